@@ -1,0 +1,87 @@
+"""Print sums of terms in the notation that `parse` reads."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+_INTEGER = r"[0-9]+(?:…[0-9]+\[[0-9]+ digits\])?"
+_DECIMAL = re.compile(r"[0-9.]+(e[-+]?[0-9]+)?")
+
+
+def _digits(n: int) -> str:
+    if n.bit_length() < 2000:
+        return str(n)
+    import gmpy2  # Python refuses to print long integers, and is quadratic when it agrees.
+
+    return str(gmpy2.mpz(n))
+
+
+def format_rational(x: Any) -> str:
+    """Print anything with a numerator and a denominator, of any length."""
+    numerator = _digits(x.numerator)
+    return numerator if x.denominator == 1 else f"{numerator}/{_digits(x.denominator)}"
+
+
+def _term(coefficient: str, symbol: str, juxtapose: bool) -> str:
+    if not symbol:
+        return coefficient
+    if coefficient in ("1", "-1"):
+        return coefficient[:-1] + symbol
+    if re.search(r"(?<![0-9.]e)[-+]", coefficient[1:]):
+        return f"({coefficient})*{symbol}"
+    if juxtapose and _DECIMAL.fullmatch(coefficient.removeprefix("-")):
+        return coefficient + symbol
+    return f"{coefficient}*{symbol}"
+
+
+def join_terms(terms: Iterable[tuple[str, str]], *, juxtapose: bool = False) -> str:
+    """Print Σ coefficient·symbol. With `juxtapose`, plain numbers need no `*`.
+
+    >>> join_terms([("1 + i", "z^2"), ("0", "z"), ("-1/2", "")])
+    '(1 + i)*z^2 - 1/2'
+    """
+    texts = [_term(c, symbol, juxtapose) for c, symbol in terms if c != "0"] or ["0"]
+    return texts[0] + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in texts[1:])
+
+
+def brief(value: object, width: int = 200) -> str:
+    """Print a value for a message, with the middle cut out if it is long."""
+    text = _digits(value) if isinstance(value, int) else str(value)
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[-width // 2 :]}"
+
+
+def shorten(text: str, digits: int | None) -> str:
+    """Cut the middle out of every integer that has more than `digits` digits.
+
+    >>> shorten("1/" + "1234567890" * 5, 20)
+    '1/123456…567890[50 digits]'
+    """
+    if digits is None:
+        return text
+    long = re.compile(rf"(?<![0-9.])[0-9]{{{digits + 1},}}")
+    return long.sub(lambda m: f"{m[0][:6]}…{m[0][-6:]}[{len(m[0])} digits]", text)
+
+
+_LATEX = (
+    (rf"\b(?<![.^…])({_INTEGER})/({_INTEGER})\*?", r"\\frac{\1}{\2}"),
+    (r"\^([0-9]+)", r"^{\1}"),
+    (r"(?<=[0-9])e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}"),
+    (r"(?<![A-Za-z\\])([ijk])\b", r"\\mathbf{\1}"),
+    (r"\bsqrt([0-9]+)", r"\\sqrt{\1}"),
+    (r"\*", r"\\,"),
+    (r"…([0-9]+)\[([0-9]+) digits\]", r"\\ldots \1_{\\text{\2 digits}}"),
+    (r"\(", r"\\left("),
+    (r"\)", r"\\right)"),
+)
+
+
+def to_latex(value: object) -> str:
+    r"""Typeset what `str` prints for an element or a polynomial.
+
+    >>> print(to_latex("(1/2 + i)*z^10"))
+    \left(\frac{1}{2} + \mathbf{i}\right)\,z^{10}
+    """
+    text = str(value)
+    for pattern, replacement in _LATEX:
+        text = re.sub(pattern, replacement, text)
+    return text
