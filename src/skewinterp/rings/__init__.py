@@ -1,0 +1,1 @@
+"""Coefficients: the protocols, and the backends that come with the library."""

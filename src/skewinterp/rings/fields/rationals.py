@@ -1,0 +1,130 @@
+"""The rational numbers, as Fractions and as GMP's `mpq`."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from skewinterp.errors import CoercionError
+from skewinterp.notation import format_rational
+from skewinterp.rings.fields.forms import is_division, pure_root
+from skewinterp.rings.fields.scalars import exact_value, fraction, is_rounded
+from skewinterp.rings.protocols import Field
+
+_FLINT_PAYS = 200
+"""The number of entries from which a matrix is worth handing to FLINT."""
+
+
+class RationalField(Field[Any]):
+    """ℚ, whatever holds its numbers. They have a `numerator` and a `denominator`."""
+
+    @abstractmethod
+    def _reduced(self, numerator: Any, denominator: Any) -> Any:
+        """The quotient of two coprime integers."""
+
+    def ratios(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+        """The quotients of many integers by one positive integer."""
+        import gmpy2
+
+        if denominator == 1:
+            return list(map(self.convert, map(int, numerators)))
+        # A product modulo the denominator costs a quarter of a gcd. What the denominator shares
+        # with the product of all numerators is usually small, and holds what it shares with each.
+        shared = gmpy2.mpz(1)
+        for n in filter(None, numerators):
+            shared = shared * n % denominator
+        shared = gmpy2.gcd(shared, denominator)
+        divisors = (gmpy2.gcd(n, shared) if n else denominator for n in numerators)
+        return [
+            self._reduced(n // d, denominator // d)
+            for n, d in zip(numerators, divisors, strict=True)
+        ]
+
+    def __call__(self, value: Any, /) -> Any:
+        if is_rounded(value) and exact_value(value).denominator != 1:
+            raise CoercionError(
+                f'the float {value} is not exact. Write it as text, "{value}", for the decimal '
+                "number, or use the ring's convert() for the float's binary value"
+            )
+        return self.convert(value)
+
+    def format(self, x: Any) -> str:
+        return format_rational(x)
+
+    def why_split(self, a: Any, b: Any) -> str | None:
+        if is_division(exact_value(a), exact_value(b)):
+            return None
+        return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a rational solution"
+
+    def pure_root(self, a: Any, b: Any, d: Any) -> Sequence[Any] | None:
+        return pure_root(*map(exact_value, (a, b, d)))
+
+    def factor(self, coefficients: Sequence[Any]) -> list[tuple[list[Any], int]]:
+        _, factors = to_flint_polynomial(coefficients).factor()
+        monic = ((f / f.leading_coefficient(), exponent) for f, exponent in factors)
+        return [([self._reduced(c.p, c.q) for c in f.coeffs()], exponent) for f, exponent in monic]
+
+    def echelon(self, rows: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
+        if sum(map(len, rows)) < _FLINT_PAYS:
+            return None
+        reduced, rank = _to_flint(rows).rref()
+        return [[self._reduced(x.p, x.q) for x in row] for row in reduced.tolist()[:rank]]
+
+    def solve(self, rows: Sequence[Sequence[Any]], target: Sequence[Any]) -> list[Any] | None:
+        if sum(map(len, rows)) < _FLINT_PAYS:
+            return None
+        solution = _to_flint(rows).solve(_to_flint([[x] for x in target]))
+        return [self._reduced(x.p, x.q) for x in solution.entries()]
+
+
+def over_common_denominator(scalars: Sequence[Any]) -> tuple[list[Any], Any]:
+    """The numerators of rationals over their least common denominator, and that."""
+    import gmpy2
+
+    denominator = gmpy2.mpz(1)
+    for d in {x.denominator for x in scalars}:
+        if denominator % d:
+            denominator = gmpy2.lcm(denominator, d)
+    if denominator == 1:
+        return [x.numerator for x in scalars], 1
+    return [x.numerator * (denominator // x.denominator) for x in scalars], denominator
+
+
+def to_flint_polynomial(coefficients: Sequence[Any]) -> Any:
+    """Rational coefficients, lowest first, as an `fmpq_poly`."""
+    from flint import fmpq_poly
+
+    return fmpq_poly(_to_flint([coefficients]).entries())
+
+
+def _to_flint(rows: Sequence[Sequence[Any]]) -> Any:
+    from flint import fmpq, fmpq_mat
+
+    return fmpq_mat([[fmpq(int(x.numerator), int(x.denominator)) for x in row] for row in rows])
+
+
+@dataclass(frozen=True)
+class Rationals(RationalField):
+    """ℚ, with `fractions.Fraction` as scalars."""
+
+    def convert(self, value: Any) -> Fraction:
+        return Fraction(value) if type(value) in (int, Fraction) else exact_value(value)
+
+    def _reduced(self, numerator: Any, denominator: Any) -> Fraction:
+        return fraction(numerator, denominator)
+
+
+@dataclass(frozen=True)
+class GMPRationals(RationalField):
+    """ℚ, with `gmpy2.mpq` as scalars. The same answers as `Rationals`, several times faster."""
+
+    def convert(self, value: Any) -> Any:
+        import gmpy2
+
+        return gmpy2.mpq(value if type(value) in (int, gmpy2.mpq) else exact_value(value))
+
+    def _reduced(self, numerator: Any, denominator: Any) -> Any:
+        import gmpy2
+
+        return gmpy2.mpq(fraction(numerator, denominator))  # mpq(n, d) would take the gcd again.

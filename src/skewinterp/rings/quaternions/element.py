@@ -1,0 +1,255 @@
+"""The arithmetic of quaternions."""
+
+from __future__ import annotations
+
+import numbers
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Self
+
+from skewinterp.errors import DivisionByZeroError, NonFiniteError
+from skewinterp.notation import brief, join_terms, to_latex
+from skewinterp.powers import power
+from skewinterp.rings.protocols import mixed_rings
+
+if TYPE_CHECKING:
+    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+
+Four = tuple[Any, Any, Any, Any]
+
+
+def product(p: Four, q: Four, squares: tuple[Any, Any] | None) -> Four:
+    """Multiply coordinates from any commutative ring. `squares` is (i², j²); `None` is -1, -1."""
+    w, x, y, z = p
+    s, t, u, v = q
+    if squares is None:
+        return (
+            w * s - x * t - y * u - z * v,
+            w * t + x * s + y * v - z * u,
+            w * u + y * s + z * t - x * v,
+            w * v + z * s + x * u - y * t,
+        )
+    a, b = squares
+    return (
+        w * s + a * x * t + b * (y * u - a * z * v),
+        w * t + x * s + b * (z * u - y * v),
+        w * u + y * s + a * (x * v - z * t),
+        w * v + z * s + x * u - y * t,
+    )
+
+
+class Quaternion:
+    """An element of a `QuaternionAlgebra`, made by calling the algebra.
+
+    >>> from skewinterp import backend
+    >>> x = backend("gmp")("1 + 2i + k")
+    >>> x * x.conjugate(), x**-1
+    (6, 1/6 - 1/3*i - 1/6*k)
+    """
+
+    __slots__ = ("_parts", "_ring")
+    __array_ufunc__ = None
+
+    def __init__(self, ring: QuaternionAlgebra, parts: Four) -> None:
+        self._ring = ring
+        self._parts = parts
+
+    @property
+    def ring(self) -> QuaternionAlgebra:
+        """The algebra that this element belongs to."""
+        return self._ring
+
+    def _operand(self, other: Any) -> Four | None:
+        ring = self._ring
+        if isinstance(other, Quaternion) and (other._ring is ring or other._ring == ring):
+            return other._parts
+        if isinstance(other, numbers.Number | type(self._parts[0])):
+            return ring(other)._parts
+        if hasattr(other, "ring") and not hasattr(other, "coefficients"):
+            raise mixed_rings(other, other.ring, ring)
+        return None
+
+    def __add__(self, other: Any) -> Self:
+        if (q := self._operand(other)) is None:
+            return NotImplemented
+        p = self._parts
+        return type(self)(self._ring, (p[0] + q[0], p[1] + q[1], p[2] + q[2], p[3] + q[3]))
+
+    def __sub__(self, other: Any) -> Self:
+        if (q := self._operand(other)) is None:
+            return NotImplemented
+        p = self._parts
+        return type(self)(self._ring, (p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]))
+
+    def __mul__(self, other: Any) -> Self:
+        if (q := self._operand(other)) is None:
+            return NotImplemented
+        return type(self)(self._ring, product(self._parts, q, self._ring._squares))
+
+    def __truediv__(self, other: Any) -> Self:
+        if (q := self._operand(other)) is None:
+            return NotImplemented
+        divisor = type(self)(self._ring, q)
+        return self._over(q[0]) if divisor and divisor.is_central() else self * divisor.inverse()
+
+    def __radd__(self, other: Any) -> Self:
+        return self.__add__(other)
+
+    def __rsub__(self, other: Any) -> Self:
+        return (-self).__add__(other)
+
+    def __rmul__(self, other: Any) -> Self:
+        q = self._operand(other)
+        return NotImplemented if q is None else type(self)(self._ring, q) * self
+
+    def __rtruediv__(self, other: Any) -> Self:
+        q = self._operand(other)
+        return NotImplemented if q is None else type(self)(self._ring, q) / self
+
+    def __neg__(self) -> Self:
+        w, x, y, z = self._parts
+        return type(self)(self._ring, (-w, -x, -y, -z))
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __pow__(self, n: int) -> Quaternion:
+        if not isinstance(n, numbers.Integral):
+            return NotImplemented
+        return power(self.inverse() if n < 0 else self, abs(int(n)), self._ring.one)
+
+    def _over(self, s: Any) -> Self:
+        w, x, y, z = self._parts
+        return type(self)(self._ring, (w / s, x / s, y / s, z / s))
+
+    def conjugate(self) -> Self:
+        """x̄, with the signs of i, j and k changed."""
+        w, x, y, z = self._parts
+        return type(self)(self._ring, (w, -x, -y, -z))
+
+    def trace(self) -> Any:
+        """The scalar x + x̄."""
+        return self._parts[0] + self._parts[0]
+
+    def norm(self) -> Any:
+        """The scalar x·x̄, the reduced norm. It is the square of `abs(x)`."""
+        w, x, y, z = self._parts
+        a, b = self._ring.a, self._ring.b
+        return w * w - a * x * x - b * (y * y - a * z * z)
+
+    def inverse(self) -> Self:
+        """x⁻¹."""
+        if not self:
+            raise DivisionByZeroError("division by the zero quaternion")
+        norm = self.norm()
+        if norm == self._ring.zero._parts[0]:
+            raise DivisionByZeroError(f"{brief(self)} has norm zero, so {self._ring} is split")
+        return self.conjugate()._over(norm)
+
+    def __abs__(self) -> Any:
+        """The length √(x·x̄): a scalar in an inexact algebra, and a float in an exact one."""
+        from skewinterp.rings.fields import Floats
+
+        return abs(type(self._ring)(Floats(), self._ring.a, self._ring.b).convert(self))
+
+    @property
+    def real(self) -> Any:
+        """The scalar Re x."""
+        return self._parts[0]
+
+    @property
+    def imag(self) -> Self:
+        """The quaternion Im x = x - Re x."""
+        return type(self)(self._ring, (self._ring.zero._parts[0], *self._parts[1:]))
+
+    def is_central(self) -> bool:
+        """Whether the imaginary part is exactly zero."""
+        return self._parts[1:] == self._ring.zero._parts[1:]
+
+    def is_equivalent(self, other: Any) -> bool:
+        """Whether `other` is u⁻¹·x·u for some u. Inexact algebras decide by their tolerance."""
+        return len(list(self._ring.classes([self, self._ring(other)]))) == 1
+
+    def __bool__(self) -> bool:
+        return self._parts != self._ring.zero._parts
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Quaternion):
+            return self._parts == other._parts and self._ring == other._ring
+        if isinstance(other, complex) and self._ring.a == -1:
+            return self._parts == (other.real, other.imag, 0, 0)
+        if isinstance(other, numbers.Number | type(self._parts[0])):
+            return self.is_central() and bool(self._parts[0] == other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        if self._parts[2:] != self._ring.zero._parts[2:]:
+            return hash(self._parts)
+        if self.is_central():
+            return hash(self._parts[0])
+        # Python's rule for complex numbers, to which this element may be equal.
+        half = 2 ** (sys.hash_info.width - 1)
+        total = hash(self._parts[0]) + sys.hash_info.imag * hash(self._parts[1])
+        return (total + half) % (2 * half) - half
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._ring.from_coordinates, (self._parts,)
+
+    def __repr__(self) -> str:
+        texts = map(self._ring.field.format, self._parts)
+        return join_terms(zip(texts, ("", "i", "j", "k"), strict=True), juxtapose=True)
+
+    def _repr_latex_(self) -> str:
+        return f"${to_latex(self)}$"
+
+
+class RoundedQuaternion(Quaternion):
+    """A quaternion over an inexact field. It is always finite, and scales before it squares."""
+
+    __slots__ = ()
+
+    def __init__(self, ring: QuaternionAlgebra, parts: Four) -> None:
+        w, x, y, z = parts
+        if w - w or x - x or y - y or z - z:
+            raise NonFiniteError(f'a result overflowed in {ring.field}; use "mpfr" or "gmp"')
+        self._ring = ring
+        self._parts = parts
+
+    def norm(self) -> Any:
+        norm = super().norm()
+        if norm - norm or (self and not norm):
+            raise NonFiniteError(f"the norm of {self} is out of range; abs() gives its square root")
+        return norm
+
+    def __abs__(self) -> Any:
+        ring = self._ring
+        if ring._squares is None:
+            return ring.field.hypot(*self._parts)
+        return ring.field.hypot(*(c * n for c, n in zip(self._parts, ring._lengths, strict=True)))
+
+    def inverse(self) -> Self:
+        largest = max(map(abs, self._parts)) or 1
+        return Quaternion.inverse(self._over(largest))._over(largest)  # type: ignore[return-value]
+
+
+class ScopedQuaternion(RoundedQuaternion):
+    """A quaternion whose scalars round correctly only in their field's context."""
+
+    __slots__ = ()
+
+
+def _scoped(method: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(method)
+    def in_context(self: Quaternion, *arguments: Any) -> Any:
+        with self._ring.field.context():
+            return method(self, *arguments)
+
+    return in_context
+
+
+for _name in (
+    *("__add__", "__sub__", "__mul__", "__neg__", "__abs__"),
+    *("_over", "conjugate", "trace", "norm", "inverse"),
+):
+    setattr(ScopedQuaternion, _name, _scoped(getattr(RoundedQuaternion, _name)))
