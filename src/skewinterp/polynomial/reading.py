@@ -1,0 +1,67 @@
+"""Read a polynomial from text, in time proportional to its number of terms."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Generic
+
+from skewinterp.errors import NotationError
+from skewinterp.notation import parse
+from skewinterp.polynomial.element import Polynomial
+from skewinterp.powers import power
+from skewinterp.rings.protocols import E
+
+if TYPE_CHECKING:
+    from skewinterp.polynomial.ring import PolynomialRing
+
+
+class _Terms(Generic[E]):
+    """A sparse polynomial, from exponents to coefficients: z^1000 is one term."""
+
+    def __init__(self, ring: PolynomialRing[E], terms: dict[int, E]) -> None:
+        self.ring, self.terms = ring, terms
+
+    def dense(self) -> Polynomial[E]:
+        zero, length = self.ring.base.zero, max(self.terms, default=-1) + 1
+        return Polynomial(self.ring, [self.terms.get(k, zero) for k in range(length)])
+
+    def __add__(self, other: _Terms[E]) -> _Terms[E]:
+        terms = self.terms.copy()
+        for k, c in other.terms.items():
+            terms[k] = terms[k] + c if k in terms else c
+        return _Terms(self.ring, terms)
+
+    def __neg__(self) -> _Terms[E]:
+        return _Terms(self.ring, {k: -c for k, c in self.terms.items()})
+
+    def __sub__(self, other: _Terms[E]) -> _Terms[E]:
+        return self + -other
+
+    def __mul__(self, other: _Terms[E]) -> _Terms[E]:
+        ring, mine, theirs = self.ring, self.terms.items(), other.terms.items()
+        z_commutes = (
+            not ring.is_twisted or not any(self.terms) or all(c == ring.base.one for _, c in theirs)
+        )
+        if z_commutes and min(len(mine), len(theirs)) == 1:
+            return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
+        return _Terms(ring, dict(enumerate((self.dense() * other.dense()).coefficients)))
+
+    def __truediv__(self, other: _Terms[E]) -> _Terms[E]:
+        divisor, base = other.dense(), self.ring.base
+        if divisor.degree > 0:
+            raise NotationError("cannot divide by a polynomial in z; use divmod(side=…)")
+        c = divisor.coefficients[0] if divisor else base.zero
+        if self.ring.is_twisted and any(self.terms):
+            return self * _Terms(self.ring, {0: base.one / c})
+        return _Terms(self.ring, {k: a / c for k, a in (self.terms or {0: base.zero}).items()})
+
+    def __pow__(self, n: int) -> _Terms[E]:
+        one = _Terms(self.ring, {0: self.ring.base.one})
+        return power(one / self if n < 0 else self, abs(n), one)
+
+
+def read_polynomial(ring: PolynomialRing[E], text: str) -> Polynomial[E]:
+    """The polynomial that `text` denotes."""
+    base = ring.base
+    symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
+    symbols["z"] = _Terms(ring, {1: base.one})
+    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, "z").dense()
