@@ -1,0 +1,1 @@
+"""The algorithms, written once against the protocols of `skewinterp.rings`."""

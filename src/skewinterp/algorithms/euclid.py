@@ -1,0 +1,80 @@
+"""Greatest common divisors and least common multiples, on either side."""
+
+from typing import Any
+
+from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.ring import common_ring
+from skewinterp.polynomial.tolerance import check_divides, divide
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import Side
+
+_Row = tuple[Polynomial[E], ...]
+
+
+def _monic(row: _Row[E], side: Side) -> _Row[E]:
+    """`row`, times the constant that makes its first entry monic."""
+    first, *others = row
+    if not first:
+        return row
+    view = first.ring._view(side)
+    unit = view.one / first._leading(side) if others else view.one
+    return (first.monic(side=side), *(view.mul(unit, f) for f in others))
+
+
+def _euclid(above: _Row[E], below: _Row[E], side: Side) -> tuple[_Row[E], _Row[E]]:
+    """Run Euclid on the first entries of two rows; return the gcd's row and the zero's row.
+
+    Remainders are made monic, which keeps exact coefficients small and floats in range.
+    """
+    mul = above[0].ring._view(side).mul
+    above, below = _monic(above, side), _monic(below, side)
+    while below[0]:
+        q, r, _ = divide(above[0], below[0], side)
+        rest = (a - mul(q, b) for a, b in zip(above[1:], below[1:], strict=True))
+        above, below = below, _monic((r, *rest), side)
+    return above, below
+
+
+def _gcd_row(above: _Row[E], below: _Row[E], side: Side) -> _Row[E]:
+    row, _ = _euclid(above, below, side)
+    for f in (above[0], below[0]):
+        check_divides("gcd", row[0], f, side)
+    return row
+
+
+def gcd(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
+    """The monic greatest common divisor that stands on `side` of both. gcd(0, 0) is 0.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> gcd(R("(z - i)(z - j)"), R("(z - i)(z - 2)"), side="left")
+    z - i
+    """
+    f, g = common_ring(f, g)
+    ring = f.ring
+    side = ring._view(side).side
+    if f and g and ring._shortcuts.pays("gcd", f.degree * g.degree):
+        found = ring._shortcuts.gcd(f.coefficients, g.coefficients, side)
+        return Polynomial(ring, found).monic(side=side)
+    return _gcd_row((f,), (g,), side)[0]
+
+
+def xgcd(f: Any, g: Any, *, side: Side) -> tuple[Polynomial[Any], Polynomial[Any], Polynomial[Any]]:
+    """(d, u, v) with d the gcd: d = f·u + g·v on the left side, d = u·f + v·g on the right."""
+    f, g = common_ring(f, g)
+    zero, one = f.ring.zero, f.ring.one
+    d, u, v = _gcd_row((f, one, zero), (g, zero, one), side)
+    return d, u, v
+
+
+def lcm(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
+    """The monic polynomial of least degree that has f and g as divisors on `side`.
+
+    It is 0 if either is. Sage names the side of the cofactor, so its `right_lcm` is the left one.
+    """
+    f, g = common_ring(f, g)
+    ring = f.ring
+    _, (_, cofactor) = _euclid((f, ring.one), (g, ring.zero), side)
+    multiple: Polynomial[Any] = ring._view(side).mul(cofactor, f).monic(side=side)
+    check_divides("lcm", g, multiple, side)
+    return multiple

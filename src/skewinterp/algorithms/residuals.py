@@ -1,0 +1,60 @@
+"""How far a polynomial is from meeting the conditions of a problem."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from skewinterp.algorithms.classes import shift_value
+from skewinterp.algorithms.problem import Problem, System
+from skewinterp.errors import warn_inaccurate
+from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Condition
+
+
+def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[str, Any, Any, Any]]:
+    """For each kind of condition: its nodes, f's values and the wanted ones.
+
+    A shift is a slope, and is multiplied by its node to compare with values.
+    """
+    for side, entries in zip(SIDES, (problem.left, problem.right), strict=True):
+        nodes = [node for node, _ in entries]
+        yield side, nodes, f.evaluate_many(nodes, side=side), [value for _, value in entries]
+    yield (
+        "shift",
+        [a for (a, _), _ in problem.shifts],
+        [a * shift_value(f, a, b) for (a, b), _ in problem.shifts],
+        [a * shift for (a, _), shift in problem.shifts],
+    )
+
+
+def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
+    """The (kind, index) of each condition that f misses, judged beside the terms of its value."""
+    base = problem.ring.base
+    return [
+        (kind, n)
+        for kind, nodes, found, wanted in _comparisons(problem, f)
+        for n, scale in enumerate(value_scales(f, nodes))
+        if not base.negligible(found[n] - wanted[n], max(scale, base.size(wanted[n])))
+    ]
+
+
+def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
+    """The size of an inexact f's largest miss over the largest value, if beyond the tolerance."""
+    base = problem.ring.base
+    miss = scale = -math.inf
+    for _, _, found, wanted in _comparisons(problem, f):
+        miss = max(miss, base.largest([x - y for x, y in zip(found, wanted, strict=True)]))
+        scale = max(scale, base.largest(wanted))
+    return miss - scale if miss > scale + base.field.size(base.field.tolerance) else None
+
+
+def check_homogeneous(given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]) -> None:
+    """Warn if an inexact solution of a homogeneous `system` is not zero at the `given` nodes."""
+    base, conditions = system.ring.base, system.conditions
+    data = [c.value for c in conditions] + [conditions[p.left].node * p.shift for p in system.pairs]
+    values = (f.evaluate_many([c.node for c in given if c.side == s], side=s) for s in SIDES)
+    miss = max(map(base.largest, values)) - base.largest(data)
+    if miss > base.field.size(base.field.tolerance):
+        warn_inaccurate("a polynomial of the basis misses its conditions", miss)

@@ -1,0 +1,24 @@
+"""The road that Newton's algorithm takes through a `System`: directly, or by lifting."""
+
+from concurrent.futures import Executor
+
+from skewinterp.algorithms.lifting import lift
+from skewinterp.algorithms.newton import peel_all
+from skewinterp.algorithms.problem import Progress, System
+from skewinterp.polynomial import Polynomial
+from skewinterp.rings.protocols import E
+
+
+def lifting_pays(system: System[E]) -> bool:
+    """Whether the ring has residues, and the system is large enough for them."""
+    return system.ring._shortcuts.pays("residues", system.work())
+
+
+def solve_newton(
+    system: System[E], executor: Executor | None = None, progress: Progress | None = None
+) -> Polynomial[E]:
+    """The solution of degree below N."""
+    if lifting_pays(system):
+        return lift(system, executor, progress)
+    table, _ = peel_all(system, progress=progress)
+    return Polynomial(system.ring, table.expand())
