@@ -17,20 +17,15 @@ from skewinterp.algorithms.problem import Progress, System
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import DivisionRing, E
 
-_GROWTH = 1.5
-"""The factor by which the number of primes grows between attempts to reconstruct."""
-
 _THREADS_PAY = 1000
 """The work from which a block takes longer than handing it to a thread."""
 
 
-def _height(base: DivisionRing[E], *elements: E) -> int:
+def height(base: DivisionRing[E], *elements: E) -> int:
     """The bits of a common denominator d of all coordinates, or of Σ|d·coordinate| if more."""
-    coordinates = [c for x in elements for c in base.coordinates(x)]
-    d = math.lcm(*(c.denominator for c in coordinates))
-    return int(
-        max(d, sum(abs(c.numerator) * (d // c.denominator) for c in coordinates)).bit_length()
-    )
+    ratios = [(c.numerator, c.denominator) for x in elements for c in base.coordinates(x)]
+    d = math.lcm(*[q for _, q in ratios])
+    return int(max(d, sum([abs(p) * (d // q) for p, q in ratios])).bit_length())
 
 
 def slack(system: System[E]) -> int:
@@ -41,10 +36,10 @@ def slack(system: System[E]) -> int:
     integers, a multiple of the modulus, and below 2^slack·max(|F|, D). So it is zero.
     """
     base, n = system.ring.base, len(system.conditions)
-    product = _height(base, *(e * f for e in base.basis() for f in base.basis()))
-    node = max(_height(base, c.node) for c in system.conditions)
+    product = height(base, *(e * f for e in base.basis() for f in base.basis()))
+    node = max(height(base, c.node) for c in system.conditions)
     values = [c.value for c in system.conditions] + [pair.shift for pair in system.pairs]
-    value = max(_height(base, x) for x in values)
+    value = max(height(base, x) for x in values)
     factors = 2 * n if system.pairs else n
     return (2 * base.dimension * n * n).bit_length() + value + factors * (node + product)
 
@@ -56,6 +51,11 @@ def _proved(numerators: list[Any], denominator: Any, modulus: Any, slack: int) -
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _next_attempt(done: int, estimate: int) -> int:
+    """At how many blocks to reconstruct next: early for a small answer, seldom until the estimate."""
+    return min(max(4 * done, 1), estimate) if done < estimate else math.ceil(1.25 * done)
 
 
 def lift(
@@ -70,7 +70,7 @@ def lift(
         if executor is None and system.work() >= _THREADS_PAY:
             executor = stack.enter_context(ThreadPoolExecutor(_cores()))
         while True:
-            total = max(math.ceil(_GROWTH * len(images)), 1)
+            total = _next_attempt(len(images), residues.estimate)
             batch = islice(blocks, total - len(images))
             if executor is None:
                 results = (solve(block) for block in batch)

@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 
-from skewinterp.algorithms.lifting import lift
+from skewinterp.algorithms.lifting import height, lift
 from skewinterp.algorithms.newton import peel_all
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.polynomial import Polynomial
@@ -11,7 +11,12 @@ from skewinterp.rings.protocols import E
 
 def lifting_pays(system: System[E]) -> bool:
     """Whether the ring has residues, and the system is large enough for them."""
-    return system.ring._shortcuts.pays("residues", system.work())
+    shortcuts, work = system.ring._shortcuts, system.work()
+    if "residues" not in shortcuts.thresholds or len(system.conditions) < 4:
+        return False
+    # Long nodes make every rational operation dearer, and no modular one.
+    longest = max(height(system.ring.base, c.node) for c in system.conditions)
+    return shortcuts.pays("residues", work * max(1, longest // 32))
 
 
 def solve_newton(

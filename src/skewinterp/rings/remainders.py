@@ -68,18 +68,19 @@ def small_ratio(x: Any, modulus: Any) -> tuple[Any, Any] | None:
     It shows as a large quotient in Euclid's algorithm (Monagan, ISSAC 2004). Lehmer's method
     takes the runs of small quotients on the leading bits alone.
     """
+    one = gmpy2.mpz(1)
+    large = one << (_MARGIN - 8)
     r, s, t, u = modulus, x % modulus, 0, 1  # r ≡ t·x and s ≡ u·x
     while s and r.bit_length() - s.bit_length() < _MARGIN:
         shift = max(r.bit_length() - _WINDOW, 0)
-        high, low = int(r >> shift), int(s >> shift)
-        floor = 1 << (high.bit_length() // 2 + _MARGIN)
-        a, b, c, d = 1, 0, 0, 1
-        while low > floor:
-            q, rest = divmod(high, low)
-            if q >> (_MARGIN - 8):
-                break
-            high, low, a, b, c, d = low, rest, c, d, a - q * c, b - q * d
-        if not b:
+        top, bottom = high, low = r >> shift, s >> shift
+        floor = one << (high.bit_length() // 2 + _MARGIN)
+        b, d = 0, 1
+        while low > floor and (q := high // low) < large:
+            high, low, b, d = low, high - q * low, d, b - q * d
+        if b:
+            a, c = (high - b * bottom) // top, (low - d * bottom) // top
+        else:
             a, b, c, d = 0, 1, 1, -(r // s)
         r, s, t, u = a * r + b * s, c * r + d * s, a * t + b * u, c * t + d * u
         if s < 0:

@@ -124,8 +124,8 @@ class Shortcuts(Generic[T]):
         """Multiply out a Newton form whose last g is the constant `innermost`."""
         raise NotImplementedError
 
-    def table(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Table:
-        """A table of independent conditions."""
+    def table(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Table | None:
+        """A table of independent conditions; `None` leaves these to the generic one."""
         raise NotImplementedError
 
     def residues(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Residues:

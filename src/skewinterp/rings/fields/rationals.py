@@ -23,12 +23,16 @@ class RationalField(Field[Any]):
     def _reduced(self, numerator: Any, denominator: Any) -> Any:
         """The quotient of two coprime integers."""
 
+    @abstractmethod
+    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+        """`ratios`, with a gcd for each."""
+
     def ratios(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
         """The quotients of many integers by one positive integer."""
         import gmpy2
 
-        if denominator == 1:
-            return list(map(self.convert, map(int, numerators)))
+        if denominator.bit_length() < 2000:
+            return self._quotients(numerators, denominator)
         # A product modulo the denominator costs a quarter of a gcd. What the denominator shares
         # with the product of all numerators is usually small, and holds what it shares with each.
         shared = gmpy2.mpz(1)
@@ -114,6 +118,9 @@ class Rationals(RationalField):
     def _reduced(self, numerator: Any, denominator: Any) -> Fraction:
         return fraction(numerator, denominator)
 
+    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+        return [Fraction(int(n), int(denominator)) for n in numerators]
+
 
 @dataclass(frozen=True)
 class GMPRationals(RationalField):
@@ -128,3 +135,8 @@ class GMPRationals(RationalField):
         import gmpy2
 
         return gmpy2.mpq(fraction(numerator, denominator))  # mpq(n, d) would take the gcd again.
+
+    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+        from gmpy2 import mpq
+
+        return [mpq(n, denominator) for n in numerators]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.errors import DivisionByZeroError
@@ -35,12 +36,13 @@ def _lifted(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Finite
 class FiniteFieldElement:
     """An element of a `FiniteField`. `int(x)` and `str(x)` are galois's integer representation."""
 
-    __slots__ = ("_ring", "_value")
+    __slots__ = ("_number", "_ring", "_value")
     __array_ufunc__ = None
 
-    def __init__(self, ring: FiniteField, value: Any) -> None:
+    def __init__(self, ring: FiniteField, value: Any, number: int | None = None) -> None:
         self._ring = ring
         self._value = value
+        self._number = number
 
     @property
     def ring(self) -> FiniteField:
@@ -75,10 +77,10 @@ class FiniteFieldElement:
         return list(map(int, self._value.to_list()))
 
     def __int__(self) -> int:
-        n, p = 0, self._ring.characteristic
-        for digit in reversed(self._digits()):
-            n = n * p + digit
-        return n
+        if self._number is None:
+            p = self._ring.characteristic
+            self._number = reduce(lambda n, digit: n * p + digit, reversed(self._digits()))
+        return self._number
 
     def __bool__(self) -> bool:
         return not self._value.is_zero()

@@ -1,8 +1,4 @@
-"""Shortcuts for polynomials over GF(p^m), as matrices with the digits of a coefficient in a row.
-
-x ↦ c·σᵏ(x) is linear over GF(p), so c·zᵏ·g is one product of matrices. Doubles hold the sums
-exactly, for p < 2^12 and m ≤ 128, up to degree 2^22.
-"""
+"""Shortcuts for polynomials over GF(p^m): one operation on whole vectors for each c·zᵏ·g."""
 
 from __future__ import annotations
 
@@ -17,98 +13,73 @@ from skewinterp.rings.shortcuts import Shortcuts, Side
 
 if TYPE_CHECKING:
     from skewinterp.rings.finite.field import FiniteField
+    from skewinterp.rings.finite.vectors import Digits, Logarithms
 
 Elements = Sequence[FiniteFieldElement]
 
 
-class MatrixShortcuts(Shortcuts[FiniteFieldElement]):
+class VectorShortcuts(Shortcuts[FiniteFieldElement]):
     """Products, divisions and gcds. The left side is the right side with σ⁻¹ for σ."""
 
     thresholds = MappingProxyType({"multiply": 400, "divide": 400, "gcd": 100})
 
     def __init__(self, field: FiniteField, twist: Twist[FiniteFieldElement] | None) -> None:
-        self._field, self._twist = field, twist
+        self._field, self._twist = field, twist or field.frobenius(0)
 
-    def _pack(self, f: Elements) -> Any:
-        import numpy as np
-
-        return np.array([x._digits() for x in f], float)
-
-    def _unpack(self, f: Any) -> list[FiniteFieldElement]:
-        return [self._field._from_digits(row) for row in f.astype(int).tolist()]
-
-    def _mod(self, array: Any) -> Any:
-        import numpy as np
-
-        p = self._field.characteristic
-        return array - p * np.floor(array / p)
+    def pays(self, operation: str, work: int) -> bool:
+        """From 2^34 on, more vectors might be added up than `Digits` keeps exact."""
+        return work < 2**34 and super().pays(operation, work)
 
     @cached_property
-    def _products(self) -> Any:
-        """Row n is the matrix of multiplication by the basis element n."""
-        basis = self._field.basis()
-        powers = self._pack([*basis, *(basis[-1] * e for e in basis[1:])])
-        return powers[[m + n for m in range(len(basis)) for n in range(len(basis))]].reshape(
-            len(basis), -1
-        )
+    def _vectors(self) -> Digits | Logarithms:
+        from skewinterp.rings.finite.vectors import Digits, Logarithms
 
-    @cached_property
-    def _twists(self) -> list[Any]:
-        """The matrices of σᵏ, up to the order of σ."""
-        basis = self._field.basis()
-        powers = [self._pack(basis)]
-        step = self._pack(list(map(self._twist, basis))) if self._twist else powers[0]
-        while ((power := self._mod(powers[-1] @ step)) != powers[0]).any():
-            powers.append(power)
-        return powers
+        small = self._field.characteristic == 2 and self._field.dimension <= 16
+        return (Logarithms if small else Digits)(self._field, self._twist)
 
-    def _term(self, c: Any, k: int) -> Any:
-        """The matrix of x ↦ c·σᵏ(x)."""
-        matrix = (c @ self._products).reshape(len(c), -1)
-        return self._mod(self._twists[k % len(self._twists)] @ matrix)
+    def _reorder(self, f: Any, side: Side, sign: int) -> Any:
+        """For the left side, move each coefficient past its zᵏ, by σ^(sign·k)."""
+        vectors = self._vectors
+        for k in range(1, min(vectors.order, len(f)) if side == "left" else 0):
+            f[k :: vectors.order] = vectors.twisted(f[k :: vectors.order], sign * k)
+        return f
 
-    def _reorder(self, f: Any, sign: int) -> Any:
-        """Apply σ^(sign·k) to coefficient k, which moves it past zᵏ."""
-        order, result = len(self._twists), f.copy()
-        for k in range(1, min(order, len(f))):
-            result[k::order] = f[k::order] @ self._twists[sign * k % order]
-        return self._mod(result)
+    def _pack(self, f: Elements, side: Side) -> Any:
+        return self._reorder(self._vectors.pack(f), side, -1)
+
+    def _unpack(self, f: Any, side: Side) -> Elements:
+        return self._vectors.unpack(self._reorder(f, side, 1))
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
-        import numpy as np
+        vectors = self._vectors
+        right, negated = vectors.pack(g), vectors.pack([-c for c in f])
+        product = vectors.pack([self._field.zero]).repeat(len(f) + len(g) - 1, axis=0)
+        for k, c in enumerate(negated):
+            vectors.subtract(product[k : k + len(g)], vectors.scaled(c, right, k))
+        return vectors.unpack(vectors.reduced(product))
 
-        left, right = self._pack(f), self._pack(g)
-        product = np.zeros((len(f) + len(g) - 1, self._field.dimension))
-        for k, c in enumerate(left):
-            product[k : k + len(g)] += right @ self._term(c, k)
-        return self._unpack(self._mod(product))
-
-    def _divide(self, f: Any, g: Any, sign: int) -> tuple[Any, Any]:
-        """Right division with the twist σ^sign, in place: f becomes remainder and quotient."""
-        n = len(g) - 1
-        inverse = self._pack([self._unpack(g[n:])[0].inverse()])[0]
-        monic = self._mod(g[:n] @ self._term(inverse, 0))
+    def _remainder(self, f: Any, g: Any, side: Side) -> Any:
+        """It also leaves the quotient by the monic multiple of g in the upper part of f."""
+        vectors, n, sign = self._vectors, len(g) - 1, -1 if side == "left" else 1
+        monic = vectors.reduced(vectors.scaled(vectors.inverse(g[n]), g[:n], 0))
         for k in reversed(range(len(f) - n)):
-            f[k + n] = c = self._mod(f[k + n])
-            f[k : k + n] -= monic @ self._term(c, sign * k)
-        return self._mod(f[:n]), inverse
+            f[k + n] = c = vectors.reduced(f[k + n])
+            vectors.subtract(f[k : k + n], vectors.scaled(c, monic, sign * k))
+        return vectors.reduced(f[:n])
 
     def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
-        sign, back = (-1, 1) if side == "left" else (1, 0)
-        work, divisor = (self._reorder(self._pack(h), -back) for h in (f, g))
-        rest, inverse = self._divide(work, divisor, sign)
-        # That was the quotient by the monic divisor; this one is that times the inverse.
-        quotient, order = work[len(g) - 1 :], len(self._twists)
+        vectors, work, divisor = self._vectors, self._pack(f, side), self._pack(g, side)
+        rest, quotient = self._remainder(work, divisor, side), work[len(g) - 1 :]
+        inverse, order = vectors.inverse(divisor[-1]), vectors.order
         for k in range(min(order, len(quotient))):
-            factor = self._mod(inverse @ self._twists[sign * k % order])
-            quotient[k::order] = self._mod(quotient[k::order] @ self._term(factor, 0))
-        return self._unpack(self._reorder(quotient, back)), self._unpack(self._reorder(rest, back))
+            factor = vectors.twisted(inverse, -k if side == "left" else k)
+            quotient[k::order] = vectors.reduced(vectors.scaled(factor, quotient[k::order], 0))
+        return self._unpack(quotient, side), self._unpack(rest, side)
 
     def gcd(self, f: Elements, g: Elements, side: Side) -> Elements:
-        sign, back = (-1, 1) if side == "left" else (1, 0)
-        above, below = (self._reorder(self._pack(h), -back) for h in (f, g))
+        above, below = self._pack(f, side), self._pack(g, side)
         while len(below):
-            above, below = below, self._divide(above, below, sign)[0]
-            while len(below) and not below[-1].any():
+            above, below = below, self._remainder(above, below, side)
+            while len(below) and self._vectors.is_zero(below[-1]):
                 below = below[:-1]
-        return self._unpack(self._reorder(above, back))
+        return self._unpack(above, side)

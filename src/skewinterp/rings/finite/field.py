@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse
 from skewinterp.rings.finite.element import FiniteFieldElement
-from skewinterp.rings.finite.fast import MatrixShortcuts
+from skewinterp.rings.finite.fast import VectorShortcuts
 from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import DivisionRing, Twist, mixed_rings
@@ -98,8 +98,8 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
         modulus = sum(c * p**k for k, c in enumerate(coefficients))
         return f"FiniteField(GF({p}**{self.dimension}, irreducible_poly={modulus}))"
 
-    def _from_digits(self, digits: list[int]) -> FiniteFieldElement:
-        return FiniteFieldElement(self, self._context(digits))
+    def _from_digits(self, digits: list[int], number: int | None = None) -> FiniteFieldElement:
+        return FiniteFieldElement(self, self._context(digits), number)
 
     def __call__(self, value: Any = 0, /) -> FiniteFieldElement:
         if isinstance(value, FiniteFieldElement) and value._ring == self:
@@ -115,11 +115,11 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
         n, p, digits = int(value), self.characteristic, []
         if not -p < n < self.order:
             raise InputError(f"{brief(n)} is no element: they run from 0 to {self.order - 1}")
-        n = n % p if n < 0 else n
+        n = number = n % p if n < 0 else n
         while n:
             n, digit = divmod(n, p)
             digits.append(digit)
-        return self._from_digits(digits)
+        return self._from_digits(digits, number)
 
     def elements(self, values: Iterable[Any]) -> list[FiniteFieldElement]:
         kind = type(values)
@@ -195,4 +195,4 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
     def shortcuts(self, twist: Twist[FiniteFieldElement] | None) -> Shortcuts[FiniteFieldElement]:
         if self.characteristic > 2**12 or self.dimension > 128:
             return Shortcuts()
-        return MatrixShortcuts(self, twist)
+        return VectorShortcuts(self, twist)

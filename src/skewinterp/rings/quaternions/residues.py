@@ -6,35 +6,29 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from flint import fmpz
 
 from skewinterp.errors import LimitError
 from skewinterp.rings import remainders
-from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
 from skewinterp.rings.kernels import residues as kernel
 from skewinterp.rings.quaternions.element import Quaternion
-from skewinterp.rings.quaternions.fast_rationals import by_fours
+from skewinterp.rings.quaternions.integral import Order
 from skewinterp.rings.shortcuts import Condition, Pair, Schedule
-
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 
 @lru_cache(maxsize=256)
-def prime_block(a: Any, b: Any, below: int) -> Any:
+def prime_block(a: int, b: int, below: int) -> Any:
     """The next primes under `below` modulo which a is a square, laid out as the kernel wants."""
     import gmpy2
 
-    square, product = a.numerator * a.denominator, b.numerator * b.denominator
     columns = []
     for p in range((below - 2) | 1, 2**16, -2):
-        if gmpy2.jacobi(square, p) == 1 and product % p and fmpz(p).is_prime():
-            root = int(fmpz(int(square % p)).sqrtmod(p)) * pow(int(a.denominator), -1, p)
-            residue = int(b.numerator) * pow(int(b.denominator), -1, p)
-            units = root, residue, *(pow(x, -1, p) for x in (2, 2 * root, residue))
+        if gmpy2.jacobi(a, p) == 1 and b % p and fmpz(p).is_prime():
+            root = int(fmpz(a % p).sqrtmod(p))
+            units = root, b, *(pow(x, -1, p) for x in (2, 2 * root, b))
             columns.append((p, 1 / p, *((x + p // 2) % p - p // 2 for x in units), 0))
             if len(columns) == kernel.LANES:
                 return np.array(columns).T.flatten()
@@ -53,16 +47,15 @@ class QuaternionResidues:
 
     def __init__(
         self,
-        ring: QuaternionAlgebra,
-        field: RationalField,
+        order: Order,
         conditions: Sequence[Condition[Quaternion]],
         pairs: Sequence[Pair[Quaternion]],
     ) -> None:
-        self._ring, self._field = ring, field
+        self._order = order
         elements = [c.node for c in conditions] + [c.value for c in conditions]
         integers = []
         for x in elements + [pair.shift for pair in pairs]:
-            numerators, denominator = over_common_denominator(x._parts)
+            (numerators,), denominator = order.integral([x])
             integers += [*numerators, denominator]
         limbs = [(float(n),) if abs(n) < 2**16 else _limbs(n) for n in integers]
         self._arrays = (
@@ -73,12 +66,13 @@ class QuaternionResidues:
         )
         n = len(conditions)
         heights = (max(map(abs, integers[k : k + 5])).bit_length() for k in range(0, 5 * n, 5))
-        self.estimate = math.ceil(1.25 * n * sum(heights) / (26 * kernel.LANES))
+        # Fitted to small integer nodes, whose answers lose many small factors.
+        self.estimate = math.ceil(2.9 * n**0.8 * sum(heights) / (26 * kernel.LANES))
 
     def blocks(self) -> Iterator[Any]:
         below = 2**26
         while True:
-            block = prime_block(self._ring.a, self._ring.b, below)
+            block = prime_block(*(self._order.squares or (-1, -1)), below)
             below = int(block[kernel.LANES - 1])
             yield block
 
@@ -90,8 +84,10 @@ class QuaternionResidues:
         return primes[: kernel.LANES][lucky].astype(np.int64), image[:, lucky]
 
     def reconstruct(self, images: Sequence[Any], slack: int) -> tuple[list[Any], Any, Any] | None:
-        return remainders.reconstruct(*map(np.hstack, zip(*images, strict=True)), slack)
+        primes, residues = map(np.hstack, zip(*images, strict=True))
+        slack += max(self._order.coordinates([1] * 4)).bit_length()
+        guess = remainders.reconstruct(primes, residues, slack)
+        return guess and (self._order.coordinates(guess[0]), guess[1], guess[2])
 
     def elements(self, numerators: Sequence[Any], denominator: Any) -> list[Quaternion]:
-        scalars = self._field.ratios(numerators, denominator)
-        return [Quaternion(self._ring, parts) for parts in by_fours(scalars)]
+        return self._order.quotients(numerators, denominator)

@@ -1,0 +1,142 @@
+"""Rational quaternions as integer ones over a denominator, and Newton's table on those."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
+from skewinterp.rings.quaternions.element import Four, Quaternion, product
+from skewinterp.rings.shortcuts import Condition, Step
+
+if TYPE_CHECKING:
+    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+
+
+def by_fours(items: Sequence[Any]) -> list[Four]:
+    """Consecutive groups of four."""
+    return list(zip(*[iter(items)] * 4, strict=True))
+
+
+class Order:
+    """The integer combinations of 1, d·i, e·j and d·e·k, for d and e the denominators of a and b.
+
+    Attributes:
+        squares: The squares of d·i and e·j, for `product`.
+    """
+
+    def __init__(self, ring: QuaternionAlgebra, field: RationalField) -> None:
+        self.ring, self.field = ring, field
+        d, e = int(ring.a.denominator), int(ring.b.denominator)
+        self._units = (1, d, e, d * e)
+        self.squares = ring._squares and (int(ring.a * d * d), int(ring.b * e * e))
+
+    def integral(self, elements: Sequence[Quaternion]) -> tuple[list[Four], Any]:
+        """The elements times their common denominator, and that."""
+        scalars = [c for x in elements for c in x._parts]
+        if self._units[3] > 1:
+            scalars = [c / self._units[n % 4] for n, c in enumerate(scalars)]
+        numerators, denominator = over_common_denominator(scalars)
+        return by_fours(numerators), denominator
+
+    def coordinates(self, numerators: Sequence[Any]) -> list[Any]:
+        """Coordinates in the order, one element after the other, as coordinates in the algebra."""
+        if self._units[3] == 1:
+            return list(numerators)
+        return [c * self._units[n % 4] for n, c in enumerate(numerators)]
+
+    def elements(self, numerators: Sequence[Any], denominator: Any) -> list[Quaternion]:
+        """The inverse of `integral`, from coordinates in one list."""
+        return self.quotients(self.coordinates(numerators), denominator)
+
+    def quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Quaternion]:
+        """The elements with these coordinates in the algebra."""
+        scalars = self.field.ratios(numerators, denominator)
+        return [Quaternion(self.ring, parts) for parts in by_fours(scalars)]
+
+
+def _bar(x: Four) -> Four:
+    return x[0], -x[1], -x[2], -x[3]
+
+
+def _less(s: Any, x: Four, y: Four) -> Four:
+    """s·x - y."""
+    return s * x[0] - y[0], s * x[1] - y[1], s * x[2] - y[2], s * x[3] - y[3]
+
+
+def _times(s: Any, x: Four) -> Four:
+    return s * x[0], s * x[1], s * x[2], s * x[3]
+
+
+class IntegerTable:
+    """A `Table` without pairs, and without a gcd in its inner loops.
+
+    All nodes are multiplied by their common denominator, which rescales z, and all values by
+    theirs. A row (γ, w, r) may be scaled at will, so it stays integral. A right condition is
+    stored as its conjugate.
+    """
+
+    def __init__(self, order: Order, conditions: Sequence[Condition[Quaternion]]) -> None:
+        from gmpy2 import gcd
+
+        self._order, self._gcd = order, gcd
+        nodes, self._stretch = order.integral([c.node for c in conditions])
+        values, self._scale = order.integral([c.value for c in conditions])
+        self._rows: dict[int, list[Any]] = {
+            n: [c.side, a, (1, 0, 0, 0), r]
+            if c.side == "left"
+            else [c.side, _bar(a), (1, 0, 0, 0), _bar(r)]
+            for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=True))
+        }
+        self._steps: list[tuple[Any, Four, Four, Any]] = []
+
+    def farthest(self) -> int:
+        return next(iter(self._rows))
+
+    def peel(self, position: int, partner: int | None) -> None:
+        squares = self._order.squares
+        side, node, w, r = self._rows.pop(position)
+        inverse = _bar(w)
+        norm = product(inverse, w, squares)[0]
+        step = *product(inverse, product(node, w, squares), squares), *product(inverse, r, squares)
+        content = self._gcd(norm, *step) * (1 if norm > 0 else -1)
+        (a, c), d = by_fours([x // content for x in step]), norm // content
+        bars = _bar(a), _bar(c)
+        self._steps.append((side, a, c, d) if side == "left" else (side, *bars, d))
+        size = product(node, _bar(node), squares)[0]
+        for row in self._rows.values():
+            own, gamma, w, r = row
+            if own == side:
+                row[2] = _less(d, product(gamma, w, squares), product(w, a, squares))
+                row[3] = _less(d, r, product(w, c, squares))
+            else:
+                # X_α(γ) = γ·(γ - trace) + norm, and α has those of the small `node`.
+                x = product(gamma, (gamma[0] - 2 * node[0], *gamma[1:]), squares)
+                delta = _less(d, r, product(w, bars[1], squares))
+                row[2] = _times(d * d, product((x[0] + size, *x[1:]), w, squares))
+                row[3] = _less(d, product(gamma, delta, squares), product(delta, a, squares))
+
+    def steps(self) -> list[Step[Quaternion]]:
+        elements, s = self._order.elements, self._stretch
+        return [
+            Step(side, *elements(a, d * s), *elements(_times(s**n, c), d * self._scale))
+            for n, (side, a, c, d) in enumerate(self._steps)
+        ]
+
+    def expand(self) -> list[Quaternion]:
+        squares, zero = self._order.squares, (0, 0, 0, 0)
+        g: list[Four] = []
+        denominator = 1
+        for side, a, c, d in reversed(self._steps):
+            if side == "left":
+                taken = [product(a, x, squares) for x in g]
+            else:
+                taken = [product(x, a, squares) for x in g]
+            g = [
+                _less(denominator, c, (*taken, zero)[0]),
+                *map(_less, [d] * len(g), g, (*taken[1:], zero)),
+            ]
+            denominator *= d
+        if self._stretch != 1:
+            g = [_times(self._stretch**k, x) for k, x in enumerate(g)]
+        return self._order.elements([c for x in g for c in x], denominator * self._scale)
