@@ -83,7 +83,8 @@ def floats() -> None:
         for h in np.array(coordinates(f, float)), g:
             found = peers.horner(h, nodes[:left], "left"), peers.horner(h, nodes[left:], "right")
             misses.append(np.abs(np.vstack(found) - values).max())
-        note = f"residuals {misses[0]:.0e}, {misses[1]:.0e}{' (missed)' * int(misses[0] > 100 * misses[1])}"
+        note = f"residuals {misses[0]:.0e}, {misses[1]:.0e}"
+        note += " (missed)" if misses[0] > 100 * misses[1] else ""
         report(f"float, {name}", ours, "LAPACK", theirs, target, note)
 
     nodes, coefficients = problems.float_problem(100_000)[0], problems.float_problem(101)[1]
@@ -123,10 +124,8 @@ def twisted() -> None:
 
 def fresh(code: str) -> tuple[float, float]:
     """Seconds and peak megabytes of `code` in a new process, from before the import."""
-    script = (
-        f"import time; start = time.perf_counter()\n{code}\n"
-        "print(time.perf_counter() - start, open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
+    peak = "open('/proc/self/status').read().split('VmHWM:')[1].split()[0]"
+    script = f"from time import perf_counter as now; t = now()\n{code}\nprint(now() - t, {peak})"
     output = subprocess.check_output([sys.executable, "-c", script], cwd=peers.HERE, text=True)
     seconds, kilobytes = map(float, output.split())
     return seconds, kilobytes / 1024
@@ -135,7 +134,7 @@ def fresh(code: str) -> tuple[float, float]:
 def growth() -> None:
     print("\n| left conditions | time | bits of a denominator | peak memory |\n|" + " --- |" * 4)
     sizes = {"gmp": (16, 32, 64, 128, 200, 300), "float": (200, 2000, 20_000)}
-    for name, n in ((name, n) for name in sizes for n in sizes[name]):
+    for name, n in [(key, size) for key in sizes for size in sizes[key]]:
         maker = "exact_problem" if name == "gmp" else "float_problem"
         seconds, f = warm(solver(PolynomialRing(backend(name)), *getattr(problems, maker)(n), n))
         bits = f"{f.coefficients[0].real.denominator.bit_length():,}" if name == "gmp" else ""
@@ -149,10 +148,8 @@ def growth() -> None:
 def start() -> None:
     print("\n| import and solve 5 conditions | time |\n| --- | --- |")
     for name in "rational", "gmp", "float", "mpfr":
-        code = (
-            "import skewinterp as s\n"
-            f"s.interpolate(s.PolynomialRing(s.backend({name!r})), zip(*{problems.exact_problem(5)}))"
-        )
+        ring, data = f"s.PolynomialRing(s.backend({name!r}))", problems.exact_problem(5)
+        code = f"import skewinterp as s; s.interpolate({ring}, zip(*{data}))"
         print(f"| {name} | {duration(min(fresh(code)[0] for _ in range(5)))} |")
 
 

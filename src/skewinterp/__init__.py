@@ -26,6 +26,7 @@ from skewinterp.errors import (
     SkewInterpError,
     UnsupportedError,
 )
+from skewinterp.io import load, read_problem, save
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.rings.backends import backend
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
@@ -77,10 +78,13 @@ __all__ = [
     "interpolate",
     "is_independent",
     "lcm",
+    "load",
     "minimal_polynomial",
     "operator_interpolate",
     "operator_minimal_polynomial",
     "rank",
+    "read_problem",
+    "save",
     "solve_congruences",
     "solve_sylvester",
     "value_in_class",

@@ -1,5 +1,6 @@
 """Exceptions and warnings. All derive from `SkewInterpError`."""
 
+import functools
 import os
 import warnings
 from collections.abc import Iterable
@@ -73,8 +74,8 @@ def warn_inaccurate(what: str, size: float) -> None:
     residual = 2.0 ** min(size, 1023)
     shown = f"{residual:.1e}" if abs(size) < 1000 else f"2^{size:.0f}"
     frame, level = currentframe(), 1
-    package = os.path.dirname(__file__) + os.sep
-    while frame is not None and frame.f_code.co_filename.startswith(package):
+    inside = os.path.dirname(__file__) + os.sep, functools.__file__
+    while frame is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
     message = (
         f"{what}: relative residual {shown}. The problem is ill-conditioned at this "

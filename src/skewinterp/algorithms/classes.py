@@ -1,5 +1,6 @@
 """What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
 
+import math
 from typing import Any
 
 from skewinterp.algorithms.problem import Conditions, read_entries
@@ -110,11 +111,11 @@ def nearest_difference(base: DivisionRing[E], a: E, b: E, difference: E) -> E:
     return (difference - base.one / u * difference * v) / base.scalar(2)
 
 
-def solvable(base: DivisionRing[E], a: E, b: E, c: E, d: E) -> bool:
+def solvable(base: DivisionRing[E], a: E, b: E, c: E, d: E, floor: float = -math.inf) -> bool:
     """Whether a·q - q·b = c - d has a solution, for equivalent a and b: ā·Δ = Δ·b (4.11)."""
     unit = base.one / a
     miss = unit * base.conjugate(a) * (c - d) - unit * (c - d) * b
-    return base.negligible(miss, max(base.size(c), base.size(d)))
+    return base.negligible(miss, max(base.size(c), base.size(d), floor))
 
 
 def canonical_shift(base: DivisionRing[E], a: E, difference: E) -> E:

@@ -1,5 +1,6 @@
 """Reduce any conditions over the quaternions to independent ones, class by class."""
 
+import math
 from collections.abc import Sequence
 
 from skewinterp.algorithms import classes
@@ -16,13 +17,14 @@ def reduce(ring: PolynomialRing[E], conditions: Sequence[Condition[E]]) -> Syste
     base = ring.base
     dropped: set[int] = set()
     couples = []
-    for group in base.classes([c.node for c in conditions]):
-        if len(group) > 1:
-            members = {conditions[n]: n for n in group}
-            kept = _reduce_class(ring, list(members))
-            dropped |= set(group) - {members[c] for c in kept}
-            if kept[0].side != kept[-1].side:
-                couples.append(kept)
+    crowded = [group for group in base.classes([c.node for c in conditions]) if len(group) > 1]
+    floor = _noise_floor(base, conditions) if crowded else -math.inf
+    for group in crowded:
+        members = {conditions[n]: n for n in group}
+        kept = _reduce_class(ring, list(members), floor)
+        dropped |= set(group) - {members[c] for c in kept}
+        if kept[0].side != kept[-1].side:
+            couples.append(kept)
     independent = [c for n, c in enumerate(conditions) if n not in dropped]
     place = {(c.side, c.number): n for n, c in enumerate(independent)} if couples else {}
     pairs = [
@@ -36,7 +38,19 @@ def reduce(ring: PolynomialRing[E], conditions: Sequence[Condition[E]]) -> Syste
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
 
 
-def _reduce_class(ring: PolynomialRing[E], members: list[Condition[E]]) -> list[Condition[E]]:
+def _noise_floor(base: DivisionRing[E], conditions: Sequence[Condition[E]]) -> float:
+    """The least scale for a check across a class.
+
+    Where a sampled polynomial vanishes, its values are rounding noise and agree in no digit.
+    """
+    if base.exact:
+        return -math.inf
+    return base.largest(c.value for c in conditions) + base.field.size(base.field.tolerance) / 3
+
+
+def _reduce_class(
+    ring: PolynomialRing[E], members: list[Condition[E]], floor: float
+) -> list[Condition[E]]:
     """One condition, two on one side, or a pair, which imply all the `members` of a class."""
     base = ring.base
     if any(classes.is_real(base, c.node) for c in members):
@@ -51,9 +65,9 @@ def _reduce_class(ring: PolynomialRing[E], members: list[Condition[E]]) -> list[
         first = own[0]
         second = max(own, key=lambda c: base.size(c.node - first.node))
         if not classes.same(base, first.node, second.node):
-            return _whole_class(ring, first, second, members)
+            return _whole_class(ring, first, second, members, floor)
         kept += _one_node(base, own)
-    if len(kept) == 2 and not _compatible(base, *kept):
+    if len(kept) == 2 and not _compatible(base, floor, *kept):
         left, right = kept
         nearest = classes.nearest_difference(base, left.node, right.node, left.value - right.value)
         raise conflict(base, right, [left], left.value - nearest, unique=False)
@@ -68,21 +82,25 @@ def _one_node(base: DivisionRing[E], members: list[Condition[E]]) -> list[Condit
     return [first]
 
 
-def _compatible(base: DivisionRing[E], *couple: Condition[E]) -> bool:
+def _compatible(base: DivisionRing[E], floor: float, *couple: Condition[E]) -> bool:
     left, right = sorted(couple, key=lambda c: c.side)
-    return classes.solvable(base, left.node, right.node, left.value, right.value)
+    return classes.solvable(base, left.node, right.node, left.value, right.value, floor)
 
 
 def _whole_class(
-    ring: PolynomialRing[E], first: Condition[E], second: Condition[E], members: list[Condition[E]]
+    ring: PolynomialRing[E],
+    first: Condition[E],
+    second: Condition[E],
+    members: list[Condition[E]],
+    floor: float,
 ) -> list[Condition[E]]:
     base, view = ring.base, ring._view(first.side)
     known = (first.node, first.value), (second.node, second.value)
     for c in members:
         needed, scale = classes.line_value(view, *known, c.node, c.side)
-        if not base.negligible(c.value - needed, scale):
+        if not base.negligible(c.value - needed, max(scale, floor)):
             both = [first, second]
-            alone = [k for k in both if k.side != c.side and not _compatible(base, k, c)]
+            alone = [k for k in both if k.side != c.side and not _compatible(base, floor, k, c)]
             raise conflict(base, c, alone[:1] or both, needed, unique=not alone)
     return [first, second]
 

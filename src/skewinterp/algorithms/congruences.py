@@ -4,9 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Generic, NamedTuple
 
 from skewinterp.algorithms.euclid import lcm, xgcd
-from skewinterp.algorithms.problem import (
-    inconsistent,
-)
+from skewinterp.algorithms.problem import inconsistent
 from skewinterp.algorithms.solutions import SolutionSet
 from skewinterp.algorithms.sylvester import solve_modulo
 from skewinterp.errors import DivisionByZeroError
@@ -38,7 +36,7 @@ def _merged(
         if rest:
             return None
         f, p = f + mul(mul(t, u), p), lcm(p, q, side=side)
-        f = f.divmod(p, side=side)[1]
+        f = divide(f, p, side)[1]
     return Congruence(side, f, p)
 
 

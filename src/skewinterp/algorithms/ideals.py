@@ -12,7 +12,7 @@ from skewinterp.algorithms.sylvester import solve_modulo
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import cleaned, divide, scales
+from skewinterp.polynomial.tolerance import carried, cleaned, divide, scales
 from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
@@ -150,7 +150,7 @@ class BiIdeal(_TwoGenerators[E]):
             return not f
         h = f.divmod(self._p, side="left")[0].divmod(self._q, side="right")[0]
         ph = self._p * h
-        return not cleaned(f - ph * self._q, scales(f, (ph, self._q)))
+        return not cleaned(f - ph * self._q, carried(scales(f, (ph, self._q)), self._p, self._q))
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal."""
@@ -181,7 +181,7 @@ class QuasiIdeal(_TwoGenerators[E]):
         the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
         """
         a, cb = self.smallest_quasi_ideal().generators
-        c = _gcd(LeftIdeal(a)._span, "left")
+        c = _gcd(LeftIdeal[E](a)._span, "left")
         candidate: BiIdeal[E] = BiIdeal(a, cb.divmod(c, side="left")[0] if c else c)
         return candidate if candidate == self else None
 

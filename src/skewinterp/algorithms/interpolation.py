@@ -57,7 +57,7 @@ def interpolate(
     """
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    problem = Problem(ring, left, right, shifts)
+    problem = Problem(ring, left, right, shifts=shifts)
     if basis is not None and (method != "vandermonde" or (problem.left and problem.right)):
         raise InputError('a basis goes with method="vandermonde" and conditions on one side')
     conditions = problem._conditions()
@@ -85,7 +85,7 @@ class Interpolation(SolutionSet[E]):
         self._problem, self._conditions, self._plan = problem, conditions, plan
         self._ring, self._has_shifts = problem.ring, bool(problem.shifts)
         self._size = sum(len(system.conditions) for system in plan.systems)
-        self._dimension = 2 * len(plan.free_pairs) + len(plan.free_values)
+        self._dimension = plan.dimension
         self._passes: list[tuple[Table, list[int]]] = []
 
     @property
@@ -127,17 +127,13 @@ class Interpolation(SolutionSet[E]):
             del self._form
         return self._checked(self._combine(self._newton))
 
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        nodes = [node for system in self._plan.systems for node in system.nodes(side)]
-        return minimal_polynomial(self.ring, nodes, side=side)
-
     @cached_property
     def _left_minimal(self) -> Polynomial[E]:  # type: ignore[override]
-        return self._minimal("left")
+        return minimal_polynomial(self.ring, self._plan.nodes("left"), side="left")
 
     @cached_property
     def _right_minimal(self) -> Polynomial[E]:  # type: ignore[override]
-        return self._minimal("right")
+        return minimal_polynomial(self.ring, self._plan.nodes("right"), side="right")
 
     @cached_property
     def _basis(self) -> tuple[Polynomial[E], ...]:  # type: ignore[override]
@@ -185,10 +181,8 @@ class Interpolation(SolutionSet[E]):
         quaternion classes has conditions on both sides.
         """
         ring, old, side = self.ring, self._problem, self.ring._view(side).side
-        entries = {"left": old.left, "right": old.right}
-        new = Condition(side, ring.base(node), ring.base(value), len(entries[side]))
-        entries[side] += ((new.node, new.value),)
-        problem = Problem(ring, shifts=old.shifts, **entries)
+        new = Condition(side, ring.base(node), ring.base(value), len(getattr(old, side)))
+        problem = old._with(side, new.node, new.value)
         conditions, before = [*self._conditions, new], self._plan.systems[0]
 
         if not ring._quaternionic and ring.base.exact and all(c.side == side for c in conditions):

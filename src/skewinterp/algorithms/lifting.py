@@ -54,7 +54,7 @@ def _cores() -> int:
 
 
 def _next_attempt(done: int, estimate: int) -> int:
-    """At how many blocks to reconstruct next: early for a small answer, seldom until the estimate."""
+    """The number of blocks for the next guess: early for a small answer, then seldom."""
     return min(max(4 * done, 1), estimate) if done < estimate else math.ceil(1.25 * done)
 
 

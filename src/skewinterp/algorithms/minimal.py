@@ -9,18 +9,18 @@ from skewinterp.algorithms.lifting import lift
 from skewinterp.algorithms.newton import expand, peel_all, rescaling
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.algorithms.solve import lifting_pays
+from skewinterp.arithmetic import power
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.polynomial.view import View
-from skewinterp.powers import power
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, is_collection
 from skewinterp.rings.shortcuts import Condition, Side
 
 
 def independent(view: View[E], conditions: Sequence[Condition[E]]) -> list[Condition[E]]:
-    """The conditions at whose nodes the minimal polynomial of the earlier ones is not zero (2.15)."""
+    """The conditions whose nodes are no zeros of the earlier ones' minimal polynomial (2.15)."""
     base = view.base
     kept: list[Condition[E]] = []
     roots: list[E] = []
@@ -41,7 +41,7 @@ def independent(view: View[E], conditions: Sequence[Condition[E]]) -> list[Condi
 def read_nodes(ring: PolynomialRing[E], nodes: Iterable[Any]) -> list[E]:
     """`nodes` as elements of the ring's base."""
     require_ring(ring)
-    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+    if not is_collection(nodes):
         raise InputError(f"expected a collection of nodes, not the single value {nodes!r}")
     return ring.base.elements(nodes)
 

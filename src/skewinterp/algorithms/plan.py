@@ -8,7 +8,7 @@ from skewinterp.algorithms.conditions import prescribe, reduce
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.stages import stages
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition, Pair
+from skewinterp.rings.shortcuts import Condition, Pair, Side
 
 
 class Plan(NamedTuple, Generic[E]):
@@ -17,6 +17,15 @@ class Plan(NamedTuple, Generic[E]):
     systems: Sequence[System[E]]
     free_pairs: Sequence[Pair[E]] = ()
     free_values: Sequence[tuple[int, E]] = ()
+
+    @property
+    def dimension(self) -> int:
+        """The number of free parameters."""
+        return 2 * len(self.free_pairs) + len(self.free_values)
+
+    def nodes(self, side: Side) -> list[E]:
+        """The nodes of the independent conditions on one side."""
+        return [node for system in self.systems for node in system.nodes(side)]
 
     def homogeneous(self) -> Iterator[System[E]]:
         """The last system with all its data zero but one, for each degree of freedom."""

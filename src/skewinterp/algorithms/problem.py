@@ -8,7 +8,7 @@ from skewinterp.errors import CoercionError, InconsistentError, InputError, Skew
 from skewinterp.notation import brief
 from skewinterp.polynomial import PolynomialRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.protocols import DivisionRing, E, is_collection
 from skewinterp.rings.shortcuts import Condition, Pair, Side
 
 T = TypeVar("T")
@@ -24,7 +24,7 @@ def read_entries(
     given: Conditions, what: str, key: Callable[[Any], Any], value: Callable[[Any], Any]
 ) -> tuple[tuple[Any, Any], ...]:
     """Read a mapping or a sequence of pairs. An error names the entry that caused it."""
-    if isinstance(given, str) or not isinstance(given, Iterable):
+    if not is_collection(given):
         raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {brief(given)!r}")
     entries: list[tuple[Any, Any]] = []
     try:
@@ -64,6 +64,7 @@ class Problem(Generic[E]):
         ring: PolynomialRing[E],
         left: Conditions = (),
         right: Conditions = (),
+        *,
         shifts: Conditions = (),
     ) -> None:
         require_ring(ring)
@@ -74,6 +75,11 @@ class Problem(Generic[E]):
             right=read_entries(right, "right condition", base, base),
             shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, _two(at))), base),
         )
+
+    def _with(self, side: Side, node: E, value: E) -> "Problem[E]":
+        entries = {"left": self.left, "right": self.right}
+        entries[side] += ((node, value),)
+        return Problem(self.ring, entries["left"], entries["right"], shifts=self.shifts)
 
     def _conditions(self) -> list[Condition[E]]:
         sides: dict[Side, Any] = {"left": self.left, "right": self.right}

@@ -30,13 +30,20 @@ def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[str, A
 
 
 def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
-    """The (kind, index) of each condition that f misses, judged beside the terms of its value."""
-    base = problem.ring.base
+    """The (kind, index) of each condition that f misses.
+
+    An inexact miss is judged beside the largest value of the problem, and beside the terms of f
+    at the node; at the node 0, which has one term only, beside those at the nearest other.
+    """
+    base, comparisons = problem.ring.base, list(_comparisons(problem, f))
+    floor = base.largest(value for *_, wanted in comparisons for value in wanted)
+    others = [node for _, nodes, *_ in comparisons for node in nodes if node != base.zero]
+    floor = max(floor, min(value_scales(f, others), default=floor))
     return [
         (kind, n)
-        for kind, nodes, found, wanted in _comparisons(problem, f)
+        for kind, nodes, found, wanted in comparisons
         for n, scale in enumerate(value_scales(f, nodes))
-        if not base.negligible(found[n] - wanted[n], max(scale, base.size(wanted[n])))
+        if not base.negligible(found[n] - wanted[n], max(scale, floor))
     ]
 
 

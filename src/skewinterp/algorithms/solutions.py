@@ -8,7 +8,7 @@ from skewinterp.algorithms.ideals import BiIdeal, QuasiIdeal
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, shorten, to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.tolerance import scales, vector
+from skewinterp.polynomial.tolerance import carried, scales, vector
 from skewinterp.rings import linalg
 from skewinterp.rings.protocols import E
 
@@ -102,6 +102,8 @@ class SolutionSet(Generic[E]):
             p, q = self.left_minimal, self.right_minimal
             h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
             rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
+        if bounds:
+            bounds = carried(bounds, self.left_minimal, self.right_minimal)
         columns = [vector(b, self.size) for b in self.basis]
         return linalg.solve(self.ring.base.field, columns, vector(rest, self.size, bounds))[0], h
 
@@ -159,17 +161,15 @@ class SolutionSet(Generic[E]):
         numbers = f"size {self.size}, dimension {self.dimension}"
         return f"<solutions of {numbers}: {brief(self.polynomial)}>"
 
-    def _latex(self, digits: int | None = None) -> str:
-        """The formula of the set, line by line, with numbers cut to `digits`."""
+    def _repr_latex_(self) -> str | None:
+        """A large set falls back on its text: the formula would be costly, and unreadable."""
+        if self.size > 12:
+            return None
 
         def typeset(f: Polynomial[E]) -> str:
-            return to_latex(f"({shorten(str(f), digits)})")
+            return to_latex(shorten(f"({f})", 20))
 
         terms = [rf"t_{{{n}}}\,{typeset(b)}" for n, b in enumerate(self.basis, 1)]
         p, q = (typeset(m) if m.degree else "" for m in (self.left_minimal, self.right_minimal))
-        lines = [to_latex(shorten(str(self.polynomial), digits)), *terms, rf"{p}\,h\,{q}"]
-        return r"\begin{aligned} f ={} & " + r" \\ & + ".join(lines) + r" \end{aligned}"
-
-    def _repr_latex_(self) -> str | None:
-        """Large sets fall back on their text, since their formula would be costly and unreadable."""
-        return f"${self._latex(20)}$" if self.size <= 12 else None
+        lines = r" \\ & + ".join([typeset(self.polynomial), *terms, rf"{p}\,h\,{q}"])
+        return rf"$\begin{{aligned}} f ={{}} & {lines} \end{{aligned}}$"

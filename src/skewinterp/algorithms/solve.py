@@ -12,11 +12,10 @@ from skewinterp.rings.protocols import E
 def lifting_pays(system: System[E]) -> bool:
     """Whether the ring has residues, and the system is large enough for them."""
     shortcuts, work = system.ring._shortcuts, system.work()
-    if "residues" not in shortcuts.thresholds or len(system.conditions) < 4:
-        return False
-    # Long nodes make every rational operation dearer, and no modular one.
-    longest = max(height(system.ring.base, c.node) for c in system.conditions)
-    return shortcuts.pays("residues", work * max(1, longest // 32))
+    if "residues" in shortcuts.thresholds and len(system.conditions) > 3:
+        # Long nodes make every rational operation dearer, and no modular one.
+        work *= max(1, max(height(system.ring.base, c.node) for c in system.conditions) // 32)
+    return shortcuts.pays("residues", work)
 
 
 def solve_newton(

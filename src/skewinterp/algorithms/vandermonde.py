@@ -73,7 +73,7 @@ def _require_basis(system: System[E], basis: Sequence[Polynomial[E]]) -> None:
     if basis:
         mul = ring._view(system.conditions[0].side).mul
         multiples = [vector(mul(e, a), n) for a in basis for e in ring.base.basis()]
-        if len(linalg.echelon(ring.base.field, *zip(*multiples, strict=True))) < len(multiples):
+        if not linalg.independent(ring.base.field, multiples):
             raise InputError("the polynomials of the basis are linearly dependent")
 
 

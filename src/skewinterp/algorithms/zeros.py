@@ -19,7 +19,7 @@ from skewinterp.rings.shortcuts import Side
 
 
 class _Class(NamedTuple, Generic[E]):
-    """The class of `point`: f has `factors` linear factors in it, `spheres` pairs of them central."""
+    """f has `factors` linear factors in the class of `point`; `spheres` pairs are central."""
 
     point: E
     factors: int
@@ -174,7 +174,8 @@ class Zeros(Generic[E]):
         return tuple(factors)
 
     def __repr__(self) -> str:
-        return f"Zeros(isolated={self.isolated}, spherical={self.spherical}, remainder={self.remainder})"
+        names = "isolated", "spherical", "remainder"
+        return f"Zeros({', '.join(f'{name}={getattr(self, name)}' for name in names)})"
 
 
 def zeros(f: Polynomial[E], *, side: Side) -> Zeros[E]:

@@ -17,9 +17,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
+from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import LimitError, NotationError
 from skewinterp.notation.writing import brief
-from skewinterp.powers import power
 
 T = TypeVar("T")
 
@@ -32,6 +32,12 @@ MAX_GROWTH = 2**23
 _SIGNS = str.maketrans("−–·×⋅", "--***")
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+
+_PLAIN = re.compile(
+    r" *([-+]?) *(?:([0-9]+)(?:\.([0-9]*))?(?:e([-+]?[0-9]{1,2}))?|(?=[a-z]))"
+    r"(?:/(0*[1-9][0-9]*))?(?:(?<=[0-9])\*(?=[a-z]))?([a-z]?) *(?=[-+]|\Z)"
+)
 
 
 class _Node(NamedTuple):
@@ -55,6 +61,43 @@ def _integer(digits: str) -> int:
     import gmpy2  # Python refuses to read long integers.
 
     return int(gmpy2.mpz(digits, 10))
+
+
+def _ratio(numerator: int, denominator: int) -> Fraction:
+    if denominator.bit_length() < 2000:
+        return Fraction(numerator, denominator)
+    import gmpy2  # Python's gcd is quadratic.
+
+    reduced = gmpy2.mpq(numerator, denominator)
+    return fraction(reduced.numerator, reduced.denominator)
+
+
+def _scaled(digits: int, shift: int) -> int | Fraction:
+    """digits·10^shift."""
+    return digits * int(10**shift) if shift >= 0 else _ratio(digits, 10**-shift)
+
+
+def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
+    """The coefficients of 1 and of the `units`, if `text` is a plain sum as `str` prints it.
+
+    It is a fast lane beside `parse`, which must read the text if this returns `None`.
+
+    >>> plain_terms("2 - 0.5k", "ijk")
+    [2, 0, 0, Fraction(-1, 2)]
+    """
+    terms: dict[str, int | Fraction] = {}
+    position = 0
+    while position < len(text):
+        if not (match := _PLAIN.match(text, position)):
+            return None
+        sign, whole, decimals, exponent, divisor, unit = match.groups("")
+        if unit not in units or unit in terms:
+            return None
+        value = _scaled(_integer(whole + decimals or "1"), int(exponent or 0) - len(decimals))
+        if divisor:
+            value = _ratio(value.numerator, value.denominator * _integer(divisor))
+        terms[unit], position = -value if sign == "-" else value, match.end()
+    return [terms.get(unit, 0) for unit in ("", *units)] if terms else None
 
 
 class _Parser:
@@ -203,7 +246,7 @@ class _Parser:
         self.spend(abs(shift) * math.log2(10))
         digits, shift = _integer(whole + decimals), shift - len(decimals)
         return _Node(
-            lambda: self.number(digits * 10**shift if shift >= 0 else Fraction(digits, 10**-shift)),
+            lambda: self.number(_scaled(digits, shift)),
             math.log2(digits or 1) + abs(shift) * math.log2(10),
         )
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Generic
 
-from skewinterp.errors import DivisionByZeroError, InputError, UnsupportedError
+from skewinterp.arithmetic import power
+from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import join_terms, to_latex
-from skewinterp.powers import power
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, is_collection
 from skewinterp.rings.shortcuts import Side
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Polynomial(Generic[E]):
         ring = self._ring
         if isinstance(other, Polynomial):
             return ring(other)
-        if isinstance(other, str) or (isinstance(other, Iterable) and getattr(other, "ndim", 1)):
+        if isinstance(other, str) or is_collection(other):
             return None
         return Polynomial(ring, (ring.base.operand(other),))
 
@@ -147,7 +147,7 @@ class Polynomial(Generic[E]):
         return Polynomial(ring, q), Polynomial(ring, r)
 
     def monic(self, *, side: Side) -> Polynomial[E]:
-        """The monic polynomial with the same multiples on `side`: f·c on the left, c·f on the right.
+        """The monic divisor on `side` with the same multiples: f·c on the left, c·f on the right.
 
         The zero polynomial stays zero.
         """
@@ -176,7 +176,7 @@ class Polynomial(Generic[E]):
         """
         ring, base = self._ring, self._ring.base
         view = ring._view(side)
-        if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+        if not is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
         given: Any = nodes if hasattr(nodes, "ndim") else base.elements(nodes)
         if self and ring._shortcuts.pays("evaluate", self.degree * len(given)):
@@ -218,16 +218,16 @@ class Polynomial(Generic[E]):
 
     def __divmod__(self, other: Any) -> tuple[Polynomial[E], Polynomial[E]]:
         if (g := self._operand(other)) is None:
-            return NotImplemented
+            raise CoercionError(f"cannot divide a polynomial by a {type(other).__name__}")
         if g and not g._is_central():
             raise UnsupportedError("left and right division may differ; use divmod(g, side=…)")
         return self.divmod(g, side="right")
 
     def __floordiv__(self, other: Any) -> Polynomial[E]:
-        return divmod(self, other)[0]
+        return self.__divmod__(other)[0]
 
     def __mod__(self, other: Any) -> Polynomial[E]:
-        return divmod(self, other)[1]
+        return self.__divmod__(other)[1]
 
     def __bool__(self) -> bool:
         return bool(self._coefficients)
@@ -246,9 +246,12 @@ class Polynomial(Generic[E]):
     def __reduce__(self) -> tuple[Any, ...]:
         return Polynomial, (self._ring, self._coefficients)
 
+    def _term(self, k: int) -> tuple[str, str]:
+        """The texts of a coefficient and of its power of z."""
+        return str(self._coefficients[k]), ("", "z")[k] if k < 2 else f"z^{k}"
+
     def __repr__(self) -> str:
-        powers = ("", "z", *(f"z^{k}" for k in range(2, len(self._coefficients))))
-        return join_terms(reversed(list(zip(map(str, self._coefficients), powers, strict=False))))
+        return join_terms(map(self._term, range(self.degree, -1, -1)))
 
     def _repr_latex_(self) -> str:
         return f"${to_latex(self)}$"

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Generic
 
+from skewinterp.arithmetic import power
 from skewinterp.errors import NotationError
 from skewinterp.notation import parse
 from skewinterp.polynomial.element import Polynomial
-from skewinterp.powers import power
 from skewinterp.rings.protocols import E
 
 if TYPE_CHECKING:

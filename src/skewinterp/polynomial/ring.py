@@ -10,7 +10,7 @@ from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.twists import checked_derivation, checked_twist
 from skewinterp.polynomial.view import View
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import DivisionRing, E, mixed_rings
+from skewinterp.rings.protocols import DivisionRing, E, is_collection, mixed_rings
 from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
 
 
@@ -125,8 +125,8 @@ class PolynomialRing(Frozen, Generic[E]):
 def _coefficients(value: Any) -> Iterable[Any]:
     if isinstance(value, Mapping | Set | bytes):
         raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
-    is_sequence = isinstance(value, Iterable) and getattr(value, "ndim", 1)
-    return value if is_sequence else (value,)  # type: ignore[no-any-return]
+    values: Iterable[Any] = value if is_collection(value) else (value,)
+    return values
 
 
 def require_ring(ring: Any) -> None:

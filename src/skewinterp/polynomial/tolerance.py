@@ -54,6 +54,23 @@ def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[
     return _hull([max(column) for column in zip_longest(*rows, fillvalue=-math.inf)])
 
 
+def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
+    """`bounds`, with the errors that a division carries down to lower coefficients.
+
+    An error passes from each coefficient to the next with the size of a root of the divisor. The
+    smallest root that is not zero gives the most cautious verdicts.
+    """
+    result = list(bounds)
+    roots = [
+        next((a - b for a, b in pairwise(scales(g)) if a > -math.inf), math.inf)
+        for g in (divisors if bounds else ())
+    ]
+    if (root := min(roots, default=math.inf)) < math.inf:
+        for k in reversed(range(len(result) - 1)):
+            result[k] = max(result[k], result[k + 1] + root)
+    return result
+
+
 def vector(f: Polynomial[E], length: int, bounds: Sequence[float] | None = None) -> Vector:
     """The coordinates of f's first `length` coefficients, with its own scales or with `bounds`."""
     base = f.ring.base
@@ -94,6 +111,7 @@ def divide(
     """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known."""
     q, r = f.divmod(g, side=side)
     bounds = [max(pair) for pair in zip_longest(bounds, scales(f, (q, g)), fillvalue=-math.inf)]
+    bounds = carried(bounds, g)
     return q, cleaned(r, bounds), bounds
 
 

@@ -74,7 +74,7 @@ class View(Generic[E]):
         return result
 
     def _multiples(self, g: Sequence[E], count: int) -> list[tuple[int, Sequence[E]]]:
-        """zᵏ·g for k < count, each as the place of its first coefficient and the list from there."""
+        """zᵏ·g for k < count, each as an offset and the coefficients from there on."""
         rows = [(0, g)]
         for k in range(1, count):
             if self._derivation is not None:

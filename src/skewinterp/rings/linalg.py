@@ -70,6 +70,12 @@ class Vector(NamedTuple):
     scales: list[float]
 
 
+def independent(field: Field[Any], vectors: Sequence[Vector]) -> bool:
+    """Whether the vectors are linearly independent."""
+    rows, scales = [v.entries for v in vectors], [v.scales for v in vectors]
+    return len(echelon(field, rows, scales)) == len(vectors)
+
+
 def solve(
     field: Field[Any], columns: Sequence[Vector], target: Vector
 ) -> tuple[list[Any] | None, list[list[Any]]]:

@@ -83,7 +83,7 @@ class Field(Protocol[S]):
         raise UnsupportedError(f"finding zeros needs the method factor(), and {self} has none")
 
     def pure_root(self, a: S, b: S, d: S) -> Sequence[Any] | None:
-        """(x, y, z) with a·x² + b·y² - a·b·z² = d, or `None` if there is none. Only `zeros` asks."""
+        """(x, y, z) with a·x² + b·y² - a·b·z² = d, or `None`. Only `zeros` asks."""
         raise UnsupportedError(
             f"a spherical zero needs the method pure_root(), and {self} has none"
         )
@@ -218,7 +218,7 @@ class DivisionRing(Protocol[E]):
         return groups.values()
 
     def pure_root(self, d: E) -> E | None:
-        """An x with x̄ = -x and x² = d, a scalar; or `None`. Only exact quadratic rings are asked."""
+        """An x with x̄ = -x and x² = d, or `None`. Only exact quadratic rings are asked."""
         raise UnsupportedError(
             f"a spherical zero needs the method pure_root(), and {self} has none"
         )
@@ -242,4 +242,13 @@ def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     return CoercionError(
         f"cannot mix rings: this {type(value).__name__.lstrip('_')} belongs to {source}, not to "
         f"{target}. Move it with the target ring's convert()"
+    )
+
+
+def is_collection(value: object) -> bool:
+    """Whether `value` holds several values. Text and arrays without axes are single ones."""
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str)
+        and getattr(value, "ndim", None) != 0
     )

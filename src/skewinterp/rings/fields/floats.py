@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from skewinterp.errors import InputError, NonFiniteError
@@ -42,7 +43,7 @@ class Floats(RealField):
     def __call__(self, value: Any, /) -> float:
         if isinstance(value, float) and math.isfinite(value):
             return float(value)
-        exact = value if type(value) is int else exact_value(value)
+        exact = value if type(value) in (int, Fraction) else exact_value(value)
         try:
             rounded = float(exact)
         except OverflowError:
@@ -55,8 +56,10 @@ class Floats(RealField):
     def format(self, x: float) -> str:
         return repr(x + 0.0).removesuffix(".0")
 
-    sqrt = staticmethod(math.sqrt)
     hypot = staticmethod(math.hypot)
+
+    def sqrt(self, x: float) -> float:
+        return math.sqrt(x)
 
     def solve(self, rows: Sequence[Sequence[float]], target: Sequence[float]) -> list[float] | None:
         import numpy as np

@@ -81,7 +81,7 @@ def _shortest(p: tuple[int, int], q: tuple[int, int], weight: int) -> tuple[int,
 
 
 def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
-    """A non-zero solution of x² - a·y² = b·z². There is one, and `primes` holds those of a and b."""
+    """A non-zero solution of x² - a·y² = b·z², which has one. `primes` holds those of a·b."""
     from flint import fmpz
 
     (a, s), (b, t) = _square_free(a, primes), _square_free(b, primes)
@@ -114,7 +114,7 @@ def _easy_primes(n: int) -> set[int] | None:
 
 
 def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
-    """(x, y, z) with (xi + yj + zk)² = d ≠ 0 in the division algebra (a, b); `None` if there is none.
+    """(x, y, z) with (xi + yj + zk)² = d ≠ 0 in the division algebra (a, b), or `None`.
 
     There is one exactly if d is a square at no ramified place. Then one coordinate is drawn until
     the conic that is left for the other two is easy to factor and has a point.

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
 from skewinterp.rings.fields.forms import is_division, pure_root
-from skewinterp.rings.fields.scalars import exact_value, fraction, is_rounded
+from skewinterp.rings.fields.scalars import exact_value, is_rounded
 from skewinterp.rings.protocols import Field
 
 _FLINT_PAYS = 200
@@ -129,7 +130,7 @@ class GMPRationals(RationalField):
     def convert(self, value: Any) -> Any:
         import gmpy2
 
-        return gmpy2.mpq(value if type(value) in (int, gmpy2.mpq) else exact_value(value))
+        return gmpy2.mpq(value if type(value) in (int, Fraction, gmpy2.mpq) else exact_value(value))
 
     def _reduced(self, numerator: Any, denominator: Any) -> Any:
         import gmpy2

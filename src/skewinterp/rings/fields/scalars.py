@@ -3,23 +3,12 @@
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
+from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, parse
-
-
-@numbers.Rational.register
-class _Reduced:
-    """A ratio known to be in lowest terms. `Fraction` takes it in without a gcd."""
-
-    def __init__(self, numerator: Any, denominator: Any) -> None:
-        self.numerator, self.denominator = int(numerator), int(denominator)
-
-
-def fraction(numerator: Any, denominator: Any) -> Fraction:
-    """The Fraction of two coprime integers, the second positive."""
-    return Fraction(cast(numbers.Rational, _Reduced(numerator, denominator)))
+from skewinterp.notation import brief, parse, plain_terms
+from skewinterp.rings.protocols import Field
 
 
 def is_rounded(value: Any) -> bool:
@@ -32,7 +21,8 @@ def exact_value(value: Any) -> Fraction:
     if isinstance(value, numbers.Rational):
         return fraction(value.numerator, value.denominator)
     if isinstance(value, str | Decimal):
-        return parse(str(value), Fraction, {})
+        terms = plain_terms(str(value), "")
+        return Fraction(terms[0]) if terms else parse(str(value), Fraction, {})
     if not isinstance(value, numbers.Real):
         raise CoercionError(
             f"expected a real number, not the {type(value).__name__} {brief(value)}"
@@ -41,3 +31,12 @@ def exact_value(value: Any) -> Fraction:
         return Fraction(*map(int, value.as_integer_ratio()))  # type: ignore[attr-defined]
     except (OverflowError, ValueError):
         raise InputError(f"{value} is not finite: NaN and infinity are refused") from None
+
+
+def read_scalar(field: Field[Any], value: Any) -> Any:
+    """A number or text as a scalar of `field`. Text is rounded once, if it names no symbols."""
+    if not isinstance(value, str):
+        return field(value)
+    if symbols := field.symbols():
+        return parse(value, field, symbols)
+    return field(exact_value(value))

@@ -14,7 +14,7 @@ from skewinterp.rings.finite.element import FiniteFieldElement
 from skewinterp.rings.finite.fast import VectorShortcuts
 from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import DivisionRing, Twist, mixed_rings
+from skewinterp.rings.protocols import DivisionRing, Twist, is_collection, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
 
 
@@ -30,6 +30,18 @@ def _modulus(field: Any) -> Modulus:
         raise CoercionError(f"expected a field such as galois.GF(2**8), not {brief(repr(field))}")
     coefficients = field.irreducible_poly.coeffs.tolist()[::-1] if field.degree > 1 else (0, 1)
     return Modulus(int(field.characteristic), tuple(coefficients))
+
+
+def checked_modulus(p: int, coefficients: Sequence[int]) -> Modulus:
+    """A modulus that galois has not vouched for."""
+    import flint
+
+    if p < 2 or not flint.fmpz(p).is_probable_prime():
+        raise InputError(f"the characteristic {brief(p)} is not a prime")
+    polynomial = flint.fmpz_mod_poly_ctx(p)(list(coefficients))
+    if polynomial.degree() < 1 or not (polynomial.is_monic() and polynomial.is_irreducible()):
+        raise InputError("the modulus is not a monic irreducible polynomial")
+    return Modulus(p, tuple(map(int, polynomial.coeffs())))
 
 
 @dataclass(frozen=True)
@@ -134,13 +146,12 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
             return self.scalar(value)
         if not isinstance(value, numbers.Rational):
             return self(value)
-        if (
-            self.dimension > 1
-            and max(abs(value.numerator), value.denominator) >= self.characteristic
-        ):
+        largest = max(abs(int(value.numerator)), int(value.denominator))
+        if self.dimension > 1 and largest >= self.characteristic:
+            n = brief(value)
             raise CoercionError(
-                f"the bare number {brief(value)} is ambiguous in {self}: write K({brief(value)}) "
-                f"for the element of that number, or K.scalar({brief(value)}) for that multiple of 1"
+                f"the bare number {n} is ambiguous in K = {self}: write K({n}) for the element "
+                f"of that number, or K.scalar({n}) for that multiple of 1"
             )
         return self.scalar(value)
 
@@ -152,7 +163,7 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
 
     def to_galois(self, value: Any) -> Any:
         """An element as a galois scalar, or several as a galois array."""
-        if isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1):
+        if is_collection(value):
             integers = [int(x) for x in self.elements(value)]
             return self.galois(integers) if integers else self.galois.Zeros(0)
         return self.galois(int(self(value)))

@@ -29,7 +29,7 @@ class PrimeField(Frozen, Field[Any]):
             return self._residue(0) + value
         if not isinstance(value, numbers.Rational):
             raise CoercionError(f"expected an integer, not {brief(repr(value))}")
-        if value.denominator % self.characteristic == 0:
+        if int(value.denominator) % self.characteristic == 0:
             raise DivisionByZeroError(f"the denominator of {brief(value)} is zero in {self}")
         return self._residue(int(value.numerator)) / self._residue(int(value.denominator))
 

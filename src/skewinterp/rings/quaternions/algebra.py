@@ -5,10 +5,10 @@ from contextlib import nullcontext
 from typing import Any
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, parse
+from skewinterp.notation import brief, parse, plain_terms
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.fields.scalars import exact_value
+from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import DivisionRing, Field, Twist, mixed_rings
 from skewinterp.rings.quaternions.clusters import nearby_classes
@@ -46,7 +46,7 @@ class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
         if field.characteristic == 2:
             raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
         self.field = field
-        self.a, self.b = a, b = self._scalar(a), self._scalar(b)
+        self.a, self.b = a, b = read_scalar(field, a), read_scalar(field, b)
         reason = "a and b must not be zero" if field(0) in (a, b) else field.why_split(a, b)
         if reason:
             name = f"({brief(field.format(a))}, {brief(field.format(b))}) over {field}"
@@ -66,22 +66,17 @@ class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
         a, b = map(self.field.format, (self.a, self.b))
         return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self._squares else ''})"
 
-    def _scalar(self, value: Any) -> Any:
-        if not isinstance(value, str):
-            return self.field(value)
-        if symbols := self.field.symbols():
-            return parse(value, self.field, symbols)
-        return self.field(exact_value(value))
-
     def __call__(self, value: Any = 0, /, *rest: Any) -> Quaternion:
         if rest:
             if len(rest) > 3:
                 raise InputError(f"a quaternion has four components, not {len(rest) + 1}")
-            return self.from_coordinates([self._scalar(c) for c in (value, *rest, 0, 0)[:4]])
+            w, x, y, z = [read_scalar(self.field, c) for c in (value, *rest, 0, 0)[:4]]
+            return self._element(self, (w, x, y, z))
         if isinstance(value, Quaternion) and (value._ring is self or value._ring == self):
             return value
         if isinstance(value, str):
-            return parse(value, self.scalar, self.symbols())
+            terms = plain_terms(value, "ijk")
+            return self(*terms) if terms else parse(value, self.scalar, self.symbols())
         if hasattr(value, "ring"):
             raise mixed_rings(value, value.ring, self)
         return self(*components(self, value))

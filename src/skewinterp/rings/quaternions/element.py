@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Any, Self
 
+from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.notation import brief, join_terms, to_latex
-from skewinterp.powers import power
 from skewinterp.rings.protocols import mixed_rings
 
 if TYPE_CHECKING:
     from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 Four = tuple[Any, Any, Any, Any]
+
+
+def by_fours(items: Sequence[Any]) -> list[Four]:
+    """Consecutive groups of four."""
+    return list(zip(*[iter(items)] * 4, strict=True))
 
 
 def product(p: Four, q: Four, squares: tuple[Any, Any] | None) -> Four:
@@ -189,7 +194,7 @@ class Quaternion:
         if self.is_central():
             return hash(self._parts[0])
         # Python's rule for complex numbers, to which this element may be equal.
-        half = 2 ** (sys.hash_info.width - 1)
+        half = 1 << (sys.hash_info.width - 1)
         total = hash(self._parts[0]) + sys.hash_info.imag * hash(self._parts[1])
         return (total + half) % (2 * half) - half
 
@@ -230,7 +235,7 @@ class RoundedQuaternion(Quaternion):
 
     def inverse(self) -> Self:
         largest = max(map(abs, self._parts)) or 1
-        return Quaternion.inverse(self._over(largest))._over(largest)  # type: ignore[return-value]
+        return Quaternion.inverse(self._over(largest))._over(largest)
 
 
 class ScopedQuaternion(RoundedQuaternion):

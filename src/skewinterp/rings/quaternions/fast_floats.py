@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.errors import NonFiniteError
-from skewinterp.rings.quaternions.element import Quaternion, RoundedQuaternion, product
+from skewinterp.rings.quaternions.element import Quaternion, RoundedQuaternion, by_fours, product
 from skewinterp.rings.quaternions.foreign import from_array, is_array, to_array
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Shortcuts, Side, Step, Table
 
@@ -62,7 +62,7 @@ class FloatShortcuts(Shortcuts[Quaternion]):
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
         import numpy as np
 
-        p, q = (tuple(map(_Convolution, _pack(self._ring, h).T)) for h in (f, g))
+        p, q = by_fours([_Convolution(c) for h in (f, g) for c in _pack(self._ring, h).T])
         with np.errstate(all="ignore"):
             return _unpack(self._ring, np.transpose(product(p, q, None)))
 

@@ -7,8 +7,8 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.quaternions.element import Quaternion, product
-from skewinterp.rings.quaternions.integral import IntegerTable, Order, by_fours
+from skewinterp.rings.quaternions.element import Quaternion, by_fours, product
+from skewinterp.rings.quaternions.integral import IntegerTable, Order
 from skewinterp.rings.shortcuts import Condition, Pair, Residues, Shortcuts, Side, Table
 
 if TYPE_CHECKING:
@@ -27,9 +27,10 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         from flint import fmpz_poly
 
         (p, d), (q, e) = self._order.integral(f), self._order.integral(g)
-        left, right = ([fmpz_poly(list(map(int, c))) for c in zip(*h, strict=True)] for h in (p, q))
+        columns = (column for h in (p, q) for column in zip(*h, strict=True))
+        left, right = by_fours([fmpz_poly(list(map(int, column))) for column in columns])
         numerators = [0] * 4 * (len(f) + len(g) - 1)
-        for n, part in enumerate(product(*by_fours(left + right), self._order.squares)):
+        for n, part in enumerate(product(left, right, self._order.squares)):
             numerators[n : 4 * len(part) : 4] = map(int, part.coeffs())
         return self._order.elements(numerators, d * e)
 

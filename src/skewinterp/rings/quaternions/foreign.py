@@ -37,7 +37,7 @@ def components(ring: QuaternionAlgebra, value: Any) -> Sequence[Any]:
         if ring.a != ring.field(-1):
             raise CoercionError(f"the complex number {value} needs i² = -1, and {ring} has not")
         return value.real, value.imag, 0, 0
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or (hasattr(value, "ndim") and value.ndim):
         if len(value) != 4:
             raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
         return list(value)

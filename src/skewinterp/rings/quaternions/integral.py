@@ -6,16 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
-from skewinterp.rings.quaternions.element import Four, Quaternion, product
+from skewinterp.rings.quaternions.element import Four, Quaternion, by_fours, product
 from skewinterp.rings.shortcuts import Condition, Step
 
 if TYPE_CHECKING:
     from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
-
-
-def by_fours(items: Sequence[Any]) -> list[Four]:
-    """Consecutive groups of four."""
-    return list(zip(*[iter(items)] * 4, strict=True))
 
 
 class Order:
@@ -91,7 +86,7 @@ class IntegerTable:
         self._steps: list[tuple[Any, Four, Four, Any]] = []
 
     def farthest(self) -> int:
-        return next(iter(self._rows))
+        return min(self._rows)
 
     def peel(self, position: int, partner: int | None) -> None:
         squares = self._order.squares

@@ -1,0 +1,173 @@
+"""Problems as CSV or TSV, the way spreadsheets and people write them.
+
+Nothing is guessed: a row is read, or it is empty or a comment, or the file is refused.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from skewinterp.errors import InputError, SkewInterpError
+from skewinterp.io.rows import SIDE_WORDS, ProblemFile, Row, assemble, read_side
+from skewinterp.io.streams import located
+from skewinterp.notation import brief
+from skewinterp.polynomial import PolynomialRing
+
+Record = tuple[int, list[str]]
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 100
+_SUFFIXES = [
+    *map(tuple, ("0123", "1234", "wxyz", "abcd")),
+    *((real, *"ijk") for real in ("", "0", "1", "r", "re", "real", "w")),
+]
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_UNITS = str.maketrans("IJK", "ijk")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")  # but not a spreadsheet's #N/A or #REF!
+_GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
+_GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
+_MISTAKEN = re.compile(
+    r"(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,4}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{2}-[0-9]{2}-[0-9]{4})"
+    r"|(?P<debit>\([0-9.,]+\))"
+)
+
+
+def _records(text: str, delimiter: str) -> Iterator[Record]:
+    """The line number and cells of each row that is neither empty nor a comment.
+
+    The standard reader is not used, since only a global setting lifts its limit on a cell's size.
+    """
+    d = re.escape(delimiter)
+    cell = re.compile(rf'(?: *+"((?:[^"]++|"")*+)" *+|([^{d}\n]*+))({d}|\n|\Z)')
+    line, breaks, cells = 1, 0, []
+    for quoted, plain, end in (match.groups() for match in cell.finditer(text)):
+        cells.append((plain if quoted is None else quoted).strip())
+        breaks += quoted.count("\n") if quoted else 0
+        if end != delimiter:
+            if any(cells) and (not _COMMENT.match(cells[0]) or _is_header(cells)):
+                yield line, cells
+            line, breaks, cells = line + breaks + 1, 0, []
+
+
+def _name(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    names = [_name(cell[:40]) for cell in cells[:1000]]
+    return sum(any(n.startswith(word) for n in names) for word in ("side", "node", "value")) > 1
+
+
+def _split(text: str) -> tuple[str, Record, list[Record]]:
+    """The delimiter, the header and the rows below it. Titles may stand above it."""
+    for delimiter in _DELIMITERS:
+        records = _records(text, delimiter)
+        above = []
+        for record in islice(records, _HEADER_WITHIN):
+            if not _is_header(record[1]):
+                above.append(record)
+                continue
+            for line, cells in above:
+                if sum(map(bool, cells)) > 2 and any(c.lower() in SIDE_WORDS for c in cells):
+                    raise InputError(f"line {line}: a condition stands above the header")
+            return delimiter, record, list(records)
+    line, cells = next(_records(text, ","), (0, []))
+    if not cells:
+        raise InputError("line 1: the file is empty; it needs the header side,node,value")
+    found = brief(",".join(cells), 60)
+    raise InputError(
+        f"line {line}: expected a header with the columns side,node,value, not {found!r}"
+    )
+
+
+def _columns(header: list[str], word: str) -> list[int]:
+    """The one column called `word`, or its four component columns."""
+    found = {
+        n: name[len(word) :] for n, name in enumerate(map(_name, header)) if name.startswith(word)
+    }
+    known = {n: suffix for n, suffix in found.items() if any(suffix in s for s in _SUFFIXES)}
+    for suffixes in [("",), *(_SUFFIXES if word != "side" else ())]:
+        if sorted(known.values()) == sorted(suffixes):
+            return sorted(known, key=lambda n: suffixes.index(known[n]))
+    wanted = f"one column {word!r}"
+    if word != "side":
+        wanted += f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z"
+    raise InputError(
+        f"expected {wanted}; found {', '.join(brief(header[n], 30) for n in found) or 'none'}"
+    )
+
+
+def _doubtful_mark(cells: list[str], delimiter: str) -> re.Pattern[str] | None:
+    """What could be a thousands separator, given the decimal marks that the file shows for sure."""
+    text = " ".join(cells)
+    commas, points = "," in _GROUPED_BY_COMMA.sub("", text), "." in _GROUPED_BY_POINT.sub("", text)
+    if commas and not points:
+        return _GROUPED_BY_POINT
+    if delimiter == ";" and "." not in text:
+        return None
+    return (
+        re.compile(f"{_GROUPED_BY_COMMA.pattern}|{_GROUPED_BY_POINT.pattern}")
+        if commas
+        else _GROUPED_BY_COMMA
+    )
+
+
+def _plain(cell: str, doubtful: re.Pattern[str] | None) -> str:
+    """A cell in the library's notation."""
+    if not cell:
+        raise InputError("the cell is empty")
+    if mistaken := _MISTAKEN.fullmatch(cell):
+        looks = "a date" if mistaken["date"] else "a negative number in an account"
+        raise InputError(f"{cell!r} looks like {looks}; write the number plainly")
+    if doubtful and (match := doubtful.search(cell)):
+        digits = match[0]
+        raise InputError(
+            f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, or "
+            f"{digits}0 for the decimal one"
+        )
+    return cell.removeprefix("'").replace(",", ".").translate(_UNITS)
+
+
+def read_table(text: str, ring: PolynomialRing[Any]) -> ProblemFile:
+    """Read a table with the columns side, node and value."""
+    delimiter, (top, header), records = _split(text.translate(_INVISIBLE))
+    with located(f"line {top}"):
+        (side,), node, value = (_columns(header, word) for word in ("side", "node", "value"))
+    records = [record for record in records if record[1] != header]
+    numbers = [cells[n] for _, cells in records for n in node + value if n < len(cells)]
+    doubtful, base = _doubtful_mark(numbers, delimiter), ring.base
+
+    def read(line: int, cells: list[str], n: int, component: bool = False) -> Any:
+        try:
+            if n >= len(cells):
+                raise InputError("the row ends before this column")
+            if n == side:
+                return read_side(cells[n])
+            x = base(_plain(cells[n], doubtful))
+            if component and x != base.scalar(base.coordinates(x)[0]):
+                raise InputError(f"a component must be a plain number, not {brief(cells[n], 40)!r}")
+            return base.coordinates(x)[0] if component else x
+        except SkewInterpError:
+            with located(f"line {line}, column {n + 1} ({brief(header[n], 30)})"):
+                raise
+
+    def element(line: int, cells: list[str], columns: list[int]) -> Any:
+        if len(columns) == 1:
+            return read(line, cells, columns[0])
+        return base.from_coordinates([read(line, cells, n, component=True) for n in columns])
+
+    if base.dimension != 4 and len(node + value) > 2:
+        raise InputError(f"line {top}: four component columns do not fit {base}")
+    rows = []
+    for line, cells in records:
+        for n, cell in enumerate(cells[1:], 1):  # A nameless first column holds row numbers.
+            if cell and not any(header[n : n + 1]):
+                raise InputError(
+                    f"line {line}, column {n + 1}: {brief(cell, 40)!r} stands under no heading. "
+                    f"A cell that holds {delimiter!r} must be in quotes"
+                )
+        rows.append(
+            Row(line, read(line, cells, side), *(element(line, cells, c) for c in (node, value)))
+        )
+    return assemble(ring, rows)

@@ -1,0 +1,122 @@
+"""Laws, and the search for a small counterexample.
+
+A law is a function of the polynomial ring and of arguments whose names say what to draw.
+"""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import strategies as st
+
+from skewinterp.errors import AccuracyWarning, SkewInterpError
+from skewinterp.notation import brief
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.rings.shortcuts import SIDES
+from skewinterp.testing import strategies
+
+Ring = PolynomialRing[Any]
+Check = Callable[..., None]
+
+_DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[Any]]] = {
+    **dict.fromkeys("rst", strategies.scalars),
+    **dict.fromkeys("abc", strategies.elements),
+    "unit": lambda ring: strategies.elements(ring, non_zero=True),
+    **dict.fromkeys("fgh", strategies.polynomials),
+    **dict.fromkeys("pq", lambda ring: strategies.polynomials(ring, 2, non_zero=True)),
+    "nodes": lambda ring: strategies.equivalent_nodes(ring, 3),
+    "problem": strategies.problems,
+    "solvable": strategies.solvable_problems,
+    "side": lambda _: st.sampled_from(SIDES),
+}
+
+
+class ConformanceError(SkewInterpError, AssertionError):
+    """A backend breaks a law.
+
+    Attributes:
+        law: The name of the law.
+        example: A small counterexample, as the law's arguments by name.
+    """
+
+    def __init__(self, message: str, law: str = "", example: dict[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.law, self.example = law, example or {}
+
+
+class Law(NamedTuple):
+    """A check, and the rings that it is for."""
+
+    check: Check
+    applies: Callable[[Ring], bool] = lambda _: True
+
+    @property
+    def name(self) -> str:
+        return self.check.__name__.replace("_", " ")
+
+    def run(self, ring: Ring, examples: int) -> None:
+        """Raise `ConformanceError` if the law fails, or if it raises anything itself."""
+        names = list(inspect.signature(self.check).parameters)[1:]
+        last: dict[str, Any] = {}
+
+        @settings(
+            max_examples=examples,
+            derandomize=True,
+            deadline=None,
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+            phases=(Phase.generate, Phase.shrink),
+        )
+        @given(st.fixed_dictionaries({name: _DRAWN[name](ring) for name in names}))
+        def attempt(example: dict[str, Any]) -> None:
+            last.update(example)
+            self.check(ring, **example)
+
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", AccuracyWarning)
+                attempt()
+        except Exception as error:
+            shown = ", ".join(f"{name} = {brief(x, 600)}" for name, x in sorted(last.items()))
+            cause = error if isinstance(error, AssertionError) else repr(error)
+            message = f'{ring} breaks the law "{self.name}"{f" at {shown}" * bool(last)}: {cause}'
+            raise ConformanceError(message, self.name, last) from error
+
+
+class Laws(list[Law]):
+    """A list that collects laws, as a decorator."""
+
+    def __call__(
+        self, applies: Callable[[Ring], bool] = lambda _: True
+    ) -> Callable[[Check], Check]:
+        def register(check: Check) -> Check:
+            self.append(Law(check, applies))
+            return check
+
+        return register
+
+
+def quaternionic(ring: Ring) -> bool:
+    """Whether the paper's formulas apply."""
+    return ring._quaternionic
+
+
+def require(condition: object, failure: str) -> None:
+    """`assert`, which also holds under python -O."""
+    if not condition:
+        raise AssertionError(failure)
+
+
+def agree(ring: Ring, first: Any, *others: Any) -> None:
+    """Require elements or polynomials to be equal; if inexact, to 1,000 times the tolerance."""
+    base = ring.base
+    for other in others:
+        if base.exact:
+            require(first == other, f"{brief(first)} != {brief(other)}")
+            continue
+        f, g = (x if isinstance(x, Polynomial) else Polynomial(ring, [x]) for x in (first, other))
+        scale = 10 + base.largest([base.one, *f.coefficients, *g.coefficients])
+        close = all(base.negligible(c, scale) for c in (f - g).coefficients)
+        require(close, f"{brief(first)} is not close to {brief(other)}")
