@@ -11,7 +11,7 @@ from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import check_divides, divide, scales
+from skewinterp.polynomial.tolerance import check_divides, divide, scales, spread
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
@@ -79,6 +79,6 @@ def solve_congruences(
         raise inconsistent(p.ring.base, message, [Condition(side, a, b) for side in SIDES])
     s = canonical(found)
     for side, residue, modulus in congruences:
-        bounds = scales(s.polynomial, residue)
+        bounds = spread(scales(s.polynomial, residue), p, q)
         check_divides("solution", modulus, s.polynomial - residue, side, bounds)
     return s

@@ -32,18 +32,19 @@ def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[str, A
 def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
     """The (kind, index) of each condition that f misses.
 
-    An inexact miss is judged beside the largest value of the problem, and beside the terms of f
-    at the node; at the node 0, which has one term only, beside those at the nearest other.
+    An inexact miss is judged beside the problem's largest value and the terms of f at the node.
     """
-    base, comparisons = problem.ring.base, list(_comparisons(problem, f))
-    floor = base.largest(value for *_, wanted in comparisons for value in wanted)
-    others = [node for _, nodes, *_ in comparisons for node in nodes if node != base.zero]
-    floor = max(floor, min(value_scales(f, others), default=floor))
+    base = problem.ring.base
+    rows: list[tuple[Any, ...]] = [
+        (kind, n, *entry)
+        for kind, *columns in _comparisons(problem, f)
+        for n, entry in enumerate(zip(*columns, strict=True))
+    ]
+    floor, scales = base.largest(row[-1] for row in rows), value_scales(f, [row[2] for row in rows])
     return [
         (kind, n)
-        for kind, nodes, found, wanted in comparisons
-        for n, scale in enumerate(value_scales(f, nodes))
-        if not base.negligible(found[n] - wanted[n], max(scale, floor))
+        for (kind, n, _, found, wanted), scale in zip(rows, scales, strict=True)
+        if not base.negligible(found - wanted, max(scale, floor))
     ]
 
 

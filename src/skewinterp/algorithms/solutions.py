@@ -8,7 +8,7 @@ from skewinterp.algorithms.ideals import BiIdeal, QuasiIdeal
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, shorten, to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.tolerance import carried, scales, vector
+from skewinterp.polynomial.tolerance import divide, scales, spread, vector
 from skewinterp.rings import linalg
 from skewinterp.rings.protocols import E
 
@@ -102,8 +102,7 @@ class SolutionSet(Generic[E]):
             p, q = self.left_minimal, self.right_minimal
             h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
             rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
-        if bounds:
-            bounds = carried(bounds, self.left_minimal, self.right_minimal)
+        bounds = spread(bounds, self.left_minimal, self.right_minimal)
         columns = [vector(b, self.size) for b in self.basis]
         return linalg.solve(self.ring.base.field, columns, vector(rest, self.size, bounds))[0], h
 
@@ -115,7 +114,11 @@ class SolutionSet(Generic[E]):
         return tuple(scalars), h
 
     def __contains__(self, f: Any) -> bool:
-        return self._split(self.ring(f))[0] is not None
+        f, p, q = self.ring(f), self.left_minimal, self.right_minimal
+        if self._has_shifts:
+            return self._split(f)[0] is not None
+        rest, bounds = f - self.polynomial, spread(scales(f, self.polynomial), p, q)
+        return not (divide(rest, p, "left", bounds)[1] or divide(rest, q, "right", bounds)[1])
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.

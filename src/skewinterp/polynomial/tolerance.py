@@ -8,7 +8,7 @@ polynomial or its variable is rescaled.
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 
 from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial.element import Polynomial
@@ -54,21 +54,25 @@ def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[
     return _hull([max(column) for column in zip_longest(*rows, fillvalue=-math.inf)])
 
 
+def _root_sizes(divisors: Sequence[Polynomial[E]]) -> list[float]:
+    """About the sizes of the roots that are not zero: the slopes of the Newton polygons."""
+    return [a - b for g in divisors for a, b in pairwise(scales(g)) if a > -math.inf]
+
+
 def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
     """`bounds`, with the errors that a division carries down to lower coefficients.
 
     An error passes from each coefficient to the next with the size of a root of the divisor. The
-    smallest root that is not zero gives the most cautious verdicts.
+    smallest root gives the most cautious verdicts.
     """
-    result = list(bounds)
-    roots = [
-        next((a - b for a, b in pairwise(scales(g)) if a > -math.inf), math.inf)
-        for g in (divisors if bounds else ())
-    ]
-    if (root := min(roots, default=math.inf)) < math.inf:
-        for k in reversed(range(len(result) - 1)):
-            result[k] = max(result[k], result[k + 1] + root)
-    return result
+    root = min(_root_sizes(divisors), default=-math.inf)
+    return list(accumulate(reversed(bounds), lambda above, own: max(own, above + root)))[::-1]
+
+
+def spread(bounds: Sequence[float], *moduli: Polynomial[E]) -> list[float]:
+    """`carried`, for the solution of congruences, whose errors also pass to higher coefficients."""
+    root = max(_root_sizes(moduli), default=math.inf)
+    return list(accumulate(carried(bounds, *moduli), lambda below, own: max(own, below - root)))
 
 
 def vector(f: Polynomial[E], length: int, bounds: Sequence[float] | None = None) -> Vector:
@@ -83,7 +87,10 @@ def vector(f: Polynomial[E], length: int, bounds: Sequence[float] | None = None)
 
 
 def value_scales(f: Polynomial[E], nodes: Sequence[E]) -> list[float]:
-    """The size of the largest term of f at each node."""
+    """The size of the largest term of f at each node.
+
+    The node 0 has one term only, which may be mere noise. It takes the scale of the nearest other.
+    """
     hull = scales(f)
     terms = [k for k, size in enumerate(hull) if size > -math.inf]
 
@@ -93,7 +100,9 @@ def value_scales(f: Polynomial[E], nodes: Sequence[E]) -> list[float]:
         k = terms[bisect_left(terms[:-1], size, key=lambda k: hull[k] - hull[k + 1])]
         return hull[k] + k * size
 
-    return [largest(f.ring.base.size(node)) for node in nodes]
+    sizes = list(map(f.ring.base.size, nodes))
+    nearest = min((size for size in sizes if size > -math.inf), default=-math.inf)
+    return [largest(max(size, nearest)) for size in sizes]
 
 
 def cleaned(f: Polynomial[E], bounds: Sequence[float]) -> Polynomial[E]:
