@@ -16,7 +16,7 @@ from skewinterp.algorithms.problem import (
 from skewinterp.algorithms.solutions import SolutionSet
 from skewinterp.algorithms.stages import determines
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
-from skewinterp.notation import brief
+from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.protocols import E
@@ -56,9 +56,7 @@ def hermite_interpolate(
 
     def jet(values: Any) -> tuple[E, ...]:
         if not isinstance(values, list | tuple) or not values:
-            raise InputError(
-                f"expected a list of the values of f, f′, …, not {brief(repr(values))}"
-            )
+            raise InputError(f"expected a list of the values of f, f′, …, not {quoted(values)}")
         return tuple(map(ring.base, values))
 
     conditions = [

@@ -11,6 +11,7 @@ from skewinterp.algorithms.problem import Progress, System
 from skewinterp.algorithms.solve import lifting_pays
 from skewinterp.arithmetic import power
 from skewinterp.errors import InputError, warn_inaccurate
+from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
@@ -42,7 +43,7 @@ def read_nodes(ring: PolynomialRing[E], nodes: Iterable[Any]) -> list[E]:
     """`nodes` as elements of the ring's base."""
     require_ring(ring)
     if not is_collection(nodes):
-        raise InputError(f"expected a collection of nodes, not the single value {nodes!r}")
+        raise InputError(f"expected a collection of nodes, not the single value {quoted(nodes)}")
     return ring.base.elements(nodes)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from skewinterp.errors import CoercionError, InconsistentError, InputError, SkewInterpError
-from skewinterp.notation import brief
+from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.protocols import DivisionRing, E, is_collection
@@ -25,7 +25,7 @@ def read_entries(
 ) -> tuple[tuple[Any, Any], ...]:
     """Read a mapping or a sequence of pairs. An error names the entry that caused it."""
     if not is_collection(given):
-        raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {brief(given)!r}")
+        raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {quoted(given)}")
     entries: list[tuple[Any, Any]] = []
     try:
         for entry in given.items() if isinstance(given, Mapping) else given:
@@ -39,7 +39,7 @@ def read_entries(
 
 def _two(entry: Any) -> Any:
     if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
-        raise InputError(f"expected a pair, not {brief(repr(entry))}")
+        raise InputError(f"expected a pair, not {quoted(entry)}")
     return entry
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from skewinterp.errors import CoercionError
-from skewinterp.notation import brief
+from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.fields.scalars import exact_value
@@ -13,7 +13,7 @@ from skewinterp.rings.quaternions import Quaternion
 
 def _coordinates(x: Any, hamilton: bool) -> tuple[Any, ...]:
     if not isinstance(x, Quaternion):
-        raise CoercionError(f"expected a Quaternion, not {brief(repr(x))}")
+        raise CoercionError(f"expected a Quaternion, not {quoted(x)}")
     if hamilton and x.ring._squares is not None:
         raise CoercionError(f"that library has i² = j² = -1, and {x.ring} has not")
     return x.ring.coordinates(x)

@@ -1,6 +1,22 @@
 """Text to elements and back. Text is parsed, never passed to `eval`."""
 
 from skewinterp.notation.reading import parse, plain_terms
-from skewinterp.notation.writing import brief, format_rational, join_terms, shorten, to_latex
+from skewinterp.notation.writing import (
+    brief,
+    format_rational,
+    join_terms,
+    quoted,
+    shorten,
+    to_latex,
+)
 
-__all__ = ["brief", "format_rational", "join_terms", "parse", "plain_terms", "shorten", "to_latex"]
+__all__ = [
+    "brief",
+    "format_rational",
+    "join_terms",
+    "parse",
+    "plain_terms",
+    "quoted",
+    "shorten",
+    "to_latex",
+]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 _INTEGER = r"[0-9]+(?:…[0-9]+\[[0-9]+ digits\])?"
@@ -46,8 +47,16 @@ def join_terms(terms: Iterable[tuple[str, str]], *, juxtapose: bool = False) -> 
 
 def brief(value: object, width: int = 200) -> str:
     """Print a value for a message, with the middle cut out if it is long."""
-    text = _digits(value) if isinstance(value, int) else str(value)
+    try:
+        text = format_rational(value) if isinstance(value, int | Fraction) else str(value)
+    except ValueError:  # Python refuses to print a long integer inside it.
+        text = f"a {type(value).__name__} with a very long number"
     return text if len(text) <= width else f"{text[: width // 2]}…{text[-width // 2 :]}"
+
+
+def quoted(value: object) -> str:
+    """`brief`, with text in quotes."""
+    return repr(brief(value)) if isinstance(value, str) else brief(value)
 
 
 def shorten(text: str, digits: int | None) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any, Generic
 
 from skewinterp.errors import CoercionError, InputError, UnsupportedError
-from skewinterp.notation import brief
+from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.element import Polynomial
 from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.twists import checked_derivation, checked_twist
@@ -132,7 +132,7 @@ def _coefficients(value: Any) -> Iterable[Any]:
 def require_ring(ring: Any) -> None:
     """Check the first argument of an algorithm."""
     if not isinstance(ring, PolynomialRing):
-        raise CoercionError(f"expected a PolynomialRing, not {brief(repr(ring))}")
+        raise CoercionError(f"expected a PolynomialRing, not {quoted(ring)}")
 
 
 def common_ring(*values: Any) -> tuple[Polynomial[Any], ...]:
@@ -140,4 +140,4 @@ def common_ring(*values: Any) -> tuple[Polynomial[Any], ...]:
     for value in values:
         if isinstance(value, Polynomial):
             return tuple(map(value.ring, values))
-    raise CoercionError(f"expected a Polynomial, not {brief(', '.join(map(repr, values)))}")
+    raise CoercionError(f"expected a Polynomial, not {', '.join(map(quoted, values))}")

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, parse
+from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.finite.element import FiniteFieldElement
 from skewinterp.rings.finite.fast import VectorShortcuts
 from skewinterp.rings.finite.prime import PrimeField
@@ -27,7 +27,7 @@ class Modulus(NamedTuple):
 
 def _modulus(field: Any) -> Modulus:
     if not hasattr(field, "irreducible_poly"):
-        raise CoercionError(f"expected a field such as galois.GF(2**8), not {brief(repr(field))}")
+        raise CoercionError(f"expected a field such as galois.GF(2**8), not {quoted(field)}")
     coefficients = field.irreducible_poly.coeffs.tolist()[::-1] if field.degree > 1 else (0, 1)
     return Modulus(int(field.characteristic), tuple(coefficients))
 
@@ -123,7 +123,7 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
         if hasattr(type(value), "irreducible_poly") and not value.ndim:
             return self.elements(value.reshape(1))[0]
         if not isinstance(value, numbers.Integral):
-            raise CoercionError(f"expected an integer or an element, not {brief(repr(value))}")
+            raise CoercionError(f"expected an integer or an element, not {quoted(value)}")
         n, p, digits = int(value), self.characteristic, []
         if not -p < n < self.order:
             raise InputError(f"{brief(n)} is no element: they run from 0 to {self.order - 1}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError
-from skewinterp.notation import brief
+from skewinterp.notation import brief, quoted
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field
 
@@ -28,7 +28,7 @@ class PrimeField(Frozen, Field[Any]):
         if isinstance(value, self._kind):
             return self._residue(0) + value
         if not isinstance(value, numbers.Rational):
-            raise CoercionError(f"expected an integer, not {brief(repr(value))}")
+            raise CoercionError(f"expected an integer, not {quoted(value)}")
         if int(value.denominator) % self.characteristic == 0:
             raise DivisionByZeroError(f"the denominator of {brief(value)} is zero in {self}")
         return self._residue(int(value.numerator)) / self._residue(int(value.denominator))

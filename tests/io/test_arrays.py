@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+import quaternion
+import sympy
+from support import EXACT, FLOAT, random_elements
+
+from skewinterp import QuaternionAlgebra, Rationals
+from skewinterp.io import to_numpy, to_numpy_quaternion, to_sympy
+
+
+def test_python_complex_numbers(H):
+    assert H(1 + 2j) == H("1 + 2i") == H.gens()[0] * (2 - 1j)
+
+
+def test_numpy_arrays(R, H):
+    xs = random_elements(H, 3, seed=0)
+    assert to_numpy(xs).shape == (3, 4)
+    assert H.elements(to_numpy(xs)) == H.elements(to_numpy(xs).astype(int)) == xs
+    assert R(to_numpy(R(xs))) == R(xs)
+    assert H(to_numpy(xs[0])) == xs[0]
+    assert to_numpy([]).shape == (0, 4)
+
+
+def test_numpy_quaternion_multiplies_alike(H):
+    x, y = random_elements(H, 2, seed=1)
+    assert H(to_numpy_quaternion(x) * to_numpy_quaternion(y)) == x * y
+    assert H.elements(to_numpy_quaternion([x, y])) == [x, y]
+
+
+@pytest.mark.parametrize("count", [2, 30_000])
+def test_values_come_back_in_the_kind_of_their_nodes(count):
+    nodes = quaternion.as_quat_array(np.random.default_rng(0).normal(size=(count, 4)))
+    values = FLOAT("j*z").evaluate_many(nodes, side="left")
+    assert values.dtype == nodes.dtype
+    assert (values == nodes * quaternion.y).all()
+
+
+def test_sympy_multiplies_alike(H):
+    x, y = random_elements(H, 2, seed=2)
+    assert H(to_sympy(x) * to_sympy(y)) == x * y
+    assert H(to_sympy(x / 7)) == x / 7
+
+
+def test_what_would_change_its_meaning_is_refused():
+    other = QuaternionAlgebra(Rationals(), -2, -3)
+    for job in (
+        lambda: to_sympy(other.one),
+        lambda: other(quaternion.x),
+        lambda: other(1j),
+        lambda: EXACT.base(quaternion.x / 10),
+        lambda: EXACT.base(sympy.Quaternion(sympy.sqrt(2), 0, 0, 0)),
+    ):
+        with pytest.raises(TypeError):
+            job()

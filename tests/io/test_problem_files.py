@@ -1,0 +1,112 @@
+import codecs
+
+import pytest
+from support import EXACT, EXAMPLES, FLOAT
+
+from skewinterp import InputError, LimitError, Problem, read_problem
+
+WANTED = Problem(EXACT, [("i", "1/2 + k"), (-2, "3/2")], [("j", "-1/4")])
+PLAIN = "side,node,value\nleft,i,0.5 + k\nleft,-2,1.5\nright,j,-0.25\n"
+COMPONENTS = "l,0,1,0,0,.5,0,0,1\nl,-2,0,0,0,1.5,0,0,0\nr,0,0,1,0,-.25,0,0,0\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, ring=None):
+        path = tmp_path / "problem.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_problem(path, ring)
+
+    return read
+
+
+def header(*suffixes):
+    return ",".join(["side", *(word + s for word in ("node", "value") for s in suffixes)]) + "\n"
+
+
+SPELLINGS = {
+    "plain": PLAIN,
+    "byte-order mark": codecs.BOM_UTF8 + PLAIN.encode(),
+    "UTF-16": PLAIN.encode("utf-16"),
+    "UTF-16 without a mark": PLAIN.encode("utf-16-be"),
+    "Windows-1252": ("Problème n° 1\n" + PLAIN.replace("-", "–")).encode("cp1252"),
+    "CRLF": PLAIN.replace("\n", "\r\n"),
+    "CR": PLAIN.replace("\n", "\r"),
+    "no last newline": PLAIN.rstrip(),
+    "tabs": PLAIN.replace(",", "\t"),
+    "semicolons and decimal commas": PLAIN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": 'side,node,value\nL,i,"0,5 + k"\nL,-2,"1,5"\nR,j,"-0,25"\n',
+    "upper case": PLAIN.upper(),
+    "spaces": PLAIN.replace(",", " ,\u00a0 "),
+    "empty rows": "\n,,\n" + PLAIN.replace("\n", "\n\n , ,\n"),
+    "title": "Left and right values, 2024\n\n" + PLAIN,
+    "sep line": "sep=;\n" + PLAIN.replace(",", ";"),
+    "comments": PLAIN.replace("right", "# the other side\nright"),
+    "typographic minus": PLAIN.replace("-", "−"),
+    "column order": "Value,Note,Side,Node\n0.5+k,first,L,i\n-0.25,,R,j\n1.5,,l,-2\n",
+    "row numbers": ",side,node,value\n0,left,i,0.5+k\n1,left,-2,1.5\n2,right,j,-0.25\n",
+    "components wxyz": header("_w", "_x", "_y", "_z") + COMPONENTS,
+    "components 0123": header(*"0123") + COMPONENTS,
+    "components ijk": header(" (re)", " (i)", " (j)", " (k)") + COMPONENTS,
+    "JSON pairs": '{"left": [["i", "0.5+k"], [-2, 1.5]], "right": [[[0, 0, 1, 0], -25e-2]]}',
+    "JSON mappings": '{"Left": {"i": "0.5+k", "-2": 1.5}, "right": {"j": -0.25}}'.encode("utf-16"),
+    "JSON rows": '[["L", "i", "0.5+k"], {"side":"left","node":-2,"value":1.5}, ["r", "j", -0.25]]',
+}
+
+
+@pytest.mark.parametrize("content", SPELLINGS.values(), ids=list(SPELLINGS))
+def test_spellings(read, content):
+    assert read(content) == WANTED
+
+
+def test_the_examples():
+    assert read_problem(EXAMPLES / "two_sided.csv") == read_problem(EXAMPLES / "two_sided.json")
+    assert read_problem(EXAMPLES / "components.csv", FLOAT).left[0][1] == FLOAT.base(1.5, 0, -2)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "line 1: the file is empty"),
+        ("left,i,1\n", "line 1: expected a header"),
+        ("side,node\nleft,i\n", "line 1: expected one column 'value'"),
+        ("side,node,value,value\n", "line 1: expected one column 'value'"),
+        ("left,i,1\nside,node,value\n", "line 1: a condition stands above the header"),
+        (PLAIN + "\nup,i,1\n", r"line 6, column 1 \(side\): expected left or right"),
+        (PLAIN + "left,i\n", r"line 5, column 3 \(value\): the row ends"),
+        (PLAIN + "left,,1\n", r"line 5, column 2 \(node\): the cell is empty"),
+        (PLAIN + "left,3,1,5\n", "line 5, column 4: '5' stands under no heading"),
+        (PLAIN + 'left,3,"1,234"\n', "line 5, column 3 .* ambiguous"),
+        ("side;node;value\nl;1,5;1.234\n", "line 2, column 3 .* ambiguous"),
+        (PLAIN + "left,1/2/2024,1\n", "line 5, column 2 .* looks like a date"),
+        (PLAIN + "left,3,(5)\n", "line 5, column 3 .* negative number"),
+        (PLAIN + "#N/A,3,1\n", "line 5, column 1"),
+        (PLAIN + "left,3,NaN\n", "line 5, column 3 .* unknown symbol 'NaN'"),
+        (PLAIN + 'left,"3\n",1\nleft,z,1\n', "line 7, column 2"),
+        (header(*"wxyz") + "l,0,i,0,0,1,0,0,0\n", "line 2, column 3 .* plain number"),
+        (b"PK\x03\x04\x14\x00", "spreadsheet"),
+        ('{"left": [["i", 1],\n ["j"]]}', "line 2, column 2: expected 2 entries"),
+        ('{"left": [["i", null]]}', "line 1, column 17: expected a number or text, not null"),
+        ('{"left": {"i": 1, "i": 2}}', "given twice"),
+        ('{"left": [], "rigth": [["i", 1]]}', "unknown key 'rigth'"),
+        ('{"left": [["i", 1]\n', "line 2, column 1: invalid JSON"),
+    ],
+)
+def test_refusals_name_the_place_and_the_cause(read, content, message):
+    with pytest.raises(InputError, match=f"problem.txt: .*{message}"):
+        read(content)
+
+
+def test_limits(read, tmp_path):
+    with pytest.raises(LimitError, match="nesting depth"):
+        read("[" * 100_000)
+    with pytest.raises(LimitError, match="line 5, column 3"):
+        read(PLAIN + "left,3,9^9^9^9\n")
+    with open(tmp_path / "huge.csv", "wb") as stream:
+        stream.truncate(2**25 + 1)
+    with pytest.raises(LimitError, match="32 MiB"):
+        read_problem(tmp_path / "huge.csv")
+
+
+def test_a_very_long_cell(read):
+    assert read("side,node,value\nleft,i,1" + "0" * 200_000).left[0][1] == 10**200_000

@@ -1,0 +1,137 @@
+import json
+import os
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sqrt5 import Sqrt5
+from support import EXACT, FLOAT, GF9, RINGS, ROOT
+
+from skewinterp import (
+    BigFloats,
+    Floats,
+    InputError,
+    PolynomialRing,
+    Problem,
+    QuaternionAlgebra,
+    Rationals,
+    SkewInterpError,
+    inner_automorphism,
+    inner_derivation,
+    interpolate,
+    load,
+    save,
+)
+from skewinterp.io import dumps, loads
+
+STORED = ROOT / "tests" / "io" / "format_1"
+H = EXACT.base
+FROBENIUS = PolynomialRing(GF9, GF9.frobenius(), inner_derivation(GF9(3)))
+INNER = PolynomialRing(
+    H, inner_automorphism(H("1 + i")), lambda x: H("j") * x - H("1+i") * x / H("1+i") * H("j")
+)
+BIG = PolynomialRing(QuaternionAlgebra(BigFloats(precision=80, tolerance="1e-9"), -2, "-1/4"))
+ALL = [
+    *RINGS.values(),
+    *(FROBENIUS, INNER, BIG),
+    PolynomialRing(QuaternionAlgebra(Rationals(), -1, "3/4")),
+    PolynomialRing(QuaternionAlgebra(Floats(tolerance=1e-7))),
+]
+
+
+@pytest.mark.parametrize("ring", ALL)
+def test_round_trips(ring, tmp_path):
+    a, b = ring.base.basis()[1], ring.base.basis()[-1] / ring.base(7)
+    s = interpolate(ring, {a: b, 2: a}, {a: b})
+    for value in s, s.problem, s.polynomial, ring.zero, interpolate(ring):
+        save(value, tmp_path / "saved.json")
+        assert load(tmp_path / "saved.json") == value
+
+
+@pytest.mark.parametrize("name", ["rational", "gmp"])
+def test_numbers_of_20000_digits(name):
+    s = interpolate(RINGS[name], {"i": 10**20_000 + 1, Fraction(1, 7**24_000): "k"})
+    assert loads(dumps(s)) == s
+
+
+def test_floats_of_20000_digits():
+    f = PolynomialRing(QuaternionAlgebra(BigFloats(precision=67_000)))("z/3 + k/7")
+    assert loads(dumps(f)) == f
+
+
+def test_prescribed_shifts_survive():
+    s = interpolate(EXACT, {"i": 0}, {"j": 0}, shifts={("i", "j"): "i + j"})
+    back = loads(dumps(s))
+    assert loads(dumps(s.problem)) == s.problem
+    assert (s.polynomial in back, 0 in back, back.homogeneous) == (True, False, s.homogeneous)
+
+
+def test_files_of_format_1():
+    s = load(STORED / "solutions.json")
+    assert (s.ring, s.size, s.polynomial) == (EXACT, 2, EXACT("(1/2 + k/2)*z + i/2 + j/2"))
+    assert s.basis == (EXACT("(z - i)(i + j)"), EXACT("(z - i)(1 - k)"))
+    assert (s.left_minimal, s.right_minimal) == (EXACT("z - i"), EXACT("z - j"))
+    problem = Problem(FLOAT, {"i": 0.1}, {"j": 0.1}, shifts={("i", "j"): "i + j"})
+    assert load(STORED / "problem.json") == problem
+    for name, ring in ("finite", FROBENIUS), ("inner", INNER), ("mpfr", BIG):
+        assert load(STORED / f"{name}.json") == ring([2, ring.base.basis()[1]])
+
+
+def test_a_later_format_is_refused():
+    with pytest.raises(InputError, match="format 2, and this version reads 1; upgrade"):
+        loads('{"format": 2, "ring": {"backend": "unheard of"}}')
+
+
+def test_loading_into_another_ring():
+    assert loads(dumps(EXACT("z/4 + k")), FLOAT) == FLOAT("z/4 + k")
+    with pytest.raises(InputError, match="differs"):
+        loads(dumps(INNER.gen()), EXACT)
+
+
+def test_a_backend_of_ones_own_must_be_given():
+    f = PolynomialRing(QuaternionAlgebra(Sqrt5()))("(1 - sqrt5/2)*i*z")
+    assert loads(dumps(f), f.ring) == f
+    with pytest.raises(InputError, match="pass that ring"):
+        loads(dumps(f))
+
+
+def places(tree):
+    for key in tree if isinstance(tree, dict) else range(len(tree)):
+        yield tree, key
+        if isinstance(tree[key], dict | list):
+            yield from places(tree[key])
+
+
+@settings(max_examples=400)
+@given(st.sampled_from(sorted(STORED.iterdir())), st.data())
+def test_damaged_files_give_our_own_errors(path, data):
+    document = json.loads(path.read_text())
+    parent, key = data.draw(st.sampled_from(list(places(document))))
+    parent[key] = data.draw(st.sampled_from([None, True, 0, -1, 4, "", "x", "1/0", [], {}, [[]]]))
+    try:
+        value = loads(json.dumps(document))
+    except SkewInterpError:
+        return
+    assert loads(dumps(value)) == value
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    path = tmp_path / "f.json"
+    save(EXACT("z"), path)
+
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(OSError, match="f.json"):
+        save(EXACT("z^2"), path)
+    assert (list(tmp_path.iterdir()), load(path)) == ([path], EXACT("z"))
+
+
+def test_saving_keeps_links_and_permissions(tmp_path):
+    path, link = tmp_path / "f.json", tmp_path / "link.json"
+    path.touch(0o600)
+    link.symlink_to(path)
+    save(EXACT("z"), link)
+    assert (link.is_symlink(), path.stat().st_mode & 0o777, load(path)) == (True, 0o600, EXACT("z"))

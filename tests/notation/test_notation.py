@@ -1,0 +1,127 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from support import EXACT, FLOAT, GF9, RINGS
+
+from skewinterp import LimitError, NotationError, PolynomialRing, SkewInterpError
+from skewinterp.notation import parse, plain_terms, to_latex
+
+H = EXACT.base
+i, j, k = H.gens()
+z = EXACT.gen()
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1/2 - 3i + 0.25*j + 2e-3k", H(Fraction(1, 2), -3, Fraction(1, 4), Fraction(1, 500))),
+        ("1/2i", i / 2),
+        ("0.1", Fraction(1, 10)),
+        ("ji", -k),
+        ("j/i", k),
+        ("-2^2", -4),
+        ("2**-1", Fraction(1, 2)),
+        ("2^3^2", 512),
+        (" − 1 + i·j", k - 1),
+        ("i + i", 2 * i),
+        ("(1+i)*z^2 - z*k", (1 + i) * z**2 - k * z),
+        ("(z - j)(z - i)", z**2 - (i + j) * z - k),
+        ("z/2j", z * j / 2),
+    ],
+)
+def test_reading(text, value):
+    assert EXACT(text) == value
+
+
+@pytest.mark.parametrize(
+    "text", ["0", "-1", "-i + 2k", "1/2 - 1/3*j", "z^2 + (1 + i)*z - k", "-2j*z^3 - z", "1/2*i*z"]
+)
+def test_printing(text):
+    assert str(EXACT(text)) == repr(EXACT(text)) == text
+
+
+@pytest.mark.parametrize("name", ["rational", "gmp"])
+def test_numbers_beyond_pythons_limit_of_digits(name):
+    R = RINGS[name]
+    f = R([R.base(10**20_000 + 1, Fraction(-1, 7**9000)), 3**30_000])
+    assert R(repr(f)) == f
+    assert R.base(repr(f.coefficients[0])) == f.coefficients[0]
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=4, max_size=4))
+def test_every_float_reads_back(parts):
+    for R in FLOAT, RINGS["mpfr"]:
+        x = R.base(parts)
+        assert R.base(str(x)) == x
+        assert R(str(R([x, x]))) == R([x, x])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "the text ends"),
+        ("1 +", "the text ends"),
+        ("(1 + i", "the text ends"),
+        ("1 2", "expected an operator at character 3"),
+        ("1 + x", "unknown symbol 'x'"),
+        ("nan", "unknown symbol 'nan'"),
+        ("inf", "unknown symbol 'inf'"),
+        ("1/0", "division by zero"),
+        ("1/z", "cannot divide by a polynomial"),
+        ("z^-1", "cannot divide by a polynomial"),
+        ("2^0.5", "whole number"),
+        ("__import__('os')", "found '_'"),
+    ],
+)
+def test_errors_name_the_cause(R, text, message):
+    with pytest.raises(NotationError, match=message):
+        R(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "9^9^9^9",
+        "z^1000000000",
+        "1e999999999",
+        "1e-999999999",
+        "((9^9999)^9999)^9999",
+        "(z^1000)^1000",
+        "(z + i)^99999",
+        pytest.param("(" * 5000 + "1" + ")" * 5000, id="parentheses"),
+        pytest.param("1" + "^1" * 5000, id="tower"),
+    ],
+)
+def test_limits(R, text):
+    with pytest.raises(LimitError, match="limit of"):
+        R(text)
+
+
+TOKENS = st.sampled_from([*"0123ijkz+-*/^(). e", "**", "10", "1e308", "1e-320", "−", "²", "٣"])
+
+
+@example("1e-32000")
+@settings(max_examples=600)
+@given(st.lists(TOKENS, max_size=10).map("".join) | st.text(max_size=8))
+def test_only_our_own_errors_come_out(text):
+    for R in (*RINGS.values(), PolynomialRing(GF9, twist=GF9.frobenius())):
+        for read in R, R.base:
+            try:
+                value = read(text)
+            except SkewInterpError:
+                continue
+            assert read(str(value)) == value
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from([*"012ijk+-*/. e", " + ", "12"]), max_size=9).map("".join))
+def test_the_fast_lane_agrees_with_the_parser(text):
+    if terms := plain_terms(text, "ijk"):
+        assert H(terms) == parse(text, H.scalar, H.symbols())
+
+
+def test_latex():
+    assert to_latex(FLOAT("1.5e-20i*z^12")) == r"1.5 \cdot 10^{-20}\mathbf{i}\,z^{12}"
+    assert H("-1/2 + 2/3*k")._repr_latex_() == r"$-\frac{1}{2} + \frac{2}{3}\mathbf{k}$"

@@ -1,0 +1,126 @@
+import pickle
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support import EXACT, FLOAT, GF9, close, random_elements
+
+from skewinterp import (
+    Floats,
+    InputError,
+    PolynomialRing,
+    QuaternionAlgebra,
+    UnsupportedError,
+    inner_automorphism,
+    inner_derivation,
+)
+
+H = EXACT.base
+i, j, k = H.gens()
+
+
+def test_ways_to_make_one_polynomial(R):
+    (i, _, k), z = R.base.gens(), R.gen()
+    f = R("z^2 + (1+i)*z - k")
+    assert f == R([-k, "1 + i", 1, 0]) == z**2 + (1 + i) * z - k
+    assert (f.coefficients, f.degree) == ((-k, 1 + i, 1), 2)
+    assert (R.zero.coefficients, (f - f).degree) == ((), -1)
+    assert Fraction(1, 2) * f == f / 2 == 1 - (2 - f) * Fraction(1, 2)
+    assert len({R(2), R.base(2), 2}) == 1
+    assert pickle.loads(pickle.dumps(f)) == f
+
+
+def test_the_two_sides(R):
+    f, k = R("j*z^2 + j*z"), R.base("k")
+    assert f.evaluate("i", side="left") == R.base("k - j")
+    assert f.evaluate_many(["i", 0], side="right") == [R.base("-k - j"), 0]
+    assert f.backward_shift("i", side="left") == R("j*z + j") + k
+    assert f.backward_shift("i", side="right") == R("j*z + j") - k
+    assert f.divmod("i*z", side="left") == (R("-k*z - k"), 0)
+    assert f.divmod("i*z", side="right") == (R("k*z + k"), 0)
+    assert f.divmod("2i", side="right") == (f / R.base("2i"), 0)
+    assert (f.conjugate(), f.derivative()) == (-f, R("2j*z + j"))
+
+
+def test_sideless_operations_work_only_where_the_sides_agree(R):
+    f = R("j*z^3 + i")
+    assert (f(2), R("z^2 + 2")("i")) == (R.base("8j + i"), 1)
+    assert (f // R("z^2 + 1"), f % R("z^2 + 1")) == (R("j*z"), R("i - j*z"))
+    with pytest.raises(UnsupportedError, match=r"evaluate\(a, side"):
+        f("i")
+    for job in f.__floordiv__, f.__mod__, f.__truediv__:
+        with pytest.raises(UnsupportedError, match=r"divmod\(g, side"):
+            job(R("z - i"))
+
+
+def test_bad_arguments(R):
+    with pytest.raises(ZeroDivisionError, match="zero polynomial"):
+        R.gen().divmod(0, side="left")
+    with pytest.raises(InputError, match='"left" or "right"'):
+        R.gen().evaluate(1, side="top")
+    with pytest.raises(TypeError, match="side"):
+        R.gen().evaluate(1)
+    with pytest.raises(InputError, match="negative powers"):
+        R.gen() ** -1
+    with pytest.raises(TypeError, match="in order"):
+        R({0: 1, 2: 1})
+
+
+def test_long_products(R):
+    f, g = (R(random_elements(R.base, 80, seed)) / (seed + 2) for seed in (0, 1))
+    assert close(f * g, sum(c * g * R([0] * n + [1]) for n, c in enumerate(f.coefficients)), 1e-9)
+
+
+@pytest.mark.parametrize("count", [3, 3000])
+@pytest.mark.parametrize("squares", [(-1, -1), (-2, -0.5)])
+def test_arrays_of_nodes(side, squares, count):
+    R = PolynomialRing(QuaternionAlgebra(Floats(), *squares))
+    f, nodes = R(random_elements(R.base, 12, 0)), np.random.default_rng(0).random((count, 4)) / 2
+    values = f.evaluate_many(nodes, side=side)
+    assert values.shape == (count, 4)
+    for n in 0, 1, -1:
+        assert close(f.evaluate(nodes[n], side=side), R.base(values[n]))
+    nodes[1, 2] = np.nan
+    with pytest.raises(InputError, match="not finite"):
+        f.evaluate_many(nodes, side=side)
+    with pytest.raises(ArithmeticError, match="overflowed"):
+        f.evaluate_many(np.full((count, 4), 1e100), side=side)
+
+
+def test_ready_made_twists():
+    S = PolynomialRing(H, twist=inner_automorphism(i), derivation=inner_derivation(j))
+    assert S.gen() * k == S("z*k") == -k * S.gen() + (j * k + k * j)
+    assert S.gen() * i == i * S.gen() - 2 * k
+    assert PolynomialRing(H, twist=inner_automorphism(H(2))) == EXACT
+
+
+def test_twists_of_ones_own():
+    def build():
+        return PolynomialRing(GF9, twist=lambda x: x**3, derivation=lambda x: x - x**3)
+
+    S, a = build(), GF9(5)
+    assert S.gen() * a == a**3 * S.gen() + (a - a**3)
+    assert S == build() == pickle.loads(pickle.dumps(S))
+    assert S.gen().divmod(S.gen() - a, side="left") == (1, a)
+
+
+@pytest.mark.parametrize(
+    ("maps", "message"),
+    [
+        ({"twist": H.conjugate}, r"σ\(xy\) = σ\(x\)σ\(y\)"),
+        ({"twist": lambda x: 2 * x}, "must fix 1"),
+        ({"twist": lambda x: x * x}, "not linear"),
+        ({"derivation": lambda x: x.imag}, r"δ\(xy\)"),
+    ],
+)
+def test_maps_that_break_their_law_are_refused(maps, message):
+    with pytest.raises(InputError, match=message):
+        PolynomialRing(H, **maps)
+
+
+def test_conversion_keeps_the_rule_for_z():
+    twisted = PolynomialRing(H, twist=inner_automorphism(i))
+    rounded = PolynomialRing(FLOAT.base, twist=inner_automorphism(FLOAT.base("3i")))
+    assert rounded.convert(twisted("z*j")) == rounded("z*j")
+    with pytest.raises(TypeError, match="z·a differs"):
+        EXACT.convert(twisted.gen())
