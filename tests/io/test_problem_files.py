@@ -45,6 +45,7 @@ SPELLINGS = {
     "typographic minus": PLAIN.replace("-", "−"),
     "column order": "Value,Note,Side,Node\n0.5+k,first,L,i\n-0.25,,R,j\n1.5,,l,-2\n",
     "row numbers": ",side,node,value\n0,left,i,0.5+k\n1,left,-2,1.5\n2,right,j,-0.25\n",
+    "labels": "#,side,node,value\n#1,left,i,0.5+k\n#2,left,-2,1.5\n#3,right,j,-0.25\n",
     "components wxyz": header("_w", "_x", "_y", "_z") + COMPONENTS,
     "components 0123": header(*"0123") + COMPONENTS,
     "components ijk": header(" (re)", " (i)", " (j)", " (k)") + COMPONENTS,

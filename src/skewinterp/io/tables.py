@@ -45,7 +45,7 @@ def _records(text: str, delimiter: str) -> Iterator[Record]:
         cells.append((plain if quoted is None else quoted).strip())
         breaks += quoted.count("\n") if quoted else 0
         if end != delimiter:
-            if any(cells) and (not _COMMENT.match(cells[0]) or _is_header(cells)):
+            if any(cells) and not _is_comment(cells):
                 yield line, cells
             line, breaks, cells = line + breaks + 1, 0, []
 
@@ -59,6 +59,17 @@ def _is_header(cells: Sequence[str]) -> bool:
     return sum(any(n.startswith(word) for n in names) for word in ("side", "node", "value")) > 1
 
 
+def _is_comment(cells: Sequence[str]) -> bool:
+    """A row that begins with #, unless that is only a label before a header or a condition."""
+    if not _COMMENT.match(cells[0]):
+        return False
+    return not _is_header(cells) and not _is_condition(cells[1:])
+
+
+def _is_condition(cells: Sequence[str]) -> bool:
+    return sum(map(bool, cells)) > 2 and any(cell.lower() in SIDE_WORDS for cell in cells)
+
+
 def _split(text: str) -> tuple[str, Record, list[Record]]:
     """The delimiter, the header and the rows below it. Titles may stand above it."""
     for delimiter in _DELIMITERS:
@@ -69,7 +80,7 @@ def _split(text: str) -> tuple[str, Record, list[Record]]:
                 above.append(record)
                 continue
             for line, cells in above:
-                if sum(map(bool, cells)) > 2 and any(c.lower() in SIDE_WORDS for c in cells):
+                if _is_condition(cells):
                     raise InputError(f"line {line}: a condition stands above the header")
             return delimiter, record, list(records)
     line, cells = next(_records(text, ","), (0, []))
