@@ -31,6 +31,14 @@ def test_halves(half):
     assert residual(f, conditions[half:], "right") < 1e-9
 
 
+def test_a_near_miss_is_refined():
+    strict = PolynomialRing(QuaternionAlgebra(Floats(tolerance=1e-13)))
+    conditions = [list(map(strict.base.convert, c)) for c in circle_conditions(400)]
+    s = interpolate(strict, conditions[:200], conditions[200:])
+    assert residual(s.polynomial, conditions[:200], "left") < 4e-13
+    assert residual(s.newton_form.polynomial, conditions[:200], "left") > 1e-12
+
+
 def test_compiled_kernels_carry_pairs():
     source, nodes = FLOAT("k*z^3 + j*z - i"), [node for node, _ in circle_conditions(120)]
     turned = [H("1 + i + 2j") * x / H("1 + i + 2j") for x in nodes[5::25]]

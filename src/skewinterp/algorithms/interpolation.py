@@ -69,7 +69,7 @@ def interpolate(
         f = s._combine(partial(solve_vandermonde, basis=polynomials))
     else:
         f = s._combine(partial(s._newton, executor=executor, progress=progress))
-    s._polynomial = s._checked(f)
+    s._polynomial = s._checked(f, refine=method == "newton")
     return s
 
 
@@ -106,9 +106,14 @@ class Interpolation(SolutionSet[E]):
         f, *later = map(solve, self._plan.systems)
         return f + self.left_minimal * later[0] if later else f
 
-    def _checked(self, f: Polynomial[E]) -> Polynomial[E]:
-        if not self.ring.base.exact and (miss := self._miss(f)) is not None:
-            warn_inaccurate("the interpolating polynomial misses its conditions", miss)
+    def _checked(self, f: Polynomial[E], refine: bool) -> Polynomial[E]:
+        """An inexact f that misses by less than its values is refined once; then it warns."""
+        if self.ring.base.exact or (miss := self._miss(f)) is None:
+            return f
+        system, *later = self._plan.systems
+        if refine and miss < 0 and not later:
+            return self._checked(f + solve_newton(residuals.remaining(system, f)), refine=False)
+        warn_inaccurate("the interpolating polynomial misses its conditions", miss)
         return f
 
     def _miss(self, f: Polynomial[E]) -> float | None:
@@ -125,7 +130,7 @@ class Interpolation(SolutionSet[E]):
             if self.ring.base.exact or self._miss(f) is None:
                 return f
             del self._form
-        return self._checked(self._combine(self._newton))
+        return self._checked(self._combine(self._newton), refine=True)
 
     @cached_property
     def _left_minimal(self) -> Polynomial[E]:  # type: ignore[override]

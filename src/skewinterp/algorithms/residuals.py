@@ -58,6 +58,18 @@ def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
     return miss - scale if miss > scale + base.field.size(base.field.tolerance) else None
 
 
+def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
+    """The system whose solution, added to f, solves `system`."""
+    ring, conditions, pairs = system
+    found = {side: iter(f.evaluate_many(system.nodes(side), side=side)) for side in SIDES}
+    shifts = (shift_value(f, conditions[p.left].node, conditions[p.right].node) for p in pairs)
+    return System(
+        ring,
+        [c._replace(value=c.value - next(found[c.side])) for c in conditions],
+        [p._replace(shift=p.shift - shift) for p, shift in zip(pairs, shifts, strict=True)],
+    )
+
+
 def check_homogeneous(given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]) -> None:
     """Warn if an inexact solution of a homogeneous `system` is not zero at the `given` nodes."""
     base, conditions = system.ring.base, system.conditions

@@ -14,12 +14,12 @@ from skewinterp.polynomial import Polynomial
 from skewinterp.rings.fields import Floats
 from skewinterp.rings.fields.rationals import RationalField
 
-# Each limit stands where the work takes about a minute on two cores.
-MAX_ANSWER_BITS = {"newton": 1e9, "vandermonde": 3e7, "lagrange": 3e5}
-MAX_FLOAT_SIZE = {"newton": 100_000, "vandermonde": 800, "lagrange": 250}
-MAX_OTHER_SIZE = {"newton": 1000, "vandermonde": 100, "lagrange": 100}
+# Each limit stands where the work takes on the order of a minute, on two cores.
+MAX_ANSWER_BITS = {"newton": 1e9, "vandermonde": 8e7, "lagrange": 1e7}
+MAX_FLOAT_SIZE = {"newton": 100_000, "vandermonde": 1500, "lagrange": 500}
+MAX_OTHER_SIZE = {"newton": 1000, "vandermonde": 150, "lagrange": 250}
 MAX_VALUE_BITS = 2**22
-MAX_ZEROS_DEGREE = 500
+MAX_ZEROS_DEGREE = 1000
 
 
 def _refuse(what: str, advice: str) -> LimitError:
