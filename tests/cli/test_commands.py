@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -71,6 +72,14 @@ def test_latex(run):
     assert "\\begin{align*}\nf &= \\frac{1}{2} \\\\\nP &= z - \\mathbf{i} \\\\\n" in out
 
 
+def test_names_in_latex(run):
+    out = run("zeros", "(z - 1)^2", "--side", "left", "--format", "latex")[1]
+    assert r"\text{zero (multiplicity 2)} &= 1" in out
+    out = run("evaluate", "z", "i/2", "--side", "left", "--format", "latex")[1]
+    assert r"f\left(\frac{1}{2}\mathbf{i}\right) &= " in out
+    assert "b_{2} &= " in run("interpolate", PROBLEM, "--format", "latex")[1]
+
+
 def test_an_inconsistent_problem_names_its_lines(run):
     code, out, err = run(
         "interpolate", "-", stdin="Title\nside,node,value\nR,2,1\n\nl,i,0\nl,2,k\n"
@@ -117,7 +126,7 @@ def test_zeros(run):
 def test_huge_coefficients_stay_readable(run):
     problem = table(random_conditions(EXACT.base, 30))
     short, whole = (run("interpolate", "-", *flag, stdin=problem)[1] for flag in ([], ["--full"]))
-    assert "digits]" in short
+    assert re.search(r"[0-9]\.[0-9]{7}…e-[0-9]+\*i", short)
     assert "--full" in short
     assert len(short) < 8000 < len(whole)
     assert "…" not in whole

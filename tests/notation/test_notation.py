@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import EXACT, FLOAT, GF9, RINGS
 
 from skewinterp import LimitError, NotationError, PolynomialRing, SkewInterpError
-from skewinterp.notation import parse, plain_terms, to_latex
+from skewinterp.notation import parse, plain_terms, shorten, to_latex
 
 H = EXACT.base
 i, j, k = H.gens()
@@ -120,6 +120,13 @@ def test_only_our_own_errors_come_out(text):
 def test_the_fast_lane_agrees_with_the_parser(text):
     if terms := plain_terms(text, "ijk"):
         assert H(terms) == parse(text, H.scalar, H.symbols())
+
+
+def test_long_numbers_show_their_leading_digits():
+    x = H(Fraction(10**60 + 1, 3 * 10**59), -2 * 10**50, Fraction(1, 7 * 10**9000), Fraction(1, 7))
+    assert shorten(str(x), 20) == "3.3333333… - 2.0000000…e+50i + 1.4285714…e-9001*j + 1/7*k"
+    assert to_latex("1.25…e-90") == r"1.25\ldots  \cdot 10^{-90}"
+    assert shorten(text := str(RINGS["mpfr"]("1e30/3")), 20) == text
 
 
 def test_latex():

@@ -38,7 +38,7 @@ def _terms(f: Polynomial[Any], whole: bool) -> list[str]:
 
 def _equation(name: str, value: Any, whole: bool) -> str:
     parts = _terms(value, whole) if isinstance(value, Polynomial) else [str(value)]
-    parts = [shorten(part, None if whole else _DIGITS) for part in parts]
+    parts = parts if whole else [shorten(part, _DIGITS) for part in parts]
     gap = " " if len(" ".join([name, *parts])) < _WIDTH else "\n" + " " * (len(name) + 1)
     return f"{name} = {gap.join(parts)}"
 
@@ -50,8 +50,9 @@ def _text(report: Report, whole: bool) -> str:
 
 
 def _latex_name(name: str) -> str:
-    words = re.sub(r"[a-z]{4,}(?: [a-z]+)*", r"\\text{\g<0>}", to_latex(name))
-    return re.sub(r"(?<=^[a-z])[0-9]+$", r"_{\g<0>}", words)
+    if re.match("[a-z]{2}", name):
+        return rf"\text{{{name}}}"
+    return re.sub(r"(?<=^[a-z])[0-9]+$", r"_{\g<0>}", to_latex(name))
 
 
 def _latex(report: Report) -> str:

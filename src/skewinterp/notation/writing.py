@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-_INTEGER = r"[0-9]+(?:…[0-9]+\[[0-9]+ digits\])?"
 _DECIMAL = re.compile(r"[0-9.]+(e[-+]?[0-9]+)?")
 
 
@@ -59,26 +59,31 @@ def quoted(value: object) -> str:
     return repr(brief(value)) if isinstance(value, str) else brief(value)
 
 
-def shorten(text: str, digits: int | None) -> str:
-    """Cut the middle out of every integer that has more than `digits` digits.
+def shorten(text: str, digits: int) -> str:
+    """Give the leading digits in place of each integer or fraction that has more than `digits`.
 
-    >>> shorten("1/" + "1234567890" * 5, 20)
-    '1/123456…567890[50 digits]'
+    >>> shorten("1/3 + 1/" + "3" * 50 + "*i", 20)
+    '1/3 + 3.0000000…e-50*i'
     """
-    if digits is None:
-        return text
-    long = re.compile(rf"(?<![0-9.])[0-9]{{{digits + 1},}}")
-    return long.sub(lambda m: f"{m[0][:6]}…{m[0][-6:]}[{len(m[0])} digits]", text)
+    context = Context(prec=8, rounding=ROUND_DOWN, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+    def leading(match: re.Match[str]) -> str:
+        if len(match[0]) <= digits:
+            return match[0]
+        ratio = context.divide(*(Decimal(f"{n[:30]}e{len(n[30:])}") for n in match.groups("1")))
+        return f"{ratio:.8g}…" if abs(ratio.adjusted()) < 5 else f"{ratio:.7e}".replace("e", "…e")
+
+    return re.sub(r"(?<![0-9.])([0-9]++)(?:/([0-9]+))?(?![.])", leading, text)
 
 
 _LATEX = (
-    (rf"\b(?<![.^…])({_INTEGER})/({_INTEGER})\*?", r"\\frac{\1}{\2}"),
+    (r"\b(?<![.^])([0-9]+)/([0-9]+)\*?", r"\\frac{\1}{\2}"),
     (r"\^([0-9]+)", r"^{\1}"),
-    (r"(?<=[0-9])e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}"),
+    (r"(?<=[0-9…])e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}"),
     (r"(?<![A-Za-z\\])([ijk])\b", r"\\mathbf{\1}"),
     (r"\bsqrt([0-9]+)", r"\\sqrt{\1}"),
     (r"\*", r"\\,"),
-    (r"…([0-9]+)\[([0-9]+) digits\]", r"\\ldots \1_{\\text{\2 digits}}"),
+    ("…", r"\\ldots "),
     (r"\(", r"\\left("),
     (r"\)", r"\\right)"),
 )

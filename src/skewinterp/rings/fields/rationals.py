@@ -36,11 +36,12 @@ class RationalField(Field[Any]):
             return self._quotients(numerators, denominator)
         # A product modulo the denominator costs a quarter of a gcd. What the denominator shares
         # with the product of all numerators is usually small, and holds what it shares with each.
-        shared = gmpy2.mpz(1)
-        for n in filter(None, numerators):
+        shared, denominator = gmpy2.mpz(1), gmpy2.mpz(denominator)
+        rests = [n % denominator for n in numerators]
+        for n in filter(None, rests):
             shared = shared * n % denominator
         shared = gmpy2.gcd(shared, denominator)
-        divisors = (gmpy2.gcd(n, shared) if n else denominator for n in numerators)
+        divisors = (gmpy2.gcd(n, shared) if n else denominator for n in rests)
         return [
             self._reduced(n // d, denominator // d)
             for n, d in zip(numerators, divisors, strict=True)
