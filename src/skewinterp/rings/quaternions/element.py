@@ -44,6 +44,15 @@ def product(p: Four, q: Four, squares: tuple[Any, Any] | None) -> Four:
     )
 
 
+def norm(p: Four, squares: tuple[Any, Any] | None) -> Any:
+    """p·p̄, for arguments as in `product`."""
+    w, x, y, z = p
+    if squares is None:
+        return w * w + x * x + y * y + z * z
+    a, b = squares
+    return w * w - a * x * x - b * (y * y - a * z * z)
+
+
 class Quaternion:
     """An element of a `QuaternionAlgebra`, made by calling the algebra.
 
@@ -139,9 +148,7 @@ class Quaternion:
 
     def norm(self) -> Any:
         """The scalar x·x̄, the reduced norm. It is the square of `abs(x)`."""
-        w, x, y, z = self._parts
-        a, b = self._ring.a, self._ring.b
-        return w * w - a * x * x - b * (y * y - a * z * z)
+        return norm(self._parts, self._ring._squares)
 
     def inverse(self) -> Self:
         """x⁻¹."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
-from skewinterp.rings.quaternions.element import Four, Quaternion, by_fours, product
+from skewinterp.rings.quaternions.element import Four, Quaternion, by_fours, norm, product
 from skewinterp.rings.shortcuts import Condition, Step
 
 if TYPE_CHECKING:
@@ -92,23 +92,23 @@ class IntegerTable:
         squares = self._order.squares
         side, node, w, r = self._rows.pop(position)
         inverse = _bar(w)
-        norm = product(inverse, w, squares)[0]
+        divisor = norm(w, squares)
         step = *product(inverse, product(node, w, squares), squares), *product(inverse, r, squares)
-        content = self._gcd(norm, *step) * (1 if norm > 0 else -1)
-        (a, c), d = by_fours([x // content for x in step]), norm // content
+        content = self._gcd(divisor, *step) * (1 if divisor > 0 else -1)
+        (a, c), d = by_fours([x // content for x in step]), divisor // content
         bars = _bar(a), _bar(c)
         self._steps.append((side, a, c, d) if side == "left" else (side, *bars, d))
-        size = product(node, _bar(node), squares)[0]
+        size, square = norm(node, squares), d * d
         for row in self._rows.values():
             own, gamma, w, r = row
             if own == side:
                 row[2] = _less(d, product(gamma, w, squares), product(w, a, squares))
                 row[3] = _less(d, r, product(w, c, squares))
             else:
-                # X_α(γ) = γ·(γ - trace) + norm, and α has those of the small `node`.
-                x = product(gamma, (gamma[0] - 2 * node[0], *gamma[1:]), squares)
+                # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, where α may be the small `node`.
+                x = _less(2 * (gamma[0] - node[0]), gamma, (norm(gamma, squares) - size, 0, 0, 0))
                 delta = _less(d, r, product(w, bars[1], squares))
-                row[2] = _times(d * d, product((x[0] + size, *x[1:]), w, squares))
+                row[2] = _times(square, product(x, w, squares))
                 row[3] = _less(d, product(gamma, delta, squares), product(delta, a, squares))
 
     def steps(self) -> list[Step[Quaternion]]:

@@ -1,0 +1,36 @@
+site_name: skewinterp
+theme:
+  name: readthedocs
+nav:
+  - index.md
+  - tutorial.md
+  - conventions.md
+  - backends.md
+  - ideals.md
+  - zeros.md
+  - twisted.md
+  - writing-a-backend.md
+  - command-line.md
+  - files.md
+  - python.md
+  - performance.md
+  - paper.md
+  - architecture.md
+  - api.md
+validation:
+  omitted_files: warn
+  anchors: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            filters: ["!^_"]
+            heading_level: 3
+            inherited_members: true
+            show_bases: false
+            show_source: false
+            docstring_options:
+              warnings: false
