@@ -32,7 +32,8 @@ def test_examples(name, tmp_path, monkeypatch, capsys):
             assert isinstance(loads(text), Problem)
         elif kind == "pycon":
             test, report = doctest.DocTestParser().get_doctest(text, vars(page), name, name, 0), []
-            doctest.DocTestRunner(verbose=False, optionflags=FLAGS).run(test, None, report.append, False)
+            runner = doctest.DocTestRunner(verbose=False, optionflags=FLAGS)
+            runner.run(test, out=report.append, clear_globs=False)
             assert not report, "".join(report)
             vars(page).update(test.globs)
         else:
