@@ -12,10 +12,9 @@ from skewinterp.rings.protocols import E
 def lifting_pays(system: System[E]) -> bool:
     """Whether the ring has residues, and the system is large enough for them."""
     shortcuts, work = system.ring._shortcuts, system.work()
-    if "residues" in shortcuts.thresholds and len(system.conditions) > 3:
-        # Long nodes make every rational operation dearer, and no modular one. A few nodes
-        # are sample enough, and looking at all would slow the smallest problems down.
-        work *= max(1, height(system.ring.base, *(c.node for c in system.conditions[-4:])) // 32)
+    if len(system.conditions) > 3 and work < shortcuts.thresholds.get("residues", 0):
+        # Long nodes make every rational operation dearer, and no modular one.
+        work *= max(1, height(system.ring.base, *(c.node for c in system.conditions)) // 32)
     return shortcuts.pays("residues", work)
 
 
