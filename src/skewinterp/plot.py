@@ -48,7 +48,7 @@ def _axes(ax: "Axes | None") -> "Axes":
 
 
 def _point(x: Quaternion) -> Point:
-    return float(x.real), float(abs(x.imag))
+    return Floats()(x.real), Floats()(abs(x.imag))
 
 
 def _half_plane(

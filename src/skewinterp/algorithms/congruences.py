@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Generic, NamedTuple
 
 from skewinterp.algorithms.euclid import lcm, xgcd
-from skewinterp.algorithms.problem import inconsistent
+from skewinterp.algorithms.problem import as_pair, inconsistent
 from skewinterp.algorithms.solutions import SolutionSet
 from skewinterp.algorithms.sylvester import solve_modulo
 from skewinterp.errors import DivisionByZeroError
@@ -52,11 +52,6 @@ def solve_all(
     return None if x is None else SolutionSet(a + p * x, [p * y for y in kernel], p, q)
 
 
-def canonical(s: SolutionSet[E]) -> SolutionSet[E]:
-    """The same set, with the solution of lowest degree as its `polynomial`."""
-    return SolutionSet(s.lowest_degree(), s.basis, s.left_minimal, s.right_minimal)
-
-
 def solve_congruences(
     *, left: tuple[Any, Any] = (0, 1), right: tuple[Any, Any] = (0, 1)
 ) -> SolutionSet[Any]:
@@ -69,7 +64,7 @@ def solve_congruences(
     >>> solve_congruences(left=(1, z**2), right=(0, z - 1)).polynomial
     -z^2 + 1
     """
-    a, p, b, q = common_ring(*left, *right)
+    a, p, b, q = common_ring(*as_pair(left), *as_pair(right))
     if not p or not q:
         raise DivisionByZeroError("the modulus of a congruence must not be the zero polynomial")
     congruences = [Congruence("left", a, p), Congruence("right", b, q)]
@@ -77,7 +72,7 @@ def solve_congruences(
     if found is None:
         message = f"the congruences conflict: b - a = {brief(b - a)} would need to lie in pR + Rq"
         raise inconsistent(p.ring.base, message, [Condition(side, a, b) for side in SIDES])
-    s = canonical(found)
+    s = SolutionSet(found.lowest_degree(), *found._parts()[1:])
     for side, residue, modulus in congruences:
         bounds = spread(scales(s.polynomial, residue), p, q)
         check_divides("solution", modulus, s.polynomial - residue, side, bounds)

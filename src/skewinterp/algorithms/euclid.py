@@ -4,7 +4,7 @@ from typing import Any
 
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import check_divides, divide
+from skewinterp.polynomial.tolerance import carried, check_divides, cleaned, divide, noise, scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 
@@ -21,15 +21,30 @@ def _monic(row: _Row[E], side: Side) -> _Row[E]:
     return (first.monic(side=side), *(view.mul(unit, f) for f in others))
 
 
+def _is_noise(r: Polynomial[E], shadow: Polynomial[E]) -> bool:
+    """Whether two computations of a remainder share less than about three digits."""
+    base = r.ring.base
+    return base.largest((r - shadow).coefficients) > base.largest(r.coefficients) - 10
+
+
 def _euclid(above: _Row[E], below: _Row[E], side: Side) -> tuple[_Row[E], _Row[E]]:
     """Run Euclid on the first entries of two rows; return the gcd's row and the zero's row.
 
-    Remainders are made monic, which keeps exact coefficients small and floats in range.
+    Remainders are made monic, which keeps exact coefficients small and floats in range. Rounding
+    can outgrow any tolerance on the way, so an inexact run has a shadow with added noise.
     """
-    mul = above[0].ring._view(side).mul
+    ring = above[0].ring
+    mul = ring._view(side).mul
     above, below = _monic(above, side), _monic(below, side)
+    firsts = () if ring.base.exact else (above[0], below[0])
+    shadow = [f + noise(ring, scales(f), seed) for seed, f in enumerate(firsts)]
     while below[0]:
         q, r, _ = divide(above[0], below[0], side)
+        if r and shadow:
+            other = shadow[0].divmod(shadow[1], side=side)[1]
+            other = Polynomial(ring, other.coefficients[: r.degree + 1])
+            r = ring.zero if not other or _is_noise(r, other) else r
+            shadow = [shadow[1], other.monic(side=side)]
         rest = (a - mul(q, b) for a, b in zip(above[1:], below[1:], strict=True))
         above, below = below, _monic((r, *rest), side)
     return above, below
@@ -75,6 +90,7 @@ def lcm(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
     f, g = common_ring(f, g)
     ring = f.ring
     _, (_, cofactor) = _euclid((f, ring.one), (g, ring.zero), side)
-    multiple: Polynomial[Any] = ring._view(side).mul(cofactor, f).monic(side=side)
+    bounds = carried(scales((cofactor, f)), f, g)
+    multiple = cleaned(ring._view(side).mul(cofactor, f), bounds).monic(side=side)
     check_divides("lcm", g, multiple, side)
     return multiple

@@ -1,13 +1,16 @@
 """Hermite interpolation: prescribed derivatives, as congruences modulo powers of z - α."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
-from skewinterp.algorithms.congruences import Congruence, canonical, solve_all
+from skewinterp.algorithms import residuals
+from skewinterp.algorithms.congruences import Congruence, solve_all
 from skewinterp.algorithms.interpolation import interpolate
+from skewinterp.algorithms.ordering import leja
 from skewinterp.algorithms.problem import (
     Conditions,
+    Problem,
     inconsistent,
     name,
     read_entries,
@@ -15,11 +18,11 @@ from skewinterp.algorithms.problem import (
 )
 from skewinterp.algorithms.solutions import SolutionSet
 from skewinterp.algorithms.stages import determines
-from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
+from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, is_collection
 from skewinterp.rings.shortcuts import SIDES, Condition
 
 
@@ -36,6 +39,30 @@ def _taylor(ring: PolynomialRing[E], c: Condition[Any]) -> Congruence[E]:
         residue += mul(value / base.scalar(math.factorial(k)), modulus)
         modulus *= ring._linear(c.node)
     return Congruence(c.side, residue, modulus)
+
+
+class _HermiteSet(SolutionSet[E]):
+    """A set that tests polynomials on its conditions, which rounding does not blur."""
+
+    def __init__(self, found: SolutionSet[E], conditions: Sequence[Condition[Any]]) -> None:
+        super().__init__(*found._parts())
+        self._conditions = conditions
+        self._polynomial = self.lowest_degree()
+
+    def _derivatives(self, f: Polynomial[E]) -> Iterator[tuple[Problem[E], Polynomial[E]]]:
+        """For each order, its conditions and that derivative of f."""
+        for k in range(max(len(c.value) for c in self._conditions)):
+            own = [c for c in self._conditions if k < len(c.value)]
+            sides = ([(c.node, c.value[k]) for c in own if c.side == side] for side in SIDES)
+            yield Problem(self.ring, *sides), f
+            f = f.derivative()
+
+    def _miss(self, f: Polynomial[E]) -> float | None:
+        return residuals.excess(*self._derivatives(f))
+
+    def __contains__(self, f: Any) -> bool:
+        floor = self.ring.base.largest(value for c in self._conditions for value in c.value)
+        return not any(residuals.unmet(*each, floor) for each in self._derivatives(self.ring(f)))
 
 
 def hermite_interpolate(
@@ -55,9 +82,10 @@ def hermite_interpolate(
     ring._require_central("Hermite interpolation")
 
     def jet(values: Any) -> tuple[E, ...]:
-        if not isinstance(values, list | tuple) or not values:
+        is_list = is_collection(values) and not isinstance(values, Mapping | Set)
+        if not is_list or not (found := tuple(ring.base.elements(values))):
             raise InputError(f"expected a list of the values of f, f′, …, not {quoted(values)}")
-        return tuple(map(ring.base, values))
+        return found
 
     conditions = [
         Condition[Any](side, node, values, n)
@@ -69,8 +97,12 @@ def hermite_interpolate(
         return interpolate(ring, *plain)
     congruences = {c: _taylor(ring, c) for c in conditions}
 
+    def distance(a: Condition[Any], b: Condition[Any]) -> float:
+        return len(a.value) * ring.base.size(a.node - b.node) if a.side == b.side else 0
+
     def solve(part: list[Condition[Any]]) -> SolutionSet[E] | None:
-        return solve_all(ring, [congruences[c] for c in part])
+        order = part if ring.base.exact else leja(part, distance)
+        return solve_all(ring, [congruences[c] for c in order])
 
     found = solve(conditions)
     if found is None:
@@ -84,21 +116,4 @@ def hermite_interpolate(
             c for c in kept if c.side != side or not determines(p, congruences[c].modulus, side)
         ]
         found, kept = (len(needed) < len(kept) and solve(needed)) or found, needed
-    s = canonical(found)
-    _check_derivatives(s.polynomial, conditions)
-    return s
-
-
-def _check_derivatives(f: Polynomial[E], conditions: Sequence[Condition[Any]]) -> None:
-    base = f.ring.base
-    if base.exact:
-        return
-    misses = []
-    for c in conditions:
-        g = f
-        for value in c.value:
-            misses.append(g.evaluate(c.node, side=c.side) - value)
-            g = g.derivative()
-    miss = base.largest(misses) - base.largest(value for c in conditions for value in c.value)
-    if miss > base.field.size(base.field.tolerance):
-        warn_inaccurate("the interpolating polynomial misses its conditions", miss)
+    return _HermiteSet(found, conditions)

@@ -12,7 +12,7 @@ from skewinterp.algorithms.sylvester import solve_modulo
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import carried, cleaned, divide, scales
+from skewinterp.polynomial.tolerance import cleaned, divide, scales, settled
 from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
@@ -23,6 +23,11 @@ def _divides(divisor: Polynomial[E], f: Polynomial[E], side: Side) -> bool:
 
 def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
     return reduce(lambda f, g: gcd(f, g, side=side), generators, generators[0].ring.zero)
+
+
+def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
+    """The monic generator of RfR."""
+    return _gcd(LeftIdeal[E](f)._span, "left")
 
 
 class Ideal(Generic[E]):
@@ -145,12 +150,20 @@ class BiIdeal(_TwoGenerators[E]):
     _shape = r"{p}\,R\,{q}"
 
     def __contains__(self, f: Any) -> bool:
-        f = self.ring(f)
-        if not self._p or not self._q:
+        f, p, q = self.ring(f), self._p, self._q
+        if not p or not q:
             return not f
-        h = f.divmod(self._p, side="left")[0].divmod(self._q, side="right")[0]
-        ph = self._p * h
-        return not cleaned(f - ph * self._q, carried(scales(f, (ph, self._q)), self._p, self._q))
+
+        def split(g: Polynomial[E]) -> tuple[Polynomial[E], Polynomial[E]]:
+            ph = p * g.divmod(p, side="left")[0].divmod(q, side="right")[0]
+            return ph, g - ph * q
+
+        ph, rest = split(f)
+        return not settled(rest, scales(f, (ph, q)), (p, q), lambda g: split(g)[1])[0]
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The intersection of pRqR and RpRq."""
+        return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal."""
@@ -181,7 +194,7 @@ class QuasiIdeal(_TwoGenerators[E]):
         the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
         """
         a, cb = self.smallest_quasi_ideal().generators
-        c = _gcd(LeftIdeal[E](a)._span, "left")
+        c = _two_sided(a)
         candidate: BiIdeal[E] = BiIdeal(a, cb.divmod(c, side="left")[0] if c else c)
         return candidate if candidate == self else None
 

@@ -117,7 +117,7 @@ class Interpolation(SolutionSet[E]):
         return f
 
     def _miss(self, f: Polynomial[E]) -> float | None:
-        return residuals.excess(self._problem, f)
+        return residuals.excess((self._problem, f))
 
     def __contains__(self, f: Any) -> bool:
         return not residuals.unmet(self._problem, self.ring(f))

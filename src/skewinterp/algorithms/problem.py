@@ -29,7 +29,7 @@ def read_entries(
     entries: list[tuple[Any, Any]] = []
     try:
         for entry in given.items() if isinstance(given, Mapping) else given:
-            first, second = _two(entry)
+            first, second = as_pair(entry)
             entries.append((key(first), value(second)))
     except SkewInterpError as error:
         error.args = (f"{what} {len(entries)}: {error}",)
@@ -37,7 +37,8 @@ def read_entries(
     return tuple(entries)
 
 
-def _two(entry: Any) -> Any:
+def as_pair(entry: Any) -> Any:
+    """`entry`, if it is a pair."""
     if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
         raise InputError(f"expected a pair, not {quoted(entry)}")
     return entry
@@ -73,7 +74,7 @@ class Problem(Generic[E]):
             ring=ring,
             left=read_entries(left, "left condition", base, base),
             right=read_entries(right, "right condition", base, base),
-            shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, _two(at))), base),
+            shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, as_pair(at))), base),
         )
 
     def _with(self, side: Side, node: E, value: E) -> "Problem[E]":

@@ -29,10 +29,10 @@ def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[str, A
     )
 
 
-def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
+def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> list[tuple[str, int]]:
     """The (kind, index) of each condition that f misses.
 
-    An inexact miss is judged beside the problem's largest value and the terms of f at the node.
+    An inexact miss is judged beside `floor`, the largest value, and the terms of f at the node.
     """
     base = problem.ring.base
     rows: list[tuple[Any, ...]] = [
@@ -40,7 +40,8 @@ def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
         for kind, *columns in _comparisons(problem, f)
         for n, entry in enumerate(zip(*columns, strict=True))
     ]
-    floor, scales = base.largest(row[-1] for row in rows), value_scales(f, [row[2] for row in rows])
+    floor = max(floor, base.largest(row[-1] for row in rows))
+    scales = value_scales(f, [row[2] for row in rows])
     return [
         (kind, n)
         for (kind, n, _, found, wanted), scale in zip(rows, scales, strict=True)
@@ -48,11 +49,11 @@ def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
     ]
 
 
-def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
-    """The size of an inexact f's largest miss over the largest value, if beyond the tolerance."""
-    base = problem.ring.base
+def excess(*checks: tuple[Problem[E], Polynomial[E]]) -> float | None:
+    """The size of the largest inexact miss over the largest value, if beyond the tolerance."""
+    base = checks[0][0].ring.base
     miss = scale = -math.inf
-    for _, _, found, wanted in _comparisons(problem, f):
+    for _, _, found, wanted in (row for check in checks for row in _comparisons(*check)):
         miss = max(miss, base.largest([x - y for x, y in zip(found, wanted, strict=True)]))
         scale = max(scale, base.largest(wanted))
     return miss - scale if miss > scale + base.field.size(base.field.tolerance) else None

@@ -1,23 +1,25 @@
 """The set of all solutions: polynomial + Σ parameter·basis + P·h·Q."""
 
+import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from typing import Any, Generic
 
 from skewinterp.algorithms.ideals import BiIdeal, QuasiIdeal
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
-from skewinterp.notation import brief, shorten, to_latex
+from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.tolerance import divide, scales, spread, vector
 from skewinterp.rings import linalg
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, is_collection
 
 
 class SolutionSet(Generic[E]):
     """All polynomials that meet some conditions: polynomial + Σ parameter·basis + P·h·Q.
 
     The parameters range over the ground field and h over all polynomials; each solution arises
-    once. `f in s` tests membership. Two sets are `==` when all four parts are.
+    once. `f in s` tests membership. Two sets are `==` when all four parts are, with the
+    basis in any order.
     """
 
     _has_shifts = False
@@ -82,6 +84,8 @@ class SolutionSet(Generic[E]):
         """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
         f, base = self.polynomial, self.ring.base
         if parameters is not None:
+            if not is_collection(parameters):
+                raise InputError(f"expected a list of parameters, not {quoted(parameters)}")
             scalars = [self._parameter(value) for value in parameters]
             if len(scalars) != self.dimension:
                 raise InputError(f"expected {self.dimension} parameters, not {len(scalars)}")
@@ -96,19 +100,29 @@ class SolutionSet(Generic[E]):
             raise InputError(f"a parameter must lie in the ground field, and {brief(x)} does not")
         return x
 
-    def _split(self, f: Polynomial[E]) -> tuple[list[Any] | None, Polynomial[E]]:
+    def _split(
+        self, f: Polynomial[E], lenient: bool = False
+    ) -> tuple[list[Any] | None, Polynomial[E]]:
         rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
         if rest.degree >= self.size:
             p, q = self.left_minimal, self.right_minimal
             h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
             rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
         bounds = spread(bounds, self.left_minimal, self.right_minimal)
+        bounds = [sys.float_info.max] * self.size if lenient else bounds
         columns = [vector(b, self.size) for b in self.basis]
         return linalg.solve(self.ring.base.field, columns, vector(rest, self.size, bounds))[0], h
 
     def parameters(self, f: Any) -> tuple[tuple[Any, ...], Polynomial[E]]:
         """(parameters, h), such that `solution(parameters, h)` is f."""
-        scalars, h = self._split(self.ring(f))
+        f, base = self.ring(f), self.ring.base
+        scalars, h = self._split(f)
+        if scalars is None and not base.exact and f in self:
+            scalars, h = self._split(f, lenient=True)
+            miss = base.largest((self.solution(scalars, h) - f).coefficients)
+            miss -= base.largest(f.coefficients + self.polynomial.coefficients)
+            if miss > base.field.size(base.field.tolerance):
+                warn_inaccurate("the parameters do not give f back", miss)
         if scalars is None:
             raise InputError(f"{brief(f)} is not a solution")
         return tuple(scalars), h
@@ -155,7 +169,10 @@ class SolutionSet(Generic[E]):
         return self.polynomial, self.basis, self.left_minimal, self.right_minimal
 
     def __eq__(self, other: object) -> bool:
-        return self._parts() == other._parts() if isinstance(other, SolutionSet) else NotImplemented
+        if not isinstance(other, SolutionSet):
+            return NotImplemented
+        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._parts(), other._parts()))
+        return ours == theirs
 
     def __hash__(self) -> int:
         return hash(self.polynomial)

@@ -21,7 +21,7 @@ def faults(
     unmet = residuals.unmet(problem, f)
     for kind, n in unmet:
         yield f"the polynomial misses {kind} condition {n}"
-    if not unmet and not f.ring.base.exact and (miss := residuals.excess(problem, f)) is not None:
+    if not unmet and not f.ring.base.exact and (miss := residuals.excess((problem, f))) is not None:
         yield f"the polynomial has a relative residual of {2.0 ** min(miss, 1023):.1e}"
     if isinstance(result, SolutionSet):
         yield from _set_faults(result, problem, plan)

@@ -10,10 +10,11 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple
 
 from skewinterp.algorithms.classes import class_polynomial, twice_imaginary
+from skewinterp.algorithms.ordering import leja
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import scales, value_scales
+from skewinterp.polynomial.tolerance import largest_miss, scales, value_scales
 from skewinterp.rings.protocols import DivisionRing, E
 from skewinterp.rings.shortcuts import Side
 
@@ -128,6 +129,20 @@ def _rounded_classes(f: Polynomial[E], side: Side) -> list[_Class[E]]:
     return classes
 
 
+def _stable_order(base: DivisionRing[E], classes: Sequence[_Class[E]]) -> Iterator[_Class[E]]:
+    """Division by z - α is stable when no zero left is much smaller, and α is far from the last."""
+
+    def distance(a: _Class[E], b: _Class[E]) -> float:
+        mirrored = base.conjugate(a.point)
+        return a.factors * (base.size(b.point - a.point) + base.size(b.point - mirrored))
+
+    rest = sorted(classes, key=lambda c: base.size(c.point))
+    while rest:
+        count = sum(base.size(c.point) <= base.size(rest[0].point) + 0.5 for c in rest)
+        yield from leja(rest[:count], distance)
+        del rest[:count]
+
+
 class Zeros(Generic[E]):
     """The zeros of a polynomial on one side.
 
@@ -159,8 +174,7 @@ class Zeros(Generic[E]):
         if self.remainder.degree > 0:
             return None
         factors = []
-        # Division by z - α is stable when α is the smallest zero left.
-        for group in sorted(self._classes, key=lambda c: base.size(c.point)):
+        for group in self._classes if base.exact else _stable_order(base, self._classes):
             for root, _ in _divisions(f, group, side):
                 factors.append(ring._linear(root))
                 f = f.backward_shift(root, side=side)
@@ -168,10 +182,19 @@ class Zeros(Generic[E]):
         factors = factors if side == "left" else factors[::-1]
         if not base.exact:
             error = math.prod(factors, start=ring.one) - self._f
-            sized = zip(error.coefficients, scales(self._f), strict=False)
-            if misses := [base.size(c) - s for c, s in sized if not base.negligible(c, s)]:
-                warn_inaccurate("the product of the factors differs from f", max(misses))
+            if (miss := largest_miss(error, scales(self._f))) > base.field.size(
+                base.field.tolerance
+            ):
+                warn_inaccurate("the product of the factors differs from f", miss)
         return tuple(factors)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Zeros):
+            return NotImplemented
+        return (self.multiplicities, self.remainder) == (other.multiplicities, other.remainder)
+
+    def __hash__(self) -> int:
+        return hash(self.remainder)
 
     def __repr__(self) -> str:
         names = "isolated", "spherical", "remainder"

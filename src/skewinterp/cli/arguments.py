@@ -14,7 +14,7 @@ _EXAMPLES = {
     "interpolate": [
         "interpolate problem.csv",
         "interpolate problem.csv --backend float --lowest-degree",
-        "interpolate problem.csv --format json --output solution.json",
+        "interpolate problem.csv --output solution.json",
     ],
     "evaluate": [
         'evaluate "z^2 + i*z" j "1 - k" --side left',
@@ -78,7 +78,11 @@ def _parser() -> argparse.ArgumentParser:
         add("--backend", choices=list(FIELDS), help="the numbers; default: the file's own, or gmp")
         add("--precision", type=int, metavar="BITS", help="for the backend mpfr; default: 256")
         add("--tolerance", metavar="T", help="the relative tolerance of float and mpfr")
-        add("--format", choices=("text", "json", "latex"), default="text", help="default: text")
+        add(
+            "--format",
+            choices=("text", "json", "latex"),
+            help="default: text, or by the ending of FILE",
+        )
         add("-o", "--output", metavar="FILE", help="write to a file, replacing it atomically")
         add("--full", action="store_true", help="do not shorten long text")
         add("--force", action="store_true", help="go on with a problem that is too large")

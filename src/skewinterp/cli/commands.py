@@ -14,6 +14,7 @@ from skewinterp.algorithms.zeros import zeros
 from skewinterp.cli import effort, inputs
 from skewinterp.cli.reports import Report, render
 from skewinterp.errors import InconsistentError, InputError
+from skewinterp.io.decoding import Ring
 from skewinterp.io.encoding import encode, encode_element, encode_polynomial, envelope
 from skewinterp.io.rows import ProblemFile
 from skewinterp.io.streams import located, write_file
@@ -121,8 +122,14 @@ def _zeros(options: Namespace) -> tuple[Report, int]:
 def _verify(options: Namespace) -> tuple[Report, int]:
     if options.solution == options.problem == "-":
         raise InputError("only one of the two files can be standard input")
-    saved = inputs.result(options.solution, inputs.chooser(options))
-    file = inputs.problem(options.problem, lambda _: saved.ring)
+    choose, read = inputs.chooser(options), []
+
+    def ring_of_problem() -> Ring:
+        read.append(inputs.problem(options.problem, choose))
+        return read[0].problem.ring
+
+    saved = inputs.result(options.solution, choose, ring_of_problem)
+    file = read[0] if read else inputs.problem(options.problem, lambda _: saved.ring)
     reduced = _plan(file, options.problem)
     f = saved.polynomial if isinstance(saved, SolutionSet) else saved
     if not options.force and file.lines:
@@ -158,7 +165,10 @@ def run(options: Namespace) -> int:
         "verify": _verify,
     }
     report, code = commands[options.command](options)
-    text = render(report, options.format, whole=options.full or to_file)
+    by_name = {".json": "json", ".tex": "latex"}.get(
+        os.path.splitext(options.output or "")[1].lower()
+    )
+    text = render(report, options.format or by_name or "text", whole=options.full or to_file)
     if to_file:
         write_file(options.output, text)
     else:

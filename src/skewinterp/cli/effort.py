@@ -18,6 +18,7 @@ from skewinterp.rings.fields.rationals import RationalField
 MAX_ANSWER_BITS = {"newton": 1e9, "vandermonde": 8e7, "lagrange": 1e7}
 MAX_FLOAT_SIZE = {"newton": 100_000, "vandermonde": 1500, "lagrange": 500}
 MAX_OTHER_SIZE = {"newton": 1000, "vandermonde": 150, "lagrange": 250}
+MAX_COEFFICIENT_BITS = 5e6
 MAX_VALUE_BITS = 2**22
 MAX_ZEROS_DEGREE = 1000
 
@@ -36,7 +37,12 @@ def check_problem(plan: Plan[Any], method: str, polynomials: int = 1) -> None:
     if isinstance(base.field, RationalField):
         each = n**0.8 * sum(height(base, c.node) for c in conditions)
         bits = 4 * n * each + 4 * n * max((height(base, c.value) for c in conditions), default=0)
-        if bits > MAX_ANSWER_BITS[method] or bits * polynomials > MAX_ANSWER_BITS["newton"]:
+        too_long = n > 3 and each > MAX_COEFFICIENT_BITS
+        if (
+            too_long
+            or bits > MAX_ANSWER_BITS[method]
+            or bits * polynomials > MAX_ANSWER_BITS["newton"]
+        ):
             digits = 0.6 * bits * polynomials
             what = f"the exact answer to {n:,} conditions has about {digits:.0e} digits"
             raise _refuse(what, f"{other_method}--backend float, or ")

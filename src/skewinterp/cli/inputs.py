@@ -53,11 +53,11 @@ def label(name: str) -> str:
 
 
 def _text(name: str, limit: int) -> str:
-    return (
-        streams.read_stream(sys.stdin.buffer, limit)
-        if name == "-"
-        else streams.read_file(name, limit)
-    )
+    if name != "-":
+        return streams.read_file(name, limit)
+    if sys.stdin is None:
+        raise InputError("it is closed")
+    return streams.read_stream(sys.stdin.buffer, limit)
 
 
 def problem(name: str, choose: ChooseRing) -> ProblemFile:
@@ -66,13 +66,18 @@ def problem(name: str, choose: ChooseRing) -> ProblemFile:
         return parse_problem(_text(name, streams.MAX_PROBLEM_BYTES), choose)
 
 
-def result(name: str, choose: ChooseRing) -> Polynomial[Any] | SolutionSet[Any]:
-    """The polynomial or solution set in a file, or the polynomial that `name` itself spells."""
+def result(
+    name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ring
+) -> Polynomial[Any] | SolutionSet[Any]:
+    """The polynomial or solution set in a file, or the polynomial that `name` itself spells.
+
+    `usual` gives the ring for plain text, which names none.
+    """
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
-        return choose(default_ring)(name)
+        return choose(usual)(name)
     with streams.located(label(name)):
         text = _text(name, streams.MAX_RESULT_BYTES)
-        found = parse_saved(text, choose) if is_json(text) else choose(default_ring)(text)
+        found = parse_saved(text, choose) if is_json(text) else choose(usual)(text)
         if isinstance(found, Problem):
             raise InputError("expected a polynomial or a solution set, and this is a problem")
         return found

@@ -38,7 +38,8 @@ def _terms(f: Polynomial[Any], whole: bool) -> list[str]:
 
 def _equation(name: str, value: Any, whole: bool) -> str:
     parts = _terms(value, whole) if isinstance(value, Polynomial) else [str(value)]
-    parts = parts if whole else [shorten(part, _DIGITS) for part in parts]
+    if not whole:
+        name, *parts = (shorten(part, _DIGITS) for part in (name, *parts))
     gap = " " if len(" ".join([name, *parts])) < _WIDTH else "\n" + " " * (len(name) + 1)
     return f"{name} = {gap.join(parts)}"
 

@@ -1,5 +1,6 @@
 """JSON to objects: documents of format 1, and problems written by hand."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -110,6 +111,9 @@ def checked_ring(root: Node, ring: Ring) -> Ring:
 
 def _condition(base: DivisionRing[Any], entry: Node, side: Any) -> Row:
     if isinstance(entry.value, dict):
+        for key, extra in entry.value.items():
+            if re.fullmatch("(node|value).+|shift", key):
+                raise extra.fail(f"the key {brief(key, 40)!r} would be ignored; remove it")
         parts = [entry.member("node"), entry.member("value")]
         word = entry.get("side") if side else entry.member("side")
     else:
@@ -128,6 +132,8 @@ def _rows(base: DivisionRing[Any], root: Node) -> Iterator[Row]:
         yield from (_condition(base, entry, None) for entry in root.entries())
         return
     for key, node in root.of(dict).items():
+        if key in ("a", "b", "tolerance", "precision"):
+            raise node.fail(f'the key {key!r} belongs inside "ring", beside "backend"')
         if key not in _PROBLEM_KEYS and isinstance(node.value, list | dict):
             raise node.fail(
                 f'unknown key {brief(key, 40)!r}; conditions stand under "left" and "right"'

@@ -4,8 +4,9 @@ from typing import Any
 
 from skewinterp.algorithms.problem import Problem
 from skewinterp.algorithms.solutions import SolutionSet
-from skewinterp.errors import CoercionError
+from skewinterp.errors import CoercionError, LimitError
 from skewinterp.notation import brief
+from skewinterp.notation.reading import MAX_EXPONENT
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation
 from skewinterp.rings.backends import FIELDS
@@ -20,7 +21,10 @@ Saved = Problem[Any] | Polynomial[Any] | SolutionSet[Any]
 
 def encode_element(base: DivisionRing[Any], x: Any) -> list[str]:
     """The coordinates as text."""
-    return list(map(base.field.format, base.coordinates(x)))
+    field, scalars = base.field, base.coordinates(x)
+    if not base.exact and any(c and abs(field.size(c)) > 3.32 * MAX_EXPONENT for c in scalars):
+        raise LimitError(f"a number with an exponent beyond {MAX_EXPONENT:,} could not be loaded")
+    return list(map(field.format, scalars))
 
 
 def encode_polynomial(f: Polynomial[Any]) -> list[list[str]]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from skewinterp.algorithms.problem import Problem
+from skewinterp.errors import LimitError
 from skewinterp.io.decoding import Ring, checked_ring, decode, decode_problem, stated_ring
 from skewinterp.io.encoding import Saved, encode
 from skewinterp.io.rows import ProblemFile
@@ -22,6 +23,9 @@ from skewinterp.io.tree import Node, parse_json
 from skewinterp.polynomial import PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.backends import backend
+
+MAX_ROWS = 250_000
+"""In JSON, three lists or objects count as a row."""
 
 ChooseRing = Callable[[Callable[[], Ring]], Ring]
 """Picks the ring to read in. Its argument builds the file's own ring, or the default one."""
@@ -80,7 +84,11 @@ def parse_saved(text: str, choose: ChooseRing) -> Saved:
 
 def parse_problem(text: str, choose: ChooseRing) -> ProblemFile:
     """The problem in a table or in JSON."""
-    if not is_json(text):
+    as_json = is_json(text)
+    rows = (text.count("[") + text.count("{")) // 3 if as_json else text.count("\n")
+    if rows > MAX_ROWS:
+        raise LimitError(f"the file exceeds the limit of {MAX_ROWS:,} rows")
+    if not as_json:
         return read_table(text, choose(default_ring))
     root = parse_json(text)
     return decode_problem(root, _chosen(root, choose))

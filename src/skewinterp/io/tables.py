@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from skewinterp.errors import InputError, SkewInterpError
+from skewinterp.io.headers import Columns, names, read_header, resembles_header
 from skewinterp.io.rows import SIDE_WORDS, ProblemFile, Row, assemble, read_side
 from skewinterp.io.streams import located
 from skewinterp.notation import brief
@@ -18,23 +19,17 @@ Record = tuple[int, list[str]]
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 100
-_SUFFIXES = [
-    *map(tuple, ("0123", "1234", "wxyz", "abcd")),
-    *((real, *"ijk") for real in ("", "0", "1", "r", "re", "real", "w")),
-]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _UNITS = str.maketrans("IJK", "ijk")
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|#+$)")  # but not a spreadsheet's #N/A or #REF!
 _GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
 _GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
 _MISTAKEN = re.compile(
-    r"(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,4}/[0-9]{1,2}/[0-9]{2,4}|[0-9]{2}-[0-9]{2}-[0-9]{4})"
-    r"|(?P<debit>\([0-9.,]+\))"
+    r"(?P<date>[0-9]{1,4}([-/])[0-9]{1,2}\2[0-9]{1,4})|(?P<debit>\([0-9]+[.,]?[0-9]*\))"
 )
 
 
 def _records(text: str, delimiter: str) -> Iterator[Record]:
-    """The line number and cells of each row that is neither empty nor a comment.
+    """The line number and cells of each row that is not empty.
 
     The standard reader is not used, since only a global setting lifts its limit on a cell's size.
     """
@@ -43,69 +38,57 @@ def _records(text: str, delimiter: str) -> Iterator[Record]:
     line, breaks, cells = 1, 0, []
     for quoted, plain, end in (match.groups() for match in cell.finditer(text)):
         cells.append((plain if quoted is None else quoted).strip())
-        breaks += quoted.count("\n") if quoted else 0
+        for enclosed in quoted.split("\n")[1:] if quoted else ():
+            breaks += 1
+            if _is_condition([part.strip() for part in enclosed.split(delimiter)]):
+                raise InputError(
+                    f"line {line}, column {len(cells)}: a quotation mark opens a cell that "
+                    f"swallows the condition on line {line + breaks}"
+                )
         if end != delimiter:
-            if any(cells) and not _is_comment(cells):
+            if any(cells):
                 yield line, cells
             line, breaks, cells = line + breaks + 1, 0, []
-
-
-def _name(cell: str) -> str:
-    return re.sub(r"[\W_]", "", cell.lower())
-
-
-def _is_header(cells: Sequence[str]) -> bool:
-    names = [_name(cell[:40]) for cell in cells[:1000]]
-    return sum(any(n.startswith(word) for n in names) for word in ("side", "node", "value")) > 1
-
-
-def _is_comment(cells: Sequence[str]) -> bool:
-    """A row that begins with #, unless that is only a label before a header or a condition."""
-    if not _COMMENT.match(cells[0]):
-        return False
-    return not _is_header(cells) and not _is_condition(cells[1:])
 
 
 def _is_condition(cells: Sequence[str]) -> bool:
     return sum(map(bool, cells)) > 2 and any(cell.lower() in SIDE_WORDS for cell in cells)
 
 
-def _split(text: str) -> tuple[str, Record, list[Record]]:
-    """The delimiter, the header and the rows below it. Titles may stand above it."""
+def _is_comment(cells: Sequence[str], columns: Columns) -> bool:
+    """A # before words or before a side. A label such as #1, or #N/A, begins no comment."""
+    first, *others = cells
+    if not first.startswith("#"):
+        return False
+    if 0 not in (columns.side, *columns.node, *columns.value) and _is_condition(others):
+        return False
+    return " " in first or not any(others) or first.lstrip("#").lower() in SIDE_WORDS
+
+
+def _split(text: str) -> tuple[str, Record, Columns, Iterator[Record]]:
+    """The delimiter, the header, its columns and the rows below it. Titles may stand above it."""
+    refusal = None
     for delimiter in _DELIMITERS:
-        records = _records(text, delimiter)
-        above = []
-        for record in islice(records, _HEADER_WITHIN):
-            if not _is_header(record[1]):
-                above.append(record)
-                continue
-            for line, cells in above:
-                if _is_condition(cells):
-                    raise InputError(f"line {line}: a condition stands above the header")
-            return delimiter, record, list(records)
+        records, stray = _records(text, delimiter), None
+        for line, cells in islice(records, _HEADER_WITHIN):
+            if resembles_header(cells):
+                try:
+                    with located(f"line {line}"):
+                        columns = read_header(cells)
+                except InputError as error:
+                    refusal = error
+                    continue
+                if stray:
+                    raise InputError(f"line {stray}: a condition stands above the header")
+                return delimiter, (line, cells), columns, records
+            if _is_condition(cells) and not cells[0].startswith("# "):
+                stray = stray or line
     line, cells = next(_records(text, ","), (0, []))
     if not cells:
         raise InputError("line 1: the file is empty; it needs the header side,node,value")
     found = brief(",".join(cells), 60)
-    raise InputError(
+    raise refusal or InputError(
         f"line {line}: expected a header with the columns side,node,value, not {found!r}"
-    )
-
-
-def _columns(header: list[str], word: str) -> list[int]:
-    """The one column called `word`, or its four component columns."""
-    found = {
-        n: name[len(word) :] for n, name in enumerate(map(_name, header)) if name.startswith(word)
-    }
-    known = {n: suffix for n, suffix in found.items() if any(suffix in s for s in _SUFFIXES)}
-    for suffixes in [("",), *(_SUFFIXES if word != "side" else ())]:
-        if sorted(known.values()) == sorted(suffixes):
-            return sorted(known, key=lambda n: suffixes.index(known[n]))
-    wanted = f"one column {word!r}"
-    if word != "side":
-        wanted += f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z"
-    raise InputError(
-        f"expected {wanted}; found {', '.join(brief(header[n], 30) for n in found) or 'none'}"
     )
 
 
@@ -142,10 +125,14 @@ def _plain(cell: str, doubtful: re.Pattern[str] | None) -> str:
 
 def read_table(text: str, ring: PolynomialRing[Any]) -> ProblemFile:
     """Read a table with the columns side, node and value."""
-    delimiter, (top, header), records = _split(text.translate(_INVISIBLE))
-    with located(f"line {top}"):
-        (side,), node, value = (_columns(header, word) for word in ("side", "node", "value"))
-    records = [record for record in records if record[1] != header]
+    delimiter, (top, header), columns, below = _split(text.translate(_INVISIBLE))
+    (side, node, value), heading = columns, names(header)
+    records = [
+        (line, cells)
+        for line, cells in below
+        if not _is_comment(cells, columns)
+        and (names(cells[:1]) != heading[:1] or names(cells) != heading)
+    ]
     numbers = [cells[n] for _, cells in records for n in node + value if n < len(cells)]
     doubtful, base = _doubtful_mark(numbers, delimiter), ring.base
 
@@ -163,10 +150,10 @@ def read_table(text: str, ring: PolynomialRing[Any]) -> ProblemFile:
             with located(f"line {line}, column {n + 1} ({brief(header[n], 30)})"):
                 raise
 
-    def element(line: int, cells: list[str], columns: list[int]) -> Any:
-        if len(columns) == 1:
-            return read(line, cells, columns[0])
-        return base.from_coordinates([read(line, cells, n, component=True) for n in columns])
+    def element(line: int, cells: list[str], own: list[int]) -> Any:
+        if len(own) == 1:
+            return read(line, cells, own[0])
+        return base.from_coordinates([read(line, cells, n, component=True) for n in own])
 
     if base.dimension != 4 and len(node + value) > 2:
         raise InputError(f"line {top}: four component columns do not fit {base}")

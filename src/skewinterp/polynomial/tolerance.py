@@ -6,12 +6,15 @@ polynomial or its variable is rescaled.
 """
 
 import math
+import random
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise, zip_longest
 
+from skewinterp.arithmetic import power
 from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial.element import Polynomial
+from skewinterp.polynomial.ring import PolynomialRing
 from skewinterp.rings.linalg import Vector
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
@@ -34,6 +37,19 @@ def _hull(sizes: Sequence[float]) -> list[float]:
     return hull
 
 
+def _product_sizes(first: Sequence[float], second: Sequence[float]) -> list[float]:
+    """The largest term in each coefficient of a product."""
+    row = [-math.inf] * (len(first) + len(second) - 1 if first and second else 0)
+    for m, size in enumerate(first):
+        for k, other in enumerate(second, m):
+            row[k] = max(row[k], size + other)
+    return row
+
+
+def _larger(*rows: Sequence[float]) -> list[float]:
+    return [max(column) for column in zip_longest(*rows, fillvalue=-math.inf)]
+
+
 def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[float]:
     """The scale of each coefficient in a sum of `terms`: polynomials, and pairs for products.
 
@@ -45,13 +61,16 @@ def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[
         base = f.ring.base
         if base.exact:
             return []
-        row = [-math.inf] * (f.degree + g.degree + 1 if f and g else 0)
-        others = [base.size(b) for b in g.coefficients]
-        for m, size in enumerate(map(base.size, f.coefficients)):
-            for k, other in enumerate(others, m):
-                row[k] = max(row[k], size + other)
-        rows.append(row)
-    return _hull([max(column) for column in zip_longest(*rows, fillvalue=-math.inf)])
+        rows.append(_product_sizes(*([base.size(c) for c in h.coefficients] for h in (f, g))))
+    hull = _hull(_larger(*rows))
+    if (derivation := f.ring.derivation) is None:
+        return hull
+    return _downwards(hull, max(base.size(derivation(e)) - base.size(e) for e in base.basis()))
+
+
+def _downwards(bounds: Sequence[float], gain: float) -> list[float]:
+    """`bounds`, when each coefficient also adds to the next lower one, times 2^gain."""
+    return list(accumulate(reversed(bounds), lambda above, own: max(own, above + gain)))[::-1]
 
 
 def _root_sizes(divisors: Sequence[Polynomial[E]]) -> list[float]:
@@ -63,10 +82,23 @@ def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
     """`bounds`, with the errors that a division carries down to lower coefficients.
 
     An error passes from each coefficient to the next with the size of a root of the divisor. The
-    smallest root gives the most cautious verdicts.
+    smallest root, at which a true remainder shows least, gives the most cautious verdicts.
     """
-    root = min(_root_sizes(divisors), default=-math.inf)
-    return list(accumulate(reversed(bounds), lambda above, own: max(own, above + root)))[::-1]
+    return _downwards(bounds, min(_root_sizes(divisors), default=-math.inf))
+
+
+def noise(ring: PolynomialRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
+    """Seeded rounding errors for coefficients of these scales: the tolerance to the power 3/2."""
+    base, draw = ring.base, random.Random(seed)
+    level, two = 1.5 * base.field.size(base.field.tolerance), base.scalar(2)
+
+    def error(size: float) -> E:
+        x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
+        n = round(size) - 2
+        return x * power(two if n > 0 else base.one / two, abs(n), base.one)
+
+    sizes = (bound + level for bound in bounds)
+    return Polynomial(ring, [error(size) if size > -math.inf else base.zero for size in sizes])
 
 
 def spread(bounds: Sequence[float], *moduli: Polynomial[E]) -> list[float]:
@@ -114,14 +146,43 @@ def cleaned(f: Polynomial[E], bounds: Sequence[float]) -> Polynomial[E]:
     return Polynomial(f.ring, [base.zero if base.negligible(c, s) else c for c, s in sized])
 
 
+def settled(
+    rest: Polynomial[E],
+    bounds: Sequence[float],
+    divisors: Sequence[Polynomial[E]],
+    reduce: Callable[[Polynomial[E]], Polynomial[E]],
+) -> tuple[Polynomial[E], list[float]]:
+    """The cleaned `rest` that `reduce` left of a dividend with these `bounds`, and its scales.
+
+    A large root of a divisor magnifies rounding beyond the tolerance; reducing `noise` shows how
+    far. It warns if the rest is all rounding, and yet too large to say that there is none.
+    """
+    base = rest.ring.base
+    if base.exact:
+        return rest, []
+    tolerance, cautious = base.field.size(base.field.tolerance), carried(bounds, *divisors)
+    magnified = scales(reduce(noise(rest.ring, bounds)))
+    bounds = _larger(cautious, [size + 3 - tolerance for size in magnified])
+    result, miss = cleaned(rest, bounds), largest_miss(rest, cautious)
+    if not result and miss > tolerance / 2:
+        warn_inaccurate("rounding hides whether a division leaves a remainder", miss)
+    return result, bounds
+
+
+def largest_miss(f: Polynomial[E], bounds: Sequence[float]) -> float:
+    """The largest size of a coefficient over its scale."""
+    sized = zip(f.coefficients, bounds, strict=False)
+    base = f.ring.base
+    return max((base.size(c) - bound for c, bound in sized if c != base.zero), default=-math.inf)
+
+
 def divide(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
 ) -> tuple[Polynomial[E], Polynomial[E], list[float]]:
     """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known."""
     q, r = f.divmod(g, side=side)
-    bounds = [max(pair) for pair in zip_longest(bounds, scales(f, (q, g)), fillvalue=-math.inf)]
-    bounds = carried(bounds, g)
-    return q, cleaned(r, bounds), bounds
+    bounds = _larger(bounds, scales(f, (q, g)))
+    return q, *settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
 
 
 def check_divides(
@@ -133,6 +194,4 @@ def check_divides(
         return
     _, rest, bounds = divide(f, divisor, side, bounds)
     if rest:
-        sized = zip(rest.coefficients, bounds, strict=False)
-        miss = max(base.size(c) - bound for c, bound in sized if c != base.zero)
-        warn_inaccurate(f"the {what} leaves a remainder", miss)
+        warn_inaccurate(f"the {what} leaves a remainder", largest_miss(rest, bounds))

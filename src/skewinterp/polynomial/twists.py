@@ -69,8 +69,6 @@ class LinearMap(Generic[E]):
 
 def inner_automorphism(unit: E) -> Twist[E]:
     """The twist x ↦ unit·x·unit⁻¹."""
-    if unit == unit - unit:
-        raise InputError("an inner automorphism needs a non-zero element")
     return InnerAutomorphism(unit)
 
 
@@ -116,6 +114,8 @@ def checked_twist(base: DivisionRing[E], twist: Any) -> Twist[E] | None:
         return None
     if isinstance(twist, InnerAutomorphism):
         inner = InnerAutomorphism(base(twist.unit))
+        if inner.unit == base.zero:
+            raise InputError("an inner automorphism needs a non-zero element")
         return None if base.is_central(inner.unit) else inner
     if getattr(twist, "ring", None) is not None and hasattr(twist, "inverse") and callable(twist):
         if twist.ring != base:

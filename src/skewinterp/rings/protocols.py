@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Protocol, Self, TypeVar
 
 from skewinterp.errors import CoercionError, UnsupportedError
-from skewinterp.notation import parse
+from skewinterp.notation import parse, quoted
 from skewinterp.rings.shortcuts import Shortcuts
 
 
@@ -153,6 +153,8 @@ class DivisionRing(Protocol[E]):
 
     def elements(self, values: Iterable[Any]) -> list[E]:
         """Take in many values, such as an array."""
+        if not is_collection(values):
+            raise CoercionError(f"expected several values, not the single one {quoted(values)}")
         return [self(value) for value in values]
 
     def operand(self, value: Any) -> E:

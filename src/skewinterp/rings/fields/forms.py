@@ -8,8 +8,13 @@ import math
 import random
 from fractions import Fraction
 
+from skewinterp.errors import LimitError
+
 INFINITY = -1
 """The real place, among the primes."""
+
+MAX_BITS = 3000
+MAX_COMPOSITE_BITS = 160
 
 
 def _split_off(n: int, p: int) -> tuple[int, int]:
@@ -23,7 +28,21 @@ def _split_off(n: int, p: int) -> tuple[int, int]:
 def _primes(*numbers: int) -> set[int]:
     from flint import fmpz
 
-    return {int(p) for n in numbers for p, _ in fmpz(n).factor()}
+    parts = [p for n in numbers for p, _ in fmpz(_limited(n)).factor_smooth(16, 0)]
+    if any(p.bit_length() > MAX_COMPOSITE_BITS and not p.is_probable_prime() for p in parts):
+        raise LimitError(
+            f"a or b has a factor of more than {MAX_COMPOSITE_BITS} bits that is hard to split"
+        )
+    return {int(p) for part in parts for p, _ in part.factor()}
+
+
+def _limited(n: int) -> int:
+    if n.bit_length() > MAX_BITS:
+        raise LimitError(
+            f"a quadratic form over ℚ is solved for numbers of up to {MAX_BITS:,} bits, and this "
+            f'one has {n.bit_length():,}; try the backend "mpfr"'
+        )
+    return n
 
 
 def _integer(x: Fraction) -> int:
@@ -123,7 +142,7 @@ def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
     primes = _primes(2, m, n)
     if any(_is_local_square(_integer(d), p) for p in _ramified(m, n, primes)):
         return None
-    target, square = _square_free(_integer(d), primes)
+    target, square = _square_free(_limited(_integer(d)), primes)
     form, scales = (m, n, -m * n), (a.denominator, b.denominator, a.denominator * b.denominator)
     draw = random.Random(0)
     attempt = -1

@@ -26,9 +26,9 @@ class RationalField(Field[Any]):
 
     @abstractmethod
     def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
-        """`ratios`, with a gcd for each."""
+        """`_ratios`, with a gcd for each."""
 
-    def ratios(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+    def _ratios(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
         """The quotients of many integers by one positive integer."""
         import gmpy2
 

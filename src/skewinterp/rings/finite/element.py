@@ -88,6 +88,8 @@ class FiniteFieldElement:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, FiniteFieldElement):
             return self._ring == other._ring and bool(self._value == other._value)
+        if hasattr(type(other), "irreducible_poly") and getattr(other, "ndim", None) == 0:
+            return self == type(self._ring)(type(other))(other)
         return int(self) == other if isinstance(other, numbers.Integral) else NotImplemented
 
     def __hash__(self) -> int:

@@ -139,7 +139,7 @@ class FiniteField(Frozen, DivisionRing[FiniteFieldElement]):
             if kind is not self.__dict__.get("galois") and _modulus(kind) != self._modulus:
                 raise mixed_rings(values, FiniteField(kind), self)
             values = values.tolist()  # type: ignore[attr-defined]
-        return [self(value) for value in values]
+        return super().elements(values)
 
     def operand(self, value: Any) -> FiniteFieldElement:
         if isinstance(value, self.field._kind):

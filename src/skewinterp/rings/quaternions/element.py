@@ -53,6 +53,12 @@ def norm(p: Four, squares: tuple[Any, Any] | None) -> Any:
     return w * w - a * x * x - b * (y * y - a * z * z)
 
 
+def overflow(ring: QuaternionAlgebra) -> NonFiniteError:
+    """The error for a result that is not finite."""
+    wider = '"gmp"' if hasattr(ring.field, "precision") else '"mpfr" or "gmp"'
+    return NonFiniteError(f"a result overflowed in {ring.field}; use {wider}")
+
+
 class Quaternion:
     """An element of a `QuaternionAlgebra`, made by calling the algebra.
 
@@ -224,7 +230,7 @@ class RoundedQuaternion(Quaternion):
     def __init__(self, ring: QuaternionAlgebra, parts: Four) -> None:
         w, x, y, z = parts
         if w - w or x - x or y - y or z - z:
-            raise NonFiniteError(f'a result overflowed in {ring.field}; use "mpfr" or "gmp"')
+            raise overflow(ring)
         self._ring = ring
         self._parts = parts
 

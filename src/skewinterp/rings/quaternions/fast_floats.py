@@ -7,8 +7,13 @@ from itertools import chain
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from skewinterp.errors import NonFiniteError
-from skewinterp.rings.quaternions.element import Quaternion, RoundedQuaternion, by_fours, product
+from skewinterp.rings.quaternions.element import (
+    Quaternion,
+    RoundedQuaternion,
+    by_fours,
+    overflow,
+    product,
+)
 from skewinterp.rings.quaternions.foreign import from_array, is_array, to_array
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Shortcuts, Side, Step, Table
 
@@ -28,7 +33,7 @@ def _finite(ring: QuaternionAlgebra, array: Any) -> Any:
     import numpy as np
 
     if not np.isfinite(array).all():
-        raise NonFiniteError(f'a result overflowed in {ring.field}; use "mpfr" or "gmp"')
+        raise overflow(ring)
     return array if ring._squares is None else array / ring._lengths
 
 

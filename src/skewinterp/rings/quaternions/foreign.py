@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 
-def _from_sympy(c: Any) -> Any:
+def _from_sympy(ring: QuaternionAlgebra, c: Any) -> Any:
+    if not ring.exact and getattr(c, "is_number", False) and not (c.is_Rational or c.is_Float):
+        c = c.evalf(getattr(ring.field, "precision", 53) // 3 + 5)
     if not getattr(c, "is_Float", False):
         return c
     import gmpy2
@@ -31,7 +33,7 @@ def components(ring: QuaternionAlgebra, value: Any) -> Sequence[Any]:
         if ring._squares is not None:
             raise CoercionError(f"{kind.__module__} has i² = j² = -1, and {ring} has not")
         if kind.__module__.startswith("sympy"):
-            return [_from_sympy(c) for c in value.args]
+            return [_from_sympy(ring, c) for c in value.args]
         return [float(c) for c in value.components]
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         if ring.a != ring.field(-1):
@@ -41,7 +43,7 @@ def components(ring: QuaternionAlgebra, value: Any) -> Sequence[Any]:
         if len(value) != 4:
             raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
         return list(value)
-    return _from_sympy(value), 0, 0, 0
+    return _from_sympy(ring, value), 0, 0, 0
 
 
 def is_array(value: Any) -> bool:

@@ -46,7 +46,7 @@ class Order:
 
     def quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Quaternion]:
         """The elements with these coordinates in the algebra."""
-        scalars = self.field.ratios(numerators, denominator)
+        scalars = self.field._ratios(numerators, denominator)
         return [Quaternion(self.ring, parts) for parts in by_fours(scalars)]
 
 
