@@ -1,5 +1,6 @@
+import numpy as np
 import pytest
-from support import EXACT, GF9, close, meets
+from support import EXACT, FLOAT, GF9, close, meets
 
 from skewinterp import (
     InconsistentError,
@@ -43,6 +44,8 @@ def test_conflicting_congruences(R):
     with pytest.raises(InconsistentError) as caught:
         solve_congruences(left=(1, R("z - i")), right=(0, R("z - j")))
     assert caught.value.conditions == (("left", 0), ("right", 0))
+    with pytest.raises(ValueError, match="expected a pair"):
+        solve_congruences(left=(1, R.gen(), 0), right=(R.gen(),))
     with pytest.raises(ZeroDivisionError, match="modulus"):
         solve_congruences(left=(1, R.zero))
 
@@ -53,6 +56,8 @@ def test_conflicting_congruences(R):
         ({"i": 3, 2: 2}, {}, 5, 0),
         ({}, {"1 + j": 2, "k": 1}, 3, 0),
         ({"i": 2}, {"j": 2}, 4, 4),
+        ({-1: 3, 0: 3}, {"i": 1, "1 + i": 1, 0: 3}, 8, 0),
+        ({0: 1, "k": 1}, {"j": 3, "1 + j": 3}, 8, 2),
         ({"i": 2, "j": 2}, {"k": 2}, 4, 0),
         ({0: 2}, {0: 2, "2 + j + 3k": 2}, 4, 0),
     ],
@@ -73,6 +78,14 @@ def test_hermite(R, left, right, size, dimension):
         )
         assert meets(g, *wanted)
         g = g.derivative()
+
+
+def test_float_hermite_in_a_bad_order():
+    nodes = np.exp(2j * np.pi * (np.arange(20) + 0.25) / 20)
+    values = np.random.default_rng(0).normal(size=(20, 2, 4))
+    f = hermite_interpolate(FLOAT, zip(nodes, values, strict=True)).polynomial
+    assert meets(f, zip(nodes, values[:, 0], strict=True))
+    assert meets(f.derivative(), zip(nodes, values[:, 1], strict=True))
 
 
 def test_hermite_without_derivatives_is_interpolation(R):

@@ -1,7 +1,16 @@
 import pytest
 from support import EXACT, FLOAT, GF4
 
-from skewinterp import BiIdeal, LeftIdeal, PolynomialRing, QuasiIdeal, RightIdeal
+from skewinterp import (
+    AccuracyWarning,
+    BiIdeal,
+    LeftIdeal,
+    PolynomialRing,
+    QuasiIdeal,
+    RightIdeal,
+    inner_automorphism,
+    inner_derivation,
+)
 
 
 def test_the_example_of_the_paper(R):
@@ -72,7 +81,8 @@ def test_the_dimension_modulo_the_bi_ideal(R, p, q, dimension):
     ],
 )
 def test_which_ideals_are_of_both_kinds(R, p, q, verdict):
-    assert BiIdeal(R(p), R(q)).is_quasi_ideal() == verdict
+    small = BiIdeal(R(p), R(q))
+    assert small.is_quasi_ideal() == (small.smallest_quasi_ideal() == small) == verdict
     found = QuasiIdeal(R(p), R(q)).as_bi_ideal()
     assert found == (QuasiIdeal(R(p), R(q)) if verdict else None)
 
@@ -80,6 +90,33 @@ def test_which_ideals_are_of_both_kinds(R, p, q, verdict):
 def test_central_factors_gather_in_the_smallest_quasi_ideal():
     around = BiIdeal(EXACT("z - i"), EXACT("z - 1")).smallest_quasi_ideal()
     assert around.generators == (EXACT("(z - i)(z - 1)"), EXACT("z - 1"))
+
+
+def test_floats_with_roots_of_mixed_sizes():
+    p, q = FLOAT("z^2 - 9z - 10"), FLOAT("z^2 - 0.2z + 0.01")
+    assert FLOAT("z^3") * (p * q) in BiIdeal(p, q)
+    assert FLOAT("z^3") * (p * q) + FLOAT("1e-3") not in BiIdeal(p, q)
+    assert BiIdeal(p, q).is_quasi_ideal()
+    p = FLOAT("(z - 0.1i)(z - 0.2j)(z - 0.3k)(z + 9)(z - 8k)(z - 0.1)")
+    assert len(QuasiIdeal(p, FLOAT("(z + 9)(z - 0.1j)")).basis) == 6
+
+
+def test_floats_warn_where_they_cannot_tell():
+    p, q = (
+        FLOAT("(z - 0.1i)(z - 5 - 5k)(z - 0.1i)"),
+        FLOAT("(z - 9)(z - 0.2j)(z - 5 - 5k)(z - 0.1j)"),
+    )
+    with pytest.warns(AccuracyWarning, match="rank"):
+        len(QuasiIdeal(p, q).basis)
+    with pytest.warns(AccuracyWarning, match="rounding hides"):
+        assert FLOAT("(z - 7.1)(z^30/3 + k)") in RightIdeal(FLOAT("(z - 7.1)(z - 0.1)"))
+
+
+def test_floats_with_a_derivation():
+    H = FLOAT.base
+    z = PolynomialRing(H, inner_automorphism(H("1 + 2i")), inner_derivation(H("j"))).gen()
+    assert z * H("j") * z in RightIdeal(z)
+    assert BiIdeal(z, z) == BiIdeal(z, z)
 
 
 def test_the_zero_ideal(R):

@@ -147,12 +147,19 @@ def test_bad_uses_of_a_solution_set():
     s = interpolate(EXACT, left={"i": 1}, right={"j": 1})
     with pytest.raises(InputError, match="expected 2 parameters"):
         s.solution([1])
+    with pytest.raises(InputError, match="list of parameters"):
+        s.solution("12")
     with pytest.raises(InputError, match="ground field"):
         s.solution([1, "i"])
     with pytest.raises(InputError, match="not a solution"):
         s.parameters("z")
     with pytest.raises(TypeError, match="expected a PolynomialRing"):
         interpolate(EXACT.base, {"i": 1})
+
+
+def test_the_order_of_pairs_does_not_change_a_set():
+    left, right = [("i", 0), ("1 + j", 0)], [("j", 0), ("1 + k", 0)]
+    assert interpolate(EXACT, left, right) == interpolate(EXACT, left[::-1], right)
 
 
 def test_solution_sets_pickle(R):

@@ -3,7 +3,14 @@ import math
 import pytest
 from support import EXACT, FLOAT, RINGS, close, meets, random_elements
 
-from skewinterp import GMPRationals, InputError, PolynomialRing, QuaternionAlgebra, zeros
+from skewinterp import (
+    GMPRationals,
+    InputError,
+    LimitError,
+    PolynomialRing,
+    QuaternionAlgebra,
+    zeros,
+)
 
 
 @pytest.mark.parametrize(
@@ -76,6 +83,21 @@ def test_a_random_float_polynomial(side, scale):
     found = zeros(f * scale, side=side)
     assert len(found.isolated) == 12
     assert meets(f, **{side: [(x, 0) for x in found.isolated]})
+
+
+@pytest.mark.parametrize("f", ["z^40 - 1", "z^60 - i"])
+def test_many_factors_of_one_size(side, f):
+    assert close(math.prod(zeros(FLOAT(f), side=side).factors), f)
+
+
+def test_results_compare():
+    assert zeros(EXACT("z^2 - z*i"), side="left") == zeros(EXACT("(z^2 - z*i)*k"), side="left")
+    assert zeros(EXACT("z"), side="left") != zeros(EXACT("z^2"), side="left")
+
+
+def test_an_enormous_class_is_refused():
+    with pytest.raises(LimitError, match="3,000 bits"):
+        zeros(EXACT("z^2 + 10^3000 + 1"), side="left")
 
 
 def test_close_zeros_stay_apart():

@@ -108,11 +108,20 @@ def test_verify_finds_each_fault(run, change, fault):
     assert fault in out
 
 
+def test_verify_reads_plain_text_in_the_ring_of_the_problem(run):
+    assert (
+        run("verify", "0.3333333333333333z", "-", stdin='{"ring": "float", "left": [[3, 1]]}')[0]
+        == 0
+    )
+    assert run("verify", "0.3333333333333333z", "-", stdin='{"left": [[3, 1]]}')[0] == 1
+
+
 def test_evaluate(run):
     assert run("evaluate", "j*z", "-i", "2", "--side", "left") == (0, "f(-i) = -k\nf(2) = 2j\n", "")
     out = run("evaluate", "-", "-i", "--side", "right", "--format", "json", stdin="j*z")[1]
     assert json.loads(out)["values"] == [["0", "0", "0", "1"]]
     run("interpolate", PROBLEM, "--format", "json", "-o", "s.json")
+    assert len(run("evaluate", "z", "9^1000", "--side", "left")[1]) < 200
     assert run("evaluate", "s.json", "j", "--side", "right")[1] == "f(j) = -2\n"
 
 
@@ -136,6 +145,8 @@ def test_a_huge_exact_problem_is_refused_with_the_way_forward(run, monkeypatch):
     code, _, err = run("interpolate", "-", stdin=table(random_conditions(EXACT.base, 1000)))
     assert code == 2
     assert "--backend float, or --force" in err
+    long_nodes = table((f"{n}^100000 + i", 1) for n in range(2, 10))
+    assert "--force" in run("interpolate", "-", stdin=long_nodes)[2]
     monkeypatch.setitem(effort.MAX_ANSWER_BITS, "newton", 1)
     assert run("interpolate", PROBLEM)[0] == 2
     assert run("interpolate", PROBLEM, "--force")[0] == 0

@@ -41,6 +41,10 @@ def test_sympy_multiplies_alike(H):
     assert H(to_sympy(x / 7)) == x / 7
 
 
+def test_irrational_sympy_numbers_are_rounded():
+    assert FLOAT.base(sympy.Quaternion(sympy.sqrt(2), sympy.pi)) == complex(2**0.5, np.pi)
+
+
 def test_what_would_change_its_meaning_is_refused():
     other = QuaternionAlgebra(Rationals(), -2, -3)
     for job in (

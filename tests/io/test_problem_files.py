@@ -40,6 +40,10 @@ SPELLINGS = {
     "spaces": PLAIN.replace(",", " ,\u00a0 "),
     "empty rows": "\n,,\n" + PLAIN.replace("\n", "\n\n , ,\n"),
     "title": "Left and right values, 2024\n\n" + PLAIN,
+    "title like a header": "Nodes, values and sides\n# columns: side, node, value\n" + PLAIN,
+    "header twice": PLAIN.replace("right", "Side,Node,Value\nright"),
+    "plural": PLAIN.replace("side,node,value", "side (L/R),nodes,values"),
+    "commented condition": PLAIN + "#left,3,1\n# right,3,1\n",
     "sep line": "sep=;\n" + PLAIN.replace(",", ";"),
     "comments": PLAIN.replace("right", "# the other side\nright"),
     "typographic minus": PLAIN.replace("-", "−"),
@@ -81,6 +85,15 @@ def test_the_examples():
         ("side;node;value\nl;1,5;1.234\n", "line 2, column 3 .* ambiguous"),
         (PLAIN + "left,1/2/2024,1\n", "line 5, column 2 .* looks like a date"),
         (PLAIN + "left,3,(5)\n", "line 5, column 3 .* negative number"),
+        ("node;side;value\n#ÜBERLAUF!;left;4\n", "line 2, column 1"),
+        ("id,side,node,value\n#2,lft,3,4\n", "line 2, column 2"),
+        ('side,node,value,note\nl,1,2,"\nl,3,4,"\n', "line 2, column 4: .* on line 3"),
+        ("side,node,i,j,k,value,i,j,k\n", "line 1: the heading i, j, k would be ignored"),
+        ("side,node,node_im,value\n", "line 1: expected one column 'node'"),
+        ("side,node,value,shift\n", "shifts need a JSON file"),
+        (PLAIN + "left,2025-1-2,1\n", "looks like a date"),
+        ('[{"side": "l", "node": 1, "node_i": 2, "value": 1}]', "'node_i' would be ignored"),
+        ('{"left": [], "b": -3}', 'belongs inside "ring"'),
         (PLAIN + "#N/A,3,1\n", "line 5, column 1"),
         (PLAIN + "left,3,NaN\n", "line 5, column 3 .* unknown symbol 'NaN'"),
         (PLAIN + 'left,"3\n",1\nleft,z,1\n', "line 7, column 2"),
@@ -103,6 +116,8 @@ def test_limits(read, tmp_path):
         read("[" * 100_000)
     with pytest.raises(LimitError, match="line 5, column 3"):
         read(PLAIN + "left,3,9^9^9^9\n")
+    with pytest.raises(LimitError, match="250,000 rows"):
+        read(PLAIN * 70_000)
     with open(tmp_path / "huge.csv", "wb") as stream:
         stream.truncate(2**25 + 1)
     with pytest.raises(LimitError, match="32 MiB"):

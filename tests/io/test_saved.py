@@ -60,6 +60,11 @@ def test_floats_of_20000_digits():
     assert loads(dumps(f)) == f
 
 
+def test_what_could_not_be_loaded_is_not_saved():
+    with pytest.raises(InputError, match="exponent beyond"):
+        dumps(RINGS["mpfr"]("1e100000") ** 2)
+
+
 def test_prescribed_shifts_survive():
     s = interpolate(EXACT, {"i": 0}, {"j": 0}, shifts={("i", "j"): "i + j"})
     back = loads(dumps(s))

@@ -108,6 +108,7 @@ def test_twists_of_ones_own():
     ("maps", "message"),
     [
         ({"twist": H.conjugate}, r"σ\(xy\) = σ\(x\)σ\(y\)"),
+        ({"twist": inner_automorphism("0")}, "non-zero"),
         ({"twist": lambda x: 2 * x}, "must fix 1"),
         ({"twist": lambda x: x * x}, "not linear"),
         ({"derivation": lambda x: x.imag}, r"δ\(xy\)"),

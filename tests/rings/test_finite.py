@@ -18,6 +18,7 @@ def test_arithmetic_is_that_of_galois(GF):
     K = FiniteField(GF)
     for a, b in GF.Random((20, 2), low=1, seed=0):
         x, y = K(a), K(int(b))
+        assert x == a
         assert list(map(K.to_galois, (x + y, x - y, x * y, x / y, x**-3))) == [
             *(a + b, a - b, a * b, a / b, a**-3)
         ]

@@ -95,6 +95,8 @@ def test_bad_elements(H):
         H.one / 0
     with pytest.raises(InputError, match="four components"):
         H([1, 2, 3])
+    with pytest.raises(TypeError, match="several values"):
+        H.elements("12")
     with pytest.raises(TypeError, match="real number"):
         H(None)
     with pytest.raises(InputError, match="not finite"):
@@ -155,6 +157,7 @@ def test_splitting_against_a_search_for_zero_divisors():
         lambda: Floats(tolerance=math.nan),
         lambda: BigFloats(precision=0),
         lambda: backend("double"),
+        lambda: QuaternionAlgebra(Rationals(), -1, (10**60 + 7) * (10**61 + 93)),
     ],
 )
 def test_bad_fields(job):

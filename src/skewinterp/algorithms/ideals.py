@@ -166,8 +166,14 @@ class BiIdeal(_TwoGenerators[E]):
         return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
 
     def is_quasi_ideal(self) -> bool:
-        """Whether this is the intersection of a right and a left ideal."""
-        return self.smallest_quasi_ideal() <= self
+        """Whether this is the intersection of a right and a left ideal.
+
+        Two-sided factors of p and q make no difference. Without them, that can only be pR ∩ Rq.
+        """
+        if not self._p or not self._q:
+            return True
+        p = self._p.divmod(_two_sided(self._p), side="left")[0]
+        return not QuasiIdeal(p, self._q.divmod(_two_sided(self._q), side="right")[0]).basis
 
 
 class QuasiIdeal(_TwoGenerators[E]):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from skewinterp.errors import DivisionByZeroError
+from skewinterp.errors import DivisionByZeroError, warn_inaccurate
 from skewinterp.rings.protocols import Field
 
 Rows = Sequence[Sequence[Any]]
@@ -43,6 +43,7 @@ def eliminate(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dic
         pivot = work[p][column]
         work[p] = [x / pivot for x in work[p]]
         if bounds:
+            _check_pivot(field, field.size(pivot) - bounds[p][column])
             bounds[p] = [bound - field.size(pivot) for bound in bounds[p]]
         for n, row in enumerate(work):
             if n != p and (factor := row[column]) != zero:
@@ -51,6 +52,12 @@ def eliminate(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dic
                     size = field.size(factor)
                     bounds[n] = list(map(max, bounds[n], (bound + size for bound in bounds[p])))
     return {column: work[p] for column, p in pivots.items()}
+
+
+def _check_pivot(field: Field[Any], size: float) -> None:
+    """Warn of a pivot that, beside its operands, is only just above the tolerance."""
+    if size < 0.8 * field.size(field.tolerance):
+        warn_inaccurate("the rank of a linear system is in doubt", size)
 
 
 def solve_square(field: Field[Any], rows: Rows, target: Sequence[Any]) -> list[Any]:
