@@ -8,9 +8,10 @@ T = TypeVar("T")
 
 
 def best(job: Callable[[], T]) -> tuple[float, T]:
-    """The least time of up to 200 calls, and the result. Calls stop after two seconds in all."""
+    """The least time of the calls that begin within two seconds, and the result."""
     times: list[float] = []
-    while len(times) < 200 and sum(times) < 2:
+    end = time.perf_counter() + 2
+    while time.perf_counter() < end:
         start = time.perf_counter()
         result = job()
         times.append(time.perf_counter() - start)

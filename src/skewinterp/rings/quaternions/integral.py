@@ -63,6 +63,22 @@ def _times(s: Any, x: Four) -> Four:
     return s * x[0], s * x[1], s * x[2], s * x[3]
 
 
+def _sylvester(s: Any, p: Four, q: Four, r: Four, squares: Any) -> Four:
+    """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
+    if squares is not None:
+        return _less(s, product(p, q, squares), product(q, r, squares))
+    w, x, y, z = q
+    i, j, k = s * p[1], s * p[2], s * p[3]
+    a, b, c, d = s * p[0] - r[0], i - r[1], j - r[2], k - r[3]
+    i, j, k = i + r[1], j + r[2], k + r[3]
+    return (
+        a * w - b * x - c * y - d * z,
+        a * x + b * w + j * z - k * y,
+        a * y + c * w + k * x - i * z,
+        a * z + d * w + i * y - j * x,
+    )
+
+
 class IntegerTable:
     """A `Table` without pairs, and without a gcd in its inner loops.
 
@@ -102,14 +118,14 @@ class IntegerTable:
         for row in self._rows.values():
             own, gamma, w, r = row
             if own == side:
-                row[2] = _less(d, product(gamma, w, squares), product(w, a, squares))
+                row[2] = _sylvester(d, gamma, w, a, squares)
                 row[3] = _less(d, r, product(w, c, squares))
             else:
                 # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, where α may be the small `node`.
                 x = _less(2 * (gamma[0] - node[0]), gamma, (norm(gamma, squares) - size, 0, 0, 0))
                 delta = _less(d, r, product(w, bars[1], squares))
                 row[2] = _times(square, product(x, w, squares))
-                row[3] = _less(d, product(gamma, delta, squares), product(delta, a, squares))
+                row[3] = _sylvester(d, gamma, delta, a, squares)
 
     def steps(self) -> list[Step[Quaternion]]:
         elements, s = self._order.elements, self._stretch
