@@ -83,8 +83,8 @@ class IntegerTable:
     """A `Table` without pairs, and without a gcd in its inner loops.
 
     All nodes are multiplied by their common denominator, which rescales z, and all values by
-    theirs. A row (γ, w, r) may be scaled at will, so it stays integral. A right condition is
-    stored as its conjugate.
+    theirs. A row (γ, w, r) may be scaled at will, so it stays integral; it also holds Nγ. A right
+    condition is stored as its conjugate.
     """
 
     def __init__(self, order: Order, conditions: Sequence[Condition[Quaternion]]) -> None:
@@ -94,9 +94,9 @@ class IntegerTable:
         nodes, self._stretch = order.integral([c.node for c in conditions])
         values, self._scale = order.integral([c.value for c in conditions])
         self._rows: dict[int, list[Any]] = {
-            n: [c.side, a, (1, 0, 0, 0), r]
+            n: [c.side, a, (1, 0, 0, 0), r, norm(a, order.squares)]
             if c.side == "left"
-            else [c.side, _bar(a), (1, 0, 0, 0), _bar(r)]
+            else [c.side, _bar(a), (1, 0, 0, 0), _bar(r), norm(a, order.squares)]
             for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=True))
         }
         self._steps: list[tuple[Any, Four, Four, Any]] = []
@@ -106,7 +106,7 @@ class IntegerTable:
 
     def peel(self, position: int, partner: int | None) -> None:
         squares = self._order.squares
-        side, node, w, r = self._rows.pop(position)
+        side, node, w, r, size = self._rows.pop(position)
         inverse = _bar(w)
         divisor = norm(w, squares)
         step = *product(inverse, product(node, w, squares), squares), *product(inverse, r, squares)
@@ -114,17 +114,18 @@ class IntegerTable:
         (a, c), d = by_fours([x // content for x in step]), divisor // content
         bars = _bar(a), _bar(c)
         self._steps.append((side, a, c, d) if side == "left" else (side, *bars, d))
-        size, square = norm(node, squares), d * d
+        square = d * d
         for row in self._rows.values():
-            own, gamma, w, r = row
+            own, gamma, w, r, own_size = row
             if own == side:
                 row[2] = _sylvester(d, gamma, w, a, squares)
                 row[3] = _less(d, r, product(w, c, squares))
             else:
                 # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, where α may be the small `node`.
-                x = _less(2 * (gamma[0] - node[0]), gamma, (norm(gamma, squares) - size, 0, 0, 0))
+                t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
+                x = t * g + square * (size - own_size), t * i, t * j, t * k
                 delta = _less(d, r, product(w, bars[1], squares))
-                row[2] = _times(square, product(x, w, squares))
+                row[2] = product(x, w, squares)
                 row[3] = _sylvester(d, gamma, delta, a, squares)
 
     def steps(self) -> list[Step[Quaternion]]:
