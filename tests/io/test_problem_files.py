@@ -84,6 +84,8 @@ def test_the_examples():
         (PLAIN + 'left,3,"1,234"\n', "line 5, column 3 .* ambiguous"),
         ("side;node;value\nl;1,5;1.234\n", "line 2, column 3 .* ambiguous"),
         (PLAIN + "left,1/2/2024,1\n", "line 5, column 2 .* looks like a date"),
+        (PLAIN + "left,3,(.5)\n", "line 5, column 3 .* negative number"),
+        (PLAIN + 'left,3,"(1,234.50)"\n', "line 5, column 3"),
         (PLAIN + "left,3,(5)\n", "line 5, column 3 .* negative number"),
         ("node;side;value\n#ÜBERLAUF!;left;4\n", "line 2, column 1"),
         ("id,side,node,value\n#2,lft,3,4\n", "line 2, column 2"),

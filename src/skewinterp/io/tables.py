@@ -24,7 +24,7 @@ _UNITS = str.maketrans("IJK", "ijk")
 _GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
 _GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
 _MISTAKEN = re.compile(
-    r"(?P<date>[0-9]{1,4}([-/])[0-9]{1,2}\2[0-9]{1,4})|(?P<debit>\([0-9]+[.,]?[0-9]*\))"
+    r"(?P<date>[0-9]{1,4}([-/])[0-9]{1,2}\2[0-9]{1,4})|(?P<debit>\([0-9]*[.,]?[0-9]*\))"
 )
 
 
