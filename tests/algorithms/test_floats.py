@@ -10,9 +10,12 @@ from skewinterp import (
     InconsistentError,
     PolynomialRing,
     QuaternionAlgebra,
+    SolutionSet,
     interpolate,
     minimal_polynomial,
 )
+from skewinterp.algorithms.residuals import remaining
+from skewinterp.algorithms.solve import solve_newton
 
 H = FLOAT.base
 
@@ -37,6 +40,20 @@ def test_a_near_miss_is_refined():
     s = interpolate(strict, conditions[:200], conditions[200:])
     assert residual(s.polynomial, conditions[:200], "left") < 4e-13
     assert residual(s.newton_form.polynomial, conditions[:200], "left") > 1e-12
+
+
+def test_the_correction_of_a_near_miss_restores_the_shifts():
+    f = EXACT("k*z^3 + (1 - i)*z + 2")
+    s = interpolate(EXACT, sampled(f, ["i", 2], "left"), sampled(f, ["j", "1 + k"], "right"))
+    guess = s.polynomial + s.basis[0] + EXACT("j*z^2 + 1")
+    assert guess + solve_newton(remaining(s._plan.systems[0], guess)) == s.polynomial
+
+
+def test_a_lowest_degree_that_misses_reports_its_residual():
+    wrong = SolutionSet(FLOAT("z"), [FLOAT("z - 1.001")], FLOAT("z - 1"), FLOAT("z - 1"))
+    with pytest.warns(AccuracyWarning, match="lowest degree") as caught:
+        wrong.lowest_degree()
+    assert caught[0].message.residual == pytest.approx(1e-3, rel=0.01)
 
 
 def test_compiled_kernels_carry_pairs():

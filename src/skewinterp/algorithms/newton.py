@@ -55,7 +55,7 @@ class Pending(Generic[E]):
         row = self.rows.pop(position)
         view, mul = row.view, row.view.mul
         if row.weight == view.zero:
-            raise NonFiniteError(f'two nodes cannot be told apart in {self.base}; try "gmp"')
+            raise NonFiniteError(f"two nodes cannot be told apart in {self.base}; compute exactly")
         inverse = view.one / row.weight
         step = Step(
             view.side, mul(view.act(row.node, row.weight), inverse), mul(row.value, inverse)

@@ -6,9 +6,8 @@ from typing import Any
 
 from skewinterp.algorithms.classes import shift_value
 from skewinterp.algorithms.problem import Problem, System
-from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.tolerance import check_miss, value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition
 
@@ -77,5 +76,4 @@ def check_homogeneous(given: Sequence[Condition[E]], system: System[E], f: Polyn
     data = [c.value for c in conditions] + [conditions[p.left].node * p.shift for p in system.pairs]
     values = (f.evaluate_many([c.node for c in given if c.side == s], side=s) for s in SIDES)
     miss = max(map(base.largest, values)) - base.largest(data)
-    if miss > base.field.size(base.field.tolerance):
-        warn_inaccurate("a polynomial of the basis misses its conditions", miss)
+    check_miss(base, "a polynomial of the basis misses its conditions", miss)

@@ -2,16 +2,18 @@
 
 import sys
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
 from typing import Any, Generic
 
 from skewinterp.algorithms.ideals import BiIdeal, QuasiIdeal
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.tolerance import divide, scales, spread, vector
+from skewinterp.polynomial.tolerance import check_miss, divide, largest_miss, scales, spread, vector
 from skewinterp.rings import linalg
 from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.shortcuts import SIDES
 
 
 class SolutionSet(Generic[E]):
@@ -121,18 +123,22 @@ class SolutionSet(Generic[E]):
             scalars, h = self._split(f, lenient=True)
             miss = base.largest((self.solution(scalars, h) - f).coefficients)
             miss -= base.largest(f.coefficients + self.polynomial.coefficients)
-            if miss > base.field.size(base.field.tolerance):
-                warn_inaccurate("the parameters do not give f back", miss)
+            check_miss(base, "the parameters do not give f back", miss)
         if scalars is None:
             raise InputError(f"{brief(f)} is not a solution")
         return tuple(scalars), h
 
     def __contains__(self, f: Any) -> bool:
-        f, p, q = self.ring(f), self.left_minimal, self.right_minimal
+        f = self.ring(f)
         if self._has_shifts:
             return self._split(f)[0] is not None
-        rest, bounds = f - self.polynomial, spread(scales(f, self.polynomial), p, q)
-        return not (divide(rest, p, "left", bounds)[1] or divide(rest, q, "right", bounds)[1])
+        return not any(rest for rest, _ in self._remainders(f))
+
+    def _remainders(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], list[float]]]:
+        """f - polynomial modulo P and modulo Q, each with its scales."""
+        moduli = self.left_minimal, self.right_minimal
+        rest, bounds = f - self.polynomial, spread(scales(f, self.polynomial), *moduli)
+        return (divide(rest, m, side, bounds)[1:] for m, side in zip(moduli, SIDES, strict=True))
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.
@@ -162,8 +168,8 @@ class SolutionSet(Generic[E]):
         )
 
     def _miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance; 0 if unmeasured."""
-        return None if f in self else 0.0
+        """The size of f's relative residual, if that is beyond the tolerance."""
+        return None if f in self else max(starmap(largest_miss, self._remainders(f)))
 
     def _parts(self) -> tuple[Any, ...]:
         return self.polynomial, self.basis, self.left_minimal, self.right_minimal

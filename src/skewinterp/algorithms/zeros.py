@@ -14,7 +14,7 @@ from skewinterp.algorithms.ordering import leja
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import largest_miss, scales, value_scales
+from skewinterp.polynomial.tolerance import check_miss, largest_miss, scales, value_scales
 from skewinterp.rings.protocols import DivisionRing, E
 from skewinterp.rings.shortcuts import Side
 
@@ -182,10 +182,8 @@ class Zeros(Generic[E]):
         factors = factors if side == "left" else factors[::-1]
         if not base.exact:
             error = math.prod(factors, start=ring.one) - self._f
-            if (miss := largest_miss(error, scales(self._f))) > base.field.size(
-                base.field.tolerance
-            ):
-                warn_inaccurate("the product of the factors differs from f", miss)
+            miss = largest_miss(error, scales(self._f))
+            check_miss(base, "the product of the factors differs from f", miss)
         return tuple(factors)
 
     def __eq__(self, other: object) -> bool:

@@ -16,7 +16,7 @@ from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial.element import Polynomial
 from skewinterp.polynomial.ring import PolynomialRing
 from skewinterp.rings.linalg import Vector
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import DivisionRing, E
 from skewinterp.rings.shortcuts import Side
 
 
@@ -183,6 +183,12 @@ def divide(
     q, r = f.divmod(g, side=side)
     bounds = _larger(bounds, scales(f, (q, g)))
     return q, *settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
+
+
+def check_miss(base: DivisionRing[E], what: str, miss: float) -> None:
+    """Warn if a relative residual of size `miss` is beyond the tolerance."""
+    if miss > base.field.size(base.field.tolerance):
+        warn_inaccurate(what, miss)
 
 
 def check_divides(
