@@ -44,7 +44,7 @@ def test_examples(name, tmp_path, monkeypatch, capsys):
 
 
 def test_the_map_of_the_paper_names_real_tests():
-    files = [*ROOT.glob("tests/**/*.py"), *ROOT.glob("src/skewinterp/testing/*.py")]
+    files = [*ROOT.glob("tests/**/*.py"), *ROOT.glob("skewinterp/testing/*.py")]
     defined = {n for f in files for n in re.findall(r"def (\w+)", f.read_text(encoding="utf-8"))}
     named = set(re.findall(r"`(\w+)` \|\n", TEXTS["paper.md"]))
     assert len(named) > 15

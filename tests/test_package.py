@@ -26,7 +26,7 @@ print([name for name in {heavy} if name in sys.modules])
 
 
 def test_a_kernel_compiles_where_no_cache_can_be_written():
-    from skewinterp.rings.kernels import kernel
+    from skewinterp.rings.jit import kernel
 
     # Numba finds no folder for a function without a file, just as in a read-only install.
     assert kernel(eval("lambda x: x + 1"))(1) == 2

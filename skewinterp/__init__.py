@@ -1,0 +1,97 @@
+"""Polynomials over division rings, and two-sided interpolation over the quaternions."""
+
+from skewinterp.algorithms.conditions.classes import class_polynomial, value_in_class
+from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.factoring.zeros import Zeros, zeros
+from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
+from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
+from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
+from skewinterp.algorithms.ideals.sylvester import solve_sylvester
+from skewinterp.algorithms.interpolation.congruences import solve_congruences
+from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
+from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate
+from skewinterp.algorithms.interpolation.operators import (
+    operator_interpolate,
+    operator_minimal_polynomial,
+)
+from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
+from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.errors import (
+    AccuracyWarning,
+    CoercionError,
+    DivisionByZeroError,
+    InconsistentError,
+    InputError,
+    LimitError,
+    NonFiniteError,
+    NotationError,
+    SkewInterpError,
+    UnsupportedError,
+)
+from skewinterp.io import load, read_problem, save
+from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
+from skewinterp.rings.backends import backend
+from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
+from skewinterp.rings.finite import FiniteField
+from skewinterp.rings.protocols import DivisionRing, Field
+from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
+from skewinterp.rings.shortcuts import Shortcuts
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "BiIdeal",
+    "BigFloats",
+    "CoercionError",
+    "DivisionByZeroError",
+    "DivisionRing",
+    "Field",
+    "FiniteField",
+    "Floats",
+    "GMPRationals",
+    "InconsistentError",
+    "InputError",
+    "Interpolation",
+    "LeftIdeal",
+    "LimitError",
+    "NewtonForm",
+    "NonFiniteError",
+    "NotationError",
+    "Polynomial",
+    "PolynomialRing",
+    "Problem",
+    "QuasiIdeal",
+    "Quaternion",
+    "QuaternionAlgebra",
+    "Rationals",
+    "RightIdeal",
+    "Shortcuts",
+    "SkewInterpError",
+    "SolutionSet",
+    "UnsupportedError",
+    "Zeros",
+    "backend",
+    "class_polynomial",
+    "gcd",
+    "hermite_interpolate",
+    "inner_automorphism",
+    "inner_derivation",
+    "interpolate",
+    "is_independent",
+    "lcm",
+    "load",
+    "minimal_polynomial",
+    "operator_interpolate",
+    "operator_minimal_polynomial",
+    "rank",
+    "read_problem",
+    "save",
+    "solve_congruences",
+    "solve_sylvester",
+    "value_in_class",
+    "vandermonde_matrix",
+    "xgcd",
+    "zeros",
+]

@@ -1,0 +1,128 @@
+"""What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
+
+import math
+from typing import Any
+
+from skewinterp.algorithms.conditions.problem import Conditions, read_entries
+from skewinterp.errors import InputError
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.view import View, other_side
+from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.shortcuts import Side
+
+
+def same(base: DivisionRing[E], x: E, y: E) -> bool:
+    """Whether the ring takes two elements for equal."""
+    return x == y or base.negligible(x - y, max(base.size(x), base.size(y)))
+
+
+def equivalent(base: DivisionRing[E], *nodes: E) -> bool:
+    """Whether the nodes lie in one class."""
+    return len(list(base.classes(nodes))) == 1
+
+
+def twice_imaginary(base: DivisionRing[E], x: E) -> E:
+    """2·Im x."""
+    return x - base.conjugate(x)
+
+
+def is_real(base: DivisionRing[E], x: E) -> bool:
+    """Whether the ring takes `x` for central."""
+    return base.negligible(twice_imaginary(base, x), base.size(x))
+
+
+def class_polynomial(ring: PolynomialRing[E], node: Any) -> Polynomial[E]:
+    """(z - α)(z - ᾱ), the central quadratic whose zeros are the conjugacy class of α = `node`.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> class_polynomial(PolynomialRing(backend("gmp")), "1 + i + j")
+    z^2 - 2*z + 3
+    """
+    require_ring(ring)
+    ring._require_quaternions("the class polynomial")
+    base, a = ring.base, ring.base(node)
+    norm = base.coordinates(a * base.conjugate(a))[0]
+    return Polynomial(ring, (base.scalar(norm), -a - base.conjugate(a), base.one))
+
+
+def unwind(view: View[E], a: E, node: E, y: E) -> E:
+    """y·node - ā·y. It turns y = x·node - a·x into x·X_a(node), as in (4.7)."""
+    result: E = view.mul(y, node) - view.mul(view.base.conjugate(a), y)
+    return result
+
+
+def line_value(
+    view: View[E], first: tuple[E, E], second: tuple[E, E], node: E, side: Side
+) -> tuple[E, float]:
+    """The value at `node` that two values on the view's side determine, and its scale.
+
+    In their class, f agrees with the line c + slope·(z - a) through the two; see (3.5).
+    """
+    (a, c), (b, d) = first, second
+    base, slope = view.base, view.over(d - c, b - a)
+    step = view.mul(slope, node) if side == view.side else view.mul(node, slope)
+    gain = max(0, base.size(a) - base.size(b - a))
+    return c + step - view.mul(slope, a), gain + max(base.size(c), base.size(d))
+
+
+def value_in_class(
+    ring: PolynomialRing[E], node: Any, *, side: Side, left: Conditions = (), right: Conditions = ()
+) -> E:
+    """The value on `side` at `node`, from two `left` or two `right` values in its class (3.1-3.4).
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> value_in_class(R, "k", side="right", left={"i": "k", "j": -1})      # f = z·j
+    i
+    """
+    require_ring(ring)
+    ring._require_quaternions("the value in a class")
+    base, at, side = ring.base, ring.base(node), ring._view(side).side
+    known = {
+        "left": read_entries(left, "left condition", base, base),
+        "right": read_entries(right, "right condition", base, base),
+    }
+    given: Side = "left" if known["left"] else "right"
+    if len(known[given]) != 2 or known[other_side(given)]:
+        raise InputError("a class is determined by two left values or by two right values")
+    first, second = known[given]
+    if same(base, first[0], second[0]) or not equivalent(base, first[0], second[0], at):
+        raise InputError(f"{first[0]} and {second[0]} are not two distinct conjugates of {at}")
+    return line_value(ring._view(given), first, second, at, side)[0]
+
+
+def plane(base: DivisionRing[E], a: E, b: E) -> tuple[E, E]:
+    """A basis of Π = {p : a·p = p·b} for equivalent, non-real a and b. It needs no square root."""
+    u, v = twice_imaginary(base, a), twice_imaginary(base, b)
+    p = max((u * e + e * v for e in base.basis()), key=base.size)
+    p /= leading_scalar(base, p)
+    return p, u * p / leading_scalar(base, u * p)
+
+
+def leading_scalar(base: DivisionRing[E], x: E) -> E:
+    """The largest coordinate of `x`; in an exact ring, the first that is not zero."""
+    return max(map(base.scalar, base.coordinates(x)), key=base.size)
+
+
+def nearest_difference(base: DivisionRing[E], a: E, b: E, difference: E) -> E:
+    """The projection of Δ on the plane where ā·Δ = Δ·b, for equivalent, non-real a and b."""
+    u, v = twice_imaginary(base, a), twice_imaginary(base, b)
+    return (difference - base.one / u * difference * v) / base.scalar(2)
+
+
+def solvable(base: DivisionRing[E], a: E, b: E, c: E, d: E, floor: float = -math.inf) -> bool:
+    """Whether a·q - q·b = c - d has a solution, for equivalent a and b: ā·Δ = Δ·b (4.11)."""
+    unit = base.one / a
+    miss = unit * base.conjugate(a) * (c - d) - unit * (c - d) * b
+    return base.negligible(miss, max(base.size(c), base.size(d), floor))
+
+
+def canonical_shift(base: DivisionRing[E], a: E, difference: E) -> E:
+    """(2·Im a)⁻¹·Δ, the solution of a·q - q·b = Δ that makes an answer canonical."""
+    return base.one / twice_imaginary(base, a) * difference
+
+
+def shift_value(f: Polynomial[E], a: E, b: E) -> E:
+    """(L_a f)^r(b)."""
+    return f.backward_shift(a, side="left").evaluate(b, side="right")

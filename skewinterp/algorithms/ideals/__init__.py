@@ -1,0 +1,1 @@
+"""Euclid's algorithm, minimal polynomials, ideals, and equations modulo an ideal."""

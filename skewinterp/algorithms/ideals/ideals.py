@@ -1,0 +1,209 @@
+"""Right, left, bi- and quasi-ideals of R = D[z; σ, δ].
+
+All four are modules over the centre of R, with finitely many generators. So one inclusion test
+serves for any two kinds: are the generators of the one members of the other?
+"""
+
+from functools import cached_property, reduce
+from typing import Any, ClassVar, Generic, Self
+
+from skewinterp.algorithms.ideals.euclid import gcd, lcm
+from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.notation import to_latex
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import common_ring
+from skewinterp.polynomial.tolerance import cleaned, divide, scales, settled
+from skewinterp.rings.protocols import E, mixed_rings
+from skewinterp.rings.shortcuts import Side
+
+
+def _divides(divisor: Polynomial[E], f: Polynomial[E], side: Side) -> bool:
+    return not (divide(f, divisor, side)[1] if divisor else f)
+
+
+def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
+    return reduce(lambda f, g: gcd(f, g, side=side), generators, generators[0].ring.zero)
+
+
+def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
+    """The monic generator of RfR."""
+    return _gcd(LeftIdeal[E](f)._span, "left")
+
+
+class Ideal(Generic[E]):
+    """What the four kinds share: `in`, and `==`, `<=`, `<`, `>=`, `>` as sets.
+
+    Attributes:
+        ring: The polynomial ring R.
+    """
+
+    _shape: ClassVar[str]
+
+    def __init__(self, p: Any, q: Any) -> None:
+        p, q = common_ring(p, q)
+        self.ring: PolynomialRing[E] = p.ring
+        self._p: Polynomial[E] = p.monic(side="left")
+        self._q: Polynomial[E] = q.monic(side="right")
+
+    def __contains__(self, f: Any) -> bool:
+        f = self.ring(f)
+        return _divides(self._p, f, "left") and _divides(self._q, f, "right")
+
+    @cached_property
+    def _span(self) -> list[Polynomial[E]]:
+        """Generators over the centre, which has an element of degree at most dim D."""
+        ring = self.ring
+        monomials = ring._monomials(ring.base.dimension if ring.is_twisted else 1)
+        lefts = [self._p * r for r in monomials]
+        return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The intersection of the smallest right and the smallest left ideal around this one."""
+        return QuasiIdeal(_gcd(self._span, "left"), _gcd(self._span, "right"))
+
+    def __le__(self, other: "Ideal[E]") -> bool:
+        if not isinstance(other, Ideal):
+            return NotImplemented
+        if other.ring != self.ring:
+            raise mixed_rings(other, other.ring, self.ring)
+        return all(f in other for f in self._span)
+
+    def __lt__(self, other: "Ideal[E]") -> bool:
+        return self <= other and not other <= self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ideal):
+            return NotImplemented
+        return self.ring == other.ring and self <= other <= self
+
+    def __hash__(self) -> int:
+        return hash((self.ring, _gcd(self._span, "left").degree))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._p}, {self._q})"
+
+    def _repr_latex_(self) -> str:
+        return (
+            "$" + self._shape.format(p=to_latex(f"({self._p})"), q=to_latex(f"({self._q})")) + "$"
+        )
+
+
+class _OneSided(Ideal[E]):
+    _side: ClassVar[Side]
+
+    def __init__(self, generator: Any, *more: Any) -> None:
+        self._generator = _gcd(list(common_ring(generator, *more)), self._side)
+        both = (self._generator, self._generator.ring.one)
+        super().__init__(*(both if self._side == "left" else both[::-1]))
+
+    @property
+    def generator(self) -> Polynomial[E]:
+        """The monic generator."""
+        return self._generator
+
+    def __add__(self, other: Self) -> Self:
+        if type(other) is not type(self):
+            return NotImplemented
+        return type(self)(self._generator, other._generator)
+
+    def __and__(self, other: "_OneSided[E]") -> "Ideal[E]":
+        if not isinstance(other, _OneSided):
+            return NotImplemented
+        if other._side == self._side:
+            return type(self)(lcm(self._generator, other._generator, side=self._side))
+        return QuasiIdeal(self._p * other._p, self._q * other._q)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._generator})"
+
+
+class RightIdeal(_OneSided[E]):
+    """pR, for one or more generators. `+` and `&` give sums and intersections.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> RightIdeal(R("z - i")) & RightIdeal(R("z - j"))
+    RightIdeal(z^2 + 1)
+    """
+
+    _side = "left"
+    _shape = r"{p}\,R"
+
+
+class LeftIdeal(_OneSided[E]):
+    """Rq, for one or more generators. With a `RightIdeal`, `&` gives a `QuasiIdeal`."""
+
+    _side = "right"
+    _shape = r"R\,{q}"
+
+
+class _TwoGenerators(Ideal[E]):
+    @property
+    def generators(self) -> tuple[Polynomial[E], Polynomial[E]]:
+        """p and q, made monic."""
+        return self._p, self._q
+
+
+class BiIdeal(_TwoGenerators[E]):
+    """The principal bi-ideal pRq, made as `BiIdeal(p, q)`."""
+
+    _shape = r"{p}\,R\,{q}"
+
+    def __contains__(self, f: Any) -> bool:
+        f, p, q = self.ring(f), self._p, self._q
+        if not p or not q:
+            return not f
+
+        def split(g: Polynomial[E]) -> tuple[Polynomial[E], Polynomial[E]]:
+            ph = p * g.divmod(p, side="left")[0].divmod(q, side="right")[0]
+            return ph, g - ph * q
+
+        ph, rest = split(f)
+        return not settled(rest, scales(f, (ph, q)), (p, q), lambda g: split(g)[1])[0]
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The intersection of pRqR and RpRq."""
+        return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
+
+    def is_quasi_ideal(self) -> bool:
+        """Whether this is the intersection of a right and a left ideal.
+
+        Two-sided factors of p and q make no difference. Without them, that can only be pR ∩ Rq.
+        """
+        if not self._p or not self._q:
+            return True
+        p = self._p.divmod(_two_sided(self._p), side="left")[0]
+        return not QuasiIdeal(p, self._q.divmod(_two_sided(self._q), side="right")[0]).basis
+
+
+class QuasiIdeal(_TwoGenerators[E]):
+    """pR ∩ Rq, made as `QuasiIdeal(p, q)`."""
+
+    _shape = r"{p}\,R \cap R\,{q}"
+
+    @cached_property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        """A basis modulo pRq over the ground field: the members of degree below deg p + deg q."""
+        if not self._p or not self._q:
+            return ()
+        _, kernel = solve_modulo(self._p, self._q, self.ring.zero)
+        return tuple(cleaned(self._p * x, scales((self._p, x))) for x in kernel)
+
+    @cached_property
+    def _span(self) -> list[Polynomial[E]]:
+        return [*BiIdeal(self._p, self._q)._span, *self.basis]
+
+    def as_bi_ideal(self) -> BiIdeal[E] | None:
+        """The same set as a principal bi-ideal, or `None` if it is none.
+
+        Two-sided factors move freely across R, so if it is aRb, they may all stand in a. Then
+        the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
+        """
+        a, cb = self.smallest_quasi_ideal().generators
+        c = _two_sided(a)
+        candidate: BiIdeal[E] = BiIdeal(a, cb.divmod(c, side="left")[0] if c else c)
+        return candidate if candidate == self else None
+
+    def is_bi_ideal(self) -> bool:
+        """Whether this is a principal bi-ideal."""
+        return self.as_bi_ideal() is not None

@@ -1,0 +1,80 @@
+"""Sylvester's equation a·q - q·b = c, and its form for polynomials, p·x - y·q = target."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, NamedTuple
+
+from skewinterp import linalg
+from skewinterp.algorithms.conditions import classes
+from skewinterp.algorithms.conditions.problem import inconsistent
+from skewinterp.errors import CoercionError
+from skewinterp.notation import brief
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.tolerance import divide, vector
+from skewinterp.rings.protocols import E
+
+
+class SylvesterSolutions(NamedTuple, Generic[E]):
+    """All solutions: `solution` plus any combination of `basis` over the ground field."""
+
+    solution: E
+    basis: tuple[E, ...]
+
+
+def solve_modulo(
+    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Sequence[float] = ()
+) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
+    """Solve p·x ≡ target (mod Rq), deg x < deg q: one x or `None`, and a basis of the kernel.
+
+    `bounds` are the scales of an inexact `target`, if it is a difference.
+    """
+    ring = p.ring
+
+    def remainder(f: Polynomial[E], known: Sequence[float] = ()) -> linalg.Vector:
+        _, rest, scales = divide(f, q, "right", known)
+        return vector(rest, q.degree, scales)
+
+    columns = [remainder(p * x) for x in ring._monomials(q.degree)]
+    found, kernel = linalg.solve(ring.base.field, columns, remainder(target, bounds))
+    x = None if found is None else ring._from_coordinates(found)
+    return x, [ring._from_coordinates(v) for v in kernel]
+
+
+def solve_sylvester(a: Any, b: Any, c: Any, *, ring: Any = None) -> SylvesterSolutions[Any]:
+    """All q with a·q - q·b = c. Raises `InconsistentError` if there is none.
+
+    Over the quaternions there is one solution, unless a and b are equivalent; then there is a
+    plane of them or none. `ring` is needed when no argument knows its own. With a twisted
+    `PolynomialRing` as `ring`, the equation is a·q - σ(q)·b - δ(q) = c.
+
+    >>> from skewinterp import backend
+    >>> i, j, k = backend("gmp").gens()
+    >>> solve_sylvester(i, j, i - j)
+    SylvesterSolutions(solution=1/2 + 1/2*k, basis=(i + j, 1 - k))
+    """
+    ring = ring or next((x.ring for x in (a, b, c) if hasattr(x, "ring")), None)
+    if ring is None:
+        raise CoercionError("no argument is an element of a ring; pass one, or pass ring=")
+    ring = ring if isinstance(ring, PolynomialRing) else PolynomialRing(ring)
+    base = ring.base
+    a, b, c = base(a), base(b), base(c)
+    advice, needed = "", None
+    if not ring._quaternionic:
+        x, kernel = solve_modulo(ring._linear(a), ring._linear(b), ring([-c]))
+        if x is not None:
+            return SylvesterSolutions(x._constant(), tuple(p._constant() for p in kernel))
+    elif not classes.equivalent(base, a, b):
+        # 4.6, with the size of b - a divided out first so that nothing over- or underflows.
+        view, unit = ring._view("right"), classes.leading_scalar(base, b - a)
+        numerator, denominator = (classes.unwind(view, a, b, y / unit) for y in (-c, b - a))
+        return SylvesterSolutions(numerator / denominator, ())
+    elif classes.is_real(base, a):
+        if c == base.zero:
+            return SylvesterSolutions(c, base.basis())
+        advice, needed = "; a and b are one real number, so c would need to be 0", base.zero
+    elif classes.solvable(base, a, b, c, base.zero):
+        return SylvesterSolutions(classes.canonical_shift(base, a, c), classes.plane(base, a, b))
+    else:
+        needed = classes.nearest_difference(base, a, b, c)
+        advice = f"; a and b are equivalent, so c needs ā·c = c·b, as {brief(needed)} has"
+    given = f"a = {brief(a)}, b = {brief(b)}, c = {brief(c)}"
+    raise inconsistent(base, f"a·q - q·b = c has no solution for {given}{advice}", (), needed)

@@ -1,0 +1,1 @@
+"""The interpolation problems that users pose, and their solution sets."""

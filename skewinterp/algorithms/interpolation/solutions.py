@@ -1,0 +1,201 @@
+"""The set of all solutions: polynomial + Σ parameter·basis + P·h·Q."""
+
+import sys
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
+from typing import Any, Generic
+
+from skewinterp import linalg
+from skewinterp.algorithms.ideals.ideals import BiIdeal, QuasiIdeal
+from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
+from skewinterp.notation import brief, quoted, shorten, to_latex
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.tolerance import check_miss, divide, largest_miss, scales, spread, vector
+from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.shortcuts import SIDES
+
+
+class SolutionSet(Generic[E]):
+    """All polynomials that meet some conditions: polynomial + Σ parameter·basis + P·h·Q.
+
+    The parameters range over the ground field and h over all polynomials; each solution arises
+    once. `f in s` tests membership. Two sets are `==` when all four parts are, with the
+    basis in any order.
+    """
+
+    _has_shifts = False
+
+    def __init__(
+        self,
+        polynomial: Polynomial[E],
+        basis: Sequence[Polynomial[E]],
+        left_minimal: Polynomial[E],
+        right_minimal: Polynomial[E],
+    ) -> None:
+        self._ring, self._polynomial, self._basis = polynomial.ring, polynomial, tuple(basis)
+        self._left_minimal, self._right_minimal = left_minimal, right_minimal
+        self._size, self._dimension = left_minimal.degree + right_minimal.degree, len(basis)
+
+    @property
+    def ring(self) -> PolynomialRing[E]:
+        """The polynomial ring."""
+        return self._ring
+
+    @property
+    def polynomial(self) -> Polynomial[E]:
+        """The canonical solution. Its degree is below `size`."""
+        return self._polynomial
+
+    @property
+    def size(self) -> int:
+        """N = deg P + deg Q, the number of independent conditions."""
+        return self._size
+
+    @property
+    def dimension(self) -> int:
+        """The number of parameters. It is known without computing the `basis`."""
+        return self._dimension
+
+    @property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        """A basis over the ground field of the homogeneous solutions of degree below `size`."""
+        return self._basis
+
+    @property
+    def left_minimal(self) -> Polynomial[E]:
+        """P, the minimal polynomial of the independent left conditions."""
+        return self._left_minimal
+
+    @property
+    def right_minimal(self) -> Polynomial[E]:
+        """Q, the minimal polynomial of the independent right conditions."""
+        return self._right_minimal
+
+    @property
+    def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
+        """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
+        if self._has_shifts and self.dimension:
+            raise UnsupportedError(
+                "with shifts prescribed at only some pairs, the homogeneous solutions are "
+                "neither a quasi-ideal nor a principal bi-ideal; they are Σ parameter·basis + PRQ"
+            )
+        return (BiIdeal if self._has_shifts else QuasiIdeal)(self.left_minimal, self.right_minimal)
+
+    def solution(self, parameters: Iterable[Any] | None = None, h: Any = 0) -> Polynomial[E]:
+        """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
+        f, base = self.polynomial, self.ring.base
+        if parameters is not None:
+            if not is_collection(parameters):
+                raise InputError(f"expected a list of parameters, not {quoted(parameters)}")
+            scalars = [self._parameter(value) for value in parameters]
+            if len(scalars) != self.dimension:
+                raise InputError(f"expected {self.dimension} parameters, not {len(scalars)}")
+            f = sum((b * s for b, s in zip(self.basis, scalars, strict=True) if s != base.zero), f)
+        h = self.ring(h)
+        return f + self.left_minimal * h * self.right_minimal if h else f
+
+    def _parameter(self, value: Any) -> E:
+        base = self.ring.base
+        x = base(value) if isinstance(value, str | type(base.zero)) else base.scalar(value)
+        if x != base.scalar(base.coordinates(x)[0]):
+            raise InputError(f"a parameter must lie in the ground field, and {brief(x)} does not")
+        return x
+
+    def _split(
+        self, f: Polynomial[E], lenient: bool = False
+    ) -> tuple[list[Any] | None, Polynomial[E]]:
+        rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
+        if rest.degree >= self.size:
+            p, q = self.left_minimal, self.right_minimal
+            h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
+            rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
+        bounds = spread(bounds, self.left_minimal, self.right_minimal)
+        bounds = [sys.float_info.max] * self.size if lenient else bounds
+        columns = [vector(b, self.size) for b in self.basis]
+        return linalg.solve(self.ring.base.field, columns, vector(rest, self.size, bounds))[0], h
+
+    def parameters(self, f: Any) -> tuple[tuple[Any, ...], Polynomial[E]]:
+        """(parameters, h), such that `solution(parameters, h)` is f."""
+        f, base = self.ring(f), self.ring.base
+        scalars, h = self._split(f)
+        if scalars is None and not base.exact and f in self:
+            scalars, h = self._split(f, lenient=True)
+            miss = base.largest((self.solution(scalars, h) - f).coefficients)
+            miss -= base.largest(f.coefficients + self.polynomial.coefficients)
+            check_miss(base, "the parameters do not give f back", miss)
+        if scalars is None:
+            raise InputError(f"{brief(f)} is not a solution")
+        return tuple(scalars), h
+
+    def __contains__(self, f: Any) -> bool:
+        f = self.ring(f)
+        if self._has_shifts:
+            return self._split(f)[0] is not None
+        return not any(rest for rest, _ in self._remainders(f))
+
+    def _remainders(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], list[float]]]:
+        """f - polynomial modulo P and modulo Q, each with its scales."""
+        moduli = self.left_minimal, self.right_minimal
+        rest, bounds = f - self.polynomial, spread(scales(f, self.polynomial), *moduli)
+        return (divide(rest, m, side, bounds)[1:] for m, side in zip(moduli, SIDES, strict=True))
+
+    def lowest_degree(self) -> Polynomial[E]:
+        """A solution of the least possible degree; in exact rings, the same on every backend.
+
+        It is the remainder of any solution by the echelon form of the basis, highest
+        coordinates first.
+        """
+        ring, base, f = self.ring, self.ring.base, self.polynomial
+        vectors = [vector(b, self.size) for b in self.basis]
+        rows, bounds = [v.entries[::-1] for v in vectors], [v.scales[::-1] for v in vectors]
+        own = vector(f, self.size).entries[::-1]
+        for column, row in linalg.echelon(base.field, rows, bounds).items():
+            f -= ring._from_coordinates(row[::-1]) * base.scalar(own[column])
+        return f if base.exact else self._trimmed(f)
+
+    def _trimmed(self, f: Polynomial[E]) -> Polynomial[E]:
+        """An inexact solution, without the leading coefficients that it does not need."""
+        if (miss := self._miss(f)) is not None:
+            warn_inaccurate("the solution of lowest degree misses its conditions", miss)
+            return f
+
+        def head(length: int) -> Polynomial[E]:
+            return Polynomial(self.ring, f.coefficients[:length])
+
+        return head(
+            bisect_left(range(f.degree + 1), True, key=lambda n: self._miss(head(n)) is None)
+        )
+
+    def _miss(self, f: Polynomial[E]) -> float | None:
+        """The size of f's relative residual, if that is beyond the tolerance."""
+        return None if f in self else max(starmap(largest_miss, self._remainders(f)))
+
+    def _parts(self) -> tuple[Any, ...]:
+        return self.polynomial, self.basis, self.left_minimal, self.right_minimal
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SolutionSet):
+            return NotImplemented
+        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._parts(), other._parts()))
+        return ours == theirs
+
+    def __hash__(self) -> int:
+        return hash(self.polynomial)
+
+    def __repr__(self) -> str:
+        numbers = f"size {self.size}, dimension {self.dimension}"
+        return f"<solutions of {numbers}: {brief(self.polynomial)}>"
+
+    def _repr_latex_(self) -> str | None:
+        """A large set falls back on its text: the formula would be costly, and unreadable."""
+        if self.size > 12:
+            return None
+
+        def typeset(f: Polynomial[E]) -> str:
+            return to_latex(shorten(f"({f})", 20))
+
+        terms = [rf"t_{{{n}}}\,{typeset(b)}" for n, b in enumerate(self.basis, 1)]
+        p, q = (typeset(m) if m.degree else "" for m in (self.left_minimal, self.right_minimal))
+        lines = r" \\ & + ".join([typeset(self.polynomial), *terms, rf"{p}\,h\,{q}"])
+        return rf"$\begin{{aligned}} f ={{}} & {lines} \end{{aligned}}$"

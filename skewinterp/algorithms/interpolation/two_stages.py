@@ -1,0 +1,97 @@
+"""Conditions in any ring, reduced to one-sided stages: left first, then right (6.5, 6.6).
+
+The left conditions give f = f_L + P·g. A right condition at β is then an equation for the one
+element g^r(β), linear over the ground field, whose solutions may have any dimension.
+"""
+
+from collections.abc import Sequence
+
+from skewinterp.algorithms.conditions.problem import System, conflict, smallest_conflict
+from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
+from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.algorithms.newton.solver import solve_newton
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.tolerance import divide, scales, value_scales
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Condition, Side
+
+
+def _minimal(
+    ring: PolynomialRing[E], conditions: Sequence[Condition[E]], side: Side
+) -> Polynomial[E]:
+    return minimal_polynomial(ring, [c.node for c in conditions], side=side)
+
+
+def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool:
+    """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
+    mul = other.ring._view(side).mul
+    products = ((other, x) for x in other.ring._monomials(divisor.degree))
+    return not any(divide(mul(*term), divisor, side, scales(term))[1] for term in products)
+
+
+def _miss(f: Polynomial[E], c: Condition[E]) -> E | None:
+    """f's value under the condition `c`, if it is not the right one."""
+    value, base = f.evaluate(c.node, side=c.side), f.ring.base
+    scale = max(base.size(c.value), *value_scales(f, [c.node]))
+    return None if base.negligible(value - c.value, scale) else value
+
+
+def _one_side(ring: PolynomialRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
+    """The independent conditions among those `given`. The choice does not depend on their order."""
+    view = ring._view(side)
+    kept = independent(view, sorted(given, key=lambda c: str(c.node)))
+    implied = sorted(set(given) - set(kept), key=lambda c: c.number)
+    f = solve_newton(System(ring, kept)) if implied else ring.zero
+    for c in implied:
+        if (needed := _miss(f, c)) is not None:
+            cause = smallest_conflict(kept, lambda part: c not in independent(view, [*part, c]))  # noqa: B023
+            raise conflict(ring.base, c, cause, needed)
+    return sorted(kept, key=lambda c: c.number)
+
+
+def _transfer(
+    f: Polynomial[E], p: Polynomial[E], c: Condition[E]
+) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
+    """The values of g at a right condition's node with which f + p·g meets it."""
+    value = Polynomial(f.ring, [c.value])
+    return solve_modulo(p, f.ring._linear(c.node), value - f, scales(value, f))
+
+
+def _left_part(
+    ring: PolynomialRing[E], left: list[Condition[E]]
+) -> tuple[Polynomial[E], Polynomial[E]]:
+    return solve_newton(System(ring, left)), _minimal(ring, left, "left")
+
+
+def _refuse(ring: PolynomialRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
+    cause = smallest_conflict(left, lambda part: _transfer(*_left_part(ring, part), c)[0] is None)
+    f, p = _left_part(ring, cause)
+    unique = determines(p, ring._linear(c.node), "right")
+    return conflict(ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
+
+
+def stages(
+    ring: PolynomialRing[E], conditions: Sequence[Condition[E]]
+) -> tuple[list[System[E]], list[tuple[int, E]]]:
+    """The systems for f_L and for g, or just one; and the freedoms of the last system.
+
+    A freedom (n, y) says that any multiple of y may be added to the value of condition n.
+    """
+    left, right = (_one_side(ring, [c for c in conditions if c.side == s], s) for s in SIDES)
+    if not left or not right:
+        return [System(ring, left + right)], []
+    f, p = _left_part(ring, left)
+    found = {c: _transfer(f, p, c) for c in right}
+    for c, (y, _) in found.items():
+        if y is None:
+            raise _refuse(ring, left, c)
+
+    # A condition that the other side determines is not independent, and has now been checked.
+    right = [c for c in right if len(found[c][1]) < ring.base.dimension]
+    q = _minimal(ring, right, "right")
+    needed = [c for c in left if not determines(q, ring._linear(c.node), "left")]
+    if len(needed) < len(left):
+        return stages(ring, needed + right)
+    systems = [left, [c._replace(value=(found[c][0] or ring.zero)._constant()) for c in right]]
+    freedoms = [(n, y._constant()) for n, c in enumerate(right) for y in found[c][1]]
+    return [System(ring, system) for system in systems if system], freedoms

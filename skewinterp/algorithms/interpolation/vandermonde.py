@@ -1,0 +1,92 @@
+"""Interpolation as a linear system, in monomials or in any basis (6.1, 6.2)."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any
+
+from skewinterp import linalg
+from skewinterp.algorithms.conditions.problem import System
+from skewinterp.algorithms.ideals.minimal import read_nodes
+from skewinterp.errors import InputError
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.tolerance import vector
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import Side
+
+
+def _row(
+    ring: PolynomialRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
+) -> list[E]:
+    if basis is not None:
+        return [a.evaluate(node, side=side) for a in basis]
+    view = ring._view(side)
+    return list(accumulate(range(n - 1), lambda y, _: view.act(node, y), initial=view.one))
+
+
+def vandermonde_matrix(
+    ring: PolynomialRing[E], nodes: Iterable[Any], *, side: Side, basis: Iterable[Any] | None = None
+) -> list[list[E]]:
+    """A row for each node: the values on `side` of the `basis`, by default 1, z, …, zⁿ⁻¹.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> vandermonde_matrix(PolynomialRing(backend("gmp")), ["i", 2], side="left")
+    [[1, i], [1, 2]]
+    """
+    points, side = read_nodes(ring, nodes), ring._view(side).side
+    polynomials = None if basis is None else [ring(a) for a in basis]
+    return [_row(ring, node, side, polynomials, len(points)) for node in points]
+
+
+def linear_system(
+    system: System[E], basis: Sequence[Polynomial[E]] | None = None
+) -> tuple[list[list[Any]], list[Any]]:
+    """The square system over the ground field, for the coordinates of all coefficients.
+
+    The equation for a pair's shift stands in for its right condition, which it implies (4.4).
+    """
+    ring, base, n = system.ring, system.ring.base, len(system.conditions)
+    pairs = {pair.right: pair for pair in system.pairs}
+    matrix: list[list[Any]] = []
+    target: list[Any] = []
+    for position, (side, node, value, _) in enumerate(system.conditions):
+        if pair := pairs.get(position):
+            a, value = system.conditions[pair.left].node, pair.shift
+            # With B(f) for the shift: B(zᵏ⁺¹·e) = αᵏ·e + B(zᵏ·e)·β.
+            images = [base.zero] * base.dimension
+            for power in _row(ring, a, "left", None, n)[:-1]:
+                previous = zip(base.basis(), images[-base.dimension :], strict=True)
+                images += [power * e + shift * node for e, shift in previous]
+        else:
+            mul = ring._view(side).mul
+            images = [mul(e, x) for x in _row(ring, node, side, basis, n) for e in base.basis()]
+        matrix += map(list, zip(*map(base.coordinates, images), strict=True))
+        target += base.coordinates(value)
+    return matrix, target
+
+
+def _require_basis(system: System[E], basis: Sequence[Polynomial[E]]) -> None:
+    ring, n = system.ring, len(system.conditions)
+    if len(basis) != n:
+        raise InputError(f"{n} independent conditions need a basis of {n}, not of {len(basis)}")
+    if any(a.degree >= n for a in basis):
+        raise InputError(f"the polynomials of the basis must have degree below {n}")
+    if basis:
+        mul = ring._view(system.conditions[0].side).mul
+        multiples = [vector(mul(e, a), n) for a in basis for e in ring.base.basis()]
+        if not linalg.independent(ring.base.field, multiples):
+            raise InputError("the polynomials of the basis are linearly dependent")
+
+
+def solve_vandermonde(
+    system: System[E], basis: Sequence[Polynomial[E]] | None = None
+) -> Polynomial[E]:
+    """Solve for the φ_j in Σ a_j·φ_j, which is Σ φ_j·a_j for right conditions."""
+    ring = system.ring
+    if basis is not None:
+        _require_basis(system, basis)
+    if not system.conditions:
+        return ring.zero
+    found = linalg.solve_square(ring.base.field, *linear_system(system, basis))
+    weights = ring._from_coordinates(found).coefficients
+    terms = ring._monomials(len(weights))[:: ring.base.dimension] if basis is None else basis
+    return sum(map(ring._view(system.conditions[0].side).mul, weights, terms), ring.zero)

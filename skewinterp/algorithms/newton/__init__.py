@@ -1,0 +1,1 @@
+"""Newton's pass, the one road from independent conditions to a polynomial."""

@@ -1,0 +1,12 @@
+"""Linear algebra over a ground field. `remainders` loads NumPy, and is imported on use."""
+
+from skewinterp.linalg.elimination import (
+    Vector,
+    echelon,
+    eliminate,
+    independent,
+    solve,
+    solve_square,
+)
+
+__all__ = ["Vector", "echelon", "eliminate", "independent", "solve", "solve_square"]

@@ -1,0 +1,134 @@
+"""Pictures of conjugacy classes and of polynomials. They need the extra `plot` (Matplotlib).
+
+Each function draws on `ax`, or on a new figure, and returns the axes.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from skewinterp.algorithms.conditions.independent import reduce
+from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.factoring.zeros import Zeros
+from skewinterp.algorithms.interpolation.interpolate import Interpolation
+from skewinterp.errors import InconsistentError
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.rings.fields import Floats
+from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
+from skewinterp.rings.shortcuts import SIDES, Side
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["plot_components", "plot_nodes", "plot_zeros"]
+
+Point = tuple[float, float]
+
+_RING = {"facecolors": "none", "linewidths": 1.5}
+_STYLES: dict[str, dict[str, Any]] = {
+    "left node": {"marker": 8, "color": "#0072b2", "s": 60},
+    "right node": {"marker": 9, "color": "#e69f00", "s": 60},
+    "pair": {"marker": "o", "edgecolors": "#009e73", "s": 420, **_RING},
+    "conflict": {"marker": "s", "edgecolors": "#d7191c", "s": 420, **_RING},
+    "isolated zero": {"marker": "o", "color": "black", "s": 25},
+    "sphere of zeros": {"marker": "o", "edgecolors": "#cc79a7", "s": 150, **_RING},
+}
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError(
+            "plots need Matplotlib: install skewinterp with the extra [plot]"
+        ) from error
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def _point(x: Quaternion) -> Point:
+    return Floats()(x.real), Floats()(abs(x.imag))
+
+
+def _half_plane(
+    ax: "Axes | None", marks: dict[str, list[Point]], notes: Sequence[tuple[Point, str]]
+) -> "Axes":
+    ax = _axes(ax)
+    ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
+    for label, points in marks.items():
+        if points:
+            xs, ys = zip(*points, strict=True)
+            ax.scatter(xs, ys, label=label, **_STYLES[label])
+    for point, note in notes:
+        ax.annotate(note, point, xytext=(13, 6), textcoords="offset points", fontsize="small")
+    ax.set(xlabel="Re", ylabel="|Im|")
+    ax.margins(0.15)
+    if any(marks.values()):
+        ax.legend(
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            labelspacing=1.2,
+            markerscale=0.8,
+        )
+    return ax
+
+
+def plot_nodes(
+    problem: Problem[Quaternion] | Interpolation[Quaternion], ax: "Axes | None" = None
+) -> "Axes":
+    """The nodes by class in the (Re, |Im|) half-plane, with all pairs and conflicts marked."""
+    problem = problem.problem if isinstance(problem, Interpolation) else problem
+    problem.ring._require_quaternions("a picture of classes")
+    conditions = problem._conditions()
+    marks: dict[str, list[Point]] = {
+        label: [] for label in ("left node", "right node", "pair", "conflict")
+    }
+    notes = []
+    for group in problem.ring.base.classes([c.node for c in conditions]):
+        members = [conditions[n] for n in group]
+        point, counts = _point(members[0].node), [sum(c.side == s for c in members) for s in SIDES]
+        labels = [f"{side} node" for side, count in zip(SIDES, counts, strict=True) if count]
+        try:
+            labels += ["pair"] * len(reduce(problem.ring, members).pairs)
+        except InconsistentError:
+            labels.append("conflict")
+        for label in labels:
+            marks[label].append(point)
+        if max(counts) > 1:
+            notes.append(
+                (point, ", ".join(f"{n} {s}" for n, s in zip(counts, SIDES, strict=True) if n))
+            )
+    return _half_plane(ax, marks, notes)
+
+
+def plot_zeros(found: Zeros[Quaternion], ax: "Axes | None" = None) -> "Axes":
+    """The result of `zeros` in the (Re, |Im|) half-plane, with multiplicities."""
+    isolated, spheres = list(map(_point, found.isolated)), []
+    for norm, minus_trace, _ in (x.coefficients for x in found.spherical):
+        real = minus_trace / -2
+        spheres.append((float(real.real), math.sqrt(abs(norm - real * real))))
+    usual = [1] * len(isolated) + [2] * len(spheres)
+    counted = zip(isolated + spheres, found.multiplicities.values(), usual, strict=True)
+    notes = [(point, f"×{count}") for point, count, least in counted if count > least]
+    return _half_plane(ax, {"isolated zero": isolated, "sphere of zeros": spheres}, notes)
+
+
+def plot_components(
+    f: Polynomial[Quaternion], start: Any, end: Any, *, side: Side, ax: "Axes | None" = None
+) -> "Axes":
+    """The four components of f's values on `side`, along the line from `start` to `end`."""
+    f.ring._require_quaternions("a picture of components")
+    own: Any = f.ring.base
+    base = QuaternionAlgebra(Floats(), own.a, own.b)
+    a, b, steps = base.convert(start), base.convert(end), [n / 200 for n in range(201)]
+    values = (
+        PolynomialRing(base).convert(f).evaluate_many([a + t * (b - a) for t in steps], side=side)
+    )
+    ax = _axes(ax)
+    for label, curve in zip("1ijk", zip(*map(base.coordinates, values), strict=True), strict=True):
+        ax.plot(steps, curve, label=label)
+    ax.set(xlabel=f"t, from {a} at 0 to {b} at 1", ylabel=f"{side} value")
+    ax.legend(title="component", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return ax

@@ -1,0 +1,203 @@
+"""When a coefficient of an inexact polynomial counts as zero.
+
+A coefficient is judged beside the terms that were added to make it, and beside its neighbours
+through the concave hull of their sizes (the Newton polygon). So no verdict changes when a
+polynomial or its variable is rescaled.
+"""
+
+import math
+import random
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise, zip_longest
+
+from skewinterp.arithmetic import power
+from skewinterp.errors import warn_inaccurate
+from skewinterp.linalg import Vector
+from skewinterp.polynomial.element import Polynomial
+from skewinterp.polynomial.ring import PolynomialRing
+from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.shortcuts import Side
+
+
+def _hull(sizes: Sequence[float]) -> list[float]:
+    """The least concave sequence above `sizes`."""
+    corners: list[int] = []
+    for k in (k for k, size in enumerate(sizes) if size > -math.inf):
+        while len(corners) > 1:
+            m, n = corners[-2:]
+            if (sizes[n] - sizes[m]) * (k - m) > (sizes[k] - sizes[m]) * (n - m):
+                break
+            corners.pop()
+        corners.append(k)
+    hull = list(sizes)
+    for m, n in pairwise(corners):
+        for k in range(m + 1, n):
+            hull[k] = sizes[m] + (sizes[n] - sizes[m]) * (k - m) / (n - m)
+    return hull
+
+
+def _product_sizes(first: Sequence[float], second: Sequence[float]) -> list[float]:
+    """The largest term in each coefficient of a product."""
+    row = [-math.inf] * (len(first) + len(second) - 1 if first and second else 0)
+    for m, size in enumerate(first):
+        for k, other in enumerate(second, m):
+            row[k] = max(row[k], size + other)
+    return row
+
+
+def _larger(*rows: Sequence[float]) -> list[float]:
+    return [max(column) for column in zip_longest(*rows, fillvalue=-math.inf)]
+
+
+def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[float]:
+    """The scale of each coefficient in a sum of `terms`: polynomials, and pairs for products.
+
+    Exact rings need no scales, and get none.
+    """
+    rows: list[list[float]] = []
+    for term in terms:
+        f, g = term if isinstance(term, tuple) else (term, term.ring.one)
+        base = f.ring.base
+        if base.exact:
+            return []
+        rows.append(_product_sizes(*([base.size(c) for c in h.coefficients] for h in (f, g))))
+    hull = _hull(_larger(*rows))
+    if (derivation := f.ring.derivation) is None:
+        return hull
+    return _downwards(hull, max(base.size(derivation(e)) - base.size(e) for e in base.basis()))
+
+
+def _downwards(bounds: Sequence[float], gain: float) -> list[float]:
+    """`bounds`, when each coefficient also adds to the next lower one, times 2^gain."""
+    return list(accumulate(reversed(bounds), lambda above, own: max(own, above + gain)))[::-1]
+
+
+def _root_sizes(divisors: Sequence[Polynomial[E]]) -> list[float]:
+    """About the sizes of the roots that are not zero: the slopes of the Newton polygons."""
+    return [a - b for g in divisors for a, b in pairwise(scales(g)) if a > -math.inf]
+
+
+def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
+    """`bounds`, with the errors that a division carries down to lower coefficients.
+
+    An error passes from each coefficient to the next with the size of a root of the divisor. The
+    smallest root, at which a true remainder shows least, gives the most cautious verdicts.
+    """
+    return _downwards(bounds, min(_root_sizes(divisors), default=-math.inf))
+
+
+def noise(ring: PolynomialRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
+    """Seeded rounding errors for coefficients of these scales: the tolerance to the power 3/2."""
+    base, draw = ring.base, random.Random(seed)
+    level, two = 1.5 * base.field.size(base.field.tolerance), base.scalar(2)
+
+    def error(size: float) -> E:
+        x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
+        n = round(size) - 2
+        return x * power(two if n > 0 else base.one / two, abs(n), base.one)
+
+    sizes = (bound + level for bound in bounds)
+    return Polynomial(ring, [error(size) if size > -math.inf else base.zero for size in sizes])
+
+
+def spread(bounds: Sequence[float], *moduli: Polynomial[E]) -> list[float]:
+    """`carried`, for the solution of congruences, whose errors also pass to higher coefficients."""
+    root = max(_root_sizes(moduli), default=math.inf)
+    return list(accumulate(carried(bounds, *moduli), lambda below, own: max(own, below - root)))
+
+
+def vector(f: Polynomial[E], length: int, bounds: Sequence[float] | None = None) -> Vector:
+    """The coordinates of f's first `length` coefficients, with its own scales or with `bounds`."""
+    base = f.ring.base
+    coefficients = [*f.coefficients, *[base.zero] * length][:length]
+    bounds = [*(scales(f) if bounds is None else bounds), *[-math.inf] * length][:length]
+    return Vector(
+        [c for x in coefficients for c in base.coordinates(x)],
+        [bound for bound in bounds for _ in range(base.dimension)],
+    )
+
+
+def value_scales(f: Polynomial[E], nodes: Sequence[E]) -> list[float]:
+    """The size of the largest term of f at each node.
+
+    The node 0 has one term only, which may be mere noise. It takes the scale of the nearest other.
+    """
+    hull = scales(f)
+    terms = [k for k, size in enumerate(hull) if size > -math.inf]
+
+    def largest(size: float) -> float:
+        if not terms or size == -math.inf:
+            return hull[0] if hull else -math.inf
+        k = terms[bisect_left(terms[:-1], size, key=lambda k: hull[k] - hull[k + 1])]
+        return hull[k] + k * size
+
+    sizes = list(map(f.ring.base.size, nodes))
+    nearest = min((size for size in sizes if size > -math.inf), default=-math.inf)
+    return [largest(max(size, nearest)) for size in sizes]
+
+
+def cleaned(f: Polynomial[E], bounds: Sequence[float]) -> Polynomial[E]:
+    """`f` without the coefficients that are negligible beside their `scales`."""
+    base = f.ring.base
+    if base.exact:
+        return f
+    sized = zip(f.coefficients, [*bounds, *[-math.inf] * len(f.coefficients)], strict=False)
+    return Polynomial(f.ring, [base.zero if base.negligible(c, s) else c for c, s in sized])
+
+
+def settled(
+    rest: Polynomial[E],
+    bounds: Sequence[float],
+    divisors: Sequence[Polynomial[E]],
+    reduce: Callable[[Polynomial[E]], Polynomial[E]],
+) -> tuple[Polynomial[E], list[float]]:
+    """The cleaned `rest` that `reduce` left of a dividend with these `bounds`, and its scales.
+
+    A large root of a divisor magnifies rounding beyond the tolerance; reducing `noise` shows how
+    far. It warns if the rest is all rounding, and yet too large to say that there is none.
+    """
+    base = rest.ring.base
+    if base.exact:
+        return rest, []
+    tolerance, cautious = base.field.size(base.field.tolerance), carried(bounds, *divisors)
+    magnified = scales(reduce(noise(rest.ring, bounds)))
+    bounds = _larger(cautious, [size + 3 - tolerance for size in magnified])
+    result, miss = cleaned(rest, bounds), largest_miss(rest, cautious)
+    if not result and miss > tolerance / 2:
+        warn_inaccurate("rounding hides whether a division leaves a remainder", miss)
+    return result, bounds
+
+
+def largest_miss(f: Polynomial[E], bounds: Sequence[float]) -> float:
+    """The largest size of a coefficient over its scale."""
+    sized = zip(f.coefficients, bounds, strict=False)
+    base = f.ring.base
+    return max((base.size(c) - bound for c, bound in sized if c != base.zero), default=-math.inf)
+
+
+def divide(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
+) -> tuple[Polynomial[E], Polynomial[E], list[float]]:
+    """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known."""
+    q, r = f.divmod(g, side=side)
+    bounds = _larger(bounds, scales(f, (q, g)))
+    return q, *settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
+
+
+def check_miss(base: DivisionRing[E], what: str, miss: float) -> None:
+    """Warn if a relative residual of size `miss` is beyond the tolerance."""
+    if miss > base.field.size(base.field.tolerance):
+        warn_inaccurate(what, miss)
+
+
+def check_divides(
+    what: str, divisor: Polynomial[E], f: Polynomial[E], side: Side, bounds: Sequence[float] = ()
+) -> None:
+    """Warn if rounding has left a result `what` for which `divisor` does not divide `f`."""
+    base = f.ring.base
+    if base.exact or not divisor:
+        return
+    _, rest, bounds = divide(f, divisor, side, bounds)
+    if rest:
+        warn_inaccurate(f"the {what} leaves a remainder", largest_miss(rest, bounds))

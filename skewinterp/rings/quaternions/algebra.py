@@ -1,0 +1,168 @@
+"""The algebra (a, b): i² = a, j² = b, k = ij = -ji."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from typing import Any
+
+from skewinterp.errors import CoercionError, InputError
+from skewinterp.notation import brief, parse, plain_terms
+from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.frozen import Frozen
+from skewinterp.rings.protocols import DivisionRing, Field, Twist, mixed_rings
+from skewinterp.rings.quaternions.clusters import nearby_classes
+from skewinterp.rings.quaternions.element import Quaternion, RoundedQuaternion, ScopedQuaternion
+from skewinterp.rings.quaternions.floats.shortcuts import FloatShortcuts
+from skewinterp.rings.quaternions.foreign import components, is_array, to_array
+from skewinterp.rings.quaternions.rationals.shortcuts import RationalShortcuts
+from skewinterp.rings.shortcuts import Shortcuts
+
+
+class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
+    """The quaternions with i² = a and j² = b over `field`. It must be a division algebra.
+
+    Call it with text, a number, up to four components, a sequence of four, or a quaternion of
+    numpy-quaternion or SymPy. Python's `1+2j` is 1 + 2i.
+
+    >>> from skewinterp import Rationals
+    >>> H = QuaternionAlgebra(Rationals())
+    >>> i, j, k = H.gens()
+    >>> H(1, 2, 0, "1/2") == H("1 + 2i + k/2") == 1 + 2 * i + i * j / 2
+    True
+    """
+
+    dimension = 4
+    quadratic = True
+
+    def __init__(self, field: Field[Any], a: Any = -1, b: Any = -1) -> None:
+        if isinstance(field, type) or not hasattr(field, "characteristic"):
+            raise CoercionError(f"expected a ground field such as Rationals(), not {field!r}")
+        if field.order is not None:
+            raise InputError(
+                "a quaternion algebra over a finite field is split: by Wedderburn's theorem, "
+                "finite division rings are commutative"
+            )
+        if field.characteristic == 2:
+            raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
+        self.field = field
+        self.a, self.b = a, b = read_scalar(field, a), read_scalar(field, b)
+        reason = "a and b must not be zero" if field(0) in (a, b) else field.why_split(a, b)
+        if reason:
+            name = f"({brief(field.format(a))}, {brief(field.format(b))}) over {field}"
+            raise InputError(f"{name} is split, not a division algebra: {reason}")
+        self._squares = None if a == b == field(-1) else (a, b)
+        self._element = Quaternion if self.exact else RoundedQuaternion
+        if not isinstance(field.context(), nullcontext):
+            self._element = ScopedQuaternion
+        if not self.exact:
+            with field.context():
+                self._lengths = tuple(map(field.sqrt, (field(1), -a, -b, a * b)))
+        self._zero = self.scalar(0)
+        self._basis = super().basis()
+        self._freeze(field, a, b)
+
+    def __repr__(self) -> str:
+        a, b = map(self.field.format, (self.a, self.b))
+        return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self._squares else ''})"
+
+    def __call__(self, value: Any = 0, /, *rest: Any) -> Quaternion:
+        if rest:
+            if len(rest) > 3:
+                raise InputError(f"a quaternion has four components, not {len(rest) + 1}")
+            w, x, y, z = [read_scalar(self.field, c) for c in (value, *rest, 0, 0)[:4]]
+            return self._element(self, (w, x, y, z))
+        if isinstance(value, Quaternion) and (value._ring is self or value._ring == self):
+            return value
+        if isinstance(value, str):
+            terms = plain_terms(value, "ijk")
+            return self(*terms) if terms else parse(value, self.scalar, self.symbols())
+        if hasattr(value, "ring"):
+            raise mixed_rings(value, value.ring, self)
+        return self(*components(self, value))
+
+    def convert(self, value: Any) -> Quaternion:
+        """Take in a quaternion over another field. A float gives its exact binary value."""
+        if isinstance(value, str):
+            return self(value)
+        if not isinstance(value, Quaternion):
+            parts = components(self, value)
+        elif self._matches(value.ring) or value.ring._matches(self):
+            parts = value._parts
+        else:
+            raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")
+        return self(*(c if isinstance(c, str) else self.field.convert(c) for c in parts))
+
+    def _matches(self, other: "QuaternionAlgebra") -> bool:
+        try:
+            return (self.a, self.b) == (self.field.convert(other.a), self.field.convert(other.b))
+        except TypeError:
+            return False
+
+    def coordinates(self, x: Quaternion) -> tuple[Any, ...]:
+        """The four scalars that multiply 1, i, j and k."""
+        return self(x)._parts
+
+    def from_coordinates(self, coordinates: Sequence[Any]) -> Quaternion:
+        w, x, y, z = map(self.field, coordinates)
+        return self._element(self, (w, x, y, z))
+
+    def gens(self) -> tuple[Quaternion, ...]:
+        """i, j and k."""
+        return self._basis[1:]
+
+    def basis(self) -> tuple[Quaternion, ...]:
+        return self._basis
+
+    @property
+    def zero(self) -> Quaternion:
+        return self._zero
+
+    @property
+    def one(self) -> Quaternion:
+        return self._basis[0]
+
+    def symbols(self) -> Mapping[str, Quaternion]:
+        return {**super().symbols(), **dict(zip("ijk", self.gens(), strict=True))}
+
+    def conjugate(self, x: Quaternion) -> Quaternion:
+        return self(x).conjugate()
+
+    def is_central(self, x: Quaternion) -> bool:
+        return x.is_central()
+
+    def size(self, x: Quaternion) -> float:
+        return super().size(x) if self.exact else self.field.size(abs(x))
+
+    def classes(self, nodes: Sequence[Quaternion]) -> Iterable[Sequence[int]]:
+        if not self.exact:
+            hypot, (_, i, j, k) = self.field.hypot, self._lengths
+            with self.field.context():
+                parts = (x._parts for x in nodes)
+                points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in parts]
+                return nearby_classes(points, self.field.tolerance)
+        groups: dict[tuple[Any, Any], list[int]] = {}
+        for position, x in enumerate(nodes):
+            groups.setdefault((x.real, x.norm()), []).append(position)
+        return groups.values()
+
+    def pure_root(self, d: Quaternion) -> Quaternion | None:
+        point = self.field.pure_root(self.a, self.b, d.real)
+        return None if point is None else self(0, *point)
+
+    def zero_classes(self, f: Sequence[Quaternion]) -> list[Quaternion]:
+        from skewinterp.rings.quaternions.roots import zero_classes
+
+        return zero_classes(self, f)
+
+    def like(self, model: Any, elements: list[Quaternion]) -> Any:
+        if isinstance(self.field, Floats) and is_array(model):
+            return to_array([x._parts for x in elements], like=model)
+        return elements
+
+    def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:
+        if twist is None and isinstance(self.field, Floats):
+            return FloatShortcuts(self)
+        if twist is None and isinstance(self.field, RationalField):
+            return RationalShortcuts(self, self.field)
+        return Shortcuts()

@@ -1,0 +1,1 @@
+"""Speed for quaternions over ℚ."""

@@ -1,0 +1,62 @@
+"""Shortcuts for quaternions over ℚ. All clear denominators first, and reduce once at the end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.quaternions.element import Quaternion, by_fours, product
+from skewinterp.rings.quaternions.rationals.integral import IntegerTable, Order
+from skewinterp.rings.shortcuts import Condition, Pair, Residues, Shortcuts, Side, Table
+
+if TYPE_CHECKING:
+    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+
+
+class RationalShortcuts(Shortcuts[Quaternion]):
+    """Products through FLINT, values and small tables in integers, and residues for lifting."""
+
+    thresholds = MappingProxyType({"multiply": 30, "evaluate": 8, "table": 0, "residues": 250})
+
+    def __init__(self, ring: QuaternionAlgebra, field: RationalField) -> None:
+        self._ring, self._order = ring, Order(ring, field)
+
+    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
+        from flint import fmpz_poly
+
+        (p, d), (q, e) = self._order.integral(f), self._order.integral(g)
+        columns = (column for h in (p, q) for column in zip(*h, strict=True))
+        left, right = by_fours([fmpz_poly(list(map(int, column))) for column in columns])
+        numerators = [0] * 4 * (len(f) + len(g) - 1)
+        for n, part in enumerate(product(left, right, self._order.squares)):
+            numerators[n : 4 * len(part) : 4] = map(int, part.coeffs())
+        return self._order.elements(numerators, d * e)
+
+    def evaluate(self, f: Sequence[Quaternion], nodes: Any, side: Side) -> list[Quaternion]:
+        coefficients, denominator = self._order.integral(f)
+        values = []
+        for node in nodes:
+            (a,), d = self._order.integral([self._ring(node)])
+            value, power = coefficients[-1], 1
+            for c in coefficients[-2::-1]:
+                power *= d
+                w, x, y, z = product(
+                    *((a, value) if side == "left" else (value, a)), self._order.squares
+                )
+                value = w + c[0] * power, x + c[1] * power, y + c[2] * power, z + c[3] * power
+            values += self._order.elements(value, denominator * power)
+        return values
+
+    def table(
+        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
+    ) -> Table | None:
+        return None if pairs else IntegerTable(self._order, conditions)
+
+    def residues(
+        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
+    ) -> Residues:
+        from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
+
+        return QuaternionResidues(self._order, conditions, pairs)

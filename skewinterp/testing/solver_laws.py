@@ -1,0 +1,172 @@
+"""Interpolation against dense linear algebra, and each shortcut against its default."""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import Any
+
+from skewinterp import linalg
+from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.ideals.euclid import gcd
+from skewinterp.algorithms.ideals.minimal import minimal_polynomial
+from skewinterp.algorithms.interpolation.congruences import solve_congruences
+from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
+from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
+from skewinterp.errors import InconsistentError
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
+from skewinterp.testing.law import Law, Laws, Ring, agree, require
+
+LAWS = Laws()
+
+
+def _dense(ring: Ring, conditions: list[Condition[Any]], length: int) -> tuple[bool, int]:
+    """Whether some f of `length` coefficients meets the conditions, and the kernel's dimension."""
+    base = ring.base
+
+    def column(values: list[Any]) -> linalg.Vector:
+        entries = [c for x in values for c in base.coordinates(x)]
+        return linalg.Vector(entries, [base.largest([base.one, *values])] * len(entries))
+
+    columns = [
+        column([f.evaluate(c.node, side=c.side) for c in conditions])
+        for f in ring._monomials(length)
+    ]
+    found, kernel = linalg.solve(base.field, columns, column([c.value for c in conditions]))
+    return found is not None, len(kernel)
+
+
+def _solve(problem: Problem[Any], **options: Any) -> Interpolation[Any]:
+    return interpolate(options.pop("ring", problem.ring), problem.left, problem.right, **options)
+
+
+@LAWS()
+def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Any]) -> None:
+    conditions = problem._conditions()
+    try:
+        s = _solve(problem)
+    except InconsistentError as error:
+        named = [c for c in conditions if (c.side, c.number) in error.conditions]
+        require(not _dense(ring, named, len(named))[0], f"there is no conflict in: {error}")
+        return
+    for c in conditions:
+        agree(ring, s.polynomial.evaluate(c.node, side=c.side), c.value)
+        agree(ring, ring.zero, *(b.evaluate(c.node, side=c.side) for b in s.basis))
+    require(all(f.degree < s.size for f in (s.polynomial, *s.basis)), "a degree is too high")
+    require(_dense(ring, conditions, s.size) == (True, len(s.basis)), "the dimension differs")
+    beyond = _dense(ring, conditions, s.size + 1)[1] - s.dimension
+    require(beyond == ring.base.dimension, "the size differs")
+    lowest = s.lowest_degree()
+    require(lowest in s, "the solution of lowest degree is none")
+    require(not lowest or not _dense(ring, conditions, lowest.degree)[0], "a lower degree exists")
+
+
+@LAWS()
+def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Any]) -> None:
+    backwards = interpolate(ring, solvable.left[::-1], solvable.right[::-1])
+    grown = interpolate(ring)
+    for c in solvable._conditions()[::-1]:
+        grown = grown.add(c.node, c.value, side=c.side)
+    forms = [s.newton_form.polynomial for s in (backwards, grown)]
+    results = [_solve(solvable, method=method).polynomial for method in METHODS]
+    agree(ring, *results, backwards.polynomial, grown.polynomial, *forms)
+
+
+@LAWS()
+def parameters_invert_solution(ring: Ring, solvable: Problem[Any], r: Any, t: Any, h: Any) -> None:
+    s = _solve(solvable)
+    chosen = [(r, t)[n % 2] for n in range(s.dimension)]
+    f = s.solution(chosen, h)
+    require(f in s and (f + ring.one in s) == (s.size == 0), "membership is wrong")
+    found, multiplier = s.parameters(f)
+    agree(ring, multiplier, h)
+    for x, y in zip(found, chosen, strict=True):
+        agree(ring, ring.base.scalar(x), ring.base.scalar(y))
+
+
+@LAWS()
+def congruences_recover_their_source(ring: Ring, f: Any, p: Any, q: Any) -> None:
+    a, b = f.divmod(p, side="left")[1], f.divmod(q, side="right")[1]
+    if ring.base.exact:
+        s = solve_congruences(left=(a, p), right=(b, q))
+    else:  # A rounded remainder may be mere noise.
+        s = solve_congruences(left=(f + p, p), right=(f - q, q))
+    agree(ring, s.solution(*s.parameters(f)), f)
+    agree(ring, s.polynomial.divmod(p, side="left")[1], a)
+    agree(ring, s.polynomial.divmod(q, side="right")[1], b)
+
+
+@LAWS(lambda ring: not ring.is_twisted)
+def hermite_meets_its_derivatives(ring: Ring, f: Any, a: Any, b: Any) -> None:
+    def jet(g: Any, node: Any, side: Side) -> list[Any]:
+        return [h.evaluate(node, side=side) for h in (g, g.derivative())]
+
+    s = hermite_interpolate(ring, [(a, jet(f, a, "left"))], [(b, jet(f, b, "right"))])
+    require(f in s, "the source of the data is left out")
+    places: list[tuple[Any, Side]] = [(a, "left"), (b, "right")]
+    for node, side in places:
+        agree(ring, ring(jet(s.polynomial, node, side)), ring(jet(f, node, side)))
+
+
+def _forced(ring: Ring, operation: str | None) -> Ring:
+    """An equal ring that takes this one shortcut at every size, and no other."""
+    twin = PolynomialRing(ring.base, ring.twist, ring.derivation)
+    shortcuts: Shortcuts[Any] = copy.copy(ring._shortcuts)
+    shortcuts.thresholds = {operation: 1} if operation else {}
+    vars(twin)["_shortcuts"] = shortcuts
+    return twin
+
+
+def _shortcut(operation: str, compute: Callable[..., list[Any]]) -> None:
+    def check(ring: Ring, f: Any, p: Any, q: Any, solvable: Problem[Any], side: Side) -> None:
+        results = []
+        for twin in _forced(ring, operation), _forced(ring, None):
+            polynomials = [Polynomial(twin, g.coefficients) for g in (f, p, q)]
+            results.append(compute(twin, solvable, side, *polynomials))
+        for fast, default in zip(*results, strict=True):
+            agree(ring, fast, default)
+
+    check.__name__ = f"shortcut_{operation}_agrees_with_its_default"
+    LAWS.append(Law(check, lambda ring: operation in ring._shortcuts.thresholds))
+
+
+def _solution_set(ring: Ring, problem: Problem[Any], side: Side, *_: Any) -> list[Any]:
+    s = _solve(problem, ring=ring)
+    nodes = [c.node for c in problem._conditions()]
+    return [
+        s.polynomial,
+        *s.basis,
+        s.newton_form.polynomial,
+        minimal_polynomial(ring, nodes, side=side),
+    ]
+
+
+_shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
+_shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
+_shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
+_shortcut(
+    "evaluate",
+    lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),
+)
+for _operation in "expand", "table", "residues":
+    _shortcut(_operation, _solution_set)
+
+
+@LAWS()
+def fast_linear_algebra_agrees_with_its_default(ring: Ring, r: Any, s: Any, t: Any) -> None:
+    base, field, n = ring.base, ring.base.field, 15
+    pool = [r, s, t, field(1), field(0)]
+    rows = [[pool[(k * k + m * k + m) % 5] for k in range(n + 1)] for m in range(n)]
+    if base.exact:
+        require(linalg.echelon(field, rows) == linalg.eliminate(field, rows), "echelon differs")
+    regular = [
+        [row[k] if k == m + 1 else field(int(k == m)) for k in range(n)]
+        for m, row in enumerate(rows)
+    ]
+    x = list(map(base.scalar, linalg.solve_square(field, regular, rows[0][:n])))
+    for row, wanted in zip(regular, rows[0], strict=False):
+        agree(
+            ring,
+            sum((base.scalar(c) * y for c, y in zip(row, x, strict=True)), base.zero),
+            base.scalar(wanted),
+        )
