@@ -34,7 +34,17 @@ from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism
 from skewinterp.rings.backends import backend
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
 from skewinterp.rings.finite import FiniteField
-from skewinterp.rings.protocols import DivisionRing, Field
+from skewinterp.rings.protocols import (
+    Arrays,
+    Conjugation,
+    DivisionRing,
+    Field,
+    FiniteDimensional,
+    Quadratic,
+    RootFinding,
+    Rounding,
+    SkewField,
+)
 from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
 from skewinterp.rings.shortcuts import Shortcuts
 
@@ -42,12 +52,15 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AccuracyWarning",
+    "Arrays",
     "BiIdeal",
     "BigFloats",
     "CoercionError",
+    "Conjugation",
     "DivisionByZeroError",
     "DivisionRing",
     "Field",
+    "FiniteDimensional",
     "FiniteField",
     "Floats",
     "GMPRationals",
@@ -62,12 +75,16 @@ __all__ = [
     "Polynomial",
     "PolynomialRing",
     "Problem",
+    "Quadratic",
     "QuasiIdeal",
     "Quaternion",
     "QuaternionAlgebra",
     "Rationals",
     "RightIdeal",
+    "RootFinding",
+    "Rounding",
     "Shortcuts",
+    "SkewField",
     "SkewInterpError",
     "SolutionSet",
     "UnsupportedError",

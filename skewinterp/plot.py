@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.algorithms.conditions.independent import reduce
-from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.factoring.zeros import Zeros
 from skewinterp.algorithms.interpolation.interpolate import Interpolation
 from skewinterp.errors import InconsistentError
@@ -80,13 +80,13 @@ def plot_nodes(
 ) -> "Axes":
     """The nodes by class in the (Re, |Im|) half-plane, with all pairs and conflicts marked."""
     problem = problem.problem if isinstance(problem, Interpolation) else problem
-    problem.ring._require_quaternions("a picture of classes")
-    conditions = problem._conditions()
+    base = problem.ring.core.require_quaternions("a picture of classes")
+    conditions = conditions_of(problem)
     marks: dict[str, list[Point]] = {
         label: [] for label in ("left node", "right node", "pair", "conflict")
     }
     notes = []
-    for group in problem.ring.base.classes([c.node for c in conditions]):
+    for group in base.classes([c.node for c in conditions]):
         members = [conditions[n] for n in group]
         point, counts = _point(members[0].node), [sum(c.side == s for c in members) for s in SIDES]
         labels = [f"{side} node" for side, count in zip(SIDES, counts, strict=True) if count]
@@ -119,7 +119,7 @@ def plot_components(
     f: Polynomial[Quaternion], start: Any, end: Any, *, side: Side, ax: "Axes | None" = None
 ) -> "Axes":
     """The four components of f's values on `side`, along the line from `start` to `end`."""
-    f.ring._require_quaternions("a picture of components")
+    f.ring.core.require_quaternions("a picture of components")
     own: Any = f.ring.base
     base = QuaternionAlgebra(Floats(), own.a, own.b)
     a, b, steps = base.convert(start), base.convert(end), [n / 200 for n in range(201)]

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from skewinterp.algorithms.conditions.problem import conditions_of
 from skewinterp.algorithms.factoring.zeros import zeros
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.interpolation.plan import Plan, plan
@@ -35,7 +36,7 @@ def _with_lines(message: object, file: ProblemFile) -> str:
 
 def _plan(file: ProblemFile, name: str) -> Plan[Any]:
     try:
-        return plan(file.problem, file.problem._conditions())
+        return plan(file.problem, conditions_of(file.problem))
     except InconsistentError as error:
         raise InconsistentError(f"{inputs.label(name)}: {_with_lines(error, file)}") from None
 
@@ -70,7 +71,7 @@ def _interpolate(options: Namespace) -> tuple[Report, int]:
 
 def _evaluate(options: Namespace) -> tuple[Report, int]:
     f = inputs.polynomial(options.polynomial, inputs.chooser(options))
-    base, nodes = f.ring.base, []
+    base, nodes = f.ring.core.require_coordinates("the command line"), []
     for n, text in enumerate(options.nodes, 1):
         with located(f"node {n}"):
             nodes.append(base(text))
@@ -110,7 +111,10 @@ def _zeros(options: Namespace) -> tuple[Report, int]:
         equations.append(("f", "*".join(f"({factor})" for factor in factors)))
     document = envelope("zeros", f.ring) | {
         "side": options.side,
-        "isolated": [encode_element(f.ring.base, x) for x in found.isolated],
+        "isolated": [
+            encode_element(f.ring.core.require_coordinates("the command line"), x)
+            for x in found.isolated
+        ],
         "spherical": list(map(encode_polynomial, found.spherical)),
         "multiplicities": list(counts.values()),
         "remainder": encode_polynomial(found.remainder),

@@ -31,7 +31,7 @@ def _refuse(what: str, advice: str) -> LimitError:
 
 def check_problem(plan: Plan[Any], method: str, polynomials: int = 1) -> None:
     """Refuse a problem whose answer, of so many `polynomials`, would take too long."""
-    base = plan.systems[0].ring.base
+    base = plan.systems[0].ring.core.require_coordinates("the command line")
     conditions = [c for system in plan.systems for c in system.conditions]
     n, other_method = len(conditions), "" if method == "newton" else "--method newton, or "
     if isinstance(base.field, RationalField):
@@ -54,7 +54,7 @@ def check_problem(plan: Plan[Any], method: str, polynomials: int = 1) -> None:
 
 def check_values(f: Polynomial[Any], nodes: Sequence[Any]) -> None:
     """Refuse exact values of enormous length."""
-    base = f.ring.base
+    base = f.ring.core.require_coordinates("the command line")
     if isinstance(base.field, RationalField):
         bits = f.degree * max(height(base, node) for node in nodes)
         if bits > MAX_VALUE_BITS and f.degree > 10:

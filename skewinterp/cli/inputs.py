@@ -27,7 +27,8 @@ def chooser(options: Namespace) -> ChooseRing:
 
     def choose(own: Callable[[], Ring]) -> Ring:
         ring = own()
-        base, kind = ring.base, FIELDS.get(options.backend, type(ring.base.field))
+        base = ring.core.require_coordinates("the command line")
+        kind = FIELDS.get(options.backend, type(base.field))
         if kind is type(base.field) and not settings:
             return ring
         if not isinstance(base, QuaternionAlgebra) or ring.is_twisted:

@@ -9,21 +9,27 @@ from skewinterp.io.encoding import FORMAT, Saved
 from skewinterp.io.rows import ProblemFile, Row, assemble, read_side
 from skewinterp.io.tree import Node
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
+from skewinterp.polynomial import (
+    OreRing,
+    Polynomial,
+    PolynomialRing,
+    inner_automorphism,
+    inner_derivation,
+)
 from skewinterp.polynomial.twists import LinearMap
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.finite.field import FiniteField, checked_modulus
-from skewinterp.rings.protocols import DivisionRing
+from skewinterp.rings.protocols import FiniteDimensional
 from skewinterp.rings.quaternions import QuaternionAlgebra
 from skewinterp.rings.shortcuts import SIDES
 
-Ring = PolynomialRing[Any]
+Ring = OreRing[Any]
 
 _PROBLEM_KEYS = {"ring", "left", "right", "conditions", "shifts", "polynomial"}
 
 
-def _element(base: DivisionRing[Any], node: Node) -> Any:
+def _element(base: FiniteDimensional[Any], node: Node) -> Any:
     if not isinstance(node.value, list):
         return node.make(base, node.of(str))
     entries = node.entries(base.dimension)
@@ -31,10 +37,12 @@ def _element(base: DivisionRing[Any], node: Node) -> Any:
 
 
 def _polynomial(ring: Ring, node: Node) -> Polynomial[Any]:
-    return Polynomial(ring, [_element(ring.base, c) for c in node.entries()])
+    return Polynomial(
+        ring, [_element(ring.core.require_coordinates("a file"), c) for c in node.entries()]
+    )
 
 
-def _base(node: Node) -> DivisionRing[Any]:
+def _base(node: Node) -> FiniteDimensional[Any]:
     name = node.member("backend").of(str)
     if name == "finite":
         modulus = [c.integer() for c in node.member("modulus").entries()]
@@ -53,7 +61,7 @@ def _base(node: Node) -> DivisionRing[Any]:
     return node.make(lambda: QuaternionAlgebra(FIELDS[name](**options), a, b))
 
 
-def _map(base: DivisionRing[Any], node: Node | None, inner: Any) -> Any:
+def _map(base: FiniteDimensional[Any], node: Node | None, inner: Any) -> Any:
     if node is None:
         return None
     if element := node.get("inner"):
@@ -109,7 +117,7 @@ def checked_ring(root: Node, ring: Ring) -> Ring:
     return ring
 
 
-def _condition(base: DivisionRing[Any], entry: Node, side: Any) -> Row:
+def _condition(base: FiniteDimensional[Any], entry: Node, side: Any) -> Row:
     if isinstance(entry.value, dict):
         for key, extra in entry.value.items():
             if re.fullmatch("(node|value).+|shift", key):
@@ -127,7 +135,7 @@ def _condition(base: DivisionRing[Any], entry: Node, side: Any) -> Row:
     return Row(entry.line, side, *(_element(base, part) for part in parts))
 
 
-def _rows(base: DivisionRing[Any], root: Node) -> Iterator[Row]:
+def _rows(base: FiniteDimensional[Any], root: Node) -> Iterator[Row]:
     if isinstance(root.value, list):
         yield from (_condition(base, entry, None) for entry in root.entries())
         return
@@ -154,10 +162,12 @@ def decode_problem(root: Node, ring: Ring) -> ProblemFile:
     """The problem in a document, read in `ring`."""
     if (kind := _kind(root)) != "problem":
         raise root.fail(f"expected a problem, and this file is of the kind {brief(kind, 40)!r}")
-    rows = list(_rows(ring.base, root))
+    rows = list(_rows(ring.core.require_coordinates("a file"), root))
     listed = None if isinstance(root.value, list) else root.get("shifts")
     triples = (entry.entries(3) for entry in (listed.entries() if listed else ()))
-    shifts = [[_element(ring.base, x) for x in triple] for triple in triples]
+    shifts = [
+        [_element(ring.core.require_coordinates("a file"), x) for x in triple] for triple in triples
+    ]
     return assemble(ring, rows, [((a, b), shift) for a, b, shift in shifts])
 
 
@@ -179,5 +189,5 @@ def decode(root: Node, ring: Ring) -> Saved:
         raise root.fail("the size or the dimension does not fit the polynomials")
     if any(g.degree >= s.size for g in (f, *basis)):
         raise root.fail(f"the polynomial and the basis must have degree below {s.size}")
-    s._has_shifts = bool((flag := root.get("has_shifts")) and flag.value is True)
+    s._parts.has_shifts = bool((flag := root.get("has_shifts")) and flag.value is True)
     return s

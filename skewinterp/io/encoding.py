@@ -7,11 +7,11 @@ from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import CoercionError, LimitError
 from skewinterp.notation import brief
 from skewinterp.notation.reading import MAX_EXPONENT
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.finite.field import FiniteField, Frobenius
-from skewinterp.rings.protocols import DivisionRing
+from skewinterp.rings.protocols import FiniteDimensional
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 FORMAT = 1
@@ -19,7 +19,7 @@ FORMAT = 1
 Saved = Problem[Any] | Polynomial[Any] | SolutionSet[Any]
 
 
-def encode_element(base: DivisionRing[Any], x: Any) -> list[str]:
+def encode_element(base: FiniteDimensional[Any], x: Any) -> list[str]:
     """The coordinates as text."""
     field, scalars = base.field, base.coordinates(x)
     if not base.exact and any(c and abs(field.size(c)) > 3.32 * MAX_EXPONENT for c in scalars):
@@ -29,10 +29,10 @@ def encode_element(base: DivisionRing[Any], x: Any) -> list[str]:
 
 def encode_polynomial(f: Polynomial[Any]) -> list[list[str]]:
     """The coefficients, lowest first."""
-    return [encode_element(f.ring.base, c) for c in f.coefficients]
+    return [encode_element(f.ring.core.require_coordinates("a file"), c) for c in f.coefficients]
 
 
-def _base(base: DivisionRing[Any]) -> dict[str, Any]:
+def _base(base: FiniteDimensional[Any]) -> dict[str, Any]:
     if type(base) is FiniteField:
         p, modulus = base._modulus
         return {"backend": "finite", "characteristic": str(p), "modulus": list(map(str, modulus))}
@@ -48,7 +48,7 @@ def _base(base: DivisionRing[Any]) -> dict[str, Any]:
     return record
 
 
-def _map(base: DivisionRing[Any], function: Any) -> dict[str, Any]:
+def _map(base: FiniteDimensional[Any], function: Any) -> dict[str, Any]:
     if isinstance(function, Frobenius):
         return {"frobenius": function.power}
     if isinstance(function, InnerAutomorphism):
@@ -58,12 +58,11 @@ def _map(base: DivisionRing[Any], function: Any) -> dict[str, Any]:
     return {"images": [encode_element(base, function(e)) for e in base.basis()]}
 
 
-def envelope(kind: str, ring: PolynomialRing[Any]) -> dict[str, Any]:
+def envelope(kind: str, ring: OreRing[Any]) -> dict[str, Any]:
     """The keys with which every document begins."""
+    base = ring.core.require_coordinates("a file")
     maps = {"twist": ring.twist, "derivation": ring.derivation}
-    record = _base(ring.base) | {
-        key: _map(ring.base, f) for key, f in maps.items() if f is not None
-    }
+    record = _base(base) | {key: _map(base, f) for key, f in maps.items() if f is not None}
     return {"format": FORMAT, "kind": kind, "ring": record}
 
 
@@ -75,7 +74,7 @@ def encode(value: Saved) -> dict[str, Any]:
         return envelope("solutions", value.ring) | {
             "size": value.size,
             "dimension": value.dimension,
-            "has_shifts": value._has_shifts,
+            "has_shifts": value._parts.has_shifts,
             "polynomial": encode_polynomial(value.polynomial),
             "basis": list(map(encode_polynomial, value.basis)),
             "left_minimal": encode_polynomial(value.left_minimal),
@@ -88,6 +87,9 @@ def encode(value: Saved) -> dict[str, Any]:
     shifts = [(a, b, shift) for (a, b), shift in value.shifts]
     lists: dict[str, Any] = {"left": value.left, "right": value.right, "shifts": shifts}
     return envelope("problem", value.ring) | {
-        key: [[encode_element(value.ring.base, x) for x in entry] for entry in entries]
+        key: [
+            [encode_element(value.ring.core.require_coordinates("a file"), x) for x in entry]
+            for entry in entries
+        ]
         for key, entries in lists.items()
     }

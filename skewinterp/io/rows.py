@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.errors import InputError
 from skewinterp.notation import brief
-from skewinterp.polynomial import PolynomialRing
+from skewinterp.polynomial import OreRing
 from skewinterp.rings.shortcuts import SIDES, Side
 
 SIDE_WORDS: dict[str, Side] = {"left": "left", "l": "left", "right": "right", "r": "right"}
@@ -35,7 +35,7 @@ def read_side(word: object) -> Side:
     return side
 
 
-def assemble(ring: PolynomialRing[Any], rows: list[Row], shifts: Any = ()) -> ProblemFile:
+def assemble(ring: OreRing[Any], rows: list[Row], shifts: Any = ()) -> ProblemFile:
     """The problem that the `rows` state."""
     left, right = ([row for row in rows if row.side == side] for side in SIDES)
     problem = Problem(ring, [row[2:] for row in left], [row[2:] for row in right], shifts=shifts)

@@ -13,7 +13,7 @@ from skewinterp.io.headers import Columns, names, read_header, resembles_header
 from skewinterp.io.rows import SIDE_WORDS, ProblemFile, Row, assemble, read_side
 from skewinterp.io.streams import located
 from skewinterp.notation import brief
-from skewinterp.polynomial import PolynomialRing
+from skewinterp.polynomial import OreRing
 
 Record = tuple[int, list[str]]
 
@@ -123,7 +123,7 @@ def _plain(cell: str, doubtful: re.Pattern[str] | None) -> str:
     return cell.removeprefix("'").replace(",", ".").translate(_UNITS)
 
 
-def read_table(text: str, ring: PolynomialRing[Any]) -> ProblemFile:
+def read_table(text: str, ring: OreRing[Any]) -> ProblemFile:
     """Read a table with the columns side, node and value."""
     delimiter, (top, header), columns, below = _split(text.translate(_INVISIBLE))
     (side, node, value), heading = columns, names(header)
@@ -134,7 +134,7 @@ def read_table(text: str, ring: PolynomialRing[Any]) -> ProblemFile:
         and (names(cells[:1]) != heading[:1] or names(cells) != heading)
     ]
     numbers = [cells[n] for _, cells in records for n in node + value if n < len(cells)]
-    doubtful, base = _doubtful_mark(numbers, delimiter), ring.base
+    doubtful, base = _doubtful_mark(numbers, delimiter), ring.core.require_coordinates("a file")
 
     def read(line: int, cells: list[str], n: int, component: bool = False) -> Any:
         try:

@@ -1,16 +1,29 @@
 """Linear algebra over the ground field, done by the field itself where it offers to."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple, Protocol
 
 from skewinterp.errors import DivisionByZeroError, warn_inaccurate
-from skewinterp.rings.protocols import Field
 
-Rows = Sequence[Sequence[Any]]
+Scalar = Any
+Rows = Sequence[Sequence[Scalar]]
 Sizes = Sequence[Sequence[float]]
 
 
-def echelon(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dict[int, list[Any]]:
+class Scalars(Protocol):
+    """The part of a `Field` that elimination uses."""
+
+    tolerance: Scalar
+
+    def __call__(self, value: int, /) -> Scalar: ...
+    def size(self, x: Scalar) -> float: ...
+    def context(self) -> AbstractContextManager[object]: ...
+    def echelon(self, rows: Rows) -> list[list[Scalar]] | None: ...
+    def solve(self, rows: Rows, target: Sequence[Scalar]) -> list[Scalar] | None: ...
+
+
+def echelon(field: Scalars, rows: Rows, scales: Sizes | None = None) -> dict[int, list[Scalar]]:
     """The reduced row echelon form, as a map from each pivot's column to its row.
 
     In an inexact field, `scales` holds the size of the operands behind each entry, and an entry
@@ -24,7 +37,7 @@ def echelon(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dict[
     return {next(n for n, x in enumerate(row) if x != zero): row for row in fast}
 
 
-def eliminate(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dict[int, list[Any]]:
+def eliminate(field: Scalars, rows: Rows, scales: Sizes | None = None) -> dict[int, list[Scalar]]:
     """Gauss–Jordan elimination, the default behind `echelon`."""
     zero, exact = field(0), field.tolerance is None
     work = [list(row) for row in rows]
@@ -54,13 +67,13 @@ def eliminate(field: Field[Any], rows: Rows, scales: Sizes | None = None) -> dic
     return {column: work[p] for column, p in pivots.items()}
 
 
-def _check_pivot(field: Field[Any], size: float) -> None:
+def _check_pivot(field: Scalars, size: float) -> None:
     """Warn of a pivot that, beside its operands, is only just above the tolerance."""
     if size < 0.8 * field.size(field.tolerance):
         warn_inaccurate("the rank of a linear system is in doubt", size)
 
 
-def solve_square(field: Field[Any], rows: Rows, target: Sequence[Any]) -> list[Any]:
+def solve_square(field: Scalars, rows: Rows, target: Sequence[Scalar]) -> list[Scalar]:
     """The solution of a square system that is known to be regular."""
     if rows and (fast := field.solve(rows, target)) is not None:
         return fast
@@ -73,25 +86,25 @@ def solve_square(field: Field[Any], rows: Rows, target: Sequence[Any]) -> list[A
 class Vector(NamedTuple):
     """The coordinates of some ring elements in one list, and the scale of each."""
 
-    entries: list[Any]
+    entries: list[Scalar]
     scales: list[float]
 
 
-def independent(field: Field[Any], vectors: Sequence[Vector]) -> bool:
+def independent(field: Scalars, vectors: Sequence[Vector]) -> bool:
     """Whether the vectors are linearly independent."""
     rows, scales = [v.entries for v in vectors], [v.scales for v in vectors]
     return len(echelon(field, rows, scales)) == len(vectors)
 
 
 def solve(
-    field: Field[Any], columns: Sequence[Vector], target: Vector
-) -> tuple[list[Any] | None, list[list[Any]]]:
+    field: Scalars, columns: Sequence[Vector], target: Vector
+) -> tuple[list[Scalar] | None, list[list[Scalar]]]:
     """Solve Σ x_n·columns[n] = target: one solution or `None`, and a basis of the kernel."""
     entries, scales = zip(*columns, target, strict=True)
     reduced = echelon(field, list(zip(*entries, strict=True)), list(zip(*scales, strict=True)))
     zero, unknowns = field(0), range(len(columns))
 
-    def combination(column: int) -> list[Any]:
+    def combination(column: int) -> list[Scalar]:
         return [reduced[n][column] if n in reduced and n < column else zero for n in unknowns]
 
     kernel = [combination(free) for free in unknowns if free not in reduced]

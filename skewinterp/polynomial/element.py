@@ -3,18 +3,40 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Generic
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Generic, Protocol
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import join_terms, to_latex
-from skewinterp.rings.protocols import E, is_collection
+from skewinterp.polynomial.core import Core
+from skewinterp.rings.protocols import (
+    Arrays,
+    Conjugation,
+    E,
+    SkewField,
+    Twist,
+    has,
+    is_collection,
+    require,
+)
 from skewinterp.rings.shortcuts import Side
 
-if TYPE_CHECKING:
-    from skewinterp.polynomial.ring import PolynomialRing
+
+class OreRing(Protocol[E]):
+    """A `PolynomialRing`, as its polynomials and the algorithms know it."""
+
+    base: SkewField[E]
+    twist: Twist[E] | None
+    derivation: Callable[[E], E] | None
+    is_twisted: bool
+    zero: Polynomial[E]
+    one: Polynomial[E]
+    core: Core[E]
+
+    def __call__(self, value: object = (), /) -> Polynomial[E]: ...
+    def convert(self, value: object) -> Polynomial[E]: ...
+    def gen(self) -> Polynomial[E]: ...
 
 
 class Polynomial(Generic[E]):
@@ -31,7 +53,7 @@ class Polynomial(Generic[E]):
     __slots__ = ("_coefficients", "_ring")
     __array_ufunc__ = None
 
-    def __init__(self, ring: PolynomialRing[E], coefficients: Iterable[E]) -> None:
+    def __init__(self, ring: OreRing[E], coefficients: Iterable[E]) -> None:
         kept, zero = list(coefficients), ring.base.zero
         while kept and kept[-1] == zero:
             kept.pop()
@@ -39,7 +61,7 @@ class Polynomial(Generic[E]):
         self._coefficients = tuple(kept)
 
     @property
-    def ring(self) -> PolynomialRing[E]:
+    def ring(self) -> OreRing[E]:
         """The ring that this polynomial belongs to."""
         return self._ring
 
@@ -53,7 +75,17 @@ class Polynomial(Generic[E]):
         """The degree; -1 for the zero polynomial."""
         return len(self._coefficients) - 1
 
-    def _operand(self, other: Any) -> Polynomial[E] | None:
+    def __getitem__(self, k: int) -> E:
+        """The coefficient of zᵏ; zero beyond the degree."""
+        if not isinstance(k, numbers.Integral):
+            raise CoercionError(f"expected an exponent, not {k!r}; slice `coefficients` instead")
+        if k < 0:
+            raise InputError(f"a polynomial has no term with the exponent {k}")
+        return self._coefficients[k] if k < len(self._coefficients) else self._ring.base.zero
+
+    __iter__ = None  # Python would otherwise go on through the zeros for ever.
+
+    def _operand(self, other: object) -> Polynomial[E] | None:
         ring = self._ring
         if isinstance(other, Polynomial):
             return ring(other)
@@ -61,7 +93,7 @@ class Polynomial(Generic[E]):
             return None
         return Polynomial(ring, (ring.base.operand(other),))
 
-    def __add__(self, other: Any) -> Polynomial[E]:
+    def __add__(self, other: object) -> Polynomial[E]:
         if (g := self._operand(other)) is None:
             return NotImplemented
         short, long = sorted((self._coefficients, g._coefficients), key=len)
@@ -76,28 +108,28 @@ class Polynomial(Generic[E]):
     def __pos__(self) -> Polynomial[E]:
         return self
 
-    def __sub__(self, other: Any) -> Polynomial[E]:
+    def __sub__(self, other: object) -> Polynomial[E]:
         g = self._operand(other)
         return NotImplemented if g is None else self + -g
 
-    def __rsub__(self, other: Any) -> Polynomial[E]:
+    def __rsub__(self, other: object) -> Polynomial[E]:
         return (-self).__add__(other)
 
-    def __mul__(self, other: Any) -> Polynomial[E]:
+    def __mul__(self, other: object) -> Polynomial[E]:
         if (right := self._operand(other)) is None:
             return NotImplemented
         ring, f, g = self._ring, self._coefficients, right._coefficients
         if not f or not g:
             return ring.zero
-        if ring._shortcuts.pays("multiply", (len(f) - 1) * (len(g) - 1)):
-            return Polynomial(ring, ring._shortcuts.multiply(f, g))
-        return Polynomial(ring, ring._view("right").multiply(f, g))
+        if ring.core.shortcuts.pays("multiply", (len(f) - 1) * (len(g) - 1)):
+            return Polynomial(ring, ring.core.shortcuts.multiply(f, g))
+        return Polynomial(ring, ring.core.view("right").multiply(f, g))
 
-    def __rmul__(self, other: Any) -> Polynomial[E]:
+    def __rmul__(self, other: object) -> Polynomial[E]:
         left = self._operand(other)
         return NotImplemented if left is None else left * self
 
-    def __truediv__(self, other: Any) -> Polynomial[E]:
+    def __truediv__(self, other: object) -> Polynomial[E]:
         """f·c⁻¹ for a constant c."""
         if (g := self._operand(other)) is None:
             return NotImplemented
@@ -113,24 +145,15 @@ class Polynomial(Generic[E]):
         one = self._ring.one
         return power(one / self if n < 0 else self, abs(int(n)), one)
 
-    def _times_linear(self, node: E, side: Side) -> Polynomial[E]:
-        """(z - node)·f on the left side, f·(z - node) on the right."""
-        ring, f = self._ring, self._coefficients
-        mul = ring._view(side).mul
-        if ring.is_twisted or not f:
-            return mul(self, ring._linear(node))  # type: ignore[no-any-return]
-        middle = [lower - mul(c, node) for lower, c in pairwise(f)]
-        return Polynomial(ring, (-mul(f[0], node), *middle, f[-1]))
-
     def _seen_from(self, side: Side) -> Sequence[E]:
         """The coefficients in the order of the ring's view from `side`."""
-        view = self._ring._view(side)
+        view = self._ring.core.view(side)
         return self._coefficients if side == "right" else view.reorder(self._coefficients)
 
-    def divmod(self, divisor: Any, *, side: Side) -> tuple[Polynomial[E], Polynomial[E]]:
+    def divmod(self, divisor: object, *, side: Side) -> tuple[Polynomial[E], Polynomial[E]]:
         """(q, r) with deg r < deg g: f = g·q + r on the left side, f = q·g + r on the right."""
         ring, g = self._ring, self._ring(divisor)
-        view = ring._view(side)
+        view = ring.core.view(side)
         if not g:
             raise DivisionByZeroError("division by the zero polynomial")
         if self.degree < g.degree:
@@ -138,12 +161,12 @@ class Polynomial(Generic[E]):
         work = (self.degree - g.degree + 1) * g.degree
         if ring.is_twisted and side == "left":
             work += self.degree**2  # to move the coefficients past z
-        if ring._shortcuts.pays("divide", work):
-            q, r = ring._shortcuts.divide(self._coefficients, g._coefficients, side)
+        if ring.core.shortcuts.pays("divide", work):
+            q, r = ring.core.shortcuts.divide(self._coefficients, g._coefficients, side)
         else:
             q, r = view.divide(self._seen_from(side), g._seen_from(side))
             if side == "left":
-                q, r = map(ring._view("right").reorder, (q, r))
+                q, r = map(ring.core.view("right").reorder, (q, r))
         return Polynomial(ring, q), Polynomial(ring, r)
 
     def monic(self, *, side: Side) -> Polynomial[E]:
@@ -151,57 +174,57 @@ class Polynomial(Generic[E]):
 
         The zero polynomial stays zero.
         """
-        view = self._ring._view(side)
+        view = self._ring.core.view(side)
         if not self:
             return self
-        scaled = view.mul(view.one / self._leading(side), self)
+        scaled = view.mul(view.one / view.leading(self._coefficients), self)
         return Polynomial(self._ring, (*scaled._coefficients[: self.degree], view.one))
 
-    def _leading(self, side: Side) -> E:
-        """The last of `_seen_from(side)`."""
-        leading = self._coefficients[-1]
-        for _ in range(self.degree if side == "left" else 0):
-            leading = self._ring._view(side).twist(leading)
-        return leading
-
-    def evaluate(self, node: Any, *, side: Side) -> E:
+    def evaluate(self, node: object, *, side: Side) -> E:
         """The remainder by z - a. With central z: Σ aᵏ·f_k on the left, Σ f_k·aᵏ on the right."""
         value: E = self.evaluate_many([node], side=side)[0]
         return value
 
-    def evaluate_many(self, nodes: Iterable[Any], *, side: Side) -> Any:
+    def evaluate_many(self, nodes: Iterable[object], *, side: Side) -> Any:
         """The values at all `nodes`, as a list.
 
         An array gives an array: (n, 4) or numpy-quaternion over floats, galois over finite fields.
         """
         ring, base = self._ring, self._ring.base
-        view = ring._view(side)
+        view = ring.core.view(side)
         if not is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
         given: Any = nodes if hasattr(nodes, "ndim") else base.elements(nodes)
-        if self and ring._shortcuts.pays("evaluate", self.degree * len(given)):
-            return ring._shortcuts.evaluate(self._coefficients, given, side)
+        if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
+            return ring.core.shortcuts.evaluate(self._coefficients, given, side)
         f = self._seen_from(side)
-        return base.like(given, [view.evaluate(f, x) for x in base.elements(given)])
+        values = [view.evaluate(f, x) for x in base.elements(given)]
+        return (
+            require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
+        )
 
-    def operator_evaluate(self, point: Any) -> E:
+    def operator_evaluate(self, point: object) -> E:
         """Σ f_k·σᵏ(point): the polynomial as an operator, with z acting as the twist."""
         ring = self._ring
-        ring._require_operators()
-        return ring._view("right").evaluate(self._coefficients, ring.base.one, ring.base(point))
+        ring.core.require_operators()
+        return ring.core.view("right").evaluate(self._coefficients, ring.base.one, ring.base(point))
 
-    def backward_shift(self, node: Any, *, side: Side) -> Polynomial[E]:
+    def _linear(self, node: E) -> Polynomial[E]:
+        return Polynomial(self._ring, (-node, self._ring.base.one))
+
+    def backward_shift(self, node: object, *, side: Side) -> Polynomial[E]:
         """The quotient by z - a: L_a f on the left side, R_a f on the right."""
-        return self.divmod(self._ring._linear(self._ring.base(node)), side=side)[0]
+        return self.divmod(self._linear(self._ring.base(node)), side=side)[0]
 
     def conjugate(self) -> Polynomial[E]:
         """f♯, with every coefficient conjugated."""
-        self._ring._require_central("the conjugate of a polynomial")
-        return Polynomial(self._ring, map(self._ring.base.conjugate, self._coefficients))
+        self._ring.core.require_central("the conjugate of a polynomial")
+        base = require(self._ring.base, Conjugation, "the conjugate of a polynomial")
+        return Polynomial(self._ring, map(base.conjugate, self._coefficients))
 
     def derivative(self) -> Polynomial[E]:
         """Σ k·f_k·zᵏ⁻¹."""
-        self._ring._require_central("the derivative")
+        self._ring.core.require_central("the derivative")
         scalar = self._ring.base.scalar
         return Polynomial(self._ring, [scalar(k) * c for k, c in enumerate(self._coefficients)][1:])
 
@@ -209,41 +232,38 @@ class Polynomial(Generic[E]):
         ring = self._ring
         return not ring.is_twisted and all(map(ring.base.is_central, self._coefficients))
 
-    def __call__(self, node: Any) -> E:
+    def __call__(self, node: object) -> E:
         """The value, where both sides agree: at a central node, or with central coefficients."""
         a = self._ring.base(node)
-        if not (self.degree < 1 or self._ring._linear(a)._is_central() or self._is_central()):
+        if not (self.degree < 1 or self._linear(a)._is_central() or self._is_central()):
             raise UnsupportedError("the left and right values may differ; use evaluate(a, side=…)")
         return self.evaluate(a, side="right")
 
-    def __divmod__(self, other: Any) -> tuple[Polynomial[E], Polynomial[E]]:
+    def __divmod__(self, other: object) -> tuple[Polynomial[E], Polynomial[E]]:
         if (g := self._operand(other)) is None:
             raise CoercionError(f"cannot divide a polynomial by a {type(other).__name__}")
         if g and not g._is_central():
             raise UnsupportedError("left and right division may differ; use divmod(g, side=…)")
         return self.divmod(g, side="right")
 
-    def __floordiv__(self, other: Any) -> Polynomial[E]:
+    def __floordiv__(self, other: object) -> Polynomial[E]:
         return self.__divmod__(other)[0]
 
-    def __mod__(self, other: Any) -> Polynomial[E]:
+    def __mod__(self, other: object) -> Polynomial[E]:
         return self.__divmod__(other)[1]
 
     def __bool__(self) -> bool:
         return bool(self._coefficients)
 
-    def _constant(self) -> E:
-        return self._coefficients[0] if self else self._ring.base.zero
-
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Polynomial):
             return self._coefficients == other._coefficients and self._ring == other._ring
-        return self.degree < 1 and self._constant() == other
+        return self.degree < 1 and self[0] == other
 
     def __hash__(self) -> int:
-        return hash(self._constant() if self.degree < 1 else self._coefficients)
+        return hash(self[0] if self.degree < 1 else self._coefficients)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Polynomial, (self._ring, self._coefficients)
 
     def _term(self, k: int) -> tuple[str, str]:

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Generic
+from typing import Generic
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import NotationError
 from skewinterp.notation import parse
-from skewinterp.polynomial.element import Polynomial
+from skewinterp.polynomial.element import OreRing, Polynomial
 from skewinterp.rings.protocols import E
-
-if TYPE_CHECKING:
-    from skewinterp.polynomial.ring import PolynomialRing
 
 
 class _Terms(Generic[E]):
     """A sparse polynomial, from exponents to coefficients: z^1000 is one term."""
 
-    def __init__(self, ring: PolynomialRing[E], terms: dict[int, E]) -> None:
+    def __init__(self, ring: OreRing[E], terms: dict[int, E]) -> None:
         self.ring, self.terms = ring, terms
 
     def dense(self) -> Polynomial[E]:
@@ -59,7 +56,7 @@ class _Terms(Generic[E]):
         return power(one / self if n < 0 else self, abs(n), one)
 
 
-def read_polynomial(ring: PolynomialRing[E], text: str) -> Polynomial[E]:
+def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
     """The polynomial that `text` denotes."""
     base = ring.base
     symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}

@@ -1,17 +1,21 @@
 """The ring D[z; σ, δ]."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, Generic
 
-from skewinterp.errors import CoercionError, InputError, UnsupportedError
+from skewinterp.errors import CoercionError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial.element import Polynomial
+from skewinterp.polynomial.core import Core
+from skewinterp.polynomial.element import OreRing, Polynomial
 from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.twists import checked_derivation, checked_twist
-from skewinterp.polynomial.view import View
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import DivisionRing, E, is_collection, mixed_rings
-from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
+from skewinterp.rings.protocols import (
+    E,
+    SkewField,
+    is_collection,
+    mixed_rings,
+)
 
 
 class PolynomialRing(Frozen, Generic[E]):
@@ -29,35 +33,28 @@ class PolynomialRing(Frozen, Generic[E]):
 
     def __init__(
         self,
-        base: DivisionRing[E],
+        base: SkewField[E],
         twist: Callable[[E], E] | None = None,
         derivation: Callable[[E], E] | None = None,
     ) -> None:
-        if isinstance(base, type) or not hasattr(base, "from_coordinates"):
+        if isinstance(base, type) or not hasattr(base, "negligible"):
             raise CoercionError(f'expected a division ring such as backend("gmp"), not {base!r}')
         self.base = base
         self.twist = checked_twist(base, twist)
         self.derivation = checked_derivation(base, self.twist, derivation)
         self.is_twisted = self.twist is not None or self.derivation is not None
         self.zero, self.one = Polynomial(self, ()), Polynomial(self, (base.one,))
-        self._views = {side: View(base, side, self.twist, self.derivation) for side in SIDES}
-        self._shortcuts: Shortcuts[E] = (
-            base.shortcuts(self.twist) if self.derivation is None else Shortcuts()
-        )
-        # Whether the paper's theory of classes, pairs and planes applies as it stands.
-        self._quaternionic = base.quadratic and not self.is_twisted
+        self.core = Core(base, self.twist, self.derivation)
         self._freeze(base, self.twist, self.derivation)
 
     def __repr__(self) -> str:
-        maps = {"twist": self.twist, "derivation": self.derivation}
-        extras = "".join(f", {name}={value}" for name, value in maps.items() if value is not None)
-        return f"PolynomialRing({self.base}{extras})"
+        return str(self.core)
 
     def gen(self) -> Polynomial[E]:
         """The variable z."""
         return Polynomial(self, (self.base.zero, self.base.one))
 
-    def __call__(self, value: Any = (), /) -> Polynomial[E]:
+    def __call__(self, value: object = (), /) -> Polynomial[E]:
         if isinstance(value, Polynomial):
             if value.ring != self:
                 raise mixed_rings(value, value.ring, self)
@@ -66,7 +63,7 @@ class PolynomialRing(Frozen, Generic[E]):
             return read_polynomial(self, value)
         return Polynomial(self, self.base.elements(_coefficients(value)))
 
-    def convert(self, value: Any) -> Polynomial[E]:
+    def convert(self, value: object) -> Polynomial[E]:
         """Take in a polynomial over another backend, coefficient by coefficient."""
         if isinstance(value, str):
             return self(value)
@@ -75,51 +72,18 @@ class PolynomialRing(Frozen, Generic[E]):
             value = value.coefficients
         return Polynomial(self, map(self.base.convert, _coefficients(value)))
 
-    def _require_same_rule(self, other: "PolynomialRing[Any]") -> None:
+    def _require_same_rule(self, other: OreRing[E]) -> None:
         """Check that z·a is the same in both rings, judged in the less exact one."""
         judge, source = (other, self) if self.base.exact else (self, other)
         if not (self.is_twisted or other.is_twisted):
             return
         base = judge.base
-        for e in source.base.basis():
+        for e in source.core.require_coordinates("comparing two twists").basis():
             theirs = [base.convert(c) for c in (source.gen() * e).coefficients]
             ours = (judge.gen() * base.convert(e)).coefficients
             scale = max(map(base.size, ours))
             if not all(base.negligible(x - y, scale) for x, y in zip(theirs, ours, strict=True)):
                 raise CoercionError(f"cannot convert from {other} to {self}: z·a differs")
-
-    def _view(self, side: Side) -> View[E]:
-        if side not in SIDES:
-            raise InputError(f'side must be "left" or "right", not {side!r}')
-        return self._views[side]
-
-    def _linear(self, node: E) -> Polynomial[E]:
-        """z - node."""
-        return Polynomial(self, (-node, self.base.one))
-
-    def _from_coordinates(self, coordinates: Sequence[Any]) -> Polynomial[E]:
-        """The polynomial whose coefficients have these coordinates, one after the other."""
-        d = self.base.dimension
-        pieces = (coordinates[k : k + d] for k in range(0, len(coordinates), d))
-        return Polynomial(self, map(self.base.from_coordinates, pieces))
-
-    def _monomials(self, count: int) -> list[Polynomial[E]]:
-        """A basis over the ground field of the polynomials of degree below `count`."""
-        zero, basis = self.base.zero, self.base.basis()
-        return [Polynomial(self, [zero] * k + [e]) for k in range(count) for e in basis]
-
-    def _require_central(self, what: str) -> None:
-        if self.is_twisted:
-            raise UnsupportedError(f"{what} needs a central z, and z is not central in {self}")
-
-    def _require_operators(self) -> None:
-        if self.derivation is not None:
-            raise UnsupportedError("z acts as the twist only in a ring without a derivation")
-
-    def _require_quaternions(self, what: str) -> None:
-        self._require_central(what)
-        if not self.base.quadratic:
-            raise UnsupportedError(f"{what} needs a quaternion algebra, and {self.base} is none")
 
 
 def _coefficients(value: Any) -> Iterable[Any]:
@@ -129,13 +93,13 @@ def _coefficients(value: Any) -> Iterable[Any]:
     return values
 
 
-def require_ring(ring: Any) -> None:
+def require_ring(ring: object) -> None:
     """Check the first argument of an algorithm."""
     if not isinstance(ring, PolynomialRing):
         raise CoercionError(f"expected a PolynomialRing, not {quoted(ring)}")
 
 
-def common_ring(*values: Any) -> tuple[Polynomial[Any], ...]:
+def common_ring(*values: object) -> tuple[Polynomial[Any], ...]:
     """The values as polynomials of one ring. At least one must be a polynomial already."""
     for value in values:
         if isinstance(value, Polynomial):

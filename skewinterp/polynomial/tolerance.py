@@ -14,9 +14,12 @@ from itertools import accumulate, pairwise, zip_longest
 from skewinterp.arithmetic import power
 from skewinterp.errors import warn_inaccurate
 from skewinterp.linalg import Vector
-from skewinterp.polynomial.element import Polynomial
-from skewinterp.polynomial.ring import PolynomialRing
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.polynomial.element import OreRing, Polynomial
+from skewinterp.rings.protocols import (
+    E,
+    SkewField,
+    tolerance_size,
+)
 from skewinterp.rings.shortcuts import Side
 
 
@@ -65,7 +68,8 @@ def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[
     hull = _hull(_larger(*rows))
     if (derivation := f.ring.derivation) is None:
         return hull
-    return _downwards(hull, max(base.size(derivation(e)) - base.size(e) for e in base.basis()))
+    basis = f.ring.core.require_coordinates("rounding").basis()
+    return _downwards(hull, max(base.size(derivation(e)) - base.size(e) for e in basis))
 
 
 def _downwards(bounds: Sequence[float], gain: float) -> list[float]:
@@ -87,10 +91,10 @@ def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
     return _downwards(bounds, min(_root_sizes(divisors), default=-math.inf))
 
 
-def noise(ring: PolynomialRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
+def noise(ring: OreRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
     """Seeded rounding errors for coefficients of these scales: the tolerance to the power 3/2."""
-    base, draw = ring.base, random.Random(seed)
-    level, two = 1.5 * base.field.size(base.field.tolerance), base.scalar(2)
+    base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
+    level, two = 1.5 * tolerance_size(base), base.scalar(2)
 
     def error(size: float) -> E:
         x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
@@ -109,7 +113,7 @@ def spread(bounds: Sequence[float], *moduli: Polynomial[E]) -> list[float]:
 
 def vector(f: Polynomial[E], length: int, bounds: Sequence[float] | None = None) -> Vector:
     """The coordinates of f's first `length` coefficients, with its own scales or with `bounds`."""
-    base = f.ring.base
+    base = f.ring.core.require_coordinates("linear algebra")
     coefficients = [*f.coefficients, *[base.zero] * length][:length]
     bounds = [*(scales(f) if bounds is None else bounds), *[-math.inf] * length][:length]
     return Vector(
@@ -160,7 +164,7 @@ def settled(
     base = rest.ring.base
     if base.exact:
         return rest, []
-    tolerance, cautious = base.field.size(base.field.tolerance), carried(bounds, *divisors)
+    tolerance, cautious = tolerance_size(base), carried(bounds, *divisors)
     magnified = scales(reduce(noise(rest.ring, bounds)))
     bounds = _larger(cautious, [size + 3 - tolerance for size in magnified])
     result, miss = cleaned(rest, bounds), largest_miss(rest, cautious)
@@ -185,9 +189,9 @@ def divide(
     return q, *settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
 
 
-def check_miss(base: DivisionRing[E], what: str, miss: float) -> None:
+def check_miss(base: SkewField[E], what: str, miss: float) -> None:
     """Warn if a relative residual of size `miss` is beyond the tolerance."""
-    if miss > base.field.size(base.field.tolerance):
+    if miss > tolerance_size(base):
         warn_inaccurate(what, miss)
 
 

@@ -8,7 +8,7 @@ from typing import Any, Generic
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg import solve_square
 from skewinterp.notation import brief
-from skewinterp.rings.protocols import DivisionRing, E, Twist
+from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist, require
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class LinearMap(Generic[E]):
     Unlike the function it copies, it can be compared and pickled.
     """
 
-    base: DivisionRing[E]
+    base: FiniteDimensional[E]
     images: tuple[E, ...]
 
     def __call__(self, x: E, /) -> E:
@@ -77,7 +77,7 @@ def inner_derivation(element: E) -> Callable[[E], E]:
     return InnerDerivation(element)
 
 
-def _samples(base: DivisionRing[E]) -> Iterator[tuple[E, E]]:
+def _samples(base: FiniteDimensional[E]) -> Iterator[tuple[E, E]]:
     """Pairs on which to try a law: basis elements, named scalars and a few mixtures."""
     generator = random.Random(0)
     mixtures = [
@@ -88,7 +88,7 @@ def _samples(base: DivisionRing[E]) -> Iterator[tuple[E, E]]:
     return ((x, y) for x in elements for y in elements)
 
 
-def _copy(base: DivisionRing[E], function: Callable[[E], Any], name: str) -> LinearMap[E]:
+def _copy(base: FiniteDimensional[E], function: Callable[[E], Any], name: str) -> LinearMap[E]:
     if not callable(function):
         raise CoercionError(f"the {name} must be a function on {base}, not {brief(function)}")
     copy = LinearMap(base, tuple(base(function(e)) for e in base.basis()))
@@ -99,7 +99,7 @@ def _copy(base: DivisionRing[E], function: Callable[[E], Any], name: str) -> Lin
     return copy
 
 
-def _require(base: DivisionRing[E], law: str, terms: Callable[[E, E], tuple[E, ...]]) -> None:
+def _require(base: FiniteDimensional[E], law: str, terms: Callable[[E, E], tuple[E, ...]]) -> None:
     """Check that the first of the `terms` is the sum of the others."""
     for x, y in _samples(base):
         whole, *parts = terms(x, y)
@@ -108,7 +108,7 @@ def _require(base: DivisionRing[E], law: str, terms: Callable[[E, E], tuple[E, .
             raise InputError(f"the law {law} fails at x = {x}, y = {y}")
 
 
-def checked_twist(base: DivisionRing[E], twist: Any) -> Twist[E] | None:
+def checked_twist(base: SkewField[E], twist: Any) -> Twist[E] | None:
     """`twist` as an automorphism of `base` over its ground field; `None` for the identity."""
     if twist is None:
         return None
@@ -117,6 +117,7 @@ def checked_twist(base: DivisionRing[E], twist: Any) -> Twist[E] | None:
         if inner.unit == base.zero:
             raise InputError("an inner automorphism needs a non-zero element")
         return None if base.is_central(inner.unit) else inner
+    base = require(base, FiniteDimensional, "checking a twist")
     if getattr(twist, "ring", None) is not None and hasattr(twist, "inverse") and callable(twist):
         if twist.ring != base:
             raise CoercionError(f"the twist {twist} acts on {twist.ring}, not on {base}")
@@ -129,11 +130,12 @@ def checked_twist(base: DivisionRing[E], twist: Any) -> Twist[E] | None:
 
 
 def checked_derivation(
-    base: DivisionRing[E], twist: Twist[E] | None, derivation: Any
+    base: SkewField[E], twist: Twist[E] | None, derivation: Any
 ) -> Callable[[E], E] | None:
     """`derivation` as a σ-derivation of `base` over its ground field; `None` for zero."""
     if derivation is None:
         return None
+    base = require(base, FiniteDimensional, "checking a derivation")
     δ: Callable[[E], E]
     if isinstance(derivation, InnerDerivation):
         δ = InnerDerivation(base(derivation.element), twist)

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any, Generic
 
-from skewinterp.rings.protocols import DivisionRing, E, Twist
+from skewinterp.rings.protocols import E, SkewField, Twist
 from skewinterp.rings.shortcuts import Side
 
 
@@ -27,7 +27,7 @@ class View(Generic[E]):
 
     def __init__(
         self,
-        base: DivisionRing[E],
+        base: SkewField[E],
         side: Side,
         twist: Twist[E] | None,
         derivation: Callable[[E], E] | None,
@@ -45,6 +45,13 @@ class View(Generic[E]):
     def twist(self, x: E) -> E:
         """σ(x)."""
         return x if self._twist is None else self._twist(x)
+
+    def leading(self, f: Sequence[E]) -> E:
+        """The last of this view's coefficients, for a non-zero f whose own stand left of z."""
+        leading = f[-1]
+        for _ in range(len(f) - 1 if self.side == "left" and self._twist else 0):
+            leading = self.twist(leading)
+        return leading
 
     def over(self, x: Any, y: E) -> Any:
         """x·y⁻¹."""

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 from skewinterp.errors import AccuracyWarning, SkewInterpError
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.shortcuts import SIDES
 from skewinterp.testing import strategies
 
-Ring = PolynomialRing[Any]
+Ring = OreRing[Any]
 Check = Callable[..., None]
 
 _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[Any]]] = {
@@ -100,7 +100,7 @@ class Laws(list[Law]):
 
 def quaternionic(ring: Ring) -> bool:
     """Whether the paper's formulas apply."""
-    return ring._quaternionic
+    return ring.core.quaternionic
 
 
 def require(condition: object, failure: str) -> None:

@@ -49,7 +49,7 @@ def values_are_remainders_4_2(ring: Ring, f: Any, a: Any, side: Side) -> None:
 
 @LAWS()
 def values_of_products_2_6_and_2_7(ring: Ring, f: Any, g: Any, a: Any, side: Side) -> None:
-    view = ring._view(side)
+    view = ring.core.view(side)
     value = near = f.evaluate(a, side=side)
     if not ring.base.negligible(near, 0):
         value = view.mul(g.evaluate(view.over(view.act(a, near), near), side=side), near)
@@ -98,7 +98,7 @@ def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: Any, c: Any) -> Non
     a, b, _ = nodes
 
     def image(q: Any) -> Any:
-        return a * q - ring._view("right").act(b, q)
+        return a * q - ring.core.view("right").act(b, q)
 
     is_noise = ring.base.negligible(image(c), 0)
     solution, basis = solve_sylvester(a, b, ring.base.zero if is_noise else image(c), ring=ring)
@@ -109,7 +109,7 @@ def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: Any, c: Any) -> Non
 
 @LAWS()
 def euclid_finds_common_factors(ring: Ring, f: Any, p: Any, q: Any, side: Side) -> None:
-    mul = ring._view(side).mul
+    mul = ring.core.view(side).mul
     first, second = mul(f, q), mul(p, q)
     d, u, v = xgcd(first, second, side=side)
     agree(ring, d, mul(u, first) + mul(v, second), gcd(first, second, side=side))

@@ -113,11 +113,11 @@ def central_elements_are_recognised(ring: Ring, a: Any) -> None:
 
 @LAWS(lambda ring: ring.is_twisted)
 def twist_and_derivation_keep_their_rules(ring: Ring, a: Any, b: Any) -> None:
-    view = ring._view("right")
+    view = ring.core.view("right")
     twist, derive = view.twist, partial(view.act, ring.base.zero)
     agree(ring, twist(a * b + a), twist(a) * twist(b) + twist(a))
     agree(ring, derive(a * b + a), twist(a) * derive(b) + derive(a) * b + derive(a))
-    agree(ring, ring._view("left").twist(twist(a)), a)
+    agree(ring, ring.core.view("left").twist(twist(a)), a)
     agree(ring, ring.gen() * a, ring([derive(a), twist(a)]))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from skewinterp import linalg
-from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.ideals.euclid import gcd
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
@@ -14,6 +14,7 @@ from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
 from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.building import monomials
 from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
 from skewinterp.testing.law import Law, Laws, Ring, agree, require
 
@@ -30,7 +31,7 @@ def _dense(ring: Ring, conditions: list[Condition[Any]], length: int) -> tuple[b
 
     columns = [
         column([f.evaluate(c.node, side=c.side) for c in conditions])
-        for f in ring._monomials(length)
+        for f in monomials(ring, length)
     ]
     found, kernel = linalg.solve(base.field, columns, column([c.value for c in conditions]))
     return found is not None, len(kernel)
@@ -42,7 +43,7 @@ def _solve(problem: Problem[Any], **options: Any) -> Interpolation[Any]:
 
 @LAWS()
 def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Any]) -> None:
-    conditions = problem._conditions()
+    conditions = conditions_of(problem)
     try:
         s = _solve(problem)
     except InconsistentError as error:
@@ -65,7 +66,7 @@ def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Any]) 
 def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Any]) -> None:
     backwards = interpolate(ring, solvable.left[::-1], solvable.right[::-1])
     grown = interpolate(ring)
-    for c in solvable._conditions()[::-1]:
+    for c in conditions_of(solvable)[::-1]:
         grown = grown.add(c.node, c.value, side=c.side)
     forms = [s.newton_form.polynomial for s in (backwards, grown)]
     results = [_solve(solvable, method=method).polynomial for method in METHODS]
@@ -111,9 +112,9 @@ def hermite_meets_its_derivatives(ring: Ring, f: Any, a: Any, b: Any) -> None:
 def _forced(ring: Ring, operation: str | None) -> Ring:
     """An equal ring that takes this one shortcut at every size, and no other."""
     twin = PolynomialRing(ring.base, ring.twist, ring.derivation)
-    shortcuts: Shortcuts[Any] = copy.copy(ring._shortcuts)
+    shortcuts: Shortcuts[Any] = copy.copy(ring.core.shortcuts)
     shortcuts.thresholds = {operation: 1} if operation else {}
-    vars(twin)["_shortcuts"] = shortcuts
+    twin.core.shortcuts = shortcuts
     return twin
 
 
@@ -127,12 +128,12 @@ def _shortcut(operation: str, compute: Callable[..., list[Any]]) -> None:
             agree(ring, fast, default)
 
     check.__name__ = f"shortcut_{operation}_agrees_with_its_default"
-    LAWS.append(Law(check, lambda ring: operation in ring._shortcuts.thresholds))
+    LAWS.append(Law(check, lambda ring: operation in ring.core.shortcuts.thresholds))
 
 
 def _solution_set(ring: Ring, problem: Problem[Any], side: Side, *_: Any) -> list[Any]:
     s = _solve(problem, ring=ring)
-    nodes = [c.node for c in problem._conditions()]
+    nodes = [c.node for c in conditions_of(problem)]
     return [
         s.polynomial,
         *s.basis,

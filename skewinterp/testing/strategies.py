@@ -5,15 +5,15 @@ from typing import Any
 from hypothesis import strategies as st
 
 from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import DivisionRing
 from skewinterp.rings.shortcuts import SIDES
 
-AnyRing = DivisionRing[Any] | PolynomialRing[Any]
+AnyRing = DivisionRing[Any] | OreRing[Any]
 
 
-def polynomial_ring(ring: AnyRing) -> PolynomialRing[Any]:
+def polynomial_ring(ring: AnyRing) -> OreRing[Any]:
     """`ring`, or the polynomials with a central z over it."""
     return ring if isinstance(ring, PolynomialRing) else PolynomialRing(ring)
 
@@ -45,8 +45,8 @@ def polynomials(
     return drawn.map(lambda f: f or own.one) if non_zero else drawn
 
 
-def _conjugates(ring: PolynomialRing[Any], node: Any) -> st.SearchStrategy[Any]:
-    view = ring._view("right")
+def _conjugates(ring: OreRing[Any], node: Any) -> st.SearchStrategy[Any]:
+    view = ring.core.view("right")
     units = st.sampled_from(ring.base.basis()) | elements(ring, non_zero=True)
     return units.map(lambda u: view.act(node, u) / u)
 

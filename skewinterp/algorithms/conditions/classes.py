@@ -1,38 +1,41 @@
 """What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
 
 import math
-from typing import Any
 
 from skewinterp.algorithms.conditions.problem import Conditions, read_entries
 from skewinterp.errors import InputError
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.view import View, other_side
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.protocols import (
+    E,
+    Quadratic,
+    SkewField,
+)
 from skewinterp.rings.shortcuts import Side
 
 
-def same(base: DivisionRing[E], x: E, y: E) -> bool:
+def same(base: SkewField[E], x: E, y: E) -> bool:
     """Whether the ring takes two elements for equal."""
     return x == y or base.negligible(x - y, max(base.size(x), base.size(y)))
 
 
-def equivalent(base: DivisionRing[E], *nodes: E) -> bool:
+def equivalent(base: Quadratic[E], *nodes: E) -> bool:
     """Whether the nodes lie in one class."""
     return len(list(base.classes(nodes))) == 1
 
 
-def twice_imaginary(base: DivisionRing[E], x: E) -> E:
+def twice_imaginary(base: Quadratic[E], x: E) -> E:
     """2·Im x."""
     return x - base.conjugate(x)
 
 
-def is_real(base: DivisionRing[E], x: E) -> bool:
+def is_real(base: Quadratic[E], x: E) -> bool:
     """Whether the ring takes `x` for central."""
     return base.negligible(twice_imaginary(base, x), base.size(x))
 
 
-def class_polynomial(ring: PolynomialRing[E], node: Any) -> Polynomial[E]:
+def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
     """(z - α)(z - ᾱ), the central quadratic whose zeros are the conjugacy class of α = `node`.
 
     >>> from skewinterp import PolynomialRing, backend
@@ -40,15 +43,14 @@ def class_polynomial(ring: PolynomialRing[E], node: Any) -> Polynomial[E]:
     z^2 - 2*z + 3
     """
     require_ring(ring)
-    ring._require_quaternions("the class polynomial")
-    base, a = ring.base, ring.base(node)
+    base, a = ring.core.require_quaternions("the class polynomial"), ring.base(node)
     norm = base.coordinates(a * base.conjugate(a))[0]
     return Polynomial(ring, (base.scalar(norm), -a - base.conjugate(a), base.one))
 
 
-def unwind(view: View[E], a: E, node: E, y: E) -> E:
-    """y·node - ā·y. It turns y = x·node - a·x into x·X_a(node), as in (4.7)."""
-    result: E = view.mul(y, node) - view.mul(view.base.conjugate(a), y)
+def unwind(view: View[E], bar: E, node: E, y: E) -> E:
+    """y·node - ā·y, for `bar` = ā. It turns y = x·node - a·x into x·X_a(node), as in (4.7)."""
+    result: E = view.mul(y, node) - view.mul(bar, y)
     return result
 
 
@@ -67,7 +69,7 @@ def line_value(
 
 
 def value_in_class(
-    ring: PolynomialRing[E], node: Any, *, side: Side, left: Conditions = (), right: Conditions = ()
+    ring: OreRing[E], node: object, *, side: Side, left: Conditions = (), right: Conditions = ()
 ) -> E:
     """The value on `side` at `node`, from two `left` or two `right` values in its class (3.1-3.4).
 
@@ -77,8 +79,8 @@ def value_in_class(
     i
     """
     require_ring(ring)
-    ring._require_quaternions("the value in a class")
-    base, at, side = ring.base, ring.base(node), ring._view(side).side
+    base = ring.core.require_quaternions("the value in a class")
+    at, side = ring.base(node), ring.core.view(side).side
     known = {
         "left": read_entries(left, "left condition", base, base),
         "right": read_entries(right, "right condition", base, base),
@@ -89,10 +91,10 @@ def value_in_class(
     first, second = known[given]
     if same(base, first[0], second[0]) or not equivalent(base, first[0], second[0], at):
         raise InputError(f"{first[0]} and {second[0]} are not two distinct conjugates of {at}")
-    return line_value(ring._view(given), first, second, at, side)[0]
+    return line_value(ring.core.view(given), first, second, at, side)[0]
 
 
-def plane(base: DivisionRing[E], a: E, b: E) -> tuple[E, E]:
+def plane(base: Quadratic[E], a: E, b: E) -> tuple[E, E]:
     """A basis of Π = {p : a·p = p·b} for equivalent, non-real a and b. It needs no square root."""
     u, v = twice_imaginary(base, a), twice_imaginary(base, b)
     p = max((u * e + e * v for e in base.basis()), key=base.size)
@@ -100,25 +102,25 @@ def plane(base: DivisionRing[E], a: E, b: E) -> tuple[E, E]:
     return p, u * p / leading_scalar(base, u * p)
 
 
-def leading_scalar(base: DivisionRing[E], x: E) -> E:
+def leading_scalar(base: Quadratic[E], x: E) -> E:
     """The largest coordinate of `x`; in an exact ring, the first that is not zero."""
     return max(map(base.scalar, base.coordinates(x)), key=base.size)
 
 
-def nearest_difference(base: DivisionRing[E], a: E, b: E, difference: E) -> E:
+def nearest_difference(base: Quadratic[E], a: E, b: E, difference: E) -> E:
     """The projection of Δ on the plane where ā·Δ = Δ·b, for equivalent, non-real a and b."""
     u, v = twice_imaginary(base, a), twice_imaginary(base, b)
     return (difference - base.one / u * difference * v) / base.scalar(2)
 
 
-def solvable(base: DivisionRing[E], a: E, b: E, c: E, d: E, floor: float = -math.inf) -> bool:
+def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E, floor: float = -math.inf) -> bool:
     """Whether a·q - q·b = c - d has a solution, for equivalent a and b: ā·Δ = Δ·b (4.11)."""
     unit = base.one / a
     miss = unit * base.conjugate(a) * (c - d) - unit * (c - d) * b
     return base.negligible(miss, max(base.size(c), base.size(d), floor))
 
 
-def canonical_shift(base: DivisionRing[E], a: E, difference: E) -> E:
+def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:
     """(2·Im a)⁻¹·Δ, the solution of a·q - q·b = Δ that makes an answer canonical."""
     return base.one / twice_imaginary(base, a) * difference
 

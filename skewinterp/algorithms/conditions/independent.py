@@ -4,17 +4,22 @@ import math
 from collections.abc import Sequence
 
 from skewinterp.algorithms.conditions import classes
-from skewinterp.algorithms.conditions.problem import System, conflict, inconsistent, name
+from skewinterp.algorithms.conditions.conflicts import conflict, inconsistent, name
+from skewinterp.algorithms.conditions.problem import System
 from skewinterp.errors import UnsupportedError
 from skewinterp.notation import brief
-from skewinterp.polynomial import PolynomialRing
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.polynomial import OreRing
+from skewinterp.rings.protocols import (
+    E,
+    Quadratic,
+    tolerance_size,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair
 
 
-def reduce(ring: PolynomialRing[E], conditions: Sequence[Condition[E]]) -> System[E]:
+def reduce(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> System[E]:
     """Check and drop the conditions that others imply. The rest keep their order."""
-    base = ring.base
+    base = ring.core.require_quaternions("the theory of classes")
     dropped: set[int] = set()
     couples = []
     crowded = [group for group in base.classes([c.node for c in conditions]) if len(group) > 1]
@@ -38,21 +43,21 @@ def reduce(ring: PolynomialRing[E], conditions: Sequence[Condition[E]]) -> Syste
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
 
 
-def _noise_floor(base: DivisionRing[E], conditions: Sequence[Condition[E]]) -> float:
+def _noise_floor(base: Quadratic[E], conditions: Sequence[Condition[E]]) -> float:
     """The least scale for a check across a class.
 
     Where a sampled polynomial vanishes, its values are rounding noise and agree in no digit.
     """
     if base.exact:
         return -math.inf
-    return base.largest(c.value for c in conditions) + base.field.size(base.field.tolerance) / 3
+    return base.largest(c.value for c in conditions) + tolerance_size(base) / 3
 
 
 def _reduce_class(
-    ring: PolynomialRing[E], members: list[Condition[E]], floor: float
+    ring: OreRing[E], members: list[Condition[E]], floor: float
 ) -> list[Condition[E]]:
     """One condition, two on one side, or a pair, which imply all the `members` of a class."""
-    base = ring.base
+    base = ring.core.require_quaternions("the theory of classes")
     if any(classes.is_real(base, c.node) for c in members):
         return _one_node(base, members)
     repeats: dict[tuple[str, E], list[Condition[E]]] = {}
@@ -74,7 +79,7 @@ def _reduce_class(
     return kept
 
 
-def _one_node(base: DivisionRing[E], members: list[Condition[E]]) -> list[Condition[E]]:
+def _one_node(base: Quadratic[E], members: list[Condition[E]]) -> list[Condition[E]]:
     first, *others = members
     for c in others:
         if not classes.same(base, c.value, first.value):
@@ -82,19 +87,19 @@ def _one_node(base: DivisionRing[E], members: list[Condition[E]]) -> list[Condit
     return [first]
 
 
-def _compatible(base: DivisionRing[E], floor: float, *couple: Condition[E]) -> bool:
+def _compatible(base: Quadratic[E], floor: float, *couple: Condition[E]) -> bool:
     left, right = sorted(couple, key=lambda c: c.side)
     return classes.solvable(base, left.node, right.node, left.value, right.value, floor)
 
 
 def _whole_class(
-    ring: PolynomialRing[E],
+    ring: OreRing[E],
     first: Condition[E],
     second: Condition[E],
     members: list[Condition[E]],
     floor: float,
 ) -> list[Condition[E]]:
-    base, view = ring.base, ring._view(first.side)
+    base, view = ring.core.require_quaternions("the theory of classes"), ring.core.view(first.side)
     known = (first.node, first.value), (second.node, second.value)
     for c in members:
         needed, scale = classes.line_value(view, *known, c.node, c.side)

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple
 
-from skewinterp.errors import CoercionError, InconsistentError, InputError, SkewInterpError
-from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import PolynomialRing
+from skewinterp.errors import CoercionError, InputError, SkewInterpError
+from skewinterp.notation import quoted
+from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.protocols import DivisionRing, E, is_collection
-from skewinterp.rings.shortcuts import Condition, Pair, Side
+from skewinterp.rings.protocols import (
+    E,
+    is_collection,
+)
+from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
-T = TypeVar("T")
-
-Conditions = Mapping[Any, Any] | Iterable[Any]
+Conditions = Mapping[Any, Any] | Iterable[object]
 """A mapping from nodes to values, or (node, value) pairs, which may repeat a node."""
 
 Progress = Callable[[int, int], object]
@@ -55,14 +56,14 @@ class Problem(Generic[E]):
         shifts: ((α, β), value) for each prescribed (L_α f)^r(β).
     """
 
-    ring: PolynomialRing[E]
+    ring: OreRing[E]
     left: tuple[tuple[E, E], ...]
     right: tuple[tuple[E, E], ...]
     shifts: tuple[tuple[tuple[E, E], E], ...]
 
     def __init__(
         self,
-        ring: PolynomialRing[E],
+        ring: OreRing[E],
         left: Conditions = (),
         right: Conditions = (),
         *,
@@ -77,18 +78,21 @@ class Problem(Generic[E]):
             shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, as_pair(at))), base),
         )
 
-    def _with(self, side: Side, node: E, value: E) -> "Problem[E]":
-        entries = {"left": self.left, "right": self.right}
-        entries[side] += ((node, value),)
-        return Problem(self.ring, entries["left"], entries["right"], shifts=self.shifts)
 
-    def _conditions(self) -> list[Condition[E]]:
-        sides: dict[Side, Any] = {"left": self.left, "right": self.right}
-        return [
-            Condition(side, node, value, number)
-            for side, entries in sides.items()
-            for number, (node, value) in enumerate(entries)
-        ]
+def extended(problem: Problem[E], c: Condition[E]) -> Problem[E]:
+    """`problem` with one more condition."""
+    entries = {"left": problem.left, "right": problem.right}
+    entries[c.side] += ((c.node, c.value),)
+    return Problem(problem.ring, entries["left"], entries["right"], shifts=problem.shifts)
+
+
+def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
+    """The left conditions and then the right ones, each with its number."""
+    return [
+        Condition(side, node, value, number)
+        for side, entries in zip(SIDES, (problem.left, problem.right), strict=True)
+        for number, (node, value) in enumerate(entries)
+    ]
 
 
 class System(NamedTuple, Generic[E]):
@@ -97,7 +101,7 @@ class System(NamedTuple, Generic[E]):
     Unless the ring is an untwisted quaternion algebra, all conditions are on one side.
     """
 
-    ring: PolynomialRing[E]
+    ring: OreRing[E]
     conditions: Sequence[Condition[E]]
     pairs: Sequence[Pair[E]] = ()
 
@@ -108,46 +112,3 @@ class System(NamedTuple, Generic[E]):
     def work(self) -> int:
         """The number of updates in Newton's algorithm."""
         return len(self.conditions) * (len(self.conditions) - 1) // 2
-
-
-def name(condition: Condition[Any]) -> str:
-    """How messages call a condition."""
-    return f"{condition.side} condition {condition.number} (at {brief(condition.node, 60)})"
-
-
-def inconsistent(
-    base: DivisionRing[E], message: str, conditions: Iterable[Condition[Any]], needed: object = None
-) -> InconsistentError:
-    """The error for a conflict between `conditions`."""
-    if not base.exact:
-        message += f" (judged by the tolerance of {base.field})"
-    return InconsistentError(message, sorted((c.side, c.number) for c in conditions), needed)
-
-
-def conflict(
-    base: DivisionRing[E],
-    culprit: Condition[E],
-    others: Sequence[Condition[E]],
-    needed: E,
-    unique: bool = True,
-) -> InconsistentError:
-    """The error for a `culprit` whose value should have been `needed`, given the `others`."""
-    cause = " and ".join(map(name, others))
-    message = (
-        f"{name(culprit)} {f'conflicts with {cause}' if others else 'cannot hold'}: "
-        f"its value is {brief(culprit.value)}, and would need to be {brief(needed)}"
-        f"{'' if unique else ', for example'}"
-    )
-    return inconsistent(base, message, [*others, culprit], needed)
-
-
-def smallest_conflict(items: Sequence[T], clash: Callable[[list[T]], bool]) -> list[T]:
-    """A part of `items` that still clashes, and from which nothing more can be left out."""
-    kept = list(items)
-    chunk = len(kept)
-    while chunk:
-        for start in reversed(range(0, len(kept), chunk)):
-            if clash(rest := kept[:start] + kept[start + chunk :]):
-                kept = rest
-        chunk //= 2
-    return kept

@@ -8,7 +8,10 @@ from skewinterp.algorithms.conditions.classes import shift_value
 from skewinterp.algorithms.conditions.problem import Problem, System
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import check_miss, value_scales
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+    tolerance_size,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition
 
 
@@ -55,7 +58,7 @@ def excess(*checks: tuple[Problem[E], Polynomial[E]]) -> float | None:
     for _, _, found, wanted in (row for check in checks for row in _comparisons(*check)):
         miss = max(miss, base.largest([x - y for x, y in zip(found, wanted, strict=True)]))
         scale = max(scale, base.largest(wanted))
-    return miss - scale if miss > scale + base.field.size(base.field.tolerance) else None
+    return miss - scale if miss > scale + tolerance_size(base) else None
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:

@@ -13,9 +13,15 @@ from skewinterp.algorithms.conditions.classes import class_polynomial, twice_ima
 from skewinterp.algorithms.newton.leja import leja
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.building import linear
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import check_miss, largest_miss, scales, value_scales
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.protocols import (
+    E,
+    Quadratic,
+    RootFinding,
+    require,
+)
 from skewinterp.rings.shortcuts import Side
 
 
@@ -27,7 +33,11 @@ class _Class(NamedTuple, Generic[E]):
     spheres: int = 0
 
 
-def _real_part(base: DivisionRing[E], x: E) -> E:
+def _base(f: Polynomial[E]) -> RootFinding[E]:
+    return require(f.ring.core.require_quaternions("finding zeros"), RootFinding, "finding zeros")
+
+
+def _real_part(base: Quadratic[E], x: E) -> E:
     return base.scalar(base.coordinates(x)[0])
 
 
@@ -39,7 +49,7 @@ def _line_zero(f: Polynomial[E], modulus: Polynomial[E], side: Side) -> E | None
 
 def _zero_in(f: Polynomial[E], point: E, side: Side) -> E:
     """f's zero in the class of `point`. An inexact one is polished by moving it onto the class."""
-    base = f.ring.base
+    base = _base(f)
     if base.is_central(point):
         return point
     zero = _line_zero(f, class_polynomial(f.ring, point), side)
@@ -54,7 +64,7 @@ def _zero_in(f: Polynomial[E], point: E, side: Side) -> E:
 
 def _divisions(f: Polynomial[E], group: _Class[E], side: Side) -> Iterator[tuple[E, Polynomial[E]]]:
     """The roots of f's linear factors in a class, from `side` inwards, each with its dividend."""
-    central = [group.point, f.ring.base.conjugate(group.point)] * group.spheres
+    central = [group.point, _base(f).conjugate(group.point)] * group.spheres
     for n in range(group.factors):
         root = central[n] if n < len(central) else _zero_in(f, group.point, side)
         yield root, f
@@ -63,13 +73,13 @@ def _divisions(f: Polynomial[E], group: _Class[E], side: Side) -> Iterator[tuple
 
 def _miss(f: Polynomial[E], root: E, side: Side) -> float | None:
     """The relative size of f at `root`, unless it is negligible."""
-    base, value, (scale,) = f.ring.base, f.evaluate(root, side=side), value_scales(f, [root])
+    base, value, (scale,) = _base(f), f.evaluate(root, side=side), value_scales(f, [root])
     return None if base.negligible(value, scale) else base.size(value) - scale
 
 
 def _fit(f: Polynomial[E], point: E, factors: int, side: Side) -> _Class[E] | None:
     """The class of `point` with the most spheres, if f has so many `factors` in it."""
-    for spheres in reversed(range(1 if f.ring.base.is_central(point) else factors // 2 + 1)):
+    for spheres in reversed(range(1 if _base(f).is_central(point) else factors // 2 + 1)):
         group = _Class(point, factors, spheres)
         if all(_miss(g, root, side) is None for root, g in _divisions(f, group, side)):
             return group
@@ -77,7 +87,7 @@ def _fit(f: Polynomial[E], point: E, factors: int, side: Side) -> _Class[E] | No
 
 
 def _exact_classes(f: Polynomial[E], side: Side) -> tuple[list[_Class[E]], Polynomial[E]]:
-    ring, base = f.ring, f.ring.base
+    ring, base = f.ring, _base(f)
     norm = [base.coordinates(c)[0] for c in (f * f.conjugate()).coefficients]
     classes, remainder = [], ring.one
     for scalars, exponent in base.field.factor(norm):
@@ -103,7 +113,7 @@ def _cluster(f: Polynomial[E], point: E, points: list[E], free: list[E], side: S
     Rounding splits a multiple zero, but hardly moves the mean of its pieces. A cluster must lie
     well apart from the other points, or a flat stretch of f could pass for a multiple zero.
     """
-    base = f.ring.base
+    base = _base(f)
     near = sorted(points, key=lambda x: base.size(x - point))
     reach = [*(base.size(x - point) for x in near), math.inf]
     for n in range(len(near), 0, -1):
@@ -122,14 +132,14 @@ def _cluster(f: Polynomial[E], point: E, points: list[E], free: list[E], side: S
 
 
 def _rounded_classes(f: Polynomial[E], side: Side) -> list[_Class[E]]:
-    points = f.ring.base.zero_classes(f.coefficients)
+    points = _base(f).zero_classes(f.coefficients)
     classes, free = [], list(points)
     while free:
         classes.append(_cluster(f, free[0], points, free, side))
     return classes
 
 
-def _stable_order(base: DivisionRing[E], classes: Sequence[_Class[E]]) -> Iterator[_Class[E]]:
+def _stable_order(base: Quadratic[E], classes: Sequence[_Class[E]]) -> Iterator[_Class[E]]:
     """Division by z - α is stable when no zero left is much smaller, and α is far from the last."""
 
     def distance(a: _Class[E], b: _Class[E]) -> float:
@@ -170,13 +180,13 @@ class Zeros(Generic[E]):
 
         Unless f is monic, its leading coefficient stands as a last factor on the far side.
         """
-        f, side, ring, base = self._f, self._side, self._f.ring, self._f.ring.base
+        f, side, ring, base = self._f, self._side, self._f.ring, _base(self._f)
         if self.remainder.degree > 0:
             return None
         factors = []
         for group in self._classes if base.exact else _stable_order(base, self._classes):
             for root, _ in _divisions(f, group, side):
-                factors.append(ring._linear(root))
+                factors.append(linear(ring, root))
                 f = f.backward_shift(root, side=side)
         factors += [f] if f != ring.one else []
         factors = factors if side == "left" else factors[::-1]
@@ -208,8 +218,7 @@ def zeros(f: Polynomial[E], *, side: Side) -> Zeros[E]:
     Zeros(isolated=(i,), spherical=(z^2 + 2,), remainder=z^4 - 4*z^2 + 4)
     """
     (f,) = common_ring(f)
-    ring, base, side = f.ring, f.ring.base, f.ring._view(side).side
-    ring._require_quaternions("finding zeros")
+    ring, base, side = f.ring, _base(f), f.ring.core.view(side).side
     if not f:
         raise InputError("every element is a zero of the zero polynomial")
     classes, remainder = (

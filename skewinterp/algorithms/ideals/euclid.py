@@ -5,7 +5,9 @@ from typing import Any
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import carried, check_divides, cleaned, divide, noise, scales
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import Side
 
 _Row = tuple[Polynomial[E], ...]
@@ -16,8 +18,8 @@ def _monic(row: _Row[E], side: Side) -> _Row[E]:
     first, *others = row
     if not first:
         return row
-    view = first.ring._view(side)
-    unit = view.one / first._leading(side) if others else view.one
+    view = first.ring.core.view(side)
+    unit = view.one / view.leading(first.coefficients) if others else view.one
     return (first.monic(side=side), *(view.mul(unit, f) for f in others))
 
 
@@ -34,7 +36,7 @@ def _euclid(above: _Row[E], below: _Row[E], side: Side) -> tuple[_Row[E], _Row[E
     can outgrow any tolerance on the way, so an inexact run has a shadow with added noise.
     """
     ring = above[0].ring
-    mul = ring._view(side).mul
+    mul = ring.core.view(side).mul
     above, below = _monic(above, side), _monic(below, side)
     firsts = () if ring.base.exact else (above[0], below[0])
     shadow = [f + noise(ring, scales(f), seed) for seed, f in enumerate(firsts)]
@@ -57,7 +59,7 @@ def _gcd_row(above: _Row[E], below: _Row[E], side: Side) -> _Row[E]:
     return row
 
 
-def gcd(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
+def gcd(f: object, g: object, *, side: Side) -> Polynomial[Any]:
     """The monic greatest common divisor that stands on `side` of both. gcd(0, 0) is 0.
 
     >>> from skewinterp import PolynomialRing, backend
@@ -67,14 +69,16 @@ def gcd(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
     """
     f, g = common_ring(f, g)
     ring = f.ring
-    side = ring._view(side).side
-    if f and g and ring._shortcuts.pays("gcd", f.degree * g.degree):
-        found = ring._shortcuts.gcd(f.coefficients, g.coefficients, side)
+    side = ring.core.view(side).side
+    if f and g and ring.core.shortcuts.pays("gcd", f.degree * g.degree):
+        found = ring.core.shortcuts.gcd(f.coefficients, g.coefficients, side)
         return Polynomial(ring, found).monic(side=side)
     return _gcd_row((f,), (g,), side)[0]
 
 
-def xgcd(f: Any, g: Any, *, side: Side) -> tuple[Polynomial[Any], Polynomial[Any], Polynomial[Any]]:
+def xgcd(
+    f: object, g: object, *, side: Side
+) -> tuple[Polynomial[Any], Polynomial[Any], Polynomial[Any]]:
     """(d, u, v) with d the gcd: d = f·u + g·v on the left side, d = u·f + v·g on the right."""
     f, g = common_ring(f, g)
     zero, one = f.ring.zero, f.ring.one
@@ -82,7 +86,7 @@ def xgcd(f: Any, g: Any, *, side: Side) -> tuple[Polynomial[Any], Polynomial[Any
     return d, u, v
 
 
-def lcm(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
+def lcm(f: object, g: object, *, side: Side) -> Polynomial[Any]:
     """The monic polynomial of least degree that has f and g as divisors on `side`.
 
     It is 0 if either is. Sage names the side of the cofactor, so its `right_lcm` is the left one.
@@ -91,6 +95,6 @@ def lcm(f: Any, g: Any, *, side: Side) -> Polynomial[Any]:
     ring = f.ring
     _, (_, cofactor) = _euclid((f, ring.one), (g, ring.zero), side)
     bounds = carried(scales((cofactor, f)), f, g)
-    multiple = cleaned(ring._view(side).mul(cofactor, f), bounds).monic(side=side)
+    multiple = cleaned(ring.core.view(side).mul(cofactor, f), bounds).monic(side=side)
     check_divides("lcm", g, multiple, side)
     return multiple

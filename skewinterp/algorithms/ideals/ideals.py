@@ -10,10 +10,16 @@ from typing import Any, ClassVar, Generic, Self
 from skewinterp.algorithms.ideals.euclid import gcd, lcm
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.notation import to_latex
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import monomials
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import cleaned, divide, scales, settled
-from skewinterp.rings.protocols import E, mixed_rings
+from skewinterp.rings.protocols import (
+    E,
+    FiniteDimensional,
+    has,
+    mixed_rings,
+)
 from skewinterp.rings.shortcuts import Side
 
 
@@ -39,13 +45,13 @@ class Ideal(Generic[E]):
 
     _shape: ClassVar[str]
 
-    def __init__(self, p: Any, q: Any) -> None:
+    def __init__(self, p: object, q: object) -> None:
         p, q = common_ring(p, q)
-        self.ring: PolynomialRing[E] = p.ring
+        self.ring: OreRing[E] = p.ring
         self._p: Polynomial[E] = p.monic(side="left")
         self._q: Polynomial[E] = q.monic(side="right")
 
-    def __contains__(self, f: Any) -> bool:
+    def __contains__(self, f: object) -> bool:
         f = self.ring(f)
         return _divides(self._p, f, "left") and _divides(self._q, f, "right")
 
@@ -53,8 +59,8 @@ class Ideal(Generic[E]):
     def _span(self) -> list[Polynomial[E]]:
         """Generators over the centre, which has an element of degree at most dim D."""
         ring = self.ring
-        monomials = ring._monomials(ring.base.dimension if ring.is_twisted else 1)
-        lefts = [self._p * r for r in monomials]
+        dimension = ring.core.require_coordinates("comparing ideals of different kinds").dimension
+        lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
         return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
 
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
@@ -66,6 +72,8 @@ class Ideal(Generic[E]):
             return NotImplemented
         if other.ring != self.ring:
             raise mixed_rings(other, other.ring, self.ring)
+        if self._p.degree == other._p.degree == 0 or self._q.degree == other._q.degree == 0:
+            return self._p * self._q in other
         return all(f in other for f in self._span)
 
     def __lt__(self, other: "Ideal[E]") -> bool:
@@ -77,6 +85,8 @@ class Ideal(Generic[E]):
         return self.ring == other.ring and self <= other <= self
 
     def __hash__(self) -> int:
+        if not has(self.ring.base, FiniteDimensional):
+            return hash(self.ring)
         return hash((self.ring, _gcd(self._span, "left").degree))
 
     def __repr__(self) -> str:
@@ -91,7 +101,7 @@ class Ideal(Generic[E]):
 class _OneSided(Ideal[E]):
     _side: ClassVar[Side]
 
-    def __init__(self, generator: Any, *more: Any) -> None:
+    def __init__(self, generator: object, *more: Any) -> None:
         self._generator = _gcd(list(common_ring(generator, *more)), self._side)
         both = (self._generator, self._generator.ring.one)
         super().__init__(*(both if self._side == "left" else both[::-1]))
@@ -149,7 +159,7 @@ class BiIdeal(_TwoGenerators[E]):
 
     _shape = r"{p}\,R\,{q}"
 
-    def __contains__(self, f: Any) -> bool:
+    def __contains__(self, f: object) -> bool:
         f, p, q = self.ring(f), self._p, self._q
         if not p or not q:
             return not f

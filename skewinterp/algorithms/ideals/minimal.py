@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from typing import Any
 
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.problem import Progress, System
@@ -12,11 +11,14 @@ from skewinterp.algorithms.newton.table import expand, peel_all, rescaling
 from skewinterp.arithmetic import power
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.notation import quoted
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.polynomial.view import View
-from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.protocols import (
+    E,
+    is_collection,
+)
 from skewinterp.rings.shortcuts import Condition, Side
 
 
@@ -39,7 +41,7 @@ def independent(view: View[E], conditions: Sequence[Condition[E]]) -> list[Condi
     return kept
 
 
-def read_nodes(ring: PolynomialRing[E], nodes: Iterable[Any]) -> list[E]:
+def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
     """`nodes` as elements of the ring's base."""
     require_ring(ring)
     if not is_collection(nodes):
@@ -47,17 +49,17 @@ def read_nodes(ring: PolynomialRing[E], nodes: Iterable[Any]) -> list[E]:
     return ring.base.elements(nodes)
 
 
-def _vanishing(ring: PolynomialRing[E], nodes: Sequence[E], side: Side) -> System[E]:
-    view = ring._view(side)
+def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
+    view = ring.core.view(side)
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
-    if ring._quaternionic:
+    if ring.core.quaternionic:
         return reduce(ring, conditions)
     return System(ring, independent(view, conditions))
 
 
 def minimal_polynomial(
-    ring: PolynomialRing[E],
-    nodes: Iterable[Any],
+    ring: OreRing[E],
+    nodes: Iterable[object],
     *,
     side: Side,
     executor: Executor | None = None,
@@ -87,12 +89,12 @@ def minimal_polynomial(
     return p
 
 
-def rank(ring: PolynomialRing[E], nodes: Iterable[Any], *, side: Side) -> int:
+def rank(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> int:
     """The degree of the minimal polynomial: how many values at `nodes` can be chosen freely."""
     return len(_vanishing(ring, read_nodes(ring, nodes), side).conditions)
 
 
-def is_independent(ring: PolynomialRing[E], nodes: Iterable[Any], *, side: Side) -> bool:
+def is_independent(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> bool:
     """Whether `nodes` are P-independent: none is a zero of the others' minimal polynomial."""
     points = read_nodes(ring, nodes)
     return rank(ring, points, side=side) == len(points)

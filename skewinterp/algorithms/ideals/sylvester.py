@@ -5,12 +5,15 @@ from typing import Any, Generic, NamedTuple
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions import classes
-from skewinterp.algorithms.conditions.problem import inconsistent
+from skewinterp.algorithms.conditions.conflicts import inconsistent
 from skewinterp.errors import CoercionError
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.building import from_coordinates, linear, monomials
 from skewinterp.polynomial.tolerance import divide, vector
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 
 
 class SylvesterSolutions(NamedTuple, Generic[E]):
@@ -28,18 +31,25 @@ def solve_modulo(
     `bounds` are the scales of an inexact `target`, if it is a difference.
     """
     ring = p.ring
+    if not q.degree:
+        return ring.zero, []
+    if not p.degree:
+        return divide(ring.one / p * target, q, "right", bounds)[1], []
+    field = ring.core.require_coordinates("an equation with factors on both sides").field
 
     def remainder(f: Polynomial[E], known: Sequence[float] = ()) -> linalg.Vector:
         _, rest, scales = divide(f, q, "right", known)
         return vector(rest, q.degree, scales)
 
-    columns = [remainder(p * x) for x in ring._monomials(q.degree)]
-    found, kernel = linalg.solve(ring.base.field, columns, remainder(target, bounds))
-    x = None if found is None else ring._from_coordinates(found)
-    return x, [ring._from_coordinates(v) for v in kernel]
+    columns = [remainder(p * x) for x in monomials(ring, q.degree)]
+    found, kernel = linalg.solve(field, columns, remainder(target, bounds))
+    x = None if found is None else from_coordinates(ring, found)
+    return x, [from_coordinates(ring, v) for v in kernel]
 
 
-def solve_sylvester(a: Any, b: Any, c: Any, *, ring: Any = None) -> SylvesterSolutions[Any]:
+def solve_sylvester(
+    a: object, b: object, c: object, *, ring: Any = None
+) -> SylvesterSolutions[Any]:
     """All q with a·q - q·b = c. Raises `InconsistentError` if there is none.
 
     Over the quaternions there is one solution, unless a and b are equivalent; then there is a
@@ -55,17 +65,19 @@ def solve_sylvester(a: Any, b: Any, c: Any, *, ring: Any = None) -> SylvesterSol
     if ring is None:
         raise CoercionError("no argument is an element of a ring; pass one, or pass ring=")
     ring = ring if isinstance(ring, PolynomialRing) else PolynomialRing(ring)
-    base = ring.base
+    base = ring.core.require_coordinates("Sylvester's equation")
     a, b, c = base(a), base(b), base(c)
     advice, needed = "", None
-    if not ring._quaternionic:
-        x, kernel = solve_modulo(ring._linear(a), ring._linear(b), ring([-c]))
+    if not ring.core.quaternionic:
+        x, kernel = solve_modulo(linear(ring, a), linear(ring, b), ring([-c]))
         if x is not None:
-            return SylvesterSolutions(x._constant(), tuple(p._constant() for p in kernel))
+            return SylvesterSolutions(x[0], tuple(p[0] for p in kernel))
     elif not classes.equivalent(base, a, b):
         # 4.6, with the size of b - a divided out first so that nothing over- or underflows.
-        view, unit = ring._view("right"), classes.leading_scalar(base, b - a)
-        numerator, denominator = (classes.unwind(view, a, b, y / unit) for y in (-c, b - a))
+        view, unit = ring.core.view("right"), classes.leading_scalar(base, b - a)
+        numerator, denominator = (
+            classes.unwind(view, base.conjugate(a), b, y / unit) for y in (-c, b - a)
+        )
         return SylvesterSolutions(numerator / denominator, ())
     elif classes.is_real(base, a):
         if c == base.zero:

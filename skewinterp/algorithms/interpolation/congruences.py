@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Generic, NamedTuple
 
-from skewinterp.algorithms.conditions.problem import as_pair, inconsistent
+from skewinterp.algorithms.conditions.conflicts import inconsistent
+from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import check_divides, divide, scales, spread
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 
@@ -25,10 +28,10 @@ class Congruence(NamedTuple, Generic[E]):
 
 
 def _merged(
-    ring: PolynomialRing[E], congruences: Iterable[Congruence[E]], side: Side
+    ring: OreRing[E], congruences: Iterable[Congruence[E]], side: Side
 ) -> Congruence[E] | None:
     """One congruence for all those on `side`, by the Chinese remainder theorem."""
-    mul = ring._view(side).mul
+    mul = ring.core.view(side).mul
     f, p = ring.zero, ring.one
     for _, a, q in (c for c in congruences if c.side == side):
         d, u, _ = xgcd(p, q, side=side)
@@ -40,9 +43,7 @@ def _merged(
     return Congruence(side, f, p)
 
 
-def solve_all(
-    ring: PolynomialRing[E], congruences: Sequence[Congruence[E]]
-) -> SolutionSet[E] | None:
+def solve_all(ring: OreRing[E], congruences: Sequence[Congruence[E]]) -> SolutionSet[E] | None:
     """The common solutions, or `None`."""
     left, right = (_merged(ring, congruences, side) for side in SIDES)
     if left is None or right is None:
@@ -53,7 +54,7 @@ def solve_all(
 
 
 def solve_congruences(
-    *, left: tuple[Any, Any] = (0, 1), right: tuple[Any, Any] = (0, 1)
+    *, left: tuple[object, object] = (0, 1), right: tuple[object, object] = (0, 1)
 ) -> SolutionSet[Any]:
     """All f with f ≡ a (mod pR) and f ≡ b (mod Rq), for `left` = (a, p) and `right` = (b, q).
 
@@ -72,7 +73,7 @@ def solve_congruences(
     if found is None:
         message = f"the congruences conflict: b - a = {brief(b - a)} would need to lie in pR + Rq"
         raise inconsistent(p.ring.base, message, [Condition(side, a, b) for side in SIDES])
-    s = SolutionSet(found.lowest_degree(), *found._parts()[1:])
+    s = SolutionSet(found.lowest_degree(), *found._four()[1:])
     for side, residue, modulus in congruences:
         bounds = spread(scales(s.polynomial, residue), p, q)
         check_divides("solution", modulus, s.polynomial - residue, side, bounds)

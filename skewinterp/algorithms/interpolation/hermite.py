@@ -5,14 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any
 
 from skewinterp.algorithms.conditions import residuals
-from skewinterp.algorithms.conditions.problem import (
-    Conditions,
-    Problem,
-    inconsistent,
-    name,
-    read_entries,
-    smallest_conflict,
-)
+from skewinterp.algorithms.conditions.conflicts import inconsistent, name, smallest_conflict
+from skewinterp.algorithms.conditions.problem import Conditions, Problem, read_entries
 from skewinterp.algorithms.interpolation.congruences import Congruence, solve_all
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
@@ -20,24 +14,28 @@ from skewinterp.algorithms.interpolation.two_stages import determines
 from skewinterp.algorithms.newton.leja import leja
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import quoted
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import linear
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.protocols import (
+    E,
+    is_collection,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition
 
 
-def _taylor(ring: PolynomialRing[E], c: Condition[Any]) -> Congruence[E]:
+def _taylor(ring: OreRing[E], c: Condition[Any]) -> Congruence[E]:
     """The values of f, f′, … at α fix f modulo a power of z - α."""
-    base, mul = ring.base, ring._view(c.side).mul
-    if 0 < base.field.characteristic < len(c.value):
+    base, mul = ring.base, ring.core.view(c.side).mul
+    if p := next((k for k in range(2, len(c.value)) if base.scalar(k) == base.zero), 0):
         raise UnsupportedError(
-            f"{name(c)}: in characteristic {base.field.characteristic}, derivatives of that order "
+            f"{name(c)}: in characteristic {p}, derivatives of that order "
             "and above are all zero; use solve_congruences"
         )
     residue, modulus = ring.zero, ring.one
     for k, value in enumerate(c.value):
         residue += mul(value / base.scalar(math.factorial(k)), modulus)
-        modulus *= ring._linear(c.node)
+        modulus *= linear(ring, c.node)
     return Congruence(c.side, residue, modulus)
 
 
@@ -45,9 +43,8 @@ class _HermiteSet(SolutionSet[E]):
     """A set that tests polynomials on its conditions, which rounding does not blur."""
 
     def __init__(self, found: SolutionSet[E], conditions: Sequence[Condition[Any]]) -> None:
-        super().__init__(*found._parts())
-        self._conditions = conditions
-        self._polynomial = self.lowest_degree()
+        self._parts, self._conditions = found._parts, conditions
+        super().__init__(self.lowest_degree(), *found._four()[1:])
 
     def _derivatives(self, f: Polynomial[E]) -> Iterator[tuple[Problem[E], Polynomial[E]]]:
         """For each order, its conditions and that derivative of f."""
@@ -60,13 +57,13 @@ class _HermiteSet(SolutionSet[E]):
     def _miss(self, f: Polynomial[E]) -> float | None:
         return residuals.excess(*self._derivatives(f))
 
-    def __contains__(self, f: Any) -> bool:
+    def __contains__(self, f: object) -> bool:
         floor = self.ring.base.largest(value for c in self._conditions for value in c.value)
         return not any(residuals.unmet(*each, floor) for each in self._derivatives(self.ring(f)))
 
 
 def hermite_interpolate(
-    ring: PolynomialRing[E], left: Conditions = (), right: Conditions = ()
+    ring: OreRing[E], left: Conditions = (), right: Conditions = ()
 ) -> SolutionSet[E]:
     """All polynomials with prescribed values and derivatives.
 
@@ -79,7 +76,7 @@ def hermite_interpolate(
     z^2
     """
     require_ring(ring)
-    ring._require_central("Hermite interpolation")
+    ring.core.require_central("Hermite interpolation")
 
     def jet(values: Any) -> tuple[E, ...]:
         is_list = is_collection(values) and not isinstance(values, Mapping | Set)

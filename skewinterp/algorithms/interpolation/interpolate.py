@@ -1,41 +1,47 @@
 """Two-sided interpolation: the entry point, and the solution set that it returns."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
-from functools import cached_property, partial
-from typing import Any, Literal
+from functools import partial
+from typing import Literal
 
 from skewinterp.algorithms.conditions import residuals
-from skewinterp.algorithms.conditions.problem import Conditions, Problem, Progress, System
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial
+from skewinterp.algorithms.conditions.problem import (
+    Conditions,
+    Problem,
+    Progress,
+    System,
+    conditions_of,
+    extended,
+)
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
     solve_lagrange,
 )
+from skewinterp.algorithms.interpolation.parts import PlannedParts
 from skewinterp.algorithms.interpolation.plan import Plan, plan
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
 from skewinterp.algorithms.newton.form import NewtonForm
-from skewinterp.algorithms.newton.solver import lifting_pays, solve_newton
-from skewinterp.algorithms.newton.table import peel_all
-from skewinterp.errors import InputError, warn_inaccurate
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition, Side, Table
+from skewinterp.algorithms.newton.solver import Solver, lifting_pays
+from skewinterp.errors import InputError
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.shortcuts import Condition, Side
 
 Method = Literal["newton", "lagrange", "vandermonde"]
 METHODS: tuple[Method, ...] = ("newton", "lagrange", "vandermonde")
 
 
 def interpolate(
-    ring: PolynomialRing[E],
+    ring: OreRing[E],
     left: Conditions = (),
     right: Conditions = (),
     *,
     shifts: Conditions = (),
     method: Method = "newton",
-    basis: Iterable[Any] | None = None,
+    basis: Iterable[object] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> "Interpolation[E]":
@@ -64,17 +70,16 @@ def interpolate(
     problem = Problem(ring, left, right, shifts=shifts)
     if basis is not None and (method != "vandermonde" or (problem.left and problem.right)):
         raise InputError('a basis goes with method="vandermonde" and conditions on one side')
-    conditions = problem._conditions()
-    s = Interpolation(problem, conditions, plan(problem, conditions))
+    conditions = conditions_of(problem)
+    parts = PlannedParts(problem, conditions, plan(problem, conditions))
     if method == "lagrange":
-        f = s._combine(solve_lagrange)
+        parts.solve(solve_lagrange)
     elif method == "vandermonde":
         polynomials = None if basis is None else [ring(a) for a in basis]
-        f = s._combine(partial(solve_vandermonde, basis=polynomials))
+        parts.solve(partial(solve_vandermonde, basis=polynomials))
     else:
-        f = s._combine(partial(s._newton, executor=executor, progress=progress))
-    s._polynomial = s._checked(f, refine=method == "newton")
-    return s
+        parts.solve_newton(Solver(executor, progress))
+    return Interpolation(parts)
 
 
 class Interpolation(SolutionSet[E]):
@@ -83,92 +88,29 @@ class Interpolation(SolutionSet[E]):
     The basis and the minimal polynomials are computed when first asked for.
     """
 
-    def __init__(
-        self, problem: Problem[E], conditions: Sequence[Condition[E]], plan: Plan[E]
-    ) -> None:
-        self._problem, self._conditions, self._plan = problem, conditions, plan
-        self._ring, self._has_shifts = problem.ring, bool(problem.shifts)
-        self._size = sum(len(system.conditions) for system in plan.systems)
-        self._dimension = plan.dimension
-        self._passes: list[tuple[Table, list[int]]] = []
+    def __init__(self, parts: PlannedParts[E]) -> None:
+        self._parts = self._planned = parts
 
     @property
     def problem(self) -> Problem[E]:
         """The conditions as they were given."""
-        return self._problem
-
-    def _newton(
-        self, system: System[E], executor: Executor | None = None, progress: Progress | None = None
-    ) -> Polynomial[E]:
-        """Solve a system, and keep its table for the Newton form."""
-        if lifting_pays(system):
-            return solve_newton(system, executor, progress)
-        self._passes.append(peel_all(system, progress=progress))
-        return Polynomial(self.ring, self._passes[-1][0].expand())
-
-    def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
-        f, *later = map(solve, self._plan.systems)
-        return f + self.left_minimal * later[0] if later else f
-
-    def _checked(self, f: Polynomial[E], refine: bool) -> Polynomial[E]:
-        """An inexact f that misses by less than its values is refined once; then it warns."""
-        if self.ring.base.exact or (miss := self._miss(f)) is None:
-            return f
-        system, *later = self._plan.systems
-        if refine and miss < 0 and not later:
-            return self._checked(f + solve_newton(residuals.remaining(system, f)), refine=False)
-        warn_inaccurate("the interpolating polynomial misses its conditions", miss)
-        return f
+        return self._planned.problem
 
     def _miss(self, f: Polynomial[E]) -> float | None:
-        return residuals.excess((self._problem, f))
+        return self._planned.miss(f)
 
-    def __contains__(self, f: Any) -> bool:
-        return not residuals.unmet(self._problem, self.ring(f))
-
-    @cached_property
-    def _polynomial(self) -> Polynomial[E]:  # type: ignore[override]
-        """After `add`. Its steps were not pivoted, so an inexact result may need a new start."""
-        if "_form" in vars(self):
-            f = self._form.polynomial
-            if self.ring.base.exact or self._miss(f) is None:
-                return f
-            del self._form
-        return self._checked(self._combine(self._newton), refine=True)
-
-    @cached_property
-    def _left_minimal(self) -> Polynomial[E]:  # type: ignore[override]
-        return minimal_polynomial(self.ring, self._plan.nodes("left"), side="left")
-
-    @cached_property
-    def _right_minimal(self) -> Polynomial[E]:  # type: ignore[override]
-        return minimal_polynomial(self.ring, self._plan.nodes("right"), side="right")
-
-    @cached_property
-    def _basis(self) -> tuple[Polynomial[E], ...]:  # type: ignore[override]
-        basis = tuple(map(solve_newton, self._plan.homogeneous()))
-        if len(self._plan.systems) > 1:
-            basis = tuple(self.left_minimal * g for g in basis)
-        if not self.ring.base.exact:
-            for b, system in zip(basis, self._plan.homogeneous(), strict=True):
-                residuals.check_homogeneous(self._conditions, system, b)
-        return basis
-
-    @cached_property
-    def _form(self) -> NewtonForm[E]:
-        passes = self._passes or [peel_all(system) for system in self._plan.systems]
-        steps = [step for table, _ in passes for step in table.steps()]
-        return NewtonForm(self.ring, steps, passes[0][1])
+    def __contains__(self, f: object) -> bool:
+        return not residuals.unmet(self.problem, self.ring(f))
 
     @property
     def newton_form(self) -> NewtonForm[E]:
         """The canonical solution as nested linear factors."""
-        return self._form
+        return self._planned.form
 
     def _only_system(self, what: str) -> System[E]:
-        if len(self._plan.systems) > 1:
-            self.ring._require_quaternions(f"with conditions on both sides, {what}")
-        return self._plan.systems[0]
+        if len(self._planned.plan.systems) > 1:
+            self.ring.core.require_quaternions(f"with conditions on both sides, {what}")
+        return self._planned.plan.systems[0]
 
     def elementary_polynomials(self) -> Elementary[E]:
         """Lagrange's terms, whose sum is `polynomial`.
@@ -178,37 +120,32 @@ class Interpolation(SolutionSet[E]):
         """
         return elementary_polynomials(self._only_system("an elementary polynomial"))
 
-    def linear_system(self) -> tuple[list[list[Any]], list[Any]]:
+    def linear_system(self) -> tuple[list[list[Scalar]], list[Scalar]]:
         """(A, b) over the ground field: A·x = b, for x the coordinates of `polynomial` in a row."""
         return linear_system(self._only_system("the linear system"))
 
-    def add(self, node: Any, value: Any, *, side: Side) -> "Interpolation[E]":
+    def add(self, node: object, value: object, *, side: Side) -> "Interpolation[E]":
         """The solutions that meet one more condition. This set stays as it is, refused or not.
 
         The Newton form grows by one step, in O(N) operations. The problem is solved anew when
         the condition displaces another, when lifting is faster, and when a ring without
         quaternion classes has conditions on both sides.
         """
-        ring, old, side = self.ring, self._problem, self.ring._view(side).side
-        new = Condition(side, ring.base(node), ring.base(value), len(getattr(old, side)))
-        problem = old._with(side, new.node, new.value)
-        conditions, before = [*self._conditions, new], self._plan.systems[0]
+        ring, old, side = self.ring, self._planned, self.ring.core.view(side).side
+        new = Condition(side, ring.base(node), ring.base(value), len(getattr(old.problem, side)))
+        problem, conditions = extended(old.problem, new), [*old.given, new]
+        before, form = old.plan.systems[0], None
 
-        if not ring._quaternionic and ring.base.exact and all(c.side == side for c in conditions):
+        one_sided = all(c.side == side for c in conditions)
+        if not ring.core.quaternionic and ring.base.exact and one_sided:
             hoped = Plan([System(ring, [*before.conditions, new])])
-            if form := self._form._extended(hoped.systems[0]):
-                return _with_form(Interpolation(problem, conditions, hoped), form)
-        s = Interpolation(problem, conditions, plan(problem, conditions))
-        after = s._plan.systems[0]
-        if ring._quaternionic and not lifting_pays(after):
+            if form := old.form._extended(hoped.systems[0]):
+                return Interpolation(PlannedParts(problem, conditions, hoped, form))
+        reduced = plan(problem, conditions)
+        after = reduced.systems[0]
+        if ring.core.quaternionic and not lifting_pays(after):
             if after.conditions == before.conditions:
-                return _with_form(s, self._form)
-            if after.conditions[:-1] == before.conditions:
-                return _with_form(s, self._form._extended(after))
-        return s
-
-
-def _with_form(s: Interpolation[E], form: NewtonForm[E] | None) -> Interpolation[E]:
-    if form:
-        s._form = form
-    return s
+                form = old.form
+            elif after.conditions[:-1] == before.conditions:
+                form = old.form._extended(after)
+        return Interpolation(PlannedParts(problem, conditions, reduced, form))

@@ -8,8 +8,11 @@ from collections.abc import Iterator, Sequence
 from skewinterp.algorithms.conditions.classes import canonical_shift, shift_value
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.building import linear
 from skewinterp.polynomial.view import View, other_side
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 Elementary = dict[tuple[tuple[Side, int], ...], Polynomial[E]]
@@ -25,7 +28,7 @@ def _moved(view: View[E], p: Polynomial[E], node: E) -> E:
 def _extended(view: View[E], p: Polynomial[E], nodes: Sequence[E]) -> Polynomial[E]:
     """The minimal polynomial of p's nodes and `nodes` (2.13, 2.14)."""
     for node in nodes:
-        p = view.mul(p.ring._linear(_moved(view, p, node)), p)
+        p = view.mul(linear(p.ring, _moved(view, p, node)), p)
     return p
 
 
@@ -42,7 +45,7 @@ def _without_each(view: View[E], p: Polynomial[E], nodes: Sequence[E]) -> Iterat
 def _middle(far: Polynomial[E], near: Polynomial[E], condition: Condition[E]) -> E:
     """The constant γ with which far·γ·near meets a right `condition` (5.14); mirrored, 5.18."""
     side, node, value, _ = condition
-    view = far.ring._view(side)
+    view = far.ring.core.view(side)
     if far.degree > 0:
         # 5.12, where P♯(d·β·d⁻¹)·d is the value of P♯·d, which holds for d = 0 too.
         sharp = far.conjugate()
@@ -58,7 +61,7 @@ def elementary_polynomials(system: System[E]) -> Elementary[E]:
     whole: dict[Side, Polynomial[E]] = {}
     without: dict[int, Polynomial[E]] = {}
     for side in SIDES:
-        view, nodes = ring._view(side), system.nodes(side)
+        view, nodes = ring.core.view(side), system.nodes(side)
         positions = (n for n, c in enumerate(conditions) if c.side == side)
         whole[side] = _extended(view, ring.one, nodes)
         without.update(zip(positions, _without_each(view, ring.one, nodes), strict=True))
@@ -67,15 +70,18 @@ def elementary_polynomials(system: System[E]) -> Elementary[E]:
     for pair in system.pairs:
         left, right = conditions[pair.left], conditions[pair.right]
         p, p_s, q_s = whole["left"], without.pop(pair.left), without.pop(pair.right)
+        base = ring.core.require_quaternions("a pair")
         rho, gamma = _middle(q_s, p_s, left), _middle(p_s, q_s, right)  # 5.22, 5.21
-        psi = canonical_shift(ring.base, _moved(ring._view("left"), p_s, left.node), rho - gamma)
+        psi = canonical_shift(
+            ring.base, _moved(ring.core.view("left"), p_s, left.node), rho - gamma
+        )
         f = (p_s * rho + p * psi) * q_s  # 5.28
         lack = right._replace(value=pair.shift - shift_value(f, left.node, right.node))
         mu = _middle(p.backward_shift(left.node, side="left"), q_s, lack)  # 5.41
         result[("left", left.number), ("right", right.number)] = f + p * mu * q_s
     for n, near in without.items():
         c = conditions[n]
-        far, mul = whole[other_side(c.side)], ring._view(c.side).mul
+        far, mul = whole[other_side(c.side)], ring.core.view(c.side).mul
         result[((c.side, c.number),)] = mul(mul(far, _middle(far, near, c)), near)  # 5.15, 5.19
     return result
 

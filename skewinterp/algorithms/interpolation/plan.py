@@ -7,7 +7,9 @@ from skewinterp.algorithms.conditions.classes import plane
 from skewinterp.algorithms.conditions.independent import prescribe, reduce
 from skewinterp.algorithms.conditions.problem import Problem, System
 from skewinterp.algorithms.interpolation.two_stages import stages
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import Condition, Pair, Side
 
 
@@ -33,7 +35,8 @@ class Plan(NamedTuple, Generic[E]):
         zero = ring.base.zero
         blank = [c._replace(value=zero) for c in conditions]
         for left, right, _ in self.free_pairs:
-            for p in plane(ring.base, conditions[left].node, conditions[right].node):
+            base = ring.core.require_quaternions("a pair")
+            for p in plane(base, conditions[left].node, conditions[right].node):
                 shifts = [pair._replace(shift=p if pair.left == left else zero) for pair in pairs]
                 yield System(ring, blank, shifts)
         for n, y in self.free_values:
@@ -44,8 +47,8 @@ def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:
     """Reduce the problem's `conditions`, or raise `InconsistentError`."""
     ring = problem.ring
     if problem.shifts:
-        ring._require_quaternions("a prescribed shift")
-    if ring._quaternionic:
+        ring.core.require_quaternions("a prescribed shift")
+    if ring.core.quaternionic:
         system, free = prescribe(reduce(ring, conditions), problem.shifts)
         return Plan([system], free_pairs=free)
     systems, freedoms = stages(ring, conditions)

@@ -4,16 +4,63 @@ import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
-from typing import Any, Generic
+from typing import Generic, Protocol
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.ideals import BiIdeal, QuasiIdeal
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import from_coordinates
 from skewinterp.polynomial.tolerance import check_miss, divide, largest_miss, scales, spread, vector
-from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.protocols import (
+    E,
+    FiniteDimensional,
+    Scalar,
+    is_collection,
+    require,
+)
 from skewinterp.rings.shortcuts import SIDES
+
+
+class HomogeneousParts(Protocol[E]):
+    """The parts that do not depend on the values."""
+
+    @property
+    def basis(self) -> tuple[Polynomial[E], ...]: ...
+    @property
+    def left_minimal(self) -> Polynomial[E]: ...
+    @property
+    def right_minimal(self) -> Polynomial[E]: ...
+
+
+class Parts(Protocol[E]):
+    """What a `SolutionSet` is made of. Polynomials may be computed when they are asked for."""
+
+    ring: OreRing[E]
+    size: int
+    dimension: int
+    has_shifts: bool
+
+    @property
+    def polynomial(self) -> Polynomial[E]: ...
+    @property
+    def homogeneous(self) -> HomogeneousParts[E]: ...
+
+
+class KnownParts(Generic[E]):
+    """`Parts` that are all at hand."""
+
+    def __init__(
+        self, f: Polynomial[E], basis: Sequence[Polynomial[E]], p: Polynomial[E], q: Polynomial[E]
+    ) -> None:
+        self.ring, self.size, self.dimension = f.ring, p.degree + q.degree, len(basis)
+        self.polynomial, self.basis, self.left_minimal, self.right_minimal = f, tuple(basis), p, q
+        self.has_shifts = False
+
+    @property
+    def homogeneous(self) -> HomogeneousParts[E]:
+        return self
 
 
 class SolutionSet(Generic[E]):
@@ -24,8 +71,6 @@ class SolutionSet(Generic[E]):
     basis in any order.
     """
 
-    _has_shifts = False
-
     def __init__(
         self,
         polynomial: Polynomial[E],
@@ -33,56 +78,56 @@ class SolutionSet(Generic[E]):
         left_minimal: Polynomial[E],
         right_minimal: Polynomial[E],
     ) -> None:
-        self._ring, self._polynomial, self._basis = polynomial.ring, polynomial, tuple(basis)
-        self._left_minimal, self._right_minimal = left_minimal, right_minimal
-        self._size, self._dimension = left_minimal.degree + right_minimal.degree, len(basis)
+        self._parts: Parts[E] = KnownParts(polynomial, basis, left_minimal, right_minimal)
 
     @property
-    def ring(self) -> PolynomialRing[E]:
+    def ring(self) -> OreRing[E]:
         """The polynomial ring."""
-        return self._ring
+        return self._parts.ring
 
     @property
     def polynomial(self) -> Polynomial[E]:
         """The canonical solution. Its degree is below `size`."""
-        return self._polynomial
+        return self._parts.polynomial
 
     @property
     def size(self) -> int:
         """N = deg P + deg Q, the number of independent conditions."""
-        return self._size
+        return self._parts.size
 
     @property
     def dimension(self) -> int:
         """The number of parameters. It is known without computing the `basis`."""
-        return self._dimension
+        return self._parts.dimension
 
     @property
     def basis(self) -> tuple[Polynomial[E], ...]:
         """A basis over the ground field of the homogeneous solutions of degree below `size`."""
-        return self._basis
+        return self._parts.homogeneous.basis
 
     @property
     def left_minimal(self) -> Polynomial[E]:
         """P, the minimal polynomial of the independent left conditions."""
-        return self._left_minimal
+        return self._parts.homogeneous.left_minimal
 
     @property
     def right_minimal(self) -> Polynomial[E]:
         """Q, the minimal polynomial of the independent right conditions."""
-        return self._right_minimal
+        return self._parts.homogeneous.right_minimal
 
     @property
     def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
         """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
-        if self._has_shifts and self.dimension:
+        if self._parts.has_shifts and self.dimension:
             raise UnsupportedError(
                 "with shifts prescribed at only some pairs, the homogeneous solutions are "
                 "neither a quasi-ideal nor a principal bi-ideal; they are Σ parameter·basis + PRQ"
             )
-        return (BiIdeal if self._has_shifts else QuasiIdeal)(self.left_minimal, self.right_minimal)
+        return (BiIdeal if self._parts.has_shifts else QuasiIdeal)(
+            self.left_minimal, self.right_minimal
+        )
 
-    def solution(self, parameters: Iterable[Any] | None = None, h: Any = 0) -> Polynomial[E]:
+    def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
         """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
         f, base = self.polynomial, self.ring.base
         if parameters is not None:
@@ -95,8 +140,8 @@ class SolutionSet(Generic[E]):
         h = self.ring(h)
         return f + self.left_minimal * h * self.right_minimal if h else f
 
-    def _parameter(self, value: Any) -> E:
-        base = self.ring.base
+    def _parameter(self, value: object) -> E:
+        base = self.ring.core.require_coordinates("a parameter")
         x = base(value) if isinstance(value, str | type(base.zero)) else base.scalar(value)
         if x != base.scalar(base.coordinates(x)[0]):
             raise InputError(f"a parameter must lie in the ground field, and {brief(x)} does not")
@@ -104,18 +149,21 @@ class SolutionSet(Generic[E]):
 
     def _split(
         self, f: Polynomial[E], lenient: bool = False
-    ) -> tuple[list[Any] | None, Polynomial[E]]:
+    ) -> tuple[list[Scalar] | None, Polynomial[E]]:
         rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
         if rest.degree >= self.size:
             p, q = self.left_minimal, self.right_minimal
             h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
             rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
+        if self.ring.base.exact and not self.dimension:
+            return None if rest else [], h
         bounds = spread(bounds, self.left_minimal, self.right_minimal)
         bounds = [sys.float_info.max] * self.size if lenient else bounds
         columns = [vector(b, self.size) for b in self.basis]
-        return linalg.solve(self.ring.base.field, columns, vector(rest, self.size, bounds))[0], h
+        field = self.ring.core.require_coordinates("finding parameters").field
+        return linalg.solve(field, columns, vector(rest, self.size, bounds))[0], h
 
-    def parameters(self, f: Any) -> tuple[tuple[Any, ...], Polynomial[E]]:
+    def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
         """(parameters, h), such that `solution(parameters, h)` is f."""
         f, base = self.ring(f), self.ring.base
         scalars, h = self._split(f)
@@ -128,9 +176,9 @@ class SolutionSet(Generic[E]):
             raise InputError(f"{brief(f)} is not a solution")
         return tuple(scalars), h
 
-    def __contains__(self, f: Any) -> bool:
+    def __contains__(self, f: object) -> bool:
         f = self.ring(f)
-        if self._has_shifts:
+        if self._parts.has_shifts:
             return self._split(f)[0] is not None
         return not any(rest for rest, _ in self._remainders(f))
 
@@ -147,11 +195,14 @@ class SolutionSet(Generic[E]):
         coordinates first.
         """
         ring, base, f = self.ring, self.ring.base, self.polynomial
+        if not self.dimension:
+            return f if base.exact else self._trimmed(f)
+        base = require(base, FiniteDimensional, "the lowest degree")
         vectors = [vector(b, self.size) for b in self.basis]
         rows, bounds = [v.entries[::-1] for v in vectors], [v.scales[::-1] for v in vectors]
         own = vector(f, self.size).entries[::-1]
         for column, row in linalg.echelon(base.field, rows, bounds).items():
-            f -= ring._from_coordinates(row[::-1]) * base.scalar(own[column])
+            f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
         return f if base.exact else self._trimmed(f)
 
     def _trimmed(self, f: Polynomial[E]) -> Polynomial[E]:
@@ -171,13 +222,15 @@ class SolutionSet(Generic[E]):
         """The size of f's relative residual, if that is beyond the tolerance."""
         return None if f in self else max(starmap(largest_miss, self._remainders(f)))
 
-    def _parts(self) -> tuple[Any, ...]:
+    def _four(
+        self,
+    ) -> tuple[Polynomial[E], tuple[Polynomial[E], ...], Polynomial[E], Polynomial[E]]:
         return self.polynomial, self.basis, self.left_minimal, self.right_minimal
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
             return NotImplemented
-        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._parts(), other._parts()))
+        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._four(), other._four()))
         return ours == theirs
 
     def __hash__(self) -> int:

@@ -6,26 +6,28 @@ element g^r(β), linear over the ground field, whose solutions may have any dime
 
 from collections.abc import Sequence
 
-from skewinterp.algorithms.conditions.problem import System, conflict, smallest_conflict
+from skewinterp.algorithms.conditions.conflicts import conflict, smallest_conflict
+from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.algorithms.newton.solver import solve_newton
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import linear, monomials
 from skewinterp.polynomial.tolerance import divide, scales, value_scales
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 
-def _minimal(
-    ring: PolynomialRing[E], conditions: Sequence[Condition[E]], side: Side
-) -> Polynomial[E]:
+def _minimal(ring: OreRing[E], conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
     return minimal_polynomial(ring, [c.node for c in conditions], side=side)
 
 
 def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool:
     """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
-    mul = other.ring._view(side).mul
-    products = ((other, x) for x in other.ring._monomials(divisor.degree))
+    mul = other.ring.core.view(side).mul
+    products = ((other, x) for x in monomials(other.ring, divisor.degree))
     return not any(divide(mul(*term), divisor, side, scales(term))[1] for term in products)
 
 
@@ -36,9 +38,9 @@ def _miss(f: Polynomial[E], c: Condition[E]) -> E | None:
     return None if base.negligible(value - c.value, scale) else value
 
 
-def _one_side(ring: PolynomialRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
+def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
     """The independent conditions among those `given`. The choice does not depend on their order."""
-    view = ring._view(side)
+    view = ring.core.view(side)
     kept = independent(view, sorted(given, key=lambda c: str(c.node)))
     implied = sorted(set(given) - set(kept), key=lambda c: c.number)
     f = solve_newton(System(ring, kept)) if implied else ring.zero
@@ -54,24 +56,22 @@ def _transfer(
 ) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
     """The values of g at a right condition's node with which f + p·g meets it."""
     value = Polynomial(f.ring, [c.value])
-    return solve_modulo(p, f.ring._linear(c.node), value - f, scales(value, f))
+    return solve_modulo(p, linear(f.ring, c.node), value - f, scales(value, f))
 
 
-def _left_part(
-    ring: PolynomialRing[E], left: list[Condition[E]]
-) -> tuple[Polynomial[E], Polynomial[E]]:
+def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
     return solve_newton(System(ring, left)), _minimal(ring, left, "left")
 
 
-def _refuse(ring: PolynomialRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
+def _refuse(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
     cause = smallest_conflict(left, lambda part: _transfer(*_left_part(ring, part), c)[0] is None)
     f, p = _left_part(ring, cause)
-    unique = determines(p, ring._linear(c.node), "right")
+    unique = determines(p, linear(ring, c.node), "right")
     return conflict(ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
 
 
 def stages(
-    ring: PolynomialRing[E], conditions: Sequence[Condition[E]]
+    ring: OreRing[E], conditions: Sequence[Condition[E]]
 ) -> tuple[list[System[E]], list[tuple[int, E]]]:
     """The systems for f_L and for g, or just one; and the freedoms of the last system.
 
@@ -80,6 +80,7 @@ def stages(
     left, right = (_one_side(ring, [c for c in conditions if c.side == s], s) for s in SIDES)
     if not left or not right:
         return [System(ring, left + right)], []
+    dimension = ring.core.require_coordinates("a problem on both sides").dimension
     f, p = _left_part(ring, left)
     found = {c: _transfer(f, p, c) for c in right}
     for c, (y, _) in found.items():
@@ -87,11 +88,11 @@ def stages(
             raise _refuse(ring, left, c)
 
     # A condition that the other side determines is not independent, and has now been checked.
-    right = [c for c in right if len(found[c][1]) < ring.base.dimension]
+    right = [c for c in right if len(found[c][1]) < dimension]
     q = _minimal(ring, right, "right")
-    needed = [c for c in left if not determines(q, ring._linear(c.node), "left")]
+    needed = [c for c in left if not determines(q, linear(ring, c.node), "left")]
     if len(needed) < len(left):
         return stages(ring, needed + right)
-    systems = [left, [c._replace(value=(found[c][0] or ring.zero)._constant()) for c in right]]
-    freedoms = [(n, y._constant()) for n, c in enumerate(right) for y in found[c][1]]
+    systems = [left, [c._replace(value=(found[c][0] or ring.zero)[0]) for c in right]]
+    freedoms = [(n, y[0]) for n, c in enumerate(right) for y in found[c][1]]
     return [System(ring, system) for system in systems if system], freedoms

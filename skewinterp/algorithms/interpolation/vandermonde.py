@@ -2,29 +2,32 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from typing import Any
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import read_nodes
 from skewinterp.errors import InputError
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import vector
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+    Scalar,
+)
 from skewinterp.rings.shortcuts import Side
 
 
 def _row(
-    ring: PolynomialRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
+    ring: OreRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
 ) -> list[E]:
     if basis is not None:
         return [a.evaluate(node, side=side) for a in basis]
-    view = ring._view(side)
+    view = ring.core.view(side)
     return list(accumulate(range(n - 1), lambda y, _: view.act(node, y), initial=view.one))
 
 
 def vandermonde_matrix(
-    ring: PolynomialRing[E], nodes: Iterable[Any], *, side: Side, basis: Iterable[Any] | None = None
+    ring: OreRing[E], nodes: Iterable[object], *, side: Side, basis: Iterable[object] | None = None
 ) -> list[list[E]]:
     """A row for each node: the values on `side` of the `basis`, by default 1, z, …, zⁿ⁻¹.
 
@@ -32,22 +35,23 @@ def vandermonde_matrix(
     >>> vandermonde_matrix(PolynomialRing(backend("gmp")), ["i", 2], side="left")
     [[1, i], [1, 2]]
     """
-    points, side = read_nodes(ring, nodes), ring._view(side).side
+    points, side = read_nodes(ring, nodes), ring.core.view(side).side
     polynomials = None if basis is None else [ring(a) for a in basis]
     return [_row(ring, node, side, polynomials, len(points)) for node in points]
 
 
 def linear_system(
     system: System[E], basis: Sequence[Polynomial[E]] | None = None
-) -> tuple[list[list[Any]], list[Any]]:
+) -> tuple[list[list[Scalar]], list[Scalar]]:
     """The square system over the ground field, for the coordinates of all coefficients.
 
     The equation for a pair's shift stands in for its right condition, which it implies (4.4).
     """
-    ring, base, n = system.ring, system.ring.base, len(system.conditions)
+    ring, n = system.ring, len(system.conditions)
+    base = ring.core.require_coordinates("the linear system")
     pairs = {pair.right: pair for pair in system.pairs}
-    matrix: list[list[Any]] = []
-    target: list[Any] = []
+    matrix: list[list[Scalar]] = []
+    target: list[Scalar] = []
     for position, (side, node, value, _) in enumerate(system.conditions):
         if pair := pairs.get(position):
             a, value = system.conditions[pair.left].node, pair.shift
@@ -57,7 +61,7 @@ def linear_system(
                 previous = zip(base.basis(), images[-base.dimension :], strict=True)
                 images += [power * e + shift * node for e, shift in previous]
         else:
-            mul = ring._view(side).mul
+            mul = ring.core.view(side).mul
             images = [mul(e, x) for x in _row(ring, node, side, basis, n) for e in base.basis()]
         matrix += map(list, zip(*map(base.coordinates, images), strict=True))
         target += base.coordinates(value)
@@ -66,14 +70,15 @@ def linear_system(
 
 def _require_basis(system: System[E], basis: Sequence[Polynomial[E]]) -> None:
     ring, n = system.ring, len(system.conditions)
+    base = ring.core.require_coordinates("the linear system")
     if len(basis) != n:
         raise InputError(f"{n} independent conditions need a basis of {n}, not of {len(basis)}")
     if any(a.degree >= n for a in basis):
         raise InputError(f"the polynomials of the basis must have degree below {n}")
     if basis:
-        mul = ring._view(system.conditions[0].side).mul
-        multiples = [vector(mul(e, a), n) for a in basis for e in ring.base.basis()]
-        if not linalg.independent(ring.base.field, multiples):
+        mul = ring.core.view(system.conditions[0].side).mul
+        multiples = [vector(mul(e, a), n) for a in basis for e in base.basis()]
+        if not linalg.independent(base.field, multiples):
             raise InputError("the polynomials of the basis are linearly dependent")
 
 
@@ -81,12 +86,12 @@ def solve_vandermonde(
     system: System[E], basis: Sequence[Polynomial[E]] | None = None
 ) -> Polynomial[E]:
     """Solve for the φ_j in Σ a_j·φ_j, which is Σ φ_j·a_j for right conditions."""
-    ring = system.ring
+    ring, base = system.ring, system.ring.core.require_coordinates("the linear system")
     if basis is not None:
         _require_basis(system, basis)
     if not system.conditions:
         return ring.zero
-    found = linalg.solve_square(ring.base.field, *linear_system(system, basis))
-    weights = ring._from_coordinates(found).coefficients
-    terms = ring._monomials(len(weights))[:: ring.base.dimension] if basis is None else basis
-    return sum(map(ring._view(system.conditions[0].side).mul, weights, terms), ring.zero)
+    found = linalg.solve_square(base.field, *linear_system(system, basis))
+    weights = from_coordinates(ring, found).coefficients
+    terms = monomials(ring, len(weights))[:: base.dimension] if basis is None else basis
+    return sum(map(ring.core.view(system.conditions[0].side).mul, weights, terms), ring.zero)

@@ -9,7 +9,9 @@ from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import vector
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import SIDES
 
 
@@ -41,5 +43,6 @@ def _set_faults(s: SolutionSet[E], problem: Problem[E], plan: Plan[E]) -> Iterat
     for n, b in enumerate(s.basis, 1):
         if residuals.unmet(Problem(ring, left, right, shifts=shifts), b):
             yield f"basis polynomial {n} does not solve the homogeneous problem"
-    if not linalg.independent(ring.base.field, [vector(b, s.size) for b in s.basis]):
+    vectors = [vector(b, s.size) for b in s.basis]
+    if vectors and not linalg.independent(ring.core.require_coordinates("a basis").field, vectors):
         yield "the basis is linearly dependent"

@@ -6,8 +6,11 @@ from typing import Generic
 
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.newton.table import Pending, expand
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.rings.protocols import E
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import linear
+from skewinterp.rings.protocols import (
+    E,
+)
 from skewinterp.rings.shortcuts import Pair, Step
 
 
@@ -20,9 +23,7 @@ class NewtonForm(Generic[E]):
             right step value + g·(z - node), where g is the rest of the form; the last g is 0.
     """
 
-    def __init__(
-        self, ring: PolynomialRing[E], steps: Sequence[Step[E]], order: Sequence[int]
-    ) -> None:
+    def __init__(self, ring: OreRing[E], steps: Sequence[Step[E]], order: Sequence[int]) -> None:
         self.ring, self.steps, self._order = ring, tuple(steps), tuple(order)
 
     @cached_property
@@ -33,7 +34,7 @@ class NewtonForm(Generic[E]):
     def __repr__(self) -> str:
         text = ""
         for side, node, value in reversed(self.steps):
-            factors = (f"({self.ring._linear(node)})", f"({text})")
+            factors = (f"({linear(self.ring, node)})", f"({text})")
             rest = "*".join(factors if side == "left" else factors[::-1])
             text = f"{value} + {rest}" if text else str(value)
         return text or "0"
@@ -61,7 +62,7 @@ class NewtonForm(Generic[E]):
         table.peel(0, None)
         step = table.peeled[-1]
         form = NewtonForm(self.ring, (*self.steps, step), (*self._order, last))
-        if self.ring._quaternionic and self.ring.base.exact:
+        if self.ring.core.quaternionic and self.ring.base.exact:
             form.polynomial = self.polynomial + self._around(step.value)
             form._frame = self._next_frame(step)
         return form
@@ -73,14 +74,19 @@ class NewtonForm(Generic[E]):
         The next step adds P·c·Q to the polynomial: a product in O(N²), a combination in O(N).
         """
         steps = [step._replace(value=self.ring.base.zero) for step in self.steps]
-        return [expand(self.ring, steps, e) for e in self.ring.base.basis()]
+        return [expand(self.ring, steps, e) for e in self._basis()]
+
+    def _basis(self) -> tuple[E, ...]:
+        return self.ring.core.require_coordinates("a frame").basis()
 
     def _around(self, c: E) -> Polynomial[E]:
         """P·c·Q."""
-        terms = zip(self.ring.base.coordinates(c), self._frame, strict=True)
+        terms = zip(
+            self.ring.core.require_coordinates("a frame").coordinates(c), self._frame, strict=True
+        )
         return sum((f * self.ring.base.scalar(s) for s, f in terms), self.ring.zero)
 
     def _next_frame(self, step: Step[E]) -> list[Polynomial[E]]:
-        mul, z = self.ring._view(step.side).mul, self.ring.gen()
-        terms = zip(self.ring.base.basis(), self._frame, strict=True)
+        mul, z = self.ring.core.view(step.side).mul, self.ring.gen()
+        terms = zip(self._basis(), self._frame, strict=True)
         return [z * f - self._around(mul(e, step.node)) for e, f in terms]

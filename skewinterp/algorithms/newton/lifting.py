@@ -15,13 +15,16 @@ from typing import Any
 from skewinterp.algorithms.conditions.problem import Progress, System
 from skewinterp.algorithms.newton.table import schedule
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.protocols import (
+    E,
+    FiniteDimensional,
+)
 
 _THREADS_PAY = 1000
 """The work from which a block takes longer than handing it to a thread."""
 
 
-def height(base: DivisionRing[E], *elements: E) -> int:
+def height(base: FiniteDimensional[E], *elements: E) -> int:
     """The bits of a common denominator d of all coordinates, or of Σ|d·coordinate| if more."""
     ratios = [(c.numerator, c.denominator) for x in elements for c in base.coordinates(x)]
     d = math.lcm(*[q for _, q in ratios])
@@ -35,7 +38,7 @@ def slack(system: System[E]) -> int:
     equals D·value. Clear its denominators: the difference of the two sides is a vector of
     integers, a multiple of the modulus, and below 2^slack·max(|F|, D). So it is zero.
     """
-    base, n = system.ring.base, len(system.conditions)
+    base, n = system.ring.core.require_coordinates("lifting"), len(system.conditions)
     product = height(base, *(e * f for e in base.basis() for f in base.basis()))
     node = max(height(base, c.node) for c in system.conditions)
     values = [c.value for c in system.conditions] + [pair.shift for pair in system.pairs]
@@ -62,7 +65,7 @@ def lift(
     system: System[E], executor: Executor | None = None, progress: Progress | None = None
 ) -> Polynomial[E]:
     """Solve modulo more and more primes, until the size of a guess proves it."""
-    residues = system.ring._shortcuts.residues(system.conditions, system.pairs)
+    residues = system.ring.core.shortcuts.residues(system.conditions, system.pairs)
     solve, blocks = partial(residues.solve, list(schedule(system))), residues.blocks()
     bits = slack(system)
     images: list[Any] = []

@@ -19,9 +19,13 @@ from typing import Generic
 from skewinterp.algorithms.conditions.classes import unwind
 from skewinterp.algorithms.conditions.problem import Progress, System
 from skewinterp.errors import NonFiniteError
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import times_linear
 from skewinterp.polynomial.view import View
-from skewinterp.rings.protocols import DivisionRing, E
+from skewinterp.rings.protocols import (
+    E,
+    SkewField,
+)
 from skewinterp.rings.shortcuts import Step, Table
 
 
@@ -42,7 +46,7 @@ class Pending(Generic[E]):
     def __init__(self, system: System[E]) -> None:
         self.ring, self.base = system.ring, system.ring.base
         self.rows = {
-            n: Row(self.ring._view(c.side), c.node, self.base.one, c.value)
+            n: Row(self.ring.core.view(c.side), c.node, self.base.one, c.value)
             for n, c in enumerate(system.conditions)
         }
         self.shifts = {(pair.left, pair.right): pair.shift for pair in system.pairs}
@@ -72,6 +76,12 @@ class Pending(Generic[E]):
         side, a, c = step
         before = {n: row.weight for n, row in self.rows.items()}
         factors = {}
+        crosses = any(row.view.side != side for row in self.rows.values())
+        bar = (
+            self.ring.core.require_quaternions("a pass on both sides").conjugate(a)
+            if crosses
+            else a
+        )
         for n, row in self.rows.items():
             if n == spared:
                 continue
@@ -80,10 +90,10 @@ class Pending(Generic[E]):
                 row.weight = view.act(node, w) - view.mul(a, w)
                 row.value -= view.mul(c, w)
             else:
-                factors[n] = unwind(view, a, node, node - a)
+                factors[n] = unwind(view, bar, node, node - a)
                 row.weight = view.mul(w, factors[n])
-                row.value = unwind(view, a, node, row.value - view.mul(c, w))
-        mul = self.ring._view(side).mul
+                row.value = unwind(view, bar, node, row.value - view.mul(c, w))
+        mul = self.ring.core.view(side).mul
         for couple, shift in self.shifts.items():
             near, far = couple if side == "left" else couple[::-1]
             self.shifts[couple] = mul(factors[far], shift) - mul(self.rows[far].value, before[near])
@@ -106,7 +116,7 @@ class Pending(Generic[E]):
         return expand(self.ring, self.peeled, self.base.zero).coefficients
 
 
-def rescaling(base: DivisionRing[E], x: E) -> E | None:
+def rescaling(base: SkewField[E], x: E) -> E | None:
     """A power of two that brings an inexact `x` back near 1, if it has strayed far."""
     size = base.size(x)
     return base.scalar(Fraction(2) ** -round(size)) if 32 < abs(size) < math.inf else None
@@ -133,7 +143,7 @@ def peel_all(
 
     Exact rings take the conditions as they come. Inexact ones need a Leja order across both sides.
     """
-    shortcuts = system.ring._shortcuts
+    shortcuts = system.ring.core.shortcuts
     if table is None and shortcuts.pays("table", system.work()):
         table = shortcuts.table(system.conditions, system.pairs)
     table = table or Pending(system)
@@ -146,11 +156,11 @@ def peel_all(
     return table, order
 
 
-def expand(ring: PolynomialRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomial[E]:
+def expand(ring: OreRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomial[E]:
     """Multiply out the steps, around a last g that is the constant `innermost`."""
-    if ring._shortcuts.pays("expand", len(steps) ** 2 // 2):
-        return Polynomial(ring, ring._shortcuts.expand(steps, innermost))
+    if ring.core.shortcuts.pays("expand", len(steps) ** 2 // 2):
+        return Polynomial(ring, ring.core.shortcuts.expand(steps, innermost))
     g = Polynomial(ring, [innermost])
     for side, node, value in reversed(steps):
-        g = g._times_linear(node, side) + Polynomial(ring, [value])
+        g = times_linear(g, node, side) + Polynomial(ring, [value])
     return g

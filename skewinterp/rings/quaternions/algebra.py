@@ -10,16 +10,28 @@ from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import DivisionRing, Field, Twist, mixed_rings
+from skewinterp.rings.protocols import Field, Twist, mixed_rings
 from skewinterp.rings.quaternions.clusters import nearby_classes
-from skewinterp.rings.quaternions.element import Quaternion, RoundedQuaternion, ScopedQuaternion
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Quaternion,
+    RoundedQuaternion,
+    ScopedQuaternion,
+)
 from skewinterp.rings.quaternions.floats.shortcuts import FloatShortcuts
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rationals.shortcuts import RationalShortcuts
 from skewinterp.rings.shortcuts import Shortcuts
 
 
-class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
+def _matches(own: Algebra, other: Algebra) -> bool:
+    try:
+        return (own.a, own.b) == (own.field.convert(other.a), own.field.convert(other.b))
+    except TypeError:
+        return False
+
+
+class QuaternionAlgebra(Frozen, Algebra):
     """The quaternions with i² = a and j² = b over `field`. It must be a division algebra.
 
     Call it with text, a number, up to four components, a sequence of four, or a quaternion of
@@ -87,17 +99,11 @@ class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
             return self(value)
         if not isinstance(value, Quaternion):
             parts = components(self, value)
-        elif self._matches(value.ring) or value.ring._matches(self):
+        elif _matches(self, value.ring) or _matches(value.ring, self):
             parts = value._parts
         else:
             raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")
         return self(*(c if isinstance(c, str) else self.field.convert(c) for c in parts))
-
-    def _matches(self, other: "QuaternionAlgebra") -> bool:
-        try:
-            return (self.a, self.b) == (self.field.convert(other.a), self.field.convert(other.b))
-        except TypeError:
-            return False
 
     def coordinates(self, x: Quaternion) -> tuple[Any, ...]:
         """The four scalars that multiply 1, i, j and k."""
@@ -106,10 +112,6 @@ class QuaternionAlgebra(Frozen, DivisionRing[Quaternion]):
     def from_coordinates(self, coordinates: Sequence[Any]) -> Quaternion:
         w, x, y, z = map(self.field, coordinates)
         return self._element(self, (w, x, y, z))
-
-    def gens(self) -> tuple[Quaternion, ...]:
-        """i, j and k."""
-        return self._basis[1:]
 
     def basis(self) -> tuple[Quaternion, ...]:
         return self._basis

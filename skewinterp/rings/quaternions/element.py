@@ -6,25 +6,37 @@ import numbers
 import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Protocol, Self
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.notation import brief, join_terms, to_latex
-from skewinterp.rings.protocols import mixed_rings
+from skewinterp.rings.fields import Floats
+from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings
 
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
-
-Four = tuple[Any, Any, Any, Any]
+Four = tuple[Scalar, Scalar, Scalar, Scalar]
+Squares = tuple[Scalar, Scalar] | None
 
 
-def by_fours(items: Sequence[Any]) -> list[Four]:
+class Algebra(DivisionRing["Quaternion"], Protocol):
+    """A `QuaternionAlgebra`, as its elements and its shortcuts know it."""
+
+    a: Scalar
+    b: Scalar
+    _squares: Squares
+    _lengths: tuple[Scalar, ...]
+
+    def gens(self) -> tuple[Quaternion, ...]:
+        """i, j and k."""
+        return self.basis()[1:]
+
+
+def by_fours(items: Sequence[Scalar]) -> list[Four]:
     """Consecutive groups of four."""
     return list(zip(*[iter(items)] * 4, strict=True))
 
 
-def product(p: Four, q: Four, squares: tuple[Any, Any] | None) -> Four:
+def product(p: Four, q: Four, squares: Squares) -> Four:
     """Multiply coordinates from any commutative ring. `squares` is (i², j²); `None` is -1, -1."""
     w, x, y, z = p
     s, t, u, v = q
@@ -44,7 +56,7 @@ def product(p: Four, q: Four, squares: tuple[Any, Any] | None) -> Four:
     )
 
 
-def norm(p: Four, squares: tuple[Any, Any] | None) -> Any:
+def norm(p: Four, squares: Squares) -> Scalar:
     """p·p̄, for arguments as in `product`."""
     w, x, y, z = p
     if squares is None:
@@ -53,7 +65,7 @@ def norm(p: Four, squares: tuple[Any, Any] | None) -> Any:
     return w * w - a * x * x - b * (y * y - a * z * z)
 
 
-def overflow(ring: QuaternionAlgebra) -> NonFiniteError:
+def overflow(ring: Algebra) -> NonFiniteError:
     """The error for a result that is not finite."""
     wider = '"gmp"' if hasattr(ring.field, "precision") else '"mpfr" or "gmp"'
     return NonFiniteError(f"a result overflowed in {ring.field}; use {wider}")
@@ -71,16 +83,16 @@ class Quaternion:
     __slots__ = ("_parts", "_ring")
     __array_ufunc__ = None
 
-    def __init__(self, ring: QuaternionAlgebra, parts: Four) -> None:
+    def __init__(self, ring: Algebra, parts: Four) -> None:
         self._ring = ring
         self._parts = parts
 
     @property
-    def ring(self) -> QuaternionAlgebra:
+    def ring(self) -> Algebra:
         """The algebra that this element belongs to."""
         return self._ring
 
-    def _operand(self, other: Any) -> Four | None:
+    def _operand(self, other: object) -> Four | None:
         ring = self._ring
         if isinstance(other, Quaternion) and (other._ring is ring or other._ring == ring):
             return other._parts
@@ -90,40 +102,40 @@ class Quaternion:
             raise mixed_rings(other, other.ring, ring)
         return None
 
-    def __add__(self, other: Any) -> Self:
+    def __add__(self, other: object) -> Self:
         if (q := self._operand(other)) is None:
             return NotImplemented
         p = self._parts
         return type(self)(self._ring, (p[0] + q[0], p[1] + q[1], p[2] + q[2], p[3] + q[3]))
 
-    def __sub__(self, other: Any) -> Self:
+    def __sub__(self, other: object) -> Self:
         if (q := self._operand(other)) is None:
             return NotImplemented
         p = self._parts
         return type(self)(self._ring, (p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]))
 
-    def __mul__(self, other: Any) -> Self:
+    def __mul__(self, other: object) -> Self:
         if (q := self._operand(other)) is None:
             return NotImplemented
         return type(self)(self._ring, product(self._parts, q, self._ring._squares))
 
-    def __truediv__(self, other: Any) -> Self:
+    def __truediv__(self, other: object) -> Self:
         if (q := self._operand(other)) is None:
             return NotImplemented
         divisor = type(self)(self._ring, q)
         return self._over(q[0]) if divisor and divisor.is_central() else self * divisor.inverse()
 
-    def __radd__(self, other: Any) -> Self:
+    def __radd__(self, other: object) -> Self:
         return self.__add__(other)
 
-    def __rsub__(self, other: Any) -> Self:
+    def __rsub__(self, other: object) -> Self:
         return (-self).__add__(other)
 
-    def __rmul__(self, other: Any) -> Self:
+    def __rmul__(self, other: object) -> Self:
         q = self._operand(other)
         return NotImplemented if q is None else type(self)(self._ring, q) * self
 
-    def __rtruediv__(self, other: Any) -> Self:
+    def __rtruediv__(self, other: object) -> Self:
         q = self._operand(other)
         return NotImplemented if q is None else type(self)(self._ring, q) / self
 
@@ -139,7 +151,7 @@ class Quaternion:
             return NotImplemented
         return power(self.inverse() if n < 0 else self, abs(int(n)), self._ring.one)
 
-    def _over(self, s: Any) -> Self:
+    def _over(self, s: Scalar) -> Self:
         w, x, y, z = self._parts
         return type(self)(self._ring, (w / s, x / s, y / s, z / s))
 
@@ -148,11 +160,11 @@ class Quaternion:
         w, x, y, z = self._parts
         return type(self)(self._ring, (w, -x, -y, -z))
 
-    def trace(self) -> Any:
+    def trace(self) -> Scalar:
         """The scalar x + x̄."""
         return self._parts[0] + self._parts[0]
 
-    def norm(self) -> Any:
+    def norm(self) -> Scalar:
         """The scalar x·x̄, the reduced norm. It is the square of `abs(x)`."""
         return norm(self._parts, self._ring._squares)
 
@@ -165,14 +177,13 @@ class Quaternion:
             raise DivisionByZeroError(f"{brief(self)} has norm zero, so {self._ring} is split")
         return self.conjugate()._over(norm)
 
-    def __abs__(self) -> Any:
+    def __abs__(self) -> Scalar:
         """The length √(x·x̄): a scalar in an inexact algebra, and a float in an exact one."""
-        from skewinterp.rings.fields import Floats
-
-        return abs(type(self._ring)(Floats(), self._ring.a, self._ring.b).convert(self))
+        kind: Callable[..., Algebra] = type(self._ring)
+        return abs(kind(Floats(), self._ring.a, self._ring.b).convert(self))
 
     @property
-    def real(self) -> Any:
+    def real(self) -> Scalar:
         """The scalar Re x."""
         return self._parts[0]
 
@@ -185,7 +196,7 @@ class Quaternion:
         """Whether the imaginary part is exactly zero."""
         return self._parts[1:] == self._ring.zero._parts[1:]
 
-    def is_equivalent(self, other: Any) -> bool:
+    def is_equivalent(self, other: object) -> bool:
         """Whether `other` is u⁻¹·x·u for some u. Inexact algebras decide by their tolerance."""
         return len(list(self._ring.classes([self, self._ring(other)]))) == 1
 
@@ -211,7 +222,7 @@ class Quaternion:
         total = hash(self._parts[0]) + sys.hash_info.imag * hash(self._parts[1])
         return (total + half) % (2 * half) - half
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return self._ring.from_coordinates, (self._parts,)
 
     def __repr__(self) -> str:
@@ -227,20 +238,20 @@ class RoundedQuaternion(Quaternion):
 
     __slots__ = ()
 
-    def __init__(self, ring: QuaternionAlgebra, parts: Four) -> None:
+    def __init__(self, ring: Algebra, parts: Four) -> None:
         w, x, y, z = parts
         if w - w or x - x or y - y or z - z:
             raise overflow(ring)
         self._ring = ring
         self._parts = parts
 
-    def norm(self) -> Any:
+    def norm(self) -> Scalar:
         norm = super().norm()
         if norm - norm or (self and not norm):
             raise NonFiniteError(f"the norm of {self} is out of range; abs() gives its square root")
         return norm
 
-    def __abs__(self) -> Any:
+    def __abs__(self) -> Scalar:
         ring = self._ring
         if ring._squares is None:
             return ring.field.hypot(*self._parts)
@@ -259,7 +270,7 @@ class ScopedQuaternion(RoundedQuaternion):
 
 def _scoped(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
-    def in_context(self: Quaternion, *arguments: Any) -> Any:
+    def in_context(self: Quaternion, *arguments: Scalar) -> Scalar:
         with self._ring.field.context():
             return method(self, *arguments)
 

@@ -5,16 +5,14 @@ from __future__ import annotations
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief
-
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+from skewinterp.rings.quaternions.element import Algebra
 
 
-def _from_sympy(ring: QuaternionAlgebra, c: Any) -> Any:
+def _from_sympy(ring: Algebra, c: Any) -> Any:
     if not ring.exact and getattr(c, "is_number", False) and not (c.is_Rational or c.is_Float):
         c = c.evalf(getattr(ring.field, "precision", 53) // 3 + 5)
     if not getattr(c, "is_Float", False):
@@ -26,7 +24,7 @@ def _from_sympy(ring: QuaternionAlgebra, c: Any) -> Any:
     return gmpy2.mpfr(Fraction(exact.p, exact.q), max(exact.p.bit_length(), 2))
 
 
-def components(ring: QuaternionAlgebra, value: Any) -> Sequence[Any]:
+def components(ring: Algebra, value: Any) -> Sequence[Any]:
     """The four components of a foreign quaternion, a sequence, a complex number or a scalar."""
     kind = type(value)
     if kind.__name__.lower() == "quaternion":

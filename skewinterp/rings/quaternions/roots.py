@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import flint
 
 from skewinterp.rings.fields.rationals import to_flint_polynomial
 from skewinterp.rings.fields.scalars import exact_value
-from skewinterp.rings.quaternions.element import Quaternion
-
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+from skewinterp.rings.quaternions.element import Algebra, Quaternion
 
 
 def _middle(ball: Any) -> Fraction:
@@ -21,7 +18,7 @@ def _middle(ball: Any) -> Fraction:
     return Fraction(0) if ball.contains(0) else int(mantissa) * Fraction(2) ** int(exponent)
 
 
-def zero_classes(ring: QuaternionAlgebra, f: Sequence[Quaternion]) -> list[Quaternion]:
+def zero_classes(ring: Algebra, f: Sequence[Quaternion]) -> list[Quaternion]:
     """Re + |Im|·i/|i| for each conjugate pair of roots of f·f♯.
 
     Rounding f·f♯ would cost half the digits at its double roots. So it is formed exactly, from

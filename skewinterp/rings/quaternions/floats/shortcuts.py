@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import chain
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from skewinterp.rings.quaternions.element import (
+    Algebra,
     Quaternion,
     RoundedQuaternion,
     by_fours,
@@ -17,11 +18,8 @@ from skewinterp.rings.quaternions.element import (
 from skewinterp.rings.quaternions.foreign import from_array, is_array, to_array
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Shortcuts, Side, Step, Table
 
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
-
-def _pack(ring: QuaternionAlgebra, elements: Sequence[Quaternion]) -> Any:
+def _pack(ring: Algebra, elements: Sequence[Quaternion]) -> Any:
     """An (n, 4) array. Scaling by the lengths of i, j and k makes any algebra Hamilton's."""
     import numpy as np
 
@@ -29,7 +27,7 @@ def _pack(ring: QuaternionAlgebra, elements: Sequence[Quaternion]) -> Any:
     return flat.reshape(-1, 4) * ring._lengths
 
 
-def _finite(ring: QuaternionAlgebra, array: Any) -> Any:
+def _finite(ring: Algebra, array: Any) -> Any:
     import numpy as np
 
     if not np.isfinite(array).all():
@@ -37,7 +35,7 @@ def _finite(ring: QuaternionAlgebra, array: Any) -> Any:
     return array if ring._squares is None else array / ring._lengths
 
 
-def _unpack(ring: QuaternionAlgebra, array: Any) -> list[Quaternion]:
+def _unpack(ring: Algebra, array: Any) -> list[Quaternion]:
     columns = _finite(ring, array).T.tolist()
     return [RoundedQuaternion(ring, parts) for parts in zip(*columns, strict=True)]
 
@@ -61,7 +59,7 @@ class FloatShortcuts(Shortcuts[Quaternion]):
         {"multiply": 5_000, "evaluate": 20_000, "expand": 20_000, "table": 4_000}
     )
 
-    def __init__(self, ring: QuaternionAlgebra) -> None:
+    def __init__(self, ring: Algebra) -> None:
         self._ring = ring
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
@@ -102,7 +100,7 @@ class _Table:
 
     def __init__(
         self,
-        ring: QuaternionAlgebra,
+        ring: Algebra,
         conditions: Sequence[Condition[Quaternion]],
         pairs: Sequence[Pair[Quaternion]],
     ) -> None:

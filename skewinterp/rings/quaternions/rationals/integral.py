@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
-from skewinterp.rings.quaternions.element import Four, Quaternion, by_fours, norm, product
+from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, by_fours, norm, product
 from skewinterp.rings.shortcuts import Condition, Step
-
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 
 class Order:
@@ -20,7 +17,7 @@ class Order:
         squares: The squares of d·i and e·j, for `product`.
     """
 
-    def __init__(self, ring: QuaternionAlgebra, field: RationalField) -> None:
+    def __init__(self, ring: Algebra, field: RationalField) -> None:
         self.ring, self.field = ring, field
         d, e = int(ring.a.denominator), int(ring.b.denominator)
         self._units = (1, d, e, d * e)

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.quaternions.element import Quaternion, by_fours, product
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, product
 from skewinterp.rings.quaternions.rationals.integral import IntegerTable, Order
 from skewinterp.rings.shortcuts import Condition, Pair, Residues, Shortcuts, Side, Table
-
-if TYPE_CHECKING:
-    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 
 class RationalShortcuts(Shortcuts[Quaternion]):
@@ -20,7 +17,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
 
     thresholds = MappingProxyType({"multiply": 30, "evaluate": 8, "table": 0, "residues": 250})
 
-    def __init__(self, ring: QuaternionAlgebra, field: RationalField) -> None:
+    def __init__(self, ring: Algebra, field: RationalField) -> None:
         self._ring, self._order = ring, Order(ring, field)
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:

@@ -1,0 +1,87 @@
+"""The parts of a solution set that a plan yields on demand."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic
+
+from skewinterp.algorithms.conditions import residuals
+from skewinterp.algorithms.conditions.problem import Problem, System
+from skewinterp.algorithms.interpolation.homogeneous import Homogeneous
+from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.newton.solver import Solver, lifting_pays, solve_newton
+from skewinterp.algorithms.newton.table import peel_all
+from skewinterp.errors import warn_inaccurate
+from skewinterp.polynomial import Polynomial
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import Condition, Table
+
+
+class PlannedParts(Generic[E]):
+    """The `Parts` that follow from a plan. `grown` is a Newton form that `add` has extended."""
+
+    def __init__(
+        self,
+        problem: Problem[E],
+        given: Sequence[Condition[E]],
+        plan: Plan[E],
+        grown: NewtonForm[E] | None = None,
+    ) -> None:
+        self.problem, self.given, self.plan, self._form = problem, given, plan, grown
+        self.ring, self.has_shifts = problem.ring, bool(problem.shifts)
+        self.size = sum(len(system.conditions) for system in plan.systems)
+        self.dimension = plan.dimension
+        self.homogeneous = Homogeneous(plan, given)
+        self._polynomial: Polynomial[E] | None = None
+        self._passes: list[tuple[Table, list[int]]] = []
+
+    def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
+        """Find the polynomial now, by another method than Newton's."""
+        self._polynomial = self._checked(self._combine(method), refine=False)
+
+    def solve_newton(self, solver: Solver) -> Polynomial[E]:
+        """Find the polynomial now, and keep the tables for the Newton form."""
+
+        def newton(system: System[E]) -> Polynomial[E]:
+            if lifting_pays(system):
+                return solver.solve(system)
+            self._passes.append(peel_all(system, progress=solver.progress))
+            return Polynomial(self.ring, self._passes[-1][0].expand())
+
+        self._polynomial = self._checked(self._combine(newton), refine=True)
+        return self._polynomial
+
+    @property
+    def polynomial(self) -> Polynomial[E]:
+        """The steps of a grown form were not pivoted, so an inexact result may need a new start."""
+        if self._polynomial is None and self._form is not None:
+            if self.ring.base.exact or self.miss(self._form.polynomial) is None:
+                self._polynomial = self._form.polynomial
+            else:
+                self._form = None
+        return self.solve_newton(Solver()) if self._polynomial is None else self._polynomial
+
+    @property
+    def form(self) -> NewtonForm[E]:
+        if self._form is None:
+            passes = self._passes or [peel_all(system) for system in self.plan.systems]
+            steps = [step for table, _ in passes for step in table.steps()]
+            self._form = NewtonForm(self.ring, steps, passes[0][1])
+        return self._form
+
+    def miss(self, f: Polynomial[E]) -> float | None:
+        """The size of f's relative residual, if that is beyond the tolerance."""
+        return residuals.excess((self.problem, f))
+
+    def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
+        f, *later = map(solve, self.plan.systems)
+        return f + self.homogeneous.left_minimal * later[0] if later else f
+
+    def _checked(self, f: Polynomial[E], refine: bool) -> Polynomial[E]:
+        """An inexact f that misses by less than its values is refined once; then it warns."""
+        if self.ring.base.exact or (miss := self.miss(f)) is None:
+            return f
+        system, *later = self.plan.systems
+        if refine and miss < 0 and not later:
+            return self._checked(f + solve_newton(residuals.remaining(system, f)), refine=False)
+        warn_inaccurate("the interpolating polynomial misses its conditions", miss)
+        return f
