@@ -72,9 +72,7 @@ def elementary_polynomials(system: System[E]) -> Elementary[E]:
         p, p_s, q_s = whole["left"], without.pop(pair.left), without.pop(pair.right)
         base = ring.core.require_quaternions("a pair")
         rho, gamma = _middle(q_s, p_s, left), _middle(p_s, q_s, right)  # 5.22, 5.21
-        psi = canonical_shift(
-            ring.base, _moved(ring.core.view("left"), p_s, left.node), rho - gamma
-        )
+        psi = canonical_shift(base, _moved(ring.core.view("left"), p_s, left.node), rho - gamma)
         f = (p_s * rho + p * psi) * q_s  # 5.28
         lack = right._replace(value=pair.shift - shift_value(f, left.node, right.node))
         mu = _middle(p.backward_shift(left.node, side="left"), q_s, lack)  # 5.41

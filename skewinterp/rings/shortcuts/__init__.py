@@ -1,0 +1,17 @@
+"""Operations on whole vectors that a backend may do faster than the generic code."""
+
+from skewinterp.rings.shortcuts.base import Shortcuts
+from skewinterp.rings.shortcuts.residues import Residues
+from skewinterp.rings.shortcuts.tables import SIDES, Condition, Pair, Schedule, Side, Step, Table
+
+__all__ = [
+    "SIDES",
+    "Condition",
+    "Pair",
+    "Residues",
+    "Schedule",
+    "Shortcuts",
+    "Side",
+    "Step",
+    "Table",
+]

@@ -1,0 +1,55 @@
+"""The list of shortcuts, none of which is on offer by default."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, Generic
+
+from skewinterp.rings.shortcuts.residues import Residues
+from skewinterp.rings.shortcuts.tables import Condition, Pair, Side, Step, T, Table
+
+
+class Shortcuts(Generic[T]):
+    """Fast operations. This base class offers none.
+
+    A subclass overrides some methods and lists them in `thresholds`, each with the least work
+    at which it pays. Work is the number of products that the generic code would need, roughly.
+    Polynomials are coefficient sequences, lowest first, standing left of z. Arguments have a
+    non-zero leading coefficient; results need not.
+    """
+
+    thresholds: Mapping[str, int] = MappingProxyType({})
+
+    def pays(self, operation: str, work: int) -> bool:
+        """Whether `operation` is on offer and worth its cost of entry."""
+        return operation in self.thresholds and work >= self.thresholds[operation]
+
+    def multiply(self, f: Sequence[T], g: Sequence[T]) -> Sequence[T]:
+        """f·g, of non-zero f and g."""
+        raise NotImplementedError
+
+    def divide(self, f: Sequence[T], g: Sequence[T], side: Side) -> tuple[Sequence[T], Sequence[T]]:
+        """Quotient and remainder, for deg f ≥ deg g ≥ 0."""
+        raise NotImplementedError
+
+    def gcd(self, f: Sequence[T], g: Sequence[T], side: Side) -> Sequence[T]:
+        """A greatest common divisor of non-zero f and g, not necessarily monic."""
+        raise NotImplementedError
+
+    def evaluate(self, f: Sequence[T], nodes: Any, side: Side) -> Any:
+        """The values of a non-zero f, as `ring.like(nodes, values)` would return them.
+
+        `nodes` is a list of elements, or an array as the user gave it.
+        """
+        raise NotImplementedError
+
+    def expand(self, steps: Sequence[Step[T]], innermost: T) -> Sequence[T]:
+        """Multiply out a Newton form whose last g is the constant `innermost`."""
+        raise NotImplementedError
+
+    def table(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Table | None:
+        """A table of independent conditions; `None` leaves these to the generic one."""
+        raise NotImplementedError
+
+    def residues(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Residues:
+        """Independent conditions, ready to be solved modulo primes."""
+        raise NotImplementedError

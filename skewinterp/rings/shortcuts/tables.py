@@ -1,0 +1,59 @@
+"""What Newton's algorithm and a backend's table of conditions exchange."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+
+Side = Literal["left", "right"]
+"""Where the divisor stands."""
+
+SIDES: tuple[Side, Side] = ("left", "right")
+
+T = TypeVar("T")
+
+
+class Condition(NamedTuple, Generic[T]):
+    """f has `value` at `node` on `side`. It is the condition `number` of that side, from 0."""
+
+    side: Side
+    node: T
+    value: T
+    number: int = 0
+
+
+class Pair(NamedTuple, Generic[T]):
+    """The positions of a left and a right condition in one class, and their (L_α f)^r(β)."""
+
+    left: int
+    right: int
+    shift: T
+
+
+class Step(NamedTuple, Generic[T]):
+    """f = value + (z - node)·g on the left side, and f = value + g·(z - node) on the right."""
+
+    side: Side
+    node: T
+    value: T
+
+
+class Table(Protocol):
+    """The pending conditions of Newton's algorithm, known by their original positions."""
+
+    def farthest(self) -> int:
+        """The pending condition with the largest product of distances to the peeled ones."""
+
+    def peel(self, position: int, partner: int | None) -> None:
+        """Make a condition the next step, and rewrite the others as conditions on what is left.
+
+        `partner` is the other member of its pair, if that is still pending.
+        """
+
+    def steps(self) -> Sequence[Step[Any]]:
+        """The steps so far."""
+
+    def expand(self) -> Sequence[Any]:
+        """The coefficients of the polynomial that the steps describe."""
+
+
+Schedule = Sequence[tuple[int, int | None]]
+"""The arguments of `Table.peel`, call by call."""
