@@ -1,0 +1,1 @@
+"""Zeros and factors over a quaternion algebra, with a central z."""
