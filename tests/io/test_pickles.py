@@ -1,0 +1,42 @@
+"""Pickles that release 3f563dd wrote. They are never written again."""
+
+import pickle
+
+import pytest
+from support import GF256, RINGS, ROOT, finite_field
+
+from skewinterp import (
+    BigFloats,
+    GMPRationals,
+    PolynomialRing,
+    QuaternionAlgebra,
+    inner_automorphism,
+    inner_derivation,
+    interpolate,
+)
+
+STORED = ROOT / "tests" / "io" / "pickles"
+H = RINGS["gmp"].base
+FRESH = {
+    **RINGS,
+    "mpfr_100": PolynomialRing(QuaternionAlgebra(BigFloats(100, "1e-20"))),
+    "indefinite": PolynomialRing(QuaternionAlgebra(GMPRationals(), -1, 3)),
+    "inner": PolynomialRing(H, inner_automorphism(H("1 + i")), inner_derivation(H("j"))),
+    "function": PolynomialRing(H, lambda x: H("1 + j") * x / H("1 + j")),
+    "frobenius": PolynomialRing(GF256, GF256.frobenius(2), inner_derivation(GF256(7))),
+    "prime": PolynomialRing(finite_field(65537, 0, 1)),
+}
+
+
+@pytest.mark.parametrize("name", FRESH)
+def test_old_pickles_equal_fresh_objects_and_compute(name):
+    field, base, ring, x, f = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+    R = FRESH[name]
+    text = "29" if name in ("frobenius", "prime") else "1/3 + 2i - k"
+    y, g = R.base(text), R(f"z^2 + ({text})*z + 1")
+    for old, new in (field, R.base.field), (base, R.base), (ring, R), (x, y), (f, g):
+        assert (old, hash(old), repr(old)) == (new, hash(new), repr(new))
+    assert (f * f * x, x * g) == (g * g * y, y * f)
+    assert (f * f).divmod(g, side="left") == (g * g).divmod(g, side="left")
+    assert interpolate(ring, {x: 1, 1: x}).polynomial == interpolate(R, {y: 1, 1: y}).polynomial
+    assert pickle.loads(pickle.dumps(f)) == g
