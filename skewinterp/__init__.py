@@ -2,6 +2,17 @@
 
 from skewinterp.algorithms.conditions.classes import class_polynomial, value_in_class
 from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.factoring.factors import (
+    are_similar,
+    bound,
+    count_factorizations,
+    factor,
+    factorizations,
+    irreducible_divisors,
+    is_irreducible,
+    reduced_norm,
+)
+from skewinterp.algorithms.factoring.results import Factorization
 from skewinterp.algorithms.factoring.zeros import Zeros, zeros
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
 from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
@@ -31,6 +42,7 @@ from skewinterp.errors import (
 )
 from skewinterp.io import load, read_problem, save
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
+from skewinterp.polynomial.modular import divides, power_mod
 from skewinterp.rings.backends import backend
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
 from skewinterp.rings.finite import FiniteField
@@ -59,6 +71,7 @@ __all__ = [
     "Conjugation",
     "DivisionByZeroError",
     "DivisionRing",
+    "Factorization",
     "Field",
     "FiniteDimensional",
     "FiniteField",
@@ -89,21 +102,31 @@ __all__ = [
     "SolutionSet",
     "UnsupportedError",
     "Zeros",
+    "are_similar",
     "backend",
+    "bound",
     "class_polynomial",
+    "count_factorizations",
+    "divides",
+    "factor",
+    "factorizations",
     "gcd",
     "hermite_interpolate",
     "inner_automorphism",
     "inner_derivation",
     "interpolate",
+    "irreducible_divisors",
     "is_independent",
+    "is_irreducible",
     "lcm",
     "load",
     "minimal_polynomial",
     "operator_interpolate",
     "operator_minimal_polynomial",
+    "power_mod",
     "rank",
     "read_problem",
+    "reduced_norm",
     "save",
     "solve_congruences",
     "solve_sylvester",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Generic
 
 from skewinterp.errors import InputError, UnsupportedError
+from skewinterp.polynomial.rules import is_linear
 from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import (
     E,
@@ -22,19 +23,28 @@ class Core(Generic[E]):
 
     Attributes:
         shortcuts: The base's fast operations for this rule.
+        finite: Whether the base has coordinates over scalars that commute with z, so that every
+            problem is one of linear algebra.
         quaternionic: Whether the paper's theory of classes, pairs and planes applies as it stands.
     """
 
     def __init__(
-        self, base: SkewField[E], twist: Twist[E] | None, derivation: Callable[[E], E] | None
+        self,
+        base: SkewField[E],
+        twist: Twist[E] | None,
+        derivation: Callable[[E], E] | None,
+        variable: str,
     ) -> None:
         self._base, self._maps = base, {"twist": twist, "derivation": derivation}
+        self._variable = variable
+        self.finite = is_linear(base, twist, derivation)
         self._views = {side: View(base, side, twist, derivation) for side in SIDES}
         self.shortcuts: Shortcuts[E] = base.shortcuts(twist) if derivation is None else Shortcuts()
         self.quaternionic = has(base, Quadratic) and self._views["right"].central
 
     def __str__(self) -> str:
         extras = "".join(f", {name}={f}" for name, f in self._maps.items() if f is not None)
+        extras += "" if self._variable == "z" else f', variable="{self._variable}"'
         return f"PolynomialRing({self._base}{extras})"
 
     def view(self, side: Side) -> View[E]:
@@ -48,13 +58,25 @@ class Core(Generic[E]):
         if not self._views["right"].central:
             raise UnsupportedError(f"{what} needs a central z, and z is not central in {self}")
 
-    def require_operators(self) -> None:
-        """Refuse to let z act as the twist beside a derivation."""
-        if self._maps["derivation"] is not None:
-            raise UnsupportedError("z acts as the twist only in a ring without a derivation")
+    def operator_node(self, at: object) -> E:
+        """The a of the operator T_a(b) = σ(b)·a + δ(b). By default T_a is σ, or δ."""
+        if at is not None:
+            return self._base(at)
+        if self._maps["derivation"] is None:
+            return self._base.one
+        if self._maps["twist"] is None:
+            return self._base.zero
+        raise UnsupportedError(
+            "with a twist and a derivation, z acts as b ↦ σ(b)·a + δ(b): choose a with at=…"
+        )
 
     def require_coordinates(self, what: str) -> FiniteDimensional[E]:
-        """The base, if it has finite dimension; or else refuse the job `what`."""
+        """The base with its coordinates, if the ring is `finite`; or else refuse the job `what`."""
+        if not self.finite:
+            raise UnsupportedError(
+                f"{what} needs finite dimension over a ground field of constants, "
+                f"which {self} does not offer"
+            )
         return require(self._base, FiniteDimensional, what)
 
     def require_quaternions(self, what: str) -> Quadratic[E]:

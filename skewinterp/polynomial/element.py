@@ -29,6 +29,7 @@ class OreRing(Protocol[E]):
     base: SkewField[E]
     twist: Twist[E] | None
     derivation: Callable[[E], E] | None
+    variable: str
     is_twisted: bool
     zero: Polynomial[E]
     one: Polynomial[E]
@@ -74,6 +75,11 @@ class Polynomial(Generic[E]):
     def degree(self) -> int:
         """The degree; -1 for the zero polynomial."""
         return len(self._coefficients) - 1
+
+    @property
+    def leading_coefficient(self) -> E:
+        """The coefficient of the highest power of z; zero for the zero polynomial."""
+        return self[max(self.degree, 0)]
 
     def __getitem__(self, k: int) -> E:
         """The coefficient of zᵏ; zero beyond the degree."""
@@ -203,11 +209,13 @@ class Polynomial(Generic[E]):
             require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
         )
 
-    def operator_evaluate(self, point: object) -> E:
-        """Σ f_k·σᵏ(point): the polynomial as an operator, with z acting as the twist."""
-        ring = self._ring
-        ring.core.require_operators()
-        return ring.core.view("right").evaluate(self._coefficients, ring.base.one, ring.base(point))
+    def operator_evaluate(self, point: object, *, at: object = None) -> E:
+        """Σ f_k·T_aᵏ(point), where z acts as T_a(b) = σ(b)·a + δ(b), and a is `at`.
+
+        By default z acts as the twist (a = 1), or as the derivation if there is no twist (a = 0).
+        """
+        core, b = self._ring.core, self._ring.base(point)
+        return core.view("right").evaluate(self._coefficients, core.operator_node(at), b)
 
     def _linear(self, node: E) -> Polynomial[E]:
         return Polynomial(self._ring, (-node, self._ring.base.one))
@@ -268,7 +276,8 @@ class Polynomial(Generic[E]):
 
     def _term(self, k: int) -> tuple[str, str]:
         """The texts of a coefficient and of its power of z."""
-        return str(self._coefficients[k]), ("", "z")[k] if k < 2 else f"z^{k}"
+        z = self._ring.variable
+        return str(self._coefficients[k]), ("", z)[k] if k < 2 else f"{z}^{k}"
 
     def __repr__(self) -> str:
         return join_terms(map(self._term, range(self.degree, -1, -1)))

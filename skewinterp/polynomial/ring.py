@@ -1,14 +1,15 @@
 """The ring D[z; σ, δ]."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, Generic
 
-from skewinterp.errors import CoercionError
+from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.core import Core
-from skewinterp.polynomial.element import OreRing, Polynomial
+from skewinterp.polynomial.element import Polynomial
 from skewinterp.polynomial.reading import read_polynomial
-from skewinterp.polynomial.twists import checked_derivation, checked_twist
+from skewinterp.polynomial.rules import checked_derivation, checked_twist, generators, is_built_in
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import (
     E,
@@ -22,8 +23,8 @@ class PolynomialRing(Frozen, Generic[E]):
     """Polynomials in z over the division ring `base`, with z·a = twist(a)·z + derivation(a).
 
     Call it with text, a sequence of coefficients (lowest first), or a constant. `twist` and
-    `derivation` are functions on `base` that are linear over its ground field; without them,
-    z is central.
+    `derivation` are functions on `base`; without them, z is central. `variable` is the name that
+    z has in text.
 
     >>> from skewinterp import backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -36,16 +37,18 @@ class PolynomialRing(Frozen, Generic[E]):
         base: SkewField[E],
         twist: Callable[[E], E] | None = None,
         derivation: Callable[[E], E] | None = None,
+        variable: str = "z",
     ) -> None:
         if isinstance(base, type) or not hasattr(base, "negligible"):
             raise CoercionError(f'expected a division ring such as backend("gmp"), not {base!r}')
         self.base = base
+        self.variable = _checked_variable(base, variable)
         self.twist = checked_twist(base, twist)
         self.derivation = checked_derivation(base, self.twist, derivation)
         self.is_twisted = self.twist is not None or self.derivation is not None
         self.zero, self.one = Polynomial(self, ()), Polynomial(self, (base.one,))
-        self.core = Core(base, self.twist, self.derivation)
-        self._freeze(base, self.twist, self.derivation)
+        self.core = Core(base, self.twist, self.derivation, variable)
+        self._freeze(base, self.twist, self.derivation, variable)
 
     def __repr__(self) -> str:
         return str(self.core)
@@ -68,22 +71,34 @@ class PolynomialRing(Frozen, Generic[E]):
         if isinstance(value, str):
             return self(value)
         if isinstance(value, Polynomial):
-            self._require_same_rule(value.ring)
+            self._require_same_rule(value)
             value = value.coefficients
         return Polynomial(self, map(self.base.convert, _coefficients(value)))
 
-    def _require_same_rule(self, other: OreRing[E]) -> None:
+    def _require_same_rule(self, f: Polynomial[E]) -> None:
         """Check that z·a is the same in both rings, judged in the less exact one."""
+        other = f.ring
         judge, source = (other, self) if self.base.exact else (self, other)
         if not (self.is_twisted or other.is_twisted):
             return
         base = judge.base
-        for e in source.core.require_coordinates("comparing two twists").basis():
+        # A ring need not name all of its generators, so the coefficients at hand are tried too.
+        at_hand = f.coefficients if source is other and not other.core.finite else ()
+        for e in (*generators(source.base), *at_hand):
             theirs = [base.convert(c) for c in (source.gen() * e).coefficients]
             ours = (judge.gen() * base.convert(e)).coefficients
             scale = max(map(base.size, ours))
             if not all(base.negligible(x - y, scale) for x, y in zip(theirs, ours, strict=True)):
                 raise CoercionError(f"cannot convert from {other} to {self}: z·a differs")
+
+
+def _checked_variable(base: SkewField[E], name: object) -> str:
+    if not isinstance(name, str) or not re.fullmatch(r"[^\W\d]\w*|∂", name):
+        raise InputError(f"the variable needs a name such as 'x' or 'D', not {quoted(name)}")
+    # A user's ring may have a symbol z. It has always been hidden by the variable.
+    if name in base.symbols() and (name != "z" or is_built_in(base)):
+        raise InputError(f"the name {name!r} is taken in {base}: choose another with variable=…")
+    return name
 
 
 def _coefficients(value: Any) -> Iterable[Any]:

@@ -1,53 +1,75 @@
-"""Polynomials as operators Σ f_k·σᵏ: linearized polynomials, when σ is a Frobenius map.
+"""Polynomials as operators Σ f_k·T_aᵏ, where T_a(b) = σ(b)·a + δ(b).
 
-The operator's value at a ≠ 0 is f^r(σ(a)·a⁻¹)·a, so these are right problems at other nodes.
+These are differential and recurrence operators, and linearized polynomials when σ is a Frobenius
+map. The value at b ≠ 0 is f^r(T_a(b)·b⁻¹)·b, so these are right problems at other nodes.
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 from skewinterp.algorithms.conditions.conflicts import conflict
 from skewinterp.algorithms.conditions.problem import Conditions, Problem, conditions_of
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial, read_nodes
 from skewinterp.algorithms.interpolation.interpolate import interpolate
-from skewinterp.errors import InconsistentError
+from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.rings.protocols import (
-    E,
-)
+from skewinterp.rings.protocols import E, is_collection
 from skewinterp.rings.shortcuts import Condition
 
 
-def _nodes(ring: OreRing[E], points: Iterable[E]) -> list[E]:
-    ring.core.require_operators()
-    return [ring.core.view("right").twist(a) / a for a in points]
+def _operators(ring: OreRing[E], at: Any, count: int) -> list[E]:
+    """The a of T_a for each of `count` points."""
+    if not is_collection(at):
+        return [ring.core.operator_node(at)] * count
+    chosen = ring.base.elements(at)
+    if len(chosen) != count:
+        raise InputError(
+            f"at= takes one element, or one for each of the {count} points, not {len(chosen)}"
+        )
+    return chosen
 
 
-def operator_minimal_polynomial(ring: OreRing[E], points: Iterable[object]) -> Polynomial[E]:
+def _node(ring: OreRing[E], a: E, point: E) -> E:
+    return ring.core.view("right").act(a, point) / point
+
+
+def operator_minimal_polynomial(
+    ring: OreRing[E], points: Iterable[object], *, at: object = None
+) -> Polynomial[E]:
     """The monic polynomial of least degree whose `operator_evaluate` is zero at all `points`.
 
-    Its degree is the rank of the points over the elements that the twist fixes.
+    `at` is one element, or one for each point. For a single one, the degree is the rank of the
+    points over the elements c with T_a(c) = a·c: for a twist or a derivation alone, its constants.
     """
-    non_zero = [a for a in read_nodes(ring, points) if a != ring.base.zero]
-    return minimal_polynomial(ring, _nodes(ring, non_zero), side="right")
+    given = read_nodes(ring, points)
+    pairs = zip(_operators(ring, at, len(given)), given, strict=True)
+    nodes = [_node(ring, a, b) for a, b in pairs if b != ring.base.zero]
+    return minimal_polynomial(ring, nodes, side="right")
 
 
-def operator_interpolate(ring: OreRing[E], conditions: Conditions) -> Polynomial[E]:
+def operator_interpolate(
+    ring: OreRing[E], conditions: Conditions, *, at: object = None
+) -> Polynomial[E]:
     """The polynomial of least degree whose `operator_evaluate` takes each point to its value.
 
-    Points may be dependent if their values agree with that; if not, `InconsistentError` names
-    them as right conditions. All other solutions differ by h·`operator_minimal_polynomial`.
+    `at` is one element, or one for each point. Points may be dependent if their values agree with
+    that; if not, `InconsistentError` names them as right conditions. All other solutions differ by
+    h·`operator_minimal_polynomial`.
     """
     given, base = conditions_of(Problem(ring, right=conditions)), ring.base
+    operators = _operators(ring, at, len(given))
     for c in given:
         if c.node == base.zero and c.value != base.zero:
             raise conflict(base, c, [], base.zero)
-    used: list[Condition[E]] = [c for c in given if c.node != base.zero]
-    nodes = _nodes(ring, (c.node for c in used))
+
+    def solve(chosen: list[Condition[E]]) -> Polynomial[E]:
+        right = [(_node(ring, operators[c.number], c.node), c.value / c.node) for c in chosen]
+        return interpolate(ring, right=right).polynomial
+
+    used = [c for c in given if c.node != base.zero]
     try:
-        return interpolate(
-            ring, right=zip(nodes, (c.value / c.node for c in used), strict=True)
-        ).polynomial
+        return solve(used)
     except InconsistentError as error:
         *others, last = (used[n] for _, n in error.conditions)
-    f = operator_interpolate(ring, [(c.node, c.value) for c in others])
-    raise conflict(base, last, others, f.operator_evaluate(last.node))
+    needed = solve(others).operator_evaluate(last.node, at=operators[last.number])
+    raise conflict(base, last, others, needed)

@@ -35,6 +35,16 @@ class Shortcuts(Generic[T]):
         """A greatest common divisor of non-zero f and g, not necessarily monic."""
         raise NotImplementedError
 
+    def lcm(self, f: Sequence[T], g: Sequence[T], side: Side) -> Sequence[T]:
+        """A least common multiple of non-zero f and g, not necessarily monic."""
+        raise NotImplementedError
+
+    def xgcd(
+        self, f: Sequence[T], g: Sequence[T], side: Side
+    ) -> tuple[Sequence[T], Sequence[T], Sequence[T]]:
+        """(d, u, v) for non-zero f and g: a gcd, not necessarily monic, and Euclid's cofactors."""
+        raise NotImplementedError
+
     def evaluate(self, f: Sequence[T], nodes: Any, side: Side) -> Any:
         """The values of a non-zero f, as `ring.like(nodes, values)` would return them.
 
