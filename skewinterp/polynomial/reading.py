@@ -45,7 +45,9 @@ class _Terms(Generic[E]):
     def __truediv__(self, other: _Terms[E]) -> _Terms[E]:
         divisor, base = other.dense(), self.ring.base
         if divisor.degree > 0:
-            raise NotationError("cannot divide by a polynomial in z; use divmod(side=…)")
+            raise NotationError(
+                f"cannot divide by a polynomial in {self.ring.variable}; use divmod(side=…)"
+            )
         c = divisor.coefficients[0] if divisor else base.zero
         if self.ring.is_twisted and any(self.terms):
             return self * _Terms(self.ring, {0: base.one / c})
@@ -60,5 +62,5 @@ def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
     """The polynomial that `text` denotes."""
     base = ring.base
     symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
-    symbols["z"] = _Terms(ring, {1: base.one})
-    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, "z").dense()
+    symbols[ring.variable] = _Terms(ring, {1: base.one})
+    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, ring.variable).dense()

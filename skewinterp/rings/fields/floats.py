@@ -10,7 +10,7 @@ from typing import Any
 
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief, format_rational
-from skewinterp.rings.fields.scalars import exact_value
+from skewinterp.rings.fields.scalars import approximate_value
 from skewinterp.rings.protocols import Field
 
 
@@ -43,7 +43,7 @@ class Floats(RealField):
     def __call__(self, value: Any, /) -> float:
         if isinstance(value, float) and math.isfinite(value):
             return float(value)
-        exact = value if type(value) in (int, Fraction) else exact_value(value)
+        exact = value if type(value) in (int, Fraction) else approximate_value(value, 53)
         try:
             rounded = float(exact)
         except OverflowError:
@@ -99,7 +99,9 @@ class BigFloats(RealField):
         import gmpy2
 
         if not (type(value) is gmpy2.mpfr and value.is_finite()):
-            value = gmpy2.mpq(value if type(value) is int else exact_value(value))
+            value = gmpy2.mpq(
+                value if type(value) is int else approximate_value(value, self.precision)
+            )
         with self.context():
             return gmpy2.mpfr(value)
 

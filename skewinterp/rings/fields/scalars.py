@@ -1,39 +1,63 @@
-"""The exact value of any real number that Python, NumPy, GMP or SymPy can hold."""
+"""The exact value of any real number that Python, NumPy, GMP, mpmath or SymPy can hold."""
 
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from skewinterp.arithmetic import fraction
-from skewinterp.errors import CoercionError, InputError
+from skewinterp.errors import CoercionError, InputError, LimitError
 from skewinterp.notation import brief, parse, plain_terms
-from skewinterp.rings.protocols import Field
+from skewinterp.notation.reading import MAX_GROWTH
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import Field, Scalar
 
 
-def is_rounded(value: Any) -> bool:
+def is_rounded(value: object) -> bool:
     """Whether `value` is a binary floating-point number."""
     return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
 
 
-def exact_value(value: Any) -> Fraction:
+def exact_value(value: Foreign) -> Fraction:
     """Read a real number or text as a Fraction. A float gives its exact binary value."""
-    if isinstance(value, numbers.Rational):
+    # NumPy's spans of time pass for integers, whatever their unit.
+    if isinstance(value, numbers.Rational) and type(value).__name__ != "timedelta64":
         return fraction(value.numerator, value.denominator)
     if isinstance(value, str | Decimal):
         terms = plain_terms(str(value), "")
         return Fraction(terms[0]) if terms else parse(str(value), Fraction, {})
-    if not isinstance(value, numbers.Real):
-        raise CoercionError(
-            f"expected a real number, not the {type(value).__name__} {brief(value)}"
-        )
-    try:
-        return Fraction(*map(int, value.as_integer_ratio()))  # type: ignore[attr-defined]
-    except (OverflowError, ValueError):
-        raise InputError(f"{value} is not finite: NaN and infinity are refused") from None
+    if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
+        try:
+            return fraction(*value.as_integer_ratio())
+        except (OverflowError, ValueError):
+            raise _not_finite(value) from None
+    # A constant of mpmath is callable, and has as many bits as mpmath's context just then.
+    if isinstance(value, numbers.Real) and hasattr(value, "_mpf_") and not callable(value):
+        return _binary(value)
+    raise CoercionError(f"expected a real number, not the {type(value).__name__} {brief(value)}")
 
 
-def read_scalar(field: Field[Any], value: Any) -> Any:
+def _not_finite(value: object) -> InputError:
+    return InputError(f"{value} is not finite: NaN and infinity are refused")
+
+
+def _binary(value: Foreign) -> Fraction:
+    """A float of mpmath or SymPy, through the attribute by which they exchange them."""
+    sign, mantissa, exponent = map(int, value._mpf_[:3])
+    if exponent and not mantissa:
+        raise _not_finite(value)
+    if abs(exponent) > MAX_GROWTH:
+        raise LimitError(f"the binary exponent of {value} exceeds the limit of {MAX_GROWTH:,}")
+    return fraction((-1) ** sign * mantissa << max(exponent, 0), 1 << max(-exponent, 0))
+
+
+def approximate_value(value: Foreign, precision: int) -> Fraction:
+    """`exact_value`, which also takes SymPy's irrational numbers, to over `precision` bits."""
+    if getattr(value, "is_number", False) is True and not (value.is_Rational or value.is_Float):
+        value = value.evalf(precision // 3 + 10)
+    return exact_value(value)
+
+
+def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     """A number or text as a scalar of `field`. Text is rounded once, if it names no symbols."""
     if not isinstance(value, str):
         return field(value)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any, Protocol, Self
 
@@ -12,6 +12,7 @@ from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.notation import brief, join_terms, to_latex
 from skewinterp.rings.fields import Floats
+from skewinterp.rings.foreign import is_quaternion, take_in
 from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
@@ -29,6 +30,9 @@ class Algebra(DivisionRing["Quaternion"], Protocol):
     def gens(self) -> tuple[Quaternion, ...]:
         """i, j and k."""
         return self.basis()[1:]
+
+    def elements(self, values: Iterable[object]) -> list[Quaternion]:
+        return take_in(self, values)
 
 
 def by_fours(items: Sequence[Scalar]) -> list[Four]:
@@ -98,7 +102,9 @@ class Quaternion:
             return other._parts
         if isinstance(other, numbers.Number | type(self._parts[0])):
             return ring(other)._parts
-        if hasattr(other, "ring") and not hasattr(other, "coefficients"):
+        if not hasattr(other, "ring"):
+            return ring(other)._parts if is_quaternion(other) else None
+        if not hasattr(other, "coefficients"):
             raise mixed_rings(other, other.ring, ring)
         return None
 

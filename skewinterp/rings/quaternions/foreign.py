@@ -1,62 +1,150 @@
-"""Quaternions as other libraries hold them. None is imported to recognise its values."""
+"""Quaternions as other libraries hold them: one at a time, or as rows of floats."""
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief
+from skewinterp.rings.foreign import (
+    Foreign,
+    are_positions,
+    columns_of,
+    component_order,
+    entries,
+    is_frame,
+    is_quaternion,
+    is_quaternionic,
+    labels_of,
+    plain_array,
+)
 from skewinterp.rings.quaternions.element import Algebra
 
+if TYPE_CHECKING:
+    import numpy as np
 
-def _from_sympy(ring: Algebra, c: Any) -> Any:
-    if not ring.exact and getattr(c, "is_number", False) and not (c.is_Rational or c.is_Float):
-        c = c.evalf(getattr(ring.field, "precision", 53) // 3 + 5)
-    if not getattr(c, "is_Float", False):
-        return c
-    import gmpy2
-    import sympy
-
-    exact = sympy.Rational(c)
-    return gmpy2.mpfr(Fraction(exact.p, exact.q), max(exact.p.bit_length(), 2))
+    Rows = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
 
 
-def components(ring: Algebra, value: Any) -> Sequence[Any]:
-    """The four components of a foreign quaternion, a sequence, a complex number or a scalar."""
-    kind = type(value)
-    if kind.__name__.lower() == "quaternion":
-        if ring._squares is not None:
-            raise CoercionError(f"{kind.__module__} has i² = j² = -1, and {ring} has not")
-        if kind.__module__.startswith("sympy"):
-            return [_from_sympy(ring, c) for c in value.args]
-        return [float(c) for c in value.components]
-    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
-        if ring.a != ring.field(-1):
-            raise CoercionError(f"the complex number {value} needs i² = -1, and {ring} has not")
-        return value.real, value.imag, 0, 0
-    if isinstance(value, list | tuple) or (hasattr(value, "ndim") and value.ndim):
-        if len(value) != 4:
-            raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
-        return list(value)
-    return _from_sympy(ring, value), 0, 0, 0
+def _require_hamilton(ring: Algebra, value: Foreign) -> None:
+    if ring._squares is not None:
+        library = type(value).__module__.partition(".")[0]
+        raise CoercionError(f"{library} has i² = j² = -1, and {ring} has not")
 
 
-def is_array(value: Any) -> bool:
-    """Whether `value` is a real (n, 4) array, or a vector of numpy-quaternion."""
-    if not hasattr(value, "dtype"):
+def _order(labels: Sequence[object]) -> Sequence[int]:
+    """Where the parts of 1, i, j and k stand."""
+    if len(labels) == 4 and are_positions(labels):
+        return range(4)
+    if order := component_order(labels):
+        return order
+    raise CoercionError(
+        f"the labels {brief(', '.join(map(str, labels)))} are not those of four components. Keep "
+        "four named like w, x, y, z, or give a plain array with the real part first"
+    )
+
+
+def _of_quaternion(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
+    _require_hamilton(ring, value)
+    if type(value).__module__.startswith("sympy."):
+        return list(value.args)
+    return list(entries(value)) if is_quaternionic(value) else [getattr(value, c) for c in "wxyz"]
+
+
+def _of_complex(ring: Algebra, value: object, real: Foreign, imag: Foreign) -> Sequence[Foreign]:
+    if ring.a != ring.field(-1):
+        raise CoercionError(f"the complex number {value} needs i² = -1, and {ring} has not")
+    return real, imag, 0, 0
+
+
+def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
+    """The four components of a foreign quaternion, a record, a sequence or a number."""
+    if isinstance(value, numbers.Real):
+        return value, 0, 0, 0
+    if isinstance(value, numbers.Complex):
+        return _of_complex(ring, value, value.real, value.imag)
+    if type(value) not in (list, tuple):
+        if is_frame(value) or len(getattr(value, "shape", ())) > 1:
+            raise CoercionError(f"expected one quaternion, not a table of shape {value.shape}")
+        if (labels := labels_of(value)) is not None:
+            cells = list(
+                value.values() if isinstance(value, Mapping) else entries(_unpacked(value))
+            )
+            return [cells[n] for n in _order(labels)]
+        if is_quaternion(value):
+            return _of_quaternion(ring, value)
+        if getattr(value, "is_number", False) is True and value.is_extended_real is False:
+            return _of_complex(ring, value, *value.as_real_imag())
+        if hasattr(value, "as_quat"):
+            raise CoercionError("give a rotation of SciPy as its as_quat(scalar_first=True)")
+        if not (isinstance(value, list | tuple) or getattr(value, "shape", ())):
+            return value, 0, 0, 0
+    if len(value) != 4:
+        raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
+    return list(entries(value))
+
+
+def _unpacked(record: Foreign) -> Foreign:
+    """A record of NumPy has no axis along which its parts could be listed."""
+    return record if getattr(record, "ndim", 1) else [record[name] for name in record.dtype.names]
+
+
+def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
+    """`values` as an (n, 4) array, if that takes no look at single entries."""
+    import numpy as np
+
+    if table := columns_of(values):
+        labels, columns = table
+        arrays = [c.to_numpy() if hasattr(c, "to_numpy") else plain_array(c) for c in columns]
+        if len(arrays) != 4 or not all(a.ndim == 1 and a.dtype.kind in "fiu" for a in arrays):
+            return None
+        return np.column_stack([arrays[n] for n in _order(labels)])
+    if (array := plain_array(values)) is None:
+        return None
+    if array.dtype.name == "quaternion" and array.ndim == 1 and ring._squares is None:
+        return np.ascontiguousarray(array).view(np.float64).reshape(-1, 4)
+    if is_quaternionic(values):
+        return array if array.ndim == 2 and ring._squares is None else None
+    if array.ndim == 1 and array.dtype.kind in "fiu" and not is_quaternion(values):
+        return np.pad(array[:, np.newaxis], ((0, 0), (0, 3)))
+    return array if array.shape[1:] == (4,) else None
+
+
+def to_rows(ring: Algebra, values: Foreign) -> Rows:
+    """The coordinates of `ring.elements(values)` as (n, 4) floats, for a ring over floats.
+
+    Plain numbers make no objects, and may not be copied. All else, and so every error, is left to
+    `elements`.
+    """
+    import numpy as np
+
+    array = _numbers(ring, values)
+    if array is not None and array.dtype.kind in "fiu" and array.dtype.itemsize <= 8:
+        rows = np.ascontiguousarray(array, dtype=np.float64)
+        if np.isfinite(rows).all():
+            return rows
+    parts = chain.from_iterable(x._parts for x in ring.elements(values))
+    return np.fromiter(parts, np.float64).reshape(-1, 4)
+
+
+def is_array(value: Foreign) -> bool:
+    """Whether values at these nodes go back as an array: (n, 4) without labels, or quaternions."""
+    dtype = getattr(value, "dtype", None)
+    if dtype is None or not hasattr(dtype, "kind"):
         return False
-    if value.dtype.name == "quaternion":
+    if dtype.name == "quaternion":
         return bool(value.ndim == 1)
-    return value.dtype.kind in "fiu" and value.shape[1:] == (4,)
+    return dtype.kind in "fiu" and value.shape[1:] == (4,) and labels_of(value) is None
 
 
-def from_array(array: Any) -> Any:
+def from_array(array: Foreign) -> Rows:
     """The (n, 4) floats of anything that `is_array`."""
     import numpy as np
 
+    array = plain_array(array)
     if array.dtype.name == "quaternion":
         array = np.ascontiguousarray(array).view(np.float64).reshape(-1, 4)
     floats = np.ascontiguousarray(array, dtype=np.float64)
@@ -66,9 +154,13 @@ def from_array(array: Any) -> Any:
     return floats
 
 
-def to_array(rows: Any, like: Any) -> Any:
-    """Rows of four floats, as an array of the same kind as `like`."""
+def to_array(rows: Rows | Sequence[Sequence[float]], like: Foreign) -> Foreign:
+    """Rows of four floats, as an array of the same kind as `like`, which `is_array`."""
     import numpy as np
 
     array = np.ascontiguousarray(rows, dtype=np.float64).reshape(-1, 4)
+    if is_quaternionic(like):
+        import quaternionic
+
+        return quaternionic.array(array)
     return array.view(like.dtype).reshape(-1) if like.dtype.name == "quaternion" else array

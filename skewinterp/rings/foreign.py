@@ -1,0 +1,192 @@
+"""The one way in for the arrays, frames and records of other libraries.
+
+Whatever has labels is read by them. No library is imported to recognise its values.
+"""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os.path import commonprefix
+from typing import Any, TypeVar
+
+from skewinterp.errors import CoercionError, SkewInterpError
+from skewinterp.notation import brief, quoted
+
+T = TypeVar("T")
+
+Foreign = Any
+"""An object of another library, of which only its attributes tell what it is."""
+
+_REAL_PARTS = "", "0", "1", "r", "re", "real", "s", "scalar", "w"
+COMPONENTS = (
+    *map(tuple, ("0123", "1234", "abcd")),
+    *((real, *units) for units in ("xyz", "ijk") for real in _REAL_PARTS),
+)
+"""The usual names of a quaternion's components, the real part first."""
+
+_POSITION = re.compile(r"(column|field|f)?_?-?[0-9]+")
+"""A label that a library makes up for a column that has none."""
+
+
+def plain_label(label: object) -> str:
+    """A label in lower case, without spaces and signs."""
+    return re.sub(r"[\W_]", "", str(label)[:200].lower())
+
+
+def are_positions(labels: Iterable[object]) -> bool:
+    """Whether the labels merely count."""
+    return all(_POSITION.fullmatch(str(label)) for label in labels)
+
+
+def component_order(labels: Sequence[object]) -> list[int] | None:
+    """Where the parts of 1, i, j and k stand among `labels`, if these name them.
+
+    >>> component_order(["rot.x [-]", "rot.y [-]", "rot.z [-]", "rot.w [-]"])
+    [3, 0, 1, 2]
+    """
+    if len(labels) != 4 or are_positions(labels):
+        return None
+    names = list(map(plain_label, labels))
+    for _ in range(2):  # Cut off what they share at the start, and then at the end.
+        shared = len(commonprefix(names))
+        names = [name[shared:][::-1] for name in names]
+    known = (four for four in COMPONENTS if sorted(four) == sorted(names))
+    return [names.index(name) for name in next(known, ())] or None
+
+
+def is_frame(value: Foreign) -> bool:
+    """Whether `value` has rows and named columns: a data frame or a structured array."""
+    return hasattr(type(value), "columns") or bool(_fields(value) and value.ndim == 1)
+
+
+def _fields(value: Foreign) -> Sequence[str] | None:
+    return getattr(value.dtype, "names", None) if hasattr(type(value), "dtype") else None
+
+
+def labels_of(value: Foreign) -> Sequence[object] | None:
+    """The labels of the columns of a frame, or of the parts of a record."""
+    kind = type(value)
+    if isinstance(value, Mapping):
+        return list(value)
+    if hasattr(kind, "columns"):
+        return list(value.columns)
+    if hasattr(kind, "_fields"):
+        return list(value._fields)
+    if hasattr(kind, "keys") and hasattr(kind, "__len__"):
+        return list(value.keys())
+    if hasattr(kind, "indexes") and value.dims and value.dims[-1] in value.indexes:
+        return list(value.indexes[value.dims[-1]])
+    return _fields(value)
+
+
+def is_quaternionic(value: Foreign) -> bool:
+    """Whether `value` is an array of the package quaternionic, with components on its last axis."""
+    return any(kind.__module__.startswith("quaternionic.") for kind in type(value).__mro__)
+
+
+def is_quaternion(value: Foreign) -> bool:
+    """Whether `value` is one quaternion of another library, or a record that names its parts."""
+    if is_quaternionic(value):
+        return bool(value.ndim == 1)
+    shape = getattr(value, "shape", ())
+    if is_frame(value) or (isinstance(shape, tuple) and shape not in ((), (4,))):
+        return False
+    if (labels := labels_of(value)) is not None:
+        return component_order(labels) is not None
+    if type(value).__module__.startswith("sympy."):
+        return type(value).__name__ == "Quaternion"
+    return all(hasattr(value, name) for name in "wxyz")
+
+
+def is_collection(value: object) -> bool:
+    """Whether `value` holds several values. Text, a quaternion and an array without axes do not."""
+    if type(value) in (list, tuple) or isinstance(value, Mapping):
+        return True
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str)
+        and getattr(value, "ndim", None) != 0
+        and not is_quaternion(value)
+    )
+
+
+def plain_array(values: Foreign) -> Foreign | None:
+    """`values` as a bare NumPy array, unless that loses a meaning, such as a mask or a unit."""
+    if not (hasattr(values, "__array__") and hasattr(getattr(values, "dtype", None), "kind")):
+        return None
+    import numpy as np
+
+    if isinstance(values, np.ndarray) and type(values) is not np.ndarray:
+        if (masked := sys.modules.get("numpy.ma")) and isinstance(values, masked.MaskedArray):
+            hidden = np.ascontiguousarray(masked.getmaskarray(values)).view(bool)
+            if hidden.any():
+                row = hidden.reshape(len(values) if values.ndim else 1, -1).any(axis=1).argmax()
+                raise CoercionError(f"entry {row} of the array is masked; drop it or fill it first")
+        elif values.size and not is_quaternionic(values):
+            if isinstance(values[(0,) * values.ndim], np.ndarray):
+                return None
+    return np.asarray(values)
+
+
+def columns_of(values: Foreign) -> tuple[Sequence[object], list[Foreign]] | None:
+    """The labels and the columns of anything that has labelled columns."""
+    framed = is_frame(values)
+    if not (framed or getattr(values, "ndim", None) == 2) or (labels := labels_of(values)) is None:
+        return None
+    if len(set(labels)) < len(labels):
+        raise CoercionError(f"two columns have one label, among {brief(labels)}")
+    return labels, [values[label] for label in labels] if framed else list(plain_array(values).T)
+
+
+def entries(values: Foreign) -> Iterable[Foreign]:
+    """What a collection holds. Labelled columns give a mapping for each row; one, its cells."""
+    if type(values) in (list, tuple):
+        return values
+    if table := columns_of(values):
+        labels, columns = table
+        if len(columns) == 1:
+            return entries(columns[0])
+        rows = zip(*map(entries, columns), strict=True)
+        return (dict(zip(labels, row, strict=True)) for row in rows)
+    if (array := plain_array(values)) is None or (is_quaternionic(values) and array.ndim > 1):
+        return iter(values)
+    return iter(array.tolist() if array.dtype.kind in "fiuc" else array)
+
+
+def take_in(element: Callable[[Foreign], T], values: Foreign) -> list[T]:
+    """The `element` of each entry of a collection. An error names its row in an array."""
+    if not is_collection(values):
+        raise CoercionError(f"expected several values, not the single one {quoted(values)}")
+    given, taken = entries(values), []
+    try:
+        for value in given:
+            taken.append(element(value))
+    except SkewInterpError as error:
+        if hasattr(values, "shape"):
+            error.args = (f"row {len(taken)}: {error}",)
+        raise
+    return taken
+
+
+def pairs(given: Foreign) -> Iterable[Foreign]:
+    """The entries of a mapping, of a sequence of pairs, or of a frame of nodes and values."""
+    if isinstance(given, Mapping):
+        return given.items()
+    return map(_pair, entries(given))
+
+
+def _pair(entry: Foreign) -> Foreign:
+    """A record as (node, value): by labels that begin with these words, or else as it stands."""
+    if type(entry) in (list, tuple) or (labels := labels_of(entry)) is None:
+        return entry
+    cells = list(entry.values() if isinstance(entry, Mapping) else entry)
+    found = [
+        {key: x for key, x in zip(labels, cells, strict=True) if plain_label(key).startswith(word)}
+        for word in ("node", "value")
+    ]
+    if len(cells) == 2:
+        first, second = labels
+        return cells[::-1] if first in found[1] or second in found[0] else cells
+    if sum(map(len, found)) < len(cells) or not all(found):
+        raise CoercionError(f"expected the labels node and value alone, not {brief(labels)}")
+    return [part if len(part) > 1 else next(iter(part.values())) for part in found]
