@@ -81,8 +81,13 @@ def xgcd(
 ) -> tuple[Polynomial[Any], Polynomial[Any], Polynomial[Any]]:
     """(d, u, v) with d the gcd: d = f·u + g·v on the left side, d = u·f + v·g on the right."""
     f, g = common_ring(f, g)
-    zero, one = f.ring.zero, f.ring.one
-    d, u, v = _gcd_row((f, one, zero), (g, zero, one), side)
+    ring = f.ring
+    side = ring.core.view(side).side
+    if f and g and ring.core.shortcuts.pays("xgcd", f.degree * g.degree):
+        found = ring.core.shortcuts.xgcd(f.coefficients, g.coefficients, side)
+        d, u, v = _monic(tuple(Polynomial(ring, h) for h in found), side)
+    else:
+        d, u, v = _gcd_row((f, ring.one, ring.zero), (g, ring.zero, ring.one), side)
     return d, u, v
 
 
@@ -93,8 +98,24 @@ def lcm(f: object, g: object, *, side: Side) -> Polynomial[Any]:
     """
     f, g = common_ring(f, g)
     ring = f.ring
+    side = ring.core.view(side).side
+    if f and g and ring.core.shortcuts.pays("lcm", f.degree * g.degree):
+        found = ring.core.shortcuts.lcm(f.coefficients, g.coefficients, side)
+        return Polynomial(ring, found).monic(side=side)
     _, (_, cofactor) = _euclid((f, ring.one), (g, ring.zero), side)
     bounds = carried(scales((cofactor, f)), f, g)
     multiple = cleaned(ring.core.view(side).mul(cofactor, f), bounds).monic(side=side)
     check_divides("lcm", g, multiple, side)
     return multiple
+
+
+def cofactors(
+    f: Polynomial[E], g: Polynomial[E], side: Side
+) -> tuple[Polynomial[E], Polynomial[E]]:
+    """(u, v) of least degree, u ≠ 0 ≠ g: f·u = g·v on the left side, u·f = v·g on the right."""
+    ring = f.ring
+    if f and ring.core.shortcuts.pays("lcm", f.degree * g.degree):
+        multiple = lcm(f, g, side=side)
+        return multiple.divmod(f, side=side)[0], multiple.divmod(g, side=side)[0]
+    _, (_, u, v) = _euclid((f, ring.one, ring.zero), (g, ring.zero, ring.one), side)
+    return u, -v

@@ -5,26 +5,18 @@ serves for any two kinds: are the generators of the one members of the other?
 """
 
 from functools import cached_property, reduce
-from typing import Any, ClassVar, Generic, Self
+from typing import ClassVar, Generic, Self
 
 from skewinterp.algorithms.ideals.euclid import gcd, lcm
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import monomials
+from skewinterp.polynomial.modular import divides
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import cleaned, divide, scales, settled
-from skewinterp.rings.protocols import (
-    E,
-    FiniteDimensional,
-    has,
-    mixed_rings,
-)
+from skewinterp.polynomial.tolerance import cleaned, scales, settled
+from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
-
-
-def _divides(divisor: Polynomial[E], f: Polynomial[E], side: Side) -> bool:
-    return not (divide(f, divisor, side)[1] if divisor else f)
 
 
 def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
@@ -53,13 +45,13 @@ class Ideal(Generic[E]):
 
     def __contains__(self, f: object) -> bool:
         f = self.ring(f)
-        return _divides(self._p, f, "left") and _divides(self._q, f, "right")
+        return divides(self._p, f, side="left") and divides(self._q, f, side="right")
 
     @cached_property
     def _span(self) -> list[Polynomial[E]]:
         """Generators over the centre, which has an element of degree at most dim D."""
         ring = self.ring
-        dimension = ring.core.require_coordinates("comparing ideals of different kinds").dimension
+        dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
         lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
         return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
 
@@ -74,6 +66,12 @@ class Ideal(Generic[E]):
             raise mixed_rings(other, other.ring, self.ring)
         if self._p.degree == other._p.degree == 0 or self._q.degree == other._q.degree == 0:
             return self._p * self._q in other
+        if (
+            (isinstance(self, BiIdeal) or not isinstance(other, BiIdeal))
+            and divides(other._p, self._p, side="left")
+            and divides(other._q, self._q, side="right")
+        ):
+            return True
         return all(f in other for f in self._span)
 
     def __lt__(self, other: "Ideal[E]") -> bool:
@@ -85,7 +83,7 @@ class Ideal(Generic[E]):
         return self.ring == other.ring and self <= other <= self
 
     def __hash__(self) -> int:
-        if not has(self.ring.base, FiniteDimensional):
+        if not self.ring.core.finite:
             return hash(self.ring)
         return hash((self.ring, _gcd(self._span, "left").degree))
 
@@ -101,7 +99,7 @@ class Ideal(Generic[E]):
 class _OneSided(Ideal[E]):
     _side: ClassVar[Side]
 
-    def __init__(self, generator: object, *more: Any) -> None:
+    def __init__(self, generator: object, *more: object) -> None:
         self._generator = _gcd(list(common_ring(generator, *more)), self._side)
         both = (self._generator, self._generator.ring.one)
         super().__init__(*(both if self._side == "left" else both[::-1]))
