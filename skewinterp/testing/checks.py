@@ -1,13 +1,20 @@
 """Run the laws: in one call, under pytest, or on two backends side by side."""
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.errors import InconsistentError
+from skewinterp.rings.protocols import (
+    Element,
+    tolerance_size,
+)
 from skewinterp.testing import polynomial_laws, ring_laws, solver_laws
-from skewinterp.testing.law import Law, Ring, agree, require
+from skewinterp.testing.law import Law, Poly, Ring, agree, require
 from skewinterp.testing.strategies import AnyRing, polynomial_ring
+
+if TYPE_CHECKING:
+    import pytest
 
 
 def _laws(ring: Ring) -> list[Law]:
@@ -18,7 +25,8 @@ def _laws(ring: Ring) -> list[Law]:
 def check_ring(ring: AnyRing, examples: int = 20) -> None:
     """Test a division ring, or a `PolynomialRing` with its twist, on seeded examples.
 
-    The protocol's laws come first, then the algorithms, then each shortcut against its default.
+    Only the capabilities that the ring has are tested. The protocols' laws come first, then the
+    algorithms, then each shortcut against its default.
 
     Raises:
         ConformanceError: At the first broken law, with its name and a small counterexample.
@@ -39,7 +47,7 @@ class RingConformance:
     ring: ClassVar[AnyRing]
     examples: ClassVar[int] = 20
 
-    def pytest_generate_tests(self, metafunc: Any) -> None:
+    def pytest_generate_tests(self, metafunc: "pytest.Metafunc") -> None:
         if "law" in metafunc.fixturenames:
             laws = _laws(polynomial_ring(self.ring))
             metafunc.parametrize("law", laws, ids=[law.check.__name__ for law in laws])
@@ -48,7 +56,7 @@ class RingConformance:
         law.run(polynomial_ring(self.ring), self.examples)
 
 
-def _outcome(ring: Ring, problem: Problem[Any]) -> tuple[Any, list[Any]]:
+def _outcome(ring: Ring, problem: Problem[Element]) -> tuple[str, list[Poly]]:
     convert = ring.base.convert
     left, right = (
         [(convert(a), convert(c)) for a, c in own] for own in (problem.left, problem.right)
@@ -71,9 +79,9 @@ def compare_backends(first: AnyRing, second: AnyRing, examples: int = 50) -> Non
     less exact one.
     """
     rings = polynomial_ring(first), polynomial_ring(second)
-    fine, coarse = sorted(rings, key=lambda ring: ring.base.field.tolerance or 0)
+    fine, coarse = sorted(rings, key=lambda ring: tolerance_size(ring.base))
 
-    def backends_agree(ring: Ring, problem: Problem[Any]) -> None:
+    def backends_agree(ring: Ring, problem: Problem[Element]) -> None:
         (verdict, ours), (other, theirs) = _outcome(ring, problem), _outcome(coarse, problem)
         require(verdict == other, f"{verdict} here, but {other} in {coarse}")
         for f, g in zip(ours, theirs, strict=True):

@@ -6,7 +6,7 @@ A law is a function of the polynomial ring and of arguments whose names say what
 import inspect
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
@@ -14,13 +14,17 @@ from hypothesis import strategies as st
 from skewinterp.errors import AccuracyWarning, SkewInterpError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.rings import protocols
+from skewinterp.rings.protocols import Element
 from skewinterp.rings.shortcuts import SIDES
 from skewinterp.testing import strategies
 
-Ring = OreRing[Any]
+Ring = OreRing[Element]
+Poly = Polynomial[Element]
+C = TypeVar("C")
 Check = Callable[..., None]
 
-_DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[Any]]] = {
+_DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     **dict.fromkeys("rst", strategies.scalars),
     **dict.fromkeys("abc", strategies.elements),
     "unit": lambda ring: strategies.elements(ring, non_zero=True),
@@ -41,7 +45,9 @@ class ConformanceError(SkewInterpError, AssertionError):
         example: A small counterexample, as the law's arguments by name.
     """
 
-    def __init__(self, message: str, law: str = "", example: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self, message: str, law: str = "", example: dict[str, object] | None = None
+    ) -> None:
         super().__init__(message)
         self.law, self.example = law, example or {}
 
@@ -59,7 +65,7 @@ class Law(NamedTuple):
     def run(self, ring: Ring, examples: int) -> None:
         """Raise `ConformanceError` if the law fails, or if it raises anything itself."""
         names = list(inspect.signature(self.check).parameters)[1:]
-        last: dict[str, Any] = {}
+        last: dict[str, object] = {}
 
         @settings(
             max_examples=examples,
@@ -70,7 +76,7 @@ class Law(NamedTuple):
             phases=(Phase.generate, Phase.shrink),
         )
         @given(st.fixed_dictionaries({name: _DRAWN[name](ring) for name in names}))
-        def attempt(example: dict[str, Any]) -> None:
+        def attempt(example: dict[str, object]) -> None:
             last.update(example)
             self.check(ring, **example)
 
@@ -103,13 +109,28 @@ def quaternionic(ring: Ring) -> bool:
     return ring.core.quaternionic
 
 
+def finite(ring: Ring) -> bool:
+    """Whether two-sided problems can be solved, and checked by linear algebra."""
+    return ring.core.finite
+
+
+def offers(capability: type) -> Callable[[Ring], bool]:
+    """The test of whether a ring's base has a capability."""
+    return lambda ring: protocols.has(ring.base, capability)
+
+
+def offered(ring: Ring, capability: type[C]) -> C:
+    """The base, as one with the capability."""
+    return protocols.require(ring.base, capability, "this law")
+
+
 def require(condition: object, failure: str) -> None:
     """`assert`, which also holds under python -O."""
     if not condition:
         raise AssertionError(failure)
 
 
-def agree(ring: Ring, first: Any, *others: Any) -> None:
+def agree(ring: Ring, first: Element, *others: Element) -> None:
     """Require elements or polynomials to be equal; if inexact, to 1,000 times the tolerance."""
     base = ring.base
     for other in others:

@@ -1,7 +1,6 @@
 """The laws of polynomials. Numbers in names are the labels of Bolotnikov's formulas."""
 
 import math
-from typing import Any
 
 from skewinterp.algorithms.conditions.classes import (
     class_polynomial,
@@ -16,29 +15,42 @@ from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, 
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
 from skewinterp.algorithms.ideals.sylvester import solve_sylvester
 from skewinterp.polynomial.view import other_side
-from skewinterp.rings.protocols import Field
+from skewinterp.rings.protocols import (
+    Element,
+    Field,
+    Quadratic,
+)
 from skewinterp.rings.shortcuts import Side
-from skewinterp.testing.law import Laws, Ring, agree, quaternionic, require
+from skewinterp.testing.law import (
+    Laws,
+    Poly,
+    Ring,
+    agree,
+    finite,
+    offered,
+    quaternionic,
+    require,
+)
 
 LAWS = Laws()
 
 
 @LAWS()
-def polynomials_form_a_ring(ring: Ring, f: Any, g: Any, h: Any) -> None:
+def polynomials_form_a_ring(ring: Ring, f: Poly, g: Poly, h: Poly) -> None:
     agree(ring, (f * g) * h, f * (g * h))
     agree(ring, f * (g + h), f * g + f * h)
     agree(ring, (g - h) * f, g * f - h * f)
 
 
 @LAWS()
-def division_leaves_a_small_remainder(ring: Ring, f: Any, p: Any, side: Side) -> None:
+def division_leaves_a_small_remainder(ring: Ring, f: Poly, p: Poly, side: Side) -> None:
     q, r = f.divmod(p, side=side)
     agree(ring, f, (p * q if side == "left" else q * p) + r)
     require(r.degree < p.degree, f"the remainder is {r}")
 
 
 @LAWS()
-def values_are_remainders_4_2(ring: Ring, f: Any, a: Any, side: Side) -> None:
+def values_are_remainders_4_2(ring: Ring, f: Poly, a: Element, side: Side) -> None:
     shifted, linear = f.backward_shift(a, side=side), ring.gen() - a
     agree(
         ring,
@@ -48,7 +60,7 @@ def values_are_remainders_4_2(ring: Ring, f: Any, a: Any, side: Side) -> None:
 
 
 @LAWS()
-def values_of_products_2_6_and_2_7(ring: Ring, f: Any, g: Any, a: Any, side: Side) -> None:
+def values_of_products_2_6_and_2_7(ring: Ring, f: Poly, g: Poly, a: Element, side: Side) -> None:
     view = ring.core.view(side)
     value = near = f.evaluate(a, side=side)
     if not ring.base.negligible(near, 0):
@@ -57,23 +69,27 @@ def values_of_products_2_6_and_2_7(ring: Ring, f: Any, g: Any, a: Any, side: Sid
 
 
 @LAWS(quaternionic)
-def conjugate_polynomials_2_3(ring: Ring, f: Any, g: Any) -> None:
+def conjugate_polynomials_2_3(ring: Ring, f: Poly, g: Poly) -> None:
     agree(ring, f * f.conjugate(), f.conjugate() * f)
     agree(ring, (f * g).conjugate(), g.conjugate() * f.conjugate())
     agree(ring, f * g * (f * g).conjugate(), f * f.conjugate() * (g * g.conjugate()))
 
 
 @LAWS(lambda ring: not ring.is_twisted)
-def derivatives_follow_the_product_rule(ring: Ring, f: Any, g: Any) -> None:
+def derivatives_follow_the_product_rule(ring: Ring, f: Poly, g: Poly) -> None:
     agree(ring, (f * g).derivative(), f.derivative() * g + f * g.derivative())
     agree(ring, ring.gen().derivative(), ring.one)
 
 
 @LAWS(quaternionic)
-def two_values_fix_a_class_3_1_to_3_4(ring: Ring, f: Any, nodes: Any, side: Side) -> None:
+def two_values_fix_a_class_3_1_to_3_4(
+    ring: Ring, f: Poly, nodes: list[Element], side: Side
+) -> None:
     *known, node = nodes
     if not same(ring.base, *known):
-        given: Any = {side: [(x, f.evaluate(x, side=side)) for x in known]}
+        given: dict[str, list[tuple[Element, Element]]] = {
+            side: [(x, f.evaluate(x, side=side)) for x in known]
+        }
         for wanted in side, other_side(side):
             agree(
                 ring,
@@ -83,21 +99,20 @@ def two_values_fix_a_class_3_1_to_3_4(ring: Ring, f: Any, nodes: Any, side: Side
 
 
 @LAWS(quaternionic)
-def shifts_solve_sylvester_4_4_and_4_6(ring: Ring, f: Any, a: Any, b: Any) -> None:
+def shifts_solve_sylvester_4_4_and_4_6(ring: Ring, f: Poly, a: Element, b: Element) -> None:
+    base = offered(ring, Quadratic)
     q, difference = shift_value(f, a, b), f.evaluate(a, side="left") - f.evaluate(b, side="right")
     agree(ring, a * q - q * b, difference)
-    if not equivalent(ring.base, a, b):
-        formula = (ring.base.conjugate(a) * difference - difference * b) / class_polynomial(
-            ring, a
-        )(b)
+    if not equivalent(base, a, b):
+        formula = (base.conjugate(a) * difference - difference * b) / class_polynomial(ring, a)(b)
         agree(ring, q, formula, solve_sylvester(a, b, difference, ring=ring).solution)
 
 
-@LAWS()
-def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: Any, c: Any) -> None:
+@LAWS(finite)
+def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: list[Element], c: Element) -> None:
     a, b, _ = nodes
 
-    def image(q: Any) -> Any:
+    def image(q: Element) -> Element:
         return a * q - ring.core.view("right").act(b, q)
 
     is_noise = ring.base.negligible(image(c), 0)
@@ -108,7 +123,7 @@ def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: Any, c: Any) -> Non
 
 
 @LAWS()
-def euclid_finds_common_factors(ring: Ring, f: Any, p: Any, q: Any, side: Side) -> None:
+def euclid_finds_common_factors(ring: Ring, f: Poly, p: Poly, q: Poly, side: Side) -> None:
     mul = ring.core.view(side).mul
     first, second = mul(f, q), mul(p, q)
     d, u, v = xgcd(first, second, side=side)
@@ -122,18 +137,30 @@ def euclid_finds_common_factors(ring: Ring, f: Any, p: Any, q: Any, side: Side) 
 
 
 @LAWS()
-def minimal_polynomials_are_least_multiples(ring: Ring, nodes: Any, a: Any, side: Side) -> None:
+def minimal_polynomials_are_least_multiples(
+    ring: Ring, nodes: list[Element], a: Element, side: Side
+) -> None:
     multiple = ring.one
     for node in (*nodes, a):
         multiple = lcm(multiple, ring.gen() - node, side=side)
-    agree(ring, minimal_polynomial(ring, [*nodes, a], side=side), multiple)
+    least = minimal_polynomial(ring, [*nodes, a], side=side)
+    agree(ring, least, multiple)
     require(rank(ring, [*nodes, a], side=side) == multiple.degree, "the rank is not the degree")
 
 
 @LAWS()
-def bi_ideals_lie_in_quasi_ideals(ring: Ring, nodes: Any, p: Any, h: Any) -> None:
+def ideals_hold_their_multiples(ring: Ring, a: Element, b: Element, h: Poly) -> None:
+    p, q = ring.gen() - a, ring.gen() - b
+    one_sided = RightIdeal[Element](p), LeftIdeal[Element](q)
+    for ideal in *one_sided, BiIdeal[Element](p, q), QuasiIdeal[Element](p, q):
+        require(p * h * q in ideal, f"p·h·q is left out of {ideal}")
+        require(p * h * q + ring.one not in ideal, f"p·h·q + 1 is in {ideal}")
+
+
+@LAWS(finite)
+def bi_ideals_lie_in_quasi_ideals(ring: Ring, nodes: list[Element], p: Poly, h: Poly) -> None:
     first, second = (ring.gen() - nodes[0]) * p, ring.gen() - nodes[1]
-    small, large = BiIdeal[Any](first, second), QuasiIdeal[Any](first, second)
+    small, large = BiIdeal[Element](first, second), QuasiIdeal[Element](first, second)
     require(first * h * second in small and small <= large, "p·h·q is left out")
     require(large == RightIdeal(first) & LeftIdeal(second), "pR ∩ Rq is another set")
     require(large.basis, "p and q meet in a class, yet the basis is empty")
@@ -142,12 +169,14 @@ def bi_ideals_lie_in_quasi_ideals(ring: Ring, nodes: Any, p: Any, h: Any) -> Non
 
 def _finds_zeros(ring: Ring) -> bool:
     return quaternionic(ring) and (
-        not ring.base.exact or type(ring.base.field).factor is not Field.factor
+        not ring.base.exact or type(offered(ring, Quadratic).field).factor is not Field.factor
     )
 
 
 @LAWS(_finds_zeros)
-def linear_factors_are_found_again(ring: Ring, nodes: Any, a: Any, unit: Any, side: Side) -> None:
+def linear_factors_are_found_again(
+    ring: Ring, nodes: list[Element], a: Element, unit: Element, side: Side
+) -> None:
     f = math.prod((ring.gen() - x for x in (*nodes[:2], a)), start=ring.one) * unit
     found = zeros(f, side=side)
     agree(ring, f, math.prod(found.factors or (), start=ring.one))
@@ -157,5 +186,5 @@ def linear_factors_are_found_again(ring: Ring, nodes: Any, a: Any, unit: Any, si
         *(f.evaluate(x, side=side) for x in found.isolated),
         *(f % x for x in found.spherical),
     )
-    classes = len(list(ring.base.classes([nodes[0], a])))
+    classes = len(list(offered(ring, Quadratic).classes([nodes[0], a])))
     require(len(found.multiplicities) == classes, f"expected {classes} classes, not {found}")

@@ -2,12 +2,12 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.ideals.euclid import gcd
+from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
@@ -15,17 +15,22 @@ from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolati
 from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.building import monomials
-from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
-from skewinterp.testing.law import Law, Laws, Ring, agree, require
+from skewinterp.rings.protocols import (
+    Element,
+    FiniteDimensional,
+    Scalar,
+)
+from skewinterp.rings.shortcuts import Condition, Side
+from skewinterp.testing.law import Law, Laws, Poly, Ring, agree, finite, offered, offers, require
 
 LAWS = Laws()
 
 
-def _dense(ring: Ring, conditions: list[Condition[Any]], length: int) -> tuple[bool, int]:
+def _dense(ring: Ring, conditions: list[Condition[Element]], length: int) -> tuple[bool, int]:
     """Whether some f of `length` coefficients meets the conditions, and the kernel's dimension."""
-    base = ring.base
+    base = ring.core.require_coordinates("linear algebra")
 
-    def column(values: list[Any]) -> linalg.Vector:
+    def column(values: list[Element]) -> linalg.Vector:
         entries = [c for x in values for c in base.coordinates(x)]
         return linalg.Vector(entries, [base.largest([base.one, *values])] * len(entries))
 
@@ -37,12 +42,25 @@ def _dense(ring: Ring, conditions: list[Condition[Any]], length: int) -> tuple[b
     return found is not None, len(kernel)
 
 
-def _solve(problem: Problem[Any], **options: Any) -> Interpolation[Any]:
+def _solve(problem: Problem[Element], **options: Any) -> Interpolation[Element]:
     return interpolate(options.pop("ring", problem.ring), problem.left, problem.right, **options)
 
 
 @LAWS()
-def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Any]) -> None:
+def one_side_gives_a_remainder(
+    ring: Ring, f: Poly, nodes: list[Element], a: Element, side: Side
+) -> None:
+    conditions = [(x, f.evaluate(x, side=side)) for x in (*nodes, a)]
+    if all(c == ring.base.zero or not ring.base.negligible(c, 0) for _, c in conditions):
+        s = interpolate(ring, conditions) if side == "left" else interpolate(ring, right=conditions)
+        modulus = s.left_minimal if side == "left" else s.right_minimal
+        least = minimal_polynomial(ring, [*nodes, a], side=side)
+        agree(ring, modulus, least)
+        agree(ring, s.polynomial, f.divmod(modulus, side=side)[1], s.lowest_degree())
+
+
+@LAWS(finite)
+def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Element]) -> None:
     conditions = conditions_of(problem)
     try:
         s = _solve(problem)
@@ -56,25 +74,31 @@ def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Any]) 
     require(all(f.degree < s.size for f in (s.polynomial, *s.basis)), "a degree is too high")
     require(_dense(ring, conditions, s.size) == (True, len(s.basis)), "the dimension differs")
     beyond = _dense(ring, conditions, s.size + 1)[1] - s.dimension
-    require(beyond == ring.base.dimension, "the size differs")
+    require(beyond == ring.core.require_coordinates("a dimension").dimension, "the size differs")
     lowest = s.lowest_degree()
     require(lowest in s, "the solution of lowest degree is none")
     require(not lowest or not _dense(ring, conditions, lowest.degree)[0], "a lower degree exists")
 
 
 @LAWS()
-def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Any]) -> None:
+def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Element]) -> None:
     backwards = interpolate(ring, solvable.left[::-1], solvable.right[::-1])
     grown = interpolate(ring)
     for c in conditions_of(solvable)[::-1]:
         grown = grown.add(c.node, c.value, side=c.side)
     forms = [s.newton_form.polynomial for s in (backwards, grown)]
-    results = [_solve(solvable, method=method).polynomial for method in METHODS]
+    results = [
+        _solve(solvable, method=method).polynomial
+        for method in METHODS
+        if ring.core.finite or method != "vandermonde"
+    ]
     agree(ring, *results, backwards.polynomial, grown.polynomial, *forms)
 
 
 @LAWS()
-def parameters_invert_solution(ring: Ring, solvable: Problem[Any], r: Any, t: Any, h: Any) -> None:
+def parameters_invert_solution(
+    ring: Ring, solvable: Problem[Element], r: Scalar, t: Scalar, h: Poly
+) -> None:
     s = _solve(solvable)
     chosen = [(r, t)[n % 2] for n in range(s.dimension)]
     f = s.solution(chosen, h)
@@ -86,7 +110,14 @@ def parameters_invert_solution(ring: Ring, solvable: Problem[Any], r: Any, t: An
 
 
 @LAWS()
-def congruences_recover_their_source(ring: Ring, f: Any, p: Any, q: Any) -> None:
+def one_congruence_leaves_a_remainder(ring: Ring, f: Poly, p: Poly, side: Side) -> None:
+    s = solve_congruences(left=(f, p)) if side == "left" else solve_congruences(right=(f, p))
+    agree(ring, s.polynomial, f.divmod(p, side=side)[1])
+    require(f in s, "the source of the data is left out")
+
+
+@LAWS(finite)
+def congruences_recover_their_source(ring: Ring, f: Poly, p: Poly, q: Poly) -> None:
     a, b = f.divmod(p, side="left")[1], f.divmod(q, side="right")[1]
     if ring.base.exact:
         s = solve_congruences(left=(a, p), right=(b, q))
@@ -97,29 +128,31 @@ def congruences_recover_their_source(ring: Ring, f: Any, p: Any, q: Any) -> None
     agree(ring, s.polynomial.divmod(q, side="right")[1], b)
 
 
-@LAWS(lambda ring: not ring.is_twisted)
-def hermite_meets_its_derivatives(ring: Ring, f: Any, a: Any, b: Any) -> None:
-    def jet(g: Any, node: Any, side: Side) -> list[Any]:
+@LAWS(lambda ring: finite(ring) and not ring.is_twisted)
+def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -> None:
+    def jet(g: Poly, node: Element, side: Side) -> list[Element]:
         return [h.evaluate(node, side=side) for h in (g, g.derivative())]
 
     s = hermite_interpolate(ring, [(a, jet(f, a, "left"))], [(b, jet(f, b, "right"))])
     require(f in s, "the source of the data is left out")
-    places: list[tuple[Any, Side]] = [(a, "left"), (b, "right")]
+    places: list[tuple[Element, Side]] = [(a, "left"), (b, "right")]
     for node, side in places:
         agree(ring, ring(jet(s.polynomial, node, side)), ring(jet(f, node, side)))
 
 
 def _forced(ring: Ring, operation: str | None) -> Ring:
     """An equal ring that takes this one shortcut at every size, and no other."""
-    twin = PolynomialRing(ring.base, ring.twist, ring.derivation)
-    shortcuts: Shortcuts[Any] = copy.copy(ring.core.shortcuts)
+    twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
+    shortcuts = copy.copy(ring.core.shortcuts)
     shortcuts.thresholds = {operation: 1} if operation else {}
     twin.core.shortcuts = shortcuts
     return twin
 
 
-def _shortcut(operation: str, compute: Callable[..., list[Any]]) -> None:
-    def check(ring: Ring, f: Any, p: Any, q: Any, solvable: Problem[Any], side: Side) -> None:
+def _shortcut(operation: str, compute: Callable[..., Sequence[Element]]) -> None:
+    def check(
+        ring: Ring, f: Poly, p: Poly, q: Poly, solvable: Problem[Element], side: Side
+    ) -> None:
         results = []
         for twin in _forced(ring, operation), _forced(ring, None):
             polynomials = [Polynomial(twin, g.coefficients) for g in (f, p, q)]
@@ -131,7 +164,7 @@ def _shortcut(operation: str, compute: Callable[..., list[Any]]) -> None:
     LAWS.append(Law(check, lambda ring: operation in ring.core.shortcuts.thresholds))
 
 
-def _solution_set(ring: Ring, problem: Problem[Any], side: Side, *_: Any) -> list[Any]:
+def _solution_set(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
     s = _solve(problem, ring=ring)
     nodes = [c.node for c in conditions_of(problem)]
     return [
@@ -145,6 +178,8 @@ def _solution_set(ring: Ring, problem: Problem[Any], side: Side, *_: Any) -> lis
 _shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
 _shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
 _shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
+_shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
+_shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
 _shortcut(
     "evaluate",
     lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),
@@ -153,9 +188,11 @@ for _operation in "expand", "table", "residues":
     _shortcut(_operation, _solution_set)
 
 
-@LAWS()
-def fast_linear_algebra_agrees_with_its_default(ring: Ring, r: Any, s: Any, t: Any) -> None:
-    base, field, n = ring.base, ring.base.field, 15
+@LAWS(offers(FiniteDimensional))
+def fast_linear_algebra_agrees_with_its_default(
+    ring: Ring, r: Scalar, s: Scalar, t: Scalar
+) -> None:
+    base, field, n = ring.base, offered(ring, FiniteDimensional).field, 15
     pool = [r, s, t, field(1), field(0)]
     rows = [[pool[(k * k + m * k + m) % 5] for k in range(n + 1)] for m in range(n)]
     if base.exact:

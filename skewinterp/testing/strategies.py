@@ -1,26 +1,44 @@
 """Hypothesis strategies. Each takes a division ring or a `PolynomialRing`."""
 
-from typing import Any
+from typing import Any, cast
 
 from hypothesis import strategies as st
 
 from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial.rules import generators
 from skewinterp.polynomial.tolerance import value_scales
-from skewinterp.rings.protocols import DivisionRing
+from skewinterp.rings.protocols import (
+    E,
+    Element,
+    Field,
+    FiniteDimensional,
+    Scalar,
+    SkewField,
+    has,
+    require,
+)
 from skewinterp.rings.shortcuts import SIDES
 
-AnyRing = DivisionRing[Any] | OreRing[Any]
+AnyRing = SkewField[Any] | Field[Any] | OreRing[Any]
 
 
 def polynomial_ring(ring: AnyRing) -> OreRing[Any]:
     """`ring`, or the polynomials with a central z over it."""
-    return ring if isinstance(ring, PolynomialRing) else PolynomialRing(ring)
+    return (
+        ring if isinstance(ring, PolynomialRing) else PolynomialRing(cast(SkewField[Element], ring))
+    )
 
 
-def scalars(ring: AnyRing) -> st.SearchStrategy[Any]:
-    """Small scalars of the ground field: integers, halves, and sums with its named constants."""
-    field = polynomial_ring(ring).base.field
+def scalars(ring: AnyRing) -> st.SearchStrategy[Scalar]:
+    """Small scalars of the ground field: integers, halves, and sums with its named constants.
+
+    A ring without a ground field gets small integers.
+    """
+    base = polynomial_ring(ring).base
+    if not has(base, FiniteDimensional):
+        return st.sampled_from((0, 1, -1, 2, -2, 3))
+    field = require(base, FiniteDimensional, "a scalar").field
     whole = [field(n) for n in (0, 1, -1, 2, -2, 3, -3)]
     with field.context():
         halves = [] if field(2) == field(0) else [field(n) / field(2) for n in (1, -3)]
@@ -28,11 +46,24 @@ def scalars(ring: AnyRing) -> st.SearchStrategy[Any]:
     return st.sampled_from(whole + halves + named)
 
 
+def _expressions(base: SkewField[E], integers: st.SearchStrategy[E]) -> st.SearchStrategy[E]:
+    """Mostly n·x + m, since without a bound on the dimension, results grow very fast."""
+    names = st.sampled_from([*base.symbols().values()] or [base.one])
+    sums = st.builds(lambda n, x, m: n * x + m, integers, names, integers)
+    products = st.builds(lambda x, y, m: x * y + m, names, names, integers)
+    quotients = st.builds(lambda x, y: x if y == base.zero else x / y, integers | names, sums)
+    return integers | sums | products | quotients
+
+
 def elements(ring: AnyRing, *, non_zero: bool = False) -> st.SearchStrategy[Any]:
-    """Elements with small coordinates."""
+    """Elements with small coordinates; without coordinates, short expressions in the symbols."""
     base = polynomial_ring(ring).base
-    lists = st.lists(scalars(ring), min_size=base.dimension, max_size=base.dimension)
-    drawn = lists.map(base.from_coordinates)
+    if has(base, FiniteDimensional):
+        space = require(base, FiniteDimensional, "an element")
+        lists = st.lists(scalars(ring), min_size=space.dimension, max_size=space.dimension)
+        drawn = lists.map(space.from_coordinates)
+    else:
+        drawn = _expressions(base, scalars(ring).map(base.scalar))
     return drawn.map(lambda x: base.one if x == base.zero else x) if non_zero else drawn
 
 
@@ -45,9 +76,9 @@ def polynomials(
     return drawn.map(lambda f: f or own.one) if non_zero else drawn
 
 
-def _conjugates(ring: OreRing[Any], node: Any) -> st.SearchStrategy[Any]:
+def _conjugates(ring: OreRing[E], node: E) -> st.SearchStrategy[E]:
     view = ring.core.view("right")
-    units = st.sampled_from(ring.base.basis()) | elements(ring, non_zero=True)
+    units = st.sampled_from(generators(ring.base)) | elements(ring, non_zero=True)
     return units.map(lambda u: view.act(node, u) / u)
 
 
@@ -63,6 +94,7 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     """Values of one polynomial, at nodes that crowd into a few classes, on both sides.
 
     Random nodes would never meet the hard cases: pairs, repeats, full classes and central nodes.
+    A ring that cannot solve two-sided problems gets at most four conditions, on one side.
     """
     own = polynomial_ring(ring)
     base = own.base
@@ -70,9 +102,10 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     centres += draw(st.lists(scalars(own).map(base.scalar), max_size=1))
     nodes = st.sampled_from(centres).flatmap(lambda centre: _conjugates(own, centre))
     f = Polynomial(own, [draw(elements(own)) for _ in range(draw(st.integers(1, 5)))])
-    entries: dict[str, list[Any]] = {side: [] for side in SIDES}
-    for _ in range(draw(st.integers(0, max_size))):
-        side, node = draw(st.sampled_from(SIDES)), draw(nodes)
+    entries: dict[str, list[tuple[Element, Element]]] = {side: [] for side in SIDES}
+    sides = st.sampled_from(SIDES) if own.core.finite else st.just(draw(st.sampled_from(SIDES)))
+    for _ in range(draw(st.integers(0, max_size if own.core.finite else min(max_size, 4)))):
+        side, node = draw(sides), draw(nodes)
         value = f.evaluate(node, side=side)
         is_noise = base.negligible(value, *value_scales(f, [node]))
         entries[side].append((node, base.zero if is_noise else value))
