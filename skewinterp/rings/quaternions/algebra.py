@@ -90,7 +90,9 @@ class QuaternionAlgebra(Frozen, Algebra):
             terms = plain_terms(value, "ijk")
             return self(*terms) if terms else parse(value, self.scalar, self.symbols())
         if hasattr(value, "ring"):
-            raise mixed_rings(value, value.ring, self)
+            if value.ring != self.field:
+                raise mixed_rings(value, value.ring, self)
+            return self.scalar(value)
         return self(*components(self, value))
 
     def convert(self, value: Any) -> Quaternion:

@@ -1,0 +1,259 @@
+"""The numbers x + y·i over a real ground field."""
+
+from __future__ import annotations
+
+import numbers
+import sys
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from skewinterp.errors import CoercionError, InputError, NonFiniteError
+from skewinterp.notation import join_terms, plain_terms
+from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
+from skewinterp.rings.fields.floats import Floats, RealField
+from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.scalars import exact_value, read_scalar
+from skewinterp.rings.protocols import Field, Rounding, Scalar
+
+Pair = tuple[Scalar, Scalar]
+
+
+class ComplexNumber(FieldElement[Pair]):
+    """An element of `Complexes`, made by calling the field."""
+
+    __slots__ = ()
+    _ring: Complexes
+
+    def _plus(self, other: Pair) -> Pair:
+        return self._value[0] + other[0], self._value[1] + other[1]
+
+    def _times(self, other: Pair) -> Pair:
+        (a, b), (c, d) = self._value, other
+        return a * c - b * d, a * d + b * c
+
+    def _over(self, other: Pair) -> Pair:
+        (a, b), (c, d) = self._value, other
+        if not d:
+            return a / c, b / c
+        norm = c * c + d * d
+        return (a * c + b * d) / norm, (b * c - a * d) / norm
+
+    def _negated(self) -> Pair:
+        return -self._value[0], -self._value[1]
+
+    def _key(self) -> Hashable:
+        # Python's rule for complex numbers, to which this element may be equal.
+        half = 1 << (sys.hash_info.width - 1)
+        total = hash(self.real) + sys.hash_info.imag * hash(self.imag)
+        return (total + half) % (2 * half) - half
+
+    def __hash__(self) -> int:
+        return int(self._key())
+
+    def _equals(self, number: Scalar) -> bool:
+        return self._value == (getattr(number, "real", number), getattr(number, "imag", 0))
+
+    @property
+    def real(self) -> Scalar:
+        """The scalar Re x."""
+        return self._value[0]
+
+    @property
+    def imag(self) -> Scalar:
+        """The scalar Im x."""
+        return self._value[1]
+
+    def conjugate(self) -> Self:
+        """x̄."""
+        return type(self)(self._ring, (self.real, self._negated()[1]))
+
+    def norm(self) -> Scalar:
+        """The scalar x·x̄."""
+        norm = (self * self.conjugate()).real
+        if self and not norm:
+            raise NonFiniteError(f"the norm of {self} is out of range; abs() gives its square root")
+        return norm
+
+    def __abs__(self) -> Scalar:
+        """The length: a scalar in an inexact field, and a float in an exact one."""
+        return abs(complex(self)) if self._ring.exact else self._ring.field.hypot(*self._value)
+
+    def __complex__(self) -> complex:
+        return complex(*map(Floats().convert, self._value))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._ring.from_coordinates, (self._value,)
+
+    def _written(self, unit: str) -> str:
+        texts = map(self._ring.field.format, self._value)
+        return join_terms(zip(texts, ("", unit), strict=True), juxtapose=True)
+
+    def __repr__(self) -> str:
+        return self._written("i")
+
+    def _sympy_(self) -> Expression:
+        import sympy
+
+        x, y = (scalar_to_sympy(self._ring.field, c) for c in self._value)
+        return x + y * sympy.I
+
+
+def scalar_to_sympy(field: Field[Scalar], c: Scalar) -> Expression:
+    """A real scalar as a number of SymPy, with all its bits."""
+    import sympy
+
+    exact = sympy.Rational(exact_value(c))
+    if field.tolerance is None:
+        return exact
+    return sympy.Float(exact, precision=getattr(field, "precision", 53))
+
+
+class RoundedComplexNumber(ComplexNumber):
+    """A complex number over an inexact field. It is always finite, and scales before it squares."""
+
+    __slots__ = ()
+
+    def __init__(self, ring: Complexes, value: Pair) -> None:
+        x, y = value
+        if x - x or y - y:
+            wider = "GMPRationals()" if hasattr(ring.field, "precision") else "BigFloats()"
+            raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
+        self._ring, self._value = ring, value
+
+    def _plus(self, other: Pair) -> Pair:
+        with self._ring.field.context():
+            return super()._plus(other)
+
+    def _times(self, other: Pair) -> Pair:
+        with self._ring.field.context():
+            return super()._times(other)
+
+    def _negated(self) -> Pair:
+        with self._ring.field.context():
+            return super()._negated()
+
+    def _over(self, other: Pair) -> Pair:
+        with self._ring.field.context():
+            (a, b), (c, d) = self._value, other
+            if not d:
+                return a / c, b / c
+            largest = max(abs(c), abs(d))
+            c, d = c / largest, d / largest
+            c, d = c / (c * c + d * d), d / (c * c + d * d)
+            return (a * c + b * d) / largest, (b * c - a * d) / largest
+
+
+@dataclass(frozen=True)
+class ComplexConjugation:
+    """The twist x ↦ x̄."""
+
+    ring: Complexes
+
+    def __call__(self, x: ComplexNumber, /) -> ComplexNumber:
+        return self.ring(x).conjugate()
+
+    def inverse(self) -> ComplexConjugation:
+        return self
+
+    def __repr__(self) -> str:
+        return "conjugation()"
+
+
+class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
+    """ℂ over `Floats` or `BigFloats`, and ℚ(i) over `Rationals` or `GMPRationals`.
+
+    Call it with text, a number, or a real and an imaginary part. The notation knows the unit as
+    `i` and as `I`. A quaternion algebra over this field has an i of its own, and prints `I`.
+
+    >>> from skewinterp import Rationals
+    >>> C = Complexes(Rationals())
+    >>> C("1 + 2i") / C(3, 4), C.conjugation()(C(2j))
+    (11/25 + 2/25*i, -2i)
+    """
+
+    dimension = 2
+
+    def __init__(self, field: Field[Scalar]) -> None:
+        if not isinstance(field, RationalField | RealField):
+            raise CoercionError(
+                f"expected Rationals(), GMPRationals(), Floats() or BigFloats(), not {field!r}"
+            )
+        self.field, self.tolerance = field, field.tolerance
+        self._element = ComplexNumber if self.exact else RoundedComplexNumber
+        self._freeze(field)
+
+    def __repr__(self) -> str:
+        return f"Complexes({self.field})"
+
+    def __call__(self, value: object = 0, imag: object = None, /) -> ComplexNumber:
+        if imag is None:
+            return super().__call__(value)
+        return self._element(self, (read_scalar(self.field, value), read_scalar(self.field, imag)))
+
+    def _number(self, value: Scalar, converting: bool) -> ComplexNumber:
+        take = self.field.convert if converting else self.field
+        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+            return self._element(self, (take(value.real), take(value.imag)))
+        return self._element(self, (take(value), take(0)))
+
+    def _from_sympy(self, e: Expression) -> ComplexNumber:
+        if self.exact or not e.is_number:
+            return super()._from_sympy(e)
+        import sympy
+
+        digits = getattr(self.field, "precision", 53) // 3 + 5
+        parts = [c if c.is_Rational or c.is_Float else c.evalf(digits) for c in e.as_real_imag()]
+        if not all(c.is_Rational or c.is_Float for c in parts):
+            raise InputError(f"{e} is not finite: NaN and infinity are refused")
+        return self(*(Fraction(c.p, c.q) for c in map(sympy.Rational, parts)))
+
+    def read(self, text: str) -> ComplexNumber:
+        terms = plain_terms(text, "i")
+        return self(*terms) if terms else super().read(text)
+
+    def convert(self, value: object) -> ComplexNumber:
+        """Take in a complex number over another field. A float gives its exact binary value."""
+        if isinstance(value, ComplexNumber):
+            return self(*map(self.field.convert, value._value))
+        return super().convert(value)
+
+    def scalar(self, value: object) -> ComplexNumber:
+        return self(value, 0)
+
+    def gen(self) -> ComplexNumber:
+        """The imaginary unit."""
+        return self(0, 1)
+
+    def symbols(self) -> Mapping[str, ComplexNumber]:
+        return dict.fromkeys("iI", self.gen())
+
+    def format(self, x: ComplexNumber) -> str:
+        return x._written("I")
+
+    def coordinates(self, x: ComplexNumber) -> Pair:
+        """The real and the imaginary part."""
+        return self(x)._value
+
+    def from_coordinates(self, coordinates: Sequence[Scalar]) -> ComplexNumber:
+        x, y = map(self.field, coordinates)
+        return self._element(self, (x, y))
+
+    def size(self, x: ComplexNumber) -> float:
+        return Rounding.size(self, x)
+
+    def conjugate(self, x: ComplexNumber) -> ComplexNumber:
+        return self(x).conjugate()
+
+    def conjugation(self) -> ComplexConjugation:
+        """The twist x ↦ x̄."""
+        return ComplexConjugation(self)
+
+    def like(self, model: object, elements: list[ComplexNumber]) -> object:
+        """Return `elements` as a complex NumPy array, if `model` is an array and they are floats."""
+        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
+            return elements
+        import numpy as np
+
+        return np.array([complex(*x._value) for x in elements], dtype=complex)

@@ -1,0 +1,121 @@
+"""Any ground field as a ring of coefficients, of dimension 1 over itself."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import cast
+
+from skewinterp.errors import NonFiniteError
+from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
+from skewinterp.rings.commutative.complexes import scalar_to_sympy
+from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar
+
+
+class GroundElement(FieldElement[Scalar]):
+    """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
+
+    __slots__ = ()
+    _ring: GroundRing
+
+    def __init__(self, ring: GroundRing, value: Scalar) -> None:
+        if not ring.exact and value - value:
+            raise NonFiniteError(f"a result overflowed in {ring}; use a field of wider range")
+        self._ring, self._value = ring, value
+
+    @property
+    def scalar(self) -> Scalar:
+        """The scalar of the ground field."""
+        return self._value
+
+    def _plus(self, other: Scalar) -> Scalar:
+        with self._ring.field.context():
+            return self._value + other
+
+    def _times(self, other: Scalar) -> Scalar:
+        with self._ring.field.context():
+            return self._value * other
+
+    def _over(self, other: Scalar) -> Scalar:
+        with self._ring.field.context():
+            return self._value / other
+
+    def _negated(self) -> Scalar:
+        with self._ring.field.context():
+            return -self._value
+
+    def _key(self) -> Hashable:
+        return cast(Hashable, self._value)
+
+    def _equals(self, number: Scalar) -> bool:
+        if isinstance(number, int) and self._ring.exact:
+            number = self._ring.field(number)
+        return super()._equals(number)
+
+    def __abs__(self) -> Scalar:
+        with self._ring.field.context():
+            return abs(self._value)
+
+    def __float__(self) -> float:
+        return float(self._value)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        if self._ring.field.order == self._ring.field.characteristic:
+            return self._ring, (repr(self),)  # FLINT's residues cannot be pickled.
+        return self._ring, (self._value,)
+
+    def __repr__(self) -> str:
+        return self._ring.field.format(self._value)
+
+    def _sympy_(self) -> Expression:
+        return scalar_to_sympy(self._ring.field, self._value)
+
+
+class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
+    """`field` as coefficients. Rational numbers stand bare, and other scalars are wrapped."""
+
+    dimension = 1
+
+    def __init__(self, field: Field[Scalar]) -> None:
+        self.field, self.tolerance = field, field.tolerance
+        self.characteristic, self.order = field.characteristic, field.order
+        self._bare, self._kind = isinstance(field, RationalField), type(field(0))
+        self._freeze(field)
+
+    def __repr__(self) -> str:
+        return repr(self.field)
+
+    def _is_number(self, value: object) -> bool:
+        return isinstance(value, self._kind) or super()._is_number(value)
+
+    def _number(self, value: Scalar, converting: bool) -> Scalar:
+        c = self.field.convert(value) if converting else self.field(value)
+        return c if self._bare else GroundElement(self, c)
+
+    def _from_sympy(self, e: Expression) -> Scalar:
+        return self._number(e, False) if e.is_Float else super()._from_sympy(e)
+
+    def read(self, text: str) -> Scalar:
+        return self._number(read_scalar(self.field, text), False)
+
+    def convert(self, value: object) -> Scalar:
+        return super().convert(value.scalar if isinstance(value, GroundElement) else value)
+
+    def scalar(self, value: object) -> Scalar:
+        return self._number(value, False)
+
+    symbols = FiniteDimensional.symbols
+
+    def coordinates(self, x: Scalar) -> tuple[Scalar]:
+        return (self(x) if self._bare else self(x).scalar,)
+
+    def from_coordinates(self, coordinates: Sequence[Scalar]) -> Scalar:
+        (c,) = coordinates
+        return self.scalar(c)
+
+    def size(self, x: Scalar) -> float:
+        return Rounding.size(self, x)
+
+    def conjugate(self, x: Scalar) -> Scalar:
+        return self(x)

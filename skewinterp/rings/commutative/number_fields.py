@@ -1,0 +1,77 @@
+"""The fields ℚ[a]/(m)."""
+
+import re
+from collections.abc import Mapping
+
+from skewinterp.errors import CoercionError, InputError
+from skewinterp.notation import brief, quoted
+from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, Extension
+from skewinterp.rings.commutative.base import is_expression
+from skewinterp.rings.commutative.functions import RationalFunctions
+from skewinterp.rings.commutative.univariate import Poly, rational_poly, written
+from skewinterp.rings.fields import GMPRationals
+
+_NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
+
+
+def _read_modulus(modulus: object) -> tuple[Poly, str]:
+    """The monic polynomial that text or an expression of SymPy denotes, and its variable."""
+    if isinstance(modulus, str):
+        names = set(_NAME_OR_NUMBER.findall(modulus)) - {""}
+    elif is_expression(modulus):
+        names = set(map(str, getattr(modulus, "free_symbols", ())))
+    else:
+        raise CoercionError(f'expected a polynomial such as "a^2 - 5", not {quoted(modulus)}')
+    if len(names) != 1:
+        found = ", ".join(sorted(names)) or "none"
+        raise InputError(f"a modulus has one letter, the generator; {quoted(modulus)} has {found}")
+    name = names.pop()
+    top, bottom = RationalFunctions(GMPRationals(), name)(modulus).coefficient_lists()
+    if len(top) < 2 or len(bottom) > 1:
+        raise InputError(f"the modulus {quoted(modulus)} is no polynomial of positive degree")
+    return rational_poly(top) / top[-1], name
+
+
+class NumberField(Extension):
+    """ℚ with a root of the irreducible polynomial `modulus`, whose letter names that root.
+
+    >>> N = NumberField("a^2 - 5")
+    >>> golden = (1 + N.gen()) / 2
+    >>> 1 / golden, N.automorphism("-a")(golden)
+    (1/2*a - 1/2, -1/2*a + 1/2)
+
+    Attributes:
+        modulus: The monic modulus, as text.
+        name: The name of the generator.
+        field: ℚ, as `GMPRationals()`.
+        dimension: The degree over ℚ.
+    """
+
+    def __init__(self, modulus: object) -> None:
+        self._modulus, self.name = _read_modulus(modulus)
+        self.modulus = written(self._modulus, self.name)
+        self.field, self.dimension = GMPRationals(), self._modulus.degree()
+        factor = min((f for f, _ in self._modulus.factor()[1]), key=lambda f: f.degree())
+        if factor.degree() < self.dimension:
+            raise InputError(
+                f"the modulus {brief(self.modulus)} is reducible, so it defines no field: it has "
+                f"the factor {brief(written(factor, self.name))}"
+            )
+        self._freeze(self.modulus)
+
+    def __repr__(self) -> str:
+        return f"NumberField({self.modulus!r})"
+
+    def symbols(self) -> Mapping[str, AlgebraicNumber]:
+        return {self.name: self.gen()}
+
+    def automorphism(self, image: object) -> Automorphism:
+        """The twist that sends the generator to `image`, which must be a root of the modulus."""
+        σ = Automorphism(self, self(image))
+        rest = self._modulus.truncate(self.dimension)
+        if σ.image**self.dimension + σ(AlgebraicNumber(self, rest)):
+            raise InputError(
+                f"{self.name} ↦ {brief(σ.image)} is no automorphism of {self}: the image is no "
+                "root of the modulus"
+            )
+        return σ
