@@ -13,7 +13,7 @@ def coefficient_ring(base: SkewField[E] | Field[E]) -> SkewField[E]:
         if hasattr(base, "negligible"):
             return cast(SkewField[E], base)
         if hasattr(base, "why_split"):
-            return GroundRing(cast(Field[E], base))
+            return GroundRing(base)
     raise CoercionError(
         f'expected a division ring such as backend("gmp"), or a field, not {base!r}'
     )

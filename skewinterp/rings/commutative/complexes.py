@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -13,7 +13,7 @@ from skewinterp.errors import CoercionError, InputError, NonFiniteError
 from skewinterp.notation import join_terms, plain_terms
 from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
 from skewinterp.rings.fields.floats import Floats, RealField
-from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
 from skewinterp.rings.protocols import Field, Rounding, Scalar
 
@@ -43,14 +43,14 @@ class ComplexNumber(FieldElement[Pair]):
     def _negated(self) -> Pair:
         return -self._value[0], -self._value[1]
 
-    def _key(self) -> Hashable:
+    def _key(self) -> int:
         # Python's rule for complex numbers, to which this element may be equal.
         half = 1 << (sys.hash_info.width - 1)
         total = hash(self.real) + sys.hash_info.imag * hash(self.imag)
         return (total + half) % (2 * half) - half
 
     def __hash__(self) -> int:
-        return int(self._key())
+        return self._key()
 
     def _equals(self, number: Scalar) -> bool:
         return self._value == (getattr(number, "real", number), getattr(number, "imag", 0))
@@ -243,6 +243,9 @@ class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
     def size(self, x: ComplexNumber) -> float:
         return Rounding.size(self, x)
 
+    def unrounded(self) -> Complexes:
+        return Complexes(GMPRationals())
+
     def conjugate(self, x: ComplexNumber) -> ComplexNumber:
         return self(x).conjugate()
 
@@ -251,7 +254,7 @@ class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
         return ComplexConjugation(self)
 
     def like(self, model: object, elements: list[ComplexNumber]) -> object:
-        """Return `elements` as a complex NumPy array, if `model` is an array and they are floats."""
+        """Return floats as a complex NumPy array, if `model` is an array."""
         if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
             return elements
         import numpy as np

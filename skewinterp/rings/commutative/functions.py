@@ -12,7 +12,7 @@ from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.finite.field import FiniteField
 from skewinterp.rings.finite.prime import PrimeField
-from skewinterp.rings.protocols import Field, Scalar, is_collection
+from skewinterp.rings.protocols import Field, Scalar, Seed, generator, is_collection
 
 
 def _checked_constants(field: object) -> Field[Scalar]:
@@ -49,7 +49,9 @@ class RationalFunctions(FunctionField):
         self.characteristic = p = self.constants.characteristic
         self._kind = flint.fmpz_poly
         if p:
-            self._kind = (lambda f: flint.nmod_poly(f, p)) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
+            self._kind = (
+                (lambda f: flint.nmod_poly(f, p)) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
+            )
         self._freeze(self.constants, self.name)
 
     def __repr__(self) -> str:
@@ -64,9 +66,9 @@ class RationalFunctions(FunctionField):
         return super()._is_number(value) or isinstance(value, type(self.constants(0)))
 
     def __call__(self, value: object = 0, /) -> RationalFunction:
-        if self.characteristic and isinstance(source := getattr(value, "ring", None), FiniteField):
-            if source.order == self.characteristic:
-                value = int(source(value))
+        source = getattr(value, "ring", None)
+        if isinstance(source, FiniteField) and source.order == self.characteristic:
+            value = int(source(value))
         return super().__call__(value)
 
     def _number(self, value: Scalar, converting: bool) -> RationalFunction:
@@ -80,7 +82,9 @@ class RationalFunctions(FunctionField):
         """The quotient of two polynomials, each given by its coefficients, lowest first."""
         if not (is_collection(numerator) and is_collection(denominator)):
             raise CoercionError("expected lists of coefficients, lowest first")
-        top, bottom = ([read_scalar(self.constants, c) for c in f] for f in (numerator, denominator))
+        top, bottom = (
+            [read_scalar(self.constants, c) for c in f] for f in (numerator, denominator)
+        )
         if self.characteristic:
             a, b = (self._kind(list(map(int, f))) for f in (top, bottom))
         else:
@@ -92,9 +96,12 @@ class RationalFunctions(FunctionField):
 
     def convert(self, value: object) -> RationalFunction:
         """Take in a number, or a function of the same variable over ℚ or over these constants."""
-        if isinstance(value, RationalFunction) and value._ring.name == self.name:
-            if value._ring.characteristic in (0, self.characteristic):
-                return self.from_coefficients(*value.coefficient_lists())
+        if (
+            isinstance(value, RationalFunction)
+            and value._ring.name == self.name
+            and value._ring.characteristic in (0, self.characteristic)
+        ):
+            return self.from_coefficients(*value.coefficient_lists())
         return super().convert(value)
 
     def read(self, text: str) -> RationalFunction:
@@ -102,6 +109,12 @@ class RationalFunctions(FunctionField):
 
     def symbols(self) -> Mapping[str, RationalFunction]:
         return {self.name: self.gen()}
+
+    def random_element(self, seed: Seed = None) -> RationalFunction:
+        """A polynomial of degree at most 2 with small coefficients, over 1 or over t + c."""
+        draw = generator(seed)
+        *top, c = (draw.randint(-9, 9) for _ in range(4))
+        return self.from_coefficients(top, draw.choice([[1], [c, 1]]))
 
     def _constant(self, value: object, role: str) -> RationalFunction:
         c = self(value)

@@ -8,7 +8,8 @@ from typing import cast
 from skewinterp.errors import NonFiniteError
 from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
 from skewinterp.rings.commutative.complexes import scalar_to_sympy
-from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.floats import RealField
+from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar
 
@@ -116,6 +117,9 @@ class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
 
     def size(self, x: Scalar) -> float:
         return Rounding.size(self, x)
+
+    def unrounded(self) -> GroundRing | None:
+        return GroundRing(GMPRationals()) if isinstance(self.field, RealField) else None
 
     def conjugate(self, x: Scalar) -> Scalar:
         return self(x)

@@ -16,8 +16,10 @@ from skewinterp.rings.protocols.field import Field, Scalar
 from skewinterp.rings.protocols.skew_field import (
     E,
     Element,
+    Seed,
     SkewField,
     Twist,
+    generator,
     is_collection,
     mixed_rings,
 )
@@ -34,8 +36,10 @@ __all__ = [
     "RootFinding",
     "Rounding",
     "Scalar",
+    "Seed",
     "SkewField",
     "Twist",
+    "generator",
     "has",
     "is_collection",
     "mixed_rings",

@@ -1,13 +1,15 @@
 """What a `SkewField` may offer beyond arithmetic, and how an algorithm asks for it."""
 
 import math
+import random
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, Protocol, TypeVar, cast
 
 from skewinterp.errors import UnsupportedError
 from skewinterp.rings.protocols.field import Field, Scalar
-from skewinterp.rings.protocols.skew_field import E, SkewField
+from skewinterp.rings.protocols.skew_field import E, Seed, SkewField, generator
 
 C = TypeVar("C")
 
@@ -50,9 +52,23 @@ class FiniteDimensional(SkewField[E], Protocol[E]):
         span = range(self.dimension)
         return tuple(self.from_coordinates([self.field(int(m == n)) for m in span]) for n in span)
 
+    def random_element(self, seed: Seed = None) -> E:
+        """An element with small coordinates; over an inexact field, with standard normal ones."""
+        draw = generator(seed)
+        return self.from_coordinates([_random_scalar(self.field, draw) for _ in range(self.dimension)])
+
     def is_central(self, x: E) -> bool:
         """Whether `x` commutes with every element, exactly."""
         return all(x * e == e * x for e in self.basis())
+
+
+def _random_scalar(field: Field[Scalar], draw: random.Random) -> Scalar:
+    if field.tolerance is not None:
+        return field(Fraction(draw.gauss()))
+    if hasattr(field, "random_element"):
+        return field.random_element(draw)
+    terms = (field(draw.randint(-9, 9)) * s for s in field.symbols().values())
+    return sum(terms, field(draw.randrange(field.order) if field.order else draw.randint(-9, 9)))
 
 
 class Rounding(FiniteDimensional[E], Protocol[E]):
@@ -74,6 +90,10 @@ class Rounding(FiniteDimensional[E], Protocol[E]):
         if self.exact:
             return x == self.zero
         return self.size(x) <= scale + self.field.size(self.field.tolerance)
+
+    def unrounded(self) -> SkewField[Any] | None:
+        """The same ring over ℚ, which `convert` enters without loss; `None` if there is none."""
+        return None
 
 
 class Conjugation(SkewField[E], Protocol[E]):

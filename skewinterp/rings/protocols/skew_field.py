@@ -1,8 +1,10 @@
 """The small protocol that every ring of coefficients meets."""
 
 import math
+import numbers
+import random
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, Self, TypeVar
 
 from skewinterp.errors import CoercionError
@@ -21,6 +23,8 @@ class Element(Protocol):
 
 
 E = TypeVar("E", bound=Element)
+
+Seed = int | random.Random | None
 
 
 class Twist(Protocol[E]):
@@ -82,6 +86,12 @@ class SkewField(Protocol[E]):
     def one(self) -> E:
         return self.scalar(1)
 
+    def random_element(self, seed: Seed = None) -> E:
+        """An element with small coefficients, and now and then zero. A seed makes it repeatable."""
+        draw = generator(seed)
+        units = dict.fromkeys([self.one, *self.symbols().values()])
+        return sum((self.scalar(draw.randint(-9, 9)) * unit for unit in units), self.zero)
+
     def is_central(self, x: E) -> bool:
         """Whether `x` is known to commute with every element. The default knows 0 and ±1."""
         return x in (self.zero, self.one, -self.one)
@@ -106,6 +116,21 @@ class SkewField(Protocol[E]):
     def shortcuts(self, twist: Twist[E] | None) -> Shortcuts[E]:
         """The fast operations on offer for polynomials with this twist and no derivation."""
         return Shortcuts()
+
+    def derivation_shortcuts(
+        self, twist: Twist[E] | None, derivation: Callable[[E], E]
+    ) -> Shortcuts[E]:
+        """The fast operations on offer for polynomials with this twist and derivation."""
+        return Shortcuts()
+
+
+def generator(seed: Seed) -> random.Random:
+    """The source of randomness that `seed` names. The module `random`'s own is never touched."""
+    if isinstance(seed, random.Random):
+        return seed
+    if seed is None or isinstance(seed, numbers.Integral):
+        return random.Random(seed if seed is None else int(seed))
+    raise CoercionError(f"a seed is an integer or a random.Random, not {quoted(seed)}")
 
 
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:

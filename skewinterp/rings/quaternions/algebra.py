@@ -6,8 +6,8 @@ from typing import Any
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse, plain_terms
-from skewinterp.rings.fields.floats import Floats
-from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.floats import Floats, RealField
+from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, Twist, mixed_rings
@@ -137,6 +137,12 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     def size(self, x: Quaternion) -> float:
         return super().size(x) if self.exact else self.field.size(abs(x))
+
+    def unrounded(self) -> "QuaternionAlgebra | None":
+        if not isinstance(self.field, RealField):
+            return None
+        field = GMPRationals()
+        return QuaternionAlgebra(field, field.convert(self.a), field.convert(self.b))
 
     def classes(self, nodes: Sequence[Quaternion]) -> Iterable[Sequence[int]]:
         if not self.exact:
