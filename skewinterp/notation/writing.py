@@ -23,6 +23,11 @@ def format_rational(x: Any) -> str:
     return numerator if x.denominator == 1 else f"{numerator}/{_digits(x.denominator)}"
 
 
+def written(x: object) -> str:
+    """`str`, also for rationals longer than Python agrees to print."""
+    return format_rational(x) if isinstance(x, int | Fraction) else str(x)
+
+
 def _term(coefficient: str, symbol: str, juxtapose: bool) -> str:
     if not symbol:
         return coefficient
@@ -48,7 +53,7 @@ def join_terms(terms: Iterable[tuple[str, str]], *, juxtapose: bool = False) -> 
 def brief(value: object, width: int = 200) -> str:
     """Print a value for a message, with the middle cut out if it is long."""
     try:
-        text = format_rational(value) if isinstance(value, int | Fraction) else str(value)
+        text = written(value)
     except ValueError:  # Python refuses to print a long integer inside it.
         text = f"a {type(value).__name__} with a very long number"
     return text if len(text) <= width else f"{text[: width // 2]}…{text[-width // 2 :]}"

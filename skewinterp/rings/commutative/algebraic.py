@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from skewinterp.errors import InputError
-from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
+from skewinterp.notation.expressions import Expression
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement
 from skewinterp.rings.commutative.univariate import (
     Poly,
+    as_text,
     expression,
     fractions,
     rational_poly,
-    written,
 )
 from skewinterp.rings.protocols import FiniteDimensional, Scalar
 
@@ -54,7 +55,7 @@ class AlgebraicNumber(FieldElement[Poly]):
         return self._ring.from_coordinates, (self._ring.coordinates(self),)
 
     def __repr__(self) -> str:
-        return written(self._value, self._ring.name)
+        return as_text(self._value, self._ring.name)
 
     def _sympy_(self) -> Expression:
         return expression(self._value, self._ring.name)
@@ -74,9 +75,6 @@ class Extension(CommutativeField[AlgebraicNumber], FiniteDimensional[AlgebraicNu
     def _number(self, value: Scalar, converting: bool) -> AlgebraicNumber:
         c = self.field.convert(value) if converting else self.field(value)
         return AlgebraicNumber(self, rational_poly([c]))
-
-    def scalar(self, value: object) -> AlgebraicNumber:
-        return self._number(value, False)
 
     def gen(self) -> AlgebraicNumber:
         """The root of the modulus that generates the field."""

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import numbers
-import operator
 from abc import abstractmethod
-from collections.abc import Callable, Hashable
-from functools import reduce
+from collections.abc import Hashable
 from typing import Any, Generic, Self, TypeVar, cast
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
-from skewinterp.notation import brief, quoted, to_latex
+from skewinterp.notation import quoted, to_latex
+from skewinterp.notation.expressions import from_sympy, is_sympy
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
 
 V = TypeVar("V")
 X = TypeVar("X", bound="FieldElement[Any]")
-
-Expression = Any
-"""An expression of SymPy."""
 
 
 class FieldElement(Generic[V]):
@@ -146,33 +142,22 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
             return cast(X, value)
         if isinstance(value, str):
             return self.read(value)
-        if is_expression(value):
-            return self._from_sympy(value.as_expr())
+        if is_sympy(value):
+            return from_sympy(value, self.scalar, self.symbols())
         if hasattr(value, "ring"):
             raise mixed_rings(value, value.ring, self)
         return self._number(value, False)
 
     def convert(self, value: object) -> X:
         """Take in a number of another ground field. A float gives its exact binary value."""
-        if isinstance(value, str) or is_expression(value) or getattr(value, "ring", None) == self:
+        if isinstance(value, str) or is_sympy(value) or getattr(value, "ring", None) == self:
             return self(value)
         if hasattr(value, "ring"):
             raise CoercionError(f"there is no preferred map from {value.ring} to {self}")
         return self._number(value, True)
 
-    def _from_sympy(self, e: Expression) -> X:
-        if e.is_Rational:
-            return self._number(e, False)
-        if e.is_Add or e.is_Mul:
-            operation: Callable[[X, X], X] = operator.add if e.is_Add else operator.mul
-            return reduce(operation, map(self._from_sympy, e.args))
-        if e.is_Pow and e.exp.is_Integer:
-            return self._from_sympy(e.base) ** int(e.exp)
-        symbols = self.symbols()
-        if e.is_Atom and str(e) in symbols:
-            return symbols[str(e)]
-        allowed = " and ".join(["rational numbers", *symbols][:2])
-        raise CoercionError(f"{brief(e)} is not in {self}, whose elements are built of {allowed}")
+    def scalar(self, value: object) -> X:
+        return self._number(value, False)
 
     @property
     def zero(self) -> X:
@@ -184,11 +169,6 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
 
     def is_central(self, x: X) -> bool:
         return True
-
-
-def is_expression(value: object) -> bool:
-    """Whether `value` is an expression or a polynomial of SymPy, which is not imported to tell."""
-    return hasattr(value, "free_symbols") and hasattr(value, "as_expr")
 
 
 def checked_name(name: object) -> str:

@@ -6,12 +6,12 @@ import numbers
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Self
 
-from skewinterp.errors import CoercionError, InputError, NonFiniteError
+from skewinterp.errors import CoercionError, NonFiniteError
 from skewinterp.notation import join_terms, plain_terms
-from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
+from skewinterp.notation.expressions import Expression
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
@@ -198,17 +198,6 @@ class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
             return self._element(self, (take(value.real), take(value.imag)))
         return self._element(self, (take(value), take(0)))
 
-    def _from_sympy(self, e: Expression) -> ComplexNumber:
-        if self.exact or not e.is_number:
-            return super()._from_sympy(e)
-        import sympy
-
-        digits = getattr(self.field, "precision", 53) // 3 + 5
-        parts = [c if c.is_Rational or c.is_Float else c.evalf(digits) for c in e.as_real_imag()]
-        if not all(c.is_Rational or c.is_Float for c in parts):
-            raise InputError(f"{e} is not finite: NaN and infinity are refused")
-        return self(*(Fraction(c.p, c.q) for c in map(sympy.Rational, parts)))
-
     def read(self, text: str) -> ComplexNumber:
         terms = plain_terms(text, "i")
         return self(*terms) if terms else super().read(text)
@@ -218,9 +207,6 @@ class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
         if isinstance(value, ComplexNumber):
             return self(*map(self.field.convert, value._value))
         return super().convert(value)
-
-    def scalar(self, value: object) -> ComplexNumber:
-        return self(value, 0)
 
     def gen(self) -> ComplexNumber:
         """The imaginary unit."""

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Sequence
 from typing import cast
 
 from skewinterp.errors import NonFiniteError
-from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
+from skewinterp.notation.expressions import Expression
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement
 from skewinterp.rings.commutative.complexes import scalar_to_sympy
 from skewinterp.rings.fields.floats import RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
@@ -94,17 +95,11 @@ class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
         c = self.field.convert(value) if converting else self.field(value)
         return c if self._bare else GroundElement(self, c)
 
-    def _from_sympy(self, e: Expression) -> Scalar:
-        return self._number(e, False) if e.is_Float else super()._from_sympy(e)
-
     def read(self, text: str) -> Scalar:
         return self._number(read_scalar(self.field, text), False)
 
     def convert(self, value: object) -> Scalar:
         return super().convert(value.scalar if isinstance(value, GroundElement) else value)
-
-    def scalar(self, value: object) -> Scalar:
-        return self._number(value, False)
 
     symbols = FiniteDimensional.symbols
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
+from skewinterp.notation.expressions import is_sympy
 from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, Extension
-from skewinterp.rings.commutative.base import is_expression
 from skewinterp.rings.commutative.functions import RationalFunctions
-from skewinterp.rings.commutative.univariate import Poly, rational_poly, written
+from skewinterp.rings.commutative.univariate import Poly, as_text, rational_poly
 from skewinterp.rings.fields import GMPRationals
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
@@ -18,7 +18,7 @@ def _read_modulus(modulus: object) -> tuple[Poly, str]:
     """The monic polynomial that text or an expression of SymPy denotes, and its variable."""
     if isinstance(modulus, str):
         names = set(_NAME_OR_NUMBER.findall(modulus)) - {""}
-    elif is_expression(modulus):
+    elif is_sympy(modulus):
         names = set(map(str, getattr(modulus, "free_symbols", ())))
     else:
         raise CoercionError(f'expected a polynomial such as "a^2 - 5", not {quoted(modulus)}')
@@ -49,13 +49,13 @@ class NumberField(Extension):
 
     def __init__(self, modulus: object) -> None:
         self._modulus, self.name = _read_modulus(modulus)
-        self.modulus = written(self._modulus, self.name)
+        self.modulus = as_text(self._modulus, self.name)
         self.field, self.dimension = GMPRationals(), self._modulus.degree()
         factor = min((f for f, _ in self._modulus.factor()[1]), key=lambda f: f.degree())
         if factor.degree() < self.dimension:
             raise InputError(
                 f"the modulus {brief(self.modulus)} is reducible, so it defines no field: it has "
-                f"the factor {brief(written(factor, self.name))}"
+                f"the factor {brief(as_text(factor, self.name))}"
             )
         self._freeze(self.modulus)
 

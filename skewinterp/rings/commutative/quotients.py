@@ -9,8 +9,9 @@ from typing import Self
 
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
-from skewinterp.rings.commutative.base import CommutativeField, Expression, FieldElement
-from skewinterp.rings.commutative.univariate import Poly, expression, fractions, written
+from skewinterp.notation.expressions import Expression
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement
+from skewinterp.rings.commutative.univariate import Poly, as_text, expression, fractions
 from skewinterp.rings.protocols import Field, Scalar
 
 Quotient = tuple[Poly, Poly]
@@ -104,9 +105,9 @@ class RationalFunction(FieldElement[Quotient]):
 
         (a, b), name = self._value, self._ring.name
         if b.degree() == 0:
-            return written(a if b.is_one() else fmpq_poly(a) / b[0], name)
+            return as_text(a if b.is_one() else fmpq_poly(a) / b[0], name)
         sign = "-" * (int(a.leading_coefficient()) < 0)
-        top, bottom = written(-a if sign else a, name), written(b, name)
+        top, bottom = as_text(-a if sign else a, name), as_text(b, name)
         top = f"({top})" if " " in top else top
         return f"{sign}{top}/({bottom})" if {" ", "*"} & set(bottom) else f"{sign}{top}/{bottom}"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from skewinterp.arithmetic import fraction
 from skewinterp.notation import format_rational, join_terms
-from skewinterp.rings.commutative.base import Expression
+from skewinterp.notation.expressions import Expression
 from skewinterp.rings.protocols import Scalar
 
 Poly = Any
@@ -25,7 +25,7 @@ def fractions(f: Poly) -> list[Fraction]:
     return [fraction(c.p, c.q) if hasattr(c, "q") else Fraction(int(c)) for c in f.coeffs()]
 
 
-def written(f: Poly, name: str) -> str:
+def as_text(f: Poly, name: str) -> str:
     """f in the notation."""
     terms = [
         (format_rational(c), ("", name)[k] if k < 2 else f"{name}^{k}")

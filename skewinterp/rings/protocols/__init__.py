@@ -1,5 +1,6 @@
 """What rings of coefficients provide: a small core, capabilities, and ground fields."""
 
+from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols.capabilities import (
     Arrays,
     Conjugation,
@@ -20,7 +21,6 @@ from skewinterp.rings.protocols.skew_field import (
     SkewField,
     Twist,
     generator,
-    is_collection,
     mixed_rings,
 )
 

@@ -55,7 +55,9 @@ class FiniteDimensional(SkewField[E], Protocol[E]):
     def random_element(self, seed: Seed = None) -> E:
         """An element with small coordinates; over an inexact field, with standard normal ones."""
         draw = generator(seed)
-        return self.from_coordinates([_random_scalar(self.field, draw) for _ in range(self.dimension)])
+        return self.from_coordinates(
+            [_random_scalar(self.field, draw) for _ in range(self.dimension)]
+        )
 
     def is_central(self, x: E) -> bool:
         """Whether `x` commutes with every element, exactly."""

@@ -9,6 +9,7 @@ from typing import Any, Protocol, Self, TypeVar
 
 from skewinterp.errors import CoercionError
 from skewinterp.notation import parse, quoted
+from skewinterp.rings.foreign import take_in
 from skewinterp.rings.shortcuts import Shortcuts
 
 
@@ -66,9 +67,7 @@ class SkewField(Protocol[E]):
 
     def elements(self, values: Iterable[object]) -> list[E]:
         """Take in many values, such as an array."""
-        if not is_collection(values):
-            raise CoercionError(f"expected several values, not the single one {quoted(values)}")
-        return [self(value) for value in values]
+        return take_in(self, values)
 
     def operand(self, value: object) -> E:
         """Take in what stands beside a polynomial in arithmetic."""
@@ -113,6 +112,15 @@ class SkewField(Protocol[E]):
         """Whether `x` counts as zero, when it was computed from operands of size `scale`."""
         return x == self.zero
 
+    def over_constants(
+        self, twist: Twist[E] | None, derivation: Callable[[E], E] | None
+    ) -> "SkewField[E] | None":
+        """These same elements as a `FiniteDimensional` ring over scalars that commute with z.
+
+        It is asked where the ring has no such coordinates of its own. `None` says none are known.
+        """
+        return None
+
     def shortcuts(self, twist: Twist[E] | None) -> Shortcuts[E]:
         """The fast operations on offer for polynomials with this twist and no derivation."""
         return Shortcuts()
@@ -138,13 +146,4 @@ def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     return CoercionError(
         f"cannot mix rings: this {type(value).__name__.lstrip('_')} belongs to {source}, not to "
         f"{target}. Move it with the target ring's convert()"
-    )
-
-
-def is_collection(value: object) -> bool:
-    """Whether `value` holds several values. Text and arrays without axes are single ones."""
-    return (
-        isinstance(value, Iterable)
-        and not isinstance(value, str)
-        and getattr(value, "ndim", None) != 0
     )
