@@ -8,11 +8,13 @@ from skewinterp.errors import CoercionError, InputError, SkewInterpError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.ring import require_ring
+from skewinterp.rings.foreign import pairs
 from skewinterp.rings.protocols import (
     E,
     is_collection,
 )
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+from skewinterp.rings.shortcuts.tables import Orders
 
 Conditions = Mapping[Any, Any] | Iterable[object]
 """A mapping from nodes to values, or (node, value) pairs, which may repeat a node."""
@@ -29,7 +31,7 @@ def read_entries(
         raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {quoted(given)}")
     entries: list[tuple[Any, Any]] = []
     try:
-        for entry in given.items() if isinstance(given, Mapping) else given:
+        for entry in pairs(given):
             first, second = as_pair(entry)
             entries.append((key(first), value(second)))
     except SkewInterpError as error:
@@ -99,16 +101,31 @@ class System(NamedTuple, Generic[E]):
     """Independent conditions, and a shift for each pair: one solution has degree below N.
 
     Unless the ring is an untwisted quaternion algebra, all conditions are on one side.
+    `orders` is empty unless some condition is on a derivative.
     """
 
     ring: OreRing[E]
     conditions: Sequence[Condition[E]]
     pairs: Sequence[Pair[E]] = ()
+    orders: Orders = ()
 
     def nodes(self, side: Side) -> list[E]:
         """The nodes on one side."""
         return [c.node for c in self.conditions if c.side == side]
 
+    def only(self, side: Side) -> "System[E]":
+        """The conditions on one side."""
+        own = [n for n, c in enumerate(self.conditions) if c.side == side]
+        orders = [self.orders[n] for n in own] if self.orders else []
+        return System(self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ())
+
     def work(self) -> int:
         """The number of updates in Newton's algorithm."""
         return len(self.conditions) * (len(self.conditions) - 1) // 2
+
+
+class Freedom(NamedTuple, Generic[E]):
+    """Data whose multiples may be added to a system's: values by position, shifts by couple."""
+
+    values: Mapping[int, E]
+    shifts: Mapping[tuple[int, int], E]

@@ -63,7 +63,7 @@ def excess(*checks: tuple[Problem[E], Polynomial[E]]) -> float | None:
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
     """The system whose solution, added to f, solves `system`."""
-    ring, conditions, pairs = system
+    ring, conditions, pairs, _ = system
     found = {side: iter(f.evaluate_many(system.nodes(side), side=side)) for side in SIDES}
     shifts = (shift_value(f, conditions[p.left].node, conditions[p.right].node) for p in pairs)
     return System(

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.conditions.classes import plane
 from skewinterp.algorithms.conditions.independent import prescribe, reduce
-from skewinterp.algorithms.conditions.problem import Problem, System
+from skewinterp.algorithms.conditions.problem import Freedom, Problem, System
 from skewinterp.algorithms.interpolation.two_stages import stages
 from skewinterp.rings.protocols import (
     E,
@@ -19,19 +19,24 @@ class Plan(NamedTuple, Generic[E]):
     systems: Sequence[System[E]]
     free_pairs: Sequence[Pair[E]] = ()
     free_values: Sequence[tuple[int, E]] = ()
+    free_jets: Sequence[Freedom[E]] = ()
 
     @property
     def dimension(self) -> int:
         """The number of free parameters."""
-        return 2 * len(self.free_pairs) + len(self.free_values)
+        return 2 * len(self.free_pairs) + len(self.free_values) + len(self.free_jets)
 
     def nodes(self, side: Side) -> list[E]:
         """The nodes of the independent conditions on one side."""
         return [node for system in self.systems for node in system.nodes(side)]
 
+    def only(self, side: Side) -> System[E]:
+        """The independent conditions on one side. Their values may be those of a later stage."""
+        return max((system.only(side) for system in self.systems), key=lambda s: len(s.conditions))
+
     def homogeneous(self) -> Iterator[System[E]]:
         """The last system with all its data zero but one, for each degree of freedom."""
-        ring, conditions, pairs = self.systems[-1]
+        ring, conditions, pairs, orders = self.systems[-1]
         zero = ring.base.zero
         blank = [c._replace(value=zero) for c in conditions]
         for left, right, _ in self.free_pairs:
@@ -41,6 +46,13 @@ class Plan(NamedTuple, Generic[E]):
                 yield System(ring, blank, shifts)
         for n, y in self.free_values:
             yield System(ring, [*blank[:n], blank[n]._replace(value=y), *blank[n + 1 :]])
+        for values, moves in self.free_jets:
+            yield System(
+                ring,
+                [c._replace(value=values.get(n, zero)) for n, c in enumerate(conditions)],
+                [pair._replace(shift=moves.get(pair[:2], zero)) for pair in pairs],
+                orders,
+            )
 
 
 def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Generic
 
 from skewinterp.algorithms.conditions.problem import System
-from skewinterp.algorithms.newton.table import Pending, expand
+from skewinterp.algorithms.newton.table import Measured, Pending, expand
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import linear
 from skewinterp.rings.protocols import (
@@ -51,7 +51,7 @@ class NewtonForm(Generic[E]):
                 partner = min(left, right)
                 rows.append(system.conditions[partner])
                 pairs.append(Pair(int(left != last), int(right != last), shift))
-        table = Pending(System(self.ring, rows, pairs))
+        table = (Pending if self.ring.base.exact else Measured)(System(self.ring, rows, pairs))
         for position, step in zip(self._order, self.steps, strict=True):
             if position == partner:
                 table.peel(1, 0)

@@ -7,11 +7,14 @@ g. A pending one is kept as (γ, w, r), meaning that g·w has the value r at γ:
     other side   w ← w·X_α(γ)           r ← Δ·γ - ᾱ·Δ,  where Δ = r - c·w
 
 Each line is written as for a pending right condition; the ring's views mirror it for a left
-one, and put σ(w)·γ + δ(w) for w·γ in a twisted ring. A pair also carries its shift.
+one, and put σ(w)·γ + δ(w) for w·γ in a twisted ring. A pair also carries its shift s, which
+becomes s·X_α(γ) - w·r, from the new r of its far member and the old w of its near one.
+
+For derivatives γ is a Jordan block: a row also takes terms from the rows before it in its jet.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic
@@ -31,12 +34,18 @@ from skewinterp.rings.shortcuts import Step, Table
 
 @dataclass(slots=True)
 class Row(Generic[E]):
-    """A pending condition. `distance` is the size of its product of distances to the steps."""
+    """A pending condition.
+
+    Attributes:
+        lower: The positions of the pending conditions before it in its jet, the nearest first.
+        distance: The size of its product of distances to the steps.
+    """
 
     view: View[E]
     node: E
     weight: E
     value: E
+    lower: range
     distance: float = 0.0
 
 
@@ -44,16 +53,24 @@ class Pending(Generic[E]):
     """The generic `Table`."""
 
     def __init__(self, system: System[E]) -> None:
-        self.ring, self.base = system.ring, system.ring.base
+        self.ring, self.base = ring, base = system.ring, system.ring.base
+        orders = system.orders or [0] * len(system.conditions)
         self.rows = {
-            n: Row(self.ring.core.view(c.side), c.node, self.base.one, c.value)
-            for n, c in enumerate(system.conditions)
+            n: Row(
+                ring.core.view(c.side),
+                c.node,
+                base.zero if order else base.one,
+                c.value,
+                range(n - 1, n - 1 - order, -1),
+            )
+            for n, (c, order) in enumerate(zip(system.conditions, orders, strict=True))
         }
         self.shifts = {(pair.left, pair.right): pair.shift for pair in system.pairs}
         self.peeled: list[Step[E]] = []
 
     def farthest(self) -> int:
-        return max(self.rows, key=lambda n: self.rows[n].distance)
+        heads = (n for n, row in self.rows.items() if not row.lower)
+        return max(heads, key=lambda n: self.rows[n].distance)
 
     def peel(self, position: int, partner: int | None) -> None:
         row = self.rows.pop(position)
@@ -64,56 +81,102 @@ class Pending(Generic[E]):
         step = Step(
             view.side, mul(view.act(row.node, row.weight), inverse), mul(row.value, inverse)
         )
-        if partner is not None:
-            # X_α vanishes at the partner, whose new value is the pair's shift instead.
-            couple = (position, partner) if view.side == "left" else (partner, position)
-            self.rows[partner].value = mul(self.shifts.pop(couple), inverse)
-        self.apply(step, spared=partner)
+        # X_α vanishes at a partner, whose new value is the pair's shift instead.
+        partners = set()
+        for couple in [couple for couple in self.shifts if position in couple]:
+            partners.add(other := sum(couple) - position)
+            self.rows[other].value = mul(self.shifts.pop(couple), inverse)
+        self.apply(step, partners, {position: row.weight})
 
-    def apply(self, step: Step[E], spared: int | None = None) -> None:
-        """Rewrite the pending conditions on f as conditions on the g of `step`."""
+    def apply(
+        self, step: Step[E], spared: Container[int] = (), gone: Mapping[int, E] | None = None
+    ) -> None:
+        """Rewrite the pending conditions on f as conditions on the g of `step`.
+
+        `gone` has the weight of the condition that became the step.
+        """
         self.peeled.append(step)
         side, a, c = step
-        before = {n: row.weight for n, row in self.rows.items()}
-        factors = {}
-        crosses = any(row.view.side != side for row in self.rows.values())
-        bar = (
-            self.ring.core.require_quaternions("a pass on both sides").conjugate(a)
-            if crosses
-            else a
-        )
-        for n, row in self.rows.items():
-            if n == spared:
-                continue
-            view, node, w = row.view, row.node, row.weight
-            if view.side == side:
-                row.weight = view.act(node, w) - view.mul(a, w)
+        before = {n: row.weight for n, row in self.rows.items()} | dict(gone or {})
+        far = {n: row for n, row in self.rows.items() if row.view.side != side and n not in spared}
+        for row in self.rows.values():
+            if row.view.side == side:
+                view, w = row.view, row.weight
+                row.weight = view.act(row.node, w) - view.mul(a, w)
                 row.value -= view.mul(c, w)
-            else:
-                factors[n] = unwind(view, bar, node, node - a)
-                row.weight = view.mul(w, factors[n])
-                row.value = unwind(view, bar, node, row.value - view.mul(c, w))
-        mul = self.ring.core.view(side).mul
-        for couple, shift in self.shifts.items():
-            near, far = couple if side == "left" else couple[::-1]
-            self.shifts[couple] = mul(factors[far], shift) - mul(self.rows[far].value, before[near])
-        if not self.base.exact:
-            self._measure(before, factors)
+                if row.lower:
+                    row.weight += before[row.lower[0]]
+                    row.lower = row.lower if row.lower[-1] in self.rows else row.lower[:-1]
+        factors = self._cross(far, a, c, before) if far else {}
 
-    def _measure(self, before: dict[int, E], factors: dict[int, E]) -> None:
-        """Add up the distances, |u| or √|X_α(γ)|, and keep the weights in range."""
-        for n, row in self.rows.items():
-            gain = self.base.size(row.weight) - self.base.size(before[n])
-            row.distance += gain / 2 if n in factors else gain
-            if (scale := rescaling(self.base, row.weight)) is not None:
-                row.weight, row.value = row.weight * scale, row.value * scale
-                self.shifts = {c: q * scale if n in c else q for c, q in self.shifts.items()}
+        mul, old = self.ring.core.view(side).mul, dict(self.shifts)
+        for couple, shift in old.items():
+            near, n = couple if side == "left" else couple[::-1]
+            if n in far:
+                shift = mul(factors[n][0], shift)
+                for m, x in zip(far[n].lower, factors[n][1:], strict=False):
+                    shift += mul(x, old[(near, m) if side == "left" else (m, near)])
+            self.shifts[couple] = shift - mul(self.rows[n].value, before[near])
+
+    def _cross(
+        self, far: Mapping[int, Row[E]], a: E, c: E, before: Mapping[int, E]
+    ) -> dict[int, list[E]]:
+        """Update the rows on the other side, and return the Taylor coefficients of X_α at each."""
+        bar = self.ring.core.require_quaternions("a pass on both sides").conjugate(a)
+        deltas = {n: row.value - row.view.mul(c, row.weight) for n, row in far.items()}
+        factors = {}
+        for n, row in far.items():
+            view, node = row.view, row.node
+            factors[n] = [unwind(view, bar, node, node - a)]
+            row.weight = view.mul(row.weight, factors[n][0])
+            row.value = unwind(view, bar, node, deltas[n])
+            if row.lower:
+                factors[n] += [(node - a) + (node - bar), view.one]
+                row.value += deltas[row.lower[0]]
+                for m, x in zip(row.lower, factors[n][1:], strict=False):
+                    row.weight += view.mul(before[m], x)
+        return factors
 
     def steps(self) -> Sequence[Step[E]]:
         return self.peeled
 
     def expand(self) -> Sequence[E]:
         return expand(self.ring, self.peeled, self.base.zero).coefficients
+
+
+class Measured(Pending[E]):
+    """The generic table of an inexact ring. It is `Gauged`, and keeps its weights in range."""
+
+    def apply(
+        self, step: Step[E], spared: Container[int] = (), gone: Mapping[int, E] | None = None
+    ) -> None:
+        """Also add up the distances, |u| or √|X_α(γ)|. A jet is measured by its first row."""
+        size = self.base.size
+        before = {n: size(row.weight) for n, row in self.rows.items() if not row.lower}
+        super().apply(step, spared, gone)
+        scales: dict[int, E] = {}
+        for n, row in self.rows.items():
+            if row.lower:
+                row.distance, scale = self.rows[n - 1].distance, scales.get(n - 1)
+            else:
+                gain = size(row.weight) - before[n] if n in before else 0.0
+                row.distance += gain if row.view.side == step.side else gain / 2
+                scale = rescaling(self.base, row.weight)
+            if scale is not None:
+                scales[n] = scale
+                row.weight, row.value = row.weight * scale, row.value * scale
+        for couple in self.shifts if scales else ():
+            for n in scales.keys() & couple:
+                self.shifts[couple] *= scales[n]
+
+    def miss(self) -> float:
+        """r/w is the value that g lacks, and the product of distances carries it to f."""
+        size, rows = self.base.size, self.rows
+        misses = (
+            size(row.value) - size(rows[n - len(row.lower)].weight) + row.distance
+            for n, row in rows.items()
+        )
+        return max(misses, default=-math.inf)
 
 
 def rescaling(base: SkewField[E], x: E) -> E | None:
@@ -125,15 +188,28 @@ def rescaling(base: SkewField[E], x: E) -> E | None:
 def schedule(
     system: System[E], choose: Callable[[], int] | None = None
 ) -> Iterator[tuple[int, int | None]]:
-    """Each condition in the order of peeling, with its partner if that is still pending."""
-    partners = {pair.left: pair.right for pair in system.pairs}
-    partners |= {right: left for left, right in partners.items()}
+    """Each condition in the order of peeling, with its first partner that is still pending."""
+    partners: dict[int, set[int]] = {}
+    for left, right, _ in system.pairs:
+        partners.setdefault(left, set()).add(right)
+        partners.setdefault(right, set()).add(left)
     for n in range(len(system.conditions)):
         position = choose() if choose else n
-        partner = partners.get(position)
-        if partner is not None:
-            del partners[partner]
-        yield position, partner
+        pending = partners.get(position)
+        for partner in pending or ():
+            partners[partner].remove(position)
+        yield position, min(pending) if pending else None
+
+
+def new_table(system: System[E]) -> Table:
+    """The ring's own table for the system, if it has one that pays; or else the generic one."""
+    ring, conditions, pairs, orders = system
+    shortcuts, table = ring.core.shortcuts, None
+    if orders and shortcuts.pays("jet_table", system.work()):
+        table = shortcuts.jet_table(conditions, pairs, orders)
+    elif not orders and shortcuts.pays("table", system.work()):
+        table = shortcuts.table(conditions, pairs)
+    return table or (Pending(system) if ring.base.exact else Measured(system))
 
 
 def peel_all(
@@ -143,10 +219,7 @@ def peel_all(
 
     Exact rings take the conditions as they come. Inexact ones need a Leja order across both sides.
     """
-    shortcuts = system.ring.core.shortcuts
-    if table is None and shortcuts.pays("table", system.work()):
-        table = shortcuts.table(system.conditions, system.pairs)
-    table = table or Pending(system)
+    table = table or new_table(system)
     order = []
     for position, partner in schedule(system, None if system.ring.base.exact else table.farthest):
         table.peel(position, partner)

@@ -1,7 +1,7 @@
 """What Newton's algorithm and a backend's table of conditions exchange."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 Side = Literal["left", "right"]
 """Where the divisor stands."""
@@ -18,6 +18,17 @@ class Condition(NamedTuple, Generic[T]):
     node: T
     value: T
     number: int = 0
+
+
+Orders = Sequence[int]
+"""For each condition an order m, which makes its value the Taylor coefficient f⁽ᵐ⁾(node)/m!.
+
+A *jet* is a run of conditions at one node and side with the orders 0, 1, 2, …, peeled in that
+order. Multiplying a jet's entries v by the node becomes the Jordan block, vₘ·γ + vₘ₋₁, and its
+weights start as 1, 0, 0, …. Where a class has jets on both sides, each of its left conditions
+forms a `Pair` with each of its right ones, so that a condition may have several partners.
+Only the shortcuts `jet_table` and `jet_residues` are given such conditions.
+"""
 
 
 class Pair(NamedTuple, Generic[T]):
@@ -45,7 +56,7 @@ class Table(Protocol):
     def peel(self, position: int, partner: int | None) -> None:
         """Make a condition the next step, and rewrite the others as conditions on what is left.
 
-        `partner` is the other member of its pair, if that is still pending.
+        `partner` is the other member of its pair, if that is still pending; with jets, the first.
         """
 
     def steps(self) -> Sequence[Step[Any]]:
@@ -53,6 +64,14 @@ class Table(Protocol):
 
     def expand(self) -> Sequence[Any]:
         """The coefficients of the polynomial that the steps describe."""
+
+
+@runtime_checkable
+class Gauged(Table, Protocol):
+    """A table that lets an inexact pass stop when nothing but rounding is left to explain."""
+
+    def miss(self) -> float:
+        """About the size of the most by which the steps so far miss a pending condition."""
 
 
 Schedule = Sequence[tuple[int, int | None]]
