@@ -96,5 +96,7 @@ def _free_shifts(
 ) -> Iterator[dict[tuple[int, int], E]]:
     """The antidiagonals of `_shifts` that neither jet reaches may hold any element of Π."""
     m, n = len(left.taylor), len(right.taylor)
-    for k, p in product(range(max(m, n) - 1, m + n - 1), classes.plane(base, left.node, right.node)):
+    for k, p in product(
+        range(max(m, n) - 1, m + n - 1), classes.plane(base, left.node, right.node)
+    ):
         yield {(i, k - i): p for i in range(k - n + 1, m)}

@@ -117,7 +117,9 @@ class System(NamedTuple, Generic[E]):
         """The conditions on one side."""
         own = [n for n, c in enumerate(self.conditions) if c.side == side]
         orders = [self.orders[n] for n in own] if self.orders else []
-        return System(self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ())
+        return System(
+            self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ()
+        )
 
     def work(self) -> int:
         """The number of updates in Newton's algorithm."""

@@ -15,7 +15,7 @@ from skewinterp.rings.quaternions.element import (
     overflow,
     product,
 )
-from skewinterp.rings.quaternions.foreign import from_array, is_array, to_array
+from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Shortcuts, Side, Step, Table
 
 
@@ -74,7 +74,7 @@ class FloatShortcuts(Shortcuts[Quaternion]):
 
         ring, coefficients = self._ring, _pack(self._ring, f)
         if is_array(nodes):
-            values = evaluate(coefficients, from_array(nodes) * ring._lengths, side == "right")
+            values = evaluate(coefficients, to_rows(ring, nodes) * ring._lengths, side == "right")
             return to_array(_finite(ring, values), like=nodes)
         points = nodes if isinstance(nodes, list) else ring.elements(nodes)
         return _unpack(ring, evaluate(coefficients, _pack(ring, points), side == "right"))
