@@ -15,6 +15,7 @@ from skewinterp.algorithms.factoring.factors import (
 from skewinterp.algorithms.factoring.results import Factorization
 from skewinterp.algorithms.factoring.zeros import Zeros, zeros
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
+from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
 from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
 from skewinterp.algorithms.ideals.sylvester import solve_sylvester
@@ -44,6 +45,7 @@ from skewinterp.io import load, read_problem, save
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.polynomial.modular import divides, power_mod
 from skewinterp.rings.backends import backend
+from skewinterp.rings.commutative import Complexes, NumberField, RationalFunctions
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
 from skewinterp.rings.finite import FiniteField
 from skewinterp.rings.protocols import (
@@ -68,6 +70,7 @@ __all__ = [
     "BiIdeal",
     "BigFloats",
     "CoercionError",
+    "Complexes",
     "Conjugation",
     "DivisionByZeroError",
     "DivisionRing",
@@ -76,6 +79,7 @@ __all__ = [
     "FiniteDimensional",
     "FiniteField",
     "Floats",
+    "FractionField",
     "GMPRationals",
     "InconsistentError",
     "InputError",
@@ -85,6 +89,7 @@ __all__ = [
     "NewtonForm",
     "NonFiniteError",
     "NotationError",
+    "NumberField",
     "Polynomial",
     "PolynomialRing",
     "Problem",
@@ -92,6 +97,7 @@ __all__ = [
     "QuasiIdeal",
     "Quaternion",
     "QuaternionAlgebra",
+    "RationalFunctions",
     "Rationals",
     "RightIdeal",
     "RootFinding",

@@ -37,9 +37,15 @@ class Core(Generic[E]):
     ) -> None:
         self._base, self._maps = base, {"twist": twist, "derivation": derivation}
         self._variable = variable
-        self.finite = is_linear(base, twist, derivation)
+        linear = is_linear(base, twist, derivation)
+        self._over_constants = base if linear else base.over_constants(twist, derivation)
+        self.finite = self._over_constants is not None
         self._views = {side: View(base, side, twist, derivation) for side in SIDES}
-        self.shortcuts: Shortcuts[E] = base.shortcuts(twist) if derivation is None else Shortcuts()
+        self.shortcuts: Shortcuts[E] = (
+            base.shortcuts(twist)
+            if derivation is None
+            else base.derivation_shortcuts(twist, derivation)
+        )
         self.quaternionic = has(base, Quadratic) and self._views["right"].central
 
     def __str__(self) -> str:
@@ -72,12 +78,12 @@ class Core(Generic[E]):
 
     def require_coordinates(self, what: str) -> FiniteDimensional[E]:
         """The base with its coordinates, if the ring is `finite`; or else refuse the job `what`."""
-        if not self.finite:
+        if self._over_constants is None:
             raise UnsupportedError(
                 f"{what} needs finite dimension over a ground field of constants, "
                 f"which {self} does not offer"
             )
-        return require(self._base, FiniteDimensional, what)
+        return require(self._over_constants, FiniteDimensional, what)
 
     def require_quaternions(self, what: str) -> Quadratic[E]:
         """The base, if the ring is `quaternionic`; or else refuse the job `what`."""

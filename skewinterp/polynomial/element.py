@@ -9,6 +9,7 @@ from typing import Any, Generic, Protocol
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import join_terms, to_latex
+from skewinterp.notation.writing import written
 from skewinterp.polynomial.core import Core
 from skewinterp.rings.protocols import (
     Arrays,
@@ -38,6 +39,12 @@ class OreRing(Protocol[E]):
     def __call__(self, value: object = (), /) -> Polynomial[E]: ...
     def convert(self, value: object) -> Polynomial[E]: ...
     def gen(self) -> Polynomial[E]: ...
+
+
+def is_fractions_of(field: object, ring: object) -> bool:
+    """Whether `field` is the `FractionField` of `ring`."""
+    polynomials = getattr(field, "polynomials", None)
+    return polynomials is not None and bool(polynomials == ring)
 
 
 class Polynomial(Generic[E]):
@@ -91,8 +98,14 @@ class Polynomial(Generic[E]):
 
     __iter__ = None  # Python would otherwise go on through the zeros for ever.
 
+    def _gives_way_to(self, other: object) -> bool:
+        """Whether `other` is a fraction over this ring, and so does the arithmetic."""
+        return is_fractions_of(getattr(other, "ring", None), self._ring)
+
     def _operand(self, other: object) -> Polynomial[E] | None:
         ring = self._ring
+        if self._gives_way_to(other):
+            return None
         if isinstance(other, Polynomial):
             return ring(other)
         if isinstance(other, str) or is_collection(other):
@@ -266,6 +279,8 @@ class Polynomial(Generic[E]):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Polynomial):
             return self._coefficients == other._coefficients and self._ring == other._ring
+        if self._gives_way_to(other):
+            return NotImplemented
         return self.degree < 1 and self[0] == other
 
     def __hash__(self) -> int:
@@ -277,7 +292,7 @@ class Polynomial(Generic[E]):
     def _term(self, k: int) -> tuple[str, str]:
         """The texts of a coefficient and of its power of z."""
         z = self._ring.variable
-        return str(self._coefficients[k]), ("", z)[k] if k < 2 else f"{z}^{k}"
+        return written(self._coefficients[k]), ("", z)[k] if k < 2 else f"{z}^{k}"
 
     def __repr__(self) -> str:
         return join_terms(map(self._term, range(self.degree, -1, -1)))

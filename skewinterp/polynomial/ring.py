@@ -1,5 +1,6 @@
 """The ring D[z; σ, δ]."""
 
+import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, Generic
@@ -7,20 +8,24 @@ from typing import Any, Generic
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.core import Core
-from skewinterp.polynomial.element import Polynomial
+from skewinterp.polynomial.element import Polynomial, is_fractions_of
 from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.rules import checked_derivation, checked_twist, generators, is_built_in
+from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import (
     E,
+    Field,
+    Seed,
     SkewField,
+    generator,
     is_collection,
     mixed_rings,
 )
 
 
 class PolynomialRing(Frozen, Generic[E]):
-    """Polynomials in z over the division ring `base`, with z·a = twist(a)·z + derivation(a).
+    """Polynomials in z over a division ring or a field, with z·a = twist(a)·z + derivation(a).
 
     Call it with text, a sequence of coefficients (lowest first), or a constant. `twist` and
     `derivation` are functions on `base`; without them, z is central. `variable` is the name that
@@ -34,14 +39,12 @@ class PolynomialRing(Frozen, Generic[E]):
 
     def __init__(
         self,
-        base: SkewField[E],
+        base: SkewField[E] | Field[E],
         twist: Callable[[E], E] | None = None,
         derivation: Callable[[E], E] | None = None,
         variable: str = "z",
     ) -> None:
-        if isinstance(base, type) or not hasattr(base, "negligible"):
-            raise CoercionError(f'expected a division ring such as backend("gmp"), not {base!r}')
-        self.base = base
+        self.base = base = coefficient_ring(base)
         self.variable = _checked_variable(base, variable)
         self.twist = checked_twist(base, twist)
         self.derivation = checked_derivation(base, self.twist, derivation)
@@ -57,8 +60,24 @@ class PolynomialRing(Frozen, Generic[E]):
         """The variable z."""
         return Polynomial(self, (self.base.zero, self.base.one))
 
+    def random_element(
+        self, degree: int, seed: Seed = None, *, monic: bool = False
+    ) -> Polynomial[E]:
+        """A polynomial of exactly this degree, from the base's `random_element`.
+
+        An integer `seed` makes it repeatable; one `random.Random` serves a series of draws.
+        """
+        if not isinstance(degree, numbers.Integral) or degree < 0:
+            raise InputError(f"the degree must be an integer from 0 on, not {quoted(degree)}")
+        base, draw = self.base, generator(seed)
+        lower = [base.random_element(draw) for _ in range(degree)]
+        leading = base.one if monic else base.zero
+        while leading == base.zero:
+            leading = base.random_element(draw)
+        return Polynomial(self, (*lower, leading))
+
     def __call__(self, value: object = (), /) -> Polynomial[E]:
-        if isinstance(value, Polynomial):
+        if isinstance(value, Polynomial) and not is_fractions_of(self.base, value.ring):
             if value.ring != self:
                 raise mixed_rings(value, value.ring, self)
             return value
@@ -83,7 +102,7 @@ class PolynomialRing(Frozen, Generic[E]):
             return
         base = judge.base
         # A ring need not name all of its generators, so the coefficients at hand are tried too.
-        at_hand = f.coefficients if source is other and not other.core.finite else ()
+        at_hand = f.coefficients[:8] if source is other and other.base.exact else ()
         for e in (*generators(source.base), *at_hand):
             theirs = [base.convert(c) for c in (source.gen() * e).coefficients]
             ours = (judge.gen() * base.convert(e)).coefficients

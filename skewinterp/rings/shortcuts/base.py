@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, Generic
 
+from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts.residues import Residues
 from skewinterp.rings.shortcuts.tables import Condition, Pair, Side, Step, T, Table
 
@@ -62,4 +63,14 @@ class Shortcuts(Generic[T]):
 
     def residues(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Residues:
         """Independent conditions, ready to be solved modulo primes."""
+        raise NotImplementedError
+
+    def read_samples(
+        self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
+    ) -> Samples | None:
+        """Many (node, value) pairs and their weights as arrays; `None` leaves them to the ring."""
+        raise NotImplementedError
+
+    def sample_space(self, samples: Samples, centre: Any) -> SampleSpace:
+        """The vectors of inexact least squares. `centre` is a scalar."""
         raise NotImplementedError
