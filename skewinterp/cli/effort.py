@@ -1,7 +1,6 @@
 """Long computations: a refusal beforehand, and a progress bar meanwhile."""
 
 import sys
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -73,17 +72,13 @@ def progress_bar(delay: float = 0.5) -> Iterator[Progress | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    due = first = time.monotonic() + delay
+    from tqdm import tqdm
 
-    def draw(done: int, total: int) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + 0.1
-            bar = "#" * (30 * done // total)
-            print(f"\rsolving [{bar:30}] {done / total:4.0%}", end="", file=sys.stderr, flush=True)
+    shape = "solving {bar:30} {percentage:3.0f}%"
+    with tqdm(delay=delay, leave=False, bar_format=shape, mininterval=min(delay, 0.1)) as bar:
 
-    try:
+        def draw(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
         yield draw
-    finally:
-        if due != first:
-            print("\r" + " " * 45 + "\r", end="", file=sys.stderr, flush=True)

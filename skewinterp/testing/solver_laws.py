@@ -100,13 +100,15 @@ def parameters_invert_solution(
     ring: Ring, solvable: Problem[Element], r: Scalar, t: Scalar, h: Poly
 ) -> None:
     s = _solve(solvable)
-    chosen = [(r, t)[n % 2] for n in range(s.dimension)]
+    constants = ring.core.require_coordinates("a parameter") if s.dimension else ring.base
+    own = (r, t) if constants is ring.base else (2, -1)
+    chosen = [own[n % 2] for n in range(s.dimension)]
     f = s.solution(chosen, h)
     require(f in s and (f + ring.one in s) == (s.size == 0), "membership is wrong")
     found, multiplier = s.parameters(f)
     agree(ring, multiplier, h)
     for x, y in zip(found, chosen, strict=True):
-        agree(ring, ring.base.scalar(x), ring.base.scalar(y))
+        agree(ring, constants.scalar(x), constants.scalar(y))
 
 
 @LAWS()

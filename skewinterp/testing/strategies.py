@@ -8,6 +8,7 @@ from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.rules import generators
 from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.protocols import (
     E,
     Element,
@@ -25,9 +26,10 @@ AnyRing = SkewField[Any] | Field[Any] | OreRing[Any]
 
 def polynomial_ring(ring: AnyRing) -> OreRing[Any]:
     """`ring`, or the polynomials with a central z over it."""
-    return (
-        ring if isinstance(ring, PolynomialRing) else PolynomialRing(cast(SkewField[Element], ring))
-    )
+    if isinstance(ring, PolynomialRing):
+        return ring
+    base = coefficient_ring(cast(SkewField[Element], ring))
+    return PolynomialRing(base, variable=next(x for x in "zyxwvu" if x not in base.symbols()))
 
 
 def scalars(ring: AnyRing) -> st.SearchStrategy[Scalar]:

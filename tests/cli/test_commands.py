@@ -215,8 +215,8 @@ def test_the_progress_bar_draws_on_a_terminal_only(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     with effort.progress_bar(delay=0) as progress:
         progress(1, 2)
-    _, bar, blank, _ = capsys.readouterr().err.split("\r")
-    assert bar == f"solving [{'#' * 15:30}]  50%"
+    *_, bar, blank, _ = capsys.readouterr().err.split("\r")
+    assert re.fullmatch(r"solving \S{15} {17}50%", bar)
     assert blank.isspace()
     assert len(blank) >= len(bar)
 

@@ -95,7 +95,7 @@ def test_a_linear_map_over_a_users_field_can_be_compared_and_pickled():
     S, twin = (PolynomialRing(base, twist=lambda x: u * x / u) for _ in range(2))
     assert S == twin == pickle.loads(pickle.dumps(S))
     s = interpolate(S, left={"j": 1}, right={2: "k"})
-    assert s.polynomial.evaluate("j", side="left") == 1
+    assert s.polynomial.evaluate("j", side="left") == base.one
     assert s.polynomial.evaluate(2, side="right") == base("k")
 
 
@@ -111,3 +111,11 @@ def test_a_named_variable():
 def test_bad_names(name, message):
     with pytest.raises(InputError, match=message):
         PolynomialRing(EXACT.base, variable=name)
+
+
+def test_random_polynomials_are_seeded(R):
+    f = R.random_element(6, seed=1)
+    assert f == R.random_element(6, seed=1) != R.random_element(6, seed=2)
+    assert (f.degree, R.random_element(3, monic=True).leading_coefficient) == (6, 1)
+    with pytest.raises(InputError, match="degree"):
+        R.random_element(-1)

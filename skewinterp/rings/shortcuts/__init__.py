@@ -2,11 +2,23 @@
 
 from skewinterp.rings.shortcuts.base import Shortcuts
 from skewinterp.rings.shortcuts.residues import Residues
-from skewinterp.rings.shortcuts.tables import SIDES, Condition, Pair, Schedule, Side, Step, Table
+from skewinterp.rings.shortcuts.tables import (
+    SIDES,
+    Condition,
+    Gauged,
+    Orders,
+    Pair,
+    Schedule,
+    Side,
+    Step,
+    Table,
+)
 
 __all__ = [
     "SIDES",
     "Condition",
+    "Gauged",
+    "Orders",
     "Pair",
     "Residues",
     "Schedule",

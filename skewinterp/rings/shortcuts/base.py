@@ -6,7 +6,7 @@ from typing import Any, Generic
 
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts.residues import Residues
-from skewinterp.rings.shortcuts.tables import Condition, Pair, Side, Step, T, Table
+from skewinterp.rings.shortcuts.tables import Condition, Orders, Pair, Side, Step, T, Table
 
 
 class Shortcuts(Generic[T]):
@@ -63,6 +63,22 @@ class Shortcuts(Generic[T]):
 
     def residues(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Residues:
         """Independent conditions, ready to be solved modulo primes."""
+        raise NotImplementedError
+
+    def jet_table(
+        self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]], orders: Orders
+    ) -> Table | None:
+        """`table`, for conditions of which some are on derivatives."""
+        raise NotImplementedError
+
+    def jet_residues(
+        self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]], orders: Orders
+    ) -> Residues:
+        """`residues`, for conditions of which some are on derivatives."""
+        raise NotImplementedError
+
+    def evaluate_form(self, steps: Sequence[Step[T]], nodes: Any, side: Side) -> Any:
+        """`evaluate`, for a Newton form of at least one step."""
         raise NotImplementedError
 
     def read_samples(
