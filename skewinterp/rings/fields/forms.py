@@ -72,6 +72,12 @@ def is_division(a: Fraction, b: Fraction) -> bool:
     return (m < 0 and n < 0) or bool(_ramified(m, n, _primes(m, n)))
 
 
+def ramified_places(a: Fraction, b: Fraction) -> list[int]:
+    """The primes, and perhaps `INFINITY`, at which the algebra (a, b) stays a division algebra."""
+    m, n = _integer(a), _integer(b)
+    return sorted(_ramified(m, n, _primes(m, n)))
+
+
 def _is_local_square(d: int, p: int) -> bool:
     if p == INFINITY:
         return d > 0

@@ -133,6 +133,23 @@ class RootFinding(Quadratic[E], Protocol[E]):
             f"a spherical zero needs the method pure_root(), and {self} has none"
         )
 
+    def is_split_by(self, p: Sequence[E]) -> bool:
+        """Whether a central p, irreducible over the ground field, has a proper factor.
+
+        Only even degrees above 2 are asked.
+        """
+        raise UnsupportedError(
+            f"a central factor of degree {len(p) - 1} needs the method is_split_by(), "
+            f"and {self} has none"
+        )
+
+    def zero_divisor(self, p: Sequence[E]) -> Sequence[E]:
+        """For a p that has a proper factor: an h ≠ 0 of lower degree such that p divides h·h♯."""
+        raise UnsupportedError(
+            f"a central factor of degree {len(p) - 1} needs the method zero_divisor(), "
+            f"and {self} has none"
+        )
+
     def zero_classes(self, f: Sequence[E]) -> list[E]:
         """For each linear factor of f, an element of its class, all in one complex half-plane.
 

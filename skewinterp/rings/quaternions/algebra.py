@@ -160,6 +160,16 @@ class QuaternionAlgebra(Frozen, Algebra):
         point = self.field.pure_root(self.a, self.b, d.real)
         return None if point is None else self(0, *point)
 
+    def is_split_by(self, p: Sequence[Quaternion]) -> bool:
+        from skewinterp.rings.quaternions.splitting import is_split_by
+
+        return is_split_by(self, p)
+
+    def zero_divisor(self, p: Sequence[Quaternion]) -> Sequence[Quaternion]:
+        from skewinterp.rings.quaternions.splitting import zero_divisor
+
+        return zero_divisor(self, p)
+
     def zero_classes(self, f: Sequence[Quaternion]) -> list[Quaternion]:
         from skewinterp.rings.quaternions.roots import zero_classes
 
