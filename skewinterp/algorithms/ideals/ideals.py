@@ -4,6 +4,7 @@ All four are modules over the centre of R, with finitely many generators. So one
 serves for any two kinds: are the generators of the one members of the other?
 """
 
+from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
@@ -188,10 +189,14 @@ class QuasiIdeal(_TwoGenerators[E]):
     """pR ∩ Rq, made as `QuasiIdeal(p, q)`."""
 
     _shape = r"{p}\,R \cap R\,{q}"
+    _finder: Callable[[], tuple[Polynomial[E], ...]] | None = None
+    """Gives the `basis`, where a solution set knows a quicker way to it."""
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
         """A basis modulo pRq over the ground field: the members of degree below deg p + deg q."""
+        if self._finder is not None:
+            return self._finder()
         if not self._p or not self._q:
             return ()
         _, kernel = solve_modulo(self._p, self._q, self.ring.zero)
