@@ -46,6 +46,16 @@ class Shortcuts(Generic[T]):
         """(d, u, v) for non-zero f and g: a gcd, not necessarily monic, and Euclid's cofactors."""
         raise NotImplementedError
 
+    def linear_factors(
+        self, f: Sequence[T], points: Sequence[T], side: Side
+    ) -> tuple[Sequence[T], Sequence[T]]:
+        """Divide out a z - α on `side` for each point in turn; return the α, and the quotient.
+
+        Each α is the zero that what is left of f has in the class of the point, or the point
+        itself where the whole class is a zero. Only exact quaternion algebras are asked.
+        """
+        raise NotImplementedError
+
     def evaluate(self, f: Sequence[T], nodes: Any, side: Side) -> Any:
         """The values of a non-zero f, as `ring.like(nodes, values)` would return them.
 
