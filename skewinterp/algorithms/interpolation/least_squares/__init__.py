@@ -1,0 +1,1 @@
+"""Least squares: exact, by projection, and as a search for the lowest degree."""

@@ -1,0 +1,144 @@
+"""Inexact least squares: project the values on an orthonormal basis of polynomials.
+
+List the values of f at all nodes as one real vector. Multiplying f by z acts on it by a map Z,
+so the polynomials up to a degree are a block Krylov space of Z on the constants. Arnoldi's
+recurrence gives its orthonormal basis, and is replayed to evaluate elsewhere. This extends
+Brubeck, Nakatsukasa and Trefethen, Vandermonde with Arnoldi (SIAM Review, 2021), to two sides.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Generic
+
+from skewinterp.algorithms.interpolation.least_squares.spaces import sample_space
+from skewinterp.errors import NonFiniteError
+from skewinterp.linalg.arnoldi import Arnoldi, Recurrence, Vector, rounding
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.rings.protocols import E, Field, Scalar
+from skewinterp.rings.samples import Samples, SampleSpace
+from skewinterp.rings.shortcuts import Side
+
+
+def relative_size(field: Field[Scalar], length: Scalar, unit: Scalar) -> float:
+    """log₂(length / unit); ∞ for a length that has overflowed."""
+    if length - length:
+        return math.inf
+    return field.size(length) - field.size(unit) if length else -math.inf
+
+
+@dataclass(frozen=True)
+class Curve(Generic[E]):
+    """A polynomial as a recurrence in z - centre."""
+
+    ring: OreRing[E]
+    centre: Scalar
+    recurrence: Recurrence
+
+    @property
+    def degree(self) -> int:
+        return len(self.recurrence.blocks) - 1
+
+    def space(self, samples: Samples) -> SampleSpace:
+        """Where the recurrence can be replayed."""
+        return sample_space(self.ring, samples, self.centre, self.degree)
+
+    def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
+        """The values at a column of nodes."""
+        samples = Samples(nodes, (), len(nodes) if side == "left" else 0)
+        return self.space(samples).values(self.recurrence)
+
+    def expand(self) -> Polynomial[E]:
+        """The coefficients, which are the rows of the jet at zero."""
+        count, base = self.degree + 1, self.ring.base
+        jet = Samples([base.zero] * count, (), 0, links={k: k - 1 for k in range(1, count)})
+        return Polynomial(self.ring, base.elements(self.space(jet).values(self.recurrence)))
+
+    def rest(self, space: SampleSpace, f: Polynomial[E]) -> Vector:
+        """What f leaves of the target of one of this curve's spaces, by Horner's rule."""
+        base = self.ring.core.require_coordinates("least squares")
+        start = space.start()
+        total = space.combine([0], start[:1])
+        for c in reversed(f.coefficients):
+            scalars = [1, self.centre, *base.coordinates(c)]
+            total = space.combine(scalars, [*space.apply([total]), total, *start])
+        return space.combine([1, -1], [space.target(), total])
+
+
+class Projection(Generic[E]):
+    """The best approximations to some samples, degree by degree. Residuals are relative sizes.
+
+    Attributes:
+        floor: A residual that rounding alone explains.
+    """
+
+    def __init__(
+        self, ring: OreRing[E], samples: Samples, degree: int | None, rank: int | None = None
+    ) -> None:
+        base, count = ring.core.require_coordinates("least squares"), len(samples.nodes)
+        some = base.elements(samples.nodes[:: count // 64 + 1])
+        # A median keeps the digits of nodes that lie far from zero, whatever outliers there are.
+        self._centre = sorted(base.coordinates(x)[0] for x in some)[len(some) // 2]
+        self._ring, self._field = ring, base.field
+        self._rank = base.dimension * count if rank is None else rank
+        self._space = sample_space(
+            ring, samples, self._centre, min(count, 20 if degree is None else degree)
+        )
+        if degree is not None:
+            self._space.reserve(min(base.dimension * (degree + 1), self._rank))
+        self.arnoldi = Arnoldi(base.field, self._space, self._rank)
+        self.floor = rounding(base.field) + 2
+        if not self.relative(self.arnoldi.distances[0]) < math.inf:
+            raise NonFiniteError(f"the weighted values overflow in {base.field}")
+
+    @property
+    def degree(self) -> int:
+        """The degree reached."""
+        return len(self.arnoldi.distances) - 2
+
+    def reach(self, degree: int) -> bool:
+        """Go on to `degree`; false if the samples cannot tell such polynomials from lower ones."""
+        while self.degree < degree and self.arnoldi.grow():
+            pass
+        return self.degree >= degree
+
+    def relative(self, length: Scalar) -> float:
+        """The size of a length over that of the values."""
+        return relative_size(self._field, length, self.arnoldi.distances[0])
+
+    def residual(self, degree: int) -> float:
+        """Of the best polynomial of a degree that has been reached, or of zero for -1."""
+        return self.relative(self.arnoldi.distances[degree + 1])
+
+    def spare(self, degree: int) -> int:
+        """The number of real conditions beyond those that the degree can always meet."""
+        return self._rank - len(self.arnoldi.recurrence.head(degree + 1).coefficients)
+
+    def noise(self, degree: int) -> float:
+        """The residual for each spare condition. It stops falling where only noise is left."""
+        return self.residual(degree) - math.log2(max(self.spare(degree), 1)) / 2
+
+    def knee(self) -> int:
+        """The least degree beyond which the `noise` falls no further, while much is spare."""
+        degrees = [d for d in range(self.degree + 1) if 4 * self.spare(d) >= self._rank] or [0]
+        least = min(map(self.noise, degrees))
+        return next(d for d in degrees if self.noise(d) <= least + 0.5)
+
+    def curve(self, degree: int) -> Curve[E]:
+        """The best polynomial of a degree that has been reached."""
+        return Curve(self._ring, self._centre, self.arnoldi.recurrence.head(degree + 1))
+
+    def replayed(self, degree: int) -> list[Scalar]:
+        """The distances that `curve` really leaves, at each degree from 0 to `degree`."""
+        return self._space.misses(self.curve(degree).recurrence)[1:]
+
+    def polynomial(self, degree: int) -> Polynomial[E]:
+        """The coefficients of `curve`, refined once if that brings them nearer."""
+        curve, space = self.curve(degree), self._space
+        f = curve.expand()
+        rest = curve.rest(space, f)
+        if self.relative(space.length(rest)) == math.inf:
+            return f
+        overlaps = space.project([rest], 0)[1][0][: len(curve.recurrence.coefficients)]
+        g = f + replace(curve, recurrence=curve.recurrence._replace(coefficients=overlaps)).expand()
+        return g if space.length(curve.rest(space, g)) < space.length(rest) else f

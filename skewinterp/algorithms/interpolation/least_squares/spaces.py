@@ -1,0 +1,133 @@
+"""Samples as real vectors: the generic space in lists, and the choice of a faster one."""
+
+from collections.abc import Iterator, Sequence
+from operator import mul, sub
+from typing import Generic
+
+from skewinterp.algorithms.interpolation.least_squares.norm import Norm
+from skewinterp.errors import NonFiniteError
+from skewinterp.linalg.arnoldi import Recurrence
+from skewinterp.polynomial import OreRing
+from skewinterp.rings.protocols import Arrays, E, Scalar, has, require
+from skewinterp.rings.samples import Samples, SampleSpace
+
+Vector = list[Scalar]
+
+
+def sample_space(ring: OreRing[E], samples: Samples, centre: Scalar, degree: int) -> SampleSpace:
+    """The space in which to work up to about this `degree`."""
+    if ring.core.shortcuts.pays("sample_space", len(samples.nodes) * (degree + 1) ** 2):
+        return ring.core.shortcuts.sample_space(samples, centre)
+    return ListSpace(ring, samples, centre)
+
+
+class ListSpace(Generic[E]):
+    """A `SampleSpace` over any inexact field.
+
+    A vector lists the coordinates of all rows, each times the root of its weight and of its norm.
+    Z multiplies a row by its node, on the row's side. It is kept as sparse rows.
+    """
+
+    def __init__(self, ring: OreRing[E], samples: Samples, centre: Scalar) -> None:
+        norm = Norm(ring)
+        self._samples, self._base = samples, norm.base
+        base, field, size = norm.base, norm.base.field, norm.base.dimension
+        self._field, self._zero = field, field(0)
+        weights = [1] * len(samples.nodes) if samples.weights is None else samples.weights
+        self._basis: list[Vector] = []
+        self._operator: list[list[tuple[int, Scalar]]] = []
+        with field.context():
+            lengths = list(map(field.sqrt, norm.squares))
+            roots = [field.sqrt(field(w)) for w in weights]
+            self._scales = [root * length for root in roots for length in lengths]
+            for n, node in enumerate(base.elements(samples.nodes)):
+                times = ring.core.view("left" if n < samples.left else "right").mul
+                a = node - base.scalar(centre)
+                images = [base.coordinates(times(e, a)) for e in base.basis()]
+                for m, row in enumerate(zip(*images, strict=True)):
+                    terms = [(n * size + k, x * lengths[m] / lengths[k]) for k, x in enumerate(row)]
+                    if (source := samples.links.get(n)) is not None:
+                        terms.append((source * size + m, roots[n] / roots[source]))
+                    self._operator.append([term for term in terms if term[1]])
+
+    def _vector(self, rows: Sequence[E]) -> Vector:
+        coordinates = (x for row in rows for x in self._base.coordinates(row))
+        with self._field.context():
+            return list(map(mul, coordinates, self._scales))
+
+    def start(self) -> list[Vector]:
+        base, rows, links = self._base, range(len(self._samples.nodes)), self._samples.links
+        return [self._vector([base.zero if n in links else e for n in rows]) for e in base.basis()]
+
+    def target(self) -> Vector:
+        return self._vector(self._base.elements(self._samples.values))
+
+    def apply(self, vectors: Sequence[Vector]) -> list[Vector]:
+        with self._field.context():
+            return [
+                [sum([x * v[n] for n, x in row], self._zero) for row in self._operator]
+                for v in vectors
+            ]
+
+    def length(self, vector: Vector) -> Scalar:
+        return self._field.hypot(*vector)
+
+    def combine(self, scalars: Sequence[Scalar], vectors: Sequence[Vector]) -> Vector:
+        with self._field.context():
+            return [sum(map(mul, scalars, column)) for column in zip(*vectors, strict=True)]
+
+    def _less(self, v: Vector, scalars: Sequence[Scalar], vectors: Sequence[Vector]) -> Vector:
+        """v - Σ scalar·vector. Real nodes and one-sided problems leave many scalars zero."""
+        terms = [term for term in zip(scalars, vectors, strict=True) if term[0]]
+        with self._field.context():
+            return list(map(sub, v, self.combine(*zip(*terms, strict=True)))) if terms else v
+
+    def _over(self, vector: Vector, length: Scalar) -> Vector:
+        with self._field.context():
+            return [x / length for x in vector]
+
+    def reserve(self, count: int) -> None:
+        pass
+
+    def append(self, vector: Vector, length: Scalar) -> Vector:
+        self._basis.append(self._over(vector, length))
+        return self._basis[-1]
+
+    def project(
+        self, vectors: Sequence[Vector], first: int
+    ) -> tuple[list[Vector], list[list[Scalar]]]:
+        basis = self._basis[first:]
+        with self._field.context():
+            overlaps = [[sum(map(mul, q, v)) for q in basis] for v in vectors]
+        return [self._less(v, h, basis) for v, h in zip(vectors, overlaps, strict=True)], overlaps
+
+    def _heads(self, recurrence: Recurrence) -> Iterator[Vector]:
+        """The vector of each head of a recurrence, from the empty one on."""
+        basis: list[Vector] = []
+        total, first = [self._zero] * len(self._scales), 0
+        yield total
+        for block in recurrence.blocks:
+            candidates = self.apply(basis[first:]) if basis else self.start()
+            first = len(basis)
+            for source, overlaps, length in block:
+                basis.append(self._over(self._less(candidates[source], overlaps, basis), length))
+            coefficients = recurrence.coefficients[first : len(basis)]
+            total = self.combine([1, *coefficients], [total, *basis[first:]])
+            yield total
+
+    def misses(self, recurrence: Recurrence) -> list[Scalar]:
+        target = self.target()
+        return [self.length(self._less(target, [1], [head])) for head in self._heads(recurrence)]
+
+    def values(self, recurrence: Recurrence) -> Sequence[object]:
+        *_, total = self._heads(recurrence)
+        size = self._base.dimension
+        with self._field.context():
+            flat = [x / scale for x, scale in zip(total, self._scales, strict=True)]
+        if any(x - x for x in flat):
+            raise NonFiniteError(f"a result overflowed in {self._field}")
+        base, nodes = self._base, self._samples.nodes
+        values = [base.from_coordinates(flat[n : n + size]) for n in range(0, len(flat), size)]
+        return (
+            require(base, Arrays, "an array").like(nodes, values) if has(base, Arrays) else values
+        )
