@@ -20,6 +20,7 @@ from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, 
 from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
 from skewinterp.algorithms.ideals.sylvester import solve_sylvester
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
+from skewinterp.algorithms.interpolation.fit import Fit, fit
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate
 from skewinterp.algorithms.interpolation.operators import (
@@ -78,6 +79,7 @@ __all__ = [
     "Field",
     "FiniteDimensional",
     "FiniteField",
+    "Fit",
     "Floats",
     "FractionField",
     "GMPRationals",
@@ -116,6 +118,7 @@ __all__ = [
     "divides",
     "factor",
     "factorizations",
+    "fit",
     "gcd",
     "hermite_interpolate",
     "inner_automorphism",
