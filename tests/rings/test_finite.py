@@ -1,12 +1,12 @@
-import random
+import pickle
 
 import galois
 import numpy as np
 import pytest
-from support import GF4, GF9, GF256, finite_field
+from support import GF9, GF256, finite_field
 
-from skewinterp import FiniteField, PolynomialRing, gcd, interpolate
-from skewinterp.rings.shortcuts import Shortcuts
+from skewinterp import FiniteField, InputError, PolynomialRing, interpolate
+from skewinterp.rings.finite.field import Modulus
 
 
 @pytest.fixture(scope="module", params=[2**8, 31, 2**89 - 1])
@@ -60,27 +60,75 @@ def test_frobenius_and_conjugation():
     assert x.conjugate() == x**16
 
 
-@pytest.mark.parametrize(
-    ("K", "power"),
-    [
-        (GF4, 0),
-        (GF256, 3),
-        (finite_field(2, 1, 1, 0, 1, 1, 0, 0, 0, 1), 2),
-        (finite_field(2, 1, 1, 0, 1, 1, *[0] * 59, 1), 1),
-        (finite_field(3, 1, 2, 0, 1), 1),
-        (finite_field(4091, 1, 0, 1), 1),
-    ],
-)
-def test_long_polynomials_with_and_without_vectors(K, power, side):
-    fast, plain = (PolynomialRing(K, twist=K.frobenius(power)) for _ in range(2))
-    vars(plain)["_shortcuts"] = Shortcuts()
-    draw = random.Random(0)
-    data = [[draw.randrange(1, K.order) for _ in range(n)] for n in (30, 24, 22)]
-    results = []
-    for S in fast, plain:
-        f, g, h = map(S, data)
-        results.append(
-            [f * g, (f * g + h).divmod(h, side=side), gcd(h * f * h, h * g * h, side=side)]
-        )
-    assert results[0] == results[1]
-    assert results[0][2].degree >= 21
+@pytest.mark.parametrize("power", [0, 1, 2, 3, 4])
+def test_norms_traces_and_conjugacy_meet_their_definitions(power):
+    K = finite_field(2, 1, 1, 0, 0, 0, 0, 1)
+    σ, everything = K.frobenius(power), K.elements(range(64))
+    q = sum(σ(x) == x for x in everything)
+    assert q == 2 ** K.fixed_degree(σ) == 2 ** K.fixed_degree(lambda x: x ** (2**power))
+    for a in everything[::9]:
+        assert K.norm(a, σ) == K.norm(a, power) == a ** (63 // (q - 1))
+        assert K.trace(a, σ) == sum(a ** (q**k) for k in range(6) if q**k < 64)
+        conjugates = {σ(c) * a / c for c in everything[1:]}
+        assert {b for b in everything if K.are_conjugate(a, b, σ)} == conjugates
+    assert (K.norm(5), K.norm(5, None)) == (1, 5)
+    with pytest.raises(InputError, match="no automorphism"):
+        K.norm(5, lambda x: x**3)
+
+
+def test_generators():
+    aes = finite_field(2, 1, 1, 0, 1, 1, 0, 0, 0, 1)
+    assert (aes.gen(), aes.primitive_element()) == (2, 3)
+    assert len({aes.primitive_element() ** n for n in range(255)}) == 255
+    assert (finite_field(7, 0, 1).gen(), finite_field(7, 0, 1).primitive_element()) == (1, 3)
+    assert finite_field(2, 0, 1).primitive_element() == 1
+    assert {GF9.random_element(seed) for seed in range(60)} == set(range(9))
+
+
+def test_galois_polynomials_come_in_and_go_back(GF):
+    K = FiniteField(GF)
+    S, poly = PolynomialRing(K), galois.Poly([3, 0, 1, 2], field=GF)
+    assert S(poly) == S("3z^3 + z + 2")
+    assert K.to_galois(S(poly) ** 2) == poly**2
+    assert K.to_galois(S.zero) == galois.Poly.Zero(GF)
+    with pytest.raises(TypeError, match="cannot mix"):
+        S(galois.Poly([1, 1]))
+
+
+@pytest.mark.parametrize(("p", "modulus"), [(2, "x^2 + 1"), (3, "2x^2 + x + 1")])
+def test_a_modulus_that_galois_let_through_is_refused(p, modulus):
+    options = {"primitive_element": "x", "verify": False, "compile": "python-calculate"}
+    with pytest.raises(InputError, match="not a monic irreducible"):
+        FiniteField(galois.GF(p, 2, irreducible_poly=modulus, **options))
+
+
+BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
+
+
+@pytest.mark.parametrize(("p", "primitive"), [(7, 5), (BN254, 7)])
+def test_the_users_galois_class_survives_pickling(p, primitive):
+    GF = galois.GF(p, 1, primitive_element=primitive, verify=False, compile="python-calculate")
+    K = pickle.loads(pickle.dumps(FiniteField(GF)))
+    assert type(K.to_galois([1, 2])) is GF
+    assert K.primitive_element() == primitive
+    f = PolynomialRing(finite_field(p, 0, 1))("z + 1")
+    assert type(f.evaluate_many(GF([1, 2]), side="left")) is GF
+
+
+def test_a_false_primitive_element_is_refused():
+    with pytest.raises(InputError, match="no primitive element"):
+        FiniteField(Modulus(7, (0, 1)), 2).to_galois(1)
+
+
+@pytest.mark.parametrize("K", [GF9, finite_field(2**89 - 1, 1, 0, 1)])
+def test_scalars_can_be_pickled(K):
+    s = interpolate(PolynomialRing(K, twist=K.frobenius()), left={1: 0}, right={1: 0})
+    system = interpolate(PolynomialRing(K), left={1: 2, 4: 5}).linear_system()
+    for data in K.coordinates(K(5)), system, s.parameters(s.solution([1] * s.dimension)):
+        assert pickle.loads(pickle.dumps(data)) == data
+
+
+def test_masked_entries_are_refused():
+    assert GF9.elements(np.ma.array([1, 2])) == [1, 2]
+    with pytest.raises(TypeError, match="mask"):
+        GF9.elements(np.ma.array([1, 2], mask=[0, 1]))

@@ -1,4 +1,7 @@
-"""Shortcuts for polynomials over GF(p^m): one operation on whole vectors for each c·zᵏ·g."""
+"""Shortcuts for polynomials over GF(p^m): by FLINT without a twist, and row by row with one.
+
+The modules that need NumPy are imported only when they pay.
+"""
 
 from __future__ import annotations
 
@@ -7,79 +10,130 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from skewinterp.rings.finite.commutative import Elements, Polynomials, right_values, twisted_product
 from skewinterp.rings.finite.element import FiniteFieldElement
-from skewinterp.rings.protocols import Twist
-from skewinterp.rings.shortcuts import Shortcuts, Side
+from skewinterp.rings.finite.extension import Extension
+from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
 
 if TYPE_CHECKING:
-    from skewinterp.rings.finite.field import FiniteField
-    from skewinterp.rings.finite.vectors import Digits, Logarithms
+    from skewinterp.rings.finite.rows import Rows
 
-Elements = Sequence[FiniteFieldElement]
+_NEWTON = {"evaluate": 20, "table": 100, "expand": 100}
 
 
-class VectorShortcuts(Shortcuts[FiniteFieldElement]):
-    """Products, divisions and gcds. The left side is the right side with σ⁻¹ for σ."""
+class _Shared(Shortcuts[FiniteFieldElement]):
+    """Values and Newton's pass, for the twist Frobenius^power."""
 
-    thresholds = MappingProxyType({"multiply": 400, "divide": 400, "gcd": 100})
+    def __init__(self, field: Extension, power: int) -> None:
+        self._field, self._power = field, power
 
-    def __init__(self, field: FiniteField, twist: Twist[FiniteFieldElement] | None) -> None:
-        self._field, self._twist = field, twist or field.frobenius(0)
+    def evaluate(self, f: Elements, nodes: Any, side: Side) -> Any:
+        field, power = self._field, self._power
+        if side == "left":
+            power = -power
+            f = [field._twisted(c, k * power) for k, c in enumerate(f)] if power else f
+        return field.like(nodes, list(right_values(field, f, field.elements(nodes), power)))
 
-    def pays(self, operation: str, work: int) -> bool:
-        """From 2^34 on, more vectors might be added up than `Digits` keeps exact."""
-        return work < 2**34 and super().pays(operation, work)
+    def table(
+        self,
+        conditions: Sequence[Condition[FiniteFieldElement]],
+        pairs: Sequence[Pair[FiniteFieldElement]],
+    ) -> Table | None:
+        from skewinterp.rings.finite.table import VectorTable
+
+        return VectorTable(self._field, self._power, conditions)
+
+    def expand(
+        self, steps: Sequence[Step[FiniteFieldElement]], innermost: FiniteFieldElement
+    ) -> Elements:
+        from skewinterp.rings.finite.table import expand
+
+        return expand(self._field, self._power, steps, innermost)
+
+
+class OrdinaryShortcuts(_Shared):
+    """For a central z, where both sides are the same."""
+
+    thresholds = MappingProxyType(
+        {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 1, "independent": 0, **_NEWTON}
+    )
 
     @cached_property
-    def _vectors(self) -> Digits | Logarithms:
-        from skewinterp.rings.finite.vectors import Digits, Logarithms
-
-        small = self._field.characteristic == 2 and self._field.dimension <= 16
-        return (Logarithms if small else Digits)(self._field, self._twist)
-
-    def _reorder(self, f: Any, side: Side, sign: int) -> Any:
-        """For the left side, move each coefficient past its zᵏ, by σ^(sign·k)."""
-        vectors = self._vectors
-        for k in range(1, min(vectors.order, len(f)) if side == "left" else 0):
-            f[k :: vectors.order] = vectors.twisted(f[k :: vectors.order], sign * k)
-        return f
-
-    def _pack(self, f: Elements, side: Side) -> Any:
-        return self._reorder(self._vectors.pack(f), side, -1)
-
-    def _unpack(self, f: Any, side: Side) -> Elements:
-        return self._vectors.unpack(self._reorder(f, side, 1))
+    def _ring(self) -> Polynomials:
+        return Polynomials(self._field)
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
-        vectors = self._vectors
-        right, negated = vectors.pack(g), vectors.pack([-c for c in f])
-        product = vectors.pack([self._field.zero]).repeat(len(f) + len(g) - 1, axis=0)
-        for k, c in enumerate(negated):
-            vectors.subtract(product[k : k + len(g)], vectors.scaled(c, right, k))
-        return vectors.unpack(vectors.reduced(product))
-
-    def _remainder(self, f: Any, g: Any, side: Side) -> Any:
-        """It also leaves the quotient by the monic multiple of g in the upper part of f."""
-        vectors, n, sign = self._vectors, len(g) - 1, -1 if side == "left" else 1
-        monic = vectors.reduced(vectors.scaled(vectors.inverse(g[n]), g[:n], 0))
-        for k in reversed(range(len(f) - n)):
-            f[k + n] = c = vectors.reduced(f[k + n])
-            vectors.subtract(f[k : k + n], vectors.scaled(c, monic, sign * k))
-        return vectors.reduced(f[:n])
+        return self._ring.unpack(self._ring.pack(f) * self._ring.pack(g))
 
     def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
-        vectors, work, divisor = self._vectors, self._pack(f, side), self._pack(g, side)
-        rest, quotient = self._remainder(work, divisor, side), work[len(g) - 1 :]
-        inverse, order = vectors.inverse(divisor[-1]), vectors.order
-        for k in range(min(order, len(quotient))):
-            factor = vectors.twisted(inverse, -k if side == "left" else k)
-            quotient[k::order] = vectors.reduced(vectors.scaled(factor, quotient[k::order], 0))
-        return self._unpack(quotient, side), self._unpack(rest, side)
+        q, r = map(self._ring.unpack, divmod(self._ring.pack(f), self._ring.pack(g)))
+        return q, r
 
     def gcd(self, f: Elements, g: Elements, side: Side) -> Elements:
-        above, below = self._pack(f, side), self._pack(g, side)
-        while len(below):
-            above, below = below, self._remainder(above, below, side)
-            while len(below) and self._vectors.is_zero(below[-1]):
-                below = below[:-1]
-        return self._unpack(above, side)
+        return self._ring.unpack(self._ring.pack(f).gcd(self._ring.pack(g)))
+
+    def xgcd(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements, Elements]:
+        d, u, v = map(self._ring.unpack, self._ring.pack(f).xgcd(self._ring.pack(g)))
+        return d, u, v
+
+    def lcm(self, f: Elements, g: Elements, side: Side) -> Elements:
+        a, b = self._ring.pack(f), self._ring.pack(g)
+        return self._ring.unpack(a // a.gcd(b) * b)
+
+    def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
+        first: dict[int, int] = {}
+        for position, x in enumerate(nodes):
+            first.setdefault(int(x), position)
+        return list(first.values())
+
+
+class TwistedShortcuts(_Shared):
+    """For any other twist."""
+
+    thresholds = MappingProxyType(
+        {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20, "independent": 100}
+        | _NEWTON
+    )
+
+    def _rows(self, side: Side) -> Rows:
+        from skewinterp.rings.finite.rows import Rows
+
+        return Rows(self._field, self._power, side)
+
+    def multiply(self, f: Elements, g: Elements) -> Elements:
+        """By r ordinary products, or by a row for each coefficient of the shorter factor."""
+        rows = self._rows("right" if len(f) <= len(g) else "left")
+        short, long = (f, g) if len(f) <= len(g) else (g, f)
+        once, each = rows.vectors.cost
+        by_flint = rows.order * (len(f) + len(g)) * (0.8 + self._field.dimension / 6)
+        if by_flint < len(short) * (once + each * len(long)):
+            return twisted_product(self._field, f, g, self._power)
+        return rows.unpack(rows.product(rows.pack(short), rows.pack(long)))
+
+    def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
+        rows = self._rows(side)
+        q, r = map(rows.unpack, rows.divide(rows.pack(f), rows.pack(g)))
+        return q, r
+
+    def gcd(self, f: Elements, g: Elements, side: Side) -> Elements:
+        rows = self._rows(side)
+        (d,), _ = rows.euclid([rows.pack(f)], [rows.pack(g)])
+        return rows.unpack(d)
+
+    def xgcd(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements, Elements]:
+        rows = self._rows(side)
+        one, zero = rows.one, rows.one[:0]
+        found, _ = rows.euclid([rows.pack(f), one, zero], [rows.pack(g), zero, one])
+        d, u, v = map(rows.unpack, found)
+        return d, u, v
+
+    def lcm(self, f: Elements, g: Elements, side: Side) -> Elements:
+        rows = self._rows(side)
+        _, (_, cofactor) = rows.euclid([rows.pack(f), rows.one], [rows.pack(g), rows.one[:0]])
+        u = rows.unpack(cofactor)
+        return self.multiply(u, f) if side == "right" else self.multiply(f, u)
+
+    def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
+        from skewinterp.rings.finite.table import independent
+
+        return independent(self._rows(side), nodes)

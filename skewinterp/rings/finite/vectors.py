@@ -1,118 +1,243 @@
-"""Vectors over GF(p^m) as NumPy arrays, in two representations with the same operations.
+"""Vectors over GF(p^m) as NumPy arrays, in four representations with the same operations."""
 
-σ is the twist. A scalar is one entry of a vector.
-"""
-
-from __future__ import annotations
-
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skewinterp.rings.finite.element import FiniteFieldElement
+from skewinterp.rings.finite.extension import Extension
 
-if TYPE_CHECKING:
-    from skewinterp.rings.finite.field import FiniteField
+Vector = NDArray[Any]
+Entry = Any
+"""One entry of a vector: a number, a row of digits, or an element in FLINT."""
 
-Map = Callable[[FiniteFieldElement], FiniteFieldElement]
+Elements = Sequence[FiniteFieldElement]
 
 
-class Digits:
-    """An element is a row of digits, and x ↦ c·σᵏ(x) is a matrix over GF(p).
+class Vectors(ABC):
+    """Operations on vectors, where φ is x ↦ xᵖ. Slices and assignments are NumPy's.
 
-    Floats hold a sum of 2^17 scaled vectors exactly, for m ≤ 128: singles if p = 2, and doubles
-    if p < 2^12.
+    The results of `multiples`, `times` and `subtract` are not `reduced`; all other arguments and
+    results are.
+
+    Attributes:
+        burst: How many products may be subtracted from a vector before it must be `reduced`.
+        cost: About the microseconds for subtracting a multiple: once, and for each entry.
     """
 
-    def __init__(self, field: FiniteField, twist: Map) -> None:
-        self._field, m, basis = field, field.dimension, field.basis()
-        self._type = np.float32 if field.characteristic == 2 else np.float64
-        self._powers = self.pack([*basis, *(basis[-1] * e for e in basis[1:])])
-        self._shifts = (np.arange(2 * m - 1) - np.arange(m)[:, np.newaxis]).clip(-1, m) % (m + 1)
-        self._twists, step = [self.pack(basis)], self.pack(list(map(twist, basis)))
-        while ((power := self.reduced(self._twists[-1] @ step)) != self._twists[0]).any():
-            self._twists.append(power)
-        self.order = len(self._twists)
+    burst = 2**62
+    cost = 3.0, 1.0
 
-    def pack(self, f: Sequence[FiniteFieldElement]) -> Any:
-        return np.array([x._digits() for x in f], self._type)
+    def __init__(self, field: Extension) -> None:
+        self.field = field
 
-    def unpack(self, v: Any) -> list[FiniteFieldElement]:
-        return [self._field._from_digits(row) for row in v.astype(int).tolist()]
+    @abstractmethod
+    def pack(self, f: Elements) -> Vector: ...
 
-    def reduced(self, v: Any) -> Any:
-        """The digits modulo p. `scaled` and `subtract` leave this to be done once at the end."""
-        p = self._field.characteristic
-        return v - p * np.floor(v / p)
+    @abstractmethod
+    def unpack(self, v: Vector) -> Elements: ...
 
-    def inverse(self, c: Any) -> Any:
-        return self.pack([self.unpack(c[np.newaxis])[0].inverse()])[0]
+    @abstractmethod
+    def twisted(self, v: Vector, k: int) -> Vector:
+        """φᵏ(v), which may be v itself."""
 
-    def twisted(self, v: Any, k: int) -> Any:
-        """σᵏ(v)."""
-        return self.reduced(v @ self._twists[k % self.order])
+    def zeros(self, count: int) -> Vector:
+        return self.pack([self.field.zero]).repeat(count, axis=0)
 
-    def scaled(self, c: Any, v: Any, k: int) -> Any:
-        """c·σᵏ(v)."""
-        matrix = np.append(c, self._type(0)).take(self._shifts) @ self._powers
-        return v @ self.reduced(self._twists[k % self.order] @ matrix if k else matrix)
+    def reduced(self, v: Vector) -> Vector:
+        return v
 
-    def subtract(self, v: Any, w: Any) -> None:
+    def multiples(self, v: Vector, k: int = 0) -> Callable[[Entry], Vector]:
+        """The function c ↦ c·φᵏ(v)."""
+        return self.twisted(v, k).__mul__
+
+    def times(self, v: Vector, w: Vector) -> Vector:
+        """The products entry by entry."""
+        return v * w
+
+    def subtract(self, v: Vector, w: Vector) -> None:
         v -= w
 
-    def is_zero(self, c: Any) -> bool:
-        return not c.any()
+    def over(self, a: Entry, b: Entry) -> Entry:
+        """a/b, for b ≠ 0."""
+        x, y = self.unpack(np.array([a, b]))
+        return self.pack([x / y])[0]
+
+    def is_zero(self, c: Entry) -> bool:
+        return not c
+
+    def trimmed(self, v: Vector) -> Vector:
+        """v without the zeros at its end."""
+        n = len(v)
+        while n and self.is_zero(v[n - 1]):
+            n -= 1
+        return v[:n]
 
 
-class Logarithms:
-    """For GF(2^m), m ≤ 16: an element is its integer, and products go through tables."""
+class Objects(Vectors):
+    """For any field: an entry is an element in FLINT."""
 
-    def __init__(self, field: FiniteField, twist: Map) -> None:
-        self._field, units = field, field.order - 1
-        for generator in map(field, range(1, field.order)):
-            powers = np.ones(1, np.intp)
-            while len(powers) < units:
-                factor = generator ** len(powers)
-                powers = np.append(powers, self._table(factor.__mul__)[powers])[:units]
-            if np.count_nonzero(powers == 1) == 1:
-                break
+    def pack(self, f: Elements) -> Vector:
+        return np.fromiter((x._flint() for x in f), object, len(f))
+
+    def unpack(self, v: Vector) -> Elements:
+        return self.field._wrapped(v)
+
+    def twisted(self, v: Vector, k: int) -> Vector:
+        if k % self.field.dimension == 0:
+            return v
+        return np.fromiter(map(self.field._automorphism(k), v), object, len(v))
+
+    def over(self, a: Entry, b: Entry) -> Entry:
+        return a / b
+
+    def is_zero(self, c: Entry) -> bool:
+        return bool(c.is_zero())
+
+
+class Integers(Vectors):
+    """For GF(p): an entry is its integer, in a word if a product fits there."""
+
+    burst = 1
+
+    def pack(self, f: Elements) -> Vector:
+        return np.array(list(map(int, f)), np.int64 if self.field.order < 2**31 else object)
+
+    def unpack(self, v: Vector) -> Elements:
+        return self.field._numbered(v.tolist())
+
+    def twisted(self, v: Vector, k: int) -> Vector:
+        return v
+
+    def reduced(self, v: Vector) -> Vector:
+        return v % self.field.order
+
+    def over(self, a: Entry, b: Entry) -> Entry:
+        return int(a) * pow(int(b), -1, self.field.order) % self.field.order
+
+
+class Digits(Vectors):
+    """An entry is a row of digits in floats, and x ↦ c·φᵏ(x) is a matrix over GF(p)."""
+
+    def __init__(self, field: Extension) -> None:
+        super().__init__(field)
+        p, m, basis = field.characteristic, field.dimension, field.basis()
+        self._type, exact = ("float32", 2**23) if p == 2 else ("float64", 2**52)
+        self.burst, self.cost = exact // (m * p * p), (10 + m * m / 200, m / 400 + m * m / 25000)
+        self._places = p ** np.arange(m) if field.order < 2**63 else None
+        self._powers = self.pack([*basis, *(basis[-1] * e for e in basis[1:])])
+        self._shifts = (np.arange(2 * m - 1) - np.arange(m)[:, np.newaxis]).clip(-1, m) % (m + 1)
+        self._twists = [self._powers[:m], self.pack([e**p for e in basis])]
+        while len(self._twists) < m:
+            self._twists.append(self.reduced(self._twists[-1] @ self._twists[1]))
+
+    def pack(self, f: Elements) -> Vector:
+        if self._places is None or (f and f[0]._number is None):
+            return np.array([x._digits() for x in f], self._type).reshape(-1, self.field.dimension)
+        numbers = np.array(list(map(int, f)), np.int64)[:, np.newaxis]
+        return np.asarray(numbers // self._places % self.field.characteristic, self._type)
+
+    def unpack(self, v: Vector) -> Elements:
+        if self._places is None:
+            return self.field._wrapped(map(self.field._context, v.astype(int).tolist()))
+        return self.field._numbered((v.astype(np.int64) @ self._places).tolist())
+
+    def zeros(self, count: int) -> Vector:
+        return np.zeros((count, self.field.dimension), self._type)
+
+    def reduced(self, v: Vector) -> Vector:
+        p = self.field.characteristic
+        return np.asarray(v - p * np.floor(v / p)) if v.size > 32 else v % p
+
+    def twisted(self, v: Vector, k: int) -> Vector:
+        k %= self.field.dimension
+        return self.reduced(v @ self._twists[k]) if k else v
+
+    def multiples(self, v: Vector, k: int = 0) -> Callable[[Entry], Vector]:
+        return partial(self._scaled, v, k % self.field.dimension)
+
+    def _scaled(self, v: Vector, k: int, c: Entry) -> Vector:
+        matrix = self.reduced(np.concatenate([c, c[:1] * 0]).take(self._shifts) @ self._powers)
+        return v @ (self.reduced(self._twists[k] @ matrix) if k else matrix)
+
+    def times(self, v: Vector, w: Vector) -> Vector:
+        m = self.field.dimension
+        product, columns = np.zeros((2 * m - 1, len(v)), self._type), np.ascontiguousarray(w.T)
+        for k, digit in enumerate(v.T):
+            product[k : k + m] += digit * columns
+        return np.asarray(self.reduced(self.reduced(product).T @ self._powers))
+
+    def over(self, a: Entry, b: Entry) -> Entry:
+        x, y = map(self.field._context, np.array([a, b], int).tolist())
+        return np.array(list(map(int, (x / y).to_list())), self._type)
+
+    def is_zero(self, c: Entry) -> bool:
+        return not any(c.tolist())
+
+
+class Logarithms(Vectors):
+    """For GF(2^m), m ≤ 16: an entry is its integer, and products go through tables."""
+
+    cost = 3.0, 0.002
+
+    def __init__(self, field: Extension) -> None:
+        super().__init__(field)
+        self._units = units = field.order - 1
+        powers = np.ones(1, np.intp)
+        while len(powers) < units:
+            factor = field._least_primitive ** len(powers)
+            powers = np.append(powers, self._table(factor.__mul__)[powers])[:units]
         # The logarithm of zero points so far that any sum with it lands among zeros.
         self._exp = np.concatenate([powers, powers, np.zeros(2 * units + 1, np.intp)])
-        log = np.full(field.order, 2 * units)
-        log[powers] = np.arange(units)
-        self._logs, step = [log], self._table(twist)
-        while ((twisted := self._logs[-1][step]) != log).any():
-            self._logs.append(twisted)
-        self.order = len(self._logs)
+        self._log = np.full(field.order, 2 * units)
+        self._log[powers] = np.arange(units)
+        self._logs, squares = [self._log], self._table(lambda x: x * x)
+        while len(self._logs) < field.dimension:
+            self._logs.append(self._logs[-1][squares])
 
-    def _table(self, linear: Map) -> Any:
+    def _table(self, linear: Callable[[FiniteFieldElement], FiniteFieldElement]) -> Vector:
         table = np.zeros(1, np.intp)
-        for e in self._field.basis():
+        for e in self.field.basis():
             table = np.append(table, table ^ int(linear(e)))
         return table
 
-    def pack(self, f: Sequence[FiniteFieldElement]) -> Any:
+    def pack(self, f: Elements) -> Vector:
         return np.array(list(map(int, f)), np.intp)
 
-    def unpack(self, v: Any) -> list[FiniteFieldElement]:
-        digits = v[:, np.newaxis] >> np.arange(self._field.dimension) & 1
-        return list(map(self._field._from_digits, digits.tolist(), v.tolist()))
+    def unpack(self, v: Vector) -> Elements:
+        return self.field._numbered(v.tolist())
 
-    def reduced(self, v: Any) -> Any:
-        return v
+    def twisted(self, v: Vector, k: int) -> Vector:
+        return self._exp.take(self._logs[k % self.field.dimension].take(v))
 
-    def inverse(self, c: Any) -> Any:
-        return self._exp[self._field.order - 1 - self._logs[0][c]]
+    def multiples(self, v: Vector, k: int = 0) -> Callable[[Entry], Vector]:
+        exp, log, logs = self._exp, self._log, self._logs[k % self.field.dimension].take(v)
+        return lambda c: exp[log[c] :].take(logs)
 
-    def twisted(self, v: Any, k: int) -> Any:
-        return self._exp[self._logs[k % self.order][v]]
+    def times(self, v: Vector, w: Vector) -> Vector:
+        return np.asarray(self._exp.take(self._log.take(v) + self._log.take(w)))
 
-    def scaled(self, c: Any, v: Any, k: int) -> Any:
-        return self._exp[self._logs[0][c] :].take(self._logs[k % self.order].take(v))
-
-    def subtract(self, v: Any, w: Any) -> None:
+    def subtract(self, v: Vector, w: Vector) -> None:
         v ^= w
 
-    def is_zero(self, c: Any) -> bool:
-        return not c
+    def over(self, a: Entry, b: Entry) -> Entry:
+        return self._exp[self._log[a] + self._units - self._log[b]]
+
+
+@lru_cache(maxsize=16)
+def _representation(field: Extension, identity: int) -> Vectors:
+    p, m = field.characteristic, field.dimension
+    if m == 1:
+        return Integers(field)
+    if p == 2 and m <= 16:
+        return Logarithms(field)
+    return Digits(field) if m <= 128 and m * p * p < 2**48 else Objects(field)
+
+
+def vectors_over(field: Extension) -> Vectors:
+    """The fastest representation. Its elements belong to this very `field`, not an equal one."""
+    return _representation(field, id(field))

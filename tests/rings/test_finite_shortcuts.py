@@ -1,0 +1,96 @@
+"""Every shortcut over finite fields, in every representation, against the generic code."""
+
+import random
+
+import pytest
+from support import GF4, GF256, finite_field
+
+from skewinterp import PolynomialRing, gcd, interpolate, lcm, minimal_polynomial, rank, xgcd
+from skewinterp.rings.finite.commutative import twisted_product
+from skewinterp.rings.finite.rows import Rows
+from skewinterp.rings.finite.table import VectorTable
+from skewinterp.rings.shortcuts import Condition, Shortcuts
+
+RULES = {
+    "GF(4)": (GF4, 0),
+    "GF(2^8), 3": (GF256, 3),
+    "AES, 2": (finite_field(2, 1, 1, 0, 1, 1, 0, 0, 0, 1), 2),
+    "GF(2^20), 15": (finite_field(2, 1, 0, 0, 1, *[0] * 16, 1), 15),
+    "GF(2^64), 32": (finite_field(2, 1, 1, 0, 1, 1, *[0] * 59, 1), 32),
+    "GF(27), 2": (finite_field(3, 1, 2, 0, 1), 2),
+    "GF(27)": (finite_field(3, 1, 2, 0, 1), 0),
+    "the largest digits": (finite_field(11863279, 1, 0, 1), 1),
+    "long digits": (finite_field(2**89 - 1, 1, 0, 1), 1),
+    "the largest word": (finite_field(2**31 - 1, 0, 1), 0),
+    "GF(2^61 - 1)": (finite_field(2**61 - 1, 0, 1), 0),
+    "GF(2^89 - 1)": (finite_field(2**89 - 1, 0, 1), 0),
+}
+
+
+@pytest.fixture(params=RULES)
+def rings(request):
+    K, power = RULES[request.param]
+    fast, plain = (PolynomialRing(K, twist=K.frobenius(power)) for _ in range(2))
+    plain.core.shortcuts = Shortcuts()
+    return fast, plain
+
+
+def numbers(S, *counts):
+    draw = random.Random(0)
+    return [[draw.randrange(1, S.base.order) for _ in range(n)] for n in counts]
+
+
+def test_arithmetic_and_euclid(rings, side):
+    def results(S):
+        f, g, h = map(S, numbers(S, 12, 10, 3))
+        a, b = h * f * h, h * g * h
+        pairs = (a, b), (b, a), (f, f), (h * f * h, h)
+        divisions = [(f * g + h).divmod(d, side=side) for d in (f, h, S(1))]
+        euclid = [job(*pair, side=side) for job in (gcd, xgcd) for pair in pairs]
+        return a, b, divisions, euclid, lcm(f, g, side=side), lcm(a, h, side=side)
+
+    fast, plain = map(results, rings)
+    assert fast == plain
+
+
+def test_both_twisted_products(rings):
+    plain = rings[1]
+    K, (f, g) = plain.base, map(plain, numbers(plain, 20, 7))
+    power = K._power(plain.twist)
+    for a, b in (f, g), (g, f):
+        rows, expected = Rows(K, power, "right"), list((a * b).coefficients)
+        assert (
+            rows.unpack(rows.product(*map(rows.pack, (a.coefficients, b.coefficients)))) == expected
+        )
+        assert not power or twisted_product(K, a.coefficients, b.coefficients, power) == expected
+
+
+def test_values_and_interpolation(rings, side):
+    def results(S):
+        f, nodes = numbers(S, 25, 20)
+        nodes += [0, nodes[3]]
+        values = S(f).evaluate_many(nodes, side=side)
+        s = interpolate(S, **{side: zip(nodes, values, strict=True)})
+        short = S(f[:2]).evaluate_many(nodes, side=side)
+        minimal = minimal_polynomial(S, nodes, side=side), rank(S, nodes, side=side)
+        return values, short, s.polynomial, s.newton_form.steps, minimal
+
+    fast, plain = map(results, rings)
+    assert fast == plain
+
+
+def test_a_newton_form_with_steps_on_both_sides():
+    K = finite_field(251, 1, 0, 1)
+    S = PolynomialRing(K, twist=K.frobenius())
+    left, right = ([(a, 1 + a // 2) for a in range(n, n + 9)] for n in (1, 20))
+    s = interpolate(S, left, right)
+    assert s.newton_form.polynomial == s.polynomial == S(str(s.newton_form))
+
+
+def test_a_table_is_peeled_in_any_order():
+    S = PolynomialRing(GF256, twist=GF256.frobenius())
+    given = {1: 7, 2: 9, 4: 0, 0: 3}
+    table = VectorTable(GF256, 1, [Condition("left", *GF256.elements(c)) for c in given.items()])
+    for position in 2, 0, 3, 1:
+        table.peel(position, None)
+    assert S(table.expand()) == interpolate(S, left=given).polynomial
