@@ -1,0 +1,1 @@
+"""Factors and zeros over finite fields, with any twist and derivation."""
