@@ -1,12 +1,12 @@
 """Which theory applies to a ring."""
 
+from skewinterp.algorithms.factoring.finite.capability import is_finite
 from skewinterp.algorithms.factoring.finite.shifted import finite_theory
 from skewinterp.algorithms.factoring.quaternions.exact import ExactQuaternions
 from skewinterp.algorithms.factoring.theory import Theory
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing
 from skewinterp.rings.protocols import E
-from skewinterp.rings.protocols.finite import is_finite
 
 
 def theory(ring: OreRing[E], what: str) -> Theory[E]:
