@@ -99,7 +99,8 @@ class Automorphism:
     image: AlgebraicNumber
 
     @cached_property
-    def _powers(self) -> list[Poly]:
+    def images(self) -> list[Poly]:
+        """The values of the images of the basis."""
         return [(self.image**k)._value for k in range(self.ring.dimension)]
 
     def __call__(self, x: AlgebraicNumber, /) -> AlgebraicNumber:
@@ -108,7 +109,7 @@ class Automorphism:
     def of_polynomial(self, f: Poly) -> Poly:
         """The image of an element's value."""
         total = self.ring.zero._value
-        for c, moved in zip(f.numer().coeffs(), self._powers, strict=False):
+        for c, moved in zip(f.numer().coeffs(), self.images, strict=False):
             total = total + moved * c
         return total / f.denom()
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 from skewinterp.rings.commutative.quotients import FunctionField, Quotient, RationalFunction
 from skewinterp.rings.commutative.univariate import Poly
@@ -17,14 +17,16 @@ class Substitution:
     image: RationalFunction
 
     def __call__(self, x: RationalFunction, /) -> RationalFunction:
-        a, b = self.ring(x)._value
-        if self.image._value[1].is_one() and (self.ring.characteristic or self._slope in (1, -1)):
-            line = self.image._value[0]  # It permutes the polynomials, so nothing can cancel.
-            return RationalFunction(self.ring, self.ring._normal(_at(a, line), _at(b, line)))
-        (a, m), (b, n) = self.of_polynomial(a), self.of_polynomial(b)
-        a, b = a * n, b * m
-        content = a.content().gcd(b.content())
-        return RationalFunction(self.ring, self.ring._normal(a // content, b // content))
+        a, b = self.of_quotient(self.ring(x)._value)
+        if not self.ring.characteristic:  # Only integers can cancel.
+            content = a.content().gcd(b.content())
+            a, b = (a, b) if content == 1 else (a // content, b // content)
+        return RationalFunction(self.ring, self.ring._normal(a, b))
+
+    def of_quotient(self, x: Quotient) -> Quotient:
+        """The image of an element's value, not in its normal form."""
+        (a, m), (b, n) = self.of_polynomial(x[0]), self.of_polynomial(x[1])
+        return (a, b) if m == n else (a * n, b * m)
 
     def of_polynomial(self, f: Poly) -> Quotient:
         """The image of a polynomial, as a polynomial and a constant denominator."""
@@ -36,9 +38,16 @@ class Substitution:
         moved = fmpq_poly(f)(fmpq_poly(line) / scale[0])
         return moved.numer(), self.ring._polynomial([moved.denom()])
 
-    @cached_property
+    @property
     def _slope(self) -> RationalFunction:
         return self.image.derivative()
+
+    def powers(self) -> Iterator[Substitution]:
+        """1, σ, σ², …, without end."""
+        image = self.ring.gen()
+        while True:
+            yield Substitution(self.ring, image)
+            image = self(image)
 
     def inverse(self) -> Substitution:
         return Substitution(self.ring, (self.ring.gen() - self.image(0)) / self._slope)

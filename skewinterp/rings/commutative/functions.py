@@ -1,18 +1,23 @@
 """The fields ℚ(t) and GF(p)(t)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, parse
 from skewinterp.rings.commutative.base import checked_name
+from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.function_maps import Differentiation, Substitution
+from skewinterp.rings.commutative.function_rules import Differentials, Recurrences
 from skewinterp.rings.commutative.quotients import FunctionField, RationalFunction
 from skewinterp.rings.commutative.univariate import Poly, rational_poly
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.finite.field import FiniteField
 from skewinterp.rings.finite.prime import PrimeField
-from skewinterp.rings.protocols import Field, Scalar, Seed, generator, is_collection
+from skewinterp.rings.protocols import Field, Scalar, Seed, Twist, generator, is_collection
+from skewinterp.rings.shortcuts import Shortcuts
+
+_EUCLID = {"gcd": 1, "xgcd": 1, "lcm": 1}
 
 
 def _checked_constants(field: object) -> Field[Scalar]:
@@ -135,3 +140,19 @@ class RationalFunctions(FunctionField):
         if not (factor := self._constant(q, "the factor of a scaling")):
             raise InputError(f"{self.name} ↦ 0 is no automorphism: q must not be zero in {self}")
         return Substitution(self, factor * self.gen())
+
+    def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
+        twist = self.shift(0) if twist is None else twist
+        if not isinstance(twist, Substitution):
+            return Shortcuts()
+        return FractionFreeShortcuts(Recurrences(twist), multiply=9, **_EUCLID)
+
+    def derivation_shortcuts(
+        self,
+        twist: Twist[RationalFunction] | None,
+        derivation: Callable[[RationalFunction], RationalFunction],
+    ) -> Shortcuts[RationalFunction]:
+        if twist is not None or not isinstance(derivation, Differentiation):
+            return Shortcuts()
+        # Even a constant pays as the right factor, for all its derivatives are needed.
+        return FractionFreeShortcuts(Differentials(self, derivation.factor), multiply=0, **_EUCLID)

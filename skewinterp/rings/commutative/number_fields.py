@@ -7,9 +7,13 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.expressions import is_sympy
 from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, Extension
+from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.functions import RationalFunctions
+from skewinterp.rings.commutative.number_rules import TwistedNumbers
 from skewinterp.rings.commutative.univariate import Poly, as_text, rational_poly
 from skewinterp.rings.fields import GMPRationals
+from skewinterp.rings.protocols import Twist
+from skewinterp.rings.shortcuts import Shortcuts
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
 
@@ -75,3 +79,10 @@ class NumberField(Extension):
                 "root of the modulus"
             )
         return σ
+
+    def shortcuts(self, twist: Twist[AlgebraicNumber] | None) -> Shortcuts[AlgebraicNumber]:
+        # Every twist is known by its image of the generator, however it was given.
+        rule = TwistedNumbers(
+            Automorphism(self, self.gen() if twist is None else twist(self.gen()))
+        )
+        return FractionFreeShortcuts(rule, multiply=9, gcd=100, xgcd=36, lcm=36)

@@ -1,0 +1,136 @@
+"""Euclid's algorithm without fractions, for the fields that are quotients of a domain with gcds.
+
+A row (r, u, v) stands for r = u·f + v·g, and may be scaled by any constant from the left. So its
+denominators are cleared once, leading terms are cancelled crosswise, and each remainder's row is
+freed of its content. That takes about one gcd for each remainder, where reduced fractions take
+one for each operation; and no row is larger than the subresultant of its degree.
+
+The field is commutative, so the left side is the right side of the rule with σ⁻¹ and -δσ⁻¹.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from skewinterp.rings.commutative.base import CommutativeField, X
+from skewinterp.rings.shortcuts import Shortcuts, Side
+
+P = TypeVar("P")
+
+
+class Rule(ABC, Generic[X, P]):
+    """z·a = σ(a)·z + δ(a), with polynomials over the domain as values of type `P`."""
+
+    ring: CommutativeField[X]
+
+    @abstractmethod
+    def opposite(self) -> "Rule[X, P]":
+        """The rule of the opposite ring."""
+
+    @abstractmethod
+    def times_z(self, f: Sequence[X]) -> list[X]:
+        """z·f."""
+
+    @abstractmethod
+    def multiply(self, f: Sequence[X], g: Sequence[X]) -> list[X]:
+        """f·g, of non-zero f and g."""
+
+    @abstractmethod
+    def cleared(self, row: Sequence[Sequence[X]]) -> list[P]:
+        """A multiple of the row that has no denominators."""
+
+    @abstractmethod
+    def elements(self, f: P) -> list[X]:
+        """The coefficients, as elements of the field."""
+
+    @abstractmethod
+    def degree(self, f: P) -> int: ...
+
+    @abstractmethod
+    def primitive(self, row: list[P]) -> list[P]:
+        """The least multiple of a row, whose first entry is not zero, that can serve as divisor."""
+
+    @abstractmethod
+    def raised(self, row: list[P]) -> list[P]:
+        """A multiple of z·row."""
+
+    @abstractmethod
+    def cancel(self, above: list[P], below: list[P]) -> list[P]:
+        """A combination of two rows of one degree that has a lower one."""
+
+    def reorder(self, f: Sequence[X]) -> list[X]:
+        """The coefficients of Σ zᵏ·f_k."""
+        result: list[X] = []
+        for c in reversed(f):
+            result = self.times_z(result)
+            result[0] += c
+        return result
+
+    def divide(self, f: Sequence[X], g: Sequence[X]) -> tuple[list[X], list[X]]:
+        """(q, r) with f = q·g + r, in fractions."""
+        multiples, quotient, rest = [g], [], list(f)
+        for _ in range(len(f) - len(g)):
+            multiples.append(self.times_z(multiples[-1]))
+        for *lower, leading in reversed(multiples):
+            quotient.append(c := rest.pop() / leading)
+            rest = [a - c * b if b else a for a, b in zip(rest, lower, strict=True)]
+        return quotient[::-1], rest
+
+    def euclid(self, f: Sequence[X], g: Sequence[X], width: int) -> tuple[list[P], list[P]]:
+        """The first `width` entries of the gcd's row, and of the row of zero."""
+        one = [self.ring.one]
+        first, second = [f, one, []], [g, [], one]
+        if len(f) < len(g):
+            first, second = second, first
+        if len(first[0]) > len(second[0]) + 2:
+            # Each crosswise step would scale all of the long polynomial.
+            q, r = self.divide(first[0], second[0])
+            minus = [-c for c in q]
+            first, second = second, [r, *(entry or minus for entry in first[1:])]
+        above, below = self.cleared(first[:width]), self.cleared(second[:width])
+        while (degree := self.degree(below[0])) >= 0:
+            multiples = [self.primitive(below)]
+            for _ in range(self.degree(above[0]) - degree):
+                multiples.append(self.raised(multiples[-1]))
+            while (gap := self.degree(above[0]) - degree) >= 0:
+                above = self.cancel(above, multiples[gap])
+            above, below = multiples[0], above
+        return above, below
+
+
+class FractionFreeShortcuts(Shortcuts[X], Generic[X, P]):
+    """Products and Euclid's algorithm by a `Rule`."""
+
+    def __init__(self, rule: Rule[X, P], **thresholds: int) -> None:
+        self._rule, self.thresholds = rule, thresholds
+
+    def _seen_from(
+        self, side: Side, f: Sequence[X], g: Sequence[X]
+    ) -> tuple[Rule[X, P], Sequence[X], Sequence[X]]:
+        if side == "right":
+            return self._rule, f, g
+        rule = self._rule.opposite()
+        return rule, rule.reorder(f), rule.reorder(g)
+
+    def _back(self, side: Side, f: list[X]) -> list[X]:
+        return f if side == "right" else self._rule.reorder(f)
+
+    def multiply(self, f: Sequence[X], g: Sequence[X]) -> list[X]:
+        return self._rule.multiply(f, g)
+
+    def gcd(self, f: Sequence[X], g: Sequence[X], side: Side) -> list[X]:
+        rule, f, g = self._seen_from(side, f, g)
+        (d,), _ = rule.euclid(f, g, 1)
+        return self._back(side, rule.elements(d))
+
+    def xgcd(self, f: Sequence[X], g: Sequence[X], side: Side) -> tuple[list[X], list[X], list[X]]:
+        rule, f, g = self._seen_from(side, f, g)
+        d, u, v = (self._back(side, rule.elements(h)) for h in rule.euclid(f, g, 3)[0])
+        return d, u, v
+
+    def lcm(self, f: Sequence[X], g: Sequence[X], side: Side) -> list[X]:
+        rule, f, g = self._seen_from(side, f, g)
+        (whole,) = rule.primitive(rule.cleared([f]))
+        f = rule.elements(whole)
+        cofactor = rule.primitive(rule.euclid(f, g, 2)[1][1:])[0]
+        return self._back(side, rule.multiply(rule.elements(cofactor), f))
