@@ -12,6 +12,8 @@ from skewinterp.algorithms.factoring.factors import (
     is_irreducible,
     reduced_norm,
 )
+from skewinterp.algorithms.factoring.finite.centre import Centre, centre
+from skewinterp.algorithms.factoring.finite.sampling import random_irreducible
 from skewinterp.algorithms.factoring.results import Factorization
 from skewinterp.algorithms.factoring.zeros import Zeros, zeros
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
@@ -70,6 +72,7 @@ __all__ = [
     "Arrays",
     "BiIdeal",
     "BigFloats",
+    "Centre",
     "CoercionError",
     "Complexes",
     "Conjugation",
@@ -113,6 +116,7 @@ __all__ = [
     "are_similar",
     "backend",
     "bound",
+    "centre",
     "class_polynomial",
     "count_factorizations",
     "divides",
@@ -133,6 +137,7 @@ __all__ = [
     "operator_interpolate",
     "operator_minimal_polynomial",
     "power_mod",
+    "random_irreducible",
     "rank",
     "read_problem",
     "reduced_norm",

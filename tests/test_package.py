@@ -36,6 +36,8 @@ def test_a_kernel_compiles_where_no_cache_can_be_written():
     ("name", "output"),
     [
         ("gabidulin", "corrected an error of rank 7"),
+        ("sum_rank", "corrected an error of weight 5"),
+        ("differential", "applied to 5t^3 - 2/(t + 1): 0"),
         ("sqrt5", "sqrt5"),
         ("cyclic_algebra", "3 free parameters"),
     ],

@@ -213,7 +213,7 @@ class Polynomial(Generic[E]):
         view = ring.core.view(side)
         if not is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
-        given: Any = nodes if hasattr(nodes, "ndim") else base.elements(nodes)
+        given: Any = nodes if hasattr(nodes, "shape") else base.elements(nodes)
         if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
             return ring.core.shortcuts.evaluate(self._coefficients, given, side)
         f = self._seen_from(side)

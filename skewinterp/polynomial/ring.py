@@ -3,7 +3,7 @@
 import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping, Set
-from typing import Any, Generic
+from typing import Any, Generic, cast
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
@@ -12,6 +12,7 @@ from skewinterp.polynomial.element import Polynomial, is_fractions_of
 from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.rules import checked_derivation, checked_twist, generators, is_built_in
 from skewinterp.rings.coefficients import coefficient_ring
+from skewinterp.rings.foreign import take_in
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import (
     E,
@@ -83,7 +84,7 @@ class PolynomialRing(Frozen, Generic[E]):
             return value
         if isinstance(value, str):
             return read_polynomial(self, value)
-        return Polynomial(self, self.base.elements(_coefficients(value)))
+        return Polynomial(self, self.base.elements(_coefficients(self.base, value)))
 
     def convert(self, value: object) -> Polynomial[E]:
         """Take in a polynomial over another backend, coefficient by coefficient."""
@@ -92,7 +93,7 @@ class PolynomialRing(Frozen, Generic[E]):
         if isinstance(value, Polynomial):
             self._require_same_rule(value)
             value = value.coefficients
-        return Polynomial(self, map(self.base.convert, _coefficients(value)))
+        return Polynomial(self, take_in(self.base.convert, _coefficients(self.base, value)))
 
     def _require_same_rule(self, f: Polynomial[E]) -> None:
         """Check that z·a is the same in both rings, judged in the less exact one."""
@@ -120,11 +121,13 @@ def _checked_variable(base: SkewField[E], name: object) -> str:
     return name
 
 
-def _coefficients(value: Any) -> Iterable[Any]:
+def _coefficients(base: SkewField[E], value: object) -> Iterable[object]:
+    """The coefficients in a sequence, in a constant, or in a polynomial of another library."""
+    if (read := getattr(base, "coefficients_of", None)) and (given := read(value)) is not None:
+        return list(given)
     if isinstance(value, Mapping | Set | bytes):
         raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
-    values: Iterable[Any] = value if is_collection(value) else (value,)
-    return values
+    return cast(Iterable[object], value) if is_collection(value) else (value,)
 
 
 def require_ring(ring: object) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial
+from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
@@ -177,11 +177,17 @@ def _solution_set(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -
     ]
 
 
+def _minimal(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
+    nodes = [c.node for c in conditions_of(problem)]
+    return [minimal_polynomial(ring, nodes, side=side), ring.gen() ** rank(ring, nodes, side=side)]
+
+
 _shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
 _shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
 _shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
 _shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
 _shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
+_shortcut("independent", _minimal)
 _shortcut(
     "evaluate",
     lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),

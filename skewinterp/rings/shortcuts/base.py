@@ -46,6 +46,10 @@ class Shortcuts(Generic[T]):
         """(d, u, v) for non-zero f and g: a gcd, not necessarily monic, and Euclid's cofactors."""
         raise NotImplementedError
 
+    def independent(self, nodes: Sequence[T], side: Side) -> Sequence[int]:
+        """The positions of the nodes that are no zeros of the earlier ones' minimal polynomial."""
+        raise NotImplementedError
+
     def linear_factors(
         self, f: Sequence[T], points: Sequence[T], side: Side
     ) -> tuple[Sequence[T], Sequence[T]]:
