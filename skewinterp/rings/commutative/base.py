@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from abc import abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
 from skewinterp.arithmetic import power
@@ -169,6 +169,14 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
 
     def is_central(self, x: X) -> bool:
         return True
+
+    def _polynomial_to_factor(self, coefficients: Sequence[object]) -> list[X]:
+        f = self.elements(coefficients)
+        while f and f[-1] == self._zero:
+            f.pop()
+        if not f:
+            raise InputError("the zero polynomial has no factorisation")
+        return f
 
 
 def checked_name(name: object) -> str:

@@ -8,10 +8,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from skewinterp.errors import CoercionError, NonFiniteError
+from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, plain_terms
 from skewinterp.notation.expressions import Expression
+from skewinterp.rings.commutative.algebraic import AlgebraicNumber
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement
+from skewinterp.rings.commutative.number_fields import NumberField
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
@@ -238,6 +240,27 @@ class Complexes(CommutativeField[ComplexNumber], Rounding[ComplexNumber]):
     def conjugation(self) -> ComplexConjugation:
         """The twist x ↦ x̄."""
         return ComplexConjugation(self)
+
+    def _as_algebraic(
+        self, xs: Sequence[ComplexNumber]
+    ) -> tuple[NumberField, list[AlgebraicNumber]]:
+        field = NumberField("i^2 + 1")
+        return field, [field.from_coordinates(self.coordinates(x)) for x in xs]
+
+    def why_split(self, a: ComplexNumber, b: ComplexNumber) -> str | None:
+        if not self.exact:
+            return "every complex number is a square"
+        field, squares = self._as_algebraic([a, b])
+        return field.why_split(*squares)
+
+    def factor(
+        self, coefficients: Sequence[ComplexNumber]
+    ) -> list[tuple[list[ComplexNumber], int]]:
+        """The monic irreducible factors of an ordinary polynomial over ℚ(i), with exponents."""
+        if not self.exact:
+            raise UnsupportedError(f"factors need an exact field, and {self} is none")
+        field, f = self._as_algebraic(coefficients)
+        return [([self(*field.coordinates(c)) for c in g], e) for g, e in field.factor(f)]
 
     def like(self, model: object, elements: list[ComplexNumber]) -> object:
         """Return floats as a complex NumPy array, if `model` is an array."""

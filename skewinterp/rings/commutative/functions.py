@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, parse
 from skewinterp.rings.commutative.base import checked_name
+from skewinterp.rings.commutative.constants import OverConstants, over_constants
+from skewinterp.rings.commutative.factoring import factor_functions
 from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.function_maps import Differentiation, Substitution
 from skewinterp.rings.commutative.function_rules import Differentials, Recurrences
@@ -51,6 +53,7 @@ class RationalFunctions(FunctionField):
         import flint
 
         self.constants, self.name = _checked_constants(constants), checked_name(name)
+        self.indeterminates = (self.name,)
         self.characteristic = p = self.constants.characteristic
         self._kind = flint.fmpz_poly
         if p:
@@ -141,11 +144,39 @@ class RationalFunctions(FunctionField):
             raise InputError(f"{self.name} ↦ 0 is no automorphism: q must not be zero in {self}")
         return Substitution(self, factor * self.gen())
 
+    def why_split(self, a: RationalFunction, b: RationalFunction) -> str | None:
+        from skewinterp.rings.commutative.hilbert import is_division_of_functions
+
+        f, g = (top * bottom for top, bottom in (a._value, b._value))
+        if is_division_of_functions(f, g, self.characteristic):
+            return None
+        return "it ramifies at no irreducible polynomial, and splits over the constants"
+
+    def factor(
+        self, coefficients: Sequence[RationalFunction]
+    ) -> list[tuple[list[RationalFunction], int]]:
+        """The monic irreducible factors of an ordinary polynomial, with their exponents."""
+        return factor_functions(
+            Recurrences(self.shift(0)), self._polynomial_to_factor(coefficients)
+        )
+
+    def over_constants(
+        self,
+        twist: Twist[RationalFunction] | None,
+        derivation: Callable[[RationalFunction], RationalFunction] | None,
+    ) -> OverConstants | None:
+        σ = self._substitution(twist)
+        return σ and over_constants(σ, derives=derivation is not None)
+
+    def _substitution(self, twist: Twist[RationalFunction] | None) -> Substitution | None:
+        """The twist as t ↦ q·t + h, if it is that. Its image of t determines it."""
+        image = self.gen() if twist is None else twist(self.gen())
+        return Substitution(self, image) if [f.degree() for f in image._value] == [1, 0] else None
+
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
-        twist = self.shift(0) if twist is None else twist
-        if not isinstance(twist, Substitution):
+        if (σ := self._substitution(twist)) is None:
             return Shortcuts()
-        return FractionFreeShortcuts(Recurrences(twist), multiply=9, **_EUCLID)
+        return FractionFreeShortcuts(Recurrences(σ), multiply=9, **_EUCLID)
 
     def derivation_shortcuts(
         self,

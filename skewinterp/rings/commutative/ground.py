@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import cast
 
 from skewinterp.errors import NonFiniteError
+from skewinterp.notation import parse
 from skewinterp.notation.expressions import Expression
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement
 from skewinterp.rings.commutative.complexes import scalar_to_sympy
@@ -71,7 +72,13 @@ class GroundElement(FieldElement[Scalar]):
         return self._ring.field.format(self._value)
 
     def _sympy_(self) -> Expression:
-        return scalar_to_sympy(self._ring.field, self._value)
+        field = self._ring.field
+        if isinstance(field, RealField):
+            return scalar_to_sympy(field, self._value)
+        import sympy
+
+        symbols = {name: sympy.Symbol(name) for name in field.symbols()}
+        return parse(repr(self), sympy.Rational, symbols)
 
 
 class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
@@ -112,6 +119,10 @@ class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
 
     def size(self, x: Scalar) -> float:
         return Rounding.size(self, x)
+
+    def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
+        scalars = [self.coordinates(c)[0] for c in self._polynomial_to_factor(coefficients)]
+        return [(list(map(self.scalar, f)), e) for f, e in self.field.factor(scalars)]
 
     def unrounded(self) -> GroundRing | None:
         return GroundRing(GMPRationals()) if isinstance(self.field, RealField) else None

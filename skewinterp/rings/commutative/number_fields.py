@@ -1,16 +1,17 @@
 """The fields ℚ[a]/(m)."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.expressions import is_sympy
 from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, Extension
+from skewinterp.rings.commutative.factoring import factor_numbers
 from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.functions import RationalFunctions
 from skewinterp.rings.commutative.number_rules import TwistedNumbers
-from skewinterp.rings.commutative.univariate import Poly, as_text, rational_poly
+from skewinterp.rings.commutative.univariate import Poly, as_text, fractions, rational_poly
 from skewinterp.rings.fields import GMPRationals
 from skewinterp.rings.protocols import Twist
 from skewinterp.rings.shortcuts import Shortcuts
@@ -79,6 +80,27 @@ class NumberField(Extension):
                 "root of the modulus"
             )
         return σ
+
+    def automorphisms(self) -> list[Automorphism]:
+        """All automorphisms, the identity first."""
+        factors = self.factor(list(map(self, fractions(self._modulus))))
+        roots = [-f[0] for f, _ in factors if len(f) == 2]
+        roots.sort(key=lambda x: (x != self.gen(), self.coordinates(x)))
+        return [Automorphism(self, x) for x in roots]
+
+    def factor(
+        self, coefficients: Sequence[AlgebraicNumber]
+    ) -> list[tuple[list[AlgebraicNumber], int]]:
+        """The monic irreducible factors of an ordinary polynomial, with their exponents."""
+        rule = TwistedNumbers(Automorphism(self, self.gen()))
+        return factor_numbers(rule, self._polynomial_to_factor(coefficients))
+
+    def why_split(self, a: AlgebraicNumber, b: AlgebraicNumber) -> str | None:
+        from skewinterp.rings.commutative.hilbert import is_division
+
+        if is_division(self._modulus, a._value, b._value):
+            return None
+        return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a solution"
 
     def shortcuts(self, twist: Twist[AlgebraicNumber] | None) -> Shortcuts[AlgebraicNumber]:
         # Every twist is known by its image of the generator, however it was given.

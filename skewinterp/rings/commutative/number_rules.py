@@ -10,7 +10,12 @@ from functools import cached_property
 from itertools import chain, cycle
 from typing import Any
 
-from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, inverse_modulo
+from skewinterp.rings.commutative.algebraic import (
+    AlgebraicNumber,
+    Automorphism,
+    Extension,
+    inverse_modulo,
+)
 from skewinterp.rings.commutative.fraction_free import Rule
 from skewinterp.rings.commutative.univariate import Poly
 
@@ -40,6 +45,8 @@ def _mapped(f: Poly, matrix: Matrix) -> Poly:
 
 class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
     """z·a = σ(a)·z, where σ is an automorphism or the identity."""
+
+    ring: Extension
 
     def __init__(self, twist: Automorphism) -> None:
         self.ring, self._twist, self._n = twist.ring, twist, twist.ring.dimension

@@ -25,7 +25,8 @@ def _split_off(n: int, p: int) -> tuple[int, int]:
     return k, n
 
 
-def _primes(*numbers: int) -> set[int]:
+def prime_divisors(*numbers: int) -> set[int]:
+    """The primes of non-zero integers; or `LimitError`, where factoring would take long."""
     from flint import fmpz
 
     parts = [p for n in numbers for p, _ in fmpz(_limited(n)).factor_smooth(16, 0)]
@@ -69,13 +70,13 @@ def _ramified(a: int, b: int, primes: set[int]) -> list[int]:
 def is_division(a: Fraction, b: Fraction) -> bool:
     """Whether the algebra (a, b) ramifies at some place."""
     m, n = _integer(a), _integer(b)
-    return (m < 0 and n < 0) or bool(_ramified(m, n, _primes(m, n)))
+    return (m < 0 and n < 0) or bool(_ramified(m, n, prime_divisors(m, n)))
 
 
 def ramified_places(a: Fraction, b: Fraction) -> list[int]:
     """The primes, and perhaps `INFINITY`, at which the algebra (a, b) stays a division algebra."""
     m, n = _integer(a), _integer(b)
-    return sorted(_ramified(m, n, _primes(m, n)))
+    return sorted(_ramified(m, n, prime_divisors(m, n)))
 
 
 def _is_local_square(d: int, p: int) -> bool:
@@ -123,7 +124,7 @@ def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
         # The shortest (m, n) with m ≡ root·n has m² - a·n² = b·k, for a k of about √|a|.
         m, n = _shortest((b, 0), (root % b, 1), abs(a))
         k = (m * m - a * n * n) // b
-        x, y, z = _norm_equation(a, k, primes | _primes(k))
+        x, y, z = _norm_equation(a, k, primes | prime_divisors(k))
         x, y, z = x * m + a * y * n, x * n + y * m, k * z
     return x * s * t, y * t, z * s
 
@@ -133,7 +134,7 @@ def _easy_primes(n: int) -> set[int] | None:
     from flint import fmpz
 
     if n.bit_length() < 100:
-        return _primes(n)
+        return prime_divisors(n)
     factors = [p for p, _ in fmpz(n).factor_smooth(10, 0)]
     return set(map(int, factors)) if all(p.is_probable_prime() for p in factors) else None
 
@@ -145,7 +146,7 @@ def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
     the conic that is left for the other two is easy to factor and has a point.
     """
     m, n = _integer(a), _integer(b)
-    primes = _primes(2, m, n)
+    primes = prime_divisors(2, m, n)
     if any(_is_local_square(_integer(d), p) for p in _ramified(m, n, primes)):
         return None
     target, square = _square_free(_limited(_integer(d)), primes)

@@ -1,8 +1,8 @@
 """The algebra (a, b): i² = a, j² = b, k = ij = -ji."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from typing import Any
+from typing import Any, cast
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse, plain_terms
@@ -10,7 +10,7 @@ from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import Field, Twist, mixed_rings
+from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
 from skewinterp.rings.quaternions.clusters import nearby_classes
 from skewinterp.rings.quaternions.element import (
     Algebra,
@@ -21,6 +21,7 @@ from skewinterp.rings.quaternions.element import (
 from skewinterp.rings.quaternions.floats.shortcuts import FloatShortcuts
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rationals.shortcuts import RationalShortcuts
+from skewinterp.rings.restriction import Tower
 from skewinterp.rings.shortcuts import Shortcuts
 
 
@@ -57,7 +58,9 @@ class QuaternionAlgebra(Frozen, Algebra):
             )
         if field.characteristic == 2:
             raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
-        self.field = field
+        if hasattr(field, "gen") and (name := getattr(field, "name", "")) in ("i", "j", "k"):
+            raise InputError(f"the name {name!r} is taken by a quaternion: rename it in {field}")
+        self.field, self.indeterminates = field, getattr(field, "indeterminates", ())
         self.a, self.b = a, b = read_scalar(field, a), read_scalar(field, b)
         reason = "a and b must not be zero" if field(0) in (a, b) else field.why_split(a, b)
         if reason:
@@ -179,6 +182,17 @@ class QuaternionAlgebra(Frozen, Algebra):
         if isinstance(self.field, Floats) and is_array(model):
             return to_array([x._parts for x in elements], like=model)
         return elements
+
+    def over_constants(
+        self,
+        twist: Twist[Quaternion] | None,
+        derivation: Callable[[Quaternion], Quaternion] | None,
+    ) -> Tower[Quaternion] | None:
+        """Over a number field, even a map that moves the centre is linear over ℚ."""
+        centre = self.field
+        if isinstance(getattr(centre, "field", None), RationalField) and hasattr(centre, "basis"):
+            return Tower(self, cast(FiniteDimensional[Scalar], centre))
+        return None
 
     def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:
         if twist is None and isinstance(self.field, Floats):
