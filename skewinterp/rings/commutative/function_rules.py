@@ -150,7 +150,8 @@ class Differentials(FunctionRule):
         (x, y), (p, q) = value, self._factor._value
         slope, radical = cancelled(y.derivative(), y)
         # The logarithmic derivative of y·wⁱ is slope/r at each step.
-        slope, r, jet = slope * q, radical * q, []
+        slope, r = slope * q, radical * q
+        jet: list[Poly] = []
         growth = r.derivative() + q.derivative() * radical
         while len(jet) < length and not x.is_zero():
             jet.append(x)
@@ -162,7 +163,9 @@ class Differentials(FunctionRule):
         if len(f) == 1:
             return [f[0] * c for c in g]
         (whole,), scale = self.cleared([f]), self._denominator(c._value for c in f)
-        weights = [[math.comb(d + i, i) * a for i, a in enumerate(whole[d:])] for d in range(len(f))]
+        weights = [
+            [math.comb(d + i, i) * a for i, a in enumerate(whole[d:])] for d in range(len(f))
+        ]
         terms: list[list[Quotient]] = [[self.ring.zero._value] for _ in range(len(f) + len(g) - 1)]
         for m, c in enumerate(g):
             jet, w = self._jet(c._value, len(f))

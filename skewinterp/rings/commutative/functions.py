@@ -165,16 +165,15 @@ class RationalFunctions(FunctionField):
         twist: Twist[RationalFunction] | None,
         derivation: Callable[[RationalFunction], RationalFunction] | None,
     ) -> OverConstants | None:
-        σ = self._substitution(twist)
-        return σ and over_constants(σ, derives=derivation is not None)
-
-    def _substitution(self, twist: Twist[RationalFunction] | None) -> Substitution | None:
-        """The twist as t ↦ q·t + h, if it is that. Its image of t determines it."""
-        image = self.gen() if twist is None else twist(self.gen())
-        return Substitution(self, image) if [f.degree() for f in image._value] == [1, 0] else None
+        # Any twist is known by its image of t.
+        top, bottom = (image := self.gen() if twist is None else twist(self.gen()))._value
+        if top.degree() != 1 or not bottom.is_one():
+            return None
+        return over_constants(Substitution(self, image), derives=derivation is not None)
 
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
-        if (σ := self._substitution(twist)) is None:
+        σ = self.shift(0) if twist is None else twist
+        if not isinstance(σ, Substitution):
             return Shortcuts()
         return FractionFreeShortcuts(Recurrences(σ), multiply=9, **_EUCLID)
 

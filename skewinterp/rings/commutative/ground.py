@@ -6,14 +6,13 @@ from collections.abc import Hashable, Sequence
 from typing import cast
 
 from skewinterp.errors import NonFiniteError
-from skewinterp.notation import parse
 from skewinterp.notation.expressions import Expression
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement
-from skewinterp.rings.commutative.complexes import scalar_to_sympy
+from skewinterp.rings.commutative.base import FieldElement
+from skewinterp.rings.commutative.over_ground import OverGround
 from skewinterp.rings.fields.floats import RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar
+from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar
 
 
 class GroundElement(FieldElement[Scalar]):
@@ -72,16 +71,10 @@ class GroundElement(FieldElement[Scalar]):
         return self._ring.field.format(self._value)
 
     def _sympy_(self) -> Expression:
-        field = self._ring.field
-        if isinstance(field, RealField):
-            return scalar_to_sympy(field, self._value)
-        import sympy
-
-        symbols = {name: sympy.Symbol(name) for name in field.symbols()}
-        return parse(repr(self), sympy.Rational, symbols)
+        return self._ring._to_sympy(self._value)
 
 
-class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
+class GroundRing(OverGround[Scalar]):
     """`field` as coefficients. Rational numbers stand bare, and other scalars are wrapped."""
 
     dimension = 1
@@ -116,9 +109,6 @@ class GroundRing(CommutativeField[Scalar], Rounding[Scalar]):
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> Scalar:
         (c,) = coordinates
         return self.scalar(c)
-
-    def size(self, x: Scalar) -> float:
-        return Rounding.size(self, x)
 
     def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
         scalars = [self.coordinates(c)[0] for c in self._polynomial_to_factor(coefficients)]

@@ -97,6 +97,10 @@ class Rounding(FiniteDimensional[E], Protocol[E]):
         """The same ring over ℚ, which `convert` enters without loss; `None` if there is none."""
         return None
 
+    def quaternions(self) -> "Quadratic[Any] | None":
+        """Quaternions over the same field, whose first coordinates make up this ring; or `None`."""
+        return None
+
 
 class Conjugation(SkewField[E], Protocol[E]):
     """An involution x ↦ x̄. The conjugate polynomial f♯ needs it."""
