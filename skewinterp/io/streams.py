@@ -1,16 +1,14 @@
-"""Text in from any usual encoding, and out without ever leaving half a file."""
+"""Read text in any usual encoding."""
 
 import codecs
 import os
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import BinaryIO
 
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
-
-StrPath = str | os.PathLike[str]
+from skewinterp.io.writing import StrPath as StrPath
+from skewinterp.io.writing import write_file as write_file
 
 MAX_PROBLEM_BYTES = 2**25
 MAX_RESULT_BYTES = 2**30
@@ -73,25 +71,3 @@ def read_file(path: StrPath, limit: int) -> str:
     """`read_stream` for a file."""
     with open(path, "rb") as stream:
         return read_stream(stream, limit, os.fstat(stream.fileno()).st_size)
-
-
-def write_file(path: StrPath, text: str) -> None:
-    """Replace a file atomically, keeping its permissions and any link to it."""
-    given = Path(path)
-    if given.exists() and not given.is_file():
-        given.write_text(text, encoding="utf-8")  # A pipe or a device must not be replaced.
-        return
-    target = given.resolve()
-    temporary = target.with_name(f".skewinterp-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(temporary, "x", encoding="utf-8") as stream:
-            if target.exists():
-                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
-            stream.write(text)
-            stream.flush()
-            os.fsync(stream.fileno())
-        os.replace(temporary, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        temporary.unlink(missing_ok=True)

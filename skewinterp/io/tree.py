@@ -1,22 +1,28 @@
 """JSON that remembers its line numbers, and keeps numbers as the text that spelled them."""
 
 import json
-import json.decoder
-import json.scanner
 import re
-from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 from skewinterp.errors import InputError, LimitError, SkewInterpError
 from skewinterp.io.streams import located
 from skewinterp.notation import brief
+from skewinterp.notation.literals import read_integer
 
 T = TypeVar("T")
 
 MAX_DEPTH = 20
 
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
+_WORDS = {"true": True, "false": False, "null": None}
+_BLANK = r"(?:\s++|//[^\n]*+|/\*(?s:.*?)\*/)*+"
+_START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
+_TOKEN = re.compile(
+    rf'{_BLANK}(?:(?P<text>"(?:[^"\\\n]++|\\.)*+")'
+    r"|(?P<number>-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?|NaN|-?Infinity)"
+    r"|(?P<sign>true|false|null|.|\Z))"
+)
 
 
 class Node(NamedTuple):
@@ -59,7 +65,7 @@ class Node(NamedTuple):
         """The value as a whole number."""
         if not re.fullmatch(r"-?[0-9]{1,4000}", self.of(str)):
             raise self.fail(f"expected a whole number, not {brief(self.value, 40)!r}")
-        return int(self.value)
+        return read_integer(self.value)
 
     def make(self, function: Callable[..., T], *arguments: Any) -> T:
         """Call `function`, and report its errors at this place."""
@@ -70,46 +76,92 @@ class Node(NamedTuple):
                 raise
 
 
-class _Decoder(json.JSONDecoder):
-    """The standard decoder, with every scan for a value wrapped to note the place."""
+class _Reader:
+    """The standard decoder tells no places, so it is left only the escapes in strings."""
 
     def __init__(self, text: str) -> None:
-        super().__init__(
-            parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_members
-        )
-        self._starts = [0, *(match.end() for match in re.finditer("\n", text))]
-        self._depth = 0
-        members, entries = self.parse_object, self.parse_array  # type: ignore[has-type]
-        self.parse_object = lambda at, strict, _, *hooks: members(at, strict, self._node, *hooks)
-        self.parse_array = lambda at, _: entries(at, self._node)
-        self._value = json.scanner.py_make_scanner(self)  # type: ignore[attr-defined]
-        self.scan_once = self._node
+        self._text, self._tokens = text, _TOKEN.finditer(text)
+        self._line, self._line_start, self._start = 1, 0, 0
+        self._advance()
 
-    def _node(self, text: str, start: int) -> tuple[Node, int]:
-        line = bisect_right(self._starts, start)
-        place = Node(None, line, start - self._starts[line - 1] + 1)
-        self._depth += 1
-        if self._depth > MAX_DEPTH:
-            raise LimitError(
-                *place.fail(f"the nesting depth exceeds the limit of {MAX_DEPTH}").args
-            )
-        value, end = self._value(text, start)
-        self._depth -= 1
-        return Node(value, line, place.column), end
+    def _advance(self) -> None:
+        match = next(self._tokens)
+        self._kind = kind = match.lastgroup or "sign"
+        self.token, start = match[kind], match.start(kind)
+        if breaks := self._text.count("\n", self._start, start):
+            self._line += breaks
+            self._line_start = self._text.rindex("\n", self._start, start) + 1
+        self._start = start
 
+    def _here(self, value: object = None) -> Node:
+        return Node(value, self._line, self._start - self._line_start + 1)
 
-def _members(pairs: list[tuple[str, Node]]) -> dict[str, Node]:
-    members: dict[str, Node] = {}
-    for key, node in pairs:
+    def unexpected(self, wanted: str) -> InputError:
+        found = repr(brief(self.token, 40)) if self.token else "the end"
+        found = {'"': "text that is not closed", "'": "a single quote"}.get(self.token, found)
+        return self._here().fail(f"invalid JSON: expected {wanted}, found {found}")
+
+    def _string(self) -> str:
+        if "\\" not in self.token:
+            return self.token[1:-1]
+        try:
+            return str(json.loads(self.token, strict=False))
+        except json.JSONDecodeError as error:
+            raise self._here().fail(f"invalid JSON: {error.msg}") from None
+
+    def _items(self, closing: str) -> Iterator[None]:
+        """Stop before each item, up to the `closing` bracket."""
+        self._advance()
+        if self.token != closing:
+            yield
+            while self.token == ",":
+                self._advance()
+                yield
+        if self.token != closing:
+            raise self.unexpected(f"',' or {closing!r}")
+
+    def _member(self, members: dict[str, Node], depth: int) -> None:
+        if self._kind != "text":
+            raise self.unexpected("a key in double quotes")
+        key = self._string()
+        self._advance()
+        if self.token != ":":
+            raise self.unexpected("':'")
+        self._advance()
+        node = self.value(depth)
         if members.setdefault(key.strip().lower(), node) is not node:
             raise node.fail(f"the key {brief(key, 40)!r} is given twice")
-    return members
+
+    def value(self, depth: int) -> Node:
+        if depth > MAX_DEPTH:
+            cause = f"the nesting depth exceeds the limit of {MAX_DEPTH}"
+            raise LimitError(*self._here().fail(cause).args)
+        if self._kind != "sign":
+            node = self._here(self._string() if self._kind == "text" else self.token)
+        elif self.token in _WORDS:
+            node = self._here(_WORDS[self.token])
+        elif self.token == "[":
+            node = self._here([])
+            node.value.extend(self.value(depth + 1) for _ in self._items("]"))
+        elif self.token == "{":
+            node = self._here({})
+            for _ in self._items("}"):
+                self._member(node.value, depth + 1)
+        else:
+            raise self.unexpected("a value")
+        self._advance()
+        return node
+
+
+def is_json(text: str) -> bool:
+    """Whether `text` begins as JSON does, and not as a table or a polynomial."""
+    return _START.match(text) is not None
 
 
 def parse_json(text: str) -> Node:
-    """The root of a JSON text."""
-    try:
-        root: Node = _Decoder(text).decode(text)
-    except json.JSONDecodeError as error:
-        raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {error.msg}") from None
+    """The root of a JSON text, which may hold comments as in JavaScript."""
+    reader = _Reader(text)
+    root = reader.value(1)
+    if reader.token:
+        raise reader.unexpected("the end")
     return root

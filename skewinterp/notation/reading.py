@@ -14,11 +14,13 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
-from skewinterp.arithmetic import fraction, power
+from skewinterp.arithmetic import power
 from skewinterp.errors import LimitError, NotationError
+from skewinterp.notation.literals import read_integer, scaled
+from skewinterp.notation.sizes import Effort, Size
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
@@ -28,76 +30,26 @@ MAX_EXPONENT = 100_000
 """The limit for powers, for the exponent of a decimal, and for the degree."""
 MAX_GROWTH = 2**23
 """Bits that the powers in one text may create, beyond an allowance for each character."""
+MAX_PRODUCTS = 2**20
+"""Slow products of coefficients that one text may ask for, beyond the same allowance."""
 
 _SIGNS = str.maketrans("−–·×⋅", "--***")
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-
-
-_PLAIN = re.compile(
-    r" *([-+]?) *(?:([0-9]+)(?:\.([0-9]*))?(?:e([-+]?[0-9]{1,2}))?|(?=[a-z]))"
-    r"(?:/(0*[1-9][0-9]*))?(?:(?<=[0-9])\*(?=[a-z]))?([a-z]?) *(?=[-+]|\Z)"
-)
+_GROUP = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
 
 
 class _Node(NamedTuple):
     """A parsed expression: how to compute it, and an estimate of its size."""
 
     compute: Callable[[], Any]
-    bits: float = 0
-    degree: int = 0
-    terms: int = 1
+    size: Size
 
 
 @lru_cache(maxsize=32)
 def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
     known = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
     return re.compile(rf"(?P<number>{_NUMBER})|(?P<symbol>{known})|\*\*|\S")
-
-
-def _integer(digits: str) -> int:
-    if len(digits) < 600:
-        return int(digits)
-    import gmpy2  # Python refuses to read long integers.
-
-    return int(gmpy2.mpz(digits, 10))
-
-
-def _ratio(numerator: int, denominator: int) -> Fraction:
-    if denominator.bit_length() < 2000:
-        return Fraction(numerator, denominator)
-    import gmpy2  # Python's gcd is quadratic.
-
-    reduced = gmpy2.mpq(numerator, denominator)
-    return fraction(reduced.numerator, reduced.denominator)
-
-
-def _scaled(digits: int, shift: int) -> int | Fraction:
-    """digits·10^shift."""
-    return digits * int(10**shift) if shift >= 0 else _ratio(digits, 10**-shift)
-
-
-def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
-    """The coefficients of 1 and of the `units`, if `text` is a plain sum as `str` prints it.
-
-    It is a fast lane beside `parse`, which must read the text if this returns `None`.
-
-    >>> plain_terms("2 - 0.5k", "ijk")
-    [2, 0, 0, Fraction(-1, 2)]
-    """
-    terms: dict[str, int | Fraction] = {}
-    position = 0
-    while position < len(text):
-        if not (match := _PLAIN.match(text, position)):
-            return None
-        sign, whole, decimals, exponent, divisor, unit = match.groups("")
-        if unit not in units or unit in terms:
-            return None
-        value = _scaled(_integer(whole + decimals or "1"), int(exponent or 0) - len(decimals))
-        if divisor:
-            value = _ratio(value.numerator, value.denominator * _integer(divisor))
-        terms[unit], position = -value if sign == "-" else value, match.end()
-    return [terms.get(unit, 0) for unit in ("", *units)] if terms else None
 
 
 class _Parser:
@@ -107,10 +59,12 @@ class _Parser:
         number: Callable[[int | Fraction], Any],
         symbols: Mapping[str, Any],
         variable: str | None,
+        effort: Effort | None,
     ) -> None:
         self.text, self.number, self.symbols, self.variable = text, number, symbols, variable
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.budget: float = MAX_GROWTH + 256 * len(text)
+        self.effort, self.products = effort, MAX_PRODUCTS + 256.0 * len(text)
         self.depth = 0
         self.token = ""
         self.advance()
@@ -135,6 +89,8 @@ class _Parser:
             word = before + re.findall(r"\w*", self.text[self.position :][:20])[0]
             known = ", ".join(self.symbols) or "none"
             self.fail(f"unknown symbol {word!r} {place} (known symbols: {known})")
+        if _GROUP.match(self.text, self.position):
+            self.fail(f"a space separates thousands {place}; write the number without it")
         self.fail(f"expected {wanted} {place}, found {brief(self.token, 20)!r}")
 
     def limit(self, what: str, value: float, most: int) -> None:
@@ -145,6 +101,13 @@ class _Parser:
         self.budget -= bits
         if self.budget < 0:
             self.fail(f"its powers exceed the limit of {MAX_GROWTH:,} bits", LimitError)
+
+    def times(self, left: Size, right: Size) -> Size:
+        self.limit("the degree", left.degree + right.degree, MAX_EXPONENT)
+        self.products -= self.effort(left, right) if self.effort else 0
+        if self.products < 0:
+            self.fail(f"multiplying out exceeds the limit of {MAX_PRODUCTS:,} products", LimitError)
+        return left.times(right)
 
     def nested(self, rule: Callable[[], T]) -> T:
         self.depth += 1
@@ -174,9 +137,7 @@ class _Parser:
             nodes.append(self.product())
         if not signs:
             return nodes[0]
-        bits = max(n.bits for n in nodes) + math.log2(len(nodes))
-        degree = max(n.degree for n in nodes)
-        return _Node(_fold(nodes, signs), bits, degree, sum(n.terms for n in nodes))
+        return _Node(_fold(nodes, signs), Size.of_sum([node.size for node in nodes]))
 
     def product(self) -> _Node:
         nodes, signs = [self.signed()], []
@@ -185,10 +146,7 @@ class _Parser:
             nodes.append(self.signed())
         if not signs:
             return nodes[0]
-        degree = sum(n.degree for n in nodes)
-        self.limit("the degree", degree, MAX_EXPONENT)
-        terms = min(degree + 1, math.prod(n.terms for n in nodes))
-        return _Node(_fold(nodes, signs), sum(n.bits for n in nodes), degree, terms)
+        return _Node(_fold(nodes, signs), reduce(self.times, (node.size for node in nodes)))
 
     def signed(self) -> _Node:
         negative, node = self.negated(), self.power()
@@ -200,11 +158,12 @@ class _Parser:
             return base
         self.advance()
         n = self.exponent()
-        bits, degree = base.bits * abs(n), base.degree * abs(n)
-        self.limit("the degree", degree, MAX_EXPONENT)
-        terms = degree + 1 if base.terms > 1 else 1
-        self.spend(bits * terms)
-        return _Node(lambda: self.raised(base.compute(), n), bits, degree, terms)
+        size = base.size.power(abs(n))
+        self.limit("the degree", size.degree, MAX_EXPONENT)
+        self.spend(size.bits * size.terms)
+        for half in range(1, abs(n).bit_length()) if size.degree else ():
+            self.times(*[base.size.power(abs(n) >> half)] * 2)
+        return _Node(lambda: self.raised(base.compute(), n), size)
 
     def raised(self, x: Any, n: int) -> Any:
         if hasattr(x, "__pow__"):
@@ -217,7 +176,7 @@ class _Parser:
         if self.token == "(":
             n = self.enclosed(self.exponent)
         elif self.kind == "number" and self.token.isdigit():
-            n = _integer(self.advance())
+            n = read_integer(self.advance())
         else:
             self.unexpected("a whole number as exponent")
         self.limit("an exponent", n, MAX_EXPONENT)
@@ -235,19 +194,19 @@ class _Parser:
             return self.enclosed(self.sum)
         if self.kind == "symbol":
             name = self.advance()
-            is_variable = name == self.variable
-            return _Node(lambda: self.symbols[name], not is_variable, is_variable)
+            size = Size(degree=1) if name == self.variable else Size(bits=1)
+            return _Node(lambda: self.symbols[name], size)
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
         mantissa, _, exponent = self.advance().lower().partition("e")
         whole, _, decimals = mantissa.partition(".")
-        shift = _integer(exponent.removeprefix("+") or "0")
+        shift = read_integer(exponent.removeprefix("+") or "0")
         self.limit("the exponent of a decimal", shift, MAX_EXPONENT)
         self.spend(abs(shift) * math.log2(10))
-        digits, shift = _integer(whole + decimals), shift - len(decimals)
+        digits, shift = read_integer(whole + decimals), shift - len(decimals)
         return _Node(
-            lambda: self.number(_scaled(digits, shift)),
-            math.log2(digits or 1) + abs(shift) * math.log2(10),
+            lambda: self.number(scaled(digits, shift)),
+            Size(math.log2(digits or 1) + abs(shift) * math.log2(10)),
         )
 
 
@@ -266,15 +225,17 @@ def parse(
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
     variable: str | None = None,
+    effort: Effort | None = None,
 ) -> T:
     """Compute the value of `text`, keeping the order of its products.
 
-    `number` turns each literal into a value. `variable` is the symbol whose degree is limited.
+    `number` turns each literal into a value. `variable` is the symbol whose degree is limited,
+    and `effort` counts the slow products of coefficients in a product of polynomials.
 
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
     """
-    parser = _Parser(text, number, symbols, variable)
+    parser = _Parser(text, number, symbols, variable, effort)
     node = parser.sum()
     if parser.token:
         parser.unexpected("an operator")

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Generic
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import NotationError
 from skewinterp.notation import parse
+from skewinterp.notation.sizes import Size
 from skewinterp.polynomial.element import OreRing, Polynomial
 from skewinterp.rings.protocols import E
+
+_SPARSE = 10_000
+"""The most products for which it can pay to pass by the ring's own multiplication."""
 
 
 class _Terms(Generic[E]):
@@ -38,8 +43,12 @@ class _Terms(Generic[E]):
         z_commutes = (
             not ring.is_twisted or not any(self.terms) or all(c == ring.base.one for _, c in theirs)
         )
+        dense_work = max(self.terms, default=0) * max(other.terms, default=0)
         if z_commutes and min(len(mine), len(theirs)) == 1:
             return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
+        if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, _SPARSE):
+            rows = (_Terms(ring, {m: a}) * other for m, a in mine)
+            return sum(rows, _Terms(ring, {}))
         return _Terms(ring, dict(enumerate((self.dense() * other.dense()).coefficients)))
 
     def __truediv__(self, other: _Terms[E]) -> _Terms[E]:
@@ -58,9 +67,21 @@ class _Terms(Generic[E]):
         return power(one / self if n < 0 else self, abs(n), one)
 
 
+def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
+    """The products of coefficients that `_Terms.__mul__` leaves to the generic code."""
+    m, n = left.degree + 1, right.degree + 1
+    if m == 1 or (right.terms == 1 and not right.bits) or ring.core.shortcuts.pays("multiply", m * n):
+        return 0
+    if ring.is_twisted:
+        return m * (n if ring.derivation is None else n + m / 2)
+    sparse = left.terms * right.terms
+    return sparse if sparse <= _SPARSE or 1 in (left.terms, right.terms) else m * n
+
+
 def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
     """The polynomial that `text` denotes."""
     base = ring.base
     symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
     symbols[ring.variable] = _Terms(ring, {1: base.one})
-    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, ring.variable).dense()
+    effort = partial(_effort, ring)
+    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, ring.variable, effort).dense()

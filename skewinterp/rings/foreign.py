@@ -6,7 +6,7 @@ Whatever has labels is read by them. No library is imported to recognise its val
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from os.path import commonprefix
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from skewinterp.errors import CoercionError, SkewInterpError
@@ -17,9 +17,10 @@ T = TypeVar("T")
 Foreign = Any
 """An object of another library, of which only its attributes tell what it is."""
 
-_REAL_PARTS = "", "0", "1", "r", "re", "real", "s", "scalar", "w"
+_REAL_PARTS = "0", "1", "r", "re", "real", "s", "scalar", "w"
 COMPONENTS = (
     *map(tuple, ("0123", "1234", "abcd")),
+    ("", *"ijk"),
     *((real, *units) for units in ("xyz", "ijk") for real in _REAL_PARTS),
 )
 """The usual names of a quaternion's components, the real part first."""
@@ -48,8 +49,10 @@ def component_order(labels: Sequence[object]) -> list[int] | None:
         return None
     names = list(map(plain_label, labels))
     for _ in range(2):  # Cut off what they share at the start, and then at the end.
-        shared = len(commonprefix(names))
+        shared = len(list(takewhile(lambda c: len(set(c)) == 1, zip(*names, strict=False))))
         names = [name[shared:][::-1] for name in names]
+    if sorted(names) == [*"1234"] != names:
+        return None  # Some put the real part first, and some call it the fourth.
     known = (four for four in COMPONENTS if sorted(four) == sorted(names))
     return [names.index(name) for name in next(known, ())] or None
 
@@ -110,8 +113,12 @@ def is_collection(value: object) -> bool:
     )
 
 
-def plain_array(values: Foreign) -> Foreign | None:
-    """`values` as a bare NumPy array, unless that loses a meaning, such as a mask or a unit."""
+def _wraps_its_numbers(array: Foreign) -> bool:
+    return isinstance(array[(0,) * array.ndim], type(array))
+
+
+def plain_array(values: Foreign) -> Foreign:
+    """`values` as a bare NumPy array; `None` if it is none, or would lose a field or a unit."""
     if not (hasattr(values, "__array__") and hasattr(getattr(values, "dtype", None), "kind")):
         return None
     import numpy as np
@@ -122,9 +129,8 @@ def plain_array(values: Foreign) -> Foreign | None:
             if hidden.any():
                 row = hidden.reshape(len(values) if values.ndim else 1, -1).any(axis=1).argmax()
                 raise CoercionError(f"entry {row} of the array is masked; drop it or fill it first")
-        elif values.size and not is_quaternionic(values):
-            if isinstance(values[(0,) * values.ndim], np.ndarray):
-                return None
+        elif not is_quaternionic(values) and values.size and _wraps_its_numbers(values):
+            return None
     return np.asarray(values)
 
 
@@ -138,7 +144,7 @@ def columns_of(values: Foreign) -> tuple[Sequence[object], list[Foreign]] | None
     return labels, [values[label] for label in labels] if framed else list(plain_array(values).T)
 
 
-def entries(values: Foreign) -> Iterable[Foreign]:
+def entries(values: Iterable[Foreign]) -> Iterable[Foreign]:
     """What a collection holds. Labelled columns give a mapping for each row; one, its cells."""
     if type(values) in (list, tuple):
         return values
@@ -149,8 +155,9 @@ def entries(values: Foreign) -> Iterable[Foreign]:
         rows = zip(*map(entries, columns), strict=True)
         return (dict(zip(labels, row, strict=True)) for row in rows)
     if (array := plain_array(values)) is None or (is_quaternionic(values) and array.ndim > 1):
-        return iter(values)
-    return iter(array.tolist() if array.dtype.kind in "fiuc" else array)
+        return values
+    cells: Iterable[Foreign] = array.tolist() if array.dtype.kind in "fiuc" else array
+    return cells
 
 
 def take_in(element: Callable[[Foreign], T], values: Foreign) -> list[T]:

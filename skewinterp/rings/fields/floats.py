@@ -6,23 +6,22 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief, format_rational
 from skewinterp.rings.fields.scalars import approximate_value
-from skewinterp.rings.protocols import Field
+from skewinterp.rings.protocols import Field, Scalar
 
 
-class RealField(Field[Any]):
+class RealField(Field[Scalar]):
     """ℝ, whatever rounds its numbers."""
 
-    def why_split(self, a: Any, b: Any) -> str | None:
+    def why_split(self, a: Scalar, b: Scalar) -> str | None:
         if a < 0 and b < 0:
             return None
         return "over the reals a positive number is a square, so a and b must both be negative"
 
-    def _keep_tolerance(self, tolerance: Any) -> None:
+    def _keep_tolerance(self, tolerance: Scalar) -> None:
         if not isinstance(tolerance, numbers.Real | str) or not 0 <= self(tolerance) < 1:
             raise InputError(f"the tolerance must be a number in [0, 1), not {tolerance!r}")
         object.__setattr__(self, "tolerance", self(tolerance))
@@ -40,7 +39,7 @@ class Floats(RealField):
     def __post_init__(self) -> None:
         self._keep_tolerance(self.tolerance)
 
-    def __call__(self, value: Any, /) -> float:
+    def __call__(self, value: object, /) -> float:
         if isinstance(value, float) and math.isfinite(value):
             return float(value)
         exact = value if type(value) in (int, Fraction) else approximate_value(value, 53)
@@ -71,6 +70,20 @@ class Floats(RealField):
         return solution
 
 
+def _decimal(x: Scalar, count: int) -> str:
+    """An `mpfr` in the format "g" with `count` digits. Its own would follow the locale."""
+    if not x:
+        return "0"
+    signed, point, _ = x.digits(10, count)
+    sign, digits = "-" * (x < 0), signed.lstrip("-").rstrip("0")
+    exponent = ""
+    if not -4 < point <= count:
+        exponent, point = f"e{point - 1:+03}", 1
+    digits = "0" * (1 - point) + digits.ljust(point, "0")
+    whole, decimals = digits[: max(point, 1)], digits[max(point, 1) :]
+    return f"{sign}{whole}{'.' * bool(decimals)}{decimals}{exponent}"
+
+
 @dataclass(frozen=True, repr=False)
 class BigFloats(RealField):
     """ℝ, with `gmpy2.mpfr` of `precision` bits as scalars, whatever gmpy2's global context says.
@@ -79,14 +92,14 @@ class BigFloats(RealField):
     """
 
     precision: int = 256
-    tolerance: Any = None
+    tolerance: Scalar = None
 
     def __post_init__(self) -> None:
         if type(self.precision) is not int or not 2 <= self.precision <= 2**18:
             raise InputError(f"the precision must be 2 to {2**18:,} bits, not {self.precision!r}")
         self._keep_tolerance(self._usual_tolerance() if self.tolerance is None else self.tolerance)
 
-    def _usual_tolerance(self) -> Any:
+    def _usual_tolerance(self) -> Scalar:
         with self.context():
             return self(2) ** -(2 * self.precision // 3)
 
@@ -95,7 +108,7 @@ class BigFloats(RealField):
             return f"BigFloats(precision={self.precision})"
         return f"BigFloats(precision={self.precision}, tolerance={self.format(self.tolerance)!r})"
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: object, /) -> Scalar:
         import gmpy2
 
         if not (type(value) is gmpy2.mpfr and value.is_finite()):
@@ -105,29 +118,27 @@ class BigFloats(RealField):
         with self.context():
             return gmpy2.mpfr(value)
 
-    def context(self) -> AbstractContextManager[Any]:
+    def context(self) -> AbstractContextManager[object]:
         import gmpy2
 
         return gmpy2.context(precision=self.precision)  # type: ignore[no-any-return]
 
-    def format(self, x: Any) -> str:
+    def format(self, x: Scalar) -> str:
         """Print with few digits if they read back as `x`, and else with enough."""
         import gmpy2
 
         safe = int((self.precision - 1) * math.log10(2))
         with self.context():
-            text = format(x + 0, f".{max(safe, 1)}g")
-            if gmpy2.mpfr(text) != x:
-                text = format(x, f".{safe + 3}g")
-        return text.removesuffix(".0")
+            text = _decimal(x, max(safe, 2))
+            return text if gmpy2.mpfr(text) == x else _decimal(x, safe + 3)
 
-    def size(self, x: Any) -> float:
+    def size(self, x: Scalar) -> float:
         if not x:
             return -math.inf
         mantissa, exponent = x.as_mantissa_exp()
         return math.log2(abs(int(mantissa))) + int(exponent)
 
-    def sqrt(self, x: Any) -> Any:
+    def sqrt(self, x: Scalar) -> Scalar:
         import gmpy2
 
         with self.context():

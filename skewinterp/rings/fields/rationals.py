@@ -4,31 +4,30 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
 from skewinterp.rings.fields.forms import is_division, pure_root
 from skewinterp.rings.fields.scalars import exact_value, is_rounded
-from skewinterp.rings.protocols import Field
+from skewinterp.rings.protocols import Field, Scalar
 
 _FLINT_PAYS = 200
 """The number of entries from which a matrix is worth handing to FLINT."""
 
 
-class RationalField(Field[Any]):
+class RationalField(Field[Scalar]):
     """ℚ, whatever holds its numbers. They have a `numerator` and a `denominator`."""
 
     @abstractmethod
-    def _reduced(self, numerator: Any, denominator: Any) -> Any:
+    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:
         """The quotient of two coprime integers."""
 
     @abstractmethod
-    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         """`_ratios`, with a gcd for each."""
 
-    def _ratios(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+    def _ratios(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         """The quotients of many integers by one positive integer."""
         import gmpy2
 
@@ -47,7 +46,7 @@ class RationalField(Field[Any]):
             for n, d in zip(numerators, divisors, strict=True)
         ]
 
-    def __call__(self, value: Any, /) -> Any:
+    def __call__(self, value: Scalar, /) -> Scalar:
         if is_rounded(value) and exact_value(value).denominator != 1:
             raise CoercionError(
                 f'the float {value} is not exact. Write it as text, "{value}", for the decimal '
@@ -55,36 +54,36 @@ class RationalField(Field[Any]):
             )
         return self.convert(value)
 
-    def format(self, x: Any) -> str:
+    def format(self, x: Scalar) -> str:
         return format_rational(x)
 
-    def why_split(self, a: Any, b: Any) -> str | None:
+    def why_split(self, a: Scalar, b: Scalar) -> str | None:
         if is_division(exact_value(a), exact_value(b)):
             return None
         return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a rational solution"
 
-    def pure_root(self, a: Any, b: Any, d: Any) -> Sequence[Any] | None:
+    def pure_root(self, a: Scalar, b: Scalar, d: Scalar) -> Sequence[Scalar] | None:
         return pure_root(*map(exact_value, (a, b, d)))
 
-    def factor(self, coefficients: Sequence[Any]) -> list[tuple[list[Any], int]]:
+    def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
         _, factors = to_flint_polynomial(coefficients).factor()
         monic = ((f / f.leading_coefficient(), exponent) for f, exponent in factors)
         return [([self._reduced(c.p, c.q) for c in f.coeffs()], exponent) for f, exponent in monic]
 
-    def echelon(self, rows: Sequence[Sequence[Any]]) -> list[list[Any]] | None:
+    def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
         if sum(map(len, rows)) < _FLINT_PAYS:
             return None
         reduced, rank = _to_flint(rows).rref()
         return [[self._reduced(x.p, x.q) for x in row] for row in reduced.tolist()[:rank]]
 
-    def solve(self, rows: Sequence[Sequence[Any]], target: Sequence[Any]) -> list[Any] | None:
+    def solve(self, rows: Sequence[Sequence[Scalar]], target: Sequence[Scalar]) -> list[Scalar] | None:
         if sum(map(len, rows)) < _FLINT_PAYS:
             return None
         solution = _to_flint(rows).solve(_to_flint([[x] for x in target]))
         return [self._reduced(x.p, x.q) for x in solution.entries()]
 
 
-def over_common_denominator(scalars: Sequence[Any]) -> tuple[list[Any], Any]:
+def over_common_denominator(scalars: Sequence[Scalar]) -> tuple[list[Scalar], Scalar]:
     """The numerators of rationals over their least common denominator, and that."""
     import gmpy2
 
@@ -97,14 +96,14 @@ def over_common_denominator(scalars: Sequence[Any]) -> tuple[list[Any], Any]:
     return [x.numerator * (denominator // x.denominator) for x in scalars], denominator
 
 
-def to_flint_polynomial(coefficients: Sequence[Any]) -> Any:
+def to_flint_polynomial(coefficients: Sequence[Scalar]) -> Scalar:
     """Rational coefficients, lowest first, as an `fmpq_poly`."""
     from flint import fmpq_poly
 
     return fmpq_poly(_to_flint([coefficients]).entries())
 
 
-def _to_flint(rows: Sequence[Sequence[Any]]) -> Any:
+def _to_flint(rows: Sequence[Sequence[Scalar]]) -> Scalar:
     from flint import fmpq, fmpq_mat
 
     return fmpq_mat([[fmpq(int(x.numerator), int(x.denominator)) for x in row] for row in rows])
@@ -114,13 +113,13 @@ def _to_flint(rows: Sequence[Sequence[Any]]) -> Any:
 class Rationals(RationalField):
     """ℚ, with `fractions.Fraction` as scalars."""
 
-    def convert(self, value: Any) -> Fraction:
+    def convert(self, value: Scalar) -> Fraction:
         return Fraction(value) if type(value) in (int, Fraction) else exact_value(value)
 
-    def _reduced(self, numerator: Any, denominator: Any) -> Fraction:
+    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Fraction:
         return fraction(numerator, denominator)
 
-    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         return [Fraction(int(n), int(denominator)) for n in numerators]
 
 
@@ -128,17 +127,17 @@ class Rationals(RationalField):
 class GMPRationals(RationalField):
     """ℚ, with `gmpy2.mpq` as scalars. The same answers as `Rationals`, several times faster."""
 
-    def convert(self, value: Any) -> Any:
+    def convert(self, value: Scalar) -> Scalar:
         import gmpy2
 
         return gmpy2.mpq(value if type(value) in (int, Fraction, gmpy2.mpq) else exact_value(value))
 
-    def _reduced(self, numerator: Any, denominator: Any) -> Any:
+    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:
         import gmpy2
 
         return gmpy2.mpq(fraction(numerator, denominator))  # mpq(n, d) would take the gcd again.
 
-    def _quotients(self, numerators: Sequence[Any], denominator: Any) -> list[Any]:
+    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         from gmpy2 import mpq
 
         return [mpq(n, denominator) for n in numerators]

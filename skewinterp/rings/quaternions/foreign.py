@@ -67,8 +67,8 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
     if isinstance(value, numbers.Complex):
         return _of_complex(ring, value, value.real, value.imag)
     if type(value) not in (list, tuple):
-        if is_frame(value) or len(getattr(value, "shape", ())) > 1:
-            raise CoercionError(f"expected one quaternion, not a table of shape {value.shape}")
+        if len(shape := getattr(value, "shape", ())) > 1 or is_frame(value):
+            raise CoercionError(f"expected one quaternion, not a table of shape {shape}")
         if (labels := labels_of(value)) is not None:
             cells = list(
                 value.values() if isinstance(value, Mapping) else entries(_unpacked(value))
@@ -80,7 +80,7 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
             return _of_complex(ring, value, *value.as_real_imag())
         if hasattr(value, "as_quat"):
             raise CoercionError("give a rotation of SciPy as its as_quat(scalar_first=True)")
-        if not (isinstance(value, list | tuple) or getattr(value, "shape", ())):
+        if not (isinstance(value, list | tuple) or shape):
             return value, 0, 0, 0
     if len(value) != 4:
         raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
@@ -99,7 +99,7 @@ def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
     if table := columns_of(values):
         labels, columns = table
         arrays = [c.to_numpy() if hasattr(c, "to_numpy") else plain_array(c) for c in columns]
-        if len(arrays) != 4 or not all(a.ndim == 1 and a.dtype.kind in "fiu" for a in arrays):
+        if len(arrays) != 4 or any(a is None or a.ndim > 1 or a.dtype.kind not in "fiu" for a in arrays):
             return None
         return np.column_stack([arrays[n] for n in _order(labels)])
     if (array := plain_array(values)) is None:
