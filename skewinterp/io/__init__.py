@@ -1,12 +1,15 @@
-"""Problem files, saved results, and the quaternions of other libraries."""
+"""Problem files, saved results, and values for other libraries."""
 
 from skewinterp.io.arrays import to_numpy, to_numpy_quaternion, to_sympy
-from skewinterp.io.files import dumps, load, loads, read_problem, save
+from skewinterp.io.files import dumps, load, loads, read_nodes, read_problem, save
+from skewinterp.io.naming import named_ring
 
 __all__ = [
     "dumps",
     "load",
     "loads",
+    "named_ring",
+    "read_nodes",
     "read_problem",
     "save",
     "to_numpy",

@@ -1,17 +1,22 @@
-"""Quaternions for NumPy, numpy-quaternion and SymPy. The way back is `H(x)` or `H.elements(xs)`."""
+"""Elements for NumPy, numpy-quaternion and SymPy. The way back is `H(x)` or `H.elements(xs)`."""
 
+import numbers
 from collections.abc import Iterable
-from typing import Any
 
 from skewinterp.errors import CoercionError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.fields.floats import Floats
-from skewinterp.rings.fields.scalars import exact_value
+from skewinterp.rings.commutative.base import FieldElement
+from skewinterp.rings.commutative.complexes import ComplexNumber
+from skewinterp.rings.commutative.ground import GroundElement
+from skewinterp.rings.fields import Floats, Rationals
+from skewinterp.rings.fields.scalars import scalar_to_sympy
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import Quaternion
 
 
-def _coordinates(x: Any, hamilton: bool) -> tuple[Any, ...]:
+def _coordinates(x: object, hamilton: bool) -> tuple[Scalar, ...]:
     if not isinstance(x, Quaternion):
         raise CoercionError(f"expected a Quaternion, not {quoted(x)}")
     if hamilton and x.ring._squares is not None:
@@ -19,32 +24,49 @@ def _coordinates(x: Any, hamilton: bool) -> tuple[Any, ...]:
     return x.ring.coordinates(x)
 
 
-def _floats(value: Any, hamilton: bool) -> Any:
+def _floats(value: object, hamilton: bool) -> Foreign:
     import numpy as np
 
-    items = value.coefficients if isinstance(value, Polynomial) else value
-    several, field = isinstance(items, Iterable), Floats()
-    rows = [list(map(field, _coordinates(x, hamilton))) for x in (items if several else [items])]
-    return np.array(rows, float).reshape((-1, 4) if several else 4)
+    given = value.coefficients if isinstance(value, Polynomial) else value
+    items: list[Scalar] = list(given) if isinstance(given, Iterable) else [given]
+    field = Floats()
+    if not hamilton and items and all(isinstance(x, ComplexNumber) for x in items):
+        array: Foreign = np.array(list(map(complex, items)))
+    elif not hamilton and items and all(isinstance(x, GroundElement | numbers.Real) for x in items):
+        array = np.array([field(getattr(x, "scalar", x)) for x in items])
+    else:
+        rows = [list(map(field, _coordinates(x, hamilton))) for x in items]
+        array = np.array(rows, float).reshape(-1, 4)
+    return array if isinstance(given, Iterable) else array[0]
 
 
-def to_numpy(value: Quaternion | Iterable[Quaternion] | Polynomial[Quaternion]) -> Any:
-    """Coordinates as floats: shape (4,) for one element, (n, 4) for several or for a polynomial."""
+def to_numpy(value: object) -> Foreign:
+    """An element, several, or a polynomial's coefficients, in floats.
+
+    Quaternions give the shape (4,) or (n, 4), real part first. Real and complex numbers give a
+    scalar or a vector.
+    """
     return _floats(value, hamilton=False)
 
 
-def to_numpy_quaternion(value: Quaternion | Iterable[Quaternion] | Polynomial[Quaternion]) -> Any:
+def to_numpy_quaternion(
+    value: Quaternion | Iterable[Quaternion] | Polynomial[Quaternion],
+) -> Foreign:
     """A `numpy.quaternion`, or an array of them. It needs the package numpy-quaternion."""
     import quaternion
 
     return quaternion.as_quat_array(_floats(value, hamilton=True))
 
 
-def to_sympy(x: Quaternion) -> Any:
-    """A `sympy.Quaternion` of exactly the same value. It needs the package sympy."""
+def to_sympy(x: object) -> Foreign:
+    """An element as a `sympy.Quaternion` or an expression, of exactly the same value.
+
+    It needs the package sympy. The generator of a field becomes the symbol of its name.
+    """
     import sympy
 
-    parts = [sympy.Rational(*exact_value(c).as_integer_ratio()) for c in _coordinates(x, True)]
-    if not x.ring.exact:
-        parts = [sympy.Float(c, precision=getattr(x.ring.field, "precision", 53)) for c in parts]
-    return sympy.Quaternion(*parts)
+    if isinstance(x, FieldElement | numbers.Rational):
+        return scalar_to_sympy(Rationals(), x)
+    if not isinstance(x, Quaternion):
+        raise CoercionError(f"SymPy has no counterpart of the {type(x).__name__} {quoted(x)}")
+    return sympy.Quaternion(*(scalar_to_sympy(x.ring.field, c) for c in _coordinates(x, True)))

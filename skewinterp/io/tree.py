@@ -31,6 +31,8 @@ class Node(NamedTuple):
     value: Any
     line: int
     column: int
+    key: str = ""
+    """The key of a member, as it was written."""
 
     def fail(self, cause: str) -> InputError:
         """An error at this place."""
@@ -128,7 +130,7 @@ class _Reader:
         if self.token != ":":
             raise self.unexpected("':'")
         self._advance()
-        node = self.value(depth)
+        node = self.value(depth)._replace(key=key)
         if members.setdefault(key.strip().lower(), node) is not node:
             raise node.fail(f"the key {brief(key, 40)!r} is given twice")
 

@@ -12,7 +12,7 @@ refusal is immediate.
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple, NoReturn, TypeVar
@@ -59,9 +59,11 @@ class _Parser:
         number: Callable[[int | Fraction], Any],
         symbols: Mapping[str, Any],
         variable: str | None,
+        indeterminates: Collection[str],
         effort: Effort | None,
     ) -> None:
-        self.text, self.number, self.symbols, self.variable = text, number, symbols, variable
+        self.text, self.number, self.symbols = text, number, symbols
+        self.sizes = dict.fromkeys(indeterminates, Size(inner=1)) | {variable or "": Size(degree=1)}
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.budget: float = MAX_GROWTH + 256 * len(text)
         self.effort, self.products = effort, MAX_PRODUCTS + 256.0 * len(text)
@@ -159,8 +161,8 @@ class _Parser:
         self.advance()
         n = self.exponent()
         size = base.size.power(abs(n))
-        self.limit("the degree", size.degree, MAX_EXPONENT)
-        self.spend(size.bits * size.terms)
+        self.limit("the degree", max(size.degree, size.inner), MAX_EXPONENT)
+        self.spend(size.bits * size.terms * (size.inner + 1))
         for half in range(1, abs(n).bit_length()) if size.degree else ():
             self.times(*[base.size.power(abs(n) >> half)] * 2)
         return _Node(lambda: self.raised(base.compute(), n), size)
@@ -194,8 +196,7 @@ class _Parser:
             return self.enclosed(self.sum)
         if self.kind == "symbol":
             name = self.advance()
-            size = Size(degree=1) if name == self.variable else Size(bits=1)
-            return _Node(lambda: self.symbols[name], size)
+            return _Node(lambda: self.symbols[name], self.sizes.get(name, Size(bits=1)))
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
         mantissa, _, exponent = self.advance().lower().partition("e")
@@ -225,17 +226,20 @@ def parse(
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
     variable: str | None = None,
+    *,
+    indeterminates: Collection[str] = (),
     effort: Effort | None = None,
 ) -> T:
     """Compute the value of `text`, keeping the order of its products.
 
     `number` turns each literal into a value. `variable` is the symbol whose degree is limited,
-    and `effort` counts the slow products of coefficients in a product of polynomials.
+    as is that in the `indeterminates` of its coefficients.
+    `effort` counts the slow products of coefficients in a product of polynomials.
 
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
     """
-    parser = _Parser(text, number, symbols, variable, effort)
+    parser = _Parser(text, number, symbols, variable, indeterminates, effort)
     node = parser.sum()
     if parser.token:
         parser.unexpected("an operator")

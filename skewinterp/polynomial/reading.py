@@ -70,7 +70,7 @@ class _Terms(Generic[E]):
 def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
     """The products of coefficients that `_Terms.__mul__` leaves to the generic code."""
     m, n = left.degree + 1, right.degree + 1
-    if m == 1 or (right.terms == 1 and not right.bits) or ring.core.shortcuts.pays("multiply", m * n):
+    if m == 1 or right == Size(degree=right.degree) or ring.core.shortcuts.pays("multiply", m * n):
         return 0
     if ring.is_twisted:
         return m * (n if ring.derivation is None else n + m / 2)
@@ -83,5 +83,11 @@ def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
     base = ring.base
     symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
     symbols[ring.variable] = _Terms(ring, {1: base.one})
-    effort = partial(_effort, ring)
-    return parse(text, lambda n: _Terms(ring, {0: base(n)}), symbols, ring.variable, effort).dense()
+    return parse(
+        text,
+        lambda n: _Terms(ring, {0: base(n)}),
+        symbols,
+        ring.variable,
+        indeterminates=getattr(base, "indeterminates", ()),
+        effort=partial(_effort, ring),
+    ).dense()

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 import quaternion
 import sympy
-from support import EXACT, FLOAT, random_elements
+from support import EXACT, FLOAT, RINGS, random_elements
 
 from skewinterp import QuaternionAlgebra, Rationals
-from skewinterp.io import to_numpy, to_numpy_quaternion, to_sympy
+from skewinterp.io import named_ring, to_numpy, to_numpy_quaternion, to_sympy
 
 
 def test_python_complex_numbers(H):
@@ -56,3 +56,31 @@ def test_what_would_change_its_meaning_is_refused():
     ):
         with pytest.raises(TypeError):
             job()
+
+
+@pytest.mark.parametrize("text", ["1e4301", "-1e-4301/3", "0", "-12"])
+def test_mpfr_of_any_size_goes_to_sympy_and_back(text):
+    H = RINGS["mpfr"].base
+    assert H(to_sympy(H(text))) == H(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("QQ", "-2/3", "-2/3"),
+        ("RR", "0.375", "0.375"),
+        ("QQ(i)", "1/2 - 3i", "1/2 - 3*I"),
+        ("QQ(t)", "(t + 1)/(2t^2 - 2)", "1/(2*t - 2)"),
+        ("QQ[a]/(a^2 - 5)", "1/(a - 2)", "a + 2"),
+        ("H(QQ[a]/(a^2 - 5))", "a + (1 + a)*k/2", "Quaternion(a, 0, 0, a/2 + 1/2)"),
+        ("H(QQ(t))", "t*i", "Quaternion(0, t, 0, 0)"),
+    ],
+)
+def test_other_rings_go_to_sympy_and_back(name, text, expected):
+    base, expression = named_ring(name).base, sympy.sympify(expected)
+    assert (to_sympy(base(text)), base(expression)) == (expression, base(text))
+
+
+def test_real_and_complex_coefficients_go_to_numpy():
+    assert to_numpy(named_ring("QQ(i)")("z/2 + i")).tolist() == [1j, 0.5]
+    assert to_numpy(named_ring("RR(100)")("z/2 + 3")).tolist() == [3, 0.5]

@@ -1,9 +1,13 @@
 import codecs
+import json
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import EXACT, EXAMPLES, FLOAT
 
 from skewinterp import InputError, LimitError, Problem, read_problem
+from skewinterp.io.tree import parse_json
 
 WANTED = Problem(EXACT, [("i", "1/2 + k"), (-2, "3/2")], [("j", "-1/4")])
 PLAIN = "side,node,value\nleft,i,0.5 + k\nleft,-2,1.5\nright,j,-0.25\n"
@@ -55,6 +59,8 @@ SPELLINGS = {
     "components ijk": header(" (re)", " (i)", " (j)", " (k)") + COMPONENTS,
     "JSON pairs": '{"left": [["i", "0.5+k"], [-2, 1.5]], "right": [[[0, 0, 1, 0], -25e-2]]}',
     "JSON mappings": '{"Left": {"i": "0.5+k", "-2": 1.5}, "right": {"j": -0.25}}'.encode("utf-16"),
+    "JSON with comments": '// one\n[/* two\n*/["L", "i", "0.5+k"], '
+    '["l", -2, 1.5], // [\n["r", "\\u006a", -0.25]]',
     "JSON rows": '[["L", "i", "0.5+k"], {"side":"left","node":-2,"value":1.5}, ["r", "j", -0.25]]',
 }
 
@@ -73,6 +79,11 @@ def test_the_examples():
     ("content", "message"),
     [
         ("", "line 1: the file is empty"),
+        ("side,node,value\n# none\n", "line 1: the table has a header, and no rows"),
+        (PLAIN + "left,3,1 234.5\n", "line 5, column 3 .* a space separates thousands"),
+        ('{"left": [["i", 1],]}', "line 1, column 20: invalid JSON: expected a value, found ']'"),
+        ('{"left": [["i, 1]]}', "text that is not closed"),
+        ('{"left": []} []', "expected the end"),
         ("left,i,1\n", "line 1: expected a header"),
         ("side,node\nleft,i\n", "line 1: expected one column 'value'"),
         ("side,node,value,value\n", "line 1: expected one column 'value'"),
@@ -128,3 +139,27 @@ def test_limits(read, tmp_path):
 
 def test_a_very_long_cell(read):
     assert read("side,node,value\nleft,i,1" + "0" * 200_000).left[0][1] == 10**200_000
+
+
+@pytest.mark.parametrize("mark", "\u00a0\u202f'")
+def test_thousands_separators_that_can_be_nothing_else(read, mark):
+    assert read(f"side,node,value\nleft,i,1{mark}234{mark}567.5").left[0][1] == 1234567.5
+
+
+def plain(node):
+    if isinstance(node.value, dict):
+        return {member.key: plain(member) for member in node.value.values()}
+    return list(map(plain, node.value)) if isinstance(node.value, list) else node.value
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from([*'[]{},: \n-.e"', '"a"', '"\\n"', "0", "12", "null", '"b":'])))
+def test_json_is_read_as_the_standard_library_reads_it(tokens):
+    text = "".join(tokens)
+    try:
+        expected = json.loads(text, parse_int=str, parse_float=str)
+    except ValueError:
+        with pytest.raises(InputError, match="invalid JSON"):
+            parse_json(text)
+    else:
+        assert plain(parse_json(text)) == expected

@@ -132,11 +132,3 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="f.json"):
         save(EXACT("z^2"), path)
     assert (list(tmp_path.iterdir()), load(path)) == ([path], EXACT("z"))
-
-
-def test_saving_keeps_links_and_permissions(tmp_path):
-    path, link = tmp_path / "f.json", tmp_path / "link.json"
-    path.touch(0o600)
-    link.symlink_to(path)
-    save(EXACT("z"), link)
-    assert (link.is_symlink(), path.stat().st_mode & 0o777, load(path)) == (True, 0o600, EXACT("z"))

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from support import EXACT, FLOAT, GF9, RINGS
 
 from skewinterp import LimitError, NotationError, PolynomialRing, SkewInterpError
+from skewinterp.io import named_ring
 from skewinterp.notation import parse, plain_terms, shorten, to_latex
 
 H = EXACT.base
@@ -132,3 +133,19 @@ def test_long_numbers_show_their_leading_digits():
 def test_latex():
     assert to_latex(FLOAT("1.5e-20i*z^12")) == r"1.5 \cdot 10^{-20}\mathbf{i}\,z^{12}"
     assert H("-1/2 + 2/3*k")._repr_latex_() == r"$-\frac{1}{2} + \frac{2}{3}\mathbf{k}$"
+
+
+@pytest.mark.parametrize(
+    ("ring", "text"),
+    [
+        ("mpfr", "(z + i)^1000 * (z + j)^1000 * (z + k)^1000"),
+        ("QQ(t)[D; d/dt]", "D^50000 * t"),
+    ],
+)
+def test_long_multiplications_are_refused_before_they_begin(ring, text):
+    with pytest.raises(LimitError, match="limit of"):
+        named_ring(ring)(text)
+
+
+def test_sparse_products_stay_sparse(R):
+    assert R("(z^20000 + i)(z^20000 + j)") == R("z^40000 + (i + j)*z^20000 + k")

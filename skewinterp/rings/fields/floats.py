@@ -39,7 +39,7 @@ class Floats(RealField):
     def __post_init__(self) -> None:
         self._keep_tolerance(self.tolerance)
 
-    def __call__(self, value: object, /) -> float:
+    def __call__(self, value: Scalar, /) -> float:
         if isinstance(value, float) and math.isfinite(value):
             return float(value)
         exact = value if type(value) in (int, Fraction) else approximate_value(value, 53)
@@ -108,7 +108,7 @@ class BigFloats(RealField):
             return f"BigFloats(precision={self.precision})"
         return f"BigFloats(precision={self.precision}, tolerance={self.format(self.tolerance)!r})"
 
-    def __call__(self, value: object, /) -> Scalar:
+    def __call__(self, value: Scalar, /) -> Scalar:
         import gmpy2
 
         if not (type(value) is gmpy2.mpfr and value.is_finite()):

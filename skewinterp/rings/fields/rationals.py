@@ -76,7 +76,9 @@ class RationalField(Field[Scalar]):
         reduced, rank = _to_flint(rows).rref()
         return [[self._reduced(x.p, x.q) for x in row] for row in reduced.tolist()[:rank]]
 
-    def solve(self, rows: Sequence[Sequence[Scalar]], target: Sequence[Scalar]) -> list[Scalar] | None:
+    def solve(
+        self, rows: Sequence[Sequence[Scalar]], target: Sequence[Scalar]
+    ) -> list[Scalar] | None:
         if sum(map(len, rows)) < _FLINT_PAYS:
             return None
         solution = _to_flint(rows).solve(_to_flint([[x] for x in target]))

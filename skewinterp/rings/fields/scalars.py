@@ -62,5 +62,20 @@ def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     if not isinstance(value, str):
         return field(value)
     if symbols := field.symbols():
-        return parse(value, field, symbols)
+        return parse(value, field, symbols, indeterminates=getattr(field, "indeterminates", ()))
     return field(exact_value(value))
+
+
+def scalar_to_sympy(field: Field[Scalar], c: Scalar) -> Foreign:
+    """A scalar as a number or an expression of SymPy, with all its bits."""
+    import sympy
+
+    if hasattr(c, "_sympy_"):
+        return c._sympy_()
+    exact = exact_value(c)
+    if field.tolerance is None:
+        return sympy.Rational(exact.numerator, exact.denominator)
+    # From a rational, SymPy would go through its decimal digits, whose number Python limits.
+    mantissa, exponent = abs(exact.numerator), 1 - exact.denominator.bit_length()
+    parts = int(exact < 0), mantissa, exponent, mantissa.bit_length()
+    return sympy.Float(parts, precision=getattr(field, "precision", 53))

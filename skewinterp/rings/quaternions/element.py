@@ -104,7 +104,7 @@ class Quaternion:
             return ring(other)._parts
         if not hasattr(other, "ring"):
             return ring(other)._parts if is_quaternion(other) else None
-        if not hasattr(other, "coefficients"):
+        if not (hasattr(other, "coefficients") or hasattr(other.ring, "polynomials")):
             raise mixed_rings(other, other.ring, ring)
         return None
 

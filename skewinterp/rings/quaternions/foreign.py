@@ -99,7 +99,9 @@ def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
     if table := columns_of(values):
         labels, columns = table
         arrays = [c.to_numpy() if hasattr(c, "to_numpy") else plain_array(c) for c in columns]
-        if len(arrays) != 4 or any(a is None or a.ndim > 1 or a.dtype.kind not in "fiu" for a in arrays):
+        if len(arrays) != 4 or any(
+            a is None or a.ndim > 1 or a.dtype.kind not in "fiu" for a in arrays
+        ):
             return None
         return np.column_stack([arrays[n] for n in _order(labels)])
     if (array := plain_array(values)) is None:
@@ -138,20 +140,6 @@ def is_array(value: Foreign) -> bool:
     if dtype.name == "quaternion":
         return bool(value.ndim == 1)
     return dtype.kind in "fiu" and value.shape[1:] == (4,) and labels_of(value) is None
-
-
-def from_array(array: Foreign) -> Rows:
-    """The (n, 4) floats of anything that `is_array`."""
-    import numpy as np
-
-    array = plain_array(array)
-    if array.dtype.name == "quaternion":
-        array = np.ascontiguousarray(array).view(np.float64).reshape(-1, 4)
-    floats = np.ascontiguousarray(array, dtype=np.float64)
-    if not np.isfinite(floats).all():
-        row = np.flatnonzero(~np.isfinite(floats).all(axis=1))[0]
-        raise InputError(f"row {row} of the array is not finite: NaN and infinity are refused")
-    return floats
 
 
 def to_array(rows: Rows | Sequence[Sequence[float]], like: Foreign) -> Foreign:

@@ -1,0 +1,75 @@
+"""Elements and polynomials in JSON: as coordinates where a ring has them, and else as text."""
+
+import re
+
+from skewinterp.errors import LimitError, SkewInterpError, UnsupportedError
+from skewinterp.io.tree import Node
+from skewinterp.notation import brief
+from skewinterp.notation.reading import MAX_EXPONENT
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.rules import is_built_in
+from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, has, require
+
+Written = list[str] | str
+
+
+def _reads_back(base: SkewField[E], text: str, x: E) -> bool:
+    try:
+        return base(text) == x
+    except SkewInterpError:
+        return False
+
+
+def encode_element(base: SkewField[E], x: E) -> Written:
+    """An element, from which `decode_element` gets it back exactly."""
+    if not has(base, FiniteDimensional):
+        text = str(x)
+        if not (is_built_in(base) and hasattr(base, "constants")) and not _reads_back(
+            base, text, x
+        ):
+            raise UnsupportedError(
+                f"{brief(text)} could not be loaded: {base} does not read it back"
+            )
+        return text
+    finite: FiniteDimensional[E] = require(base, FiniteDimensional, "coordinates")
+    field, scalars = finite.field, finite.coordinates(x)
+    if not base.exact and any(c and abs(field.size(c)) > 3.32 * MAX_EXPONENT for c in scalars):
+        raise LimitError(f"a number with an exponent beyond {MAX_EXPONENT:,} could not be loaded")
+    return list(map(field.format, scalars))
+
+
+def encode_polynomial(f: Polynomial[E]) -> list[Written]:
+    """The coefficients, lowest first."""
+    return [encode_element(f.ring.base, c) for c in f.coefficients]
+
+
+def decode_scalar(field: Field[Scalar], node: Node) -> Scalar:
+    """A scalar of a ground field."""
+    return node.make(read_scalar, field, node.of(str))
+
+
+def decode_element(base: SkewField[E], node: Node) -> E:
+    """An element, given as text, as a number or by its coordinates."""
+    if not isinstance(node.value, list) or not has(base, FiniteDimensional):
+        return node.make(base, node.of(str))
+    finite: FiniteDimensional[E] = require(base, FiniteDimensional, "coordinates")
+    entries = node.entries(finite.dimension)
+    return finite.from_coordinates([decode_scalar(finite.field, c) for c in entries])
+
+
+def decode_polynomial(ring: OreRing[E], node: Node) -> Polynomial[E]:
+    """A polynomial, given by its coefficients."""
+    return Polynomial(ring, [decode_element(ring.base, c) for c in node.entries()])
+
+
+def with_decimal_points(node: Node) -> Node:
+    """A saved document, in which an earlier version gave mpfr numbers the locale's comma."""
+    value = node.value
+    if isinstance(value, dict):
+        value = {key: with_decimal_points(member) for key, member in value.items()}
+    elif isinstance(value, list):
+        value = list(map(with_decimal_points, value))
+    elif isinstance(value, str) and re.fullmatch(r"-?[0-9]+,[0-9]+(e[-+][0-9]+)?", value):
+        value = value.replace(",", ".")
+    return node._replace(value=value)
