@@ -46,7 +46,11 @@ def mentions(cells: Sequence[str], word: str, given: Names) -> bool:
 
 def resembles_header(cells: Sequence[str], layout: Layout) -> bool:
     """Whether the cells mention two of side, node and value; or one, if the user named columns."""
-    given = {"side": None if layout.common_side else layout.side, "node": layout.node, "value": layout.value}
+    given = {
+        "side": None if layout.common_side else layout.side,
+        "node": layout.node,
+        "value": layout.value,
+    }
     count = sum(mentions(cells, word, own) for word, own in given.items())
     return count > (layout.node is None and layout.value is None)
 

@@ -67,7 +67,10 @@ def _base_record(base: Scalar) -> Record:
     if kind is FiniteField:
         p, modulus = format_rational(base.characteristic), base._modulus.coefficients
         record: Record = {"backend": "finite", "characteristic": p}
-        return record | {"modulus": list(map(format_rational, modulus))}
+        record["modulus"] = list(map(format_rational, modulus))
+        if base._primitive is not None:
+            record["primitive_element"] = format_rational(base._primitive)
+        return record
     if kind is GroundRing:
         return {"backend": "field", "field": _field_record(base.field)}
     if kind is FractionField:
@@ -149,7 +152,8 @@ def _base(node: Node) -> Scalar:
     if name == "finite":
         modulus = [c.integer() for c in node.member("modulus").entries()]
         p = node.member("characteristic").integer()
-        return FiniteField(node.make(checked_modulus, p, modulus))
+        primitive = given.integer() if (given := node.get("primitive_element")) else None
+        return node.make(FiniteField, node.make(checked_modulus, p, modulus), primitive)
     if name == "fractions":
         return node.make(FractionField, decode_ring(node.member("polynomials")))
     if name == "field":

@@ -233,13 +233,13 @@ def _without_header(text: str) -> _Split:
     """One node in each line: as text, or as four numbers."""
     lines = ("" if line.lstrip().startswith("# ") else line for line in text.split("\n"))
     text = "\n".join(lines)
-    for delimiter in ";\t|, ":
-        line, first = next(records(text, delimiter), (1, []))
-        if are_numbers(first) or (delimiter != " " and len(first) > 1):
-            break
-    else:
-        delimiter = ";"
-        line, first = next(records(text, delimiter), (1, []))
+
+    def splits(delimiter: str) -> bool:
+        rows = (cells for _, cells in records(text, delimiter))
+        return any(map(are_numbers, rows)) if delimiter == " " else len(next(rows, [])) > 1
+
+    delimiter = next(filter(splits, ";\t|, "), ";")
+    line, first = next(records(text, delimiter), (1, []))
     width = sum(map(bool, first))
     if width not in (1, 4):
         found = f"{width} cells" if width else "nothing"
