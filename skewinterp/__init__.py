@@ -44,7 +44,7 @@ from skewinterp.errors import (
     SkewInterpError,
     UnsupportedError,
 )
-from skewinterp.io import load, read_problem, save
+from skewinterp.io import load, named_ring, read_nodes, read_problem, save
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.polynomial.modular import divides, power_mod
 from skewinterp.rings.backends import backend
@@ -134,11 +134,13 @@ __all__ = [
     "lcm",
     "load",
     "minimal_polynomial",
+    "named_ring",
     "operator_interpolate",
     "operator_minimal_polynomial",
     "power_mod",
     "random_irreducible",
     "rank",
+    "read_nodes",
     "read_problem",
     "reduced_norm",
     "save",

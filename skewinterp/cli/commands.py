@@ -18,7 +18,8 @@ from skewinterp.errors import InconsistentError, InputError
 from skewinterp.io.decoding import Ring
 from skewinterp.io.encoding import encode, encode_element, encode_polynomial, envelope
 from skewinterp.io.rows import ProblemFile
-from skewinterp.io.streams import located, write_file
+from skewinterp.io.streams import located
+from skewinterp.io.writing import write_file
 
 
 def _count(n: int, noun: str) -> str:

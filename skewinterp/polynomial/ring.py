@@ -107,7 +107,7 @@ class PolynomialRing(Frozen, Generic[E]):
         for e in (*generators(source.base), *at_hand):
             theirs = [base.convert(c) for c in (source.gen() * e).coefficients]
             ours = (judge.gen() * base.convert(e)).coefficients
-            scale = max(map(base.size, ours))
+            scale = base.largest(ours)
             if not all(base.negligible(x - y, scale) for x, y in zip(theirs, ours, strict=True)):
                 raise CoercionError(f"cannot convert from {other} to {self}: z·a differs")
 

@@ -91,8 +91,8 @@ class Shortcuts(Generic[T]):
         """`residues`, for conditions of which some are on derivatives."""
         raise NotImplementedError
 
-    def evaluate_form(self, steps: Sequence[Step[T]], nodes: Any, side: Side) -> Any:
-        """`evaluate`, for a Newton form of at least one step."""
+    def evaluate_form(self, steps: Sequence[Step[T]], nodes: Any, side: Side, scale: T) -> Any:
+        """`evaluate`, for a Newton form in z/scale of at least one step. `scale` is a scalar."""
         raise NotImplementedError
 
     def read_samples(
