@@ -1,27 +1,34 @@
 import math
 import random
+from fractions import Fraction
 
 import gmpy2
 import numpy as np
 import pytest
 
-from skewinterp.linalg.remainders import chinese_remainders, reconstruct, small_ratio
+from skewinterp.linalg.ratios import lowest_terms, small_ratio
+from skewinterp.linalg.remainders import Remainders, reconstruct
 
 PRIMES = [p for p in range(2**26 - 25_000, 2**26) if gmpy2.is_prime(p)][:1200]
 
 
-@pytest.mark.parametrize("count", [1, 40, 1200])
+def residues_of(fractions, primes):
+    return np.array([[x.numerator * pow(x.denominator, -1, p) % p for p in primes] for x in fractions])
+
+
+@pytest.mark.parametrize("count", [1, 40, 600, 1200])
 def test_chinese_remainders(count):
     primes, draw = PRIMES[:count], random.Random(count)
     half = math.prod(primes) // 2
-    numbers = [0, half, -half, draw.randint(-half, half)]
+    numbers = [0, -1, half, -half, *(draw.randint(-half, half) for _ in range(15))]
     residues = np.array([[n % p for p in primes] for n in numbers])
-    assert chinese_remainders(primes, residues) == (numbers, math.prod(primes))
+    assert Remainders(primes)(residues) == numbers
+    assert Remainders(primes, -1)(residues - np.array(primes)) == [-n for n in numbers]
 
 
-@pytest.mark.parametrize("bits", [(1, 1), (3000, 10), (10, 3000), (2500, 2500)])
+@pytest.mark.parametrize("bits", [(1, 1), (30_000, 10), (10, 30_000), (15_000, 15_000), (90, 400)])
 def test_small_ratio(bits):
-    modulus, draw = gmpy2.mpz(math.prod(PRIMES[:200])), random.Random(0)
+    modulus, draw = gmpy2.mpz(math.prod(PRIMES)), random.Random(0)
     ratio = gmpy2.mpq(-draw.getrandbits(bits[0]) - 1, draw.getrandbits(bits[1]) + 1)
     x = gmpy2.divm(ratio.numerator, ratio.denominator, modulus)
     assert small_ratio(x, modulus) == (ratio.numerator, ratio.denominator)
@@ -30,3 +37,24 @@ def test_small_ratio(bits):
 def test_noise_is_not_reconstructed():
     residues = np.random.default_rng(0).integers(0, 2**25, (8, 100))
     assert reconstruct(np.array(PRIMES[:100]), residues, slack=50) is None
+
+
+def test_a_hint_halves_the_primes_and_may_be_a_little_off():
+    draw, primes = random.Random(1), np.array(PRIMES[:100])
+    d = draw.getrandbits(2000)
+    fractions = [Fraction(draw.getrandbits(2000), 35 * d) for _ in range(6)]
+    residues = residues_of(fractions, PRIMES[:100])
+    assert reconstruct(primes, residues, 50) is None
+    numerators, denominator, _ = reconstruct(primes, residues, 50, hint=gmpy2.mpz(d * 3**20))
+    assert [Fraction(int(n), int(denominator)) for n in numerators] == fractions
+
+
+def test_lowest_terms():
+    draw = random.Random(2)
+    factors = [draw.getrandbits(bits) + 1 for bits in (3, 10, 3000, 20_000)]
+    d = math.prod(factors)
+    numerators = [0, d, -2 * d, *(draw.getrandbits(9000) * draw.choice(factors) for _ in range(200))]
+    wanted = [gmpy2.mpq(n, d) for n in numerators]
+    for content in 1, 7**500:
+        found = lowest_terms([n * content for n in numerators], d * content)
+        assert list(found) == [(x.numerator, x.denominator) for x in wanted]

@@ -7,32 +7,54 @@ from typing import Generic
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.newton.solver import solve_newton
+from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition
+from skewinterp.rings.shortcuts import Condition, Side
 
 
 class Homogeneous(Generic[E]):
-    """P, Q and the basis of a plan for the `given` conditions, each computed when first needed."""
+    """P, Q and the basis of a plan for the `given` conditions, each computed when first needed.
+
+    Attributes:
+        solver: What computes them.
+        like: The coefficients of a solution, whose denominator the same nodes will give again.
+    """
+
+    solver = Solver()
+    like: Sequence[E] = ()
 
     def __init__(self, plan: Plan[E], given: Sequence[Condition[E]]) -> None:
         self._plan, self._given, self._ring = plan, given, plan.systems[0].ring
 
+    def _minimal(self, side: Side) -> Polynomial[E]:
+        system = self._plan.only(side)
+        if not self._ring.base.exact and not system.orders:  # This checks its result.
+            nodes, progress = system.nodes(side), self.solver.progress
+            return minimal_polynomial(self._ring, nodes, side=side, progress=progress)
+        alone = len(system.conditions) == len(self._plan.systems[0].conditions)
+        return self.solver.minimal(system, self.like if alone else ())
+
     @cached_property
     def left_minimal(self) -> Polynomial[E]:
-        return minimal_polynomial(self._ring, self._plan.nodes("left"), side="left")
+        return self._minimal("left")
 
     @cached_property
     def right_minimal(self) -> Polynomial[E]:
-        return minimal_polynomial(self._ring, self._plan.nodes("right"), side="right")
+        return self._minimal("right")
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        basis = tuple(map(solve_newton, self._plan.homogeneous()))
+        systems = list(self._plan.homogeneous())
+        basis = tuple(self.solver.solve_many(systems))
         if len(self._plan.systems) > 1:
             basis = tuple(self.left_minimal * g for g in basis)
         if not self._ring.base.exact:
-            for b, system in zip(basis, self._plan.homogeneous(), strict=True):
+            for b, system in zip(basis, systems, strict=True):
                 residuals.check_homogeneous(self._given, system, b)
         return basis
+
+    def echelon(self) -> list[Polynomial[E]] | None:
+        if len(self._plan.systems) > 1:
+            return None
+        return self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)

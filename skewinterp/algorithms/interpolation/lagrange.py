@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from skewinterp.algorithms.conditions.classes import canonical_shift, shift_value
 from skewinterp.algorithms.conditions.problem import System
+from skewinterp.algorithms.newton.solver import Solver, lifting_pays
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import linear
 from skewinterp.polynomial.view import View, other_side
@@ -55,8 +56,7 @@ def _middle(far: Polynomial[E], near: Polynomial[E], condition: Condition[E]) ->
     return middle
 
 
-def elementary_polynomials(system: System[E]) -> Elementary[E]:
-    """For each single condition and each pair, the solution when all other data are zero."""
+def _by_formulas(system: System[E]) -> list[Polynomial[E]]:
     ring, conditions = system.ring, system.conditions
     whole: dict[Side, Polynomial[E]] = {}
     without: dict[int, Polynomial[E]] = {}
@@ -66,7 +66,7 @@ def elementary_polynomials(system: System[E]) -> Elementary[E]:
         whole[side] = _extended(view, ring.one, nodes)
         without.update(zip(positions, _without_each(view, ring.one, nodes), strict=True))
 
-    result: Elementary[E] = {}
+    result = []
     for pair in system.pairs:
         left, right = conditions[pair.left], conditions[pair.right]
         p, p_s, q_s = whole["left"], without.pop(pair.left), without.pop(pair.right)
@@ -76,14 +76,46 @@ def elementary_polynomials(system: System[E]) -> Elementary[E]:
         f = (p_s * rho + p * psi) * q_s  # 5.28
         lack = right._replace(value=pair.shift - shift_value(f, left.node, right.node))
         mu = _middle(p.backward_shift(left.node, side="left"), q_s, lack)  # 5.41
-        result[("left", left.number), ("right", right.number)] = f + p * mu * q_s
+        result.append(f + p * mu * q_s)
     for n, near in without.items():
         c = conditions[n]
         far, mul = whole[other_side(c.side)], ring.core.view(c.side).mul
-        result[((c.side, c.number),)] = mul(mul(far, _middle(far, near, c)), near)  # 5.15, 5.19
+        result.append(mul(mul(far, _middle(far, near, c)), near))  # 5.15, 5.19
     return result
 
 
-def solve_lagrange(system: System[E]) -> Polynomial[E]:
+def _alone(system: System[E], own: Sequence[int]) -> System[E]:
+    """The system with all data zero but those of its `own` positions."""
+    zero = system.ring.base.zero
+    conditions = [
+        c if n in own else c._replace(value=zero) for n, c in enumerate(system.conditions)
+    ]
+    pairs = [pair if pair.left in own else pair._replace(shift=zero) for pair in system.pairs]
+    return system._replace(conditions=conditions, pairs=pairs)
+
+
+def elementary_polynomials(system: System[E], solver: Solver | None = None) -> Elementary[E]:
+    """For each pair and each single condition, the solution when all other data are zero.
+
+    The formulas reduce long fractions at every factor. Where lifting pays, the same polynomials
+    come from that instead.
+    """
+    conditions = system.conditions
+    groups: list[Sequence[int]] = [pair[:2] for pair in system.pairs]
+    paired = {n for own in groups for n in own}
+    groups += [
+        (n,)
+        for side in SIDES
+        for n, c in enumerate(conditions)
+        if c.side == side and n not in paired
+    ]
+    found = None
+    if lifting_pays(system):
+        found = (solver or Solver()).lift_many([_alone(system, own) for own in groups])
+    keys = (tuple((conditions[n].side, conditions[n].number) for n in own) for own in groups)
+    return dict(zip(keys, found or _by_formulas(system), strict=True))
+
+
+def solve_lagrange(system: System[E], solver: Solver | None = None) -> Polynomial[E]:
     """The sum of the elementary polynomials (3.8, 3.10, 5.40)."""
-    return sum(elementary_polynomials(system).values(), system.ring.zero)
+    return sum(elementary_polynomials(system, solver).values(), system.ring.zero)

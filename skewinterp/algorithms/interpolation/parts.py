@@ -17,7 +17,13 @@ from skewinterp.rings.shortcuts import Condition, Table
 
 
 class PlannedParts(Generic[E]):
-    """The `Parts` that follow from a plan. `grown` is a Newton form that `add` has extended."""
+    """The `Parts` that follow from a plan. `grown` is a Newton form that `add` has extended.
+
+    Attributes:
+        solver: The caller's executor and callback, for whatever is computed later.
+    """
+
+    solver = Solver()
 
     def __init__(
         self,
@@ -34,6 +40,10 @@ class PlannedParts(Generic[E]):
         self._polynomial: Polynomial[E] | None = None
         self._passes: list[tuple[Table, list[int]]] = []
 
+    def keep(self, solver: Solver) -> None:
+        """Compute all later parts with `solver`."""
+        self.solver = self.homogeneous.solver = solver.kept()
+
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
         self._polynomial = self._checked(self._combine(method), refine=False)
@@ -43,11 +53,13 @@ class PlannedParts(Generic[E]):
 
         def newton(system: System[E]) -> Polynomial[E]:
             if lifting_pays(system):
-                return solver.solve(system)
+                return solver.lift(system)
             self._passes.append(peel_all(system, progress=solver.progress))
             return Polynomial(self.ring, self._passes[-1][0].expand())
 
+        self.keep(solver)
         self._polynomial = self._checked(self._combine(newton), refine=True)
+        self.homogeneous.like = self._polynomial.coefficients
         return self._polynomial
 
     @property
@@ -58,15 +70,22 @@ class PlannedParts(Generic[E]):
                 self._polynomial = self._form.polynomial
             else:
                 self._form = None
-        return self.solve_newton(Solver()) if self._polynomial is None else self._polynomial
+        return self.solve_newton(self.solver) if self._polynomial is None else self._polynomial
 
     @property
     def form(self) -> NewtonForm[E]:
         if self._form is None:
-            passes = self._passes or [peel_all(system) for system in self.plan.systems]
-            steps = [step for table, _ in passes for step in table.steps()]
+            passes = [(table.steps(), order) for table, order in self._passes]
+            passes = passes or [self.solver.steps(system) for system in self.plan.systems]
+            steps = [step for own, _ in passes for step in own]
             self._form = NewtonForm(self.ring, steps, passes[0][1])
+            if self._polynomial is not None and self.ring.base.exact:
+                self._form.polynomial = self._polynomial
         return self._form
+
+    def lowest(self) -> Polynomial[E] | None:
+        system, *later = self.plan.systems
+        return None if later else self.solver.lowest(system, list(self.plan.homogeneous()))
 
     def miss(self, f: Polynomial[E]) -> float | None:
         """The size of f's relative residual, if that is beyond the tolerance."""

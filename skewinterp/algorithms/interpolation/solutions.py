@@ -3,22 +3,21 @@
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import starmap
 from typing import Generic, Protocol
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.ideals import BiIdeal, QuasiIdeal
+from skewinterp.algorithms.interpolation.echelon import echelon_over, remainder
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.building import from_coordinates
 from skewinterp.polynomial.tolerance import check_miss, divide, largest_miss, scales, spread, vector
 from skewinterp.rings.protocols import (
     E,
-    FiniteDimensional,
     Scalar,
     is_collection,
-    require,
 )
 from skewinterp.rings.shortcuts import SIDES
 
@@ -32,6 +31,9 @@ class HomogeneousParts(Protocol[E]):
     def left_minimal(self) -> Polynomial[E]: ...
     @property
     def right_minimal(self) -> Polynomial[E]: ...
+
+    def echelon(self) -> list[Polynomial[E]] | None:
+        """P·x for the exact reduced echelon basis of the x, highest first, if that is quick."""
 
 
 class Parts(Protocol[E]):
@@ -47,6 +49,9 @@ class Parts(Protocol[E]):
     @property
     def homogeneous(self) -> HomogeneousParts[E]: ...
 
+    def lowest(self) -> Polynomial[E] | None:
+        """The exact solution of lowest degree, if there is a quicker way than through the basis."""
+
 
 class KnownParts(Generic[E]):
     """`Parts` that are all at hand."""
@@ -61,6 +66,20 @@ class KnownParts(Generic[E]):
     @property
     def homogeneous(self) -> HomogeneousParts[E]:
         return self
+
+    def lowest(self) -> None:
+        return None
+
+    def echelon(self) -> None:
+        return None
+
+
+def _ideal_basis(parts: Parts[E], p: Polynomial[E]) -> tuple[Polynomial[E], ...]:
+    """That of the quasi-ideal. An exact one is as the ideal itself would find it."""
+    if not parts.dimension or not parts.ring.base.exact:
+        return parts.homogeneous.basis
+    found = parts.homogeneous.echelon() or echelon_over(p, parts.homogeneous.basis)
+    return tuple(-b for b in reversed(found))
 
 
 class SolutionSet(Generic[E]):
@@ -123,9 +142,11 @@ class SolutionSet(Generic[E]):
                 "with shifts prescribed at only some pairs, the homogeneous solutions are "
                 "neither a quasi-ideal nor a principal bi-ideal; they are Σ parameter·basis + PRQ"
             )
-        return (BiIdeal if self._parts.has_shifts else QuasiIdeal)(
-            self.left_minimal, self.right_minimal
-        )
+        if self._parts.has_shifts:
+            return BiIdeal(self.left_minimal, self.right_minimal)
+        ideal: QuasiIdeal[E] = QuasiIdeal(self.left_minimal, self.right_minimal)
+        ideal._finder = partial(_ideal_basis, self._parts, ideal.generators[0])
+        return ideal
 
     def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
         """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
@@ -194,16 +215,11 @@ class SolutionSet(Generic[E]):
         It is the remainder of any solution by the echelon form of the basis, highest
         coordinates first.
         """
-        ring, base, f = self.ring, self.ring.base, self.polynomial
-        if not self.dimension:
-            return f if base.exact else self._trimmed(f)
-        base = require(base, FiniteDimensional, "the lowest degree")
-        vectors = [vector(b, self.size) for b in self.basis]
-        rows, bounds = [v.entries[::-1] for v in vectors], [v.scales[::-1] for v in vectors]
-        own = vector(f, self.size).entries[::-1]
-        for column, row in linalg.echelon(base.field, rows, bounds).items():
-            f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
-        return f if base.exact else self._trimmed(f)
+        exact = self.ring.base.exact
+        if exact and self.dimension and (f := self._parts.lowest()) is not None:
+            return f
+        f = remainder(self.polynomial, self.basis, self.size)
+        return f if exact else self._trimmed(f)
 
     def _trimmed(self, f: Polynomial[E]) -> Polynomial[E]:
         """An inexact solution, without the leading coefficients that it does not need."""

@@ -1,5 +1,6 @@
 """The multi-modular path, against exact evaluation and against dense linear algebra."""
 
+import math
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
@@ -15,11 +16,12 @@ from skewinterp import (
     interpolate,
     minimal_polynomial,
 )
-from skewinterp.linalg import remainders
-from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues, prime_block
+from skewinterp.rings import jit
+from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
+from skewinterp.rings.quaternions.rationals.primes import prime_block
 
 H = EXACT.base
-PRIMES = [int(p) for p in prime_block(-1, -1, 2**26)[:64]]
+PRIMES = [int(p) for p in prime_block(-1, -1, (1, 1, 1, 1), 0)[:64]]
 
 
 @pytest.fixture
@@ -28,10 +30,11 @@ def lucky(monkeypatch):
     counts, solve = [], QuaternionResidues.solve
 
     def counting(*arguments):
-        primes, image = solve(*arguments)
-        counts.append(len(primes))
-        return primes, image
+        image = solve(*arguments)
+        counts.append(len(image.primes))
+        return image
 
+    monkeypatch.setattr(jit, "pays", lambda module, seconds: True)
     monkeypatch.setattr(QuaternionResidues, "solve", counting)
     return counts
 
@@ -99,7 +102,7 @@ def test_nodes_that_are_equivalent_modulo_a_prime_only(lucky):
 
 
 def test_a_whole_block_may_be_unlucky(lucky):
-    far = H(10 + remainders._product(PRIMES))
+    far = H(10 + math.prod(PRIMES))
     check(EXACT, [(10, 1), (far, 2), *random_conditions(H, 4)])
     assert lucky[0] == 0
 
@@ -115,7 +118,7 @@ def test_a_small_answer_stops_early(lucky):
 def test_an_answer_that_looks_small_at_first_is_not_believed():
     """Modulo all primes of the first block, the values are those of z."""
     conditions = [(a, a) for a, _ in random_conditions(H, 30)]
-    conditions[7] = conditions[7][0], conditions[7][1] + remainders._product(PRIMES)
+    conditions[7] = conditions[7][0], conditions[7][1] + math.prod(PRIMES)
     assert check(EXACT, conditions).polynomial.degree == 29
 
 
@@ -152,7 +155,7 @@ def test_an_interrupt_cancels_the_waiting_blocks():
             return futures[-1]
 
     def interrupt(done, total):
-        if done == 17:
+        if done > 16:
             raise KeyboardInterrupt
 
     with Recording(1) as pool, pytest.raises(KeyboardInterrupt):

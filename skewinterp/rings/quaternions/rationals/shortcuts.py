@@ -2,23 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from types import MappingProxyType
-from typing import Any
 
+from skewinterp.rings import jit
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, product
+from skewinterp.rings.quaternions.rationals.divisors import DivisorShortcuts
 from skewinterp.rings.quaternions.rationals.integral import IntegerTable, Order
-from skewinterp.rings.shortcuts import Condition, Pair, Residues, Shortcuts, Side, Table
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Residues, Side, Table
+
+_KERNELS = "skewinterp.rings.quaternions.rationals.kernels"
 
 
-class RationalShortcuts(Shortcuts[Quaternion]):
+class RationalShortcuts(DivisorShortcuts):
     """Products through FLINT, values and small tables in integers, and residues for lifting."""
 
-    thresholds = MappingProxyType({"multiply": 30, "evaluate": 8, "table": 0, "residues": 250})
+    thresholds = MappingProxyType(
+        {
+            **DivisorShortcuts.thresholds,
+            "multiply": 30,
+            "evaluate": 8,
+            "table": 0,
+            "jet_table": 0,
+            "residues": 250,
+            "jet_residues": 250,
+        }
+    )
 
     def __init__(self, ring: Algebra, field: RationalField) -> None:
         self._ring, self._order = ring, Order(ring, field)
+
+    def pays(self, operation: str, work: int) -> bool:
+        """Residues also need the kernels to be worth starting, unless a threshold of 1 forces them."""
+        if not super().pays(operation, work):
+            return False
+        if not operation.endswith("residues") or self.thresholds[operation] <= 1:
+            return True
+        return jit.pays(_KERNELS, 0.02 * (work / 500) ** 2.5)
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
         from flint import fmpz_poly
@@ -31,7 +52,9 @@ class RationalShortcuts(Shortcuts[Quaternion]):
             numerators[n : 4 * len(part) : 4] = map(int, part.coeffs())
         return self._order.elements(numerators, d * e)
 
-    def evaluate(self, f: Sequence[Quaternion], nodes: Any, side: Side) -> list[Quaternion]:
+    def evaluate(
+        self, f: Sequence[Quaternion], nodes: Iterable[object], side: Side
+    ) -> list[Quaternion]:
         coefficients, denominator = self._order.integral(f)
         values = []
         for node in nodes:
@@ -51,9 +74,25 @@ class RationalShortcuts(Shortcuts[Quaternion]):
     ) -> Table | None:
         return None if pairs else IntegerTable(self._order, conditions)
 
+    def jet_table(
+        self,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> Table | None:
+        return None if pairs else IntegerTable(self._order, conditions, orders)
+
     def residues(
         self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
     ) -> Residues:
+        return self.jet_residues(conditions, pairs, ())
+
+    def jet_residues(
+        self,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> Residues:
         from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
 
-        return QuaternionResidues(self._order, conditions, pairs)
+        return QuaternionResidues(self._order, conditions, pairs, orders)

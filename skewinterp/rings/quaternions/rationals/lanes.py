@@ -1,0 +1,202 @@
+"""Quaternions modulo a block of 26-bit primes, one prime to a lane.
+
+Modulo a prime where a is a square, the algebra (a, b) is the 2×2 matrices: a product takes 8
+multiplications, the conjugate is the adjugate and the norm is the determinant. Residues are
+doubles in about [-p/2, p/2], so a sum of up to seven products of them is exact. An element is a
+vector of its four entries, `LANES` residues each; the kernels change their first argument.
+
+Numba renews a cached kernel only when its own file changes: after an edit here, clear the cache.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skewinterp.rings.jit import inlined, kernel
+
+Doubles = NDArray[np.float64]
+Indices = NDArray[np.int64]
+M = tuple[float, float, float, float]
+
+LANES = 64
+WIDTH = 4 * LANES
+PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, UNITS = (LANES * n for n in range(7))
+"""Offsets in a block of primes: p, 1/p, √a, b, 1/b, 1 for a zero divisor met, and the four
+factors that turn sums and differences of entries into coordinates."""
+
+
+@inlined
+def _get(x: Doubles, at: int) -> M:
+    return x[at], x[at + LANES], x[at + 2 * LANES], x[at + 3 * LANES]
+
+
+@inlined
+def _mod(x: float, primes: Doubles, lane: int) -> float:
+    reduced: float = x - primes[PRIME + lane] * np.rint(x * primes[RECIPROCAL + lane])
+    return reduced
+
+
+@inlined
+def _put(x: Doubles, lane: int, m: M, primes: Doubles) -> None:
+    """Reduce and store."""
+    p, q = _mod(m[0], primes, lane), _mod(m[1], primes, lane)
+    r, s = _mod(m[2], primes, lane), _mod(m[3], primes, lane)
+    x[lane], x[lane + LANES], x[lane + 2 * LANES], x[lane + 3 * LANES] = p, q, r, s
+
+
+@inlined
+def _mul(p: M, q: M) -> M:
+    return (
+        p[0] * q[0] + p[1] * q[2],
+        p[0] * q[1] + p[1] * q[3],
+        p[2] * q[0] + p[3] * q[2],
+        p[2] * q[1] + p[3] * q[3],
+    )
+
+
+@inlined
+def _sub(p: M, q: M) -> M:
+    return p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]
+
+
+@kernel
+def multiply(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← p·q."""
+    for lane in range(LANES):
+        _put(x, lane, _mul(_get(p, lane), _get(q, lane)), primes)
+
+
+@inlined
+def take(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← x - p·q."""
+    for lane in range(LANES):
+        _put(x, lane, _sub(_get(x, lane), _mul(_get(p, lane), _get(q, lane))), primes)
+
+
+@inlined
+def sweep(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← p·x - x·q."""
+    for lane in range(LANES):
+        old = _get(x, lane)
+        _put(x, lane, _sub(_mul(_get(p, lane), old), _mul(old, _get(q, lane))), primes)
+
+
+@kernel
+def add(x: Doubles, p: Doubles, primes: Doubles) -> None:
+    """x ← x + p."""
+    for lane in range(LANES):
+        a, b = _get(x, lane), _get(p, lane)
+        _put(x, lane, (a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]), primes)
+
+
+@kernel
+def assign(x: Doubles, p: Doubles, conjugate: bool) -> None:
+    """x ← p, or x ← p̄."""
+    for lane in range(LANES):
+        a, b, c, d = _get(p, lane)
+        a, b, c, d = (d, -b, -c, a) if conjugate else (a, b, c, d)
+        x[lane], x[lane + LANES], x[lane + 2 * LANES], x[lane + 3 * LANES] = a, b, c, d
+
+
+@kernel
+def _reciprocals(x: Doubles, primes: Doubles) -> Doubles:
+    """x^(p-2), for one scalar in each lane. A lane with x = 0 is marked unlucky."""
+    result = np.empty(LANES)
+    for lane in range(LANES):
+        result[lane] = 1.0
+        if x[lane] == 0.0:
+            primes[UNLUCKY + lane] = 1.0
+    for bit in range(25, -1, -1):
+        for lane in range(LANES):
+            square = _mod(result[lane] * result[lane], primes, lane)
+            odd = np.int32(primes[PRIME + lane] - 2) >> bit & 1
+            result[lane] = _mod(square * (x[lane] if odd else 1.0), primes, lane)
+    return result
+
+
+@kernel
+def invert(x: Doubles, p: Doubles, primes: Doubles) -> None:
+    """x ← p⁻¹."""
+    for lane in range(LANES):
+        a, b, c, d = _get(p, lane)
+        x[lane] = _mod(a * d - b * c, primes, lane)
+    factors = _reciprocals(x, primes)
+    for lane in range(LANES):
+        (a, b, c, d), s = _get(p, lane), factors[lane]
+        _put(x, lane, (d * s, -b * s, -c * s, a * s), primes)
+
+
+@kernel
+def read(data: Doubles, places: Indices, limbs: Doubles, ends: Indices, primes: Doubles) -> None:
+    """Fill the `places` of `data`. Each is five integers, with limbs up to `ends`; the last divides."""
+    parts, start = np.empty(5 * LANES), 0
+    for n in range(len(places)):
+        for m in range(5):
+            part, end = parts[m * LANES :], ends[5 * n + m]
+            whole = end == start + 1 and limbs[start] == 1
+            for lane in range(LANES):
+                part[lane] = 0.0
+            for k in range(start, end):
+                limb = limbs[k]
+                for lane in range(LANES):
+                    part[lane] = _mod(part[lane] * 65536.0 + limb, primes, lane)
+            start = end
+        factors, row = part if whole else _reciprocals(part, primes), data[places[n]]
+        for lane in range(LANES):
+            (w, x, y, z), s = _get(parts, lane), factors[lane]
+            root = _mod(s * primes[ROOT + lane], primes, lane)
+            w, x, y, z = w * s, x * root, y * s, z * root
+            upper = primes[B + lane] * _mod(y + z, primes, lane)
+            _put(row, lane, (w + x, upper, y - z, w - x), primes)
+
+
+@kernel
+def to_coordinates(elements: Doubles, primes: Doubles) -> None:
+    """Turn each matrix into the four coordinates of its quaternion."""
+    for n in range(len(elements)):
+        x = elements[n]
+        for lane in range(LANES):
+            (p, q, r, s), (one, i, j, k) = _get(x, lane), _get(primes, UNITS + lane)
+            q = _mod(q * primes[OVER_B + lane], primes, lane)
+            _put(x, lane, ((p + s) * one, (p - s) * i, (q + r) * j, (q - r) * k), primes)
+
+
+@kernel
+def _subtract(x: Doubles, y: Doubles, factors: Doubles, primes: Doubles) -> None:
+    """x ← x - factors·y, for vectors of scalars."""
+    for n in range(len(x)):
+        target, source = x[n], y[n]
+        for lane in range(LANES):
+            target[lane] = _mod(target[lane] - factors[lane] * source[lane], primes, lane)
+
+
+@kernel
+def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
+    """Reduce all `rows` by the first len(`pivots`), which are independent, and note the pivots.
+
+    A row is a vector of scalars. The pivot is the one that most lanes have; the others are unlucky.
+    """
+    done, factors = 0, np.empty(LANES)
+    for column in range(rows.shape[1]):
+        best, most = done, 0
+        for n in range(done, len(pivots)):
+            count = 0
+            for lane in range(LANES):
+                count += rows[n, column, lane] != 0.0 and primes[UNLUCKY + lane] == 0.0
+            if count > most:
+                best, most = n, count
+        if not most:
+            continue
+        pivot, other = rows[done, column:], rows[best, column:]
+        inverse = _reciprocals(other[0], primes)
+        for k in range(len(pivot)):
+            for lane in range(LANES):
+                scaled = _mod(other[k, lane] * inverse[lane], primes, lane)
+                other[k, lane] = pivot[k, lane]
+                pivot[k, lane] = scaled
+        for n in range(len(rows)):
+            if n != done:
+                for lane in range(LANES):
+                    factors[lane] = rows[n, column, lane]
+                _subtract(rows[n, column:], pivot, factors, primes)
+        pivots[done] = column
+        done += 1
