@@ -13,7 +13,9 @@ PRIMES = [p for p in range(2**26 - 25_000, 2**26) if gmpy2.is_prime(p)][:1200]
 
 
 def residues_of(fractions, primes):
-    return np.array([[x.numerator * pow(x.denominator, -1, p) % p for p in primes] for x in fractions])
+    return np.array(
+        [[x.numerator * pow(x.denominator, -1, p) % p for p in primes] for x in fractions]
+    )
 
 
 @pytest.mark.parametrize("count", [1, 40, 600, 1200])
@@ -53,7 +55,12 @@ def test_lowest_terms():
     draw = random.Random(2)
     factors = [draw.getrandbits(bits) + 1 for bits in (3, 10, 3000, 20_000)]
     d = math.prod(factors)
-    numerators = [0, d, -2 * d, *(draw.getrandbits(9000) * draw.choice(factors) for _ in range(200))]
+    numerators = [
+        0,
+        d,
+        -2 * d,
+        *(draw.getrandbits(9000) * draw.choice(factors) for _ in range(200)),
+    ]
     wanted = [gmpy2.mpq(n, d) for n in numerators]
     for content in 1, 7**500:
         found = lowest_terms([n * content for n in numerators], d * content)

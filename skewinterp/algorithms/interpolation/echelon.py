@@ -10,7 +10,7 @@ from skewinterp.rings.protocols import E
 
 
 def remainder(f: Polynomial[E], basis: Sequence[Polynomial[E]], size: int) -> Polynomial[E]:
-    """f, less the combination of `basis` that leaves zeros at its pivots. Degrees are below `size`."""
+    """f, reduced by `basis` to zeros at its pivots. All degrees are below `size`."""
     if not basis:
         return f
     ring, base = f.ring, f.ring.core.require_coordinates("the lowest degree")

@@ -17,8 +17,8 @@ from skewinterp import (
     minimal_polynomial,
 )
 from skewinterp.rings import jit
-from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
 from skewinterp.rings.quaternions.rationals.primes import prime_block
+from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
 
 H = EXACT.base
 PRIMES = [int(p) for p in prime_block(-1, -1, (1, 1, 1, 1), 0)[:64]]

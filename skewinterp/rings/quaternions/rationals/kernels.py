@@ -40,7 +40,7 @@ def _sweep_all(
     a: Doubles,
     primes: Doubles,
 ) -> None:
-    """v ← S_a(v) for the `chosen` vectors. Each has its owner's node, and may follow a `lower` one."""
+    """v ← S_a(v) for the `chosen` vectors. Each has its owner's node, and maybe a `lower` one."""
     for n in range(len(vectors) - 1, -1, -1):
         if chosen[n]:
             sweep(vectors[n], nodes[owners[n]], a, primes)

@@ -127,7 +127,7 @@ def invert(x: Doubles, p: Doubles, primes: Doubles) -> None:
 
 @kernel
 def read(data: Doubles, places: Indices, limbs: Doubles, ends: Indices, primes: Doubles) -> None:
-    """Fill the `places` of `data`. Each is five integers, with limbs up to `ends`; the last divides."""
+    """Fill the `places` of `data`. Each has five integers, in limbs; the last divides."""
     parts, start = np.empty(5 * LANES), 0
     for n in range(len(places)):
         for m in range(5):

@@ -24,7 +24,7 @@ from skewinterp.rings.shortcuts.residues import Goal
 
 
 class Image(NamedTuple):
-    """A column of residues for each lucky prime. Only images with the same pivots belong together."""
+    """A column of residues for each lucky prime. Images with the same pivots belong together."""
 
     primes: Integers
     residues: Integers

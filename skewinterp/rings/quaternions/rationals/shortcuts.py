@@ -34,7 +34,7 @@ class RationalShortcuts(DivisorShortcuts):
         self._ring, self._order = ring, Order(ring, field)
 
     def pays(self, operation: str, work: int) -> bool:
-        """Residues also need the kernels to be worth starting, unless a threshold of 1 forces them."""
+        """Residues also need kernels that are worth starting. A threshold of 1 forces them."""
         if not super().pays(operation, work):
             return False
         if not operation.endswith("residues") or self.thresholds[operation] <= 1:
