@@ -6,6 +6,8 @@ import pytest
 from support import GF4, GF256, finite_field
 
 from skewinterp import PolynomialRing, gcd, interpolate, lcm, minimal_polynomial, rank, xgcd
+from skewinterp.rings.finite import kronecker
+from skewinterp.rings.finite.vectors import Digits
 from skewinterp.rings.finite.commutative import twisted_product
 from skewinterp.rings.finite.rows import Rows
 from skewinterp.rings.finite.table import VectorTable
@@ -53,7 +55,7 @@ def test_arithmetic_and_euclid(rings, side):
     assert fast == plain
 
 
-def test_both_twisted_products(rings):
+def test_each_way_to_multiply(rings):
     plain = rings[1]
     K, (f, g) = plain.base, map(plain, numbers(plain, 20, 7))
     power = K._power(plain.twist)
@@ -63,6 +65,18 @@ def test_both_twisted_products(rings):
             rows.unpack(rows.product(*map(rows.pack, (a.coefficients, b.coefficients)))) == expected
         )
         assert not power or twisted_product(K, a.coefficients, b.coefficients, power) == expected
+        if isinstance(digits := rows.vectors, Digits):
+            u, v = digits.pack(a.coefficients), digits.pack(b.coefficients)
+            assert digits.unpack(kronecker.product(digits, u, v, power, rows.order)) == expected
+
+
+def test_the_largest_digits_do_not_overflow(side):
+    """All digits are p - 1, in the largest field whose digits are floats."""
+    K = RULES["the largest digits"][0]
+    S = PolynomialRing(K, twist=K.frobenius())
+    f, b = S([K.order - 1] * 300), K(12345678901)
+    assert (f * f).operator_evaluate(b) == f.operator_evaluate(f.operator_evaluate(b))
+    assert (f * f + 1).divmod(f, side=side) == (f, 1)
 
 
 def test_values_and_interpolation(rings, side):

@@ -101,14 +101,20 @@ class TwistedShortcuts(_Shared):
         return Rows(self._field, self._power, side)
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
-        """By r ordinary products, or by a row for each coefficient of the shorter factor."""
+        """By a row for each coefficient of the shorter factor, or by r ordinary products."""
+        from skewinterp.rings.finite import kronecker
+        from skewinterp.rings.finite.vectors import Digits
+
         rows = self._rows("right" if len(f) <= len(g) else "left")
         short, long = (f, g) if len(f) <= len(g) else (g, f)
-        once, each = rows.vectors.cost
-        by_flint = rows.order * (len(f) + len(g)) * (0.8 + self._field.dimension / 6)
-        if by_flint < len(short) * (once + each * len(long)):
-            return twisted_product(self._field, f, g, self._power)
-        return rows.unpack(rows.product(rows.pack(short), rows.pack(long)))
+        vectors, (once, each) = rows.vectors, rows.vectors.cost
+        ordinary = rows.order * (len(f) + len(g)) * (0.3 + self._field.dimension / 6)
+        if len(short) * (once + each * len(long)) < ordinary:
+            return rows.unpack(rows.product(rows.pack(short), rows.pack(long)))
+        if isinstance(vectors, Digits) and kronecker.slot_bytes(vectors, len(short)) <= 8:
+            u, v = vectors.pack(f), vectors.pack(g)
+            return vectors.unpack(kronecker.product(vectors, u, v, self._power, rows.order))
+        return twisted_product(self._field, f, g, self._power)
 
     def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
         rows = self._rows(side)

@@ -169,7 +169,11 @@ class Digits(Vectors):
         product, columns = np.zeros((2 * m - 1, len(v)), self._type), np.ascontiguousarray(w.T)
         for k, digit in enumerate(v.T):
             product[k : k + m] += digit * columns
-        return np.asarray(self.reduced(self.reduced(product).T @ self._powers))
+        return self.folded(self.reduced(product).T)
+
+    def folded(self, v: Vector) -> Vector:
+        """Rows of 2m - 1 digits, modulo the field's modulus."""
+        return self.reduced(np.asarray(v, self._type) @ self._powers)
 
     def over(self, a: Entry, b: Entry) -> Entry:
         x, y = map(self.field._context, np.array([a, b], int).tolist())

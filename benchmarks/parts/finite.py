@@ -1,0 +1,93 @@
+"""Finite fields beside FLINT: ordinary arithmetic, twisted products and interpolation."""
+
+import random
+import sys
+from functools import partial
+
+import flint
+import problems
+from harness import compare, report, warm
+
+from skewinterp import FiniteField, PolynomialRing, gcd, interpolate
+from skewinterp.rings.finite.field import Modulus
+
+JOBS = {
+    "product": (lambda f, g: [f * g], lambda f, g: [f * g]),
+    "division": (divmod, divmod),
+    "gcd": (lambda f, g: [gcd(f, g, side="right")], lambda f, g: [f.gcd(g)]),
+}
+
+
+def field(p: int, m: int = 1) -> FiniteField:
+    """GF(p^m) with FLINT's modulus. galois would take seconds to build each."""
+    modulus = flint.fq_default_ctx(p, m).modulus().coeffs() if m > 1 else (0, 1)
+    return FiniteField(Modulus(p, tuple(map(int, modulus))))
+
+
+def _ordinary(p: int, name: str, degree: int) -> None:
+    """Both sides go from lists of integers to lists of integers."""
+    ring = PolynomialRing(field(p))
+
+    def ours(job, f, g):
+        return [list(map(int, h.coefficients)) for h in job(ring(f), ring(g))]
+
+    def theirs(job, f, g):
+        results = job(flint.nmod_poly(f, p), flint.nmod_poly(g, p))
+        return [list(map(int, h.coeffs())) for h in results]
+
+    for operation, (own, peer) in JOBS.items():
+        f = problems.finite_polynomial(degree * (1 + (operation == "division")), p, seed=1)
+        g = problems.finite_polynomial(degree, p, seed=2)
+        times = warm(partial(ours, own, f, g)), warm(partial(theirs, peer, f, g))
+        compare(f"{operation}, degree {degree:,}, {name}", times[0], "FLINT", times[1], 0.2)
+
+
+def _twisted_product(p: int, m: int, degree: int) -> None:
+    """The peer multiplies without a twist, so the answer is checked as an operator."""
+    base = field(p, m)
+    ring = PolynomialRing(base, twist=base.frobenius())
+    f, g = (ring(problems.finite_polynomial(degree, base.order, seed)) for seed in (1, 2))
+    seconds, product = warm(lambda: f * g)
+    b, a = base.random_element(1), base.primitive_element()
+    if product.operator_evaluate(b, at=a) != f.operator_evaluate(g.operator_evaluate(b, at=a), at=a):
+        sys.exit(f"the twisted product over GF({p}^{m}) is not the composition")
+    context = flint.fq_default_ctx(p, m, fq_type="FQ_NMOD")
+    u, v = (
+        flint.fq_default_poly_ctx(context)([context(c._digits()) for c in h.coefficients])
+        for h in (f, g)
+    )
+    job = f"twisted product, degree {degree:,}, GF({p}^{m})"
+    report(job, seconds, f"{m} FLINT products", m * warm(lambda: u * v)[0], 0.2, "checked")
+
+
+def _interpolation(p: int, count: int) -> None:
+    """Only FLINT's solve is timed, and not the making of its matrix."""
+    ring, draw = PolynomialRing(field(p)), random.Random(0)
+    nodes, values = draw.sample(range(p), count), draw.choices(range(p), k=count)
+    conditions = list(zip(nodes, values, strict=True))
+    seconds, f = warm(lambda: interpolate(ring, right=conditions).polynomial)
+    matrix = flint.nmod_mat([[pow(a, k, p) for k in range(count)] for a in nodes], p)
+    dense, solution = warm(partial(matrix.solve, flint.nmod_mat(count, 1, values, p)))
+    ours = seconds, [int(f[k]) for k in range(count)]
+    theirs = dense, list(map(int, solution.entries()))
+    compare(f"interpolation, {count:,} nodes, GF({p})", ours, "dense FLINT", theirs, 1)
+
+    base = field(p, 2)
+    twisted = PolynomialRing(base, twist=base.frobenius())
+    nodes = [base.primitive_element() ** k for k in range(count)]
+    conditions = list(zip(nodes, values, strict=True))
+    seconds, f = warm(lambda: interpolate(twisted, right=conditions).polynomial)
+    if f.evaluate_many(nodes, side="right") != values:
+        sys.exit("the twisted interpolant misses its conditions")
+    job = f"twisted interpolation, {count:,} nodes, GF({p}^2)"
+    report(job, seconds, f"the same over GF({p})", dense, 0.2, "checked")
+
+
+def run() -> None:
+    """Division has a dividend of twice the degree."""
+    _ordinary(65537, "GF(65537)", 2000)
+    _ordinary(2**61 - 1, "GF(2^61 - 1)", 2000)
+    for degree in 2000, 20000:
+        for p, m in (2, 8), (5, 3), (65537, 2), (3, 10):
+            _twisted_product(p, m, degree)
+    _interpolation(65537, 1000)
