@@ -49,7 +49,9 @@ def _twisted_product(p: int, m: int, degree: int) -> None:
     f, g = (ring(problems.finite_polynomial(degree, base.order, seed)) for seed in (1, 2))
     seconds, product = warm(lambda: f * g)
     b, a = base.random_element(1), base.primitive_element()
-    if product.operator_evaluate(b, at=a) != f.operator_evaluate(g.operator_evaluate(b, at=a), at=a):
+    if product.operator_evaluate(b, at=a) != f.operator_evaluate(
+        g.operator_evaluate(b, at=a), at=a
+    ):
         sys.exit(f"the twisted product over GF({p}^{m}) is not the composition")
     context = flint.fq_default_ctx(p, m, fq_type="FQ_NMOD")
     u, v = (

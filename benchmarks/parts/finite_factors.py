@@ -25,7 +25,7 @@ def _rows(p: int, m: int, target: float) -> None:
         modulus = list(base._modulus.coefficients)
         return ring(given), SAGE.format(p=p, m=m, modulus=modulus, coefficients=given)
 
-    for seed in SEEDS[p]:
+    for seed in 1, 2:
         f, setup = problem(200, seed)
         seconds, found = warm(lambda f=f: factor(f))
         if found.expand() != f:
@@ -41,9 +41,6 @@ def _rows(p: int, m: int, target: float) -> None:
     ours = seconds, list(map(int, norm.coefficients[::m]))
     theirs = sage(setup, "S(given).reduced_norm(var='x')", "[int(c) for c in result.list()]")
     compare(f"reduced norm, degree 500, GF({p}^{m})", ours, "Sage", theirs, target)
-
-
-SEEDS = {2: (1, 2), 5: (1, 2)}
 
 
 def run() -> None:

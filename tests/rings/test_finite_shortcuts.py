@@ -7,10 +7,10 @@ from support import GF4, GF256, finite_field
 
 from skewinterp import PolynomialRing, gcd, interpolate, lcm, minimal_polynomial, rank, xgcd
 from skewinterp.rings.finite import kronecker
-from skewinterp.rings.finite.vectors import Digits
 from skewinterp.rings.finite.commutative import twisted_product
 from skewinterp.rings.finite.rows import Rows
 from skewinterp.rings.finite.table import VectorTable
+from skewinterp.rings.finite.vectors import Digits
 from skewinterp.rings.shortcuts import Condition, Shortcuts
 
 RULES = {
