@@ -7,7 +7,7 @@ from typing import Any
 
 from skewinterp.algorithms.conditions.problem import Progress
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.newton.lifting import height
+from skewinterp.algorithms.newton.bounds import height
 from skewinterp.errors import LimitError
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.fields import Floats
