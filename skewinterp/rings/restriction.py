@@ -22,14 +22,14 @@ class Restriction(FiniteDimensional[E]):
         return self._ring.symbols()
 
     def scalar(self, value: object) -> E:
-        return self._ring.scalar(self.field(value))
+        return self._ring(self.field(value))
 
     def basis(self) -> tuple[E, ...]:
         return self._basis
 
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> E:
         terms = zip(coordinates, self._basis, strict=True)
-        return sum((self._ring.scalar(c) * e for c, e in terms), self._ring.zero)
+        return sum((self._ring(c) * e for c, e in terms), self._ring.zero)
 
 
 class Tower(Restriction[E]):

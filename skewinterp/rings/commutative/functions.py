@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief, parse
+from skewinterp.notation import brief
 from skewinterp.rings.commutative.base import checked_name
 from skewinterp.rings.commutative.constants import OverConstants, over_constants
 from skewinterp.rings.commutative.factoring import factor_functions
@@ -111,9 +111,6 @@ class RationalFunctions(FunctionField):
         ):
             return self.from_coefficients(*value.coefficient_lists())
         return super().convert(value)
-
-    def read(self, text: str) -> RationalFunction:
-        return parse(text, self, self.symbols(), self.name)
 
     def symbols(self) -> Mapping[str, RationalFunction]:
         return {self.name: self.gen()}

@@ -34,6 +34,11 @@ def _tame_symbol(place: Place, a: Poly, b: Poly) -> int:
     return 1 if place.is_square((-1) ** (m * n) * u ** (n % 2) * v ** (m % 2)) else -1
 
 
+def _integral(x: Poly) -> Poly:
+    """x times a square, in ℤ[θ]."""
+    return x * x.denom() ** 2
+
+
 def _norm(modulus: Poly, x: Poly) -> int:
     return int(modulus.resultant(x).p)
 
@@ -52,7 +57,7 @@ def is_division(modulus: Poly, a: Poly, b: Poly) -> bool:
     n, monic = modulus.degree(), modulus / modulus.leading_coefficient()
     shrink = fmpq_poly([0, 1]) / monic.denom()
     modulus = monic(shrink) * monic.denom() ** n
-    a, b = (x * x.denom() ** 2 for x in (fmpq_poly(y)(shrink) % modulus for y in (a, b)))
+    a, b = (_integral(x(shrink) % modulus) for x in (a, b))
     if a.degree() == b.degree() == 0:
         # An algebra from ℚ stays ramified exactly at the places of odd local degree.
         return any(
@@ -69,7 +74,7 @@ def is_division(modulus: Poly, a: Poly, b: Poly) -> bool:
     exponent = (norm & -norm).bit_length() + 2
     for place in places(modulus, 2)[1:]:
         nearby = place.order.reduced(1 + (a - 1) * place.indicator(exponent), exponent)
-        if math.prod(_odd_symbols(modulus, nearby, b)) == -1:
+        if math.prod(_odd_symbols(modulus, _integral(nearby), b)) == -1:
             return True
     return False
 

@@ -4,7 +4,8 @@ from skewinterp.notation import parse
 from skewinterp.notation.expressions import Expression
 from skewinterp.rings.commutative.base import CommutativeField, X
 from skewinterp.rings.fields.floats import RealField
-from skewinterp.rings.fields.scalars import exact_value
+from skewinterp.rings.fields.rationals import RationalField
+from skewinterp.rings.fields.scalars import scalar_to_sympy
 from skewinterp.rings.protocols import Rounding, Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
@@ -23,8 +24,7 @@ class OverGround(CommutativeField[X], Rounding[X]):
         import sympy
 
         field = self.field
-        if isinstance(field, RealField):
-            bits = getattr(field, "precision", 53)
-            return sympy.Float(sympy.Rational(exact_value(c)), precision=bits)
+        if isinstance(field, RealField | RationalField):
+            return scalar_to_sympy(field, c)
         symbols = {name: sympy.Symbol(name) for name in field.symbols()}
         return parse(field.format(c), sympy.Rational, symbols)

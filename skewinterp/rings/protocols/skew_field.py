@@ -55,7 +55,8 @@ class SkewField(Protocol[E]):
 
     def read(self, text: str) -> E:
         """The element that `text` denotes, in numbers and `symbols`."""
-        return parse(text, self.scalar, self.symbols())
+        indeterminates = getattr(self, "indeterminates", ())
+        return parse(text, self.scalar, self.symbols(), indeterminates=indeterminates)
 
     def symbols(self) -> Mapping[str, E]:
         """The names that the notation knows. What `str` prints of an element must read back."""

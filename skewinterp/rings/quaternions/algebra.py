@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from typing import Any, cast
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, parse, plain_terms
+from skewinterp.notation import brief, plain_terms
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
@@ -91,7 +91,7 @@ class QuaternionAlgebra(Frozen, Algebra):
             return value
         if isinstance(value, str):
             terms = plain_terms(value, "ijk")
-            return self(*terms) if terms else parse(value, self.scalar, self.symbols())
+            return self(*terms) if terms else self.read(value)
         if hasattr(value, "ring"):
             if value.ring != self.field:
                 raise mixed_rings(value, value.ring, self)
