@@ -5,7 +5,16 @@ import random
 import pytest
 from support import GF4, GF256, finite_field
 
-from skewinterp import PolynomialRing, gcd, interpolate, lcm, minimal_polynomial, rank, xgcd
+from skewinterp import (
+    PolynomialRing,
+    gcd,
+    inner_derivation,
+    interpolate,
+    lcm,
+    minimal_polynomial,
+    rank,
+    xgcd,
+)
 from skewinterp.rings.finite import kronecker
 from skewinterp.rings.finite.commutative import twisted_product
 from skewinterp.rings.finite.rows import Rows
@@ -20,6 +29,8 @@ RULES = {
     "GF(2^20), 15": (finite_field(2, 1, 0, 0, 1, *[0] * 16, 1), 15),
     "GF(2^64), 32": (finite_field(2, 1, 1, 0, 1, 1, *[0] * 59, 1), 32),
     "GF(27), 2": (finite_field(3, 1, 2, 0, 1), 2),
+    "GF(27), 1, δ": (finite_field(3, 1, 2, 0, 1), 1, 5),
+    "GF(2^8), 2, δ": (GF256, 2, 7),
     "GF(27)": (finite_field(3, 1, 2, 0, 1), 0),
     "the largest digits": (finite_field(11863279, 1, 0, 1), 1),
     "long digits": (finite_field(2**89 - 1, 1, 0, 1), 1),
@@ -31,8 +42,9 @@ RULES = {
 
 @pytest.fixture(params=RULES)
 def rings(request):
-    K, power = RULES[request.param]
-    fast, plain = (PolynomialRing(K, twist=K.frobenius(power)) for _ in range(2))
+    K, power, *inner = RULES[request.param]
+    maps = K.frobenius(power), *map(inner_derivation, inner)
+    fast, plain = (PolynomialRing(K, *maps) for _ in range(2))
     plain.core.shortcuts = Shortcuts()
     return fast, plain
 
@@ -56,7 +68,8 @@ def test_arithmetic_and_euclid(rings, side):
 
 
 def test_each_way_to_multiply(rings):
-    plain = rings[1]
+    plain = PolynomialRing(rings[1].base, rings[1].twist)
+    plain.core.shortcuts = Shortcuts()
     K, (f, g) = plain.base, map(plain, numbers(plain, 20, 7))
     power = K._power(plain.twist)
     for a, b in (f, g), (g, f):

@@ -12,7 +12,8 @@ from skewinterp.rings.finite.element import FiniteFieldElement, Flint, Parent
 from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.protocols import Scalar, Seed, generator, mixed_rings
 
-Automorphism = Callable[[FiniteFieldElement], FiniteFieldElement] | int | None
+Map = Callable[[FiniteFieldElement], FiniteFieldElement]
+Automorphism = Map | int | None
 """A twist; or k, for x ↦ x^(p^k); or `None`, for the identity."""
 
 

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.rings.finite import commutative, norms
+from skewinterp.rings.finite.derivations import Shift, ShiftedShortcuts
 from skewinterp.rings.finite.element import FiniteFieldElement
-from skewinterp.rings.finite.extension import Automorphism, Extension
+from skewinterp.rings.finite.extension import Automorphism, Extension, Map
 from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, TwistedShortcuts
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Twist, is_collection, mixed_rings
@@ -196,15 +197,24 @@ class FiniteField(Frozen, Extension):
         power = self._power(twist)
         return (TwistedShortcuts if power else OrdinaryShortcuts)(self, power)
 
+    def derivation_shortcuts(
+        self, twist: Twist[FiniteFieldElement] | None, derivation: Map
+    ) -> Shortcuts[FiniteFieldElement]:
+        return ShiftedShortcuts(self.change_of_variable(twist, derivation))
+
+    def change_of_variable(self, twist: Automorphism, derivation: Map) -> Shift:
+        """See `FiniteCoefficients`."""
+        return Shift(self, self._power(twist), derivation)
+
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
         return norms.reduced_norm(self, f, self._power(twist))
 
-    def fixed_factors(
-        self, f: Elements, twist: Automorphism, *, linear: bool = False
+    def subfield_factors(
+        self, f: Elements, degree: int, *, linear: bool = False
     ) -> Sequence[tuple[Elements, int]]:
         """See `FiniteCoefficients`."""
-        return commutative.factors(self, f, self.fixed_degree(twist), linear)
+        return commutative.factors(self, f, degree, linear)
 
 
 def _array(kind: Galois, elements: Elements) -> Galois:

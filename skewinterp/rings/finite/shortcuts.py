@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from skewinterp.rings.finite.commutative import Elements, Polynomials, right_values, twisted_product
 from skewinterp.rings.finite.element import FiniteFieldElement
 from skewinterp.rings.finite.extension import Extension
+from skewinterp.rings.finite.norms import reduced_norm
 from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ class _Shared(Shortcuts[FiniteFieldElement]):
         self,
         conditions: Sequence[Condition[FiniteFieldElement]],
         pairs: Sequence[Pair[FiniteFieldElement]],
-    ) -> Table | None:
+    ) -> Table:
         from skewinterp.rings.finite.table import VectorTable
 
         return VectorTable(self._field, self._power, conditions)
@@ -92,7 +93,7 @@ class TwistedShortcuts(_Shared):
 
     thresholds = MappingProxyType(
         {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20, "independent": 100}
-        | _NEWTON
+        | {"central_multiple": 0, **_NEWTON}
     )
 
     def _rows(self, side: Side) -> Rows:
@@ -138,6 +139,13 @@ class TwistedShortcuts(_Shared):
         _, (_, cofactor) = rows.euclid([rows.pack(f), rows.one], [rows.pack(g), rows.one[:0]])
         u = rows.unpack(cofactor)
         return self.multiply(u, f) if side == "right" else self.multiply(f, u)
+
+    def central_multiple(self, f: Elements) -> Elements:
+        """The reduced norm."""
+        order = self._field.dimension // self._field.fixed_degree(self._power)
+        spread = [self._field.zero] * ((len(f) - 1) * order + 1)
+        spread[::order] = reduced_norm(self._field, f, self._power)
+        return spread
 
     def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
         from skewinterp.rings.finite.table import independent

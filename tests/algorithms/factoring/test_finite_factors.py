@@ -15,6 +15,7 @@ from skewinterp import (
     UnsupportedError,
     are_similar,
     bound,
+    centre,
     count_factorizations,
     factor,
     factorizations,
@@ -24,11 +25,10 @@ from skewinterp import (
     is_irreducible,
     lcm,
     operator_minimal_polynomial,
+    random_irreducible,
     reduced_norm,
     zeros,
 )
-from skewinterp.algorithms.factoring.finite.centre import centre
-from skewinterp.algorithms.factoring.finite.sampling import random_irreducible
 from skewinterp.rings.finite import norms
 
 GF8, GF16 = finite_field(2, 1, 1, 0, 1), finite_field(2, 1, 1, 0, 0, 1)
@@ -47,6 +47,15 @@ SMALL = {
     "GF(8), σ²": twisted(GF8, 2),
     "GF(9), σ, δ": twisted(GF9, 1, 5),
     "GF(16), σ²": twisted(GF16, 2),
+}
+
+LARGER = {
+    "GF(2^8), σ": twisted(GF256),
+    "GF(2^8), σ⁴, δ": twisted(GF256, 4, 7),
+    "GF(9), σ": twisted(GF9),
+    "GF(81), σ²": twisted(finite_field(3, 2, 0, 0, 2, 1), 2),
+    "GF(49), σ": twisted(finite_field(7, 1, 0, 1)),
+    "GF(p²), σ": twisted(finite_field(2**89 - 1, 1, 0, 1)),
 }
 
 
@@ -170,8 +179,9 @@ def test_both_determinants_agree(K, power):
         assert norms._by_minors(*job).monic() == norms._by_rows(*job).monic()
 
 
-@pytest.mark.parametrize("S", [twisted(GF256), twisted(GF256, 4, 7), twisted(GF9)], ids=str)
-def test_similar_factors_of_higher_degree(S, side):
+@pytest.mark.parametrize("name", LARGER)
+def test_similar_factors_of_higher_degree(name, side):
+    S = LARGER[name]
     p = random_irreducible(S, 3, seed=0)
     f = reduced_norm(p) * p * S.gen()
     found = factor(f)
@@ -193,6 +203,15 @@ def test_zeros_in_a_field_too_large_to_scan(side):
     everything = zeros(S("z^64 + 1"), side=side)
     assert everything.multiplicities == {S("z^64 + 1"): 64}
     assert len(set(islice(everything.elements(), 20))) == 20
+
+
+def test_many_layers():
+    S = twisted(GF9)
+    prime, p = S("z^2 - 1"), S("z - 1")
+    f = prime**11 * p
+    assert bound(f) == prime**12
+    assert factor(f).expand() == f
+    assert bound(S("z^23")) == S("z^24")
 
 
 def test_counts_that_nobody_could_list():

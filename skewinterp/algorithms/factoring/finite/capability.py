@@ -1,13 +1,20 @@
 """What factoring asks of a finite field."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol, cast
 
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist
+
+
+class ChangeOfVariable(Protocol[E]):
+    """From z·a = σ(a)·z + c·a - σ(a)·c to y·a = σ(a)·y, by y = z - c, and back."""
+
+    def to_plain(self, f: Sequence[E]) -> Sequence[E]: ...
+    def from_plain(self, g: Sequence[E]) -> Sequence[E]: ...
 
 
 class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
@@ -26,14 +33,20 @@ class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
         """The degree m/r of F over GF(p)."""
 
     @abstractmethod
+    def change_of_variable(
+        self, twist: Twist[E] | None, derivation: Callable[[E], E]
+    ) -> ChangeOfVariable[E]:
+        """What removes a derivation that is not zero. Over a finite field, each is inner."""
+
+    @abstractmethod
     def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
         """The reduced norm in F[x] of a non-zero twisted f; monic, if f is."""
 
     @abstractmethod
-    def fixed_factors(
-        self, f: Sequence[E], twist: Twist[E] | None, *, linear: bool = False
+    def subfield_factors(
+        self, f: Sequence[E], degree: int, *, linear: bool = False
     ) -> Sequence[tuple[Sequence[E], int]]:
-        """The monic irreducible factors in F[x] of a non-zero f there, with their exponents.
+        """The monic irreducible factors over GF(p^degree) of a non-zero f, with their exponents.
 
         They come by degree, in the same order on every run. `linear` asks only for degree 1.
         """
@@ -41,7 +54,7 @@ class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
 
 def is_finite(base: SkewField[E]) -> bool:
     """Whether `base` is `FiniteCoefficients`."""
-    return hasattr(base, "fixed_factors")
+    return hasattr(base, "subfield_factors")
 
 
 def finite_base(ring: OreRing[E], what: str) -> FiniteCoefficients[E]:

@@ -9,6 +9,7 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import Generic
 
+from skewinterp import linalg
 from skewinterp.algorithms.factoring.finite.centre import Centre
 from skewinterp.algorithms.factoring.theory import quotient
 from skewinterp.algorithms.ideals.euclid import gcd, lcm
@@ -53,18 +54,18 @@ class Splitter(Generic[E]):
 
     def __init__(self, centre: Centre[E], prime: Polynomial[E]) -> None:
         self._centre, self._prime, self._ring = centre, prime, prime.ring
-        self._characteristic = centre._base.characteristic
+        self._base, self._characteristic = centre._base, centre._base.characteristic
         self.degree = prime.degree // centre.twist_order
         self.field_order: int = centre.field_order**self.degree
         self._draw = random.Random(0)
         self._model: Polynomial[E] | None = None
 
     def _random(self, length: int) -> Polynomial[E]:
-        base = self._ring.base
+        base = self._base
         return Polynomial(self._ring, [base.random_element(self._draw) for _ in range(length)])
 
-    def _singular(self, a: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
-        """A function of an endomorphism a that vanishes at half the elements of L, and no others.
+    def _by_powers(self, a: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
+        """A function of a that vanishes at half the elements of L, and nowhere beyond L.
 
         It is a^((Q - 1)/2) - 1; in characteristic 2 it is the trace a + a² + a⁴ + … + a^(Q/2).
         """
@@ -79,15 +80,29 @@ class Splitter(Generic[E]):
             result = _remainder(result * a, g) if bit == "1" else result
         return result - self._ring.one
 
+    def _by_minimal_polynomial(self, a: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
+        """The value at a of a factor of its minimal polynomial over the prime field."""
+        base, powers = self._base, [self._ring.one]
+        for _ in range(g.degree * base.dimension // self._centre.twist_order):
+            powers.append(_remainder(powers[-1] * a, g))
+        columns = [[s for k in range(g.degree) for s in base.coordinates(f[k])] for f in powers]
+        rows = linalg.echelon(base.field, list(zip(*columns, strict=True))).values()
+        minimal = [*(-base.scalar(row[len(rows)]) for row in rows), base.one]
+        (least, _), *_ = base.subfield_factors(minimal, 1)
+        return sum((c * f for c, f in zip(least, powers, strict=False)), self._ring.zero)
+
     def _irreducible(self, g: Polynomial[E]) -> Polynomial[E]:
-        """One of them, found once, in the manner of Cantor and Zassenhaus.
+        """One of them, found once.
 
         With P = g·h, the endomorphisms of R/Rg are the products by h·R from the right: the e×e
-        matrices over L. One that is singular and not zero has a proper gcd with g.
+        matrices over L. One that is singular and not zero has a proper gcd with g. For each
+        dimension of L, a power takes about log₂ p products, and a minimal polynomial takes e.
         """
         while self._model is None and g.degree > self.degree:
             a = _remainder(quotient(self._prime, g) * self._random(g.degree), g)
-            d = gcd(g, self._singular(a, g), side="right")
+            few = g.degree // self.degree < self._characteristic.bit_length()
+            singular = (self._by_minimal_polynomial if few else self._by_powers)(a, g)
+            d = gcd(g, singular, side="right")
             if 0 < d.degree < g.degree:
                 g = d if 2 * d.degree <= g.degree else quotient(g, d)
         self._model = self._model or g

@@ -63,7 +63,9 @@ class TwistedTheory(Theory[E]):
 
     def _primes(self, norm: Polynomial[E], linear: bool = False) -> Primes[E]:
         in_x = norm.coefficients[:: self._order]
-        found = self._base.fixed_factors(in_x, self.ring.twist, linear=linear)
+        found = self._base.subfield_factors(
+            in_x, self._base.dimension // self._order, linear=linear
+        )
         return [(self._centre._embed(prime), exponent) for prime, exponent in found]
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
@@ -83,10 +85,17 @@ class TwistedTheory(Theory[E]):
         return self.parts(left, small) + self.parts(quotient(f, left, "left"), large)
 
     def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """Those of one of the `parts`. Where the part is a power of the prime, they are known."""
+        """f is one of the `parts`. A power of the prime peels off several layers at once."""
         if self._order == 1:
-            return iter([prime] * (f.degree // prime.degree))
-        return super().layers(f, prime)
+            yield from [prime] * (f.degree // prime.degree)
+            return
+        count = 1
+        while f.degree * self._order > prime.degree:
+            g = self.gcd(f, self._product([(prime, count)]))
+            yield from self.layers(g, prime) if count > 1 else [g]
+            f, count = quotient(f, g), 2 * count
+        if f.degree:
+            yield f
 
     def _divisors(
         self, g: Polynomial[E], prime: Polynomial[E], side: Side
