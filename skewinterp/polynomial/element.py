@@ -140,7 +140,8 @@ class Polynomial(Generic[E]):
         ring, f, g = self._ring, self._coefficients, right._coefficients
         if not f or not g:
             return ring.zero
-        if ring.core.shortcuts.pays("multiply", (len(f) - 1) * (len(g) - 1)):
+        spread = 0 if ring.derivation is None else self.degree  # zᵏ·g has k more terms than g
+        if ring.core.shortcuts.pays("multiply", self.degree * (right.degree + spread)):
             return Polynomial(ring, ring.core.shortcuts.multiply(f, g))
         return Polynomial(ring, ring.core.view("right").multiply(f, g))
 
@@ -178,6 +179,8 @@ class Polynomial(Generic[E]):
         if self.degree < g.degree:
             return ring.zero, self
         work = (self.degree - g.degree + 1) * g.degree
+        if ring.derivation is not None:
+            work += (self.degree - g.degree) ** 2
         if ring.is_twisted and side == "left":
             work += self.degree**2  # to move the coefficients past z
         if ring.core.shortcuts.pays("divide", work):
@@ -228,7 +231,10 @@ class Polynomial(Generic[E]):
         By default z acts as the twist (a = 1), or as the derivation if there is no twist (a = 0).
         """
         core, b = self._ring.core, self._ring.base(point)
-        return core.view("right").evaluate(self._coefficients, core.operator_node(at), b)
+        view, a = core.view("right"), core.operator_node(at)
+        if b != view.zero and view.base.exact and core.shortcuts.pays("evaluate", self.degree):
+            return self.evaluate(view.act(a, b) / b, side="right") * b
+        return view.evaluate(self._coefficients, a, b)
 
     def _linear(self, node: E) -> Polynomial[E]:
         return Polynomial(self._ring, (-node, self._ring.base.one))

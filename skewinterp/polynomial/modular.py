@@ -52,11 +52,8 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
 
     # Remainders may be multiplied from the far side only. To square one takes a central modulus.
     result = reduced(ring.one)
-    if not ring.is_twisted and all(map(ring.base.is_central, g.coefficients)):
-        return _power(f, n, reduced)
-    if ring.core.quaternionic and n > 4:
-        norm = g * g.conjugate()
-        return reduced(_power(f, n, lambda h: h.divmod(norm, side=side)[1]))
+    if n > 4 and (central := _central_multiple(g)) is not None:
+        return reduced(_power(f, n, lambda h: h.divmod(central, side=side)[1]))
     steps = n
     if ring.core.finite and ring.base.exact:
         steps = min(n, ring.core.require_coordinates("a power").dimension * g.degree)
@@ -66,6 +63,15 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
         if steps < n:
             powers.append(result)
     return _extrapolated(powers, n, g.degree) if 0 < steps < n else result
+
+
+def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:
+    ring = g.ring
+    if not ring.is_twisted and all(map(ring.base.is_central, g.coefficients)):
+        return g
+    if ring.core.shortcuts.pays("central_multiple", g.degree):
+        return Polynomial(ring, ring.core.shortcuts.central_multiple(g.coefficients))
+    return g * g.conjugate() if ring.core.quaternionic else None
 
 
 def _power(

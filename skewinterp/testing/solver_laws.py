@@ -15,6 +15,7 @@ from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolati
 from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.building import monomials
+from skewinterp.polynomial.modular import power_mod
 from skewinterp.rings.protocols import (
     Element,
     FiniteDimensional,
@@ -187,6 +188,7 @@ _shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, s
 _shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
 _shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
 _shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
+_shortcut("central_multiple", lambda ring, problem, side, f, p, q: [power_mod(q, 5, p, side=side)])
 _shortcut("independent", _minimal)
 _shortcut(
     "evaluate",

@@ -46,6 +46,10 @@ class Shortcuts(Generic[T]):
         """(d, u, v) for non-zero f and g: a gcd, not necessarily monic, and Euclid's cofactors."""
         raise NotImplementedError
 
+    def central_multiple(self, f: Sequence[T]) -> Sequence[T]:
+        """A non-zero multiple of a non-zero f that commutes with all polynomials."""
+        raise NotImplementedError
+
     def independent(self, nodes: Sequence[T], side: Side) -> Sequence[int]:
         """The positions of the nodes that are no zeros of the earlier ones' minimal polynomial."""
         raise NotImplementedError
