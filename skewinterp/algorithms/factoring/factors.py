@@ -17,13 +17,19 @@ def _theory(f: Polynomial[E], what: str) -> Theory[E]:
 
 
 def _monic(f: Polynomial[E], side: Side = "right") -> Polynomial[E]:
+    """An inexact f keeps its leading coefficient: dividing by it would add to the rounding."""
     if not f:
         raise InputError("the zero polynomial has no factorisation: every polynomial divides it")
-    return f.monic(side=side)
+    return f.monic(side=side) if f.ring.base.exact else f
 
 
 def factor(f: Polynomial[E]) -> Factorization[E]:
-    """f as its leading coefficient times monic irreducibles. Every run gives the same ones."""
+    """f as its leading coefficient times monic irreducibles. Every run gives the same ones.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> factor(PolynomialRing(backend("gmp"))("2(z^2 - i)(z^2 + 1)"))
+    (2) * (z^2 - i) * (z - i) * (z + i)
+    """
     rules, monic = _theory(f, "factoring"), _monic(f)
     return Factorization(f.ring, f[f.degree], tuple(rules.factor(monic) if f.degree else ()))
 

@@ -2,15 +2,25 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Generic
+from typing import Any, Generic, TypeVar
 
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side
+
+T = TypeVar("T")
+
+
+def in_order(items: Sequence[T], key: Callable[[T], Scalar]) -> list[T]:
+    """`items` sorted, if the field of their keys is ordered; or else as they stand."""
+    try:
+        return sorted(items, key=key)
+    except TypeError:
+        return list(items)
 
 
 @dataclass(frozen=True)

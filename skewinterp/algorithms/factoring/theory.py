@@ -29,8 +29,8 @@ def quotient(f: Polynomial[E], divisor: Polynomial[E], side: Side = "right") -> 
 class Theory(ABC, Generic[E]):
     """Factors and zeros in one ring.
 
-    Polynomials are monic and of positive degree, unless a method says otherwise. A subclass writes
-    the abstract methods. The others follow from them, and it may replace any by a faster one.
+    Polynomials have a positive degree, and exact ones are monic, unless a method says otherwise.
+    A subclass writes the abstract methods. The others follow from them, and it may replace any.
     """
 
     def __init__(self, ring: OreRing[E]) -> None:
@@ -45,10 +45,6 @@ class Theory(ABC, Generic[E]):
         """The factorisation of the reduced norm in the centre, in the same order on every run."""
 
     @abstractmethod
-    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        """Monic irreducibles whose product is g, for a g that divides `prime`."""
-
-    @abstractmethod
     def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
         """Each monic irreducible divisor on `side`, once."""
 
@@ -59,6 +55,10 @@ class Theory(ABC, Generic[E]):
     @abstractmethod
     def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
         """The zeros of any f that is not zero."""
+
+    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        """Monic irreducibles whose product is g, a divisor of `prime`. By default g is one."""
+        return [g]
 
     def gcd(self, f: Polynomial[E], central: Polynomial[E], side: Side = "right") -> Polynomial[E]:
         """The monic gcd of f and a central polynomial."""

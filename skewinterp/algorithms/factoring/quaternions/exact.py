@@ -1,37 +1,96 @@
-"""Factors over an exact quaternion algebra."""
+"""Irreducible factors over an exact quaternion algebra D with ground field F.
 
+The centre is F[z], and the reduced norm is f·f♯. Modulo a prime p, the ring is the algebra D over
+the field F[z]/(p). If that is a division algebra, p stays irreducible. Otherwise p *splits*: it is
+g♯·g for infinitely many irreducible g, and the gcd of p and any zero divisor is one of them.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
 
-from skewinterp.algorithms.factoring.quaternions.zeros import find_zeros
+from skewinterp.algorithms.factoring.arrangements import count_arrangements
+from skewinterp.algorithms.factoring.quaternions.zeros import ExactZeros, class_point, root_finding
 from skewinterp.algorithms.factoring.results import Zeros
 from skewinterp.algorithms.factoring.theory import Primes, Theory
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import linear
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 
 
+def endless(prime: Polynomial[E]) -> UnsupportedError:
+    """The error for a list of the divisors of a prime that splits."""
+    return UnsupportedError(
+        f"the central factor {prime} has infinitely many divisors; `factor` chooses one"
+    )
+
+
 class ExactQuaternions(Theory[E]):
-    """The centre is the ring of polynomials over the ground field, and the norm is f·f♯."""
+    """Unless a prime that splits divides f, f has one irreducible divisor on each side for each."""
+
+    def __init__(self, ring: OreRing[E]) -> None:
+        super().__init__(ring)
+        self._base = root_finding(ring.one)
+        self._halves: dict[Polynomial[E], Polynomial[E] | None] = {}
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
         return f * f.conjugate()
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
-        base = self.ring.core.require_quaternions("factoring")
+        base = self._base
         found = base.field.factor([base.coordinates(c)[0] for c in self.norm(f).coefficients])
         return [(Polynomial(self.ring, map(base.scalar, p)), e) for p, e in found]
 
-    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        if g != prime or prime.degree % 2:
-            return [g]
-        raise UnsupportedError(f"splitting {prime} needs a norm equation")
+    def _splits(self, prime: Polynomial[E]) -> bool:
+        """A field of odd degree splits no quaternion algebra."""
+        if prime.degree == 2:
+            return self._half(prime) is not None
+        return prime.degree % 2 == 0 and self._base.is_split_by(prime.coefficients)
 
-    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        raise UnsupportedError("divisors are not listed over the quaternions")
+    def _half(self, prime: Polynomial[E]) -> Polynomial[E] | None:
+        """A g with g♯·g = `prime`, if there is one."""
+        if prime not in self._halves:
+            half = None
+            if prime.degree == 2:
+                point = class_point(prime)
+                half = None if point is None else linear(self.ring, point)
+            elif self._splits(prime):
+                divisor = Polynomial(self.ring, self._base.zero_divisor(prime.coefficients))
+                half = self.gcd(divisor, prime)
+            self._halves[prime] = half
+        return self._halves[prime]
+
+    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        if g != prime:
+            self._halves[prime] = g  # The smallest layer comes first, and spares a norm equation.
+            return [g]
+        half = self._half(prime)
+        return [prime] if half is None else [half.conjugate(), half]
+
+    def is_irreducible(self, f: Polynomial[E]) -> bool:
+        (prime, exponent), *others = self.primes(f)
+        return not others and (exponent == 1 or (f == prime and not self._splits(prime)))
+
+    def _lengths(self, f: Polynomial[E]) -> dict[Polynomial[E], int] | Polynomial[E]:
+        """The number of factors for each prime; or else a prime that divides f and splits."""
+        lengths = {}
+        for prime, exponent in self.primes(f):
+            central = exponent > 1 and not f % prime
+            if central and (exponent % 2 or self._splits(prime)):
+                return prime
+            lengths[prime] = exponent // 2 if central else exponent
+        return lengths
 
     def count(self, f: Polynomial[E]) -> int | float:
-        raise UnsupportedError("factorisations are not counted over the quaternions")
+        lengths = self._lengths(f)
+        return count_arrangements(lengths.values()) if isinstance(lengths, dict) else math.inf
+
+    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
+        lengths = self._lengths(f)
+        if not isinstance(lengths, dict):
+            raise endless(lengths)
+        return (self.gcd(f, prime, side) for prime in lengths)
 
     def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
-        return find_zeros(f, side)
+        return ExactZeros(f, side, self.primes(f))
