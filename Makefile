@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel bench sage
+.PHONY: demo test lint docs wheel minimum bench sage
 
 demo: $(VENV)/.plain
 	$(BIN)/skewinterp interpolate examples/two_sided.csv
@@ -22,6 +22,13 @@ docs: $(VENV)/.dev
 
 wheel: $(VENV)/.dev
 	.ci/wheel $(BIN)/python
+
+# The tests, on exactly the least versions that pyproject.toml allows.
+minimum:
+	$(PYTHON) -m venv --clear .venv-minimum
+	$(PYTHON) .ci/minimum > .venv-minimum/least.txt
+	.venv-minimum/bin/pip install -q --disable-pip-version-check -c .venv-minimum/least.txt -e '.[test]'
+	.venv-minimum/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # Settings that hold OpenBLAS back would flatter us.
 bench: $(VENV)/.dev

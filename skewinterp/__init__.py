@@ -15,7 +15,7 @@ from skewinterp.algorithms.factoring.factors import (
 from skewinterp.algorithms.factoring.finite.centre import Centre, centre
 from skewinterp.algorithms.factoring.finite.sampling import random_irreducible
 from skewinterp.algorithms.factoring.results import Factorization
-from skewinterp.algorithms.factoring.zeros import Zeros, zeros
+from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
@@ -113,6 +113,7 @@ __all__ = [
     "SolutionSet",
     "UnsupportedError",
     "Zeros",
+    "approximate_zeros",
     "are_similar",
     "backend",
     "bound",
