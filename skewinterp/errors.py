@@ -1,10 +1,12 @@
 """Exceptions and warnings. All derive from `SkewInterpError`."""
 
 import functools
+import math
 import os
 import warnings
 from collections.abc import Iterable
 from inspect import currentframe
+from typing import Literal, NamedTuple
 
 
 class SkewInterpError(Exception):
@@ -57,19 +59,62 @@ class InconsistentError(SkewInterpError, ValueError):
         self.needed = needed
 
 
+Remedy = Literal["newton", "lowest_degree", "newton_form", "fit"]
+
+_REMEDIES: dict[Remedy, str] = {
+    "newton": 'use method="newton", which is more stable',
+    "lowest_degree": "take lowest_degree(), which is accurate here, in place of `polynomial`",
+    "newton_form": "evaluate newton_form(…), which is accurate here, in place of the coefficients",
+    "fit": "use fit(…, degree={degree}), since the data looks noisy",
+}
+
+
+class Advice(NamedTuple):
+    """What to do about an inaccurate result, as `AccuracyWarning` tells it."""
+
+    precision: int | None = None
+    remedies: tuple[Remedy, ...] = ()
+    degree: int | None = None
+    bits_help: bool = True
+
+    def __str__(self) -> str:
+        bits = f"at {self.precision} bits" if self.precision else "with more bits"
+        ways = [_REMEDIES[remedy].format(degree=self.degree) for remedy in self.remedies]
+        ways += [f'try "mpfr" (BigFloats) {bits}, or the exact backend "gmp"'] * self.bits_help
+        text = "; or ".join(ways)
+        return text[:1].upper() + text[1:]
+
+
 class AccuracyWarning(SkewInterpError, UserWarning):
     """An inexact result misses the equations that define it.
 
     Attributes:
         residual: The largest miss, relative to the size of the data.
+        precision: The bits of `BigFloats` with which the job should succeed, or `None`.
+        remedies: What else helps, the best first: the method `"newton"`, or the functions
+            `"lowest_degree"`, `"newton_form"` and `"fit"`.
+        degree: The degree to give to `fit`, if that is a remedy.
+        finding: The message without its advice.
     """
 
-    def __init__(self, message: str, residual: float = float("nan")) -> None:
-        super().__init__(message)
-        self.residual = residual
+    def __init__(
+        self, message: str, residual: float = math.nan, advice: Advice | None = None
+    ) -> None:
+        super().__init__(f"{message}. {advice}" if advice and str(advice) else message)
+        self.finding, self.residual = message, residual
+        self.precision, self.remedies, self.degree, _ = advice or Advice()
 
 
-def warn_inaccurate(what: str, size: float) -> None:
+def bits_for(loss: float, present: int) -> int | None:
+    """The precision for a job that loses `loss` bits, and has failed with the `present` ones.
+
+    The usual tolerance of `BigFloats` leaves a third of the bits to rounding.
+    """
+    bits = max(3 * (1.05 * loss + 12), present + 1)
+    return 64 * math.ceil(bits / 64) if bits <= 2**18 else None
+
+
+def warn_inaccurate(what: str, size: float, advice: Advice | None = None) -> None:
     """Report a relative residual of 2^size, at the first caller outside this package."""
     residual = 2.0 ** min(size, 1023)
     shown = f"{residual:.1e}" if abs(size) < 1000 else f"2^{size:.0f}"
@@ -77,8 +122,5 @@ def warn_inaccurate(what: str, size: float) -> None:
     inside = os.path.dirname(__file__) + os.sep, functools.__file__
     while frame is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
-    message = (
-        f"{what}: relative residual {shown}. The problem is ill-conditioned at this "
-        'precision; try the exact backend "gmp", or "mpfr" (BigFloats) with more bits'
-    )
-    warnings.warn(AccuracyWarning(message, residual), stacklevel=level)
+    warning = AccuracyWarning(f"{what}: relative residual {shown}", residual, advice or Advice())
+    warnings.warn(warning, stacklevel=level)

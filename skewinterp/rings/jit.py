@@ -2,6 +2,9 @@
 
 Vectors are stored by lanes: `LANES` values of one component side by side, then the next
 component. With constant offsets the compiler can turn a loop over lanes into SIMD.
+
+Numba's cache watches only the file of a kernel. After a change to a function that is inlined
+from another file, touch the kernel's.
 """
 
 import functools
@@ -19,27 +22,32 @@ P = ParamSpec("P")
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
-_LOADING, _COMPILING = 0.15, 1.5
-"""The seconds of slower work after which kernels are loaded from the cache, or compiled.
+Marked = Any
+"""A function that `kernel` or `inlined` has marked."""
 
-Each is under half of what that costs, since a process that has come so far usually goes on.
-"""
+Dispatcher = Any
+"""Numba's version of a function."""
+
+_STARTING, _LOADING = 0.45, 0.03
+"""The seconds that the first kernels take to come from the cache, and any later ones."""
 
 _started: set[str] = set()
 _forgone: defaultdict[str, float] = defaultdict(float)
 _lock = threading.Lock()
 
 
-def pays(module: str, seconds: float) -> bool:
+def pays(module: str, seconds: float, compiling: float = 4.5) -> bool:
     """Whether to call the kernels of `module` for a job that takes `seconds` without them.
 
-    The jobs that were turned away add up, so many small ones start the kernels in the end.
+    The jobs that were turned away add up, and the kernels start once that is a third of their cost
+    of entry: a process that has come so far usually goes on. Without a cache they cost `compiling`.
     The answer depends on the process, so both ways must give the same result, bit for bit.
     """
     if module in _started:
         return True
     _forgone[module] += seconds
-    return _forgone[module] >= (_LOADING if _cached(module) else _COMPILING)
+    cost = (_LOADING if _started else _STARTING) if _cached(module) else compiling
+    return _forgone[module] >= cost / 3
 
 
 @functools.cache
@@ -69,7 +77,7 @@ def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
 
     The plain function is `interpreted(kernel)`.
     """
-    compiled: Any = None
+    compiled: Dispatcher = None
     cached = True
 
     @functools.wraps(function)
@@ -99,32 +107,42 @@ def reproducible(function: Callable[P, T]) -> Callable[P, T]:
     return kernel(function, fused=False)
 
 
-def interpreted(function: F) -> F:
-    """The plain Python behind a kernel."""
-    return cast(F, vars(function)["__wrapped__"])
+def interpreted(function: F, **names: object) -> F:
+    """The plain Python behind a kernel, with other meanings for some global `names`."""
+    return cast(F, _plain(function, tuple(names.items())))
 
 
-def _compiled(function: Callable[..., object], fused: bool, cached: bool) -> Any:
+@functools.cache
+def _plain(function: Marked, names: tuple[tuple[str, object], ...]) -> FunctionType:
+    copy = _copy(function, lambda callee: _plain(callee, names))
+    copy.__globals__.update(names)
+    return copy
+
+
+def _copy(function: Marked, version: Callable[[Marked], object]) -> FunctionType:
+    """The Python of a marked function, calling the `version` of each marked one."""
+    plain = function if function._inlined else function.__wrapped__
+    names = dict(plain.__globals__)
+    for name in plain.__code__.co_names:
+        if isinstance(names.get(name), FunctionType) and hasattr(names[name], "_inlined"):
+            names[name] = version(names[name])
+    return FunctionType(plain.__code__, names, plain.__name__, plain.__defaults__)
+
+
+def _compiled(function: Callable[..., object], fused: bool, cached: bool) -> Dispatcher:
     with _lock:
         _started.add(function.__module__)
         return _dispatcher(function, fused, cached)
 
 
 @functools.cache
-def _dispatcher(function: Any, fused: bool, cached: bool) -> Any:
-    """Numba's version of a marked function: a copy that sees Numba's versions of the others."""
+def _dispatcher(function: Marked, fused: bool, cached: bool) -> Dispatcher:
     import numba
 
-    plain = function if function._inlined else interpreted(function)
-    names = dict(plain.__globals__)
-    for name in plain.__code__.co_names:
-        if isinstance(names.get(name), FunctionType) and hasattr(names[name], "_inlined"):
-            names[name] = _dispatcher(names[name], fused, cached)
-    copy = FunctionType(plain.__code__, names, plain.__name__, plain.__defaults__)
     return numba.njit(
         cache=cached and not function._inlined,
         forceinline=function._inlined,
         fastmath={"contract"} if fused else False,
         nogil=True,
         error_model="numpy",
-    )(copy)
+    )(_copy(function, lambda callee: _dispatcher(callee, fused, cached)))

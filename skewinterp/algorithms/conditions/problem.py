@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from skewinterp.errors import CoercionError, InputError, SkewInterpError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.foreign import pairs
+from skewinterp.rings.foreign import Foreign, pairs
 from skewinterp.rings.protocols import (
     E,
     is_collection,
@@ -16,23 +16,30 @@ from skewinterp.rings.protocols import (
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 from skewinterp.rings.shortcuts.tables import Orders
 
-Conditions = Mapping[Any, Any] | Iterable[object]
+Conditions = Mapping[Foreign, Foreign] | Iterable[object]
 """A mapping from nodes to values, or (node, value) pairs, which may repeat a node."""
 
 Progress = Callable[[int, int], object]
 """Called as progress(done, total). The total is an estimate until done reaches it."""
 
 
+Shifts: TypeAlias = Sequence[tuple[tuple[E, E], E]]
+"""((α, β), value) for some (L_α f)^r(β)."""
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
 def read_entries(
-    given: Conditions, what: str, key: Callable[[Any], Any], value: Callable[[Any], Any]
-) -> tuple[tuple[Any, Any], ...]:
+    given: Conditions, what: str, key: Callable[[Foreign], K], value: Callable[[Foreign], V]
+) -> tuple[tuple[K, V], ...]:
     """Read a mapping or a sequence of pairs. An error names the entry that caused it."""
     if not is_collection(given):
         raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {quoted(given)}")
-    entries: list[tuple[Any, Any]] = []
+    entries: list[tuple[K, V]] = []
     try:
         for entry in pairs(given):
-            first, second = as_pair(entry)
+            first, second = entry if type(entry) is tuple and len(entry) == 2 else as_pair(entry)
             entries.append((key(first), value(second)))
     except SkewInterpError as error:
         error.args = (f"{what} {len(entries)}: {error}",)
@@ -40,7 +47,7 @@ def read_entries(
     return tuple(entries)
 
 
-def as_pair(entry: Any) -> Any:
+def as_pair(entry: Foreign) -> Foreign:
     """`entry`, if it is a pair."""
     if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
         raise InputError(f"expected a pair, not {quoted(entry)}")
@@ -79,6 +86,20 @@ class Problem(Generic[E]):
             right=read_entries(right, "right condition", base, base),
             shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, as_pair(at))), base),
         )
+
+
+class JetProblem(Problem[E]):
+    """A problem with conditions on derivatives: its `higher` ones are those on f′, f″, …."""
+
+    higher: tuple[Problem[E], ...]
+
+    def __init__(self, values: Problem[E], *higher: Problem[E]) -> None:
+        self.__dict__.update(vars(values), higher=higher)
+
+
+def derivatives(problem: Problem[E]) -> tuple[Problem[E], ...]:
+    """The conditions on f′, f″, …, if there are any."""
+    return problem.higher if isinstance(problem, JetProblem) else ()
 
 
 def extended(problem: Problem[E], c: Condition[E]) -> Problem[E]:
@@ -120,6 +141,14 @@ class System(NamedTuple, Generic[E]):
         return System(
             self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ()
         )
+
+    def shifts(self) -> Shifts[E]:
+        """The shifts of the pairs between values."""
+        nodes, orders = [c.node for c in self.conditions] if self.pairs else [], self.orders
+        plain = (
+            pair for pair in self.pairs if not orders or not orders[pair.left] + orders[pair.right]
+        )
+        return [((nodes[left], nodes[right]), shift) for left, right, shift in plain]
 
     def work(self) -> int:
         """The number of updates in Newton's algorithm."""

@@ -1,34 +1,102 @@
 """How far a polynomial is from meeting the conditions of a problem."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from operator import sub
+from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conditions.classes import shift_value
-from skewinterp.algorithms.conditions.problem import Problem, System
+from skewinterp.algorithms.conditions.problem import (
+    Problem,
+    Shifts,
+    System,
+    conditions_of,
+    derivatives,
+)
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import check_miss, value_scales
 from skewinterp.rings.protocols import (
     E,
+    SkewField,
     tolerance_size,
 )
-from skewinterp.rings.shortcuts import SIDES, Condition
+from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 
-def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[str, Any, Any, Any]]:
-    """For each kind of condition: its nodes, f's values and the wanted ones.
+class Evaluable(Protocol[E]):
+    """A polynomial, by its coefficients or as a Newton form."""
 
-    A shift is a slope, and is multiplied by its node to compare with values.
-    """
+    def evaluate_many(self, nodes: list[E], *, side: Side) -> Sequence[E]: ...
+
+
+class _Comparison(NamedTuple, Generic[E]):
+    """One kind of condition: its nodes, the values found there, and the wanted ones."""
+
+    kind: str
+    nodes: Sequence[E]
+    found: Sequence[E]
+    wanted: Sequence[E]
+
+
+def _values(problem: Problem[E], f: Evaluable[E]) -> Iterator[_Comparison[E]]:
     for side, entries in zip(SIDES, (problem.left, problem.right), strict=True):
         nodes = [node for node, _ in entries]
-        yield side, nodes, f.evaluate_many(nodes, side=side), [value for _, value in entries]
-    yield (
-        "shift",
-        [a for (a, _), _ in problem.shifts],
-        [a * shift_value(f, a, b) for (a, b), _ in problem.shifts],
-        [a * shift for (a, _), shift in problem.shifts],
-    )
+        found = f.evaluate_many(nodes, side=side) if nodes else []
+        yield _Comparison(side, nodes, found, [value for _, value in entries])
+
+
+def _shifts(shifts: Shifts[E], shift: Callable[[E, E], E]) -> _Comparison[E]:
+    """A shift is a slope, and is multiplied by its node to compare with values."""
+    found = [a * shift(a, b) for (a, b), _ in shifts]
+    return _Comparison("shift", [a for (a, _), _ in shifts], found, [a * q for (a, _), q in shifts])
+
+
+def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[_Comparison[E]]:
+    yield from _values(problem, f)
+    yield _shifts(problem.shifts, partial(shift_value, f))
+    for higher in derivatives(problem):
+        f = f.derivative()
+        yield from _values(higher, f)
+
+
+def _relative(base: SkewField[E], comparisons: Iterable[_Comparison[E]]) -> float:
+    miss = scale = -math.inf
+    for _, _, found, wanted in comparisons:
+        miss = max(miss, base.largest(map(sub, found, wanted)))
+        scale = max(scale, base.largest(wanted))
+    return miss - scale if miss > -math.inf else miss
+
+
+def residual(problem: Problem[E], f: Polynomial[E], shifts: Shifts[E] = ()) -> float:
+    """The size of f's largest miss over the largest value. It also counts further `shifts`."""
+    further = _shifts(shifts, partial(shift_value, f))
+    return _relative(problem.ring.base, [*_comparisons(problem, f), further])
+
+
+def form_residual(
+    problem: Problem[E], f: Evaluable[E], shifts: Shifts[E], shift: Callable[[E, E], E]
+) -> float:
+    """`residual`, for a polynomial without coefficients whose `shift` is known."""
+    return _relative(problem.ring.base, [*_values(problem, f), _shifts(shifts, shift)])
+
+
+def meets_small_values(problem: Problem[E], f: Evaluable[E], miss: float) -> bool:
+    """Whether f, whose `residual` is `miss`, meets each value relative to its own size.
+
+    A zero is as small as the least other value.
+    """
+    base = problem.ring.base
+    sizes = {c: base.size(c.value) for c in conditions_of(problem)}
+    least = min((size for size in sizes.values() if size > -math.inf), default=math.inf)
+    safe = miss + max(sizes.values()) - tolerance_size(base)
+    small = {c: scale for c, size in sizes.items() if (scale := max(size, least)) < safe}
+    for side in SIDES:
+        own = [c for c in small if c.side == side]
+        found = zip(own, f.evaluate_many([c.node for c in own], side=side), strict=True)
+        if not all(base.negligible(value - c.value, small[c]) for c, value in found):
+            return False
+    return True
 
 
 def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> list[tuple[str, int]]:
@@ -37,10 +105,10 @@ def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> li
     An inexact miss is judged beside `floor`, the largest value, and the terms of f at the node.
     """
     base = problem.ring.base
-    rows: list[tuple[Any, ...]] = [
-        (kind, n, *entry)
-        for kind, *columns in _comparisons(problem, f)
-        for n, entry in enumerate(zip(*columns, strict=True))
+    rows = [
+        (kind, n, node, value, wanted[n])
+        for kind, nodes, found, wanted in _comparisons(problem, f)
+        for n, (node, value) in enumerate(zip(nodes, found, strict=True))
     ]
     floor = max(floor, base.largest(row[-1] for row in rows))
     scales = value_scales(f, [row[2] for row in rows])
@@ -54,22 +122,33 @@ def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> li
 def excess(*checks: tuple[Problem[E], Polynomial[E]]) -> float | None:
     """The size of the largest inexact miss over the largest value, if beyond the tolerance."""
     base = checks[0][0].ring.base
-    miss = scale = -math.inf
-    for _, _, found, wanted in (row for check in checks for row in _comparisons(*check)):
-        miss = max(miss, base.largest([x - y for x, y in zip(found, wanted, strict=True)]))
-        scale = max(scale, base.largest(wanted))
-    return miss - scale if miss > scale + tolerance_size(base) else None
+    miss = _relative(base, (row for check in checks for row in _comparisons(*check)))
+    return miss if miss > tolerance_size(base) else None
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
     """The system whose solution, added to f, solves `system`."""
-    ring, conditions, pairs, _ = system
-    found = {side: iter(f.evaluate_many(system.nodes(side), side=side)) for side in SIDES}
-    shifts = (shift_value(f, conditions[p.left].node, conditions[p.right].node) for p in pairs)
-    return System(
-        ring,
-        [c._replace(value=c.value - next(found[c.side])) for c in conditions],
-        [p._replace(shift=p.shift - shift) for p, shift in zip(pairs, shifts, strict=True)],
+    ring, conditions, pairs, orders = system
+    orders = orders or [0] * len(conditions)
+    found: dict[int, E] = {}
+    g = f
+    for m in range(max(orders, default=0) + 1):
+        g = g.derivative() / ring.base.scalar(m) if m else f
+        for side in SIDES:
+            own = [n for n, c in enumerate(conditions) if c.side == side and orders[n] == m]
+            found.update(
+                zip(own, g.evaluate_many([conditions[n].node for n in own], side=side), strict=True)
+            )
+
+    def shift(left: int, right: int) -> E:
+        g = f
+        for n in (left,) * (orders[left] + 1) + (right,) * orders[right]:
+            g = g.backward_shift(conditions[n].node, side=conditions[n].side)
+        return g.evaluate(conditions[right].node, side="right")
+
+    return system._replace(
+        conditions=[c._replace(value=c.value - found[n]) for n, c in enumerate(conditions)],
+        pairs=[p._replace(shift=p.shift - shift(p.left, p.right)) for p in pairs],
     )
 
 

@@ -1,6 +1,6 @@
 """Two-sided interpolation: the entry point, and the solution set that it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Literal
@@ -21,6 +21,7 @@ from skewinterp.algorithms.interpolation.lagrange import (
 )
 from skewinterp.algorithms.interpolation.parts import PlannedParts
 from skewinterp.algorithms.interpolation.plan import Plan, plan
+from skewinterp.algorithms.interpolation.rounded import RoundedParts
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
 from skewinterp.algorithms.newton.form import NewtonForm
@@ -54,7 +55,8 @@ def interpolate(
         shifts: Values of (L_α f)^r(β), keyed by (α, β), at pairs of equivalent nodes.
         method: All three give the same polynomial; "newton" is the fastest and the most stable.
         basis: For "vandermonde" and one side: the polynomials to combine, in place of 1, z, ….
-        executor: Runs the blocks of primes of a large exact problem; by default, threads do.
+        executor: Runs the tasks of a large exact problem, and of the parts that are asked for
+            later; by default, threads do.
         progress: Called as progress(done, total) while "newton" works.
 
     Raises:
@@ -70,16 +72,53 @@ def interpolate(
     problem = Problem(ring, left, right, shifts=shifts)
     if basis is not None and (method != "vandermonde" or (problem.left and problem.right)):
         raise InputError('a basis goes with method="vandermonde" and conditions on one side')
-    conditions = conditions_of(problem)
-    parts = PlannedParts(problem, conditions, plan(problem, conditions))
+    solver = Solver(executor, progress)
+    parts = planned(problem, conditions_of(problem), solver)
     if method == "lagrange":
-        parts.solve(solve_lagrange)
+        parts.solve(partial(solve_lagrange, solver=solver))
     elif method == "vandermonde":
         polynomials = None if basis is None else [ring(a) for a in basis]
         parts.solve(partial(solve_vandermonde, basis=polynomials))
     else:
-        parts.solve_newton(Solver(executor, progress))
+        parts.solve_newton(solver)
     return Interpolation(parts)
+
+
+def newton_form(
+    ring: OreRing[E],
+    left: Conditions = (),
+    right: Conditions = (),
+    *,
+    shifts: Conditions = (),
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> NewtonForm[E]:
+    """The canonical solution of `interpolate` as nested linear factors, not multiplied out.
+
+    In floats its values stay accurate at hundreds of well-spread nodes, where those of the
+    coefficients are lost. It is checked against the conditions, and warns if it misses.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> form = newton_form(PolynomialRing(backend("gmp")), left={0: 1}, right={"i": 0})
+    >>> form, form.evaluate("j", side="left")
+    (1 + (z)*(i), 1 - k)
+    """
+    problem = Problem(ring, left, right, shifts=shifts)
+    return planned(problem, conditions_of(problem), Solver(executor, progress)).form
+
+
+def planned(
+    problem: Problem[E],
+    given: Sequence[Condition[E]],
+    solver: Solver,
+    reduced: Plan[E] | None = None,
+    grown: NewtonForm[E] | None = None,
+) -> PlannedParts[E] | RoundedParts[E]:
+    """The parts of the solution set, of which none is computed yet."""
+    kind = PlannedParts if problem.ring.base.exact else RoundedParts
+    parts = kind(problem, given, reduced or plan(problem, given), grown)
+    parts.keep(solver)
+    return parts
 
 
 class Interpolation(SolutionSet[E]):
@@ -88,7 +127,7 @@ class Interpolation(SolutionSet[E]):
     The basis and the minimal polynomials are computed when first asked for.
     """
 
-    def __init__(self, parts: PlannedParts[E]) -> None:
+    def __init__(self, parts: PlannedParts[E] | RoundedParts[E]) -> None:
         self._parts = self._planned = parts
 
     @property
@@ -118,7 +157,9 @@ class Interpolation(SolutionSet[E]):
         Each meets one condition or one pair, and has the value zero at the other independent
         conditions. Its key holds the (side, index) of the conditions that it meets.
         """
-        return elementary_polynomials(self._only_system("an elementary polynomial"))
+        return elementary_polynomials(
+            self._only_system("an elementary polynomial"), self._planned.solver
+        )
 
     def linear_system(self) -> tuple[list[list[Scalar]], list[Scalar]]:
         """(A, b) over the ground field: A·x = b, for x the coordinates of `polynomial` in a row."""
@@ -140,12 +181,15 @@ class Interpolation(SolutionSet[E]):
         if not ring.core.quaternionic and ring.base.exact and one_sided:
             hoped = Plan([System(ring, [*before.conditions, new])])
             if form := old.form._extended(hoped.systems[0]):
-                return Interpolation(PlannedParts(problem, conditions, hoped, form))
+                return Interpolation(planned(problem, conditions, old.solver, hoped, form))
         reduced = plan(problem, conditions)
         after = reduced.systems[0]
-        if ring.core.quaternionic and not lifting_pays(after):
+        if isinstance(old, RoundedParts):
+            if ring.core.quaternionic and after.conditions[:-1] == before.conditions:
+                form = old.extended_form(after)
+        elif ring.core.quaternionic and not lifting_pays(after):
             if after.conditions == before.conditions:
                 form = old.form
             elif after.conditions[:-1] == before.conditions:
                 form = old.form._extended(after)
-        return Interpolation(PlannedParts(problem, conditions, reduced, form))
+        return Interpolation(planned(problem, conditions, old.solver, reduced, form))

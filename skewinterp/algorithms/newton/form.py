@@ -1,50 +1,124 @@
 """The Newton form of a solution, and its growth by one condition in O(N) operations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate, repeat
+from operator import mul, truediv
 from typing import Generic
 
-from skewinterp.algorithms.conditions.problem import System
+from skewinterp.algorithms.conditions.problem import Problem, System
+from skewinterp.algorithms.conditions.residuals import excess
+from skewinterp.algorithms.conditions.rounding import precision
 from skewinterp.algorithms.newton.table import Measured, Pending, expand
+from skewinterp.algorithms.newton.values import shift_at, value_at
+from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.building import linear
-from skewinterp.rings.protocols import (
-    E,
-)
-from skewinterp.rings.shortcuts import Pair, Step
+from skewinterp.rings.foreign import Foreign, is_collection
+from skewinterp.rings.protocols import Arrays, E, has, require
+from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
 
 
 class NewtonForm(Generic[E]):
     """A polynomial as nested steps. Its text reads back as that polynomial.
 
+    In an inexact ring it can be accurate where the coefficients are useless, so it is never
+    multiplied out unless `polynomial` is read.
+
     Attributes:
         ring: The polynomial ring.
         steps: (side, node, value), outermost first. A left step is value + (z - node)·g and a
             right step value + g·(z - node), where g is the rest of the form; the last g is 0.
+        scale: A real number, such that z in the steps stands for z/scale. It is 1 unless the
+            values of the steps would leave the range of an inexact ring.
     """
 
-    def __init__(self, ring: OreRing[E], steps: Sequence[Step[E]], order: Sequence[int]) -> None:
+    def __init__(
+        self,
+        ring: OreRing[E],
+        steps: Sequence[Step[E]],
+        order: Sequence[int] = (),
+        scale: E | None = None,
+    ) -> None:
         self.ring, self.steps, self._order = ring, tuple(steps), tuple(order)
+        self.scale = ring.base.one if scale is None else scale
+        self._scaled = self.scale != ring.base.one
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
-        """The form multiplied out."""
-        return expand(self.ring, self.steps, self.ring.base.zero)
+        """The form multiplied out. It warns if rounding makes that another polynomial."""
+        f, base = self._expanded, self.ring.base
+        if not base.exact:
+            nodes = ([s.node * self.scale for s in self.steps if s.side == side] for side in SIDES)
+            own = (
+                zip(x, self.evaluate_many(x, side=s), strict=True)
+                for x, s in zip(nodes, SIDES, strict=True)
+            )
+            if (miss := excess((Problem(self.ring, *own), f))) is not None:
+                advice = Advice(bits_for(miss + precision(base), precision(base)))
+                warn_inaccurate(
+                    "the coefficients miss the values of their Newton form", miss, advice
+                )
+        return f
+
+    @cached_property
+    def _expanded(self) -> Polynomial[E]:
+        base = self.ring.base
+        f = expand(self.ring, self.steps, base.zero)
+        if not self._scaled:
+            return f
+        powers = accumulate(repeat(self.scale), truediv, initial=base.one)
+        return Polynomial(self.ring, map(mul, f.coefficients, powers))
+
+    def evaluate(self, node: object, *, side: Side) -> E:
+        """The value at a node, in O(N) operations."""
+        value: E = self.evaluate_many([node], side=side)[0]
+        return value
+
+    def evaluate_many(self, nodes: Iterable[object], *, side: Side) -> Foreign:
+        """The values at all `nodes`: a list, or an array as from `Polynomial.evaluate_many`."""
+        base, shortcuts, view = self.ring.base, self.ring.core.shortcuts, self.ring.core.view(side)
+        if not is_collection(nodes):
+            raise InputError("evaluate_many takes several nodes; use evaluate for one")
+        if base.exact and vars(self).keys() & {"polynomial", "_expanded"}:
+            return self.polynomial.evaluate_many(nodes, side=side)
+        given: Foreign = nodes if hasattr(nodes, "shape") else base.elements(nodes)
+        if self.steps and shortcuts.pays("evaluate_form", len(self.steps) * len(given)):
+            return shortcuts.evaluate_form(self.steps, given, side, self.scale)
+        points = [x / self.scale if self._scaled else x for x in base.elements(given)]
+        values = [value_at(view, self.steps, x) for x in points]
+        return (
+            require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
+        )
+
+    def _shift(self, a: E, b: E) -> E:
+        """(L_a f)^r(b)."""
+        return shift_at(self.ring, self.steps, a / self.scale, b / self.scale) / self.scale
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, NewtonForm):
+            return NotImplemented
+        return (self.ring, self.steps, self.scale) == (other.ring, other.steps, other.scale)
+
+    def __hash__(self) -> int:
+        return hash(self.steps)
 
     def __repr__(self) -> str:
-        text = ""
-        for side, node, value in reversed(self.steps):
-            factors = (f"({linear(self.ring, node)})", f"({text})")
-            rest = "*".join(factors if side == "left" else factors[::-1])
-            text = f"{value} + {rest}" if text else str(value)
-        return text or "0"
+        """The text is gathered from both ends, since each step wraps all later ones."""
+        before, after = [], []
+        for side, node, value in self.steps[:-1]:
+            factor = Polynomial(self.ring, (-node, self.ring.base.one / self.scale))
+            before.append(f"{value} + ({factor})*(" if side == "left" else f"{value} + (")
+            after.append(")" if side == "left" else f")*({factor})")
+        return "".join([*before, str(self.steps[-1].value) if self.steps else "0", *after[::-1]])
 
     def _extended(self, system: System[E]) -> "NewtonForm[E] | None":
-        """The form of a `system` that has one more condition; `None` if that is not independent.
+        """The form of a `system` that has one more condition; `None` if that takes a new pass.
 
         The old steps stay. They are replayed on the new condition, and on its partner.
         """
-        last = len(self.steps)
+        last = len(system.conditions) - 1
+        if len(self._order) != last or self._scaled:
+            return None
         rows, pairs, partner = [system.conditions[last]], [], None
         for left, right, shift in system.pairs:
             if last in (left, right):
@@ -63,7 +137,7 @@ class NewtonForm(Generic[E]):
         step = table.peeled[-1]
         form = NewtonForm(self.ring, (*self.steps, step), (*self._order, last))
         if self.ring.core.quaternionic and self.ring.base.exact:
-            form.polynomial = self.polynomial + self._around(step.value)
+            form._expanded = self.polynomial + self._around(step.value)
             form._frame = self._next_frame(step)
         return form
 
@@ -87,6 +161,6 @@ class NewtonForm(Generic[E]):
         return sum((f * self.ring.base.scalar(s) for s, f in terms), self.ring.zero)
 
     def _next_frame(self, step: Step[E]) -> list[Polynomial[E]]:
-        mul, z = self.ring.core.view(step.side).mul, self.ring.gen()
+        view, z = self.ring.core.view(step.side), self.ring.gen()
         terms = zip(self._basis(), self._frame, strict=True)
-        return [z * f - self._around(mul(e, step.node)) for e, f in terms]
+        return [z * f - self._around(view.mul(e, step.node)) for e, f in terms]

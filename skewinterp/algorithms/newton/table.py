@@ -54,7 +54,7 @@ class Pending(Generic[E]):
 
     def __init__(self, system: System[E]) -> None:
         self.ring, self.base = ring, base = system.ring, system.ring.base
-        orders = system.orders or [0] * len(system.conditions)
+        self.orders = system.orders or [0] * len(system.conditions)
         self.rows = {
             n: Row(
                 ring.core.view(c.side),
@@ -63,14 +63,15 @@ class Pending(Generic[E]):
                 c.value,
                 range(n - 1, n - 1 - order, -1),
             )
-            for n, (c, order) in enumerate(zip(system.conditions, orders, strict=True))
+            for n, (c, order) in enumerate(zip(system.conditions, self.orders, strict=True))
         }
         self.shifts = {(pair.left, pair.right): pair.shift for pair in system.pairs}
         self.peeled: list[Step[E]] = []
 
     def farthest(self) -> int:
+        """All values come before the first derivatives, and so on: each round is in Leja order."""
         heads = (n for n, row in self.rows.items() if not row.lower)
-        return max(heads, key=lambda n: self.rows[n].distance)
+        return max(heads, key=lambda n: (-self.orders[n], self.rows[n].distance))
 
     def peel(self, position: int, partner: int | None) -> None:
         row = self.rows.pop(position)
@@ -153,13 +154,14 @@ class Measured(Pending[E]):
         """Also add up the distances, |u| or √|X_α(γ)|. A jet is measured by its first row."""
         size = self.base.size
         before = {n: size(row.weight) for n, row in self.rows.items() if not row.lower}
+        before |= {n + 1: size(w) for n, w in (gone or {}).items() if n + 1 not in before}
         super().apply(step, spared, gone)
         scales: dict[int, E] = {}
         for n, row in self.rows.items():
             if row.lower:
                 row.distance, scale = self.rows[n - 1].distance, scales.get(n - 1)
             else:
-                gain = size(row.weight) - before[n] if n in before else 0.0
+                gain = size(row.weight) - before[n]
                 row.distance += gain if row.view.side == step.side else gain / 2
                 scale = rescaling(self.base, row.weight)
             if scale is not None:
@@ -169,14 +171,21 @@ class Measured(Pending[E]):
             for n in scales.keys() & couple:
                 self.shifts[couple] *= scales[n]
 
-    def miss(self) -> float:
+    def miss(self, enough: float) -> float:
         """r/w is the value that g lacks, and the product of distances carries it to f."""
         size, rows = self.base.size, self.rows
         misses = (
             size(row.value) - size(rows[n - len(row.lower)].weight) + row.distance
             for n, row in rows.items()
         )
-        return max(misses, default=-math.inf)
+        worst = -math.inf
+        for miss in misses:
+            if (worst := max(worst, miss)) > enough:
+                break
+        return worst
+
+    def head(self, count: int) -> Sequence[Step[E]]:
+        return self.peeled[:count]
 
 
 def rescaling(base: SkewField[E], x: E) -> E | None:

@@ -70,8 +70,14 @@ class Table(Protocol):
 class Gauged(Table, Protocol):
     """A table that lets an inexact pass stop when nothing but rounding is left to explain."""
 
-    def miss(self) -> float:
-        """About the size of the most by which the steps so far miss a pending condition."""
+    def miss(self, enough: float) -> float:
+        """About the size of the most by which the steps so far miss a pending value.
+
+        Where that exceeds `enough`, any size between the two will do.
+        """
+
+    def head(self, count: int) -> Sequence[Step[Any]]:
+        """The first steps, even if later ones have overflowed."""
 
 
 Schedule = Sequence[tuple[int, int | None]]

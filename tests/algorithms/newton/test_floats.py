@@ -39,7 +39,7 @@ def test_a_near_miss_is_refined():
     conditions = [list(map(strict.base.convert, c)) for c in circle_conditions(400)]
     s = interpolate(strict, conditions[:200], conditions[200:])
     assert residual(s.polynomial, conditions[:200], "left") < 4e-13
-    assert residual(s.newton_form.polynomial, conditions[:200], "left") > 1e-12
+    assert residual(solve_newton(s._planned.plan.systems[0]), conditions[:200], "left") > 1e-12
 
 
 def test_the_correction_of_a_near_miss_restores_the_shifts():

@@ -1,1 +1,1 @@
-"""Speed for quaternions over floats."""
+"""Speed for quaternions over floats and over mpfr."""

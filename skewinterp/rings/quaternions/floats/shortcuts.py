@@ -1,145 +1,150 @@
-"""Shortcuts for quaternions over floats. NumPy and the kernels are loaded on first use."""
+"""Shortcuts for quaternions over floats and over mpfr. NumPy is imported on first use."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Callable, Mapping, Sequence
+from math import hypot
 from types import MappingProxyType
-from typing import Any
 
-from skewinterp.rings.quaternions.element import (
-    Algebra,
-    Quaternion,
-    RoundedQuaternion,
-    by_fours,
-    overflow,
-    product,
-)
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow, product
+from skewinterp.rings.quaternions.floats import forms, kernels
+from skewinterp.rings.quaternions.floats.arithmetic import LANES, Grid
+from skewinterp.rings.quaternions.floats.machines import Compiler, Interpreter, machine
+from skewinterp.rings.quaternions.floats.tables import KernelTable, multiplied_out
 from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
-from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Shortcuts, Side, Step, Table
+from skewinterp.rings.samples import Samples, SampleSpace
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Shortcuts, Side, Step, Table
+
+_RANGE = 2.0**200
+"""Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
 
 
-def _pack(ring: Algebra, elements: Sequence[Quaternion]) -> Any:
-    """An (n, 4) array. Scaling by the lengths of i, j and k makes any algebra Hamilton's."""
-    import numpy as np
+class RoundedShortcuts(Shortcuts[Quaternion]):
+    """The kernels, which save the objects and the checks of each operation even uncompiled."""
 
-    flat = np.fromiter(chain.from_iterable(x._parts for x in elements), float, 4 * len(elements))
-    return flat.reshape(-1, 4) * ring._lengths
-
-
-def _finite(ring: Algebra, array: Any) -> Any:
-    import numpy as np
-
-    if not np.isfinite(array).all():
-        raise overflow(ring)
-    return array if ring._squares is None else array / ring._lengths
-
-
-def _unpack(ring: Algebra, array: Any) -> list[Quaternion]:
-    columns = _finite(ring, array).T.tolist()
-    return [RoundedQuaternion(ring, parts) for parts in zip(*columns, strict=True)]
-
-
-class _Convolution:
-    """Coefficient arrays, with the product of polynomials as `*`."""
-
-    def __init__(self, array: Any) -> None:
-        self.array = array
-
-    def __mul__(self, other: _Convolution) -> Any:
-        import numpy as np
-
-        return np.convolve(self.array, other.array)
-
-
-class FloatShortcuts(Shortcuts[Quaternion]):
-    """A threshold for a kernel is about where the generic code takes as long as loading Numba."""
-
-    thresholds = MappingProxyType(
-        {"multiply": 5_000, "evaluate": 20_000, "expand": 20_000, "table": 4_000}
+    thresholds: Mapping[str, int] = MappingProxyType(
+        {"evaluate": 100, "evaluate_form": 0, "expand": 100, "table": 100, "jet_table": 100}
     )
 
     def __init__(self, ring: Algebra) -> None:
         self._ring = ring
 
-    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
-        import numpy as np
+    def evaluate(self, f: Sequence[Quaternion], nodes: Foreign, side: Side) -> Foreign:
+        runner = machine(self._ring, kernels, len(f) * len(nodes))
+        block, coefficients = runner.zeros(8 * LANES), runner.pack(f)
+        return self._at(runner, kernels.evaluate, (block, coefficients), nodes, side)
 
-        p, q = by_fours([_Convolution(c) for h in (f, g) for c in _pack(self._ring, h).T])
-        with np.errstate(all="ignore"):
-            return _unpack(self._ring, np.transpose(product(p, q, None)))
+    def evaluate_form(
+        self, steps: Sequence[Step[Quaternion]], nodes: Foreign, side: Side, scale: Quaternion
+    ) -> Foreign:
+        runner = machine(self._ring, forms, 3 * len(steps) * len(nodes))
+        packed, sides = _packed(runner, steps)
+        arguments = runner.zeros(forms.WIDTH), packed, runner.integers(sides), scale.real
+        return self._at(runner, forms.evaluate, arguments, nodes, side)
 
-    def evaluate(self, f: Sequence[Quaternion], nodes: Any, side: Side) -> Any:
-        from skewinterp.rings.quaternions.floats.kernels import evaluate
-
-        ring, coefficients = self._ring, _pack(self._ring, f)
-        if is_array(nodes):
-            values = evaluate(coefficients, to_rows(ring, nodes) * ring._lengths, side == "right")
-            return to_array(_finite(ring, values), like=nodes)
-        points = nodes if isinstance(nodes, list) else ring.elements(nodes)
-        return _unpack(ring, evaluate(coefficients, _pack(ring, points), side == "right"))
+    def _at(
+        self,
+        runner: Interpreter,
+        kernel: Callable[..., None],
+        arguments: Sequence[Grid],
+        nodes: Foreign,
+        side: Side,
+    ) -> Foreign:
+        """The values that a kernel finds, as an array if the nodes are one."""
+        ring = self._ring
+        if not isinstance(runner, Compiler) or isinstance(nodes, list):
+            points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
+        else:
+            points = (to_rows(ring, nodes) * ring._lengths).reshape(-1)
+        values = runner.zeros(len(points))
+        runner.run(kernel, values, *arguments, points, side == "right")
+        if isinstance(runner, Compiler) and is_array(nodes):
+            return to_array(_finite(ring, values.reshape(-1, 4)), like=nodes)
+        return ring.like(nodes, runner.unpack(values))
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
-        import numpy as np
-
-        from skewinterp.rings.quaternions.floats.kernels import expand
-
-        ring = self._ring
-        array = _pack(ring, [x for step in steps for x in step[1:]]).reshape(-1, 2, 4)
-        sides = np.array([step.side == "right" for step in steps], np.int64)
-        return _unpack(ring, expand(array, sides, tuple(_pack(ring, [innermost])[0])))
+        runner = machine(self._ring, kernels, len(steps) ** 2 // 2)
+        return multiplied_out(runner, *_packed(runner, steps), innermost)
 
     def table(
         self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
-    ) -> Table:
-        return _Table(self._ring, conditions, pairs)
+    ) -> Table | None:
+        return self.jet_table(conditions, pairs, ())
 
-
-class _Table:
-    """A `Table` in arrays."""
-
-    def __init__(
+    def jet_table(
         self,
-        ring: Algebra,
         conditions: Sequence[Condition[Quaternion]],
         pairs: Sequence[Pair[Quaternion]],
-    ) -> None:
+        orders: Orders,
+    ) -> Table | None:
+        return KernelTable(self._ring, conditions, pairs, orders)
+
+
+def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Grid, list[int]]:
+    sides = [int(step.side == "right") for step in steps]
+    return runner.pack([x for step in steps for x in step[1:]]), sides
+
+
+def _finite(ring: Algebra, rows: Grid) -> Grid:
+    import numpy as np
+
+    if not np.isfinite(rows).all():
+        raise overflow(ring)
+    return rows if ring._squares is None else rows / ring._lengths
+
+
+class _Convolution:
+    """Coefficient arrays, with the product of polynomials as `*`."""
+
+    def __init__(self, array: Grid) -> None:
+        self.array = array
+
+    def __mul__(self, other: _Convolution) -> Grid:
         import numpy as np
 
-        from skewinterp.rings.quaternions.floats import kernels as floats
+        return np.convolve(self.array, other.array)
 
-        self._ring, self._peel = ring, floats.peel
-        self._sides = [int(c.side == "right") for c in conditions]
-        nodes, values = [c.node for c in conditions], [c.value for c in conditions]
-        self._state = (
-            *floats.fill(_pack(ring, nodes), _pack(ring, values), np.array(self._sides, np.int64)),
-            np.array([pair[:2] for pair in pairs], np.int64).reshape(-1, 2),
-            _pack(ring, [pair.shift for pair in pairs]),
-        )
-        self._steps = np.empty((len(conditions), 2, 4))
-        self._peeled: list[int] = []
-        self._farthest = 0
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_peel"}
+class FloatShortcuts(RoundedShortcuts):
+    """In doubles, NumPy also serves."""
 
-    def farthest(self) -> int:
-        return self._farthest
+    thresholds = MappingProxyType(
+        {
+            **RoundedShortcuts.thresholds,
+            "multiply": 5_000,
+            "read_samples": 500,
+            "sample_space": 2_000,
+        }
+    )
 
-    def peel(self, position: int, partner: int | None) -> None:
-        side, step = self._sides[position], self._steps[len(self._peeled)]
-        partner = -1 if partner is None else partner
-        self._farthest = self._peel(*self._state, step, position, side, partner)
-        self._peeled.append(side)
-
-    def steps(self) -> list[Step[Quaternion]]:
-        flat = _unpack(self._ring, self._steps[: len(self._peeled)].reshape(-1, 4))
-        return [Step(SIDES[side], *flat[2 * n : 2 * n + 2]) for n, side in enumerate(self._peeled)]
-
-    def expand(self) -> list[Quaternion]:
+    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
         import numpy as np
 
-        from skewinterp.rings.quaternions.floats.kernels import expand
+        arrays = Compiler(self._ring)
+        p, q = by_fours([_Convolution(c) for h in (f, g) for c in arrays.pack(h).reshape(-1, 4).T])
+        with np.errstate(all="ignore"):
+            return arrays.unpack(np.transpose(product(p, q, None)).reshape(-1))
 
-        steps, sides = self._steps[: len(self._peeled)], np.array(self._peeled, np.int64)
-        return _unpack(self._ring, expand(steps, sides, (0.0, 0.0, 0.0, 0.0)))
+    def jet_table(
+        self,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> Table | None:
+        lengths = [length for c in conditions if (length := hypot(*c.node._parts))] or [1]
+        if not 1 / _RANGE < min(lengths) <= max(lengths) < _RANGE:
+            return None
+        return super().jet_table(conditions, pairs, orders)
+
+    def read_samples(
+        self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
+    ) -> Samples | None:
+        from skewinterp.rings.quaternions.floats.samples import read_samples
+
+        return read_samples(self._ring, left, right, weights)
+
+    def sample_space(self, samples: Samples, centre: float) -> SampleSpace:
+        from skewinterp.rings.quaternions.floats.samples import ArraySpace
+
+        return ArraySpace(self._ring, samples, centre)

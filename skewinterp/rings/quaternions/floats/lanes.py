@@ -1,0 +1,128 @@
+"""Newton's table for conditions that are independent of each other, in blocks of lanes.
+
+A weight has length 1. A row's score is its product of distances to the steps, over that of the
+last step's own row.
+"""
+
+from math import sqrt
+
+from skewinterp.rings.jit import inlined, reproducible
+from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.quaternions.floats.arithmetic import (
+    LANES,
+    Grid,
+    Q,
+    bar,
+    bulk,
+    class_value,
+    divided,
+    get,
+    imaginary_norm,
+    mul,
+    norm,
+    put,
+    read,
+    reciprocal,
+    sub,
+    sylvester,
+    times,
+    write,
+)
+
+NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
+"""Offsets in a block of rows."""
+
+
+@reproducible
+def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> None:
+    """Put each node and value of `data` into the next slot of its side.
+
+    `places` has the condition in each left slot and in each right one, then each condition's slot.
+    """
+    for position in range(len(sides)):
+        side = sides[position]
+        slot = places[2][position] = counts[side]
+        places[side][slot] = position
+        counts[side] += 1
+        block, lane = rows[side][slot // LANES], slot % LANES
+        put(block, NODE + lane, bar(read(data, 8 * position), side == 1))
+        put(block, VALUE + lane, bar(read(data, 8 * position + 4), side == 1))
+        block[WEIGHT + lane] = block[SCORE + lane] = block[SCORE + lane] + 1
+
+
+@inlined
+def _same_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+    for lane in range(count):
+        w = get(block, WEIGHT + lane)
+        weight = sylvester(get(block, NODE + lane), w, a)
+        value, length = sub(get(block, VALUE + lane), mul(w, c)), sqrt(norm(weight))
+        scale = reciprocal(length)
+        put(block, WEIGHT + lane, times(weight, scale))
+        put(block, VALUE + lane, times(value, scale))
+        block[SCORE + lane] *= length * damping
+
+
+@inlined
+def _other_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+    square, c = imaginary_norm(a), bar(c, True)
+    for lane in range(count):
+        node, w = get(block, NODE + lane), get(block, WEIGHT + lane)
+        weight = mul(class_value(node, a[0], square), w)
+        value = sylvester(node, sub(get(block, VALUE + lane), mul(w, c)), a)
+        length = sqrt(norm(weight))
+        scale = reciprocal(length)
+        put(block, WEIGHT + lane, times(weight, scale))
+        put(block, VALUE + lane, times(value, scale))
+        block[SCORE + lane] *= sqrt(length) * damping
+
+
+@reproducible
+def peel(
+    rows: Grid, places: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
+) -> tuple[int, Scalar, Scalar]:
+    """`Table.peel`, which writes step number `done`.
+
+    It returns the farthest condition, the score of the peeled one, and the farthest one's miss.
+    """
+    slot = places[2][position]
+    block, lane = rows[side][slot // LANES], slot % LANES
+    _, a, c = divided(get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane))
+    write(steps, 8 * done, bar(a, side == 1))
+    write(steps, 8 * done + 4, bar(c, side == 1))
+    score = block[SCORE + lane]
+
+    counts[side] -= 1
+    last = counts[side]
+    for at in range(0, WIDTH, LANES):
+        block[at + lane] = rows[side][last // LANES][at + last % LANES]
+    places[side][slot] = places[side][last]
+    places[2][places[side][slot]] = slot
+
+    damping = 1 / score if score > 0 else 1.0
+    found, best, miss = -1, 0.0, 0.0
+    for own in range(2):
+        for start in range(0, counts[own], LANES):
+            block, count = rows[own][start // LANES], min(LANES, counts[own] - start)
+            if own == side:
+                _same_side(block, count, a, c, damping)
+            else:
+                _other_side(block, count, a, c, damping)
+            farther = 0
+            for lane in range(count):
+                farther += block[SCORE + lane] > best
+            for lane in range(count if farther or found < 0 else 0):
+                if block[SCORE + lane] > best or found < 0:
+                    found, best = places[own][start + lane], block[SCORE + lane]
+                    miss = bulk(get(block, VALUE + lane))
+    return found, score, best * miss
+
+
+@reproducible
+def worst(rows: Grid, places: Grid, counts: Grid) -> Scalar:
+    """The largest product of a pending value and its score."""
+    found = 0.0
+    for side in range(2):
+        for slot in range(counts[side]):
+            block, lane = rows[side][slot // LANES], slot % LANES
+            found = max(found, bulk(get(block, VALUE + lane)) * block[SCORE + lane])
+    return found
