@@ -1,28 +1,34 @@
-"""Pictures of conjugacy classes and of polynomials. They need the extra `plot` (Matplotlib).
+"""Pictures of conjugacy classes, polynomials and fits. They need the extra `plot` (Matplotlib).
 
 Each function draws on `ax`, or on a new figure, and returns the axes.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.factoring.zeros import Zeros
+from skewinterp.algorithms.interpolation.fit import Fit
 from skewinterp.algorithms.interpolation.interpolate import Interpolation
+from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.errors import InconsistentError
+from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.fields import Floats
+from skewinterp.rings.protocols import E, FiniteDimensional
 from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
 from skewinterp.rings.shortcuts import SIDES, Side
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_components", "plot_nodes", "plot_zeros"]
+__all__ = ["plot_components", "plot_fit", "plot_nodes", "plot_zeros"]
 
 Point = tuple[float, float]
+Series = tuple[str, str, list[float]]
 
 _RING = {"facecolors": "none", "linewidths": 1.5}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -115,20 +121,66 @@ def plot_zeros(found: Zeros[Quaternion], ax: "Axes | None" = None) -> "Axes":
     return _half_plane(ax, {"isolated zero": isolated, "sphere of zeros": spheres}, notes)
 
 
-def plot_components(
-    f: Polynomial[Quaternion], start: Any, end: Any, *, side: Side, ax: "Axes | None" = None
-) -> "Axes":
-    """The four components of f's values on `side`, along the line from `start` to `end`."""
-    f.ring.core.require_quaternions("a picture of components")
-    own: Any = f.ring.base
-    base = QuaternionAlgebra(Floats(), own.a, own.b)
-    a, b, steps = base.convert(start), base.convert(end), [n / 200 for n in range(201)]
-    values = (
-        PolynomialRing(base).convert(f).evaluate_many([a + t * (b - a) for t in steps], side=side)
-    )
-    ax = _axes(ax)
-    for label, curve in zip("1ijk", zip(*map(base.coordinates, values), strict=True), strict=True):
-        ax.plot(steps, curve, label=label)
-    ax.set(xlabel=f"t, from {a} at 0 to {b} at 1", ylabel=f"{side} value")
+def _components(base: FiniteDimensional[E], values: Iterable[E]) -> Iterator[Series]:
+    """The name, the colour and the floats of each coordinate."""
+    columns = zip(*map(base.coordinates, values), strict=True)
+    for n, (e, column) in enumerate(zip(base.basis(), columns, strict=True)):
+        yield str(e), f"C{n}", list(map(float, column))
+
+
+def _legend(ax: "Axes") -> "Axes":
     ax.legend(title="component", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax
+
+
+def plot_components(
+    f: Polynomial[Quaternion] | Fit[Quaternion] | NewtonForm[Quaternion],
+    start: object,
+    end: object,
+    *,
+    side: Side,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The four components of f's values on `side`, along the line from `start` to `end`."""
+    base = f.ring.core.require_quaternions("a picture of components")
+    if isinstance(f, Polynomial) and isinstance(base, QuaternionAlgebra):
+        base = QuaternionAlgebra(Floats(), base.a, base.b)
+        f = PolynomialRing(base).convert(f)
+    a, b, steps = base.convert(start), base.convert(end), [Fraction(n, 200) for n in range(201)]
+    values = f.evaluate_many([a + base.scalar(t) * (b - a) for t in steps], side=side)
+    ax = _axes(ax)
+    for label, colour, curve in _components(base, values):
+        ax.plot(list(map(float, steps)), curve, label=label, color=colour)
+    ax.set(xlabel=f"t, from {brief(a, 30)} at 0 to {brief(b, 30)} at 1", ylabel=f"{side} value")
+    return _legend(ax)
+
+
+def plot_fit(p: Fit[E], ax: "Axes | None" = None) -> "Axes":
+    """The components of the samples as dots, beside those of the fit.
+
+    Over real nodes the fit is a curve. Other nodes stand in their order, left ones first, with a
+    dash at the fitted value.
+    """
+    base, problem = p.ring.core.require_coordinates("a picture of a fit"), p.problem
+    nodes, values = zip(*problem.left, *problem.right, strict=True)
+    reals = [base.coordinates(x)[0] for x in nodes]
+    ax = _axes(ax)
+    if all(x == base.scalar(t) for x, t in zip(nodes, reals, strict=True)):
+        a, b, count = base.scalar(min(reals)), base.scalar(max(reals)), 200 + 4 * p.degree
+        grid = [a + base.scalar(Fraction(n, count)) * (b - a) for n in range(count + 1)]
+        xs, ts = list(map(float, reals)), [float(base.coordinates(x)[0]) for x in grid]
+        fitted, style, axis = p.evaluate_many(grid, side="left"), "-", "node"
+    else:
+        xs = ts = list(map(float, range(len(nodes))))
+        fitted, style, axis = [], "_", "sample"
+        for side, own in zip(SIDES, (problem.left, problem.right), strict=True):
+            fitted += p.evaluate_many([node for node, _ in own], side=side)
+        if problem.left and problem.right:
+            ax.axvline(len(problem.left) - 0.5, color="0.6", linewidth=0.8)
+            axis = "sample: left ones, then right ones"
+    for _, colour, data in _components(base, values):
+        ax.scatter(xs, data, s=9, color=colour, alpha=0.4, linewidths=0, rasterized=len(xs) > 2000)
+    for label, colour, curve in _components(base, fitted):
+        ax.plot(ts, curve, style, label=label, color=colour)
+    ax.set(xlabel=axis, ylabel="value", title=f"degree {p.degree}, residual {p.residual:.2g}")
+    return _legend(ax)

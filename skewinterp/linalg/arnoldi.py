@@ -107,9 +107,14 @@ class Arnoldi:
         """The projection so far."""
         return Recurrence(tuple(self._blocks), tuple(self._coefficients))
 
+    @property
+    def ended(self) -> bool:
+        """Whether the basis is known to be complete."""
+        return self.size >= self._rank or bool(self._blocks and not self._last)
+
     def grow(self) -> bool:
         """Add the next block. False if it is empty, and then so are all later ones."""
-        if self.size >= self._rank or (self._blocks and not self._last):
+        if self.ended:
             return False
         space, first = self._space, self.size
         vectors = space.apply(self._last) if self._blocks else space.start()

@@ -35,5 +35,9 @@ class SampleSpace(Space, Protocol):
     Its operator is multiplication by z - centre, and it starts from the ring's basis.
     """
 
-    def values(self, recurrence: Recurrence) -> Sequence[object]:
-        """The rows of a polynomial, in a column of the same kind as the nodes. No weights apply."""
+    def values(self, recurrence: Recurrence, unit: Scalar) -> tuple[Sequence[object], Scalar]:
+        """The rows of a polynomial, as `ring.like` the nodes, in a space without weights.
+
+        With them comes the largest |q| / max(|value|, unit) of a row, for the last basis vector q:
+        the most that a value changes, relative to its size, when the last coefficient changes by 1.
+        """

@@ -18,7 +18,7 @@ from typing import Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.interpolation.least_squares.norm import Norm
-from skewinterp.errors import warn_inaccurate
+from skewinterp.errors import Advice, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import from_coordinates
 from skewinterp.rings.protocols import E, Scalar
@@ -140,7 +140,9 @@ class ExactFit(Generic[E]):
         share = zero if equations.total == zero else self.sum_of_squares / equations.total
         self.degree, self.residual = max(self._f.degree, 0), _size(share) / 2
         if degree is None and share > goal * goal:
-            warn_inaccurate("the samples conflict, so no degree meets the tolerance", self.residual)
+            what = "the samples contradict each other, so no degree meets the tolerance"
+            advice = Advice(remedies=("fit",), degree=self.degree, bits_help=False)
+            warn_inaccurate(what, self.residual, advice)
 
     def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
         values: Sequence[object] = self._f.evaluate_many(nodes, side=side)

@@ -5,15 +5,18 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Generic
 
-from skewinterp.algorithms.interpolation.least_squares.projection import Projection, relative_size
-from skewinterp.errors import warn_inaccurate
+from skewinterp.algorithms.conditions.rounding import precision
+from skewinterp.algorithms.interpolation.least_squares.projection import (
+    Curve,
+    Projection,
+    relative_size,
+)
+from skewinterp.errors import Advice, bits_for, warn_inaccurate
+from skewinterp.linalg.arnoldi import rounding
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar, tolerance_size
 from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import Side
-
-PATIENCE = {True: 2e8, False: 2e5}
-"""The work N·degree², in arrays and without, after which a search goes on only if it gains."""
 
 
 class InexactFit(Generic[E]):
@@ -28,7 +31,7 @@ class InexactFit(Generic[E]):
     def __init__(
         self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
     ) -> None:
-        self._ring, self._samples = ring, samples
+        self._ring, self._samples, self._allowed = ring, samples, degree
         self._field = ring.core.require_coordinates("least squares").field
         p = Projection(ring, samples, degree if tolerance is None else None)
         self._length = p.arnoldi.distances[0]
@@ -38,26 +41,33 @@ class InexactFit(Generic[E]):
             goal = max(self._field.size(tolerance), p.floor)
         p.reach(0)
         while p.residual(p.degree) > goal and p.degree != degree:
-            if (degree is None and self._has_stalled(p)) or not p.reach(p.degree + 1):
+            if (degree is None and p.stalls(goal)) or not p.reach(p.degree + 1):
                 break
         self._choose(p, p.degree)
-        if degree is None and self.residual > max(goal + 1, p.floor + 4):
-            self._choose(p, knee := p.knee())
-            what = f"no degree up to {p.degree} meets the tolerance, and this fit has degree {knee}"
-            warn_inaccurate(what, self.residual)
-        elif self._exceeds(self.residual, p.residual(p.degree)):
-            warn_inaccurate(f"rounding spoils the fit of degree {p.degree}", self.residual)
-        elif (
-            p.degree != degree
-            and self.residual > max(goal + 1, self._tolerance)
-            and p.arnoldi.size < self._least_rank()
-        ):
-            warn_inaccurate(f"rounding hides the terms above degree {p.degree}", self.residual)
+        if self.residual > max(goal + 1, p.floor + 4):
+            self._check(p)
 
-    def _has_stalled(self, p: Projection[E]) -> bool:
-        work = len(self._samples.nodes) * p.degree**2
-        patience = PATIENCE[self._ring.core.shortcuts.pays("sample_space", work)]
-        return work > patience and p.noise(p.degree) > p.noise(p.degree // 2) - 1
+    def _check(self, p: Projection[E]) -> None:
+        """Warn unless the residual, which is above the goal, is the least of the degree allowed."""
+        what, advice = None, Advice()
+        if self._exceeds(self.residual, p.residual(p.degree)):
+            what = f"rounding spoils the fit of degree {p.degree}"
+            advice = self._more_bits(p.curve(p.degree))
+        elif self.residual > self._tolerance and self._hides(p):
+            what = f"rounding hides the terms above degree {p.degree}"
+        if self._allowed is None:
+            self._choose(p, p.knee())
+            advice = Advice(None, ("fit",), self.degree, bits_help=what is not None)
+            what = f"no degree up to {p.degree} meets the tolerance"
+        if what:
+            warn_inaccurate(what, self.residual, advice)
+
+    def _more_bits(self, curve: Curve[E]) -> Advice:
+        """With more bits the fit goes on to the degree allowed, and its terms grow at this rate."""
+        base = self._ring.base
+        degree = min(self._allowed or curve.degree, len(self._samples.nodes))
+        rate = curve.growth(base.largest(base.elements(self._samples.nodes)) + 1)
+        return Advice(bits_for(rate / max(curve.degree, 1) * degree, precision(base)))
 
     def _choose(self, p: Projection[E], degree: int) -> None:
         """Take the curve of `degree`; or a lower one, if replaying loses more than it gains."""
@@ -75,15 +85,18 @@ class InexactFit(Generic[E]):
         gap = found + math.log2(-math.expm1((least - found) * math.log(2)))
         return gap > max(self._tolerance, least + self._tolerance / 2)
 
-    def _least_rank(self) -> int:
-        """A polynomial can take any value at one node of each class."""
+    def _hides(self, p: Projection[E]) -> bool:
+        """Whether the basis ended too soon: f can take any value at one node of each class."""
+        if not p.arnoldi.ended:
+            return False
         ring, weights = self._ring, self._samples.weights
         base = ring.core.require_coordinates("least squares")
         nodes = base.elements(self._samples.nodes)
         nodes = list(set(nodes if weights is None else compress(nodes, weights)))
+        count = len(nodes)
         if ring.core.quaternionic:
-            return 4 * len(list(ring.core.require_quaternions("classes").classes(nodes)))
-        return base.dimension * len(nodes)
+            count = len(list(ring.core.require_quaternions("classes").classes(nodes)))
+        return p.arnoldi.size < base.dimension * count
 
     @property
     def sum_of_squares(self) -> Scalar:
@@ -91,7 +104,14 @@ class InexactFit(Generic[E]):
             return self._distance * self._distance
 
     def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
-        return self._curve.values(nodes, side)
+        """Rounding errors in the samples spread evenly over the coefficients of the curve."""
+        values, sensitivity = self._curve.values(nodes, side)
+        error = sensitivity + rounding(self._field) - math.log2(len(self._samples.nodes)) / 2
+        if error > self._tolerance:
+            what = f"a node is too far from the samples for degree {self.degree}"
+            advice = Advice(bits_help=False)
+            warn_inaccurate(f"{what}, so that their rounding moves the value", error, advice)
+        return values
 
     def polynomial(self) -> Polynomial[E]:
         """The curve multiplied out, and checked at the samples."""
@@ -100,5 +120,5 @@ class InexactFit(Generic[E]):
         residual = relative_size(field, space.length(curve.rest(space, f)), self._length)
         if self._exceeds(residual, self.residual):
             what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
-            warn_inaccurate(what, residual)
+            warn_inaccurate(what, residual, self._more_bits(curve))
         return f

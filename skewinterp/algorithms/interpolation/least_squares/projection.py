@@ -39,20 +39,38 @@ class Curve(Generic[E]):
     def degree(self) -> int:
         return len(self.recurrence.blocks) - 1
 
+    def growth(self, radius: float) -> float:
+        """The size of the leading term of the last basis polynomial, at a node of size `radius`.
+
+        Its coefficient is the inverse of the product of the lengths, beside that of a constant.
+        """
+        size = self.ring.core.require_coordinates("least squares").field.size
+        return sum(radius - size(block[0].length) for block in self.recurrence.blocks[1:])
+
     def space(self, samples: Samples) -> SampleSpace:
         """Where the recurrence can be replayed."""
         return sample_space(self.ring, samples, self.centre, self.degree)
 
-    def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
-        """The values at a column of nodes."""
+    def values(self, nodes: Sequence[object], side: Side) -> tuple[Sequence[object], float]:
+        """The values at a column of nodes, and the size of their largest relative sensitivity.
+
+        That is the change in a value, beside itself or the typical sample, when the last
+        coefficient changes by the length of all. Basis polynomials grow fast where no samples are.
+        """
+        field = self.ring.core.require_coordinates("least squares").field
+        blocks, coefficients = self.recurrence
+        length = field.hypot(*coefficients)
+        with field.context():
+            typical = length / blocks[0][0].length
         samples = Samples(nodes, (), len(nodes) if side == "left" else 0)
-        return self.space(samples).values(self.recurrence)
+        values, gain = self.space(samples).values(self.recurrence, typical or field(1))
+        return values, field.size(gain) + field.size(length)
 
     def expand(self) -> Polynomial[E]:
         """The coefficients, which are the rows of the jet at zero."""
         count, base = self.degree + 1, self.ring.base
         jet = Samples([base.zero] * count, (), 0, links={k: k - 1 for k in range(1, count)})
-        return Polynomial(self.ring, base.elements(self.space(jet).values(self.recurrence)))
+        return Polynomial(self.ring, base.elements(self.space(jet).values(self.recurrence, 1)[0]))
 
     def rest(self, space: SampleSpace, f: Polynomial[E]) -> Vector:
         """What f leaves of the target of one of this curve's spaces, by Horner's rule."""
@@ -79,7 +97,7 @@ class Projection(Generic[E]):
         some = base.elements(samples.nodes[:: count // 64 + 1])
         # A median keeps the digits of nodes that lie far from zero, whatever outliers there are.
         self._centre = sorted(base.coordinates(x)[0] for x in some)[len(some) // 2]
-        self._ring, self._field = ring, base.field
+        self._ring, self._field, self._count = ring, base.field, count
         self._rank = base.dimension * count if rank is None else rank
         self._space = sample_space(
             ring, samples, self._centre, min(count, 20 if degree is None else degree)
@@ -117,6 +135,13 @@ class Projection(Generic[E]):
     def noise(self, degree: int) -> float:
         """The residual for each spare condition. It stops falling where only noise is left."""
         return self.residual(degree) - math.log2(max(self.spare(degree), 1)) / 2
+
+    def stalls(self, goal: float, patience: float = 1) -> bool:
+        """Whether seconds of work are done, and at this pace `goal` is five times as far out."""
+        work, degree = self._count * self.degree**2, self.degree
+        budget = 2e8 if self._ring.core.shortcuts.pays("sample_space", work) else 2e5
+        gain = self.noise(degree // 2) - self.noise(degree)
+        return work > patience * budget and self.residual(degree) - goal > 8 * gain
 
     def knee(self) -> int:
         """The least degree beyond which the `noise` falls no further, while much is spare."""

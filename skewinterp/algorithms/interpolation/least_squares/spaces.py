@@ -101,11 +101,11 @@ class ListSpace(Generic[E]):
             overlaps = [[sum(map(mul, q, v)) for q in basis] for v in vectors]
         return [self._less(v, h, basis) for v, h in zip(vectors, overlaps, strict=True)], overlaps
 
-    def _heads(self, recurrence: Recurrence) -> Iterator[Vector]:
-        """The vector of each head of a recurrence, from the empty one on."""
+    def _heads(self, recurrence: Recurrence) -> Iterator[tuple[Vector, Vector]]:
+        """The vector of each head, from the empty one on, and its last basis vector."""
         basis: list[Vector] = []
         total, first = [self._zero] * len(self._scales), 0
-        yield total
+        yield total, total
         for block in recurrence.blocks:
             candidates = self.apply(basis[first:]) if basis else self.start()
             first = len(basis)
@@ -113,21 +113,22 @@ class ListSpace(Generic[E]):
                 basis.append(self._over(self._less(candidates[source], overlaps, basis), length))
             coefficients = recurrence.coefficients[first : len(basis)]
             total = self.combine([1, *coefficients], [total, *basis[first:]])
-            yield total
+            yield total, basis[-1]
 
     def misses(self, recurrence: Recurrence) -> list[Scalar]:
         target = self.target()
-        return [self.length(self._less(target, [1], [head])) for head in self._heads(recurrence)]
+        return [self.length(self._less(target, [1], [head])) for head, _ in self._heads(recurrence)]
 
-    def values(self, recurrence: Recurrence) -> Sequence[object]:
-        *_, total = self._heads(recurrence)
-        size = self._base.dimension
-        with self._field.context():
+    def values(self, recurrence: Recurrence, unit: Scalar) -> tuple[Sequence[object], Scalar]:
+        *_, (total, last) = self._heads(recurrence)
+        base, field, nodes = self._base, self._field, self._samples.nodes
+        rows = [slice(n, n + base.dimension) for n in range(0, len(total), base.dimension)]
+        with field.context():
             flat = [x / scale for x, scale in zip(total, self._scales, strict=True)]
-        if any(x - x for x in flat):
-            raise NonFiniteError(f"a result overflowed in {self._field}")
-        base, nodes = self._base, self._samples.nodes
-        values = [base.from_coordinates(flat[n : n + size]) for n in range(0, len(flat), size)]
-        return (
-            require(base, Arrays, "an array").like(nodes, values) if has(base, Arrays) else values
-        )
+            if any(x - x for x in flat):
+                raise NonFiniteError(f"a result overflowed in {field}")
+            gains = [self.length(last[row]) / max(self.length(total[row]), unit) for row in rows]
+        values = [base.from_coordinates(flat[row]) for row in rows]
+        if has(base, Arrays):
+            values = require(base, Arrays, "an array").like(nodes, values)
+        return values, max(gains, default=self._zero)

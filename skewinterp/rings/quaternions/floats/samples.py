@@ -196,15 +196,15 @@ class ArraySpace:
         block -= overlaps @ basis
         return list(block), overlaps.tolist()
 
-    def _heads(self, recurrence: Recurrence) -> Iterator[tuple[slice, Array]]:
-        """For each batch of rows, the vectors of all heads. Linked rows make one batch."""
+    def _heads(self, recurrence: Recurrence) -> Iterator[tuple[slice, Array, Array]]:
+        """For each batch of rows, the vectors of all heads, and the last basis vector."""
         steps, size, count = (
             list(_steps(recurrence)),
             len(recurrence.coefficients),
             len(self._nodes),
         )
         stride = count if self._samples.links else max(_CACHE // (4 * size + 4), 64)
-        for start in range(0, count, stride or 1):
+        for start in range(0, count, stride):
             rows = slice(start, start + stride)
             operator = self._batch(rows)
             candidates = operator.start() * self._lengths[:, np.newaxis]
@@ -215,26 +215,34 @@ class ArraySpace:
                 np.matmul(within, candidates[sources] - overlaps @ basis[:first], out=block)
                 np.add(heads[n], coefficients @ block, out=heads[n + 1])
                 candidates = operator(block)
-            yield rows, heads
+            yield rows, heads, basis[-1]
 
     @_quiet
     def misses(self, recurrence: Recurrence) -> list[float]:
         target, misses = self._weighted(), np.zeros(len(recurrence.blocks) + 1)
-        for rows, heads in self._heads(recurrence):
+        for rows, heads, _ in self._heads(recurrence):
             heads -= _vector(target[rows])
             misses = np.hypot(misses, list(map(self.length, heads)))
         return list(misses.tolist())
 
     @_quiet
-    def values(self, recurrence: Recurrence) -> Foreign:
-        ring, values = self._ring, np.empty_like(self._nodes)
-        for rows, heads in self._heads(recurrence):
-            values[rows] = _rows(heads[-1]) / self._lengths / self._roots[rows, np.newaxis]
+    def values(self, recurrence: Recurrence, unit: float) -> tuple[Sequence[object], float]:
+        ring, values, gain = self._ring, np.empty_like(self._nodes), 0.0
+        for rows, heads, last in self._heads(recurrence):
+            own = _rows(heads[-1])
+            values[rows] = own / self._lengths
+            gain = max(gain, (_row_lengths(_rows(last)) / _row_lengths(own).clip(unit)).max())
         if not np.isfinite(values).all():
             raise overflow(ring)
         if is_array(self._samples.nodes):
-            return to_array(values, like=self._samples.nodes)
-        return [RoundedQuaternion(ring, (w, x, y, z)) for w, x, y, z in values.tolist()]
+            return to_array(values, like=self._samples.nodes), gain
+        return [RoundedQuaternion(ring, (w, x, y, z)) for w, x, y, z in values.tolist()], gain
+
+
+def _row_lengths(rows: Array) -> Array:
+    pairs = np.abs(rows.view(np.complex128))
+    lengths: Array = np.hypot(pairs[:, 0], pairs[:, 1])
+    return lengths
 
 
 def _steps(recurrence: Recurrence) -> Iterator[tuple[int, list[int], Array, Array, Array]]:

@@ -1,0 +1,251 @@
+"""Least squares, against dense linear algebra and the conditions for a minimum."""
+
+import pickle
+import tracemalloc
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from sampling import array_of, dense_matrix, halves, nodes_of, normal, real, values_of
+from support import EXACT, FLOAT, GF9, RINGS, SIDES, cases, close, random_elements, sampled
+
+from skewinterp import (
+    AccuracyWarning,
+    CoercionError,
+    Complexes,
+    Floats,
+    GMPRationals,
+    InputError,
+    NonFiniteError,
+    PolynomialRing,
+    QuaternionAlgebra,
+    UnsupportedError,
+    fit,
+    interpolate,
+)
+from skewinterp.algorithms.interpolation.least_squares.spaces import ListSpace
+from skewinterp.linalg.arnoldi import Arnoldi
+from skewinterp.rings.quaternions.floats.samples import ArraySpace
+from skewinterp.rings.samples import Samples
+
+MPFR = RINGS["mpfr"]
+
+
+def converted(ring, conditions):
+    return [[ring.base.convert(x) for x in pair] for pair in conditions]
+
+
+def runge(nodes):
+    return np.outer(1 / (1 + (nodes[:, 0] - 5) ** 2), [1, -1, 0.5, 0.25])
+
+
+def agrees_with_lstsq(ring, nodes, degree):
+    values, weights = normal(len(nodes)), np.arange(len(nodes)) % 5
+    roots = np.repeat(np.sqrt(weights), 4)
+    target = roots * values.ravel()
+    wanted, (squares,), *_ = np.linalg.lstsq(roots[:, None] * dense_matrix(nodes, degree), target)
+    conditions = halves(nodes, values)
+    if ring.base.exact:
+        conditions = [converted(ring, own) for own in conditions]
+    p = fit(ring, *conditions, degree=degree, weights=weights)
+    assert array_of(p.polynomial).ravel() == pytest.approx(wanted, abs=1e-11)
+    assert float(p.sum_of_squares) == pytest.approx(squares, rel=1e-12)
+    assert p.residual == pytest.approx(squares**0.5 / np.linalg.norm(target), rel=1e-12)
+    assert (p.degree, p.weights) == (degree, tuple(weights.tolist()))
+
+
+def test_every_backend_agrees_with_lstsq(R):
+    agrees_with_lstsq(R, nodes_of("normal", 11), 2)
+
+
+@pytest.mark.parametrize("family", ["normal", "cube", "unit", "pairs", "even"])
+def test_arrays_agree_with_lstsq(family):
+    agrees_with_lstsq(FLOAT, nodes_of(family, 600), 4)
+
+
+@pytest.mark.parametrize("name", ["rational", "gmp"])
+def test_exact_misses_are_orthogonal_to_every_term(name):
+    ring = PolynomialRing(QuaternionAlgebra(RINGS[name].base.field, -2, -3))
+    base, weights = ring.base, [Fraction(n, 3) for n in range(1, 10)]
+    rows = list(zip(*(random_elements(base, 9, seed) for seed in (1, 2)), strict=True))
+    p = fit(ring, rows[:4], rows[4:], degree=2, weights=weights)
+
+    def values(f):
+        return [f.evaluate(a, side=SIDES[n >= 4]) for n, (a, _) in enumerate(rows)]
+
+    def product(xs, ys):
+        return sum(w * (x * y.conjugate()).real for w, x, y in zip(weights, xs, ys, strict=True))
+
+    misses = [x - c for x, (_, c) in zip(values(p), rows, strict=True)]
+    assert product(misses, misses) == p.sum_of_squares > 0
+    terms = [e * ring.gen() ** k for k in range(3) for e in base.basis()]
+    assert [product(misses, values(term)) for term in terms] == [0] * 12
+
+
+@pytest.mark.parametrize("count", [8, 140])
+def test_another_algebra_in_floats_agrees_with_the_exact_one(count, side):
+    fields = Floats(), GMPRationals()
+    rounded, exact = (PolynomialRing(QuaternionAlgebra(k, -2, -3)) for k in fields)
+    conditions = halves(*(np.round(3 * normal(count, seed)) for seed in (1, 2)))
+    p = fit(rounded, *conditions, degree=3)
+    q = fit(exact, *(converted(exact, own) for own in conditions), degree=3)
+    assert close(p.polynomial, rounded.convert(q.polynomial), 1e-13)
+    wanted = rounded.base.convert(q.evaluate("1 + j - k", side=side))
+    assert close(p.evaluate("1 + j - k", side=side), wanted, 1e-13)
+
+
+def test_real_and_complex_coefficients():
+    x, y = (normal(30, seed)[:, :2] @ [1, 1j] for seed in (1, 2))
+    p = fit(PolynomialRing(Complexes(Floats())), zip(x, y, strict=True), degree=4)
+    assert array_of(p.polynomial) @ [1, 1j] == pytest.approx(np.polyfit(x, y, 4)[::-1])
+    p = fit(PolynomialRing(Floats()), right=zip(x.real, y.real, strict=True), degree=4)
+    assert array_of(p.polynomial)[:, 0] == pytest.approx(np.polyfit(x.real, y.real, 4)[::-1])
+
+
+def test_runge_at_degree_170():
+    nodes, between = nodes_of("chebyshev", 200), real(np.linspace(0, 10, 301))
+    p = fit(FLOAT, *halves(nodes, runge(nodes)), degree=170)
+    assert np.abs(p.evaluate_many(between, side="right") - runge(between)).max() < 1e-13
+    with pytest.warns(AccuracyWarning, match="coefficients lose"):
+        assert p.polynomial.degree == p.degree
+
+
+def test_a_value_that_the_samples_do_not_fix_warns():
+    nodes = nodes_of("even", 120)
+    p = fit(FLOAT, *halves(nodes, runge(nodes)), degree=70)
+    assert close(p.evaluate(5.01, side="left"), FLOAT.base(runge(real([5.01]))[0]), 1e-6)
+    with pytest.warns(AccuracyWarning, match="too far"):
+        p.evaluate(0.02, side="left")
+
+
+def test_the_least_degree_is_the_default(R):
+    f, nodes = R("k*z^3 + (1 - i)*z + 2"), random_elements(R.base, 10, 0, bound=3)
+    data = sampled(f, nodes[:5], "left"), sampled(f, nodes[5:], "right")
+    for p in fit(R, *data), fit(R, *data, degree=7):
+        assert p.degree == 3
+        assert close(p.polynomial, f)
+
+
+@pytest.mark.parametrize("case", cases("quaternion_problems.json")[1:], ids=lambda c: c["name"])
+def test_dependent_and_conflicting_samples(case):
+    data = case["left"], case["right"]
+    exact, rounded = (fit(ring, *data, degree=9) for ring in (EXACT, FLOAT))
+    assert (exact.sum_of_squares == 0) == case["consistent"]
+    assert rounded.residual == pytest.approx(exact.residual, abs=1e-13)
+    if case["consistent"]:
+        assert exact.polynomial == interpolate(EXACT, *data).lowest_degree()
+
+
+def test_a_tolerance_above_the_noise_stops_at_the_degree(R):
+    samples = [(n, n * n + Fraction((-1) ** n, 100)) for n in range(12)]
+    assert fit(R, samples, tolerance=1e-3).degree == 2
+    assert fit(R, samples, tolerance=1e-3, degree=1).degree == 1
+
+
+def test_noise_that_no_degree_meets_warns(R):
+    samples = [(n % 6, n % 6 + Fraction(n // 6, 100)) for n in range(12)]
+    with pytest.warns(AccuracyWarning, match=r"no degree.*fit\(…, degree=\d"):
+        assert close(fit(R, samples).polynomial, "z + 1/200")
+
+
+def test_many_samples_in_one_class_fix_a_line():
+    nodes = nodes_of("normal", 400) * [0, 1, 1, 1]
+    nodes /= np.linalg.norm(nodes, axis=1, keepdims=True)
+    p = fit(FLOAT, *halves(nodes, normal(400)), degree=6)
+    wanted = np.linalg.lstsq(dense_matrix(nodes, 1), normal(400).ravel())[0]
+    assert array_of(p.polynomial).ravel() == pytest.approx(wanted)
+
+
+def test_terms_that_rounding_hides_are_reported_and_more_bits_find_them():
+    samples = [(1e15, 0), *((n, n * n) for n in range(6))]
+    with pytest.warns(AccuracyWarning, match="rounding"):
+        fit(FLOAT, samples, degree=4)
+    exact = fit(EXACT, converted(EXACT, samples), degree=4)
+    assert fit(MPFR, samples, degree=4).residual == pytest.approx(exact.residual)
+
+
+@pytest.mark.parametrize("count", [8, 200])
+@pytest.mark.parametrize(("shift", "scale"), [(2.0**40, 1), (0, 2.0**700), (0, 2.0**-700)])
+def test_shifting_and_scaling_change_nothing(count, shift, scale):
+    nodes, values = np.round(64 * normal(count, 0)), normal(count)
+    moved = nodes * scale + [shift, 0, 0, 0]
+    p = fit(FLOAT, *halves(nodes, values), degree=3)
+    q = fit(FLOAT, *halves(moved, values * scale), degree=3)
+    wanted = p.evaluate_many(nodes, side="left")
+    assert q.evaluate_many(moved, side="left") / scale == pytest.approx(wanted, abs=1e-13)
+
+
+def test_arrays_do_what_lists_do():
+    nodes, values = normal(9, 0), normal(9)
+    samples = Samples(nodes, values, 5, [*range(1, 10)], {1: 0, 2: 1, 4: 7})
+    spaces, found = (ListSpace(FLOAT, samples, 0.5), ArraySpace(FLOAT.base, samples, 0.5)), []
+    for space in spaces:
+        arnoldi = Arnoldi(Floats(), space, 36)
+        assert all(arnoldi.grow() for _ in range(5))
+        found += [arnoldi.distances, *(other.misses(arnoldi.recurrence) for other in spaces)]
+    assert np.ptp(found, axis=0).max() < 1e-13
+
+
+def test_many_samples_in_any_form_and_in_bounded_memory():
+    nodes, coefficients = nodes_of("unit", 10_000), normal(21)
+    left, right = halves(nodes, values_of(coefficients, nodes))
+    tracemalloc.start()
+    p = fit(FLOAT, left, right, degree=20)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * 40_000 * 84 * 8
+    assert array_of(p.polynomial) == pytest.approx(coefficients, abs=1e-12)
+    assert p.evaluate_many(right[:, 0], side="right") == pytest.approx(right[:, 1], abs=1e-12)
+
+    few = left[:600]
+    forms = few.tolist(), map(tuple, few), dict(converted(FLOAT, few)), iter(few)
+    assert {fit(FLOAT, form, degree=2).residual for form in forms} == {
+        fit(FLOAT, few, degree=2).residual
+    }
+
+
+def test_a_fit_survives_pickling(R):
+    p = fit(R, {0: 1, "i": "j", 2: 0}, {"k": 1}, degree=1, weights=[1, 2, 3, 4])
+    q = pickle.loads(pickle.dumps(p))
+    assert (q.polynomial, q.problem, q.weights) == (p.polynomial, p.problem, (1, 2, 3, 4))
+    assert repr(q).startswith("<fit of degree 1 to 4 samples, residual 0.")
+
+
+def test_zero_values(R):
+    p = fit(R, {1: 0, "i": 0}, degree=1)
+    assert (p.polynomial, p.residual, p.evaluate(2, side="left")) == (0, 0, 0)
+    assert p.evaluate_many([], side="left") == []
+
+
+@pytest.mark.parametrize("count", [3, 600])
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        (lambda n: {"weights": [1.0] * (n - 1)}, InputError, "one weight for each"),
+        (lambda n: {"weights": [-1.0] * n}, InputError, "not negative"),
+        (lambda n: {"weights": [1j] * n}, InputError, "must be real"),
+        (lambda n: {"weights": np.zeros(n)}, InputError, "all weights are zero"),
+        (lambda n: {"weights": np.full(n, np.nan)}, InputError, "not finite"),
+        (lambda n: {"weights": 2}, CoercionError, "a weight for each"),
+        (lambda n: {"degree": -1}, InputError, "negative"),
+        (lambda n: {"degree": 2.5}, CoercionError, "integer"),
+        (lambda n: {"tolerance": -1}, InputError, "tolerance"),
+        (lambda n: {"left": []}, InputError, "at least one"),
+        (lambda n: {"right": [(1.0, np.inf)]}, InputError, "right condition 0: .* not finite"),
+        (lambda n: {"right": [(1.0, 2.0, 3.0)]}, InputError, "expected a pair"),
+        (lambda n: {"right": [(1.0, 1.7e308)] * 2}, NonFiniteError, "overflow"),
+    ],
+)
+def test_bad_input(count, change, error, message):
+    arguments = {"left": [(float(n), 1.0) for n in range(count)], "degree": 1} | change(count)
+    with pytest.raises(error, match=message):
+        fit(FLOAT, **arguments)
+
+
+def test_rings_without_least_squares():
+    for base in QuaternionAlgebra(GMPRationals(), -1, 3), GF9:
+        with pytest.raises(UnsupportedError, match="positive"):
+            fit(PolynomialRing(base), {0: 1}, degree=0)
+    u = EXACT.base("1 + i")
+    with pytest.raises(UnsupportedError, match="central"):
+        fit(PolynomialRing(EXACT.base, twist=lambda x: u * x / u), {0: 1}, degree=0)
