@@ -12,6 +12,7 @@ from skewinterp import (
     interpolate,
     lcm,
     minimal_polynomial,
+    power_mod,
     rank,
     xgcd,
 )
@@ -90,6 +91,19 @@ def test_the_largest_digits_do_not_overflow(side):
     f, b = S([K.order - 1] * 300), K(12345678901)
     assert (f * f).operator_evaluate(b) == f.operator_evaluate(f.operator_evaluate(b))
     assert (f * f + 1).divmod(f, side=side) == (f, 1)
+
+
+def test_central_multiples_and_modular_powers(rings, side):
+    def result(S):
+        f, g = map(S, numbers(S, 2, 4))
+        return power_mod(f, 21, g, side=side)
+
+    assert result(rings[0]) == result(rings[1])
+    if (S := rings[0]).is_twisted:
+        g = S.random_element(3, seed=0)
+        central = S(S.core.shortcuts.central_multiple(g.coefficients))
+        assert central * g == g * central != 0
+        assert not central.divmod(g, side=side)[1]
 
 
 def test_values_and_interpolation(rings, side):

@@ -1,8 +1,10 @@
 """Ordinary polynomials over a finite field, in FLINT; and what twisted ones gain from them."""
 
 import math
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Sequence
 from functools import partial
+from itertools import accumulate
 
 from skewinterp.rings.finite.element import FiniteFieldElement, Flint
 from skewinterp.rings.finite.extension import Extension
@@ -38,21 +40,21 @@ class Polynomials:
         return self.elements(f.coeffs())
 
 
-def twisted_copies(field: Extension, f: Elements, power: int) -> Iterator[tuple[int, list[Flint]]]:
-    """(s, σˢ(f)) for every s below the order of σ = Frobenius^power, in the cheapest sequence."""
-    degree = math.gcd(power, field.dimension)
+def twisted_copies(field: Extension, f: Elements, power: int) -> list[list[Flint]]:
+    """f, σ(f), σ²(f), … up to the order of σ = Frobenius^power, by its cheapest generator."""
+    degree = field.fixed_degree(power)
     order, step = field.dimension // degree, field._automorphism(degree)
-    copy = [x._flint() for x in f]
-    for n in range(order):
-        copy = list(map(step, copy)) if n else copy
-        yield n * pow(power // degree, -1, order) % order, copy
+    copies = [[x._flint() for x in f]]
+    while len(copies) < order:
+        copies.append(list(map(step, copies[-1])))
+    return [copies[s * (power // degree) % order] for s in range(order)]
 
 
 def twisted_product(field: Extension, f: Elements, g: Elements, power: int) -> Elements:
     """f·g = Σ f_s(zʳ)·σˢ(g)·zˢ, for f = Σ f_s(zʳ)·zˢ and a twist of order r."""
     ring, order = Polynomials(field), field.dimension // field.fixed_degree(power)
     product = ring.make([])
-    for s, copy in twisted_copies(field, g, power):
+    for s, copy in enumerate(twisted_copies(field, g, power)):
         product += (ring.pack(f[s::order]).inflate(order) * ring.make(copy)).left_shift(s)
     return ring.unpack(product)
 
@@ -61,12 +63,13 @@ def right_values(field: Extension, f: Elements, nodes: Elements, power: int) -> 
     """f(a) = Σ f_s(N_r)·N_s, where N_s = a·σ(a)⋯σˢ⁻¹(a) is the right value of zˢ."""
     ring, order = Polynomials(field), field.dimension // field.fixed_degree(power)
     parts = [ring.pack(f[s::order]) for s in range(min(order, len(f)))]
-    twist, values = field._automorphism(power), []
-    for a in ring.scalars(nodes):
-        powers = [1, a]
-        while len(powers) <= len(parts):
-            powers.append(twist(powers[-1]) * a)
-        values.append(sum(part(powers[-1]) * n for part, n in zip(parts, powers, strict=False)))
+    if order == 1:
+        return ring.elements(list(map(parts[0], ring.scalars(nodes))))
+    values = []
+    for a in nodes:
+        conjugates = (x for (x,) in twisted_copies(field, [a], power)[: len(parts)])
+        *powers, norm = accumulate(conjugates, operator.mul, initial=1)
+        values.append(sum(part(norm) * n for part, n in zip(parts, powers, strict=True)))
     return ring.elements(values)
 
 
