@@ -112,7 +112,7 @@ def test_runge_at_degree_170():
 
 def test_a_value_that_the_samples_do_not_fix_warns():
     nodes = nodes_of("even", 120)
-    p = fit(FLOAT, *halves(nodes, runge(nodes)), degree=70)
+    p = fit(FLOAT, *halves(nodes, runge(nodes)), degree=80)
     assert close(p.evaluate(5.01, side="left"), FLOAT.base(runge(real([5.01]))[0]), 1e-6)
     with pytest.warns(AccuracyWarning, match="too far"):
         p.evaluate(0.02, side="left")
