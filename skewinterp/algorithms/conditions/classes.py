@@ -1,9 +1,8 @@
 """What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
 
-import math
-
 from skewinterp.algorithms.conditions.problem import Conditions, read_entries
-from skewinterp.errors import InputError
+from skewinterp.errors import InputError, NonFiniteError
+from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.view import View, other_side
@@ -44,8 +43,12 @@ def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
     """
     require_ring(ring)
     base, a = ring.core.require_quaternions("the class polynomial"), ring.base(node)
-    norm = base.coordinates(a * base.conjugate(a))[0]
-    return Polynomial(ring, (base.scalar(norm), -a - base.conjugate(a), base.one))
+    norm = base.scalar(base.coordinates(a * base.conjugate(a))[0])
+    if not base.exact and a != base.zero and not same(base, norm / a, base.conjugate(a)):
+        raise NonFiniteError(
+            f'the norm of {brief(a)} is below the range of {base.field}; use "mpfr" or "gmp"'
+        )
+    return Polynomial(ring, (norm, -a - base.conjugate(a), base.one))
 
 
 def unwind(view: View[E], bar: E, node: E, y: E) -> E:
@@ -113,11 +116,15 @@ def nearest_difference(base: Quadratic[E], a: E, b: E, difference: E) -> E:
     return (difference - base.one / u * difference * v) / base.scalar(2)
 
 
-def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E, floor: float = -math.inf) -> bool:
-    """Whether a·q - q·b = c - d has a solution, for equivalent a and b: ā·Δ = Δ·b (4.11)."""
+def sylvester_miss(base: Quadratic[E], a: E, b: E, difference: E) -> E:
+    """a⁻¹·(ā·Δ - Δ·b). For equivalent a and b, it is zero when a·q - q·b = Δ can hold (4.11)."""
     unit = base.one / a
-    miss = unit * base.conjugate(a) * (c - d) - unit * (c - d) * b
-    return base.negligible(miss, max(base.size(c), base.size(d), floor))
+    return unit * base.conjugate(a) * difference - unit * difference * b
+
+
+def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E) -> bool:
+    """Whether a·q - q·b = c - d has a solution, for equivalent a and b."""
+    return base.negligible(sylvester_miss(base, a, b, c - d), base.largest((c, d)))
 
 
 def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:

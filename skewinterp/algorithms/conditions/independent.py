@@ -2,34 +2,50 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 
 from skewinterp.algorithms.conditions import classes
-from skewinterp.algorithms.conditions.conflicts import conflict, inconsistent, name
-from skewinterp.algorithms.conditions.problem import System
-from skewinterp.errors import UnsupportedError
+from skewinterp.algorithms.conditions.conflicts import inconsistent, name
+from skewinterp.algorithms.conditions.one_class import Judge
+from skewinterp.algorithms.conditions.problem import Shifts, System
+from skewinterp.algorithms.conditions.rounding import rounding_size
+from skewinterp.errors import Advice, InconsistentError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing
 from skewinterp.rings.protocols import (
     E,
-    Quadratic,
     tolerance_size,
 )
-from skewinterp.rings.shortcuts import SIDES, Condition, Pair
+from skewinterp.rings.shortcuts import Condition, Pair
+
+_TYPED = 10
+"""The bits beyond the tolerance by which values may differ at nearly equivalent nodes."""
+
+_NOISE = 5
+"""The bits that a few operations lose to rounding."""
 
 
-def reduce(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> System[E]:
-    """Check and drop the conditions that others imply. The rest keep their order."""
+def reduce(
+    ring: OreRing[E], conditions: Sequence[Condition[E]], largest: float = -math.inf
+) -> System[E]:
+    """Check and drop the conditions that others imply. The rest keep their order.
+
+    `largest` is the size of further values of the same problem.
+    """
     base = ring.core.require_quaternions("the theory of classes")
     dropped: set[int] = set()
     couples = []
     crowded = [group for group in base.classes([c.node for c in conditions]) if len(group) > 1]
-    floor = _noise_floor(base, conditions) if crowded else -math.inf
+    if crowded and not base.exact:
+        largest = max(largest, base.largest(c.value for c in conditions))
     for group in crowded:
         members = {conditions[n]: n for n in group}
-        kept = _reduce_class(ring, list(members), floor)
-        dropped |= set(group) - {members[c] for c in kept}
-        if kept[0].side != kept[-1].side:
-            couples.append(kept)
+        dropped |= set(group)
+        for kept in _reduce_group(ring, list(members), largest):
+            dropped -= {members[c] for c in kept}
+            if kept[0].side != kept[-1].side:
+                couples.append(kept)
     independent = [c for n, c in enumerate(conditions) if n not in dropped]
     place = {(c.side, c.number): n for n, c in enumerate(independent)} if couples else {}
     pairs = [
@@ -43,76 +59,57 @@ def reduce(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> System[E]:
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
 
 
-def _noise_floor(base: Quadratic[E], conditions: Sequence[Condition[E]]) -> float:
-    """The least scale for a check across a class.
+def _reduce_group(
+    ring: OreRing[E], members: list[Condition[E]], largest: float
+) -> list[list[Condition[E]]]:
+    """The independent conditions of each class, among nodes that the ring takes for one class.
 
-    Where a sampled polynomial vanishes, its values are rounding noise and agree in no digit.
+    Inexact values may disagree a little for two reasons. The nodes may share a class only to the
+    digits typed, and are then kept apart. Or the sampled polynomial vanishes there, and its
+    values are rounding noise beside the `largest` one.
     """
-    if base.exact:
-        return -math.inf
-    return base.largest(c.value for c in conditions) + tolerance_size(base) / 3
-
-
-def _reduce_class(
-    ring: OreRing[E], members: list[Condition[E]], floor: float
-) -> list[Condition[E]]:
-    """One condition, two on one side, or a pair, which imply all the `members` of a class."""
     base = ring.core.require_quaternions("the theory of classes")
-    if any(classes.is_real(base, c.node) for c in members):
-        return _one_node(base, members)
-    repeats: dict[tuple[str, E], list[Condition[E]]] = {}
+    if base.exact:
+        return [Judge(ring).reduce(members)]
+    own, floor = base.largest(c.value for c in members), largest + tolerance_size(base) / 3
+    with suppress(InconsistentError):
+        return [Judge(ring, partial(min, own - 1)).reduce(members)]
+    if len(pieces := _finer_classes(ring, members)) > 1:
+        Judge(ring, lambda scale: max(scale + _TYPED, floor)).reduce(members)
+        return [kept for piece in pieces for kept in _reduce_group(ring, piece, largest)]
+    try:
+        return [Judge(ring).reduce(members)]
+    except InconsistentError as error:
+        miss = min(base.size(c.value - base(error.needed)) for c in members) - own
+    kept = Judge(ring, partial(max, floor)).reduce(members)
+    if own > largest + rounding_size(base, _NOISE):
+        what = (
+            f"the values in the class of {name(members[0])} conflict, unless their errors are "
+            "like those of the largest value"
+        )
+        warn_inaccurate(what, miss, Advice(bits_help=False))
+    return [kept]
+
+
+def _finer_classes(ring: OreRing[E], members: list[Condition[E]]) -> list[list[Condition[E]]]:
+    """The classes that differ by more than rounding, in Re x or in |Im x|."""
+    base = ring.core.require_quaternions("the theory of classes")
+    level, unit = rounding_size(base, _NOISE + 2), classes.leading_scalar(base, members[0].node)
+    if unit == base.zero:
+        return [members]
+
+    def same_class(a: E, b: E) -> bool:
+        gap = classes.unwind(ring.core.view("right"), base.conjugate(a), b, b - a)
+        return base.size(gap) <= level + base.largest((b - a, classes.twice_imaginary(base, a)))
+
+    pieces: dict[E, list[Condition[E]]] = {}
     for c in members:
-        repeats.setdefault((c.side, c.node), []).append(c)
-    members = [_one_node(base, repeat)[0] for repeat in repeats.values()]
-
-    kept = []
-    for own in filter(None, ([c for c in members if c.side == side] for side in SIDES)):
-        first = own[0]
-        second = max(own, key=lambda c: base.size(c.node - first.node))
-        if not classes.same(base, first.node, second.node):
-            return _whole_class(ring, first, second, members, floor)
-        kept += _one_node(base, own)
-    if len(kept) == 2 and not _compatible(base, floor, *kept):
-        left, right = kept
-        nearest = classes.nearest_difference(base, left.node, right.node, left.value - right.value)
-        raise conflict(base, right, [left], left.value - nearest, unique=False)
-    return kept
+        node = c.node / unit
+        pieces.setdefault(next((a for a in pieces if same_class(a, node)), node), []).append(c)
+    return list(pieces.values())
 
 
-def _one_node(base: Quadratic[E], members: list[Condition[E]]) -> list[Condition[E]]:
-    first, *others = members
-    for c in others:
-        if not classes.same(base, c.value, first.value):
-            raise conflict(base, c, [first], first.value)
-    return [first]
-
-
-def _compatible(base: Quadratic[E], floor: float, *couple: Condition[E]) -> bool:
-    left, right = sorted(couple, key=lambda c: c.side)
-    return classes.solvable(base, left.node, right.node, left.value, right.value, floor)
-
-
-def _whole_class(
-    ring: OreRing[E],
-    first: Condition[E],
-    second: Condition[E],
-    members: list[Condition[E]],
-    floor: float,
-) -> list[Condition[E]]:
-    base, view = ring.core.require_quaternions("the theory of classes"), ring.core.view(first.side)
-    known = (first.node, first.value), (second.node, second.value)
-    for c in members:
-        needed, scale = classes.line_value(view, *known, c.node, c.side)
-        if not base.negligible(c.value - needed, max(scale, floor)):
-            both = [first, second]
-            alone = [k for k in both if k.side != c.side and not _compatible(base, floor, k, c)]
-            raise conflict(base, c, alone[:1] or both, needed, unique=not alone)
-    return [first, second]
-
-
-def prescribe(
-    system: System[E], shifts: Sequence[tuple[tuple[E, E], E]]
-) -> tuple[System[E], list[Pair[E]]]:
+def prescribe(system: System[E], shifts: Shifts[E]) -> tuple[System[E], list[Pair[E]]]:
     """Put prescribed values of (L_α f)^r(β) into the pairs; also return the pairs left free."""
     base, conditions = system.ring.base, system.conditions
     fixed: dict[Pair[E], E] = {}

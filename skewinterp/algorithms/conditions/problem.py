@@ -109,6 +109,11 @@ def extended(problem: Problem[E], c: Condition[E]) -> Problem[E]:
     return Problem(problem.ring, entries["left"], entries["right"], shifts=problem.shifts)
 
 
+def problem_of(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> Problem[E]:
+    """The inverse of `conditions_of`."""
+    return Problem(ring, *([c[1:3] for c in conditions if c.side == side] for side in SIDES))
+
+
 def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
     """The left conditions and then the right ones, each with its number."""
     return [

@@ -13,20 +13,25 @@ from skewinterp.algorithms.conditions.problem import (
     System,
     conditions_of,
     extended,
+    problem_of,
 )
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
     solve_lagrange,
 )
+from skewinterp.algorithms.interpolation.least_squares.lowest import search_lowest, searchable
 from skewinterp.algorithms.interpolation.parts import PlannedParts
 from skewinterp.algorithms.interpolation.plan import Plan, plan
 from skewinterp.algorithms.interpolation.rounded import RoundedParts
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.twisted_parts import TwistedParts
+from skewinterp.algorithms.interpolation.two_stages import stages
+from skewinterp.algorithms.interpolation.untwisted import change_of
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver, lifting_pays
-from skewinterp.errors import InputError
+from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Condition, Side
@@ -73,14 +78,17 @@ def interpolate(
     if basis is not None and (method != "vandermonde" or (problem.left and problem.right)):
         raise InputError('a basis goes with method="vandermonde" and conditions on one side')
     solver = Solver(executor, progress)
-    parts = planned(problem, conditions_of(problem), solver)
+    conditions = conditions_of(problem)
+    if method == "newton":
+        found = parts_of(problem, conditions, solver)
+        found.solve_newton(solver)
+        return Interpolation(found)
+    parts = planned(problem, conditions, solver, plan(problem, conditions))
     if method == "lagrange":
         parts.solve(partial(solve_lagrange, solver=solver))
-    elif method == "vandermonde":
+    else:
         polynomials = None if basis is None else [ring(a) for a in basis]
         parts.solve(partial(solve_vandermonde, basis=polynomials))
-    else:
-        parts.solve_newton(solver)
     return Interpolation(parts)
 
 
@@ -104,21 +112,41 @@ def newton_form(
     (1 + (z)*(i), 1 - k)
     """
     problem = Problem(ring, left, right, shifts=shifts)
-    return planned(problem, conditions_of(problem), Solver(executor, progress)).form
+    return parts_of(problem, conditions_of(problem), Solver(executor, progress)).form
 
 
 def planned(
     problem: Problem[E],
     given: Sequence[Condition[E]],
     solver: Solver,
-    reduced: Plan[E] | None = None,
+    reduced: Plan[E],
     grown: NewtonForm[E] | None = None,
 ) -> PlannedParts[E] | RoundedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
     kind = PlannedParts if problem.ring.base.exact else RoundedParts
-    parts = kind(problem, given, reduced or plan(problem, given), grown)
+    parts = kind(problem, given, reduced, grown)
     parts.keep(solver)
     return parts
+
+
+def parts_of(
+    problem: Problem[E], given: Sequence[Condition[E]], solver: Solver
+) -> PlannedParts[E] | RoundedParts[E] | TwistedParts[E]:
+    """`planned`, by way of a central variable if a twisted ring has one."""
+    if not problem.shifts and (change := change_of(problem.ring)):
+        moved = list(map(change.condition, given))
+        central = problem_of(change.central, moved)
+        try:
+            reduced = plan(central, moved)
+        except InconsistentError as error:
+            # The stages word the conflict in the ring's own nodes.
+            stages(problem.ring, [c for c in given if (c.side, c.number) in error.conditions])
+        else:
+            if problem.ring.base.exact or not reduced.dimension:
+                return TwistedParts(
+                    problem, given, change, planned(central, moved, solver, reduced)
+                )
+    return planned(problem, given, solver, plan(problem, given))
 
 
 class Interpolation(SolutionSet[E]):
@@ -127,7 +155,7 @@ class Interpolation(SolutionSet[E]):
     The basis and the minimal polynomials are computed when first asked for.
     """
 
-    def __init__(self, parts: PlannedParts[E] | RoundedParts[E]) -> None:
+    def __init__(self, parts: PlannedParts[E] | RoundedParts[E] | TwistedParts[E]) -> None:
         self._parts = self._planned = parts
 
     @property
@@ -145,6 +173,19 @@ class Interpolation(SolutionSet[E]):
     def newton_form(self) -> NewtonForm[E]:
         """The canonical solution as nested linear factors."""
         return self._planned.form
+
+    def lowest_degree(self) -> Polynomial[E]:
+        return self._lowest(doubts=True)
+
+    def _lowest(self, doubts: bool) -> Polynomial[E]:
+        """With `doubts`, an inexact ring also warns if it cannot tell the degree."""
+        if self.ring.base.exact:
+            return super().lowest_degree()
+        parts = self._planned
+        if isinstance(parts, TwistedParts):
+            return parts.change.polynomial(Interpolation(parts.central)._lowest(doubts))
+        plan = searchable(parts.plan, parts.given)
+        return search_lowest(plan, self._miss, doubts) if plan else super().lowest_degree()
 
     def _only_system(self, what: str) -> System[E]:
         if len(self._planned.plan.systems) > 1:
@@ -175,21 +216,23 @@ class Interpolation(SolutionSet[E]):
         ring, old, side = self.ring, self._planned, self.ring.core.view(side).side
         new = Condition(side, ring.base(node), ring.base(value), len(getattr(old.problem, side)))
         problem, conditions = extended(old.problem, new), [*old.given, new]
-        before, form = old.plan.systems[0], None
+        if not ring.core.quaternionic:
+            if ring.base.exact and all(c.side == side for c in conditions):
+                hoped = System(ring, [*old.plan.systems[0].conditions, new])
+                if grown := old.form._extended(hoped):
+                    return Interpolation(
+                        planned(problem, conditions, old.solver, Plan([hoped]), grown)
+                    )
+            left_first = sorted(conditions, key=lambda c: c.side)
+            return Interpolation(parts_of(problem, left_first, old.solver))
 
-        one_sided = all(c.side == side for c in conditions)
-        if not ring.core.quaternionic and ring.base.exact and one_sided:
-            hoped = Plan([System(ring, [*before.conditions, new])])
-            if form := old.form._extended(hoped.systems[0]):
-                return Interpolation(planned(problem, conditions, old.solver, hoped, form))
-        reduced = plan(problem, conditions)
-        after = reduced.systems[0]
+        reduced, form = plan(problem, conditions), None
+        before, after = old.plan.systems[0].conditions, reduced.systems[0]
         if isinstance(old, RoundedParts):
-            if ring.core.quaternionic and after.conditions[:-1] == before.conditions:
-                form = old.extended_form(after)
-        elif ring.core.quaternionic and not lifting_pays(after):
-            if after.conditions == before.conditions:
+            form = old.extended_form(after) if after.conditions[:-1] == before else None
+        elif not lifting_pays(after):
+            if after.conditions == before:
                 form = old.form
-            elif after.conditions[:-1] == before.conditions:
+            elif after.conditions[:-1] == before:
                 form = old.form._extended(after)
         return Interpolation(planned(problem, conditions, old.solver, reduced, form))

@@ -11,6 +11,7 @@ from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.algorithms.newton.solver import solve_newton
+from skewinterp.algorithms.newton.stopping import solve_alone
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import linear, monomials
 from skewinterp.polynomial.tolerance import divide, scales, value_scales
@@ -31,23 +32,25 @@ def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool
     return not any(divide(mul(*term), divisor, side, scales(term))[1] for term in products)
 
 
-def _miss(f: Polynomial[E], c: Condition[E]) -> E | None:
-    """f's value under the condition `c`, if it is not the right one."""
-    value, base = f.evaluate(c.node, side=c.side), f.ring.base
-    scale = max(base.size(c.value), *value_scales(f, [c.node]))
-    return None if base.negligible(value - c.value, scale) else value
+def solve_stage(system: System[E]) -> Polynomial[E]:
+    """The solution of one side's conditions, as the final one will contain it."""
+    return solve_newton(system) if system.ring.base.exact else solve_alone(system)
 
 
 def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
     """The independent conditions among those `given`. The choice does not depend on their order."""
-    view = ring.core.view(side)
+    base, view = ring.base, ring.core.view(side)
     kept = independent(view, sorted(given, key=lambda c: str(c.node)))
-    implied = sorted(set(given) - set(kept), key=lambda c: c.number)
-    f = solve_newton(System(ring, kept)) if implied else ring.zero
-    for c in implied:
-        if (needed := _miss(f, c)) is not None:
-            cause = smallest_conflict(kept, lambda part: c not in independent(view, [*part, c]))  # noqa: B023
-            raise conflict(ring.base, c, cause, needed)
+    if implied := sorted(set(given) - set(kept), key=lambda c: c.number):
+        f = solve_stage(System(ring, kept))
+        values = f.evaluate_many([c.node for c in implied], side=side)
+        for c, needed in zip(implied, values, strict=True):
+            if needed == c.value:
+                continue
+            scale = max(base.size(c.value), *value_scales(f, [c.node]))
+            if not base.negligible(needed - c.value, scale):
+                cause = smallest_conflict(kept, lambda part: c not in independent(view, [*part, c]))  # noqa: B023
+                raise conflict(base, c, cause, needed)
     return sorted(kept, key=lambda c: c.number)
 
 
@@ -60,7 +63,7 @@ def _transfer(
 
 
 def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
-    return solve_newton(System(ring, left)), _minimal(ring, left, "left")
+    return solve_stage(System(ring, left)), _minimal(ring, left, "left")
 
 
 def _refuse(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:

@@ -10,19 +10,22 @@ from functools import partial
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
-from skewinterp.algorithms.conditions.problem import Problem, Progress, System
+from skewinterp.algorithms.conditions.problem import Progress, System, problem_of
 from skewinterp.algorithms.conditions.residuals import meets_small_values, residual
 from skewinterp.algorithms.conditions.rounding import precision, rounding_size
 from skewinterp.algorithms.newton.table import expand, new_table, schedule
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, tolerance_size
-from skewinterp.rings.shortcuts import SIDES, Gauged, Step
+from skewinterp.rings.shortcuts import Gauged, Step
 
 T = TypeVar("T")
 
 _PATIENCE = 4
 """The steps without a gain after which a miss near the level of rounding is taken for final."""
+
+_SLACK = 4
+"""The bits by which a measured miss may exceed the gauge's, before rounding is blamed."""
 
 FINE = 10
 """The bits that a result may lose without anything else being tried."""
@@ -83,13 +86,15 @@ class Pass(Generic[E]):
         """Whether the rounding errors of a step as large as `miss` exceed the best miss so far."""
         return miss - precision(self._base) > max(self._best, tolerance_size(self._base)) + 4
 
-    @property
-    def finished(self) -> bool:
-        return len(self.order) == len(self.system.conditions)
-
-    def count(self, miss: float) -> int:
-        """The fewest steps that come within `miss`, or about as near as any number does."""
-        return next(n for n, size in self.records.items() if size <= max(miss, self._best + 2))
+    def landmarks(self) -> list[int]:
+        """The records that gain a bit or more on the one before, up to about the best."""
+        found: list[int] = []
+        for count, miss in self.records.items():
+            if not found or miss < self.records[found[-1]] - 1:
+                found.append(count)
+            if miss <= self._best + 2:
+                return found if found[-1] == count else [*found, count]
+        return found
 
     def steps(self, count: int) -> Sequence[Step[E]]:
         return self._gauge.head(count) if self._gauge else self._table.steps()[:count]
@@ -132,68 +137,77 @@ class Search(Generic[E, T]):
     ) -> None:
         self.run, self._build, self._measure, self._sharp = run, build, measure, sharp
         self._base = run.system.ring.base
+        self._broken, self._failure = False, NonFiniteError(f"the steps overflow in {self._base}")
         self.whole: Attempt[T] | None = None
 
-    def _attempt(self, count: int) -> Attempt[T]:
-        result = self._build(count)
-        return Attempt(result, count, self._measure(result))
+    def _attempt(self, count: int) -> Attempt[T] | None:
+        try:
+            result = self._build(count)
+            return Attempt(result, count, self._measure(result))
+        except NonFiniteError as error:
+            self._failure = error
+            return None
 
-    def _shortest(self) -> Attempt[T]:
-        """The best record, or a better number of steps near it.
+    def _shortest(self) -> Attempt[T] | None:
+        """The best of the landmarks, by bisection from the last.
 
-        Fewer steps may lose less when they are multiplied out, and more make up for a gauge that
-        was too hopeful, as it can be across sides.
+        What the steps leave unexplained falls with their number, and what rounding adds grows.
         """
         run, good = self.run, rounding_size(self._base, FINE // 2)
-        first = best = self._attempt(run.count(-math.inf))
-        while best.miss > good and (count := run.count(best.miss - 4)) < best.length:
-            if (shorter := self._attempt(count)).miss >= best.miss:
-                break
-            best = shorter
-        while good < best.miss < tolerance_size(self._base) and best.length >= first.length:
-            run.peel(max(best.length + 1 - len(run.order), 0))
-            if best.length == len(run.order):
-                break
-            if (longer := self._attempt(best.length + 1)).miss > best.miss - 1:
+        counts, tried = run.landmarks(), []
+        low, high, middle = 0, len(counts), len(counts) - 1
+        while low < high:
+            if attempt := self._attempt(counts[middle]):
+                tried.append(attempt)
+            if attempt and attempt.miss <= max(good, run.records[attempt.length] + _SLACK):
+                low = middle + 1
+            else:
+                high = middle
+            middle = (low + high) // 2
+        best = min(tried, key=lambda attempt: attempt.miss, default=None)
+        return best and self._longer(best)
+
+    def _longer(self, best: Attempt[T]) -> Attempt[T]:
+        """More steps make up for a gauge that was too hopeful, as it can be across sides."""
+        run, good = self.run, rounding_size(self._base, FINE // 2)
+        while good < best.miss < 0 and best.length + 1 < len(run.system.conditions):
+            self._guarded(partial(run.peel, max(best.length + 1 - len(run.order), 0)))
+            longer = None if len(run.order) <= best.length else self._attempt(best.length + 1)
+            if longer is None or longer.miss > best.miss - 1:
                 break
             best = longer
         return best
 
-    def best(self) -> Attempt[T]:
-        """`_choose`, and a last report of progress."""
-        found, total = self._choose(), len(self.run.system.conditions)
-        if self.run.progress and not self.run.finished:
-            self.run.progress(total, total)
-        return found
-
-    def _choose(self) -> Attempt[T]:
-        """The first steps, if they leave only rounding; or else whatever misses least."""
-        run, tolerance, short = self.run, tolerance_size(self._base), None
+    def _guarded(self, action: Callable[[], None]) -> None:
+        """Go on with the pass, unless it has overflowed."""
         try:
-            run.settle()
-            failure = None
+            if not self._broken:
+                action()
         except NonFiniteError as error:
-            failure = error
-        if run.records:
-            try:
-                short = self._shortest()
-            except NonFiniteError as error:
-                failure = error
-        blunt = short and short.miss <= tolerance and not self._sharp(short.result, short.miss)
-        if short and short.miss <= rounding_size(self._base, FINE) and not blunt:
-            return short
-        try:
-            if failure:
-                raise failure
-            run.advance(run.lost)
-            self.whole = whole = self._attempt(len(run.order)) if run.finished else None
-        except NonFiniteError:
-            if short is None:
-                raise
-            return short
-        if whole and blunt and whole.miss <= tolerance and self._sharp(whole.result, whole.miss):
-            return whole
-        return min(filter(None, (short, whole)), key=lambda attempt: attempt.miss)
+            self._broken, self._failure = True, error
+
+    def best(self) -> Attempt[T]:
+        """The first steps, if they leave only rounding; or else whatever misses least."""
+        run, total, tolerance = (
+            self.run,
+            len(self.run.system.conditions),
+            tolerance_size(self._base),
+        )
+        self._guarded(run.settle)
+        best = self._shortest()
+        blunt = best and best.miss <= tolerance and not self._sharp(best.result, best.miss)
+        if best is None or blunt or best.miss > rounding_size(self._base, FINE):
+            self._guarded(partial(run.advance, run.lost))
+            self.whole = whole = self._attempt(total) if len(run.order) == total else None
+            if whole and (best is None or whole.miss < best.miss):
+                best = whole
+            elif whole and blunt and whole.miss <= tolerance:
+                best = whole if self._sharp(whole.result, whole.miss) else best
+        if best is None:
+            raise self._failure
+        if run.progress and len(run.order) < total:
+            run.progress(total, total)
+        return best
 
 
 def solve_alone(system: System[E], progress: Progress | None = None) -> Polynomial[E]:
@@ -203,7 +217,7 @@ def solve_alone(system: System[E], progress: Progress | None = None) -> Polynomi
     if orders:
         run.peel(len(conditions))
         return run.polynomial(len(conditions))
-    problem = Problem(ring, *([c[1:3] for c in conditions if c.side == side] for side in SIDES))
+    problem = problem_of(ring, conditions)
     sharp = partial(meets_small_values, problem)
     search = Search[E, Polynomial[E]](run, run.polynomial, partial(residual, problem), sharp)
     return search.best().result

@@ -1,0 +1,96 @@
+"""From jets to the systems that solve them, in any ring with a central z."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from skewinterp.algorithms.conditions.conflicts import inconsistent, name
+from skewinterp.algorithms.conditions.independent import reduce
+from skewinterp.algorithms.conditions.jets import Jet, reduce_jets, system_of
+from skewinterp.algorithms.conditions.problem import Freedom
+from skewinterp.algorithms.ideals.minimal import independent
+from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.two_stages import determines, solve_stage, stages
+from skewinterp.algorithms.newton.solver import Solver
+from skewinterp.errors import InconsistentError
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import linear, times_linear
+from skewinterp.polynomial.tolerance import scales
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Condition, Side
+
+
+def plan_jets(
+    ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
+) -> Plan[E]:
+    """Reduce the `jets`, or raise `InconsistentError`.
+
+    They are consistent if the conditions on f are, those on f′, and so on: these are `by_order`.
+    """
+    largest = ring.base.largest(c.value for conditions in by_order for c in conditions)
+    for order, conditions in enumerate(by_order):
+        try:
+            if ring.core.quaternionic:
+                reduce(ring, conditions, largest)
+            else:
+                stages(ring, conditions)
+        except InconsistentError as error:
+            if order:
+                error.args = (f"in the derivative of order {order}, {error}",)
+            raise
+    if ring.core.quaternionic:
+        system, freedoms = reduce_jets(ring, jets)
+        return Plan([system], free_jets=freedoms)
+    left, right = (_longest(ring, [j for j in jets if j.side == side], side) for side in SIDES)
+    if left and right:
+        right = _beyond(ring, right, left)
+        left = _beyond(ring, left, right)
+    return (
+        _two_stages(ring, left, right) if left and right else Plan([system_of(ring, left + right)])
+    )
+
+
+def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
+    """The jets of one side that no longer ones imply."""
+    jets = sorted(jets, key=lambda jet: -len(jet.taylor))
+    nodes = [Condition(side, jet.node, jet.node, n) for n, jet in enumerate(jets)]
+    return [jets[c.number] for c in independent(ring.core.view(side), nodes)]
+
+
+def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:
+    return linear(ring, jet.node) ** len(jet.taylor)
+
+
+def _beyond(ring: OreRing[E], jets: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
+    """The jets that those of the other side do not imply."""
+    p = Solver().minimal(system_of(ring, others))
+    return [jet for jet in jets if not determines(p, _modulus(ring, jet), jet.side)]
+
+
+def _taylor(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
+    """The coefficients that f has in place of a right jet's."""
+    found = []
+    for _ in jet.taylor:
+        f, rest = f.divmod(linear(f.ring, jet.node), side="right")
+        found.append(rest[0])
+    return tuple(found)
+
+
+def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Plan[E]:
+    """f = f_L + P·g, where each right jet of f is a linear equation for that of g."""
+    first = system_of(ring, left)
+    f, p = solve_stage(first), Solver().minimal(first)
+    moved, freedoms = [], []
+    for jet, start in zip(
+        right, accumulate((len(j.taylor) for j in right), initial=0), strict=False
+    ):
+        residue = ring.zero
+        for value in reversed(jet.taylor):
+            residue = times_linear(residue, jet.node, "right") + value
+        g, kernel = solve_modulo(p, _modulus(ring, jet), residue - f, scales(residue, f))
+        if g is None:
+            c = Condition(jet.side, jet.node, jet.taylor[0], jet.number)
+            raise inconsistent(ring.base, f"{name(c)} conflicts with the left conditions", [c])
+        moved.append(jet._replace(taylor=_taylor(g, jet)))
+        freedoms += [Freedom(dict(enumerate(_taylor(y, jet), start)), {}) for y in kernel]
+    return Plan([first, system_of(ring, moved)], free_jets=freedoms)
