@@ -12,7 +12,8 @@ import re
 from collections.abc import Mapping
 from typing import Generic
 
-from skewinterp.algorithms.ideals.euclid import cofactors, gcd
+from skewinterp.algorithms.ideals.euclid import gcd
+from skewinterp.algorithms.ideals.remainders import cofactors
 from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import parse, to_latex

@@ -9,14 +9,14 @@ from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
 from skewinterp.algorithms.ideals.euclid import gcd, lcm
+from skewinterp.algorithms.ideals.quotient import divides, leeway, nearest_quotient, verdict
 from skewinterp.algorithms.ideals.sylvester import solve_modulo
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import monomials
-from skewinterp.polynomial.modular import divides
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import cleaned, scales, settled
-from skewinterp.rings.protocols import E, mixed_rings
+from skewinterp.polynomial.tolerance import cleaned, largest_miss, scales
+from skewinterp.rings.protocols import E, mixed_rings, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
 
@@ -162,13 +162,13 @@ class BiIdeal(_TwoGenerators[E]):
         f, p, q = self.ring(f), self._p, self._q
         if not p or not q:
             return not f
-
-        def split(g: Polynomial[E]) -> tuple[Polynomial[E], Polynomial[E]]:
-            ph = p * g.divmod(p, side="left")[0].divmod(q, side="right")[0]
-            return ph, g - ph * q
-
-        ph, rest = split(f)
-        return not settled(rest, scales(f, (ph, q)), (p, q), lambda g: split(g)[1])[0]
+        ph = p * nearest_quotient(nearest_quotient(f, p, "left"), q, "right")
+        rest, base = f - ph * q, self.ring.base
+        if base.exact or not ph:
+            return not rest
+        bounds = scales(f, (ph, q)), scales(f)
+        miss, own_miss = (largest_miss(rest, leeway(sizes, p * q)) for sizes in bounds)
+        return verdict(miss, own_miss, tolerance_size(base))
 
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
         """The intersection of pRqR and RpRq."""

@@ -1,0 +1,127 @@
+"""The zeros that two inexact quaternion polynomials share, within the tolerance.
+
+Euclid's algorithm loses a common zero that is much larger than the others. But a zero can be
+tried at its own scale, and the better conditioned of the two polynomials knows it well enough.
+On the class of a + b·u, for unit vectors u, a polynomial has the values S + D·u. So the sum of
+their squared lengths is least where u points along Im Σ S̄·D.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Generic, NamedTuple
+
+from skewinterp.algorithms.ideals.quotient import nearest_quotient
+from skewinterp.errors import warn_inaccurate
+from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.building import linear
+from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.rings.protocols import E, RootFinding, SkewField, require, tolerance_size
+from skewinterp.rings.shortcuts import Side
+
+
+class Candidate(NamedTuple, Generic[E]):
+    """The best `zero` in the class of `point`, and the size of the largest relative value there."""
+
+    miss: float
+    point: E
+    zero: E
+
+
+def zero_classes(f: Polynomial[E]) -> list[E]:
+    """For each linear factor of f, an element of its class, all in one complex half-plane."""
+    base = require(f.ring.base, RootFinding, "finding zeros")
+    return base.zero_classes(f.coefficients) if f.degree > 0 else []
+
+
+def distance(base: SkewField[E], x: E, y: E) -> float:
+    """The size of the relative difference."""
+    return -math.inf if x == y else base.size(x - y) - max(base.size(x), base.size(y))
+
+
+def _power_of_two(base: SkewField[E], size: float) -> E:
+    return base.scalar(Fraction(2) ** math.floor(size))
+
+
+def _relative_values(f: Polynomial[E], points: Sequence[E], side: Side) -> Iterator[tuple[E, E]]:
+    """The values at each point and at its conjugate, over the largest term."""
+    base = f.ring.core.require_quaternions("finding zeros")
+    values = f.evaluate_many([y for x in points for y in (x, base.conjugate(x))], side=side)
+    for n, scale in enumerate(value_scales(f, points)):
+        unit = _power_of_two(base, scale)
+        yield values[2 * n] / unit, values[2 * n + 1] / unit
+
+
+def _inside(pair: Sequence[Polynomial[E]], points: Sequence[E], side: Side) -> list[Candidate[E]]:
+    """`candidates`, for points whose powers stay in range."""
+    base, mul = pair[0].ring.core.require_quaternions("zeros"), pair[0].ring.core.view(side).mul
+    bar, half, found = base.conjugate, base.scalar(Fraction(1, 2)), []
+
+    def direction(x: E) -> E | None:
+        if (pure := x - bar(x)) == base.zero:
+            return None
+        pure /= _power_of_two(base, base.size(pure))
+        return pure / base.scalar(base.field.sqrt(base.coordinates(pure * bar(pure))[0]))
+
+    for x, *values in zip(points, *(_relative_values(f, points, side) for f in pair), strict=True):
+        zero, misses = x, [at for at, _ in values]
+        if (i := direction(x)) is not None:
+            lines = [((a + b) * half, mul((b - a) * half, i)) for a, b in values]
+            u = direction(sum((mul(bar(s), d) for s, d in lines), base.zero))
+            if u is not None:
+                zero = (x + bar(x) - (x - bar(x)) * i * u) * half
+                misses = [s + mul(d, u) for s, d in lines]
+        found.append(Candidate(base.largest(misses), x, zero))
+    return found
+
+
+def candidates(
+    pair: Sequence[Polynomial[E]], points: Sequence[E], side: Side
+) -> list[Candidate[E]]:
+    """The nearest to a common zero in the class of each point. No constant term may be zero.
+
+    The zeros outside the unit ball are the inverses of those of the reversed polynomials.
+    """
+    ring, base = pair[0].ring, pair[0].ring.base
+    large = [x for x in points if base.size(x) > 0]
+    found = _inside(pair, [x for x in points if base.size(x) <= 0], side)
+    reverses = [Polynomial(ring, f.coefficients[::-1]) for f in pair]
+    outside = _inside(reverses, [base.one / x for x in large], side)
+    for x, (miss, inverse, zero) in zip(large, outside, strict=True):
+        found.append(Candidate(miss, x, x if zero == inverse else base.one / zero))
+    return found
+
+
+def common_factor(
+    f: Polynomial[E], g: Polynomial[E], side: Side
+) -> tuple[Polynomial[E], Polynomial[E], Polynomial[E]]:
+    """(d, f/d, g/d), for the product d of all common linear factors. Constant terms are not zero.
+
+    A polynomial that is flat near a zero of the other may be small there by chance. So unless it
+    has a zero close by, nothing but rounding is forgiven; and if it has none near, that warns.
+    """
+    ring, base, tolerance = f.ring, f.ring.base, tolerance_size(f.ring.base)
+    mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
+
+    def gap(c: Candidate[E]) -> float:
+        return max(min(distance(base, c.point, y) for y in points) for points in own)
+
+    def counts(c: Candidate[E]) -> bool:
+        return c.miss <= (tolerance if gap(c) <= tolerance / 3 else 1.4 * tolerance)
+
+    pending = [*own[0], *own[1]]
+    while f.degree and g.degree:
+        near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 2]
+        best = next(filter(counts, sorted(near, key=lambda c: c.miss)), None)
+        if best is None:
+            break
+        if gap(best) > tolerance / 5:
+            warn_inaccurate("rounding hides whether a zero is a common one", gap(best))
+        factor = linear(ring, best.zero)
+        d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
+        pending = [c.point for c in near]
+    if d.degree and f.degree and g.degree and near:
+        # Each division has moved the zeros that are ill-conditioned.
+        rest, f, g = common_factor(f, g, side)
+        d = mul(rest, d)
+    return d, f, g

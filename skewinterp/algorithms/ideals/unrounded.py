@@ -1,0 +1,64 @@
+"""Inexact polynomials at their binary values, in an exact ring; and the way back."""
+
+from collections.abc import Callable
+from typing import cast
+
+from skewinterp.errors import InputError, NonFiniteError
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
+from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, require
+
+_SECOND = 3e7
+"""About the `_effort` that the exact shortcuts manage in a second."""
+
+
+def exact_twin(ring: OreRing[E]) -> OreRing[E] | None:
+    """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
+    base = require(ring.base, Rounding, "rounding")
+    twin = getattr(base, "unrounded", lambda: None)()
+    if twin is None or not ring.core.finite:
+        return None
+    exact = cast(FiniteDimensional[E], twin)
+
+    def copy(function: Callable[[E], E] | None) -> Callable[[E], E] | None:
+        if isinstance(function, InnerAutomorphism):
+            return InnerAutomorphism(exact.convert(function.unit))
+        if isinstance(function, InnerDerivation):
+            return InnerDerivation(exact.convert(function.element))
+        return function and LinearMap(
+            exact, tuple(exact.convert(function(e)) for e in base.basis())
+        )
+
+    try:
+        return PolynomialRing(exact, copy(ring.twist), copy(ring.derivation), ring.variable)
+    except InputError:
+        return None
+
+
+def _effort(f: Polynomial[E], g: Polynomial[E]) -> float:
+    """The steps of Euclid's algorithm on exact f and g, times the bits of their resultant."""
+    base, bits = f.ring.core.require_coordinates("rounding"), []
+    for h in f, g:
+        scalars = [s for c in h.coefficients for s in base.coordinates(c)]
+        scale = max((s.denominator for s in scalars), default=1)
+        bits.append(int(max(map(abs, scalars), default=0) * scale).bit_length())
+    return float(f.degree * g.degree * (f.degree * bits[1] + g.degree * bits[0]))
+
+
+def unrounded(
+    f: Polynomial[E], g: Polynomial[E], seconds: float | None = None
+) -> tuple[Polynomial[E], Polynomial[E]] | None:
+    """f and g in the `exact_twin`, unless their cofactors would take longer than `seconds`."""
+    if (twin := exact_twin(f.ring)) is None:
+        return None
+    f, g = (Polynomial(twin, map(twin.base.convert, h.coefficients)) for h in (f, g))
+    speed = _SECOND if "lcm" in twin.core.shortcuts.thresholds else _SECOND / 30
+    return None if seconds is not None and _effort(f, g) > seconds * speed else (f, g)
+
+
+def rounded(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
+    """A polynomial of the `exact_twin` in `ring`."""
+    try:
+        return Polynomial(ring, map(ring.base.convert, f.coefficients))
+    except InputError as error:
+        raise NonFiniteError(f"a coefficient of the result: {error}") from None
