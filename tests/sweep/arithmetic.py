@@ -83,6 +83,7 @@ def vandermonde_matrix(draw, ring, count):
 def value_in_class(draw, ring, count):
     """The error stands beside the largest of the three values."""
     (x,), (side, wanted_side) = data.nodes(draw, 1), draw.choices(SIDES, k=2)
+    x = x if x.imag else (x or 1) * (data.H("1 + j/8"))
     known = {y: data.element(draw, 50) for y in (x, x.conjugate())}
     (node, pairs), (a, binary) = both(ring, [data.equivalent(draw, x), list(known.items())])
     found = exact(si.value_in_class(ring, node, side=wanted_side, **{side: pairs}))

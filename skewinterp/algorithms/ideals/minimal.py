@@ -5,10 +5,8 @@ from concurrent.futures import Executor
 
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.problem import Progress, System
-from skewinterp.algorithms.newton.lifting import lift
-from skewinterp.algorithms.newton.solver import lifting_pays
-from skewinterp.algorithms.newton.table import expand, peel_all, rescaling
-from skewinterp.arithmetic import power
+from skewinterp.algorithms.newton.solver import Solver
+from skewinterp.algorithms.newton.table import rescaling
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
@@ -75,13 +73,7 @@ def minimal_polynomial(
     """
     points, base = read_nodes(ring, nodes), ring.base
     system = _vanishing(ring, points, side)
-    if lifting_pays(system):
-        n = len(system.conditions)
-        powers = [c._replace(value=power(c.node, n, base.one)) for c in system.conditions]
-        leading = Polynomial(ring, [base.zero] * n + [base.one])
-        return leading - lift(System(ring, powers), executor, progress)
-    table, _ = peel_all(system, progress=progress)
-    p = expand(ring, table.steps(), base.one)
+    p = Solver(executor, progress).minimal(system)
     if not base.exact:
         values = zip(p.evaluate_many(points, side=side), value_scales(p, points), strict=True)
         if misses := [base.size(v) - scale for v, scale in values if not base.negligible(v, scale)]:

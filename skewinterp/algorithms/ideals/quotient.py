@@ -20,6 +20,9 @@ from skewinterp.rings.shortcuts import Side
 _ELIMINATION_IS_DEAR = 2000
 """The work from which it pays to see first whether long division is conclusive."""
 
+_FAR_BELOW = -1e9
+"""A size for each power of z that divides f: those zero coefficients have to be met first."""
+
 
 def _equations(view: View[E], g: Sequence[E], count: int) -> list[dict[int, E]]:
     """For each power of z, its coefficient in zⁿ·g by n < `count`."""
@@ -59,14 +62,15 @@ def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Sequence[f
 
 
 def leeway(bounds: Sequence[float], g: Polynomial[E]) -> list[float]:
-    """The `bounds` of a multiple of g, raised where the zeros of g cannot tell the difference.
+    """The `bounds` of a multiple of g, raised for the roots of g at 0.
 
-    A root at 0 sees one coefficient alone, and forgives it no more than rounding.
+    Such a root sees one coefficient alone, which may be mere rounding beside the next ones.
     """
     roots = next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero)
-    rounding = tolerance_size(g.ring.base) / 3
-    pairs = enumerate(zip(bounds, carried(bounds, g), strict=True))
-    return [max(own, raised + (rounding if k < roots else 0)) for k, (own, raised) in pairs]
+    if not roots:
+        return list(bounds)
+    raised = [size + tolerance_size(g.ring.base) / 3 for size in carried(bounds, g)]
+    return [*map(max, bounds[:roots], raised), *bounds[roots:]]
 
 
 def nearest_quotient(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
@@ -74,7 +78,7 @@ def nearest_quotient(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomi
     ring, view = f.ring, f.ring.core.view(side)
     if ring.base.exact or not 0 < g.degree <= f.degree:
         return f.divmod(g, side=side)[0]
-    bounds = leeway(scales(f), g)
+    bounds = [max(size, _FAR_BELOW * (len(f.coefficients) - k)) for k, size in enumerate(scales(f))]
     with suppress(NonFiniteError):
         q, r = f.divmod(g, side=side)
         if largest_miss(r, bounds) <= 1.5 * tolerance_size(ring.base):
