@@ -9,6 +9,7 @@ import math
 import random
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
 
 from skewinterp.arithmetic import power
@@ -77,7 +78,7 @@ def _downwards(bounds: Sequence[float], gain: float) -> list[float]:
     return list(accumulate(reversed(bounds), lambda above, own: max(own, above + gain)))[::-1]
 
 
-def _root_sizes(divisors: Sequence[Polynomial[E]]) -> list[float]:
+def root_sizes(divisors: Sequence[Polynomial[E]]) -> list[float]:
     """About the sizes of the roots that are not zero: the slopes of the Newton polygons."""
     return [a - b for g in divisors for a, b in pairwise(scales(g)) if a > -math.inf]
 
@@ -88,7 +89,12 @@ def carried(bounds: Sequence[float], *divisors: Polynomial[E]) -> list[float]:
     An error passes from each coefficient to the next with the size of a root of the divisor. The
     smallest root, at which a true remainder shows least, gives the most cautious verdicts.
     """
-    return _downwards(bounds, min(_root_sizes(divisors), default=-math.inf))
+    return _downwards(bounds, min(root_sizes(divisors), default=-math.inf))
+
+
+def power_of_two(base: SkewField[E], size: float) -> E:
+    """The largest power of two that has at most this size."""
+    return base.scalar(Fraction(2) ** math.floor(size))
 
 
 def noise(ring: OreRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
@@ -107,7 +113,7 @@ def noise(ring: OreRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomia
 
 def spread(bounds: Sequence[float], *moduli: Polynomial[E]) -> list[float]:
     """`carried`, for the solution of congruences, whose errors also pass to higher coefficients."""
-    root = max(_root_sizes(moduli), default=math.inf)
+    root = max(root_sizes(moduli), default=math.inf)
     return list(accumulate(carried(bounds, *moduli), lambda below, own: max(own, below - root)))
 
 

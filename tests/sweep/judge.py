@@ -29,7 +29,9 @@ def both(ring, value):
 
 def size(x):
     norm = x.norm()
-    return (math.log2(int(norm.numerator)) - math.log2(int(norm.denominator))) / 2 if x else -math.inf
+    return (
+        (math.log2(int(norm.numerator)) - math.log2(int(norm.denominator))) / 2 if x else -math.inf
+    )
 
 
 def allowed(ring):

@@ -73,7 +73,7 @@ def solution_set(draw, ring, count):
     nearest = min((size(x) for own in binary.values() for x, _ in own if x), default=0)
     for b in exact(found.basis):
         hull = polygon([b])
-        for side, x in ((side, x) for side in SIDES for x, _ in binary[side]):
+        for side, x in [(own, node) for own in SIDES for node, _ in binary[own]]:
             scale = at_radius(hull, max(size(x), nearest))
             assert size(b.evaluate(x, side=side)) <= scale + allowed(ring), "the basis is outside"
     if source:
@@ -133,7 +133,10 @@ def hermite_interpolate(draw, ring, count):
 
 def fit(draw, ring, count):
     """The residual of the fit's values is the exact minimum, to `close` beside the data."""
-    degree, (inexact, binary) = draw.randrange(min(count, 7)), both(ring, data.samples(draw, count)[0])
+    degree, (inexact, binary) = (
+        draw.randrange(min(count, 7)),
+        both(ring, data.samples(draw, count)[0]),
+    )
     found, wanted = si.fit(ring, **inexact, degree=degree), si.fit(EXACT, **binary, degree=degree)
     total = sum(c.norm() for own in binary.values() for _, c in own) or 1
     rows = ((s, x, c) for s in SIDES for x, c in inexact[s])
@@ -146,7 +149,9 @@ def operator_interpolate(draw, ring, count):
     """Operators over a twist and a derivation that need no rounding."""
     unit, c = draw.choice(("i", "1 + j", "1 + i + j + k")), data.element(draw)
     own, binary_ring = (
-        si.PolynomialRing(base, si.inner_automorphism(base(unit)), si.inner_derivation(base.convert(c)))
+        si.PolynomialRing(
+            base, si.inner_automorphism(base(unit)), si.inner_derivation(base.convert(c))
+        )
         for base in (ring.base, EXACT.base)
     )
     pairs = [(x, data.element(draw, 20)) for x in data.nodes(draw, min(count, 4))]

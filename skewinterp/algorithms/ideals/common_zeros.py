@@ -15,7 +15,7 @@ from skewinterp.algorithms.ideals.quotient import nearest_quotient
 from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import linear
-from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.tolerance import power_of_two, value_scales
 from skewinterp.rings.protocols import E, RootFinding, SkewField, require, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
@@ -34,13 +34,16 @@ def zero_classes(f: Polynomial[E]) -> list[E]:
     return base.zero_classes(f.coefficients) if f.degree > 0 else []
 
 
+def without_powers(f: Polynomial[E]) -> tuple[Polynomial[E], Polynomial[E]]:
+    """(h, zⁿ) with f = h·zⁿ and h(0) ≠ 0."""
+    ring, base = f.ring, f.ring.base
+    n = next(k for k, c in enumerate(f.coefficients) if c != base.zero)
+    return Polynomial(ring, f.coefficients[n:]), Polynomial(ring, [*[base.zero] * n, base.one])
+
+
 def distance(base: SkewField[E], x: E, y: E) -> float:
     """The size of the relative difference."""
     return -math.inf if x == y else base.size(x - y) - max(base.size(x), base.size(y))
-
-
-def _power_of_two(base: SkewField[E], size: float) -> E:
-    return base.scalar(Fraction(2) ** math.floor(size))
 
 
 def _relative_values(f: Polynomial[E], points: Sequence[E], side: Side) -> Iterator[tuple[E, E]]:
@@ -48,7 +51,7 @@ def _relative_values(f: Polynomial[E], points: Sequence[E], side: Side) -> Itera
     base = f.ring.core.require_quaternions("finding zeros")
     values = f.evaluate_many([y for x in points for y in (x, base.conjugate(x))], side=side)
     for n, scale in enumerate(value_scales(f, points)):
-        unit = _power_of_two(base, scale)
+        unit = power_of_two(base, scale)
         yield values[2 * n] / unit, values[2 * n + 1] / unit
 
 
@@ -60,7 +63,7 @@ def _inside(pair: Sequence[Polynomial[E]], points: Sequence[E], side: Side) -> l
     def direction(x: E) -> E | None:
         if (pure := x - bar(x)) == base.zero:
             return None
-        pure /= _power_of_two(base, base.size(pure))
+        pure /= power_of_two(base, base.size(pure))
         return pure / base.scalar(base.field.sqrt(base.coordinates(pure * bar(pure))[0]))
 
     for x, *values in zip(points, *(_relative_values(f, points, side) for f in pair), strict=True):
@@ -125,3 +128,33 @@ def common_factor(
         rest, f, g = common_factor(f, g, side)
         d = mul(rest, d)
     return d, f, g
+
+
+def clusters(f: Polynomial[E], other: Polynomial[E]) -> list[list[E]]:
+    """The `zero_classes` of f in groups that lie well apart; of those, the ones near `other`'s."""
+    base, reach = f.ring.base, tolerance_size(f.ring.base) / 5
+
+    def meet(xs: Sequence[E], ys: Sequence[E]) -> bool:
+        return any(distance(base, x, y) <= reach for x in xs for y in ys)
+
+    groups: list[list[E]] = []
+    for x in zero_classes(f):
+        met = [group for group in groups if meet(group, [x])]
+        groups = [group for group in groups if group not in met]
+        groups.append([x, *(y for group in met for y in group)])
+    theirs = zero_classes(other)
+    return [group for group in groups if meet(group, theirs)]
+
+
+def factor_in(
+    f: Polynomial[E], points: Sequence[E], side: Side
+) -> tuple[Polynomial[E], Polynomial[E]]:
+    """(d, f/d) for the monic divisor d on `side` that has these of f's `zero_classes`."""
+    ring, (f, power) = f.ring, without_powers(f)
+    if points[0] == ring.base.zero:
+        return power, f
+    d, mul = ring.one, ring.core.view(side).mul
+    for x in points:
+        factor = linear(ring, candidates([f], [x], side)[0].zero)
+        d, f = mul(factor, d), nearest_quotient(f, factor, side)
+    return d, f * power

@@ -170,7 +170,10 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
                 'tell whether two fractions are equal. Use an exact ring, such as backend("gmp")'
             )
         self.polynomials = polynomials
-        self.indeterminates = (*getattr(polynomials.base, "indeterminates", ()), polynomials.variable)
+        self.indeterminates = (
+            *getattr(polynomials.base, "indeterminates", ()),
+            polynomials.variable,
+        )
         self._zero, self._one = map(self._whole, (polynomials.zero, polynomials.one))
         self._freeze(polynomials)
 
@@ -235,7 +238,13 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         return constants | {self.polynomials.variable: self.gen()}
 
     def read(self, text: str) -> OreFraction[E]:
-        return parse(text, self, self.symbols(), self.polynomials.variable, indeterminates=self.indeterminates)
+        return parse(
+            text,
+            self,
+            self.symbols(),
+            self.polynomials.variable,
+            indeterminates=self.indeterminates,
+        )
 
     def convert(self, value: object) -> OreFraction[E]:
         """Take in a fraction or a polynomial over another backend."""

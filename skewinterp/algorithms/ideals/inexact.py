@@ -9,17 +9,14 @@ import math
 from collections.abc import Callable
 
 from skewinterp.algorithms.ideals import remainders
-from skewinterp.algorithms.ideals.common_zeros import common_factor
+from skewinterp.algorithms.ideals.common_zeros import common_factor, without_powers
 from skewinterp.algorithms.ideals.quotient import nearest_quotient, product_miss
 from skewinterp.algorithms.ideals.remainders import Row
-from skewinterp.algorithms.ideals.unrounded import exact_twin, rounded, unrounded
+from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, exact_twin, rounded, unrounded
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.tolerance import check_miss, cleaned, largest_miss, scales
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Side
-
-_QUICK, _PATIENT = 0.5, 30
-"""The seconds that an exact computation may take: at once, and after a rounded one has missed."""
 
 
 def _moved(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
@@ -44,17 +41,10 @@ def _in_quaternions(
     return tuple(_moved(f.ring, h) for h in job(_moved(ring, f), _moved(ring, g), side))
 
 
-def _without_powers(f: Polynomial[E]) -> tuple[Polynomial[E], Polynomial[E]]:
-    """(h, zⁿ) with f = h·zⁿ and h(0) ≠ 0."""
-    ring, base = f.ring, f.ring.base
-    n = next(k for k, c in enumerate(f.coefficients) if c != base.zero)
-    return Polynomial(ring, f.coefficients[n:]), Polynomial(ring, [*[base.zero] * n, base.one])
-
-
 def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     """(d, f/d, g/d) for the gcd d of the binary values."""
-    pair = unrounded(f, g, None if f.ring.core.quaternionic else _PATIENT)
-    if pair is None or not (d := remainders.divisor(*pair, side)).degree:
+    pair = unrounded(f, g, seconds=None if f.ring.core.quaternionic else PATIENT)
+    if pair is None or not (d := remainders.divisor(pair[0], pair[1], side)).degree:
         return f.ring.one, f, g
     return tuple(rounded(f.ring, h) for h in (d, *(h.divmod(d, side=side)[0] for h in pair)))
 
@@ -65,7 +55,7 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     if not f.degree or not g.degree or tolerance_size(ring.base) == -math.inf:
         return ring.one, f, g
     if ring.core.quaternionic and exact_twin(ring):
-        (f, p), (g, q) = _without_powers(f), _without_powers(g)
+        (f, p), (g, q) = without_powers(f), without_powers(g)
         d, f, g = common_factor(f, g, side)
         return d, f * p, g * q
     (d,), _ = remainders.euclid((f,), (g,), side, judged=True)
@@ -94,13 +84,16 @@ def _coprime(
     side: Side,
 ) -> Row[E]:
     """The result of a `job` on coprime f and g: exact and then rounded, or rounded and checked."""
-    if (pair := unrounded(f, g, _QUICK)) is None:
+    if (pair := unrounded(f, g, seconds=QUICK)) is None:
         found = job(f, g, side)
         size = miss(found)
-        if size <= tolerance_size(f.ring.base) or (pair := unrounded(f, g, _PATIENT)) is None:
+        if (
+            size <= tolerance_size(f.ring.base)
+            or (pair := unrounded(f, g, seconds=PATIENT)) is None
+        ):
             check_miss(f.ring.base, what, size)
             return found
-    return tuple(rounded(f.ring, h) for h in job(*pair, side))
+    return tuple(rounded(f.ring, h) for h in job(pair[0], pair[1], side))
 
 
 def _bezout(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:

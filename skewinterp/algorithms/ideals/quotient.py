@@ -12,7 +12,7 @@ from contextlib import suppress
 from skewinterp.errors import NonFiniteError, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import carried, largest_miss, noise, scales
+from skewinterp.polynomial.tolerance import carried, largest_miss, noise, scales, spread
 from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Side
@@ -73,12 +73,18 @@ def leeway(bounds: Sequence[float], g: Polynomial[E]) -> list[float]:
     return [*map(max, bounds[:roots], raised), *bounds[roots:]]
 
 
-def nearest_quotient(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
-    """A q for which f = q·g, or g·q on the left, needs about the least relative change of f."""
+def nearest_quotient(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
+) -> Polynomial[E]:
+    """A q for which f = q·g, or g·q on the left, needs about the least relative change of f.
+
+    `bounds` are the scales of f, if it is a difference.
+    """
     ring, view = f.ring, f.ring.core.view(side)
     if ring.base.exact or not 0 < g.degree <= f.degree:
         return f.divmod(g, side=side)[0]
-    bounds = [max(size, _FAR_BELOW * (len(f.coefficients) - k)) for k, size in enumerate(scales(f))]
+    bounds = bounds or scales(f)
+    bounds = [max(size, _FAR_BELOW * (len(bounds) - k)) for k, size in enumerate(bounds)]
     with suppress(NonFiniteError):
         q, r = f.divmod(g, side=side)
         if largest_miss(r, bounds) <= 1.5 * tolerance_size(ring.base):
@@ -97,6 +103,15 @@ def product_miss(
     return largest_miss(rest, leeway(scales(f, (q, g)), g)), largest_miss(
         rest, leeway(scales(f), g)
     )
+
+
+def least_remainder(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float]
+) -> tuple[Polynomial[E], float]:
+    """What f with these `bounds` differs from a multiple of g, and its size beside them."""
+    bounds = spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
+    rest = f - f.ring.core.view(side).mul(nearest_quotient(f, g, side, bounds), g)
+    return rest, largest_miss(rest, bounds)
 
 
 def _far_from_dividing(g: Polynomial[E], f: Polynomial[E], side: Side) -> bool:

@@ -1,19 +1,19 @@
-"""Sylvester's equation a·q - q·b = c, and its form for polynomials, p·x - y·q = target."""
+"""Sylvester's equation a·q - q·b = c."""
 
-from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple
 
-from skewinterp import linalg
 from skewinterp.algorithms.conditions import classes
 from skewinterp.algorithms.conditions.conflicts import inconsistent
+from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.errors import CoercionError
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.building import from_coordinates, linear, monomials
-from skewinterp.polynomial.tolerance import divide, vector
+from skewinterp.polynomial import PolynomialRing
+from skewinterp.polynomial.building import linear
 from skewinterp.rings.protocols import (
     E,
 )
+
+__all__ = ["SylvesterSolutions", "solve_modulo", "solve_sylvester"]
 
 
 class SylvesterSolutions(NamedTuple, Generic[E]):
@@ -21,30 +21,6 @@ class SylvesterSolutions(NamedTuple, Generic[E]):
 
     solution: E
     basis: tuple[E, ...]
-
-
-def solve_modulo(
-    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Sequence[float] = ()
-) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
-    """Solve p·x ≡ target (mod Rq), deg x < deg q: one x or `None`, and a basis of the kernel.
-
-    `bounds` are the scales of an inexact `target`, if it is a difference.
-    """
-    ring = p.ring
-    if not q.degree:
-        return ring.zero, []
-    if not p.degree:
-        return divide(ring.one / p * target, q, "right", bounds)[1], []
-    field = ring.core.require_coordinates("an equation with factors on both sides").field
-
-    def remainder(f: Polynomial[E], known: Sequence[float] = ()) -> linalg.Vector:
-        _, rest, scales = divide(f, q, "right", known)
-        return vector(rest, q.degree, scales)
-
-    columns = [remainder(p * x) for x in monomials(ring, q.degree)]
-    found, kernel = linalg.solve(field, columns, remainder(target, bounds))
-    x = None if found is None else from_coordinates(ring, found)
-    return x, [from_coordinates(ring, v) for v in kernel]
 
 
 def solve_sylvester(

@@ -8,6 +8,9 @@ from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
 from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, require
 
+QUICK, PATIENT = 0.5, 30
+"""The seconds that an exact computation may take: beside a rounded one, and as the only way."""
+
 _SECOND = 3e7
 """About the `_effort` that the exact shortcuts manage in a second."""
 
@@ -45,15 +48,13 @@ def _effort(f: Polynomial[E], g: Polynomial[E]) -> float:
     return float(f.degree * g.degree * (f.degree * bits[1] + g.degree * bits[0]))
 
 
-def unrounded(
-    f: Polynomial[E], g: Polynomial[E], seconds: float | None = None
-) -> tuple[Polynomial[E], Polynomial[E]] | None:
-    """f and g in the `exact_twin`, unless their cofactors would take longer than `seconds`."""
-    if (twin := exact_twin(f.ring)) is None:
+def unrounded(*polynomials: Polynomial[E], seconds: float | None) -> list[Polynomial[E]] | None:
+    """The same in the `exact_twin`, unless the cofactors of the first two take over `seconds`."""
+    if (twin := exact_twin(polynomials[0].ring)) is None:
         return None
-    f, g = (Polynomial(twin, map(twin.base.convert, h.coefficients)) for h in (f, g))
+    found = [Polynomial(twin, map(twin.base.convert, f.coefficients)) for f in polynomials]
     speed = _SECOND if "lcm" in twin.core.shortcuts.thresholds else _SECOND / 30
-    return None if seconds is not None and _effort(f, g) > seconds * speed else (f, g)
+    return None if seconds is not None and _effort(*found[:2]) > seconds * speed else found
 
 
 def rounded(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:

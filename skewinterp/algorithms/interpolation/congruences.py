@@ -1,21 +1,24 @@
 """Congruences modulo right and left ideals."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from itertools import starmap
 from typing import Any, Generic, NamedTuple
 
 from skewinterp.algorithms.conditions.conflicts import inconsistent
 from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
-from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.algorithms.ideals.modulo import solve_modulo
+from skewinterp.algorithms.ideals.quotient import least_remainder
+from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, rounded, unrounded
+from skewinterp.algorithms.interpolation.echelon import remainder
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import check_divides, divide, scales, spread
-from skewinterp.rings.protocols import (
-    E,
-)
+from skewinterp.polynomial.tolerance import check_miss, divide, scales
+from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 
@@ -53,6 +56,55 @@ def solve_all(ring: OreRing[E], congruences: Sequence[Congruence[E]]) -> Solutio
     return None if x is None else SolutionSet(a + p * x, [p * y for y in kernel], p, q)
 
 
+def _misses(
+    f: Polynomial[E], congruences: Sequence[Congruence[E]]
+) -> tuple[list[Polynomial[E]], float]:
+    """What an inexact f lacks in each congruence, and the largest relative size of that."""
+    found = [least_remainder(a - f, m, side, scales(a, f)) for side, a, m in congruences]
+    return [rest for rest, _ in found], max(miss for _, miss in found)
+
+
+def _refined(
+    congruences: Sequence[Congruence[E]], kernel: Sequence[Polynomial[E]]
+) -> Polynomial[E] | None:
+    """An inexact solution of the lowest degree, but for leading coefficients that are noise.
+
+    a + p·x cancels at zeros of q that are smaller than those of p, so it may need corrections.
+    """
+    (_, a, p), (_, b, q) = congruences
+    f, size, bounds = p.ring.zero, p.degree + q.degree, scales(a, b)
+    for _ in range(3):
+        a = a if a.degree < size else a.divmod(p, side="left")[1]
+        if (x := solve_modulo(p, q, b - a, bounds)[0]) is None:
+            return f or None
+        f = remainder(f + a + p * x, kernel, size)
+        (a, b), miss = _misses(f, congruences)
+        if miss <= tolerance_size(p.ring.base):
+            break
+    return f
+
+
+def _solve_inexact(congruences: Sequence[Congruence[E]]) -> SolutionSet[E] | None:
+    """The exact answer rounded, unless the moduli share more within the tolerance than exactly."""
+    (_, a, p), (_, b, q) = congruences
+    ring, f = p.ring, None
+    moduli = p.monic(side="left"), q.monic(side="right")
+    kernel = [moduli[0] * y for y in solve_modulo(*moduli, ring.zero)[1]]
+    if exact := unrounded(p, q, a, b, seconds=PATIENT if ring.core.quaternionic else QUICK):
+        pairs = zip(SIDES, exact[2:], exact[:2], strict=True)
+        found = solve_all(exact[0].ring, list(starmap(Congruence, pairs)))
+        if found is not None and found.dimension == len(kernel):
+            f = rounded(ring, found.lowest_degree())
+    if f is None and (f := _refined(congruences, kernel)) is None:
+        return None
+    heads = [Polynomial(ring, f.coefficients[:n]) for n in range(f.degree + 1)]
+    tolerance = tolerance_size(ring.base)
+    n = bisect_left(heads, True, key=lambda head: _misses(head, congruences)[1] <= tolerance)
+    if n == len(heads):
+        check_miss(ring.base, "the solution leaves a remainder", _misses(f, congruences)[1])
+    return SolutionSet([*heads, f][n], kernel, *moduli)
+
+
 def solve_congruences(
     *, left: tuple[object, object] = (0, 1), right: tuple[object, object] = (0, 1)
 ) -> SolutionSet[Any]:
@@ -69,12 +121,8 @@ def solve_congruences(
     if not p or not q:
         raise DivisionByZeroError("the modulus of a congruence must not be the zero polynomial")
     congruences = [Congruence("left", a, p), Congruence("right", b, q)]
-    found = solve_all(p.ring, congruences)
+    found = solve_all(p.ring, congruences) if p.ring.base.exact else _solve_inexact(congruences)
     if found is None:
         message = f"the congruences conflict: b - a = {brief(b - a)} would need to lie in pR + Rq"
         raise inconsistent(p.ring.base, message, [Condition(side, a, b) for side in SIDES])
-    s = SolutionSet(found.lowest_degree(), *found._four()[1:])
-    for side, residue, modulus in congruences:
-        bounds = spread(scales(s.polynomial, residue), p, q)
-        check_divides("solution", modulus, s.polynomial - residue, side, bounds)
-    return s
+    return SolutionSet(found.lowest_degree(), *found._four()[1:]) if p.ring.base.exact else found
