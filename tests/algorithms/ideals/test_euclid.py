@@ -1,9 +1,7 @@
 """gcd, lcm, minimal polynomials and Sylvester's equation."""
 
-import warnings
-
 import pytest
-from support import EXACT, FLOAT, close, meets, random_elements
+from support import EXACT, FLOAT, close, meets
 
 from skewinterp import (
     InconsistentError,
@@ -43,19 +41,6 @@ def test_the_tolerance_decides_a_float_gcd(scale):
     f = FLOAT("(z - i)(z - 2j)") * scale
     assert gcd(f, FLOAT("(z - i - 1e-13)(z - 3)"), side="left").degree == 1
     assert gcd(f, FLOAT("(z - i - 1e-6)(z - 3)"), side="left").degree == 0
-
-
-@pytest.mark.parametrize("degree", [4, 15, 30])
-@pytest.mark.parametrize("seed", range(5))
-def test_a_float_gcd_is_right_or_warns(side, degree, seed):
-    f, g, h = (
-        FLOAT(random_elements(FLOAT.base, n, 3 * seed + k)) / 7
-        for k, n in enumerate((degree, degree, 4))
-    )
-    assert gcd(f, g, side=side) == 1
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        d = gcd(*((h * x if side == "left" else x * h) for x in (f, g)), side=side)
-    assert caught or close(d, h.monic(side=side), 1e-8)
 
 
 def test_a_float_lcm_keeps_its_root_at_zero(side):

@@ -2,7 +2,6 @@ import pytest
 from support import EXACT, FLOAT, GF4
 
 from skewinterp import (
-    AccuracyWarning,
     BiIdeal,
     LeftIdeal,
     PolynomialRing,
@@ -99,17 +98,6 @@ def test_floats_with_roots_of_mixed_sizes():
     assert BiIdeal(p, q).is_quasi_ideal()
     p = FLOAT("(z - 0.1i)(z - 0.2j)(z - 0.3k)(z + 9)(z - 8k)(z - 0.1)")
     assert len(QuasiIdeal(p, FLOAT("(z + 9)(z - 0.1j)")).basis) == 6
-
-
-def test_floats_warn_where_they_cannot_tell():
-    p, q = (
-        FLOAT("(z - 0.1i)(z - 5 - 5k)(z - 0.1i)"),
-        FLOAT("(z - 9)(z - 0.2j)(z - 5 - 5k)(z - 0.1j)"),
-    )
-    with pytest.warns(AccuracyWarning, match="rank"):
-        len(QuasiIdeal(p, q).basis)
-    with pytest.warns(AccuracyWarning, match="rounding hides"):
-        assert FLOAT("(z - 7.1)(z^30/3 + k)") in RightIdeal(FLOAT("(z - 7.1)(z - 0.1)"))
 
 
 def test_floats_with_a_derivation():

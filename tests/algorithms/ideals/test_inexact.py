@@ -1,0 +1,144 @@
+"""Inexact common factors, multiples and ideals, with zeros of any size."""
+
+import math
+import random
+
+import pytest
+from support import FLOAT, RINGS, random_elements
+from sweep.judge import agrees, exact
+
+from skewinterp import (
+    AccuracyWarning,
+    BiIdeal,
+    Complexes,
+    Floats,
+    LeftIdeal,
+    PolynomialRing,
+    QuasiIdeal,
+    QuaternionAlgebra,
+    RightIdeal,
+    gcd,
+    inner_automorphism,
+    lcm,
+    solve_congruences,
+    xgcd,
+)
+from skewinterp.algorithms.ideals import inexact
+from skewinterp.algorithms.ideals.quotient import divides
+
+
+def product(R, roots):
+    return math.prod((R.gen() - R.base(x) for x in roots), start=R.one)
+
+
+def same(f, g):
+    """Whether each coefficient is right beside the Newton polygon, so that all zeros are."""
+    return agrees(f.ring, f, exact(g))
+
+
+@pytest.mark.parametrize(
+    ("name", "shared", "first", "second"),
+    [
+        ("float", ["1e10"], [1], [2]),
+        ("mpfr", ["1e52"], [1], [2]),
+        ("float", [1], [0], [2.0**-36]),
+        ("float", ["1e20"], [1], [2]),
+        ("float", ["1.1e30i + 3e29k"], ["0.3j", "1e-9 + 1e-9i"], ["0.7 + k"]),
+        ("float", ["1e-25j/3", "0.1 + i", "7e25k"], ["1e12i", "1e-12"], ["1e-12k", "1e12"]),
+        ("mpfr", ["1e-250j/3", "7e250k + 1e250"], ["i/3"], ["j/7"]),
+        ("float", ["0.1 + 0.3i"] * 3, [2], ["0.1 + 0.3i", "k"]),
+        ("float", ["0.1 + 1e8i", "0.1 - 1e8i"], ["j/3"], ["k/7"]),
+    ],
+)
+def test_zeros_of_any_size(name, shared, first, second, side):
+    R, kind = RINGS[name], RightIdeal if side == "left" else LeftIdeal
+    mul, h, p, q = R.core.view(side).mul, *(product(R, x) for x in (shared, first, second))
+    f, g = mul(p, h), mul(q, h)
+    d, u, v = xgcd(f, g, side=side)
+    assert same(d, h)
+    assert gcd(f, g, side=side) == d == (kind(f) + kind(g)).generator
+    assert all(map(same, (u, v), xgcd(p, q, side=side)[1:]))
+    assert same(lcm(f, g, side=side), mul(lcm(p, q, side=side), h))
+    assert kind(f) & kind(g) < kind(f) < kind(h)
+    assert f not in kind(g)
+    assert g not in kind(f)
+
+
+@pytest.mark.parametrize(("degree", "shared"), [(4, 3), (30, 3), (10, 25)])
+def test_a_rounded_common_factor_of_random_polynomials(side, degree, shared):
+    f, g, h = (
+        FLOAT(random_elements(FLOAT.base, n + 1, seed)) / 7
+        for seed, n in enumerate((degree, degree, shared))
+    )
+    mul = FLOAT.core.view(side).mul
+    assert same(gcd(mul(f, h), mul(g, h), side=side), h.monic(side=side))
+
+
+@pytest.mark.parametrize(
+    "R",
+    [
+        PolynomialRing(Floats()),
+        PolynomialRing(Complexes(Floats())),
+        PolynomialRing(Complexes(Floats()), Complexes(Floats()).conjugation()),
+        PolynomialRing(FLOAT.base, inner_automorphism(FLOAT.base("1 + 2i"))),
+        PolynomialRing(QuaternionAlgebra(Floats(tolerance=0), -2, -0.5)),
+    ],
+    ids=str,
+)
+def test_an_exact_common_factor_is_never_missed(R, side):
+    f, g = product(R, [1e10, 1]), product(R, [1e10, 2])
+    if R.is_twisted:  # Rounding the twist would destroy the factor.
+        f, g = R([1e10, -1e10 - 1, 1]), R([2e10, -1e10 - 2, 1])
+    assert gcd(f, g, side=side) == R([-1e10, 1])
+    assert lcm(f, g, side=side).degree == 3
+
+
+def test_a_flat_stretch_is_no_silent_common_zero():
+    f = product(FLOAT, range(1, 21))
+    with pytest.warns(AccuracyWarning, match="common"):
+        gcd(f, FLOAT("z - 15.5"), side="left")
+    assert gcd(f, FLOAT("z - 6.5"), side="left") == 1
+
+
+def test_cofactors_that_would_take_long_are_rounded_and_checked(monkeypatch):
+    f, g = (FLOAT(random_elements(FLOAT.base, 9, seed)) / 7 for seed in (1, 2))
+    wanted = *xgcd(f, g, side="left"), lcm(f, g, side="left")
+    monkeypatch.setattr(inexact, "QUICK", 0)
+    found = *xgcd(f, g, side="left"), lcm(f, g, side="left")
+    assert found != wanted
+    assert all(map(same, found, wanted))
+
+
+def test_a_large_zero_hides_no_remainder(side):
+    mul, f = FLOAT.core.view(side).mul, FLOAT("z^40/3 + k")
+    for large in "z - 7.1", "z - 1e10j":
+        g = mul(FLOAT("z - 0.1"), FLOAT(large))
+        assert divides(g, mul(f, g), side=side)
+        assert not divides(g, mul(f, FLOAT(large)), side=side)
+
+
+def test_long_division_settles_a_clear_remainder():
+    f, g, h = (FLOAT(random_elements(FLOAT.base, 16, seed)) / 7 for seed in range(3))
+    assert divides(g, f * g, side="right")
+    assert not divides(g, f * h, side="right")
+
+
+@pytest.mark.parametrize("large", [7, 1e10, 1e40])
+def test_two_sided_ideals_with_zeros_of_any_size(large):
+    p = product(FLOAT, [f"{large}i", "0.3j", 1 / large, 0.7])
+    q = product(FLOAT, [1 / large, f"{large}k", "0.4 + j"])
+    ideal = QuasiIdeal(p, q)
+    assert len(ideal.basis) == 2 + 4
+    assert all(b in ideal and b not in BiIdeal(p, q) for b in ideal.basis)
+    assert p * FLOAT("z + j") * q in BiIdeal(p, q)
+
+
+@pytest.mark.parametrize("shared", [[], ["1e9i/3"]])
+def test_congruences_with_zeros_of_any_size(shared):
+    draw = random.Random(0)
+    f = FLOAT([FLOAT.base(*(draw.random() for _ in range(4))) for _ in range(3)])
+    p, q = product(FLOAT, ["1e12j", *shared]), product(FLOAT, ["1e-6k", *shared, "0.3 + i", 5])
+    a, b = f.divmod(p, side="left")[1], f
+    s = solve_congruences(left=(a, p), right=(b, q))
+    assert s.dimension == 2 * len(shared)
+    assert same(s.polynomial, f)
