@@ -156,7 +156,7 @@ def cleaned(f: Polynomial[E], bounds: Sequence[float]) -> Polynomial[E]:
     return Polynomial(f.ring, [base.zero if base.negligible(c, s) else c for c, s in sized])
 
 
-def settled(
+def _settled(
     rest: Polynomial[E],
     bounds: Sequence[float],
     divisors: Sequence[Polynomial[E]],
@@ -192,22 +192,10 @@ def divide(
     """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known."""
     q, r = f.divmod(g, side=side)
     bounds = _larger(bounds, scales(f, (q, g)))
-    return q, *settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
+    return q, *_settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
 
 
 def check_miss(base: SkewField[E], what: str, miss: float) -> None:
     """Warn if a relative residual of size `miss` is beyond the tolerance."""
     if miss > tolerance_size(base):
         warn_inaccurate(what, miss)
-
-
-def check_divides(
-    what: str, divisor: Polynomial[E], f: Polynomial[E], side: Side, bounds: Sequence[float] = ()
-) -> None:
-    """Warn if rounding has left a result `what` for which `divisor` does not divide `f`."""
-    base = f.ring.base
-    if base.exact or not divisor:
-        return
-    _, rest, bounds = divide(f, divisor, side, bounds)
-    if rest:
-        warn_inaccurate(f"the {what} leaves a remainder", largest_miss(rest, bounds))

@@ -12,9 +12,16 @@ from skewinterp.algorithms.ideals import remainders
 from skewinterp.algorithms.ideals.common_zeros import common_factor, without_powers
 from skewinterp.algorithms.ideals.quotient import nearest_quotient, product_miss
 from skewinterp.algorithms.ideals.remainders import Row
-from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, exact_twin, rounded, unrounded
+from skewinterp.algorithms.ideals.unrounded import (
+    PATIENT,
+    QUICK,
+    exact_twin,
+    rounded,
+    unrounded,
+    warn_rounding,
+)
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.tolerance import check_miss, cleaned, largest_miss, scales
+from skewinterp.polynomial.tolerance import cleaned, largest_miss, scales
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
@@ -69,7 +76,7 @@ def _split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     for h, q in zip(rests, quotients, strict=True) if near.degree else ():
         if (miss := product_miss(h, q, near, side)[0]) > tolerance_size(f.ring.base):
             miss = product_miss(h, nearest_quotient(h, near, side), near, side)[0]
-        check_miss(f.ring.base, "the gcd leaves a remainder", miss)
+        warn_rounding(f.ring.base, "the gcd leaves a remainder", miss)
     d = f.ring.core.view(side).mul(near, exact)
     whole = next((h for h in (g, f) if h.degree == d.degree), d)
     return (whole.monic(side=side) if near.degree else exact), *quotients
@@ -91,7 +98,7 @@ def _coprime(
             size <= tolerance_size(f.ring.base)
             or (pair := unrounded(f, g, seconds=PATIENT)) is None
         ):
-            check_miss(f.ring.base, what, size)
+            warn_rounding(f.ring.base, what, size)
             return found
     return tuple(rounded(f.ring, h) for h in job(pair[0], pair[1], side))
 

@@ -5,23 +5,27 @@ from concurrent.futures import Executor
 
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.problem import Progress, System
+from skewinterp.algorithms.ideals.unrounded import warn_rounding
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.algorithms.newton.table import rescaling
-from skewinterp.errors import InputError, warn_inaccurate
+from skewinterp.errors import InputError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.polynomial.view import View
-from skewinterp.rings.protocols import (
-    E,
-    is_collection,
-)
-from skewinterp.rings.shortcuts import Condition, Side
+from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
 
 
-def independent(view: View[E], conditions: Sequence[Condition[E]]) -> list[Condition[E]]:
+def independent(
+    view: View[E], conditions: Sequence[Condition[E]], shortcuts: Shortcuts[E] | None = None
+) -> list[Condition[E]]:
     """The conditions whose nodes are no zeros of the earlier ones' minimal polynomial (2.15)."""
+    if shortcuts is not None and shortcuts.pays("independent", len(conditions) ** 2):
+        return [
+            conditions[n] for n in shortcuts.independent([c.node for c in conditions], view.side)
+        ]
     base = view.base
     kept: list[Condition[E]] = []
     roots: list[E] = []
@@ -52,7 +56,7 @@ def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
     if ring.core.quaternionic:
         return reduce(ring, conditions)
-    return System(ring, independent(view, conditions))
+    return System(ring, independent(view, conditions, ring.core.shortcuts))
 
 
 def minimal_polynomial(
@@ -77,7 +81,7 @@ def minimal_polynomial(
     if not base.exact:
         values = zip(p.evaluate_many(points, side=side), value_scales(p, points), strict=True)
         if misses := [base.size(v) - scale for v, scale in values if not base.negligible(v, scale)]:
-            warn_inaccurate("the minimal polynomial does not vanish at its nodes", max(misses))
+            warn_rounding(base, "the minimal polynomial does not vanish at its nodes", max(misses))
     return p
 
 

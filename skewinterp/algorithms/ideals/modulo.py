@@ -39,7 +39,13 @@ def _dense(
             found = [size + weight for size, weight in zip(found, weights, strict=False)]
         return vector(rest, q.degree, found)
 
-    columns = [remainder(p * x) for x in monomials(ring, q.degree)]
+    if base.exact and q.degree == 1:
+        # The remainder of p·e by z - b is p's value at a conjugate of b, times e.
+        view, node, basis = ring.core.view("right"), -q.monic(side="right")[0], base.basis()
+        values = p.evaluate_many([view.over(view.act(node, e), e) for e in basis], side="right")
+        columns = [vector(Polynomial(ring, [v * e]), 1) for v, e in zip(values, basis, strict=True)]
+    else:
+        columns = [remainder(p * x) for x in monomials(ring, q.degree)]
     solution, kernel = pivots.solve(base.field, columns, remainder(target, bounds))
     x = None if solution is None else from_coordinates(ring, solution)
     return x, [from_coordinates(ring, v) for v in kernel]

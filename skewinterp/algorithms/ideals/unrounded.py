@@ -3,10 +3,18 @@
 from collections.abc import Callable
 from typing import cast
 
-from skewinterp.errors import InputError, NonFiniteError
+from skewinterp.algorithms.conditions.rounding import precision
+from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
-from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, require
+from skewinterp.rings.protocols import (
+    E,
+    FiniteDimensional,
+    Rounding,
+    SkewField,
+    require,
+    tolerance_size,
+)
 
 QUICK, PATIENT = 0.5, 30
 """The seconds that an exact computation may take: beside a rounded one, and as the only way."""
@@ -63,3 +71,10 @@ def rounded(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
         return Polynomial(ring, map(ring.base.convert, f.coefficients))
     except InputError as error:
         raise NonFiniteError(f"a coefficient of the result: {error}") from None
+
+
+def warn_rounding(base: SkewField[E], what: str, miss: float) -> None:
+    """Warn if a relative `miss` is beyond the tolerance, and name the bits that would avoid it."""
+    if miss > tolerance_size(base):
+        bits = precision(base)
+        warn_inaccurate(what, miss, Advice(bits_for(miss + bits, bits)))

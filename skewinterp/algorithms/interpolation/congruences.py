@@ -10,14 +10,14 @@ from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
 from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.algorithms.ideals.quotient import least_remainder
-from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, rounded, unrounded
+from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, rounded, unrounded, warn_rounding
 from skewinterp.algorithms.interpolation.echelon import remainder
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import check_miss, divide, scales
+from skewinterp.polynomial.tolerance import divide, scales
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
@@ -101,7 +101,7 @@ def _solve_inexact(congruences: Sequence[Congruence[E]]) -> SolutionSet[E] | Non
     tolerance = tolerance_size(ring.base)
     n = bisect_left(heads, True, key=lambda head: _misses(head, congruences)[1] <= tolerance)
     if n == len(heads):
-        check_miss(ring.base, "the solution leaves a remainder", _misses(f, congruences)[1])
+        warn_rounding(ring.base, "the solution leaves a remainder", _misses(f, congruences)[1])
     return SolutionSet([*heads, f][n], kernel, *moduli)
 
 

@@ -1,0 +1,24 @@
+"""A short run of the sweep that compares floats with exact answers."""
+
+import pytest
+from support import FLOAT
+from sweep import driver
+
+import skewinterp
+
+
+@pytest.mark.parametrize("operation", driver.OPERATIONS)
+def test_no_case_disagrees_in_silence(operation):
+    results = [driver.run(number, [operation]) for number in range(10)]
+    assert [r for r in results if r.outcome == "silent"] == []
+    assert any(r.outcome == "agrees" for r in results)
+
+
+def test_the_sweep_notices_a_lost_factor(monkeypatch):
+    gcd = skewinterp.gcd
+
+    def careless(f, g, side):
+        return f.ring.one if f.ring == FLOAT else gcd(f, g, side=side)
+
+    monkeypatch.setattr(skewinterp, "gcd", careless)
+    assert "common factor is missed" in "".join(driver.run(n, ["gcd"]).detail for n in range(10))
