@@ -16,6 +16,7 @@ _GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9
 _GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
 _SEPARATOR = re.compile("[\u00a0\u2009\u202f'’]")
 _SEPARATED = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_SEPARATOR.pattern}[0-9]{{3}})+(?![0-9])")
+_NO_NUMBERS = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
 _MISTAKEN = re.compile(
     r"(?P<date>[0-9]{1,4}([-/])[0-9]{1,2}\2[0-9]{1,4})|(?P<debit>\([0-9]*[.,]?[0-9]*\))"
 )
@@ -77,6 +78,8 @@ class Spelling:
     def __call__(self, cell: str) -> str:
         if not cell:
             raise InputError("the cell is empty")
+        if cell.lower().lstrip("+-") in _NO_NUMBERS:
+            raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
         if mistaken := _MISTAKEN.fullmatch(cell):
             looks = "a date" if mistaken["date"] else "a negative number in an account"
             raise InputError(f"{cell!r} looks like {looks}; write the number plainly")

@@ -231,8 +231,7 @@ def _node_columns(layout: Layout, cells: list[str]) -> Columns | None:
 
 def _without_header(text: str) -> _Split:
     """One node in each line: as text, or as four numbers."""
-    lines = ("" if line.lstrip().startswith("# ") else line for line in text.split("\n"))
-    text = "\n".join(lines)
+    text = re.sub(r"(?m)^ *# .*|\Asep=.$", "", text)
 
     def splits(delimiter: str) -> bool:
         rows = (cells for _, cells in records(text, delimiter))

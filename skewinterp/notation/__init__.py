@@ -1,5 +1,6 @@
 """Text to elements and back. Text is parsed, never passed to `eval`."""
 
+from skewinterp.notation.latex import to_latex
 from skewinterp.notation.literals import plain_terms
 from skewinterp.notation.reading import parse
 from skewinterp.notation.writing import (
@@ -8,7 +9,6 @@ from skewinterp.notation.writing import (
     join_terms,
     quoted,
     shorten,
-    to_latex,
 )
 
 __all__ = [

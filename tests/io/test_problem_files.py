@@ -108,7 +108,7 @@ def test_the_examples():
         ('[{"side": "l", "node": 1, "node_i": 2, "value": 1}]', "'node_i' would be ignored"),
         ('{"left": [], "b": -3}', 'belongs inside "ring"'),
         (PLAIN + "#N/A,3,1\n", "line 5, column 1"),
-        (PLAIN + "left,3,NaN\n", "line 5, column 3 .* unknown symbol 'NaN'"),
+        (PLAIN + "left,3,NaN\n", "line 5, column 3 .* missing or not finite"),
         (PLAIN + 'left,"3\n",1\nleft,z,1\n', "line 7, column 2"),
         (header(*"wxyz") + "l,0,i,0,0,1,0,0,0\n", "line 2, column 3 .* plain number"),
         (b"PK\x03\x04\x14\x00", "spreadsheet"),

@@ -140,6 +140,7 @@ def test_latex():
     [
         ("mpfr", "(z + i)^1000 * (z + j)^1000 * (z + k)^1000"),
         ("QQ(t)[D; d/dt]", "D^50000 * t"),
+        ("QQ(t)", "(t + 1)^5000"),
     ],
 )
 def test_long_multiplications_are_refused_before_they_begin(ring, text):
@@ -149,3 +150,16 @@ def test_long_multiplications_are_refused_before_they_begin(ring, text):
 
 def test_sparse_products_stay_sparse(R):
     assert R("(z^20000 + i)(z^20000 + j)") == R("z^40000 + (i + j)*z^20000 + k")
+
+
+@pytest.mark.parametrize(
+    ("text", "typeset"),
+    [
+        ("-3*τ^2/(2*τ + 1)", r"-\frac{3\,\tau ^{2}}{2\,\tau  + 1}"),
+        ("1/t*i", r"\frac{1}{t}\mathbf{i}"),
+        ("alpha*D_x_y^2 + Dx", r"\alpha \,D_{x,y}^{2} + \mathit{Dx}"),
+        ("1/2*sqrt5*Λ", r"\frac{1}{2}\sqrt{5}\,\Lambda"),
+    ],
+)
+def test_latex_of_quotients_and_names(text, typeset):
+    assert to_latex(text) == typeset

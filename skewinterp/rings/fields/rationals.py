@@ -25,26 +25,7 @@ class RationalField(Field[Scalar]):
 
     @abstractmethod
     def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
-        """`_ratios`, with a gcd for each."""
-
-    def _ratios(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         """The quotients of many integers by one positive integer."""
-        import gmpy2
-
-        if denominator.bit_length() < 2000:
-            return self._quotients(numerators, denominator)
-        # A product modulo the denominator costs a quarter of a gcd. What the denominator shares
-        # with the product of all numerators is usually small, and holds what it shares with each.
-        shared, denominator = gmpy2.mpz(1), gmpy2.mpz(denominator)
-        rests = [n % denominator for n in numerators]
-        for n in filter(None, rests):
-            shared = shared * n % denominator
-        shared = gmpy2.gcd(shared, denominator)
-        divisors = (gmpy2.gcd(n, shared) if n else denominator for n in rests)
-        return [
-            self._reduced(n // d, denominator // d)
-            for n, d in zip(numerators, divisors, strict=True)
-        ]
 
     def __call__(self, value: Scalar, /) -> Scalar:
         if is_rounded(value) and exact_value(value).denominator != 1:
