@@ -83,7 +83,14 @@ def _form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
         Step(side.make(read_side, side.of(str)), *(decode_element(ring.base, x) for x in parts))
         for side, *parts in (entry.entries(3) for entry in root.member("steps").entries())
     ]
-    return NewtonForm(ring, steps, ())
+    scale = decode_element(ring.base, given := root.member("scale"))
+    if (
+        scale == ring.base.zero
+        or not ring.base.is_central(scale)
+        or (ring.is_twisted and scale != ring.base.one)
+    ):
+        raise given.fail("the scale must be a central number other than 0, and 1 in a twisted ring")
+    return NewtonForm(ring, steps, scale=scale)
 
 
 def _fit(root: Node, ring: Ring) -> Fit[Scalar]:

@@ -49,7 +49,8 @@ def encode(value: Saved) -> Record:
     if isinstance(value, NewtonForm):
         ring = value.ring
         steps = [[side, *_rows(ring, [[node, c]])[0]] for side, node, c in value.steps]
-        return envelope("newton_form", ring) | {"steps": steps}
+        scale = encode_element(ring.base, value.scale)
+        return envelope("newton_form", ring) | {"scale": scale, "steps": steps}
     if isinstance(value, Fit):
         field, weights = value.ring.core.require_coordinates("a fit").field, value.weights
         return envelope("fit", value.ring) | {

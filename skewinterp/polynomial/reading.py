@@ -68,12 +68,15 @@ class _Terms(Generic[E]):
 
 
 def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
-    """The products of coefficients that `_Terms.__mul__` leaves to the generic code."""
+    """The slow products of coefficients in `_Terms.__mul__`."""
     m, n = left.degree + 1, right.degree + 1
-    if m == 1 or right == Size(degree=right.degree) or ring.core.shortcuts.pays("multiply", m * n):
+    if m == 1 or right == Size(degree=right.degree):
         return 0
-    if ring.is_twisted:
-        return m * (n if ring.derivation is None else n + m / 2)
+    fast = ring.core.shortcuts.pays("multiply", m * n)
+    if ring.is_twisted:  # A shortcut is then about a hundred times faster, and still quadratic.
+        return m * (n if ring.derivation is None else n + m / 2) / (100 if fast else 1)
+    if fast:
+        return 0
     sparse = left.terms * right.terms
     return sparse if sparse <= _SPARSE or 1 in (left.terms, right.terms) else m * n
 

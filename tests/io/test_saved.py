@@ -1,4 +1,5 @@
 import json
+import math
 import os
 from fractions import Fraction
 
@@ -10,20 +11,27 @@ from support import EXACT, FLOAT, GF9, RINGS, ROOT
 
 from skewinterp import (
     BigFloats,
+    FiniteField,
+    Fit,
     Floats,
+    FractionField,
     InputError,
+    NewtonForm,
     PolynomialRing,
     Problem,
     QuaternionAlgebra,
     Rationals,
     SkewInterpError,
+    fit,
     inner_automorphism,
     inner_derivation,
     interpolate,
     load,
     save,
 )
-from skewinterp.io import dumps, loads
+from skewinterp.algorithms.interpolation.interpolate import newton_form
+from skewinterp.io import dumps, loads, named_ring
+from skewinterp.rings.finite.field import Modulus
 
 STORED = ROOT / "tests" / "io" / "format_1"
 H = EXACT.base
@@ -83,6 +91,76 @@ def test_files_of_format_1():
         assert load(STORED / f"{name}.json") == ring([2, ring.base.basis()[1]])
 
 
+def fractions():
+    F = FractionField(named_ring("QQ(t)[D; d/dt]"))
+    return PolynomialRing(F, inner_automorphism(F("D")), variable="y")("1/(D - t)*y + t")
+
+
+def with_primitive_element():
+    return PolynomialRing(FiniteField(Modulus(7, (0, 1)), 5))("z + 3")
+
+
+def samples():
+    return {"left": [(0, 1), (1, "i"), (2, "i")], "right": [("j", "1/3")]}
+
+
+KINDS = {
+    "differential": lambda: named_ring("QQ(t)[D; t*d/dt]")("D^2 - (4/t)*D + 6/(t^2 + 1)"),
+    "recurrence": lambda: named_ring("GF(7)(n)[S; shift(2)]")("n*S - 1/(n + 3)"),
+    "scaling": lambda: named_ring("QQ(t)[z; scaling(1/2); inner_derivation(t)]")("z*t"),
+    "number_field": lambda: named_ring("QQ[a]/(a^2 - 5)[z; a -> -a]")("z*a + 1/2"),
+    "complex": lambda: named_ring("CC(70)[z; conjugation]")("z*(1/3 + i)"),
+    "field": lambda: named_ring("QQ[x]")("x^2 - 2/3"),
+    "quaternions": lambda: named_ring("H(QQ[a]/(a^2 - 5), -1, a - 3)")("(1 + a)*i*z + k"),
+    "fractions": fractions,
+    "primitive_element": with_primitive_element,
+    "newton_form": lambda: newton_form(EXACT, **samples()),
+    "fit": lambda: fit(EXACT, **samples(), degree=1, weights=[1, "1/2", 0, 3]),
+}
+
+
+def facts(value):
+    if isinstance(value, Fit):
+        return value.problem, value.weights, value.degree, value.polynomial
+    return value.polynomial if isinstance(value, NewtonForm) else value
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_files_of_every_kind(name):
+    value = KINDS[name]()
+    assert facts(load(STORED / f"{name}.json")) == facts(loads(dumps(value))) == facts(value)
+
+
+@pytest.mark.parametrize("name", ["QQ(t)[D; d/dt]", "QQ(i)[z; conjugation]", "RR", "H(QQ(t))"])
+def test_problems_solutions_and_forms_over_other_rings(name):
+    ring = named_ring(name)
+    x = [*ring.base.symbols().values(), ring.base(5)][0]
+    right = {x: 1 / x, 2: x, x + 4: 0}
+    s = interpolate(ring, right=right)
+    for value in s, s.problem, newton_form(ring, right=right):
+        assert loads(dumps(value)) == value
+
+
+def test_a_long_form_keeps_its_scale():
+    nodes = [50 * math.cos(math.pi * (k + 0.5) / 250) for k in range(250)]
+    form = newton_form(FLOAT, left=[(x, (-1) ** k) for k, x in enumerate(nodes)])
+    back = loads(dumps(form))
+    assert form.scale != 1
+    assert (back, back.evaluate(1, side="left")) == (form, form.evaluate(1, side="left"))
+
+
+def test_the_primitive_element_is_kept():
+    assert loads(dumps(with_primitive_element())).ring.base.primitive_element == 5
+
+
+def test_a_map_of_ones_own_must_be_given():
+    T = named_ring("QQ(t)").base
+    f = PolynomialRing(T, derivation=lambda x: x.derivative())("z*t")
+    assert loads(dumps(f), f.ring) == f
+    with pytest.raises(InputError, match="pass that ring"):
+        loads(dumps(f))
+
+
 def test_a_later_format_is_refused():
     with pytest.raises(InputError, match="format 2, and this version reads 1; upgrade"):
         loads('{"format": 2, "ring": {"backend": "unheard of"}}')
@@ -118,7 +196,7 @@ def test_damaged_files_give_our_own_errors(path, data):
         value = loads(json.dumps(document))
     except SkewInterpError:
         return
-    assert loads(dumps(value)) == value
+    assert facts(loads(dumps(value))) == facts(value)
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
