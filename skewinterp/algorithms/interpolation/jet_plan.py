@@ -8,7 +8,7 @@ from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.jets import Jet, reduce_jets, system_of
 from skewinterp.algorithms.conditions.problem import Freedom
 from skewinterp.algorithms.ideals.minimal import independent
-from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.two_stages import determines, solve_stage, stages
 from skewinterp.algorithms.newton.solver import Solver
@@ -54,7 +54,7 @@ def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
     """The jets of one side that no longer ones imply."""
     jets = sorted(jets, key=lambda jet: -len(jet.taylor))
     nodes = [Condition(side, jet.node, jet.node, n) for n, jet in enumerate(jets)]
-    return [jets[c.number] for c in independent(ring.core.view(side), nodes)]
+    return [jets[c.number] for c in independent(ring.core.view(side), nodes, ring.core.shortcuts)]
 
 
 def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:

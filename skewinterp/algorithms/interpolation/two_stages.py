@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from skewinterp.algorithms.conditions.conflicts import conflict, smallest_conflict
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
-from skewinterp.algorithms.ideals.sylvester import solve_modulo
+from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.algorithms.newton.solver import solve_newton
 from skewinterp.algorithms.newton.stopping import solve_alone
 from skewinterp.polynomial import OreRing, Polynomial
@@ -40,7 +40,7 @@ def solve_stage(system: System[E]) -> Polynomial[E]:
 def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
     """The independent conditions among those `given`. The choice does not depend on their order."""
     base, view = ring.base, ring.core.view(side)
-    kept = independent(view, sorted(given, key=lambda c: str(c.node)))
+    kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
     if implied := sorted(set(given) - set(kept), key=lambda c: c.number):
         f = solve_stage(System(ring, kept))
         values = f.evaluate_many([c.node for c in implied], side=side)
