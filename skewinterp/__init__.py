@@ -20,11 +20,12 @@ from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
 from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
+from skewinterp.algorithms.ideals.quotient import divides
 from skewinterp.algorithms.ideals.sylvester import solve_sylvester
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.fit import Fit, fit
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
-from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate
+from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, newton_form
 from skewinterp.algorithms.interpolation.operators import (
     operator_interpolate,
     operator_minimal_polynomial,
@@ -46,7 +47,7 @@ from skewinterp.errors import (
 )
 from skewinterp.io import load, named_ring, read_nodes, read_problem, save
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
-from skewinterp.polynomial.modular import divides, power_mod
+from skewinterp.polynomial.modular import power_mod
 from skewinterp.rings.backends import backend
 from skewinterp.rings.commutative import Complexes, NumberField, RationalFunctions
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
@@ -136,6 +137,7 @@ __all__ = [
     "load",
     "minimal_polynomial",
     "named_ring",
+    "newton_form",
     "operator_interpolate",
     "operator_minimal_polynomial",
     "power_mod",

@@ -1,12 +1,14 @@
-"""The command line. Exit codes: 0 done, 1 inconsistent or not verified, 2 bad input."""
+"""The command line. Exit codes: 0 done, 1 inconsistent or not verified, 2 bad input, 3 a crash."""
 
 import io
 import os
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
 
 from skewinterp.cli import commands
+from skewinterp.cli.advice import in_flags
 from skewinterp.cli.arguments import parse_arguments
 from skewinterp.errors import AccuracyWarning, InconsistentError, SkewInterpError
 
@@ -25,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", AccuracyWarning)
-            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            warnings.showwarning = lambda w, *_, **__: _say("warning", in_flags(w, options))
             return commands.run(options)
     except InconsistentError as error:
         _say("inconsistent", error)
@@ -36,8 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 141
     except OSError as error:
-        _say("error", f"{error.filename or 'standard output'}: {error.strerror}")
+        _say("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
         return 130
+    except Exception as error:
+        traceback.print_exc()
+        _say("unexpected error", f"{error!r}. This is no verdict on the input")
+        return 3
     return 2

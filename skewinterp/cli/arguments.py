@@ -2,8 +2,9 @@
 
 import argparse
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypedDict
 
 from skewinterp import __version__
 from skewinterp.algorithms.interpolation.interpolate import METHODS
@@ -15,12 +16,19 @@ _EXAMPLES = {
         "interpolate problem.csv",
         "interpolate problem.csv --backend float --lowest-degree",
         "interpolate problem.csv --output solution.json",
+        "interpolate problem.csv --backend float --newton-form --output form.json",
+    ],
+    "fit": [
+        "fit problem.csv --degree 1",
+        "fit problem.csv --backend float --degree 2 --output fit.json",
     ],
     "evaluate": [
         'evaluate "z^2 + i*z" j "1 - k" --side left',
         "evaluate solution.json 2i --side right",
+        "evaluate form.json --nodes problem.csv --side left",
     ],
     "zeros": ['zeros "(z - i)(z - j)" --side left', 'zeros "z^2 - i" --side left --backend float'],
+    "factor": ['factor "z^4 - 1"', 'factor "x^3 + 2x + 1" --ring "GF(2^8)[x; frobenius]"'],
     "verify": ["verify solution.json problem.csv"],
 }
 _PROBLEM = """
@@ -29,10 +37,19 @@ a problem file (CSV, TSV or JSON):
   left,i,1 + j
   right,1/2 + k,0
 """
-_EXIT = "\nexit codes: 0 done, 1 inconsistent or not verified, 2 bad input"
+_EXIT = "\nexit codes: 0 done, 1 inconsistent or not verified, 2 bad input, 3 unexpected error"
+
+_Adder = Callable[[argparse.ArgumentParser], None]
 
 
-def _help(description: str, examples: Sequence[str], more: str = "") -> dict[str, Any]:
+class _Help(TypedDict):
+    description: str
+    epilog: str
+    formatter_class: type[argparse.HelpFormatter]
+    allow_abbrev: bool
+
+
+def _help(description: str, examples: Sequence[str], more: str = "") -> _Help:
     lines = "".join(f"  skewinterp {example}\n" for example in examples)
     return {
         "description": description,
@@ -42,55 +59,109 @@ def _help(description: str, examples: Sequence[str], more: str = "") -> dict[str
     }
 
 
+def _positive(text: str) -> int:
+    if not text.strip().isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"expected a positive integer, not {text.strip()!r}")
+    return int(text)
+
+
+def _add_problem(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("problem", help="a problem file; - for standard input")
+    add = parser.add_argument_group("columns, where a table has headings of its own").add_argument
+    add("--node", metavar="NAMES", help='one column, or one for each component: "qw,qx,qy,qz"')
+    add("--value", metavar="NAMES", help="likewise")
+    add("--side", help="left or right for all rows, or the column that holds the side")
+
+
+def _add_polynomial(parser: argparse.ArgumentParser, *, sided: bool = True) -> None:
+    add = parser.add_argument
+    add("polynomial", help="text in z, or a file that holds one; - for standard input")
+    if sided:
+        add("--side", choices=SIDES, required=True, help="where the divisor z - a stands")
+
+
+def _add_interpolate(parser: argparse.ArgumentParser) -> None:
+    _add_problem(parser)
+    parser.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--lowest-degree", action="store_true", help="add a solution of the lowest degree")
+    add("--newton-form", action="store_true", help="give one solution, as nested linear factors")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", type=_positive, metavar="N", help="for exact jobs; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run exact jobs on this Dask scheduler's workers")
+
+
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    _add_problem(parser)
+    add = parser.add_argument
+    add("--degree", type=int, metavar="D", help="default: the least that reaches the residual")
+    add("--residual", metavar="R", help="a relative residual that is small enough")
+    add("--weight", metavar="NAME", help="the column of weights; default: weight, if there is one")
+    add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
+
+
+def _add_evaluate(parser: argparse.ArgumentParser) -> None:
+    _add_polynomial(parser)
+    add = parser.add_argument
+    # With nargs="*", argparse would settle on no nodes as soon as it has seen the polynomial.
+    add("nodes", nargs="+", metavar="node", help='an element such as "1 + 2i"').required = False
+    add("--nodes", dest="node_file", metavar="FILE", help="a file of nodes; - for standard input")
+    add("--node", metavar="NAMES", help="the columns of the nodes in that file")
+
+
+def _add_zeros(parser: argparse.ArgumentParser) -> None:
+    _add_polynomial(parser)
+    about = "the precision of an exact polynomial's approximate zeros; default: 64"
+    parser.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
+
+
+def _add_verify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("solution", help="a saved result; - for standard input")
+    _add_problem(parser)
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the ring; by default the file's own, or gmp").add_argument
+    add("--backend", choices=list(FIELDS), help="the numbers under the quaternions")
+    add("--precision", type=int, metavar="BITS", help="for the backend mpfr; default: 256")
+    add("--tolerance", metavar="T", help="the relative tolerance of float and mpfr")
+    add("--ring", metavar="NAME", help='such as "GF(2^8)[x; frobenius]" or "QQ(t)[D; d/dt]"')
+    add("--twist", metavar="MAP", help='such as frobenius, conjugation, shift or "a -> -a"')
+    add("--derivation", metavar="MAP", help='such as d/dt or "inner_derivation(j)"')
+    add("--variable", metavar="NAME", help="default: z")
+    add = parser.add_argument_group("output").add_argument
+    add("--format", choices=("text", "json", "latex"), help="default: text, or by FILE's ending")
+    add("-o", "--output", metavar="FILE", help="write to a file")
+    add("--full", action="store_true", help="do not shorten long text")
+    parser.add_argument("--force", action="store_true", help="go on with a job that is too large")
+
+
 def _parser() -> argparse.ArgumentParser:
     firsts = [examples[0] for examples in _EXAMPLES.values()]
-    about = "Two-sided polynomial interpolation over the quaternions."
+    about = "Two-sided interpolation over the quaternions, and polynomials over division rings."
     parser = argparse.ArgumentParser("skewinterp", **_help(about, firsts, _PROBLEM))
     parser.add_argument("--version", action="version", version=f"skewinterp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, more: str = "") -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more))
+    def command(name: str, summary: str, add: _Adder, more: str = "") -> None:
+        add(own := commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more)))
+        _add_common(own)
 
-    interpolate = command("interpolate", "find all polynomials that meet a problem", _PROBLEM)
-    evaluate = command("evaluate", "evaluate a polynomial at nodes")
-    zeros = command("zeros", "find the zeros and linear factors of a polynomial")
-    verify = command("verify", "check a saved solution against a problem")
-
-    verify.add_argument("solution", help="a saved polynomial or solution set; - for standard input")
-    for own in interpolate, verify:
-        own.add_argument("problem", help="a problem file; - for standard input")
-    interpolate.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
-    interpolate.add_argument(
-        "--lowest-degree", action="store_true", help="add a solution of the lowest degree"
-    )
-    for own in evaluate, zeros:
-        own.add_argument(
-            "polynomial", help="text in z, or a file that holds one; - for standard input"
-        )
-        own.add_argument(
-            "--side", choices=SIDES, required=True, help="where the divisor z - a stands"
-        )
-    evaluate.add_argument("nodes", nargs="+", metavar="node", help='a quaternion such as "1 + 2i"')
-
-    for own in interpolate, evaluate, zeros, verify:
-        add = own.add_argument
-        add("--backend", choices=list(FIELDS), help="the numbers; default: the file's own, or gmp")
-        add("--precision", type=int, metavar="BITS", help="for the backend mpfr; default: 256")
-        add("--tolerance", metavar="T", help="the relative tolerance of float and mpfr")
-        add(
-            "--format",
-            choices=("text", "json", "latex"),
-            help="default: text, or by the ending of FILE",
-        )
-        add("-o", "--output", metavar="FILE", help="write to a file, replacing it atomically")
-        add("--full", action="store_true", help="do not shorten long text")
-        add("--force", action="store_true", help="go on with a problem that is too large")
+    command("interpolate", "find all polynomials that meet a problem", _add_interpolate, _PROBLEM)
+    command("fit", "fit a polynomial to samples, by least squares", _add_fit, _PROBLEM)
+    command("evaluate", "evaluate a polynomial, a Newton form or a fit at nodes", _add_evaluate)
+    command("zeros", "find the zeros and linear factors of a polynomial", _add_zeros)
+    command("factor", "find the irreducible factors", partial(_add_polynomial, sided=False))
+    command("verify", "check a saved solution against a problem", _add_verify)
     return parser
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
-    """Parse a command line, on which a number such as -i is no option."""
+    """Parse a command line, on which an element such as -i is no option."""
     # argparse takes any word with a space in it for a value.
-    shielded = [f"{word} " if re.match(r"-[0-9.(ijkz]", word) else word for word in arguments]
-    return _parser().parse_args(shielded)
+    shielded = [f"{word} " if re.match(r"-(?![ho])[\w.(]", word) else word for word in arguments]
+    parser = _parser()
+    options = parser.parse_args(shielded)
+    if getattr(options, "newton_form", False) and options.method != "newton":
+        parser.error("--newton-form goes with --method newton")
+    return options

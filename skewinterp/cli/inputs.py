@@ -5,47 +5,77 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.interpolation.fit import Fit
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.errors import InputError
 from skewinterp.io import streams
-from skewinterp.io.decoding import Ring
-from skewinterp.io.files import ChooseRing, default_ring, is_json, parse_problem, parse_saved
-from skewinterp.io.rows import ProblemFile
+from skewinterp.io.files import (
+    ChooseRing,
+    default_ring,
+    is_json,
+    parse_nodes,
+    parse_problem,
+    parse_saved,
+)
+from skewinterp.io.naming import named_ring
+from skewinterp.io.ring_records import Ring
+from skewinterp.io.rows import Layout, ProblemFile
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
+from skewinterp.rings.commutative import Complexes
+from skewinterp.rings.commutative.ground import GroundRing
 from skewinterp.rings.fields import BigFloats
+from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
+
+_OVER_A_BACKEND = QuaternionAlgebra, Complexes, GroundRing
+
+Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
 
 
 def chooser(options: Namespace) -> ChooseRing:
-    """A file's own ring, over the ground field that the options ask for."""
-    settings = {key: vars(options)[key] for key in ("precision", "tolerance")}
-    settings = {key: value for key, value in settings.items() if value is not None}
+    """The ring that the options name, or else a file's own; with the backend that they ask for."""
+    maps = {"twist": options.twist, "derivation": options.derivation}
 
     def choose(own: Callable[[], Ring]) -> Ring:
-        ring = own()
-        base = ring.core.require_coordinates("the command line")
-        kind = FIELDS.get(options.backend, type(base.field))
-        if kind is type(base.field) and not settings:
+        if options.ring or any(maps.values()):
+            name = options.ring or options.backend or "gmp"
+            with streams.located("--ring" if options.ring else "the ring"):
+                return _with_backend(named_ring(name, **maps, variable=options.variable), options)
+        ring = _with_backend(own(), options)
+        if options.variable in (None, ring.variable):
             return ring
-        if not isinstance(base, QuaternionAlgebra) or ring.is_twisted:
-            raise InputError(f"the backend of {ring} cannot be changed")
-        if unknown := settings.keys() - vars(kind()).keys():
-            option = min(unknown)
-            backends = "mpfr" if option == "precision" else "float or mpfr"
-            raise InputError(f"--{option} goes with --backend {backends}")
-        same_kind = isinstance(base.field, BigFloats) and kind is BigFloats
-        field = kind(
-            **({"precision": vars(base.field)["precision"]} if same_kind else {}) | settings
-        )
-        return PolynomialRing(
-            QuaternionAlgebra(field, field.convert(base.a), field.convert(base.b))
-        )
+        return PolynomialRing(ring.base, ring.twist, ring.derivation, options.variable)
 
     return choose
+
+
+def _with_backend(ring: Ring, options: Namespace) -> Ring:
+    """`ring`, over the ground field that the options ask for."""
+    settings = {key: getattr(options, key) for key in ("precision", "tolerance")}
+    settings = {key: value for key, value in settings.items() if value is not None}
+    base, old = ring.base, getattr(ring.base, "field", None)
+    kind = FIELDS.get(options.backend, type(old))
+    if kind is type(old) and not settings:
+        return ring
+    if ring.is_twisted or type(old) not in FIELDS.values() or not isinstance(base, _OVER_A_BACKEND):
+        raise InputError(f"the backend of {ring} cannot be changed; name another with --ring")
+    if unknown := settings.keys() - vars(kind()).keys():
+        option = min(unknown)
+        backends = "mpfr" if option == "precision" else "float or mpfr"
+        raise InputError(f"--{option} goes with --backend {backends}")
+    if isinstance(old, BigFloats) and kind is BigFloats:
+        settings.setdefault("precision", old.precision)
+    field = cast(Field[Scalar], kind(**settings))
+    if isinstance(base, QuaternionAlgebra):
+        algebra = QuaternionAlgebra(field, field.convert(base.a), field.convert(base.b))
+        return PolynomialRing(algebra, variable=ring.variable)
+    commutative = Complexes(field) if isinstance(base, Complexes) else field
+    return PolynomialRing(commutative, variable=ring.variable)
 
 
 def label(name: str) -> str:
@@ -61,16 +91,34 @@ def _text(name: str, limit: int) -> str:
     return streams.read_stream(sys.stdin.buffer, limit)
 
 
-def problem(name: str, choose: ChooseRing) -> ProblemFile:
-    """The problem in a file."""
-    with streams.located(label(name)):
-        return parse_problem(_text(name, streams.MAX_PROBLEM_BYTES), choose)
+def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
+    """The problem in the file that the options name, from the columns that they name."""
+    is_fit = options.command == "fit"
+    weight = options.weight if is_fit else None
+    layout = Layout(options.node, options.value, options.side, weight, weighted=is_fit)
+    with streams.located(label(options.problem)):
+        return parse_problem(_text(options.problem, streams.MAX_PROBLEM_BYTES), choose, layout)
 
 
-def result(
-    name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ring
-) -> Polynomial[Any] | SolutionSet[Any]:
-    """The polynomial or solution set in a file, or the polynomial that `name` itself spells.
+def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
+    """The nodes on the command line, and then those in a file."""
+    if not options.nodes and options.node_file is None:
+        raise InputError("give some nodes, or a file of them with --nodes")
+    if options.node_file == options.polynomial == "-":
+        raise InputError("only one of the two files can be standard input")
+    found = []
+    for n, text in enumerate(options.nodes or (), 1):
+        with streams.located(f"node {n}"):
+            found.append(ring.base(text))
+    if options.node_file is not None:
+        with streams.located(label(options.node_file)):
+            text = _text(options.node_file, streams.MAX_PROBLEM_BYTES)
+            found += parse_nodes(text, ring, Layout(options.node))
+    return found
+
+
+def result(name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ring) -> Result:
+    """The result in a file, or the polynomial that `name` itself spells.
 
     `usual` gives the ring for plain text, which names none.
     """
@@ -84,7 +132,7 @@ def result(
         return found
 
 
-def polynomial(name: str, choose: ChooseRing) -> Polynomial[Any]:
-    """`result`, with a solution set's canonical polynomial in place of the set."""
+def polynomial(name: str, choose: ChooseRing) -> Polynomial[Scalar]:
+    """`result`, as coefficients. A solution set stands for its canonical polynomial."""
     found = result(name, choose)
-    return found.polynomial if isinstance(found, SolutionSet) else found
+    return found if isinstance(found, Polynomial) else found.polynomial

@@ -1,12 +1,14 @@
 """Results as text, JSON and LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
+from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.io.files import format_document
-from skewinterp.notation import join_terms, shorten, to_latex
+from skewinterp.notation import brief, join_terms, shorten, to_latex
 from skewinterp.polynomial import Polynomial
+from skewinterp.rings.protocols import E
 
 _DIGITS, _TERMS, _WIDTH = 40, 24, 100
 _SHORTENED = (
@@ -14,15 +16,25 @@ _SHORTENED = (
 )
 
 
+Equation = tuple[str, object]
+"""A name and its value."""
+
+
 class Report(NamedTuple):
-    """Sentences, then equations (name, value); and the same facts as a JSON document."""
+    """Sentences, then equations; the same facts as a JSON document; and the exit code."""
 
     sentences: Sequence[str]
-    equations: Sequence[tuple[str, Any]]
-    document: Callable[[], dict[str, Any]]
+    equations: Sequence[Equation]
+    document: Callable[[], Mapping[str, object]]
+    code: int = 0
 
 
-def _terms(f: Polynomial[Any], whole: bool) -> list[str]:
+def count(n: int, noun: str) -> str:
+    """A number of things, in words."""
+    return f"{n:,} {noun}{'s' * (n != 1)}"
+
+
+def _terms(f: Polynomial[E], whole: bool) -> list[str]:
     """The signed terms, from the highest down. Unless `whole`, only those at the ends."""
     powers = [k for k in range(f.degree, -1, -1) if f.coefficients[k] != f.ring.base.zero]
     cut = not whole and len(powers) > _TERMS
@@ -36,8 +48,10 @@ def _terms(f: Polynomial[Any], whole: bool) -> list[str]:
     return texts or ["0"]
 
 
-def _equation(name: str, value: Any, whole: bool) -> str:
+def _equation(name: str, value: object, whole: bool) -> str:
     parts = _terms(value, whole) if isinstance(value, Polynomial) else [str(value)]
+    if not whole and isinstance(value, NewtonForm) and len(parts[0]) > 8 * _WIDTH:
+        parts = [brief(parts[0], 4 * _WIDTH)]
     if not whole:
         name, *parts = (shorten(part, _DIGITS) for part in (name, *parts))
     gap = " " if len(" ".join([name, *parts])) < _WIDTH else "\n" + " " * (len(name) + 1)

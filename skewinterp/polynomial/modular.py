@@ -1,4 +1,4 @@
-"""Divisibility, and powers modulo a polynomial, on either side."""
+"""Powers modulo a polynomial, on either side."""
 
 import numbers
 from collections.abc import Callable
@@ -8,24 +8,8 @@ from skewinterp import linalg
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.polynomial.element import Polynomial
 from skewinterp.polynomial.ring import PolynomialRing, common_ring
-from skewinterp.polynomial.tolerance import divide
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
-
-
-def divides(g: object, f: object, *, side: Side) -> bool:
-    """Whether f = g·q for some q on the left side, or f = q·g on the right.
-
-    In an inexact ring, a remainder within the tolerance counts as zero.
-
-    >>> from skewinterp import PolynomialRing, backend
-    >>> f = PolynomialRing(backend("gmp"))("(z - i)(z - j)")
-    >>> divides("z - i", f, side="left"), divides("z - i", f, side="right")
-    (True, False)
-    """
-    g, f = common_ring(g, f)
-    side = f.ring.core.view(side).side
-    return not (divide(f, g, side)[1] if g else f)
 
 
 def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[Any]:

@@ -1,4 +1,3 @@
-import io
 import json
 import re
 import shlex
@@ -9,26 +8,10 @@ import pytest
 from support import EXACT, EXAMPLES, FLOAT, meets, random_conditions
 
 from skewinterp import __version__, interpolate, load, read_problem
-from skewinterp.cli import effort, main
+from skewinterp.cli import effort, running, solving
 from skewinterp.io import loads
 
 PROBLEM = str(EXAMPLES / "two_sided.csv")
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    """Call the command line in an empty folder; return the exit code and both outputs."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, stdin=""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        try:
-            code = main(arguments)
-        except SystemExit as stop:
-            code = stop.code
-        return code, *capsys.readouterr()
-
-    return run
 
 
 def table(conditions):
@@ -203,17 +186,17 @@ def test_files_are_not_lost(run, tmp_path):
 
 def test_the_examples_in_the_help_run(run, tmp_path):
     (tmp_path / "problem.csv").write_text((EXAMPLES / "two_sided.csv").read_text())
-    for command in "interpolate", "evaluate", "zeros", "verify":
+    for command in "interpolate", "fit", "evaluate", "zeros", "factor", "verify":
         lines = run(command, "--help")[1].splitlines()
         examples = [shlex.split(line)[1:] for line in lines if line.startswith("  skewinterp ")]
         assert {run(*example)[0] for example in examples} == {0}
 
 
 def test_the_progress_bar_draws_on_a_terminal_only(capsys, monkeypatch):
-    with effort.progress_bar(delay=0) as progress:
+    with running.progress_bar(delay=0) as progress:
         assert progress is None
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with effort.progress_bar(delay=0) as progress:
+    with running.progress_bar(delay=0) as progress:
         progress(1, 2)
     *_, bar, blank, _ = capsys.readouterr().err.split("\r")
     assert re.fullmatch(r"solving \S{15} {17}50%", bar)
@@ -224,3 +207,17 @@ def test_the_progress_bar_draws_on_a_terminal_only(capsys, monkeypatch):
 def test_python_dash_m():
     out = subprocess.check_output([sys.executable, "-m", "skewinterp", "--version"], text=True)
     assert out == f"skewinterp {__version__}\n"
+
+
+def test_a_crash_has_an_exit_code_of_its_own(run, monkeypatch):
+    monkeypatch.setattr(solving, "interpolate", lambda *_, **__: [][0])
+    code, out, err = run("interpolate", PROBLEM)
+    assert (code, out) == (3, "")
+    assert "unexpected error: IndexError" in err
+
+
+def test_workers(run):
+    problem = table(random_conditions(EXACT.base, 12))
+    alone = run("interpolate", "-", stdin=problem)
+    assert run("interpolate", "-", "--workers", "3", stdin=problem) == alone
+    assert "positive integer" in run("interpolate", PROBLEM, "--workers", "0")[2]

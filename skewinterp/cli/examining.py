@@ -1,0 +1,104 @@
+"""The commands that read a polynomial: evaluate, zeros and factor."""
+
+from argparse import Namespace
+
+from skewinterp.algorithms.factoring.factors import factor
+from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
+from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.cli import effort, inputs
+from skewinterp.cli.reports import Equation, Report, count
+from skewinterp.errors import UnsupportedError
+from skewinterp.io.encoding import encode_element, encode_polynomial, envelope
+from skewinterp.io.ring_records import Record
+from skewinterp.polynomial import Polynomial
+from skewinterp.rings.protocols import E, Scalar
+
+
+def run_evaluate(options: Namespace) -> Report:
+    found = inputs.result(options.polynomial, inputs.chooser(options))
+    f = found.polynomial if isinstance(found, SolutionSet) else found
+    base, nodes = f.ring.base, inputs.nodes(options, f.ring)
+    if nodes and not options.force:
+        effort.check_values(f, nodes)
+    values = f.evaluate_many(nodes, side=options.side)
+
+    def document() -> Record:
+        return envelope("values", f.ring) | {
+            "side": options.side,
+            "nodes": [encode_element(base, x) for x in nodes],
+            "values": [encode_element(base, x) for x in values],
+        }
+
+    return Report([], [(f"f({a})", c) for a, c in zip(nodes, values, strict=True)], document)
+
+
+def _zero_equations(found: Zeros[E], prefix: str = "") -> list[Equation]:
+    counts, several = found.multiplicities, "sphere" if found.ring.core.quaternionic else "class"
+    return [
+        (prefix + name + f" (multiplicity {counts[x]})" * (counts[x] > usual), x)
+        for name, x, usual in [
+            *(("zero", x, 1) for x in found.isolated),
+            *((several, p, p.degree) for p in found.spherical),
+        ]
+    ]
+
+
+def _zero_record(found: Zeros[E]) -> Record:
+    return {
+        "isolated": [encode_element(found.ring.base, x) for x in found.isolated],
+        "spherical": list(map(encode_polynomial, found.spherical)),
+        "multiplicities": list(found.multiplicities.values()),
+    }
+
+
+def _census(found: Zeros[E]) -> str:
+    several = "sphere" if found.ring.core.quaternionic else "larger set"
+    return (
+        f"{count(len(found.isolated), 'isolated zero')} and {count(len(found.spherical), several)}"
+    )
+
+
+def _approximated(f: Polynomial[E], options: Namespace) -> Zeros[Scalar] | None:
+    try:
+        return approximate_zeros(f, side=options.side, precision=options.bits)
+    except UnsupportedError:  # The ring lies in no real or complex one.
+        return None
+
+
+def run_zeros(options: Namespace) -> Report:
+    f = inputs.polynomial(options.polynomial, inputs.chooser(options))
+    if not options.force:
+        effort.check_factoring(f, options.bits)
+    found = zeros(f, side=options.side)
+    sentences = [f"On the {options.side} side: {_census(found)} of zeros."]
+    equations, factors = _zero_equations(found), found.factors
+    document = envelope("zeros", f.ring) | {"side": options.side} | _zero_record(found)
+    document["remainder"] = encode_polynomial(found.remainder)
+    document["factors"] = factors and list(map(encode_polynomial, factors))
+    if factors:
+        equations.append(("f", "*".join(f"({g})" for g in factors)))
+    if found.remainder.degree > 0:
+        equations.append(("remainder", found.remainder))
+        sentences.append("The zeros of the remainder are not in this ring.")
+        if f.ring.base.exact and (near := _approximated(f, options)):
+            sentences.append(
+                f"In all there are {_census(near)}, approximated to {options.bits} bits."
+            )
+            equations += _zero_equations(near, "approximate ")
+            document["approximate"] = {"precision": options.bits} | _zero_record(near)
+    return Report(sentences, equations, lambda: document)
+
+
+def run_factor(options: Namespace) -> Report:
+    f = inputs.polynomial(options.polynomial, inputs.chooser(options))
+    if not options.force:
+        effort.check_factoring(f)
+    found = factor(f)
+    names = [f"p{n}" for n in range(1, len(found.factors) + 1)]
+    sentence = f"f is the unit times {count(len(names), 'irreducible factor')}, in this order."
+    document = envelope("factors", f.ring) | {
+        "unit": encode_element(f.ring.base, found.unit),
+        "factors": list(map(encode_polynomial, found.factors)),
+    }
+    equations = [("unit", found.unit), *zip(names, found.factors, strict=True)]
+    return Report([sentence], equations, lambda: document)
