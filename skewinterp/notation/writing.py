@@ -81,7 +81,19 @@ def shorten(text: str, digits: int) -> str:
     return re.sub(r"(?<![0-9.])([0-9]++)(?:/([0-9]+))?(?![.])", leading, text)
 
 
+_POWER = r"[^\W\d]\w*(?:\^[0-9]+)?"
+_ABOVE = rf"(?<![^-( ])(?:\(([^()/]+)\)|((?:[0-9]+\*)?{_POWER}|[0-9]+))"
+_BELOW = rf"(?:\(([^()/]+)\)|({_POWER}))"
+_GREEK = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|"
+    "psi|omega"
+)
+
 _LATEX = (
+    (rf"\((-?){_ABOVE}/{_BELOW}\)(?=\*)", r"\1\\frac{\2\3}{\4\5}"),
+    (rf"{_ABOVE}/{_BELOW}", r"\\frac{\1\2}{\3\4}"),
+    (r"\+ -", "- "),
+    (rf"\b({_GREEK})(?![A-Za-z])", r"\\\1"),
     (r"\b(?<![.^])([0-9]+)/([0-9]+)\*?", r"\\frac{\1}{\2}"),
     (r"\^([0-9]+)", r"^{\1}"),
     (r"(?<=[0-9…])e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}"),

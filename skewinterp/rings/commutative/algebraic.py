@@ -9,7 +9,7 @@ from functools import cached_property
 from skewinterp.errors import InputError
 from skewinterp.notation.expressions import Expression
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement
-from skewinterp.rings.commutative.univariate import (
+from skewinterp.rings.fields.univariate import (
     Poly,
     as_text,
     expression,

@@ -17,6 +17,8 @@ from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import Field, Scalar
 
+__all__ = ["ComplexConjugation", "ComplexNumber", "Complexes"]
+
 
 @dataclass(frozen=True)
 class ComplexConjugation:

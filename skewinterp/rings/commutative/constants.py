@@ -13,7 +13,7 @@ from skewinterp.errors import InputError
 from skewinterp.notation import brief
 from skewinterp.rings.commutative.function_maps import Substitution
 from skewinterp.rings.commutative.quotients import FunctionField, RationalFunction
-from skewinterp.rings.commutative.univariate import Poly
+from skewinterp.rings.fields.univariate import Poly
 from skewinterp.rings.protocols import Field
 from skewinterp.rings.restriction import Restriction
 

@@ -1,33 +1,12 @@
 """Factor ordinary polynomials over a number field and over K(t)."""
 
 from collections.abc import Sequence
-from itertools import count
 
 from skewinterp.rings.commutative.algebraic import AlgebraicNumber
 from skewinterp.rings.commutative.function_rules import FunctionRule
 from skewinterp.rings.commutative.number_rules import TwistedNumbers
 from skewinterp.rings.commutative.quotients import RationalFunction
-from skewinterp.rings.commutative.univariate import Poly
-
-
-def square_free_norm(f: Sequence[Poly], modulus: Poly) -> tuple[int, Poly]:
-    """An s such that the norm of f(x - s·a) is square-free, and that norm, for a square-free f."""
-    from flint import fmpq_mpoly_ctx, fmpq_poly
-
-    ring = fmpq_mpoly_ctx.get(("a", "x"))
-    a, x = ring.gens()
-    field, *coefficients = (
-        ring.from_dict({(k, 0): c for k, c in enumerate(g.coeffs()) if c}) for g in (modulus, *f)
-    )
-    for s in count():
-        shifted = ring.constant(0)
-        for c in reversed(coefficients):
-            shifted = (shifted * (x - s * a) + c) % field
-        terms = field.resultant(shifted, "a").to_dict()
-        norm = fmpq_poly([terms.get((0, k), 0) for k in range(modulus.degree() * len(f))])
-        if norm.gcd(norm.derivative()).is_one():
-            break
-    return s, norm
+from skewinterp.rings.fields.univariate import square_free_norm
 
 
 def factor_numbers(

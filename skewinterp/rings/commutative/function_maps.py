@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from skewinterp.rings.commutative.quotients import FunctionField, Quotient, RationalFunction
-from skewinterp.rings.commutative.univariate import Poly
+from skewinterp.rings.fields.univariate import Poly
 
 
 @dataclass(frozen=True)

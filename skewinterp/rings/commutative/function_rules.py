@@ -14,7 +14,7 @@ from skewinterp.rings.commutative.quotients import (
     RationalFunction,
     cancelled,
 )
-from skewinterp.rings.commutative.univariate import Poly
+from skewinterp.rings.fields.univariate import Poly
 
 Operator = list[Poly]
 Coefficients = Sequence[RationalFunction]
@@ -163,16 +163,19 @@ class Differentials(FunctionRule):
         if len(f) == 1:
             return [f[0] * c for c in g]
         (whole,), scale = self.cleared([f]), self._denominator(c._value for c in f)
+        jets = [self._jet(c._value, len(f)) for c in g]
+        depth = max(len(jet) for jet, _ in jets)
         weights = [
-            [math.comb(d + i, i) * a for i, a in enumerate(whole[d:])] for d in range(len(f))
+            [a and a * math.comb(d + i, i) for i, a in enumerate(whole[d : d + depth])]
+            for d in range(len(f))
         ]
         terms: list[list[Quotient]] = [[self.ring.zero._value] for _ in range(len(f) + len(g) - 1)]
-        for m, c in enumerate(g):
-            jet, w = self._jet(c._value, len(f))
+        for m, (c, (jet, w)) in enumerate(zip(g, jets, strict=True)):
             below = list(accumulate([w] * (len(jet) - 1), operator.mul, initial=c._value[1]))
             for own, row in zip(terms[m:], weights if jet else (), strict=False):
                 first, *products = map(operator.mul, row, jet)
                 top = reduce(operator.add if w.is_one() else partial(_horner, w), products, first)
-                own.append((top, below[len(products)]))
+                if top:
+                    own.append((top, below[len(products)]))
         divisor = RationalFunction(self.ring, (self._one, scale))
         return [self.ring._quotient(*_sum(own)) * divisor for own in terms]

@@ -11,9 +11,9 @@ from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.function_maps import Differentiation, Substitution
 from skewinterp.rings.commutative.function_rules import Differentials, Recurrences
 from skewinterp.rings.commutative.quotients import FunctionField, RationalFunction
-from skewinterp.rings.commutative.univariate import Poly, rational_poly
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.fields.univariate import Poly, rational_poly
 from skewinterp.rings.finite.field import FiniteField
 from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.protocols import Field, Scalar, Seed, Twist, generator, is_collection
@@ -142,7 +142,7 @@ class RationalFunctions(FunctionField):
         return Substitution(self, factor * self.gen())
 
     def why_split(self, a: RationalFunction, b: RationalFunction) -> str | None:
-        from skewinterp.rings.commutative.hilbert import is_division_of_functions
+        from skewinterp.rings.fields.hilbert import is_division_of_functions
 
         f, g = (top * bottom for top, bottom in (a._value, b._value))
         if is_division_of_functions(f, g, self.characteristic):

@@ -11,8 +11,8 @@ from skewinterp.rings.commutative.factoring import factor_numbers
 from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
 from skewinterp.rings.commutative.functions import RationalFunctions
 from skewinterp.rings.commutative.number_rules import TwistedNumbers
-from skewinterp.rings.commutative.univariate import Poly, as_text, fractions, rational_poly
 from skewinterp.rings.fields import GMPRationals
+from skewinterp.rings.fields.univariate import Poly, as_text, fractions, rational_poly
 from skewinterp.rings.protocols import Twist
 from skewinterp.rings.shortcuts import Shortcuts
 
@@ -96,7 +96,7 @@ class NumberField(Extension):
         return factor_numbers(rule, self._polynomial_to_factor(coefficients))
 
     def why_split(self, a: AlgebraicNumber, b: AlgebraicNumber) -> str | None:
-        from skewinterp.rings.commutative.hilbert import is_division
+        from skewinterp.rings.fields.hilbert import is_division
 
         if is_division(self._modulus, a._value, b._value):
             return None

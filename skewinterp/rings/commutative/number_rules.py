@@ -17,7 +17,7 @@ from skewinterp.rings.commutative.algebraic import (
     inverse_modulo,
 )
 from skewinterp.rings.commutative.fraction_free import Rule
-from skewinterp.rings.commutative.univariate import Poly
+from skewinterp.rings.fields.univariate import Poly
 
 Coefficients = Sequence[AlgebraicNumber]
 Matrix = Any

@@ -11,7 +11,7 @@ from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.notation.expressions import Expression
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement
-from skewinterp.rings.commutative.univariate import Poly, as_text, expression, fractions
+from skewinterp.rings.fields.univariate import Poly, as_text, expression, fractions
 from skewinterp.rings.protocols import Field, Scalar
 
 Quotient = tuple[Poly, Poly]

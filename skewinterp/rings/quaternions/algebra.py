@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, plain_terms
-from skewinterp.rings.fields.floats import Floats, RealField
+from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.frozen import Frozen
@@ -18,7 +18,7 @@ from skewinterp.rings.quaternions.element import (
     RoundedQuaternion,
     ScopedQuaternion,
 )
-from skewinterp.rings.quaternions.floats.shortcuts import FloatShortcuts
+from skewinterp.rings.quaternions.floats.shortcuts import FloatShortcuts, RoundedShortcuts
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rationals.shortcuts import RationalShortcuts
 from skewinterp.rings.restriction import Tower
@@ -79,6 +79,8 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     def __repr__(self) -> str:
         a, b = map(self.field.format, (self.a, self.b))
+        if hasattr(self.field, "gen"):
+            a, b = (c if c.removeprefix("-").isdigit() else repr(c) for c in (a, b))
         return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self._squares else ''})"
 
     def __call__(self, value: Any = 0, /, *rest: Any) -> Quaternion:
@@ -197,6 +199,8 @@ class QuaternionAlgebra(Frozen, Algebra):
     def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:
         if twist is None and isinstance(self.field, Floats):
             return FloatShortcuts(self)
+        if twist is None and isinstance(self.field, BigFloats):
+            return RoundedShortcuts(self)
         if twist is None and isinstance(self.field, RationalField):
             return RationalShortcuts(self, self.field)
         return Shortcuts()

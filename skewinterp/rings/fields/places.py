@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mat, fmpq_poly, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat
 
-from skewinterp.rings.commutative.univariate import Poly
+from skewinterp.rings.fields.univariate import Poly
 from skewinterp.rings.protocols import Scalar
 
 Vector = list[Scalar]

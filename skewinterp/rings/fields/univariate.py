@@ -1,7 +1,8 @@
-"""FLINT's polynomials in one variable: to and from scalars, text and SymPy."""
+"""FLINT's polynomials in one variable: conversions, and norms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 from skewinterp.arithmetic import fraction
@@ -40,3 +41,23 @@ def expression(f: Poly, name: str) -> Expression:
 
     x = sympy.Symbol(name)
     return sympy.Add(*(sympy.Rational(c) * x**k for k, c in enumerate(fractions(f))))
+
+
+def square_free_norm(f: Sequence[Poly], modulus: Poly) -> tuple[int, Poly]:
+    """An s such that the norm of f(x - s·a) is square-free, and that norm, for a square-free f."""
+    from flint import fmpq_mpoly_ctx, fmpq_poly
+
+    ring = fmpq_mpoly_ctx.get(("a", "x"))
+    a, x = ring.gens()
+    field, *coefficients = (
+        ring.from_dict({(k, 0): c for k, c in enumerate(g.coeffs()) if c}) for g in (modulus, *f)
+    )
+    for s in count():
+        shifted = ring.constant(0)
+        for c in reversed(coefficients):
+            shifted = (shifted * (x - s * a) + c) % field
+        terms = field.resultant(shifted, "a").to_dict()
+        norm = fmpq_poly([terms.get((0, k), 0) for k in range(modulus.degree() * len(f))])
+        if norm.gcd(norm.derivative()).is_one():
+            break
+    return s, norm
