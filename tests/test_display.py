@@ -7,8 +7,18 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 from support import EXACT, FLOAT, random_conditions
 
-from skewinterp import BiIdeal, LeftIdeal, Problem, QuasiIdeal, RightIdeal, interpolate, zeros
-from skewinterp.plot import plot_components, plot_nodes, plot_zeros
+from skewinterp import (
+    BiIdeal,
+    LeftIdeal,
+    Problem,
+    QuasiIdeal,
+    RightIdeal,
+    fit,
+    interpolate,
+    newton_form,
+    zeros,
+)
+from skewinterp.plot import plot_components, plot_fit, plot_nodes, plot_zeros
 
 
 @pytest.fixture
@@ -40,6 +50,25 @@ def test_components(R, side, ax):
     plot_components(R("j*z^2 + j*z"), 0, "i", side=side, ax=ax)
     middle = [line.get_ydata()[100] for line in ax.lines]
     assert middle == pytest.approx([0, 0, -0.25, math.copysign(0.5, (side == "left") - 0.5)])
+
+
+def test_components_of_a_fit_and_of_a_form(R, ax):
+    for f in fit(R, {0: 0, 1: "j", 2: "4j"}), newton_form(R, {0: 0, 1: "j", 2: "4j"}):
+        plot_components(f, 0, 3, side="left", ax=ax)
+    assert [line.get_ydata()[100] for line in ax.lines] == pytest.approx([0, 0, 2.25, 0] * 2)
+
+
+def test_a_fit_over_real_nodes_is_a_curve_through_its_dots(R, ax):
+    plot_fit(fit(R, {0: 0, 2: "i"}, {1: "i"}, degree=1), ax)
+    assert ax.collections[1].get_offsets().tolist() == [[0, 0], [2, 1], [1, 1]]
+    ts, curve = ax.lines[1].get_data()
+    assert (ax.lines[1].get_label(), ts[0], ts[-1]) == ("i", 0, 2)
+    assert curve == pytest.approx([t / 2 + 1 / 6 for t in ts])
+
+
+def test_a_fit_over_other_nodes_shows_each_sample_on_its_side(R, ax):
+    plot_fit(fit(R, {"i": "k", 0: 0}, {"2i": "-2k"}, degree=1), ax)
+    assert ax.lines[-1].get_ydata() == pytest.approx([1, 0, -2])
 
 
 def test_formulas_are_valid_tex():

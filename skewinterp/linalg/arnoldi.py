@@ -62,8 +62,8 @@ class Space(Protocol):
     ) -> tuple[list[Vector], list[list[Scalar]]]:
         """Each vector less its parts along the basis from `first` on, and its overlaps there."""
 
-    def misses(self, recurrence: Recurrence) -> list[Scalar]:
-        """The distance from the target to each `head`, from the empty one on, replayed afresh."""
+    def distances(self, recurrence: Recurrence, vectors: Sequence[Vector]) -> list[list[Scalar]]:
+        """From each vector to each `head` that is not empty, when it is replayed afresh."""
 
 
 def rounding(field: Scalars) -> float:
@@ -106,6 +106,12 @@ class Arnoldi:
     def recurrence(self) -> Recurrence:
         """The projection so far."""
         return Recurrence(tuple(self._blocks), tuple(self._coefficients))
+
+    def replay(self) -> list[list[Scalar]]:
+        """The distances of each replayed head from the target, and from the whole projection."""
+        target = self._space.target()
+        projection = self._space.combine([1, -1], [target, self._rest])
+        return self._space.distances(self.recurrence, [target, projection])
 
     @property
     def ended(self) -> bool:

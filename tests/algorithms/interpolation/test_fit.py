@@ -11,6 +11,7 @@ from support import EXACT, FLOAT, GF9, RINGS, SIDES, cases, close, random_elemen
 
 from skewinterp import (
     AccuracyWarning,
+    BigFloats,
     CoercionError,
     Complexes,
     Floats,
@@ -28,7 +29,9 @@ from skewinterp.linalg.arnoldi import Arnoldi
 from skewinterp.rings.quaternions.floats.samples import ArraySpace
 from skewinterp.rings.samples import Samples
 
-MPFR = RINGS["mpfr"]
+
+def with_bits(precision):
+    return PolynomialRing(QuaternionAlgebra(BigFloats(precision)))
 
 
 def converted(ring, conditions):
@@ -161,7 +164,23 @@ def test_terms_that_rounding_hides_are_reported_and_more_bits_find_them():
     with pytest.warns(AccuracyWarning, match="rounding"):
         fit(FLOAT, samples, degree=4)
     exact = fit(EXACT, converted(EXACT, samples), degree=4)
-    assert fit(MPFR, samples, degree=4).residual == pytest.approx(exact.residual)
+    assert fit(with_bits(1024), samples, degree=4).residual == pytest.approx(
+        exact.residual, 1e-9, 0
+    )
+
+
+@pytest.mark.parametrize(
+    ("nodes", "message"),
+    [([1e5, *range(9)], "away from the minimiser"), (range(1000, 1010), "coefficients lose")],
+)
+def test_the_precision_that_a_warning_names_is_enough(nodes, message):
+    samples = [(a, n % 3) for n, a in enumerate(map(int, nodes))]
+    with pytest.warns(AccuracyWarning) as caught:
+        assert fit(FLOAT, samples, degree=6).polynomial
+    assert message in str(caught[0].message)
+    wide = with_bits(caught[0].message.precision)
+    wanted = wide.convert(fit(EXACT, samples, degree=6).polynomial)
+    assert close(fit(wide, samples, degree=6).polynomial, wanted, 1e-20)
 
 
 @pytest.mark.parametrize("count", [8, 200])
@@ -182,7 +201,8 @@ def test_arrays_do_what_lists_do():
     for space in spaces:
         arnoldi = Arnoldi(Floats(), space, 36)
         assert all(arnoldi.grow() for _ in range(5))
-        found += [arnoldi.distances, *(other.misses(arnoldi.recurrence) for other in spaces)]
+        found.append(arnoldi.distances[1:])
+        found += [other.distances(arnoldi.recurrence, [other.target()])[0] for other in spaces]
     assert np.ptp(found, axis=0).max() < 1e-13
 
 

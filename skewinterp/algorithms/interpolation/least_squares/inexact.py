@@ -43,24 +43,28 @@ class InexactFit(Generic[E]):
         while p.residual(p.degree) > goal and p.degree != degree:
             if (degree is None and p.stalls(goal)) or not p.reach(p.degree + 1):
                 break
-        self._choose(p, p.degree)
-        if self.residual > max(goal + 1, p.floor + 4):
-            self._check(p)
-
-    def _check(self, p: Projection[E]) -> None:
-        """Warn unless the residual, which is above the goal, is the least of the degree allowed."""
-        what, advice = None, Advice()
-        if self._exceeds(self.residual, p.residual(p.degree)):
-            what = f"rounding spoils the fit of degree {p.degree}"
-            advice = self._more_bits(p.curve(p.degree))
-        elif self.residual > self._tolerance and self._hides(p):
-            what = f"rounding hides the terms above degree {p.degree}"
-        if self._allowed is None:
-            self._choose(p, p.knee())
-            advice = Advice(None, ("fit",), self.degree, bits_help=what is not None)
+        # Replaying the recurrence magnifies rounding, and a lower degree may then come nearer.
+        distances, drifts = p.arnoldi.replay()
+        self.degree = min(reversed(range(p.degree + 1)), key=lambda d: p.relative(drifts[d]))
+        what, miss, advice = self._fault(p, p.relative(drifts[self.degree]), goal)
+        if degree is None and p.relative(distances[self.degree]) > max(goal + 1, p.floor + 4):
+            self.degree = min(self.degree, p.knee())
+            advice = Advice(None, ("fit",), self.degree, bits_help=bool(what))
             what = f"no degree up to {p.degree} meets the tolerance"
+            miss = p.relative(distances[self.degree])
+        self._curve, self._distance = p.curve(self.degree), distances[self.degree]
+        self.residual = p.relative(self._distance)
         if what:
-            warn_inaccurate(what, self.residual, advice)
+            warn_inaccurate(what, miss, advice)
+
+    def _fault(self, p: Projection[E], drift: float, goal: float) -> tuple[str, float, Advice]:
+        """Why a curve that is `drift` away from the projection may not be the minimiser."""
+        residual = p.residual(p.degree)
+        if drift > max(self._tolerance, residual + 0.8 * self._tolerance):
+            what = f"rounding moves the fit of degree {p.degree} away from the minimiser"
+            return what, drift, self._more_bits(p.curve(p.degree))
+        hides = residual > max(goal, self._tolerance) and self._hides(p)
+        return f"rounding hides the terms above degree {p.degree}" * hides, residual, Advice()
 
     def _more_bits(self, curve: Curve[E]) -> Advice:
         """With more bits the fit goes on to the degree allowed, and its terms grow at this rate."""
@@ -68,22 +72,6 @@ class InexactFit(Generic[E]):
         degree = min(self._allowed or curve.degree, len(self._samples.nodes))
         rate = curve.growth(base.largest(base.elements(self._samples.nodes)) + 1)
         return Advice(bits_for(rate / max(curve.degree, 1) * degree, precision(base)))
-
-    def _choose(self, p: Projection[E], degree: int) -> None:
-        """Take the curve of `degree`; or a lower one, if replaying loses more than it gains."""
-        distances = p.replayed(degree)
-        sizes = list(map(p.relative, distances))
-        if sizes[degree] > min(sizes) + 2**-20:
-            degree = sizes.index(min(sizes))
-        self._curve, self._distance = p.curve(degree), distances[degree]
-        self.degree, self.residual = degree, sizes[degree]
-
-    def _exceeds(self, found: float, least: float) -> bool:
-        """Whether one residual is above another by the tolerance, and in half of its digits."""
-        if found <= max(least, self._tolerance):
-            return False
-        gap = found + math.log2(-math.expm1((least - found) * math.log(2)))
-        return gap > max(self._tolerance, least + self._tolerance / 2)
 
     def _hides(self, p: Projection[E]) -> bool:
         """Whether the basis ended too soon: f can take any value at one node of each class."""
@@ -118,7 +106,9 @@ class InexactFit(Generic[E]):
         curve, field = self._curve, self._field
         f, space = curve.expand(), curve.space(self._samples)
         residual = relative_size(field, space.length(curve.rest(space, f)), self._length)
-        if self._exceeds(residual, self.residual):
+        # Coefficients may change the residual by the tolerance, or in the last half of its digits.
+        slack = max(self._tolerance, self.residual + self._tolerance / 2)
+        if residual > max(slack, self.residual) + math.log2(1 + 2 ** -abs(slack - self.residual)):
             what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
             warn_inaccurate(what, residual, self._more_bits(curve))
         return f

@@ -153,10 +153,6 @@ class Projection(Generic[E]):
         """The best polynomial of a degree that has been reached."""
         return Curve(self._ring, self._centre, self.arnoldi.recurrence.head(degree + 1))
 
-    def replayed(self, degree: int) -> list[Scalar]:
-        """The distances that `curve` really leaves, at each degree from 0 to `degree`."""
-        return self._space.misses(self.curve(degree).recurrence)[1:]
-
     def polynomial(self, degree: int) -> Polynomial[E]:
         """The coefficients of `curve`, refined once if that brings them nearer."""
         curve, space = self.curve(degree), self._space

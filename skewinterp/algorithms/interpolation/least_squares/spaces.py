@@ -102,10 +102,9 @@ class ListSpace(Generic[E]):
         return [self._less(v, h, basis) for v, h in zip(vectors, overlaps, strict=True)], overlaps
 
     def _heads(self, recurrence: Recurrence) -> Iterator[tuple[Vector, Vector]]:
-        """The vector of each head, from the empty one on, and its last basis vector."""
+        """The vector of each head that is not empty, and its last basis vector."""
         basis: list[Vector] = []
         total, first = [self._zero] * len(self._scales), 0
-        yield total, total
         for block in recurrence.blocks:
             candidates = self.apply(basis[first:]) if basis else self.start()
             first = len(basis)
@@ -115,9 +114,9 @@ class ListSpace(Generic[E]):
             total = self.combine([1, *coefficients], [total, *basis[first:]])
             yield total, basis[-1]
 
-    def misses(self, recurrence: Recurrence) -> list[Scalar]:
-        target = self.target()
-        return [self.length(self._less(target, [1], [head])) for head, _ in self._heads(recurrence)]
+    def distances(self, recurrence: Recurrence, vectors: Sequence[Vector]) -> list[list[Scalar]]:
+        heads = [head for head, _ in self._heads(recurrence)]
+        return [[self.length(self._less(v, [1], [head])) for head in heads] for v in vectors]
 
     def values(self, recurrence: Recurrence, unit: Scalar) -> tuple[Sequence[object], Scalar]:
         *_, (total, last) = self._heads(recurrence)

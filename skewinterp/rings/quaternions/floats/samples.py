@@ -148,13 +148,9 @@ class ArraySpace:
         return list(self._operator.start() * self._lengths[:, np.newaxis])
 
     @_quiet
-    def _weighted(self) -> Array:
-        values = to_rows(self._ring, self._samples.values)
-        weighted: Array = values * self._lengths * self._roots[:, np.newaxis]
-        return weighted
-
     def target(self) -> Array:
-        return _vector(self._weighted())
+        values = to_rows(self._ring, self._samples.values)
+        return _vector(values * self._lengths * self._roots[:, np.newaxis])
 
     @_quiet
     def apply(self, vectors: Sequence[Array]) -> list[Array]:
@@ -218,12 +214,13 @@ class ArraySpace:
             yield rows, heads, basis[-1]
 
     @_quiet
-    def misses(self, recurrence: Recurrence) -> list[float]:
-        target, misses = self._weighted(), np.zeros(len(recurrence.blocks) + 1)
+    def distances(self, recurrence: Recurrence, vectors: Sequence[Array]) -> list[list[float]]:
+        totals = np.zeros((len(vectors), len(recurrence.blocks)))
         for rows, heads, _ in self._heads(recurrence):
-            heads -= _vector(target[rows])
-            misses = np.hypot(misses, list(map(self.length, heads)))
-        return list(misses.tolist())
+            for total, vector in zip(totals, vectors, strict=True):
+                gaps = heads[1:] - vector.reshape(2, -1, 2)[:, rows].ravel()
+                np.hypot(total, list(map(self.length, gaps)), out=total)
+        return list(totals.tolist())
 
     @_quiet
     def values(self, recurrence: Recurrence, unit: float) -> tuple[Sequence[object], float]:
