@@ -9,6 +9,7 @@ their squared lengths is least where u points along Im Σ S̄·D.
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.ideals.quotient import nearest_quotient
@@ -95,6 +96,18 @@ def candidates(
     return found
 
 
+def _centres(base: SkewField[E], points: Sequence[E]) -> list[E]:
+    """The means of the clusters that lie well apart. Rounding splits a multiple zero into one."""
+    reach, groups = tolerance_size(base) / 5, set[frozenset[int]]()
+    for x in points:
+        near = sorted((size, n) for n, y in enumerate(points) if (size := distance(base, x, y)) < 0)
+        for count, ((size, _), (beyond, _)) in enumerate(pairwise([*near, (0, 0)]), 1):
+            if -math.inf < size <= min(reach, beyond - 3):
+                groups.add(frozenset(n for _, n in near[:count]))
+    ordered = sorted(map(sorted, groups))
+    return [sum((points[n] for n in ns), base.zero) / base.scalar(len(ns)) for ns in ordered]
+
+
 def common_factor(
     f: Polynomial[E], g: Polynomial[E], side: Side
 ) -> tuple[Polynomial[E], Polynomial[E], Polynomial[E]]:
@@ -112,7 +125,7 @@ def common_factor(
     def counts(c: Candidate[E]) -> bool:
         return c.miss <= (tolerance if gap(c) <= tolerance / 3 else 1.4 * tolerance)
 
-    pending = [*own[0], *own[1]]
+    pending = list(dict.fromkeys(x for xs in own for x in (*_centres(base, xs), *xs)))
     while f.degree and g.degree:
         near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 2]
         best = next(filter(counts, sorted(near, key=lambda c: c.miss)), None)
