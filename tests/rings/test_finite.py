@@ -128,6 +128,10 @@ def test_scalars_can_be_pickled(K):
         assert pickle.loads(pickle.dumps(data)) == data
 
 
+def test_the_prime_field_factors():
+    assert GF9.field.factor([0, 0, 2, 0, 2]) == [([0, 1], 2), ([1, 0, 1], 1)]
+
+
 def test_masked_entries_are_refused():
     assert GF9.elements(np.ma.array([1, 2])) == [1, 2]
     with pytest.raises(TypeError, match="mask"):

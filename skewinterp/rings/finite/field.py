@@ -97,12 +97,14 @@ class FiniteField(Frozen, Extension):
             if primitive_element in (None, int(field.primitive_element)):
                 self.__dict__["galois"], self._primitive = field, int(field.primitive_element)
         super().__init__(*self._modulus)
-        if self._primitive is not None and not 0 < self._primitive < self.order:
-            raise InputError(f"{brief(self._primitive)} is no primitive element of {self}")
+        if self._primitive is not None:
+            self._primitive = int(self(self._primitive))
+            if not self._primitive:
+                raise InputError(f"0 is no primitive element of {self}")
         self._freeze(self._modulus)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), (self._modulus, self._primitive)
+        return type(self), self._arguments, {"_primitive": self._primitive}
 
     def __repr__(self) -> str:
         p, coefficients = self._modulus

@@ -35,6 +35,13 @@ class PrimeField(Frozen, Field[Scalar]):
         inverse = pow(int(value.denominator), -1, self.characteristic)
         return self._residue(int(value.numerator) * inverse)
 
+    def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
+        import flint
+
+        _, found = flint.fmpz_mod_poly_ctx(self.order)(list(map(int, coefficients))).factor()
+        plain = sorted((f.degree(), list(map(int, f.coeffs())), int(n)) for f, n in found)
+        return [(list(map(self._residue, f)), n) for _, f, n in plain]
+
     def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
         import flint
 
