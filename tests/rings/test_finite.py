@@ -95,11 +95,12 @@ def test_galois_polynomials_come_in_and_go_back(GF):
         S(galois.Poly([1, 1]))
 
 
-@pytest.mark.parametrize(("p", "modulus"), [(2, "x^2 + 1"), (3, "2x^2 + x + 1")])
-def test_a_modulus_that_galois_let_through_is_refused(p, modulus):
+@pytest.mark.parametrize("modulus", ["x^2 + 30", "2x^2 + 2"])
+def test_a_modulus_that_galois_let_through_is_refused(modulus):
+    galois.GF(31, compile="python-calculate")
     options = {"primitive_element": "x", "verify": False, "compile": "python-calculate"}
     with pytest.raises(InputError, match="not a monic irreducible"):
-        FiniteField(galois.GF(p, 2, irreducible_poly=modulus, **options))
+        FiniteField(galois.GF(31, 2, irreducible_poly=modulus, **options))
 
 
 BN254 = 21888242871839275222246405745257275088548364400416034343698204186575808495617
