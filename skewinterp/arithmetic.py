@@ -2,7 +2,7 @@
 
 import numbers
 from fractions import Fraction
-from typing import Any, TypeVar, cast
+from typing import Any, SupportsInt, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -21,10 +21,10 @@ def power(x: T, n: int, one: T) -> T:
 class _Reduced:
     """`Fraction` takes the terms of any rational as they are, and so saves a quadratic gcd."""
 
-    def __init__(self, numerator: Any, denominator: Any) -> None:
+    def __init__(self, numerator: SupportsInt, denominator: SupportsInt) -> None:
         self.numerator, self.denominator = int(numerator), int(denominator)
 
 
-def fraction(numerator: Any, denominator: Any) -> Fraction:
+def fraction(numerator: SupportsInt, denominator: SupportsInt) -> Fraction:
     """The Fraction of two coprime integers, the second positive."""
     return Fraction(cast(numbers.Rational, _Reduced(numerator, denominator)))

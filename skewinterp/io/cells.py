@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from skewinterp.errors import InputError
 from skewinterp.io.rows import SIDE_WORDS
+from skewinterp.notation.literals import DECIMAL
 
 Record = tuple[int, list[str]]
 """A line number, and the cells of the row that begins there."""
@@ -72,10 +73,13 @@ class Spelling:
 
     def __init__(self, cells: Sequence[str], delimiter: str, symbols: Collection[str]) -> None:
         self._doubtful = _doubtful_mark(cells, delimiter)
+        self._trusts_points = self._doubtful in (None, _GROUPED_BY_COMMA)
         units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
         self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
 
     def __call__(self, cell: str) -> str:
+        if self._trusts_points and DECIMAL.fullmatch(cell):
+            return cell
         if not cell:
             raise InputError("the cell is empty")
         if cell.lower().lstrip("+-") in _NO_NUMBERS:
@@ -96,6 +100,8 @@ class Spelling:
 def _doubtful_mark(cells: Sequence[str], delimiter: str) -> re.Pattern[str] | None:
     """What could be a thousands separator, given the decimal marks that the file shows for sure."""
     text = " ".join(cells)
+    if "," not in text:
+        return None
     commas, points = "," in _GROUPED_BY_COMMA.sub("", text), "." in _GROUPED_BY_POINT.sub("", text)
     if commas and not points:
         return _GROUPED_BY_POINT

@@ -18,10 +18,11 @@ from skewinterp.io.decoding import (
 from skewinterp.io.elements import with_decimal_points
 from skewinterp.io.encoding import Saved, encode
 from skewinterp.io.naming import named_ring
+from skewinterp.io.outline import ring_line
 from skewinterp.io.ring_records import Ring, backend_of
 from skewinterp.io.rows import USUAL, Layout, Names, ProblemFile
 from skewinterp.io.streams import MAX_PROBLEM_BYTES, MAX_RESULT_BYTES, located, read_file
-from skewinterp.io.tables import read_node_table, read_table, ring_line
+from skewinterp.io.tables import read_node_table, read_table
 from skewinterp.io.tree import Node, parse_json
 from skewinterp.io.tree import is_json as is_json
 from skewinterp.io.writing import StrPath, write_file

@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
-from skewinterp.io.writing import StrPath as StrPath
-from skewinterp.io.writing import write_file as write_file
+from skewinterp.io.writing import StrPath
 
 MAX_PROBLEM_BYTES = 2**25
 MAX_RESULT_BYTES = 2**30

@@ -3,20 +3,14 @@
 Nothing is guessed: a row is read, or it is empty or a comment, or the file is refused.
 """
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
-from itertools import islice
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 from skewinterp.errors import InputError, SkewInterpError
 from skewinterp.io.cells import (
-    DELIMITERS,
     Record,
     Spelling,
-    are_numbers,
-    is_condition,
-    records,
     visible,
 )
 from skewinterp.io.headers import (
@@ -28,8 +22,8 @@ from skewinterp.io.headers import (
     refuse_to_ignore,
     resembles_header,
 )
+from skewinterp.io.outline import Split, find_header, is_comment, no_header, without_header
 from skewinterp.io.rows import (
-    SIDE_WORDS,
     Layout,
     ProblemFile,
     Row,
@@ -39,97 +33,26 @@ from skewinterp.io.rows import (
 )
 from skewinterp.io.streams import located
 from skewinterp.notation import brief
+from skewinterp.notation.literals import DECIMAL
 from skewinterp.polynomial import OreRing
+from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.foreign import component_order
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, require
 
 T = TypeVar("T")
 
-_HEADER_WITHIN = 100
-_RING = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
-
-
-def ring_line(text: str) -> tuple[int, str] | None:
-    """The number of the line `# ring: NAME`, and that name."""
-    text = visible(text)
-    found = {match[1].strip('",;\t| '): match.start() for match in _RING.finditer(text)}
-    lines = [(text.count("\n", 0, start) + 1, name) for name, start in islice(found.items(), 2)]
-    if len(lines) > 1:
-        raise InputError(f"line {lines[1][0]}: a second ring is named")
-    return lines[0] if lines else None
-
-
-class _Split(NamedTuple):
-    """A table's delimiter, its header with the columns in use, and the rows below that."""
-
-    delimiter: str
-    header: Record
-    columns: Columns
-    below: Iterable[Record]
-
-
-def _split(text: str, read: Callable[[list[str]], Columns | None]) -> _Split | None:
-    """Find the first row that `read` takes for a header. Titles may stand above it."""
-    refusal, width = None, 0
-    for delimiter in DELIMITERS:
-        rows, above = records(text, delimiter), list[Record]()
-        for line, cells in islice(rows, 0 if delimiter == " " and width > 1 else _HEADER_WITHIN):
-            try:
-                with located(f"line {line}"):
-                    columns = read(cells := cells[delimiter == " " and cells[0] == "#" :])
-            except InputError as error:
-                if len(cells) >= width:
-                    refusal, width = error, len(cells)
-                continue
-            if columns is not None:
-                _refuse_conditions(above, columns, len(cells), delimiter)
-                return _Split(delimiter, (line, cells), columns, rows)
-            above.append((line, cells))
-    if refusal:
-        raise refusal
-    return None
-
-
-def _refuse_conditions(above: list[Record], columns: Columns, width: int, delimiter: str) -> None:
-    for line, cells in above:
-        fits = len(cells) == width
-        if columns.side:
-            stray = is_condition(cells) and (fits or delimiter != " ")
-        else:
-            stray = fits and are_numbers(cells)
-        if stray and not cells[0].startswith("# "):
-            raise InputError(f"line {line}: a condition stands above the header")
-
-
-def _is_comment(row: Record, split: _Split) -> bool:
-    """A # before words or before a side. A label such as #1, or #N/A, begins no comment."""
-    line, (first, *others) = row
-    if not first.startswith("#") or split.delimiter == " ":
-        return first.startswith("#")
-    is_label = not any(0 in own for own in split.columns)
-    if is_label and is_condition(others):
-        return False
-    if " " in first or not any(others) or first.lstrip("#").lower() in SIDE_WORDS:
-        return True
-    if is_label and not split.columns.side and split.header[1][0] != "#":
-        raise InputError(
-            f"line {line}: {brief(first, 40)!r} may be a label or begin a comment; remove the #, "
-            "or put a space after it"
-        )
-    return False
-
 
 class _Table(Generic[E]):
     """The rows of a table, read in a ring. An error names its line and its column."""
 
-    def __init__(self, base: SkewField[E], split: _Split) -> None:
+    def __init__(self, base: SkewField[E], split: Split) -> None:
         self._base, self._delimiter, (top, self._header) = base, split.delimiter, split.header
         columns, heading = split.columns, names(self._header)
         self.rows = [
             (line, cells)
             for line, cells in split.below
             if (names(cells[:1]) != heading[:1] or names(cells) != heading)
-            and not _is_comment((line, cells), split)
+            and not is_comment((line, cells), split)
         ]
         if not self.rows:
             raise InputError(f"line {top}: the table has a header, and no rows below it")
@@ -167,7 +90,10 @@ class _Table(Generic[E]):
         return read_weight(self._base, self._spelling(cell))
 
     def _component(self, base: FiniteDimensional[E], cell: str) -> Scalar:
-        x = base(self._spelling(cell))
+        text = self._spelling(cell)
+        if DECIMAL.fullmatch(text) and not base.field.characteristic:
+            return read_scalar(base.field, text)
+        x = base(text)
         if x != base.scalar(c := base.coordinates(x)[0]):
             raise InputError(f"a component must be a plain number, not {brief(cell, 40)!r}")
         return c
@@ -181,16 +107,6 @@ class _Table(Generic[E]):
         )
 
 
-def _no_header(text: str, wanted: str, advice: str = "") -> InputError:
-    line, cells = next(records(text, ","), (0, []))
-    if not cells:
-        return InputError(f"line 1: the file is empty; it needs the header {wanted}")
-    found = brief(",".join(cells), 60)
-    return InputError(
-        f"line {line}: expected a header with the columns {wanted}, not {found!r}{advice}"
-    )
-
-
 def _shown(given: object, word: str) -> str:
     return ",".join(given) if isinstance(given, list | tuple) else str(given or word)
 
@@ -198,13 +114,13 @@ def _shown(given: object, word: str) -> str:
 def read_table(text: str, ring: OreRing[E], layout: Layout) -> ProblemFile:
     """Read a table of conditions."""
     text, common = visible(text), layout.common_side
-    split = _split(
+    split = find_header(
         text, lambda row: read_header(row, layout) if resembles_header(row, layout) else None
     )
     if split is None:
         wanted = "" if common else _shown(layout.side, "side") + ","
         wanted += f"{_shown(layout.node, 'node')},{_shown(layout.value, 'value')}"
-        raise _no_header(text, wanted, ". The options node, value and side name other columns")
+        raise no_header(text, wanted, ". The options node, value and side name other columns")
     table, (node, value, side, weight) = _Table(ring.base, split), split.columns
     rows = []
     for row in table.rows:
@@ -229,34 +145,13 @@ def _node_columns(layout: Layout, cells: list[str]) -> Columns | None:
     return Columns(node, [], [], [])
 
 
-def _without_header(text: str) -> _Split:
-    """One node in each line: as text, or as four numbers."""
-    text = re.sub(r"(?m)^ *# .*|\Asep=.$", "", text)
-
-    def splits(delimiter: str) -> bool:
-        rows = (cells for _, cells in records(text, delimiter))
-        return any(map(are_numbers, rows)) if delimiter == " " else len(next(rows, [])) > 1
-
-    delimiter = next(filter(splits, ";\t|, "), ";")
-    line, first = next(records(text, delimiter), (1, []))
-    width = sum(map(bool, first))
-    if width not in (1, 4):
-        found = f"{width} cells" if width else "nothing"
-        raise InputError(
-            f"line {line}: expected a node, four components or a header; found {found}"
-        )
-    header = ["node"] if width == 1 else ["w", "x", "y", "z"]
-    columns = Columns(list(range(width)), [], [], [])
-    return _Split(delimiter, (line, header), columns, records(text, delimiter))
-
-
 def read_node_table(text: str, base: SkewField[E], layout: Layout) -> list[E]:
     """Read the nodes of a table. It needs no header if it holds nothing else."""
     text = visible(text)
-    split = _split(text, partial(_node_columns, layout))
+    split = find_header(text, partial(_node_columns, layout))
     if split is None and layout.node is not None:
-        raise _no_header(text, _shown(layout.node, "node"))
-    split = split or _without_header(text)
+        raise no_header(text, _shown(layout.node, "node"))
+    split = split or without_header(text)
     table, nodes = _Table(base, split), []
     for row in table.rows:
         table.check_width(row)

@@ -69,7 +69,7 @@ class Node(NamedTuple):
             raise self.fail(f"expected a whole number, not {brief(self.value, 40)!r}")
         return read_integer(self.value)
 
-    def make(self, function: Callable[..., T], *arguments: Any) -> T:
+    def make(self, function: Callable[..., T], *arguments: object) -> T:
         """Call `function`, and report its errors at this place."""
         try:
             return function(*arguments)

@@ -5,6 +5,9 @@ from fractions import Fraction
 
 from skewinterp.arithmetic import fraction
 
+DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
+"""One number as programs write it."""
+
 _PLAIN = re.compile(
     r" *([-+]?) *(?:([0-9]+)(?:\.([0-9]*))?(?:e([-+]?[0-9]{1,2}))?|(?=[a-z]))"
     r"(?:/(0*[1-9][0-9]*))?(?:(?<=[0-9])\*(?=[a-z]))?([a-z]?) *(?=[-+]|\Z)"

@@ -24,6 +24,8 @@ from skewinterp.notation.sizes import Effort, Size
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
+_Value = Any
+"""What the caller's numbers and symbols are: anything with the operators of a ring."""
 
 MAX_DEPTH = 100
 MAX_EXPONENT = 100_000
@@ -42,7 +44,7 @@ _GROUP = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
 class _Node(NamedTuple):
     """A parsed expression: how to compute it, and an estimate of its size."""
 
-    compute: Callable[[], Any]
+    compute: Callable[[], _Value]
     size: Size
 
 
@@ -56,8 +58,8 @@ class _Parser:
     def __init__(
         self,
         text: str,
-        number: Callable[[int | Fraction], Any],
-        symbols: Mapping[str, Any],
+        number: Callable[[int | Fraction], _Value],
+        symbols: Mapping[str, _Value],
         variable: str | None,
         indeterminates: Collection[str],
         effort: Effort | None,
@@ -167,7 +169,7 @@ class _Parser:
             self.times(*[base.size.power(abs(n) >> half)] * 2)
         return _Node(lambda: self.raised(base.compute(), n), size)
 
-    def raised(self, x: Any, n: int) -> Any:
+    def raised(self, x: _Value, n: int) -> _Value:
         if hasattr(x, "__pow__"):
             return x**n
         one = self.number(1)
@@ -211,8 +213,8 @@ class _Parser:
         )
 
 
-def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Any]:
-    def compute() -> Any:
+def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], _Value]:
+    def compute() -> _Value:
         value = nodes[0].compute()
         for sign, node in zip(signs, nodes[1:], strict=True):
             value = _OPERATIONS[sign](value, node.compute())

@@ -73,8 +73,10 @@ def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
     if m == 1 or right == Size(degree=right.degree):
         return 0
     fast = ring.core.shortcuts.pays("multiply", m * n)
-    if ring.is_twisted:  # A shortcut is then about a hundred times faster, and still quadratic.
-        return m * (n if ring.derivation is None else n + m / 2) / (100 if fast else 1)
+    if ring.is_twisted:
+        # A shortcut is still quadratic, and gains little where the coefficients grow.
+        gain = 100 if fast and not getattr(ring.base, "indeterminates", ()) else 1
+        return m * (n if ring.derivation is None else n + m / 2) / gain
     if fast:
         return 0
     sparse = left.terms * right.terms

@@ -29,6 +29,10 @@ _POSITION = re.compile(r"(column|field|f)?_?-?[0-9]+")
 """A label that a library makes up for a column that has none."""
 
 
+class Row(dict[object, Foreign]):
+    """A row of a frame. Unlike the keys of any mapping, its columns have an order that is meant."""
+
+
 def plain_label(label: object) -> str:
     """A label in lower case, without spaces and signs."""
     return re.sub(r"[\W_]", "", str(label)[:200].lower())
@@ -153,7 +157,7 @@ def entries(values: Iterable[Foreign]) -> Iterable[Foreign]:
         if len(columns) == 1:
             return entries(columns[0])
         rows = zip(*map(entries, columns), strict=True)
-        return (dict(zip(labels, row, strict=True)) for row in rows)
+        return (Row(zip(labels, row, strict=True)) for row in rows)
     if (array := plain_array(values)) is None or (is_quaternionic(values) and array.ndim > 1):
         return values
     cells: Iterable[Foreign] = array.tolist() if array.dtype.kind in "fiuc" else array

@@ -4,6 +4,7 @@ from collections import namedtuple
 from dataclasses import make_dataclass
 from fractions import Fraction
 
+import galois
 import mpmath
 import numpy as np
 import pandas as pd
@@ -13,9 +14,9 @@ import pytest
 import quaternion
 import quaternionic
 import sympy
-from support import EXACT, FLOAT, RINGS
+from support import EXACT, FLOAT, GF9, RINGS
 
-from skewinterp import CoercionError, Floats, InputError, QuaternionAlgebra
+from skewinterp import CoercionError, Floats, InputError, Problem, QuaternionAlgebra, rank
 from skewinterp.rings.quaternions.foreign import to_rows
 
 LAST = {"x": 2, "y": 3, "z": 4, "w": 1}
@@ -88,6 +89,29 @@ def test_many_quaternions(make, count):
     assert values == f.evaluate_many(wanted, side="left")
 
 
+def test_frames_reach_every_function():
+    frame = pd.DataFrame({"x": [1, 0], "y": [0, 1], "z": [0, 0], "w": [5, 6]})
+    nodes = [EXACT.base("5 + i"), EXACT.base("6 + j")]
+    assert rank(EXACT, frame, side="left") == 2
+    assert EXACT(frame.iloc[0]) == EXACT(quaternionic.array([5, 1, 0, 0])) == EXACT(nodes[0])
+    wanted = Problem(EXACT, zip(nodes, [7, 8], strict=True))
+    assert Problem(EXACT, frame.add_prefix("node_").assign(value=[7, 8])) == wanted
+    assert Problem(EXACT, pl.DataFrame({"value": [7, 8], "node": ["5 + i", "6 + j"]})) == wanted
+
+
+def test_other_rings_share_the_way_in():
+    assert GF9.elements(pd.DataFrame({0: [7, 8]})) == GF9.elements(pl.Series([7, 8])) == [7, 8]
+    for values in pd.DataFrame([[7, 8], [5, 6]]), np.ma.masked_equal([7, 8], 8):
+        with pytest.raises(CoercionError):
+            GF9.elements(values)
+
+
+def test_residues_of_galois_are_no_real_numbers():
+    for count in 2, 60:
+        with pytest.raises(CoercionError, match="real number"):
+            FLOAT("z^400").evaluate_many(galois.GF2.Ones((count, 4)), side="left")
+
+
 def spoiled(count, value):
     rows = np.ones((count, 4))
     rows[-1, 2] = value
@@ -150,6 +174,8 @@ def test_numbers_of_mpmath_and_sympy_keep_all_their_bits():
         (mpmath.pi, CoercionError),
         (sympy.Symbol("x"), CoercionError),
         (np.ma.masked, CoercionError),
+        ({0: 1, 3: 4, 1: 2, 2: 3}, CoercionError),
+        ({"q4": 1, "q1": 2, "q2": 3, "q3": 4}, CoercionError),
         (pd.NA, CoercionError),
         (pd.DataFrame(np.eye(4)), CoercionError),
         (namedtuple("Pose", "t roll pitch yaw")(1, 2, 3, 4), CoercionError),

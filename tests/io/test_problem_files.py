@@ -1,5 +1,6 @@
 import codecs
 import json
+from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +9,7 @@ from support import EXACT, EXAMPLES, FLOAT
 
 from skewinterp import InputError, LimitError, Problem, read_problem
 from skewinterp.io.tree import parse_json
+from skewinterp.rings.fields.scalars import read_scalar
 
 WANTED = Problem(EXACT, [("i", "1/2 + k"), (-2, "3/2")], [("j", "-1/4")])
 PLAIN = "side,node,value\nleft,i,0.5 + k\nleft,-2,1.5\nright,j,-0.25\n"
@@ -163,3 +165,15 @@ def test_json_is_read_as_the_standard_library_reads_it(tokens):
             parse_json(text)
     else:
         assert plain(parse_json(text)) == expected
+
+
+@given(st.from_regex(r"[-+]?[0-9]{1,25}(\.[0-9]{0,25})?(e-?[0-9]{1,3})?", fullmatch=True))
+def test_decimals_are_rounded_once_or_refused(text):
+    field = FLOAT.base.field
+    try:
+        expected = field(Fraction(text))
+    except InputError:
+        with pytest.raises(InputError, match="out of the range"):
+            read_scalar(field, text)
+    else:
+        assert repr(read_scalar(field, text)) == repr(expected)

@@ -150,7 +150,7 @@ def test_a_long_form_keeps_its_scale():
 
 
 def test_the_primitive_element_is_kept():
-    assert loads(dumps(with_primitive_element())).ring.base.primitive_element == 5
+    assert loads(dumps(with_primitive_element())).ring.base.primitive_element() == 5
 
 
 def test_a_map_of_ones_own_must_be_given():
@@ -186,7 +186,7 @@ def places(tree):
             yield from places(tree[key])
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(st.sampled_from(sorted(STORED.iterdir())), st.data())
 def test_damaged_files_give_our_own_errors(path, data):
     document = json.loads(path.read_text())

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief, format_rational
+from skewinterp.notation.literals import DECIMAL
 from skewinterp.rings.fields.scalars import approximate_value
 from skewinterp.rings.protocols import Field, Scalar
 
@@ -51,6 +52,10 @@ class Floats(RealField):
             shown = brief(format_rational(exact), 30)
             raise InputError(f'{shown} is out of the range of floats; use "mpfr" or "gmp"')
         return rounded
+
+    def _read_decimal(self, text: str) -> float | None:
+        """A fast lane for `read_scalar`, which checks a zero itself. Python too rounds once."""
+        return x if DECIMAL.fullmatch(text) and math.isfinite(x := float(text)) else None
 
     def format(self, x: float) -> str:
         return repr(x + 0.0).removesuffix(".0")

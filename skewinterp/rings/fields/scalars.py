@@ -61,6 +61,8 @@ def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     """A number or text as a scalar of `field`. Text is rounded once, if it names no symbols."""
     if not isinstance(value, str):
         return field(value)
+    if (read := vars(type(field)).get("_read_decimal")) and (scalar := read(field, value)):
+        return scalar
     if symbols := field.symbols():
         return parse(value, field, symbols, indeterminates=getattr(field, "indeterminates", ()))
     return field(exact_value(value))

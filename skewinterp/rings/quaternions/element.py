@@ -6,7 +6,7 @@ import numbers
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
-from typing import Any, Protocol, Self
+from typing import Protocol, Self
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
@@ -274,7 +274,7 @@ class ScopedQuaternion(RoundedQuaternion):
     __slots__ = ()
 
 
-def _scoped(method: Callable[..., Any]) -> Callable[..., Any]:
+def _scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
     @wraps(method)
     def in_context(self: Quaternion, *arguments: Scalar) -> Scalar:
         with self._ring.field.context():

@@ -11,6 +11,7 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief
 from skewinterp.rings.foreign import (
     Foreign,
+    Row,
     are_positions,
     columns_of,
     component_order,
@@ -62,6 +63,8 @@ def _of_complex(ring: Algebra, value: object, real: Foreign, imag: Foreign) -> S
 
 def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
     """The four components of a foreign quaternion, a record, a sequence or a number."""
+    if type(value).__name__ == "ndarray" and value.shape == (4,) and value.dtype.kind in "fiu":
+        value = value.tolist()
     if isinstance(value, numbers.Real):
         return value, 0, 0, 0
     if isinstance(value, numbers.Complex):
@@ -70,6 +73,9 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
         if len(shape := getattr(value, "shape", ())) > 1 or is_frame(value):
             raise CoercionError(f"expected one quaternion, not a table of shape {shape}")
         if (labels := labels_of(value)) is not None:
+            is_loose = isinstance(value, Mapping) and not isinstance(value, Row)
+            if is_loose and are_positions(labels) and labels != sorted(labels, key=str):
+                raise CoercionError(f"the keys {brief(labels)} count, and are out of order")
             cells = list(
                 value.values() if isinstance(value, Mapping) else entries(_unpacked(value))
             )
