@@ -102,24 +102,52 @@ def settle(guess: Guess, slack: int) -> Guess | None:
     return numerators, denominator, modulus
 
 
-def _divisors(denominator: Integer, numerators: Sequence[Integer]) -> tuple[Integer, list[Integer]]:
-    """What all numerators share with the denominator, and what each shares beyond that.
+def _product(factors: Iterable[Integer], modulus: Integer) -> Integer:
+    """A number that is congruent to the product, and not much longer than the modulus.
 
-    A product modulo the denominator costs a quarter of a gcd. What the denominator shares with
-    the product of all numerators is usually small, and holds what it shares with each.
+    For a long modulus, folding the top down with known powers of two is quicker than dividing.
     """
-    from gmpy2 import gcd, mpz
+    from gmpy2 import f_divmod_2exp, mpz
+
+    half, product = modulus.bit_length() // 2, mpz(1)
+    folds = [(k * half, (mpz(1) << k * half) % modulus) for k in (4, 3) if half > 8000]
+    for factor in factors:
+        product *= factor
+        for bits, power in folds:
+            top, product = f_divmod_2exp(product, bits)
+            product += top * power
+        if not folds or product.bit_length() > 3 * half + 256:
+            product %= modulus
+    return product
+
+
+def _gcds(numbers: Sequence[Integer], modulus: Integer) -> list[Integer]:
+    """The gcd of each number with the modulus.
+
+    A product modulo it costs a quarter of a gcd. What it shares with the product of all numbers is
+    usually short, and holds what it shares with each.
+    """
+    from gmpy2 import gcd
+
+    if len(numbers) < 8 or modulus.bit_length() < 1000:
+        return [gcd(n, modulus) for n in numbers]
+    with beside_other_threads(modulus.bit_length()):
+        rests = [n % modulus for n in numbers]
+        shared = gcd(_product(filter(None, rests), modulus), modulus)
+    size = len(rests) // 6
+    found = [d for k in range(0, len(rests), size) for d in _gcds(rests[k : k + size], shared)]
+    return [d if n else modulus for n, d in zip(rests, found, strict=True)]
+
+
+def _divisors(denominator: Integer, numerators: Sequence[Integer]) -> tuple[Integer, list[Integer]]:
+    """What all numerators share with the denominator, and what each shares beyond that."""
+    from gmpy2 import gcd
 
     with beside_other_threads(denominator.bit_length()):
         content = gcd(denominator, *numerators)
-        denominator //= content
-        rests = [(n if content == 1 else n // content) % denominator for n in numerators]
-        shared = mpz(1)
-        for n in filter(None, rests):
-            shared = shared * n % denominator
-        shared = gcd(shared, denominator)
-    with beside_other_threads(shared.bit_length()):
-        return content, [gcd(n, shared) if n else denominator for n in rests]
+        if content > 1:
+            denominator, numerators = denominator // content, [n // content for n in numerators]
+    return content, _gcds(numerators, denominator)
 
 
 def lowest_terms(

@@ -84,38 +84,38 @@ def _by_formulas(system: System[E]) -> list[Polynomial[E]]:
     return result
 
 
+def _groups(system: System[E]) -> list[Sequence[int]]:
+    """The positions of each pair, and then of each single condition."""
+    paired = {n for pair in system.pairs for n in pair[:2]}
+    by_side = sorted(range(len(system.conditions)), key=lambda n: system.conditions[n].side)
+    return [*(pair[:2] for pair in system.pairs), *((n,) for n in by_side if n not in paired)]
+
+
 def _alone(system: System[E], own: Sequence[int]) -> System[E]:
     """The system with all data zero but those of its `own` positions."""
-    zero = system.ring.base.zero
-    conditions = [
-        c if n in own else c._replace(value=zero) for n, c in enumerate(system.conditions)
-    ]
-    pairs = [pair if pair.left in own else pair._replace(shift=zero) for pair in system.pairs]
-    return system._replace(conditions=conditions, pairs=pairs)
+    zero, rows = system.ring.base.zero, enumerate(system.conditions)
+    return system._replace(
+        conditions=[c if n in own else c._replace(value=zero) for n, c in rows],
+        pairs=[pair if pair.left in own else pair._replace(shift=zero) for pair in system.pairs],
+    )
+
+
+def _terms(system: System[E], solver: Solver, added: bool) -> list[Polynomial[E]]:
+    """The formulas reduce long fractions at every factor. Where lifting pays, that takes over."""
+    if lifting_pays(system):
+        systems = [_alone(system, own) for own in _groups(system)]
+        if terms := solver.lift_many(systems, added=added):
+            return terms
+    return _by_formulas(system)
 
 
 def elementary_polynomials(system: System[E], solver: Solver | None = None) -> Elementary[E]:
-    """For each pair and each single condition, the solution when all other data are zero.
-
-    The formulas reduce long fractions at every factor. Where lifting pays, the same polynomials
-    come from that instead.
-    """
-    conditions = system.conditions
-    groups: list[Sequence[int]] = [pair[:2] for pair in system.pairs]
-    paired = {n for own in groups for n in own}
-    groups += [
-        (n,)
-        for side in SIDES
-        for n, c in enumerate(conditions)
-        if c.side == side and n not in paired
-    ]
-    found = None
-    if lifting_pays(system):
-        found = (solver or Solver()).lift_many([_alone(system, own) for own in groups])
-    keys = (tuple((conditions[n].side, conditions[n].number) for n in own) for own in groups)
-    return dict(zip(keys, found or _by_formulas(system), strict=True))
+    """For each pair and each single condition, the solution when all other data are zero."""
+    names = [(c.side, c.number) for c in system.conditions]
+    keys = (tuple(names[n] for n in own) for own in _groups(system))
+    return dict(zip(keys, _terms(system, solver or Solver(), added=False), strict=True))
 
 
 def solve_lagrange(system: System[E], solver: Solver | None = None) -> Polynomial[E]:
     """The sum of the elementary polynomials (3.8, 3.10, 5.40)."""
-    return sum(elementary_polynomials(system, solver).values(), system.ring.zero)
+    return sum(_terms(system, solver or Solver(), added=True), system.ring.zero)

@@ -100,14 +100,21 @@ class Lifter(Generic[E]):
         found = self._residues.elements(kept, denominator, spread)
         return [Polynomial(self._ring, found[k : k + n]) for k in range(0, len(found), n)]
 
-    def solutions(self, systems: Sequence[System[E]], like: Sequence[E]) -> list[Polynomial[E]]:
-        """That of each system. They are expected to have the denominator of the elements `like`."""
+    def solutions(
+        self, systems: Sequence[System[E]], like: Sequence[E], added: bool
+    ) -> list[Polynomial[E]]:
+        """That of each system. They are expected to have the denominator of the elements `like`.
+
+        If they are to be `added`, those that share a denominator are, before it is reduced.
+        """
         found: list[Polynomial[E]] = []
+        length = len(self._order) * self._base.dimension
         size = max(_COEFFICIENTS // len(self._order), 1)
         self._job.expected = 3 * self._residues.estimate * math.ceil(len(systems) / size)
         for start in range(0, len(systems), size):
             guess, spread = self._guess("solutions", systems[start : start + size], like)
-            length = len(self._order) * self._base.dimension
+            if added:
+                guess = [sum(guess[0][k::length]) for k in range(length)], *guess[1:]
             found += self._polynomials(guess, spread, range(0, len(guess[0]), length))
             like = found[-1].coefficients
         return found
@@ -124,7 +131,7 @@ class Lifter(Generic[E]):
         """p·x for each x of the reduced echelon basis of the `homogeneous` solutions over p.
 
         p is the minimal polynomial of the left conditions, which come first. The guess holds
-        each x too, and a further slack of p's height proves that it is the quotient by p.
+        the head of each x too, and a further slack of p's height proves it to be the quotient's.
         """
         more = bounds.height(self._base, *p.coefficients) + bounds.product_height(self._base)
         guess, spread = self._guess("echelon", homogeneous, more=more)

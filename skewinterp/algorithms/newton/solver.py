@@ -78,21 +78,15 @@ class Solver(Workers):
         return Polynomial(system.ring, table.expand())
 
     def lift_many(
-        self, systems: Sequence[System[E]], like: Sequence[E] = ()
+        self, systems: Sequence[System[E]], like: Sequence[E] = (), added: bool = False
     ) -> list[Polynomial[E]] | None:
-        """The solutions of systems with the same nodes, if it pays to lift them together.
-
-        `like` has the coefficients of another solution at these nodes, if one is known. Its
-        denominator saves half of the primes.
-        """
+        """`Lifter.solutions` of systems with the same nodes, if lifting them together pays."""
         with self._lifter(systems[0], len(systems)) as lifter:
-            return lifter.solutions(systems, like) if lifter else None
+            return lifter.solutions(systems, like, added) if lifter else None
 
-    def solve_many(
-        self, systems: Sequence[System[E]], like: Sequence[E] = ()
-    ) -> list[Polynomial[E]]:
+    def solve_many(self, systems: Sequence[System[E]]) -> list[Polynomial[E]]:
         """`lift_many`, or else one after the other."""
-        if not systems or (found := self.lift_many(systems, like)) is None:
+        if not systems or (found := self.lift_many(systems)) is None:
             found, quiet = [], replace(self, progress=None)
             for system in systems:
                 found.append(quiet.solve(system))
@@ -101,7 +95,10 @@ class Solver(Workers):
         return found
 
     def minimal(self, system: System[E], like: Sequence[E] = ()) -> Polynomial[E]:
-        """The monic polynomial of degree N that vanishes under the conditions of one side."""
+        """The monic polynomial of degree N that vanishes under the conditions of one side.
+
+        `like` has the coefficients of a solution at these nodes. Its denominator saves primes.
+        """
         ring, n = system.ring, len(system.conditions)
         if lifting_pays(system):
             rest = _minus_powers(system)

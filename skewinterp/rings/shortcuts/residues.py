@@ -41,8 +41,9 @@ coordinate that is not zero.
 - "lowest": the polynomial of the last set, reduced by the others, which are homogeneous. Then
   those of their echelon form that certify the pivots: each whose pivot lies below a coordinate
   that is no pivot, and is not that of z times another.
-- "echelon": for homogeneous data, with the left conditions peeled first, P·x and then x for each
-  x of the reduced echelon basis, the highest pivot first.
+- "echelon": for homogeneous data, with the left conditions peeled first, and each x of the
+  reduced echelon basis, the highest pivot first: P·x, and the coefficients of x that reach down
+  to the lowest pivot.
 - "steps": for each step, the sum of the nodes so far and then the value.
 """
 

@@ -8,6 +8,8 @@ vector of its four entries, `LANES` residues each; the kernels change their firs
 Numba renews a cached kernel only when its own file changes: after an edit here, clear the cache.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,6 +24,13 @@ WIDTH = 4 * LANES
 PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, UNITS = (LANES * n for n in range(7))
 """Offsets in a block of primes: p, 1/p, √a, b, 1/b, 1 for a zero divisor met, and the four
 factors that turn sums and differences of entries into coordinates."""
+
+
+def zeros(*shape: int) -> Doubles:
+    """An array that begins on a cache line, so that no SIMD access straddles two."""
+    size = math.prod(shape)
+    space = np.zeros(size + 7)
+    return space[-space.ctypes.data % 64 // 8 :][:size].reshape(shape)
 
 
 @inlined
@@ -151,29 +160,31 @@ def read(data: Doubles, places: Indices, limbs: Doubles, ends: Indices, primes: 
 
 @kernel
 def to_coordinates(elements: Doubles, primes: Doubles) -> None:
-    """Turn each matrix into the four coordinates of its quaternion."""
+    """Turn each matrix into the four coordinates of its quaternion, the last one first."""
     for n in range(len(elements)):
         x = elements[n]
         for lane in range(LANES):
             (p, q, r, s), (one, i, j, k) = _get(x, lane), _get(primes, UNITS + lane)
             q = _mod(q * primes[OVER_B + lane], primes, lane)
-            _put(x, lane, ((p + s) * one, (p - s) * i, (q + r) * j, (q - r) * k), primes)
+            _put(x, lane, ((q - r) * k, (q + r) * j, (p - s) * i, (p + s) * one), primes)
 
 
-@kernel
-def _subtract(x: Doubles, y: Doubles, factors: Doubles, primes: Doubles) -> None:
-    """x ← x - factors·y, for vectors of scalars."""
-    for n in range(len(x)):
-        target, source = x[n], y[n]
+@inlined
+def _clear(row: Doubles, pivot: Doubles, column: int, factors: Doubles, primes: Doubles) -> None:
+    """Subtract the multiple of `pivot`, which begins with 1 in `column`, that leaves 0 there."""
+    for lane in range(LANES):
+        factors[lane] = row[column, lane]
+    for k in range(column, len(row)):
+        x, y = row[k], pivot[k]
         for lane in range(LANES):
-            target[lane] = _mod(target[lane] - factors[lane] * source[lane], primes, lane)
+            x[lane] = _mod(x[lane] - factors[lane] * y[lane], primes, lane)
 
 
 @kernel
 def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
-    """Reduce all `rows` by the first len(`pivots`), which are independent, and note the pivots.
+    """Bring the first len(`pivots`) rows of scalars to echelon form, and reduce the others by them.
 
-    A row is a vector of scalars. The pivot is the one that most lanes have; the others are unlucky.
+    The pivot is the one that most lanes have; the others are unlucky.
     """
     done, factors = 0, np.empty(LANES)
     for column in range(rows.shape[1]):
@@ -186,17 +197,23 @@ def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
                 best, most = n, count
         if not most:
             continue
-        pivot, other = rows[done, column:], rows[best, column:]
-        inverse = _reciprocals(other[0], primes)
-        for k in range(len(pivot)):
+        pivot, other = rows[done], rows[best]
+        inverse = _reciprocals(other[column], primes)
+        for k in range(column, len(pivot)):
             for lane in range(LANES):
                 scaled = _mod(other[k, lane] * inverse[lane], primes, lane)
                 other[k, lane] = pivot[k, lane]
                 pivot[k, lane] = scaled
-        for n in range(len(rows)):
-            if n != done:
-                for lane in range(LANES):
-                    factors[lane] = rows[n, column, lane]
-                _subtract(rows[n, column:], pivot, factors, primes)
+        for n in range(done + 1, len(rows)):
+            _clear(rows[n], pivot, column, factors, primes)
         pivots[done] = column
         done += 1
+
+
+@kernel
+def reduce_rows(rows: Doubles, chosen: Indices, pivots: Indices, primes: Doubles) -> None:
+    """Reduce the `chosen` rows of an echelon form by those below them."""
+    factors = np.empty(LANES)
+    for n in chosen:
+        for m in range(n + 1, len(pivots)):
+            _clear(rows[n], rows[m], pivots[m], factors, primes)

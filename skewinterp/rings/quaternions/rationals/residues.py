@@ -40,7 +40,7 @@ class _Packed(NamedTuple):
     ends: Indices
 
     def modulo(self, primes: Doubles) -> Doubles:
-        elements = np.zeros((self.size, WIDTH))
+        elements = lanes.zeros(self.size, WIDTH)
         lanes.read(elements, self.places, self.limbs, self.ends, primes)
         return elements
 
@@ -66,9 +66,22 @@ def _packed(order: Order, elements: Sequence[Quaternion]) -> _Packed:
     )
 
 
-def _certifying(pivots: list[int]) -> list[int]:
-    """The rows of an echelon form without which its pivots might be others over ℚ."""
-    return [n for n, column in enumerate(pivots) if column > n and column + 4 not in pivots]
+def _lowest(rows: Doubles, primes: Doubles) -> tuple[Doubles, Indices]:
+    """The rows of the `Goal` "lowest", and the pivots."""
+    pivots = np.zeros(len(rows) - 1, np.int64)
+    lanes.eliminate(rows, pivots, primes)
+    doubtful = np.flatnonzero((pivots > np.arange(len(pivots))) & ~np.isin(pivots + 4, pivots))
+    if len(doubtful):
+        lanes.reduce_rows(rows, doubtful, pivots, primes)
+    return rows[[-1, *doubtful]], pivots
+
+
+def _echelon(quotients: Doubles, multiples: Doubles, primes: Doubles) -> tuple[Doubles, Indices]:
+    """The rows of the `Goal` "echelon", and the pivots."""
+    rows, pivots = np.hstack([quotients, multiples]), np.zeros(len(multiples), np.int64)
+    lanes.eliminate(rows, pivots, primes)
+    lanes.reduce_rows(rows, np.arange(len(rows)), pivots, primes)
+    return np.delete(rows, slice((pivots[-1] // 4 + 1) * 4, quotients.shape[1]), axis=1), pivots
 
 
 class QuaternionResidues:
@@ -101,16 +114,19 @@ class QuaternionResidues:
         ]
         self._pairs = np.array(links, np.int64).reshape(-1, 4).T.copy()
         # Fitted to small integer nodes, whose answers lose many small factors.
-        self._bits = 2.7 * n**0.8 * sum(max(map(abs, order.cleared(a))).bit_length() for a in nodes)
+        heights = (max(map(abs, order.cleared(a))).bit_length() for a in nodes)
+        self._bits = 2.5 * n**0.8 * sum(heights) + 1700
         self._ask("solutions", [[*(c.value for c in conditions), *(p.shift for p in pairs)]], ())
 
     def _ask(
         self, goal: Goal, data: Sequence[Sequence[Quaternion]], like: Sequence[Quaternion]
     ) -> None:
         n = self._nodes.size
-        elements = [x for own in data for x in own[:n]]
-        elements += [own[n + k] for own in data for k in self._sorted]
-        self._goal, self._count, self._data = goal, len(data), _packed(self._order, elements)
+        places = [*range(n), *(n + k for k in self._sorted)]
+        self._goal = goal
+        self._data = _packed(self._order, [own[k] for own in data for k in places])
+        self._live = np.full((len(data), len(places)), self._layout[2].max() >= 0)
+        self._live.flat[self._data.places] = True
         self._hint = self._order.integral([*like[:2], *like[-2:]])[1]
         known = self._hint.bit_length()
         self.estimate = self.blocks_for(max(self._bits - known, 1.05 * known))
@@ -131,39 +147,41 @@ class QuaternionResidues:
 
     def solve(self, schedule: Schedule, block: int) -> Image:
         a, b = self._order.squares or (-1, -1)
-        primes = prime_block(a, b, self._order.units, block).copy()
-        order, n = np.array([position for position, _ in schedule]), self._nodes.size
-        nodes, data = self._nodes.modulo(primes), self._data.modulo(primes)
-        values = data[: self._count * n].reshape(self._count, n, WIDTH)
-        shifts = data[self._count * n :].reshape(self._count, len(self._sorted), WIDTH)
-        kernels.peel_all(nodes, values, shifts, self._layout, self._pairs, order, primes)
+        constants = prime_block(a, b, self._order.units, block)
+        primes = lanes.zeros(len(constants))
+        primes[:] = constants
+        order = np.array([position for position, _ in schedule])
+        nodes = self._nodes.modulo(primes)
+        data = self._data.modulo(primes).reshape(*self._live.shape, WIDTH)
+        space, live = lanes.zeros(len(order) + 3, WIDTH), self._live.copy()
+        kernels.peel_all(nodes, data, live, self._layout, self._pairs, order, space, primes)
 
         def coordinates(steps: Indices) -> Doubles:
-            """Those of each polynomial, highest first."""
-            g = np.empty((self._count, len(steps), WIDTH))
-            kernels.expand(g, nodes, values, self._layout[1], steps, primes)
+            g = lanes.zeros(len(data), len(steps), WIDTH)
+            kernels.expand(g, nodes, data, self._layout[1], steps, primes)
             lanes.to_coordinates(g.reshape(-1, WIDTH), primes)
-            return g.reshape(*g.shape[:2], 4, LANES)[:, :, ::-1].reshape(self._count, -1, LANES)
+            return g.reshape(len(data), -1, LANES)
 
         pivots = np.zeros(0, np.int64)
         if self._goal == "steps":
-            rows = np.stack([nodes[order], values[0, order]], axis=1)
+            rows = np.stack([data[0, order], nodes[order]], axis=1)
             lanes.to_coordinates(rows.reshape(-1, WIDTH), primes)
-            rows[:, 0] = rows[:, 0].cumsum(axis=0) % np.tile(primes[:LANES], 4)
+            rows[:, 1] = rows[:, 1].cumsum(axis=0) % np.tile(primes[:LANES], 4)
+            rows = rows.reshape(len(order), -1, LANES)
+        elif self._goal == "lowest":
+            rows, pivots = _lowest(coordinates(order), primes)
+        elif self._goal == "echelon":
+            quotients = coordinates(order[self._layout[1, order] == 1])
+            rows, pivots = _echelon(quotients, coordinates(order), primes)
         else:
             rows = coordinates(order)
-            if self._goal == "echelon":
-                rows = np.hstack([coordinates(order[self._layout[1, order] == 1]), rows])
-            if self._goal != "solutions":
-                pivots = np.zeros(self._count - (self._goal == "lowest"), np.int64)
-                lanes.eliminate(rows := np.ascontiguousarray(rows), pivots, primes)
-            if self._goal == "lowest":
-                rows = rows[[-1, *_certifying(pivots.tolist())]]
-            rows = rows[:, ::-1]
-        image = Image(primes[:LANES].astype(np.int64), rows.astype(np.int32).reshape(-1, LANES))
-        if not (lucky := primes[lanes.UNLUCKY :][:LANES] == 0).all():
-            image = Image(image.primes[lucky], image.residues[:, lucky])
-        return image._replace(pivots=tuple(pivots.tolist()))
+        moduli, residues = (
+            primes[:LANES].astype(np.int64),
+            rows[:, ::-1].astype(np.int32, order="C"),
+        )
+        lucky = primes[lanes.UNLUCKY :][:LANES] == 0
+        own = slice(None) if lucky.all() else lucky
+        return Image(moduli[own], residues.reshape(-1, LANES)[:, own], tuple(pivots.tolist()))
 
     def _together(self, images: Sequence[Image]) -> tuple[Integers, list[Integers]]:
         """The primes and residues with the earliest pivots: an unlucky prime can only delay one."""
