@@ -29,7 +29,7 @@ class Spread(Protocol):
 
 def portions(count: int, bits: int) -> list[slice]:
     """Cut `count` numbers of so many `bits` into tasks: not trifling, nor over a few megabytes."""
-    size = max(min(64, 56_000_000 // bits), 2_000_000 // bits, 4)
+    size = max(min(64, 56_000_000 // bits), 3_400_000 // bits, 4)
     size = -(-count // max(round(count / size), 1))
     return [slice(start, start + size) for start in range(0, count, size or 1)]
 

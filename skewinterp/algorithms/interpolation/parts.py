@@ -1,4 +1,4 @@
-"""The parts of a solution set that a plan yields on demand."""
+"""The parts of a solution set in an exact ring, which a plan yields on demand."""
 
 from collections.abc import Callable, Sequence
 from typing import Generic
@@ -8,9 +8,8 @@ from skewinterp.algorithms.conditions.problem import Problem, System
 from skewinterp.algorithms.interpolation.homogeneous import Homogeneous
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.newton.form import NewtonForm
-from skewinterp.algorithms.newton.solver import Solver, lifting_pays, solve_newton
+from skewinterp.algorithms.newton.solver import Solver, lifting_pays
 from skewinterp.algorithms.newton.table import peel_all
-from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Table
@@ -46,7 +45,7 @@ class PlannedParts(Generic[E]):
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
-        self._polynomial = self._checked(self._combine(method), refine=False)
+        self._polynomial = self._combine(method)
 
     def solve_newton(self, solver: Solver) -> Polynomial[E]:
         """Find the polynomial now, and keep the tables for the Newton form."""
@@ -58,18 +57,14 @@ class PlannedParts(Generic[E]):
             return Polynomial(self.ring, self._passes[-1][0].expand())
 
         self.keep(solver)
-        self._polynomial = self._checked(self._combine(newton), refine=True)
+        self._polynomial = self._combine(newton)
         self.homogeneous.like = self._polynomial.coefficients
         return self._polynomial
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        """The steps of a grown form were not pivoted, so an inexact result may need a new start."""
         if self._polynomial is None and self._form is not None:
-            if self.ring.base.exact or self.miss(self._form.polynomial) is None:
-                self._polynomial = self._form.polynomial
-            else:
-                self._form = None
+            self._polynomial = self._form.polynomial
         return self.solve_newton(self.solver) if self._polynomial is None else self._polynomial
 
     @property
@@ -79,7 +74,7 @@ class PlannedParts(Generic[E]):
             passes = passes or [self.solver.steps(system) for system in self.plan.systems]
             steps = [step for own, _ in passes for step in own]
             self._form = NewtonForm(self.ring, steps, passes[0][1])
-            if self._polynomial is not None and self.ring.base.exact:
+            if self._polynomial is not None:
                 self._form.polynomial = self._polynomial
         return self._form
 
@@ -88,19 +83,9 @@ class PlannedParts(Generic[E]):
         return None if later else self.solver.lowest(system, list(self.plan.homogeneous()))
 
     def miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance."""
+        """The size of f's relative residual, if it has one."""
         return residuals.excess((self.problem, f))
 
     def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
         f, *later = map(solve, self.plan.systems)
         return f + self.homogeneous.left_minimal * later[0] if later else f
-
-    def _checked(self, f: Polynomial[E], refine: bool) -> Polynomial[E]:
-        """An inexact f that misses by less than its values is refined once; then it warns."""
-        if self.ring.base.exact or (miss := self.miss(f)) is None:
-            return f
-        system, *later = self.plan.systems
-        if refine and miss < 0 and not later:
-            return self._checked(f + solve_newton(residuals.remaining(system, f)), refine=False)
-        warn_inaccurate("the interpolating polynomial misses its conditions", miss)
-        return f

@@ -9,16 +9,16 @@ from skewinterp.rings.protocols import E, FiniteDimensional
 
 
 def _cleared(base: FiniteDimensional[E], elements: Sequence[E]) -> tuple[list[int], int]:
-    """Σ|d·coordinate| for each element, and the common denominator d."""
-    ratios = [[(c.numerator, c.denominator) for c in base.coordinates(x)] for x in elements]
-    d = math.lcm(*{q for own in ratios for _, q in own})
-    return [sum([abs(p) * (d // q) for p, q in own]) for own in ratios], d
+    """All coordinates times their common denominator, and that."""
+    scalars = [c for x in elements for c in base.coordinates(x)]
+    d = math.lcm(*{c.denominator for c in scalars})
+    return [c.numerator if d == 1 else c.numerator * (d // c.denominator) for c in scalars], d
 
 
 def height(base: FiniteDimensional[E], *elements: E) -> int:
     """The bits of a common denominator d of all coordinates, or of Σ|d·coordinate| if more."""
-    sums, d = _cleared(base, elements)
-    return int(max(d, sum(sums))).bit_length()
+    numerators, d = _cleared(base, elements)
+    return int(max(d, sum(map(abs, numerators)))).bit_length()
 
 
 def product_height(base: FiniteDimensional[E]) -> int:
@@ -59,10 +59,12 @@ def step_slacks(system: System[E]) -> list[int]:
     """
     ring, conditions, pairs, _ = system
     base = ring.core.require_coordinates("lifting")
+    size = base.dimension
     # Multiplying by a node has a matrix with some denominator, and enlarges entries by its norm.
     denominators, growths = [], []
     for side, node, _, _ in conditions:
-        sums, d = _cleared(base, [ring.core.view(side).mul(e, node) for e in base.basis()])
+        entries, d = _cleared(base, [ring.core.view(side).mul(e, node) for e in base.basis()])
+        sums = (sum(map(abs, entries[k : k + size])) for k in range(0, size * size, size))
         denominators.append(math.log2(d))
         growths.append(max(math.log2(int(max(sums)) or 1) - math.log2(d), 0))
     for left, right, _ in pairs:  # The shift stands in for the right condition.
@@ -71,8 +73,8 @@ def step_slacks(system: System[E]) -> list[int]:
     values, slacks = height(base, *data(system)), []
     for k in range(1, len(conditions) + 1):
         powers = sum(j * growth for j, growth in enumerate(sorted(growths[:k]), 1))
-        terms = k * math.log2(base.dimension * k) + min(k, len(pairs)) * math.log2(k)
-        bits = base.dimension * (powers + k * sum(denominators[:k]) + terms)
+        terms = k * math.log2(size * k) + min(k, len(pairs)) * math.log2(k)
+        bits = size * (powers + k * sum(denominators[:k]) + terms)
         slacks.append(math.ceil(bits) + values + 4)
     return slacks
 

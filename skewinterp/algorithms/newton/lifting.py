@@ -8,12 +8,12 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, Generic
+from typing import Generic
 
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.newton import bounds
 from skewinterp.algorithms.newton.table import schedule
-from skewinterp.algorithms.newton.workers import Job, Workers, cores
+from skewinterp.algorithms.newton.workers import Job, cores
 from skewinterp.linalg.ratios import Guess, Spread
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
@@ -52,7 +52,10 @@ def _images(
         for part in job.map(count, solve, tasks):
             images += part
         yield images
-        total = min(4 * total, estimate) if total < estimate else math.ceil(1.2 * total)
+        early = (math.ceil(estimate / 6**k) for k in range(8, -1, -1))
+        total = next(
+            (n for n in early if n > 2 * total or n == estimate > total), total * 6 // 5 + 1
+        )
 
 
 def _guess(
@@ -157,12 +160,3 @@ class Lifter(Generic[E]):
             steps.append(Step(c.side, total - before, value))
             before = total
         return steps
-
-
-height = bounds.height
-
-
-def lift(system: System[E], executor: Any = None, progress: Any = None) -> Polynomial[E]:
-    """`Solver.lift`."""
-    with Workers(executor, progress).job(True) as job:
-        return lifted(job, system, residues_of(system))

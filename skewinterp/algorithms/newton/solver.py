@@ -23,7 +23,7 @@ _THREADS_PAY = 2000
 
 def lifting_pays(system: System[E], count: int = 1) -> bool:
     """Whether the ring has residues, and `count` systems like this are large enough for them."""
-    shortcuts, work = system.ring.core.shortcuts, system.work()
+    shortcuts, factor = system.ring.core.shortcuts, math.sqrt(count)
     operation = "jet_residues" if system.orders else "residues"
     if operation not in shortcuts.thresholds:
         return False
@@ -31,9 +31,9 @@ def lifting_pays(system: System[E], count: int = 1) -> bool:
         # Long nodes make every rational operation dearer, and no modular one. So do pairs, which
         # leave a ring's own table for the generic one.
         base = system.ring.core.require_coordinates("lifting")
-        longest = max(height(base, c.node) for c in system.conditions)
-        work *= max(longest // 8, 1) * (3 if system.pairs else 1)
-    return shortcuts.pays(operation, round(work * math.sqrt(count)))
+        bits = height(base, *[c.node for c in system.conditions])
+        factor *= max(bits / 8, 1) ** 0.6 * (3 if system.pairs else 1)
+    return shortcuts.pays(operation, round(factor * system.work()))
 
 
 def _minus_powers(system: System[E]) -> System[E]:

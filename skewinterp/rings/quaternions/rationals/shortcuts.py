@@ -9,7 +9,7 @@ from skewinterp.rings import jit
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, product
 from skewinterp.rings.quaternions.rationals.divisors import DivisorShortcuts
-from skewinterp.rings.quaternions.rationals.integral import IntegerTable, Order
+from skewinterp.rings.quaternions.rationals.integral import Order
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Residues, Side, Table
 
 _KERNELS = "skewinterp.rings.quaternions.rationals.kernels"
@@ -72,7 +72,7 @@ class RationalShortcuts(DivisorShortcuts):
     def table(
         self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
     ) -> Table | None:
-        return None if pairs else IntegerTable(self._order, conditions)
+        return self.jet_table(conditions, pairs, ())
 
     def jet_table(
         self,
@@ -80,6 +80,8 @@ class RationalShortcuts(DivisorShortcuts):
         pairs: Sequence[Pair[Quaternion]],
         orders: Orders,
     ) -> Table | None:
+        from skewinterp.rings.quaternions.rationals.table import IntegerTable
+
         return None if pairs else IntegerTable(self._order, conditions, orders)
 
     def residues(
