@@ -5,7 +5,6 @@ whether or not it is still exact.
 """
 
 import skewinterp as si
-from skewinterp.algorithms.ideals.quotient import divides as library_divides
 from skewinterp.algorithms.ideals.quotient import nearest_quotient
 from sweep import data
 from sweep.data import EXACT, SIDES, times
@@ -75,7 +74,7 @@ def divides(draw, ring, degree):
     (g, f), (b, a) = both(ring, [times(side, own, h), times(side, u, times(side, other, h))])
     kind, found = (
         si.RightIdeal if side == "left" else si.LeftIdeal,
-        library_divides(g, f, side=side),
+        si.divides(g, f, side=side),
     )
     wanted = not a.divmod(b, side=side)[1]
     assert found or not (wanted or own == other), "a multiple is denied"

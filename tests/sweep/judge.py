@@ -3,6 +3,8 @@
 import math
 from itertools import pairwise, zip_longest
 
+import gmpy2
+
 from skewinterp import InconsistentError, Polynomial
 from skewinterp.algorithms.ideals.quotient import nearest_quotient
 from sweep.data import EXACT, H, times
@@ -14,7 +16,9 @@ def into(ring, value):
         return {key: into(ring, x) for key, x in value.items()}
     if isinstance(value, list | tuple):
         return [into(ring, x) for x in value]
-    return ring.convert(value) if isinstance(value, Polynomial) else ring.base.convert(value)
+    if isinstance(value, Polynomial):
+        return Polynomial(ring, [into(ring, c) for c in value.coefficients])
+    return ring.base.from_coordinates([gmpy2.mpq(c) for c in value.ring.coordinates(value)])
 
 
 def exact(value):

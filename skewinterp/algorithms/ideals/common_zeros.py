@@ -125,9 +125,15 @@ def common_factor(
     def counts(c: Candidate[E]) -> bool:
         return c.miss <= (tolerance if gap(c) <= tolerance / 3 else 1.4 * tolerance)
 
+    def blur(c: Candidate[E]) -> float:
+        """How far rounding may have moved the class, in the polynomial that knows it better."""
+        rows = (sorted(distance(base, c.point, y) for y in points)[1:] for points in own)
+        return 1.4 * tolerance - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
+
     pending = list(dict.fromkeys(x for xs in own for x in (*_centres(base, xs), *xs)))
+    near: list[Candidate[E]] = []
     while f.degree and g.degree:
-        near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 2]
+        near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 3]
         best = next(filter(counts, sorted(near, key=lambda c: c.miss)), None)
         if best is None:
             break
@@ -140,6 +146,8 @@ def common_factor(
         # Each division has moved the zeros that are ill-conditioned.
         rest, f, g = common_factor(f, g, side)
         d = mul(rest, d)
+    elif not d.degree and (doubts := [c.miss for c in near if c.miss <= blur(c)]):
+        warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
     return d, f, g
 
 
