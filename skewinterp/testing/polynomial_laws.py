@@ -167,13 +167,14 @@ def bi_ideals_lie_in_quasi_ideals(ring: Ring, nodes: list[Element], p: Poly, h: 
     require(all(b in large and b not in small for b in large.basis), "the basis is misplaced")
 
 
-def _finds_zeros(ring: Ring) -> bool:
+def finds_zeros(ring: Ring) -> bool:
+    """Whether `zeros` has all that it needs of a quaternion algebra."""
     return quaternionic(ring) and (
         not ring.base.exact or type(offered(ring, Quadratic).field).factor is not Field.factor
     )
 
 
-@LAWS(_finds_zeros)
+@LAWS(finds_zeros)
 def linear_factors_are_found_again(
     ring: Ring, nodes: list[Element], a: Element, unit: Element, side: Side
 ) -> None:

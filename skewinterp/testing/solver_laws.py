@@ -1,28 +1,21 @@
-"""Interpolation against dense linear algebra, and each shortcut against its default."""
+"""Interpolation and congruences, against dense linear algebra and their sources."""
 
-import copy
-import math
-from collections.abc import Callable, Sequence
 from typing import Any
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
+from skewinterp.algorithms.ideals.minimal import minimal_polynomial
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
 from skewinterp.errors import InconsistentError
-from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.building import monomials
-from skewinterp.polynomial.modular import power_mod
 from skewinterp.rings.protocols import (
     Element,
-    FiniteDimensional,
     Scalar,
 )
 from skewinterp.rings.shortcuts import Condition, Side
-from skewinterp.testing.law import Law, Laws, Poly, Ring, agree, finite, offered, offers, require
+from skewinterp.testing.law import Laws, Poly, Ring, agree, finite, require
 
 LAWS = Laws()
 
@@ -141,80 +134,3 @@ def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -
     places: list[tuple[Element, Side]] = [(a, "left"), (b, "right")]
     for node, side in places:
         agree(ring, ring(jet(s.polynomial, node, side)), ring(jet(f, node, side)))
-
-
-def _forced(ring: Ring, operation: str | None) -> Ring:
-    """An equal ring that takes this one shortcut at every size, and no other."""
-    twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
-    shortcuts = copy.copy(ring.core.shortcuts)
-    shortcuts.thresholds = {operation: 1} if operation else {}
-    twin.core.shortcuts = shortcuts
-    return twin
-
-
-def _shortcut(operation: str, compute: Callable[..., Sequence[Element]]) -> None:
-    def check(
-        ring: Ring, f: Poly, p: Poly, q: Poly, solvable: Problem[Element], side: Side
-    ) -> None:
-        results = []
-        for twin in _forced(ring, operation), _forced(ring, None):
-            polynomials = [Polynomial(twin, g.coefficients) for g in (f, p, q)]
-            results.append(compute(twin, solvable, side, *polynomials))
-        for fast, default in zip(*results, strict=True):
-            agree(ring, fast, default)
-
-    check.__name__ = f"shortcut_{operation}_agrees_with_its_default"
-    LAWS.append(Law(check, lambda ring: operation in ring.core.shortcuts.thresholds))
-
-
-def _solution_set(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
-    s = _solve(problem, ring=ring)
-    nodes = [c.node for c in conditions_of(problem)]
-    return [
-        s.polynomial,
-        *s.basis,
-        s.newton_form.polynomial,
-        minimal_polynomial(ring, nodes, side=side),
-    ]
-
-
-def _minimal(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
-    nodes = [c.node for c in conditions_of(problem)]
-    return [minimal_polynomial(ring, nodes, side=side), ring.gen() ** rank(ring, nodes, side=side)]
-
-
-_shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
-_shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
-_shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
-_shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
-_shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
-_shortcut("central_multiple", lambda ring, problem, side, f, p, q: [power_mod(q, 5, p, side=side)])
-_shortcut("independent", _minimal)
-_shortcut(
-    "evaluate",
-    lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),
-)
-for _operation in "expand", "table", "residues":
-    _shortcut(_operation, _solution_set)
-
-
-@LAWS(offers(FiniteDimensional))
-def fast_linear_algebra_agrees_with_its_default(
-    ring: Ring, r: Scalar, s: Scalar, t: Scalar
-) -> None:
-    base, field, n = ring.base, offered(ring, FiniteDimensional).field, 15
-    pool = [r, s, t, field(1), field(0)]
-    rows = [[pool[(k * k + m * k + m) % 5] for k in range(n + 1)] for m in range(n)]
-    if base.exact:
-        require(linalg.echelon(field, rows) == linalg.eliminate(field, rows), "echelon differs")
-    regular = [
-        [row[k] if k == m + 1 else field(int(k == m)) for k in range(n)]
-        for m, row in enumerate(rows)
-    ]
-    x = list(map(base.scalar, linalg.solve_square(field, regular, rows[0][:n])))
-    for row, wanted in zip(regular, rows[0], strict=False):
-        agree(
-            ring,
-            sum((base.scalar(c) * y for c, y in zip(row, x, strict=True)), base.zero),
-            base.scalar(wanted),
-        )

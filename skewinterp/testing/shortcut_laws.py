@@ -1,0 +1,155 @@
+"""Each shortcut against its default."""
+
+import copy
+import math
+from collections.abc import Callable, Sequence
+
+from skewinterp import linalg
+from skewinterp.algorithms.conditions.problem import Problem, conditions_of
+from skewinterp.algorithms.factoring.zeros import zeros
+from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
+from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
+from skewinterp.algorithms.interpolation.fit import fit
+from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
+from skewinterp.algorithms.interpolation.interpolate import (
+    interpolate,
+    newton_form,
+)
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.modular import power_mod
+from skewinterp.rings.protocols import (
+    Element,
+    FiniteDimensional,
+    Scalar,
+)
+from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.testing.law import (
+    Law,
+    Laws,
+    Poly,
+    Ring,
+    agree,
+    offered,
+    offers,
+    quaternionic,
+    require,
+)
+from skewinterp.testing.polynomial_laws import finds_zeros
+
+LAWS = Laws()
+
+
+def _forced(ring: Ring, operation: str | None) -> Ring:
+    """An equal ring that takes this one shortcut at every size, and no other."""
+    twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
+    shortcuts = copy.copy(ring.core.shortcuts)
+    shortcuts.thresholds = {operation: 1} if operation else {}
+    twin.core.shortcuts = shortcuts
+    return twin
+
+
+def _shortcut(
+    operation: str,
+    compute: Callable[..., Sequence[Element]],
+    applies: Callable[[Ring], bool] = lambda _: True,
+) -> None:
+    def check(
+        ring: Ring, f: Poly, p: Poly, q: Poly, solvable: Problem[Element], side: Side
+    ) -> None:
+        results = []
+        for twin in _forced(ring, operation), _forced(ring, None):
+            polynomials = [Polynomial(twin, g.coefficients) for g in (f, p, q)]
+            results.append(compute(twin, solvable, side, *polynomials))
+        for fast, default in zip(*results, strict=True):
+            agree(ring, fast, default)
+
+    check.__name__ = f"shortcut_{operation}_agrees_with_its_default"
+    LAWS.append(
+        Law(check, lambda ring: operation in ring.core.shortcuts.thresholds and applies(ring))
+    )
+
+
+def _solution_set(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
+    s = interpolate(ring, problem.left, problem.right)
+    nodes = [c.node for c in conditions_of(problem)]
+    return [
+        s.polynomial,
+        *s.basis,
+        s.newton_form.polynomial,
+        minimal_polynomial(ring, nodes, side=side),
+    ]
+
+
+def _minimal(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
+    nodes = [c.node for c in conditions_of(problem)]
+    return [minimal_polynomial(ring, nodes, side=side), ring.gen() ** rank(ring, nodes, side=side)]
+
+
+def _jets(
+    ring: Ring, problem: Problem[Element], side: Side, f: Poly, p: Poly, q: Poly
+) -> list[Poly]:
+    source = f * p + q
+    left, right = (
+        [(a, [g.evaluate(a, side=s) for g in (source, source.derivative())]) for a, _ in own[:2]]
+        for s, own in zip(SIDES, (problem.left, problem.right), strict=True)
+    )
+    return [hermite_interpolate(ring, left, right).polynomial]
+
+
+def _form_values(
+    ring: Ring, problem: Problem[Element], side: Side, f: Poly, *_: Poly
+) -> list[Element]:
+    form = newton_form(ring, problem.left, problem.right)
+    return list(form.evaluate_many(f.coefficients, side=side))
+
+
+def _linear_factors(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> Sequence[Poly]:
+    product = math.prod((ring.gen() - c.node for c in conditions_of(problem)), start=ring.one)
+    return zeros(product, side=side).factors or ()
+
+
+def _fitted(ring: Ring, problem: Problem[Element], side: Side, f: Poly, *_: Poly) -> list[Poly]:
+    left = [*problem.left, *((n, f[n]) for n in range(3))]
+    return [fit(ring, left, problem.right, degree=2).polynomial]
+
+
+_shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
+_shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
+_shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
+_shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
+_shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
+_shortcut("central_multiple", lambda ring, problem, side, f, p, q: [power_mod(q, 5, p, side=side)])
+_shortcut("independent", _minimal)
+_shortcut(
+    "evaluate",
+    lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),
+)
+for _operation in "expand", "table", "residues":
+    _shortcut(_operation, _solution_set)
+for _operation in "jet_table", "jet_residues":
+    _shortcut(_operation, _jets, lambda ring: not ring.is_twisted)
+_shortcut("evaluate_form", _form_values)
+_shortcut("linear_factors", _linear_factors, finds_zeros)
+_shortcut("sample_space", _fitted, quaternionic)
+
+
+@LAWS(offers(FiniteDimensional))
+def fast_linear_algebra_agrees_with_its_default(
+    ring: Ring, r: Scalar, s: Scalar, t: Scalar
+) -> None:
+    base, field, n = ring.base, offered(ring, FiniteDimensional).field, 15
+    pool = [r, s, t, field(1), field(0)]
+    rows = [[pool[(k * k + m * k + m) % 5] for k in range(n + 1)] for m in range(n)]
+    if base.exact:
+        require(linalg.echelon(field, rows) == linalg.eliminate(field, rows), "echelon differs")
+    regular = [
+        [row[k] if k == m + 1 else field(int(k == m)) for k in range(n)]
+        for m, row in enumerate(rows)
+    ]
+    x = list(map(base.scalar, linalg.solve_square(field, regular, rows[0][:n])))
+    for row, wanted in zip(regular, rows[0], strict=False):
+        agree(
+            ring,
+            sum((base.scalar(c) * y for c, y in zip(row, x, strict=True)), base.zero),
+            base.scalar(wanted),
+        )
