@@ -4,11 +4,14 @@ theme:
 nav:
   - index.md
   - tutorial.md
+  - sampled-data.md
   - conventions.md
   - backends.md
+  - coefficients.md
   - ideals.md
   - zeros.md
   - twisted.md
+  - factoring.md
   - writing-a-backend.md
   - command-line.md
   - files.md

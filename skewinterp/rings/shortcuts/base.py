@@ -71,6 +71,12 @@ class Shortcuts(Generic[T]):
         """
         raise NotImplementedError
 
+    def misses(
+        self, f: Sequence[T], conditions: Sequence[tuple[T, T]], side: Side
+    ) -> tuple[float, float]:
+        """The sizes of an inexact f's largest miss at a (node, value), and of the largest value."""
+        raise NotImplementedError
+
     def expand(self, steps: Sequence[Step[T]], innermost: T) -> Sequence[T]:
         """Multiply out a Newton form whose last g is the constant `innermost`."""
         raise NotImplementedError
