@@ -6,8 +6,7 @@ from functools import partial
 
 from harness import compare, sage, warm
 
-from skewinterp import GMPRationals, PolynomialRing, gcd, lcm
-from skewinterp.rings.commutative import NumberField, RationalFunctions
+from skewinterp import GMPRationals, NumberField, PolynomialRing, RationalFunctions, gcd, lcm
 
 Coefficients = list[tuple[list[int], list[int]]]
 """For each power of z a numerator and a denominator, as polynomials in the field's generator."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 _DECIMAL = re.compile(r"[0-9.]+(e[-+]?[0-9]+)?")
+_NEGATED_QUOTIENT = re.compile(r"-(\([^()]*\)|[\w*^]+)/(\([^()]*\)|[^\W\d][\w^]*)")
 
 
 def _digits(n: int) -> str:
@@ -34,6 +35,8 @@ def _term(coefficient: str, symbol: str, juxtapose: bool) -> str:
     if coefficient in ("1", "-1"):
         return coefficient[:-1] + symbol
     if re.search(r"(?<![0-9.]e)[-+]", coefficient[1:]):
+        if _NEGATED_QUOTIENT.fullmatch(coefficient):
+            return f"-({coefficient[1:]})*{symbol}"
         return f"({coefficient})*{symbol}"
     if juxtapose and _DECIMAL.fullmatch(coefficient.removeprefix("-")):
         return coefficient + symbol
@@ -79,40 +82,3 @@ def shorten(text: str, digits: int) -> str:
         return f"{ratio:.8g}…" if abs(ratio.adjusted()) < 5 else f"{ratio:.7e}".replace("e", "…e")
 
     return re.sub(r"(?<![0-9.])([0-9]++)(?:/([0-9]+))?(?![.])", leading, text)
-
-
-_POWER = r"[^\W\d]\w*(?:\^[0-9]+)?"
-_ABOVE = rf"(?<![^-( ])(?:\(([^()/]+)\)|((?:[0-9]+\*)?{_POWER}|[0-9]+))"
-_BELOW = rf"(?:\(([^()/]+)\)|({_POWER}))"
-_GREEK = (
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|"
-    "psi|omega"
-)
-
-_LATEX = (
-    (rf"\((-?){_ABOVE}/{_BELOW}\)(?=\*)", r"\1\\frac{\2\3}{\4\5}"),
-    (rf"{_ABOVE}/{_BELOW}", r"\\frac{\1\2}{\3\4}"),
-    (r"\+ -", "- "),
-    (rf"\b({_GREEK})(?![A-Za-z])", r"\\\1"),
-    (r"\b(?<![.^])([0-9]+)/([0-9]+)\*?", r"\\frac{\1}{\2}"),
-    (r"\^([0-9]+)", r"^{\1}"),
-    (r"(?<=[0-9…])e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}"),
-    (r"(?<![A-Za-z\\])([ijk])\b", r"\\mathbf{\1}"),
-    (r"\bsqrt([0-9]+)", r"\\sqrt{\1}"),
-    (r"\*", r"\\,"),
-    ("…", r"\\ldots "),
-    (r"\(", r"\\left("),
-    (r"\)", r"\\right)"),
-)
-
-
-def to_latex(value: object) -> str:
-    r"""Typeset what `str` prints for an element or a polynomial.
-
-    >>> print(to_latex("(1/2 + i)*z^10"))
-    \left(\frac{1}{2} + \mathbf{i}\right)\,z^{10}
-    """
-    text = str(value)
-    for pattern, replacement in _LATEX:
-        text = re.sub(pattern, replacement, text)
-    return text

@@ -8,8 +8,8 @@ from collections.abc import Hashable, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
 from skewinterp.arithmetic import power
-from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
-from skewinterp.notation import quoted, to_latex
+from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
+from skewinterp.notation import brief, quoted, to_latex
 from skewinterp.notation.expressions import from_sympy, is_sympy
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
@@ -152,6 +152,8 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         """Take in a number of another ground field. A float gives its exact binary value."""
         if isinstance(value, str) or is_sympy(value) or getattr(value, "ring", None) == self:
             return self(value)
+        if isinstance(value, FieldElement):
+            value = getattr(value, "scalar", value)
         if hasattr(value, "ring"):
             raise CoercionError(f"there is no preferred map from {value.ring} to {self}")
         return self._number(value, True)
@@ -169,6 +171,17 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
 
     def is_central(self, x: X) -> bool:
         return True
+
+    def pure_root(self, a: X, b: X, d: X) -> Sequence[X] | None:
+        """A point on an axis. To solve a·x² + b·y² - a·b·z² = d in general is out of reach."""
+        for axis, square in enumerate((a, b, -a * b)):
+            for f, _ in self.factor([-d / square, self._zero, self._one]):
+                if len(f) == 2:
+                    return [f[0] if k == axis else self._zero for k in range(3)]
+        raise UnsupportedError(
+            f"no pure quaternion with the square {brief(d)} was found over {self}, though there "
+            "may be one: that quadratic equation is solved in general only over ℚ and ℝ"
+        )
 
     def _polynomial_to_factor(self, coefficients: Sequence[object]) -> list[X]:
         f = self.elements(coefficients)

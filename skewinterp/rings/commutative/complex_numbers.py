@@ -108,6 +108,21 @@ class RoundedComplexNumber(ComplexNumber):
             raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
         self._ring, self._value = ring, value
 
+    def _over(self, other: Pair) -> Pair:
+        (a, b), (c, d) = self._value, other
+        if not d:
+            return a / c, b / c
+        largest = max(abs(c), abs(d))
+        c, d = c / largest, d / largest
+        c, d = c / (c * c + d * d), d / (c * c + d * d)
+        return (a * c + b * d) / largest, (b * c - a * d) / largest
+
+
+class ScopedComplexNumber(RoundedComplexNumber):
+    """A complex number whose scalars round correctly only in their field's context."""
+
+    __slots__ = ()
+
     def _plus(self, other: Pair) -> Pair:
         with self._ring.field.context():
             return super()._plus(other)
@@ -116,16 +131,10 @@ class RoundedComplexNumber(ComplexNumber):
         with self._ring.field.context():
             return super()._times(other)
 
+    def _over(self, other: Pair) -> Pair:
+        with self._ring.field.context():
+            return super()._over(other)
+
     def _negated(self) -> Pair:
         with self._ring.field.context():
             return super()._negated()
-
-    def _over(self, other: Pair) -> Pair:
-        with self._ring.field.context():
-            (a, b), (c, d) = self._value, other
-            if not d:
-                return a / c, b / c
-            largest = max(abs(c), abs(d))
-            c, d = c / largest, d / largest
-            c, d = c / (c * c + d * d), d / (c * c + d * d)
-            return (a * c + b * d) / largest, (b * c - a * d) / largest

@@ -9,7 +9,12 @@ from dataclasses import dataclass
 from skewinterp.errors import CoercionError, UnsupportedError
 from skewinterp.notation import plain_terms
 from skewinterp.rings.commutative.algebraic import AlgebraicNumber
-from skewinterp.rings.commutative.complex_numbers import ComplexNumber, Pair, RoundedComplexNumber
+from skewinterp.rings.commutative.complex_numbers import (
+    ComplexNumber,
+    Pair,
+    RoundedComplexNumber,
+    ScopedComplexNumber,
+)
 from skewinterp.rings.commutative.number_fields import NumberField
 from skewinterp.rings.commutative.over_ground import OverGround
 from skewinterp.rings.fields.floats import Floats, RealField
@@ -56,7 +61,9 @@ class Complexes(OverGround[ComplexNumber]):
                 f"expected Rationals(), GMPRationals(), Floats() or BigFloats(), not {field!r}"
             )
         self.field, self.tolerance = field, field.tolerance
-        self._element = ComplexNumber if self.exact else RoundedComplexNumber
+        self._element: type[ComplexNumber] = ComplexNumber if self.exact else ScopedComplexNumber
+        if isinstance(field, Floats):
+            self._element = RoundedComplexNumber
         self._freeze(field)
 
     def __repr__(self) -> str:

@@ -69,12 +69,16 @@ class RationalFunctions(FunctionField):
         return self._kind(coefficients)
 
     def _is_number(self, value: object) -> bool:
+        if hasattr(type(value), "irreducible_poly"):
+            return True
         if self.characteristic and hasattr(value, "ring"):
             return isinstance(value.ring, FiniteField)
         return super()._is_number(value) or isinstance(value, type(self.constants(0)))
 
     def __call__(self, value: object = 0, /) -> RationalFunction:
         source = getattr(value, "ring", None)
+        if hasattr(type(value), "irreducible_poly"):
+            source = FiniteField(type(value))
         if isinstance(source, FiniteField) and source.order == self.characteristic:
             value = int(source(value))
         return super().__call__(value)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import total_ordering
 from typing import cast
 
 from skewinterp.errors import NonFiniteError
 from skewinterp.notation.expressions import Expression
 from skewinterp.rings.commutative.base import FieldElement
 from skewinterp.rings.commutative.over_ground import OverGround
-from skewinterp.rings.fields.floats import RealField
+from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar
 
 
+@total_ordering
 class GroundElement(FieldElement[Scalar]):
     """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
 
@@ -62,6 +64,16 @@ class GroundElement(FieldElement[Scalar]):
     def __float__(self) -> float:
         return float(self._value)
 
+    def __round__(self, digits: int | None = None) -> Scalar:
+        with self._ring.field.context():
+            return round(self._value, digits)
+
+    def __format__(self, specification: str) -> str:
+        return format(self._value, specification) if specification else repr(self)
+
+    def __lt__(self, other: object) -> bool:
+        return bool(self._value < getattr(other, "scalar", other))
+
     def __reduce__(self) -> tuple[object, ...]:
         if self._ring.field.order == self._ring.field.characteristic:
             return self._ring, (repr(self),)  # FLINT's residues cannot be pickled.
@@ -98,9 +110,6 @@ class GroundRing(OverGround[Scalar]):
     def read(self, text: str) -> Scalar:
         return self._number(read_scalar(self.field, text), False)
 
-    def convert(self, value: object) -> Scalar:
-        return super().convert(value.scalar if isinstance(value, GroundElement) else value)
-
     symbols = FiniteDimensional.symbols
 
     def coordinates(self, x: Scalar) -> tuple[Scalar]:
@@ -119,3 +128,11 @@ class GroundRing(OverGround[Scalar]):
 
     def conjugate(self, x: Scalar) -> Scalar:
         return self(x)
+
+    def like(self, model: object, elements: list[Scalar]) -> object:
+        """Return floats as a NumPy array, if `model` is an array."""
+        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
+            return elements
+        import numpy as np
+
+        return np.array([x.scalar for x in elements], dtype=float)

@@ -102,6 +102,19 @@ class NumberField(Extension):
             return None
         return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a solution"
 
+    def pure_root(
+        self, a: AlgebraicNumber, b: AlgebraicNumber, d: AlgebraicNumber
+    ) -> Sequence[AlgebraicNumber] | None:
+        from skewinterp.rings.fields.hilbert import negative_places
+
+        if negative_places(self._modulus, a._value, b._value, -d._value):
+            return None
+        if all(x._value.degree() == 0 for x in (a, b, d)):
+            point = self.field.pure_root(*(self.coordinates(x)[0] for x in (a, b, d)))
+            if point is not None:
+                return self.elements(point)
+        return super().pure_root(a, b, d)
+
     def shortcuts(self, twist: Twist[AlgebraicNumber] | None) -> Shortcuts[AlgebraicNumber]:
         # Every twist is known by its image of the generator, however it was given.
         rule = TwistedNumbers(

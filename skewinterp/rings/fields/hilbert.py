@@ -28,6 +28,14 @@ def _sign_sum(modulus: Poly, g: Poly) -> int:
     )
 
 
+def negative_places(modulus: Poly, *numbers: Poly) -> int:
+    """At how many real roots of the modulus all these non-zero numbers are negative."""
+    terms = [(1, fmpq_poly([1]))]  # of the product of all 1 - sign(x)
+    for x in numbers:
+        terms += [(-sign, g * x) for sign, g in terms]
+    return sum(sign * _sign_sum(modulus, g) for sign, g in terms) // len(terms)
+
+
 def _tame_symbol(place: Place, a: Poly, b: Poly) -> int:
     (m, u), (n, v) = place.split_off(a), place.split_off(b)
     return 1 if place.is_square((-1) ** (m * n) * u ** (n % 2) * v ** (m % 2)) else -1
@@ -44,9 +52,7 @@ def _norm(modulus: Poly, x: Poly) -> int:
 
 def _odd_symbols(modulus: Poly, a: Poly, b: Poly) -> Iterator[int]:
     """The Hilbert symbols of two integers at all real places, and at odd ones that may give -1."""
-    one = fmpq_poly([1])
-    negative = sum(s * _sign_sum(modulus, g) for s, g in ((1, one), (-1, a), (-1, b), (1, a * b)))
-    yield from [-1] * (negative // 4)
+    yield from [-1] * negative_places(modulus, a, b)
     for p in sorted(forms.prime_divisors(_norm(modulus, a), _norm(modulus, b)) - {2}):
         yield from (_tame_symbol(place, a, b) for place in places(modulus, p))
 
@@ -60,7 +66,7 @@ def is_division(modulus: Poly, a: Poly, b: Poly) -> bool:
     if a.degree() == b.degree() == 0:
         # An algebra from ℚ stays ramified exactly at the places of odd local degree.
         return any(
-            _sign_sum(modulus, fmpq_poly([1])) > 0
+            negative_places(modulus) > 0
             if p == forms.INFINITY
             else any(place.degree % 2 for place in places(modulus, p))
             for p in forms.ramified_places(*fractions(a), *fractions(b))

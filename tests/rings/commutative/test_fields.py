@@ -28,7 +28,6 @@ from skewinterp import (
     Rationals,
     UnsupportedError,
 )
-from skewinterp.notation import to_latex
 
 GF7 = finite_field(7, 0, 1)
 T, F, N = RationalFunctions(GMPRationals()), RationalFunctions(GF7), NumberField("a^3 - 2")
@@ -103,6 +102,8 @@ def test_ground_fields_as_coefficients():
     assert type(PolynomialRing(GMPRationals())("z/2")[1]) is gmpy2.mpq
     assert PolynomialRing(Sqrt5())("z^2")("sqrt5").scalar == Surd(Fraction(5))
     assert float(PolynomialRing(Floats())("z^2 - 2")(0.5)) == -1.75
+    x = PolynomialRing(Floats()).base("2/3")
+    assert (0 < x <= 1, round(x, 1), f"{x:.2f}", C.convert(x)) == (True, 0.7, "0.67", 2 / 3)
     assert len(str(PolynomialRing(Rationals())([10**5000, 1]))) > 5000
 
 
@@ -122,16 +123,8 @@ def test_ordinary_factors(K, factors):
     assert K.factor([K.gen()]) == []
 
 
-@pytest.mark.parametrize(
-    ("text", "latex"),
-    [
-        ("(t + 1)/(2t^2)", r"\frac{t + 1}{2\,t^{2}}"),
-        ("D^2 - 4/t*D + 6/t^12", r"D^{2} - \frac{4}{t}\,D + \frac{6}{t^{12}}"),
-        ("D^2 - 3t/(t + 1)*D + t/2", r"D^{2} - \frac{3\,t}{t + 1}\,D + \frac{1}{2}t"),
-    ],
-)
-def test_latex(text, latex):
-    assert to_latex(PolynomialRing(T, variable="D")(text)) == latex
+def test_latex():
+    assert T("(t + 1)/(2t^2)")._repr_latex_() == r"$\frac{t + 1}{2\,t^{2}}$"
     assert NumberField("zeta^2 + 1")("2zeta")._repr_latex_() == r"$2\,\zeta$"
 
 

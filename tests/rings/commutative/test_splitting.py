@@ -11,8 +11,11 @@ from skewinterp import (
     GMPRationals,
     InputError,
     NumberField,
+    PolynomialRing,
     QuaternionAlgebra,
     RationalFunctions,
+    UnsupportedError,
+    zeros,
 )
 
 T, GAUSS = RationalFunctions(GMPRationals()), Complexes(GMPRationals())
@@ -60,3 +63,11 @@ def test_a_norm_splits(field):
 def test_hamilton_splits(field):
     with pytest.raises(InputError, match="is split"):
         QuaternionAlgebra(field)
+
+
+def test_spheres_are_found_ruled_out_or_refused():
+    R = PolynomialRing(QuaternionAlgebra(NumberField("a^2 - 5")))
+    found = zeros(R("(z^2 + 6 + 2a)(z^2 + 3)(z^2 + a)"), side="left")
+    assert (len(found.spherical), found.isolated, found.remainder) == (2, (), R("z^2 + a") ** 2)
+    with pytest.raises(UnsupportedError, match="there may be one"):
+        zeros(R("z^2 + 7 + a"), side="left")
