@@ -18,7 +18,7 @@ from skewinterp.rings.roots.expansion import Algebra, Expansion, Vector
 from skewinterp.rings.roots.isolation import Complex, Root, Roots, size
 
 Rational = Any
-"""An `fmpq_poly`."""
+"""An `fmpq` or an `fmpq_poly`."""
 
 
 class Class(NamedTuple):
@@ -37,7 +37,7 @@ class Class(NamedTuple):
     axis: Vector
 
 
-def rational(x: Fraction) -> Any:
+def rational(x: Fraction) -> Rational:
     """x as an `fmpq`."""
     return fmpq(int(x.numerator), int(x.denominator))
 

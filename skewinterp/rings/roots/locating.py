@@ -1,7 +1,7 @@
 """From coordinates to zeros: of the polynomial as it stands, or as it was before rounding."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 import gmpy2
@@ -10,11 +10,11 @@ from gmpy2 import mpc, mpfr
 
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.roots.classes import Class, classes, norm, rational
+from skewinterp.rings.roots.classes import Class, Rational, classes, norm, rational
 from skewinterp.rings.roots.deflation import deflate
 from skewinterp.rings.roots.expansion import Algebra, Expansion, taylor
-from skewinterp.rings.roots.isolation import size
-from skewinterp.rings.roots.merging import Merger
+from skewinterp.rings.roots.isolation import Real, size
+from skewinterp.rings.roots.merging import AMBIGUOUS, Merger
 from skewinterp.rings.roots.places import Doubt, Place
 
 _GUARD = 24
@@ -23,6 +23,10 @@ _GUARD = 24
 
 def _odd_bits(n: int) -> int:
     return (n // (n & -n)).bit_length() if n else 0
+
+
+def _cut(x: Real, bits: int) -> Rational:
+    return rational(exact_value(mpfr(x, bits)))
 
 
 class Locator:
@@ -68,17 +72,33 @@ class Locator:
             found = classes(self._f, self._bits)
             return self._places(found, found)
 
+    def _has_exactly(
+        self, found: Sequence[Class], guesses: Callable[[Real, Real], Iterable[Rational]]
+    ) -> bool:
+        """Whether each class x + y·u has one of the `guesses` for its class polynomial."""
+        whole = norm(self._f.algebra, list(map(fmpq_poly, self._f.columns)))
+        return all(
+            any(whole % modulus**factors == 0 for modulus in guesses(point.real, point.imag))
+            for point, factors, _, _ in found
+        )
+
     def _is_unrounded(self, found: Sequence[Class], bits: int) -> bool:
-        """Whether the coefficients, or else the classes, are numbers of so few bits, exactly."""
-        if all(_odd_bits(c) <= bits for column in self._f.columns for c in column):
-            return True
-        rest = norm(self._f.algebra, list(map(fmpq_poly, self._f.columns)))
-        for point, factors, _, _ in found:
-            terms = (exact_value(mpfr(x, bits)) for x in (gmpy2.norm(point), -2 * point.real))
-            rest, remainder = divmod(rest, fmpq_poly([*map(rational, terms), 1]) ** factors)
-            if remainder != 0:
-                return False
-        return True
+        """Whether the coefficients, or else the class polynomials, have so few bits."""
+
+        def guesses(x: Real, y: Real) -> list[Rational]:
+            return [fmpq_poly([_cut(x * x + y * y, bits), -2 * _cut(x, bits), 1])]
+
+        short = all(_odd_bits(c) <= bits for column in self._f.columns for c in column)
+        return short or self._has_exactly(found, guesses)
+
+    def _may_be_unrounded(self, found: Sequence[Class], bits: int) -> bool:
+        """Whether the classes are numbers of the field, exactly. y² may be one of so few bits."""
+
+        def guesses(x: Real, y: Real) -> list[Rational]:
+            square = fmpq_poly([-_cut(x, self._precision), 1]) ** 2
+            return [square + _cut(y, self._precision) ** 2, square + _cut(y * y, bits)]
+
+        return self._has_exactly(found, guesses)
 
     def _is_barely_unreal(self, group: Class) -> bool:
         """Whether a simple zero is real to far beyond the last bit, and yet not through rounding.
@@ -99,11 +119,14 @@ class Locator:
         Rounding does not leave half of the bits unused: where they are, f is taken as it stands.
         """
         with gmpy2.context(precision=2 * self._bits):
-            found = classes(self._f, self._bits)
-            if self._f.degree < 2 or self._is_unrounded(found, max(int(-noise / 2), 2)):
+            found, half = classes(self._f, self._bits), max(int(-noise / 2), 2)
+            if self._f.degree < 2 or self._is_unrounded(found, half):
                 return self._places(found, found), None
             merger = Merger(self._f, gmpy2.exp2(noise), self._bits)
             merged = merger.merged(found)
+            joined = any(group.factors > 1 and group not in found for group in merged)
+            if joined and self._may_be_unrounded(found, half):
+                return self._places(found, found), Doubt(AMBIGUOUS, noise / 2, self._precision)
             doubt = merger.doubt(merged)
             for group in filter(self._is_barely_unreal, found):
                 n = min((abs(other.point - group.point), n) for n, other in enumerate(merged))[1]

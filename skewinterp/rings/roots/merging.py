@@ -17,6 +17,8 @@ from skewinterp.rings.roots.expansion import Expansion, Vector
 from skewinterp.rings.roots.isolation import Complex, Real, size
 from skewinterp.rings.roots.places import Doubt
 
+AMBIGUOUS = "rounding hides whether close zeros are distinct, repeated or a sphere"
+
 _MARGIN = 256
 """A structure that so many times the noise would change is in doubt."""
 
@@ -146,8 +148,7 @@ class Merger:
             error += point.imag * (noises[0] + algebra.length(taylor[1]) * error) / value
         error = size(error / abs(point))
         if drift * _MARGIN > 1:
-            reason = "rounding hides whether close zeros are distinct, repeated or a sphere"
-            return Doubt(reason, error, size(drift * _MARGIN))
+            return Doubt(AMBIGUOUS, error, size(drift * _MARGIN))
         reason = "rounding the coefficients moves a zero far"
         return Doubt(reason, error, error - size(self._limit))
 
