@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from skewinterp.errors import InputError, NonFiniteError, warn_inaccurate
+from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.view import other_side
 from skewinterp.rings.protocols import E, tolerance_size
@@ -43,7 +43,9 @@ def rounded_places(f: Polynomial[E], side: Side) -> list[Place]:
     precision, noise = accuracy(f.ring)
     places, doubt = locator(f, side, precision).rounded(noise)
     if doubt:
-        warn_inaccurate(doubt.reason, doubt.size)
+        # An error of 2^size lost size - noise bits; a doubtful structure lacks what it says.
+        loss = min(max(doubt.size - noise, (precision + doubt.lack) / 3), 4 * precision)
+        warn_inaccurate(doubt.reason, doubt.size, Advice(bits_for(loss, precision)))
     return places
 
 

@@ -80,7 +80,10 @@ class Theory(ABC, Generic[E]):
 
     def factor(self, f: Polynomial[E]) -> list[Polynomial[E]]:
         """Monic irreducibles whose product is f."""
-        primes, factors = self.primes(f), []
+        return self._factor_by(f, self.primes(f))
+
+    def _factor_by(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
+        factors = []
         for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True):
             if exponent == 1:
                 factors.append(part)

@@ -149,12 +149,15 @@ class Roots:
             value = mpc(0)
             for c in self._p:
                 value = value * b + c
-            if bits > 2 * _ROUGH:  # or else a round would gain no more bits than the product has
-                product = math.prod((b - other for other in others), start=self._p[0])
-            correction = value / product
-        radius, partner = 1.01 * n * abs(correction) + goal / 2**15, None
+        radius, partner = 1.01 * n * abs(value / product) + goal / 2**15, None
         if max(first, radius**2) * _FAR**2 < second:
             partner = (k := squares.index(first)) + (k >= i)
+        with gmpy2.context(precision=precision):
+            # A step outside a crowd gains no more bits than the product has.
+            alone = partner is not None or radius * _FAR < spacing
+            if alone and radius > goal and bits > 2 * _ROUGH:
+                product = math.prod((b - other for other in others), start=self._p[0])
+            correction = value / product
         return _Disc(correction, precision, radius, goal, spacing, partner)
 
     def _steps(self, discs: dict[int, _Disc]) -> dict[int, Complex]:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from skewinterp.algorithms.factoring.arrangements import count_arrangements
-from skewinterp.algorithms.factoring.quaternions.zeros import ExactZeros, class_point, root_finding
+from skewinterp.algorithms.factoring.quaternions.zeros import ExactZeros, class_point, divide_out, lone_zero, root_finding
 from skewinterp.algorithms.factoring.results import Zeros
 from skewinterp.algorithms.factoring.theory import Primes, Theory
 from skewinterp.errors import UnsupportedError
@@ -67,6 +67,18 @@ class ExactQuaternions(Theory[E]):
             return [g]
         half = self._half(prime)
         return [prime] if half is None else [half.conjugate(), half]
+
+    def factor(self, f: Polynomial[E]) -> list[Polynomial[E]]:
+        """An isolated zero gives a linear factor without a gcd, so those go first."""
+        points, others = list[E](), []
+        for prime, exponent in self.primes(f):
+            if prime.degree == 2 and (point := lone_zero(f, prime, "right")) is not None:
+                points += [point] * exponent
+            else:
+                others.append((prime, exponent))
+        roots, rest = divide_out(f, points, "right")
+        factors = self._factor_by(rest, others) if others else []
+        return factors + [linear(self.ring, root) for root in reversed(roots)]
 
     def is_irreducible(self, f: Polynomial[E]) -> bool:
         (prime, exponent), *others = self.primes(f)

@@ -37,7 +37,7 @@ def class_point(modulus: Polynomial[E]) -> E | None:
     return None if imaginary is None else real + imaginary
 
 
-def _lone_zero(f: Polynomial[E], modulus: Polynomial[E], side: Side) -> E | None:
+def lone_zero(f: Polynomial[E], modulus: Polynomial[E], side: Side) -> E | None:
     """The zero of the line that f is modulo a class polynomial; `None` if there is no line."""
     line = f % modulus
     return -line.monic(side=side)[0] if line else None
@@ -53,7 +53,7 @@ def divide_out(f: Polynomial[E], points: Sequence[E], side: Side) -> tuple[list[
         found, rest = ring.core.shortcuts.linear_factors(f.coefficients, points, side)
         return list(found), Polynomial(ring, rest)
     for x in points:
-        lone = None if base.is_central(x) else _lone_zero(f, class_polynomial(ring, x), side)
+        lone = None if base.is_central(x) else lone_zero(f, class_polynomial(ring, x), side)
         roots.append(x if lone is None else lone)
         f = f.backward_shift(roots[-1], side=side)
     return roots, f
@@ -67,7 +67,7 @@ class ExactZeros(Zeros[E]):
         for prime, exponent in primes:
             if prime.degree == 1:
                 classes.append(_Class(-prime[0], exponent // 2, False))
-            elif prime.degree == 2 and (point := _lone_zero(f, prime, side)) is not None:
+            elif prime.degree == 2 and (point := lone_zero(f, prime, side)) is not None:
                 classes.append(_Class(point, exponent, False))
             elif prime.degree == 2 and (point := class_point(prime)) is not None:
                 classes.append(_Class(point, exponent, True))
