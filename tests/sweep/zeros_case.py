@@ -11,7 +11,7 @@ EXACT = PolynomialRing(QuaternionAlgebra(GMPRationals()))
 KINDS = "real", "sphere", "repeated", "same class", "nearly real", "thin sphere", "close"
 
 
-def product(draw, degree):
+def _product(draw, degree):
     """Rational linear factors: random ones, and up to four groups of a special kind."""
     H, spread = EXACT.base, draw.choice(["normal", "normal", "circle", "off centre", "integers"])
     unit = Fraction(10) ** draw.choice([0, 0, 0, -4, 3])
@@ -48,7 +48,7 @@ def product(draw, degree):
     return math.prod((EXACT.gen() - x for xs in groups for x in xs), start=EXACT(leading))
 
 
-class Found(NamedTuple):
+class _Found(NamedTuple):
     """A class with zeros, in exact numbers. `key` is its zero, or its class polynomial."""
 
     sphere: bool
@@ -58,29 +58,29 @@ class Found(NamedTuple):
     key: object
 
 
-def classes(found):
+def _classes(found):
     for key, count in found.multiplicities.items():
         if key in found.spherical:
             p = EXACT.convert(key)
-            yield Found(True, count, -p[1].real / 2, p[0].real, p)
+            yield _Found(True, count, -p[1].real / 2, p[0].real, p)
         else:
             x = EXACT.base.convert(key)
-            yield Found(False, count, x.real, x.norm(), x)
+            yield _Found(False, count, x.real, x.norm(), x)
 
 
-def near(ours, theirs, tolerance):
+def _near(ours, theirs, tolerance):
     return (ours.real - theirs.real) ** 2 <= tolerance**2 * theirs.norm and (
         abs(ours.norm - theirs.norm) <= 2 * tolerance * theirs.norm
     )
 
 
-def same(ours, theirs, tolerance):
-    if ours[:2] != theirs[:2] or not near(ours, theirs, tolerance):
+def _same(ours, theirs, tolerance):
+    if ours[:2] != theirs[:2] or not _near(ours, theirs, tolerance):
         return False
     return ours.sphere or (ours.key - theirs.key).norm() <= tolerance**2 * theirs.norm
 
 
-def vanishes(f, found, side, error):
+def _vanishes(f, found, side, error):
     """Whether f is zero there, up to this relative error of its terms."""
     terms = sum(abs(c) * float(found.norm) ** (k / 2) for k, c in enumerate(f.coefficients))
     value = (f % found.key)[0] if found.sphere else f.evaluate(found.key, side=side)
@@ -93,16 +93,18 @@ def zeros(draw, ring, size):
     Distinct classes may come back as one only where rounding cannot tell them apart: they agree to
     a seventh of the digits, and f vanishes there to within 32 units in the last place of its terms.
     """
-    f, side = product(draw, size), draw.choice(["left", "right"])
+    f, side = _product(draw, size), draw.choice(["left", "right"])
     unit = Fraction(2) ** -getattr(ring.base.field, "precision", 53)
     sure, close = (Fraction(2) ** -(unit.denominator.bit_length() // n) for n in (3, 7))
-    found = list(classes(skewinterp.zeros(ring.convert(f), side=side)))
-    wanted = list(classes(skewinterp.zeros(f, side=side)))
+    found = list(_classes(skewinterp.zeros(ring.convert(f), side=side)))
+    wanted = list(_classes(skewinterp.zeros(f, side=side)))
     assert sum(x.count for x in found) == size, "the multiplicities do not add up to the degree"
-    lost = [y for y in wanted if not any(same(x, y, sure) for x in found)]
-    for x in (x for x in found if not any(same(x, y, sure) for y in wanted)):
-        parts = [y for y in lost if near(x, y, close)]
+    lost = [y for y in wanted if not any(_same(x, y, sure) for x in found)]
+    merged = [x for x in found if not any(_same(x, y, sure) for y in wanted)]
+    for x in merged:
+        parts = [y for y in lost if _near(x, y, close)]
         thin = len(parts) == 1 and parts[0].norm != parts[0].real ** 2 and x.norm == x.real**2
         assert len(parts) > 1 or thin, f"{x.key} with multiplicity {x.count} is no zero of f"
         assert sum(y.count for y in parts) >= x.count, f"{x.key} has too high a multiplicity"
-        assert vanishes(f, x, side, 32 * unit), f"distinct zeros are merged into {x.key}"
+        assert _vanishes(f, x, side, 32 * unit), f"distinct zeros are merged into {x.key}"
+    return not merged

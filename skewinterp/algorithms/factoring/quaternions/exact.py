@@ -9,7 +9,13 @@ import math
 from collections.abc import Iterator, Sequence
 
 from skewinterp.algorithms.factoring.arrangements import count_arrangements
-from skewinterp.algorithms.factoring.quaternions.zeros import ExactZeros, class_point, divide_out, lone_zero, root_finding
+from skewinterp.algorithms.factoring.quaternions.zeros import (
+    ExactZeros,
+    class_point,
+    divide_out,
+    lone_zero,
+    root_finding,
+)
 from skewinterp.algorithms.factoring.results import Zeros
 from skewinterp.algorithms.factoring.theory import Primes, Theory
 from skewinterp.errors import UnsupportedError
