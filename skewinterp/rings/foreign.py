@@ -145,6 +145,10 @@ def columns_of(values: Foreign) -> tuple[Sequence[object], list[Foreign]] | None
         return None
     if len(set(labels)) < len(labels):
         raise CoercionError(f"two columns have one label, among {brief(labels)}")
+    rows = list(values.index) if hasattr(type(values), "index") and len(values) == 4 else []
+    has_units = any(plain_label(row).endswith(("x", "i")) for row in rows)
+    if has_units and component_order(rows) and are_positions(labels):
+        raise CoercionError(f"the components {brief(rows)} label the rows; transpose the frame")
     return labels, [values[label] for label in labels] if framed else list(plain_array(values).T)
 
 

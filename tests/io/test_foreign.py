@@ -94,6 +94,8 @@ def test_frames_reach_every_function():
     nodes = [EXACT.base("5 + i"), EXACT.base("6 + j")]
     assert rank(EXACT, frame, side="left") == 2
     assert EXACT(frame.iloc[0]) == EXACT(quaternionic.array([5, 1, 0, 0])) == EXACT(nodes[0])
+    with pytest.raises(CoercionError, match="transpose"):
+        EXACT(pd.DataFrame(np.eye(4), index=[*"xyzw"]))
     wanted = Problem(EXACT, zip(nodes, [7, 8], strict=True))
     assert Problem(EXACT, frame.add_prefix("node_").assign(value=[7, 8])) == wanted
     assert Problem(EXACT, pl.DataFrame({"value": [7, 8], "node": ["5 + i", "6 + j"]})) == wanted
