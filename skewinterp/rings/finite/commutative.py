@@ -40,21 +40,24 @@ class Polynomials:
         return self.elements(f.coeffs())
 
 
-def twisted_copies(field: Extension, f: Elements, power: int) -> list[list[Flint]]:
-    """f, σ(f), σ²(f), … up to the order of σ = Frobenius^power, by its cheapest generator."""
-    degree = field.fixed_degree(power)
-    order, step = field.dimension // degree, field._automorphism(degree)
-    copies = [[x._flint() for x in f]]
-    while len(copies) < order:
+def twisted_copies(field: Extension, f: Elements, power: int, count: int) -> list[list[Flint]]:
+    """f, σ(f), σ²(f), …, `count` in all, for σ = Frobenius^power.
+
+    They are reached by the lowest power of Frobenius that generates σ, which is the cheapest.
+    """
+    degree = math.gcd(power, field.dimension)
+    places = [s * power % field.dimension // degree for s in range(count)]
+    step, copies = field._automorphism(degree), [[x._flint() for x in f]]
+    for _ in range(max(places)):
         copies.append(list(map(step, copies[-1])))
-    return [copies[s * (power // degree) % order] for s in range(order)]
+    return [copies[n] for n in places]
 
 
 def twisted_product(field: Extension, f: Elements, g: Elements, power: int) -> Elements:
     """f·g = Σ f_s(zʳ)·σˢ(g)·zˢ, for f = Σ f_s(zʳ)·zˢ and a twist of order r."""
     ring, order = Polynomials(field), field.dimension // field.fixed_degree(power)
     product = ring.make([])
-    for s, copy in enumerate(twisted_copies(field, g, power)):
+    for s, copy in enumerate(twisted_copies(field, g, power, min(order, len(f)))):
         product += (ring.pack(f[s::order]).inflate(order) * ring.make(copy)).left_shift(s)
     return ring.unpack(product)
 
@@ -67,7 +70,7 @@ def right_values(field: Extension, f: Elements, nodes: Elements, power: int) -> 
         return ring.elements(list(map(parts[0], ring.scalars(nodes))))
     values = []
     for a in nodes:
-        conjugates = (x for (x,) in twisted_copies(field, [a], power)[: len(parts)])
+        conjugates = (x for (x,) in twisted_copies(field, [a], power, len(parts)))
         *powers, norm = accumulate(conjugates, operator.mul, initial=1)
         values.append(sum(part(norm) * n for part, n in zip(parts, powers, strict=True)))
     return ring.elements(values)

@@ -47,7 +47,10 @@ def _lifted(
             if hasattr(other, "coefficients") or isinstance(other, str):
                 return NotImplemented
             other = ring.operand(other)
-        return FiniteFieldElement(ring, operation(self._flint(), other._flint()))
+        x, y = self._value, other._value
+        if x is None or y is None:
+            x, y = self._flint(), other._flint()
+        return FiniteFieldElement(ring, operation(x, y))
 
     return method
 
@@ -117,9 +120,11 @@ class FiniteFieldElement:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, FiniteFieldElement):
+            if self._ring is not other._ring and self._ring != other._ring:
+                return False
             if self._number is None or other._number is None:
-                return self._ring == other._ring and bool(self._flint() == other._flint())
-            return self._number == other._number and self._ring == other._ring
+                return bool(self._flint() == other._flint())
+            return self._number == other._number
         if hasattr(type(other), "irreducible_poly") and getattr(other, "ndim", None) == 0:
             try:
                 return self == self._ring(other)

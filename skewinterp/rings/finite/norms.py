@@ -30,7 +30,7 @@ def reduced_norm(field: Extension, f: Elements, power: int) -> Elements:
 def _by_minors(field: Extension, f: Elements, power: int, order: int) -> Flint:
     """Bareiss's elimination, in r³ products. No pivot vanishes, since none does at x = 0."""
     ring, zero = Polynomials(field), field.zero._flint()
-    rows = [[zero] * s + copy for s, copy in enumerate(twisted_copies(field, f, power))]
+    rows = [[zero] * s + copy for s, copy in enumerate(twisted_copies(field, f, power, order))]
     matrix = [[ring.make(row[column::order]) for column in range(order)] for row in rows]
     previous = ring.make(1)
     while len(matrix) > 1:

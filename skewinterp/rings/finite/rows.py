@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -70,8 +71,8 @@ class Rows:
         multiples = self._multiples(g[:n], len(f) - n)
         for k in reversed(range(len(f) - n)):
             top = k + n
-            f[top : top + 1] = vectors.reduced(f[top : top + 1])
-            vectors.subtract(f[k:top], multiples[k % self.order](f[top]))
+            f[top] = c = vectors.reduced(f[top])
+            vectors.subtract(f[k:top], multiples[k % self.order](c))
             if (k + 1) % vectors.burst == 0:
                 f[k:top] = vectors.reduced(f[k:top])
         return f[n:], vectors.trimmed(vectors.reduced(f[:n]))
@@ -93,6 +94,5 @@ class Rows:
             unit = self.vectors.over(self.one[0], below[0][-1])
             below = [self.scaled(unit, f) for f in below]
             q, r = self._by_monic(above[0], below[0])
-            rest = (self.minus_product(a, q, b) for a, b in zip(above[1:], below[1:], strict=True))
-            above, below = below, [r, *rest]
+            above, below = below, [r, *map(self.minus_product, above[1:], repeat(q), below[1:])]
         return above, below

@@ -96,6 +96,10 @@ class TwistedShortcuts(_Shared):
         | {"central_multiple": 0, **_NEWTON}
     )
 
+    def pays(self, operation: str, work: int) -> bool:
+        """The matrices that act on long rows of digits make each operation dearer."""
+        return super().pays(operation, work // (1 + self._field.dimension // 24))
+
     def _rows(self, side: Side) -> Rows:
         from skewinterp.rings.finite.rows import Rows
 
