@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
 
-from skewinterp.rings.finite.element import FiniteFieldElement, Flint
+from skewinterp.rings.finite.element import FiniteFieldElement, Flint, numbers_of
 from skewinterp.rings.finite.extension import Extension
 
 Elements = Sequence[FiniteFieldElement]
@@ -27,7 +27,7 @@ class Polynomials:
 
     def scalars(self, f: Elements) -> list[Flint]:
         """The elements as FLINT takes them for coefficients and for nodes."""
-        return [x.__int__() for x in f] if self._prime else [x._flint() for x in f]
+        return numbers_of(f) if self._prime else [x._flint() for x in f]
 
     def elements(self, scalars: Sequence[Flint]) -> list[FiniteFieldElement]:
         field = self._field

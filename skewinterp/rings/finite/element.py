@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol
 
 from skewinterp.errors import CoercionError, DivisionByZeroError
@@ -30,6 +30,11 @@ def digits_of(n: int, base: int, count: int) -> list[int]:
         n, digit = divmod(n, base)
         digits.append(digit)
     return digits
+
+
+def numbers_of(f: Iterable[FiniteFieldElement]) -> list[int]:
+    """`int` of each element, without a call where it is known."""
+    return [x._number or int(x) for x in f]
 
 
 def _divide(x: Flint, y: Flint) -> Flint:

@@ -36,7 +36,12 @@ class Extension(Parent):
         self._automorphisms: dict[int, Callable[[Flint], Flint]] = {}
 
     def _numbered(self, numbers: Iterable[int]) -> list[FiniteFieldElement]:
-        return [FiniteFieldElement(self, None, n) for n in numbers]
+        """The constructor is written out, since its calls would take most of a long product."""
+        elements, new = [], object.__new__
+        for n in numbers:
+            elements.append(x := new(FiniteFieldElement))
+            x._ring, x._value, x._number = self, None, n
+        return elements
 
     def _wrapped(self, values: Iterable[Flint]) -> list[FiniteFieldElement]:
         return [FiniteFieldElement(self, x) for x in values]

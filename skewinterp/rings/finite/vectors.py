@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp.rings.finite.element import FiniteFieldElement
+from skewinterp.rings.finite.element import FiniteFieldElement, numbers_of
 from skewinterp.rings.finite.extension import Extension
 
 Vector = NDArray[Any]
@@ -105,7 +105,7 @@ class Integers(Vectors):
     burst = 1
 
     def pack(self, f: Elements) -> Vector:
-        return np.array(list(map(int, f)), np.int64 if self.field.order < 2**31 else object)
+        return np.array(numbers_of(f), np.int64 if self.field.order < 2**31 else object)
 
     def unpack(self, v: Vector) -> Elements:
         return self.field._numbered(v.tolist())
@@ -138,7 +138,7 @@ class Digits(Vectors):
     def pack(self, f: Elements) -> Vector:
         if self._places is None or (f and f[0]._number is None):
             return np.array([x._digits() for x in f], self._type).reshape(-1, self.field.dimension)
-        numbers = np.array(list(map(int, f)), np.int64)[:, np.newaxis]
+        numbers = np.array(numbers_of(f), np.int64)[:, np.newaxis]
         return np.asarray(numbers // self._places % self.field.characteristic, self._type)
 
     def unpack(self, v: Vector) -> Elements:
@@ -210,7 +210,7 @@ class Logarithms(Vectors):
         return table
 
     def pack(self, f: Elements) -> Vector:
-        return np.array(list(map(int, f)), np.intp)
+        return np.array(numbers_of(f), np.intp)
 
     def unpack(self, v: Vector) -> Elements:
         return self.field._numbered(v.tolist())
