@@ -37,7 +37,9 @@ def reduce(
     dropped: set[int] = set()
     couples = []
     crowded = [group for group in base.classes([c.node for c in conditions]) if len(group) > 1]
-    if crowded and not base.exact:
+    if not crowded:
+        return System(ring, list(conditions))
+    if not base.exact:
         largest = max(largest, base.largest(c.value for c in conditions))
     for group in crowded:
         members = {conditions[n]: n for n in group}

@@ -126,7 +126,7 @@ def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
 class System(NamedTuple, Generic[E]):
     """Independent conditions, and a shift for each pair: one solution has degree below N.
 
-    Unless the ring is an untwisted quaternion algebra, all conditions are on one side.
+    Unless the ring is an untwisted quaternion algebra, or commutative, all are on one side.
     `orders` is empty unless some condition is on a derivative.
     """
 

@@ -1,7 +1,7 @@
 """How far a polynomial is from meeting the conditions of a problem."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from operator import sub
 from typing import Generic, NamedTuple, Protocol
@@ -39,11 +39,11 @@ class _Comparison(NamedTuple, Generic[E]):
     wanted: Sequence[E]
 
 
-def _values(problem: Problem[E], f: Evaluable[E]) -> Iterator[_Comparison[E]]:
-    for side, entries in zip(SIDES, (problem.left, problem.right), strict=True):
-        nodes = [node for node, _ in entries]
-        found = f.evaluate_many(nodes, side=side) if nodes else []
-        yield _Comparison(side, nodes, found, [value for _, value in entries])
+def _values(problem: Problem[E], f: Evaluable[E], side: Side) -> _Comparison[E]:
+    entries = problem.left if side == "left" else problem.right
+    nodes = [node for node, _ in entries]
+    found = f.evaluate_many(nodes, side=side) if nodes else []
+    return _Comparison(side, nodes, found, [value for _, value in entries])
 
 
 def _shifts(shifts: Shifts[E], shift: Callable[[E, E], E]) -> _Comparison[E]:
@@ -52,33 +52,50 @@ def _shifts(shifts: Shifts[E], shift: Callable[[E, E], E]) -> _Comparison[E]:
     return _Comparison("shift", [a for (a, _), _ in shifts], found, [a * q for (a, _), q in shifts])
 
 
-def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[_Comparison[E]]:
-    yield from _values(problem, f)
-    yield _shifts(problem.shifts, partial(shift_value, f))
+def _by_order(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[Problem[E], Polynomial[E]]]:
+    """The conditions on each derivative of f, with that."""
+    yield problem, f
     for higher in derivatives(problem):
         f = f.derivative()
-        yield from _values(higher, f)
+        yield higher, f
 
 
-def _relative(base: SkewField[E], comparisons: Iterable[_Comparison[E]]) -> float:
-    miss = scale = -math.inf
-    for _, _, found, wanted in comparisons:
-        miss = max(miss, base.largest(map(sub, found, wanted)))
-        scale = max(scale, base.largest(wanted))
+def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[_Comparison[E]]:
+    for own, g in _by_order(problem, f):
+        yield from (_values(own, g, side) for side in SIDES)
+    yield _shifts(problem.shifts, partial(shift_value, f))
+
+
+def _sizes(base: SkewField[E], comparison: _Comparison[E]) -> tuple[float, float]:
+    """Of the largest miss, and of the largest wanted value."""
+    _, _, found, wanted = comparison
+    return base.largest(map(sub, found, wanted)), base.largest(wanted)
+
+
+def _relative(sizes: Sequence[tuple[float, float]]) -> float:
+    miss, scale = max(size[0] for size in sizes), max(size[1] for size in sizes)
     return miss - scale if miss > -math.inf else miss
 
 
 def residual(problem: Problem[E], f: Polynomial[E], shifts: Shifts[E] = ()) -> float:
     """The size of f's largest miss over the largest value. It also counts further `shifts`."""
-    further = _shifts(shifts, partial(shift_value, f))
-    return _relative(problem.ring.base, [*_comparisons(problem, f), further])
+    base, shortcuts = problem.ring.base, problem.ring.core.shortcuts
+    sizes = [_sizes(base, _shifts([*problem.shifts, *shifts], partial(shift_value, f)))]
+    for own, g in _by_order(problem, f):
+        for side, entries in zip(SIDES, (own.left, own.right), strict=True):
+            if g and shortcuts.pays("misses", len(g.coefficients) * len(entries)):
+                sizes.append(shortcuts.misses(g.coefficients, entries, side))
+            else:
+                sizes.append(_sizes(base, _values(own, g, side)))
+    return _relative(sizes)
 
 
 def form_residual(
     problem: Problem[E], f: Evaluable[E], shifts: Shifts[E], shift: Callable[[E, E], E]
 ) -> float:
     """`residual`, for a polynomial without coefficients whose `shift` is known."""
-    return _relative(problem.ring.base, [*_values(problem, f), _shifts(shifts, shift)])
+    comparisons = [*(_values(problem, f, side) for side in SIDES), _shifts(shifts, shift)]
+    return _relative([_sizes(problem.ring.base, comparison) for comparison in comparisons])
 
 
 def meets_small_values(problem: Problem[E], f: Evaluable[E], miss: float) -> bool:
@@ -119,11 +136,10 @@ def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> li
     ]
 
 
-def excess(*checks: tuple[Problem[E], Polynomial[E]]) -> float | None:
-    """The size of the largest inexact miss over the largest value, if beyond the tolerance."""
-    base = checks[0][0].ring.base
-    miss = _relative(base, (row for check in checks for row in _comparisons(*check)))
-    return miss if miss > tolerance_size(base) else None
+def excess(check: tuple[Problem[E], Polynomial[E]]) -> float | None:
+    """The `residual` of a problem and a polynomial, if that is beyond the tolerance."""
+    miss = residual(*check)
+    return miss if miss > tolerance_size(check[0].ring.base) else None
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from skewinterp.algorithms.conditions.conflicts import inconsistent, name
+from skewinterp.algorithms.conditions.classes import same
+from skewinterp.algorithms.conditions.conflicts import conflict, inconsistent, name
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.jets import Jet, reduce_jets, system_of
 from skewinterp.algorithms.conditions.problem import Freedom
@@ -32,6 +33,9 @@ def plan_jets(
         try:
             if ring.core.quaternionic:
                 reduce(ring, conditions, largest)
+            elif _rounds_and_commutes(ring):
+                for c in conditions:
+                    _check_node(ring, c, conditions)
             else:
                 stages(ring, conditions)
         except InconsistentError as error:
@@ -45,9 +49,16 @@ def plan_jets(
     if left and right:
         right = _beyond(ring, right, left)
         left = _beyond(ring, left, right)
-    return (
-        _two_stages(ring, left, right) if left and right else Plan([system_of(ring, left + right)])
-    )
+    if not left or not right or _rounds_and_commutes(ring):
+        return Plan([system_of(ring, left + right)])
+    return _two_stages(ring, left, right)
+
+
+def _rounds_and_commutes(ring: OreRing[E]) -> bool:
+    """Whether one pass, with its pivoting, can take both sides for one and needs to."""
+    if ring.base.exact:
+        return False
+    return all(map(ring.base.is_central, ring.core.require_coordinates("two sides").basis()))
 
 
 def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
@@ -61,8 +72,21 @@ def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:
     return linear(ring, jet.node) ** len(jet.taylor)
 
 
+def _check_node(ring: OreRing[E], c: Condition[E], conditions: Sequence[Condition[E]]) -> None:
+    """Compare a value with the first at the same node, on either side."""
+    first = next(other for other in conditions if same(ring.base, other.node, c.node))
+    if not same(ring.base, first.value, c.value):
+        raise conflict(ring.base, c, [first], first.value)
+
+
+def _covers(ring: OreRing[E], other: Jet[E], jet: Jet[E]) -> bool:
+    return len(other.taylor) >= len(jet.taylor) and same(ring.base, other.node, jet.node)
+
+
 def _beyond(ring: OreRing[E], jets: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
     """The jets that those of the other side do not imply."""
+    if _rounds_and_commutes(ring):
+        return [jet for jet in jets if not any(_covers(ring, other, jet) for other in others)]
     p = Solver().minimal(system_of(ring, others))
     return [jet for jet in jets if not determines(p, _modulus(ring, jet), jet.side)]
 

@@ -10,6 +10,7 @@ from skewinterp.algorithms.conditions.conflicts import conflict, smallest_confli
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
 from skewinterp.algorithms.ideals.modulo import solve_modulo
+from skewinterp.algorithms.interpolation.conjugates import conjugate_to, unwound
 from skewinterp.algorithms.newton.solver import solve_newton
 from skewinterp.algorithms.newton.stopping import solve_alone
 from skewinterp.polynomial import OreRing, Polynomial
@@ -66,6 +67,28 @@ def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E
     return solve_stage(System(ring, left)), _minimal(ring, left, "left")
 
 
+def _near(ring: OreRing[E], others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
+    """The conditions by which c is judged."""
+    return others if ring.base.exact else conjugate_to(ring, c.node, others)
+
+
+def _transfer_by_class(
+    f: Polynomial[E], p: Polynomial[E], left: list[Condition[E]], c: Condition[E]
+) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
+    """`_transfer`, through f + p·g = f₁ + p₁·(f₂ + p₂·g), where f₁ and p₁ are of c's class."""
+    ring, near = f.ring, _near(f.ring, left, c)
+    if len(near) == len(left):
+        return _transfer(f, p, c)
+    f1, p1 = _left_part(ring, near)
+    y, kernel = _transfer(f1, p1, c)
+    if y is None:
+        return y, kernel
+    f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
+    values = [y[0] - f2.evaluate(c.node, side="right"), *(x[0] for x in kernel)]
+    y, *kernel = (Polynomial(ring, [x]) for x in unwound(p2, c.node, values))
+    return y, kernel
+
+
 def _refuse(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
     cause = smallest_conflict(left, lambda part: _transfer(*_left_part(ring, part), c)[0] is None)
     f, p = _left_part(ring, cause)
@@ -85,15 +108,21 @@ def stages(
         return [System(ring, left + right)], []
     dimension = ring.core.require_coordinates("a problem on both sides").dimension
     f, p = _left_part(ring, left)
-    found = {c: _transfer(f, p, c) for c in right}
+    found = {c: _transfer_by_class(f, p, left, c) for c in right}
     for c, (y, _) in found.items():
         if y is None:
-            raise _refuse(ring, left, c)
+            raise _refuse(ring, _near(ring, left, c), c)
 
     # A condition that the other side determines is not independent, and has now been checked.
     right = [c for c in right if len(found[c][1]) < dimension]
     q = _minimal(ring, right, "right")
-    needed = [c for c in left if not determines(q, linear(ring, c.node), "left")]
+
+    def is_needed(c: Condition[E]) -> bool:
+        near = _near(ring, right, c)
+        modulus = q if len(near) == len(right) else _minimal(ring, near, "right")
+        return not determines(modulus, linear(ring, c.node), "left")
+
+    needed = list(filter(is_needed, left))
     if len(needed) < len(left):
         return stages(ring, needed + right)
     systems = [left, [c._replace(value=(found[c][0] or ring.zero)[0]) for c in right]]

@@ -7,7 +7,6 @@ rounding errors, and magnify them without bound.
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from skewinterp.algorithms.conditions.problem import Progress, System, problem_of
@@ -45,32 +44,41 @@ class Pass(Generic[E]):
         self._table = table = new_table(system)
         self._gauge = table if isinstance(table, Gauged) else None
         self._schedule = schedule(system, table.farthest)
-        self._scale = self._gauge.miss(math.inf) if self._gauge else -math.inf
         self._best = -1.0
         self.order: list[int] = []
         self.records: dict[int, float] = {}
 
+    def _leap(self, limit: int, enough: float) -> float:
+        """`Gauged.leap`, with relative misses. Other tables, and zero values, show no miss."""
+        if (gauge := self._gauge) is None:
+            position, partner = next(self._schedule)
+            self._table.peel(position, partner)
+            positions: Sequence[int] = [position]
+            miss = math.inf
+        else:
+            positions, miss = gauge.leap(limit, enough + gauge.largest)
+            miss = miss - gauge.largest if gauge.largest > -math.inf else math.inf
+        start = len(self.order)
+        self.order += positions
+        if self.progress:
+            for done in range(start, len(self.order)):
+                self.progress(done + 1, len(self.system.conditions))
+        return miss
+
     def advance(self, until: Callable[[float], bool]) -> None:
-        """Peel on, to the end or `until` the size of the relative miss says to stop."""
-        table, order, total = self._table, self.order, len(self.system.conditions)
-        gauge = self._gauge if self._scale > -math.inf else None
-        for position, partner in self._schedule:
-            table.peel(position, partner)
-            order.append(position)
-            if self.progress:
-                self.progress(len(order), total)
-            if gauge and len(order) < total:
-                miss = gauge.miss(self._best + self._scale) - self._scale
-                if miss < self._best:
-                    self._best = self.records[len(order)] = miss
-                if self.records and until(miss):
-                    return
+        """Peel on, to the end or, once there are records, `until` the miss says to stop."""
+        total = len(self.system.conditions)
+        while (pending := total - len(self.order)) > 0:
+            miss = self._leap(1 if self.records else pending, self._best)
+            if miss < self._best and len(self.order) < total:
+                self._best = self.records[len(self.order)] = miss
+            if self.records and until(miss):
+                return
 
     def peel(self, count: int) -> None:
-        """Peel so many conditions, whatever they leave."""
-        for position, partner in islice(self._schedule, count):
-            self._table.peel(position, partner)
-            self.order.append(position)
+        """Peel until there are so many steps, whatever they leave."""
+        while len(self.order) < count:
+            self._leap(count - len(self.order), -math.inf)
 
     def settle(self) -> None:
         """Peel until the misses are rounding errors, or so large that the steps cannot gain."""
@@ -171,7 +179,7 @@ class Search(Generic[E, T]):
         """More steps make up for a gauge that was too hopeful, as it can be across sides."""
         run, good = self.run, rounding_size(self._base, FINE // 2)
         while good < best.miss < 0 and best.length + 1 < len(run.system.conditions):
-            self._guarded(partial(run.peel, max(best.length + 1 - len(run.order), 0)))
+            self._guarded(partial(run.peel, best.length + 1))
             longer = None if len(run.order) <= best.length else self._attempt(best.length + 1)
             if longer is None or longer.miss > best.miss - 1:
                 break

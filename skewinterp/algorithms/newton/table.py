@@ -57,7 +57,7 @@ class Pending(Generic[E]):
         self.orders = system.orders or [0] * len(system.conditions)
         self.rows = {
             n: Row(
-                ring.core.view(c.side),
+                ring.core.view(c.side if ring.core.quaternionic else system.conditions[0].side),
                 c.node,
                 base.zero if order else base.one,
                 c.value,
@@ -148,6 +148,14 @@ class Pending(Generic[E]):
 class Measured(Pending[E]):
     """The generic table of an inexact ring. It is `Gauged`, and keeps its weights in range."""
 
+    def __init__(self, system: System[E]) -> None:
+        super().__init__(system)
+        self.largest = self.base.largest(c.value for c in system.conditions)
+
+    def leap(self, limit: int, enough: float) -> tuple[Sequence[int], float]:
+        self.peel(position := self.farthest(), None)
+        return [position], self._miss(enough)
+
     def apply(
         self, step: Step[E], spared: Container[int] = (), gone: Mapping[int, E] | None = None
     ) -> None:
@@ -171,7 +179,7 @@ class Measured(Pending[E]):
             for n in scales.keys() & couple:
                 self.shifts[couple] *= scales[n]
 
-    def miss(self, enough: float) -> float:
+    def _miss(self, enough: float) -> float:
         """r/w is the value that g lacks, and the product of distances carries it to f."""
         size, rows = self.base.size, self.rows
         misses = (

@@ -68,12 +68,20 @@ class Table(Protocol):
 
 @runtime_checkable
 class Gauged(Table, Protocol):
-    """A table that lets an inexact pass stop when nothing but rounding is left to explain."""
+    """A table that lets an inexact pass stop when nothing but rounding is left to explain.
 
-    def miss(self, enough: float) -> float:
-        """About the size of the most by which the steps so far miss a pending value.
+    Its *miss* is about the size of the most by which the steps so far miss a pending value.
 
-        Where that exceeds `enough`, any size between the two will do.
+    Attributes:
+        largest: The miss before the first step.
+    """
+
+    largest: float
+
+    def leap(self, limit: int, enough: float) -> tuple[Sequence[int], float]:
+        """Peel the farthest condition, and up to `limit` while the miss exceeds `enough`.
+
+        It returns their positions and the miss; if that exceeds `enough`, any size between the two.
         """
 
     def head(self, count: int) -> Sequence[Step[Any]]:

@@ -59,6 +59,11 @@ def times(p: Q, s: Scalar) -> Q:
 
 
 @inlined
+def over(p: Q, s: Scalar) -> Q:
+    return p[0] / s, p[1] / s, p[2] / s, p[3] / s
+
+
+@inlined
 def mul(p: Q, q: Q) -> Q:
     (a, b, c, d), (w, x, y, z) = p, q
     return (
@@ -89,6 +94,12 @@ def bulk(p: Q) -> Scalar:
 @inlined
 def reciprocal(x: Scalar) -> Scalar:
     return 1 / x if x else inf
+
+
+@inlined
+def divisor(x: Scalar) -> Scalar:
+    """A positive x, or 1 for one that has left the range."""
+    return x if 0 < x < inf else 1.0
 
 
 @inlined

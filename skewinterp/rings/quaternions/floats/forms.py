@@ -14,6 +14,7 @@ from skewinterp.rings.quaternions.floats.arithmetic import (
     get,
     imaginary_norm,
     mul,
+    over,
     put,
     read,
     sub,
@@ -23,11 +24,6 @@ from skewinterp.rings.quaternions.floats.arithmetic import (
 
 REAL, SQUARE, CONSTANT, SLOPE, WIDTH = (LANES * n for n in (0, 1, 2, 6, 10))
 """Offsets in the block: of Re x, |Im x|², g₀ and g₁."""
-
-
-@inlined
-def _over(p: Q, s: Scalar) -> Q:
-    return p[0] / s, p[1] / s, p[2] / s, p[3] / s
 
 
 @inlined
@@ -52,14 +48,14 @@ def evaluate(
     for start in range(0, len(nodes) // 4, LANES):
         count = min(LANES, len(nodes) // 4 - start)
         for lane in range(count):
-            x = _over(read(nodes, 4 * (start + lane)), scale)
+            x = over(read(nodes, 4 * (start + lane)), scale)
             block[REAL + lane], block[SQUARE + lane] = x[0], imaginary_norm(x)
             put(block, CONSTANT + lane, sub(x, x))
             put(block, SLOPE + lane, sub(x, x))
         for m in range(len(sides) - 1, -1, -1):
             _step(block, count, read(steps, 8 * m), read(steps, 8 * m + 4), sides[m] == 1)
         for lane in range(count):
-            x, slope = _over(read(nodes, 4 * (start + lane)), scale), get(block, SLOPE + lane)
+            x, slope = over(read(nodes, 4 * (start + lane)), scale), get(block, SLOPE + lane)
             x = 0.0, x[1], x[2], x[3]
             term = mul(slope, x) if right else mul(x, slope)
             write(values, 4 * (start + lane), add(get(block, CONSTANT + lane), term))

@@ -1,54 +1,56 @@
 """The coefficients of a Newton form, and the values of a polynomial."""
 
+from math import inf, sqrt
+
 from skewinterp.rings.jit import inlined, reproducible
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.floats.arithmetic import (
     LANES,
     Grid,
+    Q,
     add,
     bar,
+    bulk,
     get,
     mul,
+    norm,
+    over,
     put,
     read,
+    sub,
     write,
 )
 
 
 @inlined
-def _lower(
-    out: Grid, w: Grid, a: Scalar, x: Grid, b: Scalar, y: Grid, c: Scalar, z: Grid, d: Scalar,
-    n: int,
-) -> None:  # fmt: skip
-    for k in range(n):
-        out[k + 1] = w[k + 1] - ((a * w[k] + b * x[k]) + (c * y[k] + d * z[k]))
+def _lower(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> None:
+    """Multiply by z - a: each coefficient loses a times the next `higher` one."""
+    for lane in range(count):
+        x = get(higher, lane)
+        put(block, lane, sub(get(block, lane), mul(x, a) if right else mul(a, x)))
 
 
 @reproducible
-def expand(result: Grid, old: Grid, new: Grid, steps: Grid, sides: Grid) -> None:
+def expand(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
     """Multiply out the steps, around the constant with which `result` begins.
 
-    `old` and `new` are zero. They take each component of the coefficients, from the highest down.
+    The `blocks` are zero, and take the coefficients from the highest down. `higher` is a spare one.
     """
-    n = len(sides)
-    for part in range(4):
-        old[part][1] = result[part]
-    for done in range(n):
-        m = n - 1 - done
-        a = read(steps, 8 * m)
-        # g·a is a·g with the sign of the cross product changed.
-        s = bar(a, sides[m] == 1)
-        w, x, y, z = old[0], old[1], old[2], old[3]
-        _lower(new[0], w, a[0], x, -a[1], y, -a[2], z, -a[3], done + 2)
-        _lower(new[1], x, a[0], w, a[1], z, s[2], y, -s[3], done + 2)
-        _lower(new[2], y, a[0], w, a[2], x, s[3], z, -s[1], done + 2)
-        _lower(new[3], z, a[0], w, a[3], y, s[1], x, -s[2], done + 2)
-        for part in range(4):
-            new[part][done + 2] += steps[8 * m + 4 + part]
-        old, new = new, old
+    n, zero = len(sides), get(blocks[0], 0)
+    put(blocks[0], 0, read(result, 0))
+    for last in range(1, n + 1):
+        a, right, carry = read(steps, 8 * (n - last)), sides[n - last] == 1, zero
+        for start in range(0, last + 1, LANES):
+            block = blocks[start // LANES]
+            for at in range(4 * LANES - 1):
+                higher[at + 1] = block[at]
+            put(higher, 0, carry)
+            carry = get(block, LANES - 1)
+            _lower(block, higher, min(LANES, last + 1 - start), a, right)
+        block, lane = blocks[last // LANES], last % LANES
+        put(block, lane, add(get(block, lane), read(steps, 8 * (n - last) + 4)))
     for k in range(n + 1):
-        for part in range(4):
-            result[4 * k + part] = old[part][n + 1 - k]
+        write(result, 4 * (n - k), get(blocks[k // LANES], k % LANES))
 
 
 @reproducible
@@ -60,10 +62,29 @@ def evaluate(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> No
         for lane in range(count):
             put(block, lane, bar(read(nodes, 4 * (start + lane)), right))
             put(block, 4 * LANES + lane, bar(read(f, last), right))
-        for k in range(last - 4, -1, -4):
-            c = bar(read(f, k), right)
+        # Two coefficients at a time halve the traffic with memory.
+        for k in range(last - 4, 0, -8):
+            c, d = bar(read(f, k), right), bar(read(f, k - 4), right)
             for lane in range(count):
-                product = mul(get(block, lane), get(block, 4 * LANES + lane))
-                put(block, 4 * LANES + lane, add(product, c))
+                x = get(block, lane)
+                value = add(mul(x, get(block, 4 * LANES + lane)), c)
+                put(block, 4 * LANES + lane, add(mul(x, value), d))
         for lane in range(count):
-            write(values, 4 * (start + lane), bar(get(block, 4 * LANES + lane), right))
+            value = get(block, 4 * LANES + lane)
+            if last % 8:
+                value = add(mul(get(block, lane), value), bar(read(f, 0), right))
+            write(values, 4 * (start + lane), bar(value, right))
+
+
+@reproducible
+def longest(values: Grid, others: Grid) -> Scalar:
+    """The largest length of a difference; ∞ after an overflow."""
+    found = 0.0
+    for at in range(0, len(values), 4):
+        difference = sub(read(values, at), read(others, at))
+        unit = bulk(difference)
+        if not unit < inf:
+            return inf
+        if unit > found:
+            found = max(found, unit * sqrt(norm(over(difference, unit))))
+    return found

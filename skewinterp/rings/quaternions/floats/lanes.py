@@ -16,6 +16,7 @@ from skewinterp.rings.quaternions.floats.arithmetic import (
     bulk,
     class_value,
     divided,
+    divisor,
     get,
     imaginary_norm,
     mul,
@@ -34,12 +35,14 @@ NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
 
 
 @reproducible
-def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> None:
-    """Put each node and value of `data` into the next slot of its side.
+def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
+    """Put each node and value of `data` into the next slot of its side; return the largest miss.
 
     `places` has the condition in each left slot and in each right one, then each condition's slot.
     """
+    largest = 0.0
     for position in range(len(sides)):
+        largest = max(largest, bulk(read(data, 8 * position + 4)))
         side = sides[position]
         slot = places[2][position] = counts[side]
         places[side][slot] = position
@@ -48,6 +51,7 @@ def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> Non
         put(block, NODE + lane, bar(read(data, 8 * position), side == 1))
         put(block, VALUE + lane, bar(read(data, 8 * position + 4), side == 1))
         block[WEIGHT + lane] = block[SCORE + lane] = block[SCORE + lane] + 1
+    return largest
 
 
 @inlined
@@ -76,20 +80,17 @@ def _other_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
         block[SCORE + lane] *= sqrt(length) * damping
 
 
-@reproducible
-def peel(
+@inlined
+def _peel(
     rows: Grid, places: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
 ) -> tuple[int, Scalar, Scalar]:
-    """`Table.peel`, which writes step number `done`.
-
-    It returns the farthest condition, the score of the peeled one, and the farthest one's miss.
-    """
+    """One step. It returns the farthest condition, the step's score, and the farthest's miss."""
     slot = places[2][position]
     block, lane = rows[side][slot // LANES], slot % LANES
     _, a, c = divided(get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane))
     write(steps, 8 * done, bar(a, side == 1))
     write(steps, 8 * done + 4, bar(c, side == 1))
-    score = block[SCORE + lane]
+    score = divisor(block[SCORE + lane])
 
     counts[side] -= 1
     last = counts[side]
@@ -98,7 +99,7 @@ def peel(
     places[side][slot] = places[side][last]
     places[2][places[side][slot]] = slot
 
-    damping = 1 / score if score > 0 else 1.0
+    damping = 1 / score
     found, best, miss = -1, 0.0, 0.0
     for own in range(2):
         for start in range(0, counts[own], LANES):
@@ -117,12 +118,35 @@ def peel(
     return found, score, best * miss
 
 
-@reproducible
-def worst(rows: Grid, places: Grid, counts: Grid) -> Scalar:
-    """The largest product of a pending value and its score."""
+@inlined
+def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
+    """The largest miss, or the first beyond `bound`. A row's miss is its value times its score."""
     found = 0.0
     for side in range(2):
         for slot in range(counts[side]):
             block, lane = rows[side][slot // LANES], slot % LANES
             found = max(found, bulk(get(block, VALUE + lane)) * block[SCORE + lane])
+            if found > bound:
+                return found
     return found
+
+
+@reproducible
+def peel(
+    rows: Grid, places: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
+    done: int, position: int, end: int, bound: Scalar,
+) -> tuple[int, int, Scalar]:  # fmt: skip
+    """Peel `position` and then the farthest, up to step `end` or until no miss exceeds `bound`.
+
+    It returns the number of steps, the farthest condition, and the miss. Misses shrink by each
+    step's entry in `scores`.
+    """
+    while True:
+        order[done] = position
+        position, score, miss = _peel(rows, places, counts, steps, done, position, sides[position])
+        scores[done] = score
+        done, bound = done + 1, bound / score
+        if miss <= bound:
+            miss = _worst(rows, counts, bound)
+        if done == end or miss <= bound:
+            return done, position, miss

@@ -1,6 +1,8 @@
 """Two ways to run a kernel: as Python on lists, and compiled on arrays. They round alike."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from itertools import chain, cycle
 from operator import mul, truediv
 from types import ModuleType
@@ -8,6 +10,7 @@ from typing import TypeVar
 
 from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours
 from skewinterp.rings.quaternions.floats.arithmetic import Grid
 
@@ -15,6 +18,11 @@ T = TypeVar("T")
 
 _PRODUCT = 1e-6
 """About the seconds that Python takes for a product of quaternions in a kernel."""
+
+
+def plain(entries: Grid) -> Grid:
+    """A list or an array, as a list."""
+    return entries if isinstance(entries, list) else entries.tolist()
 
 
 class Interpreter:
@@ -28,12 +36,18 @@ class Interpreter:
             return [self.ring.zero.real] * shape[0]
         return [self.zeros(*shape[1:]) for _ in range(shape[0])]
 
+    def counters(self, *shape: int) -> Grid:
+        """Whole zeros."""
+        first, *rest = shape
+        return [self.counters(*rest) for _ in range(first)] if rest else [0] * first
+
     def integers(self, entries: Grid) -> Grid:
-        return entries
+        """Whole numbers from a list or from an array."""
+        return plain(entries)
 
     def scalars(self, entries: Grid) -> Grid:
         """Scalars from a list or from an array."""
-        return entries if isinstance(entries, list) else entries.tolist()
+        return plain(entries)
 
     def pack(self, elements: Sequence[Quaternion]) -> Grid:
         """All coordinates in a row. The lengths of i, j and k make any algebra Hamilton's."""
@@ -51,6 +65,18 @@ class Interpreter:
         with self.ring.field.context():
             return list(map(operation, scalars, cycle(self.ring._lengths)))
 
+    def size(self, x: Scalar) -> float:
+        """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
+        if not 0 < x < math.inf:
+            return -math.inf if x == 0 else math.inf
+        return math.log2(x) if isinstance(x, float) else self.ring.field.size(x)
+
+    def above(self, size: float) -> Scalar:
+        """A scalar of at least this size."""
+        if isinstance(self.ring.field, Floats) or math.isinf(size):
+            return 2.0 ** (size + 1) if size < 1000 else math.inf
+        return self.ring.field(Fraction(2) ** math.ceil(size))
+
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
         if isinstance(self.ring.field, Floats):
             return jit.interpreted(kernel)(*arguments)
@@ -66,7 +92,15 @@ class Compiler(Interpreter):
     def zeros(self, *shape: int) -> Grid:
         import numpy as np
 
-        return np.zeros(shape)
+        # Lanes that straddle two lines of the processor's cache take twice as long.
+        room = np.zeros(math.prod(shape) + 7)
+        start = -room.__array_interface__["data"][0] % 64 // 8
+        return room[start : start + len(room) - 7].reshape(shape)
+
+    def counters(self, *shape: int) -> Grid:
+        import numpy as np
+
+        return np.zeros(shape, np.int64)
 
     def integers(self, entries: Grid) -> Grid:
         import numpy as np
@@ -76,7 +110,9 @@ class Compiler(Interpreter):
     def scalars(self, entries: Grid) -> Grid:
         import numpy as np
 
-        return np.asarray(entries, np.float64)
+        aligned = self.zeros(*np.shape(entries))
+        aligned[:] = entries
+        return aligned
 
     def pack(self, elements: Sequence[Quaternion]) -> Grid:
         import numpy as np

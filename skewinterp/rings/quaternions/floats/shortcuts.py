@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from math import hypot
+from itertools import starmap
+from math import hypot, inf
 from types import MappingProxyType
 
 from skewinterp.rings.foreign import Foreign
@@ -24,7 +25,14 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     """The kernels, which save the objects and the checks of each operation even uncompiled."""
 
     thresholds: Mapping[str, int] = MappingProxyType(
-        {"evaluate": 100, "evaluate_form": 0, "expand": 100, "table": 100, "jet_table": 100}
+        {
+            "evaluate": 100,
+            "evaluate_form": 0,
+            "expand": 100,
+            "misses": 100,
+            "table": 100,
+            "jet_table": 100,
+        }
     )
 
     def __init__(self, ring: Algebra) -> None:
@@ -43,6 +51,21 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         arguments = runner.zeros(forms.WIDTH), packed, runner.integers(sides), scale.real
         return self._at(runner, forms.evaluate, arguments, nodes, side)
 
+    def misses(
+        self,
+        f: Sequence[Quaternion],
+        conditions: Sequence[tuple[Quaternion, Quaternion]],
+        side: Side,
+    ) -> tuple[float, float]:
+        runner = machine(self._ring, kernels, len(f) * len(conditions))
+        nodes, wanted = map(runner.pack, zip(*conditions, strict=True))
+        found, block = runner.zeros(len(nodes)), runner.zeros(8 * LANES)
+        largest = runner.size(runner.run(kernels.longest, wanted, found))
+        runner.run(kernels.evaluate, found, block, runner.pack(f), nodes, side == "right")
+        if (miss := runner.size(runner.run(kernels.longest, wanted, found))) == inf:
+            raise overflow(self._ring)
+        return miss, largest
+
     def _at(
         self,
         runner: Interpreter,
@@ -56,7 +79,8 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         if not isinstance(runner, Compiler) or isinstance(nodes, list):
             points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
         else:
-            points = (to_rows(ring, nodes) * ring._lengths).reshape(-1)
+            rows = to_rows(ring, nodes)
+            points = (rows * (1.0 if ring._squares is None else ring._lengths)).reshape(-1)
         values = runner.zeros(len(points))
         runner.run(kernel, values, *arguments, points, side == "right")
         if isinstance(runner, Compiler) and is_array(nodes):
@@ -132,7 +156,7 @@ class FloatShortcuts(RoundedShortcuts):
         pairs: Sequence[Pair[Quaternion]],
         orders: Orders,
     ) -> Table | None:
-        lengths = [length for c in conditions if (length := hypot(*c.node._parts))] or [1]
+        lengths = list(filter(None, starmap(hypot, [c.node._parts for c in conditions]))) or [1]
         if not 1 / _RANGE < min(lengths) <= max(lengths) < _RANGE:
             return None
         return super().jet_table(conditions, pairs, orders)

@@ -17,6 +17,7 @@ from skewinterp.rings.quaternions.floats.arithmetic import (
     bulk,
     class_value,
     divided,
+    divisor,
     imaginary_norm,
     mul,
     norm,
@@ -37,14 +38,17 @@ and is SPARED by the step of that number."""
 
 
 @reproducible
-def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: Grid) -> None:
-    """Put each node and value of `data` into its row."""
+def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: Grid) -> Scalar:
+    """Put each node and value of `data` into its row; return the largest miss."""
+    largest = 0.0
     for n in range(len(sides)):
         row = rows[n]
         write(row, NODE, bar(read(data, 8 * n), sides[n] == 1))
         write(row, VALUE, bar(read(data, 8 * n + 4), sides[n] == 1))
         row[SCORE] += 1
         row[WEIGHT] += 0 if marks[n][ORDER] else 1
+        largest = max(largest, bulk(read(row, VALUE)))
+    return largest
 
 
 @inlined
@@ -121,12 +125,12 @@ def _rescale(rows: Grid, marks: Grid, position: int, damping: Scalar) -> int:
     return found
 
 
-@reproducible
-def peel(
+@inlined
+def _peel(
     rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid,
     done: int, position: int, side: int,
 ) -> tuple[int, Scalar, Scalar]:  # fmt: skip
-    """As `lanes.peel`. Loops run backwards, so that they meet the old rows of lower order."""
+    """As in `lanes`. Loops run backwards, so that they meet the old rows of lower order."""
     row = rows[position]
     inverse, a, c = divided(read(row, NODE), read(row, WEIGHT), read(row, VALUE))
     write(steps, 8 * done, bar(a, side == 1))
@@ -148,8 +152,8 @@ def peel(
         if marks[n][LOWER] >= 0 and marks[n][SIDE] == side:
             _same_side(rows, n, marks[n][LOWER], a, c)
 
-    score = row[SCORE]
-    found = _rescale(rows, marks, position, 1 / score if score > 0 else 1.0)
+    score = divisor(row[SCORE])
+    found = _rescale(rows, marks, position, 1 / score)
     for k in range(len(shifts) // 4):
         left, right = links[4 * k], links[4 * k + 1]
         if marks[left][LOWER] >= 0 and marks[right][LOWER] >= 0:
@@ -157,11 +161,31 @@ def peel(
     return found, score, rows[found][SCORE] * bulk(read(rows[found], VALUE))
 
 
-@reproducible
-def worst(rows: Grid, marks: Grid, links: Grid, shifts: Grid) -> Scalar:
-    """The largest product of a pending value and its score."""
+@inlined
+def _worst(rows: Grid, marks: Grid, bound: Scalar) -> Scalar:
     found = 0.0
     for n in range(len(rows)):
         if marks[n][LOWER] >= 0:
             found = max(found, bulk(read(rows[n], VALUE)) * rows[n][SCORE])
+            if found > bound:
+                break
     return found
+
+
+@reproducible
+def peel(
+    rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid, scores: Grid, order: Grid,
+    sides: Grid, done: int, position: int, end: int, bound: Scalar,
+) -> tuple[int, int, Scalar]:  # fmt: skip
+    """As `lanes.peel`."""
+    while True:
+        order[done] = position
+        position, score, miss = _peel(
+            rows, marks, links, shifts, steps, done, position, sides[position]
+        )
+        scores[done] = score
+        done, bound = done + 1, bound / score
+        if miss <= bound:
+            miss = _worst(rows, marks, bound)
+        if done == end or miss <= bound:
+            return done, position, miss
