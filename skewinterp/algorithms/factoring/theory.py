@@ -64,11 +64,15 @@ class Theory(ABC, Generic[E]):
         """The monic gcd of f and a central polynomial."""
         return gcd(f, central, side=side)
 
+    def quotient(self, f: Polynomial[E], divisor: Polynomial[E]) -> Polynomial[E]:
+        """What is left of f without a right divisor."""
+        return quotient(f, divisor)
+
     def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
         """Peel divisors of `prime` off the right of f, each as large as possible."""
         while f.degree > 0 and (layer := self.gcd(f, prime)).degree > 0:
             yield layer
-            f = quotient(f, layer)
+            f = self.quotient(f, layer)
 
     def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
         """For each of f's primes a polynomial that has no other, such that their product is f."""
@@ -76,7 +80,7 @@ class Theory(ABC, Generic[E]):
             return [f]
         first, last = primes[: len(primes) // 2], primes[len(primes) // 2 :]
         right = self.gcd(f, math.prod((p**e for p, e in last), start=self.ring.one))
-        return self.parts(quotient(f, right), first) + self.parts(right, last)
+        return self.parts(self.quotient(f, right), first) + self.parts(right, last)
 
     def factor(self, f: Polynomial[E]) -> list[Polynomial[E]]:
         """Monic irreducibles whose product is f."""
@@ -125,5 +129,5 @@ class Theory(ABC, Generic[E]):
             elif divisor.degree == rest.degree:
                 yield divisor, *taken
             else:
-                rest = quotient(rest, divisor)
+                rest = self.quotient(rest, divisor)
                 stack.append((rest, (divisor, *taken), self.divisors(rest, "right")))

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import pytest
 from support import EXACT, FLOAT, RINGS, close, meets, random_elements
@@ -9,6 +10,7 @@ from skewinterp import (
     LimitError,
     PolynomialRing,
     QuaternionAlgebra,
+    UnsupportedError,
     zeros,
 )
 
@@ -107,3 +109,21 @@ def test_close_zeros_stay_apart():
 def test_the_zero_polynomial(R):
     with pytest.raises(InputError, match="zero polynomial"):
         zeros(R.zero, side="left")
+
+
+def test_elements_lists_the_zeros_unless_there_is_a_sphere(R):
+    assert list(zeros(R("(z - i)(z - 2)"), side="left").elements()) == R.base.elements(["i", 2])
+    with pytest.raises(UnsupportedError, match="infinitely many"):
+        zeros(R("z^2 + 1"), side="left").elements()
+
+
+def test_results_pickle(R):
+    found = zeros(R("(z - i)(z - 2j)(z^2 + 2)"), side="right")
+    copy = pickle.loads(pickle.dumps(found))
+    assert (copy, copy.factors) == (found, found.factors)
+
+
+def test_many_exact_factors_with_a_sphere(side):
+    nodes = random_elements(EXACT.base, 12, seed=5, bound=2)
+    f = math.prod(EXACT.gen() - x for x in nodes) * EXACT("(z^2 + 3)^2(z - 1/2)*k")
+    assert math.prod(zeros(f, side=side).factors) == f

@@ -48,6 +48,22 @@ class ExactQuaternions(Theory[E]):
         found = base.field.factor([base.coordinates(c)[0] for c in self.norm(f).coefficients])
         return [(Polynomial(self.ring, map(base.scalar, p)), e) for p, e in found]
 
+    def _is_fast(self, operation: str) -> bool:
+        """Factors have far longer numbers than f, so a shortcut pays at any degree."""
+        return self.ring.core.shortcuts.pays(operation, 10**6)
+
+    def gcd(self, f: Polynomial[E], central: Polynomial[E], side: Side = "right") -> Polynomial[E]:
+        if not self._is_fast("gcd"):
+            return super().gcd(f, central, side)
+        found = self.ring.core.shortcuts.gcd(f.coefficients, central.coefficients, side)
+        return Polynomial(self.ring, found).monic(side=side)
+
+    def quotient(self, f: Polynomial[E], divisor: Polynomial[E]) -> Polynomial[E]:
+        if not self._is_fast("divide"):
+            return super().quotient(f, divisor)
+        found, _ = self.ring.core.shortcuts.divide(f.coefficients, divisor.coefficients, "right")
+        return Polynomial(self.ring, found)
+
     def _splits(self, prime: Polynomial[E]) -> bool:
         """A field of odd degree splits no quaternion algebra."""
         if prime.degree == 2:
