@@ -76,11 +76,13 @@ class Locator:
         self, found: Sequence[Class], guesses: Callable[[Real, Real], Iterable[Rational]]
     ) -> bool:
         """Whether each class x + y·u has one of the `guesses` for its class polynomial."""
-        whole = norm(self._f.algebra, list(map(fmpq_poly, self._f.columns)))
-        return all(
-            any(whole % modulus**factors == 0 for modulus in guesses(point.real, point.imag))
-            for point, factors, _, _ in found
-        )
+        rest = norm(self._f.algebra, list(map(fmpq_poly, self._f.columns)))
+        for point, factors, _, _ in found:
+            powers = (modulus**factors for modulus in guesses(point.real, point.imag))
+            if (power := next((p for p in powers if rest % p == 0), None)) is None:
+                return False
+            rest //= power
+        return True
 
     def _is_unrounded(self, found: Sequence[Class], bits: int) -> bool:
         """Whether the coefficients, or else the class polynomials, have so few bits."""

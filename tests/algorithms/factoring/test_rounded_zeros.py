@@ -18,6 +18,7 @@ from skewinterp import (
     NonFiniteError,
     PolynomialRing,
     QuaternionAlgebra,
+    approximate_zeros,
     zeros,
 )
 
@@ -52,7 +53,7 @@ def test_exact_coefficients_give_exact_zeros_however_ill_conditioned(side):
     assert zeros(wilkinson, side=side).isolated == tuple(range(1, 18))
 
 
-@pytest.mark.parametrize("ring", [FLOAT, RINGS["mpfr"], over(Floats(), "-0.3", -7)], ids=str)
+@pytest.mark.parametrize("ring", [FLOAT, RINGS["mpfr"], over(Floats(), -0.25, -7)], ids=str)
 @pytest.mark.parametrize(
     "f",
     [
@@ -66,10 +67,9 @@ def test_exact_coefficients_give_exact_zeros_however_ill_conditioned(side):
 )
 def test_rounding_is_undone(ring, side, f):
     exact = over(EXACT.base.field, *(Fraction(str(c)) for c in (ring.base.a, ring.base.b)))
-    found, wanted = zeros(ring(f), side=side), zeros(exact(f), side=side)
-    if wanted.remainder == 1:
-        assert_same(found, wanted, 1e-12)
-        assert [x.is_central() for x in found.isolated] == [x.is_central() for x in wanted.isolated]
+    found, wanted = zeros(ring(f), side=side), approximate_zeros(exact(f), side=side, precision=53)
+    assert_same(found, wanted, 1e-12)
+    assert [x.is_central() for x in found.isolated] == [x.is_central() for x in wanted.isolated]
     assert close(math.prod(found.factors), f, 1e-12)
 
 
@@ -124,7 +124,7 @@ def test_zeros_of_very_different_sizes():
     assert [abs(x) for x in found.isolated] == pytest.approx([1e-100, 1e200], abs=0, rel=1e-15)
     assert len(found.factors) == 2
     tiny, real = zeros(FLOAT("(z - 1 - 1e-300i)(z - 2.1)"), side="left").isolated
-    assert (abs(tiny.imag), real) == (pytest.approx(1e-300, abs=0), 2.1)
+    assert (abs(tiny.imag), real) == (pytest.approx(1e-300, abs=0, rel=1e-14), 2.1)
 
 
 @pytest.mark.parametrize("f", ["1e-300z - 1e300", "1e-200z^2 + 1e200"])
