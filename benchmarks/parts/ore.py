@@ -66,6 +66,8 @@ def run() -> None:
         f, g = ([_drawn(order, degree, seed)] for seed in (1, 2))
         for job in JOBS:
             _row(f"{job}, order {order}", name, job, f, g)
+        if "shift" in name:
+            continue
         shared = _drawn(order // 2, 2 if ring.base == T else 3, seed=3)
         f, g = ([_drawn(order // 2, 3, seed), shared] for seed in (4, 5))
         _row(f"gcd, order {order}, half shared", name, "gcd", f, g)

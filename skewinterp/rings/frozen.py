@@ -1,7 +1,5 @@
 """Immutability, equality and pickling for rings."""
 
-from typing import Any
-
 
 class Frozen:
     """An object that is known by the arguments that rebuild it.
@@ -9,12 +7,12 @@ class Frozen:
     `__init__` ends with `_freeze(*arguments)`; no attribute can be set after that.
     """
 
-    _arguments: tuple[Any, ...]
+    _arguments: tuple[object, ...]
 
-    def _freeze(self, *arguments: Any) -> None:
+    def _freeze(self, *arguments: object) -> None:
         self._arguments = arguments
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if "_arguments" in self.__dict__:
             raise AttributeError(f"{type(self).__name__} is immutable")
         super().__setattr__(name, value)
@@ -28,5 +26,5 @@ class Frozen:
     def __hash__(self) -> int:
         return hash(self._arguments)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), self._arguments

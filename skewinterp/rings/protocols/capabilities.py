@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Protocol, TypeVar, cast
 
 from skewinterp.errors import UnsupportedError
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols.field import Field, Scalar
 from skewinterp.rings.protocols.skew_field import E, Seed, SkewField, generator
 
@@ -167,7 +168,7 @@ class RootFinding(Quadratic[E], Protocol[E]):
 class Arrays(SkewField[E], Protocol[E]):
     """Arrays of another library, which `evaluate_many` returns as it got them."""
 
-    def like(self, model: object, elements: list[E]) -> Any:
+    def like(self, model: object, elements: list[E]) -> Foreign:
         """Return `elements` as an array, if `model` is an array of this ring's own kind."""
         return elements
 

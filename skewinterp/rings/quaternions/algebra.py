@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from typing import Any, cast
+from typing import cast
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, plain_terms
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
 from skewinterp.rings.quaternions.clusters import nearby_classes
@@ -48,7 +49,7 @@ class QuaternionAlgebra(Frozen, Algebra):
     dimension = 4
     quadratic = True
 
-    def __init__(self, field: Field[Any], a: Any = -1, b: Any = -1) -> None:
+    def __init__(self, field: Field[Scalar], a: object = -1, b: object = -1) -> None:
         if isinstance(field, type) or not hasattr(field, "characteristic"):
             raise CoercionError(f"expected a ground field such as Rationals(), not {field!r}")
         if field.order is not None:
@@ -83,7 +84,7 @@ class QuaternionAlgebra(Frozen, Algebra):
             a, b = (c if c.removeprefix("-").isdigit() else repr(c) for c in (a, b))
         return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self._squares else ''})"
 
-    def __call__(self, value: Any = 0, /, *rest: Any) -> Quaternion:
+    def __call__(self, value: object = 0, /, *rest: object) -> Quaternion:
         if rest:
             if len(rest) > 3:
                 raise InputError(f"a quaternion has four components, not {len(rest) + 1}")
@@ -100,9 +101,9 @@ class QuaternionAlgebra(Frozen, Algebra):
             return self.scalar(value)
         return self(*components(self, value))
 
-    def convert(self, value: Any) -> Quaternion:
+    def convert(self, value: object) -> Quaternion:
         """Take in a quaternion over another field. A float gives its exact binary value."""
-        if isinstance(value, str):
+        if isinstance(value, str) or getattr(value, "ring", None) == self.field:
             return self(value)
         if not isinstance(value, Quaternion):
             parts = components(self, value)
@@ -112,11 +113,11 @@ class QuaternionAlgebra(Frozen, Algebra):
             raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")
         return self(*(c if isinstance(c, str) else self.field.convert(c) for c in parts))
 
-    def coordinates(self, x: Quaternion) -> tuple[Any, ...]:
+    def coordinates(self, x: Quaternion) -> tuple[Scalar, ...]:
         """The four scalars that multiply 1, i, j and k."""
         return self(x)._parts
 
-    def from_coordinates(self, coordinates: Sequence[Any]) -> Quaternion:
+    def from_coordinates(self, coordinates: Sequence[Scalar]) -> Quaternion:
         w, x, y, z = map(self.field, coordinates)
         return self._element(self, (w, x, y, z))
 
@@ -156,7 +157,7 @@ class QuaternionAlgebra(Frozen, Algebra):
                 parts = (x._parts for x in nodes)
                 points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in parts]
                 return nearby_classes(points, self.field.tolerance)
-        groups: dict[tuple[Any, Any], list[int]] = {}
+        groups: dict[tuple[Scalar, Scalar], list[int]] = {}
         for position, x in enumerate(nodes):
             groups.setdefault((x.real, x.norm()), []).append(position)
         return groups.values()
@@ -180,7 +181,7 @@ class QuaternionAlgebra(Frozen, Algebra):
 
         return zero_classes(self, f)
 
-    def like(self, model: Any, elements: list[Quaternion]) -> Any:
+    def like(self, model: Foreign, elements: list[Quaternion]) -> Foreign:
         if isinstance(self.field, Floats) and is_array(model):
             return to_array([x._parts for x in elements], like=model)
         return elements

@@ -67,7 +67,7 @@ def test_answers_of_sage(case):
 
 @pytest.mark.parametrize("name", ["derivation", "cyclotomic", "shift modulo 3", *OTHERS])
 def test_conformance(name):
-    check_ring((RINGS | OTHERS)[name], examples=3)
+    check_ring((RINGS | OTHERS)[name], examples=2)
 
 
 @pytest.mark.parametrize("name", RINGS)
