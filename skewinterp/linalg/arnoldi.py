@@ -89,7 +89,8 @@ class Arnoldi:
 
     Attributes:
         distances: From the target to the span of no block, of one block, and so on.
-        size: The number of basis vectors. It never exceeds `rank`.
+        sizes: The number of basis vectors in each of these spans. None exceeds `rank`.
+        size: The number so far.
     """
 
     def __init__(self, field: Scalars, space: Space, rank: int) -> None:
@@ -97,7 +98,7 @@ class Arnoldi:
         self._rest, self._last = space.target(), list[Vector]()
         self._blocks: list[list[Rule]] = []
         self._coefficients: list[Scalar] = []
-        self.distances, self.size = [space.length(self._rest)], 0
+        self.distances, self.sizes, self.size = [space.length(self._rest)], [0], 0
         # What vanishes is for the tolerance to say, unless it is far from the precision.
         level = rounding(field)
         self._vanishing = min(max(field.size(field.tolerance), 0.75 * level), 0.5 * level)
@@ -130,6 +131,7 @@ class Arnoldi:
             (self._rest,), (overlaps,) = space.project([self._rest], first)
             self._blocks.append(block)
             self._coefficients += overlaps
+            self.sizes.append(self.size)
             self.distances.append(space.length(self._rest))
         return bool(block)
 

@@ -52,6 +52,23 @@ def test_both_values_at_each_node(name):
     assert close(s.lowest_degree(), f, 1e-12 if name == "float" else 1e-70)
 
 
+def test_coordinates_of_mere_rounding_are_dropped():
+    f = FLOAT("z^2 + j*z")
+    s = interpolate(FLOAT, sampled(f, ["i", 2], "left"), sampled(f, ["j", -1], "right"))
+    assert s.lowest_degree() == f
+
+
+def test_samples_with_fewer_digits_than_the_ring_are_recognised():
+    nodes = nodes_of("normal", 20)
+    with pytest.warns(AccuracyWarning, match="would be 5"):
+        assert lowest(nodes, values_of(QUINTIC, nodes), RINGS["mpfr"]).degree == 19
+
+
+def test_a_small_last_term_is_no_noise():
+    f = FLOAT("1e-8*z^6 + z^2 + i")
+    assert close(interpolate(FLOAT, sampled(f, nodes_of("unit", 20), "left")).lowest_degree(), f)
+
+
 def test_small_values_beside_huge_ones_count():
     nodes, coefficients = nodes_of("normal", 30), normal(9)
     nodes[::6] *= 1000

@@ -36,12 +36,16 @@ class Search(Generic[E]):
         """Go on up to the degree `limit`, or until it is clear that no degree will do."""
         p = self.projection
         while p.residual(p.degree) > self._tolerance:
-            lost = p.degree > 0 and not hopeful
-            lost = lost and (self.is_hopeless() or p.stalls(self._tolerance, patience))
+            lost = p.degree > 0 and not hopeful and self._is_lost(patience)
             if p.degree >= limit or lost or not p.reach(p.degree + 1):
                 return None
         first = next(d for d in range(p.degree + 1) if p.residual(d) <= self._tolerance)
         return self._verdict(first)
+
+    def _is_lost(self, patience: float) -> bool:
+        p, near = self.projection, self.near_degree()
+        only_noise = near is not None and p.degree > 2 * near + 40
+        return only_noise or self.is_hopeless() or p.stalls(self._tolerance, patience)
 
     def is_hopeless(self) -> bool:
         """Whether even a further term of rounding size would make the coefficients useless."""
@@ -74,11 +78,14 @@ class Search(Generic[E]):
         return self._drop(degree) > 1.25 * max(self._drop(degree - 1), self._drop(degree - 2)) + 4
 
     def near_degree(self) -> int | None:
-        """The degree of a cliff that ends above the tolerance, but within half of its digits."""
+        """The degree of a cliff that ends above the tolerance, where five digits or more agree."""
         p = self.projection
-        knee = p.knee()
-        is_near = knee < p.degree and self._tolerance < p.residual(knee) < self._tolerance / 2
-        return knee if is_near and self.is_cliff(knee) else None
+        near = (d for d in range(p.degree) if self._tolerance < p.residual(d) < -17)
+        return next((d for d in near if self._drop(d) > 10 and self.is_cliff(d)), None)
+
+    def is_forced(self, degree: int) -> bool:
+        """Whether this degree could meet any values."""
+        return self.ring.core.require_coordinates("a count").dimension * (degree + 1) >= self._rank
 
     def _scales(self) -> Sequence[float]:
         """For each row, the size of the values at nodes up to about its own, below the largest."""

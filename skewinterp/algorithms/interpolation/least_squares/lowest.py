@@ -9,7 +9,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import System
@@ -52,7 +52,7 @@ def searchable(plan: Plan[E], given: Sequence[Condition[E]] = ()) -> Plan[E] | N
 
 def search_lowest(plan: Plan[E], miss: Miss[E], doubts: bool = True) -> Polynomial[E]:
     """A solution of the lowest degree. It warns of a miss; with `doubts`, of an unclear degree."""
-    miss = cache(miss)
+    miss = cache(partial(_miss_or_infinity, miss))
     system, samples = plan.systems[0], _samples(plan)
     ring, count = system.ring, len(system.conditions)
     if all(value == ring.base.zero for value in samples.values):
@@ -60,7 +60,8 @@ def search_lowest(plan: Plan[E], miss: Miss[E], doubts: bool = True) -> Polynomi
     rank = ring.core.require_coordinates("the lowest degree").dimension * count - plan.dimension
     search = Search(ring, samples, rank)
     # Up to this degree, projecting is cheaper than the solutions that the way from above needs.
-    verdict = search.run(math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2))
+    cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
+    verdict = search.run(max(cheap, min(count // 2, 8)))
     f, found = None, list[Polynomial[E]]()
     if verdict is None and (plan.dimension < 20 or not search.is_hopeless()):
         with suppress(ArithmeticError):
@@ -75,13 +76,21 @@ def search_lowest(plan: Plan[E], miss: Miss[E], doubts: bool = True) -> Polynomi
     return f
 
 
+def _miss_or_infinity(miss: Miss[E], f: Polynomial[E]) -> float | None:
+    try:
+        return miss(f)
+    except NonFiniteError:
+        return math.inf
+
+
 def _result(
     search: Search[E], verdict: Verdict | None, found: list[Polynomial[E]], miss: Miss[E]
 ) -> tuple[Polynomial[E], bool]:
     """The polynomial of a verdict, and whether its degree is clear; or else the nearest known."""
     p, options = search.projection, [(f, False) for f in found]
     with suppress(ArithmeticError):
-        degree, clear = verdict or Verdict(knee := p.knee(), search.is_cliff(knee))
+        knee = p.knee() if (near := search.near_degree()) is None else near
+        degree, clear = verdict or Verdict(knee, search.is_cliff(knee))
         options.insert(0, (p.polynomial(degree), clear))
     if not options:
         raise NonFiniteError(f"the solution of lowest degree overflows in {search.ring.base}")
@@ -92,7 +101,9 @@ def _warn(
     search: Search[E], f: Polynomial[E], miss: float | None, clear: bool, doubts: bool
 ) -> None:
     p, near = search.projection, search.near_degree()
-    if near is not None and (miss is not None or (doubts and near < f.degree)):
+    if near is not None and (
+        miss is not None or (doubts and (not clear or search.is_forced(f.degree)))
+    ):
         what = (
             f"cannot tell the lowest degree, which with a larger tolerance would be {near}; "
             "its polynomial misses the conditions"

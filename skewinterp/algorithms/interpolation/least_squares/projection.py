@@ -15,6 +15,7 @@ from skewinterp.algorithms.interpolation.least_squares.spaces import sample_spac
 from skewinterp.errors import NonFiniteError
 from skewinterp.linalg.arnoldi import Arnoldi, Recurrence, Vector, rounding
 from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import from_coordinates
 from skewinterp.rings.protocols import E, Field, Scalar
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts import Side
@@ -98,6 +99,7 @@ class Projection(Generic[E]):
         # A median keeps the digits of nodes that lie far from zero, whatever outliers there are.
         self._centre = sorted(base.coordinates(x)[0] for x in some)[len(some) // 2]
         self._ring, self._field, self._count = ring, base.field, count
+        self._radius = base.largest(some)
         self._rank = base.dimension * count if rank is None else rank
         self._space = sample_space(
             ring, samples, self._centre, min(count, 20 if degree is None else degree)
@@ -130,7 +132,7 @@ class Projection(Generic[E]):
 
     def spare(self, degree: int) -> int:
         """The number of real conditions beyond those that the degree can always meet."""
-        return self._rank - len(self.arnoldi.recurrence.head(degree + 1).coefficients)
+        return self._rank - self.arnoldi.sizes[degree + 1]
 
     def noise(self, degree: int) -> float:
         """The residual for each spare condition. It stops falling where only noise is left."""
@@ -154,7 +156,7 @@ class Projection(Generic[E]):
         return Curve(self._ring, self._centre, self.arnoldi.recurrence.head(degree + 1))
 
     def polynomial(self, degree: int) -> Polynomial[E]:
-        """The coefficients of `curve`, refined once if that brings them nearer."""
+        """The coefficients of `curve`; refined once, and tidied, if that leaves them as near."""
         curve, space = self.curve(degree), self._space
         f = curve.expand()
         rest = curve.rest(space, f)
@@ -162,4 +164,20 @@ class Projection(Generic[E]):
             return f
         overlaps = space.project([rest], 0)[1][0][: len(curve.recurrence.coefficients)]
         g = f + replace(curve, recurrence=curve.recurrence._replace(coefficients=overlaps)).expand()
-        return g if space.length(curve.rest(space, g)) < space.length(rest) else f
+        return min(self._tidied(g), g, f, key=lambda h: self._miss(curve, h))
+
+    def _miss(self, curve: Curve[E], f: Polynomial[E]) -> float:
+        return max(self.relative(self._space.length(curve.rest(self._space, f))), self.floor - 2)
+
+    def _tidied(self, f: Polynomial[E]) -> Polynomial[E]:
+        """f without the coordinates whose terms are mere rounding beside its largest one."""
+        base, field = self._ring.core.require_coordinates("least squares"), self._field
+        powers = [k and k * self._radius for k in range(f.degree + 1)]
+        terms = list(zip(f.coefficients, powers, strict=True))
+        least = max((base.size(c) + power for c, power in terms), default=0) + self.floor - 2
+        kept = [
+            x if field.size(x) + power > least else field(0)
+            for c, power in terms
+            for x in base.coordinates(c)
+        ]
+        return from_coordinates(self._ring, kept)
