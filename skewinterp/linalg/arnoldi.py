@@ -66,12 +66,6 @@ class Space(Protocol):
         """From each vector to each `head` that is not empty, when it is replayed afresh."""
 
 
-def rounding(field: Scalars) -> float:
-    """The size of one rounding error: 4/3 has no finite binary form."""
-    with field.context():
-        return field.size((field(4) / field(3) - field(1)) * field(3) - field(1))
-
-
 class _Candidate:
     """A vector on its way into the basis.
 
@@ -87,21 +81,20 @@ class _Candidate:
 class Arnoldi:
     """The projection of a space's target on a basis that grows by one power of Z at a time.
 
+    A vector is dropped once projection has shortened it by the factor 2^vanishing.
+
     Attributes:
         distances: From the target to the span of no block, of one block, and so on.
         sizes: The number of basis vectors in each of these spans. None exceeds `rank`.
         size: The number so far.
     """
 
-    def __init__(self, field: Scalars, space: Space, rank: int) -> None:
-        self._field, self._space, self._rank = field, space, rank
+    def __init__(self, field: Scalars, space: Space, rank: int, vanishing: float) -> None:
+        self._field, self._space, self._rank, self._vanishing = field, space, rank, vanishing
         self._rest, self._last = space.target(), list[Vector]()
         self._blocks: list[list[Rule]] = []
         self._coefficients: list[Scalar] = []
         self.distances, self.sizes, self.size = [space.length(self._rest)], [0], 0
-        # What vanishes is for the tolerance to say, unless it is far from the precision.
-        level = rounding(field)
-        self._vanishing = min(max(field.size(field.tolerance), 0.75 * level), 0.5 * level)
 
     @property
     def recurrence(self) -> Recurrence:

@@ -199,7 +199,7 @@ def test_arrays_do_what_lists_do():
     samples = Samples(nodes, values, 5, [*range(1, 10)], {1: 0, 2: 1, 4: 7})
     spaces, found = (ListSpace(FLOAT, samples, 0.5), ArraySpace(FLOAT.base, samples, 0.5)), []
     for space in spaces:
-        arnoldi = Arnoldi(Floats(), space, 36)
+        arnoldi = Arnoldi(Floats(), space, 36, -33)
         assert all(arnoldi.grow() for _ in range(5))
         found.append(arnoldi.distances[1:])
         found += [other.distances(arnoldi.recurrence, [other.target()])[0] for other in spaces]

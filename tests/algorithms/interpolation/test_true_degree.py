@@ -125,6 +125,13 @@ def test_random_values_need_the_degree_that_counting_gives(pairs):
     assert all(close(f.evaluate(a, side="left"), c, 1e-9) for a, c in conditions)
 
 
+def test_a_near_miss_of_high_degree_is_refined():
+    strict = PolynomialRing(QuaternionAlgebra(Floats(tolerance=1e-13)))
+    conditions = [list(map(strict.base.convert, c)) for c in circle_conditions(400)]
+    s = interpolate(strict, conditions[:200], conditions[200:])
+    assert close(s.lowest_degree(), s.polynomial)
+
+
 def test_prescribed_shifts_are_kept():
     f, nodes = (
         EXACT("k*z^2 + (1 - i)*z + 2"),
@@ -162,7 +169,7 @@ def test_real_coefficients_on_both_sides():
     assert close(s.lowest_degree(), f)
 
 
-@pytest.mark.parametrize("family", ["normal", "even"])
+@pytest.mark.parametrize("family", ["normal", "even", "pairs"])
 def test_the_command_line_solves_200_sampled_values(family, tmp_path, capsys):
     nodes = nodes_of(family, 200)
     columns = [f"{name}_{part}" for name in ("node", "value") for part in "wxyz"]

@@ -12,7 +12,6 @@ from skewinterp.algorithms.interpolation.least_squares.projection import (
     relative_size,
 )
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
-from skewinterp.linalg.arnoldi import rounding
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar, tolerance_size
 from skewinterp.rings.samples import Samples
@@ -94,7 +93,9 @@ class InexactFit(Generic[E]):
     def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
         """Rounding errors in the samples spread evenly over the coefficients of the curve."""
         values, sensitivity = self._curve.values(nodes, side)
-        error = sensitivity + rounding(self._field) - math.log2(len(self._samples.nodes)) / 2
+        error = (
+            sensitivity - precision(self._ring.base) - math.log2(len(self._samples.nodes) / 4) / 2
+        )
         if error > self._tolerance:
             what = f"a node is too far from the samples for degree {self.degree}"
             advice = Advice(bits_help=False)

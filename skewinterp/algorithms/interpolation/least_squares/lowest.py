@@ -13,6 +13,7 @@ from functools import cache, partial
 
 from skewinterp import linalg
 from skewinterp.algorithms.conditions.problem import System
+from skewinterp.algorithms.conditions.residuals import remaining
 from skewinterp.algorithms.conditions.rounding import expected_loss, precision
 from skewinterp.algorithms.interpolation.least_squares.degrees import Search, Verdict
 from skewinterp.algorithms.interpolation.least_squares.norm import has_norm
@@ -38,11 +39,8 @@ def searchable(plan: Plan[E], given: Sequence[Condition[E]] = ()) -> Plan[E] | N
     if len(plan.systems) == 1:
         return plan
     basis = ring.core.require_coordinates("the lowest degree").basis()
-    if (
-        not given
-        or any(s.orders for s in plan.systems)
-        or not all(map(ring.base.is_central, basis))
-    ):
+    has_jets = any(system.orders for system in plan.systems)
+    if not given or has_jets or not all(map(ring.base.is_central, basis)):
         return None
     # With commuting coefficients, the two sides agree.
     nodes = {node for side in SIDES for node in plan.nodes(side)}
@@ -65,7 +63,7 @@ def search_lowest(plan: Plan[E], miss: Miss[E], doubts: bool = True) -> Polynomi
     f, found = None, list[Polynomial[E]]()
     if verdict is None and (plan.dimension < 20 or not search.is_hopeless()):
         with suppress(ArithmeticError):
-            solutions = _reduced(plan, system, _scrambled(system))
+            solutions = _from_above(plan, miss)
             found.append(next(solutions))
             f = _significant(system, found[0], next(solutions))
     clear = f is not None and miss(f) is None
@@ -101,9 +99,8 @@ def _warn(
     search: Search[E], f: Polynomial[E], miss: float | None, clear: bool, doubts: bool
 ) -> None:
     p, near = search.projection, search.near_degree()
-    if near is not None and (
-        miss is not None or (doubts and (not clear or search.is_forced(f.degree)))
-    ):
+    may_fit_noise = doubts and (not clear or search.is_forced(f.degree))
+    if near is not None and (miss is not None or may_fit_noise):
         what = (
             f"cannot tell the lowest degree, which with a larger tolerance would be {near}; "
             "its polynomial misses the conditions"
@@ -186,15 +183,22 @@ def _scrambled(system: System[E]) -> System[E]:
     return system._replace(conditions=conditions, pairs=pairs)
 
 
-def _reduced(plan: Plan[E], *systems: System[E]) -> Iterator[Polynomial[E]]:
-    """The solution of each system, less the highest coordinates that the basis can remove."""
-    ring, count = systems[0].ring, len(systems[0].conditions)
+def _from_above(plan: Plan[E], miss: Miss[E]) -> Iterator[Polynomial[E]]:
+    """The solution, and then the probe, less the highest coordinates that the basis can remove."""
+    system = plan.systems[0]
+    ring, count = system.ring, len(system.conditions)
     base = ring.core.require_coordinates("the lowest degree")
-    rows = [vector(solve_newton(system), count, ()).entries[::-1] for system in plan.homogeneous()]
+    rows = [vector(solve_newton(each), count, ()).entries[::-1] for each in plan.homogeneous()]
     echelon = linalg.echelon(base.field, rows)
-    for system in systems:
-        f = solve_newton(system)
+
+    def solve(each: System[E]) -> Polynomial[E]:
+        f = solve_newton(each)
         own = vector(f, count, ()).entries[::-1]
         for column, row in echelon.items():
             f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
-        yield f
+        return f
+
+    f = solve(system)
+    is_near = (size := miss(f)) is not None and size < 0
+    yield f + solve(remaining(system, f)) if is_near else f
+    yield solve(_scrambled(system))

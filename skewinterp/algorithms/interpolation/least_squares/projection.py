@@ -11,12 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Generic
 
+from skewinterp.algorithms.conditions.rounding import precision
 from skewinterp.algorithms.interpolation.least_squares.spaces import sample_space
 from skewinterp.errors import NonFiniteError
-from skewinterp.linalg.arnoldi import Arnoldi, Recurrence, Vector, rounding
+from skewinterp.linalg.arnoldi import Arnoldi, Recurrence, Vector
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import from_coordinates
-from skewinterp.rings.protocols import E, Field, Scalar
+from skewinterp.rings.protocols import E, Field, Scalar, tolerance_size
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts import Side
 
@@ -106,8 +107,10 @@ class Projection(Generic[E]):
         )
         if degree is not None:
             self._space.reserve(min(base.dimension * (degree + 1), self._rank))
-        self.arnoldi = Arnoldi(base.field, self._space, self._rank)
-        self.floor = rounding(base.field) + 2
+        self.floor = 3 - precision(base)
+        # What vanishes is for the tolerance to say, unless it is far from the precision.
+        vanishing = min(max(tolerance_size(base), 0.75 * self.floor), 0.5 * self.floor)
+        self.arnoldi = Arnoldi(base.field, self._space, self._rank, vanishing)
         if not self.relative(self.arnoldi.distances[0]) < math.inf:
             raise NonFiniteError(f"the weighted values overflow in {base.field}")
 
