@@ -109,7 +109,8 @@ class RoundedParts(Generic[E]):
 
     def _report(self, found: Found[Polynomial[E]], *methods: Remedy) -> None:
         if found.miss > self._tolerance:
-            remedies = self._remedies(*methods) + found.remedies
+            remedies = self._remedies(*methods)
+            remedies += found.remedies if remedies in ((), ("newton_form",)) else ()
             bits = bits_needed(self.problem, self.plan, found.whole)
             warn_inaccurate(_MISSES, found.miss, Advice(bits, remedies, found.degree))
         self._reported = True

@@ -95,13 +95,18 @@ class Pass(Generic[E]):
         return miss - precision(self._base) > max(self._best, tolerance_size(self._base)) + 4
 
     def landmarks(self) -> list[int]:
-        """The records that gain a bit or more on the one before, up to about the best."""
+        """The records that gain a bit or more on the one before, up to about the best.
+
+        They end sooner at a sudden fall to rounding, which marks samples of a polynomial.
+        """
         found: list[int] = []
+        last, fine = 0.0, rounding_size(self._base, FINE)
         for count, miss in self.records.items():
-            if not found or miss < self.records[found[-1]] - 1:
+            if miss <= self._best + 2 or miss <= min(fine, last - FINE):
+                return [*found, count]
+            if miss < last - 1:
                 found.append(count)
-            if miss <= self._best + 2:
-                return found if found[-1] == count else [*found, count]
+                last = miss
         return found
 
     def steps(self, count: int) -> Sequence[Step[E]]:
@@ -181,7 +186,7 @@ class Search(Generic[E, T]):
         while good < best.miss < 0 and best.length + 1 < len(run.system.conditions):
             self._guarded(partial(run.peel, best.length + 1))
             longer = None if len(run.order) <= best.length else self._attempt(best.length + 1)
-            if longer is None or longer.miss > best.miss - 1:
+            if longer is None or longer.miss > best.miss - 2:
                 break
             best = longer
         return best

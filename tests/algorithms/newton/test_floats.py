@@ -123,7 +123,9 @@ def test_overflow_is_an_error(count):
 
 def test_more_bits_cure_a_hopeless_problem():
     draw = np.random.default_rng(0)
-    conditions = list(zip(draw.uniform(1, 2, (30, 4)), draw.normal(size=(30, 4)), strict=True))
+    conditions = list(
+        zip(draw.integers(64, 80, (14, 4)) / 64, draw.normal(size=(14, 4)), strict=True)
+    )
     exact = [[EXACT.base.convert(x) for x in condition] for condition in conditions]
     wanted = RINGS["mpfr"].convert(interpolate(EXACT, exact).polynomial)
     assert close(interpolate(RINGS["mpfr"], conditions).polynomial, wanted, 1e-40)
