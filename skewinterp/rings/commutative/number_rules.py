@@ -51,6 +51,7 @@ class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
     def __init__(self, twist: Automorphism) -> None:
         self.ring, self._twist, self._n = twist.ring, twist, twist.ring.dimension
         self._modulus = twist.ring._modulus
+        self._spreads: dict[int, tuple[Matrix, int]] = {}
 
     def _matrix(self, images: Sequence[Poly], width: int = 0) -> tuple[Matrix, int]:
         """The matrix with these rows, and its denominator."""
@@ -72,13 +73,15 @@ class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
         return self._matrix(self._twist.images)[0]
 
     @cached_property
-    def _for_products(self) -> tuple[list[Matrix], Matrix, int]:
-        """Each σˢ into 2n - 1 places; the reduction from there; and the denominator of both."""
-        width = 2 * self._n - 1
-        twists = [self._matrix(σ.images, width) for σ in self._powers]
-        shared = math.lcm(*(d for _, d in twists))
-        reduction, denominator = self._multiples(self.ring.one._value, width)
-        return [m * (shared // d) for m, d in twists], reduction, shared * denominator
+    def _reduction(self) -> tuple[Matrix, int]:
+        """The matrix from the 2n - 1 places of a product to n."""
+        return self._multiples(self.ring.one._value, 2 * self._n - 1)
+
+    def _spread(self, s: int) -> tuple[Matrix, int]:
+        """The matrix of σˢ, into 2n - 1 places."""
+        if s not in self._spreads:
+            self._spreads[s] = self._matrix(self._powers[s].images, 2 * self._n - 1)
+        return self._spreads[s]
 
     def _leading(self, f: Poly) -> Poly:
         from flint import fmpq_poly
@@ -106,16 +109,18 @@ class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
         """
         from flint import fmpz_poly
 
-        (twists, reduction, denominator), width = self._for_products, 2 * self._n - 1
+        (reduction, denominator), width = self._reduction, 2 * self._n - 1
+        twists = [self._spread(s) for s in range(min(len(f), len(self._powers)))]
+        shared = math.lcm(*(scale for _, scale in twists))
         left, d = _flat([c._value for c in f], width)
         right, e = self._matrix([c._value for c in g])
         total = fmpz_poly()
-        for s, twist in enumerate(twists[: len(f)]):
+        for s, (twist, scale) in enumerate(twists):
             part = [0] * len(left)
             for k in range(s * width, len(left), len(twists) * width):
                 part[k : k + width] = left[k : k + width]
-            total += fmpz_poly(part) * fmpz_poly((right * twist).entries())
-        return self._elements(_rows(total, width) * reduction, denominator * d * e)
+            total += fmpz_poly(part) * fmpz_poly((right * twist).entries()) * (shared // scale)
+        return self._elements(_rows(total, width) * reduction, denominator * shared * d * e)
 
     def cleared(self, row: Sequence[Coefficients]) -> list[Poly]:
         from flint import fmpz_poly
