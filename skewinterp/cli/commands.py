@@ -3,13 +3,15 @@
 import os
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 
-from skewinterp.cli import examining, solving
-from skewinterp.cli.reports import render
+from skewinterp.cli import effort, examining, solving
+from skewinterp.cli.reports import Job, Report, render
+from skewinterp.cli.watching import watched
 from skewinterp.errors import InputError
 from skewinterp.io.writing import write_file
 
-_COMMANDS = {
+_COMMANDS: dict[str, Callable[[Namespace], Report | Job]] = {
     "interpolate": solving.run_interpolate,
     "fit": solving.run_fit,
     "verify": solving.run_verify,
@@ -38,13 +40,19 @@ def run(options: Namespace) -> int:
         _check_output(options.output, options)
     if picture := getattr(options, "plot", None):
         _check_output(picture, options)
-    report = _COMMANDS[options.command](options)
     ending = os.path.splitext(options.output or "")[1].lower()
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")
-    text = render(report, form, whole=options.full or to_file)
+
+    def finish(report: Report) -> tuple[str, int]:
+        return render(report, form, whole=options.full or to_file), report.code
+
+    if isinstance(outcome := _COMMANDS[options.command](options), Report):
+        text, code = finish(outcome)
+    else:
+        text, code = watched(lambda: finish(outcome()), None if options.force else effort.DEADLINE)
     if to_file:
         write_file(options.output, text)
     else:
         sys.stdout.write(text)
         sys.stdout.flush()
-    return report.code
+    return code

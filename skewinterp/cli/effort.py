@@ -9,11 +9,13 @@ from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.algorithms.newton.bounds import height
 from skewinterp.cli.inputs import Result
 from skewinterp.errors import LimitError
+from skewinterp.io.ring_records import Ring
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.fields import Floats
+from skewinterp.rings.fields import BigFloats, Floats
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, require
 
+DEADLINE = 60
 MAX_ANSWER_BITS = {"newton": 1e9, "vandermonde": 8e7, "lagrange": 1e7}
 MAX_FLOAT_SIZE = {"newton": 100_000, "vandermonde": 1500, "lagrange": 500}
 MAX_OTHER_SIZE = {"newton": 1000, "vandermonde": 150, "lagrange": 250}
@@ -34,8 +36,10 @@ def _over_rationals(base: SkewField[E]) -> FiniteDimensional[E] | None:
     return None
 
 
-def check_planning(problem: Problem[E]) -> None:
-    """Refuse."""
+def is_foreseen(ring: Ring) -> bool:
+    """Whether the size of a problem tells its time. Other jobs run until the `DEADLINE`."""
+    field = getattr(ring.base, "field", None)
+    return ring.core.quaternionic and isinstance(field, RationalField | Floats | BigFloats)
 
 
 def check_fit(problem: Problem[E], degree: int | None) -> None:

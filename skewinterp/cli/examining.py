@@ -6,12 +6,13 @@ from skewinterp.algorithms.factoring.factors import factor
 from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.cli import effort, inputs
-from skewinterp.cli.reports import Equation, Report, count
-from skewinterp.errors import UnsupportedError
+from skewinterp.cli.reports import Equation, Job, Report, count
+from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.io.encoding import encode_element, encode_polynomial, envelope
-from skewinterp.io.ring_records import Record
+from skewinterp.io.ring_records import Record, encode_ring
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.shortcuts import Side
 
 
 def run_evaluate(options: Namespace) -> Report:
@@ -58,17 +59,26 @@ def _census(found: Zeros[E]) -> str:
     )
 
 
-def _approximated(f: Polynomial[E], options: Namespace) -> Zeros[Scalar] | None:
+def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | None:
+    """The zeros to `bits` bits, or to as many more as tell them apart."""
     try:
-        return approximate_zeros(f, side=options.side, precision=options.bits)
+        return approximate_zeros(f, side=side, precision=bits)
     except UnsupportedError:  # The ring lies in no real or complex one.
         return None
+    except InputError:
+        if bits > 2**16:
+            raise
+        return _approximated(f, side, 2 * bits)
 
 
-def run_zeros(options: Namespace) -> Report:
+def run_zeros(options: Namespace) -> Job:
     f = inputs.polynomial(options.polynomial, inputs.chooser(options))
     if not options.force:
         effort.check_factoring(f, options.bits)
+    return lambda: _zeros(f, options)
+
+
+def _zeros(f: Polynomial[E], options: Namespace) -> Report:
     found = zeros(f, side=options.side)
     sentences = [f"On the {options.side} side: {_census(found)} of zeros."]
     equations, factors = _zero_equations(found), found.factors
@@ -80,19 +90,24 @@ def run_zeros(options: Namespace) -> Report:
     if found.remainder.degree > 0:
         equations.append(("remainder", found.remainder))
         sentences.append("The zeros of the remainder are not in this ring.")
-        if f.ring.base.exact and (near := _approximated(f, options)):
+        if f.ring.base.exact and (near := _approximated(f, options.side, options.bits)):
+            ring = encode_ring(near.ring)
             sentences.append(
-                f"In all there are {_census(near)}, approximated to {options.bits} bits."
+                f"Approximately, all are {_census(near)}, right to {options.bits} bits."
             )
             equations += _zero_equations(near, "approximate ")
-            document["approximate"] = {"precision": options.bits} | _zero_record(near)
+            document["approximate"] = {"ring": ring} | _zero_record(near)
     return Report(sentences, equations, lambda: document)
 
 
-def run_factor(options: Namespace) -> Report:
+def run_factor(options: Namespace) -> Job:
     f = inputs.polynomial(options.polynomial, inputs.chooser(options))
     if not options.force:
         effort.check_factoring(f)
+    return lambda: _factors(f)
+
+
+def _factors(f: Polynomial[E]) -> Report:
     found = factor(f)
     names = [f"p{n}" for n in range(1, len(found.factors) + 1)]
     sentence = f"f is the unit times {count(len(names), 'irreducible factor')}, in this order."

@@ -29,6 +29,10 @@ class Report(NamedTuple):
     code: int = 0
 
 
+Job = Callable[[], Report]
+"""Work of unknown length, which a command hands back to be watched."""
+
+
 def count(n: int, noun: str) -> str:
     """A number of things, in words."""
     return f"{n:,} {noun}{'s' * (n != 1)}"

@@ -3,6 +3,7 @@
 import re
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.interpolation.fit import Fit, fit
@@ -13,7 +14,7 @@ from skewinterp.algorithms.interpolation.verification import faults
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.cli import effort, inputs, running
 from skewinterp.cli.advice import if_accurate
-from skewinterp.cli.reports import Equation, Report, count
+from skewinterp.cli.reports import Equation, Job, Report, count
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.io.encoding import encode, encode_polynomial, envelope
 from skewinterp.io.ring_records import Ring
@@ -39,11 +40,14 @@ def _plan(file: ProblemFile, name: str) -> Plan[Scalar]:
         raise InconsistentError(f"{inputs.label(name)}: {_with_lines(error, file)}") from None
 
 
-def run_interpolate(options: Namespace) -> Report:
+def run_interpolate(options: Namespace) -> Report | Job:
     file = inputs.problem(options, inputs.chooser(options))
+    job = partial(_interpolate, file, options)
+    return job() if effort.is_foreseen(file.problem.ring) else job
+
+
+def _interpolate(file: ProblemFile, options: Namespace) -> Report:
     problem, ring = file.problem, file.problem.ring
-    if not options.force:
-        effort.check_planning(problem)
     reduced = _plan(file, options.problem)
     size = sum(len(system.conditions) for system in reduced.systems)
     heading = f"{count(len(file.lines), 'condition')}, {size:,} independent, over {ring.base}."
@@ -102,13 +106,18 @@ def _form_report(heading: str, form: NewtonForm[E]) -> Report:
     return Report([heading, sentence], [("f", form)], lambda: encode(form))
 
 
-def run_fit(options: Namespace) -> Report:
+def run_fit(options: Namespace) -> Job:
     file = inputs.problem(options, inputs.chooser(options))
     problem = file.problem
     if problem.shifts:
         raise InputError(f"{inputs.label(options.problem)}: a fit takes no prescribed shifts")
     if not options.force:
         effort.check_fit(problem, options.degree)
+    return partial(_fit, file, options)
+
+
+def _fit(file: ProblemFile, options: Namespace) -> Report:
+    problem = file.problem
     settings = {"degree": options.degree, "weights": file.weights, "tolerance": options.residual}
     p = fit(problem.ring, problem.left, problem.right, **settings)
     if options.plot:

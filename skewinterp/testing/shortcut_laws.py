@@ -109,7 +109,7 @@ def _linear_factors(ring: Ring, problem: Problem[Element], side: Side, *_: Poly)
 
 
 def _fitted(ring: Ring, problem: Problem[Element], side: Side, f: Poly, *_: Poly) -> list[Poly]:
-    left = [*problem.left, *((n, f[n]) for n in range(3))]
+    left = [*problem.left, *((ring.base.scalar(n), f[n]) for n in range(3))]
     return [fit(ring, left, problem.right, degree=2).polynomial]
 
 
