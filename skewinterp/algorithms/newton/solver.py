@@ -32,7 +32,7 @@ def lifting_pays(system: System[E], count: int = 1) -> bool:
         # leave a ring's own table for the generic one.
         base = system.ring.core.require_coordinates("lifting")
         bits = height(base, *[c.node for c in system.conditions])
-        factor *= max(bits / 8, 1) ** 0.6 * (3 if system.pairs else 1)
+        factor *= max(bits / 9, 1) ** 0.6 * (1.8 if system.pairs else 1)
     return shortcuts.pays(operation, round(factor * system.work()))
 
 

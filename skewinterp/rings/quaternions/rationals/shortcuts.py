@@ -25,8 +25,8 @@ class RationalShortcuts(DivisorShortcuts):
             "evaluate": 8,
             "table": 0,
             "jet_table": 0,
-            "residues": 250,
-            "jet_residues": 250,
+            "residues": 110,
+            "jet_residues": 110,
         }
     )
 
@@ -39,7 +39,7 @@ class RationalShortcuts(DivisorShortcuts):
             return False
         if not operation.endswith("residues") or self.thresholds[operation] <= 1:
             return True
-        return jit.pays(_KERNELS, 0.02 * (work / 500) ** 2.5)
+        return jit.pays(_KERNELS, 0.1 * (work / 500) ** 2.6)
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
         from flint import fmpz_poly
