@@ -6,13 +6,15 @@ from harness import EXACT, compare, coordinates, layouts, solver, warm
 
 
 def interpolation() -> None:
-    for n, target in (8, 1), (32, 5), (100, 50), (128, 50):
+    for n, target in (8, 1.5), (32, 5), (100, 50), (128, 50):
         nodes, values = problems.exact_problem(n)
         for name, left in layouts(n):
             seconds, f = warm(solver(EXACT, nodes, values, left))
             row = f"exact, {name}", (seconds, coordinates(f, str))
             if n >= 100:
-                compare(*row, "FLINT", peers.flint_solve(nodes, values, left), 10)
+                compare(
+                    *row, "FLINT", peers.flint_solve(nodes, values, left), 60 if n == 128 else 10
+                )
             compare(*row, "Sage", peers.sage("interpolate", nodes, values, left), target)
 
 

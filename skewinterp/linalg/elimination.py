@@ -54,13 +54,16 @@ def eliminate(field: Scalars, rows: Rows, scales: Sizes | None = None) -> dict[i
         unused.remove(p)
         pivots[column] = p
         pivot = work[p][column]
-        work[p] = [x / pivot for x in work[p]]
+        support = [k for k in range(column, len(work[p])) if work[p][k] != zero]
+        for k in support:
+            work[p][k] = work[p][k] / pivot
         if bounds:
             _check_pivot(field, field.size(pivot) - bounds[p][column])
             bounds[p] = [bound - field.size(pivot) for bound in bounds[p]]
         for n, row in enumerate(work):
             if n != p and (factor := row[column]) != zero:
-                work[n] = [x - factor * y for x, y in zip(row, work[p], strict=True)]
+                for k in support:
+                    row[k] = row[k] - factor * work[p][k]
                 if bounds:
                     size = field.size(factor)
                     bounds[n] = list(map(max, bounds[n], (bound + size for bound in bounds[p])))

@@ -55,6 +55,10 @@ class Homogeneous(Generic[E]):
         return basis
 
     def echelon(self) -> list[Polynomial[E]] | None:
+        return self._echelon
+
+    @cached_property
+    def _echelon(self) -> list[Polynomial[E]] | None:
         if len(self._plan.systems) > 1:
             return None
         return self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)

@@ -1,77 +1,28 @@
 """The set of all solutions: polynomial + Σ parameter·basis + P·h·Q."""
 
+import math
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from itertools import starmap
-from typing import Generic, Protocol
+from typing import Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.ideals import BiIdeal, QuasiIdeal
+from skewinterp.algorithms.ideals.quotient import least_remainder
 from skewinterp.algorithms.interpolation.echelon import echelon_over, remainder
+from skewinterp.algorithms.interpolation.known_parts import KnownParts, Parts
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.tolerance import check_miss, divide, largest_miss, scales, spread, vector
+from skewinterp.polynomial.tolerance import check_miss, scales, spread, vector
 from skewinterp.rings.protocols import (
     E,
     Scalar,
     is_collection,
+    tolerance_size,
 )
-from skewinterp.rings.shortcuts import SIDES
-
-
-class HomogeneousParts(Protocol[E]):
-    """The parts that do not depend on the values."""
-
-    @property
-    def basis(self) -> tuple[Polynomial[E], ...]: ...
-    @property
-    def left_minimal(self) -> Polynomial[E]: ...
-    @property
-    def right_minimal(self) -> Polynomial[E]: ...
-
-    def echelon(self) -> list[Polynomial[E]] | None:
-        """P·x for the exact reduced echelon basis of the x, highest first, if that is quick."""
-
-
-class Parts(Protocol[E]):
-    """What a `SolutionSet` is made of. Polynomials may be computed when they are asked for."""
-
-    ring: OreRing[E]
-    size: int
-    dimension: int
-    has_shifts: bool
-
-    @property
-    def polynomial(self) -> Polynomial[E]: ...
-    @property
-    def homogeneous(self) -> HomogeneousParts[E]: ...
-
-    def lowest(self) -> Polynomial[E] | None:
-        """The exact solution of lowest degree, if there is a quicker way than through the basis."""
-
-
-class KnownParts(Generic[E]):
-    """`Parts` that are all at hand."""
-
-    def __init__(
-        self, f: Polynomial[E], basis: Sequence[Polynomial[E]], p: Polynomial[E], q: Polynomial[E]
-    ) -> None:
-        self.ring, self.size, self.dimension = f.ring, p.degree + q.degree, len(basis)
-        self.polynomial, self.basis, self.left_minimal, self.right_minimal = f, tuple(basis), p, q
-        self.has_shifts = False
-
-    @property
-    def homogeneous(self) -> HomogeneousParts[E]:
-        return self
-
-    def lowest(self) -> None:
-        return None
-
-    def echelon(self) -> None:
-        return None
+from skewinterp.rings.shortcuts import SIDES, Side
 
 
 def _ideal_basis(parts: Parts[E], p: Polynomial[E]) -> tuple[Polynomial[E], ...]:
@@ -201,13 +152,22 @@ class SolutionSet(Generic[E]):
         f = self.ring(f)
         if self._parts.has_shifts:
             return self._split(f)[0] is not None
-        return not any(rest for rest, _ in self._remainders(f))
+        if not self.ring.base.exact:
+            return self._backward_error(f) <= tolerance_size(self.ring.base)
+        rest = f - self.polynomial
+        return not any(rest.divmod(m, side=side)[1] for m, side in self._moduli())
 
-    def _remainders(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], list[float]]]:
-        """f - polynomial modulo P and modulo Q, each with its scales."""
-        moduli = self.left_minimal, self.right_minimal
-        rest, bounds = f - self.polynomial, spread(scales(f, self.polynomial), *moduli)
-        return (divide(rest, m, side, bounds)[1:] for m, side in zip(moduli, SIDES, strict=True))
+    def _moduli(self) -> Iterator[tuple[Polynomial[E], Side]]:
+        return zip((self.left_minimal, self.right_minimal), SIDES, strict=True)
+
+    def _backward_error(self, f: Polynomial[E]) -> float:
+        """The size of the relative change that makes f - polynomial a multiple of P, or of Q."""
+        rest = f - self.polynomial
+        bounds = spread(scales(f, self.polynomial), self.left_minimal, self.right_minimal)
+        misses = (
+            least_remainder(rest, m, side, bounds)[1] for m, side in self._moduli() if m.degree
+        )
+        return max(misses, default=-math.inf)
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.
@@ -236,7 +196,7 @@ class SolutionSet(Generic[E]):
 
     def _miss(self, f: Polynomial[E]) -> float | None:
         """The size of f's relative residual, if that is beyond the tolerance."""
-        return None if f in self else max(starmap(largest_miss, self._remainders(f)))
+        return None if f in self else self._backward_error(f)
 
     def _four(
         self,

@@ -1,12 +1,13 @@
 """Blocks of primes modulo which an algebra splits. A worker finds one from its number alone."""
 
-from functools import lru_cache
+import math
+from functools import cache, lru_cache
 from itertools import islice
 
 import gmpy2
 import numpy as np
 
-from skewinterp.rings.quaternions.rationals.lanes import LANES, Doubles
+from skewinterp.rings.quaternions.rationals.lanes import LANES, Doubles, Indices
 
 _TOP, _WIDTH = 2**26, 4096
 """An interval of this width has about 114 primes modulo which a given number is a square."""
@@ -22,12 +23,32 @@ def _root(a: int, p: int) -> int:
     twos = gmpy2.bit_scan1(p - 1)
     odd = p >> twos
     root, error = gmpy2.powmod(a, (odd + 1) // 2, p), gmpy2.powmod(a, odd, p)
-    unit = gmpy2.powmod(next(n for n in range(2, p) if gmpy2.jacobi(n, p) < 0), odd, p)
+    other = 2
+    while gmpy2.jacobi(other, p) > 0:
+        other += 1
+    unit = gmpy2.powmod(other, odd, p)
     for k in range(twos - 2, -1, -1):
         if gmpy2.powmod(error, 1 << k, p) != 1:
             root, error = root * unit % p, error * unit * unit % p
         unit = unit * unit % p
     return int(root)
+
+
+@cache
+def _sieve() -> tuple[Indices, Indices, Indices]:
+    """The primes q up to √`_TOP`; and for each multiple of one in an interval, its q and offset."""
+    small = np.array([q for q in range(math.isqrt(_TOP)) if gmpy2.is_prime(q)])
+    owners = np.repeat(np.arange(len(small)), _WIDTH // small + 1)
+    return small, owners, (np.arange(len(owners)) - np.searchsorted(owners, owners)) * small[owners]
+
+
+def _primes(start: int) -> list[int]:
+    """Those of the interval from `start`, downwards."""
+    small, owners, offsets = _sieve()
+    free = np.ones(_WIDTH + 1, bool)
+    free[np.minimum((-start % small)[owners] + offsets, _WIDTH)] = False
+    primes: list[int] = (start + np.flatnonzero(free[:_WIDTH])[::-1]).tolist()
+    return primes
 
 
 @lru_cache(maxsize=2048)
@@ -37,16 +58,20 @@ def prime_block(a: int, b: int, units: tuple[int, ...], number: int) -> Doubles:
     Coordinates come out multiplied by the `units`. Lanes for which no prime is left are unlucky.
     """
     turn, interval = divmod(number, _INTERVALS)
-    odd = range(_TOP - 1 - interval * _WIDTH, _TOP - (interval + 1) * _WIDTH, -2)
-    # GMP's test is that of Baillie and Pomerance, Selfridge and Wagstaff, right below 2^64.
-    primes = (p for p in odd if gmpy2.jacobi(a, p) == 1 and b % p and gmpy2.is_prime(p, 1))
+    found = (
+        p for p in _primes(_TOP - (interval + 1) * _WIDTH) if gmpy2.jacobi(a, p) == 1 and b % p
+    )
     columns = []
-    for p in islice(primes, turn * LANES, (turn + 1) * LANES):
-        root, half = _root(a % p, p), (p + 1) // 2
-        halves = half, half * pow(root, -1, p)
-        factors = (unit * halves[n % 2] for n, unit in enumerate(units))
-        constants = root, b, pow(b, -1, p), 0, *factors
-        columns.append((p, 1 / p, *((x + p // 2) % p - p // 2 for x in constants)))
-    block = np.array(columns + [(3, 1 / 3, *[1] * 8)] * (LANES - len(columns))).T.flatten()
+    for p in islice(found, turn * LANES, (turn + 1) * LANES):
+        root = _root(a % p, p)
+        inverses = int(gmpy2.invert(b, p)), int(gmpy2.invert(2 * root, p))
+        columns.append((p, root, b % p, *inverses, 0, *[unit % p for unit in units]))
+    columns += [(3, *[1] * 9)] * (LANES - len(columns))
+    primes, roots, squares, over_b, over_root, unlucky, *factors = np.array(columns).T
+    halves = [(primes + 1) // 2, over_root] * 2
+    constants = np.vstack([roots, squares, over_b, unlucky, np.multiply(factors, halves)])
+    block = np.vstack(
+        [primes, 1 / primes, (constants + primes // 2) % primes - primes // 2]
+    ).ravel()
     block.flags.writeable = False
     return block
