@@ -17,7 +17,7 @@ Guess = tuple[list[Integer], Integer, Integer]
 MARGIN = 40
 """The bits of a quotient that Euclid's algorithm is unlikely to meet by chance."""
 
-_WINDOW = 600
+_WINDOW = 800
 """The leading bits on which Lehmer's inner loop works."""
 
 
@@ -42,22 +42,32 @@ def beside_other_threads(bits: int) -> AbstractContextManager[object]:
     return context
 
 
+def _short_euclid(r: Integer, s: Integer, floor: int) -> tuple[Integer, Integer, Integer, Integer]:
+    """`_euclid`, with each cofactor in the low bits of its remainder: a step is one division."""
+    room = max(r.bit_length() - floor, 0) + 26
+    r, s = r << room, (s << room) + 1
+    while s.bit_length() > floor + room and s > r >> MARGIN - 8:
+        bound = s >> 24  # No large quotient can pass unseen above it.
+        while s > bound:
+            r, s = s, r % s
+    half = 1 << room - 1
+    high, low = (r + half) >> room, (s + half) >> room
+    return high, low, r - (high << room), s - (low << room)
+
+
 def _euclid(r: Integer, s: Integer, floor: int) -> tuple[Integer, Integer, Integer, Integer]:
-    """Divide on until s has `floor` bits, or the next quotient is large; return (r, s, t, u).
+    """Divide on until s has about `floor` bits, or the next quotient is large; return (r, s, t, u).
 
     The new r and s are t and u times the old s, modulo the old r. Runs of small quotients are
     found on the leading bits alone, as in Lehmer's method, and recursively so.
     """
-    t, u = 0, 1
     if floor and r.bit_length() <= _WINDOW:
-        small, large = type(r)(1) << floor, type(r)(1) << MARGIN - 8
-        while s > small and (q := r // s) < large:
-            r, s, t, u = s, r - q * s, u, t - q * u
-        return r, s, t, u
+        return _short_euclid(r, s, floor)
+    t, u = 0, 1
     while s.bit_length() > floor and r.bit_length() - s.bit_length() < MARGIN:
         shift = max(r.bit_length() - max((r.bit_length() - floor) // 2, _WINDOW), 0)
         top, bottom = r >> shift, s >> shift
-        high, low, b, d = _euclid(top, bottom, max(top.bit_length() // 2 + MARGIN, floor - shift))
+        high, low, b, d = _euclid(top, bottom, max(top.bit_length() // 2 + MARGIN + 24, floor - shift))
         if b:
             a, c = (high - b * bottom) // top, (low - d * bottom) // top
         else:

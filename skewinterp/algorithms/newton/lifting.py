@@ -39,10 +39,19 @@ def _solve(residues: Residues, order: Schedule, blocks: list[object]) -> list[ob
     return [residues.solve(order, block) for block in blocks]
 
 
+def _next_attempt(done: int, estimate: int, ratio: float) -> int:
+    """The blocks for the next guess: the estimate, or a power of `ratio` less for a small answer."""
+    if done >= estimate:
+        return math.ceil(1.2 * done)
+    while estimate / ratio > done + 1:
+        estimate = math.floor(estimate / ratio + 0.5)
+    return estimate
+
+
 def _images(
     job: Job, residues: Residues, order: Schedule, sets: int, first: int, estimate: int
 ) -> Iterator[list[object]]:
-    """More and more images: soon again for the sake of a small answer, then seldom."""
+    """More and more images. Those of many `sets` of data are dear, and grow in smaller steps."""
     images: list[object] = []
     blocks, solve, total = residues.blocks(), partial(_solve, residues, order), first
     while True:
@@ -52,10 +61,7 @@ def _images(
         for part in job.map(count, solve, tasks):
             images += part
         yield images
-        early = (math.ceil(estimate / 6**k) for k in range(8, -1, -1))
-        total = next(
-            (n for n in early if n > 2 * total or n == estimate > total), total * 6 // 5 + 1
-        )
+        total = _next_attempt(total, estimate, 6 if sets < 8 else 1.5)
 
 
 def _guess(

@@ -1,0 +1,141 @@
+"""Every part of a solution set by lifting and by the integer table, against the generic code."""
+
+import copy
+import math
+import random
+from fractions import Fraction
+
+import gmpy2
+import pytest
+from support import EXACT, RINGS, random_conditions, sampled
+
+from skewinterp import (
+    GMPRationals,
+    PolynomialRing,
+    QuasiIdeal,
+    QuaternionAlgebra,
+    SolutionSet,
+    hermite_interpolate,
+    interpolate,
+)
+from skewinterp.algorithms.newton import bounds
+from skewinterp.rings.quaternions.rationals import lanes
+from skewinterp.rings.quaternions.rationals.primes import BLOCKS, prime_block
+
+H = EXACT.base
+ALGEBRAS = [
+    H,
+    RINGS["rational"].base,
+    QuaternionAlgebra(GMPRationals(), Fraction(-2, 3), Fraction(-7, 5)),
+    QuaternionAlgebra(GMPRationals(), 2, 5),
+]
+WAYS = [(), ("residues", "jet_residues"), ("table", "jet_table")]
+
+
+def forced(base, operations):
+    """The ring that takes these shortcuts at every size, and no others."""
+    ring = PolynomialRing(base)
+    ring.core.shortcuts = copy.copy(ring.core.shortcuts)
+    ring.core.shortcuts.thresholds = dict.fromkeys(operations, 1)
+    return ring
+
+
+def scene(seed, paired=0.6):
+    """A polynomial, and nodes of both sides. Complex or pure ones give unusual pivots."""
+    draw, base = random.Random(seed), ALGEBRAS[seed % 4]
+
+    def element(mask=(1, 1, 1, 1)):
+        return base([m * Fraction(draw.randint(1, 5), draw.choice([1, -1, 2, 3])) for m in mask])
+
+    def turned(a):
+        u = element()
+        return u * a / u if draw.random() < 0.5 else a
+
+    mask = [(1, 1, 1, 1), (1, 1, 0, 0), (0, 1, 1, 1)][seed % 3]
+    left = [element(mask) for _ in range(3)]
+    right = [turned(a) for a in left if draw.random() < paired] + [element(mask)]
+    return PolynomialRing(base)([element() for _ in range(20)]), [*left, turned(left[0])], right
+
+
+def all_parts(s):
+    return s.polynomial, s.basis, s.left_minimal, s.right_minimal, s.lowest_degree()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_values(seed):
+    f, left, right = scene(seed)
+    left, right = sampled(f, left, "left"), sampled(f, right, "right")
+    results = []
+    for way in WAYS:
+        ring = forced(f.ring.base, way)
+        s = interpolate(ring, left[1:], right).add(*left[0], side="left")
+        lagrange = interpolate(ring, left, right, method="lagrange").polynomial
+        terms = list(s.elementary_polynomials().items())
+        results.append((all_parts(s), s.homogeneous.basis, s.newton_form.steps, terms, lagrange))
+    assert results[0] == results[1] == results[2]
+    assert s.homogeneous.basis == QuasiIdeal(s.left_minimal, s.right_minimal).basis
+    assert SolutionSet(*all_parts(s)[:4]).lowest_degree() == s.lowest_degree()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_derivatives(seed):
+    f, *nodes = scene(seed, paired=0.5 * (seed % 2))
+    jets = [f, f.derivative(), f.derivative().derivative()]
+    left, right = (
+        [(a, [g.evaluate(a, side=side) for g in jets[: 3 - n % 3]]) for n, a in enumerate(own[:3])]
+        for own, side in zip(nodes, ("left", "right"), strict=True)
+    )
+    sets = [hermite_interpolate(forced(f.ring.base, way), left, right) for way in WAYS]
+    assert all_parts(sets[0]) == all_parts(sets[1]) == all_parts(sets[2])
+    assert f in sets[1]
+
+
+def test_a_prescribed_shift_stays_in_the_lowest_degree():
+    f, left, _ = scene(0)
+    right = [a.conjugate() for a in left[:3]]
+    shift = f.backward_shift(left[0], side="left").evaluate(right[0], side="right")
+    given = sampled(f, left[:3], "left"), sampled(f, right, "right")
+    shifts = {(left[0], right[0]): shift}
+    generic, lifted = (interpolate(forced(H, way), *given, shifts=shifts) for way in WAYS[:2])
+    assert lifted.dimension == 4
+    assert lifted.lowest_degree() == generic.lowest_degree()
+
+
+def test_pivots_that_a_whole_block_of_primes_misses():
+    """Modulo those primes the pair's nodes are complex, which delays a pivot."""
+    product = math.prod(map(int, prime_block(-1, -1, (1, 1, 1, 1), 0)[: lanes.LANES]))
+    a = H(0, 1, product, 0)
+    given = [(a, 1), (2, "j"), (3, "k")], [(a, 1)]
+    generic, lifted = (interpolate(forced(H, way), *given) for way in WAYS[:2])
+    assert lifted.lowest_degree() == generic.lowest_degree()
+    assert lifted.homogeneous.basis == generic.homogeneous.basis
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bounds_on_steps_hold(seed):
+    f, left, right = scene(seed)
+    s = interpolate(forced(f.ring.base, ()), sampled(f, left, "left"), sampled(f, right, "right"))
+    total, slacks = f.ring.base.zero, bounds.step_slacks(s._planned.plan.systems[0])
+    for step, slack in zip(s.newton_form.steps, slacks, strict=True):
+        total += step.node
+        for x in (*f.ring.base.coordinates(total), *f.ring.base.coordinates(step.value)):
+            assert max(abs(x.numerator), x.denominator).bit_length() < slack
+
+
+def test_a_newton_form_of_several_tasks():
+    conditions = random_conditions(H, 20)
+    lifted, direct = (interpolate(forced(H, w), conditions[:12], conditions[12:]) for w in WAYS[1:])
+    assert lifted.newton_form.steps == direct.newton_form.steps
+
+
+@pytest.mark.parametrize("a", [-1, 2, -21])
+def test_blocks_hold_new_primes_and_roots(a):
+    seen = []
+    for number in 0, 1, BLOCKS // 2 - 1, BLOCKS // 2:
+        block = prime_block(a, 5, (1, 1, 1, 1), number).astype(int).tolist()
+        for lane in range(lanes.LANES):
+            if not block[lanes.UNLUCKY + lane]:
+                seen.append(p := block[lane])
+                assert gmpy2.is_prime(p)
+                assert (block[lanes.ROOT + lane] ** 2 - a) % p == 0
+    assert len(set(seen)) == len(seen) > 200
