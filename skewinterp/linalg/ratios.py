@@ -67,7 +67,9 @@ def _euclid(r: Integer, s: Integer, floor: int) -> tuple[Integer, Integer, Integ
     while s.bit_length() > floor and r.bit_length() - s.bit_length() < MARGIN:
         shift = max(r.bit_length() - max((r.bit_length() - floor) // 2, _WINDOW), 0)
         top, bottom = r >> shift, s >> shift
-        high, low, b, d = _euclid(top, bottom, max(top.bit_length() // 2 + MARGIN + 24, floor - shift))
+        high, low, b, d = _euclid(
+            top, bottom, max(top.bit_length() // 2 + MARGIN + 24, floor - shift)
+        )
         if b:
             a, c = (high - b * bottom) // top, (low - d * bottom) // top
         else:

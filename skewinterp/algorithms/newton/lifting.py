@@ -40,7 +40,7 @@ def _solve(residues: Residues, order: Schedule, blocks: list[object]) -> list[ob
 
 
 def _next_attempt(done: int, estimate: int, ratio: float) -> int:
-    """The blocks for the next guess: the estimate, or a power of `ratio` less for a small answer."""
+    """The blocks for the next guess: the estimate, or less by a power of `ratio`."""
     if done >= estimate:
         return math.ceil(1.2 * done)
     while estimate / ratio > done + 1:

@@ -2,7 +2,7 @@
 
 import math
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from fractions import Fraction
 from itertools import islice
 
@@ -130,7 +130,7 @@ def test_minimal_polynomials(side, lucky):
     assert meets(p, **{side: [(a, 0) for a in nodes]})
 
 
-def test_processes_as_the_executor():
+def test_processes_as_the_executor(lucky):
     conditions = random_conditions(H, 40)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         f = interpolate(EXACT, conditions[:20], conditions[20:], executor=pool).polynomial
@@ -146,18 +146,20 @@ def test_progress_runs_to_its_end(R):
     assert [n == total for n, total in calls] == [False] * (len(calls) - 1) + [True]
 
 
-def test_an_interrupt_cancels_the_waiting_blocks():
+def test_an_interrupt_cancels_the_waiting_blocks(lucky):
     futures = []
 
-    class Recording(ThreadPoolExecutor):
-        def submit(self, *arguments):
-            futures.append(super().submit(*arguments))
+    class Stalling(Executor):
+        def submit(self, task):
+            futures.append(Future())
+            if len(futures) < 3:
+                futures[-1].set_result(task())
             return futures[-1]
 
     def interrupt(done, total):
-        if done > 16:
+        if len(futures) > 2:
             raise KeyboardInterrupt
 
-    with Recording(1) as pool, pytest.raises(KeyboardInterrupt):
-        interpolate(EXACT, random_conditions(H, 250), executor=pool, progress=interrupt)
-    assert futures[-1].cancelled()
+    with pytest.raises(KeyboardInterrupt):
+        interpolate(EXACT, random_conditions(H, 128), executor=Stalling(), progress=interrupt)
+    assert [future.cancelled() for future in futures] == [False] * 2 + [True] * (len(futures) - 2)
