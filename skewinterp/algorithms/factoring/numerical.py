@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.view import other_side
-from skewinterp.rings.protocols import E, tolerance_size
+from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, has, require, tolerance_size
 from skewinterp.rings.roots.places import Place, log2
 from skewinterp.rings.shortcuts import Side
 
@@ -23,8 +23,11 @@ def locator(f: Polynomial[E], side: Side, precision: int) -> Locator:
     from skewinterp.rings.roots.locating import Locator
 
     base = f.ring.core.require_coordinates("finding zeros")
-    mul, basis = f.ring.core.view(other_side(side)).mul, base.basis()
-    table = [[base.coordinates(mul(x, y)) for y in basis] for x in basis]
+    # With a·b rounded, the table would not be that of an algebra.
+    twin = require(base, Rounding, "finding zeros").unrounded() if has(base, Rounding) else None
+    exact = require(twin or base, FiniteDimensional, "finding zeros")
+    mul, basis = f.ring.core.view(other_side(side)).mul, exact.basis()
+    table = [[exact.coordinates(mul(x, y)) for y in basis] for x in basis]
     return Locator(list(map(base.coordinates, f.coefficients)), table, precision)
 
 
@@ -50,7 +53,7 @@ def rounded_places(f: Polynomial[E], side: Side) -> list[Place]:
 
 
 def element(ring: OreRing[E], coordinates: Sequence[Fraction], what: str = "a zero") -> E:
-    """The nearest element. Only its largest coordinate must be within the field's range."""
+    """The nearest element with these first coordinates. Only the largest must be within range."""
     base, largest = ring.core.require_coordinates("finding zeros"), max(map(abs, coordinates))
 
     def scalar(x: Fraction) -> object:
@@ -63,9 +66,8 @@ def element(ring: OreRing[E], coordinates: Sequence[Fraction], what: str = "a ze
                 f'{what} is out of the range of {base.field}; use "mpfr"'
             ) from None
 
-    return base.from_coordinates(
-        [*map(scalar, coordinates), *[0] * base.dimension][: base.dimension]
-    )
+    padded = [*map(scalar, coordinates), *[0] * base.dimension]
+    return base.from_coordinates(padded[: base.dimension])
 
 
 def quadratic(ring: OreRing[E], place: Place) -> Polynomial[E]:

@@ -139,18 +139,19 @@ class Locator:
         """The roots of linear factors in these classes, from the outside inwards.
 
         Division magnifies the errors of the classes. Unless they were merged, and so are no
-        better than f's rounding, they are refined until the remainders vanish.
+        better than f's rounding, they are refined while the remainders matter and shrink.
         """
         places, bits = [place for place in order if place.real or place.radius], self._bits
+        before = math.inf
         while True:
             with gmpy2.context(precision=2 * bits):
                 refined = classes(self._f, bits) if bits > self._bits else []
                 found = {place: self._class(place, refined) for place in places}
                 roots, rest = deflate(self._f, [found[place] for place in places], bits)
-            if rest < -self._precision or any(place.merged for place in places):
+            if not -self._precision < rest < before - 8 or any(place.merged for place in places):
                 exact = (tuple(map(exact_value, root)) for root in roots)
                 return [next(exact) if p.real or p.radius else self._zero for p in order]
-            bits *= 2
+            bits, before = 2 * bits, rest
 
     def _class(self, place: Place, refined: Sequence[Class]) -> Class:
         """The class of a place: the nearest of the `refined` ones, if there are any."""

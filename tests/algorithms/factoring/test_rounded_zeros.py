@@ -14,6 +14,7 @@ from support import EXACT, FLOAT, RINGS, close
 from skewinterp import (
     AccuracyWarning,
     BigFloats,
+    DivisionRing,
     Floats,
     NonFiniteError,
     PolynomialRing,
@@ -53,7 +54,7 @@ def test_exact_coefficients_give_exact_zeros_however_ill_conditioned(side):
     assert zeros(wilkinson, side=side).isolated == tuple(range(1, 18))
 
 
-@pytest.mark.parametrize("ring", [FLOAT, RINGS["mpfr"], over(Floats(), -0.25, -7)], ids=str)
+@pytest.mark.parametrize("ring", [FLOAT, RINGS["mpfr"], over(Floats(), -0.3, -0.7)], ids=str)
 @pytest.mark.parametrize(
     "f",
     [
@@ -152,3 +153,29 @@ def test_threads_and_contexts_change_nothing(monkeypatch):
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(job, jobs)) == alone * 3
     assert flint.ctx.prec == 11
+
+
+class Hurwitz(DivisionRing):
+    """A user's ring: float quaternions in the basis 1, i, j and (1 + i + j + k)/2."""
+
+    field, dimension, quadratic = Floats(), 4, True
+
+    def coordinates(self, x):
+        w, x, y, z = FLOAT.base.coordinates(x)
+        return w - z, x - z, y - z, 2 * z
+
+    def from_coordinates(self, coordinates):
+        w, x, y, z = map(self.field, coordinates)
+        return FLOAT.base(w + z / 2, x + z / 2, y + z / 2, z / 2)
+
+    def conjugate(self, x):
+        return x.conjugate()
+
+
+def test_a_users_ring_needs_only_its_coordinates(side):
+    f = FLOAT("(z - 0.3 - 0.7k)^2(z^2 + 0.3)(z - 1.7j - 1)(z + 0.1)")
+    found = zeros(PolynomialRing(Hurwitz())(f.coefficients), side=side)
+    wanted = zeros(f, side=side)
+    assert list(found.multiplicities.values()) == list(wanted.multiplicities.values())
+    assert all(close(x, y) for x, y in zip(found.isolated, wanted.isolated, strict=True))
+    assert len(found.factors) == 6
