@@ -149,17 +149,22 @@ def test_progress_runs_to_its_end(R):
 def test_an_interrupt_cancels_the_waiting_blocks(lucky):
     futures = []
 
-    class Stalling(Executor):
+    class Lazy(Future):
+        def result(self):
+            self.set_result(self.task())
+            return super().result()
+
+    class Idle(Executor):
         def submit(self, task):
-            futures.append(Future())
-            if len(futures) < 3:
-                futures[-1].set_result(task())
+            futures.append(Lazy())
+            futures[-1].task = task
             return futures[-1]
 
     def interrupt(done, total):
-        if len(futures) > 2:
+        if done > 1:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        interpolate(EXACT, random_conditions(H, 128), executor=Stalling(), progress=interrupt)
-    assert [future.cancelled() for future in futures] == [False] * 2 + [True] * (len(futures) - 2)
+        interpolate(EXACT, random_conditions(H, 128), executor=Idle(), progress=interrupt)
+    assert futures[-1].cancelled()
+    assert all(future.done() for future in futures)
