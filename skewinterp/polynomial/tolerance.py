@@ -12,15 +12,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
 
-from skewinterp.arithmetic import power
-from skewinterp.errors import warn_inaccurate
+from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.linalg import Vector
 from skewinterp.polynomial.element import OreRing, Polynomial
-from skewinterp.rings.protocols import (
-    E,
-    SkewField,
-    tolerance_size,
-)
+from skewinterp.rings.protocols import E, SkewField, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
 
@@ -100,12 +95,14 @@ def power_of_two(base: SkewField[E], size: float) -> E:
 def noise(ring: OreRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
     """Seeded rounding errors for coefficients of these scales: the tolerance to the power 3/2."""
     base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
-    level, two = 1.5 * tolerance_size(base), base.scalar(2)
+    level = 1.5 * tolerance_size(base)
 
     def error(size: float) -> E:
         x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
-        n = round(size) - 2
-        return x * power(two if n > 0 else base.one / two, abs(n), base.one)
+        try:
+            return x * power_of_two(base, size - 1.5)
+        except InputError:  # It is out of the field's range.
+            return base.zero
 
     sizes = (bound + level for bound in bounds)
     return Polynomial(ring, [error(size) if size > -math.inf else base.zero for size in sizes])

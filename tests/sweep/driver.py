@@ -7,11 +7,11 @@ import warnings
 from typing import NamedTuple
 
 import skewinterp as si
-from sweep import arithmetic, divisors, problems
+from sweep import arithmetic, divisors, problems, zeros_case
 
 OPERATIONS = {
     name: case
-    for module in (arithmetic, divisors, problems)
+    for module in (arithmetic, divisors, problems, zeros_case)
     for name, case in vars(module).items()
     if getattr(case, "__module__", None) == module.__name__ and name[0] != "_"
 }

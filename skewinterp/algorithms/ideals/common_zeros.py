@@ -9,15 +9,18 @@ their squared lengths is least where u points along Im Σ S̄·D.
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.ideals.quotient import nearest_quotient
+from skewinterp.algorithms.ideals.remainders import clearly_coprime
+from skewinterp.algorithms.newton.leja import leja
 from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import linear
-from skewinterp.polynomial.tolerance import power_of_two, value_scales
-from skewinterp.rings.protocols import E, RootFinding, SkewField, require, tolerance_size
+from skewinterp.polynomial.tolerance import power_of_two, scales, value_scales
+from skewinterp.rings.protocols import E, Quadratic, RootFinding, SkewField, require, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
 
@@ -29,7 +32,8 @@ class Candidate(NamedTuple, Generic[E]):
     zero: E
 
 
-def zero_classes(f: Polynomial[E]) -> list[E]:
+@lru_cache(maxsize=4)
+def zero_classes(f: Polynomial[E]) -> Sequence[E]:
     """For each linear factor of f, an element of its class, all in one complex half-plane."""
     base = require(f.ring.base, RootFinding, "finding zeros")
     return base.zero_classes(f.coefficients) if f.degree > 0 else []
@@ -108,6 +112,16 @@ def _centres(base: SkewField[E], points: Sequence[E]) -> list[E]:
     return [sum((points[n] for n in ns), base.zero) / base.scalar(len(ns)) for ns in ordered]
 
 
+def _in_order(base: Quadratic[E], near: list[Candidate[E]], sure: float) -> list[Candidate[E]]:
+    """The best first; but those with at most a `sure` miss in Leja's order, for a stable product."""
+
+    def apart(a: Candidate[E], b: Candidate[E]) -> float:
+        return distance(base, a.point, b.point) + distance(base, base.conjugate(a.point), b.point)
+
+    near = sorted(near, key=lambda c: c.miss)
+    return [*leja((c for c in near if c.miss <= sure), apart), *(c for c in near if c.miss > sure)]
+
+
 def common_factor(
     f: Polynomial[E], g: Polynomial[E], side: Side
 ) -> tuple[Polynomial[E], Polynomial[E], Polynomial[E]]:
@@ -117,13 +131,15 @@ def common_factor(
     has a zero close by, nothing but rounding is forgiven; and if it has none near, that warns.
     """
     ring, base, tolerance = f.ring, f.ring.base, tolerance_size(f.ring.base)
+    if not f.degree or not g.degree or clearly_coprime(f, g, side, scales(f)):
+        return ring.one, f, g
     mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
 
     def gap(c: Candidate[E]) -> float:
         return max(min(distance(base, c.point, y) for y in points) for points in own)
 
     def counts(c: Candidate[E]) -> bool:
-        return c.miss <= (tolerance if gap(c) <= tolerance / 3 else 1.4 * tolerance)
+        return c.miss <= 1.4 * tolerance or (c.miss <= tolerance and gap(c) <= tolerance / 3)
 
     def blur(c: Candidate[E]) -> float:
         """How far rounding may have moved the class, in the polynomial that knows it better."""
@@ -131,29 +147,31 @@ def common_factor(
         return 1.4 * tolerance - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
 
     pending = list(dict.fromkeys(x for xs in own for x in (*_centres(base, xs), *xs)))
-    near: list[Candidate[E]] = []
-    while f.degree and g.degree:
-        near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 3]
-        best = next(filter(counts, sorted(near, key=lambda c: c.miss)), None)
-        if best is None:
-            break
-        if gap(best) > tolerance / 5:
-            warn_inaccurate("rounding hides whether a zero is a common one", gap(best))
-        factor = linear(ring, best.zero)
-        d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
-        pending = [c.point for c in near]
-    if d.degree and f.degree and g.degree and near:
+    near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 3]
+    for first in _in_order(ring.core.require_quaternions("zeros"), near, 1.4 * tolerance):
+        while f.degree and g.degree:
+            c = candidates((f, g), [first.point], side)[0] if d.degree else first
+            if not counts(c):
+                break
+            if gap(c) > tolerance / 5:
+                warn_inaccurate("rounding hides whether a zero is a common one", gap(c))
+            factor = linear(ring, c.zero)
+            d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
+    if not d.degree and (doubts := [c.miss for c in near if c.miss <= blur(c)]):
+        warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
+    if d.degree:
         # Each division has moved the zeros that are ill-conditioned.
         rest, f, g = common_factor(f, g, side)
         d = mul(rest, d)
-    elif not d.degree and (doubts := [c.miss for c in near if c.miss <= blur(c)]):
-        warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
     return d, f, g
 
 
 def clusters(f: Polynomial[E], other: Polynomial[E]) -> list[list[E]]:
     """The `zero_classes` of f in groups that lie well apart; of those, the ones near `other`'s."""
     base, reach = f.ring.base, tolerance_size(f.ring.base) / 5
+
+    if clearly_coprime(other * other.conjugate(), f, "right", scales((other, other))):
+        return []
 
     def meet(xs: Sequence[E], ys: Sequence[E]) -> bool:
         return any(distance(base, x, y) <= reach for x in xs for y in ys)

@@ -50,7 +50,7 @@ class Ideal(Generic[E]):
 
     @cached_property
     def _span(self) -> list[Polynomial[E]]:
-        """Generators over the centre, which has an element of degree at most dim D."""
+        """Generators of pRq over the centre, which has an element of degree at most dim D."""
         ring = self.ring
         dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
         lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
@@ -58,7 +58,7 @@ class Ideal(Generic[E]):
 
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
         """The intersection of the smallest right and the smallest left ideal around this one."""
-        return QuasiIdeal(_gcd(self._span, "left"), _gcd(self._span, "right"))
+        return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
 
     def __le__(self, other: "Ideal[E]") -> bool:
         if not isinstance(other, Ideal):
@@ -73,6 +73,9 @@ class Ideal(Generic[E]):
             and divides(other._q, self._q, side="right")
         ):
             return True
+        return self._lies_in(other)
+
+    def _lies_in(self, other: "Ideal[E]") -> bool:
         return all(f in other for f in self._span)
 
     def __lt__(self, other: "Ideal[E]") -> bool:
@@ -84,9 +87,9 @@ class Ideal(Generic[E]):
         return self.ring == other.ring and self <= other <= self
 
     def __hash__(self) -> int:
-        if not self.ring.core.finite:
+        if not self.ring.core.finite or not self.ring.base.exact:
             return hash(self.ring)
-        return hash((self.ring, _gcd(self._span, "left").degree))
+        return hash((self.ring, self.smallest_quasi_ideal().generators[0]))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._p}, {self._q})"
@@ -170,10 +173,6 @@ class BiIdeal(_TwoGenerators[E]):
         miss, own_miss = (largest_miss(rest, leeway(sizes, p * q)) for sizes in bounds)
         return verdict(miss, own_miss, tolerance_size(base))
 
-    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
-        """The intersection of pRqR and RpRq."""
-        return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
-
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
 
@@ -202,9 +201,17 @@ class QuasiIdeal(_TwoGenerators[E]):
         _, kernel = solve_modulo(self._p, self._q, self.ring.zero)
         return tuple(cleaned(self._p * x, scales((self._p, x))) for x in kernel)
 
-    @cached_property
-    def _span(self) -> list[Polynomial[E]]:
-        return [*BiIdeal(self._p, self._q)._span, *self.basis]
+    def _lies_in(self, other: Ideal[E]) -> bool:
+        return all(b in other for b in self.basis) and BiIdeal[E](self._p, self._q) <= other
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The same set, by the generators of the smallest one-sided ideals around it."""
+        p, q = self._p, self._q
+        left = _gcd([_two_sided(q), *(nearest_quotient(b, p, "left") for b in self.basis)], "left")
+        right = _gcd(
+            [_two_sided(p), *(nearest_quotient(b, q, "right") for b in self.basis)], "right"
+        )
+        return QuasiIdeal(p * left, right * q)
 
     def as_bi_ideal(self) -> BiIdeal[E] | None:
         """The same set as a principal bi-ideal, or `None` if it is none.

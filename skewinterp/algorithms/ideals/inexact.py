@@ -1,8 +1,8 @@
 """gcd, lcm and Bézout's identity for inexact polynomials of positive degree.
 
 First the common factor is taken out: what the binary values share exactly, and then what they
-share within the tolerance. No verdict is left for the coprime rest, whose cofactors are computed
-without rounding unless that takes long.
+share within the tolerance. No verdict is left for the coprime rest, whose cofactors are checked,
+and computed again without rounding if they miss.
 """
 
 import math
@@ -14,7 +14,7 @@ from skewinterp.algorithms.ideals.quotient import nearest_quotient, product_miss
 from skewinterp.algorithms.ideals.remainders import Row
 from skewinterp.algorithms.ideals.unrounded import (
     PATIENT,
-    QUICK,
+    checked,
     exact_twin,
     rounded,
     unrounded,
@@ -82,58 +82,46 @@ def _split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     return (whole.monic(side=side) if near.degree else exact), *quotients
 
 
-def _coprime(
-    what: str,
-    job: Callable[[Polynomial[E], Polynomial[E], Side], Row[E]],
-    miss: Callable[[Row[E]], float],
-    f: Polynomial[E],
-    g: Polynomial[E],
-    side: Side,
-) -> Row[E]:
-    """The result of a `job` on coprime f and g: exact and then rounded, or rounded and checked."""
-    if (pair := unrounded(f, g, seconds=QUICK)) is None:
-        found = job(f, g, side)
-        size = miss(found)
-        if (
-            size <= tolerance_size(f.ring.base)
-            or (pair := unrounded(f, g, seconds=PATIENT)) is None
-        ):
-            warn_rounding(f.ring.base, what, size)
-            return found
-    return tuple(rounded(f.ring, h) for h in job(pair[0], pair[1], side))
-
-
 def _bezout(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     mul = f.ring.core.view(side).mul
     d, f, g = _split(f, g, side)
 
-    def miss(row: Row[E]) -> float:
-        _, u, v = row
-        return largest_miss(mul(u, f) + mul(v, g) - f.ring.one, scales((u, f), (v, g), f.ring.one))
+    def attempt() -> tuple[Row[E], float]:
+        one, u, v = remainders.bezout(f, g, side)
+        rest = mul(u, f) + mul(v, g) - one
+        return (u, v), math.inf if one.degree else largest_miss(rest, scales((u, f), (v, g), one))
 
-    _, u, v = _coprime("the cofactors do not give the gcd", remainders.bezout, miss, f, g, side)
-    return d, u, v
+    return d, *checked(
+        "the cofactors do not give the gcd",
+        attempt,
+        lambda f, g: remainders.bezout(f, g, side)[1:],
+        f,
+        g,
+    )
 
 
 def _multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     ring, mul = f.ring, f.ring.core.view(side).mul
-    d, *rests = _split(f, g, side)
+    d, p, q = _split(f, g, side)
+    if not p.degree or not q.degree:
+        return ((g if q.degree else f).monic(side=side),)
 
-    def miss(row: Row[E]) -> float:
-        return max(
-            product_miss(row[0], nearest_quotient(row[0], h, side), h, side)[0] for h in rests
+    def tidy(u: Polynomial[E], h: Polynomial[E]) -> Polynomial[E]:
+        rounding = tolerance_size(ring.base) / 2
+        return cleaned(mul(u, h), [size + rounding for size in scales((u, h))])
+
+    def attempt() -> tuple[Row[E], float]:
+        u, v = remainders.cofactors(p, q, side)
+        m = tidy(u, p)
+        miss = (
+            largest_miss(m - mul(v, q), scales(m)) if m.degree == p.degree + q.degree else math.inf
         )
+        return (m.monic(side=side),), miss
 
-    def job(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
-        return (remainders.multiple(f, g, side),)
-
-    if not rests[0].degree or not rests[1].degree:
-        return ((g if rests[1].degree else f).monic(side=side),)
-    (m,) = _coprime("the lcm leaves a remainder", job, miss, rests[0], rests[1], side)
-    if not d.degree:
-        return (m,)
-    rounding = tolerance_size(ring.base) / 2
-    return (cleaned(mul(m, d), [size + rounding for size in scales((m, d))]),)
+    (m,) = checked(
+        "the lcm leaves a remainder", attempt, lambda p, q: [remainders.multiple(p, q, side)], p, q
+    )
+    return (tidy(m, d),)
 
 
 def divisor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:

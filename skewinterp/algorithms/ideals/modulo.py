@@ -7,15 +7,23 @@ inverse u modulo Rq₁, so x₁ = p♯·target·u; and y solves an equation modu
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals import pivots, remainders
 from skewinterp.algorithms.ideals.common_zeros import clusters, factor_in
 from skewinterp.algorithms.ideals.quotient import nearest_quotient
-from skewinterp.algorithms.ideals.unrounded import PATIENT, exact_twin, rounded, unrounded
+from skewinterp.algorithms.ideals.unrounded import checked, exact_twin
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import from_coordinates, monomials
-from skewinterp.polynomial.tolerance import divide, power_of_two, root_sizes, scales, vector
+from skewinterp.polynomial.tolerance import (
+    divide,
+    largest_miss,
+    power_of_two,
+    root_sizes,
+    scales,
+    vector,
+)
 from skewinterp.rings.protocols import E
 
 Solutions = tuple[Polynomial[E] | None, list[Polynomial[E]]]
@@ -56,8 +64,29 @@ def _regular(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polyn
     if not target or not q.degree:
         return p.ring.zero
     bar = p.conjugate()
-    _, inverse, _ = remainders.bezout((p * bar).divmod(q, side="right")[1], q, "right")
+    _, inverse, _ = remainders.bezout(p * bar, q, "right")
     return (bar * target * inverse).divmod(q, side="right")[1]
+
+
+def _banded(
+    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]
+) -> tuple[list[Polynomial[E]], float]:
+    """`_regular` with rounding, from p·x + y·q = target; and the size of its relative miss."""
+    ring, base = p.ring, p.ring.core.require_coordinates("linear algebra")
+    length, zero = max(p.degree + q.degree, target.degree + 1), [base.field(0)] * base.dimension
+    columns = []
+    for count, firsts in (
+        (q.degree, [p * e for e in base.basis()]),
+        (length - q.degree, [ring([e]) * q for e in base.basis()]),
+    ):
+        own = [vector(f, f.degree + 1, ()).entries for f in firsts]
+        for k in range(count):
+            columns += [zero * k + c + zero * (length - k - len(c) // len(zero)) for c in own]
+    rows = list(zip(*columns, strict=True))
+    solution = linalg.solve_square(base.field, rows, vector(target, length, ()).entries)
+    cut = base.dimension * q.degree
+    x, y = from_coordinates(ring, solution[:cut]), from_coordinates(ring, solution[cut:])
+    return [x], largest_miss(p * x + y * q - target, scales(target, (p, x), (y, q)))
 
 
 def _reduced(x: Polynomial[E] | None, kernel: list[Polynomial[E]], length: int) -> Solutions[E]:
@@ -96,9 +125,8 @@ def _rounded_solution(
     if not target or not q.degree:
         return p.ring.zero
     if not groups:
-        if (exact := unrounded(p, q, target, seconds=PATIENT)) is None:
-            return _dense(p, q, target, bounds)[0]
-        return rounded(p.ring, _regular(*exact))
+        what, attempt = "the solution leaves a remainder", partial(_banded, p, q, target)
+        return checked(what, attempt, lambda *exact: [_regular(*exact)], p, q, target)[0]
     shared, rest = factor_in(q, groups[0], "left")
     if (x := _rounded_solution(p, rest, target, bounds, groups[1:])) is None:
         return None

@@ -1,8 +1,12 @@
 """Euclid's algorithm on either side, or the ring's shortcut for it."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+
+from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import divide, noise, scales
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
 Row = tuple[Polynomial[E], ...]
@@ -48,6 +52,30 @@ def euclid(above: Row[E], below: Row[E], side: Side, judged: bool = False) -> tu
         rest = (a - mul(q, b) for a, b in zip(above[1:], below[1:], strict=True))
         above, below = below, monic((r, *rest), side)
     return above, below
+
+
+def clearly_coprime(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float]
+) -> bool:
+    """Whether errors well above the tolerance hardly change any remainder. `bounds` are f's.
+
+    The leading coefficients of the remainders make up the resultant, which then cannot be zero.
+    """
+    ring, base = f.ring, f.ring.base
+    gain = 8 - tolerance_size(base) / 2
+    with suppress(NonFiniteError):
+        p, q = (
+            h + noise(ring, [size + gain for size in sizes], seed)
+            for seed, (h, sizes) in enumerate([(f, bounds), (g, scales(g))])
+        )
+        while g.degree > 0:
+            (f, g), (p, q) = (g, f.divmod(g, side=side)[1]), (q, p.divmod(q, side=side)[1])
+            own, other = g.leading_coefficient, q.leading_coefficient
+            if not g or g.degree != q.degree or base.size(own - other) > base.size(own) - 4:
+                return False
+            g, q = g.monic(side=side), q.monic(side=side)
+        return True
+    return False
 
 
 def pays(operation: str, f: Polynomial[E], g: Polynomial[E]) -> bool:

@@ -1,10 +1,17 @@
 """Inexact polynomials at their binary values, in an exact ring; and the way back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import cast
 
 from skewinterp.algorithms.conditions.rounding import precision
-from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
+from skewinterp.errors import (
+    Advice,
+    DivisionByZeroError,
+    InputError,
+    NonFiniteError,
+    bits_for,
+    warn_inaccurate,
+)
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
 from skewinterp.rings.protocols import (
@@ -16,8 +23,8 @@ from skewinterp.rings.protocols import (
     tolerance_size,
 )
 
-QUICK, PATIENT = 0.5, 30
-"""The seconds that an exact computation may take: beside a rounded one, and as the only way."""
+QUICK, PATIENT = 0.2, 30
+"""The seconds that an exact computation may take: to better a good result, and a bad one."""
 
 _SECOND = 3e7
 """About the `_effort` that the exact shortcuts manage in a second."""
@@ -78,3 +85,27 @@ def warn_rounding(base: SkewField[E], what: str, miss: float) -> None:
     if miss > tolerance_size(base):
         bits = precision(base)
         warn_inaccurate(what, miss, Advice(bits_for(miss + bits, bits)))
+
+
+def checked(
+    what: str,
+    attempt: Callable[[], tuple[Sequence[Polynomial[E]], float]],
+    exactly: Callable[..., Sequence[Polynomial[E]]],
+    *given: Polynomial[E],
+) -> Sequence[Polynomial[E]]:
+    """The result of an `attempt` if its miss is mere rounding; or else the exact one, rounded.
+
+    An exact computation that would take long is left out, and a miss then warns of `what`.
+    """
+    ring, tolerance = given[0].ring, tolerance_size(given[0].ring.base)
+    try:
+        found, miss = attempt()
+    except (NonFiniteError, DivisionByZeroError):
+        if (exact := unrounded(*given, seconds=PATIENT)) is None:
+            raise
+    else:
+        seconds = QUICK if miss <= tolerance else PATIENT
+        if miss <= 1.35 * tolerance or (exact := unrounded(*given, seconds=seconds)) is None:
+            warn_rounding(ring.base, what, min(miss, 0))
+            return found
+    return [rounded(ring, f) for f in exactly(*exact)]

@@ -1,5 +1,6 @@
 """Congruences modulo right and left ideals."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import starmap
@@ -10,7 +11,7 @@ from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
 from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.algorithms.ideals.quotient import least_remainder
-from skewinterp.algorithms.ideals.unrounded import PATIENT, QUICK, rounded, unrounded, warn_rounding
+from skewinterp.algorithms.ideals.unrounded import PATIENT, rounded, unrounded, warn_rounding
 from skewinterp.algorithms.interpolation.echelon import remainder
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import DivisionByZeroError
@@ -66,43 +67,52 @@ def _misses(
 
 def _refined(
     congruences: Sequence[Congruence[E]], kernel: Sequence[Polynomial[E]]
-) -> Polynomial[E] | None:
-    """An inexact solution of the lowest degree, but for leading coefficients that are noise.
+) -> tuple[Polynomial[E] | None, float]:
+    """An inexact solution, reduced by the `kernel`, and the size of its relative miss.
 
     a + p·x cancels at zeros of q that are smaller than those of p, so it may need corrections.
     """
     (_, a, p), (_, b, q) = congruences
-    f, size, bounds = p.ring.zero, p.degree + q.degree, scales(a, b)
+    f, size, bounds, miss = p.ring.zero, p.degree + q.degree, scales(a, b), math.inf
     for _ in range(3):
         a = a if a.degree < size else a.divmod(p, side="left")[1]
         if (x := solve_modulo(p, q, b - a, bounds)[0]) is None:
-            return f or None
+            return f or None, miss
         f = remainder(f + a + p * x, kernel, size)
         (a, b), miss = _misses(f, congruences)
-        if miss <= tolerance_size(p.ring.base):
+        if miss <= 1.15 * tolerance_size(p.ring.base):
             break
-    return f
+    return f, miss
+
+
+def _shortest(f: Polynomial[E], congruences: Sequence[Congruence[E]]) -> Polynomial[E]:
+    """An inexact solution, without the leading coefficients that it does not need."""
+
+    def suffices(length: int) -> bool:
+        head = Polynomial(f.ring, f.coefficients[:length])
+        return _misses(head, congruences)[1] <= tolerance_size(f.ring.base)
+
+    if not f or not suffices(f.degree):
+        return f
+    return Polynomial(f.ring, f.coefficients[: bisect_left(range(f.degree), True, key=suffices)])
 
 
 def _solve_inexact(congruences: Sequence[Congruence[E]]) -> SolutionSet[E] | None:
-    """The exact answer rounded, unless the moduli share more within the tolerance than exactly."""
+    """Where rounding fails, the exact answer serves, if it has the dimension that was found."""
     (_, a, p), (_, b, q) = congruences
-    ring, f = p.ring, None
-    moduli = p.monic(side="left"), q.monic(side="right")
+    ring, moduli = p.ring, (p.monic(side="left"), q.monic(side="right"))
     kernel = [moduli[0] * y for y in solve_modulo(*moduli, ring.zero)[1]]
-    if exact := unrounded(p, q, a, b, seconds=PATIENT if ring.core.quaternionic else QUICK):
+    f, miss = _refined(congruences, kernel)
+    if miss > tolerance_size(ring.base) and (exact := unrounded(p, q, a, b, seconds=PATIENT)):
         pairs = zip(SIDES, exact[2:], exact[:2], strict=True)
         found = solve_all(exact[0].ring, list(starmap(Congruence, pairs)))
         if found is not None and found.dimension == len(kernel):
             f = rounded(ring, found.lowest_degree())
-    if f is None and (f := _refined(congruences, kernel)) is None:
+            miss = _misses(f, congruences)[1]
+    if f is None:
         return None
-    heads = [Polynomial(ring, f.coefficients[:n]) for n in range(f.degree + 1)]
-    tolerance = tolerance_size(ring.base)
-    n = bisect_left(heads, True, key=lambda head: _misses(head, congruences)[1] <= tolerance)
-    if n == len(heads):
-        warn_rounding(ring.base, "the solution leaves a remainder", _misses(f, congruences)[1])
-    return SolutionSet([*heads, f][n], kernel, *moduli)
+    warn_rounding(ring.base, "the solution leaves a remainder", miss)
+    return SolutionSet(_shortest(f, congruences), kernel, *moduli)
 
 
 def solve_congruences(

@@ -17,14 +17,13 @@ from skewinterp import (
     QuasiIdeal,
     QuaternionAlgebra,
     RightIdeal,
+    divides,
     gcd,
     inner_automorphism,
     lcm,
     solve_congruences,
     xgcd,
 )
-from skewinterp.algorithms.ideals import inexact
-from skewinterp.algorithms.ideals.quotient import divides
 
 
 def product(R, roots):
@@ -100,13 +99,12 @@ def test_a_flat_stretch_is_no_silent_common_zero():
     assert gcd(f, FLOAT("z - 6.5"), side="left") == 1
 
 
-def test_cofactors_that_would_take_long_are_rounded_and_checked(monkeypatch):
-    f, g = (FLOAT(random_elements(FLOAT.base, 9, seed)) / 7 for seed in (1, 2))
-    wanted = *xgcd(f, g, side="left"), lcm(f, g, side="left")
-    monkeypatch.setattr(inexact, "QUICK", 0)
-    found = *xgcd(f, g, side="left"), lcm(f, g, side="left")
-    assert found != wanted
-    assert all(map(same, found, wanted))
+@pytest.mark.parametrize("scale", [1, 1e9])
+def test_cofactors_are_the_exact_ones(scale, side):
+    f = product(FLOAT, [0.1 / scale, "0.7i", f"{scale}j/3", "1 + k"])
+    g = product(FLOAT, [f"k/{scale}", "0.3 + j", 7 * scale])
+    assert all(map(same, xgcd(f, g, side=side), xgcd(*exact([f, g]), side=side)))
+    assert same(lcm(f, g, side=side), lcm(*exact([f, g]), side=side))
 
 
 def test_a_large_zero_hides_no_remainder(side):

@@ -15,7 +15,7 @@ class DivisorShortcuts(Shortcuts[Quaternion]):
     """Division through FLINT, Euclid's algorithm modulo primes, and linear factors in integers."""
 
     thresholds: Mapping[str, int] = MappingProxyType(
-        {"divide": 150, "gcd": 80, "xgcd": 120, "lcm": 120, "linear_factors": 100}
+        {"divide": 150, "gcd": 40, "xgcd": 30, "lcm": 30, "linear_factors": 100}
     )
     _order: Order
 
