@@ -113,7 +113,7 @@ def _centres(base: SkewField[E], points: Sequence[E]) -> list[E]:
 
 
 def _in_order(base: Quadratic[E], near: list[Candidate[E]], sure: float) -> list[Candidate[E]]:
-    """The best first; but those with at most a `sure` miss in Leja's order, for a stable product."""
+    """The best first, and those with a `sure` miss in Leja's order, for a stable product."""
 
     def apart(a: Candidate[E], b: Candidate[E]) -> float:
         return distance(base, a.point, b.point) + distance(base, base.conjugate(a.point), b.point)

@@ -13,8 +13,6 @@ from skewinterp.rings.protocols import (
     E,
 )
 
-__all__ = ["SylvesterSolutions", "solve_modulo", "solve_sylvester"]
-
 
 class SylvesterSolutions(NamedTuple, Generic[E]):
     """All solutions: `solution` plus any combination of `basis` over the ground field."""
