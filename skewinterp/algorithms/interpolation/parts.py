@@ -1,6 +1,7 @@
 """The parts of a solution set in an exact ring, which a plan yields on demand."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Generic
 
 from skewinterp.algorithms.conditions import residuals
@@ -44,8 +45,9 @@ class PlannedParts(Generic[E]):
         self.solver = self.homogeneous.solver = solver.kept()
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
-        """Find the polynomial now, by another method than Newton's."""
+        """Find the polynomial now, by the `method` for one system."""
         self._polynomial = self._combine(method)
+        self.homogeneous.like = self._polynomial.coefficients
 
     def solve_newton(self, solver: Solver) -> Polynomial[E]:
         """Find the polynomial now, and keep the tables for the Newton form."""
@@ -70,6 +72,9 @@ class PlannedParts(Generic[E]):
     @property
     def form(self) -> NewtonForm[E]:
         if self._form is None:
+            if self._polynomial is None and lifting_pays(self.plan.systems[0]):
+                # It costs a fraction of the steps, and far less than multiplying them out.
+                self.solve(replace(self.solver, progress=None).solve)
             passes = [(table.steps(), order) for table, order in self._passes]
             passes = passes or [self.solver.steps(system) for system in self.plan.systems]
             steps = [step for own, _ in passes for step in own]
