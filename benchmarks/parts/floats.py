@@ -12,7 +12,8 @@ from timing import best
 def run() -> None:
     for (name, left), n, target in [
         (layouts(1000)[0], 1000, 5),
-        *((x, 2000, 30) for x in layouts(2000)),
+        (layouts(2000)[0], 2000, 100),
+        (layouts(2000)[1], 2000, 30),
     ]:
         nodes, values = problems.float_problem(n)
         ours, f = warm(solver(FLOAT, nodes, values, left))

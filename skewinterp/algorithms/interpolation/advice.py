@@ -29,11 +29,12 @@ def bits_needed(problem: Problem[E], plan: Plan[E], miss: float | None) -> int |
 
 def noisy_degree(run: Pass[E]) -> int | None:
     """The degree that explains the values up to noise beyond the tolerance, if a low one does."""
-    half = len(run.system.conditions) // 2
-    early = {count: miss for count, miss in run.records.items() if count <= half}
+    total = len(run.system.conditions)
+    early = {count: miss for count, miss in run.records.items() if 4 * count <= 3 * total}
     if not early or (least := min(early.values())) <= tolerance_size(run.system.ring.base):
         return None
-    return next(count for count, miss in early.items() if miss <= least + 2) - 1
+    knee = next(count for count, miss in early.items() if miss <= least + 2)
+    return knee - 1 if 2 * knee <= total else None
 
 
 def lowest_miss(problem: Problem[E], plan: Plan[E]) -> float:
