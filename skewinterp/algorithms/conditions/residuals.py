@@ -77,17 +77,18 @@ def _relative(sizes: Sequence[tuple[float, float]]) -> float:
     return miss - scale if miss > -math.inf else miss
 
 
+def _side_sizes(problem: Problem[E], f: Polynomial[E], side: Side) -> tuple[float, float]:
+    entries, shortcuts = getattr(problem, side), problem.ring.core.shortcuts
+    if f and shortcuts.pays("misses", len(f.coefficients) * len(entries)):
+        return shortcuts.misses(f.coefficients, entries, side)
+    return _sizes(problem.ring.base, _values(problem, f, side))
+
+
 def residual(problem: Problem[E], f: Polynomial[E], shifts: Shifts[E] = ()) -> float:
     """The size of f's largest miss over the largest value. It also counts further `shifts`."""
-    base, shortcuts = problem.ring.base, problem.ring.core.shortcuts
-    sizes = [_sizes(base, _shifts([*problem.shifts, *shifts], partial(shift_value, f)))]
-    for own, g in _by_order(problem, f):
-        for side, entries in zip(SIDES, (own.left, own.right), strict=True):
-            if g and shortcuts.pays("misses", len(g.coefficients) * len(entries)):
-                sizes.append(shortcuts.misses(g.coefficients, entries, side))
-            else:
-                sizes.append(_sizes(base, _values(own, g, side)))
-    return _relative(sizes)
+    sizes = [_side_sizes(own, g, side) for own, g in _by_order(problem, f) for side in SIDES]
+    compared = _shifts([*problem.shifts, *shifts], partial(shift_value, f))
+    return _relative([*sizes, _sizes(problem.ring.base, compared)])
 
 
 def form_residual(
@@ -170,8 +171,9 @@ def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
 
 def check_homogeneous(given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]) -> None:
     """Warn if an inexact solution of a homogeneous `system` is not zero at the `given` nodes."""
-    base, conditions = system.ring.base, system.conditions
-    data = [c.value for c in conditions] + [conditions[p.left].node * p.shift for p in system.pairs]
-    values = (f.evaluate_many([c.node for c in given if c.side == s], side=s) for s in SIDES)
-    miss = max(map(base.largest, values)) - base.largest(data)
+    base, conditions, zero = system.ring.base, system.conditions, system.ring.base.zero
+    data = [c.value for c in conditions if c.value != zero]
+    data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != zero]
+    blank = Problem(system.ring, *([(c.node, zero) for c in given if c.side == s] for s in SIDES))
+    miss = max(_side_sizes(blank, f, side)[0] for side in SIDES) - base.largest(data)
     check_miss(base, "a polynomial of the basis misses its conditions", miss)

@@ -29,7 +29,7 @@ from skewinterp.rings.protocols import (
     E,
     SkewField,
 )
-from skewinterp.rings.shortcuts import Step, Table
+from skewinterp.rings.shortcuts import Gauged, Step, Table
 
 
 @dataclass(slots=True)
@@ -237,7 +237,11 @@ def peel_all(
     Exact rings take the conditions as they come. Inexact ones need a Leja order across both sides.
     """
     table = table or new_table(system)
-    order = []
+    order: list[int] = []
+    if isinstance(table, Gauged) and not progress:
+        while pending := len(system.conditions) - len(order):
+            order += table.leap(pending, -math.inf)[0]
+        return table, order
     for position, partner in schedule(system, None if system.ring.base.exact else table.farthest):
         table.peel(position, partner)
         order.append(position)

@@ -12,9 +12,15 @@ from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours
+from skewinterp.rings.quaternions.floats import complex_pairs, kernels
 from skewinterp.rings.quaternions.floats.arithmetic import Grid
 
 T = TypeVar("T")
+
+_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
+    kernels.evaluate: complex_pairs.evaluate,
+    kernels.expand: complex_pairs.expand,
+}
 
 _PRODUCT = 1e-6
 """About the seconds that Python takes for a product of quaternions in a kernel."""
@@ -83,7 +89,7 @@ class Interpreter:
         from gmpy2 import sqrt
 
         with self.ring.field.context():
-            return jit.interpreted(kernel, sqrt=sqrt)(*arguments)
+            return (_FOR_MPFR.get(kernel) or jit.interpreted(kernel, sqrt=sqrt))(*arguments)
 
 
 class Compiler(Interpreter):
@@ -126,8 +132,8 @@ class Compiler(Interpreter):
         return kernel(*arguments)
 
 
-def machine(ring: Algebra, kernels: ModuleType, products: int) -> Interpreter:
+def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
     """The quicker way to make so many products with a module's kernels."""
-    if isinstance(ring.field, Floats) and jit.pays(kernels.__name__, products * _PRODUCT, 2.0):
+    if isinstance(ring.field, Floats) and jit.pays(module.__name__, products * _PRODUCT, 2.0):
         return Compiler(ring)
     return Interpreter(ring)
