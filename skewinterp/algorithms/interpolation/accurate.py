@@ -71,7 +71,7 @@ def best_polynomial(
             again.peel(count)
             g = f + again.polynomial(count)
             f, miss = min((f, miss), (g, measure(g)), key=lambda x: x[1])
-    return Found(f, miss, search.whole and search.whole.miss, noisy_degree(run))
+    return Found(f, miss, search.whole and search.whole.miss, noisy_degree(search))
 
 
 def form_miss(problem: Problem[E], plan: Plan[E], form: NewtonForm[E]) -> float:
@@ -126,4 +126,4 @@ def _scaled_form(
         partial(residuals.meets_small_values, problem),
     )
     form, _, miss = search.best()
-    return Found(form, miss, search.whole and search.whole.miss, noisy_degree(run))
+    return Found(form, miss, search.whole and search.whole.miss, noisy_degree(search))

@@ -1,6 +1,7 @@
 """What to do about an inexact interpolation that misses."""
 
 import math
+from typing import TypeVar
 
 from skewinterp.algorithms.conditions.problem import Problem, derivatives
 from skewinterp.algorithms.conditions.residuals import residual
@@ -9,9 +10,11 @@ from skewinterp.algorithms.interpolation.least_squares.norm import has_norm
 from skewinterp.algorithms.interpolation.least_squares.projection import Projection
 from skewinterp.algorithms.interpolation.least_squares.reading import samples_of
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.newton.stopping import Pass
+from skewinterp.algorithms.newton.stopping import Search
 from skewinterp.errors import bits_for
 from skewinterp.rings.protocols import E, tolerance_size
+
+T = TypeVar("T")
 
 _LOW = 50
 """The degree up to which a solution is sought only for the sake of advice."""
@@ -27,14 +30,21 @@ def bits_needed(problem: Problem[E], plan: Plan[E], miss: float | None) -> int |
     return bits_for(loss + bits * bool(shared), bits)
 
 
-def noisy_degree(run: Pass[E]) -> int | None:
-    """The degree that explains the values up to noise beyond the tolerance, if a low one does."""
-    total = len(run.system.conditions)
-    early = {count: miss for count, miss in run.records.items() if 4 * count <= 3 * total}
-    if not early or (least := min(early.values())) <= tolerance_size(run.system.ring.base):
+def noisy_degree(search: Search[E, T]) -> int | None:
+    """The degree that leaves only noise, if a low one does.
+
+    Noise is what twice as many steps explain no better.
+    """
+    if search.short is None:
         return None
-    knee = next(count for count, miss in early.items() if miss <= least + 2)
-    return knee - 1 if 2 * knee <= total else None
+    run, records = search.run, search.run.records.items()
+    for count, miss in records:
+        if 2 * count > len(run.system.conditions) or miss <= tolerance_size(run.system.ring.base):
+            break
+        later = min(size for steps, size in records if steps <= 2 * count + 4)
+        if miss <= min(later + 3, search.short.miss + 8):
+            return count - 1
+    return None
 
 
 def lowest_miss(problem: Problem[E], plan: Plan[E]) -> float:

@@ -144,6 +144,7 @@ class RoundedParts(Generic[E]):
         if miss > self._tolerance:
             advice = Advice(bits_needed(self.problem, self.plan, whole), found.remedies, degree)
             warn_inaccurate("the Newton form misses its conditions", miss, advice)
+        form._problem = self.problem
         return form
 
     def extended_form(self, system: System[E]) -> NewtonForm[E] | None:

@@ -64,7 +64,9 @@ class TwistedParts(Generic[E]):
     def form(self) -> NewtonForm[E]:
         """Which of some dependent conditions become steps is for the stages to say."""
         if not self.ring.base.exact or (self.size == len(self.given) and not self.dimension):
-            return self.change.form(self.central.form)
+            form = self.change.form(self.central.form)
+            form._problem = self.problem
+            return form
         return PlannedParts(self.problem, self.given, self.plan).form
 
     @property

@@ -42,23 +42,27 @@ class NewtonForm(Generic[E]):
         self.ring, self.steps, self._order = ring, tuple(steps), tuple(order)
         self.scale = ring.base.one if scale is None else scale
         self._scaled = self.scale != ring.base.one
+        self._problem: Problem[E] | None = None
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
         """The form multiplied out. It warns if rounding makes that another polynomial."""
         f, base = self._expanded, self.ring.base
-        if not base.exact:
-            nodes = ([s.node * self.scale for s in self.steps if s.side == side] for side in SIDES)
-            own = (
-                zip(x, self.evaluate_many(x, side=s), strict=True)
-                for x, s in zip(nodes, SIDES, strict=True)
-            )
-            if (miss := excess((Problem(self.ring, *own), f))) is not None:
-                advice = Advice(bits_for(miss + precision(base), precision(base)))
-                warn_inaccurate(
-                    "the coefficients miss the values of their Newton form", miss, advice
-                )
+        if (
+            not base.exact
+            and (miss := excess((self._problem or self._own_values(), f))) is not None
+        ):
+            advice = Advice(bits_for(miss + precision(base), precision(base)))
+            warn_inaccurate("the coefficients miss the values of their Newton form", miss, advice)
         return f
+
+    def _own_values(self) -> Problem[E]:
+        """What a form that does not know its problem is checked against."""
+        sides = []
+        for side in SIDES:
+            nodes = [step.node * self.scale for step in self.steps if step.side == side]
+            sides.append(zip(nodes, self.evaluate_many(nodes, side=side), strict=True))
+        return Problem(self.ring, *sides)
 
     @cached_property
     def _expanded(self) -> Polynomial[E]:

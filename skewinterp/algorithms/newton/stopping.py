@@ -138,6 +138,7 @@ class Search(Generic[E, T]):
         sharp: Whether a result also meets the values that are small beside the largest.
 
     Attributes:
+        short: The best attempt with fewer steps, if some explain the values.
         whole: The attempt with all steps, if that was made.
     """
 
@@ -151,6 +152,7 @@ class Search(Generic[E, T]):
         self.run, self._build, self._measure, self._sharp = run, build, measure, sharp
         self._base = run.system.ring.base
         self._broken, self._failure = False, NonFiniteError(f"the steps overflow in {self._base}")
+        self.short: Attempt[T] | None = None
         self.whole: Attempt[T] | None = None
 
     def _attempt(self, count: int) -> Attempt[T] | None:
@@ -207,7 +209,7 @@ class Search(Generic[E, T]):
             tolerance_size(self._base),
         )
         self._guarded(run.settle)
-        best = self._shortest()
+        self.short = best = self._shortest()
         blunt = best and best.miss <= tolerance and not self._sharp(best.result, best.miss)
         if best is None or blunt or best.miss > rounding_size(self._base, FINE):
             self._guarded(partial(run.advance, run.lost))
