@@ -146,14 +146,15 @@ def expand(
     order: Indices,
     primes: Doubles,
 ) -> None:
-    """For each set of peeled `data`, the coefficients of the steps in `order`, highest first."""
+    """Multiply out each set's steps in `order`: as many coefficients as fit, highest first."""
     for k in range(len(data)):
         g = result[k]
         for done in range(len(order)):
             position = order[len(order) - 1 - done]
             a = nodes[position]
-            assign(g[done], data[k, position], False)
-            for n in range(done, 0, -1):
+            if done < len(g):
+                assign(g[done], data[k, position], False)
+            for n in range(min(done, len(g) - 1), 0, -1):
                 if sides[position]:
                     take(g[n], g[n - 1], a, primes)
                 else:

@@ -217,3 +217,14 @@ def reduce_rows(rows: Doubles, chosen: Indices, pivots: Indices, primes: Doubles
     for n in chosen:
         for m in range(n + 1, len(pivots)):
             _clear(rows[n], rows[m], pivots[m], factors, primes)
+
+
+@kernel
+def combine(total: Doubles, factors: Doubles, rows: Doubles, primes: Doubles) -> None:
+    """total ← total + Σ factor·row, for rows of scalars."""
+    for n in range(len(rows)):
+        factor = factors[n]
+        for k in range(len(total)):
+            x, y = total[k], rows[n, k]
+            for lane in range(LANES):
+                x[lane] = _mod(x[lane] + factor[lane] * y[lane], primes, lane)

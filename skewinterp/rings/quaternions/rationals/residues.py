@@ -16,6 +16,7 @@ from skewinterp.linalg.ratios import Guess, Integer, Spread
 from skewinterp.linalg.remainders import Integers
 from skewinterp.rings.quaternions.element import Quaternion
 from skewinterp.rings.quaternions.rationals import kernels, lanes
+from skewinterp.rings.quaternions.rationals.goals import GOALS, Peeled
 from skewinterp.rings.quaternions.rationals.integral import Order
 from skewinterp.rings.quaternions.rationals.lanes import LANES, WIDTH, Doubles, Indices
 from skewinterp.rings.quaternions.rationals.primes import BLOCKS, prime_block
@@ -64,24 +65,6 @@ def _packed(order: Order, elements: Sequence[Quaternion]) -> _Packed:
         np.array([limb for number in limbs for limb in number], float),
         np.array(list(accumulate(map(len, limbs))), np.int64),
     )
-
-
-def _lowest(rows: Doubles, primes: Doubles) -> tuple[Doubles, Indices]:
-    """The rows of the `Goal` "lowest", and the pivots."""
-    pivots = np.zeros(len(rows) - 1, np.int64)
-    lanes.eliminate(rows, pivots, primes)
-    doubtful = np.flatnonzero((pivots > np.arange(len(pivots))) & ~np.isin(pivots + 4, pivots))
-    if len(doubtful):
-        lanes.reduce_rows(rows, doubtful, pivots, primes)
-    return rows[[-1, *doubtful]], pivots
-
-
-def _echelon(quotients: Doubles, multiples: Doubles, primes: Doubles) -> tuple[Doubles, Indices]:
-    """The rows of the `Goal` "echelon", and the pivots."""
-    rows, pivots = np.hstack([quotients, multiples]), np.zeros(len(multiples), np.int64)
-    lanes.eliminate(rows, pivots, primes)
-    lanes.reduce_rows(rows, np.arange(len(rows)), pivots, primes)
-    return np.delete(rows, slice((pivots[-1] // 4 + 1) * 4, quotients.shape[1]), axis=1), pivots
 
 
 class QuaternionResidues:
@@ -156,32 +139,14 @@ class QuaternionResidues:
         space, live = lanes.zeros(len(order) + 3, WIDTH), self._live.copy()
         kernels.peel_all(nodes, data, live, self._layout, self._pairs, order, space, primes)
 
-        def coordinates(steps: Indices) -> Doubles:
-            g = lanes.zeros(len(data), len(steps), WIDTH)
-            kernels.expand(g, nodes, data, self._layout[1], steps, primes)
-            lanes.to_coordinates(g.reshape(-1, WIDTH), primes)
-            return g.reshape(len(data), -1, LANES)
-
-        pivots = np.zeros(0, np.int64)
-        if self._goal == "steps":
-            rows = np.stack([data[0, order], nodes[order]], axis=1)
-            lanes.to_coordinates(rows.reshape(-1, WIDTH), primes)
-            rows[:, 1] = rows[:, 1].cumsum(axis=0) % np.tile(primes[:LANES], 4)
-            rows = rows.reshape(len(order), -1, LANES)
-        elif self._goal == "lowest":
-            rows, pivots = _lowest(coordinates(order), primes)
-        elif self._goal == "echelon":
-            quotients = coordinates(order[self._layout[1, order] == 1])
-            rows, pivots = _echelon(quotients, coordinates(order), primes)
-        else:
-            rows = coordinates(order)
+        rows, pivots = GOALS[self._goal](Peeled(nodes, data, self._layout[1], order, primes))
         moduli, residues = (
             primes[:LANES].astype(np.int64),
             rows[:, ::-1].astype(np.int32, order="C"),
         )
         lucky = primes[lanes.UNLUCKY :][:LANES] == 0
         own = slice(None) if lucky.all() else lucky
-        return Image(moduli[own], residues.reshape(-1, LANES)[:, own], tuple(pivots.tolist()))
+        return Image(moduli[own], residues.reshape(-1, LANES)[:, own], tuple(map(int, pivots)))
 
     def _together(self, images: Sequence[Image]) -> tuple[Integers, list[Integers]]:
         """The primes and residues with the earliest pivots: an unlucky prime can only delay one."""
