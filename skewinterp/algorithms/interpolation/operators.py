@@ -10,6 +10,7 @@ from typing import Any
 from skewinterp.algorithms.conditions.conflicts import conflict
 from skewinterp.algorithms.conditions.problem import Conditions, Problem, conditions_of
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial, read_nodes
+from skewinterp.algorithms.ideals.unrounded import warn_rounding
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
@@ -66,10 +67,19 @@ def operator_interpolate(
         right = [(_node(ring, operators[c.number], c.node), c.value / c.node) for c in chosen]
         return interpolate(ring, right=right).polynomial
 
+    def value(f: Polynomial[E], c: Condition[E]) -> E:
+        return f.operator_evaluate(c.node, at=operators[c.number])
+
     used = [c for c in given if c.node != base.zero]
     try:
-        return solve(used)
+        f = solve(used)
     except InconsistentError as error:
         *others, last = (used[n] for _, n in error.conditions)
-    needed = solve(others).operator_evaluate(last.node, at=operators[last.number])
-    raise conflict(base, last, others, needed)
+        raise conflict(base, last, others, value(solve(others), last)) from None
+    # The right problem was checked on values that are divided by their points.
+    if not base.exact and any(c.value != base.zero for c in used):
+        miss = base.largest(value(f, c) - c.value for c in used)
+        warn_rounding(
+            base, "the operator misses its values", miss - base.largest(c.value for c in used)
+        )
+    return f

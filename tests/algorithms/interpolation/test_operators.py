@@ -2,9 +2,10 @@
 
 import pytest
 import sympy
-from support import EXACT, GF9, GF256
+from support import EXACT, FLOAT, GF9, GF256
 
 from skewinterp import (
+    AccuracyWarning,
     GMPRationals,
     InconsistentError,
     InputError,
@@ -75,3 +76,9 @@ def test_a_twist_beside_a_derivation_needs_at(point):
 def test_at_is_one_element_or_one_for_each_point():
     with pytest.raises(InputError, match="each of the 3 points"):
         operator_minimal_polynomial(SHIFTS, [1, "t", "t^2"], at=[1, 2])
+
+
+def test_floats_that_miss_the_values_as_given_warn():
+    conditions = [("1e-9", "1/3 + i"), ("1e9*j", "k/7")]
+    with pytest.warns(AccuracyWarning, match="operator misses"):
+        operator_interpolate(FLOAT, conditions, at=["0.3 + k", "0.7i"])
