@@ -42,8 +42,8 @@ def slack(systems: Sequence[System[E]]) -> int:
     ring, conditions, pairs, orders = systems[0]
     base, n = ring.core.require_coordinates("lifting"), len(conditions)
     node = max(height(base, c.node) for c in conditions)
-    values = (x for system in systems for x in data(system) if x is not base.zero)
-    value = max((height(base, x) for x in values), default=1)
+    distinct = {id(x): x for system in systems for x in data(system)}
+    value = max(height(base, x) for x in distinct.values())
     factors = (2 * n if pairs else n) * (node + product_height(base))
     return (2 * base.dimension * n * n).bit_length() + value + factors + (n if orders else 0)
 

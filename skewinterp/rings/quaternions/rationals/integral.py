@@ -42,6 +42,9 @@ class Order:
 
     def cleared(self, x: Quaternion) -> tuple[Integer, ...]:
         """The four coordinates of `integral([x])`, and then the denominator."""
+        a, b, c, d = x._parts
+        if self.units[3] == a.denominator == b.denominator == c.denominator == d.denominator == 1:
+            return a.numerator, b.numerator, c.numerator, d.numerator, 1
         (numerators,), denominator = self.integral([x])
         return *numerators, denominator
 
