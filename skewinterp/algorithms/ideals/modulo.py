@@ -24,7 +24,7 @@ from skewinterp.polynomial.tolerance import (
     scales,
     vector,
 )
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, tolerance_size
 
 Solutions = tuple[Polynomial[E] | None, list[Polynomial[E]]]
 """One x or `None`, and a basis of the kernel over the ground field."""
@@ -138,8 +138,12 @@ def _rounded_solution(
 
     scale = max(map(largest_term, (bounds, scales(target, (p, x))))) - largest_term(scales(rest))
     left = nearest_quotient(target - p * x, rest, "right", scales(target, (p, x)))
-    y, _ = _dense(p, shared, left, [scale - k * radius for k in range(shared.degree)])
-    return None if y is None else x + y * rest
+    # A narrow conflict may be the work of rounding. The caller's check will show it.
+    for size in scale, scale - tolerance_size(p.ring.base) * 2 / 3:
+        y, _ = _dense(p, shared, left, [size - k * radius for k in range(shared.degree)])
+        if y is not None:
+            return x + y * rest
+    return None
 
 
 def _inexact(

@@ -73,19 +73,14 @@ def _refined(
     a + p·x cancels at zeros of q that are smaller than those of p, so it may need corrections.
     """
     (_, a, p), (_, b, q) = congruences
-    f, size, miss = p.ring.zero, p.degree + q.degree, math.inf
-    tolerance = tolerance_size(p.ring.base)
-    bounds = scales(a, b)
-    # A narrow conflict may be the work of rounding, which the miss will then show.
-    lenient = [bound - tolerance / 2 for bound in bounds] if tolerance > -math.inf else bounds
+    f, size, bounds, miss = p.ring.zero, p.degree + q.degree, scales(a, b), math.inf
     for _ in range(3):
         a = a if a.degree < size else a.divmod(p, side="left")[1]
-        found = (solve_modulo(p, q, b - a, sizes)[0] for sizes in (bounds, lenient))
-        if (x := next((x for x in found if x is not None), None)) is None:
+        if (x := solve_modulo(p, q, b - a, bounds)[0]) is None:
             return f or None, miss
         f = remainder(f + a + p * x, kernel, size)
         (a, b), miss = _misses(f, congruences)
-        if miss <= 1.15 * tolerance:
+        if miss <= 1.15 * tolerance_size(p.ring.base):
             break
     return f, miss
 
