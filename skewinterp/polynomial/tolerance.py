@@ -8,7 +8,7 @@ polynomial or its variable is rescaled.
 import math
 import random
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
 
@@ -153,29 +153,6 @@ def cleaned(f: Polynomial[E], bounds: Sequence[float]) -> Polynomial[E]:
     return Polynomial(f.ring, [base.zero if base.negligible(c, s) else c for c, s in sized])
 
 
-def _settled(
-    rest: Polynomial[E],
-    bounds: Sequence[float],
-    divisors: Sequence[Polynomial[E]],
-    reduce: Callable[[Polynomial[E]], Polynomial[E]],
-) -> tuple[Polynomial[E], list[float]]:
-    """The cleaned `rest` that `reduce` left of a dividend with these `bounds`, and its scales.
-
-    A large root of a divisor magnifies rounding beyond the tolerance; reducing `noise` shows how
-    far. It warns if the rest is all rounding, and yet too large to say that there is none.
-    """
-    base = rest.ring.base
-    if base.exact:
-        return rest, []
-    tolerance, cautious = tolerance_size(base), carried(bounds, *divisors)
-    magnified = scales(reduce(noise(rest.ring, bounds)))
-    bounds = _larger(cautious, [size + 3 - tolerance for size in magnified])
-    result, miss = cleaned(rest, bounds), largest_miss(rest, cautious)
-    if not result and miss > tolerance / 2:
-        warn_inaccurate("rounding hides whether a division leaves a remainder", miss)
-    return result, bounds
-
-
 def largest_miss(f: Polynomial[E], bounds: Sequence[float]) -> float:
     """The largest size of a coefficient over its scale."""
     sized = zip(f.coefficients, bounds, strict=False)
@@ -183,13 +160,41 @@ def largest_miss(f: Polynomial[E], bounds: Sequence[float]) -> float:
     return max((base.size(c) - bound for c, bound in sized if c != base.zero), default=-math.inf)
 
 
+def _division(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float]
+) -> tuple[Polynomial[E], Polynomial[E], list[float], list[float]]:
+    """The quotient, the remainder, and its scales: the cautious ones, and those to judge it by.
+
+    A large root of g magnifies rounding beyond the tolerance; dividing `noise` shows how far.
+    """
+    q, r = f.divmod(g, side=side)
+    if f.ring.base.exact:
+        return q, r, [], []
+    bounds, tolerance = _larger(bounds, scales(f, (q, g))), tolerance_size(f.ring.base)
+    cautious, magnified = carried(bounds, g), scales(noise(f.ring, bounds).divmod(g, side=side)[1])
+    return q, r, cautious, _larger(cautious, [size + 3 - tolerance for size in magnified])
+
+
+def remainder_with_scales(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
+) -> tuple[Polynomial[E], list[float]]:
+    """The remainder as it comes, and its scales. `bounds` are those of f, if known."""
+    _, r, _, found = _division(f, g, side, bounds)
+    return r, found
+
+
 def divide(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
 ) -> tuple[Polynomial[E], Polynomial[E], list[float]]:
-    """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known."""
-    q, r = f.divmod(g, side=side)
-    bounds = _larger(bounds, scales(f, (q, g)))
-    return q, *_settled(r, bounds, [g], lambda x: x.divmod(g, side=side)[1])
+    """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known.
+
+    It warns if the remainder is all rounding, and yet too large to say that there is none.
+    """
+    q, r, cautious, found = _division(f, g, side, bounds)
+    rest = cleaned(r, found)
+    if r and not rest and (miss := largest_miss(r, cautious)) > tolerance_size(f.ring.base) / 2:
+        warn_inaccurate("rounding hides whether a division leaves a remainder", miss)
+    return q, rest, found
 
 
 def check_miss(base: SkewField[E], what: str, miss: float) -> None:

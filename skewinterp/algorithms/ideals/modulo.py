@@ -12,14 +12,14 @@ from functools import partial
 from skewinterp import linalg
 from skewinterp.algorithms.ideals import pivots, remainders
 from skewinterp.algorithms.ideals.common_zeros import clusters, factor_in
-from skewinterp.algorithms.ideals.quotient import nearest_quotient
-from skewinterp.algorithms.ideals.unrounded import checked, exact_twin
+from skewinterp.algorithms.ideals.quotient import least_remainder, nearest_quotient
+from skewinterp.algorithms.ideals.unrounded import checked, exact_twin, warn_rounding
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import (
-    divide,
     largest_miss,
     power_of_two,
+    remainder_with_scales,
     root_sizes,
     scales,
     vector,
@@ -41,7 +41,7 @@ def _dense(
     units = [power_of_two(base, weight) for weight in weights] if radius else []
 
     def remainder(f: Polynomial[E], known: Sequence[float] = ()) -> linalg.Vector:
-        _, rest, found = divide(f, q, "right", known)
+        rest, found = remainder_with_scales(f, q, "right", known)
         if radius:
             rest = Polynomial(ring, (c * u for c, u in zip(rest.coefficients, units, strict=False)))
             found = [size + weight for size, weight in zip(found, weights, strict=False)]
@@ -153,7 +153,10 @@ def _inexact(
     groups, kernel = clusters(q, p), list[Polynomial[E]]()
     for points in groups:
         shared, rest = factor_in(q, points, "left")
-        kernel += [y * rest for y in _dense(p, shared, p.ring.zero)[1]]
+        for y in _dense(p, shared, p.ring.zero)[1]:
+            _, miss = least_remainder(p * y, shared, "right", scales(p * y))
+            warn_rounding(p.ring.base, "a member of the basis leaves a remainder", miss)
+            kernel.append(y * rest)
     return _rounded_solution(p, q, target, bounds, groups), kernel
 
 
