@@ -194,6 +194,11 @@ def factor_in(
         return power, f
     d, mul = ring.one, ring.core.view(side).mul
     for x in points:
-        factor = linear(ring, candidates([f], [x], side)[0].zero)
+        (c,) = candidates([f], [x], side)
+        if c.miss > 1.4 * tolerance_size(ring.base):
+            # The last division has moved the zeros of the cluster.
+            _, n = min((distance(ring.base, x, y), n) for n, y in enumerate(zero_classes(f)))
+            (c,) = candidates([f], [zero_classes(f)[n]], side)
+        factor = linear(ring, c.zero)
         d, f = mul(factor, d), nearest_quotient(f, factor, side)
     return d, f * power

@@ -154,9 +154,9 @@ def _inexact(
     for points in groups:
         shared, rest = factor_in(q, points, "left")
         for y in _dense(p, shared, p.ring.zero)[1]:
-            _, miss = least_remainder(p * y, shared, "right", scales(p * y))
-            warn_rounding(p.ring.base, "a member of the basis leaves a remainder", miss)
             kernel.append(y * rest)
+            _, miss = least_remainder(member := p * kernel[-1], q, "right", scales(member))
+            warn_rounding(p.ring.base, "a member of the basis leaves a remainder", miss)
     return _rounded_solution(p, q, target, bounds, groups), kernel
 
 
