@@ -116,8 +116,9 @@ def problem_of(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> Problem[
 
 def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
     """The left conditions and then the right ones, each with its number."""
+    new = tuple.__new__  # Half the time of the constructor, which counts with thousands of floats.
     return [
-        Condition(side, node, value, number)
+        new(Condition, (side, node, value, number))
         for side, entries in zip(SIDES, (problem.left, problem.right), strict=True)
         for number, (node, value) in enumerate(entries)
     ]

@@ -31,7 +31,7 @@ from skewinterp.rings.quaternions.floats.arithmetic import (
 )
 
 NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
-"""Offsets in a block of rows."""
+"""Offsets in a block of rows. The last block of each side is spare."""
 
 
 @reproducible
@@ -81,6 +81,15 @@ def _other_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
 
 
 @inlined
+def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
+    """Keep each lane's best score and its block's `label`. Unlike a maximum, this is SIMD."""
+    for lane in range(count):
+        score, best, kept = block[SCORE + lane], top[SCORE + lane], top[NODE + lane]
+        top[SCORE + lane] = score if score > best else best
+        top[NODE + lane] = label if score > best else kept
+
+
+@inlined
 def _peel(
     rows: Grid, places: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
 ) -> tuple[int, Scalar, Scalar]:
@@ -100,7 +109,9 @@ def _peel(
     places[2][places[side][slot]] = slot
 
     damping = 1 / score
-    found, best, miss = -1, 0.0, 0.0
+    top = rows[0][-1]
+    for lane in range(LANES):
+        top[SCORE + lane] = top[NODE + lane] = -1.0
     for own in range(2):
         for start in range(0, counts[own], LANES):
             block, count = rows[own][start // LANES], min(LANES, counts[own] - start)
@@ -108,14 +119,15 @@ def _peel(
                 _same_side(block, count, a, c, damping)
             else:
                 _other_side(block, count, a, c, damping)
-            farther = 0
-            for lane in range(count):
-                farther += block[SCORE + lane] > best
-            for lane in range(count if farther or found < 0 else 0):
-                if block[SCORE + lane] > best or found < 0:
-                    found, best = places[own][start + lane], block[SCORE + lane]
-                    miss = bulk(get(block, VALUE + lane))
-    return found, score, best * miss
+            _keep_best(top, block, count, 2.0 * start + own)
+    lane = 0
+    for other in range(1, LANES):
+        lane = other if top[SCORE + other] > top[SCORE + lane] else lane
+    start, own = divmod(int(top[NODE + lane]), 2)
+    if start < 0:  # No row is left, or none is in range.
+        start, own, lane = 0, 0 if counts[0] else 1, 0
+    block = rows[own][start // LANES]
+    return places[own][start + lane], score, block[SCORE + lane] * bulk(get(block, VALUE + lane))
 
 
 @inlined

@@ -5,13 +5,20 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, cycle
 from operator import mul, truediv
+from struct import Struct
 from types import ModuleType
 from typing import TypeVar
 
 from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Quaternion,
+    RoundedQuaternion,
+    by_fours,
+    overflow,
+)
 from skewinterp.rings.quaternions.floats import complex_pairs, kernels
 from skewinterp.rings.quaternions.floats.arithmetic import Grid
 
@@ -21,6 +28,8 @@ _FOR_MPFR: dict[object, Callable[..., Scalar]] = {
     kernels.evaluate: complex_pairs.evaluate,
     kernels.expand: complex_pairs.expand,
 }
+
+_FOUR = Struct("4d")
 
 _PRODUCT = 1e-6
 """About the seconds that Python takes for a product of quaternions in a kernel."""
@@ -125,8 +134,24 @@ class Compiler(Interpreter):
 
         return np.fromiter(super().pack(elements), np.float64, 4 * len(elements))
 
+    def rows(self, scalars: Grid) -> Grid:
+        """`unpack`, as far as an (n, 4) array."""
+        import numpy as np
+
+        if not np.isfinite(scalars).all():
+            raise overflow(self.ring)
+        rows = scalars.reshape(-1, 4)
+        return rows if self.ring._squares is None else rows / self.ring._lengths
+
     def unpack(self, scalars: Grid) -> list[Quaternion]:
-        return super().unpack(scalars.tolist())
+        elements: list[Quaternion] = []
+        ring = self.ring
+        for parts in _FOUR.iter_unpack(self.rows(scalars).tobytes()):
+            # The constructor would check each for overflow, which doubles the time.
+            x = object.__new__(RoundedQuaternion)
+            x._ring, x._parts = ring, parts
+            elements.append(x)
+        return elements
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
         return kernel(*arguments)

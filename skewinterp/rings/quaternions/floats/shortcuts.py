@@ -80,11 +80,13 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
             points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
         else:
             rows = to_rows(ring, nodes)
-            points = (rows * (1.0 if ring._squares is None else ring._lengths)).reshape(-1)
+            # A read-only array would be another type to the compiler.
+            as_it_is = ring._squares is None and rows.flags.writeable
+            points = (rows if as_it_is else rows * ring._lengths).reshape(-1)
         values = runner.zeros(len(points))
         runner.run(kernel, values, *arguments, points, side == "right")
         if isinstance(runner, Compiler) and is_array(nodes):
-            return to_array(_finite(ring, values.reshape(-1, 4)), like=nodes)
+            return to_array(runner.rows(values), like=nodes)
         return ring.like(nodes, runner.unpack(values))
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
@@ -108,14 +110,6 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
 def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Grid, list[int]]:
     sides = [int(step.side == "right") for step in steps]
     return runner.pack([x for step in steps for x in step[1:]]), sides
-
-
-def _finite(ring: Algebra, rows: Grid) -> Grid:
-    import numpy as np
-
-    if not np.isfinite(rows).all():
-        raise overflow(ring)
-    return rows if ring._squares is None else rows / ring._lengths
 
 
 class _Convolution:

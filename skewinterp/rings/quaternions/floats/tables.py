@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 from skewinterp.rings.quaternions.element import Algebra, Quaternion
 from skewinterp.rings.quaternions.floats import kernels, lanes, ties
@@ -49,7 +51,7 @@ class KernelTable:
         self._runner = runner = machine(ring, self._kernels, n)
         sides = [1 if c.side == "right" else 0 for c in conditions]
         if self._kernels is lanes:
-            rows = runner.zeros(2, n // LANES + 1, lanes.WIDTH)
+            rows = runner.zeros(2, n // LANES + 2, lanes.WIDTH)
             places = runner.counters(3, n)
             self._state: tuple[Grid, ...] = rows, places, runner.counters(2)
         else:
@@ -58,7 +60,7 @@ class KernelTable:
             shifts = runner.pack([pair.shift for pair in pairs])
             links = runner.integers(_links(pairs))
             self._state = runner.zeros(n, ties.WIDTH), runner.integers(marks), links, shifts
-        data = runner.pack([x for c in conditions for x in (c.node, c.value)])
+        data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
         self._sides = runner.integers(sides)
         self.largest = runner.size(runner.run(self._kernels.fill, *self._state, data, self._sides))
         self._steps, self._scores = runner.zeros(8 * n), runner.zeros(n)
@@ -90,8 +92,8 @@ class KernelTable:
             self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
             start, self._farthest, start + min(limit, _LEAP), runner.above(enough - self._unit),
         )  # fmt: skip
-        for score in plain(self._scores[start : self._done]):
-            self._unit += runner.size(score)
+        size = math.log2 if isinstance(runner, Compiler) else runner.size
+        self._unit = reduce(add, map(size, plain(self._scores[start : self._done])), self._unit)
         return plain(self._order[start : self._done]), self._unit + runner.size(miss)
 
     def _peeled_sides(self, count: int) -> list[int]:
