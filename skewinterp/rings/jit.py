@@ -77,26 +77,22 @@ def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
 
     The plain function is `interpreted(kernel)`.
     """
-    compiled: Dispatcher = None
     cached = True
 
     @functools.wraps(function)
     def call(*arguments: P.args, **named: P.kwargs) -> T:
-        nonlocal compiled, cached
-        try:
-            if compiled is None:
-                compiled = _compiled(call, fused, cached)
-            return cast(T, compiled(*arguments, **named))
-        except MemoryError:
-            raise
-        except Exception:
-            # A cache fails in many ways, all before the kernel runs. Other errors come again.
-            if not cached:
+        nonlocal cached
+        if cached:
+            try:
+                return cast(T, _compiled(call, fused, True)(*arguments, **named))
+            except MemoryError:
                 raise
-        with suppress(Exception):
-            compiled.recompile()  # starts a new index, for the next process
-        cached, compiled = False, None
-        return call(*arguments, **named)
+            except Exception:
+                # A cache fails in many ways, all before the kernel runs. Other errors come again.
+                cached = False
+            with suppress(Exception):
+                _compiled(call, fused, True).recompile()  # a new index, for the next process
+        return cast(T, _compiled(call, fused, False)(*arguments, **named))
 
     vars(call)["_inlined"] = False
     return call
@@ -129,6 +125,7 @@ def _copy(function: Marked, version: Callable[[Marked], object]) -> FunctionType
     return FunctionType(plain.__code__, names, plain.__name__, plain.__defaults__)
 
 
+@functools.cache
 def _compiled(function: Callable[..., object], fused: bool, cached: bool) -> Dispatcher:
     with _lock:
         _started.add(function.__module__)
