@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs wheel minimum bench sage
+.PHONY: demo test lint docs wheel minimum sweep bench sage
 
 demo: $(VENV)/.plain
 	$(BIN)/skewinterp interpolate examples/two_sided.csv
@@ -29,6 +29,9 @@ minimum:
 	$(PYTHON) .ci/minimum > .venv-minimum/least.txt
 	.venv-minimum/bin/pip install -q --disable-pip-version-check -c .venv-minimum/least.txt -e '.[test]'
 	.venv-minimum/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+sweep: $(VENV)/.test
+	$(BIN)/python tests/sweep/run.py 100000
 
 # Settings that hold OpenBLAS back would flatter us.
 bench: $(VENV)/.dev

@@ -16,6 +16,7 @@ nav:
   - command-line.md
   - files.md
   - python.md
+  - large-jobs.md
   - performance.md
   - paper.md
   - architecture.md
