@@ -1,1 +1,1 @@
-"""Euclid's algorithm, minimal polynomials, ideals, and equations modulo an ideal."""
+"""Euclid's algorithm, minimal polynomials, ideals, equations modulo one, and Ore fractions."""

@@ -23,6 +23,12 @@ from skewinterp.polynomial.tolerance import power_of_two, scales, value_scales
 from skewinterp.rings.protocols import E, Quadratic, RootFinding, SkewField, require, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
+_ROUNDING, _CLOSE, _NEAR = 1.4, 1 / 3, 1 / 5
+"""Powers of the tolerance: a miss that is mere rounding, and two degrees of nearness.
+
+In floats they are 1e-14, 5e-4 and 0.01. Rounding splits a zero of order 4 or 8 that far.
+"""
+
 
 class Candidate(NamedTuple, Generic[E]):
     """The best `zero` in the class of `point`, and the size of the largest relative value there."""
@@ -102,7 +108,7 @@ def candidates(
 
 def _centres(base: SkewField[E], points: Sequence[E]) -> list[E]:
     """The means of the clusters that lie well apart. Rounding splits a multiple zero into one."""
-    reach, groups = tolerance_size(base) / 5, set[frozenset[int]]()
+    reach, groups = _NEAR * tolerance_size(base), set[frozenset[int]]()
     for x in points:
         near = sorted((size, n) for n, y in enumerate(points) if (size := distance(base, x, y)) < 0)
         for count, ((size, _), (beyond, _)) in enumerate(pairwise([*near, (0, 0)]), 1):
@@ -139,21 +145,23 @@ def common_factor(
         return max(min(distance(base, c.point, y) for y in points) for points in own)
 
     def counts(c: Candidate[E]) -> bool:
-        return c.miss <= 1.4 * tolerance or (c.miss <= tolerance and gap(c) <= tolerance / 3)
+        return c.miss <= _ROUNDING * tolerance or (
+            c.miss <= tolerance and gap(c) <= _CLOSE * tolerance
+        )
 
     def blur(c: Candidate[E]) -> float:
         """How far rounding may have moved the class, in the polynomial that knows it better."""
         rows = (sorted(distance(base, c.point, y) for y in points)[1:] for points in own)
-        return 1.4 * tolerance - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
+        return _ROUNDING * tolerance - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
 
     pending = list(dict.fromkeys(x for xs in own for x in (*_centres(base, xs), *xs)))
-    near = [c for c in candidates((f, g), pending, side) if c.miss <= tolerance / 3]
-    for first in _in_order(ring.core.require_quaternions("zeros"), near, 1.4 * tolerance):
+    near = [c for c in candidates((f, g), pending, side) if c.miss <= _CLOSE * tolerance]
+    for first in _in_order(ring.core.require_quaternions("zeros"), near, _ROUNDING * tolerance):
         while f.degree and g.degree:
             c = candidates((f, g), [first.point], side)[0] if d.degree else first
             if not counts(c):
                 break
-            if gap(c) > tolerance / 5:
+            if gap(c) > _NEAR * tolerance:
                 warn_inaccurate("rounding hides whether a zero is a common one", gap(c))
             factor = linear(ring, c.zero)
             d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
@@ -168,8 +176,7 @@ def common_factor(
 
 def clusters(f: Polynomial[E], other: Polynomial[E]) -> list[list[E]]:
     """The `zero_classes` of f in groups that lie well apart; of those, the ones near `other`'s."""
-    base, reach = f.ring.base, tolerance_size(f.ring.base) / 5
-
+    base, reach = f.ring.base, _NEAR * tolerance_size(f.ring.base)
     if clearly_coprime(other * other.conjugate(), f, "right", scales((other, other))):
         return []
 
@@ -195,7 +202,7 @@ def factor_in(
     d, mul = ring.one, ring.core.view(side).mul
     for x in points:
         (c,) = candidates([f], [x], side)
-        if c.miss > 1.4 * tolerance_size(ring.base):
+        if c.miss > _ROUNDING * tolerance_size(ring.base):
             # The last division has moved the zeros of the cluster.
             _, n = min((distance(ring.base, x, y), n) for n, y in enumerate(zero_classes(f)))
             (c,) = candidates([f], [zero_classes(f)[n]], side)

@@ -21,7 +21,7 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.rules import generators
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import E, SkewField, is_collection, mixed_rings
+from skewinterp.rings.protocols import E, Seed, SkewField, generator, is_collection, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
 
@@ -253,6 +253,12 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         if isinstance(value, OreFraction) and value.ring != self.polynomials.base:
             return self(*map(self.polynomials.convert, value.as_ratio(side="right")))
         return self(self.polynomials.convert(value))
+
+    def random_element(self, seed: Seed = None) -> OreFraction[E]:
+        """The quotient of two random polynomials of degree at most 1."""
+        ring, draw = self.polynomials, generator(seed)
+        a, b, c = (ring.base.random_element(draw) for _ in range(3))
+        return self._reduced(Polynomial(ring, [a, b]), Polynomial(ring, [c, ring.base.one]))
 
     def is_central(self, x: OreFraction[E]) -> bool:
         constants = map(self._constant, generators(self.polynomials.base))

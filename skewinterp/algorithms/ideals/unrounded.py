@@ -26,6 +26,9 @@ from skewinterp.rings.protocols import (
 QUICK, PATIENT = 0.2, 30
 """The seconds that an exact computation may take: to better a good result, and a bad one."""
 
+_ROUNDING = 1.35
+"""The power of the tolerance below which a miss is not worth an exact computation."""
+
 _SECOND = 3e7
 """About the `_effort` that the exact shortcuts manage in a second."""
 
@@ -105,7 +108,7 @@ def checked(
             raise
     else:
         seconds = QUICK if miss <= tolerance else PATIENT
-        if miss <= 1.35 * tolerance or (exact := unrounded(*given, seconds=seconds)) is None:
+        if miss <= _ROUNDING * tolerance or (exact := unrounded(*given, seconds=seconds)) is None:
             warn_rounding(ring.base, what, min(miss, 0))
             return found
     return [rounded(ring, f) for f in exactly(*exact)]

@@ -169,3 +169,8 @@ def test_two_sided_jobs_say_what_is_missing():
     ):
         with pytest.raises(UnsupportedError, match="finite dimension"):
             job()
+
+
+def test_random_fractions_repeat_with_their_seed():
+    assert F.random_element(1) == F.random_element(1) != F.random_element(2)
+    assert F.random_element(1).as_ratio(side="right")[1].degree == 1
