@@ -106,16 +106,14 @@ class TwistedParts(Generic[E]):
         """The basis in y, each with the node and the coordinate at which its g has the value -1."""
         base, central = self.ring.core.require_coordinates("a pair"), self.central
         basis, found = central.homogeneous.basis, []
+        conditions, minus, zero = central.plan.systems[0].conditions, base.field(-1), base.field(0)
         for n, pair in sorted(enumerate(central.plan.free_pairs), key=lambda x: x[1].right):
-            node, plane = (
-                central.plan.systems[0].conditions[pair.right].node,
-                basis[2 * n : 2 * n + 2],
-            )
+            node, first, second = conditions[pair.right].node, basis[2 * n], basis[2 * n + 1]
+            # The last two columns record, with the sign changed, how elimination combines the rows.
             rows = [
-                self._coordinates(self._quotient(b), node)
-                + [base.field(-int(k == m)) for k in (0, 1)]
-                for m, b in enumerate(plane)
+                [*self._coordinates(self._quotient(first), node), minus, zero],
+                [*self._coordinates(self._quotient(second), node), zero, minus],
             ]
             for column, (*_, s, t) in reversed(linalg.echelon(base.field, rows).items()):
-                found.append((node, column, plane[0] * base.scalar(s) + plane[1] * base.scalar(t)))
+                found.append((node, column, first * base.scalar(s) + second * base.scalar(t)))
         return found

@@ -1,5 +1,7 @@
 """Inexact problems: accuracy, scale, and never a quiet wrong answer."""
 
+from types import MappingProxyType, SimpleNamespace
+
 import numpy as np
 import pytest
 from support import EXACT, FLOAT, RINGS, cases, circle_conditions, close, sampled
@@ -11,11 +13,15 @@ from skewinterp import (
     PolynomialRing,
     QuaternionAlgebra,
     SolutionSet,
+    hermite_interpolate,
     interpolate,
     minimal_polynomial,
 )
+from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.conditions.residuals import remaining
 from skewinterp.algorithms.newton.solver import solve_newton
+from skewinterp.algorithms.newton.table import Measured
+from skewinterp.rings.shortcuts import Shortcuts
 
 H = FLOAT.base
 
@@ -136,3 +142,28 @@ def test_a_large_minimal_polynomial(side):
     p = minimal_polynomial(FLOAT, nodes, side=side)
     assert (p.degree, p.coefficients[-1]) == (250, 1)
     assert residual(p, [(node, 0) for node in nodes], side) < 1e-10 * max(map(abs, p.coefficients))
+
+
+def test_a_table_without_a_gauge_runs_to_the_end():
+    """A backend's own table needs only the four methods, and is never handed derivatives."""
+    peeled = []
+
+    class Own(Shortcuts):
+        thresholds = MappingProxyType({"table": 0})
+
+        def table(self, conditions, pairs):
+            inner = Measured(System(FLOAT, conditions, pairs))
+
+            def peel(position, partner):
+                peeled.append(position)
+                inner.peel(position, partner)
+
+            return SimpleNamespace(
+                farthest=inner.farthest, peel=peel, steps=inner.steps, expand=inner.expand
+            )
+
+    R, f = PolynomialRing(H), FLOAT("z^2 + i")
+    R.core.shortcuts = Own()
+    assert close(interpolate(R, sampled(f, [0, 1, "j", "1 + k", 2], "left")).polynomial, f)
+    assert close(hermite_interpolate(R, {0: ["i", 0, 2]}).polynomial, f)
+    assert sorted(peeled) == [0, 1, 2, 3, 4]
