@@ -22,3 +22,8 @@ def test_the_sweep_notices_a_lost_factor(monkeypatch):
 
     monkeypatch.setattr(skewinterp, "gcd", careless)
     assert "common factor is missed" in "".join(driver.run(n, ["gcd"]).detail for n in range(10))
+
+
+@pytest.mark.parametrize(("operation", "number"), [("lcm", 30585), ("gcd", 32483)])
+def test_a_common_zero_that_divisions_blur_is_not_lost_in_silence(operation, number):
+    assert driver.run(number, [operation]).outcome in ("nearby", "warned")
