@@ -1,6 +1,7 @@
 """Each shortcut against its default."""
 
 import copy
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -53,13 +54,17 @@ def _shortcut(
     compute: Callable[..., Sequence[Element]],
     applies: Callable[[Ring], bool] = lambda _: True,
 ) -> None:
-    def check(
-        ring: Ring, f: Poly, p: Poly, q: Poly, solvable: Problem[Element], side: Side
-    ) -> None:
+    """Add the law that `compute` gives the same both ways. Its arguments are drawn by name."""
+
+    @functools.wraps(compute)
+    def check(ring: Ring, **example: object) -> None:
         results = []
         for twin in _forced(ring, operation), _forced(ring, None):
-            polynomials = [Polynomial(twin, g.coefficients) for g in (f, p, q)]
-            results.append(compute(twin, solvable, side, *polynomials))
+            moved = {
+                name: Polynomial(twin, x.coefficients) if isinstance(x, Polynomial) else x
+                for name, x in example.items()
+            }
+            results.append(compute(twin, **moved))
         for fast, default in zip(*results, strict=True):
             agree(ring, fast, default)
 
@@ -69,61 +74,48 @@ def _shortcut(
     )
 
 
-def _solution_set(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
-    s = interpolate(ring, problem.left, problem.right)
-    nodes = [c.node for c in conditions_of(problem)]
-    return [
-        s.polynomial,
-        *s.basis,
-        s.newton_form.polynomial,
-        minimal_polynomial(ring, nodes, side=side),
-    ]
+def _solution_set(ring: Ring, solvable: Problem[Element], side: Side) -> list[Poly]:
+    s = interpolate(ring, solvable.left, solvable.right)
+    return [s.polynomial, *s.basis, s.newton_form.polynomial, *_minimal(ring, solvable, side)]
 
 
-def _minimal(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> list[Poly]:
-    nodes = [c.node for c in conditions_of(problem)]
+def _minimal(ring: Ring, solvable: Problem[Element], side: Side) -> list[Poly]:
+    nodes = [c.node for c in conditions_of(solvable)]
     return [minimal_polynomial(ring, nodes, side=side), ring.gen() ** rank(ring, nodes, side=side)]
 
 
-def _jets(
-    ring: Ring, problem: Problem[Element], side: Side, f: Poly, p: Poly, q: Poly
-) -> list[Poly]:
-    source = f * p + q
+def _jets(ring: Ring, solvable: Problem[Element], f: Poly, p: Poly) -> list[Poly]:
+    source = f * p + ring.one
     left, right = (
         [(a, [g.evaluate(a, side=s) for g in (source, source.derivative())]) for a, _ in own[:2]]
-        for s, own in zip(SIDES, (problem.left, problem.right), strict=True)
+        for s, own in zip(SIDES, (solvable.left, solvable.right), strict=True)
     )
     return [hermite_interpolate(ring, left, right).polynomial]
 
 
-def _form_values(
-    ring: Ring, problem: Problem[Element], side: Side, f: Poly, *_: Poly
-) -> list[Element]:
-    form = newton_form(ring, problem.left, problem.right)
+def _form_values(ring: Ring, solvable: Problem[Element], f: Poly, side: Side) -> list[Element]:
+    form = newton_form(ring, solvable.left, solvable.right)
     return list(form.evaluate_many(f.coefficients, side=side))
 
 
-def _linear_factors(ring: Ring, problem: Problem[Element], side: Side, *_: Poly) -> Sequence[Poly]:
-    product = math.prod((ring.gen() - c.node for c in conditions_of(problem)), start=ring.one)
+def _linear_factors(ring: Ring, nodes: list[Element], a: Element, side: Side) -> Sequence[Poly]:
+    product = math.prod((ring.gen() - x for x in (a, *nodes)), start=ring.one)
     return zeros(product, side=side).factors or ()
 
 
-def _fitted(ring: Ring, problem: Problem[Element], side: Side, f: Poly, *_: Poly) -> list[Poly]:
-    left = [*problem.left, *((ring.base.scalar(n), f[n]) for n in range(3))]
-    return [fit(ring, left, problem.right, degree=2).polynomial]
+def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> list[Poly]:
+    left = [*solvable.left, *((ring.base.scalar(n), f[n]) for n in range(3))]
+    return [fit(ring, left, solvable.right, degree=2).polynomial]
 
 
-_shortcut("multiply", lambda ring, problem, side, *factors: [math.prod(factors, start=ring.gen())])
-_shortcut("divide", lambda ring, problem, side, f, p, q: (f * q + p).divmod(p, side=side))
-_shortcut("gcd", lambda ring, problem, side, f, p, q: [gcd(q * f * q, q * p * q, side=side)])
-_shortcut("lcm", lambda ring, problem, side, f, p, q: [lcm(f * q, q * p, side=side)])
-_shortcut("xgcd", lambda ring, problem, side, f, p, q: xgcd(f * q, q * p, side=side))
-_shortcut("central_multiple", lambda ring, problem, side, f, p, q: [power_mod(q, 5, p, side=side)])
+_shortcut("multiply", lambda ring, f, p, q: [ring.gen() * f * p * q])
+_shortcut("divide", lambda ring, f, p, q, side: (f * q + p).divmod(p, side=side))
+_shortcut("gcd", lambda ring, f, p, q, side: [gcd(q * f * q, q * p * q, side=side)])
+_shortcut("lcm", lambda ring, f, p, q, side: [lcm(f * q, q * p, side=side)])
+_shortcut("xgcd", lambda ring, f, p, q, side: xgcd(f * q, q * p, side=side))
+_shortcut("central_multiple", lambda ring, p, q, side: [power_mod(q, 5, p, side=side)])
 _shortcut("independent", _minimal)
-_shortcut(
-    "evaluate",
-    lambda ring, problem, side, f, p, q: f.evaluate_many((p * q).coefficients, side=side),
-)
+_shortcut("evaluate", lambda ring, f, p, q, side: f.evaluate_many((p * q).coefficients, side=side))
 for _operation in "expand", "table", "residues":
     _shortcut(_operation, _solution_set)
 for _operation in "jet_table", "jet_residues":

@@ -37,15 +37,25 @@ def scalars(ring: AnyRing) -> st.SearchStrategy[Scalar]:
 
     A ring without a ground field gets small integers.
     """
-    base = polynomial_ring(ring).base
+    return st.sampled_from(_small_scalars(polynomial_ring(ring).base))
+
+
+def _small_scalars(base: SkewField[E]) -> list[Scalar]:
     if not has(base, FiniteDimensional):
-        return st.sampled_from((0, 1, -1, 2, -2, 3))
+        return [0, 1, -1, 2, -2, 3]
     field = require(base, FiniteDimensional, "a scalar").field
     whole = [field(n) for n in (0, 1, -1, 2, -2, 3, -3)]
     with field.context():
         halves = [] if field(2) == field(0) else [field(n) / field(2) for n in (1, -3)]
         named = [s + n for s in field.symbols().values() for n in whole[:2]]
-    return st.sampled_from(whole + halves + named)
+    return whole + halves + named
+
+
+def _vectors(base: FiniteDimensional[E]) -> st.SearchStrategy[E]:
+    """One draw for each element, since drawing costs more than most laws."""
+    pool = _small_scalars(base)
+    choices = st.binary(min_size=base.dimension, max_size=base.dimension)
+    return choices.map(lambda own: base.from_coordinates([pool[n % len(pool)] for n in own]))
 
 
 def _expressions(base: SkewField[E], integers: st.SearchStrategy[E]) -> st.SearchStrategy[E]:
@@ -61,9 +71,7 @@ def elements(ring: AnyRing, *, non_zero: bool = False) -> st.SearchStrategy[Any]
     """Elements with small coordinates; without coordinates, short expressions in the symbols."""
     base = polynomial_ring(ring).base
     if has(base, FiniteDimensional):
-        space = require(base, FiniteDimensional, "an element")
-        lists = st.lists(scalars(ring), min_size=space.dimension, max_size=space.dimension)
-        drawn = lists.map(space.from_coordinates)
+        drawn = _vectors(require(base, FiniteDimensional, "an element"))
     else:
         drawn = _expressions(base, scalars(ring).map(base.scalar))
     return drawn.map(lambda x: base.one if x == base.zero else x) if non_zero else drawn
@@ -78,16 +86,16 @@ def polynomials(
     return drawn.map(lambda f: f or own.one) if non_zero else drawn
 
 
-def _conjugates(ring: OreRing[E], node: E) -> st.SearchStrategy[E]:
+def _conjugates(ring: OreRing[E], nodes: list[E]) -> st.SearchStrategy[E]:
     view = ring.core.view("right")
     units = st.sampled_from(generators(ring.base)) | elements(ring, non_zero=True)
-    return units.map(lambda u: view.act(node, u) / u)
+    return st.builds(lambda node, u: view.act(node, u) / u, st.sampled_from(nodes), units)
 
 
 @st.composite
 def equivalent_nodes(draw: st.DrawFn, ring: AnyRing, count: int = 2) -> list[Any]:
     """`count` nodes of one conjugacy class, not always distinct."""
-    conjugates = _conjugates(polynomial_ring(ring), draw(elements(ring)))
+    conjugates = _conjugates(polynomial_ring(ring), [draw(elements(ring))])
     return [draw(conjugates) for _ in range(count)]
 
 
@@ -102,8 +110,8 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     base = own.base
     centres = draw(st.lists(elements(own), min_size=1, max_size=3))
     centres += draw(st.lists(scalars(own).map(base.scalar), max_size=1))
-    nodes = st.sampled_from(centres).flatmap(lambda centre: _conjugates(own, centre))
-    f = Polynomial(own, [draw(elements(own)) for _ in range(draw(st.integers(1, 5)))])
+    nodes = _conjugates(own, centres)
+    f = Polynomial(own, draw(st.lists(elements(own), min_size=1, max_size=5)))
     entries: dict[str, list[tuple[Element, Element]]] = {side: [] for side in SIDES}
     sides = st.sampled_from(SIDES) if own.core.finite else st.just(draw(st.sampled_from(SIDES)))
     for _ in range(draw(st.integers(0, max_size if own.core.finite else min(max_size, 4)))):

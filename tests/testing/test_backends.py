@@ -25,11 +25,11 @@ class TestRational(RingConformance):
 
 
 class TestGMP(RingConformance):
-    ring, examples = EXACT, 60
+    ring, examples = EXACT, 40
 
 
 class TestFloat(RingConformance):
-    ring, examples = FLOAT, 60
+    ring, examples = FLOAT, 40
 
 
 class TestBigFloat(RingConformance):

@@ -50,6 +50,8 @@ class GroundElement(FieldElement[Scalar]):
             return -self._value
 
     def _key(self) -> Hashable:
+        if self._ring.field.order:  # python-flint 0.8 gives equal residues different hashes.
+            return self._ring.field.format(self._value)
         return cast(Hashable, self._value)
 
     def _equals(self, number: Scalar) -> bool:
