@@ -129,19 +129,18 @@ def _in_order(base: Quadratic[E], near: list[Candidate[E]], sure: float) -> list
 
 
 def common_factor(
-    f: Polynomial[E], g: Polynomial[E], side: Side, undivided: Sequence[Polynomial[E]] = ()
+    f: Polynomial[E], g: Polynomial[E], side: Side
 ) -> tuple[Polynomial[E], Polynomial[E], Polynomial[E]]:
     """(d, f/d, g/d), for the product d of all common linear factors. Constant terms are not zero.
 
     A polynomial that is flat near a zero of the other may be small there by chance. So unless it
     has a zero close by, nothing but rounding is forgiven; and if it has none near, that warns.
-    So does a narrow miss where f and g, while still `undivided`, had a common zero.
+    So does a narrow miss of the quotients where f and g had a common zero.
     """
     ring, base, tolerance = f.ring, f.ring.base, tolerance_size(f.ring.base)
     if not f.degree or not g.degree or clearly_coprime(f, g, side, scales(f)):
         return ring.one, f, g
     mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
-    undivided, is_rest = undivided or (f, g), bool(undivided)
 
     def gap(c: Candidate[E]) -> float:
         return max(min(distance(base, c.point, y) for y in points) for points in own)
@@ -169,14 +168,13 @@ def common_factor(
             d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
     if not d.degree and (doubts := [c.miss for c in near if c.miss <= blur(c)]):
         warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
-    if not d.degree and is_rest and near:
-        before = candidates(undivided, [c.point for c in near], side)
-        if any(c.miss <= tolerance for c in before):
-            warn_inaccurate("division has blurred a common zero", min(c.miss for c in near))
     if d.degree:
         # Each division has moved the zeros that are ill-conditioned.
-        rest, f, g = common_factor(f, g, side, undivided)
+        rest, f, g = common_factor(f, g, side)
         d = mul(rest, d)
+        left = candidates((f, g), [c.point for c in near if c.miss <= tolerance], side)
+        if doubts := [c.miss for c in left if c.miss <= _CLOSE * tolerance]:
+            warn_inaccurate("division has blurred a common zero", min(doubts))
     return d, f, g
 
 
