@@ -17,11 +17,13 @@ from skewinterp.algorithms.ideals.unrounded import checked, exact_twin, warn_rou
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import (
+    cleaned,
     largest_miss,
     power_of_two,
     remainder_with_scales,
     root_sizes,
     scales,
+    spread,
     vector,
 )
 from skewinterp.rings.protocols import E, tolerance_size
@@ -56,7 +58,10 @@ def _dense(
         columns = [remainder(p * x) for x in monomials(ring, q.degree)]
     solution, kernel = pivots.solve(base.field, columns, remainder(target, bounds))
     x = None if solution is None else from_coordinates(ring, solution)
-    return x, [from_coordinates(ring, v) for v in kernel]
+    # A leading coefficient that is mere rounding would later pass for a pivot.
+    members = (from_coordinates(ring, v) for v in kernel)
+    rounding = tolerance_size(base) / 3
+    return x, [cleaned(y, [size + rounding for size in spread(scales(y), q)]) for y in members]
 
 
 def _regular(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polynomial[E]:

@@ -6,19 +6,20 @@ from collections.abc import Iterable, Sequence
 from itertools import starmap
 from typing import Any, Generic, NamedTuple
 
+from skewinterp import linalg
 from skewinterp.algorithms.conditions.conflicts import inconsistent
 from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
 from skewinterp.algorithms.ideals.modulo import solve_modulo
 from skewinterp.algorithms.ideals.quotient import least_remainder
 from skewinterp.algorithms.ideals.unrounded import PATIENT, rounded, unrounded, warn_rounding
-from skewinterp.algorithms.interpolation.echelon import remainder
 from skewinterp.algorithms.interpolation.solutions import SolutionSet
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.building import from_coordinates
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import divide, scales
+from skewinterp.polynomial.tolerance import divide, scales, spread, vector
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
@@ -65,6 +66,21 @@ def _misses(
     return [rest for rest, _ in found], max(miss for _, miss in found)
 
 
+def _lowered(
+    f: Polynomial[E], kernel: Sequence[Polynomial[E]], p: Polynomial[E], q: Polynomial[E]
+) -> Polynomial[E]:
+    """An inexact f, reduced by the `kernel`. A pivot must be more than rounding at the zeros."""
+    if not kernel:
+        return f
+    base, size = f.ring.core.require_coordinates("the lowest degree"), p.degree + q.degree
+    vectors = [vector(b, size, spread(scales(b), p, q)) for b in kernel]
+    rows, bounds = [v.entries[::-1] for v in vectors], [v.scales[::-1] for v in vectors]
+    own = vector(f, size).entries[::-1]
+    for column, row in linalg.echelon(base.field, rows, bounds).items():
+        f -= from_coordinates(f.ring, row[::-1]) * base.scalar(own[column])
+    return f
+
+
 def _refined(
     congruences: Sequence[Congruence[E]], kernel: Sequence[Polynomial[E]]
 ) -> tuple[Polynomial[E] | None, float]:
@@ -78,7 +94,7 @@ def _refined(
         a = a if a.degree < size else a.divmod(p, side="left")[1]
         if (x := solve_modulo(p, q, b - a, bounds)[0]) is None:
             return f or None, miss
-        f = remainder(f + a + p * x, kernel, size)
+        f = _lowered(f + a + p * x, kernel, p, q)
         (a, b), miss = _misses(f, congruences)
         if miss <= 1.15 * tolerance_size(p.ring.base):
             break

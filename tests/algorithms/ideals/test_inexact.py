@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from support import FLOAT, RINGS, random_elements
+from support import FLOAT, RINGS, close, random_elements
 from sweep.judge import agrees, exact
 
 from skewinterp import (
@@ -141,3 +141,11 @@ def test_congruences_with_zeros_of_any_size(shared):
     assert s.dimension == 2 * len(shared)
     assert same(FLOAT(s.polynomial.coefficients[:3]), f)
     assert shared or s.polynomial.degree == 2
+
+
+def test_rounding_in_the_basis_is_no_pivot():
+    p, f = FLOAT("(-1 + i + k)*z^2 + (1 + j + k)*z + j + k"), FLOAT("k*z^3")
+    s = solve_congruences(left=(f + p, p), right=(f - p, p))
+    a, m, b = exact([f + p, p, f - p])
+    assert same(s.polynomial, solve_congruences(left=(a, m), right=(b, m)).polynomial)
+    assert close(s.solution(*s.parameters(f)), f)
