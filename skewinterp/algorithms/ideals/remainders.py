@@ -1,5 +1,6 @@
 """Euclid's algorithm on either side, or the ring's shortcut for it."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -69,11 +70,17 @@ def clearly_coprime(
             for seed, (h, sizes) in enumerate([(f, bounds), (g, scales(g))])
         )
         while g.degree > 0:
-            (f, g), (p, q) = (g, f.divmod(g, side=side)[1]), (q, p.divmod(q, side=side)[1])
-            own, other = g.leading_coefficient, q.leading_coefficient
-            if not g or g.degree != q.degree or base.size(own - other) > base.size(own) - 4:
+            (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
+            if not r or r.degree != s.degree:
                 return False
-            g, q = g.monic(side=side), q.monic(side=side)
+            k = r.degree
+            # Two remainders that are all rounding may well be the same unit in the last place.
+            terms = (base.size(h[n]) + base.size(g[k - n]) for n in range(min(k, h.degree) + 1))
+            if base.negligible(r[k], max(terms, default=-math.inf)):
+                return False
+            if base.size(r[k] - s[k]) > base.size(r[k]) - 4:
+                return False
+            (f, g), (p, q) = (g, r.monic(side=side)), (q, s.monic(side=side))
         return True
     return False
 

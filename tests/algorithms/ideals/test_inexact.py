@@ -9,6 +9,7 @@ from sweep.judge import agrees, exact
 
 from skewinterp import (
     AccuracyWarning,
+    BigFloats,
     BiIdeal,
     Complexes,
     Floats,
@@ -149,3 +150,9 @@ def test_rounding_in_the_basis_is_no_pivot():
     a, m, b = exact([f + p, p, f - p])
     assert same(s.polynomial, solve_congruences(left=(a, m), right=(b, m)).polynomial)
     assert close(s.solution(*s.parameters(f)), f)
+
+
+def test_two_remainders_of_mere_rounding_prove_nothing():
+    R, shared = PolynomialRing(QuaternionAlgebra(BigFloats(100))), -7 * 2.0**-42
+    p, q = product(R, [shared, 5 * 2**46, 2**26]), product(R, [shared, 2**23])
+    assert len(QuasiIdeal(p, q).basis) == 4
