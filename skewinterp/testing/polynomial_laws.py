@@ -125,6 +125,8 @@ def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: list[Element], c: E
 @LAWS()
 def euclid_finds_common_factors(ring: Ring, f: Poly, p: Poly, q: Poly, side: Side) -> None:
     mul = ring.core.view(side).mul
+    if not finite(ring):  # Over Ore fractions, each step multiplies the sizes of coefficients.
+        f, p, q = (ring([h[0], ring.base.one]) if h.degree > 0 else h for h in (f, p, q))
     first, second = mul(f, q), mul(p, q)
     d, u, v = xgcd(first, second, side=side)
     agree(ring, d, mul(u, first) + mul(v, second), gcd(first, second, side=side))

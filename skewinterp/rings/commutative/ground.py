@@ -50,9 +50,12 @@ class GroundElement(FieldElement[Scalar]):
             return -self._value
 
     def _key(self) -> Hashable:
-        if self._ring.field.order:  # python-flint 0.8 gives equal residues different hashes.
-            return self._ring.field.format(self._value)
         return cast(Hashable, self._value)
+
+    def __hash__(self) -> int:
+        # python-flint 0.8 gives equal residues different hashes.
+        field = self._ring.field
+        return hash(field.format(self._value) if field.order else self._value)
 
     def _equals(self, number: Scalar) -> bool:
         if isinstance(number, int) and self._ring.exact:
