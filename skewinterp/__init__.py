@@ -19,8 +19,8 @@ from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zero
 from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
+from skewinterp.algorithms.ideals.inexact.quotient import divides
 from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
-from skewinterp.algorithms.ideals.quotient import divides
 from skewinterp.algorithms.ideals.sylvester import solve_sylvester
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.fit import Fit, fit
@@ -30,7 +30,7 @@ from skewinterp.algorithms.interpolation.operators import (
     operator_interpolate,
     operator_minimal_polynomial,
 )
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.errors import (

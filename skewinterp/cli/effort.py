@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.newton.bounds import height
 from skewinterp.cli.inputs import Result
 from skewinterp.errors import LimitError

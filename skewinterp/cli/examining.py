@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from skewinterp.algorithms.factoring.factors import factor
 from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.cli import effort, inputs
 from skewinterp.cli.reports import Equation, Job, Report, count
 from skewinterp.errors import InputError, UnsupportedError

@@ -9,7 +9,7 @@ from typing import cast
 
 from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.algorithms.interpolation.fit import Fit
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.errors import InputError
 from skewinterp.io import streams

@@ -8,8 +8,8 @@ from functools import partial
 from skewinterp.algorithms.conditions.problem import Problem, conditions_of
 from skewinterp.algorithms.interpolation.fit import Fit, fit
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, newton_form
-from skewinterp.algorithms.interpolation.plan import Plan, plan
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.verification import faults
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.cli import effort, inputs, running

@@ -1,7 +1,7 @@
 """The JSON of format 1 to objects."""
 
 from skewinterp.algorithms.interpolation.fit import Fit, fit
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.io.conditions import decode_conditions, refuse_other_keys
 from skewinterp.io.elements import decode_element, decode_polynomial

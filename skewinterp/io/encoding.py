@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.algorithms.interpolation.fit import Fit
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.errors import CoercionError
 from skewinterp.io.elements import Written

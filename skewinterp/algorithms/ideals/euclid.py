@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from skewinterp.algorithms.ideals import inexact, remainders
+from skewinterp.algorithms.ideals import remainders
+from skewinterp.algorithms.ideals.inexact import cofactors
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.rings.shortcuts import Side
@@ -26,7 +27,7 @@ def gcd(f: object, g: object, *, side: Side) -> Polynomial[Any]:
     """
     f, g = common_ring(f, g)
     side = f.ring.core.view(side).side
-    return (inexact.divisor if _rounds(f, g) else remainders.divisor)(f, g, side)
+    return (cofactors.divisor if _rounds(f, g) else remainders.divisor)(f, g, side)
 
 
 def xgcd(
@@ -35,7 +36,7 @@ def xgcd(
     """(d, u, v) with d the gcd: d = f·u + g·v on the left side, d = u·f + v·g on the right."""
     f, g = common_ring(f, g)
     side = f.ring.core.view(side).side
-    d, u, v = (inexact.bezout if _rounds(f, g) else remainders.bezout)(f, g, side)
+    d, u, v = (cofactors.bezout if _rounds(f, g) else remainders.bezout)(f, g, side)
     return d, u, v
 
 
@@ -46,4 +47,4 @@ def lcm(f: object, g: object, *, side: Side) -> Polynomial[Any]:
     """
     f, g = common_ring(f, g)
     side = f.ring.core.view(side).side
-    return (inexact.multiple if _rounds(f, g) else remainders.multiple)(f, g, side)
+    return (cofactors.multiple if _rounds(f, g) else remainders.multiple)(f, g, side)

@@ -9,8 +9,8 @@ from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
 from skewinterp.algorithms.ideals.euclid import gcd, lcm
+from skewinterp.algorithms.ideals.inexact.quotient import divides, leeway, nearest_quotient, verdict
 from skewinterp.algorithms.ideals.modulo import solve_modulo
-from skewinterp.algorithms.ideals.quotient import divides, leeway, nearest_quotient, verdict
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.building import monomials

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 
 from skewinterp.algorithms.conditions.independent import reduce
 from skewinterp.algorithms.conditions.problem import Progress, System
-from skewinterp.algorithms.ideals.unrounded import warn_rounding
+from skewinterp.algorithms.ideals.inexact.unrounded import warn_rounding
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.algorithms.newton.table import rescaling
 from skewinterp.errors import InputError

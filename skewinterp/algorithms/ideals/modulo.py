@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from skewinterp import linalg
-from skewinterp.algorithms.ideals import pivots, remainders
-from skewinterp.algorithms.ideals.common_zeros import clusters, factor_in
-from skewinterp.algorithms.ideals.quotient import least_remainder, nearest_quotient
-from skewinterp.algorithms.ideals.unrounded import checked, exact_twin, warn_rounding
+from skewinterp.algorithms.ideals import remainders
+from skewinterp.algorithms.ideals.inexact import pivots
+from skewinterp.algorithms.ideals.inexact.common_zeros import clusters, factor_in
+from skewinterp.algorithms.ideals.inexact.quotient import least_remainder, nearest_quotient
+from skewinterp.algorithms.ideals.inexact.unrounded import checked, exact_twin, warn_rounding
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.building import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import (

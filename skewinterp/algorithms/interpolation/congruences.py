@@ -10,10 +10,15 @@ from skewinterp import linalg
 from skewinterp.algorithms.conditions.conflicts import inconsistent
 from skewinterp.algorithms.conditions.problem import as_pair
 from skewinterp.algorithms.ideals.euclid import lcm, xgcd
+from skewinterp.algorithms.ideals.inexact.quotient import least_remainder
+from skewinterp.algorithms.ideals.inexact.unrounded import (
+    PATIENT,
+    rounded,
+    unrounded,
+    warn_rounding,
+)
 from skewinterp.algorithms.ideals.modulo import solve_modulo
-from skewinterp.algorithms.ideals.quotient import least_remainder
-from skewinterp.algorithms.ideals.unrounded import PATIENT, rounded, unrounded, warn_rounding
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial

@@ -14,8 +14,8 @@ from skewinterp.algorithms.conditions.problem import (
     read_entries,
 )
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
-from skewinterp.algorithms.interpolation.jet_plan import plan_jets
-from skewinterp.algorithms.interpolation.solutions import SolutionSet, _ideal_basis
+from skewinterp.algorithms.interpolation.planning.jet_plan import plan_jets
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet, _ideal_basis
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import quoted

@@ -21,13 +21,13 @@ from skewinterp.algorithms.interpolation.lagrange import (
     solve_lagrange,
 )
 from skewinterp.algorithms.interpolation.least_squares.lowest import search_lowest, searchable
-from skewinterp.algorithms.interpolation.parts import PlannedParts
-from skewinterp.algorithms.interpolation.plan import Plan, plan
-from skewinterp.algorithms.interpolation.rounded import RoundedParts
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
-from skewinterp.algorithms.interpolation.twisted_parts import TwistedParts
-from skewinterp.algorithms.interpolation.two_stages import stages
-from skewinterp.algorithms.interpolation.untwisted import change_of
+from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
+from skewinterp.algorithms.interpolation.planning.two_stages import stages
+from skewinterp.algorithms.interpolation.planning.untwisted import change_of
+from skewinterp.algorithms.interpolation.solutions.exact import PlannedParts
+from skewinterp.algorithms.interpolation.solutions.inexact import RoundedParts
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.solutions.twisted import TwistedParts
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver, lifting_pays

@@ -9,8 +9,8 @@ from typing import Any
 
 from skewinterp.algorithms.conditions.conflicts import conflict
 from skewinterp.algorithms.conditions.problem import Conditions, Problem, conditions_of
+from skewinterp.algorithms.ideals.inexact.unrounded import warn_rounding
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial, read_nodes
-from skewinterp.algorithms.ideals.unrounded import warn_rounding
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from skewinterp import linalg
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.solutions import SolutionSet
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import vector
 from skewinterp.rings.protocols import (

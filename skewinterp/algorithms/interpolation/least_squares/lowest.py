@@ -17,7 +17,7 @@ from skewinterp.algorithms.conditions.residuals import remaining
 from skewinterp.algorithms.conditions.rounding import expected_loss, precision
 from skewinterp.algorithms.interpolation.least_squares.degrees import Search, Verdict
 from skewinterp.algorithms.interpolation.least_squares.norm import has_norm
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.planning.plan import Plan
 from skewinterp.algorithms.newton.solver import solve_newton
 from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial

@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple
 from skewinterp.algorithms.conditions.classes import plane
 from skewinterp.algorithms.conditions.independent import prescribe, reduce
 from skewinterp.algorithms.conditions.problem import Freedom, Problem, System
-from skewinterp.algorithms.interpolation.two_stages import stages
+from skewinterp.algorithms.interpolation.planning.two_stages import stages
 from skewinterp.rings.protocols import (
     E,
 )

@@ -9,15 +9,15 @@ from typing import Generic
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem, Progress, System, derivatives
 from skewinterp.algorithms.conditions.rounding import rounding_size
-from skewinterp.algorithms.interpolation.accurate import (
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.solutions.advice import bits_needed, lowest_miss
+from skewinterp.algorithms.interpolation.solutions.homogeneous import Homogeneous
+from skewinterp.algorithms.interpolation.solutions.refinement import (
     Found,
     best_form,
     best_polynomial,
     form_miss,
 )
-from skewinterp.algorithms.interpolation.advice import bits_needed, lowest_miss
-from skewinterp.algorithms.interpolation.homogeneous import Homogeneous
-from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.algorithms.newton.stopping import FINE

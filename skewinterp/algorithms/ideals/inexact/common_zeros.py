@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
-from skewinterp.algorithms.ideals.quotient import nearest_quotient
+from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient
 from skewinterp.algorithms.ideals.remainders import clearly_coprime
 from skewinterp.algorithms.newton.leja import leja
 from skewinterp.errors import warn_inaccurate

@@ -10,7 +10,7 @@ from skewinterp.algorithms.conditions.conflicts import conflict, smallest_confli
 from skewinterp.algorithms.conditions.problem import System
 from skewinterp.algorithms.ideals.minimal import independent, minimal_polynomial
 from skewinterp.algorithms.ideals.modulo import solve_modulo
-from skewinterp.algorithms.interpolation.conjugates import conjugate_to, unwound
+from skewinterp.algorithms.interpolation.planning.conjugates import conjugate_to, unwound
 from skewinterp.algorithms.newton.solver import solve_newton
 from skewinterp.algorithms.newton.stopping import solve_alone
 from skewinterp.polynomial import OreRing, Polynomial

@@ -9,10 +9,9 @@ import math
 from collections.abc import Callable
 
 from skewinterp.algorithms.ideals import remainders
-from skewinterp.algorithms.ideals.common_zeros import common_factor, without_powers
-from skewinterp.algorithms.ideals.quotient import nearest_quotient, product_miss
-from skewinterp.algorithms.ideals.remainders import Row
-from skewinterp.algorithms.ideals.unrounded import (
+from skewinterp.algorithms.ideals.inexact.common_zeros import common_factor, without_powers
+from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient, product_miss
+from skewinterp.algorithms.ideals.inexact.unrounded import (
     PATIENT,
     checked,
     exact_twin,
@@ -20,6 +19,7 @@ from skewinterp.algorithms.ideals.unrounded import (
     unrounded,
     warn_rounding,
 )
+from skewinterp.algorithms.ideals.remainders import Row
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.tolerance import cleaned, largest_miss, scales
 from skewinterp.rings.protocols import E, tolerance_size

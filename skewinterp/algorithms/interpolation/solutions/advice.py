@@ -9,7 +9,7 @@ from skewinterp.algorithms.conditions.rounding import expected_loss, precision
 from skewinterp.algorithms.interpolation.least_squares.norm import has_norm
 from skewinterp.algorithms.interpolation.least_squares.projection import Projection
 from skewinterp.algorithms.interpolation.least_squares.reading import samples_of
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.planning.plan import Plan
 from skewinterp.algorithms.newton.stopping import Search
 from skewinterp.errors import bits_for
 from skewinterp.rings.protocols import E, tolerance_size

@@ -9,9 +9,9 @@ from typing import Generic, NamedTuple, TypeVar
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem, Progress, System
 from skewinterp.algorithms.conditions.rounding import capacity, rounding_size
-from skewinterp.algorithms.interpolation.advice import noisy_degree
-from skewinterp.algorithms.interpolation.homogeneous import Homogeneous
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.solutions.advice import noisy_degree
+from skewinterp.algorithms.interpolation.solutions.homogeneous import Homogeneous
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.stopping import FINE, Pass, Search, solve_alone
 from skewinterp.algorithms.newton.table import peel_all

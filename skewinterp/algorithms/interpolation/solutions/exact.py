@@ -6,8 +6,8 @@ from typing import Generic
 
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem, System
-from skewinterp.algorithms.interpolation.homogeneous import Homogeneous
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.solutions.homogeneous import Homogeneous
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver, lifting_pays
 from skewinterp.algorithms.newton.table import peel_all

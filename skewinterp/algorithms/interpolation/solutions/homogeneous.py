@@ -6,7 +6,7 @@ from typing import Generic
 
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.ideals.minimal import minimal_polynomial
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.planning.plan import Plan
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E

@@ -7,10 +7,10 @@ from typing import Generic
 from skewinterp import linalg
 from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem, System
-from skewinterp.algorithms.interpolation.parts import PlannedParts
-from skewinterp.algorithms.interpolation.plan import Plan, plan
-from skewinterp.algorithms.interpolation.rounded import RoundedParts
-from skewinterp.algorithms.interpolation.untwisted import Change
+from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
+from skewinterp.algorithms.interpolation.planning.untwisted import Change
+from skewinterp.algorithms.interpolation.solutions.exact import PlannedParts
+from skewinterp.algorithms.interpolation.solutions.inexact import RoundedParts
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.polynomial import Polynomial

@@ -9,9 +9,9 @@ from typing import Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.ideals import BiIdeal, QuasiIdeal
-from skewinterp.algorithms.ideals.quotient import least_remainder
-from skewinterp.algorithms.interpolation.echelon import echelon_over, remainder
-from skewinterp.algorithms.interpolation.known_parts import KnownParts, Parts
+from skewinterp.algorithms.ideals.inexact.quotient import least_remainder
+from skewinterp.algorithms.interpolation.solutions.echelon import echelon_over, remainder
+from skewinterp.algorithms.interpolation.solutions.parts import KnownParts, Parts
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import OreRing, Polynomial

@@ -10,8 +10,8 @@ from skewinterp.algorithms.conditions.jets import Jet, reduce_jets, system_of
 from skewinterp.algorithms.conditions.problem import Freedom
 from skewinterp.algorithms.ideals.minimal import independent
 from skewinterp.algorithms.ideals.modulo import solve_modulo
-from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.two_stages import determines, solve_stage, stages
+from skewinterp.algorithms.interpolation.planning.plan import Plan
+from skewinterp.algorithms.interpolation.planning.two_stages import determines, solve_stage, stages
 from skewinterp.algorithms.newton.solver import Solver
 from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import OreRing, Polynomial

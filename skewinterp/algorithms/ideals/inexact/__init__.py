@@ -1,0 +1,1 @@
+"""Divisors and multiples where coefficients are rounded."""

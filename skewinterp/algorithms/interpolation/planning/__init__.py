@@ -1,0 +1,1 @@
+"""From a stated problem to the systems that Newton's pass takes, in any ring."""
