@@ -1,6 +1,8 @@
-"""Two small pieces of arithmetic that every layer needs."""
+"""Small pieces of arithmetic that several layers need."""
 
+import math
 import numbers
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, SupportsInt, TypeVar, cast
 
@@ -28,3 +30,16 @@ class _Reduced:
 def fraction(numerator: SupportsInt, denominator: SupportsInt) -> Fraction:
     """The Fraction of two coprime integers, the second positive."""
     return Fraction(cast(numbers.Rational, _Reduced(numerator, denominator)))
+
+
+def newton_polygon(sizes: Sequence[float]) -> list[int]:
+    """The corners of the least concave sequence above `sizes`."""
+    corners: list[int] = []
+    for k in (k for k, height in enumerate(sizes) if height > -math.inf):
+        while len(corners) > 1:
+            m, n = corners[-2:]
+            if (sizes[n] - sizes[m]) * (k - m) > (sizes[k] - sizes[m]) * (n - m):
+                break
+            corners.pop()
+        corners.append(k)
+    return corners

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
 
+from skewinterp.arithmetic import newton_polygon
 from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.linalg import Vector
 from skewinterp.polynomial.element import OreRing, Polynomial
@@ -21,16 +22,8 @@ from skewinterp.rings.shortcuts import Side
 
 def _hull(sizes: Sequence[float]) -> list[float]:
     """The least concave sequence above `sizes`."""
-    corners: list[int] = []
-    for k in (k for k, size in enumerate(sizes) if size > -math.inf):
-        while len(corners) > 1:
-            m, n = corners[-2:]
-            if (sizes[n] - sizes[m]) * (k - m) > (sizes[k] - sizes[m]) * (n - m):
-                break
-            corners.pop()
-        corners.append(k)
     hull = list(sizes)
-    for m, n in pairwise(corners):
+    for m, n in pairwise(newton_polygon(sizes)):
         for k in range(m + 1, n):
             hull[k] = sizes[m] + (sizes[n] - sizes[m]) * (k - m) / (n - m)
     return hull

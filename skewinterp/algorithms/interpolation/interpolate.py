@@ -24,7 +24,7 @@ from skewinterp.algorithms.interpolation.least_squares.lowest import search_lowe
 from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
 from skewinterp.algorithms.interpolation.planning.two_stages import stages
 from skewinterp.algorithms.interpolation.planning.untwisted import change_of
-from skewinterp.algorithms.interpolation.solutions.exact import PlannedParts
+from skewinterp.algorithms.interpolation.solutions.exact import ExactParts
 from skewinterp.algorithms.interpolation.solutions.inexact import RoundedParts
 from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.solutions.twisted import TwistedParts
@@ -121,9 +121,9 @@ def planned(
     solver: Solver,
     reduced: Plan[E],
     grown: NewtonForm[E] | None = None,
-) -> PlannedParts[E] | RoundedParts[E]:
+) -> ExactParts[E] | RoundedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
-    kind = PlannedParts if problem.ring.base.exact else RoundedParts
+    kind = ExactParts if problem.ring.base.exact else RoundedParts
     parts = kind(problem, given, reduced, grown)
     parts.keep(solver)
     return parts
@@ -131,7 +131,7 @@ def planned(
 
 def parts_of(
     problem: Problem[E], given: Sequence[Condition[E]], solver: Solver
-) -> PlannedParts[E] | RoundedParts[E] | TwistedParts[E]:
+) -> ExactParts[E] | RoundedParts[E] | TwistedParts[E]:
     """`planned`, by way of a central variable if a twisted ring has one."""
     if not problem.shifts and (change := change_of(problem.ring)):
         moved = list(map(change.condition, given))
@@ -155,7 +155,7 @@ class Interpolation(SolutionSet[E]):
     The basis and the minimal polynomials are computed when first asked for.
     """
 
-    def __init__(self, parts: PlannedParts[E] | RoundedParts[E] | TwistedParts[E]) -> None:
+    def __init__(self, parts: ExactParts[E] | RoundedParts[E] | TwistedParts[E]) -> None:
         self._parts = self._planned = parts
 
     @property

@@ -12,7 +12,8 @@ from itertools import pairwise
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from skewinterp.rings.roots.isolation import Complex, Real, newton_polygon, size
+from skewinterp.arithmetic import newton_polygon
+from skewinterp.rings.roots.isolation import Complex, Real, size
 
 Vector = Sequence[Complex]
 """Coordinates, real or complex."""

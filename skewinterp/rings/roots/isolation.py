@@ -16,6 +16,8 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpc, mpfr, mpz
 
+from skewinterp.arithmetic import newton_polygon
+
 Real = Any
 """A `gmpy2.mpfr`."""
 
@@ -65,19 +67,6 @@ def size(x: Real) -> float:
         return -math.inf
     exponent, mantissa = gmpy2.frexp(mpfr(x, 53))
     return int(exponent) + math.log2(abs(float(mantissa)))
-
-
-def newton_polygon(sizes: Sequence[float]) -> list[int]:
-    """The corners of the least concave sequence above `sizes`."""
-    corners: list[int] = []
-    for k in (k for k, height in enumerate(sizes) if height > -math.inf):
-        while len(corners) > 1:
-            m, n = corners[-2:]
-            if (sizes[n] - sizes[m]) * (k - m) > (sizes[k] - sizes[m]) * (n - m):
-                break
-            corners.pop()
-        corners.append(k)
-    return corners
 
 
 def _secular_steps(nodes: Sequence[Complex], discs: Sequence[_Disc]) -> list[Complex]:

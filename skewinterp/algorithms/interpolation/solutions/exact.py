@@ -1,48 +1,24 @@
 """The parts of a solution set in an exact ring, which a plan yields on demand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Generic
 
-from skewinterp.algorithms.conditions import residuals
-from skewinterp.algorithms.conditions.problem import Problem, System
-from skewinterp.algorithms.interpolation.planning.plan import Plan
-from skewinterp.algorithms.interpolation.solutions.homogeneous import Homogeneous
+from skewinterp.algorithms.conditions.problem import System
+from skewinterp.algorithms.interpolation.solutions.planned import Planned
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver, lifting_pays
 from skewinterp.algorithms.newton.table import peel_all
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition, Table
+from skewinterp.rings.shortcuts import Table
 
 
-class PlannedParts(Generic[E]):
-    """The `Parts` that follow from a plan. `grown` is a Newton form that `add` has extended.
+class ExactParts(Planned[E]):
+    """The `Parts` of an exact problem."""
 
-    Attributes:
-        solver: The caller's executor and callback, for whatever is computed later.
-    """
-
-    solver = Solver()
-
-    def __init__(
-        self,
-        problem: Problem[E],
-        given: Sequence[Condition[E]],
-        plan: Plan[E],
-        grown: NewtonForm[E] | None = None,
-    ) -> None:
-        self.problem, self.given, self.plan, self._form = problem, given, plan, grown
-        self.ring, self.has_shifts = problem.ring, bool(problem.shifts)
-        self.size = sum(len(system.conditions) for system in plan.systems)
-        self.dimension = plan.dimension
-        self.homogeneous = Homogeneous(plan, given)
-        self._polynomial: Polynomial[E] | None = None
-        self._passes: list[tuple[Table, list[int]]] = []
-
-    def keep(self, solver: Solver) -> None:
-        """Compute all later parts with `solver`."""
-        self.solver = self.homogeneous.solver = solver.kept()
+    _polynomial: Polynomial[E] | None = None
+    _form: NewtonForm[E] | None = None
+    _passes: tuple[tuple[Table, list[int]], ...] = ()
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by the `method` for one system."""
@@ -55,7 +31,7 @@ class PlannedParts(Generic[E]):
         def newton(system: System[E]) -> Polynomial[E]:
             if lifting_pays(system):
                 return solver.lift(system)
-            self._passes.append(peel_all(system, progress=solver.progress))
+            self._passes += (peel_all(system, progress=solver.progress),)
             return Polynomial(self.ring, self._passes[-1][0].expand())
 
         self.keep(solver)
@@ -65,12 +41,14 @@ class PlannedParts(Generic[E]):
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        if self._polynomial is None and self._form is not None:
-            self._polynomial = self._form.polynomial
+        if self._polynomial is None and (form := self._grown or self._form) is not None:
+            self._polynomial = form.polynomial
         return self.solve_newton(self.solver) if self._polynomial is None else self._polynomial
 
     @property
     def form(self) -> NewtonForm[E]:
+        if self._grown is not None:
+            return self._grown
         if self._form is None:
             if self._polynomial is None and lifting_pays(self.plan.systems[0]):
                 # It costs a fraction of the steps, and far less than multiplying them out.
@@ -86,11 +64,3 @@ class PlannedParts(Generic[E]):
     def lowest(self) -> Polynomial[E] | None:
         system, *later = self.plan.systems
         return None if later else self.solver.lowest(system, list(self.plan.homogeneous()))
-
-    def miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if it has one."""
-        return residuals.excess((self.problem, f))
-
-    def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
-        f, *later = map(solve, self.plan.systems)
-        return f + self.homogeneous.left_minimal * later[0] if later else f

@@ -1,17 +1,15 @@
 """The parts of a solution set in an inexact ring. Each is measured before it is handed out."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import Generic
 
 from skewinterp.algorithms.conditions import residuals
-from skewinterp.algorithms.conditions.problem import Problem, Progress, System, derivatives
+from skewinterp.algorithms.conditions.problem import Progress, System, derivatives
 from skewinterp.algorithms.conditions.rounding import rounding_size
-from skewinterp.algorithms.interpolation.planning.plan import Plan
 from skewinterp.algorithms.interpolation.solutions.advice import bits_needed, lowest_miss
-from skewinterp.algorithms.interpolation.solutions.homogeneous import Homogeneous
+from skewinterp.algorithms.interpolation.solutions.planned import Planned
 from skewinterp.algorithms.interpolation.solutions.refinement import (
     Found,
     best_form,
@@ -24,48 +22,27 @@ from skewinterp.algorithms.newton.stopping import FINE
 from skewinterp.errors import Advice, NonFiniteError, Remedy, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, tolerance_size
-from skewinterp.rings.shortcuts import Condition
 
 _MISSES = "the interpolating polynomial misses its conditions"
 
 
-class RoundedParts(Generic[E]):
-    """The `Parts` that follow from a plan. `grown` is a Newton form that `add` has extended."""
+class RoundedParts(Planned[E]):
+    """The `Parts` of an inexact problem."""
 
-    solver = Solver()
+    _found: Found[Polynomial[E]] | None = None
+    _form: Found[NewtonForm[E]] | None = None
+    _reported = False
 
-    def __init__(
-        self,
-        problem: Problem[E],
-        given: Sequence[Condition[E]],
-        plan: Plan[E],
-        grown: NewtonForm[E] | None = None,
-    ) -> None:
-        self.problem, self.given, self.plan, self._grown = problem, given, plan, grown
-        self.ring, self.has_shifts = problem.ring, bool(problem.shifts)
-        self.size = sum(len(system.conditions) for system in plan.systems)
-        self.dimension = plan.dimension
-        self.homogeneous = Homogeneous(plan, given)
-        self._tolerance = tolerance_size(self.ring.base)
-        self._found: Found[Polynomial[E]] | None = None
-        self._form: Found[NewtonForm[E]] | None = None
-        self._reported = False
-
-    def keep(self, solver: Solver) -> None:
-        """Compute all later parts with `solver`."""
-        self.solver = self.homogeneous.solver = solver.kept()
+    @property
+    def _tolerance(self) -> float:
+        return tolerance_size(self.ring.base)
 
     def lowest(self) -> None:
         return None
 
-    def miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance."""
-        return residuals.excess((self.problem, f))
-
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
-        f, *later = map(method, self.plan.systems)
-        f = f + self.homogeneous.left_minimal * later[0] if later else f
+        f = self._combine(method)
         miss = residuals.residual(self.problem, f)
         self._found = Found(f, miss, miss)
         self._report(self._found, "newton")

@@ -9,7 +9,7 @@ from skewinterp.algorithms.conditions import residuals
 from skewinterp.algorithms.conditions.problem import Problem, System
 from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
 from skewinterp.algorithms.interpolation.planning.untwisted import Change
-from skewinterp.algorithms.interpolation.solutions.exact import PlannedParts
+from skewinterp.algorithms.interpolation.solutions.exact import ExactParts
 from skewinterp.algorithms.interpolation.solutions.inexact import RoundedParts
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.algorithms.newton.solver import Solver
@@ -31,7 +31,7 @@ class TwistedParts(Generic[E]):
         problem: Problem[E],
         given: Sequence[Condition[E]],
         change: Change[E],
-        central: PlannedParts[E] | RoundedParts[E],
+        central: ExactParts[E] | RoundedParts[E],
     ) -> None:
         self.problem, self.given, self.ring = problem, given, problem.ring
         self.change, self.central = change, central
@@ -67,7 +67,7 @@ class TwistedParts(Generic[E]):
             form = self.change.form(self.central.form)
             form._problem = self.problem
             return form
-        return PlannedParts(self.problem, self.given, self.plan).form
+        return ExactParts(self.problem, self.given, self.plan).form
 
     @property
     def homogeneous(self) -> "TwistedParts[E]":
