@@ -12,7 +12,7 @@ from skewinterp.rings.commutative.ground import GroundElement
 from skewinterp.rings.fields import Floats, Rationals
 from skewinterp.rings.fields.scalars import scalar_to_sympy
 from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.quaternions import Quaternion
 
 
@@ -59,14 +59,35 @@ def to_numpy_quaternion(
 
 
 def to_sympy(x: object) -> Foreign:
-    """An element as a `sympy.Quaternion` or an expression, of exactly the same value.
+    """An element or a polynomial as a `sympy.Quaternion` or an expression, of the same value.
 
-    It needs the package sympy. The generator of a field becomes the symbol of its name.
+    It needs the package sympy. The generator of a field becomes the symbol of its name, and so
+    does the variable, which must be central.
     """
     import sympy
 
+    if isinstance(x, Polynomial):
+        return _polynomial_to_sympy(x)
     if isinstance(x, FieldElement | numbers.Rational):
         return scalar_to_sympy(Rationals(), x)
     if not isinstance(x, Quaternion):
         raise CoercionError(f"SymPy has no counterpart of the {type(x).__name__} {quoted(x)}")
     return sympy.Quaternion(*(scalar_to_sympy(x.ring.field, c) for c in _coordinates(x, True)))
+
+
+def _polynomial_to_sympy(f: Polynomial[E]) -> Foreign:
+    import sympy
+
+    if f.ring.is_twisted:
+        raise CoercionError(
+            f"SymPy would let {f.ring.variable} commute with the coefficients; convert those alone"
+        )
+    z = sympy.Symbol(f.ring.variable)
+
+    def total(coefficients: Iterable[Foreign]) -> Foreign:
+        return sympy.Add(*(c * z**k for k, c in enumerate(coefficients)))
+
+    given = [to_sympy(c) for c in f.coefficients or [f.ring.base.zero]]
+    if isinstance(given[0], sympy.Quaternion):
+        return sympy.Quaternion(*map(total, zip(*(c.args for c in given), strict=True)))
+    return total(given)

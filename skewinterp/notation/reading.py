@@ -63,12 +63,14 @@ class _Parser:
         variable: str | None,
         indeterminates: Collection[str],
         effort: Effort | None,
+        exact: bool,
     ) -> None:
         self.text, self.number, self.symbols = text, number, symbols
         self.sizes = dict.fromkeys(indeterminates, Size(inner=1)) | {variable or "": Size(degree=1)}
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.budget: float = MAX_GROWTH + 256 * len(text)
         self.effort, self.products = effort, MAX_PRODUCTS + 256.0 * len(text)
+        self.like_exponents = tuple(n for n in symbols if n[:1] in "eE" and (exact or n != "e"))
         self.depth = 0
         self.token = ""
         self.advance()
@@ -201,7 +203,10 @@ class _Parser:
             return _Node(lambda: self.symbols[name], self.sizes.get(name, Size(bits=1)))
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
-        mantissa, _, exponent = self.advance().lower().partition("e")
+        mantissa, _, exponent = self.token.lower().partition("e")
+        if exponent and self.text.startswith(self.like_exponents, self.position + len(mantissa)):
+            self.fail(f"{self.token} may be a decimal or hold a symbol; write * after {mantissa}")
+        self.advance()
         whole, _, decimals = mantissa.partition(".")
         shift = read_integer(exponent.removeprefix("+") or "0")
         self.limit("the exponent of a decimal", shift, MAX_EXPONENT)
@@ -231,17 +236,20 @@ def parse(
     *,
     indeterminates: Collection[str] = (),
     effort: Effort | None = None,
+    exact: bool = False,
 ) -> T:
     """Compute the value of `text`, keeping the order of its products.
 
     `number` turns each literal into a value. `variable` is the symbol whose degree is limited,
     as is that in the `indeterminates` of its coefficients.
     `effort` counts the slow products of coefficients in a product of polynomials.
+    `2E-1` is refused beside a symbol E; and `2e-1` beside e, if values are `exact` and so never
+    printed that way.
 
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
     """
-    parser = _Parser(text, number, symbols, variable, indeterminates, effort)
+    parser = _Parser(text, number, symbols, variable, indeterminates, effort, exact)
     node = parser.sum()
     if parser.token:
         parser.unexpected("an operator")

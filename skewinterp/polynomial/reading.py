@@ -95,4 +95,5 @@ def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
         ring.variable,
         indeterminates=getattr(base, "indeterminates", ()),
         effort=partial(_effort, ring),
+        exact=base.exact,
     ).dense()

@@ -2,13 +2,14 @@
 
 import numbers
 import re
-from collections.abc import Callable, Iterable, Mapping, Set
-from typing import Any, Generic, cast
+from collections.abc import Callable
+from typing import Any, Generic
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, quoted
+from skewinterp.notation import quoted
 from skewinterp.polynomial.core import Core
 from skewinterp.polynomial.element import Polynomial, is_fractions_of
+from skewinterp.polynomial.foreign import coefficients_in
 from skewinterp.polynomial.reading import read_polynomial
 from skewinterp.polynomial.rules import checked_derivation, checked_twist, generators, is_built_in
 from skewinterp.rings.coefficients import coefficient_ring
@@ -20,7 +21,6 @@ from skewinterp.rings.protocols import (
     Seed,
     SkewField,
     generator,
-    is_collection,
     mixed_rings,
 )
 
@@ -84,7 +84,7 @@ class PolynomialRing(Frozen, Generic[E]):
             return value
         if isinstance(value, str):
             return read_polynomial(self, value)
-        return Polynomial(self, self.base.elements(_coefficients(self.base, value)))
+        return Polynomial(self, self.base.elements(coefficients_in(self, value)))
 
     def convert(self, value: object) -> Polynomial[E]:
         """Take in a polynomial over another backend, coefficient by coefficient."""
@@ -93,7 +93,7 @@ class PolynomialRing(Frozen, Generic[E]):
         if isinstance(value, Polynomial):
             self._require_same_rule(value)
             value = value.coefficients
-        return Polynomial(self, take_in(self.base.convert, _coefficients(self.base, value)))
+        return Polynomial(self, take_in(self.base.convert, coefficients_in(self, value)))
 
     def _require_same_rule(self, f: Polynomial[E]) -> None:
         """Check that z·a is the same in both rings, judged in the less exact one."""
@@ -118,16 +118,9 @@ def _checked_variable(base: SkewField[E], name: object) -> str:
     # A user's ring may have a symbol z. It has always been hidden by the variable.
     if name in base.symbols() and (name != "z" or is_built_in(base)):
         raise InputError(f"the name {name!r} is taken in {base}: choose another with variable=…")
+    if name == "e" and not base.exact:
+        raise InputError("the name 'e' is taken by numbers such as 2e-1: choose another variable")
     return name
-
-
-def _coefficients(base: SkewField[E], value: object) -> Iterable[object]:
-    """The coefficients in a sequence, in a constant, or in a polynomial of another library."""
-    if (read := getattr(base, "coefficients_of", None)) and (given := read(value)) is not None:
-        return list(given)
-    if isinstance(value, Mapping | Set | bytes):
-        raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
-    return cast(Iterable[object], value) if is_collection(value) else (value,)
 
 
 def require_ring(ring: object) -> None:

@@ -1,5 +1,6 @@
 """Automorphisms σ and σ-derivations δ: inner ones, and the forms in which a user's own are held."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Generic
@@ -115,6 +116,12 @@ class GivenMap(Generic[E]):
 _LONGEST_ORBIT = 64
 
 
+def _bulk(x: object) -> int:
+    """About the room that x takes. A power is short in text, and has all its lower terms."""
+    text = str(x)
+    return len(text) + max(map(int, re.findall(r"\^([0-9]{1,18})", text)), default=0)
+
+
 @dataclass(frozen=True)
 class _Inverse(Generic[E]):
     """σ⁻¹(x) as the last element of the orbit x, σ(x), σ²(x), …, if that closes."""
@@ -122,11 +129,11 @@ class _Inverse(Generic[E]):
     twist: GivenMap[E]
 
     def __call__(self, x: E, /) -> E:
-        before, longest = x, 16 * len(str(x)) + 1000
+        before, longest = x, 16 * _bulk(x) + 1000
         for _ in range(_LONGEST_ORBIT):
             if (after := self.twist(before)) == x:
                 return before
-            if len(str(after)) > longest:  # t ↦ t² would double the degree in each round
+            if _bulk(after) > longest:  # t ↦ t² would double the degree in each round
                 break
             before = after
         raise UnsupportedError(

@@ -244,6 +244,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
             self.symbols(),
             self.polynomials.variable,
             indeterminates=self.indeterminates,
+            exact=True,
         )
 
     def convert(self, value: object) -> OreFraction[E]:

@@ -64,7 +64,8 @@ def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     if (read := vars(type(field)).get("_read_decimal")) and (scalar := read(field, value)):
         return scalar
     if symbols := field.symbols():
-        return parse(value, field, symbols, indeterminates=getattr(field, "indeterminates", ()))
+        indeterminates, exact = getattr(field, "indeterminates", ()), field.tolerance is None
+        return parse(value, field, symbols, indeterminates=indeterminates, exact=exact)
     return field(exact_value(value))
 
 

@@ -56,7 +56,9 @@ class SkewField(Protocol[E]):
     def read(self, text: str) -> E:
         """The element that `text` denotes, in numbers and `symbols`."""
         indeterminates = getattr(self, "indeterminates", ())
-        return parse(text, self.scalar, self.symbols(), indeterminates=indeterminates)
+        return parse(
+            text, self.scalar, self.symbols(), indeterminates=indeterminates, exact=self.exact
+        )
 
     def symbols(self) -> Mapping[str, E]:
         """The names that the notation knows. What `str` prints of an element must read back."""

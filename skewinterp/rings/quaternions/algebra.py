@@ -93,7 +93,8 @@ class QuaternionAlgebra(Frozen, Algebra):
         if isinstance(value, Quaternion) and (value._ring is self or value._ring == self):
             return value
         if isinstance(value, str):
-            terms = plain_terms(value, "ijk")
+            # The e in 2e-1 may be a symbol of the field.
+            terms = None if "e" in value and self.field.symbols() else plain_terms(value, "ijk")
             return self(*terms) if terms else self.read(value)
         if hasattr(value, "ring"):
             if value.ring != self.field:
