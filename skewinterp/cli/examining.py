@@ -74,7 +74,7 @@ def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | No
 def run_zeros(options: Namespace) -> Job:
     f = inputs.polynomial(options.polynomial, inputs.chooser(options))
     if not options.force:
-        effort.check_factoring(f, options.bits)
+        effort.check_factoring(f)
     return lambda: _zeros(f, options)
 
 
@@ -90,6 +90,8 @@ def _zeros(f: Polynomial[E], options: Namespace) -> Report:
     if found.remainder.degree > 0:
         equations.append(("remainder", found.remainder))
         sentences.append("The zeros of the remainder are not in this ring.")
+        if f.ring.base.exact and f.ring.core.quaternionic and not options.force:
+            effort.check_approximating(f, options.bits)
         if f.ring.base.exact and (near := _approximated(f, options.side, options.bits)):
             ring = encode_ring(near.ring)
             sentences.append(

@@ -43,7 +43,10 @@ def _plan(file: ProblemFile, name: str) -> Plan[Scalar]:
 def run_interpolate(options: Namespace) -> Report | Job:
     file = inputs.problem(options, inputs.chooser(options))
     job = partial(_interpolate, file, options)
-    return job() if effort.is_foreseen(file.problem.ring) else job
+    if not options.force:
+        effort.check_nodes(file.problem)
+    foreseen = effort.is_foreseen(file.problem.ring, lowest_degree=options.lowest_degree)
+    return job() if foreseen else job
 
 
 def _interpolate(file: ProblemFile, options: Namespace) -> Report:
@@ -111,7 +114,7 @@ def run_fit(options: Namespace) -> Job:
     problem = file.problem
     if problem.shifts:
         raise InputError(f"{inputs.label(options.problem)}: a fit takes no prescribed shifts")
-    if not options.force:
+    if not options.force and options.residual is None:
         effort.check_fit(problem, options.degree)
     return partial(_fit, file, options)
 

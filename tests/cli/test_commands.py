@@ -130,7 +130,7 @@ def test_a_huge_exact_problem_is_refused_with_the_way_forward(run, monkeypatch):
     assert "--backend float, or --force" in err
     long_nodes = table((f"{n}^100000 + i", 1) for n in range(2, 10))
     assert "--force" in run("interpolate", "-", stdin=long_nodes)[2]
-    monkeypatch.setitem(effort.MAX_ANSWER_BITS, "newton", 1)
+    monkeypatch.setattr(effort, "MAX_SECONDS", 0)
     assert run("interpolate", PROBLEM)[0] == 2
     assert run("interpolate", PROBLEM, "--force")[0] == 0
 
