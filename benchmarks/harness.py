@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import problems
 from peers import HERE, SAGE
 from timing import best
 
@@ -32,6 +33,17 @@ def warm(job: Callable[[], Any]) -> Timed:
     """`best`, after a call that loads the kernels."""
     job()
     return best(job)
+
+
+def warm_exact(job: Callable[[], Any]) -> Timed:
+    """`warm`, after a larger job: below about 80 exact conditions, one call starts no kernels."""
+    _start_exact_kernels()
+    return warm(job)
+
+
+@functools.cache
+def _start_exact_kernels() -> None:
+    interpolate(EXACT, zip(*problems.exact_problem(100), strict=True))
 
 
 def duration(seconds: float) -> str:

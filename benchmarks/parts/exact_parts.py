@@ -9,7 +9,7 @@ import flint
 import numpy as np
 import peers
 import problems
-from harness import EXACT, compare, coordinates, here, layouts, release, report, warm
+from harness import EXACT, compare, coordinates, here, layouts, release, report, warm_exact
 from timing import best
 
 from skewinterp import hermite_interpolate, interpolate
@@ -22,7 +22,7 @@ c = [(R.base(a), R.base(v)) for a, v in zip(*problems.exact_problem({n}))]
 def digest(*fs):
     return [[hash(x) for y in f.coefficients for x in R.base.coordinates(y)] for f in fs]
 """
-WARM_UP = "interpolate(R, zip(*problems.exact_problem(80)))"
+WARM_UP = "interpolate(R, zip(*problems.exact_problem(100)))"
 
 
 def dense_hermite(nodes: list, derivatives: list, left: int) -> tuple[float, list[list[str]]]:
@@ -46,7 +46,7 @@ def hermite() -> None:
         given = [(H(a), list(map(H, jet))) for a, jet in zip(nodes, jets, strict=True)]
         for name, left in layouts(n):
             k = left // 2
-            seconds, s = warm(lambda k=k, c=given: hermite_interpolate(EXACT, c[:k], c[k:]))
+            seconds, s = warm_exact(lambda k=k, c=given: hermite_interpolate(EXACT, c[:k], c[k:]))
             ours = seconds, coordinates(s.polynomial, str)
             compare(f"exact Hermite, {name}", ours, "FLINT", dense_hermite(nodes, jets, k), target)
 
@@ -97,12 +97,12 @@ def later(left: list, right: list, part: Callable[[Any], Any]) -> tuple[float, A
 
 def lowest_degree() -> None:
     left, right = with_pairs(40, 20)
-    seconds, f = warm(interpolate(EXACT, left, right).lowest_degree)
+    seconds, f = warm_exact(interpolate(EXACT, left, right).lowest_degree)
     ours = seconds, coordinates(f, str)
     compare("exact lowest degree, 20 pairs", ours, "FLINT's search", dense_search(left, right), 2)
 
     left, right = with_pairs(150, 1)
-    solve, s = warm(lambda: interpolate(EXACT, left, right))
+    solve, s = warm_exact(lambda: interpolate(EXACT, left, right))
     seconds, f = best(s.lowest_degree)
     assert f in s
     assert H.coordinates(f[149])[2:] == (0, 0)
@@ -125,7 +125,7 @@ def value_at_two(steps: list) -> Any:
 def newton_form() -> None:
     given = [(H(a), H(c)) for a, c in zip(*problems.exact_problem(100), strict=True)]
     for name, k in layouts(100):
-        solve, s = warm(lambda k=k: interpolate(EXACT, given[:k], given[k:]))
+        solve, s = warm_exact(lambda k=k: interpolate(EXACT, given[:k], given[k:]))
         seconds, form = later(given[:k], given[k:], lambda s: s.newton_form)
         assert value_at_two(form.steps) == modular(s.polynomial(2))
         report(

@@ -102,8 +102,9 @@ def _alone(system: System[E], own: Sequence[int]) -> System[E]:
 
 def _terms(system: System[E], solver: Solver, added: bool) -> list[Polynomial[E]]:
     """The formulas reduce long fractions at every factor. Where lifting pays, that takes over."""
-    if lifting_pays(system):
-        systems = [_alone(system, own) for own in _groups(system)]
+    groups = _groups(system)
+    if lifting_pays(system, len(groups)):
+        systems = [_alone(system, own) for own in groups]
         if terms := solver.lift_many(systems, added=added):
             return terms
     return _by_formulas(system)

@@ -20,6 +20,9 @@ from skewinterp.rings.shortcuts.residues import Versatile
 _THREADS_PAY = 2000
 """The work from which tasks take longer than handing them to a thread."""
 
+_FEW = 10
+"""The conditions up to which a ring's own table beats lifting, however long the nodes."""
+
 
 def lifting_pays(system: System[E], count: int = 1) -> bool:
     """Whether the ring has residues, and `count` systems like this are large enough for them."""
@@ -27,12 +30,12 @@ def lifting_pays(system: System[E], count: int = 1) -> bool:
     operation = "jet_residues" if system.orders else "residues"
     if operation not in shortcuts.thresholds:
         return False
-    if len(system.conditions) > 3:
+    if len(system.conditions) > (3 if system.pairs or count > 1 else _FEW):
         # Long nodes make every rational operation dearer, and no modular one. So do pairs, which
         # leave a ring's own table for the generic one.
         base = system.ring.core.require_coordinates("lifting")
         bits = height(base, *[c.node for c in system.conditions])
-        factor *= max(bits / 9, 1) ** 0.6 * (1.8 if system.pairs else 1)
+        factor *= max(bits / 9, 1) ** 0.7 * (3.3 if system.pairs else 1)
     return shortcuts.pays(operation, round(factor * system.work()))
 
 

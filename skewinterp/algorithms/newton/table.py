@@ -238,7 +238,7 @@ def peel_all(
     """
     table = table or new_table(system)
     order: list[int] = []
-    if isinstance(table, Gauged) and not progress:
+    if not system.ring.base.exact and not progress and isinstance(table, Gauged):
         while pending := len(system.conditions) - len(order):
             order += table.leap(pending, -math.inf)[0]
         return table, order

@@ -29,7 +29,7 @@ ALGEBRAS = [
     QuaternionAlgebra(GMPRationals(), Fraction(-2, 3), Fraction(-7, 5)),
     QuaternionAlgebra(GMPRationals(), 2, 5),
 ]
-WAYS = [(), ("residues", "jet_residues"), ("table", "jet_table")]
+WAYS = [(), ("residues", "jet_residues"), ("table", "jet_table", "expand")]
 
 
 def forced(base, operations):
@@ -139,3 +139,20 @@ def test_blocks_hold_new_primes_and_roots(a):
                 assert gmpy2.is_prime(p)
                 assert (block[lanes.ROOT + lane] ** 2 - a) % p == 0
     assert len(set(seen)) == len(seen) > 200
+
+
+@pytest.mark.parametrize("base", ALGEBRAS)
+def test_the_integer_table_cancels_long_factors(base):
+    draw = random.Random(1)
+
+    def element():
+        return base([Fraction(draw.randint(-999, 999), draw.randint(1, 4)) for _ in range(4)])
+
+    left, right = ([(element(), element()) for _ in range(4)] for _ in range(2))
+    jets = [[(a, [c, element(), element()]) for a, c in side[:2]] for side in (left, right)]
+    results = []
+    for way in WAYS[0], WAYS[2]:
+        ring = forced(base, way)
+        s, t = interpolate(ring, left, right), hermite_interpolate(ring, *jets)
+        results.append((s.polynomial, s.newton_form.steps, t.polynomial, t.right_minimal))
+    assert results[0] == results[1]

@@ -10,7 +10,7 @@ from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, product
 from skewinterp.rings.quaternions.rationals.divisors import DivisorShortcuts
 from skewinterp.rings.quaternions.rationals.integral import Order
-from skewinterp.rings.shortcuts import Condition, Orders, Pair, Residues, Side, Table
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Residues, Side, Step, Table
 
 _KERNELS = "skewinterp.rings.quaternions.rationals.kernels"
 
@@ -23,6 +23,7 @@ class RationalShortcuts(DivisorShortcuts):
             **DivisorShortcuts.thresholds,
             "multiply": 30,
             "evaluate": 8,
+            "expand": 8,
             "table": 0,
             "jet_table": 0,
             "residues": 110,
@@ -39,7 +40,7 @@ class RationalShortcuts(DivisorShortcuts):
             return False
         if not operation.endswith("residues") or self.thresholds[operation] <= 1:
             return True
-        return jit.pays(_KERNELS, 0.1 * (work / 500) ** 2.6)
+        return jit.pays(_KERNELS, 0.025 * (work / 500) ** 2.2)
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
         from flint import fmpz_poly
@@ -68,6 +69,11 @@ class RationalShortcuts(DivisorShortcuts):
                 value = w + c[0] * power, x + c[1] * power, y + c[2] * power, z + c[3] * power
             values += self._order.elements(value, denominator * power)
         return values
+
+    def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
+        from skewinterp.rings.quaternions.rationals.table import expand
+
+        return expand(self._order, steps, innermost)
 
     def table(
         self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from gmpy2 import gcd
+from gmpy2 import divexact, gcd
 
 from skewinterp.linalg.ratios import Integer
 from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
@@ -11,6 +11,12 @@ from skewinterp.rings.quaternions.rationals.integral import Order
 from skewinterp.rings.shortcuts import Condition, Orders, Side, Step
 
 _ZERO, _ONE = (0, 0, 0, 0), (1, 0, 0, 0)
+
+_Step = tuple[Side, Four, Four, Integer]
+"""(side, a, c, d), for the node a/d and the value c/d."""
+
+_LONG = 2**256
+"""The denominator from which it pays to cancel common factors."""
 
 
 def _bar(x: Four) -> Four:
@@ -23,7 +29,7 @@ def _plus(s: Integer, x: Four, y: Four) -> Four:
 
 
 def _over(x: Four, s: Integer) -> Four:
-    return x[0] // s, x[1] // s, x[2] // s, x[3] // s
+    return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 
 
 def _take(s: Integer, r: Four, p: Four, q: Four, squares: Squares) -> Four:
@@ -57,12 +63,11 @@ def _sylvester(s: Integer, p: Four, q: Four, r: Four, squares: Squares) -> Four:
 
 
 class IntegerTable:
-    """A `Table` without pairs, and without a gcd in its inner loops.
+    """A `Table` without pairs. It cancels common factors once a step, not in every operation.
 
     All nodes are multiplied by their common denominator, which rescales z, and all values by
     theirs. A row (γ, w, r) may be scaled at will, so it stays integral; the rows of a jet are
-    scaled alike. A right condition is stored as its conjugate. A step is kept as (side, a, c, d),
-    for the node a/d and the value c/d.
+    scaled alike. A right condition is stored as its conjugate.
     """
 
     def __init__(
@@ -76,7 +81,7 @@ class IntegerTable:
             w = _ZERO if orders and orders[n] else _ONE
             self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, _bar(a), w, _bar(r))
         self._norms = [norm(a, order.squares) for a in nodes]
-        self._steps: list[tuple[Side, Four, Four, Integer]] = []
+        self._steps: list[_Step] = []
 
     def farthest(self) -> int:
         return min(self._rows)
@@ -112,6 +117,17 @@ class IntegerTable:
             rows[n] = own, gamma, w, r
         if before:
             self._chain({n: row[2] for n, row in before.items()}, deltas, node[0], d)
+        if d > _LONG:
+            self._cancel("left")
+            self._cancel("right")
+
+    def _cancel(self, side: Side) -> None:
+        """Divide a side's rows by their content, which holds most of the earlier denominators."""
+        rows = {n: row for n, row in self._rows.items() if row[0] == side}
+        content = gcd(*(x for _, _, w, r in rows.values() for x in w + r))
+        if content > 1:
+            for n, (_, gamma, w, r) in rows.items():
+                self._rows[n] = side, gamma, _over(w, content), _over(r, content)
 
     def _chain(
         self, weights: dict[int, Four], deltas: dict[int, Four], real: Integer, d: Integer
@@ -142,17 +158,37 @@ class IntegerTable:
         ]
 
     def expand(self) -> list[Quaternion]:
-        if not self._steps:
-            return []
-        squares, (*outer, (_, _, c, denominator)) = self._order.squares, self._steps
-        # The innermost node is not needed, and most of the denominator is its own.
-        content = gcd(denominator, *c)
-        g, denominator = [_over(c, content)], denominator // content
-        for side, a, c, d in reversed(outer):
-            left, s, lower = side == "left", denominator, c
-            denominator, t = denominator * d, d * self._stretch
-            for k, x in enumerate(g):
-                g[k] = _take(s, lower, a, x, squares) if left else _take(s, lower, x, a, squares)
-                s, lower = t, x
-            g.append(_plus(t, lower, _ZERO))
-        return self._order.elements(list(chain(*g)), denominator * self._scale)
+        return _expand(self._order, self._steps, self._stretch, self._scale)
+
+
+def expand(
+    order: Order, steps: Sequence[Step[Quaternion]], innermost: Quaternion
+) -> list[Quaternion]:
+    """`Shortcuts.expand`, in integers."""
+    cleared: list[_Step] = []
+    for side, node, value in (*steps, Step("left", order.ring.zero, innermost)):
+        (a, c), d = order.integral([node, value])
+        cleared.append((side, a, c, d))
+    return _expand(order, cleared, 1, 1)
+
+
+def _expand(
+    order: Order, steps: Sequence[_Step], stretch: Integer, scale: Integer
+) -> list[Quaternion]:
+    """Multiply out steps in the variable `stretch`·z, and divide by `scale`."""
+    if not steps:
+        return []
+    squares, (*outer, (_, _, c, denominator)) = order.squares, steps
+    # The innermost node is not needed, and most of the denominator is its own.
+    content = gcd(denominator, *c)
+    g, denominator = [_over(c, content)], denominator // content
+    for side, a, c, d in reversed(outer):
+        left, s, lower = side == "left", denominator, c
+        denominator, t = denominator * d, d * stretch
+        for k, x in enumerate(g):
+            g[k] = _take(s, lower, a, x, squares) if left else _take(s, lower, x, a, squares)
+            s, lower = t, x
+        g.append(_plus(t, lower, _ZERO))
+        if denominator > _LONG and (content := gcd(denominator, *chain(*g))) > 1:
+            g, denominator = [_over(x, content) for x in g], denominator // content
+    return order.elements(list(chain(*g)), denominator * scale)
