@@ -11,7 +11,9 @@ def run() -> None:
     sizes = {"gmp": (16, 32, 64, 128, 200, 300), "float": (200, 2000, 20_000)}
     for name, n in [(key, size) for key in sizes for size in sizes[key]]:
         maker = "exact_problem" if name == "gmp" else "float_problem"
-        seconds, f = warm_exact(solver(PolynomialRing(backend(name)), *getattr(problems, maker)(n), n))
+        seconds, f = warm_exact(
+            solver(PolynomialRing(backend(name)), *getattr(problems, maker)(n), n)
+        )
         bits = f"{f.coefficients[0].real.denominator.bit_length():,}" if name == "gmp" else ""
         _, megabytes = fresh(
             "import problems, skewinterp as s\n"

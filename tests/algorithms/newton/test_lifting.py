@@ -16,6 +16,7 @@ from skewinterp import (
     interpolate,
     minimal_polynomial,
 )
+from skewinterp.algorithms.newton import solver
 from skewinterp.rings import jit
 from skewinterp.rings.quaternions.rationals.primes import prime_block
 from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
@@ -101,9 +102,10 @@ def test_nodes_that_are_equivalent_modulo_a_prime_only(lucky):
     assert (s.dimension, lucky[0]) == (0, 63)
 
 
-def test_a_whole_block_may_be_unlucky(lucky):
+def test_a_whole_block_may_be_unlucky(lucky, monkeypatch):
+    monkeypatch.setattr(solver, "_FEW", 0)
     far = H(10 + math.prod(PRIMES))
-    check(EXACT, [(10, 1), (far, 2), *random_conditions(H, 9)])
+    check(EXACT, [(10, 1), (far, 2), *random_conditions(H, 4)])
     assert lucky[0] == 0
 
 
