@@ -27,3 +27,9 @@ def test_the_sweep_notices_a_lost_factor(monkeypatch):
 @pytest.mark.parametrize(("operation", "number"), [("lcm", 30585), ("gcd", 32483)])
 def test_a_common_zero_that_divisions_blur_is_not_lost_in_silence(operation, number):
     assert driver.run(number, [operation]).outcome in ("nearby", "warned")
+
+
+@pytest.mark.parametrize(("number", "outcome"), [(24493, "agrees"), (50018, "warned")])
+def test_a_basis_vanishes_at_small_nodes_beside_large_ones_or_warns(number, outcome):
+    result = driver.run(number)
+    assert (result.operation, result.outcome) == ("solution_set", outcome)

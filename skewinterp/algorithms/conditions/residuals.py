@@ -15,7 +15,7 @@ from skewinterp.algorithms.conditions.problem import (
     derivatives,
 )
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import check_miss, value_scales
+from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import (
     E,
     SkewField,
@@ -169,11 +169,27 @@ def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
     )
 
 
-def check_homogeneous(given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]) -> None:
-    """Warn if an inexact solution of a homogeneous `system` is not zero at the `given` nodes."""
+def homogeneous_misses(
+    given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]
+) -> tuple[float, float]:
+    """How far an inexact solution of a homogeneous `system` is from zero at the `given` nodes.
+
+    The first miss is beside the system's data. The second is also beside the terms of f at each
+    node, which are far less at a small one. The node 0 has the terms of the next.
+    """
     base, conditions, zero = system.ring.base, system.conditions, system.ring.base.zero
     data = [c.value for c in conditions if c.value != zero]
     data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != zero]
     blank = Problem(system.ring, *([(c.node, zero) for c in given if c.side == s] for s in SIDES))
-    miss = max(_side_sizes(blank, f, side)[0] for side in SIDES) - base.largest(data)
-    check_miss(base, "a polynomial of the basis misses its conditions", miss)
+    largest = max(_side_sizes(blank, f, side)[0] for side in SIDES)
+    overall = miss = largest - base.largest(data)
+    nearest = min((c.node for c in given if c.node != zero), key=base.size, default=base.one)
+    if miss > tolerance_size(base) or largest <= value_scales(f, [nearest])[0] + tolerance_size(
+        base
+    ):
+        return overall, miss
+    for side in SIDES:
+        _, nodes, found, _ = _values(blank, f, side)
+        terms = value_scales(f, [nearest if x == zero else x for x in nodes])
+        miss = max([miss, *(base.size(x) - t for x, t in zip(found, terms, strict=True))])
+    return overall, miss
