@@ -14,6 +14,7 @@ from skewinterp import (
     Complexes,
     Floats,
     LeftIdeal,
+    NonFiniteError,
     PolynomialRing,
     QuasiIdeal,
     QuaternionAlgebra,
@@ -21,6 +22,7 @@ from skewinterp import (
     divides,
     gcd,
     inner_automorphism,
+    inner_derivation,
     lcm,
     solve_congruences,
     xgcd,
@@ -156,3 +158,22 @@ def test_two_remainders_of_mere_rounding_prove_nothing():
     R, shared = PolynomialRing(QuaternionAlgebra(BigFloats(100))), -7 * 2.0**-42
     p, q = product(R, [shared, 5 * 2**46, 2**26]), product(R, [shared, 2**23])
     assert len(QuasiIdeal(p, q).basis) == 4
+
+
+@pytest.mark.parametrize("size", [1e-8, 1e3, 1e10])
+@pytest.mark.parametrize(("unit", "shift"), [("0.3 + 0.7i - k", None), ("1 + k", "0.3j - 0.1")])
+def test_a_twisted_ring_keeps_a_rounded_factor_of_any_size(side, unit, shift, size):
+    H, draw = FLOAT.base, random.Random(0)
+    S = PolynomialRing(H, inner_automorphism(H(unit)), shift and inner_derivation(H(shift)))
+    d = S.gen() - H.random_element(draw) * size
+    rests = (product(S, [H.random_element(draw) for _ in range(3)]) for _ in range(2))
+    f, g = (d * h if side == "left" else h * d for h in rests)
+    assert close(gcd(f, g, side=side), d, 1e-12 * max(size, 1))
+    assert lcm(f, g, side=side).degree == 7
+
+
+def test_only_the_larger_part_of_a_zero_must_be_in_range():
+    f = FLOAT("1e100z^2 + 1e-300z + 1e100")
+    assert close(gcd(f, FLOAT("(z - i)(z - 0.3)"), side="left"), FLOAT("z - i"))
+    with pytest.raises(NonFiniteError, match="a zero is out of the range"):
+        gcd(FLOAT("(z - 0.3)(1e-300z - 1e300)"), FLOAT("(z - 0.3)(z - 2.1)"), side="left")

@@ -8,6 +8,7 @@ and computed again without rounding if they miss.
 import math
 from collections.abc import Callable
 
+from skewinterp.algorithms.conditions.variable import central_variable
 from skewinterp.algorithms.ideals import remainders
 from skewinterp.algorithms.ideals.inexact.common_zeros import common_factor, without_powers
 from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient, product_miss
@@ -56,6 +57,30 @@ def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     return tuple(rounded(f.ring, h) for h in (d, *(h.divmod(d, side=side)[0] for h in pair)))
 
 
+def _substituted(f: Polynomial[E], x: Polynomial[E]) -> Polynomial[E]:
+    """f with x for its variable, in the ring of x."""
+    total = x.ring.zero
+    for c in reversed(f.coefficients):
+        total = total * x + Polynomial(x.ring, [c])
+    return total
+
+
+def _untwisted_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E] | None:
+    """The gcd in a twisted ring, by the zeros in its central variable; `None` if they cannot tell.
+
+    With a derivation that variable is shifted, and the rounding of the shift may hide a factor.
+    """
+    ring, central = f.ring, PolynomialRing(f.ring.base)
+    if not (central.core.quaternionic and exact_twin(central)):
+        return None
+    if (change := central_variable(ring)) is None:
+        return None
+    v, e = change
+    z, y = Polynomial(central, [e, ring.base.one / v]), Polynomial(ring, [-v * e, v])
+    d = _split(_substituted(f, z), _substituted(g, z), side)[0]
+    return _substituted(d, y).monic(side=side) if d.degree or ring.derivation is None else None
+
+
 def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     """(d, f/d, g/d) for the gcd d within the tolerance, if there is no exact one."""
     ring = f.ring
@@ -65,8 +90,8 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         (f, p), (g, q) = without_powers(f), without_powers(g)
         d, f, g = common_factor(f, g, side)
         return d, f * p, g * q
-    (d,), _ = remainders.euclid((f,), (g,), side, judged=True)
-    return d, nearest_quotient(f, d, side), nearest_quotient(g, d, side)
+    found = _untwisted_factor(f, g, side) or remainders.euclid((f,), (g,), side, judged=True)[0][0]
+    return found, nearest_quotient(f, found, side), nearest_quotient(g, found, side)
 
 
 def _split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:

@@ -1,21 +1,17 @@
-"""Twisted quaternion rings, solved in a central variable.
+"""Twisted quaternion rings, solved in the central variable y = v·(z - e).
 
-Every twist and derivation of a quaternion algebra over its centre is inner: σ(a) = v⁻¹·a·v and
-δ(a) = e·a - σ(a)·e. Then y = v·(z - e) commutes with everything, a right node β is v·(β - e) for
-y, a left node α is (α - e)·v, and the values stay.
+A right node β is v·(β - e) for y, a left node α is (α - e)·v, and the values stay.
 """
 
-from fractions import Fraction
 from itertools import accumulate, repeat
 from operator import mul
 from typing import Generic
 
-from skewinterp.algorithms.conditions.classes import leading_scalar, same
+from skewinterp.algorithms.conditions.variable import central_variable
 from skewinterp.algorithms.newton.form import NewtonForm
 from skewinterp.arithmetic import power
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.twists import InnerAutomorphism
-from skewinterp.rings.protocols import E, Quadratic, has, require
+from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Step
 
 
@@ -70,23 +66,7 @@ class Change(Generic[E]):
 
 def change_of(ring: OreRing[E]) -> Change[E] | None:
     """The central variable, if there is one. Rounding would spoil a shift by e."""
-    if not (ring.is_twisted and ring.core.finite and has(ring.base, Quadratic)):
-        return None
     if ring.derivation is not None and not ring.base.exact:
         return None
-    base, twist = require(ring.base, Quadratic, "a central variable"), ring.core.view("right").twist
-    basis, zero = base.basis(), base.zero
-    if isinstance(ring.twist, InnerAutomorphism):
-        v = base.conjugate(ring.twist.unit)
-    else:
-        # If the basis is a group up to scalars, averages over it give v and e.
-        v = max((sum((b * x / twist(b) for b in basis), zero) for x in basis), key=base.size)
-        v = base.one if v == zero else v / leading_scalar(base, v)
-    v *= base.scalar(Fraction(2.0 ** -base.size(v)))
-    derivation = ring.derivation or (lambda _: zero)
-    e = sum((derivation(b) / b for b in basis), zero) / base.scalar(len(basis))
-    fits = (
-        same(base, v * twist(b), b * v) and same(base, derivation(b), e * b - twist(b) * e)
-        for b in basis
-    )
-    return Change(ring, v, e) if all(fits) else None
+    found = central_variable(ring)
+    return None if found is None else Change(ring, *found)
