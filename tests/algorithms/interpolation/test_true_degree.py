@@ -1,6 +1,7 @@
 """The lowest degree in inexact rings: that of the sampled polynomial, or a warning."""
 
 import math
+import random
 import re
 import warnings
 
@@ -182,3 +183,17 @@ def test_the_command_line_solves_200_sampled_values(family, tmp_path, capsys):
     out, err = capsys.readouterr()
     assert (code, err) == (0, "")
     assert close(FLOAT(re.search(r"lowest = (.*(\n .*)*)", out)[1]), FLOAT(QUINTIC), 1e-9)
+
+
+def test_an_unclear_degree_still_meets_every_condition():
+    """At nodes near 0 the terms fade, and the mean miss passes the tolerance before the largest."""
+    draw, H = random.Random(0), FLOAT.base
+    f = FLOAT([H.random_element(draw) for _ in range(8)])
+    nodes = [H.random_element(draw) for _ in range(30)]
+    for step in range(8):
+        points = [x * 5e-4 * 1.2**step for x in nodes]
+        values = f.evaluate_many(points, side="left")
+        with pytest.warns(AccuracyWarning, match="meets the tolerance"):
+            g = interpolate(FLOAT, zip(points, values, strict=True)).lowest_degree()
+        misses = (g - f).evaluate_many(points, side="left")
+        assert max(map(abs, misses)) <= 1e-10 * max(map(abs, values))

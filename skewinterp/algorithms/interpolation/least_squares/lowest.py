@@ -90,6 +90,12 @@ def _result(
         knee = p.knee() if (near := search.near_degree()) is None else near
         degree, clear = verdict or Verdict(knee, search.is_cliff(knee))
         options.insert(0, (p.polynomial(degree), clear))
+        # A verdict goes by the mean miss, so the largest may need a term or two more.
+        for higher in (degree + 1, degree + 2) if verdict else ():
+            if any(miss(f) is None for f, _ in options) or not p.reach(higher):
+                break
+            if miss(g := p.polynomial(higher)) is None:
+                options.append((g, False))
     if not options:
         raise NonFiniteError(f"the solution of lowest degree overflows in {search.ring.base}")
     return min(options, key=lambda option: -math.inf if (m := miss(option[0])) is None else m)
