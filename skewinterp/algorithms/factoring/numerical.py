@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from skewinterp.algorithms.conditions import rounding
 from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.view import other_side
@@ -37,7 +38,9 @@ def accuracy(ring: OreRing[E]) -> tuple[int, float]:
     That is the tolerance to the power 3/2, or a few units in the last place if those are more.
     """
     field, noise = ring.core.require_coordinates("rounding").field, 1.5 * tolerance_size(ring.base)
-    precision = getattr(field, "precision", max(53, math.ceil(-noise)) if field.tolerance else 53)
+    # The tolerance suggests the bits that are worth having, but the field may have fewer.
+    wanted = max(53, math.ceil(-noise)) if field.tolerance else 53
+    precision = getattr(field, "precision", None) or min(wanted, rounding.precision(ring.base))
     return precision, max(noise, 3 - precision)
 
 

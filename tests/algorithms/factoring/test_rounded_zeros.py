@@ -15,6 +15,7 @@ from skewinterp import (
     AccuracyWarning,
     BigFloats,
     DivisionRing,
+    Field,
     Floats,
     NonFiniteError,
     PolynomialRing,
@@ -179,3 +180,18 @@ def test_a_users_ring_needs_only_its_coordinates(side):
     assert list(found.multiplicities.values()) == list(wanted.multiplicities.values())
     assert all(close(x, y) for x, y in zip(found.isolated, wanted.isolated, strict=True))
     assert len(found.factors) == 6
+
+
+class Doubles(Field):
+    """A user's field that does not say how many bits it has."""
+
+    tolerance = 1e-13
+
+    def __call__(self, value):
+        return float(value)
+
+
+@pytest.mark.parametrize("field", [Doubles(), Floats(1e-13)])
+def test_a_tight_tolerance_does_not_hide_the_rounding(field):
+    found = zeros(over(field)("(z - 1/3 - i/7)^2(z^2 + 1/3)(z - 2/7)"), side="left")
+    assert (list(found.multiplicities.values()), len(found.spherical)) == ([1, 2, 2], 1)
