@@ -6,6 +6,7 @@ whether or not it is still exact.
 
 import skewinterp as si
 from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient
+from skewinterp.polynomial.tolerance import scales, spread
 from sweep import data
 from sweep.data import EXACT, SIDES, times
 from sweep.judge import (
@@ -133,7 +134,13 @@ def solve_congruences(draw, ring, degree):
     for (a, m), side in zip(binary, SIDES, strict=True):
         rest = (f - a).divmod(m, side=side)[1]
         q = exact(nearest_quotient(*into(ring, [f - a, m]), side))
-        misses = (seen_by(m, r, [f], [a], [q, m]) for r in (rest, f - a - times(side, q, m)))
+        # Any quotient is a witness. The second is chosen for the rounding of f and a themselves.
+        own, residue, modulus = into(ring, [f, a, m])
+        other = nearest_quotient(
+            own - residue, modulus, side, spread(scales(own, residue), modulus)
+        )
+        rests = rest, *(f - a - times(side, h, m) for h in (q, exact(other)))
+        misses = (seen_by(m, r, [f], [a], [q, m]) for r in rests)
         assert min(misses) <= allowed(ring), "it is no solution"
     return False
 
