@@ -230,7 +230,7 @@ class Interpolation(SolutionSet[E]):
         before, after = old.plan.systems[0].conditions, reduced.systems[0]
         if isinstance(old, RoundedParts):
             form = old.extended_form(after) if after.conditions[:-1] == before else None
-        elif not lifting_pays(after):
+        elif not lifting_pays(after, 4):  # A step in fractions costs about four passes.
             if after.conditions == before:
                 form = old.form
             elif after.conditions[:-1] == before:
