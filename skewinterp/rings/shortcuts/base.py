@@ -32,6 +32,16 @@ class Shortcuts(Generic[T]):
         """Quotient and remainder, for deg f ≥ deg g ≥ 0."""
         raise NotImplementedError
 
+    def nearest_quotient(
+        self, f: Sequence[T], g: Sequence[T], side: Side, bounds: Sequence[float]
+    ) -> Sequence[T] | None:
+        """An inexact q with f ≈ q·g, or g·q on the left; `None` leaves it to the generic code.
+
+        Each power of z gives an equation, whose error has the size in `bounds`. Eliminate from
+        the top, each time by the equation whose pivot is largest beside that.
+        """
+        raise NotImplementedError
+
     def gcd(self, f: Sequence[T], g: Sequence[T], side: Side) -> Sequence[T]:
         """A greatest common divisor of non-zero f and g, not necessarily monic."""
         raise NotImplementedError

@@ -89,6 +89,11 @@ def nearest_quotient(
         q, r = f.divmod(g, side=side)
         if largest_miss(r, bounds) <= 1.5 * tolerance_size(ring.base):
             return q
+    fast, count = ring.core.shortcuts, f.degree - g.degree + 1
+    if fast.pays("nearest_quotient", count * g.degree * min(count, g.degree)) and (
+        quick := fast.nearest_quotient(f.coefficients, g.coefficients, side, bounds)
+    ):
+        return Polynomial(ring, quick)
     if side == "right":
         return Polynomial(ring, _eliminate(view, f.coefficients, g.coefficients, bounds))
     found = _eliminate(view, view.reorder(f.coefficients), view.reorder(g.coefficients), bounds)

@@ -20,6 +20,9 @@ from skewinterp.rings.shortcuts import Condition, Orders, Pair, Shortcuts, Side,
 _RANGE = 2.0**200
 """Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
 
+_SHORT_DIVISOR = 12
+"""Up to this length, a step of elimination is too small for arrays to pay."""
+
 
 class RoundedShortcuts(Shortcuts[Quaternion]):
     """The kernels, which save the objects and the checks of each operation even uncompiled."""
@@ -131,6 +134,7 @@ class FloatShortcuts(RoundedShortcuts):
         {
             **RoundedShortcuts.thresholds,
             "multiply": 5_000,
+            "nearest_quotient": 30_000,
             "read_samples": 500,
             "sample_space": 2_000,
         }
@@ -143,6 +147,17 @@ class FloatShortcuts(RoundedShortcuts):
         p, q = by_fours([_Convolution(c) for h in (f, g) for c in arrays.pack(h).reshape(-1, 4).T])
         with np.errstate(all="ignore"):
             return arrays.unpack(np.transpose(product(p, q, None)).reshape(-1))
+
+    def nearest_quotient(
+        self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
+    ) -> list[Quaternion] | None:
+        if len(g) <= _SHORT_DIVISOR:
+            return None
+        from skewinterp.rings.quaternions.floats.division import nearest_quotient
+
+        arrays = Compiler(self._ring)
+        q = nearest_quotient(arrays.pack(f), arrays.pack(g), side == "left", bounds)
+        return None if q is None else arrays.unpack(q)
 
     def jet_table(
         self,
