@@ -49,14 +49,6 @@ def _in_quaternions(
     return tuple(_moved(f.ring, h) for h in job(_moved(ring, f), _moved(ring, g), side))
 
 
-def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
-    """(d, f/d, g/d) for the gcd d of the binary values."""
-    pair = unrounded(f, g, seconds=None if f.ring.core.quaternionic else PATIENT)
-    if pair is None or not (d := remainders.divisor(pair[0], pair[1], side)).degree:
-        return f.ring.one, f, g
-    return tuple(rounded(f.ring, h) for h in (d, *(h.divmod(d, side=side)[0] for h in pair)))
-
-
 def _substituted(f: Polynomial[E], x: Polynomial[E]) -> Polynomial[E]:
     """f with x for its variable, in the ring of x."""
     total = x.ring.zero
@@ -65,20 +57,31 @@ def _substituted(f: Polynomial[E], x: Polynomial[E]) -> Polynomial[E]:
     return total
 
 
-def _untwisted_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E] | None:
-    """The gcd in a twisted ring, by the zeros in its central variable; `None` if they cannot tell.
-
-    With a derivation that variable is shifted, and the rounding of the shift may hide a factor.
-    """
+def _untwisted(
+    gcd: Callable[[Polynomial[E], Polynomial[E], Side], Polynomial[E]],
+    f: Polynomial[E],
+    g: Polynomial[E],
+    side: Side,
+) -> Polynomial[E] | None:
+    """The `gcd` by way of the central variable, if this is a twisted quaternion ring."""
     ring, central = f.ring, PolynomialRing(f.ring.base)
-    if not (central.core.quaternionic and exact_twin(central)):
-        return None
-    if (change := central_variable(ring)) is None:
+    if not central.core.quaternionic or (change := central_variable(ring)) is None:
         return None
     v, e = change
     z, y = Polynomial(central, [e, ring.base.one / v]), Polynomial(ring, [-v * e, v])
-    d = _split(_substituted(f, z), _substituted(g, z), side)[0]
-    return _substituted(d, y).monic(side=side) if d.degree or ring.derivation is None else None
+    return _substituted(gcd(_substituted(f, z), _substituted(g, z), side), y).monic(side=side)
+
+
+def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+    """(d, f/d, g/d) for the gcd d of the binary values."""
+    pair = unrounded(f, g, seconds=None if f.ring.core.quaternionic else PATIENT)
+    if pair is None:
+        return f.ring.one, f, g
+    given = pair[0], pair[1], side
+    d = _untwisted(remainders.divisor, *given) or remainders.divisor(*given)
+    if not d.degree:
+        return f.ring.one, f, g
+    return tuple(rounded(f.ring, h) for h in (d, *(h.divmod(d, side=side)[0] for h in pair)))
 
 
 def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
@@ -90,7 +93,10 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         (f, p), (g, q) = without_powers(f), without_powers(g)
         d, f, g = common_factor(f, g, side)
         return d, f * p, g * q
-    found = _untwisted_factor(f, g, side) or remainders.euclid((f,), (g,), side, judged=True)[0][0]
+    found = _untwisted(divisor, f, g, side) if exact_twin(PolynomialRing(ring.base)) else None
+    # With a derivation the central variable is shifted, and that rounding may hide a factor.
+    if found is None or (ring.derivation and not found.degree):
+        (found,), _ = remainders.euclid((f,), (g,), side, judged=True)
     return found, nearest_quotient(f, found, side), nearest_quotient(g, found, side)
 
 
