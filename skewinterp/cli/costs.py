@@ -63,16 +63,16 @@ def _exact_prices(n: int, coefficient: float, pairs: int) -> Prices:
     """For an answer whose n coefficients have components of `coefficient` bits."""
     bits = 4 * n * coefficient
     # Few and very long numbers cost more than their sum: each fraction needs a gcd.
-    solve = max(0.15 * (bits / 1.5e7) ** 1.25, 30 * (coefficient / 5e6) ** 1.25 * (n > 3))
+    solve = max(0.165 * (bits / 1.5e7) ** 1.25, 30 * (coefficient / 5e6) ** 1.25 * (n > 3))
     return Prices(
         newton=solve,
         vandermonde=max(solve, 60 * (bits / 8e7) ** 1.6),
         lagrange=max(1, 0.3 * n) * solve,
-        minimal_polynomials=0.5 * solve,
+        minimal_polynomials=solve,
         basis_member=0.5 * solve,
         newton_form=8 * solve,
         lowest_degree=(2 + pairs / 5) * solve * bool(pairs),
-        printing=1.2e-8 * bits * (coefficient / 3e4) ** 0.25,
+        printing=3e-8 * bits * (coefficient / 3e4) ** 0.25,
     )
 
 
