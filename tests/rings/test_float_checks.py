@@ -1,0 +1,35 @@
+"""The float shortcuts that measure misses and read samples, against the generic code."""
+
+import copy
+
+import numpy as np
+import pytest
+from support import FLOAT, RINGS, close
+
+from skewinterp import PolynomialRing, fit
+
+
+@pytest.mark.parametrize("name", ["float", "mpfr"])
+def test_misses(name, side):
+    ring = RINGS[name]
+    f, base = ring.random_element(7, seed=1), ring.base
+    nodes, values = (ring.random_element(40, seed).coefficients for seed in (2, 3))
+    conditions = list(zip(nodes, values, strict=True))
+    view, found = ring.core.view(side), ring.core.shortcuts.misses(f.coefficients, conditions, side)
+    wanted = base.largest(view.evaluate(f.coefficients, a) - c for a, c in conditions)
+    assert found == pytest.approx((wanted, base.largest(values)), abs=1e-9)
+
+
+def test_samples_read_as_arrays():
+    draw = np.random.default_rng(0)
+    (left, right), weights = draw.normal(size=(2, 30, 2, 4)), draw.uniform(1, 2, size=60)
+    fits = []
+    for thresholds in {"read_samples": 0, "sample_space": 0}, {}:
+        ring = PolynomialRing(FLOAT.base)
+        ring.core.shortcuts = copy.copy(ring.core.shortcuts)
+        ring.core.shortcuts.thresholds = thresholds
+        fits.append(fit(ring, left, right, degree=3, weights=weights))
+    fast, generic = fits
+    assert FLOAT.core.shortcuts.read_samples(left, right, weights) is not None
+    assert (fast.problem, fast.weights) == (generic.problem, generic.weights)
+    assert close(fast.polynomial, generic.polynomial)
