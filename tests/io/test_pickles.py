@@ -1,19 +1,23 @@
-"""Pickles that release 3f563dd wrote. They are never written again."""
+"""Pickles that the releases 3f563dd and 81e3dae wrote. They are never written again."""
 
 import pickle
 
 import pytest
+from every_ring import KINDS, contents
 from support import GF256, RINGS, ROOT, finite_field
 
 from skewinterp import (
     BigFloats,
     GMPRationals,
     PolynomialRing,
+    Problem,
     QuaternionAlgebra,
+    centre,
     inner_automorphism,
     inner_derivation,
     interpolate,
 )
+from skewinterp.io import loads
 
 STORED = ROOT / "tests" / "io" / "pickles"
 H = RINGS["gmp"].base
@@ -40,3 +44,29 @@ def test_old_pickles_equal_fresh_objects_and_compute(name):
     assert (f * f).divmod(g, side="left") == (g * g).divmod(g, side="left")
     assert interpolate(ring, {x: 1, 1: x}).polynomial == interpolate(R, {y: 1, 1: y}).polynomial
     assert pickle.loads(pickle.dumps(f)) == g
+
+
+@pytest.mark.parametrize("name", KINDS)
+def test_pickles_of_every_kind_of_ring_equal_fresh_objects_and_compute(name):
+    old = pickle.loads((STORED.with_name("pickles_81e3dae") / f"{name}.pickle").read_bytes())
+    new = contents(name)
+    for key, value in old["objects"].items():
+        assert (value, hash(value)) == (new[key], hash(new[key]))
+    f, g = old["objects"]["polynomial"], new["polynomial"]
+    assert (str(f), str(f * f)) == old["texts"]
+    assert (f * g).divmod(f, side="right") == (g * g).divmod(g, side="right")
+    assert pickle.loads(pickle.dumps(f)) == g
+    if old["saved"] is not None:
+        assert loads(old["saved"]) == g
+
+
+def test_pickles_of_problems_and_ideals_load():
+    stored = (STORED.with_name("pickles_81e3dae") / "others.pickle").read_bytes()
+    problem, left, right, bi, quasi, central = pickle.loads(stored)
+    R = RINGS["gmp"]
+    assert problem == Problem(R, left={"i": 1}, right={2: "j"})
+    assert R("z*(z - i)") in left
+    assert R("(z - i)*z") in right
+    assert R("(z - i)*z*(z - j)") in bi
+    assert R("z^2 + 1") in quasi
+    assert repr(central) == repr(centre(FRESH["frobenius"]))
