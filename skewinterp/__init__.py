@@ -1,8 +1,11 @@
 """Polynomials over division rings, and two-sided interpolation over the quaternions."""
 
-from skewinterp.algorithms.conditions.classes import class_polynomial, value_in_class
-from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.algorithms.factoring.factors import (
+from skewinterp._moved import forward_former_names
+from skewinterp.algorithms.conjugacy import class_polynomial, value_in_class
+from skewinterp.algorithms.factoring.centre import Centre, centre
+from skewinterp.algorithms.factoring.factor import (
+    Zeros,
+    approximate_zeros,
     are_similar,
     bound,
     count_factorizations,
@@ -11,28 +14,32 @@ from skewinterp.algorithms.factoring.factors import (
     irreducible_divisors,
     is_irreducible,
     reduced_norm,
+    zeros,
 )
-from skewinterp.algorithms.factoring.finite.centre import Centre, centre
-from skewinterp.algorithms.factoring.finite.sampling import random_irreducible
-from skewinterp.algorithms.factoring.results import Factorization
-from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
-from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
+from skewinterp.algorithms.factoring.finite_fields import random_irreducible
+from skewinterp.algorithms.factoring.theory import Factorization
+from skewinterp.algorithms.ideals.divisibility import divides
 from skewinterp.algorithms.ideals.fractions import FractionField
-from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
-from skewinterp.algorithms.ideals.inexact.quotient import divides
-from skewinterp.algorithms.ideals.minimal import is_independent, minimal_polynomial, rank
-from skewinterp.algorithms.ideals.sylvester import solve_sylvester
+from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
+from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
-from skewinterp.algorithms.interpolation.fit import Fit, fit
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, newton_form
+from skewinterp.algorithms.interpolation.minimal_polynomials import (
+    is_independent,
+    minimal_polynomial,
+    rank,
+)
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.operators import (
     operator_interpolate,
     operator_minimal_polynomial,
 )
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
 from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
-from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.least_squares.fit import Fit, fit
+from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import (
     AccuracyWarning,
     CoercionError,
@@ -67,6 +74,8 @@ from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
 from skewinterp.rings.shortcuts import Shortcuts
 
 __version__ = "0.1.0"
+
+forward_former_names()
 
 __all__ = [
     "AccuracyWarning",

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from skewinterp.algorithms.conditions.independent import reduce
-from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.factoring.zeros import Zeros
-from skewinterp.algorithms.interpolation.fit import Fit
+from skewinterp.algorithms.factoring.factor import Zeros
 from skewinterp.algorithms.interpolation.interpolate import Interpolation
-from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp.algorithms.interpolation.reduction import reduce
+from skewinterp.algorithms.least_squares.fit import Fit
+from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.errors import InconsistentError
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing

@@ -9,7 +9,7 @@ from skewinterp.cli import effort, examining, solving
 from skewinterp.cli.reports import Job, Report, render
 from skewinterp.cli.watching import watched
 from skewinterp.errors import InputError
-from skewinterp.io.writing import write_file
+from skewinterp.io.text_files import write_file
 
 _COMMANDS: dict[str, Callable[[Namespace], Report | Job]] = {
     "interpolate": solving.run_interpolate,

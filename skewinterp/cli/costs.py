@@ -7,8 +7,8 @@ the quaternions, sizes say little, and the figure is only one that no job is lik
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from skewinterp.algorithms.interpolation.planning.plan import Plan
-from skewinterp.algorithms.newton.bounds import height
+from skewinterp.algorithms.interpolation.lifting import height
+from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.io.ring_records import Ring
 from skewinterp.rings.fields import BigFloats, Floats
 from skewinterp.rings.fields.rationals import RationalField

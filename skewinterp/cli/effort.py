@@ -7,9 +7,9 @@ too large: by `DOUBT` times, since it may have luck.
 from argparse import Namespace
 from collections.abc import Sequence
 
-from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.algorithms.interpolation.planning.plan import Plan
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.problem import Problem
 from skewinterp.cli import costs
 from skewinterp.cli.inputs import Result
 from skewinterp.cli.reports import count

@@ -2,14 +2,13 @@
 
 from argparse import Namespace
 
-from skewinterp.algorithms.factoring.factors import factor
-from skewinterp.algorithms.factoring.zeros import Zeros, approximate_zeros, zeros
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
+from skewinterp.algorithms.factoring.factor import Zeros, approximate_zeros, factor, zeros
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.cli import effort, inputs
 from skewinterp.cli.reports import Equation, Job, Report, count
 from skewinterp.errors import InputError, UnsupportedError
-from skewinterp.io.encoding import encode_element, encode_polynomial, envelope
 from skewinterp.io.ring_records import Record, encode_ring
+from skewinterp.io.saved import encode_element, encode_polynomial, envelope
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side

@@ -7,12 +7,12 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import cast
 
-from skewinterp.algorithms.conditions.problem import Problem
-from skewinterp.algorithms.interpolation.fit import Fit
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
-from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.least_squares.fit import Fit
+from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
-from skewinterp.io import streams
+from skewinterp.io import text_files
 from skewinterp.io.files import (
     ChooseRing,
     default_ring,
@@ -44,7 +44,7 @@ def chooser(options: Namespace) -> ChooseRing:
     def choose(own: Callable[[], Ring]) -> Ring:
         if options.ring or any(maps.values()):
             name = options.ring or options.backend or "gmp"
-            with streams.located("--ring" if options.ring else "the ring"):
+            with text_files.located("--ring" if options.ring else "the ring"):
                 return _with_backend(named_ring(name, **maps, variable=options.variable), options)
         ring = _with_backend(own(), options)
         if options.variable in (None, ring.variable):
@@ -85,10 +85,10 @@ def label(name: str) -> str:
 
 def _text(name: str, limit: int) -> str:
     if name != "-":
-        return streams.read_file(name, limit)
+        return text_files.read_file(name, limit)
     if sys.stdin is None:
         raise InputError("it is closed")
-    return streams.read_stream(sys.stdin.buffer, limit)
+    return text_files.read_stream(sys.stdin.buffer, limit)
 
 
 def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
@@ -96,8 +96,8 @@ def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
     is_fit = options.command == "fit"
     weight = options.weight if is_fit else None
     layout = Layout(options.node, options.value, options.side, weight, weighted=is_fit)
-    with streams.located(label(options.problem)):
-        return parse_problem(_text(options.problem, streams.MAX_PROBLEM_BYTES), choose, layout)
+    with text_files.located(label(options.problem)):
+        return parse_problem(_text(options.problem, text_files.MAX_PROBLEM_BYTES), choose, layout)
 
 
 def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
@@ -108,11 +108,11 @@ def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
         raise InputError("only one of the two files can be standard input")
     found = []
     for n, text in enumerate(options.nodes or (), 1):
-        with streams.located(f"node {n}"):
+        with text_files.located(f"node {n}"):
             found.append(ring.base(text))
     if options.node_file is not None:
-        with streams.located(label(options.node_file)):
-            text = _text(options.node_file, streams.MAX_PROBLEM_BYTES)
+        with text_files.located(label(options.node_file)):
+            text = _text(options.node_file, text_files.MAX_PROBLEM_BYTES)
             found += parse_nodes(text, ring, Layout(options.node))
     return found
 
@@ -124,8 +124,8 @@ def result(name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ri
     """
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
         return choose(usual)(name)
-    with streams.located(label(name)):
-        text = _text(name, streams.MAX_RESULT_BYTES)
+    with text_files.located(label(name)):
+        text = _text(name, text_files.MAX_RESULT_BYTES)
         found = parse_saved(text, choose) if is_json(text) else choose(usual)(text)
         if isinstance(found, Problem):
             raise InputError("expected a polynomial or a solution set, and this is a problem")

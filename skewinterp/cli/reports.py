@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.io.files import format_document
 from skewinterp.notation import brief, join_terms, shorten, to_latex
 from skewinterp.polynomial import Polynomial

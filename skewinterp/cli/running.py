@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from skewinterp.algorithms.conditions.problem import Progress
+from skewinterp.algorithms.problem import Progress
 from skewinterp.errors import InputError, UnsupportedError
 
 

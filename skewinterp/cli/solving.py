@@ -5,20 +5,19 @@ from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
 
-from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.interpolation.fit import Fit, fit
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, newton_form
-from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
-from skewinterp.algorithms.interpolation.verification import faults
-from skewinterp.algorithms.newton.form import NewtonForm
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp.algorithms.interpolation.plan import Plan, plan
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, faults
+from skewinterp.algorithms.least_squares.fit import Fit, fit
+from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.cli import effort, inputs, running
 from skewinterp.cli.advice import if_accurate
 from skewinterp.cli.reports import Equation, Job, Report, count
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
-from skewinterp.io.encoding import encode, encode_polynomial, envelope
 from skewinterp.io.ring_records import Ring
 from skewinterp.io.rows import ProblemFile
+from skewinterp.io.saved import encode, encode_polynomial, envelope
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES

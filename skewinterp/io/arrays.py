@@ -7,7 +7,7 @@ from skewinterp.errors import CoercionError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.commutative.base import FieldElement
-from skewinterp.rings.commutative.complex_numbers import ComplexNumber
+from skewinterp.rings.commutative.complexes import ComplexNumber
 from skewinterp.rings.commutative.ground import GroundElement
 from skewinterp.rings.fields import Floats, Rationals
 from skewinterp.rings.fields.scalars import scalar_to_sympy

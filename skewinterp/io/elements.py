@@ -3,11 +3,11 @@
 import re
 
 from skewinterp.errors import LimitError, SkewInterpError, UnsupportedError
-from skewinterp.io.tree import Node
+from skewinterp.io.json_tree import Node
 from skewinterp.notation import brief
 from skewinterp.notation.reading import MAX_EXPONENT
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.rules import is_built_in
+from skewinterp.polynomial.twists import is_built_in
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, has, require
 

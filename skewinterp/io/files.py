@@ -5,27 +5,33 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import LimitError
-from skewinterp.io.conditions import decode_nodes
-from skewinterp.io.decoding import (
+from skewinterp.io.elements import with_decimal_points
+from skewinterp.io.json_tree import Node, parse_json
+from skewinterp.io.json_tree import is_json as is_json
+from skewinterp.io.naming import named_ring
+from skewinterp.io.ring_records import Ring, backend_of
+from skewinterp.io.rows import USUAL, Layout, Names, ProblemFile
+from skewinterp.io.saved import (
+    Saved,
     checked_ring,
     decode,
+    decode_nodes,
     decode_problem,
+    encode,
     require_same_rule,
     stated_ring,
 )
-from skewinterp.io.elements import with_decimal_points
-from skewinterp.io.encoding import Saved, encode
-from skewinterp.io.naming import named_ring
-from skewinterp.io.outline import ring_line
-from skewinterp.io.ring_records import Ring, backend_of
-from skewinterp.io.rows import USUAL, Layout, Names, ProblemFile
-from skewinterp.io.streams import MAX_PROBLEM_BYTES, MAX_RESULT_BYTES, located, read_file
-from skewinterp.io.tables import read_node_table, read_table
-from skewinterp.io.tree import Node, parse_json
-from skewinterp.io.tree import is_json as is_json
-from skewinterp.io.writing import StrPath, write_file
+from skewinterp.io.tables import read_node_table, read_table, ring_line
+from skewinterp.io.text_files import (
+    MAX_PROBLEM_BYTES,
+    MAX_RESULT_BYTES,
+    StrPath,
+    located,
+    read_file,
+    write_file,
+)
 from skewinterp.polynomial import PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.backends import backend

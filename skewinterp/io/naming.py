@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 
 from skewinterp.errors import CoercionError, InputError, LimitError
-from skewinterp.io.streams import located
+from skewinterp.io.text_files import located
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.commutative.complexes import Complexes
-from skewinterp.rings.commutative.functions import RationalFunctions
 from skewinterp.rings.commutative.number_fields import NumberField
+from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
 from skewinterp.rings.finite.field import FiniteField, checked_modulus
 from skewinterp.rings.protocols import Field, Scalar, SkewField

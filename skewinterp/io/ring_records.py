@@ -8,19 +8,21 @@ from collections.abc import Callable
 
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.io.elements import decode_element, encode_element
+from skewinterp.io.json_tree import Node
 from skewinterp.io.naming import Base, Map, named_ring
-from skewinterp.io.tree import Node
 from skewinterp.notation import format_rational
 from skewinterp.polynomial import OreRing, PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.commutative.algebraic import Automorphism
 from skewinterp.rings.commutative.complexes import ComplexConjugation, Complexes
-from skewinterp.rings.commutative.function_maps import Differentiation, Substitution
-from skewinterp.rings.commutative.functions import RationalFunctions
 from skewinterp.rings.commutative.ground import GroundRing
-from skewinterp.rings.commutative.number_fields import NumberField
+from skewinterp.rings.commutative.number_fields import Automorphism, NumberField
+from skewinterp.rings.commutative.rational_functions import (
+    Differentiation,
+    RationalFunctions,
+    Substitution,
+)
 from skewinterp.rings.fields import BigFloats
 from skewinterp.rings.finite.field import FiniteField, Frobenius, checked_modulus
 from skewinterp.rings.finite.prime import PrimeField

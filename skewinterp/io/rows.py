@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Generic, NamedTuple
 
-from skewinterp.algorithms.conditions.problem import Conditions, Problem
+from skewinterp.algorithms.problem import Conditions, Problem
 from skewinterp.errors import InputError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing

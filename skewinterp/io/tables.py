@@ -3,41 +3,383 @@
 Nothing is guessed: a row is read, or it is empty or a comment, or the file is refused.
 """
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Generic, TypeVar
+from itertools import islice
+from typing import Generic, NamedTuple, TypeVar
 
-from skewinterp.errors import InputError, SkewInterpError
-from skewinterp.io.cells import (
-    Record,
-    Spelling,
-    visible,
-)
-from skewinterp.io.headers import (
-    Columns,
-    find,
-    mentions,
-    names,
-    read_header,
-    refuse_to_ignore,
-    resembles_header,
-)
-from skewinterp.io.outline import Split, find_header, is_comment, no_header, without_header
+from skewinterp.errors import CoercionError, InputError, SkewInterpError
 from skewinterp.io.rows import (
+    SIDE_WORDS,
     Layout,
+    Names,
     ProblemFile,
     Row,
     assemble,
     read_side,
     read_weight,
 )
-from skewinterp.io.streams import located
-from skewinterp.notation import brief
-from skewinterp.notation.literals import DECIMAL
+from skewinterp.io.text_files import located
+from skewinterp.notation import brief, quoted
+from skewinterp.notation.reading import DECIMAL
 from skewinterp.polynomial import OreRing
 from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.foreign import component_order
+from skewinterp.rings.foreign import COMPONENTS, component_order, plain_label
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, require
+
+# The cells of a table, and the numbers in them, the way spreadsheets and people write them.
+
+Record = tuple[int, list[str]]
+"""A line number, and the cells of the row that begins there."""
+
+DELIMITERS = ",;\t| "
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
+_GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
+_SEPARATOR = re.compile("[\u00a0\u2009\u202f'’]")
+_SEPARATED = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_SEPARATOR.pattern}[0-9]{{3}})+(?![0-9])")
+_NO_NUMBERS = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
+_MISTAKEN = re.compile(
+    r"(?P<date>[0-9]{1,4}([-/])[0-9]{1,2}\2[0-9]{1,4})|(?P<debit>\([0-9]*[.,]?[0-9]*\))"
+)
+
+
+def visible(text: str) -> str:
+    """`text` without the marks that no editor shows."""
+    return text.translate(_INVISIBLE)
+
+
+def records(text: str, delimiter: str) -> Iterator[Record]:
+    """The rows that are not empty. The delimiter " " stands for any run of spaces.
+
+    The standard reader is not used, since only a global setting lifts its limit on a cell's size.
+    """
+    if delimiter == " ":
+        rows = (row.split() for row in text.split("\n"))
+        yield from ((line, cells) for line, cells in enumerate(rows, 1) if cells)
+        return
+    d = re.escape(delimiter)
+    cell = re.compile(rf'(?: *+"((?:[^"]++|"")*+)" *+|([^{d}\n]*+))({d}|\n|\Z)')
+    line, breaks, cells = 1, 0, []
+    for inside, plain, end in (match.groups() for match in cell.finditer(text)):
+        cells.append((plain if inside is None else inside).strip())
+        for enclosed in inside.split("\n")[1:] if inside else ():
+            breaks += 1
+            parts = [part.strip() for part in enclosed.split(delimiter)]
+            if is_condition(parts) or are_numbers(parts):
+                raise InputError(
+                    f"line {line}, column {len(cells)}: a quotation mark opens a cell that "
+                    f"swallows the condition on line {line + breaks}"
+                )
+        if end != delimiter:
+            if any(cells):
+                yield line, cells
+            line, breaks, cells = line + breaks + 1, 0, []
+
+
+def is_condition(cells: Sequence[str]) -> bool:
+    """Whether a row holds a side and two more things."""
+    return sum(map(bool, cells)) > 2 and any(cell.lower() in SIDE_WORDS for cell in cells)
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    """Whether most of a row is plain numbers, and at least two."""
+    number = r"[-+−]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++)?"
+    count = sum(re.fullmatch(number, cell) is not None for cell in cells)
+    return count > 1 and 3 * count > 2 * sum(map(bool, cells))
+
+
+class Spelling:
+    """Turns cells into the library's notation, given all `cells` of a file that hold numbers."""
+
+    def __init__(self, cells: Sequence[str], delimiter: str, symbols: Collection[str]) -> None:
+        self._doubtful = _doubtful_mark(cells, delimiter)
+        self._trusts_points = self._doubtful in (None, _GROUPED_BY_COMMA)
+        units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
+        self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
+
+    def __call__(self, cell: str) -> str:
+        if self._trusts_points and DECIMAL.fullmatch(cell):
+            return cell
+        if not cell:
+            raise InputError("the cell is empty")
+        if cell.lower().lstrip("+-") in _NO_NUMBERS:
+            raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
+        if mistaken := _MISTAKEN.fullmatch(cell):
+            looks = "a date" if mistaken["date"] else "a negative number in an account"
+            raise InputError(f"{cell!r} looks like {looks}; write the number plainly")
+        cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
+        if self._doubtful and (match := self._doubtful.search(cell)):
+            digits = match[0]
+            raise InputError(
+                f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, "
+                f"or {digits}0 for the decimal one"
+            )
+        return cell.removeprefix("'").translate(self._signs)
+
+
+def _doubtful_mark(cells: Sequence[str], delimiter: str) -> re.Pattern[str] | None:
+    """What could be a thousands separator, given the decimal marks that the file shows for sure."""
+    text = " ".join(cells)
+    if "," not in text:
+        return None
+    commas, points = "," in _GROUPED_BY_COMMA.sub("", text), "." in _GROUPED_BY_POINT.sub("", text)
+    if commas and not points:
+        return _GROUPED_BY_POINT
+    if delimiter == ";" and "." not in text:
+        return None
+    return (
+        re.compile(f"{_GROUPED_BY_COMMA.pattern}|{_GROUPED_BY_POINT.pattern}")
+        if commas
+        else _GROUPED_BY_COMMA
+    )
+
+
+# Which columns of a table hold the side, the node, the value and the weight.
+
+_WHOLE = [("",), ("s",), ("lr",), ("leftright",)]
+_COMPONENTS = [tuple(q + c for c in four) for q in ("", "q") for four in COMPONENTS]
+_LIKE_A_COMPONENT = re.compile(r"(?!id|no).{0,2}|real|scalar|imag.*")
+_MUST_NOT_BE_IGNORED = [set("ijk"), set("xyz"), {"im"}, {"imag"}, {"shift"}, {"shifts"}]
+
+
+class Columns(NamedTuple):
+    """Positions, from 0. A node or a value has one column, or one for each coordinate."""
+
+    node: list[int]
+    value: list[int]
+    side: list[int]
+    weight: list[int]
+
+
+def names(cells: Sequence[str]) -> list[str]:
+    """The cells in lower case, without spaces and signs."""
+    return list(map(plain_label, cells[:1000]))
+
+
+def _listed(given: Names, header: Sequence[str]) -> list[str]:
+    if isinstance(given, str):
+        return [given] if given in header else [name.strip() for name in given.split(",")]
+    if not isinstance(given, Sequence) or not given or not all(isinstance(n, str) for n in given):
+        raise CoercionError(f"expected the name of a column, or several, not {quoted(given)}")
+    return list(given)
+
+
+def mentions(cells: Sequence[str], word: str, given: Names) -> bool:
+    """Whether a cell begins like the heading of `word`: the `given` one, or the usual one."""
+    wanted = [word] if given is None else _listed(given, cells)
+    starts = tuple(filter(None, names(wanted)))
+    return any(name.startswith(starts) for name in names(cells)) or wanted[0] in cells
+
+
+def resembles_header(cells: Sequence[str], layout: Layout) -> bool:
+    """Whether the cells mention two of side, node and value; or one, if the user named columns."""
+    given = {
+        "side": None if layout.common_side else layout.side,
+        "node": layout.node,
+        "value": layout.value,
+    }
+    count = sum(mentions(cells, word, own) for word, own in given.items())
+    return count > (layout.node is None and layout.value is None)
+
+
+def _beginning_with(header: Sequence[str], word: str, several: bool) -> list[int] | None:
+    found = {n: name[len(word) :] for n, name in enumerate(names(header)) if name.startswith(word)}
+    meant = {n: s for n, s in found.items() if (s,) in _WHOLE or _LIKE_A_COMPONENT.fullmatch(s)}
+    for suffixes in _WHOLE + (_COMPONENTS if several else []):
+        if sorted(meant.values()) == sorted(suffixes):
+            return sorted(meant, key=lambda n: suffixes.index(meant[n]))
+    return None
+
+
+def _usual(header: Sequence[str], word: str, several: bool) -> list[int]:
+    if columns := _beginning_with(header, word, several):
+        return columns
+    wanted = f"one column {word!r}"
+    if several:
+        wanted += f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z"
+    shown = ", ".join(brief(cell, 30) for cell in header if plain_label(cell).startswith(word))
+    option = "name its column, or give one side for all rows," if word == "side" else "name them"
+    raise InputError(
+        f"expected {wanted}; found {shown or 'none'}. Or {option} with the option {word}"
+    )
+
+
+def _called(header: Sequence[str], name: str) -> list[int]:
+    """The columns called `name`: exactly; else but for case and signs; else but for a unit."""
+    for form in str, plain_label, lambda cell: plain_label(re.split(r"[\[(]", cell)[0]):
+        if found := [n for n, cell in enumerate(header) if form(cell) == form(name) != ""]:
+            return found
+    return []
+
+
+def _named(header: Sequence[str], given: Names, several: bool) -> list[int]:
+    listed, columns = _listed(given, header), []
+    for name in listed:
+        found = _called(header, name)
+        if not found and several and len(listed) == 1:
+            columns = _beginning_with(header, plain_label(name), several) or []
+            if columns:
+                return columns
+        if len(found) != 1:
+            count, shown = "more than one" if found else "no", brief(", ".join(header))
+            raise InputError(f"{count} column is called {brief(name, 40)!r}, among {shown}")
+        columns += found
+    if len(columns) > 1 and not several:
+        raise InputError(f"expected the name of one column, not {quoted(given)}")
+    # x, y, z and i, j, k say what they are. Of others, only the user knows the real part.
+    if order := component_order(listed):
+        first, second = (plain_label(listed[n]) for n in order[1:3])
+        if {("x", "y"), ("i", "j")} & set(zip(first, second, strict=False)):
+            return [columns[n] for n in order]
+    return columns
+
+
+def find(header: Sequence[str], word: str, given: Names) -> list[int]:
+    """The columns of `word`: those that are `given`, or else the usual ones."""
+    several = word in ("node", "value")
+    return _usual(header, word, several) if given is None else _named(header, given, several)
+
+
+def read_header(header: Sequence[str], layout: Layout) -> Columns:
+    """The columns in use. Others are ignored, unless they seem to hold a part of the problem."""
+
+    def optional(word: str) -> list[int]:
+        return _called(header, word) or _beginning_with(header, word, False) or []
+
+    side = optional("side") if layout.common_side else find(header, "side", layout.side)
+    node, value = find(header, "node", layout.node), find(header, "value", layout.value)
+    weight = optional("weight") if layout.weighted else []
+    if layout.weight is not None or len(weight) > 1:
+        weight = find(header, "weight", layout.weight)
+    used = [*node, *value, *side, *weight]
+    if twice := [header[n] for n in used if used.count(n) > 1]:
+        raise InputError(f"the column {brief(twice[0], 40)!r} is used twice")
+    if None in (layout.node, layout.value):
+        refuse_to_ignore(header, used)
+    return Columns(node, value, side, weight)
+
+
+def refuse_to_ignore(header: Sequence[str], used: Sequence[int]) -> None:
+    """Check that no column beside the `used` ones seems to hold a part of the problem."""
+    others = {name for n, name in enumerate(names(header)) if n not in used}
+    for group in _MUST_NOT_BE_IGNORED:
+        if group <= others:
+            raise InputError(
+                f"the heading {', '.join(sorted(group))} would be ignored. Name components as "
+                "node_i or value_i, or with the options node and value; shifts need a JSON file"
+            )
+
+
+# The outline of a table: its ring, its delimiter, its header and its comments.
+
+_HEADER_WITHIN = 100
+_RING = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
+
+
+def ring_line(text: str) -> tuple[int, str] | None:
+    """The number of the line `# ring: NAME`, and that name."""
+    text = visible(text)
+    found = {match[1].strip('",;\t| '): match.start() for match in _RING.finditer(text)}
+    lines = [(text.count("\n", 0, start) + 1, name) for name, start in islice(found.items(), 2)]
+    if len(lines) > 1:
+        raise InputError(f"line {lines[1][0]}: a second ring is named")
+    return lines[0] if lines else None
+
+
+class Split(NamedTuple):
+    """A table's delimiter, its header with the columns in use, and the rows below that."""
+
+    delimiter: str
+    header: Record
+    columns: Columns
+    below: Iterable[Record]
+
+
+def find_header(text: str, read: Callable[[list[str]], Columns | None]) -> Split | None:
+    """Find the first row that `read` takes for a header. Titles may stand above it."""
+    refusal, width = None, 0
+    for delimiter in DELIMITERS:
+        rows, above = records(text, delimiter), list[Record]()
+        for line, cells in islice(rows, 0 if delimiter == " " and width > 1 else _HEADER_WITHIN):
+            try:
+                with located(f"line {line}"):
+                    columns = read(cells := cells[delimiter == " " and cells[0] == "#" :])
+            except InputError as error:
+                if len(cells) >= width:
+                    refusal, width = error, len(cells)
+                continue
+            if columns is not None:
+                _refuse_conditions(above, columns, len(cells), delimiter)
+                return Split(delimiter, (line, cells), columns, rows)
+            above.append((line, cells))
+    if refusal:
+        raise refusal
+    return None
+
+
+def _refuse_conditions(above: list[Record], columns: Columns, width: int, delimiter: str) -> None:
+    for line, cells in above:
+        fits = len(cells) == width
+        if columns.side:
+            stray = is_condition(cells) and (fits or delimiter != " ")
+        else:
+            stray = fits and are_numbers(cells)
+        if stray and not cells[0].startswith("# "):
+            raise InputError(f"line {line}: a condition stands above the header")
+
+
+def is_comment(row: Record, split: Split) -> bool:
+    """A # before words or before a side. A label such as #1, or #N/A, begins no comment."""
+    line, (first, *others) = row
+    if not first.startswith("#") or split.delimiter == " ":
+        return first.startswith("#")
+    is_label = not any(0 in own for own in split.columns)
+    if is_label and is_condition(others):
+        return False
+    if " " in first or not any(others) or first.lstrip("#").lower() in SIDE_WORDS:
+        return True
+    if is_label and not split.columns.side and split.header[1][0] != "#":
+        raise InputError(
+            f"line {line}: {brief(first, 40)!r} may be a label or begin a comment; remove the #, "
+            "or put a space after it"
+        )
+    return False
+
+
+def no_header(text: str, wanted: str, advice: str = "") -> InputError:
+    """The error for a table in which no row has the `wanted` columns."""
+    line, cells = next(records(text, ","), (0, []))
+    if not cells:
+        return InputError(f"line 1: the file is empty; it needs the header {wanted}")
+    found = brief(",".join(cells), 60)
+    return InputError(
+        f"line {line}: expected a header with the columns {wanted}, not {found!r}{advice}"
+    )
+
+
+def without_header(text: str) -> Split:
+    """One node in each line: as text, or as four numbers."""
+    text = re.sub(r"(?m)^ *# .*|\Asep=.$", "", text)
+
+    def splits(delimiter: str) -> bool:
+        rows = (cells for _, cells in records(text, delimiter))
+        return any(map(are_numbers, rows)) if delimiter == " " else len(next(rows, [])) > 1
+
+    delimiter = next(filter(splits, ";\t|, "), ";")
+    line, first = next(records(text, delimiter), (1, []))
+    width = sum(map(bool, first))
+    if width not in (1, 4):
+        found = f"{width} cells" if width else "nothing"
+        raise InputError(
+            f"line {line}: expected a node, four components or a header; found {found}"
+        )
+    header = ["node"] if width == 1 else ["w", "x", "y", "z"]
+    columns = Columns(list(range(width)), [], [], [])
+    return Split(delimiter, (line, header), columns, records(text, delimiter))
+
 
 T = TypeVar("T")
 

@@ -1,8 +1,7 @@
 """Text to elements and back. Text is parsed, never passed to `eval`."""
 
 from skewinterp.notation.latex import to_latex
-from skewinterp.notation.literals import plain_terms
-from skewinterp.notation.reading import parse
+from skewinterp.notation.reading import parse, plain_terms
 from skewinterp.notation.writing import (
     brief,
     format_rational,

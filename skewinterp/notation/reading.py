@@ -12,16 +12,111 @@ refusal is immediate.
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
-from skewinterp.arithmetic import power
-from skewinterp.errors import LimitError, NotationError
-from skewinterp.notation.literals import read_integer, scaled
-from skewinterp.notation.sizes import Effort, Size
+from skewinterp.arithmetic import fraction, power
+from skewinterp.errors import CoercionError, LimitError, NotationError
 from skewinterp.notation.writing import brief
+
+# Numbers of any length, and the plain sums of them that `str` prints.
+
+DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
+"""One number as programs write it."""
+
+_PLAIN = re.compile(
+    r" *([-+]?) *(?:([0-9]+)(?:\.([0-9]*))?(?:e([-+]?[0-9]{1,2}))?|(?=[a-z]))"
+    r"(?:/(0*[1-9][0-9]*))?(?:(?<=[0-9])\*(?=[a-z]))?([a-z]?) *(?=[-+]|\Z)"
+)
+
+
+def read_integer(digits: str) -> int:
+    """`int`, whatever limit Python puts on the digits."""
+    if len(digits) < 600:
+        return int(digits)
+    import gmpy2  # Python refuses to read long integers.
+
+    return int(gmpy2.mpz(digits, 10))
+
+
+def _ratio(numerator: int, denominator: int) -> Fraction:
+    if denominator.bit_length() < 2000:
+        return Fraction(numerator, denominator)
+    import gmpy2  # Python's gcd is quadratic.
+
+    reduced = gmpy2.mpq(numerator, denominator)
+    return fraction(reduced.numerator, reduced.denominator)
+
+
+def scaled(digits: int, shift: int) -> int | Fraction:
+    """digits·10^shift."""
+    return digits * int(10**shift) if shift >= 0 else _ratio(digits, 10**-shift)
+
+
+def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
+    """The coefficients of 1 and of the `units`, if `text` is a plain sum as `str` prints it.
+
+    It is a fast lane beside `parse`, which must read the text if this returns `None`.
+
+    >>> plain_terms("2 - 0.5k", "ijk")
+    [2, 0, 0, Fraction(-1, 2)]
+    """
+    terms: dict[str, int | Fraction] = {}
+    position = 0
+    while position < len(text):
+        if not (match := _PLAIN.match(text, position)):
+            return None
+        sign, whole, decimals, exponent, divisor, unit = match.groups("")
+        if unit not in units or unit in terms:
+            return None
+        value = scaled(read_integer(whole + decimals or "1"), int(exponent or 0) - len(decimals))
+        if divisor:
+            value = _ratio(value.numerator, value.denominator * read_integer(divisor))
+        terms[unit], position = -value if sign == "-" else value, match.end()
+    return [terms.get(unit, 0) for unit in ("", *units)] if terms else None
+
+
+# Estimates of how large the value of a text is, made before it is computed.
+
+
+class Size(NamedTuple):
+    """Bounds for a polynomial.
+
+    Attributes:
+        bits: The bits of a number in it.
+        degree: The degree.
+        terms: The number of terms that are not zero.
+        inner: The degree of a coefficient in its own indeterminates, such as the t of ℚ(t).
+    """
+
+    bits: float = 0
+    degree: int = 0
+    terms: int = 1
+    inner: int = 0
+
+    @staticmethod
+    def of_sum(sizes: Sequence["Size"]) -> "Size":
+        bits, degree, _, inner = map(max, zip(*sizes, strict=True))
+        terms = sum(size.terms for size in sizes)
+        return Size(bits + math.log2(len(sizes)), degree, min(terms, degree + 1), inner)
+
+    def times(self, other: "Size") -> "Size":
+        degree = self.degree + other.degree
+        terms = min(self.terms * other.terms, degree + 1)
+        return Size(self.bits + other.bits, degree, terms, self.inner + other.inner)
+
+    def power(self, n: int) -> "Size":
+        terms = self.degree * n + 1
+        if min(n, self.terms - 1) < 20:
+            terms = min(terms, math.comb(n + self.terms - 1, n))
+        return Size(self.bits * n, self.degree * n, terms, self.inner * n)
+
+
+Effort = Callable[[Size, Size], float]
+"""The number of slow products of coefficients in the product of two polynomials."""
+
 
 T = TypeVar("T")
 _Value = Any
@@ -260,3 +355,50 @@ def parse(
     except ArithmeticError:
         parser.fail("the value is out of the field's range")
     return value
+
+
+# Read expressions of SymPy, as `parse` reads text. SymPy is not imported to recognise them.
+
+Expression = Any
+"""An expression of SymPy."""
+
+
+def is_sympy(value: object) -> bool:
+    """Whether `value` is an expression or a polynomial of SymPy."""
+    return hasattr(type(value), "as_expr") and hasattr(type(value), "free_symbols")
+
+
+def from_sympy(
+    expression: Expression, number: Callable[[int | Fraction], T], symbols: Mapping[str, T]
+) -> T:
+    """Compute the value of `expression`, keeping the order of its products.
+
+    Symbols are found by their names, and SymPy's `I` as "i". `number` gets each rational part as
+    an int or a Fraction, and any other constant, such as a float or a root, as it is.
+
+    >>> import sympy
+    >>> from_sympy(sympy.sympify("1/(x + 1)^2"), Fraction, {"x": Fraction(1, 2)})
+    Fraction(4, 9)
+    """
+
+    def value(e: Expression) -> Any:
+        if e.is_Rational:
+            return number(int(e.p) if e.q == 1 else fraction(e.p, e.q))
+        if (
+            name := e.name if e.is_Symbol else "i" if e.is_Atom and e.is_imaginary else ""
+        ) in symbols:
+            return symbols[name]
+        if e.is_Add or e.is_Mul:
+            return reduce(operator.add if e.is_Add else operator.mul, map(value, e.args))
+        if e.is_Pow and e.exp.is_Integer:
+            if abs(e.exp) > MAX_EXPONENT:
+                raise LimitError(f"an exponent exceeds the limit of {MAX_EXPONENT:,}")
+            base, one = value(e.base), value(e.exp**0)
+            return power(one / base if e.exp < 0 else base, abs(int(e.exp)), one)
+        if e.is_number and e.is_extended_real:
+            return number(e)
+        known = ", ".join(symbols) or "none"
+        raise CoercionError(f"cannot take in SymPy's {brief(e, 60)} (known symbols: {known})")
+
+    result: T = value(expression.as_expr())
+    return result

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Generic
 
 from skewinterp.errors import InputError, UnsupportedError
-from skewinterp.polynomial.rules import is_linear
+from skewinterp.polynomial.twists import is_linear
 from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import (
     E,

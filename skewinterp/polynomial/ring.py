@@ -1,28 +1,162 @@
 """The ring D[z; σ, δ]."""
 
+from __future__ import annotations
+
 import numbers
 import re
-from collections.abc import Callable
-from typing import Any, Generic
+import sys
+from collections.abc import Callable, Iterable, Mapping, Set
+from functools import partial
+from itertools import zip_longest
+from typing import Any, Generic, cast
 
-from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import quoted
+from skewinterp.arithmetic import power
+from skewinterp.errors import CoercionError, InputError, NotationError
+from skewinterp.notation import brief, parse, quoted
+from skewinterp.notation.reading import Expression, Size, is_sympy
 from skewinterp.polynomial.core import Core
-from skewinterp.polynomial.element import Polynomial, is_fractions_of
-from skewinterp.polynomial.foreign import coefficients_in
-from skewinterp.polynomial.reading import read_polynomial
-from skewinterp.polynomial.rules import checked_derivation, checked_twist, generators, is_built_in
+from skewinterp.polynomial.element import OreRing, Polynomial, is_fractions_of
+from skewinterp.polynomial.twists import checked_derivation, checked_twist, generators, is_built_in
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import take_in
+from skewinterp.rings.foreign import Foreign, is_collection, is_quaternion, take_in
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import (
-    E,
-    Field,
-    Seed,
-    SkewField,
-    generator,
-    mixed_rings,
-)
+from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
+
+# The coefficients in a sequence, or in a polynomial of another library.
+
+
+def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:
+    """The coefficients that `value` holds, lowest first. A constant holds one."""
+    if (read := getattr(ring.base, "coefficients_of", None)) and (given := read(value)) is not None:
+        return list(given)
+    if is_sympy(value):
+        return _of_sympy(ring, value.as_expr())
+    if (given := _of_numpy(value)) is not None:
+        return given
+    if isinstance(value, Mapping | Set | bytes):
+        raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
+    return cast(Iterable[object], value) if is_collection(value) else (value,)
+
+
+def _of_numpy(value: Foreign) -> Iterable[object] | None:
+    """NumPy's polynomials iterate from the highest power, or in a basis of their own."""
+    if (np := sys.modules.get("numpy")) is None or not hasattr(type(value), "deriv"):
+        return None
+    if isinstance(value, np.poly1d):
+        return cast(Iterable[object], value.coeffs[::-1])
+    if not hasattr(value, "window"):
+        return None
+    powers = np.polynomial.Polynomial
+    plain = isinstance(value, powers) and np.array_equal(value.domain, value.window)
+    return cast(Iterable[object], (value if plain else value.convert(kind=powers)).coef)
+
+
+def _of_sympy(ring: OreRing[E], expression: Expression) -> Iterable[object]:
+    symbols = [x for x in expression.free_symbols if str(x) == ring.variable]
+    if not symbols:
+        return expression if is_collection(expression) else (expression,)
+    if ring.is_twisted:
+        raise CoercionError(
+            f"SymPy lets {ring.variable} commute with the coefficients, and this ring does not. "
+            "Give text, or the list of coefficients"
+        )
+    if is_quaternion(expression):
+        rows = zip_longest(*(_of_sympy(ring, part) for part in expression.args), fillvalue=0)
+        return [type(expression)(*row) for row in rows]
+    # The domain of all expressions leaves each number as exact as it is.
+    usable = len(symbols) == 1 and expression.is_commutative
+    if not usable or (poly := expression.as_poly(symbols[0], domain="EX")) is None:
+        raise CoercionError(f"SymPy's {brief(expression, 60)} is no polynomial in {ring.variable}")
+    return list(reversed(poly.all_coeffs()))
+
+
+# Read a polynomial from text, in time proportional to its number of terms.
+
+_SPARSE = 10_000
+"""The most products for which it can pay to pass by the ring's own multiplication."""
+
+
+class _Terms(Generic[E]):
+    """A sparse polynomial, from exponents to coefficients: z^1000 is one term."""
+
+    def __init__(self, ring: OreRing[E], terms: dict[int, E]) -> None:
+        self.ring, self.terms = ring, terms
+
+    def dense(self) -> Polynomial[E]:
+        zero, length = self.ring.base.zero, max(self.terms, default=-1) + 1
+        return Polynomial(self.ring, [self.terms.get(k, zero) for k in range(length)])
+
+    def __add__(self, other: _Terms[E]) -> _Terms[E]:
+        terms = self.terms.copy()
+        for k, c in other.terms.items():
+            terms[k] = terms[k] + c if k in terms else c
+        return _Terms(self.ring, terms)
+
+    def __neg__(self) -> _Terms[E]:
+        return _Terms(self.ring, {k: -c for k, c in self.terms.items()})
+
+    def __sub__(self, other: _Terms[E]) -> _Terms[E]:
+        return self + -other
+
+    def __mul__(self, other: _Terms[E]) -> _Terms[E]:
+        ring, mine, theirs = self.ring, self.terms.items(), other.terms.items()
+        z_commutes = (
+            not ring.is_twisted or not any(self.terms) or all(c == ring.base.one for _, c in theirs)
+        )
+        dense_work = max(self.terms, default=0) * max(other.terms, default=0)
+        if z_commutes and min(len(mine), len(theirs)) == 1:
+            return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
+        if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, _SPARSE):
+            rows = (_Terms(ring, {m: a}) * other for m, a in mine)
+            return sum(rows, _Terms(ring, {}))
+        return _Terms(ring, dict(enumerate((self.dense() * other.dense()).coefficients)))
+
+    def __truediv__(self, other: _Terms[E]) -> _Terms[E]:
+        divisor, base = other.dense(), self.ring.base
+        if divisor.degree > 0:
+            raise NotationError(
+                f"cannot divide by a polynomial in {self.ring.variable}; use divmod(side=…)"
+            )
+        c = divisor.coefficients[0] if divisor else base.zero
+        if self.ring.is_twisted and any(self.terms):
+            return self * _Terms(self.ring, {0: base.one / c})
+        return _Terms(self.ring, {k: a / c for k, a in (self.terms or {0: base.zero}).items()})
+
+    def __pow__(self, n: int) -> _Terms[E]:
+        one = _Terms(self.ring, {0: self.ring.base.one})
+        return power(one / self if n < 0 else self, abs(n), one)
+
+
+def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
+    """The slow products of coefficients in `_Terms.__mul__`."""
+    m, n = left.degree + 1, right.degree + 1
+    if m == 1 or right == Size(degree=right.degree):
+        return 0
+    fast = ring.core.shortcuts.pays("multiply", m * n)
+    if ring.is_twisted:
+        # A shortcut is still quadratic, and gains little where the coefficients grow.
+        gain = 100 if fast and not getattr(ring.base, "indeterminates", ()) else 1
+        return m * (n if ring.derivation is None else n + m / 2) / gain
+    if fast:
+        return 0
+    sparse = left.terms * right.terms
+    return sparse if sparse <= _SPARSE or 1 in (left.terms, right.terms) else m * n
+
+
+def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
+    """The polynomial that `text` denotes."""
+    base = ring.base
+    symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
+    symbols[ring.variable] = _Terms(ring, {1: base.one})
+    return parse(
+        text,
+        lambda n: _Terms(ring, {0: base(n)}),
+        symbols,
+        ring.variable,
+        indeterminates=getattr(base, "indeterminates", ()),
+        effort=partial(_effort, ring),
+        exact=base.exact,
+    ).dense()
 
 
 class PolynomialRing(Frozen, Generic[E]):

@@ -1,14 +1,16 @@
 """Automorphisms σ and σ-derivations δ: inner ones, and the forms in which a user's own are held."""
 
+import random
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic
+from itertools import product
+from typing import Generic, cast
 
-from skewinterp.errors import InputError, UnsupportedError
+from skewinterp.errors import CoercionError, InputError, UnsupportedError
 from skewinterp.linalg import solve_square
 from skewinterp.notation import brief
-from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist
+from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist, has
 
 
 @dataclass(frozen=True)
@@ -143,3 +145,173 @@ class _Inverse(Generic[E]):
 
     def inverse(self) -> Twist[E]:
         return self.twist
+
+
+# Check the maps of a rule z·a = σ(a)·z + δ(a), and choose the form in which each is held.
+#
+# A map is replaced, by its matrix or by `None`, only where its values on the generators prove the
+# two equal. That takes a ground field of this library: a user's may have generators without names.
+
+Map = Callable[[E], E]
+
+
+def is_built_in(value: object) -> bool:
+    """Whether a ring or a map is this library's own, and so names all of its generators."""
+    return type(value).__module__.startswith("skewinterp.")
+
+
+def _with_coordinates(base: SkewField[E]) -> FiniteDimensional[E] | None:
+    return cast(FiniteDimensional[E], base) if has(base, FiniteDimensional) else None
+
+
+def _named_scalars(base: FiniteDimensional[E]) -> list[E]:
+    return [base.scalar(s) for s in base.field.symbols().values()]
+
+
+def generators(base: SkewField[E]) -> list[E]:
+    """The elements that are known to be needed to generate `base`."""
+    finite = _with_coordinates(base)
+    known = [base.one] if finite is None else [*finite.basis(), *_named_scalars(finite)]
+    return list(dict.fromkeys([*known, *base.symbols().values()]))
+
+
+def _samples(base: SkewField[E], mixtures: int = 8) -> list[E]:
+    """Elements on which to try a law: the generators, and a few mixtures of them."""
+    draw, known = random.Random(0), generators(base)
+    sums = [
+        sum((base.scalar(draw.randint(-9, 9)) * x for x in known), base.zero)
+        for _ in range(mixtures)
+    ]
+    return [*known, *sums, sums[0] * sums[1]]
+
+
+def _require(
+    base: SkewField[E], samples: list[E], law: str, terms: Callable[[E, E], tuple[E, ...]]
+) -> None:
+    """Check that the first of the `terms` is the sum of the others."""
+    for x, y in product(samples, repeat=2):
+        whole, *parts = terms(x, y)
+        scale = max(base.size(x) + base.size(y), *map(base.size, parts))
+        if not base.negligible(whole - sum(parts, base.zero), scale):
+            raise InputError(f"the law {law} fails at x = {x}, y = {y}")
+
+
+def _is_own(base: SkewField[E], function: object, name: str) -> bool:
+    """Whether a ring made the map; it must then be `base`."""
+    if not callable(function):
+        raise CoercionError(f"the {name} must be a function on {base}, not {brief(function)}")
+    ring = getattr(function, "ring", None)
+    if ring is not None and ring != base:
+        raise CoercionError(f"the {name} {function} acts on {ring}, not on {base}")
+    return ring is not None
+
+
+def _is_trivial(base: SkewField[E], function: Map[E], trivial: Map[E]) -> bool:
+    """Whether the generators prove that a map, which keeps its law, is `trivial`."""
+    finite = _with_coordinates(base)
+    if isinstance(function, GivenMap) and finite is None:
+        return False
+    known = is_built_in(function if finite is None else finite.field)
+    return known and all(function(x) == trivial(x) for x in generators(base))
+
+
+def _held(
+    base: SkewField[E], function: Map[E], name: str, trivial: Map[E]
+) -> LinearMap[E] | GivenMap[E]:
+    """A user's function as its matrix, if it has one; or else as it is."""
+    given = function if isinstance(function, GivenMap) else GivenMap(base, function)
+    finite = _with_coordinates(base)
+    if finite is None:
+        return given
+    copy = LinearMap(finite, tuple(map(given, finite.basis())))
+    scale = base.largest(copy.images)
+
+    def confirms(x: E, y: E) -> bool:
+        return base.negligible(given(x) - y, scale + base.size(x))
+
+    proved = is_built_in(finite.field)
+    for x in _samples(base):
+        if not confirms(x, copy(x)):
+            if proved and not finite.field.symbols():
+                raise InputError(f"the {name} is not linear over the ground field: try it on {x}")
+            return given
+    if proved:
+        return copy
+    if copy.images == tuple(map(trivial, finite.basis())):
+        return given  # All that it does, it does to scalars.
+    return LinearMap(finite, copy.images, confirms)
+
+
+def _require_additive(base: SkewField[E], f: Map[E], letter: str) -> None:
+    if isinstance(f, GivenMap):
+        law = f"{letter}(x + y) = {letter}(x) + {letter}(y)"
+        _require(base, _samples(base, 3), law, lambda x, y: (f(x + y), f(x), f(y)))
+
+
+def _identity(x: E) -> E:
+    return x
+
+
+def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
+    """`twist` as an automorphism of `base`; `None` for the identity."""
+    if twist is None:
+        return None
+    if isinstance(twist, InnerAutomorphism):
+        inner = InnerAutomorphism(base(twist.unit))
+        if inner.unit == base.zero:
+            raise InputError("an inner automorphism needs a non-zero element")
+        return None if base.is_central(inner.unit) else inner
+    if _is_own(base, twist, "twist") and hasattr(twist, "inverse"):
+        return None if _is_trivial(base, twist, _identity) else twist
+    σ = _held(base, twist, "twist", _identity)
+    if not base.negligible(σ(base.one) - base.one, 0):
+        raise InputError(f"a twist must fix 1, and this one gives {σ(base.one)}")
+    _require_additive(base, σ, "σ")
+    law = "σ(xy) = σ(x)σ(y) of a twist"
+    _require(base, _samples(base), law, lambda x, y: (σ(x * y), σ(x) * σ(y)))
+    return None if _is_trivial(base, σ, _identity) else σ
+
+
+def checked_derivation(
+    base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None
+) -> Map[E] | None:
+    """`derivation` as a σ-derivation of `base`; `None` for zero."""
+    if derivation is None:
+        return None
+
+    def nothing(x: E) -> E:
+        return base.zero
+
+    if isinstance(derivation, InnerDerivation):
+        c = base(derivation.element)
+        inner = InnerDerivation(c, twist)
+        vanishes = c == base.zero or (twist is None and base.is_central(c))
+        if twist is not None and _with_coordinates(base) and is_linear(base, twist, None):
+            vanishes = all(inner(x) == base.zero for x in generators(base))
+        return None if vanishes else inner
+    own = _is_own(base, derivation, "derivation") and is_built_in(derivation)
+    δ, σ = derivation if own else _held(base, derivation, "derivation", nothing), twist or _identity
+    _require_additive(base, δ, "δ")
+    law = "δ(xy) = σ(x)δ(y) + δ(x)y of a derivation"
+    samples = _samples(base, 2 if own else 8)
+    _require(base, samples, law, lambda x, y: (δ(x * y), σ(x) * δ(y), δ(x) * y))
+    return None if _is_trivial(base, δ, nothing) else δ
+
+
+def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None) -> bool:
+    """Whether `base` has coordinates over a field of scalars that commute with z."""
+    finite = _with_coordinates(base)
+    if finite is None:
+        return False
+
+    def keeps_scalars(f: Map[E] | None, trivial: Map[E]) -> bool:
+        if f is None or isinstance(f, InnerAutomorphism | InnerDerivation | LinearMap):
+            return True
+        # A map that was kept though it moves no basis element must move some scalar.
+        return (
+            not isinstance(f, GivenMap)
+            and any(f(e) != trivial(e) for e in finite.basis())
+            and all(f(s) == trivial(s) for s in _named_scalars(finite))
+        )
+
+    return keeps_scalars(twist, _identity) and keeps_scalars(derivation, lambda _: base.zero)

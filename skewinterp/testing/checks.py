@@ -2,13 +2,10 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-from skewinterp.algorithms.conditions.problem import Problem
 from skewinterp.algorithms.interpolation.interpolate import interpolate
+from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InconsistentError
-from skewinterp.rings.protocols import (
-    Element,
-    tolerance_size,
-)
+from skewinterp.rings.protocols import Element, tolerance_size
 from skewinterp.testing import polynomial_laws, ring_laws, shortcut_laws, solver_laws
 from skewinterp.testing.law import Law, Poly, Ring, agree, require
 from skewinterp.testing.strategies import AnyRing, polynomial_ring

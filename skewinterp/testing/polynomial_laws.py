@@ -2,24 +2,20 @@
 
 import math
 
-from skewinterp.algorithms.conditions.classes import (
+from skewinterp.algorithms.conjugacy import (
     class_polynomial,
     equivalent,
     same,
     shift_value,
     value_in_class,
 )
-from skewinterp.algorithms.factoring.zeros import zeros
-from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
-from skewinterp.algorithms.ideals.ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
-from skewinterp.algorithms.ideals.sylvester import solve_sylvester
+from skewinterp.algorithms.factoring.factor import zeros
+from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
+from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
+from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, rank
+from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
 from skewinterp.polynomial.view import other_side
-from skewinterp.rings.protocols import (
-    Element,
-    Field,
-    Quadratic,
-)
+from skewinterp.rings.protocols import Element, Field, Quadratic
 from skewinterp.rings.shortcuts import Side
 from skewinterp.testing.law import (
     Laws,

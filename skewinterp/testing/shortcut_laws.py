@@ -6,23 +6,19 @@ import math
 from collections.abc import Callable, Sequence
 
 from skewinterp import linalg
-from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.factoring.zeros import zeros
-from skewinterp.algorithms.ideals.euclid import gcd, lcm, xgcd
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial, rank
-from skewinterp.algorithms.interpolation.fit import fit
+from skewinterp.algorithms.factoring.factor import zeros
+from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import (
     interpolate,
     newton_form,
 )
+from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, rank
+from skewinterp.algorithms.least_squares.fit import fit
+from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.modular import power_mod
-from skewinterp.rings.protocols import (
-    Element,
-    FiniteDimensional,
-    Scalar,
-)
+from skewinterp.rings.protocols import Element, FiniteDimensional, Scalar
 from skewinterp.rings.shortcuts import SIDES, Side
 from skewinterp.testing.law import (
     Law,

@@ -3,17 +3,14 @@
 from typing import Any
 
 from skewinterp import linalg
-from skewinterp.algorithms.conditions.problem import Problem, conditions_of
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
 from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
+from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
+from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.errors import InconsistentError
-from skewinterp.polynomial.building import monomials
-from skewinterp.rings.protocols import (
-    Element,
-    Scalar,
-)
+from skewinterp.polynomial.element import monomials
+from skewinterp.rings.protocols import Element, Scalar
 from skewinterp.rings.shortcuts import Condition, Side
 from skewinterp.testing.law import Laws, Poly, Ring, agree, finite, require
 

@@ -4,10 +4,10 @@ from typing import Any, cast
 
 from hypothesis import strategies as st
 
-from skewinterp.algorithms.conditions.problem import Problem
+from skewinterp.algorithms.problem import Problem
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.rules import generators
 from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.twists import generators
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.protocols import (
     E,

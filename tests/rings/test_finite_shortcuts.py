@@ -16,10 +16,9 @@ from skewinterp import (
     rank,
     xgcd,
 )
-from skewinterp.rings.finite import kronecker
-from skewinterp.rings.finite.commutative import twisted_product
-from skewinterp.rings.finite.rows import Rows
-from skewinterp.rings.finite.table import VectorTable
+from skewinterp.rings.finite import vectors
+from skewinterp.rings.finite.polynomials import twisted_product
+from skewinterp.rings.finite.rows import Rows, VectorTable
 from skewinterp.rings.finite.vectors import Digits
 from skewinterp.rings.shortcuts import Condition, Shortcuts
 
@@ -81,7 +80,7 @@ def test_each_way_to_multiply(rings):
         assert not power or twisted_product(K, a.coefficients, b.coefficients, power) == expected
         if isinstance(digits := rows.vectors, Digits):
             u, v = digits.pack(a.coefficients), digits.pack(b.coefficients)
-            assert digits.unpack(kronecker.product(digits, u, v, power, rows.order)) == expected
+            assert digits.unpack(vectors.product(digits, u, v, power, rows.order)) == expected
 
 
 def test_the_largest_digits_do_not_overflow(side):

@@ -3,7 +3,7 @@
 import pytest
 
 from skewinterp import Floats, PolynomialRing, QuaternionAlgebra, divides
-from skewinterp.algorithms.ideals.inexact.quotient import _eliminate
+from skewinterp.algorithms.ideals.divisibility import _eliminate
 from skewinterp.polynomial.tolerance import scales
 
 RINGS = [PolynomialRing(QuaternionAlgebra(Floats(), *ab)) for ab in [(-1, -1), (-2, -7)]]

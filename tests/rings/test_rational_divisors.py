@@ -18,9 +18,9 @@ from skewinterp import (
     lcm,
     xgcd,
 )
-from skewinterp.rings.quaternions.rationals.divisors import DivisorShortcuts
-from skewinterp.rings.quaternions.rationals.integral import Order
-from skewinterp.rings.quaternions.rationals.modular_euclid import _primes
+from skewinterp.rings.quaternions.euclid_modular import _primes
+from skewinterp.rings.quaternions.integral import Order
+from skewinterp.rings.quaternions.rational_shortcuts import DivisorShortcuts
 
 ALGEBRAS = [
     QuaternionAlgebra(GMPRationals()),

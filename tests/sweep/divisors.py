@@ -5,7 +5,7 @@ whether or not it is still exact.
 """
 
 import skewinterp as si
-from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient
+from skewinterp.algorithms.ideals.divisibility import nearest_quotient
 from skewinterp.polynomial.tolerance import scales, spread
 from sweep import data
 from sweep.data import EXACT, SIDES, times

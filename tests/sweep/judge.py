@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 import gmpy2
 
 from skewinterp import InconsistentError, Polynomial
-from skewinterp.algorithms.ideals.inexact.quotient import nearest_quotient
+from skewinterp.algorithms.ideals.divisibility import nearest_quotient
 from sweep.data import EXACT, H, times
 
 

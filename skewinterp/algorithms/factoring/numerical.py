@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from skewinterp.algorithms.conditions import rounding
+from skewinterp.algorithms import rounding
 from skewinterp.errors import Advice, InputError, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.view import other_side

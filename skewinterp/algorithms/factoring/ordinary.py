@@ -6,12 +6,17 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import cast
 
-from skewinterp.algorithms.factoring.arrangements import arrangements, count_arrangements
 from skewinterp.algorithms.factoring.numerical import agree, element, quadratic, rounded_places
-from skewinterp.algorithms.factoring.results import Zeros, in_order
-from skewinterp.algorithms.factoring.theory import Primes, Theory
+from skewinterp.algorithms.factoring.theory import (
+    Primes,
+    Theory,
+    Zeros,
+    arrangements,
+    count_arrangements,
+    in_order,
+)
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.building import linear
+from skewinterp.polynomial.element import linear
 from skewinterp.rings.protocols import E, Field
 from skewinterp.rings.roots.places import Place
 from skewinterp.rings.shortcuts import Side

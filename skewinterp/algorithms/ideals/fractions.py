@@ -12,16 +12,17 @@ import re
 from collections.abc import Mapping
 from typing import Generic
 
-from skewinterp.algorithms.ideals.euclid import gcd
-from skewinterp.algorithms.ideals.remainders import cofactors
+from skewinterp.algorithms.ideals.euclid import cofactors
+from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import parse, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.rules import generators
+from skewinterp.polynomial.twists import generators
+from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import E, Seed, SkewField, generator, is_collection, mixed_rings
+from skewinterp.rings.protocols import E, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
 

@@ -7,22 +7,16 @@ from itertools import starmap
 from typing import Any, Generic, NamedTuple
 
 from skewinterp import linalg
-from skewinterp.algorithms.conditions.conflicts import inconsistent
-from skewinterp.algorithms.conditions.problem import as_pair
-from skewinterp.algorithms.ideals.euclid import lcm, xgcd
-from skewinterp.algorithms.ideals.inexact.quotient import least_remainder
-from skewinterp.algorithms.ideals.inexact.unrounded import (
-    PATIENT,
-    rounded,
-    unrounded,
-    warn_rounding,
-)
-from skewinterp.algorithms.ideals.modulo import solve_modulo
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
+from skewinterp.algorithms.ideals.divisibility import least_remainder
+from skewinterp.algorithms.ideals.exact_values import PATIENT, rounded, unrounded, warn_rounding
+from skewinterp.algorithms.ideals.gcd import lcm, xgcd
+from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.problem import as_pair, inconsistent
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.building import from_coordinates
+from skewinterp.polynomial.element import from_coordinates
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import divide, scales, spread, vector
 from skewinterp.rings.protocols import E, tolerance_size

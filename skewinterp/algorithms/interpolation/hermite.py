@@ -1,29 +1,235 @@
 """Hermite interpolation: prescribed derivatives, as jets in Newton's pass."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from concurrent.futures import Executor
 from functools import cached_property
+from itertools import accumulate, product
+from typing import Generic, NamedTuple
 
-from skewinterp.algorithms.conditions.conflicts import name
-from skewinterp.algorithms.conditions.jets import Jet
-from skewinterp.algorithms.conditions.problem import (
+from skewinterp.algorithms import conjugacy
+from skewinterp.algorithms.conjugacy import same
+from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
+from skewinterp.algorithms.interpolation.lifting import Solver
+from skewinterp.algorithms.interpolation.minimal_polynomials import independent
+from skewinterp.algorithms.interpolation.plan import Plan, determines, solve_stage, stages
+from skewinterp.algorithms.interpolation.reduction import reduce
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, _ideal_basis
+from skewinterp.algorithms.problem import (
     Conditions,
+    Freedom,
     JetProblem,
     Progress,
+    System,
+    conflict,
+    inconsistent,
+    name,
     problem_of,
     read_entries,
 )
-from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
-from skewinterp.algorithms.interpolation.planning.jet_plan import plan_jets
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet, _ideal_basis
-from skewinterp.algorithms.newton.solver import Solver
-from skewinterp.errors import InputError, UnsupportedError
+from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.element import linear, times_linear
 from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.tolerance import scales
 from skewinterp.rings.foreign import Foreign, is_collection
-from skewinterp.rings.protocols import E, SkewField
-from skewinterp.rings.shortcuts import SIDES, Condition
+from skewinterp.rings.protocols import E, Quadratic, SkewField
+from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+
+# Conditions on derivatives over the quaternions, reduced to independent ones.
+#
+# A class sees each order apart: jets are consistent when the values of f, those of f′, and so on
+# each are, and the longest jets of a class imply the others.
+
+
+class Jet(NamedTuple, Generic[E]):
+    """The Taylor coefficients f, f′, f″/2!, … at `node`. It is the entry `number` of its side."""
+
+    side: Side
+    node: E
+    taylor: tuple[E, ...]
+    number: int
+
+
+def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
+    """Independent jets, row by row."""
+    rows = [Condition(jet.side, jet.node, c, jet.number) for jet in jets for c in jet.taylor]
+    orders = [m for jet in jets for m in range(len(jet.taylor))]
+    return System(ring, rows, (), orders if any(orders) else ())
+
+
+def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Freedom[E]]]:
+    """The system of consistent `jets`, and the freedom that its pairs leave."""
+    base = ring.core.require_quaternions("the theory of classes")
+    groups = base.classes([jet.node for jet in jets])
+    needed = [_needed(base, [jets[n] for n in group]) for group in groups]
+    kept = sorted((j for own in needed for j in own), key=lambda jet: (jet.side, jet.number))
+    start = dict(zip(kept, accumulate((len(jet.taylor) for jet in kept), initial=0), strict=False))
+    pairs, freedoms = [], []
+    for own in needed:
+        for left, right in product(*([jet for jet in own if jet.side == s] for s in SIDES)):
+            m, n = start[left], start[right]
+            pairs += [Pair(m + i, n + j, s) for (i, j), s in _shifts(base, left, right).items()]
+            for free in _free_shifts(base, left, right):
+                freedoms.append(Freedom({}, {(m + i, n + j): p for (i, j), p in free.items()}))
+    return system_of(ring, kept)._replace(pairs=pairs), freedoms
+
+
+def _needed(base: Quadratic[E], members: list[Jet[E]]) -> list[Jet[E]]:
+    """The jets of one class that no others imply.
+
+    Two nodes on one side, or one that is real, determine the class up to the order of the shorter.
+    """
+    members.sort(key=lambda jet: -len(jet.taylor))
+    if len(members) == 1 or any(conjugacy.is_real(base, jet.node) for jet in members):
+        return members[:1]
+
+    def longest(side: Side) -> list[Jet[E]]:
+        own = [jet for jet in members if jet.side == side]
+        others = [jet for jet in own if not conjugacy.same(base, jet.node, own[0].node)]
+        others.sort(key=lambda jet: (-len(jet.taylor), -base.size(jet.node - own[0].node)))
+        return own[:1] + others[:1]
+
+    def beyond(own: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
+        return [jet for jet in own if len(others) < 2 or len(jet.taylor) > len(others[1].taylor)]
+
+    left = longest("left")
+    right = beyond(longest("right"), left)
+    return beyond(left, right) + right
+
+
+def _shifts(base: Quadratic[E], left: Jet[E], right: Jet[E]) -> dict[tuple[int, int], E]:
+    """One solution of α·sᵢⱼ - sᵢⱼ·β = sᵢ,ⱼ₋₁ - sᵢ₋₁,ⱼ, where the jets are column and row -1.
+
+    On the plane Π = {p : α·p = p·β} the left side vanishes, so there sᵢⱼ depends on i + j alone.
+    On the other plane it is 2·Im α·sᵢⱼ.
+    """
+    a, b = left.node, right.node
+    s = {(i, -1): c for i, c in enumerate(left.taylor)}
+    s |= {(-1, j): d for j, d in enumerate(right.taylor)}
+    longer = max(left.taylor, right.taylor, key=len)
+    on_plane = [c - conjugacy.nearest_difference(base, a, b, c) for c in longer]
+    couples = list(product(range(len(left.taylor)), range(len(right.taylor))))
+    for i, j in couples:
+        difference = conjugacy.nearest_difference(base, a, b, s[i, j - 1] - s[i - 1, j])
+        s[i, j] = conjugacy.canonical_shift(base, a, difference)
+        if i + j + 1 < len(longer):
+            s[i, j] += on_plane[i + j + 1]
+    return {couple: s[couple] for couple in couples}
+
+
+def _free_shifts(
+    base: Quadratic[E], left: Jet[E], right: Jet[E]
+) -> Iterator[dict[tuple[int, int], E]]:
+    """The antidiagonals of `_shifts` that neither jet reaches may hold any element of Π."""
+    m, n = len(left.taylor), len(right.taylor)
+    for k, p in product(
+        range(max(m, n) - 1, m + n - 1), conjugacy.plane(base, left.node, right.node)
+    ):
+        yield {(i, k - i): p for i in range(k - n + 1, m)}
+
+
+# From jets to the systems that solve them, in any ring with a central z.
+
+
+def plan_jets(
+    ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
+) -> Plan[E]:
+    """Reduce the `jets`, or raise `InconsistentError`.
+
+    They are consistent if the conditions on f are, those on f′, and so on: these are `by_order`.
+    """
+    largest = ring.base.largest(c.value for conditions in by_order for c in conditions)
+    for order, conditions in enumerate(by_order):
+        try:
+            if ring.core.quaternionic:
+                reduce(ring, conditions, largest)
+            elif _rounds_and_commutes(ring):
+                for c in conditions:
+                    _check_node(ring, c, conditions)
+            else:
+                stages(ring, conditions)
+        except InconsistentError as error:
+            if order:
+                error.args = (f"in the derivative of order {order}, {error}",)
+            raise
+    if ring.core.quaternionic:
+        system, freedoms = reduce_jets(ring, jets)
+        return Plan([system], free_jets=freedoms)
+    left, right = (_longest(ring, [j for j in jets if j.side == side], side) for side in SIDES)
+    if left and right:
+        right = _beyond(ring, right, left)
+        left = _beyond(ring, left, right)
+    if not left or not right or _rounds_and_commutes(ring):
+        return Plan([system_of(ring, left + right)])
+    return _two_stages(ring, left, right)
+
+
+def _rounds_and_commutes(ring: OreRing[E]) -> bool:
+    """Whether one pass, with its pivoting, can take both sides for one and needs to."""
+    if ring.base.exact:
+        return False
+    return all(map(ring.base.is_central, ring.core.require_coordinates("two sides").basis()))
+
+
+def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
+    """The jets of one side that no longer ones imply."""
+    jets = sorted(jets, key=lambda jet: -len(jet.taylor))
+    nodes = [Condition(side, jet.node, jet.node, n) for n, jet in enumerate(jets)]
+    return [jets[c.number] for c in independent(ring.core.view(side), nodes, ring.core.shortcuts)]
+
+
+def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:
+    return linear(ring, jet.node) ** len(jet.taylor)
+
+
+def _check_node(ring: OreRing[E], c: Condition[E], conditions: Sequence[Condition[E]]) -> None:
+    """Compare a value with the first at the same node, on either side."""
+    first = next(other for other in conditions if same(ring.base, other.node, c.node))
+    if not same(ring.base, first.value, c.value):
+        raise conflict(ring.base, c, [first], first.value)
+
+
+def _covers(ring: OreRing[E], other: Jet[E], jet: Jet[E]) -> bool:
+    return len(other.taylor) >= len(jet.taylor) and same(ring.base, other.node, jet.node)
+
+
+def _beyond(ring: OreRing[E], jets: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
+    """The jets that those of the other side do not imply."""
+    if _rounds_and_commutes(ring):
+        return [jet for jet in jets if not any(_covers(ring, other, jet) for other in others)]
+    p = Solver().minimal(system_of(ring, others))
+    return [jet for jet in jets if not determines(p, _modulus(ring, jet), jet.side)]
+
+
+def _taylor_row(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
+    """The coefficients that f has in place of a right jet's."""
+    found = []
+    for _ in jet.taylor:
+        f, rest = f.divmod(linear(f.ring, jet.node), side="right")
+        found.append(rest[0])
+    return tuple(found)
+
+
+def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Plan[E]:
+    """f = f_L + P·g, where each right jet of f is a linear equation for that of g."""
+    first = system_of(ring, left)
+    f, p = solve_stage(first), Solver().minimal(first)
+    moved, freedoms = [], []
+    for jet, start in zip(
+        right, accumulate((len(j.taylor) for j in right), initial=0), strict=False
+    ):
+        residue = ring.zero
+        for value in reversed(jet.taylor):
+            residue = times_linear(residue, jet.node, "right") + value
+        g, kernel = solve_modulo(p, _modulus(ring, jet), residue - f, scales(residue, f))
+        if g is None:
+            c = Condition(jet.side, jet.node, jet.taylor[0], jet.number)
+            raise inconsistent(ring.base, f"{name(c)} conflicts with the left conditions", [c])
+        moved.append(jet._replace(taylor=_taylor_row(g, jet)))
+        freedoms += [Freedom(dict(enumerate(_taylor_row(y, jet), start)), {}) for y in kernel]
+    return Plan([first, system_of(ring, moved)], free_jets=freedoms)
 
 
 class _HermiteSet(SolutionSet[E]):

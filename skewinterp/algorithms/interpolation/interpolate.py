@@ -5,8 +5,22 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Literal
 
-from skewinterp.algorithms.conditions import residuals
-from skewinterp.algorithms.conditions.problem import (
+from skewinterp.algorithms.interpolation import residuals
+from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
+from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
+from skewinterp.algorithms.interpolation.lagrange import (
+    Elementary,
+    elementary_polynomials,
+    solve_lagrange,
+)
+from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
+from skewinterp.algorithms.interpolation.lowest_degree import search_lowest, searchable
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp.algorithms.interpolation.plan import Plan, plan, stages
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.twisted import TwistedParts, change_of
+from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
+from skewinterp.algorithms.problem import (
     Conditions,
     Problem,
     Progress,
@@ -15,22 +29,6 @@ from skewinterp.algorithms.conditions.problem import (
     extended,
     problem_of,
 )
-from skewinterp.algorithms.interpolation.lagrange import (
-    Elementary,
-    elementary_polynomials,
-    solve_lagrange,
-)
-from skewinterp.algorithms.interpolation.least_squares.lowest import search_lowest, searchable
-from skewinterp.algorithms.interpolation.planning.plan import Plan, plan
-from skewinterp.algorithms.interpolation.planning.two_stages import stages
-from skewinterp.algorithms.interpolation.planning.untwisted import change_of
-from skewinterp.algorithms.interpolation.solutions.exact import ExactParts
-from skewinterp.algorithms.interpolation.solutions.inexact import RoundedParts
-from skewinterp.algorithms.interpolation.solutions.solution_set import SolutionSet
-from skewinterp.algorithms.interpolation.solutions.twisted import TwistedParts
-from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
-from skewinterp.algorithms.newton.form import NewtonForm
-from skewinterp.algorithms.newton.solver import Solver, lifting_pays
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar

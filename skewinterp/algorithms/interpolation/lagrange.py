@@ -5,15 +5,13 @@ P and Q are the minimal polynomials of the left and right nodes; P_s and Q_s lea
 
 from collections.abc import Iterator, Sequence
 
-from skewinterp.algorithms.conditions.classes import canonical_shift, shift_value
-from skewinterp.algorithms.conditions.problem import System
-from skewinterp.algorithms.newton.solver import Solver, lifting_pays
+from skewinterp.algorithms.conjugacy import canonical_shift, shift_value
+from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
+from skewinterp.algorithms.problem import System
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.building import linear
+from skewinterp.polynomial.element import linear
 from skewinterp.polynomial.view import View, other_side
-from skewinterp.rings.protocols import (
-    E,
-)
+from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 Elementary = dict[tuple[tuple[Side, int], ...], Polynomial[E]]

@@ -7,14 +7,14 @@ map. The value at b ≠ 0 is f^r(T_a(b)·b⁻¹)·b, so these are right problems
 from collections.abc import Iterable
 from typing import Any
 
-from skewinterp.algorithms.conditions.conflicts import conflict
-from skewinterp.algorithms.conditions.problem import Conditions, Problem, conditions_of
-from skewinterp.algorithms.ideals.inexact.unrounded import warn_rounding
-from skewinterp.algorithms.ideals.minimal import minimal_polynomial, read_nodes
+from skewinterp.algorithms.ideals.exact_values import warn_rounding
 from skewinterp.algorithms.interpolation.interpolate import interpolate
+from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, read_nodes
+from skewinterp.algorithms.problem import Conditions, Problem, conditions_of, conflict
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.rings.protocols import E, is_collection
+from skewinterp.rings.foreign import is_collection
+from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition
 
 

@@ -4,16 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from skewinterp import linalg
-from skewinterp.algorithms.conditions.problem import System
-from skewinterp.algorithms.ideals.minimal import read_nodes
+from skewinterp.algorithms.interpolation.minimal_polynomials import read_nodes
+from skewinterp.algorithms.problem import System
 from skewinterp.errors import InputError
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.building import from_coordinates, monomials
+from skewinterp.polynomial.element import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import vector
-from skewinterp.rings.protocols import (
-    E,
-    Scalar,
-)
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side
 
 

@@ -10,7 +10,7 @@ from typing import Any, Generic, Self, TypeVar, cast
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, quoted, to_latex
-from skewinterp.notation.expressions import from_sympy, is_sympy
+from skewinterp.notation.reading import from_sympy, is_sympy
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
 

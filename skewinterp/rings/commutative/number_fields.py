@@ -1,20 +1,315 @@
 """The fields ℚ[a]/(m)."""
 
+from __future__ import annotations
+
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, cycle
+from typing import Any
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
-from skewinterp.notation.expressions import is_sympy
-from skewinterp.rings.commutative.algebraic import AlgebraicNumber, Automorphism, Extension
-from skewinterp.rings.commutative.factoring import factor_numbers
-from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
-from skewinterp.rings.commutative.functions import RationalFunctions
-from skewinterp.rings.commutative.number_rules import TwistedNumbers
+from skewinterp.notation.reading import Expression, is_sympy
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement
+from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts, Rule
+from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields import GMPRationals
-from skewinterp.rings.fields.univariate import Poly, as_text, fractions, rational_poly
-from skewinterp.rings.protocols import Twist
+from skewinterp.rings.fields.univariate import (
+    Poly,
+    as_text,
+    expression,
+    fractions,
+    rational_poly,
+    square_free_norm,
+)
+from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
 from skewinterp.rings.shortcuts import Shortcuts
+
+# The arithmetic of algebraic numbers, and the automorphisms of their fields.
+
+
+class AlgebraicNumber(FieldElement[Poly]):
+    """An element of a `NumberField`: a rational polynomial in its generator, reduced."""
+
+    __slots__ = ()
+    _ring: Extension
+
+    def _plus(self, other: Poly) -> Poly:
+        return self._value + other
+
+    def _times(self, other: Poly) -> Poly:
+        return self._value * other % self._ring._modulus
+
+    def _over(self, other: Poly) -> Poly:
+        return self._times(inverse_modulo(other, self._ring._modulus))
+
+    def _negated(self) -> Poly:
+        return -self._value
+
+    def _key(self) -> Hashable:
+        coefficients = fractions(self._value)
+        return sum(coefficients) if len(coefficients) < 2 else tuple(coefficients)
+
+    def norm(self) -> Scalar:
+        """The product of the conjugates, a rational number."""
+        norm = self._ring._modulus.resultant(self._value)
+        return self._ring.field(int(norm.p)) / int(norm.q)
+
+    def trace(self) -> Scalar:
+        """The sum of the conjugates, a rational number."""
+        ring = self._ring
+        return ring.coordinates(self * AlgebraicNumber(ring, ring._modulus.derivative()))[-1]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._ring.from_coordinates, (self._ring.coordinates(self),)
+
+    def __repr__(self) -> str:
+        return as_text(self._value, self._ring.name)
+
+    def _sympy_(self) -> Expression:
+        return expression(self._value, self._ring.name)
+
+
+def inverse_modulo(f: Poly, modulus: Poly) -> Poly:
+    """1/f modulo an irreducible rational polynomial."""
+    return f.xgcd(modulus)[1]
+
+
+class Extension(CommutativeField[AlgebraicNumber], FiniteDimensional[AlgebraicNumber]):
+    """A `NumberField`, as its elements, maps and shortcuts know it."""
+
+    name: str
+    _modulus: Poly
+
+    def _number(self, value: Scalar, converting: bool) -> AlgebraicNumber:
+        c = self.field.convert(value) if converting else self.field(value)
+        return AlgebraicNumber(self, rational_poly([c]))
+
+    def gen(self) -> AlgebraicNumber:
+        """The root of the modulus that generates the field."""
+        return AlgebraicNumber(self, rational_poly([0, 1]) % self._modulus)
+
+    def coordinates(self, x: AlgebraicNumber) -> tuple[Scalar, ...]:
+        """The rational coefficients of the powers of the generator, lowest first."""
+        known = fractions(self(x)._value)
+        return tuple(map(self.field.convert, known + [0] * (self.dimension - len(known))))
+
+    def from_coordinates(self, coordinates: Sequence[Scalar]) -> AlgebraicNumber:
+        if len(coordinates) != self.dimension:
+            raise InputError(f"{self} has {self.dimension} coordinates, not {len(coordinates)}")
+        return AlgebraicNumber(self, rational_poly(map(self.field, coordinates)))
+
+
+@dataclass(frozen=True)
+class Automorphism:
+    """The twist that sends the generator to `image`, another root of the modulus."""
+
+    ring: Extension
+    image: AlgebraicNumber
+
+    @cached_property
+    def images(self) -> list[Poly]:
+        """The values of the images of the basis."""
+        return [(self.image**k)._value for k in range(self.ring.dimension)]
+
+    def __call__(self, x: AlgebraicNumber, /) -> AlgebraicNumber:
+        return AlgebraicNumber(self.ring, self.of_polynomial(self.ring(x)._value))
+
+    def of_polynomial(self, f: Poly) -> Poly:
+        """The image of an element's value."""
+        total = self.ring.zero._value
+        for c, moved in zip(f.numer().coeffs(), self.images, strict=False):
+            total = total + moved * c
+        return total / f.denom()
+
+    def powers(self) -> list[Automorphism]:
+        """1, σ, σ², …: as many as the order of σ."""
+        images = [self.ring.gen()]
+        while (image := self(images[-1])) != images[0]:
+            images.append(image)
+        return [Automorphism(self.ring, image) for image in images]
+
+    def inverse(self) -> Automorphism:
+        return self.powers()[-1]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Automorphism, (self.ring, self.image)
+
+    def __repr__(self) -> str:
+        return f"automorphism({str(self.image)!r})"
+
+
+# Twisted polynomials over a number field, as integer matrices.
+#
+# A polynomial is held flat, in one `fmpz_poly`: the n coordinates of each coefficient in turn. A
+# ℚ-linear map of all coefficients, such as σ or a product with a constant, is one matrix product.
+
+Coefficients = Sequence[AlgebraicNumber]
+Matrix = Any
+"""An `fmpz_mat`."""
+
+
+def _flat(values: Sequence[Poly], width: int) -> tuple[list[Poly], int]:
+    """The coefficients of rational polynomials, `width` for each, over one denominator."""
+    denominator = math.lcm(*(int(f.denom()) for f in values))
+    rows = ((f.numer() * (denominator // f.denom())).coeffs() for f in values)
+    return list(chain.from_iterable(row + [0] * (width - len(row)) for row in rows)), denominator
+
+
+def _rows(f: Poly, width: int) -> Matrix:
+    from flint import fmpz_mat
+
+    entries = f.coeffs()
+    entries += [0] * (-len(entries) % width)
+    return fmpz_mat(len(entries) // width, width, entries)
+
+
+def _mapped(f: Poly, matrix: Matrix) -> Poly:
+    return type(f)((_rows(f, matrix.nrows()) * matrix).entries())
+
+
+class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
+    """z·a = σ(a)·z, where σ is an automorphism or the identity."""
+
+    ring: Extension
+
+    def __init__(self, twist: Automorphism) -> None:
+        self.ring, self._twist, self._n = twist.ring, twist, twist.ring.dimension
+        self._modulus = twist.ring._modulus
+        self._spreads: dict[int, tuple[Matrix, int]] = {}
+
+    def _matrix(self, images: Sequence[Poly], width: int = 0) -> tuple[Matrix, int]:
+        """The matrix with these rows, and its denominator."""
+        from flint import fmpz_mat
+
+        entries, denominator = _flat(images, width or self._n)
+        return fmpz_mat(len(images), width or self._n, entries), denominator
+
+    def _multiples(self, c: Poly, count: int) -> tuple[Matrix, int]:
+        """The matrix of c, c·a, c·a², …"""
+        return self._matrix([c.left_shift(k) % self._modulus for k in range(count)])
+
+    @cached_property
+    def _powers(self) -> list[Automorphism]:
+        return self._twist.powers()
+
+    @cached_property
+    def _step(self) -> Matrix:
+        return self._matrix(self._twist.images)[0]
+
+    @cached_property
+    def _reduction(self) -> tuple[Matrix, int]:
+        """The matrix from the 2n - 1 places of a product to n."""
+        return self._multiples(self.ring.one._value, 2 * self._n - 1)
+
+    def _spread(self, s: int) -> tuple[Matrix, int]:
+        """The matrix of σˢ, into 2n - 1 places."""
+        if s not in self._spreads:
+            self._spreads[s] = self._matrix(self._powers[s].images, 2 * self._n - 1)
+        return self._spreads[s]
+
+    def _leading(self, f: Poly) -> Poly:
+        from flint import fmpq_poly
+
+        return fmpq_poly(f.right_shift(self.degree(f) * self._n))
+
+    def _elements(self, rows: Matrix, denominator: int) -> list[AlgebraicNumber]:
+        from flint import fmpq_poly
+
+        return [AlgebraicNumber(self.ring, fmpq_poly(row, denominator)) for row in rows.tolist()]
+
+    def opposite(self) -> TwistedNumbers:
+        return TwistedNumbers(self._powers[-1])
+
+    def times_z(self, f: Coefficients) -> list[AlgebraicNumber]:
+        return [self.ring.zero, *(c and self._twist(c) for c in f)]
+
+    def reorder(self, f: Coefficients) -> list[AlgebraicNumber]:
+        return [σ(c) for σ, c in zip(cycle(self._powers), f)]
+
+    def multiply(self, f: Coefficients, g: Coefficients) -> list[AlgebraicNumber]:
+        """With σ of order r, the terms of f at each exponent s modulo r meet the same σˢ(g).
+
+        Those r products commute, and each is one product of integer polynomials (Kronecker).
+        """
+        from flint import fmpz_poly
+
+        (reduction, denominator), width = self._reduction, 2 * self._n - 1
+        twists = [self._spread(s) for s in range(min(len(f), len(self._powers)))]
+        shared = math.lcm(*(scale for _, scale in twists))
+        left, d = _flat([c._value for c in f], width)
+        right, e = self._matrix([c._value for c in g])
+        total = fmpz_poly()
+        for s, (twist, scale) in enumerate(twists):
+            part = [0] * len(left)
+            for k in range(s * width, len(left), len(twists) * width):
+                part[k : k + width] = left[k : k + width]
+            total += fmpz_poly(part) * fmpz_poly((right * twist).entries()) * (shared // scale)
+        return self._elements(_rows(total, width) * reduction, denominator * shared * d * e)
+
+    def cleared(self, row: Sequence[Coefficients]) -> list[Poly]:
+        from flint import fmpz_poly
+
+        entries = iter(_flat([c._value for f in row for c in f], self._n)[0])
+        return [fmpz_poly([next(entries) for _ in range(len(f) * self._n)]) for f in row]
+
+    def elements(self, f: Poly) -> list[AlgebraicNumber]:
+        return self._elements(_rows(f, self._n), 1)
+
+    def degree(self, f: Poly) -> int:
+        return int(f.degree()) // self._n
+
+    def primitive(self, row: list[Poly]) -> list[Poly]:
+        """A divisor has an integer as its leading coefficient, so that its content is one too."""
+        inverse = inverse_modulo(self._leading(row[0]), self._modulus)
+        matrix, _ = self._multiples(inverse * inverse.denom(), self._n)
+        row = [_mapped(f, matrix) for f in row]
+        content = type(row[0])([f.content() for f in row]).content()
+        return [f // content for f in row]
+
+    def raised(self, row: list[Poly]) -> list[Poly]:
+        return [_mapped(f, self._step).left_shift(self._n) for f in row]
+
+    def cancel(self, above: list[Poly], below: list[Poly]) -> list[Poly]:
+        ratio = self._leading(above[0]) / below[0].leading_coefficient()
+        matrix, denominator = self._multiples(ratio, self._n)
+        return [f * denominator - _mapped(g, matrix) for f, g in zip(above, below, strict=True)]
+
+
+# Factors of ordinary polynomials.
+
+
+def factor_numbers(
+    rule: TwistedNumbers, f: Sequence[AlgebraicNumber]
+) -> list[tuple[list[AlgebraicNumber], int]]:
+    """Trager's algorithm: the factors of a square-free norm are the norms of the factors."""
+    from flint import fmpq_poly
+
+    def gcd(g: Sequence[AlgebraicNumber], h: Sequence[AlgebraicNumber]) -> list[AlgebraicNumber]:
+        while h and not h[-1]:
+            h = h[:-1]
+        d = rule.elements(rule.euclid(g, h, 1)[0][0]) if h else g
+        return [c / d[-1] for c in d]
+
+    ring, factors = rule.ring, []
+    radical = rule.divide(f, gcd(f, [k * c for k, c in enumerate(f)][1:]))[0]
+    s, norm = square_free_norm([c._value for c in radical], ring._modulus)
+    shift = s * ring.gen()
+    for h, _ in norm.factor()[1]:
+        rest = [ring.zero] * (len(radical) - 1)  # h(x + s·a) modulo the radical
+        for c in reversed(h.coeffs()):
+            lower = [AlgebraicNumber(ring, fmpq_poly([c])), *rest]
+            raised = [x + shift * y for x, y in zip(lower, (*rest, ring.zero), strict=True)]
+            rest = rule.divide(raised, radical)[1]
+        prime, exponent = gcd(radical, rest), 0
+        while len(f) >= len(prime) and not any((division := rule.divide(f, prime))[1]):
+            f, exponent = division[0], exponent + 1
+        factors.append((prime, exponent))
+    return factors
+
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
 
@@ -96,7 +391,7 @@ class NumberField(Extension):
         return factor_numbers(rule, self._polynomial_to_factor(coefficients))
 
     def why_split(self, a: AlgebraicNumber, b: AlgebraicNumber) -> str | None:
-        from skewinterp.rings.fields.hilbert import is_division
+        from skewinterp.rings.fields.hilbert_symbols import is_division
 
         if is_division(self._modulus, a._value, b._value):
             return None
@@ -105,7 +400,7 @@ class NumberField(Extension):
     def pure_root(
         self, a: AlgebraicNumber, b: AlgebraicNumber, d: AlgebraicNumber
     ) -> Sequence[AlgebraicNumber] | None:
-        from skewinterp.rings.fields.hilbert import negative_places
+        from skewinterp.rings.fields.hilbert_symbols import negative_places
 
         if negative_places(self._modulus, a._value, b._value, -d._value):
             return None

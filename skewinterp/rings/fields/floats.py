@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief, format_rational
-from skewinterp.notation.literals import DECIMAL
+from skewinterp.notation.reading import DECIMAL
 from skewinterp.rings.fields.scalars import approximate_value
 from skewinterp.rings.protocols import Field, Scalar
 

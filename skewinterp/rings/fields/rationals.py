@@ -8,7 +8,7 @@ from fractions import Fraction
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
-from skewinterp.rings.fields.forms import is_division, pure_root
+from skewinterp.rings.fields.quadratic_forms import is_division, pure_root
 from skewinterp.rings.fields.scalars import exact_value, is_rounded
 from skewinterp.rings.protocols import Field, Scalar
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from skewinterp.arithmetic import fraction
 from skewinterp.notation import format_rational, join_terms
-from skewinterp.notation.expressions import Expression
+from skewinterp.notation.reading import Expression
 from skewinterp.rings.protocols import Scalar
 
 Poly = Any

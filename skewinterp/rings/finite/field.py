@@ -10,13 +10,17 @@ from typing import Any, NamedTuple
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
-from skewinterp.rings.finite import commutative, norms
-from skewinterp.rings.finite.derivations import Shift, ShiftedShortcuts
-from skewinterp.rings.finite.element import FiniteFieldElement
-from skewinterp.rings.finite.extension import Automorphism, Extension, Map
-from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, TwistedShortcuts
+from skewinterp.rings.finite import polynomials
+from skewinterp.rings.finite.extension import Automorphism, Extension, FiniteFieldElement, Map
+from skewinterp.rings.finite.shortcuts import (
+    OrdinaryShortcuts,
+    Shift,
+    ShiftedShortcuts,
+    TwistedShortcuts,
+)
+from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.frozen import Frozen
-from skewinterp.rings.protocols import Twist, is_collection, mixed_rings
+from skewinterp.rings.protocols import Twist, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
 
 Galois = Any
@@ -210,13 +214,13 @@ class FiniteField(Frozen, Extension):
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
-        return norms.reduced_norm(self, f, self._power(twist))
+        return polynomials.reduced_norm(self, f, self._power(twist))
 
     def subfield_factors(
         self, f: Elements, degree: int, *, linear: bool = False
     ) -> Sequence[tuple[Elements, int]]:
         """See `FiniteCoefficients`."""
-        return commutative.factors(self, f, degree, linear)
+        return polynomials.factors(self, f, degree, linear)
 
 
 def _array(kind: Galois, elements: Elements) -> Galois:

@@ -12,7 +12,7 @@ from importlib.resources import files
 
 from skewinterp.errors import SkewInterpError, UnsupportedError
 from skewinterp.notation import brief, format_rational
-from skewinterp.rings.fields.hilbert import is_division
+from skewinterp.rings.fields.hilbert_symbols import is_division
 from skewinterp.rings.fields.rationals import RationalField, to_flint_polynomial
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.pari import has_pari, run_pari

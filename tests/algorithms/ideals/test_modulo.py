@@ -3,7 +3,7 @@
 import pytest
 from support import EXACT, random_elements
 
-from skewinterp.algorithms.ideals.modulo import _dense, solve_modulo
+from skewinterp.algorithms.ideals.linear_congruence import _dense, solve_modulo
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from skewinterp import GMPRationals, Rationals, linalg
-from skewinterp.algorithms.interpolation.solutions.echelon import _PRIME, _pivots
+from skewinterp.algorithms.interpolation.solution_set import _PRIME, _pivots
 
 
 @pytest.mark.parametrize("field", [Rationals(), GMPRationals()])

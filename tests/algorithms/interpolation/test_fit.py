@@ -24,9 +24,9 @@ from skewinterp import (
     fit,
     interpolate,
 )
-from skewinterp.algorithms.interpolation.least_squares.spaces import ListSpace
+from skewinterp.algorithms.least_squares.samples import ListSpace
 from skewinterp.linalg.arnoldi import Arnoldi
-from skewinterp.rings.quaternions.floats.samples import ArraySpace
+from skewinterp.rings.quaternions.float_samples import ArraySpace
 from skewinterp.rings.samples import Samples
 
 

@@ -14,7 +14,7 @@ from skewinterp import (
     interpolate,
     vandermonde_matrix,
 )
-from skewinterp.algorithms.newton import table as newton
+from skewinterp.algorithms.interpolation import newton as newton
 
 SOURCE = "k*z^5 + (1 - i)*z^2 + j*z + 2"
 

@@ -12,7 +12,7 @@ from skewinterp import (
     inner_derivation,
     interpolate,
 )
-from skewinterp.algorithms.interpolation.solutions.twisted import TwistedParts
+from skewinterp.algorithms.interpolation.twisted import TwistedParts
 
 H = EXACT.base
 U, E = H("1 + 2i + j"), H("i - k")

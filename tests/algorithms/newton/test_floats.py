@@ -17,10 +17,10 @@ from skewinterp import (
     interpolate,
     minimal_polynomial,
 )
-from skewinterp.algorithms.conditions.problem import System
-from skewinterp.algorithms.conditions.residuals import remaining
-from skewinterp.algorithms.newton.solver import solve_newton
-from skewinterp.algorithms.newton.table import Measured
+from skewinterp.algorithms.interpolation.lifting import solve_newton
+from skewinterp.algorithms.interpolation.newton import Measured
+from skewinterp.algorithms.interpolation.residuals import remaining
+from skewinterp.algorithms.problem import System
 from skewinterp.rings.shortcuts import Shortcuts
 
 H = FLOAT.base

@@ -18,9 +18,9 @@ from skewinterp import (
     hermite_interpolate,
     interpolate,
 )
-from skewinterp.algorithms.newton import bounds
-from skewinterp.rings.quaternions.rationals import lanes
-from skewinterp.rings.quaternions.rationals.primes import BLOCKS, prime_block
+from skewinterp.algorithms.interpolation import lifting
+from skewinterp.rings.quaternions import modular_arithmetic
+from skewinterp.rings.quaternions.modular_arithmetic import BLOCKS, prime_block
 
 H = EXACT.base
 ALGEBRAS = [
@@ -103,7 +103,7 @@ def test_a_prescribed_shift_stays_in_the_lowest_degree():
 
 def test_pivots_that_a_whole_block_of_primes_misses():
     """Modulo those primes the pair's nodes are complex, which delays a pivot."""
-    product = math.prod(map(int, prime_block(-1, -1, (1, 1, 1, 1), 0)[: lanes.LANES]))
+    product = math.prod(map(int, prime_block(-1, -1, (1, 1, 1, 1), 0)[: modular_arithmetic.LANES]))
     a = H(0, 1, product, 0)
     given = [(a, 1), (2, "j"), (3, "k")], [(a, 1)]
     generic, lifted = (interpolate(forced(H, way), *given) for way in WAYS[:2])
@@ -115,7 +115,7 @@ def test_pivots_that_a_whole_block_of_primes_misses():
 def test_the_bounds_on_steps_hold(seed):
     f, left, right = scene(seed)
     s = interpolate(forced(f.ring.base, ()), sampled(f, left, "left"), sampled(f, right, "right"))
-    total, slacks = f.ring.base.zero, bounds.step_slacks(s._planned.plan.systems[0])
+    total, slacks = f.ring.base.zero, lifting.step_slacks(s._planned.plan.systems[0])
     for step, slack in zip(s.newton_form.steps, slacks, strict=True):
         total += step.node
         for x in (*f.ring.base.coordinates(total), *f.ring.base.coordinates(step.value)):
@@ -133,11 +133,11 @@ def test_blocks_hold_new_primes_and_roots(a):
     seen = []
     for number in 0, 1, BLOCKS // 2 - 1, BLOCKS // 2:
         block = prime_block(a, 5, (1, 1, 1, 1), number).astype(int).tolist()
-        for lane in range(lanes.LANES):
-            if not block[lanes.UNLUCKY + lane]:
+        for lane in range(modular_arithmetic.LANES):
+            if not block[modular_arithmetic.UNLUCKY + lane]:
                 seen.append(p := block[lane])
                 assert gmpy2.is_prime(p)
-                assert (block[lanes.ROOT + lane] ** 2 - a) % p == 0
+                assert (block[modular_arithmetic.ROOT + lane] ** 2 - a) % p == 0
     assert len(set(seen)) == len(seen) > 200
 
 

@@ -16,10 +16,10 @@ from skewinterp import (
     interpolate,
     minimal_polynomial,
 )
-from skewinterp.algorithms.newton import solver
+from skewinterp.algorithms.interpolation import lifting
 from skewinterp.rings import jit
-from skewinterp.rings.quaternions.rationals.primes import prime_block
-from skewinterp.rings.quaternions.rationals.residues import QuaternionResidues
+from skewinterp.rings.quaternions.modular_arithmetic import prime_block
+from skewinterp.rings.quaternions.newton_modular import QuaternionResidues
 
 H = EXACT.base
 PRIMES = [int(p) for p in prime_block(-1, -1, (1, 1, 1, 1), 0)[:64]]
@@ -103,7 +103,7 @@ def test_nodes_that_are_equivalent_modulo_a_prime_only(lucky):
 
 
 def test_a_whole_block_may_be_unlucky(lucky, monkeypatch):
-    monkeypatch.setattr(solver, "_FEW", 0)
+    monkeypatch.setattr(lifting, "_FEW", 0)
     far = H(10 + math.prod(PRIMES))
     check(EXACT, [(10, 1), (far, 2), *random_conditions(H, 4)])
     assert lucky[0] == 0

@@ -1,0 +1,48 @@
+"""The former names of modules, which the pickles of earlier releases still mention.
+
+A pickle names each class by its module. Importing a former name gives a module that forwards to
+the present one. A package that held only such modules is listed with the package that remains.
+"""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+_MOVED = {
+    "algorithms.conditions": "algorithms",
+    "algorithms.conditions.problem": "algorithms.problem",
+    "algorithms.factoring.finite": "algorithms.factoring",
+    "algorithms.factoring.finite.centre": "algorithms.factoring.centre",
+    "algorithms.factoring.finite.variable": "algorithms.factoring.centre",
+    "algorithms.ideals.ideals": "algorithms.ideals.quasi_ideals",
+    "rings.commutative.algebraic": "rings.commutative.number_fields",
+    "rings.commutative.constants": "rings.commutative.rational_functions",
+    "rings.commutative.function_maps": "rings.commutative.rational_functions",
+    "rings.commutative.functions": "rings.commutative.rational_functions",
+    "rings.finite.derivations": "rings.finite.shortcuts",
+}
+
+
+class _Forwarder:
+    """The finder and loader of the former names."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        package, _, former = name.partition(".")
+        if package != __package__ or former not in _MOVED:
+            return None
+        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leave it to Python to make an empty module."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        present = importlib.import_module(
+            "." + _MOVED[module.__name__.partition(".")[2]], __package__
+        )
+        vars(module).update({k: v for k, v in vars(present).items() if not k.startswith("__")})
+
+
+def forward_former_names() -> None:
+    """Let `import` find the former names, after all real modules."""
+    sys.meta_path.append(_Forwarder())

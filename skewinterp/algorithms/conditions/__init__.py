@@ -1,1 +1,0 @@
-"""Problems as users state them, reduced to independent conditions; and how far f misses them."""

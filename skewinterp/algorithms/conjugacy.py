@@ -1,0 +1,183 @@
+"""What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
+
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from typing import TypeVar
+
+from skewinterp.algorithms.problem import Conditions, read_entries
+from skewinterp.errors import InputError, NonFiniteError
+from skewinterp.notation import brief
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.twists import InnerAutomorphism
+from skewinterp.polynomial.view import View, other_side
+from skewinterp.rings.protocols import E, Quadratic, SkewField, has, require
+from skewinterp.rings.shortcuts import Side
+
+
+def same(base: SkewField[E], x: E, y: E) -> bool:
+    """Whether the ring takes two elements for equal."""
+    return x == y or base.negligible(x - y, max(base.size(x), base.size(y)))
+
+
+def equivalent(base: Quadratic[E], *nodes: E) -> bool:
+    """Whether the nodes lie in one class."""
+    return len(list(base.classes(nodes))) == 1
+
+
+def twice_imaginary(base: Quadratic[E], x: E) -> E:
+    """2·Im x."""
+    return x - base.conjugate(x)
+
+
+def is_real(base: Quadratic[E], x: E) -> bool:
+    """Whether the ring takes `x` for central."""
+    return base.negligible(twice_imaginary(base, x), base.size(x))
+
+
+def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
+    """(z - α)(z - ᾱ), the central quadratic whose zeros are the conjugacy class of α = `node`.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> class_polynomial(PolynomialRing(backend("gmp")), "1 + i + j")
+    z^2 - 2*z + 3
+    """
+    require_ring(ring)
+    base, a = ring.core.require_quaternions("the class polynomial"), ring.base(node)
+    norm = base.scalar(base.coordinates(a * base.conjugate(a))[0])
+    if not base.exact and a != base.zero and not same(base, norm / a, base.conjugate(a)):
+        raise NonFiniteError(
+            f'the norm of {brief(a)} is below the range of {base.field}; use "mpfr" or "gmp"'
+        )
+    return Polynomial(ring, (norm, -a - base.conjugate(a), base.one))
+
+
+def unwind(view: View[E], bar: E, node: E, y: E) -> E:
+    """y·node - ā·y, for `bar` = ā. It turns y = x·node - a·x into x·X_a(node), as in (4.7)."""
+    result: E = view.mul(y, node) - view.mul(bar, y)
+    return result
+
+
+def line_value(
+    view: View[E], first: tuple[E, E], second: tuple[E, E], node: E, side: Side
+) -> tuple[E, float]:
+    """The value at `node` that two values on the view's side determine, and its scale.
+
+    In their class, f agrees with the line c + slope·(z - a) through the two; see (3.5).
+    """
+    (a, c), (b, d) = first, second
+    base, slope = view.base, view.over(d - c, b - a)
+    step = view.mul(slope, node) if side == view.side else view.mul(node, slope)
+    gain = max(0, base.size(a) - base.size(b - a))
+    return c + step - view.mul(slope, a), gain + max(base.size(c), base.size(d))
+
+
+def value_in_class(
+    ring: OreRing[E], node: object, *, side: Side, left: Conditions = (), right: Conditions = ()
+) -> E:
+    """The value on `side` at `node`, from two `left` or two `right` values in its class (3.1-3.4).
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> value_in_class(R, "k", side="right", left={"i": "k", "j": -1})      # f = z·j
+    i
+    """
+    require_ring(ring)
+    base = ring.core.require_quaternions("the value in a class")
+    at, side = ring.base(node), ring.core.view(side).side
+    known = {
+        "left": read_entries(left, "left condition", base, base),
+        "right": read_entries(right, "right condition", base, base),
+    }
+    given: Side = "left" if known["left"] else "right"
+    if len(known[given]) != 2 or known[other_side(given)]:
+        raise InputError("a class is determined by two left values or by two right values")
+    first, second = known[given]
+    if same(base, first[0], second[0]) or not equivalent(base, first[0], second[0], at):
+        raise InputError(f"{first[0]} and {second[0]} are not two distinct conjugates of {at}")
+    return line_value(ring.core.view(given), first, second, at, side)[0]
+
+
+def plane(base: Quadratic[E], a: E, b: E) -> tuple[E, E]:
+    """A basis of Π = {p : a·p = p·b} for equivalent, non-real a and b. It needs no square root."""
+    u, v = twice_imaginary(base, a), twice_imaginary(base, b)
+    members = (u * e + e * v for e in base.basis())
+    p = next(p for p in members if p != base.zero) if base.exact else max(members, key=base.size)
+    p /= leading_scalar(base, p)
+    return p, u * p / leading_scalar(base, u * p)
+
+
+def leading_scalar(base: Quadratic[E], x: E) -> E:
+    """The largest coordinate of `x`; in an exact ring, the first that is not zero."""
+    if base.exact:
+        zero = base.field(0)
+        return base.scalar(next((c for c in base.coordinates(x) if c != zero), zero))
+    return max(map(base.scalar, base.coordinates(x)), key=base.size)
+
+
+def nearest_difference(base: Quadratic[E], a: E, b: E, difference: E) -> E:
+    """The projection of Δ on the plane where ā·Δ = Δ·b, for equivalent, non-real a and b."""
+    u, v = twice_imaginary(base, a), twice_imaginary(base, b)
+    return (difference - base.one / u * difference * v) / base.scalar(2)
+
+
+def sylvester_miss(base: Quadratic[E], a: E, b: E, difference: E) -> E:
+    """a⁻¹·(ā·Δ - Δ·b). For equivalent a and b, it is zero when a·q - q·b = Δ can hold (4.11)."""
+    unit = base.one / a
+    return unit * base.conjugate(a) * difference - unit * difference * b
+
+
+def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E) -> bool:
+    """Whether a·q - q·b = c - d has a solution, for equivalent a and b."""
+    return base.negligible(sylvester_miss(base, a, b, c - d), base.largest((c, d)))
+
+
+def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:
+    """(2·Im a)⁻¹·Δ, the solution of a·q - q·b = Δ that makes an answer canonical."""
+    return base.one / twice_imaginary(base, a) * difference
+
+
+def shift_value(f: Polynomial[E], a: E, b: E) -> E:
+    """(L_a f)^r(b)."""
+    return f.backward_shift(a, side="left").evaluate(b, side="right")
+
+
+# The central variable of a twisted quaternion ring.
+#
+# Every twist and derivation of a quaternion algebra over its centre is inner: σ(a) = v⁻¹·a·v and
+# δ(a) = e·a - σ(a)·e. Then y = v·(z - e) commutes with everything.
+
+
+def central_variable(ring: OreRing[E]) -> tuple[E, E] | None:
+    """(v, e), with v of about unit length; `None` if the ring is not twisted in this way."""
+    if not (ring.is_twisted and ring.core.finite and has(ring.base, Quadratic)):
+        return None
+    base, twist = require(ring.base, Quadratic, "a central variable"), ring.core.view("right").twist
+    basis, zero = base.basis(), base.zero
+    if isinstance(ring.twist, InnerAutomorphism):
+        v = base.conjugate(ring.twist.unit)
+    else:
+        # If the basis is a group up to scalars, averages over it give v and e.
+        v = max((sum((b * x / twist(b) for b in basis), zero) for x in basis), key=base.size)
+        v = base.one if v == zero else v / leading_scalar(base, v)
+    v *= base.scalar(Fraction(2.0 ** -base.size(v)))
+    derivation = ring.derivation or (lambda _: zero)
+    e = sum((derivation(b) / b for b in basis), zero) / base.scalar(len(basis))
+    fits = (
+        same(base, v * twist(b), b * v) and same(base, derivation(b), e * b - twist(b) * e)
+        for b in basis
+    )
+    return (v, e) if all(fits) else None
+
+
+# Leja's order, in which products of linear factors stay small in inexact rings.
+
+T = TypeVar("T")
+
+
+def leja(items: Iterable[T], distance: Callable[[T, T], float]) -> Iterator[T]:
+    """Next, always the item with the largest sum of `distance(earlier, item)`, which is a size."""
+    sums = dict.fromkeys(items, 0.0)
+    while sums:
+        yield (last := max(sums, key=sums.__getitem__))
+        sums = {x: total + distance(last, x) for x, total in sums.items() if x is not last}

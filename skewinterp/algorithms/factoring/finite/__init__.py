@@ -1,1 +1,0 @@
-"""Factors and zeros over finite fields, with any twist and derivation."""

@@ -1,1 +1,0 @@
-"""Zeros and factors over a quaternion algebra, with a central z."""

@@ -1,1 +1,0 @@
-"""Divisors and multiples where coefficients are rounded."""

@@ -1,0 +1,229 @@
+"""Right, left, bi- and quasi-ideals of R = D[z; σ, δ].
+
+All four are modules over the centre of R, with finitely many generators. So one inclusion test
+serves for any two kinds: are the generators of the one members of the other?
+"""
+
+from collections.abc import Callable
+from functools import cached_property, reduce
+from typing import ClassVar, Generic, Self
+
+from skewinterp.algorithms.ideals.divisibility import divides, leeway, nearest_quotient, verdict
+from skewinterp.algorithms.ideals.gcd import gcd, lcm
+from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.notation import to_latex
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.element import monomials
+from skewinterp.polynomial.ring import common_ring
+from skewinterp.polynomial.tolerance import cleaned, largest_miss, scales
+from skewinterp.rings.protocols import E, mixed_rings, tolerance_size
+from skewinterp.rings.shortcuts import Side
+
+
+def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
+    return reduce(lambda f, g: gcd(f, g, side=side), generators, generators[0].ring.zero)
+
+
+def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
+    """The monic generator of RfR."""
+    return _gcd(LeftIdeal[E](f)._span, "left")
+
+
+class Ideal(Generic[E]):
+    """What the four kinds share: `in`, and `==`, `<=`, `<`, `>=`, `>` as sets.
+
+    Attributes:
+        ring: The polynomial ring R.
+    """
+
+    _shape: ClassVar[str]
+
+    def __init__(self, p: object, q: object) -> None:
+        p, q = common_ring(p, q)
+        self.ring: OreRing[E] = p.ring
+        self._p: Polynomial[E] = p.monic(side="left")
+        self._q: Polynomial[E] = q.monic(side="right")
+
+    def __contains__(self, f: object) -> bool:
+        f = self.ring(f)
+        return divides(self._p, f, side="left") and divides(self._q, f, side="right")
+
+    @cached_property
+    def _span(self) -> list[Polynomial[E]]:
+        """Generators of pRq over the centre, which has an element of degree at most dim D."""
+        ring = self.ring
+        dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
+        lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
+        return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The intersection of the smallest right and the smallest left ideal around this one."""
+        return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
+
+    def __le__(self, other: "Ideal[E]") -> bool:
+        if not isinstance(other, Ideal):
+            return NotImplemented
+        if other.ring != self.ring:
+            raise mixed_rings(other, other.ring, self.ring)
+        if self._p.degree == other._p.degree == 0 or self._q.degree == other._q.degree == 0:
+            return self._p * self._q in other
+        if (
+            (isinstance(self, BiIdeal) or not isinstance(other, BiIdeal))
+            and divides(other._p, self._p, side="left")
+            and divides(other._q, self._q, side="right")
+        ):
+            return True
+        return self._lies_in(other)
+
+    def _lies_in(self, other: "Ideal[E]") -> bool:
+        return all(f in other for f in self._span)
+
+    def __lt__(self, other: "Ideal[E]") -> bool:
+        return self <= other and not other <= self
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ideal):
+            return NotImplemented
+        return self.ring == other.ring and self <= other <= self
+
+    def __hash__(self) -> int:
+        if not self.ring.core.finite or not self.ring.base.exact:
+            return hash(self.ring)
+        return hash((self.ring, self.smallest_quasi_ideal().generators[0]))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._p}, {self._q})"
+
+    def _repr_latex_(self) -> str:
+        return (
+            "$" + self._shape.format(p=to_latex(f"({self._p})"), q=to_latex(f"({self._q})")) + "$"
+        )
+
+
+class _OneSided(Ideal[E]):
+    _side: ClassVar[Side]
+
+    def __init__(self, generator: object, *more: object) -> None:
+        self._generator = _gcd(list(common_ring(generator, *more)), self._side)
+        both = (self._generator, self._generator.ring.one)
+        super().__init__(*(both if self._side == "left" else both[::-1]))
+
+    @property
+    def generator(self) -> Polynomial[E]:
+        """The monic generator."""
+        return self._generator
+
+    def __add__(self, other: Self) -> Self:
+        if type(other) is not type(self):
+            return NotImplemented
+        return type(self)(self._generator, other._generator)
+
+    def __and__(self, other: "_OneSided[E]") -> "Ideal[E]":
+        if not isinstance(other, _OneSided):
+            return NotImplemented
+        if other._side == self._side:
+            return type(self)(lcm(self._generator, other._generator, side=self._side))
+        return QuasiIdeal(self._p * other._p, self._q * other._q)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._generator})"
+
+
+class RightIdeal(_OneSided[E]):
+    """pR, for one or more generators. `+` and `&` give sums and intersections.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> RightIdeal(R("z - i")) & RightIdeal(R("z - j"))
+    RightIdeal(z^2 + 1)
+    """
+
+    _side = "left"
+    _shape = r"{p}\,R"
+
+
+class LeftIdeal(_OneSided[E]):
+    """Rq, for one or more generators. With a `RightIdeal`, `&` gives a `QuasiIdeal`."""
+
+    _side = "right"
+    _shape = r"R\,{q}"
+
+
+class _TwoGenerators(Ideal[E]):
+    @property
+    def generators(self) -> tuple[Polynomial[E], Polynomial[E]]:
+        """p and q, made monic."""
+        return self._p, self._q
+
+
+class BiIdeal(_TwoGenerators[E]):
+    """The principal bi-ideal pRq, made as `BiIdeal(p, q)`."""
+
+    _shape = r"{p}\,R\,{q}"
+
+    def __contains__(self, f: object) -> bool:
+        f, p, q = self.ring(f), self._p, self._q
+        if not p or not q:
+            return not f
+        ph = p * nearest_quotient(nearest_quotient(f, p, "left"), q, "right")
+        rest, base = f - ph * q, self.ring.base
+        if base.exact or not ph:
+            return not rest
+        bounds = scales(f, (ph, q)), scales(f)
+        miss, own_miss = (largest_miss(rest, leeway(sizes, p * q)) for sizes in bounds)
+        return verdict(miss, own_miss, tolerance_size(base))
+
+    def is_quasi_ideal(self) -> bool:
+        """Whether this is the intersection of a right and a left ideal.
+
+        Two-sided factors of p and q make no difference. Without them, that can only be pR ∩ Rq.
+        """
+        if not self._p or not self._q:
+            return True
+        p = self._p.divmod(_two_sided(self._p), side="left")[0]
+        return not QuasiIdeal(p, self._q.divmod(_two_sided(self._q), side="right")[0]).basis
+
+
+class QuasiIdeal(_TwoGenerators[E]):
+    """pR ∩ Rq, made as `QuasiIdeal(p, q)`."""
+
+    _shape = r"{p}\,R \cap R\,{q}"
+    _finder: Callable[[], tuple[Polynomial[E], ...]] | None = None
+    """Gives the `basis`, where a solution set knows a quicker way to it."""
+
+    @cached_property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        """A basis modulo pRq over the ground field: the members of degree below deg p + deg q."""
+        if self._finder is not None:
+            return self._finder()
+        if not self._p or not self._q:
+            return ()
+        _, kernel = solve_modulo(self._p, self._q, self.ring.zero)
+        return tuple(cleaned(self._p * x, scales((self._p, x))) for x in kernel)
+
+    def _lies_in(self, other: Ideal[E]) -> bool:
+        return all(b in other for b in self.basis) and BiIdeal[E](self._p, self._q) <= other
+
+    def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
+        """The same set, by the generators of the smallest one-sided ideals around it."""
+        p, q = self._p, self._q
+        left = _gcd([_two_sided(q), *(nearest_quotient(b, p, "left") for b in self.basis)], "left")
+        right = _gcd(
+            [_two_sided(p), *(nearest_quotient(b, q, "right") for b in self.basis)], "right"
+        )
+        return QuasiIdeal(p * left, right * q)
+
+    def as_bi_ideal(self) -> BiIdeal[E] | None:
+        """The same set as a principal bi-ideal, or `None` if it is none.
+
+        Two-sided factors move freely across R, so if it is aRb, they may all stand in a. Then
+        the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
+        """
+        a, cb = self.smallest_quasi_ideal().generators
+        c = _two_sided(a)
+        candidate: BiIdeal[E] = BiIdeal(a, cb.divmod(c, side="left")[0] if c else c)
+        return candidate if candidate == self else None
+
+    def is_bi_ideal(self) -> bool:
+        """Whether this is a principal bi-ideal."""
+        return self.as_bi_ideal() is not None

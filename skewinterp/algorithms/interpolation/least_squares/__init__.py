@@ -1,1 +1,0 @@
-"""Least squares: exact, by projection, and as a search for the lowest degree."""

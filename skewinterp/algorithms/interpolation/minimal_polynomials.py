@@ -1,0 +1,97 @@
+"""Minimal polynomials, rank and independence of sets of nodes."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+
+from skewinterp.algorithms.ideals.exact_values import warn_rounding
+from skewinterp.algorithms.interpolation.lifting import Solver
+from skewinterp.algorithms.interpolation.newton import rescaling
+from skewinterp.algorithms.interpolation.reduction import reduce
+from skewinterp.algorithms.problem import Progress, System
+from skewinterp.errors import InputError
+from skewinterp.notation import quoted
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.view import View
+from skewinterp.rings.foreign import is_collection
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
+
+
+def independent(
+    view: View[E], conditions: Sequence[Condition[E]], shortcuts: Shortcuts[E] | None = None
+) -> list[Condition[E]]:
+    """The conditions whose nodes are no zeros of the earlier ones' minimal polynomial (2.15)."""
+    if shortcuts is not None and shortcuts.pays("independent", len(conditions) ** 2):
+        return [
+            conditions[n] for n in shortcuts.independent([c.node for c in conditions], view.side)
+        ]
+    base = view.base
+    kept: list[Condition[E]] = []
+    roots: list[E] = []
+    for condition in conditions:
+        w = view.one
+        for root in roots:
+            moved = view.act(condition.node, w)
+            w = moved - view.mul(root, w)
+            if base.negligible(w, base.size(moved)):
+                break
+            w = w if (scale := rescaling(base, w)) is None else w * scale
+        else:
+            kept.append(condition)
+            roots.append(view.over(view.act(condition.node, w), w))
+    return kept
+
+
+def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
+    """`nodes` as elements of the ring's base."""
+    require_ring(ring)
+    if not is_collection(nodes):
+        raise InputError(f"expected a collection of nodes, not the single value {quoted(nodes)}")
+    return ring.base.elements(nodes)
+
+
+def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
+    view = ring.core.view(side)
+    conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
+    if ring.core.quaternionic:
+        return reduce(ring, conditions)
+    return System(ring, independent(view, conditions, ring.core.shortcuts))
+
+
+def minimal_polynomial(
+    ring: OreRing[E],
+    nodes: Iterable[object],
+    *,
+    side: Side,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Polynomial[E]:
+    """The monic polynomial of least degree that has all `nodes` as zeros on `side`.
+
+    `executor` and `progress` are as in `interpolate`.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> minimal_polynomial(PolynomialRing(backend("gmp")), ["i", "j", "k"], side="left")
+    z^2 + 1
+    """
+    points, base = read_nodes(ring, nodes), ring.base
+    system = _vanishing(ring, points, side)
+    p = Solver(executor, progress).minimal(system)
+    if not base.exact:
+        values = zip(p.evaluate_many(points, side=side), value_scales(p, points), strict=True)
+        if misses := [base.size(v) - scale for v, scale in values if not base.negligible(v, scale)]:
+            warn_rounding(base, "the minimal polynomial does not vanish at its nodes", max(misses))
+    return p
+
+
+def rank(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> int:
+    """The degree of the minimal polynomial: how many values at `nodes` can be chosen freely."""
+    return len(_vanishing(ring, read_nodes(ring, nodes), side).conditions)
+
+
+def is_independent(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> bool:
+    """Whether `nodes` are P-independent: none is a zero of the others' minimal polynomial."""
+    points = read_nodes(ring, nodes)
+    return rank(ring, points, side=side) == len(points)

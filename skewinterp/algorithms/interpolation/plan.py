@@ -1,0 +1,225 @@
+"""From a stated problem to the systems that solve it, in any ring."""
+
+from collections.abc import Iterator, Sequence
+from typing import Generic, NamedTuple
+
+from skewinterp import linalg
+from skewinterp.algorithms.conjugacy import plane
+from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.interpolation.lifting import solve_newton
+from skewinterp.algorithms.interpolation.minimal_polynomials import independent, minimal_polynomial
+from skewinterp.algorithms.interpolation.newton_inexact import solve_alone
+from skewinterp.algorithms.interpolation.reduction import prescribe, reduce
+from skewinterp.algorithms.problem import Freedom, Problem, System, conflict, smallest_conflict
+from skewinterp.errors import DivisionByZeroError, NonFiniteError
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.element import linear, monomials
+from skewinterp.polynomial.tolerance import divide, scales, value_scales
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+
+# Left and right conditions in any inexact ring, one conjugacy class at a time.
+#
+# Only conditions at conjugate nodes bear on each other. The minimal polynomial of all left nodes
+# may be tiny at a right node, beside its coefficients, and so must not be asked what counts as
+# zero.
+
+
+def conjugate_to(ring: OreRing[E], node: E, others: Sequence[Condition[E]]) -> list[Condition[E]]:
+    """The conditions at nodes α with α·y = σ(y)·node + δ(y) for some y ≠ 0."""
+    base, view = ring.core.require_coordinates("a problem on both sides"), ring.core.view("right")
+    moves = [(y, view.act(node, y)) for y in base.basis()]
+    reach = base.largest(moved for _, moved in moves)
+
+    def is_conjugate(α: E) -> bool:
+        scales = [max(reach, base.size(α))] * base.dimension
+        rows = [linalg.Vector([*base.coordinates(moved - α * y)], scales) for y, moved in moves]
+        return not linalg.independent(base.field, rows)
+
+    return [c for c in others if is_conjugate(c.node)]
+
+
+def unwound(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
+    """For each value, the y such that p·y has it on the right at `node`.
+
+    No factor of p may have a zero that is conjugate to `node`.
+    """
+    base, view = (
+        p.ring.core.require_coordinates("a problem on both sides"),
+        p.ring.core.view("right"),
+    )
+    columns = [base.coordinates(view.evaluate(p.coefficients, node, y)) for y in base.basis()]
+    rows = list(zip(*columns, strict=True))
+    try:
+        found = [linalg.solve_square(base.field, rows, base.coordinates(x)) for x in values]
+    except DivisionByZeroError:
+        raise NonFiniteError(f"all digits are lost at the node {node}; use more bits") from None
+    return list(map(base.from_coordinates, found))
+
+
+# Conditions in any ring, reduced to one-sided stages: left first, then right (6.5, 6.6).
+#
+# The left conditions give f = f_L + P·g. A right condition at β is then an equation for the one
+# element g^r(β), linear over the ground field, whose solutions may have any dimension.
+
+
+def _minimal(ring: OreRing[E], conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
+    return minimal_polynomial(ring, [c.node for c in conditions], side=side)
+
+
+def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool:
+    """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
+    mul = other.ring.core.view(side).mul
+    products = ((other, x) for x in monomials(other.ring, divisor.degree))
+    return not any(divide(mul(*term), divisor, side, scales(term))[1] for term in products)
+
+
+def solve_stage(system: System[E]) -> Polynomial[E]:
+    """The solution of one side's conditions, as the final one will contain it."""
+    return solve_newton(system) if system.ring.base.exact else solve_alone(system)
+
+
+def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
+    """The independent conditions among those `given`. The choice does not depend on their order."""
+    base, view = ring.base, ring.core.view(side)
+    kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
+    if implied := sorted(set(given) - set(kept), key=lambda c: c.number):
+        f = solve_stage(System(ring, kept))
+        values = f.evaluate_many([c.node for c in implied], side=side)
+        for c, needed in zip(implied, values, strict=True):
+            if needed == c.value:
+                continue
+            scale = max(base.size(c.value), *value_scales(f, [c.node]))
+            if not base.negligible(needed - c.value, scale):
+                cause = smallest_conflict(kept, lambda part: c not in independent(view, [*part, c]))  # noqa: B023
+                raise conflict(base, c, cause, needed)
+    return sorted(kept, key=lambda c: c.number)
+
+
+def _transfer(
+    f: Polynomial[E], p: Polynomial[E], c: Condition[E]
+) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
+    """The values of g at a right condition's node with which f + p·g meets it."""
+    value = Polynomial(f.ring, [c.value])
+    return solve_modulo(p, linear(f.ring, c.node), value - f, scales(value, f))
+
+
+def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
+    return solve_stage(System(ring, left)), _minimal(ring, left, "left")
+
+
+def _near(ring: OreRing[E], others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
+    """The conditions by which c is judged."""
+    return others if ring.base.exact else conjugate_to(ring, c.node, others)
+
+
+def _transfer_by_class(
+    f: Polynomial[E], p: Polynomial[E], left: list[Condition[E]], c: Condition[E]
+) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
+    """`_transfer`, through f + p·g = f₁ + p₁·(f₂ + p₂·g), where f₁ and p₁ are of c's class."""
+    ring, near = f.ring, _near(f.ring, left, c)
+    if len(near) == len(left):
+        return _transfer(f, p, c)
+    f1, p1 = _left_part(ring, near)
+    y, kernel = _transfer(f1, p1, c)
+    if y is None:
+        return y, kernel
+    f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
+    values = [y[0] - f2.evaluate(c.node, side="right"), *(x[0] for x in kernel)]
+    y, *kernel = (Polynomial(ring, [x]) for x in unwound(p2, c.node, values))
+    return y, kernel
+
+
+def _refuse(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
+    cause = smallest_conflict(left, lambda part: _transfer(*_left_part(ring, part), c)[0] is None)
+    f, p = _left_part(ring, cause)
+    unique = determines(p, linear(ring, c.node), "right")
+    return conflict(ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
+
+
+def stages(
+    ring: OreRing[E], conditions: Sequence[Condition[E]]
+) -> tuple[list[System[E]], list[tuple[int, E]]]:
+    """The systems for f_L and for g, or just one; and the freedoms of the last system.
+
+    A freedom (n, y) says that any multiple of y may be added to the value of condition n.
+    """
+    left, right = (_one_side(ring, [c for c in conditions if c.side == s], s) for s in SIDES)
+    if not left or not right:
+        return [System(ring, left + right)], []
+    dimension = ring.core.require_coordinates("a problem on both sides").dimension
+    f, p = _left_part(ring, left)
+    found = {c: _transfer_by_class(f, p, left, c) for c in right}
+    for c, (y, _) in found.items():
+        if y is None:
+            raise _refuse(ring, _near(ring, left, c), c)
+
+    # A condition that the other side determines is not independent, and has now been checked.
+    right = [c for c in right if len(found[c][1]) < dimension]
+    q = _minimal(ring, right, "right")
+
+    def is_needed(c: Condition[E]) -> bool:
+        near = _near(ring, right, c)
+        modulus = q if len(near) == len(right) else _minimal(ring, near, "right")
+        return not determines(modulus, linear(ring, c.node), "left")
+
+    needed = list(filter(is_needed, left))
+    if len(needed) < len(left):
+        return stages(ring, needed + right)
+    systems = [left, [c._replace(value=(found[c][0] or ring.zero)[0]) for c in right]]
+    freedoms = [(n, y[0]) for n, c in enumerate(right) for y in found[c][1]]
+    return [System(ring, system) for system in systems if system], freedoms
+
+
+class Plan(NamedTuple, Generic[E]):
+    """One system, or two with f = f_0 + P·f_1; and where the last one leaves freedom."""
+
+    systems: Sequence[System[E]]
+    free_pairs: Sequence[Pair[E]] = ()
+    free_values: Sequence[tuple[int, E]] = ()
+    free_jets: Sequence[Freedom[E]] = ()
+
+    @property
+    def dimension(self) -> int:
+        """The number of free parameters."""
+        return 2 * len(self.free_pairs) + len(self.free_values) + len(self.free_jets)
+
+    def nodes(self, side: Side) -> list[E]:
+        """The nodes of the independent conditions on one side."""
+        return [node for system in self.systems for node in system.nodes(side)]
+
+    def only(self, side: Side) -> System[E]:
+        """The independent conditions on one side. Their values may be those of a later stage."""
+        return max((system.only(side) for system in self.systems), key=lambda s: len(s.conditions))
+
+    def homogeneous(self) -> Iterator[System[E]]:
+        """The last system with all its data zero but one, for each degree of freedom."""
+        ring, conditions, pairs, orders = self.systems[-1]
+        zero = ring.base.zero
+        blank = [c._replace(value=zero) for c in conditions]
+        for left, right, _ in self.free_pairs:
+            base = ring.core.require_quaternions("a pair")
+            for p in plane(base, conditions[left].node, conditions[right].node):
+                shifts = [pair._replace(shift=p if pair.left == left else zero) for pair in pairs]
+                yield System(ring, blank, shifts)
+        for n, y in self.free_values:
+            yield System(ring, [*blank[:n], blank[n]._replace(value=y), *blank[n + 1 :]])
+        for values, moves in self.free_jets:
+            yield System(
+                ring,
+                [c._replace(value=values.get(n, zero)) for n, c in enumerate(conditions)],
+                [pair._replace(shift=moves.get(pair[:2], zero)) for pair in pairs],
+                orders,
+            )
+
+
+def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:
+    """Reduce the problem's `conditions`, or raise `InconsistentError`."""
+    ring = problem.ring
+    if problem.shifts:
+        ring.core.require_quaternions("a prescribed shift")
+    if ring.core.quaternionic:
+        system, free = prescribe(reduce(ring, conditions), problem.shifts)
+        return Plan([system], free_pairs=free)
+    systems, freedoms = stages(ring, conditions)
+    return Plan(systems, free_values=freedoms)

@@ -1,1 +1,0 @@
-"""From a stated problem to the systems that Newton's pass takes, in any ring."""

@@ -1,0 +1,384 @@
+"""The set of all solutions: polynomial + Σ parameter·basis + P·h·Q."""
+
+import math
+import sys
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from numbers import Rational
+from typing import Generic, Protocol
+
+from skewinterp import linalg
+from skewinterp.algorithms.ideals.divisibility import least_remainder
+from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
+from skewinterp.algorithms.interpolation import residuals
+from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.problem import Problem
+from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
+from skewinterp.notation import brief, quoted, shorten, to_latex
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.element import from_coordinates
+from skewinterp.polynomial.tolerance import check_miss, scales, spread, vector
+from skewinterp.rings.foreign import is_collection
+from skewinterp.rings.protocols import E, Field, Scalar, tolerance_size
+from skewinterp.rings.shortcuts import SIDES, Side
+
+# What a solution set asks of its parts, and the simplest ones: those that are given.
+
+
+class HomogeneousParts(Protocol[E]):
+    """The parts that do not depend on the values."""
+
+    @property
+    def basis(self) -> tuple[Polynomial[E], ...]: ...
+    @property
+    def left_minimal(self) -> Polynomial[E]: ...
+    @property
+    def right_minimal(self) -> Polynomial[E]: ...
+
+    def echelon(self) -> list[Polynomial[E]] | None:
+        """P·x for the exact reduced echelon basis of the x, highest first, if that is quick."""
+
+
+class Parts(Protocol[E]):
+    """What a `SolutionSet` is made of. Polynomials may be computed when they are asked for."""
+
+    ring: OreRing[E]
+    size: int
+    dimension: int
+    has_shifts: bool
+
+    @property
+    def polynomial(self) -> Polynomial[E]: ...
+    @property
+    def homogeneous(self) -> HomogeneousParts[E]: ...
+
+    def lowest(self) -> Polynomial[E] | None:
+        """The exact solution of lowest degree, if there is a quicker way than through the basis."""
+
+
+class KnownParts(Generic[E]):
+    """`Parts` that are all at hand."""
+
+    def __init__(
+        self, f: Polynomial[E], basis: Sequence[Polynomial[E]], p: Polynomial[E], q: Polynomial[E]
+    ) -> None:
+        self.ring, self.size, self.dimension = f.ring, p.degree + q.degree, len(basis)
+        self.polynomial, self.basis, self.left_minimal, self.right_minimal = f, tuple(basis), p, q
+        self.has_shifts = False
+
+    @property
+    def homogeneous(self) -> HomogeneousParts[E]:
+        return self
+
+    def lowest(self) -> None:
+        return None
+
+    def echelon(self) -> None:
+        return None
+
+
+# Echelon forms of polynomials over the ground field, with the highest coordinates first.
+
+_PRIME = 2**31 - 1
+
+
+def _sufficient_width(rows: Sequence[Sequence[Scalar]]) -> int | None:
+    """How many columns make rational rows independent modulo a prime, and so over ℚ too."""
+    known: list[tuple[int, list[int]]] = []
+    for width, column in enumerate(zip(*rows, strict=True), 1):
+        if not all(isinstance(x, Rational) and int(x.denominator) % _PRIME for x in column):
+            break
+        rest = [
+            int(x.numerator % _PRIME) * pow(int(x.denominator % _PRIME), -1, _PRIME) % _PRIME
+            for x in column
+        ]
+        for n, other in known:
+            if c := rest[n]:
+                rest = [(x - c * y) % _PRIME for x, y in zip(rest, other, strict=True)]
+        if any(rest):
+            n = next(n for n, x in enumerate(rest) if x)
+            inverse = pow(rest[n], -1, _PRIME)
+            known.append((n, [x * inverse % _PRIME for x in rest]))
+            if len(known) == len(rows):
+                return width
+    return None
+
+
+def _pivots(field: Field[Scalar], rows: Sequence[Sequence[Scalar]]) -> list[int]:
+    """Those of exact rows. The reduced rows are long, but the pivots come early."""
+    width = None if field.characteristic else _sufficient_width(rows)
+    if width == len(rows):
+        return list(range(width))
+    width = width or len(rows)
+    while len(pivots := linalg.echelon(field, [row[:width] for row in rows])) < len(rows):
+        if width >= len(rows[0]):
+            break
+        width *= 2
+    return list(pivots)
+
+
+def remainder(f: Polynomial[E], basis: Sequence[Polynomial[E]], size: int) -> Polynomial[E]:
+    """f, reduced by `basis` to zeros at its pivots. All degrees are below `size`."""
+    if not basis:
+        return f
+    ring, base = f.ring, f.ring.core.require_coordinates("the lowest degree")
+    vectors = [vector(b, size) for b in basis]
+    rows, own = [v.entries[::-1] for v in vectors], vector(f, size).entries[::-1]
+    if base.exact and len(pivots := _pivots(base.field, rows)) == len(rows):
+        matrix = [[row[column] for row in rows] for column in pivots]
+        factors = linalg.solve_square(base.field, matrix, [own[column] for column in pivots])
+        return sum((b * -base.scalar(t) for b, t in zip(basis, factors, strict=True)), f)
+    for column, row in linalg.echelon(base.field, rows, [v.scales[::-1] for v in vectors]).items():
+        f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
+    return f
+
+
+def echelon_over(p: Polynomial[E], basis: Sequence[Polynomial[E]]) -> list[Polynomial[E]]:
+    """p·x for each x of the reduced echelon form of an exact `basis` over its left divisor p."""
+    field = p.ring.core.require_coordinates("a basis").field
+    quotients = [b.divmod(p, side="left")[0] for b in basis]
+    size = max(x.degree for x in quotients) + 1
+    rows = linalg.echelon(field, [vector(x, size).entries[::-1] for x in quotients])
+    return [p * from_coordinates(p.ring, row[::-1]) for row in rows.values()]
+
+
+def _ideal_basis(parts: Parts[E], p: Polynomial[E]) -> tuple[Polynomial[E], ...]:
+    """That of the quasi-ideal. An exact one is as the ideal itself would find it."""
+    if not parts.dimension or not parts.ring.base.exact:
+        return parts.homogeneous.basis
+    found = parts.homogeneous.echelon() or echelon_over(p, parts.homogeneous.basis)
+    return tuple(-b for b in reversed(found))
+
+
+class SolutionSet(Generic[E]):
+    """All polynomials that meet some conditions: polynomial + Σ parameter·basis + P·h·Q.
+
+    The parameters range over the ground field and h over all polynomials; each solution arises
+    once. `f in s` tests membership. Two sets are `==` when all four parts are, with the
+    basis in any order.
+    """
+
+    def __init__(
+        self,
+        polynomial: Polynomial[E],
+        basis: Sequence[Polynomial[E]],
+        left_minimal: Polynomial[E],
+        right_minimal: Polynomial[E],
+    ) -> None:
+        self._parts: Parts[E] = KnownParts(polynomial, basis, left_minimal, right_minimal)
+
+    @property
+    def ring(self) -> OreRing[E]:
+        """The polynomial ring."""
+        return self._parts.ring
+
+    @property
+    def polynomial(self) -> Polynomial[E]:
+        """The canonical solution. Its degree is below `size`."""
+        return self._parts.polynomial
+
+    @property
+    def size(self) -> int:
+        """N = deg P + deg Q, the number of independent conditions."""
+        return self._parts.size
+
+    @property
+    def dimension(self) -> int:
+        """The number of parameters. It is known without computing the `basis`."""
+        return self._parts.dimension
+
+    @property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        """A basis over the ground field of the homogeneous solutions of degree below `size`."""
+        return self._parts.homogeneous.basis
+
+    @property
+    def left_minimal(self) -> Polynomial[E]:
+        """P, the minimal polynomial of the independent left conditions."""
+        return self._parts.homogeneous.left_minimal
+
+    @property
+    def right_minimal(self) -> Polynomial[E]:
+        """Q, the minimal polynomial of the independent right conditions."""
+        return self._parts.homogeneous.right_minimal
+
+    @property
+    def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
+        """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
+        if self._parts.has_shifts and self.dimension:
+            raise UnsupportedError(
+                "with shifts prescribed at only some pairs, the homogeneous solutions are "
+                "neither a quasi-ideal nor a principal bi-ideal; they are Σ parameter·basis + PRQ"
+            )
+        if self._parts.has_shifts:
+            return BiIdeal(self.left_minimal, self.right_minimal)
+        ideal: QuasiIdeal[E] = QuasiIdeal(self.left_minimal, self.right_minimal)
+        ideal._finder = partial(_ideal_basis, self._parts, ideal.generators[0])
+        return ideal
+
+    def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
+        """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
+        f, base = self.polynomial, self.ring.base
+        if parameters is not None:
+            if not is_collection(parameters):
+                raise InputError(f"expected a list of parameters, not {quoted(parameters)}")
+            scalars = [self._parameter(value) for value in parameters]
+            if len(scalars) != self.dimension:
+                raise InputError(f"expected {self.dimension} parameters, not {len(scalars)}")
+            f = sum((b * s for b, s in zip(self.basis, scalars, strict=True) if s != base.zero), f)
+        h = self.ring(h)
+        return f + self.left_minimal * h * self.right_minimal if h else f
+
+    def _parameter(self, value: object) -> E:
+        base = self.ring.core.require_coordinates("a parameter")
+        x = base(value) if isinstance(value, str | type(base.zero)) else base.scalar(value)
+        if x != base.scalar(base.coordinates(x)[0]):
+            raise InputError(f"a parameter must lie in the ground field, and {brief(x)} does not")
+        return x
+
+    def _split(
+        self, f: Polynomial[E], lenient: bool = False
+    ) -> tuple[list[Scalar] | None, Polynomial[E]]:
+        rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
+        if rest.degree >= self.size:
+            p, q = self.left_minimal, self.right_minimal
+            h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
+            rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
+        if self.ring.base.exact and not self.dimension:
+            return None if rest else [], h
+        bounds = spread(bounds, self.left_minimal, self.right_minimal)
+        bounds = [sys.float_info.max] * self.size if lenient else bounds
+        columns = [vector(b, self.size) for b in self.basis]
+        field = self.ring.core.require_coordinates("finding parameters").field
+        return linalg.solve(field, columns, vector(rest, self.size, bounds))[0], h
+
+    def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
+        """(parameters, h), such that `solution(parameters, h)` is f."""
+        f, base = self.ring(f), self.ring.base
+        scalars, h = self._split(f)
+        if scalars is None and not base.exact and f in self:
+            scalars, h = self._split(f, lenient=True)
+            miss = base.largest((self.solution(scalars, h) - f).coefficients)
+            miss -= base.largest(f.coefficients + self.polynomial.coefficients)
+            check_miss(base, "the parameters do not give f back", miss)
+        if scalars is None:
+            raise InputError(f"{brief(f)} is not a solution")
+        return tuple(scalars), h
+
+    def __contains__(self, f: object) -> bool:
+        f = self.ring(f)
+        if self._parts.has_shifts:
+            return self._split(f)[0] is not None
+        if not self.ring.base.exact:
+            return self._backward_error(f) <= tolerance_size(self.ring.base)
+        rest = f - self.polynomial
+        return not any(rest.divmod(m, side=side)[1] for m, side in self._moduli())
+
+    def _moduli(self) -> Iterator[tuple[Polynomial[E], Side]]:
+        return zip((self.left_minimal, self.right_minimal), SIDES, strict=True)
+
+    def _backward_error(self, f: Polynomial[E]) -> float:
+        """The size of the relative change that makes f - polynomial a multiple of P, or of Q."""
+        rest = f - self.polynomial
+        bounds = spread(scales(f, self.polynomial), self.left_minimal, self.right_minimal)
+        misses = (
+            least_remainder(rest, m, side, bounds)[1] for m, side in self._moduli() if m.degree
+        )
+        return max(misses, default=-math.inf)
+
+    def lowest_degree(self) -> Polynomial[E]:
+        """A solution of the least possible degree; in exact rings, the same on every backend.
+
+        It is the remainder of any solution by the echelon form of the basis, highest
+        coordinates first.
+        """
+        exact = self.ring.base.exact
+        if exact and self.dimension and (f := self._parts.lowest()) is not None:
+            return f
+        f = remainder(self.polynomial, self.basis, self.size)
+        return f if exact else self._trimmed(f)
+
+    def _trimmed(self, f: Polynomial[E]) -> Polynomial[E]:
+        """An inexact solution, without the leading coefficients that it does not need."""
+        if (miss := self._miss(f)) is not None:
+            warn_inaccurate("the solution of lowest degree misses its conditions", miss)
+            return f
+
+        def head(length: int) -> Polynomial[E]:
+            return Polynomial(self.ring, f.coefficients[:length])
+
+        return head(
+            bisect_left(range(f.degree + 1), True, key=lambda n: self._miss(head(n)) is None)
+        )
+
+    def _miss(self, f: Polynomial[E]) -> float | None:
+        """The size of f's relative residual, if that is beyond the tolerance."""
+        return None if f in self else self._backward_error(f)
+
+    def _four(
+        self,
+    ) -> tuple[Polynomial[E], tuple[Polynomial[E], ...], Polynomial[E], Polynomial[E]]:
+        return self.polynomial, self.basis, self.left_minimal, self.right_minimal
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SolutionSet):
+            return NotImplemented
+        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._four(), other._four()))
+        return ours == theirs
+
+    def __hash__(self) -> int:
+        return hash(self.polynomial)
+
+    def __repr__(self) -> str:
+        numbers = f"size {self.size}, dimension {self.dimension}"
+        return f"<solutions of {numbers}: {brief(self.polynomial)}>"
+
+    def _repr_latex_(self) -> str | None:
+        """A large set falls back on its text: the formula would be costly, and unreadable."""
+        if self.size > 12:
+            return None
+
+        def typeset(f: Polynomial[E]) -> str:
+            return to_latex(shorten(f"({f})", 20))
+
+        terms = [rf"t_{{{n}}}\,{typeset(b)}" for n, b in enumerate(self.basis, 1)]
+        p, q = (typeset(m) if m.degree else "" for m in (self.left_minimal, self.right_minimal))
+        lines = r" \\ & + ".join([typeset(self.polynomial), *terms, rf"{p}\,h\,{q}"])
+        return rf"$\begin{{aligned}} f ={{}} & {lines} \end{{aligned}}$"
+
+
+# Check a result against a problem, without solving the problem again.
+
+
+def faults(
+    result: Polynomial[E] | SolutionSet[E], problem: Problem[E], plan: Plan[E]
+) -> Iterator[str]:
+    """All that keeps a polynomial from being a solution, or a set from being all of them."""
+    f = result if isinstance(result, Polynomial) else result.polynomial
+    unmet = residuals.unmet(problem, f)
+    for kind, n in unmet:
+        yield f"the polynomial misses {kind} condition {n}"
+    if not unmet and not f.ring.base.exact and (miss := residuals.excess((problem, f))) is not None:
+        yield f"the polynomial has a relative residual of {2.0 ** min(miss, 1023):.1e}"
+    if isinstance(result, SolutionSet):
+        yield from _set_faults(result, problem, plan)
+
+
+def _set_faults(s: SolutionSet[E], problem: Problem[E], plan: Plan[E]) -> Iterator[str]:
+    ring, zero = s.ring, s.ring.base.zero
+    for side, minimal in zip(SIDES, (s.left_minimal, s.right_minimal), strict=True):
+        vanishing = Problem(ring, **{side: [(node, zero) for node in plan.nodes(side)]})
+        if minimal.degree != len(plan.nodes(side)) or residuals.unmet(vanishing, minimal):
+            yield f"the {side} minimal polynomial is not that of the nodes"
+    if s.dimension != plan.dimension:
+        yield f"the basis has {s.dimension} polynomials, and should have {plan.dimension}"
+    left, right, shifts = (
+        [(at, zero) for at, _ in own] for own in (problem.left, problem.right, problem.shifts)
+    )
+    for n, b in enumerate(s.basis, 1):
+        if residuals.unmet(Problem(ring, left, right, shifts=shifts), b):
+            yield f"basis polynomial {n} does not solve the homogeneous problem"
+    vectors = [vector(b, s.size) for b in s.basis]
+    if vectors and not linalg.independent(ring.core.require_coordinates("a basis").field, vectors):
+        yield "the basis is linearly dependent"

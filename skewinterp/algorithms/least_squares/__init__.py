@@ -1,0 +1,1 @@
+"""Least squares: by the normal equations in exact rings, and else by projection."""

@@ -1,0 +1,152 @@
+"""Exact least squares, by the normal equations.
+
+For right samples (a, c) with weights w, the minimiser Σ f_k·zᵏ has, for every j,
+
+    Σ_k f_k·M_kj = Σ w·c·āʲ,    where M_kj = Σ w·aᵏ·āʲ.
+
+Left samples add the same terms with all products reversed. Orthogonal vectors would give the
+same answer, but their entries are as long as the answer itself, while these moments stay short.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate, repeat
+from operator import mul
+from typing import Generic
+
+from skewinterp import linalg
+from skewinterp.algorithms.least_squares.samples import Norm
+from skewinterp.errors import Advice, warn_inaccurate
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.element import from_coordinates
+from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.samples import Samples
+from skewinterp.rings.shortcuts import SIDES, Side
+
+
+class _Moments(Generic[E]):
+    """The sums over the samples of one side, up to a degree."""
+
+    def __init__(
+        self, ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
+    ) -> None:
+        self._norm = norm = Norm(ring)
+        base, self.mul = norm.base, ring.core.view(side).mul
+        self.targets = [base.zero] * (degree + 1)
+        powers, norms = [], []
+        for a, c, w in rows:
+            powers.append(list(accumulate(repeat(a, degree), mul, initial=base.one)))
+            norms.append(list(accumulate(repeat(norm(a), degree), mul, initial=w)))
+            weighted = c * base.scalar(w)
+            for j, power in enumerate(powers[-1]):
+                self.targets[j] += self.mul(weighted, norm.conjugate(power))
+        self._powers = [
+            list(zip(*map(base.coordinates, column), strict=True))
+            for column in zip(*powers, strict=True)
+        ]
+        self._norms = list(zip(*norms, strict=True))
+        self.moment = cache(self._moment)
+
+    def _moment(self, k: int, j: int) -> E:
+        """M_kj. For k ≥ j, aᵏ·āʲ is the scalar (a·ā)ʲ times aᵏ⁻ʲ."""
+        if k < j:
+            return self._norm.conjugate(self.moment(j, k))
+        base = self._norm.base
+        sums = [sum(map(mul, self._norms[j], part), base.field(0)) for part in self._powers[k - j]]
+        return base.from_coordinates(sums)
+
+
+class _NormalEquations(Generic[E]):
+    """The exact minimisers for some samples.
+
+    Attributes:
+        total: Σ w·|c|², the sum of squares that the zero polynomial leaves.
+        enough: A degree beyond which no polynomial does better.
+    """
+
+    def __init__(self, ring: OreRing[E], samples: Samples) -> None:
+        self._ring, self._norm = ring, Norm(ring)
+        field, (nodes, values) = (
+            self._norm.base.field,
+            map(ring.base.elements, (samples.nodes, samples.values)),
+        )
+        weights = samples.weights or [field(1)] * len(nodes)
+        rows = list(zip(nodes, values, weights, strict=True))
+        self._rows = rows[: samples.left], rows[samples.left :]
+        self.total = sum((w * self._norm(c) for _, c, w in rows), field(0))
+        self.enough = sum(len({node for node, _, _ in own}) for own in self._rows) - 1
+
+    def solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
+        """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""
+        ring, base, span = self._ring, self._norm.base, range(min(degree, self.enough) + 1)
+        sides = [
+            _Moments(ring, side, own, span[-1])
+            for side, own in zip(SIDES, self._rows, strict=True)
+            if own
+        ]
+        columns = [
+            [sum((s.mul(e, s.moment(k, j)) for s in sides), base.zero) for j in span]
+            for k in span
+            for e in base.basis()
+        ]
+        columns.append([sum((s.targets[j] for s in sides), base.zero) for j in span])
+        flat = [[x for entry in column for x in base.coordinates(entry)] for column in columns]
+        reduced, zero = linalg.echelon(base.field, list(zip(*flat, strict=True))), base.field(0)
+        solution = [reduced[n][-1] if n in reduced else zero for n in range(len(columns) - 1)]
+        # The misses are orthogonal to the fitted values, so Pythagoras gives their sum.
+        terms = zip(solution, flat[-1], self._norm.squares * len(span), strict=True)
+        explained = sum((x * target * square for x, target, square in terms), zero)
+        return from_coordinates(ring, solution), self.total - explained
+
+    def least(self, limit: int | None, tolerance: Scalar) -> tuple[Polynomial[E], Scalar]:
+        """`solve` at the least degree whose residual is within `tolerance`, or else at `limit`."""
+        limit = self.enough if limit is None else min(limit, self.enough)
+        solve = cache(self.solve)
+
+        def suffices(degree: int) -> bool:
+            return degree == limit or solve(degree)[1] <= tolerance * tolerance * self.total
+
+        low = high = 0
+        while not suffices(high):
+            low, high = high + 1, min(high + high // 2 + 1, limit)
+        return solve(bisect_left(range(high), True, low, key=suffices))
+
+
+def _size(x: Scalar) -> float:
+    """log₂ of a non-negative scalar, also beyond the range of floats."""
+    if hasattr(x, "denominator") and x:
+        return math.log2(int(x.numerator)) - math.log2(int(x.denominator))
+    return math.log2(float(x)) if float(x) else -math.inf
+
+
+class ExactFit(Generic[E]):
+    """The minimiser up to `degree`, or the first whose residual is within `tolerance`.
+
+    Attributes:
+        residual: The size of the relative residual.
+    """
+
+    def __init__(
+        self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+    ) -> None:
+        equations, zero = _NormalEquations(ring, samples), Norm(ring).base.field(0)
+        goal = zero if tolerance is None else tolerance
+        search = degree is None or tolerance is not None
+        self._f, self.sum_of_squares = (
+            equations.least(degree, goal) if search else equations.solve(degree or 0)
+        )
+        share = zero if equations.total == zero else self.sum_of_squares / equations.total
+        self.degree, self.residual = max(self._f.degree, 0), _size(share) / 2
+        if degree is None and share > goal * goal:
+            what = "the samples contradict each other, so no degree meets the tolerance"
+            advice = Advice(remedies=("fit",), degree=self.degree, bits_help=False)
+            warn_inaccurate(what, self.residual, advice)
+
+    def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
+        values: Sequence[object] = self._f.evaluate_many(nodes, side=side)
+        return values
+
+    def polynomial(self) -> Polynomial[E]:
+        return self._f

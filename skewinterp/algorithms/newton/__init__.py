@@ -1,1 +1,0 @@
-"""Newton's pass, the one road from independent conditions to a polynomial."""

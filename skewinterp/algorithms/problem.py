@@ -1,0 +1,212 @@
+"""Interpolation problems as users state them, and as the solvers take them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from skewinterp.errors import CoercionError, InconsistentError, InputError, SkewInterpError
+from skewinterp.notation import brief, quoted
+from skewinterp.polynomial import OreRing
+from skewinterp.polynomial.ring import require_ring
+from skewinterp.rings.foreign import Foreign, is_collection, pairs
+from skewinterp.rings.protocols import E, Rounding, SkewField, require
+from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Side
+
+Conditions = Mapping[Foreign, Foreign] | Iterable[object]
+"""A mapping from nodes to values, or (node, value) pairs, which may repeat a node."""
+
+Progress = Callable[[int, int], object]
+"""Called as progress(done, total). The total is an estimate until done reaches it."""
+
+
+Shifts: TypeAlias = Sequence[tuple[tuple[E, E], E]]
+"""((α, β), value) for some (L_α f)^r(β)."""
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+def read_entries(
+    given: Conditions, what: str, key: Callable[[Foreign], K], value: Callable[[Foreign], V]
+) -> tuple[tuple[K, V], ...]:
+    """Read a mapping or a sequence of pairs. An error names the entry that caused it."""
+    if not is_collection(given):
+        raise CoercionError(f"expected the {what}s as a mapping or as pairs, not {quoted(given)}")
+    entries: list[tuple[K, V]] = []
+    try:
+        for entry in pairs(given):
+            first, second = entry if type(entry) is tuple and len(entry) == 2 else as_pair(entry)
+            entries.append((key(first), value(second)))
+    except SkewInterpError as error:
+        error.args = (f"{what} {len(entries)}: {error}",)
+        raise
+    return tuple(entries)
+
+
+def as_pair(entry: Foreign) -> Foreign:
+    """`entry`, if it is a pair."""
+    if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
+        raise InputError(f"expected a pair, not {quoted(entry)}")
+    return entry
+
+
+@dataclass(frozen=True, init=False)
+class Problem(Generic[E]):
+    """The data of `interpolate`, taken into `ring` and not yet checked for consistency.
+
+    Attributes:
+        ring: The polynomial ring.
+        left: (node, value) for each left condition.
+        right: The same for the right conditions.
+        shifts: ((α, β), value) for each prescribed (L_α f)^r(β).
+    """
+
+    ring: OreRing[E]
+    left: tuple[tuple[E, E], ...]
+    right: tuple[tuple[E, E], ...]
+    shifts: tuple[tuple[tuple[E, E], E], ...]
+
+    def __init__(
+        self,
+        ring: OreRing[E],
+        left: Conditions = (),
+        right: Conditions = (),
+        *,
+        shifts: Conditions = (),
+    ) -> None:
+        require_ring(ring)
+        base = ring.base
+        self.__dict__.update(
+            ring=ring,
+            left=read_entries(left, "left condition", base, base),
+            right=read_entries(right, "right condition", base, base),
+            shifts=read_entries(shifts, "shift", lambda at: tuple(map(base, as_pair(at))), base),
+        )
+
+
+class JetProblem(Problem[E]):
+    """A problem with conditions on derivatives: its `higher` ones are those on f′, f″, …."""
+
+    higher: tuple[Problem[E], ...]
+
+    def __init__(self, values: Problem[E], *higher: Problem[E]) -> None:
+        self.__dict__.update(vars(values), higher=higher)
+
+
+def derivatives(problem: Problem[E]) -> tuple[Problem[E], ...]:
+    """The conditions on f′, f″, …, if there are any."""
+    return problem.higher if isinstance(problem, JetProblem) else ()
+
+
+def extended(problem: Problem[E], c: Condition[E]) -> Problem[E]:
+    """`problem` with one more condition."""
+    entries = {"left": problem.left, "right": problem.right}
+    entries[c.side] += ((c.node, c.value),)
+    return Problem(problem.ring, entries["left"], entries["right"], shifts=problem.shifts)
+
+
+def problem_of(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> Problem[E]:
+    """The inverse of `conditions_of`."""
+    return Problem(ring, *([c[1:3] for c in conditions if c.side == side] for side in SIDES))
+
+
+def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
+    """The left conditions and then the right ones, each with its number."""
+    new = tuple.__new__  # Half the time of the constructor, which counts with thousands of floats.
+    return [
+        new(Condition, (side, node, value, number))
+        for side, entries in zip(SIDES, (problem.left, problem.right), strict=True)
+        for number, (node, value) in enumerate(entries)
+    ]
+
+
+class System(NamedTuple, Generic[E]):
+    """Independent conditions, and a shift for each pair: one solution has degree below N.
+
+    Unless the ring is an untwisted quaternion algebra, or commutative, all are on one side.
+    `orders` is empty unless some condition is on a derivative.
+    """
+
+    ring: OreRing[E]
+    conditions: Sequence[Condition[E]]
+    pairs: Sequence[Pair[E]] = ()
+    orders: Orders = ()
+
+    def nodes(self, side: Side) -> list[E]:
+        """The nodes on one side."""
+        return [c.node for c in self.conditions if c.side == side]
+
+    def only(self, side: Side) -> "System[E]":
+        """The conditions on one side."""
+        own = [n for n, c in enumerate(self.conditions) if c.side == side]
+        orders = [self.orders[n] for n in own] if self.orders else []
+        return System(
+            self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ()
+        )
+
+    def shifts(self) -> Shifts[E]:
+        """The shifts of the pairs between values."""
+        nodes, orders = [c.node for c in self.conditions] if self.pairs else [], self.orders
+        plain = (
+            pair for pair in self.pairs if not orders or not orders[pair.left] + orders[pair.right]
+        )
+        return [((nodes[left], nodes[right]), shift) for left, right, shift in plain]
+
+    def work(self) -> int:
+        """The number of updates in Newton's algorithm."""
+        return len(self.conditions) * (len(self.conditions) - 1) // 2
+
+
+class Freedom(NamedTuple, Generic[E]):
+    """Data whose multiples may be added to a system's: values by position, shifts by couple."""
+
+    values: Mapping[int, E]
+    shifts: Mapping[tuple[int, int], E]
+
+
+# The errors for conditions that no polynomial meets.
+
+T = TypeVar("T")
+
+
+def name(condition: Condition[T]) -> str:
+    """How messages call a condition."""
+    return f"{condition.side} condition {condition.number} (at {brief(condition.node, 60)})"
+
+
+def inconsistent(
+    base: SkewField[E], message: str, conditions: Iterable[Condition[T]], needed: object = None
+) -> InconsistentError:
+    """The error for a conflict between `conditions`."""
+    if not base.exact:
+        message += f" (judged by the tolerance of {require(base, Rounding, 'a tolerance').field})"
+    return InconsistentError(message, sorted((c.side, c.number) for c in conditions), needed)
+
+
+def conflict(
+    base: SkewField[E],
+    culprit: Condition[E],
+    others: Sequence[Condition[E]],
+    needed: E,
+    unique: bool = True,
+) -> InconsistentError:
+    """The error for a `culprit` whose value should have been `needed`, given the `others`."""
+    cause = " and ".join(map(name, others))
+    message = (
+        f"{name(culprit)} {f'conflicts with {cause}' if others else 'cannot hold'}: "
+        f"its value is {brief(culprit.value)}, and would need to be {brief(needed)}"
+        f"{'' if unique else ', for example'}"
+    )
+    return inconsistent(base, message, [*others, culprit], needed)
+
+
+def smallest_conflict(items: Sequence[T], clash: Callable[[list[T]], bool]) -> list[T]:
+    """A part of `items` that still clashes, and from which nothing more can be left out."""
+    kept = list(items)
+    chunk = len(kept)
+    while chunk:
+        for start in reversed(range(0, len(kept), chunk)):
+            if clash(rest := kept[:start] + kept[start + chunk :]):
+                kept = rest
+        chunk //= 2
+    return kept

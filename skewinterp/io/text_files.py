@@ -1,0 +1,210 @@
+"""Read text in any usual encoding."""
+
+import codecs
+import errno
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import FileIO
+from typing import BinaryIO
+
+from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
+
+# Write a file as `open(path, "w")` would, and keep what it held if the writing fails.
+
+StrPath = str | os.PathLike[str]
+
+_MOST_LINKS = 64
+_CANNOT_REPLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY, errno.ENAMETOOLONG}
+"""Refusals of the folder, or of a mount point, that do not concern writing to the file itself."""
+
+
+def write_file(path: StrPath, text: str) -> None:
+    """Write `text`: atomically where nobody could tell the difference, and else in place."""
+    data = text.replace("\n", os.linesep).encode()
+    try:
+        _write(os.fspath(path), data)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def _write(path: str, data: bytes) -> None:
+    target, holder = _follow(path)
+    if holder == os.getpid():
+        _write_to_descriptor(int(os.path.basename(target)), data)
+        return
+    try:
+        stream = FileIO(path, "w", opener=_as_it_is)
+    except FileNotFoundError:
+        if not os.path.basename(target):
+            raise
+        _replace(target, data, None)
+        return
+    with stream:
+        status = os.fstat(stream.fileno())
+        if not stat.S_ISREG(status.st_mode):
+            _write_all(stream, data)
+            return
+    if holder is not None or status.st_nlink != 1 or not _replace(target, data, status):
+        _overwrite(path, data)
+
+
+def _as_it_is(path: str, flags: int) -> int:
+    return os.open(path, flags & ~(os.O_CREAT | os.O_TRUNC))
+
+
+def _follow(path: str) -> tuple[str, int | None]:
+    """Where the links lead; and the process, if they lead to a descriptor such as /dev/stdout."""
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(path)
+        owner = re.fullmatch(r"/dev/fd|/proc/([0-9]+)(/task/[0-9]+)?/fd", os.path.realpath(folder))
+        if owner and name.isdecimal():
+            return path, int(owner[1] or os.getpid())
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return path, None
+
+
+def _write_to_descriptor(descriptor: int, data: bytes) -> None:
+    """Opening its name again would empty a file to which the shell appends."""
+    for earlier in sys.stdout, sys.stderr:
+        with suppress(AttributeError, ValueError, OSError):
+            earlier.flush()
+    with FileIO(descriptor, "w", closefd=False) as stream:
+        _write_all(stream, data)
+
+
+def _write_all(stream: FileIO, data: bytes) -> None:
+    rest = memoryview(data)
+    while rest:
+        rest = rest[os.write(stream.fileno(), rest) :]
+
+
+def _sync(stream: FileIO) -> None:
+    try:
+        os.fsync(stream.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+
+
+def _identity(path: str) -> object:
+    """What a file has beside its content: an owner, permissions and extended attributes."""
+    status, attributes = os.stat(path), {}
+    if hasattr(os, "listxattr"):
+        with suppress(OSError):
+            attributes = dict.fromkeys(os.listxattr(path), b"")
+            attributes = {name: os.getxattr(path, name) for name in attributes}
+    return status.st_uid, status.st_gid, status.st_mode, attributes
+
+
+def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
+    """Put a new file in the place of the `old` one, if it can be the same in all but content."""
+    temporary = os.path.join(os.path.dirname(target), f".skewinterp-{os.urandom(6).hex()}.tmp")
+    mode = 0o666 if old is None else stat.S_IMODE(old.st_mode)
+    try:
+        with FileIO(temporary, "x", opener=lambda name, flags: os.open(name, flags, mode)) as new:
+            if old is not None:
+                os.chmod(temporary, mode)
+                if _identity(temporary) != _identity(target):
+                    return False
+            _write_all(new, data)
+            _sync(new)
+        os.replace(temporary, target)
+    except OSError as error:
+        if old is None or error.errno not in _CANNOT_REPLACE:
+            raise
+        return False
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)
+    return True
+
+
+def _overwrite(path: str, data: bytes) -> None:
+    """Write in place. The file grows first, so that a full disk strikes before anything changes."""
+    covered = b""
+    with suppress(PermissionError), open(path, "rb") as old:
+        covered = old.read(len(data))
+    with FileIO(path, "w", opener=_as_it_is) as stream:
+        size = stream.seek(0, os.SEEK_END)
+        try:
+            _write_all(stream, data[size:])
+            stream.seek(0)
+            _write_all(stream, data[:size])
+            _sync(stream)
+        except BaseException:
+            with suppress(OSError):
+                stream.truncate(size)
+            with suppress(OSError):
+                stream.seek(0)
+                _write_all(stream, covered)
+            raise
+        stream.truncate(len(data))
+
+
+MAX_PROBLEM_BYTES = 2**25
+MAX_RESULT_BYTES = 2**30
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` before the message of an error about the input."""
+    try:
+        yield
+    except SkewInterpError as error:
+        kind = type(error) if isinstance(error, NotationError) else InputError
+        raise kind(f"{place}: {error}") from None
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if 3 * max(even, odd) > len(data[:200]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"  # A wrong guess can only garble letters, which no number holds.
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    """The text of a file, with every kind of line end as a newline."""
+    if data.startswith(_SPREADSHEETS):
+        raise InputError("this is a spreadsheet or an archive; save it as CSV")
+    text = data.decode(_encoding(data), errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
+    """Read and decode at most `limit` bytes. A known `size` allows a refusal without reading."""
+    data = bytearray()
+    while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
+        data += piece
+    if max(size, len(data)) > limit:
+        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB")
+    return decode(bytes(data))
+
+
+def read_file(path: StrPath, limit: int) -> str:
+    """`read_stream` for a file."""
+    with open(path, "rb") as stream:
+        return read_stream(stream, limit, os.fstat(stream.fileno()).st_size)

@@ -1,0 +1,450 @@
+"""Shortcuts for quaternions over floats and over mpfr. NumPy is imported on first use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import reduce
+from itertools import chain, cycle, starmap
+from math import hypot, inf
+from operator import add, mul, truediv
+from struct import Struct
+from types import MappingProxyType, ModuleType
+from typing import TypeVar
+
+from skewinterp.rings import jit
+from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Quaternion,
+    RoundedQuaternion,
+    by_fours,
+    overflow,
+    product,
+)
+from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
+from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
+from skewinterp.rings.samples import Samples, SampleSpace
+from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts, Side, Step, Table
+
+# Two ways to run a kernel: as Python on lists, and compiled on arrays. They round alike.
+
+T = TypeVar("T")
+
+_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
+    float_kernels.evaluate: float_kernels.evaluate_in_pairs,
+    float_kernels.expand: float_kernels.expand_in_pairs,
+}
+
+_FOUR = Struct("4d")
+
+_PRODUCT = 1e-6
+"""About the seconds that Python takes for a product of quaternions in a kernel."""
+
+
+def plain(entries: Grid) -> Grid:
+    """A list or an array, as a list."""
+    return entries if isinstance(entries, list) else entries.tolist()
+
+
+class Interpreter:
+    """Runs kernels on lists of the ring's own scalars."""
+
+    def __init__(self, ring: Algebra) -> None:
+        self.ring = ring
+
+    def zeros(self, *shape: int) -> Grid:
+        if len(shape) == 1:
+            return [self.ring.zero.real] * shape[0]
+        return [self.zeros(*shape[1:]) for _ in range(shape[0])]
+
+    def counters(self, *shape: int) -> Grid:
+        """Whole zeros."""
+        first, *rest = shape
+        return [self.counters(*rest) for _ in range(first)] if rest else [0] * first
+
+    def integers(self, entries: Grid) -> Grid:
+        """Whole numbers from a list or from an array."""
+        return plain(entries)
+
+    def scalars(self, entries: Grid) -> Grid:
+        """Scalars from a list or from an array."""
+        return plain(entries)
+
+    def pack(self, elements: Sequence[Quaternion]) -> Grid:
+        """All coordinates in a row. The lengths of i, j and k make any algebra Hamilton's."""
+        return list(self._scaled(mul, chain.from_iterable([x._parts for x in elements])))
+
+    def unpack(self, scalars: Grid) -> list[Quaternion]:
+        """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
+        ring, element = self.ring, type(self.ring.zero)
+        with ring.field.context():
+            return [element(ring, parts) for parts in by_fours(self._scaled(truediv, scalars))]
+
+    def _scaled(self, operation: Callable[..., object], scalars: Iterable[object]) -> Grid:
+        if self.ring._squares is None:
+            return scalars
+        with self.ring.field.context():
+            return list(map(operation, scalars, cycle(self.ring._lengths)))
+
+    def size(self, x: Scalar) -> float:
+        """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
+        if not 0 < x < math.inf:
+            return -math.inf if x == 0 else math.inf
+        return math.log2(x) if isinstance(x, float) else self.ring.field.size(x)
+
+    def above(self, size: float) -> Scalar:
+        """A scalar of at least this size."""
+        if isinstance(self.ring.field, Floats) or math.isinf(size):
+            return 2.0 ** (size + 1) if size < 1000 else math.inf
+        return self.ring.field(Fraction(2) ** math.ceil(size))
+
+    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
+        if isinstance(self.ring.field, Floats):
+            return jit.interpreted(kernel)(*arguments)
+        from gmpy2 import sqrt
+
+        with self.ring.field.context():
+            return (_FOR_MPFR.get(kernel) or jit.interpreted(kernel, sqrt=sqrt))(*arguments)
+
+
+class Compiler(Interpreter):
+    """Runs kernels on arrays of doubles."""
+
+    def zeros(self, *shape: int) -> Grid:
+        import numpy as np
+
+        # Lanes that straddle two lines of the processor's cache take twice as long.
+        room = np.zeros(math.prod(shape) + 7)
+        start = -room.__array_interface__["data"][0] % 64 // 8
+        return room[start : start + len(room) - 7].reshape(shape)
+
+    def counters(self, *shape: int) -> Grid:
+        import numpy as np
+
+        return np.zeros(shape, np.int64)
+
+    def integers(self, entries: Grid) -> Grid:
+        import numpy as np
+
+        return np.array(entries, np.int64)
+
+    def scalars(self, entries: Grid) -> Grid:
+        import numpy as np
+
+        aligned = self.zeros(*np.shape(entries))
+        aligned[:] = entries
+        return aligned
+
+    def pack(self, elements: Sequence[Quaternion]) -> Grid:
+        import numpy as np
+
+        return np.fromiter(super().pack(elements), np.float64, 4 * len(elements))
+
+    def rows(self, scalars: Grid) -> Grid:
+        """`unpack`, as far as an (n, 4) array."""
+        import numpy as np
+
+        if not np.isfinite(scalars).all():
+            raise overflow(self.ring)
+        rows = scalars.reshape(-1, 4)
+        return rows if self.ring._squares is None else rows / self.ring._lengths
+
+    def unpack(self, scalars: Grid) -> list[Quaternion]:
+        elements: list[Quaternion] = []
+        ring = self.ring
+        for parts in _FOUR.iter_unpack(self.rows(scalars).tobytes()):
+            # The constructor would check each for overflow, which doubles the time.
+            x = object.__new__(RoundedQuaternion)
+            x._ring, x._parts = ring, parts
+            elements.append(x)
+        return elements
+
+    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
+        return kernel(*arguments)
+
+
+def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
+    """The quicker way to make so many products with a module's kernels."""
+    if isinstance(ring.field, Floats) and jit.pays(module.__name__, products * _PRODUCT, 2.0):
+        return Compiler(ring)
+    return Interpreter(ring)
+
+
+# The state of Newton's table between the calls of its kernels.
+
+_UPDATE = 4
+"""The products in the update of a row."""
+
+_LEAP = 64
+"""The most steps in one call, so that their scores stay in range and Ctrl-C is heard."""
+
+
+def multiplied_out(
+    runner: Interpreter, steps: Grid, sides: Sequence[int], innermost: Quaternion
+) -> list[Quaternion]:
+    """The coefficients of packed steps."""
+    n = len(sides)
+    result, blocks = runner.zeros(4 * n + 4), runner.zeros(n // LANES + 2, 4 * LANES)
+    result[:4] = runner.pack([innermost])
+    runner.run(float_kernels.expand, result, blocks, blocks[-1], steps, runner.integers(sides))
+    return runner.unpack(result)
+
+
+def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
+    """What `ties` knows of sorted pairs."""
+    place = {pair[:2]: k for k, pair in enumerate(pairs)}
+    links = ((m, n, place.get((m - 1, n), -1), place.get((m, n - 1), -1)) for m, n in place)
+    return [entry for link in links for entry in link]
+
+
+class KernelTable:
+    """A `Gauged` table. A pass may stop early, so it is compiled only once it has grown long."""
+
+    def __init__(
+        self,
+        ring: Algebra,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> None:
+        n, self._ring = len(conditions), ring
+        self._kernels = newton_float_pairs if pairs or orders else newton_float
+        self._runner = runner = machine(ring, self._kernels, n)
+        sides = [1 if c.side == "right" else 0 for c in conditions]
+        if self._kernels is newton_float:
+            rows = runner.zeros(2, n // LANES + 2, newton_float.WIDTH)
+            places = runner.counters(3, n)
+            self._state: tuple[Grid, ...] = rows, places, runner.counters(2)
+        else:
+            marks = [[s, m, m, -1] for s, m in zip(sides, orders or [0] * n, strict=True)]
+            pairs = sorted(pairs, key=lambda pair: pair[:2])
+            shifts = runner.pack([pair.shift for pair in pairs])
+            links = runner.integers(_links(pairs))
+            self._state = (
+                runner.zeros(n, newton_float_pairs.WIDTH),
+                runner.integers(marks),
+                links,
+                shifts,
+            )
+        data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
+        self._sides = runner.integers(sides)
+        self.largest = runner.size(runner.run(self._kernels.fill, *self._state, data, self._sides))
+        self._steps, self._scores = runner.zeros(8 * n), runner.zeros(n)
+        self._order = runner.counters(n)
+        self._done, self._farthest, self._unit = 0, 0, 0.0
+
+    def _compile_if_it_pays(self) -> None:
+        pending = len(self._sides) - self._done
+        if isinstance(runner := machine(self._ring, self._kernels, _UPDATE * pending), Compiler):
+            scalars, integers, self._runner = runner.scalars, runner.integers, runner
+            rows, marks, counts, *shifts = self._state
+            self._state = scalars(rows), integers(marks), integers(counts), *map(scalars, shifts)
+            self._steps, self._scores = scalars(self._steps), scalars(self._scores)
+            self._order, self._sides = integers(self._order), integers(self._sides)
+
+    def farthest(self) -> int:
+        return self._farthest
+
+    def peel(self, position: int, partner: int | None) -> None:
+        self._farthest = position
+        self.leap(1, -math.inf)
+
+    def leap(self, limit: int, enough: float) -> tuple[list[int], float]:
+        if not isinstance(self._runner, Compiler):
+            self._compile_if_it_pays()
+            limit = 1
+        runner, start = self._runner, self._done
+        self._done, self._farthest, miss = runner.run(
+            self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
+            start, self._farthest, start + min(limit, _LEAP), runner.above(enough - self._unit),
+        )  # fmt: skip
+        size = math.log2 if isinstance(runner, Compiler) else runner.size
+        self._unit = reduce(add, map(size, plain(self._scores[start : self._done])), self._unit)
+        return plain(self._order[start : self._done]), self._unit + runner.size(miss)
+
+    def _peeled_sides(self, count: int) -> list[int]:
+        return list(map(plain(self._sides).__getitem__, plain(self._order[:count])))
+
+    def head(self, count: int) -> list[Step[Quaternion]]:
+        flat = self._runner.unpack(self._steps[: 8 * count])
+        sides = [SIDES[side] for side in self._peeled_sides(count)]
+        return list(map(Step, sides, flat[::2], flat[1::2]))
+
+    def steps(self) -> list[Step[Quaternion]]:
+        return self.head(self._done)
+
+    def expand(self) -> list[Quaternion]:
+        runner = machine(self._ring, float_kernels, self._done**2 // 2)
+        steps, sides = runner.scalars(self._steps), self._peeled_sides(self._done)
+        return multiplied_out(runner, steps, sides, self._ring.zero)
+
+
+_RANGE = 2.0**200
+"""Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
+
+_SHORT_DIVISOR = 12
+"""Up to this length, a step of elimination is too small for arrays to pay."""
+
+
+class RoundedShortcuts(Shortcuts[Quaternion]):
+    """The kernels, which save the objects and the checks of each operation even uncompiled."""
+
+    thresholds: Mapping[str, int] = MappingProxyType(
+        {
+            "evaluate": 100,
+            "evaluate_form": 0,
+            "expand": 100,
+            "misses": 100,
+            "table": 100,
+            "jet_table": 100,
+        }
+    )
+
+    def __init__(self, ring: Algebra) -> None:
+        self._ring = ring
+
+    def evaluate(self, f: Sequence[Quaternion], nodes: Foreign, side: Side) -> Foreign:
+        runner = machine(self._ring, float_kernels, len(f) * len(nodes))
+        block, coefficients = runner.zeros(8 * LANES), runner.pack(f)
+        return self._at(runner, float_kernels.evaluate, (block, coefficients), nodes, side)
+
+    def evaluate_form(
+        self, steps: Sequence[Step[Quaternion]], nodes: Foreign, side: Side, scale: Quaternion
+    ) -> Foreign:
+        runner = machine(self._ring, float_kernels, 3 * len(steps) * len(nodes))
+        packed, sides = _packed(runner, steps)
+        arguments = runner.zeros(float_kernels.WIDTH), packed, runner.integers(sides), scale.real
+        return self._at(runner, float_kernels.evaluate_form, arguments, nodes, side)
+
+    def misses(
+        self,
+        f: Sequence[Quaternion],
+        conditions: Sequence[tuple[Quaternion, Quaternion]],
+        side: Side,
+    ) -> tuple[float, float]:
+        runner = machine(self._ring, float_kernels, len(f) * len(conditions))
+        nodes, wanted = map(runner.pack, zip(*conditions, strict=True))
+        found, block = runner.zeros(len(nodes)), runner.zeros(8 * LANES)
+        largest = runner.size(runner.run(float_kernels.longest, wanted, found))
+        runner.run(float_kernels.evaluate, found, block, runner.pack(f), nodes, side == "right")
+        if (miss := runner.size(runner.run(float_kernels.longest, wanted, found))) == inf:
+            raise overflow(self._ring)
+        return miss, largest
+
+    def _at(
+        self,
+        runner: Interpreter,
+        kernel: Callable[..., None],
+        arguments: Sequence[Grid],
+        nodes: Foreign,
+        side: Side,
+    ) -> Foreign:
+        """The values that a kernel finds, as an array if the nodes are one."""
+        ring = self._ring
+        if not isinstance(runner, Compiler) or isinstance(nodes, list):
+            points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
+        else:
+            rows = to_rows(ring, nodes)
+            # A read-only array would be another type to the compiler.
+            as_it_is = ring._squares is None and rows.flags.writeable
+            points = (rows if as_it_is else rows * ring._lengths).reshape(-1)
+        values = runner.zeros(len(points))
+        runner.run(kernel, values, *arguments, points, side == "right")
+        if isinstance(runner, Compiler) and is_array(nodes):
+            return to_array(runner.rows(values), like=nodes)
+        return ring.like(nodes, runner.unpack(values))
+
+    def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
+        runner = machine(self._ring, float_kernels, len(steps) ** 2 // 2)
+        return multiplied_out(runner, *_packed(runner, steps), innermost)
+
+    def table(
+        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
+    ) -> Table | None:
+        return self.jet_table(conditions, pairs, ())
+
+    def jet_table(
+        self,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> Table | None:
+        return KernelTable(self._ring, conditions, pairs, orders)
+
+
+def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Grid, list[int]]:
+    sides = [int(step.side == "right") for step in steps]
+    return runner.pack([x for step in steps for x in step[1:]]), sides
+
+
+class _Convolution:
+    """Coefficient arrays, with the product of polynomials as `*`."""
+
+    def __init__(self, array: Grid) -> None:
+        self.array = array
+
+    def __mul__(self, other: _Convolution) -> Grid:
+        import numpy as np
+
+        return np.convolve(self.array, other.array)
+
+
+class FloatShortcuts(RoundedShortcuts):
+    """In doubles, NumPy also serves."""
+
+    thresholds = MappingProxyType(
+        {
+            **RoundedShortcuts.thresholds,
+            "multiply": 5_000,
+            "nearest_quotient": 30_000,
+            "read_samples": 500,
+            "sample_space": 2_000,
+        }
+    )
+
+    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
+        import numpy as np
+
+        arrays = Compiler(self._ring)
+        p, q = by_fours([_Convolution(c) for h in (f, g) for c in arrays.pack(h).reshape(-1, 4).T])
+        with np.errstate(all="ignore"):
+            return arrays.unpack(np.transpose(product(p, q, None)).reshape(-1))
+
+    def nearest_quotient(
+        self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
+    ) -> list[Quaternion] | None:
+        if len(g) <= _SHORT_DIVISOR:
+            return None
+        from skewinterp.rings.quaternions.float_division import nearest_quotient
+
+        arrays = Compiler(self._ring)
+        q = nearest_quotient(arrays.pack(f), arrays.pack(g), side == "left", bounds)
+        return None if q is None else arrays.unpack(q)
+
+    def jet_table(
+        self,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
+    ) -> Table | None:
+        lengths = list(filter(None, starmap(hypot, [c.node._parts for c in conditions]))) or [1]
+        if not 1 / _RANGE < min(lengths) <= max(lengths) < _RANGE:
+            return None
+        return super().jet_table(conditions, pairs, orders)
+
+    def read_samples(
+        self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
+    ) -> Samples | None:
+        from skewinterp.rings.quaternions.float_samples import read_samples
+
+        return read_samples(self._ring, left, right, weights)
+
+    def sample_space(self, samples: Samples, centre: float) -> SampleSpace:
+        from skewinterp.rings.quaternions.float_samples import ArraySpace
+
+        return ArraySpace(self._ring, samples, centre)

@@ -1,0 +1,164 @@
+"""Newton's table for conditions that are independent of each other, in blocks of lanes.
+
+A weight has length 1. A row's score is its product of distances to the steps, over that of the
+last step's own row.
+"""
+
+from math import sqrt
+
+from skewinterp.rings.jit import inlined, reproducible
+from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.quaternions.float_arithmetic import (
+    LANES,
+    Grid,
+    Q,
+    bar,
+    bulk,
+    class_value,
+    divided,
+    divisor,
+    get,
+    imaginary_norm,
+    mul,
+    norm,
+    put,
+    read,
+    reciprocal,
+    sub,
+    sylvester,
+    times,
+    write,
+)
+
+NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
+"""Offsets in a block of rows. The last block of each side is spare."""
+
+
+@reproducible
+def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
+    """Put each node and value of `data` into the next slot of its side; return the largest miss.
+
+    `places` has the condition in each left slot and in each right one, then each condition's slot.
+    """
+    largest = 0.0
+    for position in range(len(sides)):
+        largest = max(largest, bulk(read(data, 8 * position + 4)))
+        side = sides[position]
+        slot = places[2][position] = counts[side]
+        places[side][slot] = position
+        counts[side] += 1
+        block, lane = rows[side][slot // LANES], slot % LANES
+        put(block, NODE + lane, bar(read(data, 8 * position), side == 1))
+        put(block, VALUE + lane, bar(read(data, 8 * position + 4), side == 1))
+        block[WEIGHT + lane] = block[SCORE + lane] = block[SCORE + lane] + 1
+    return largest
+
+
+@inlined
+def _same_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+    for lane in range(count):
+        w = get(block, WEIGHT + lane)
+        weight = sylvester(get(block, NODE + lane), w, a)
+        value, length = sub(get(block, VALUE + lane), mul(w, c)), sqrt(norm(weight))
+        scale = reciprocal(length)
+        put(block, WEIGHT + lane, times(weight, scale))
+        put(block, VALUE + lane, times(value, scale))
+        block[SCORE + lane] *= length * damping
+
+
+@inlined
+def _other_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+    square, c = imaginary_norm(a), bar(c, True)
+    for lane in range(count):
+        node, w = get(block, NODE + lane), get(block, WEIGHT + lane)
+        weight = mul(class_value(node, a[0], square), w)
+        value = sylvester(node, sub(get(block, VALUE + lane), mul(w, c)), a)
+        length = sqrt(norm(weight))
+        scale = reciprocal(length)
+        put(block, WEIGHT + lane, times(weight, scale))
+        put(block, VALUE + lane, times(value, scale))
+        block[SCORE + lane] *= sqrt(length) * damping
+
+
+@inlined
+def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
+    """Keep each lane's best score and its block's `label`. Unlike a maximum, this is SIMD."""
+    for lane in range(count):
+        score, best, kept = block[SCORE + lane], top[SCORE + lane], top[NODE + lane]
+        top[SCORE + lane] = score if score > best else best
+        top[NODE + lane] = label if score > best else kept
+
+
+@inlined
+def _peel(
+    rows: Grid, places: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
+) -> tuple[int, Scalar, Scalar]:
+    """One step. It returns the farthest condition, the step's score, and the farthest's miss."""
+    slot = places[2][position]
+    block, lane = rows[side][slot // LANES], slot % LANES
+    _, a, c = divided(get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane))
+    write(steps, 8 * done, bar(a, side == 1))
+    write(steps, 8 * done + 4, bar(c, side == 1))
+    score = divisor(block[SCORE + lane])
+
+    counts[side] -= 1
+    last = counts[side]
+    for at in range(0, WIDTH, LANES):
+        block[at + lane] = rows[side][last // LANES][at + last % LANES]
+    places[side][slot] = places[side][last]
+    places[2][places[side][slot]] = slot
+
+    damping = 1 / score
+    top = rows[0][-1]
+    for lane in range(LANES):
+        top[SCORE + lane] = top[NODE + lane] = -1.0
+    for own in range(2):
+        for start in range(0, counts[own], LANES):
+            block, count = rows[own][start // LANES], min(LANES, counts[own] - start)
+            if own == side:
+                _same_side(block, count, a, c, damping)
+            else:
+                _other_side(block, count, a, c, damping)
+            _keep_best(top, block, count, 2.0 * start + own)
+    lane = 0
+    for other in range(1, LANES):
+        lane = other if top[SCORE + other] > top[SCORE + lane] else lane
+    start, own = divmod(int(top[NODE + lane]), 2)
+    if start < 0:  # No row is left, or none is in range.
+        start, own, lane = 0, 0 if counts[0] else 1, 0
+    block = rows[own][start // LANES]
+    return places[own][start + lane], score, block[SCORE + lane] * bulk(get(block, VALUE + lane))
+
+
+@inlined
+def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
+    """The largest miss, or the first beyond `bound`. A row's miss is its value times its score."""
+    found = 0.0
+    for side in range(2):
+        for slot in range(counts[side]):
+            block, lane = rows[side][slot // LANES], slot % LANES
+            found = max(found, bulk(get(block, VALUE + lane)) * block[SCORE + lane])
+            if found > bound:
+                return found
+    return found
+
+
+@reproducible
+def peel(
+    rows: Grid, places: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
+    done: int, position: int, end: int, bound: Scalar,
+) -> tuple[int, int, Scalar]:  # fmt: skip
+    """Peel `position` and then the farthest, up to step `end` or until no miss exceeds `bound`.
+
+    It returns the number of steps, the farthest condition, and the miss. Misses shrink by each
+    step's entry in `scores`.
+    """
+    while True:
+        order[done] = position
+        position, score, miss = _peel(rows, places, counts, steps, done, position, sides[position])
+        scores[done] = score
+        done, bound = done + 1, bound / score
+        if miss <= bound:
+            miss = _worst(rows, counts, bound)
+        if done == end or miss <= bound:
+            return done, position, miss

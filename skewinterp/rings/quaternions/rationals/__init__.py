@@ -1,1 +1,0 @@
-"""Speed for quaternions over ℚ."""
