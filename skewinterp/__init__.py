@@ -1,81 +1,96 @@
-"""Polynomials over division rings, and two-sided interpolation over the quaternions."""
+"""Polynomials over division rings, and two-sided interpolation over the quaternions.
+
+Each public name is imported when it is first used, so that a job loads only what it needs.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
 
 from skewinterp._moved import forward_former_names
-from skewinterp.algorithms.conjugacy import class_polynomial, value_in_class
-from skewinterp.algorithms.factoring.centre import Centre, centre
-from skewinterp.algorithms.factoring.factor import (
-    Zeros,
-    approximate_zeros,
-    are_similar,
-    bound,
-    count_factorizations,
-    factor,
-    factorizations,
-    irreducible_divisors,
-    is_irreducible,
-    reduced_norm,
-    zeros,
-)
-from skewinterp.algorithms.factoring.finite_fields import random_irreducible
-from skewinterp.algorithms.factoring.theory import Factorization
-from skewinterp.algorithms.ideals.divisibility import divides
-from skewinterp.algorithms.ideals.fractions import FractionField
-from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
-from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
-from skewinterp.algorithms.interpolation.congruences import solve_congruences
-from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
-from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, newton_form
-from skewinterp.algorithms.interpolation.minimal_polynomials import (
-    is_independent,
-    minimal_polynomial,
-    rank,
-)
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.operators import (
-    operator_interpolate,
-    operator_minimal_polynomial,
-)
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet
-from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
-from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
-from skewinterp.algorithms.least_squares.fit import Fit, fit
-from skewinterp.algorithms.problem import Problem
-from skewinterp.errors import (
-    AccuracyWarning,
-    CoercionError,
-    DivisionByZeroError,
-    InconsistentError,
-    InputError,
-    LimitError,
-    NonFiniteError,
-    NotationError,
-    SkewInterpError,
-    UnsupportedError,
-)
-from skewinterp.io import load, named_ring, read_nodes, read_problem, save
-from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
-from skewinterp.polynomial.modular import power_mod
-from skewinterp.rings.backends import backend
-from skewinterp.rings.commutative import Complexes, NumberField, RationalFunctions
-from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
-from skewinterp.rings.finite import FiniteField
-from skewinterp.rings.protocols import (
-    Arrays,
-    Conjugation,
-    DivisionRing,
-    Field,
-    FiniteDimensional,
-    Quadratic,
-    RootFinding,
-    Rounding,
-    SkewField,
-)
-from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
-from skewinterp.rings.shortcuts import Shortcuts
+
+if TYPE_CHECKING:
+    from skewinterp.algorithms.conjugacy import class_polynomial, value_in_class
+    from skewinterp.algorithms.factoring.centre import Centre, centre
+    from skewinterp.algorithms.factoring.factor import (
+        Zeros,
+        approximate_zeros,
+        are_similar,
+        bound,
+        count_factorizations,
+        factor,
+        factorizations,
+        irreducible_divisors,
+        is_irreducible,
+        reduced_norm,
+        zeros,
+    )
+    from skewinterp.algorithms.factoring.finite_fields import random_irreducible
+    from skewinterp.algorithms.factoring.theory import Factorization
+    from skewinterp.algorithms.ideals.divisibility import divides
+    from skewinterp.algorithms.ideals.fractions import FractionField
+    from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
+    from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
+    from skewinterp.algorithms.interpolation.congruences import solve_congruences
+    from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
+    from skewinterp.algorithms.interpolation.interpolate import (
+        Interpolation,
+        interpolate,
+        newton_form,
+    )
+    from skewinterp.algorithms.interpolation.minimal_polynomials import (
+        is_independent,
+        minimal_polynomial,
+        rank,
+    )
+    from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+    from skewinterp.algorithms.interpolation.operators import (
+        operator_interpolate,
+        operator_minimal_polynomial,
+    )
+    from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+    from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
+    from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
+    from skewinterp.algorithms.least_squares.fit import Fit, fit
+    from skewinterp.algorithms.problem import Problem
+    from skewinterp.errors import (
+        AccuracyWarning,
+        CoercionError,
+        DivisionByZeroError,
+        InconsistentError,
+        InputError,
+        LimitError,
+        NonFiniteError,
+        NotationError,
+        SkewInterpError,
+        UnsupportedError,
+    )
+    from skewinterp.io import load, named_ring, read_nodes, read_problem, save
+    from skewinterp.polynomial import (
+        Polynomial,
+        PolynomialRing,
+        inner_automorphism,
+        inner_derivation,
+    )
+    from skewinterp.polynomial.modular import power_mod
+    from skewinterp.rings.backends import backend
+    from skewinterp.rings.commutative import Complexes, NumberField, RationalFunctions
+    from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
+    from skewinterp.rings.finite import FiniteField
+    from skewinterp.rings.protocols import (
+        Arrays,
+        Conjugation,
+        DivisionRing,
+        Field,
+        FiniteDimensional,
+        Quadratic,
+        RootFinding,
+        Rounding,
+        SkewField,
+    )
+    from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
+    from skewinterp.rings.shortcuts import Shortcuts
 
 __version__ = "0.1.0"
-
-forward_former_names()
 
 __all__ = [
     "AccuracyWarning",
@@ -163,3 +178,60 @@ __all__ = [
     "xgcd",
     "zeros",
 ]
+
+_NAMES_BY_MODULE = {
+    "algorithms.conjugacy": "class_polynomial value_in_class",
+    "algorithms.factoring.centre": "Centre centre",
+    "algorithms.factoring.factor": "Zeros approximate_zeros are_similar bound count_factorizations "
+    "factor factorizations irreducible_divisors is_irreducible "
+    "reduced_norm zeros",
+    "algorithms.factoring.finite_fields": "random_irreducible",
+    "algorithms.factoring.theory": "Factorization",
+    "algorithms.ideals.divisibility": "divides",
+    "algorithms.ideals.fractions": "FractionField",
+    "algorithms.ideals.gcd": "gcd lcm xgcd",
+    "algorithms.ideals.quasi_ideals": "BiIdeal LeftIdeal QuasiIdeal RightIdeal",
+    "algorithms.interpolation.congruences": "solve_congruences",
+    "algorithms.interpolation.hermite": "hermite_interpolate",
+    "algorithms.interpolation.interpolate": "Interpolation interpolate newton_form",
+    "algorithms.interpolation.minimal_polynomials": "is_independent minimal_polynomial rank",
+    "algorithms.interpolation.newton_form": "NewtonForm",
+    "algorithms.interpolation.operators": "operator_interpolate operator_minimal_polynomial",
+    "algorithms.interpolation.solution_set": "SolutionSet",
+    "algorithms.interpolation.sylvester": "solve_sylvester",
+    "algorithms.interpolation.vandermonde": "vandermonde_matrix",
+    "algorithms.least_squares.fit": "Fit fit",
+    "algorithms.problem": "Problem",
+    "errors": "AccuracyWarning CoercionError DivisionByZeroError "
+    "InconsistentError InputError LimitError NonFiniteError "
+    "NotationError SkewInterpError UnsupportedError",
+    "io": "load named_ring read_nodes read_problem save",
+    "polynomial": "Polynomial PolynomialRing inner_automorphism inner_derivation",
+    "polynomial.modular": "power_mod",
+    "rings.backends": "backend",
+    "rings.commutative": "Complexes NumberField RationalFunctions",
+    "rings.fields": "BigFloats Floats GMPRationals Rationals",
+    "rings.finite": "FiniteField",
+    "rings.protocols": "Arrays Conjugation DivisionRing Field FiniteDimensional Quadratic "
+    "RootFinding Rounding SkewField",
+    "rings.quaternions": "Quaternion QuaternionAlgebra",
+    "rings.shortcuts": "Shortcuts",
+}
+
+_SUBMODULES = "algorithms", "errors", "io", "linalg", "notation", "polynomial", "rings"
+
+forward_former_names()
+
+if not TYPE_CHECKING:  # Otherwise a type checker would accept any misspelt name.
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBMODULES:
+            return importlib.import_module(f"{__name__}.{name}")
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                globals()[name] = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,12 +1,17 @@
 """What a new process sees: lazy imports, a read-only install, and the examples."""
 
+import ast
+import importlib
 import random
 import runpy
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import EXAMPLES
+
+import skewinterp
 
 
 def python(code):
@@ -53,3 +58,21 @@ def test_the_gabidulin_decoder_refuses_too_large_an_error():
     error = code.random_error(code.RADIUS + 1, random.Random(0))
     with pytest.raises(ValueError, match="rank above 7"):
         code.decode(error)
+
+
+def test_the_package_loads_its_names_on_demand():
+    code = """
+import sys, skewinterp
+print(sorted(name for name in sys.modules if name.startswith("skewinterp.")))
+print(skewinterp.io.dumps.__name__, "fit" in dir(skewinterp), hasattr(skewinterp, "fits"))
+"""
+    assert python(code).splitlines() == ["['skewinterp._moved']", "dumps True False"]
+
+
+def test_type_checkers_and_programs_see_the_same_names():
+    source = ast.parse(Path(skewinterp.__file__).read_text())
+    block = next(node for node in source.body if isinstance(node, ast.If))
+    declared = {name.name: line.module for line in block.body for name in line.names}
+    assert sorted(declared) == sorted(skewinterp.__all__)
+    for name, module in declared.items():
+        assert getattr(skewinterp, name) is getattr(importlib.import_module(module), name)

@@ -106,7 +106,8 @@ def test_a_write_that_fails_midway_loses_nothing(path, links, room):
 
 @posix
 def test_standard_output_is_appended_to(path):
-    code = "import skewinterp.io.text_files as w; print('second'); w.write_file('/dev/stdout', 'third')"
+    code = "import skewinterp.io.text_files as w; print('second')"
+    code += "; w.write_file('/dev/stdout', 'third')"
     path.write_text("first\n")
     with open(path, "a") as log:
         subprocess.run([sys.executable, "-c", code], stdout=log, check=True)
