@@ -1,35 +1,26 @@
-"""A short run of the sweep that compares floats with exact answers."""
+"""A short run of the sweep over inexact rings, and proof that its judge catches faults."""
 
 import pytest
-from support import FLOAT
 from sweep import driver
-
-import skewinterp
+from sweep.faults import FAULTS
 
 
 @pytest.mark.parametrize("operation", driver.OPERATIONS)
-def test_no_case_disagrees_in_silence(operation):
-    results = [driver.run(number, [operation]) for number in range(10)]
+def test_no_case_breaks_a_contract_in_silence(operation):
+    results = [driver.run(number, [operation]) for number in range(6)]
     assert [r for r in results if r.outcome == "silent"] == []
     assert any(r.outcome == "agrees" for r in results)
 
 
-def test_the_sweep_notices_a_lost_factor(monkeypatch):
-    gcd = skewinterp.gcd
-
-    def careless(f, g, side):
-        return f.ring.one if f.ring == FLOAT else gcd(f, g, side=side)
-
-    monkeypatch.setattr(skewinterp, "gcd", careless)
-    assert "common factor is missed" in "".join(driver.run(n, ["gcd"]).detail for n in range(10))
-
-
-@pytest.mark.parametrize(("operation", "number"), [("lcm", 30585), ("gcd", 32483)])
-def test_a_common_zero_that_divisions_blur_is_not_lost_in_silence(operation, number):
-    assert driver.run(number, [operation]).outcome in ("nearby", "warned")
-
-
-@pytest.mark.parametrize(("number", "outcome"), [(24493, "agrees"), (50018, "warned")])
-def test_a_basis_vanishes_at_small_nodes_beside_large_ones_or_warns(number, outcome):
-    result = driver.run(number)
-    assert (result.operation, result.outcome) == ("solution_set", outcome)
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_judge_catches_a_planted_fault(name, monkeypatch):
+    """Some case that is sound without the fault must fail an assertion, or count a false alarm."""
+    fault = FAULTS[name]
+    for number in range(200):
+        with monkeypatch.context() as patch:
+            fault.plant(patch)
+            result = driver.run(number, [fault.operation])
+        caught = result.outcome == fault.outcome and result.detail.startswith(("Assert", "planted"))
+        if caught and driver.run(number, [fault.operation]).outcome == "agrees":
+            return
+    pytest.fail(f"the judge has not noticed that {name}")

@@ -1,6 +1,7 @@
-"""Inputs. They are drawn as exact dyadic numbers, so that their structure is known."""
+"""Inputs. They are drawn as exact dyadic quaternions, so that their structure is known."""
 
 import math
+import random
 from fractions import Fraction
 
 from skewinterp import PolynomialRing, backend
@@ -8,6 +9,12 @@ from skewinterp import PolynomialRing, backend
 EXACT = PolynomialRing(backend("gmp"))
 H = EXACT.base
 SIDES = ("left", "right")
+
+
+class Draw(random.Random):
+    """A source of data in ℝ, ℂ or the quaternions: only `dimension` coordinates are used."""
+
+    dimension = 4
 
 
 def two(n):
@@ -18,17 +25,17 @@ def element(draw, bits=3, real=False):
     """A non-zero element of length about 1, with `bits` binary places."""
     parts = [0]
     while not any(parts):
-        parts = [round(draw.gauss(0, 0.5) * 2**bits) for _ in range(1 if real else 4)]
-    return H(*parts) * two(-bits)
+        parts = [round(draw.gauss(0, 0.5) * 2**bits) for _ in range(1 if real else draw.dimension)]
+    return H(*(Fraction(c, 2**bits) for c in parts))
 
 
 def equivalent(draw, x):
-    """A member of the class of x that needs no more bits."""
-    real, *rest = H.coordinates(x)
-    return H(real, *(draw.choice((-1, 1)) * c for c in draw.sample(rest, 3)))
+    """A member of the class of x that needs no more bits; in ℂ, x or its conjugate."""
+    real, *rest = H.coordinates(x)[: draw.dimension]
+    return H(real, *(draw.choice((-1, 1)) * c for c in draw.sample(rest, len(rest))))
 
 
-def nodes(draw, count):
+def scattered(draw, count):
     """Elements of one scale, of mixed scales, or in a cluster; some real, equal or equivalent."""
     reach, bits = min(60, 300 // max(count, 1)), draw.choice((2, 3, 12))
     scale = draw.choice((0, 0, draw.randint(-reach, reach)))
@@ -47,20 +54,48 @@ def nodes(draw, count):
     return found
 
 
+def log_spaced(draw, count):
+    """Elements whose lengths rise evenly through two to six decades; mostly positive numbers."""
+    first, octaves, real = draw.randint(-10, 0), draw.uniform(6, 20), draw.random() < 0.7
+    exponents = (first + octaves * n / count for n in range(count))
+    lengths = (round(2 ** (e % 1 + 10)) * two(math.floor(e) - 10) for e in exponents)
+    return [x if real else x * element(draw) for x in lengths]
+
+
+def shifted(draw, count):
+    """Elements about 1 apart and far from 0, as timestamps are; and their real centre."""
+    centre = H(draw.choice((-1, 1, 1)) * round(2 ** draw.uniform(8, 38)))
+    if draw.random() < 0.7:
+        step = two(-draw.randint(0, 4))
+        return [centre + n * step for n in sorted(draw.sample(range(2 * count), count))], centre
+    return [centre + element(draw, 4) for _ in range(count)], centre
+
+
+def centred_nodes(draw, count):
+    """Nodes of any of the three kinds, and the real number about which they lie."""
+    kind = draw.choices((scattered, log_spaced, shifted), (6, 2, 2))[0]
+    return shifted(draw, count) if kind is shifted else (kind(draw, count), H.zero)
+
+
+def nodes(draw, count):
+    return centred_nodes(draw, count)[0]
+
+
 def product(roots):
     return math.prod((EXACT([-x, 1]) for x in roots), start=EXACT.one)
 
 
 def polynomial(draw, degree, scale=0):
-    """Random coefficients, with zeros of about the size 2^scale."""
+    """Random coefficients, with zeros of length about 2^scale."""
     bits = draw.choice((3, 20))
     return EXACT([element(draw, bits) * two(-scale * k) for k in range(degree + 1)])
 
 
 def polynomials(draw, *degrees):
-    """Products of linear factors from one set of `nodes`, or random coefficients at any scale."""
+    """Products of linear factors from one set of zeros, or random coefficients at any scale."""
     if draw.random() < 0.6:
-        roots = nodes(draw, sum(degrees))
+        roots = (log_spaced if draw.random() < 0.1 else scattered)(draw, sum(degrees))
+        draw.shuffle(roots)
         found = [product(roots.pop() for _ in range(degree)) for degree in degrees]
     else:
         reach = draw.choice((0, min(40, 300 // max(sum(degrees), 1))))
@@ -73,10 +108,20 @@ def times(side, cofactor, divisor):
 
 
 def samples(draw, count):
-    """Left and right conditions, and the polynomial that gave the values unless they are random."""
-    points = nodes(draw, count)
-    largest = max(abs(x) for x in points) or 1
-    source = polynomial(draw, draw.randrange(min(count, 7)), round(math.log2(largest)))
+    """Left and right conditions, and the polynomial that gave the values unless they are random.
+
+    Its zeros are as far out as any one node, so its values may differ by many orders of magnitude.
+    Now and then a node is one of its zeros.
+    """
+    points, centre = centred_nodes(draw, count)
+    radii = [abs(x - centre) for x in points if x != centre] or [1]
+    radius = draw.choice((max(radii), draw.choice(radii)))
+    local = polynomial(draw, draw.randrange(min(count, 7)), round(math.log2(radius)))
+    source = EXACT.zero
+    for c in reversed(local.coefficients):
+        source = source * EXACT([-centre, 1]) + c
+    if source.degree + 1 < count and draw.random() < 0.15:
+        source *= product([draw.choice(points)])
     source = draw.choice((source, source, None))
     scale, share = two(draw.choice((0, draw.randint(-60, 60)))), draw.choice((0, 0.5, 0.5, 1))
     given = {side: [] for side in SIDES}

@@ -8,85 +8,92 @@ import skewinterp as si
 from skewinterp.algorithms.ideals.divisibility import nearest_quotient
 from skewinterp.polynomial.tolerance import scales, spread
 from sweep import data
-from sweep.data import EXACT, SIDES, times
-from sweep.judge import (
-    agrees,
-    allowed,
-    at_radius,
-    beside,
-    both,
-    exact,
-    into,
-    nearly_divides,
-    polygon,
-    seen_by,
-    size,
-    solved,
-)
+from sweep.data import SIDES, H, times
+from sweep.judge import at_zeros, beside, exact, into, is_monic, operation, solved
 
 
-def _sharing(draw, ring, degree):
-    """A side, f and g, their binary values, and the least degree that their gcd may have."""
+def _sharing(case):
+    """A side, f and g, and the degrees of their planted factor and of their binary values' gcd."""
+    draw, degree = case.draw, case.size
     side, shared = draw.choice(SIDES), draw.randint(0, degree)
     rests = degree - shared, draw.randint(0, degree - shared) or draw.randint(0, 1)
     h, *cofactors = data.polynomials(draw, shared, *draw.sample(rests, 2))
-    return side, *both(ring, [times(side, u, h) for u in cofactors]), shared
+    pair, binary = case.rounded([times(side, u, h) for u in cofactors])
+    return side, pair, shared, si.gcd(*binary, side=side).degree
 
 
-def _judge_gcd(d, pair, wanted, shared, side):
-    assert d.degree >= wanted.degree, "an exact common factor is missed"
-    assert d.degree >= shared, "a rounded common factor is missed"
-    assert all(nearly_divides(d, f, side) for f in pair), "the gcd does not divide"
-    return agrees(d.ring, d, wanted)
+def _judge_gcd(case, d, side, pair, planted, binary):
+    assert is_monic(d), "the gcd is not monic"
+    assert d.degree >= binary, "an exact common factor is missed"
+    assert d.degree >= planted, "a rounded common factor is missed"
+    for f in pair:
+        case.require_divisor(d, f, side, "the gcd does not divide")
+    return d.degree == binary
 
 
-def gcd(draw, ring, degree):
-    """The residual is that of dividing f and g by the gcd."""
-    side, pair, binary, shared = _sharing(draw, ring, degree)
-    return _judge_gcd(si.gcd(*pair, side=side), pair, si.gcd(*binary, side=side), shared, side)
+@operation(share=2)
+def gcd(case):
+    """It is monic, divides f and g, and holds what they share."""
+    side, pair, *degrees = _sharing(case)
+    return _judge_gcd(case, si.gcd(*pair, side=side), side, pair, *degrees)
 
 
-def xgcd(draw, ring, degree):
-    """As `gcd`, and u·f + v·g - d beside its terms."""
-    side, pair, (f, g), shared = _sharing(draw, ring, degree)
+@operation(share=1)
+def xgcd(case):
+    """As `gcd`; u·f + v·g = d holds beside its terms, and u and v have the least degrees."""
+    side, pair, *degrees = _sharing(case)
     found = si.xgcd(*pair, side=side)
-    d, u, v = exact(found)
-    miss = beside(times(side, u, f) + times(side, v, g) - d, [u, f], [v, g], [d])
-    assert miss <= allowed(ring), "the cofactors do not give the gcd"
-    if not _judge_gcd(found[0], pair, si.gcd(f, g, side=side), shared, side):
-        return False
-    return all(map(agrees, [ring] * 3, found, si.xgcd(f, g, side=side)))
+    d, u, v, f, g = exact([*found, *pair])
+    assert u.degree < max(g.degree - d.degree, 1), "u is too long"
+    assert v.degree < max(f.degree - d.degree, 1), "v is too long"
+    error = beside(times(side, u, f) + times(side, v, g) - d, [u, f], [v, g], [d])
+    case.require(error, case.tolerance, "the cofactors do not give the gcd")
+    return _judge_gcd(case, found[0], side, pair, *degrees)
 
 
-def lcm(draw, ring, degree):
-    """The residual is that of dividing the lcm by f and by g."""
-    side, pair, (f, g), shared = _sharing(draw, ring, degree)
-    m, longest = si.lcm(*pair, side=side), f.degree + g.degree - si.gcd(f, g, side=side).degree
-    assert m.degree <= min(longest, f.degree + g.degree - shared), "the lcm is not the least"
-    assert all(nearly_divides(h, m, side) for h in pair), "the lcm is no multiple"
-    return m.degree == longest and agrees(ring, m, si.lcm(f, g, side=side))
+@operation(share=1)
+def lcm(case):
+    """It is monic, a multiple of f and g, and holds what they share only once."""
+    side, (f, g), planted, binary = _sharing(case)
+    m = si.lcm(f, g, side=side)
+    assert is_monic(m), "the lcm is not monic"
+    assert m.degree <= f.degree + g.degree - max(planted, binary), "the lcm is not the least"
+    for h in f, g:
+        case.require_divisor(h, m, side, "the lcm is no multiple")
+    return m.degree == f.degree + g.degree - binary
 
 
-def divides(draw, ring, degree):
-    """`divides` and one-sided ideals, on multiples and on near misses."""
-    side, n = draw.choice(SIDES), draw.randint(1, degree)
+def _near_multiple(draw, degree, side):
+    """g, f, and whether g divides f. If not, one zero of g is a little or well off those of f."""
+    if draw.random() < 0.15:
+        # Wilkinson's polynomial is small beside its terms far from any zero.
+        zero = H(draw.randint(2, 2 * degree)) / 2
+        return data.product([zero]), data.product(map(H, range(1, degree + 1))), zero.real % 1 == 0
+    n = draw.randint(1, degree)
     h, u, other = data.polynomials(draw, n - 1, degree - n, 1)
-    own = draw.choice((other, other, other + other[0] * data.two(-draw.randint(0, 20))))
-    (g, f), (b, a) = both(ring, [times(side, own, h), times(side, u, times(side, other, h))])
-    kind, found = (
-        si.RightIdeal if side == "left" else si.LeftIdeal,
-        si.divides(g, f, side=side),
-    )
-    wanted = not a.divmod(b, side=side)[1]
-    assert found or not (wanted or own == other), "a multiple is denied"
-    assert not found or nearly_divides(g, f, side), "a remainder is overlooked"
+    own = draw.choice((other, other + other[0] * data.two(-draw.randint(0, 40))))
+    return times(side, own, h), times(side, u, times(side, other, h)), own == other
+
+
+@operation(share=3)
+def divides(case):
+    """`divides` is right on multiples and on near ones, and `in`, `<=` and `gcd` agree with it."""
+    side = case.draw.choice(SIDES)
+    *drawn, planted = _near_multiple(case.draw, case.size, side)
+    (g, f), (b, a) = case.rounded(drawn)
+    kind = si.RightIdeal if side == "left" else si.LeftIdeal
+    found, wanted = si.divides(g, f, side=side), not a.divmod(b, side=side)[1]
+    assert found or not (wanted or planted), "a multiple is denied"
+    if found:
+        case.require_divisor(g, f, side, "a remainder is overlooked")
     assert (f in kind(g)) == (kind(f) <= kind(g)) == found, "the ideals say otherwise"
+    assert (si.gcd(f, g, side=side).degree == g.degree) == found, "the gcd says otherwise"
     return found == wanted
 
 
 def _meeting(draw, degree):
     """p and q, some of whose linear factors are equivalent."""
-    roots = data.nodes(draw, degree + 1)
+    roots = data.scattered(draw, degree + 1)
     cut = draw.randint(1, degree)
     left, right = roots[:cut], roots[cut:]
     for n in range(draw.randint(0, min(len(left), len(right), 3))):
@@ -94,65 +101,89 @@ def _meeting(draw, degree):
     return [data.product(draw.sample(own, len(own))) for own in (left, right)]
 
 
-def bi_ideal(draw, ring, degree):
-    """Members are in, and what is far from pR is out."""
-    p, q = _meeting(draw, degree)
-    member = p * data.polynomial(draw, draw.randint(0, 2)) * q
-    f = draw.choice((member, (p + p[0] + data.element(draw)) * q))
-    (first, second, g), (a, b, c) = both(ring, [p, q, f])
-    found, wanted = g in si.BiIdeal(first, second), c in si.BiIdeal(a, b)
-    assert found or not (wanted or f == member), "a member is denied"
-    assert not found or nearly_divides(first, g, "left"), "a remainder is overlooked"
+@operation(share=3)
+def bi_ideal(case):
+    """Products p·h·q are members, and a member is such a product."""
+    draw = case.draw
+    p, q = _meeting(draw, case.size)
+    h, change = data.polynomial(draw, draw.randint(0, 2)), data.element(draw)
+    f = draw.choice((p * h * q, p * h * q, (p + p[0] + change) * q, p * (q + q[0] + change)))
+    (first, second, g), (a, b, c) = case.rounded([p, q, f])
+    found = g in si.BiIdeal(first, second)
+    quotient, rest = c.divmod(a, side="left")
+    wanted = not rest and not quotient.divmod(b, side="right")[1]
+    assert found or not (wanted or f == p * h * q), "a member is denied"
+    if found:
+        h = exact(nearest_quotient(nearest_quotient(g, first, "left"), second, "right"))
+        case.require(at_zeros(a * b, c - a * h * b, [c], [a, h, b]), case.tolerance, "it is not in")
     return found == wanted
 
 
-def quasi_ideal(draw, ring, degree):
-    """The residual is that of dividing each member of the basis by p and by q."""
-    (p, q), binary = both(ring, _meeting(draw, degree))
-    basis, wanted = si.QuasiIdeal(p, q).basis, len(si.QuasiIdeal(*binary).basis)
+def _judge_basis(case, basis, p, q):
+    """Whether a basis of pR ∩ Rq modulo pRq has the exact dimension; it must have no less."""
+    wanted = len(si.QuasiIdeal(*into(case.twin, [p, q])).basis)
     assert len(basis) >= wanted, "a dimension is missed"
-    assert all(nearly_divides(p, b, "left") and nearly_divides(q, b, "right") for b in basis), (
-        "the basis is outside"
-    )
+    for b in basis:
+        assert 0 <= b.degree < p.degree + q.degree, "a member of the basis has a wrong degree"
+        case.require_divisor(p, b, "left", "the basis is outside pR")
+        case.require_divisor(q, b, "right", "the basis is outside Rq")
+    case.require_independent(exact(basis))
     return len(basis) == wanted
 
 
-def solve_congruences(draw, ring, degree):
-    """The residual is that of dividing f - a by p and f - b by q, beside the terms of all three."""
-    planted = _meeting(draw, degree)
-    (source,) = data.polynomials(draw, degree + 1)
-    planted[draw.randrange(2)] **= draw.choice((0, 1, 1))
-    pairs = [(source.divmod(m, side=side)[1], m) for m, side in zip(planted, SIDES, strict=True)]
-    inexact, binary = both(ring, pairs)
-    found, wanted = solved(lambda a, b: si.solve_congruences(left=a, right=b), inexact, binary)
+@operation(share=1)
+def quasi_ideal(case):
+    """The basis is independent, complete, and divisible by p and by q."""
+    (p, q), _ = case.rounded(_meeting(case.draw, case.size))
+    return _judge_basis(case, si.QuasiIdeal(p, q).basis, p, q)
+
+
+@operation(share=1)
+def solve_congruences(case):
+    """p divides f - a and q divides f - b, beside the terms of all three; and the basis is one."""
+    draw = case.draw
+    moduli = _meeting(draw, case.size)
+    moduli[draw.randrange(2)] **= draw.choice((0, 1, 1, 1))
+    (source,) = data.polynomials(draw, case.size + 1)
+    pairs = [[source.divmod(m, side=side)[1], m] for m, side in zip(moduli, SIDES, strict=True)]
+    pairs[0][0] *= draw.choice((1, 1, 1, 2))
+    (left, right), binary = case.rounded(pairs)
+    found = solved(si.solve_congruences, left=left, right=right)
     if found is None:
+        left, right = into(case.twin, pairs)
+        assert not solved(si.solve_congruences, left=left, right=right), "a solution is denied"
         return True
-    assert not wanted or found.dimension >= wanted.dimension, "a dimension is missed"
-    if wanted and agrees(ring, found.polynomial, wanted.polynomial):
-        return found.dimension == wanted.dimension
-    f = exact(found.polynomial)
-    for (a, m), side in zip(binary, SIDES, strict=True):
-        rest = (f - a).divmod(m, side=side)[1]
-        q = exact(nearest_quotient(*into(ring, [f - a, m]), side))
+    own, f = found.polynomial, exact(found.polynomial)
+    assert f.degree < found.size == left[1].degree + right[1].degree, "the degree is too high"
+    for (residue, modulus), (a, m), side in zip((left, right), binary, SIDES, strict=True):
         # Any quotient is a witness. The second is chosen for the rounding of f and a themselves.
-        own, residue, modulus = into(ring, [f, a, m])
-        other = nearest_quotient(
-            own - residue, modulus, side, spread(scales(own, residue), modulus)
+        q, other = (
+            exact(nearest_quotient(into(case.ring, f - a), modulus, side, bounds))
+            for bounds in ((), spread(scales(own, residue), modulus))
         )
-        rests = rest, *(f - a - times(side, h, m) for h in (q, exact(other)))
-        misses = (seen_by(m, r, [f], [a], [q, m]) for r in rests)
-        assert min(misses) <= allowed(ring), "it is no solution"
-    return False
+        rests = [f - a - times(side, h, m) for h in (q, other)]
+        error = min(at_zeros(m, r, [f], [a], [q, m]) for r in rests)
+        if error > case.tolerance:
+            error = min(error, at_zeros(m, (f - a).divmod(m, side=side)[1], [f], [a], [q, m]))
+        case.require(error, case.tolerance, "it is no solution")
+    return _judge_basis(case, found.basis, left[1], right[1])
 
 
-def minimal_polynomial(draw, ring, count):
-    """Also `rank` and `is_independent`. The residual is the value at a node, beside the terms."""
-    side, (points, binary) = draw.choice(SIDES), both(ring, data.nodes(draw, count))
+@operation()
+def minimal_polynomial(case):
+    """It is monic and vanishes at each node; its degree, `rank` and `is_independent` are exact."""
+    ring, side = case.ring, case.draw.choice(SIDES)
+    points, binary = case.rounded(data.nodes(case.draw, case.size))
+    # A class holds two independent nodes at most (Gordon and Motzkin).
+    classes = {}
+    for x in binary:
+        classes.setdefault((x.real, x.norm()), set()).add(x)
+    rank = sum(min(len(members), 2) for members in classes.values())
+    assert si.rank(ring, points, side=side) == rank, "the rank differs"
+    assert si.is_independent(ring, points, side=side) == (rank == len(points)), (
+        "the verdict differs"
+    )
     found = si.minimal_polynomial(ring, points, side=side)
-    wanted, p = si.minimal_polynomial(EXACT, binary, side=side), exact(found)
-    assert found.degree == wanted.degree == si.rank(ring, points, side=side), "the rank differs"
-    assert si.is_independent(ring, points, side=side) == (wanted.degree == count), "the verdict"
-    hull, nearest = polygon([p]), min((size(x) for x in binary if x), default=0)
-    for x, value in zip(binary, p.evaluate_many(binary, side=side), strict=True):
-        assert size(value) <= at_radius(hull, max(size(x), nearest)) + allowed(ring), "no zero"
-    return agrees(ring, found, wanted)
+    assert is_monic(found), "it is not monic"
+    assert found.degree == rank, "its degree is not the rank"
+    case.require_zeros(exact(found), binary, side, "it does not vanish")

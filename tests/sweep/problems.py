@@ -1,114 +1,264 @@
-"""Interpolation and least squares. The residual is the largest miss over the largest value."""
+"""Interpolation and least squares.
+
+A condition is met if its residual is within the tolerance of its own value, or within the
+rounding of the terms that are summed at its node. A value of zero is as large as the least other
+one. And no residual may exceed the tolerance of the largest value, whatever the terms are.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
 
 import skewinterp as si
 from sweep import data
 from sweep.data import EXACT, SIDES
 from sweep.judge import (
-    agrees,
-    allowed,
-    at_radius,
-    both,
-    close,
     exact,
     into,
+    is_monic,
+    largest_term,
+    log_norm,
+    operation,
     polygon,
-    residual,
-    size,
     solved,
 )
 
 
-def _meets(f, binary):
-    assert residual(exact(f).evaluate, binary) <= allowed(f.ring), "a condition is missed"
+def _require_values(case, rows, failure="a condition is missed", overall=True):
+    """Judge rows of a value found, the value wanted, and the largest term of the one found."""
+    norms = [log_norm(wanted) for _, wanted, _ in rows]
+    least, largest = min((n for n in norms if n > -math.inf), default=-math.inf), max(norms)
+    for (found, wanted, terms), norm in zip(rows, norms, strict=True):
+        bound = max(max(norm, least) + case.tolerance, terms + case.rounding)
+        bound = min(bound, largest + case.tolerance) if overall else bound
+        case.require(log_norm(found - wanted), bound, failure)
 
 
-def _sets(draw, ring, count, job):
-    """The solutions of a drawn problem in both rings, its binary conditions, and their source."""
-    given, source = data.samples(draw, count)
-    inexact, binary = both(ring, given)
-    found, wanted = solved(lambda own, sides: job(own, **sides), (ring, inexact), (EXACT, binary))
-    if found is not None and wanted is not None and hasattr(found, "size"):
-        assert (found.size, found.dimension) == (wanted.size, wanted.dimension), "the size differs"
-    return found, wanted, binary, source
+def _rows(f, given):
+    """The rows of exact f for `_require_values`. The node 0 has the terms of the next one."""
+    hull, rows = polygon([f]), []
+    nearest = min((log_norm(x) for own in given.values() for x, _ in own if x), default=-math.inf)
+    for side, own in given.items():
+        for value, (x, c) in zip(f.evaluate_many([x for x, _ in own], side=side), own, strict=True):
+            rows.append((value, c, largest_term(hull, max(log_norm(x), nearest))))
+    return rows
 
 
-def _polynomial(draw, ring, count, job):
-    found, wanted, binary, _ = _sets(draw, ring, count, job)
+class _Structure(NamedTuple):
+    """What the exact ring says of a problem: deg P, deg Q, and so on."""
+
+    left: int
+    right: int
+    dimension: int
+    solvable: bool
+
+    @property
+    def size(self):
+        return self.left + self.right
+
+
+def _classes(given):
+    classes = {}
+    for side, own in given.items():
+        for x, c in own:
+            classes.setdefault((x.real, x.norm()), {s: [] for s in SIDES})[side].append((x, c))
+    return classes.values()
+
+
+def _structure(case, given, job=si.interpolate):
+    """Classes do not bear on each other, so the exact ring need only solve one at a time."""
+    parts = []
+    for own in _classes(given):
+        counts = [len(own[side]) for side in SIDES]
+        if sum(counts) == 1 and job is si.interpolate:
+            parts.append((*counts, 0, True))
+            continue
+        found = solved(job, case.twin, **into(case.twin, own))
+        blank = {
+            s: [(x, [x * 0] * len(c) if type(c) is list else x * 0) for x, c in own[s]] for s in own
+        }
+        s = found or job(case.twin, **into(case.twin, blank))
+        parts.append((s.left_minimal.degree, s.right_minimal.degree, s.dimension, bool(found)))
+    left, right, dimension, solvable = zip(*parts, strict=True)
+    return _Structure(sum(left), sum(right), sum(dimension), all(solvable))
+
+
+def _solve(case, job):
+    """Run a job on drawn conditions: its result, their binary values, structure and source."""
+    given, source = data.samples(case.draw, case.size)
+    inexact, binary = case.rounded(given)
+    found, structure = solved(job, case.ring, **inexact), _structure(case, binary)
+    _judge_structure(found, structure, source)
+    if case.warnings and isinstance(found, si.SolutionSet):
+        _require_values(case, _rows(exact(found.polynomial), binary))  # Was the warning needed?
+    return found, binary, structure, source
+
+
+def _judge_structure(found, structure, source):
+    assert found is not None or not (source or structure.solvable), "a solution is denied"
+    if isinstance(found, si.SolutionSet):
+        assert found.size == structure.size, "the size differs"
+        assert found.dimension == structure.dimension, "the dimension differs"
+
+
+def _canonical(case, job):
+    """The polynomial has a degree below the size, the values, and the exact shift at each pair."""
+    found, binary, structure, _ = _solve(case, job)
     if found is None:
         return True
-    _meets(found.polynomial, binary)
-    return wanted is not None and agrees(ring, found.polynomial, wanted.polynomial)
+    f = exact(found.polynomial)
+    assert f.degree < structure.size, "the degree is too high"
+    rows = _rows(f, binary)
+    _require_values(case, rows)
+    scale = max(log_norm(c) for _, c, _ in rows)
+    for own in _classes(binary) if structure.dimension and structure.solvable else ():
+        if len(own["left"]) == len(own["right"]) == 1 and (a := own["left"][0][0]).imag:
+            error = (f - si.interpolate(EXACT, **own).polynomial).backward_shift(a, side="left")
+            shift = error.evaluate(own["right"][0][0], side="right")
+            bound = max(
+                scale + case.tolerance, largest_term(polygon([f]), log_norm(a)) + case.rounding
+            )
+            case.require(log_norm(a.imag * shift), bound, "a shift is not the canonical one")
+    return structure.solvable
 
 
-def interpolate(draw, ring, count):
+@operation(share=8)
+def interpolate(case):
     """The canonical solution, by any method."""
-    method = draw.choice(("newton", "newton", "lagrange", "vandermonde"))
-
-    def job(own, **sides):
-        return si.interpolate(own, **sides, method="newton" if own.base.exact else method)
-
-    return _polynomial(draw, ring, count, job)
+    method = case.draw.choice(("newton", "newton", "newton", "lagrange", "vandermonde"))
+    return _canonical(case, lambda ring, **sides: si.interpolate(ring, **sides, method=method))
 
 
-def add(draw, ring, count):
+@operation()
+def add(case):
     """The same, with the last conditions of each side added one by one."""
 
-    def job(own, left, right):
-        if own.base.exact:
-            return si.interpolate(own, left, right)
-        s = si.interpolate(own, left[:-2], right[:-1])
+    def job(ring, left, right):
+        s = si.interpolate(ring, left[:-2], right[:-1])
         for side, late in zip(SIDES, (left[-2:], right[-1:]), strict=True):
             for node, value in late:
                 s = s.add(node, value, side=side)
         return s
 
-    return _polynomial(draw, ring, count, job)
+    return _canonical(case, job)
 
 
-def solution_set(draw, ring, count):
-    """The basis vanishes beside its terms; a solution is in the set, and has parameters."""
-    found, wanted, binary, source = _sets(draw, ring, count, si.interpolate)
+@operation(share=3)
+def solution_set(case):
+    """P, Q and an independent basis vanish at the nodes, and have the exact degrees and number."""
+    found, binary, structure, _ = _solve(case, si.interpolate)
     if found is None:
         return True
-    nearest = min((size(x) for own in binary.values() for x, _ in own if x), default=0)
-    for b in exact(found.basis):
-        hull = polygon([b])
-        for side, x in [(own, node) for own in SIDES for node, _ in binary[own]]:
-            scale = at_radius(hull, max(size(x), nearest))
-            assert size(b.evaluate(x, side=side)) <= scale + allowed(ring), "the basis is outside"
-    if source:
-        assert into(ring, source) in found, "the source of the values is denied"
-        _meets(found.solution(*found.parameters(into(ring, source))), binary)
-    return wanted is not None and agrees(ring, found.left_minimal, wanted.left_minimal)
+    nodes = {side: [x for x, _ in binary[side]] for side in SIDES}
+    every = nodes["left"] + nodes["right"]
+    for side, m, degree in zip(
+        SIDES, (found.left_minimal, found.right_minimal), structure, strict=False
+    ):
+        assert is_monic(m), "a minimal polynomial is not monic"
+        assert m.degree == degree, "a minimal polynomial has a wrong degree"
+        if degree and case.draw.dimension == 4:
+            case.require_zeros(exact(m), nodes[side], side, "P or Q does not vanish", every)
+    if case.draw.dimension < 4:
+        # Over a field, a node that stands on both sides counts on one of them.
+        p = exact(found.left_minimal) * exact(found.right_minimal)
+        case.require_zeros(p, every, "left", "P·Q does not vanish")
+    basis = exact(found.basis)
+    assert len(basis) == structure.dimension, "the basis has a wrong length"
+    for b in basis:
+        assert 0 <= b.degree < structure.size, "a member of the basis has a wrong degree"
+        for side in SIDES:
+            case.require_zeros(b, nodes[side], side, "the basis does not vanish", every)
+    case.require_independent(basis)
+    return structure.solvable
 
 
-def lowest_degree(draw, ring, count):
-    """The degree is at most the exact one, and at most that of the polynomial that was sampled."""
-    found, wanted, binary, source = _sets(draw, ring, count, si.interpolate)
+@operation()
+def membership(case):
+    """`in` admits the source of the values and only what meets them; `parameters` give it back."""
+    found, binary, structure, source = _solve(case, si.interpolate)
     if found is None:
         return True
-    f, lowest = found.lowest_degree(), wanted and wanted.lowest_degree()
-    _meets(f, binary)
-    assert all(g is None or f.degree <= g.degree for g in (source, lowest)), "the degree is high"
-    return wanted is not None and agrees(ring, f, lowest)
+    f = source or exact(found.polynomial)
+    least = min((c for own in binary.values() for _, c in own if c), key=log_norm, default=0)
+    (own, changed), (_, g) = case.rounded([f, f + least * data.two(-case.draw.randint(0, 20))])
+    if changed in found:
+        _require_values(case, _rows(g, binary), "a stranger is admitted", overall=False)
+    assert own in found, "a solution is denied"
+    parameters, h = found.parameters(own)
+    back, canonical = exact([found.solution(parameters, h), found.polynomial])
+    if not structure.dimension and not h:
+        assert back == canonical, "the only solution of its degree is changed"
+    else:
+        rows = [
+            (x, c, max(t, u))
+            for (x, c, t), (_, _, u) in zip(
+                _rows(back, binary), _rows(canonical, binary), strict=True
+            )
+        ]
+        _require_values(case, rows, "the parameters give no solution", overall=False)
+    return structure.solvable
 
 
-def newton_form(draw, ring, count):
-    """The form's own values at the nodes, which are the exact answer's, meet the conditions."""
-    found, wanted, binary, _ = _sets(draw, ring, count, si.newton_form)
+@operation(share=3)
+def lowest_degree(case):
+    """It meets the conditions, and its degree is at most that of the source of the values."""
+    found, binary, structure, source = _solve(case, si.interpolate)
+    if found is None:
+        return True
+    f = exact(found.lowest_degree())
+    _require_values(case, _rows(f, binary))
+    assert f.degree <= (source.degree if source else structure.size - 1), "the degree is too high"
+    if structure.dimension and structure.solvable and case.size <= 10:
+        lowest = si.interpolate(EXACT, **binary).lowest_degree()
+        assert f.degree <= lowest.degree, "the exact degree is lower"
+    return structure.solvable
 
-    def value(x, side):
-        return exact(found.evaluate(into(ring, x), side=side))
 
-    assert found is None or residual(value, binary) <= allowed(ring), "a condition is missed"
-    return found is None or wanted is not None
+def _expanded(form):
+    """The exact polynomial of a Newton form's steps."""
+    f, z = EXACT.zero, EXACT.gen() / exact(form.scale)
+    for side, node, value in reversed(form.steps):
+        f = data.times(side, f, z - exact(node)) + exact(value)
+    return f
 
 
-def hermite_interpolate(draw, ring, count):
-    """All orders together have one residual."""
-    lengths = []
-    while sum(lengths) < count:
-        lengths.append(draw.randint(1, min(3, count - sum(lengths))))
+def _largest_step(steps, x):
+    """The largest term of a Newton form at x: each step's value, times its bounded factors."""
+    largest, factors = -math.inf, 0
+    for node, value in steps:
+        largest = max(largest, log_norm(value) + factors)
+        factors += math.log2(abs(x.real - node.real) + abs(x.imag) + abs(node.imag) or 1e-300)
+    return largest
+
+
+@operation()
+def newton_form(case):
+    """Its values meet the conditions, and between the nodes they are those of its steps."""
+    form, binary, structure, _ = _solve(case, si.newton_form)
+    if form is None:
+        return True
+    assert len(form.steps) <= structure.size, "there are too many steps"
+    steps, scale, rows = exact([step[1:] for step in form.steps]), exact(form.scale), []
+    for side, own in binary.items():
+        values = exact(form.evaluate_many(into(case.ring, [x for x, _ in own]), side=side))
+        rows += [
+            (v, c, _largest_step(steps, x / scale)) for v, (x, c) in zip(values, own, strict=True)
+        ]
+    _require_values(case, rows)
+    a, b = case.draw.choices([x for own in binary.values() for x, _ in own], k=2)
+    side, (node, x) = case.draw.choice(SIDES), case.rounded((a + 3 * b) / 4 if a != b else a + 1)
+    error = exact(form.evaluate(node, side=side)) - _expanded(form).evaluate(x, side=side)
+    bound = _largest_step(steps, x / scale) + case.tolerance
+    case.require(log_norm(error), bound, "a value between the nodes is off")
+    return structure.solvable
+
+
+@operation(share=3)
+def hermite_interpolate(case):
+    """Each value and each derivative is met, by a polynomial of a degree below the size."""
+    draw, lengths = case.draw, []
+    while sum(lengths) < case.size:
+        lengths.append(draw.randint(1, min(3, case.size - sum(lengths))))
     plain, source = data.samples(draw, len(lengths))
     jets = [source, source and source.derivative(), source and source.derivative().derivative()]
 
@@ -117,53 +267,79 @@ def hermite_interpolate(draw, ring, count):
         return list(values)[: lengths.pop()]
 
     given = {side: [(x, jet(x, side)) for x, _ in own] for side, own in plain.items()}
-    inexact, binary = both(ring, given)
-    problems = (ring, *inexact.values()), (EXACT, *binary.values())
-    found, wanted = solved(si.hermite_interpolate, *problems)
+    inexact, binary = case.rounded(given)
+    found = solved(si.hermite_interpolate, case.ring, **inexact)
+    structure = _structure(case, binary, si.hermite_interpolate)
+    _judge_structure(found, structure, source)
     if found is None:
         return True
-    assert not wanted or (found.size, found.dimension) == (wanted.size, wanted.dimension), "size"
+    f, rows = exact(found.polynomial), []
+    assert f.degree < structure.size, "the degree is too high"
+    for k in range(3):
+        rows += _rows(f, {s: [(x, v[k]) for x, v in binary[s] if k < len(v)] for s in SIDES})
+        f = f.derivative()
+    _require_values(case, rows)
+    return structure.solvable
+
+
+def _weights(draw, count):
+    """None, or weights of a narrow or a vast range; a few are 0, but never the first."""
+    reach = draw.choice((None, 4, 4, 80))
+    if reach is None:
+        return None
+    weights = [Fraction(2) ** draw.randint(-reach, reach) for _ in range(count)]
+    return [w * (n == 0 or draw.random() > 0.1) for n, w in enumerate(weights)]
+
+
+@operation(share=2)
+def fit(case):
+    """Its values and its polynomial's are those of the exact minimiser, at each weighted sample.
+
+    Least squares is sensitive to the square of the condition number, so the bound is the tolerance
+    to the power 0.8, beside the largest value.
+    """
+    draw = case.draw
+    degree, weights = draw.randrange(min(case.size, 6)), _weights(draw, case.size)
+    inexact, binary = case.rounded(data.samples(draw, case.size)[0])
+    case.inputs.append({"degree": degree, "weights": weights and list(map(float, weights))})
+    found = si.fit(case.ring, **inexact, **case.inputs[-1])
+    wanted = si.fit(case.twin, **into(case.twin, binary), degree=degree, weights=weights)
+    assert found.degree <= degree, "the degree is too high"
+    best = exact(wanted.polynomial)
+    every = [(side, x, c) for side in SIDES for x, c in binary[side]]
+    rows = [row for n, row in enumerate(every) if not weights or weights[n]]
+    bound = max(log_norm(c) for _, _, c in rows) + 0.8 * case.tolerance
+    minimum = [best.evaluate(x, side=side) for side, x, _ in rows]
+    for (side, x, _), value in zip(rows, minimum, strict=True):
+        own = exact(found.evaluate(into(case.ring, x), side=side))
+        case.require(log_norm(own - value), bound, "a value is not the minimiser's")
+    error = math.log2(abs(found.residual - wanted.residual) or 1e-300)
+    case.require(error, max(0.8 * case.tolerance, -45), "the residual is off")
     f = exact(found.polynomial)
-    orders = [f, f.derivative(), f.derivative().derivative()]
-    rows = {s: [((k, x), c) for x, v in binary[s] for k, c in enumerate(v)] for s in SIDES}
-    miss = residual(lambda at, side: orders[at[0]].evaluate(at[1], side=side), rows)
-    assert miss <= allowed(ring), "a condition is missed"
-    return wanted is not None and agrees(ring, found.polynomial, wanted.polynomial)
+    assert f.degree <= found.degree, "the polynomial's degree is too high"
+    for (side, x, _), value in zip(rows, minimum, strict=True):
+        case.require(log_norm(f.evaluate(x, side=side) - value), bound, "the polynomial is off")
 
 
-def fit(draw, ring, count):
-    """The residual of the fit's values is the exact minimum, to `close` beside the data."""
-    degree, (inexact, binary) = (
-        draw.randrange(min(count, 7)),
-        both(ring, data.samples(draw, count)[0]),
-    )
-    found, wanted = si.fit(ring, **inexact, degree=degree), si.fit(EXACT, **binary, degree=degree)
-    total = sum(c.norm() for own in binary.values() for _, c in own) or 1
-    rows = ((s, x, c) for s in SIDES for x, c in inexact[s])
-    squares = sum((exact(found.evaluate(x, side=s)) - exact(c)).norm() for s, x, c in rows)
-    for own in found.residual, float(squares / total) ** 0.5:
-        assert abs(own - wanted.residual) <= max(2 ** close(ring), 1e-12), "it is no minimum"
-
-
-def operator_interpolate(draw, ring, count):
-    """Operators over a twist and a derivation that need no rounding."""
+@operation(share=2, quaternions_only=True)
+def operator_interpolate(case):
+    """An operator, over a twist and a derivation that need no rounding, meets each value."""
+    draw = case.draw
     unit, c = draw.choice(("i", "1 + j", "1 + i + j + k")), data.element(draw)
-    own, binary_ring = (
+    own, twin = (
         si.PolynomialRing(
             base, si.inner_automorphism(base(unit)), si.inner_derivation(base.convert(c))
         )
-        for base in (ring.base, EXACT.base)
+        for base in (case.ring.base, EXACT.base)
     )
-    pairs = [(x, data.element(draw, 20)) for x in data.nodes(draw, min(count, 4))]
-    (inexact, at), (binary, a) = both(ring, [pairs, data.element(draw)])
-    found, wanted = solved(
-        lambda *given: si.operator_interpolate(*given[:2], at=given[2]),
-        (own, inexact, at),
-        (binary_ring, binary, a),
-    )
+    pairs = [(x, data.element(draw, 20)) for x in data.scattered(draw, min(case.size, 4))]
+    (inexact, at), (binary, a) = case.rounded([pairs, data.element(draw)])
+    found = solved(si.operator_interpolate, own, inexact, at=at)
+    wanted = solved(si.operator_interpolate, twin, binary, at=a)
     if found is None:
+        assert wanted is None, "a solution is denied"
         return True
-    f = binary_ring(exact(found.coefficients))
-    miss = residual(lambda x, side: f.operator_evaluate(x, at=a), {"right": binary})
-    assert miss <= allowed(ring), "a condition is missed"
-    return wanted is not None and agrees(ring, ring(found.coefficients), EXACT(wanted.coefficients))
+    f = twin(exact(found.coefficients))
+    assert wanted is None or f.degree <= wanted.degree, "the degree is too high"
+    _require_values(case, [(f.operator_evaluate(x, at=a), c, -math.inf) for x, c in binary])
+    return wanted is not None
