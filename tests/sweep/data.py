@@ -111,7 +111,7 @@ def samples(draw, count):
     """Left and right conditions, and the polynomial that gave the values unless they are random.
 
     Its zeros are as far out as any one node, so its values may differ by many orders of magnitude.
-    Now and then a node is one of its zeros.
+    Now and then a node is one of its zeros, or many nodes form pairs.
     """
     points, centre = centred_nodes(draw, count)
     radii = [abs(x - centre) for x in points if x != centre] or [1]
@@ -125,8 +125,11 @@ def samples(draw, count):
     source = draw.choice((source, source, None))
     scale, share = two(draw.choice((0, draw.randint(-60, 60)))), draw.choice((0, 0.5, 0.5, 1))
     given = {side: [] for side in SIDES}
-    for x in points:
-        side = SIDES[draw.random() < share]
+    sides = [SIDES[draw.random() < share] for _ in points]
+    for n in range(1, count, 2) if source and draw.random() < 0.25 else ():
+        if draw.random() < 0.5:
+            points[n], sides[n - 1 : n + 1] = equivalent(draw, points[n - 1]), SIDES
+    for x, side in zip(points, sides, strict=True):
         value = source.evaluate(x, side=side) if source else element(draw, 20)
         given[side].append((x, value * scale))
     return given, source and source * scale

@@ -142,7 +142,7 @@ def zeros(case):
         assert _vanishes(f, x, side, 32 * unit), f"distinct zeros are merged into {x.key}"
     if draw.dimension == 4:
         factors = exact(result.factors)
-        assert [p.degree for p in factors] == [1] * f.degree, "the factors are not linear"
+        assert sum(p.degree == 1 for p in factors) == f.degree, "the factors are not linear"
         error = beside(math.prod(factors) - binary, [binary], factors)
         case.require(error, case.tolerance, "the product is off")
     return not merged

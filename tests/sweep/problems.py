@@ -65,6 +65,12 @@ def _classes(given):
     return classes.values()
 
 
+def _is_pair(own, case):
+    """Whether a class holds one quaternion node on each side, and is not real."""
+    single = len(own["left"]) == len(own["right"]) == 1
+    return single and case.draw.dimension == 4 and bool(own["left"][0][0].imag)
+
+
 def _structure(case, given, job=si.interpolate):
     """Classes do not bear on each other, so the exact ring need only solve one at a time."""
     parts = []
@@ -112,7 +118,8 @@ def _canonical(case, job):
     _require_values(case, rows)
     scale = max(log_norm(c) for _, c, _ in rows)
     for own in _classes(binary) if structure.dimension and structure.solvable else ():
-        if len(own["left"]) == len(own["right"]) == 1 and (a := own["left"][0][0]).imag:
+        if _is_pair(own, case):
+            a = own["left"][0][0]
             error = (f - si.interpolate(EXACT, **own).polynomial).backward_shift(a, side="left")
             shift = error.evaluate(own["right"][0][0], side="right")
             bound = max(
@@ -156,12 +163,10 @@ def solution_set(case):
     ):
         assert is_monic(m), "a minimal polynomial is not monic"
         assert m.degree == degree, "a minimal polynomial has a wrong degree"
-        if degree and case.draw.dimension == 4:
-            case.require_zeros(exact(m), nodes[side], side, "P or Q does not vanish", every)
-    if case.draw.dimension < 4:
-        # Over a field, a node that stands on both sides counts on one of them.
-        p = exact(found.left_minimal) * exact(found.right_minimal)
-        case.require_zeros(p, every, "left", "P·Q does not vanish")
+        # A condition may follow from those on the other side of its class, unless they are a pair.
+        alone = (own for own in _classes(binary) if not all(own.values()) or _is_pair(own, case))
+        kept = [x for own in alone for x, _ in own[side]]
+        case.require_zeros(exact(m), kept, side, "P or Q does not vanish", every)
     basis = exact(found.basis)
     assert len(basis) == structure.dimension, "the basis has a wrong length"
     for b in basis:
