@@ -87,3 +87,19 @@ def test_sylvester_without_a_solution(H):
     with pytest.raises(InconsistentError, match="one real number"):
         solve_sylvester(H(2), 2, i)
     assert len(solve_sylvester(H(2), 2, 0).basis) == 4
+
+
+def test_any_number_of_polynomials(R, side):
+    mul = R.core.view(side).mul
+    a, b, c = R("z - 1"), R("z - 2"), R("z^2 + 3")
+    shared = R("z - i - j")
+    f, g, h = (mul(x * y, shared) for x, y in [(a, b), (b, c), (a, c)])
+    for found, wanted in [
+        (gcd(f, g, h, side=side), shared),
+        (lcm(f, g, h, side=side), mul(a * b * c, shared)),
+        (gcd(2 * f, side=side), f),
+        (lcm(2 * f, side=side), f),
+    ]:
+        assert found.degree == wanted.degree
+        assert all(R.base.negligible(x, 5) for x in (found - wanted).coefficients)
+    assert lcm(f, 0, g, side=side) == 0
