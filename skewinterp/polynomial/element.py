@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
-from typing import Any, Generic, Protocol
+from itertools import pairwise, zip_longest
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
-from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import join_terms, to_latex
+from skewinterp.notation import brief, join_terms
 from skewinterp.notation.writing import written
 from skewinterp.polynomial.core import Core
+from skewinterp.rings.base import RingElement, is_matrix
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import (
     Arrays,
     Conjugation,
     E,
+    Element,
     Scalar,
     SkewField,
     Twist,
@@ -24,6 +25,14 @@ from skewinterp.rings.protocols import (
     require,
 )
 from skewinterp.rings.shortcuts import Side
+
+F = TypeVar("F", bound=Element)
+
+
+@runtime_checkable
+class _HasDenominator(Protocol):
+    @property
+    def denominator(self) -> object: ...
 
 
 class OreRing(Protocol[E]):
@@ -49,7 +58,13 @@ def is_fractions_of(field: object, ring: object) -> bool:
     return polynomials is not None and bool(polynomials == ring)
 
 
-class Polynomial(Generic[E]):
+def division_advice(ring: OreRing[E]) -> str:
+    """What to do in place of a division by a polynomial."""
+    fractions = ", or FractionField(ring) for fractions" if ring.base.exact else ""
+    return f"Use divmod(g, side=…) for a quotient and a remainder{fractions}"
+
+
+class Polynomial(RingElement, Generic[E]):
     """An element Σ f_k·zᵏ of a `PolynomialRing`, made by calling the ring.
 
     `side` always says where the divisor stands.
@@ -61,7 +76,7 @@ class Polynomial(Generic[E]):
     """
 
     __slots__ = ("_coefficients", "_ring")
-    __array_ufunc__ = None
+    _level = 3
 
     def __init__(self, ring: OreRing[E], coefficients: Iterable[E]) -> None:
         kept, zero = list(coefficients), ring.base.zero
@@ -100,17 +115,18 @@ class Polynomial(Generic[E]):
 
     __iter__ = None  # Python would otherwise go on through the zeros for ever.
 
-    def _gives_way_to(self, other: object) -> bool:
-        """Whether `other` is a fraction over this ring, and so does the arithmetic."""
-        return is_fractions_of(getattr(other, "ring", None), self._ring)
+    def _defers_to(self, other: object) -> bool:
+        """Whether `other` is a matrix, or a fraction of this ring and so no coefficient."""
+        return is_matrix(other) or is_fractions_of(getattr(other, "ring", None), self._ring)
+
+    def _one(self) -> Polynomial[E]:
+        return self._ring.one
 
     def _operand(self, other: object) -> Polynomial[E] | None:
         ring = self._ring
-        if self._gives_way_to(other):
-            return None
         if isinstance(other, Polynomial):
-            return ring(other)
-        if isinstance(other, str) or is_collection(other):
+            return other if other._ring is ring else ring(other)
+        if isinstance(other, str) or self._defers_to(other) or is_collection(other):
             return None
         return Polynomial(ring, (ring.base.operand(other),))
 
@@ -121,20 +137,8 @@ class Polynomial(Generic[E]):
         sums = [a + b for a, b in zip(short, long, strict=False)]
         return Polynomial(self._ring, (*sums, *long[len(short) :]))
 
-    __radd__ = __add__
-
     def __neg__(self) -> Polynomial[E]:
         return Polynomial(self._ring, [-c for c in self._coefficients])
-
-    def __pos__(self) -> Polynomial[E]:
-        return self
-
-    def __sub__(self, other: object) -> Polynomial[E]:
-        g = self._operand(other)
-        return NotImplemented if g is None else self + -g
-
-    def __rsub__(self, other: object) -> Polynomial[E]:
-        return (-self).__add__(other)
 
     def __mul__(self, other: object) -> Polynomial[E]:
         if (right := self._operand(other)) is None:
@@ -147,25 +151,21 @@ class Polynomial(Generic[E]):
             return Polynomial(ring, ring.core.shortcuts.multiply(f, g))
         return Polynomial(ring, ring.core.view("right").multiply(f, g))
 
-    def __rmul__(self, other: object) -> Polynomial[E]:
-        left = self._operand(other)
-        return NotImplemented if left is None else left * self
+    def _inverse(self) -> Polynomial[E]:
+        if self.degree > 0:
+            raise InputError(
+                f"a polynomial of degree {self.degree} has no negative powers. "
+                f"{division_advice(self._ring)}"
+            )
+        return self._ring.one / self
 
     def __truediv__(self, other: object) -> Polynomial[E]:
         """f·c⁻¹ for a constant c."""
         if (g := self._operand(other)) is None:
             return NotImplemented
         if g.degree > 0:
-            raise UnsupportedError("/ divides by constants only; use divmod(g, side=…)")
+            raise UnsupportedError(f"/ divides by constants only. {division_advice(self._ring)}")
         return self.divmod(g, side="right")[0]
-
-    def __pow__(self, n: int) -> Polynomial[E]:
-        if not isinstance(n, numbers.Integral):
-            return NotImplemented
-        if n < 0 and self.degree > 0:
-            raise InputError(f"a polynomial of degree {self.degree} has no negative powers")
-        one = self._ring.one
-        return power(one / self if n < 0 else self, abs(int(n)), one)
 
     def _seen_from(self, side: Side) -> Sequence[E]:
         """The coefficients in the order of the ring's view from `side`."""
@@ -204,6 +204,26 @@ class Polynomial(Generic[E]):
         scaled = view.mul(view.one / view.leading(self._coefficients), self)
         return Polynomial(self._ring, (*scaled._coefficients[: self.degree], view.one))
 
+    def clear_denominators(self) -> Polynomial[E]:
+        """The multiple c·f whose coefficients are coprime polynomials; over ℚ, coprime integers.
+
+        This is how the literature prints operators.
+
+        >>> from skewinterp import named_ring
+        >>> named_ring("QQ(t)[D; d/dt]")("D^2 - (4/t)*D + 6/t^2").clear_denominators()
+        t^2*D^2 - 4*t*D + 6
+
+        Raises:
+            UnsupportedError: If the coefficients are neither rational functions nor rationals.
+        """
+        base, f = self._ring.base, self.monic(side="right")
+        common = base.one
+        for c in f._coefficients:
+            if not isinstance(fraction := common * c, _HasDenominator):
+                raise UnsupportedError(f"the elements of {base} have no denominators to clear")
+            common *= base(fraction.denominator)
+        return Polynomial(self._ring, [common * c for c in f._coefficients])
+
     def evaluate(self, node: object, *, side: Side) -> E:
         """The remainder by z - a. With central z: Σ aᵏ·f_k on the left, Σ f_k·aᵏ on the right."""
         value: E = self.evaluate_many([node], side=side)[0]
@@ -238,12 +258,9 @@ class Polynomial(Generic[E]):
             return self.evaluate(view.act(a, b) / b, side="right") * b
         return view.evaluate(self._coefficients, a, b)
 
-    def _linear(self, node: E) -> Polynomial[E]:
-        return Polynomial(self._ring, (-node, self._ring.base.one))
-
     def backward_shift(self, node: object, *, side: Side) -> Polynomial[E]:
         """The quotient by z - a: L_a f on the left side, R_a f on the right."""
-        return self.divmod(self._linear(self._ring.base(node)), side=side)[0]
+        return self.divmod(linear(self._ring, self._ring.base(node)), side=side)[0]
 
     def conjugate(self) -> Polynomial[E]:
         """f♯, with every coefficient conjugated."""
@@ -261,12 +278,47 @@ class Polynomial(Generic[E]):
         ring = self._ring
         return not ring.is_twisted and all(map(ring.base.is_central, self._coefficients))
 
-    def __call__(self, node: object) -> E:
-        """The value, where both sides agree: at a central node, or with central coefficients."""
-        a = self._ring.base(node)
-        if not (self.degree < 1 or self._linear(a)._is_central() or self._is_central()):
-            raise UnsupportedError("the left and right values may differ; use evaluate(a, side=…)")
-        return self.evaluate(a, side="right")
+    def __call__(self, argument: object) -> Any:
+        """The value at a node, or the composition Σ f_k·gᵏ with a polynomial g.
+
+        A value needs a central node or central coefficients, so that both sides agree. A
+        composition lies in the ring of g, and needs coefficients that commute with g.
+
+        >>> from skewinterp import named_ring
+        >>> R = named_ring("gmp")
+        >>> R("z^2 + 1")("i"), R("z^2 + 1")(R("z + i"))
+        (0, z^2 + 2i*z)
+
+        Raises:
+            UnsupportedError: If the result would depend on a side.
+        """
+        ring = self._ring
+        if isinstance(argument, Polynomial) and not is_fractions_of(ring.base, argument.ring):
+            return self._composed(argument)
+        a = ring.base(argument)
+        if self.degree < 1 or linear(ring, a)._is_central() or self._is_central():
+            return self.evaluate(a, side="right")
+        advice = "; use evaluate(a, side=…)"
+        if ring.is_twisted:
+            advice += ", or operator_evaluate(a) to apply the polynomial to a as an operator"
+        raise UnsupportedError(f"the left and right values may differ{advice}")
+
+    def _composed(self, g: Polynomial[F]) -> Polynomial[F]:
+        ring, base = g.ring, g.ring.base
+        take_in = base.convert if base.exact and self._ring.base.exact else base
+        terms = [Polynomial(ring, [take_in(c)]) for c in self._coefficients] or [ring.zero]
+        for c in dict.fromkeys(terms[1:]):
+            if c * g != g * c:
+                raise UnsupportedError(
+                    f"a composition needs coefficients that commute with {brief(g, 60)}, and "
+                    f"{brief(c, 60)} does not"
+                )
+        # Estrin's scheme multiplies factors of like degree, which suits fast products.
+        while len(terms) > 1:
+            halves = zip_longest(terms[::2], terms[1::2], fillvalue=ring.zero)
+            terms = [low + high * g for low, high in halves]
+            g = g * g if len(terms) > 1 else g
+        return terms[0]
 
     def __divmod__(self, other: object) -> tuple[Polynomial[E], Polynomial[E]]:
         if (g := self._operand(other)) is None:
@@ -287,7 +339,7 @@ class Polynomial(Generic[E]):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Polynomial):
             return self._coefficients == other._coefficients and self._ring == other._ring
-        if self._gives_way_to(other):
+        if self._defers_to(other):
             return NotImplemented
         return self.degree < 1 and self[0] == other
 
@@ -304,9 +356,6 @@ class Polynomial(Generic[E]):
 
     def __repr__(self) -> str:
         return join_terms(map(self._term, range(self.degree, -1, -1)))
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self)}$"
 
 
 # The polynomials from which algorithms build their results.

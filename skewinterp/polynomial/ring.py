@@ -15,11 +15,11 @@ from skewinterp.errors import CoercionError, InputError, NotationError
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.notation.reading import Expression, Size, is_sympy
 from skewinterp.polynomial.core import Core
-from skewinterp.polynomial.element import OreRing, Polynomial, is_fractions_of
+from skewinterp.polynomial.element import OreRing, Polynomial, division_advice, is_fractions_of
 from skewinterp.polynomial.twists import checked_derivation, checked_twist, generators, is_built_in
+from skewinterp.rings.base import Frozen, HasVocabulary
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, is_collection, is_quaternion, take_in
-from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
 
 # The coefficients in a sequence, or in a polynomial of another library.
@@ -29,6 +29,8 @@ def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:
     """The coefficients that `value` holds, lowest first. A constant holds one."""
     if (read := getattr(ring.base, "coefficients_of", None)) and (given := read(value)) is not None:
         return list(given)
+    if type(value).__module__.startswith("sympy.holonomic.") and hasattr(value, "listofpoly"):
+        return _of_holonomic(ring, value)
     if is_sympy(value):
         return _of_sympy(ring, value.as_expr())
     if (given := _of_numpy(value)) is not None:
@@ -49,6 +51,20 @@ def _of_numpy(value: Foreign) -> Iterable[object] | None:
     powers = np.polynomial.Polynomial
     plain = isinstance(value, powers) and np.array_equal(value.domain, value.window)
     return cast(Iterable[object], (value if plain else value.convert(kind=powers)).coef)
+
+
+def _of_holonomic(ring: OreRing[E], operator: Foreign) -> Iterable[object]:
+    """The coefficients of a differential or a recurrence operator of `sympy.holonomic`."""
+    domain, z = operator.parent.base, ring.gen()
+    coefficients = [domain.to_sympy(c) for c in operator.listofpoly]
+    x, is_shift = domain.gens[0], type(operator).__name__ == "RecurrenceOperator"
+    for symbol in {x}.union(*(c.free_symbols for c in coefficients)):
+        a, step = Polynomial(ring, [ring.base(symbol)]), int(symbol == x)
+        if z * a != (expected := (a + step) * z if is_shift else a * z + step):
+            raise CoercionError(
+                f"SymPy's operator has the rule {z}*{a} = {expected}, and {ring} has not"
+            )
+    return coefficients
 
 
 def _of_sympy(ring: OreRing[E], expression: Expression) -> Iterable[object]:
@@ -115,7 +131,8 @@ class _Terms(Generic[E]):
         divisor, base = other.dense(), self.ring.base
         if divisor.degree > 0:
             raise NotationError(
-                f"cannot divide by a polynomial in {self.ring.variable}; use divmod(side=…)"
+                f"cannot divide by a polynomial in {self.ring.variable}. "
+                f"{division_advice(self.ring)}"
             )
         c = divisor.coefficients[0] if divisor else base.zero
         if self.ring.is_twisted and any(self.terms):
@@ -146,11 +163,15 @@ def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
 def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
     """The polynomial that `text` denotes."""
     base = ring.base
-    symbols = {name: _Terms(ring, {0: x}) for name, x in base.symbols().items()}
+    number: Callable[[object], E] = base
+    constants = base.symbols()
+    if isinstance(base, HasVocabulary):
+        number, constants = base.vocabulary(text, ring.variable)
+    symbols = {name: _Terms(ring, {0: x}) for name, x in constants.items()}
     symbols[ring.variable] = _Terms(ring, {1: base.one})
     return parse(
         text,
-        lambda n: _Terms(ring, {0: base(n)}),
+        lambda n: _Terms(ring, {0: number(n)}),
         symbols,
         ring.variable,
         indeterminates=getattr(base, "indeterminates", ()),

@@ -3,12 +3,15 @@
 Whatever has labels is read by them. No library is imported to recognise its values.
 """
 
+import numbers
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any, TypeVar
 
+from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, SkewInterpError
 from skewinterp.notation import brief, quoted
 
@@ -84,6 +87,34 @@ def labels_of(value: Foreign) -> Sequence[object] | None:
     if hasattr(kind, "indexes") and value.dims and value.dims[-1] in value.indexes:
         return list(value.indexes[value.dims[-1]])
     return _fields(value)
+
+
+def is_galois(value: object) -> bool:
+    """Whether `value` is a scalar or an array of the package galois."""
+    return hasattr(type(value), "irreducible_poly")
+
+
+def flint_type(value: object) -> str:
+    """The name of python-flint's class of `value`, such as "fmpq"; empty if it has none."""
+    kind: type = type(value)
+    return _flint_name(kind)
+
+
+@lru_cache(maxsize=256)
+def _flint_name(kind: type) -> str:
+    return next((k.__name__ for k in kind.__mro__ if k.__module__.startswith("flint.")), "")
+
+
+def plain_number(value: Foreign) -> Foreign:
+    """An integer or a rational of python-flint as an `int` or a `Fraction`; all else as it is."""
+    if (kind := flint_type(value)) == "fmpq":
+        return int(value.p) if value.q == 1 else fraction(value.p, value.q)
+    return int(value) if kind == "fmpz" else value
+
+
+def is_number(value: object) -> bool:
+    """Whether `value` is a number. Those of python-flint are not registered with `numbers`."""
+    return isinstance(value, numbers.Number) or flint_type(value) in ("fmpz", "fmpq", "arb")
 
 
 def is_quaternionic(value: Foreign) -> bool:

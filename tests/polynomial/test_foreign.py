@@ -1,5 +1,6 @@
 """Polynomials of other libraries, and text that could mean two things."""
 
+import flint
 import numpy as np
 import pytest
 import sympy
@@ -88,3 +89,46 @@ def test_mahler_operators_have_no_left_side():
     assert M("z*t") == M("t^2*z")
     with pytest.raises(UnsupportedError, match="inverse of the twist"):
         M("z*t + 1").evaluate("t", side="left")
+
+
+@pytest.mark.parametrize("name", ["QQ", "gmp", "float", "mpfr", "RR", "CC", "QQ(t)", "QQ(sqrt5)"])
+def test_rationals_of_flint_are_taken_in(name):
+    R = named_ring(name)
+    half, z = flint.fmpq(1, 2), R.gen()
+    assert R(flint.fmpq_poly([1, 0, 3], 2)) == R("1/2 + 3/2*z^2")
+    assert R(flint.fmpz_poly([1, 2])) == R("1 + 2z")
+    assert z * half == half * z == z / flint.fmpz(2) == R("z/2")
+    assert R.base(half) == R.base("1/2")
+    assert name == "QQ" or R.base.one * half == R.base("1/2")
+
+
+def test_balls_of_flint_count_as_floats():
+    assert backend("float")(flint.acb(0.5, 2)) == backend("float")("0.5 + 2i")
+    assert named_ring("RR")(flint.arb_poly([0.5, 2])) == named_ring("RR")("0.5 + 2z")
+    with pytest.raises(CoercionError, match="not exact"):
+        backend("gmp")(flint.arb(0.1))
+
+
+def test_residues_of_flint_enter_their_own_field_only():
+    S, cubic = named_ring("GF(7)"), named_ring("GF(7^3)")
+    assert S(flint.nmod_poly([1, 6], 7)) == S(flint.fmpz_mod_poly_ctx(7)([1, 6])) == S("1 - z")
+    context = flint.fq_default_ctx(7, 3)
+    f = flint.fq_default_poly_ctx(context)([context.gen(), 3])
+    assert cubic(f**5) == cubic([7, 3]) ** 5
+    other = flint.fq_default_ctx(modulus=flint.fmpz_mod_poly_ctx(7)([4, 0, 0, 1]))
+    for ring, value in (S, flint.nmod(1, 5)), (cubic, other.gen()), (S, context.gen()):
+        with pytest.raises(CoercionError, match="belong"):
+            ring(value)
+
+
+def test_holonomic_operators_of_sympy_need_their_own_rule():
+    from sympy.holonomic import DifferentialOperators, RecurrenceOperators
+
+    _, D = DifferentialOperators(sympy.QQ.old_poly_ring(t), "D")
+    _, S = RecurrenceOperators(sympy.QQ.old_poly_ring(t), "S")
+    W, R = named_ring("QQ(t)[D; d/dt]"), named_ring("QQ(t)[S; shift]")
+    assert W(D**2 * t**2 + t / 2) == W("D^2*t^2 + t/2")
+    assert R(S**2 * t - 1) == R("S^2*t - 1")
+    for ring, operator in (W, S), (R, D), (named_ring("QQ(t)"), D):
+        with pytest.raises(CoercionError, match="has the rule"):
+            ring(operator)

@@ -13,6 +13,7 @@ from skewinterp import (
     UnsupportedError,
     inner_automorphism,
     inner_derivation,
+    named_ring,
 )
 
 H = EXACT.base
@@ -125,3 +126,51 @@ def test_conversion_keeps_the_rule_for_z():
     assert rounded.convert(twisted("z*j")) == rounded("z*j")
     with pytest.raises(TypeError, match="z·a differs"):
         EXACT.convert(twisted.gen())
+
+
+@pytest.mark.parametrize("degree", [0, 1, 2, 5, 8])
+def test_a_composition_is_the_sum_of_its_terms(degree):
+    S = named_ring("GF(2^4)[X; frobenius]")
+    f, g = named_ring("GF(2)").random_element(degree, seed=1), S.random_element(2, seed=2)
+    assert f(g) == sum(int(c) * g**k for k, c in enumerate(f.coefficients))
+    assert f.ring.zero(g) == 0
+
+
+def test_a_composition_needs_commuting_coefficients(R):
+    assert R("i*z^2 + j")(R("z + i")) == R("i*(z + i)^2 + j")
+    with pytest.raises(UnsupportedError, match="commute"):
+        R("j*z")(R("z + i"))
+    W = named_ring("QQ(t)[D; d/dt]")
+    assert named_ring("QQ")("z^2 - z")(W("t*D")) == W("t^2*D^2")
+
+
+def test_errors_point_to_fractions_and_to_operators():
+    W = named_ring("QQ(t)[D; d/dt]")
+    D = W.gen()
+    for job in (lambda: 1 / D), (lambda: D**-1), (lambda: W("1/D")), (lambda: W.base("t") / D):
+        with pytest.raises(ValueError, match="FractionField"):
+            job()
+    assert 1 / W("t") == W("1/t")
+    with pytest.raises(UnsupportedError, match="operator_evaluate"):
+        W("D^5")("t^5")
+    with pytest.raises(UnsupportedError, match=r"zeros\(\) of the polynomial"):
+        named_ring("QQ(sqrt5)").base.sqrt(5)
+    with pytest.raises(TypeError, match="exponent must be an integer"):
+        D**0.5
+
+
+def test_denominators_are_cleared():
+    assert str(named_ring("QQ")("-4/3*z + 2/5").clear_denominators()) == "10*z - 3"
+    with pytest.raises(UnsupportedError, match="no denominators"):
+        named_ring("gmp")("z/2").clear_denominators()
+
+
+@pytest.mark.parametrize("name", ["gmp", "GF(4)", "QQ(t)", "CC"])
+def test_a_product_with_a_matrix_is_left_to_the_matrix(name):
+    class Matrix:
+        ring, shape, rows = named_ring(name), (0, 0), ()
+
+        def __rmul__(self, other):
+            return "scaled"
+
+    assert Matrix.ring.gen() * Matrix() == Matrix.ring.base.one * Matrix() == "scaled"

@@ -137,3 +137,50 @@ def test_masked_entries_are_refused():
     assert GF9.elements(np.ma.array([1, 2])) == [1, 2]
     with pytest.raises(TypeError, match="mask"):
         GF9.elements(np.ma.array([1, 2], mask=[0, 1]))
+
+
+def test_a_named_generator_is_read_and_printed():
+    GF = galois.GF(2**8)
+    K = FiniteField(GF, name="w")
+    assert str(K(GF(0b1011))) == "w^3 + w + 1"
+    assert K.to_galois(K("w^8")) == GF(2) ** 8
+    assert [int(K(str(x))) for x in K.elements(GF.elements)] == list(range(256))
+    L = finite_field(5, 3, 3, 0, 1).named("y")
+    S = PolynomialRing(L, twist=L.frobenius())
+    f = S.random_element(5, seed=1)
+    assert str(L.from_integer(85)) == "3*y^2 + 2*y"
+    assert S(str(f)) == f == pickle.loads(pickle.dumps(f))
+    assert L.primitive_element() == L.gen()
+    assert L.gen()._repr_latex_() == "$y$"
+
+
+def test_beside_a_named_generator_numbers_are_multiples_of_one():
+    K = GF9.named("w")
+    w, S = K.gen(), PolynomialRing(K)
+    assert (K(4), K("4"), 4 * w, K("w/5")) == (K.one, K.one, w, -w)
+    assert S([4, 3, 5]) == S("4 + 3z + 5z^2") == S("1 - z^2")
+    assert w != 3
+    assert K(2) == -1
+
+
+def test_a_named_field_is_another_ring():
+    K = GF9.named("w")
+    with pytest.raises(TypeError, match="cannot mix"):
+        K.gen() + GF9.gen()
+    assert (K.convert(GF9(5)), GF9.convert(K("w"))) == (K("w + 2"), GF9(3))
+    with pytest.raises(InputError, match="no generator"):
+        FiniteField(Modulus(7, (0, 1)), name="w")
+    with pytest.raises(InputError, match="is taken"):
+        PolynomialRing(GF9.named("z"))
+
+
+def test_an_alias_changes_only_the_texts_that_use_it():
+    plain = finite_field(5, 3, 3, 0, 1)
+    K = pickle.loads(pickle.dumps(plain.with_alias("y")))
+    S = PolynomialRing(K, twist=K.frobenius(), variable="X")
+    assert plain == K
+    assert S("X^2 + y*X + 7") == S([2, 5, 1])
+    assert S("X + 7").coefficients == (plain(7), 1)
+    assert str(K("3y^2 + 2y")) == "85"
+    for variable in "y", "y1":
+        assert PolynomialRing(K, variable=variable)(f"{variable} + 7")[0] == plain(7)

@@ -71,7 +71,7 @@ def test_each_way_to_multiply(rings):
     plain = PolynomialRing(rings[1].base, rings[1].twist)
     plain.core.shortcuts = Shortcuts()
     K, (f, g) = plain.base, map(plain, numbers(plain, 20, 7))
-    power = K._power(plain.twist)
+    power = K.frobenius_power(plain.twist)
     for a, b in (f, g), (g, f):
         rows, expected = Rows(K, power, "right"), list((a * b).coefficients)
         assert (

@@ -1,31 +1,35 @@
-"""What the commutative fields share: their elements' operators, and taking values in."""
+"""The base classes of the commutative fields other than GF(q): ℚ(t), number fields, ℂ and so on.
+
+`FieldElement` brings the operands of arithmetic into one field, and `CommutativeField` takes in
+text, numbers and SymPy's expressions. Their subclasses write only the arithmetic itself.
+"""
 
 from __future__ import annotations
 
-import numbers
+import operator
 from abc import abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
-from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief, quoted, to_latex
+from skewinterp.notation import brief
 from skewinterp.notation.reading import from_sympy, is_sympy
-from skewinterp.rings.frozen import Frozen
+from skewinterp.rings.base import Frozen, RingElement, checked_name
+from skewinterp.rings.foreign import is_number, plain_number
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
 
 V = TypeVar("V")
 X = TypeVar("X", bound="FieldElement[Any]")
 
 
-class FieldElement(Generic[V]):
+class FieldElement(RingElement, Generic[V]):
     """A member of a `CommutativeField`, held as a value of type `V` in a normal form.
 
     A subclass writes the arithmetic of values; the operators here bring operands into the field.
     """
 
     __slots__ = ("_ring", "_value")
-    __array_ufunc__ = None
+    _level = 1
 
     def __init__(self, ring: CommutativeField[Any], value: V) -> None:
         self._ring, self._value = ring, value
@@ -48,73 +52,82 @@ class FieldElement(Generic[V]):
     def _key(self) -> Hashable:
         """What is hashed: the number that this element equals, if there is one."""
 
+    def _one(self) -> Self:
+        return self.ring.one
+
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
         if type(other) is type(self) and other._ring is ring:
             return other
-        if isinstance(other, FieldElement) or ring._is_number(other):
+        if self._defers_to(other) or self._larger_field(other):
+            return None
+        if isinstance(other, RingElement) or ring._is_number(other):
             return cast(Self, ring(other))
         return None
 
+    def _larger_field(self, other: object) -> CommutativeField[Any] | None:
+        """The field of `other`, if it extends this element's."""
+        if isinstance(other, FieldElement) and other._ring.extends(self._ring):
+            return other._ring
+        return None
+
+    def _in_larger_field(self, operation: Callable[[Any, Any], Self], other: object) -> Self:
+        """Do the `operation` in the `_larger_field`, if there is one.
+
+        Python would not try a reflected operator where both elements have the same class.
+        """
+        field = self._larger_field(other)
+        return cast(Self, NotImplemented) if field is None else operation(field(self), other)
+
     def __add__(self, other: object) -> Self:
-        y = self._operand(other)
-        return NotImplemented if y is None else type(self)(self._ring, self._plus(y._value))
+        if (y := self._operand(other)) is None:
+            return self._in_larger_field(operator.add, other)
+        return type(self)(self._ring, self._plus(y._value))
 
     def __sub__(self, other: object) -> Self:
-        y = self._operand(other)
-        return NotImplemented if y is None else type(self)(self._ring, self._plus(y._negated()))
+        if (y := self._operand(other)) is None:
+            return self._in_larger_field(operator.sub, other)
+        return type(self)(self._ring, self._plus(y._negated()))
 
     def __mul__(self, other: object) -> Self:
-        y = self._operand(other)
-        return NotImplemented if y is None else type(self)(self._ring, self._times(y._value))
+        if (y := self._operand(other)) is None:
+            return self._in_larger_field(operator.mul, other)
+        return type(self)(self._ring, self._times(y._value))
 
     def __truediv__(self, other: object) -> Self:
         if (y := self._operand(other)) is None:
-            return NotImplemented
+            return self._in_larger_field(operator.truediv, other)
         if not y:
             raise DivisionByZeroError(f"division by zero in {self._ring}")
         return type(self)(self._ring, self._over(y._value))
 
-    __radd__, __rmul__ = __add__, __mul__
-
-    def __rsub__(self, other: object) -> Self:
-        return (-self).__add__(other)
-
-    def __rtruediv__(self, other: object) -> Self:
-        y = self._operand(other)
-        return NotImplemented if y is None else y / self
-
     def __neg__(self) -> Self:
         return type(self)(self._ring, self._negated())
-
-    def __pos__(self) -> Self:
-        return self
-
-    def __pow__(self, n: int) -> Self:
-        if not isinstance(n, numbers.Integral):
-            return NotImplemented
-        return power(self.inverse() if n < 0 else self, abs(int(n)), self.ring.one)
 
     def inverse(self) -> Self:
         """1/x."""
         return self.ring.one / self
 
+    _inverse = inverse
+
     def __bool__(self) -> bool:
         return bool(self._value != self._ring._zero._value)
 
     def __eq__(self, other: object) -> bool:
+        ring = self._ring
+        if isinstance(other, FieldElement) and (other._ring is ring or other._ring == ring):
+            return bool(self._value == other._value)
+        if isinstance(other, RingElement) and ring.extends(other.ring):
+            return bool(self == ring(other))
         if isinstance(other, FieldElement):
-            return self._ring == other._ring and bool(self._value == other._value)
-        return self._equals(other) if self._ring._is_number(other) else NotImplemented
+            return self._larger_field(other) is not None and other == self
+        return self._equals(plain_number(other)) if ring._is_number(other) else NotImplemented
 
     def _equals(self, number: Scalar) -> bool:
         return bool(self._key() == number)
 
     def __hash__(self) -> int:
         return hash(self._key())
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self)}$"
 
 
 class CommutativeField(Frozen, SkewField[X], Field[X]):
@@ -131,7 +144,12 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         """Take in a number. With `converting`, it may be of another ground field."""
 
     def _is_number(self, value: object) -> bool:
-        return isinstance(value, numbers.Number)
+        """Whether `value` may stand beside an element in arithmetic."""
+        return is_number(value)
+
+    def extends(self, ring: object) -> bool:
+        """Whether this field is built on the smaller `ring`, and takes its elements in."""
+        return False
 
     def _freeze(self, *arguments: object) -> None:
         self._zero, self._one = self._number(0, False), self._number(1, False)
@@ -146,7 +164,7 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
             return from_sympy(value, self.scalar, self.symbols())
         if hasattr(value, "ring"):
             raise mixed_rings(value, value.ring, self)
-        return self._number(value, False)
+        return self._number(plain_number(value), False)
 
     def convert(self, value: object) -> X:
         """Take in a number of another ground field. A float gives its exact binary value."""
@@ -156,7 +174,7 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
             value = getattr(value, "scalar", value)
         if hasattr(value, "ring"):
             raise CoercionError(f"there is no preferred map from {value.ring} to {self}")
-        return self._number(value, True)
+        return self._number(plain_number(value), True)
 
     def scalar(self, value: object) -> X:
         return self._number(value, False)
@@ -172,8 +190,19 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
     def is_central(self, x: X) -> bool:
         return True
 
+    def sqrt(self, x: Scalar) -> Scalar:
+        """Refuse: only the inexact real fields have a preferred square root."""
+        raise UnsupportedError(
+            f"sqrt() belongs to the inexact real fields, and {self} has no preferred square root. "
+            "The square roots of x, if it has any, are the zeros() of the polynomial z^2 - x"
+        )
+
     def pure_root(self, a: X, b: X, d: X) -> Sequence[X] | None:
-        """A point on an axis. To solve a·x² + b·y² - a·b·z² = d in general is out of reach."""
+        """A solution of a·x² + b·y² - a·b·z² = d in which two of the unknowns are zero.
+
+        Raises:
+            UnsupportedError: If there is no such solution, although there may be another.
+        """
         for axis, square in enumerate((a, b, -a * b)):
             for f, _ in self.factor([-d / square, self._zero, self._one]):
                 if len(f) == 2:
@@ -192,10 +221,4 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         return f
 
 
-def checked_name(name: object) -> str:
-    """The name of a generator, if the notation can read it."""
-    if not isinstance(name, str):
-        raise CoercionError(f'expected a name such as "t", not {quoted(name)}')
-    if not (name.isidentifier() and name[0].isalpha()):
-        raise InputError(f"a name is a letter, then letters or digits, not {quoted(name)}")
-    return name
+__all__ = ["CommutativeField", "FieldElement", "X", "checked_name"]  # TRANSITION

@@ -8,17 +8,23 @@ from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError, LimitError
 from skewinterp.notation import brief, parse, plain_terms
 from skewinterp.notation.reading import MAX_GROWTH
-from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.foreign import Foreign, flint_type, plain_number
 from skewinterp.rings.protocols import Field, Scalar
 
 
 def is_rounded(value: object) -> bool:
     """Whether `value` is a binary floating-point number."""
-    return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+    if isinstance(value, numbers.Real):
+        return not isinstance(value, numbers.Rational)
+    return flint_type(value) == "arb"
 
 
 def exact_value(value: Foreign) -> Fraction:
-    """Read a real number or text as a Fraction. A float gives its exact binary value."""
+    """Read a real number or text as a Fraction. A float gives its exact binary value.
+
+    A ball of python-flint gives its midpoint.
+    """
+    value = plain_number(value)
     # NumPy's spans of time pass for integers, whatever their unit.
     if isinstance(value, numbers.Rational) and type(value).__name__ != "timedelta64":
         return fraction(value.numerator, value.denominator)
@@ -31,7 +37,7 @@ def exact_value(value: Foreign) -> Fraction:
         except (OverflowError, ValueError):
             raise _not_finite(value) from None
     # A constant of mpmath is callable, and has as many bits as mpmath's context just then.
-    if isinstance(value, numbers.Real) and hasattr(value, "_mpf_") and not callable(value):
+    if is_rounded(value) and hasattr(value, "_mpf_") and not callable(value):
         return _binary(value)
     raise CoercionError(f"expected a real number, not the {type(value).__name__} {brief(value)}")
 
@@ -41,7 +47,7 @@ def _not_finite(value: object) -> InputError:
 
 
 def _binary(value: Foreign) -> Fraction:
-    """A float of mpmath or SymPy, through the attribute by which they exchange them."""
+    """A float of mpmath, SymPy or python-flint, by the attribute `_mpf_` that they share."""
     sign, mantissa, exponent = map(int, value._mpf_[:3])
     if exponent and not mantissa:
         raise _not_finite(value)

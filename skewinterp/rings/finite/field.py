@@ -1,32 +1,37 @@
-"""GF(p^m) as coefficients: its twists, its shortcuts, and the way from and to galois."""
+"""`FiniteField`: GF(p^m) as a ring of coefficients.
+
+The arithmetic of elements is in `extension`. This file adds the ways to define a field, the
+exchange of values with galois, the Frobenius twists, and what polynomial rings ask of their base.
+"""
 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted
+from skewinterp.rings.base import Frozen, checked_name, symbols_in
 from skewinterp.rings.finite import polynomials
-from skewinterp.rings.finite.extension import Automorphism, Extension, FiniteFieldElement, Map
+from skewinterp.rings.finite.extension import (
+    Automorphism,
+    Elements,
+    Extension,
+    FiniteFieldElement,
+    Map,
+)
 from skewinterp.rings.finite.shortcuts import (
     OrdinaryShortcuts,
     Shift,
     ShiftedShortcuts,
     TwistedShortcuts,
 )
-from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.frozen import Frozen
+from skewinterp.rings.foreign import Foreign, is_collection, is_galois
 from skewinterp.rings.protocols import Twist, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
-
-Galois = Any
-"""A field, an array or a polynomial of the galois package, which is imported only on use."""
-
-Elements = Sequence[FiniteFieldElement]
 
 
 class Modulus(NamedTuple):
@@ -51,11 +56,7 @@ def checked_modulus(p: int, coefficients: Sequence[int]) -> Modulus:
     return Modulus(p, tuple(map(int, polynomial.coeffs())))
 
 
-def _is_galois(value: object) -> bool:
-    return hasattr(type(value), "irreducible_poly")
-
-
-def _modulus(field: Galois) -> Modulus:
+def _modulus(field: Foreign) -> Modulus:
     if not hasattr(field, "irreducible_poly"):
         raise CoercionError(f"expected a field such as galois.GF(2**8), not {quoted(field)}")
     coefficients = field.irreducible_poly.coeffs.tolist()[::-1] if field.degree > 1 else (0, 1)
@@ -70,9 +71,10 @@ class Frobenius:
     power: int
 
     def __call__(self, x: FiniteFieldElement, /) -> FiniteFieldElement:
-        return self.ring._twisted(self.ring(x), self.power)
+        return self.ring.twisted(self.ring(x), self.power)
 
     def inverse(self) -> Frobenius:
+        """The twist x ↦ x^(p^(m - power))."""
         return self.ring.frobenius(-self.power)
 
     def __repr__(self) -> str:
@@ -82,66 +84,124 @@ class Frobenius:
 class FiniteField(Frozen, Extension):
     """The field `galois.GF(…)` as coefficients. The ground field is its prime field.
 
-    Call it with a galois scalar, with text, or with an integer in galois's representation,
-    whose digits in base p are the coordinates. In arithmetic a bare integer n could also mean
-    1 + … + 1, so it is refused unless both meanings agree, as they do for |n| < p.
+    Call it with text, an integer, or a scalar of galois or python-flint.
 
-    Fields with the same modulus are equal. The primitive element only tells galois's classes
-    apart; it is taken from `field`, and kept through pickling and saving.
+    Without a `name`, an integer is an element in galois's representation: its digits in base p are
+    the coordinates. In arithmetic a bare integer n could also mean 1 + … + 1, so it is refused
+    unless both meanings agree, as they do for |n| < p. With a `name`, elements are read and printed
+    as polynomials in that generator, and every integer is a multiple of 1.
+
+    >>> import galois
+    >>> K = FiniteField(galois.GF(4), name="w")
+    >>> K("w^2"), K("3*w + 2"), K.from_integer(3)
+    (w + 1, w, w + 1)
+
+    Fields are equal if they have the same modulus and the same name.
+
+    Args:
+        field: A field class of galois.
+        primitive_element: The number of the primitive element, which only tells galois's classes
+            apart. It is taken from `field` by default, and is kept through pickling and saving.
+        name: The name of `gen()`, the root of the modulus.
 
     Attributes:
         characteristic: p.
         order: p^m.
+        name: The name of the generator, or `None`.
+
+    Raises:
+        InputError: If the modulus is reducible, or if a prime field is given a name.
     """
 
-    def __init__(self, field: Galois, primitive_element: int | None = None) -> None:
+    _alias: str | None = None
+
+    def __init__(
+        self, field: Foreign, primitive_element: int | None = None, name: str | None = None
+    ) -> None:
         self._modulus, self._primitive = field, primitive_element
         if not isinstance(field, Modulus):
             self._modulus = checked_modulus(*_modulus(field))
             if primitive_element in (None, int(field.primitive_element)):
                 self.__dict__["galois"], self._primitive = field, int(field.primitive_element)
-        super().__init__(*self._modulus)
+        p, coefficients = self._modulus
+        super().__init__(p, coefficients, None if name is None else checked_name(name))
+        if name is not None and self.dimension == 1:
+            raise InputError(f"the prime field {self.field} has no generator to be named {name}")
         if self._primitive is not None:
-            self._primitive = int(self(self._primitive))
+            given = self._primitive
+            self._primitive = int(self.from_integer(given) if type(given) is int else self(given))
             if not self._primitive:
                 raise InputError(f"0 is no primitive element of {self}")
-        self._freeze(self._modulus)
+        self._freeze(self._modulus, *(() if name is None else (None, name)))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self), self._arguments, {"_primitive": self._primitive}
+        return type(self), self._arguments, {"_primitive": self._primitive, "_alias": self._alias}
 
     def __repr__(self) -> str:
-        p, coefficients = self._modulus
         if self.dimension == 1:
-            return f"FiniteField(GF({p}))"
-        modulus = sum(c * p**k for k, c in enumerate(coefficients))
-        return f"FiniteField(GF({p}**{self.dimension}, irreducible_poly={modulus}))"
+            return f"FiniteField({self.field})"
+        order = f"{self.characteristic}**{self.dimension}"
+        name = "" if self.name is None else f", name={self.name!r}"
+        return f"FiniteField(GF({order}, irreducible_poly={self._modulus_number}){name})"
+
+    @property
+    def _modulus_number(self) -> int:
+        """The modulus in galois's integer representation."""
+        return sum(c * self.characteristic**k for k, c in enumerate(self.modulus))
+
+    @property
+    def given_primitive(self) -> int | None:
+        """The number of the primitive element, if the field was made with one."""
+        return self._primitive
+
+    def named(self, name: str | None) -> FiniteField:
+        """The field with the same modulus, and with this name for its generator."""
+        return FiniteField(self._modulus, self._primitive, name)
+
+    def with_alias(self, alias: str) -> FiniteField:
+        """An equal field that also reads texts in a generator called `alias`.
+
+        Such a text is read as in `named(alias)`. Printing, and all other texts, stay as they are.
+        """
+        field = self.named(self.name)
+        field.__dict__["_alias"] = checked_name(alias) if self.dimension > 1 else None
+        return field
+
+    def vocabulary(
+        self, text: str, variable: str = ""
+    ) -> tuple[Callable[[object], FiniteFieldElement], Mapping[str, FiniteFieldElement]]:
+        alias = self._alias
+        if alias and alias != variable and alias in symbols_in(text, (alias, variable)):
+            return self.scalar, {alias: self.gen()}
+        return super().vocabulary(text, variable)
 
     def primitive_element(self) -> FiniteFieldElement:
         """A generator of the non-zero elements: that of the galois class, or else the least."""
-        return self._least_primitive if self._primitive is None else self(self._primitive)
+        given = self._primitive
+        return self.least_primitive if given is None else self.from_integer(given)
 
     @cached_property
-    def galois(self) -> Galois:
+    def galois(self) -> Foreign:
         """The galois class of this field."""
         import galois
 
-        p, coefficients = self._modulus
-        modulus = sum(c * p**k for k, c in enumerate(coefficients)) if self.dimension > 1 else None
         primitive = self.primitive_element()
         if self._primitive is not None:
             self._check_primitive(primitive)
         # To verify, galois would factor order - 1, which may take minutes.
         return galois.GF(
-            p,
+            self.characteristic,
             self.dimension,
-            irreducible_poly=modulus,
+            irreducible_poly=self._modulus_number if self.dimension > 1 else None,
             primitive_element=int(primitive),
             verify=False,
         )
 
     def _check_primitive(self, x: FiniteFieldElement) -> None:
-        """Try the small factors of order - 1: all, in a field for which galois makes tables."""
+        """Refuse an x whose order lacks a small prime factor of the group's order.
+
+        In the fields for which galois makes tables of logarithms, all prime factors are small.
+        """
         import flint
 
         units = self.order - 1
@@ -149,31 +209,34 @@ class FiniteField(Frozen, Extension):
         if any(x ** (units // int(prime)) == self.one for prime, _ in primes):
             raise InputError(f"{brief(x)} is no primitive element of {self}")
 
-    def __call__(self, value: Galois = 0, /) -> FiniteFieldElement:
+    def __call__(self, value: Foreign = 0, /) -> FiniteFieldElement:
         if type(value) is FiniteFieldElement and value._ring is self:
             return value
-        if type(value) is not int and _is_galois(value) and not value.ndim:
+        if type(value) is not int and is_galois(value) and not value.ndim:
             return self.elements(value.reshape(1))[0]
         return super().__call__(value)
 
-    def elements(self, values: Iterable[object] | Galois) -> list[FiniteFieldElement]:
+    def elements(self, values: Foreign) -> list[FiniteFieldElement]:
         kind = type(values)
-        if _is_galois(values):
+        if is_galois(values):
             if kind is not self.__dict__.get("galois") and _modulus(kind) != self._modulus:
                 raise mixed_rings(values, FiniteField(kind), self)
-            values = values.tolist()  # type: ignore[union-attr]
-        plain: Any = values if type(values) in (list, tuple) else ()
-        if set(map(type, plain)) == {int} and min(plain) >= 0 and max(plain) < self.order:
-            return self._numbered(plain)
+            if values.ndim != 1:
+                raise CoercionError(f"expected one row of elements, not the shape {values.shape}")
+            return self.numbered(values.tolist())
+        plain = values if type(values) in (list, tuple) else ()
+        bound = self.order if self.name is None else self.characteristic
+        if set(map(type, plain)) == {int} and min(plain) >= 0 and max(plain) < bound:
+            return self.numbered(plain)
         return super().elements(values)
 
-    def coefficients_of(self, value: Galois) -> list[FiniteFieldElement] | None:
+    def coefficients_of(self, value: Foreign) -> list[FiniteFieldElement] | None:
         """The coefficients of a `galois.Poly`, lowest first; `None` for anything else."""
-        if hasattr(type(value), "nonzero_coeffs") and _is_galois(value.coeffs):
+        if hasattr(type(value), "nonzero_coeffs") and is_galois(value.coeffs):
             return self.elements(value.coeffs)[::-1]
         return None
 
-    def to_galois(self, value: Any) -> Galois:
+    def to_galois(self, value: Foreign) -> Foreign:
         """An element as a galois scalar, several as an array, and a polynomial as a `Poly`.
 
         A `Poly` only holds the coefficients: it multiplies without any twist.
@@ -186,8 +249,8 @@ class FiniteField(Frozen, Extension):
             return _array(self.galois, self.elements(value))
         return self.galois(int(self(value)))
 
-    def like(self, model: object, elements: list[FiniteFieldElement]) -> Galois:
-        return _array(type(model), elements) if _is_galois(model) else elements
+    def like(self, model: object, elements: list[FiniteFieldElement]) -> Foreign:
+        return _array(type(model), elements) if is_galois(model) else elements
 
     def frobenius(self, power: int = 1) -> Frobenius:
         """The twist x ↦ x^(p^power)."""
@@ -195,12 +258,13 @@ class FiniteField(Frozen, Extension):
             raise CoercionError(f"the power must be an integer, not {power!r}")
         return Frobenius(self, int(power) % self.dimension)
 
-    def _power(self, twist: Automorphism) -> int:
-        known = isinstance(twist, Frobenius) and twist.ring == self
-        return twist.power if known else super()._power(twist)  # type: ignore[union-attr]
+    def frobenius_power(self, twist: Automorphism) -> int:
+        if isinstance(twist, Frobenius) and twist.ring == self:
+            return twist.power
+        return super().frobenius_power(twist)
 
     def shortcuts(self, twist: Twist[FiniteFieldElement] | None) -> Shortcuts[FiniteFieldElement]:
-        power = self._power(twist)
+        power = self.frobenius_power(twist)
         return (TwistedShortcuts if power else OrdinaryShortcuts)(self, power)
 
     def derivation_shortcuts(
@@ -210,11 +274,11 @@ class FiniteField(Frozen, Extension):
 
     def change_of_variable(self, twist: Automorphism, derivation: Map) -> Shift:
         """See `FiniteCoefficients`."""
-        return Shift(self, self._power(twist), derivation)
+        return Shift(self, self.frobenius_power(twist), derivation)
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
-        return polynomials.reduced_norm(self, f, self._power(twist))
+        return polynomials.reduced_norm(self, f, self.frobenius_power(twist))
 
     def subfield_factors(
         self, f: Elements, degree: int, *, linear: bool = False
@@ -223,5 +287,5 @@ class FiniteField(Frozen, Extension):
         return polynomials.factors(self, f, degree, linear)
 
 
-def _array(kind: Galois, elements: Elements) -> Galois:
+def _array(kind: Foreign, elements: Elements) -> Foreign:
     return kind(list(map(int, elements))) if elements else kind.Zeros(0)

@@ -23,17 +23,17 @@ class Polynomials:
         p = field.characteristic
         self._field, self._prime = field, prime or field.dimension == 1
         if not self._prime:
-            self.make = flint.fq_default_poly_ctx(field._context)
+            self.make = flint.fq_default_poly_ctx(field.flint_context)
         else:
             self.make = partial(flint.nmod_poly, mod=p) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
 
     def scalars(self, f: Elements) -> list[Flint]:
         """The elements as FLINT takes them for coefficients and for nodes."""
-        return numbers_of(f) if self._prime else [x._flint() for x in f]
+        return numbers_of(f) if self._prime else [x.flint() for x in f]
 
     def elements(self, scalars: Sequence[Flint]) -> list[FiniteFieldElement]:
         field = self._field
-        return field._numbered(map(int, scalars)) if self._prime else field._wrapped(scalars)
+        return field.numbered(map(int, scalars)) if self._prime else field.wrapped(scalars)
 
     def pack(self, f: Elements) -> Flint:
         return self.make(self.scalars(f))
@@ -49,7 +49,7 @@ def twisted_copies(field: Extension, f: Elements, power: int, count: int) -> lis
     """
     degree = math.gcd(power, field.dimension)
     places = [s * power % field.dimension // degree for s in range(count)]
-    step, copies = field._automorphism(degree), [[x._flint() for x in f]]
+    step, copies = field.flint_frobenius(degree), [[x.flint() for x in f]]
     for _ in range(max(places)):
         copies.append(list(map(step, copies[-1])))
     return [copies[n] for n in places]
@@ -91,7 +91,7 @@ def factors(field: Extension, f: Elements, degree: int, linear: bool) -> list[tu
     for piece, exponent in pieces:
         orbit = [piece]
         while 1 < degree < field.dimension:
-            conjugate = ring.make(list(map(field._automorphism(degree), orbit[-1].coeffs())))
+            conjugate = ring.make(list(map(field.flint_frobenius(degree), orbit[-1].coeffs())))
             if conjugate == piece:
                 break
             orbit.append(conjugate)
@@ -117,12 +117,12 @@ def reduced_norm(field: Extension, f: Elements, power: int) -> Elements:
     shift = next(k for k, c in enumerate(f) if c)
     method = _by_minors if order <= 6 else _by_rows
     determinant = method(field, f[shift:], power, order).monic().left_shift(shift)
-    return Polynomials(field).unpack(determinant * field.norm(f[-1], power)._flint())
+    return Polynomials(field).unpack(determinant * field.norm(f[-1], power).flint())
 
 
 def _by_minors(field: Extension, f: Elements, power: int, order: int) -> Flint:
     """Bareiss's elimination, in r³ products. No pivot vanishes, since none does at x = 0."""
-    ring, zero = Polynomials(field), field.zero._flint()
+    ring, zero = Polynomials(field), field.zero.flint()
     rows = [[zero] * s + copy for s, copy in enumerate(twisted_copies(field, f, power, order))]
     matrix = [[ring.make(row[column::order]) for column in range(order)] for row in rows]
     previous = ring.make(1)

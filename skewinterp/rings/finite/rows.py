@@ -7,8 +7,8 @@ from itertools import groupby, repeat
 import numpy as np
 
 from skewinterp.errors import DivisionByZeroError
-from skewinterp.rings.finite.extension import Extension, FiniteFieldElement
-from skewinterp.rings.finite.vectors import Elements, Entry, Vector, vectors_over
+from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
+from skewinterp.rings.finite.vectors import Entry, Vector, vectors_over
 from skewinterp.rings.shortcuts import Condition, Side, Step
 
 

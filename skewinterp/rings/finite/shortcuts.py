@@ -36,7 +36,7 @@ class _Shared(Shortcuts[FiniteFieldElement]):
         field, power = self._field, self._power
         if side == "left":
             power = -power
-            f = [field._twisted(c, k * power) for k, c in enumerate(f)] if power else f
+            f = [field.twisted(c, k * power) for k, c in enumerate(f)] if power else f
         return field.like(nodes, list(right_values(field, f, field.elements(nodes), power)))
 
     def table(
@@ -173,7 +173,7 @@ class Shift:
 
     def __init__(self, field: Extension, power: int, derivation: Map) -> None:
         self.field, self.power, t = field, power, field.gen()
-        self.c = derivation(t) / (t - field._twisted(t, power))
+        self.c = derivation(t) / (t - field.twisted(t, power))
 
     def to_plain(self, f: Elements) -> Elements:
         """Σ f_k·(y + c)ᵏ is a Newton form with equal nodes."""

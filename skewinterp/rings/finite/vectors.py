@@ -1,7 +1,7 @@
 """Vectors over GF(p^m) as NumPy arrays, in four representations with the same operations."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
@@ -9,13 +9,17 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp.rings.finite.extension import Extension, FiniteFieldElement, numbers_of
+from skewinterp.rings.finite.extension import (
+    Elements,
+    Extension,
+    FiniteFieldElement,
+    has_number,
+    numbers_of,
+)
 
 Vector = NDArray[Any]
 Entry = Any
 """One entry of a vector: a number, a row of digits, or an element in FLINT."""
-
-Elements = Sequence[FiniteFieldElement]
 
 
 class Vectors(ABC):
@@ -82,15 +86,15 @@ class Objects(Vectors):
     """For any field: an entry is an element in FLINT."""
 
     def pack(self, f: Elements) -> Vector:
-        return np.fromiter((x._flint() for x in f), object, len(f))
+        return np.fromiter((x.flint() for x in f), object, len(f))
 
     def unpack(self, v: Vector) -> Elements:
-        return self.field._wrapped(v)
+        return self.field.wrapped(v)
 
     def twisted(self, v: Vector, k: int) -> Vector:
         if k % self.field.dimension == 0:
             return v
-        return np.fromiter(map(self.field._automorphism(k), v), object, len(v))
+        return np.fromiter(map(self.field.flint_frobenius(k), v), object, len(v))
 
     def over(self, a: Entry, b: Entry) -> Entry:
         return a / b
@@ -108,7 +112,7 @@ class Integers(Vectors):
         return np.array(numbers_of(f), np.int64 if self.field.order < 2**31 else object)
 
     def unpack(self, v: Vector) -> Elements:
-        return self.field._numbered(v.tolist())
+        return self.field.numbered(v.tolist())
 
     def twisted(self, v: Vector, k: int) -> Vector:
         return v
@@ -136,15 +140,15 @@ class Digits(Vectors):
             self._twists.append(self.reduced(self._twists[-1] @ self._twists[1]))
 
     def pack(self, f: Elements) -> Vector:
-        if self._places is None or (f and f[0]._number is None):
-            return np.array([x._digits() for x in f], self._type).reshape(-1, self.field.dimension)
+        if self._places is None or (f and not has_number(f[0])):
+            return np.array([x.digits() for x in f], self._type).reshape(-1, self.field.dimension)
         numbers = np.array(numbers_of(f), np.int64)[:, np.newaxis]
         return np.asarray(numbers // self._places % self.field.characteristic, self._type)
 
     def unpack(self, v: Vector) -> Elements:
         if self._places is None:
-            return self.field._wrapped(map(self.field._context, v.astype(int).tolist()))
-        return self.field._numbered((v.astype(np.int64) @ self._places).tolist())
+            return self.field.wrapped(map(self.field.flint_context, v.astype(int).tolist()))
+        return self.field.numbered((v.astype(np.int64) @ self._places).tolist())
 
     def zeros(self, count: int) -> Vector:
         return np.zeros((count, self.field.dimension), self._type)
@@ -176,7 +180,7 @@ class Digits(Vectors):
         return self.reduced(np.asarray(v, self._type) @ self._powers)
 
     def over(self, a: Entry, b: Entry) -> Entry:
-        x, y = map(self.field._context, np.array([a, b], int).tolist())
+        x, y = map(self.field.flint_context, np.array([a, b], int).tolist())
         return np.array(list(map(int, (x / y).to_list())), self._type)
 
     def is_zero(self, c: Entry) -> bool:
@@ -193,7 +197,7 @@ class Logarithms(Vectors):
         self._units = units = field.order - 1
         powers = np.ones(1, np.intp)
         while len(powers) < units:
-            factor = field._least_primitive ** len(powers)
+            factor = field.least_primitive ** len(powers)
             powers = np.append(powers, self._table(factor.__mul__)[powers])[:units]
         # The logarithm of zero points so far that any sum with it lands among zeros.
         self._exp = np.concatenate([powers, powers, np.zeros(2 * units + 1, np.intp)])
@@ -213,7 +217,7 @@ class Logarithms(Vectors):
         return np.array(numbers_of(f), np.intp)
 
     def unpack(self, v: Vector) -> Elements:
-        return self.field._numbered(v.tolist())
+        return self.field.numbered(v.tolist())
 
     def twisted(self, v: Vector, k: int) -> Vector:
         return self._exp.take(self._logs[k % self.field.dimension].take(v))

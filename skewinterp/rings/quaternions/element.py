@@ -6,13 +6,13 @@ import numbers
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
-from typing import Protocol, Self
+from typing import Protocol, Self, cast
 
-from skewinterp.arithmetic import power
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
-from skewinterp.notation import brief, join_terms, to_latex
+from skewinterp.notation import brief, join_terms
+from skewinterp.rings.base import RingElement
 from skewinterp.rings.fields import Floats
-from skewinterp.rings.foreign import is_quaternion, take_in
+from skewinterp.rings.foreign import is_number, is_quaternion, plain_number, take_in
 from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
@@ -75,7 +75,7 @@ def overflow(ring: Algebra) -> NonFiniteError:
     return NonFiniteError(f"a result overflowed in {ring.field}; use {wider}")
 
 
-class Quaternion:
+class Quaternion(RingElement):
     """An element of a `QuaternionAlgebra`, made by calling the algebra.
 
     >>> from skewinterp import backend
@@ -85,7 +85,7 @@ class Quaternion:
     """
 
     __slots__ = ("_parts", "_ring")
-    __array_ufunc__ = None
+    _level = 2
 
     def __init__(self, ring: Algebra, parts: Four) -> None:
         self._ring = ring
@@ -96,66 +96,49 @@ class Quaternion:
         """The algebra that this element belongs to."""
         return self._ring
 
-    def _operand(self, other: object) -> Four | None:
+    def _one(self) -> Self:
+        return cast(Self, self._ring.one)
+
+    def _operand(self, other: object) -> Self | None:
         ring = self._ring
-        if isinstance(other, Quaternion) and (other._ring is ring or other._ring == ring):
-            return other._parts
-        if isinstance(other, numbers.Number | type(self._parts[0])):
-            return ring(other)._parts
-        if not hasattr(other, "ring"):
-            return ring(other)._parts if is_quaternion(other) else None
-        if not (hasattr(other, "coefficients") or hasattr(other.ring, "polynomials")):
+        if type(other) is type(self) and (other._ring is ring or other._ring == ring):
+            return other
+        if self._defers_to(other):
+            return None
+        if is_number(other) or isinstance(other, type(self._parts[0])):
+            return cast(Self, ring(other))
+        if hasattr(other, "ring"):
             raise mixed_rings(other, other.ring, ring)
-        return None
+        return cast(Self, ring(other)) if is_quaternion(other) else None
 
     def __add__(self, other: object) -> Self:
-        if (q := self._operand(other)) is None:
+        if (y := self._operand(other)) is None:
             return NotImplemented
-        p = self._parts
+        p, q = self._parts, y._parts
         return type(self)(self._ring, (p[0] + q[0], p[1] + q[1], p[2] + q[2], p[3] + q[3]))
 
     def __sub__(self, other: object) -> Self:
-        if (q := self._operand(other)) is None:
+        if (y := self._operand(other)) is None:
             return NotImplemented
-        p = self._parts
+        p, q = self._parts, y._parts
         return type(self)(self._ring, (p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]))
 
     def __mul__(self, other: object) -> Self:
-        if (q := self._operand(other)) is None:
+        if (y := self._operand(other)) is None:
             return NotImplemented
-        return type(self)(self._ring, product(self._parts, q, self._ring._squares))
+        return type(self)(self._ring, product(self._parts, y._parts, self._ring._squares))
 
     def __truediv__(self, other: object) -> Self:
-        if (q := self._operand(other)) is None:
+        if (y := self._operand(other)) is None:
             return NotImplemented
-        divisor = type(self)(self._ring, q)
-        return self._over(q[0]) if divisor and divisor.is_central() else self * divisor.inverse()
-
-    def __radd__(self, other: object) -> Self:
-        return self.__add__(other)
-
-    def __rsub__(self, other: object) -> Self:
-        return (-self).__add__(other)
-
-    def __rmul__(self, other: object) -> Self:
-        q = self._operand(other)
-        return NotImplemented if q is None else type(self)(self._ring, q) * self
-
-    def __rtruediv__(self, other: object) -> Self:
-        q = self._operand(other)
-        return NotImplemented if q is None else type(self)(self._ring, q) / self
+        return self._over(y.real) if y and y.is_central() else self * y.inverse()
 
     def __neg__(self) -> Self:
         w, x, y, z = self._parts
         return type(self)(self._ring, (-w, -x, -y, -z))
 
-    def __pos__(self) -> Self:
-        return self
-
-    def __pow__(self, n: int) -> Quaternion:
-        if not isinstance(n, numbers.Integral):
-            return NotImplemented
-        return power(self.inverse() if n < 0 else self, abs(int(n)), self._ring.one)
+    def _inverse(self) -> Self:
+        return self.inverse()
 
     def _over(self, s: Scalar) -> Self:
         w, x, y, z = self._parts
@@ -214,7 +197,7 @@ class Quaternion:
             return self._parts == other._parts and self._ring == other._ring
         if isinstance(other, complex) and self._ring.a == -1:
             return self._parts == (other.real, other.imag, 0, 0)
-        if isinstance(other, numbers.Number | type(self._parts[0])):
+        if isinstance(other := plain_number(other), numbers.Number | type(self._parts[0])):
             return self.is_central() and bool(self._parts[0] == other)
         return NotImplemented
 
@@ -234,9 +217,6 @@ class Quaternion:
     def __repr__(self) -> str:
         texts = map(self._ring.field.format, self._parts)
         return join_terms(zip(texts, ("", "i", "j", "k"), strict=True), juxtapose=True)
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self)}$"
 
 
 class RoundedQuaternion(Quaternion):

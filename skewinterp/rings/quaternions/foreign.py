@@ -16,6 +16,7 @@ from skewinterp.rings.foreign import (
     columns_of,
     component_order,
     entries,
+    flint_type,
     is_frame,
     is_quaternion,
     is_quaternionic,
@@ -67,7 +68,7 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
         value = value.tolist()
     if isinstance(value, numbers.Real):
         return value, 0, 0, 0
-    if isinstance(value, numbers.Complex):
+    if isinstance(value, numbers.Complex) or flint_type(value) == "acb":
         return _of_complex(ring, value, value.real, value.imag)
     if type(value) not in (list, tuple):
         if len(shape := getattr(value, "shape", ())) > 1 or is_frame(value):

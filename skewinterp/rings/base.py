@@ -1,0 +1,164 @@
+"""The base classes of this library's rings and of their elements.
+
+A user's backend needs neither: it only has to meet the protocols.
+"""
+
+import operator
+import re
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from typing import ClassVar, Protocol, Self, SupportsIndex, TypeVar, runtime_checkable
+
+from skewinterp.arithmetic import power
+from skewinterp.errors import CoercionError, InputError
+from skewinterp.notation import brief, quoted, to_latex
+
+T = TypeVar("T", covariant=True)
+
+
+class Frozen:
+    """An immutable ring that is compared, hashed and pickled by the arguments that rebuild it.
+
+    A subclass ends its `__init__` with `_freeze(*arguments)`. No attribute can be set after that.
+    """
+
+    _arguments: tuple[object, ...]
+
+    def _freeze(self, *arguments: object) -> None:
+        self._arguments = arguments
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_arguments" in self.__dict__:
+            raise AttributeError(f"{type(self).__name__} is immutable")
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (type(other) is type(self) and self._arguments == other._arguments)
+
+    def __hash__(self) -> int:
+        return hash(self._arguments)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), self._arguments
+
+
+def checked_name(name: object) -> str:
+    """The name of a generator, if the notation can read it."""
+    if not isinstance(name, str):
+        raise CoercionError(f'expected a name such as "t", not {quoted(name)}')
+    if not (name.isidentifier() and name[0].isalpha()):
+        raise InputError(f"a name is a letter, then letters or digits, not {quoted(name)}")
+    return name
+
+
+def symbols_in(text: str, names: Iterable[str]) -> set[str]:
+    """Those of the `names` that stand in `text`. As in the parser, the longest name wins."""
+    choice = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
+    return set(re.findall(rf"[0-9.][eE][-+]?[0-9]|({choice})", text)) - {""}
+
+
+@runtime_checkable
+class HasVocabulary(Protocol[T]):
+    """A ring of coefficients in which the meaning of a number depends on the text around it."""
+
+    def vocabulary(
+        self, text: str, variable: str = ""
+    ) -> tuple[Callable[[object], T], Mapping[str, T]]:
+        """What the numbers and the symbols mean in `text`, which may also have this `variable`."""
+
+
+def is_matrix(value: object) -> bool:
+    """Whether `value` is a matrix. Products of an element and a matrix are left to the matrix."""
+    return hasattr(value, "rows") and hasattr(value, "shape")
+
+
+class RingElement:
+    """The operators that follow from a sum, a product, a negative and an inverse.
+
+    A subclass writes the abstract methods. It may override any other operator for speed.
+
+    Attributes:
+        _level: Where two kinds of element meet, the one of the higher level does the arithmetic.
+            Finite fields have level 0, other commutative fields 1, quaternions 2, polynomials 3
+            and Ore fractions 4.
+    """
+
+    __slots__ = ()
+    __array_ufunc__ = None  # NumPy's scalars then call the reflected operators.
+    _level: ClassVar[int]
+
+    @property
+    @abstractmethod
+    def ring(self) -> object:
+        """The ring that this element belongs to."""
+
+    @abstractmethod
+    def _operand(self, other: object) -> Self | None:
+        """`other` as an element of the same ring, or `None` to leave the operation to it."""
+
+    @abstractmethod
+    def _one(self) -> Self:
+        """The 1 of the same ring."""
+
+    @abstractmethod
+    def __add__(self, other: object) -> Self: ...
+
+    @abstractmethod
+    def __mul__(self, other: object) -> Self: ...
+
+    @abstractmethod
+    def __neg__(self) -> Self: ...
+
+    @abstractmethod
+    def _inverse(self) -> Self:
+        """x⁻¹, or an error that says why there is none."""
+
+    def _defers_to(self, other: object) -> bool:
+        """Whether `other` is a matrix, or an element of a higher level."""
+        if isinstance(other, RingElement):
+            return other._level > self._level
+        return is_matrix(other) or type(other).__name__ == "OreFraction"  # TRANSITION
+
+    def __pos__(self) -> Self:
+        return self
+
+    def __radd__(self, other: object) -> Self:
+        return self.__add__(other)
+
+    def __sub__(self, other: object) -> Self:
+        y = self._operand(other)
+        return NotImplemented if y is None else self + -y
+
+    def __rsub__(self, other: object) -> Self:
+        y = self._operand(other)
+        return NotImplemented if y is None else y - self
+
+    def __rmul__(self, other: object) -> Self:
+        y = self._operand(other)
+        return NotImplemented if y is None else y * self
+
+    def __truediv__(self, other: object) -> Self:
+        """x·y⁻¹."""
+        y = self._operand(other)
+        return NotImplemented if y is None else self * y._inverse()
+
+    def __rtruediv__(self, other: object) -> Self:
+        y = self._operand(other)
+        return NotImplemented if y is None else y / self
+
+    def __pow__(self, n: SupportsIndex) -> Self:
+        try:
+            n = operator.index(n)
+        except TypeError:
+            raise CoercionError(f"the exponent must be an integer, not {brief(n)}") from None
+        return (self._inverse() if n < 0 else self)._power(abs(n))
+
+    def _power(self, n: int) -> Self:
+        """xⁿ for n ≥ 0."""
+        return power(self, n, self._one())
+
+    def _repr_latex_(self) -> str:
+        return f"${to_latex(self)}$"
