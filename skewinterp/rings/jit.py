@@ -1,10 +1,13 @@
-"""Numba kernels, and when they are worth starting. Numba is imported at the first call of one.
+"""Kernels: loops that Numba compiles, and the decision whether they are worth starting.
 
-Vectors are stored by lanes: `LANES` values of one component side by side, then the next
-component. With constant offsets the compiler can turn a loop over lanes into SIMD.
+Numba is imported at the first call of a kernel. Compiled code is cached on disk, and a cache that
+cannot be read or written only costs time.
 
-Numba's cache watches only the file of a kernel. After a change to a function that is inlined
-from another file, touch the kernel's.
+Kernels store vectors by *lanes*: one component of a fixed number of elements side by side, then
+the next component. All offsets are then constants, and a loop over the lanes compiles to SIMD.
+
+Numba's cache watches only the file of a kernel. After changing a function that is inlined from
+another file, touch the kernel's file too.
 """
 
 import functools
@@ -13,49 +16,53 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Literal, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+
+from skewinterp import tuning_exact as tuning
 
 P = ParamSpec("P")
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
-Marked = Any
-"""A function that `kernel` or `inlined` has marked."""
 
-Dispatcher = Any
-"""Numba's version of a function."""
+class _Source(NamedTuple):
+    """The plain Python behind a function that `kernel` or `inlined` has marked."""
 
-_STARTING, _LOADING = 0.45, 0.03
-"""The seconds that the first kernels take to come from the cache, and any later ones."""
+    function: FunctionType
+    inline: bool
 
+
+_sources: dict[object, _Source] = {}
 _started: set[str] = set()
-_forgone: defaultdict[str, float] = defaultdict(float)
+_interpreted_seconds: defaultdict[str, float] = defaultdict(float)
 _lock = threading.Lock()
 
 
-def pays(module: str, seconds: float, compiling: float = 4.5) -> bool:
+def pays(module: str, seconds: float, compiling: float = tuning.KERNEL_COMPILE_SECONDS) -> bool:
     """Whether to call the kernels of `module` for a job that takes `seconds` without them.
 
-    The jobs that were turned away add up, and the kernels start once that is a third of their cost
-    of entry: a process that has come so far usually goes on. Without a cache they cost `compiling`.
+    The times of the jobs that ran without them are added up. The kernels start when that sum
+    reaches a third of their cost, since a process that has come so far usually goes on. The cost
+    is that of loading them, or `compiling` seconds if they are not cached.
+
     The answer depends on the process, so both ways must give the same result, bit for bit.
     """
     if module in _started:
         return True
-    _forgone[module] += seconds
-    cost = (_LOADING if _started else _STARTING) if _cached(module) else compiling
-    return _forgone[module] >= cost / 3
+    _interpreted_seconds[module] += seconds
+    loading = tuning.KERNEL_LOAD_SECONDS if _started else tuning.NUMBA_START_SECONDS
+    return _interpreted_seconds[module] >= (loading if _is_cached(module) else compiling) / 3
 
 
 @functools.cache
-def _cached(module: str) -> bool:
-    """Whether one of the places where Numba looks has an index newer than the module's source."""
+def _is_cached(module: str) -> bool:
+    """Whether a folder where Numba looks has an index that is newer than the module's source."""
     source = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
     index = f"{source.stem}.*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
-    with suppress(OSError, RuntimeError):
+
+    def search() -> bool:
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
             found = list(Path(chosen).glob(f"{source.parent.name}_*/{index}"))
         else:
@@ -63,38 +70,71 @@ def _cached(module: str) -> bool:
             found = list(source.parent.glob(f"__pycache__/{index}"))
             found += shared.glob(f"numba/{source.parent.name}_*/{index}")
         return any(path.stat().st_mtime >= source.stat().st_mtime for path in found)
-    return False
+
+    return _unless_broken(search)
+
+
+def _unless_broken(operation: Callable[[], T]) -> T | Literal[False]:
+    """The result of an operation on the cache, or `False` if the cache is broken.
+
+    A damaged file can cause any exception, and so can a user's signal handler. The two are told
+    apart by a second attempt: only the cache fails again in the same way.
+    """
+    try:
+        return operation()
+    except (MemoryError, TimeoutError):
+        raise
+    except Exception as error:
+        try:
+            operation()
+        except type(error):
+            return False
+        raise
+
+
+class _Cache(Protocol):
+    """What a Numba dispatcher asks of its cache."""
+
+    cache_path: str
+
+    def load_overload(self, signature: object, context: object) -> object: ...
+    def save_overload(self, signature: object, code: object) -> None: ...
+    def flush(self) -> None: ...
+
+
+class _OptionalCache:
+    """Numba's cache, changed so that a failure to read or write it counts as a cache miss."""
+
+    def __init__(self, cache: _Cache) -> None:
+        self._cache, self.cache_path, self.flush = cache, cache.cache_path, cache.flush
+
+    def load_overload(self, signature: object, context: object) -> object:
+        code = _unless_broken(lambda: self._cache.load_overload(signature, context))
+        if code is False:
+            _unless_broken(self.flush)  # An empty index lets the new code be saved.
+        return code or None
+
+    def save_overload(self, signature: object, code: object) -> None:
+        _unless_broken(lambda: self._cache.save_overload(signature, code))
 
 
 def inlined(function: F) -> F:
-    """Compile into the kernels that call it. For Python it stays the plain function."""
-    vars(function)["_inlined"] = True
+    """Compile a function into the kernels that call it. For Python it stays as it is."""
+    _sources[function] = _Source(cast(FunctionType, function), inline=True)
     return function
 
 
 def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
-    """Compile on first call, with a cache on disk for as long as that works.
+    """Load or compile a function at its first call. With `fused`, it may use fused multiply-add.
 
-    The plain function is `interpreted(kernel)`.
+    A call runs the function exactly once, so it may change its arguments in place.
     """
-    cached = True
 
     @functools.wraps(function)
     def call(*arguments: P.args, **named: P.kwargs) -> T:
-        nonlocal cached
-        if cached:
-            try:
-                return cast(T, _compiled(call, fused, True)(*arguments, **named))
-            except MemoryError:
-                raise
-            except Exception:
-                # A cache fails in many ways, all before the kernel runs. Other errors come again.
-                cached = False
-            with suppress(Exception):
-                _compiled(call, fused, True).recompile()  # a new index, for the next process
-        return cast(T, _compiled(call, fused, False)(*arguments, **named))
+        return cast(T, _start(call, fused)(*arguments, **named))
 
-    vars(call)["_inlined"] = False
+    _sources[call] = _Source(cast(FunctionType, function), inline=False)
     return call
 
 
@@ -105,41 +145,45 @@ def reproducible(function: Callable[P, T]) -> Callable[P, T]:
 
 def interpreted(function: F, **names: object) -> F:
     """The plain Python behind a kernel, with other meanings for some global `names`."""
-    return cast(F, _plain(function, tuple(names.items())))
+    return cast(F, _interpreted(function, tuple(names.items())))
 
 
 @functools.cache
-def _plain(function: Marked, names: tuple[tuple[str, object], ...]) -> FunctionType:
-    copy = _copy(function, lambda callee: _plain(callee, names))
+def _interpreted(marked: object, names: tuple[tuple[str, object], ...]) -> FunctionType:
+    copy = _relinked(marked, lambda callee: _interpreted(callee, names))
     copy.__globals__.update(names)
     return copy
 
 
-def _copy(function: Marked, version: Callable[[Marked], object]) -> FunctionType:
-    """The Python of a marked function, calling the `version` of each marked one."""
-    plain = function if function._inlined else function.__wrapped__
+def _relinked(marked: object, replace: Callable[[object], object]) -> FunctionType:
+    """A copy of a marked function's source that calls `replace(g)` for each marked function g."""
+    plain, _ = _sources[marked]
     names = dict(plain.__globals__)
     for name in plain.__code__.co_names:
-        if isinstance(names.get(name), FunctionType) and hasattr(names[name], "_inlined"):
-            names[name] = version(names[name])
+        if isinstance(names.get(name), FunctionType) and names[name] in _sources:
+            names[name] = replace(names[name])
     return FunctionType(plain.__code__, names, plain.__name__, plain.__defaults__)
 
 
 @functools.cache
-def _compiled(function: Callable[..., object], fused: bool, cached: bool) -> Dispatcher:
+def _start(marked: Callable[..., object], fused: bool) -> Callable[..., object]:
     with _lock:
-        _started.add(function.__module__)
-        return _dispatcher(function, fused, cached)
+        _started.add(marked.__module__)
+        return _dispatcher(marked, fused)
 
 
 @functools.cache
-def _dispatcher(function: Marked, fused: bool, cached: bool) -> Dispatcher:
+def _dispatcher(marked: object, fused: bool) -> Callable[..., object]:
+    """Numba's version of a marked function. It loads or compiles code when it meets new types."""
     import numba
 
-    return numba.njit(
-        cache=cached and not function._inlined,
-        forceinline=function._inlined,
+    inline = _sources[marked].inline
+    dispatcher = numba.njit(
+        forceinline=inline,
         fastmath={"contract"} if fused else False,
         nogil=True,
         error_model="numpy",
-    )(_copy(function, lambda callee: _dispatcher(callee, fused, cached)))
+    )(_relinked(marked, lambda callee: _dispatcher(callee, fused)))
+    if not inline and _unless_broken(lambda: dispatcher.enable_caching()) is not False:
+        dispatcher._cache = _OptionalCache(dispatcher._cache)
+    return cast(Callable[..., object], dispatcher)

@@ -55,6 +55,48 @@ print(full.double(4), full.double(0.5))
     assert run(code, tmp_path) == ["2", "4", "6", "True", "8", "1.0"]
 
 
+class Deadline(Exception):
+    """What a user's signal handler might raise."""
+
+
+@pytest.mark.parametrize("error", [TimeoutError, Deadline])
+def test_a_kernel_that_raises_has_run_once(error):
+    """To the caller, this is the same as a signal whose handler runs when the kernel returns."""
+    increment = jit.kernel(_incrementing(error))
+    x = np.zeros(1)
+    with pytest.raises(error):
+        increment(x)
+    assert x[0] == 1
+
+
+def _incrementing(error):
+    names = {"error": error}
+    exec("def increment(x):\n    x[0] += 1\n    raise error", names)
+    return names["increment"]
+
+
+def test_a_signal_during_loading_reaches_the_caller(tmp_path):
+    (tmp_path / "sound.py").write_text(KERNEL)
+    code = """
+import pickle, signal, sound, importlib
+sound.double(1)
+load = pickle.load
+def interrupted(file):
+    pickle.load = load
+    signal.raise_signal(signal.SIGINT)
+for error in TimeoutError, RuntimeError, EOFError:
+    def handler(*_):
+        raise error
+    signal.signal(signal.SIGINT, handler)
+    double, pickle.load = importlib.reload(sound).double, interrupted
+    try:
+        double(2)
+    except error:
+        print("raised", double(2))
+"""
+    assert run(code, tmp_path) == ["raised", "4"] * 3
+
+
 def test_small_jobs_add_up():
     assert [jit.pays("skewinterp.absent", 0.4, compiling=3) for _ in range(3)] == [
         False,

@@ -1,13 +1,17 @@
-"""Where the tasks of a long computation run, and how far it has come."""
+"""Where the tasks of a long computation run, and how its progress is reported.
+
+A task runs on the caller's executor if there is one, or else on a thread for each core. If neither
+can take it, it runs in the calling thread. See docs/large-jobs.md.
+"""
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from skewinterp.algorithms.problem import Progress
 from skewinterp.errors import CoercionError
@@ -24,10 +28,11 @@ def cores() -> int:
 
 @dataclass(frozen=True)
 class Workers:
-    """The caller's executor and callback. A pickle or a deep copy leaves both behind.
+    """The caller's executor and progress callback. A pickle or a deep copy leaves both behind.
 
     Attributes:
-        later: Whether the call that gave them has returned, so that the executor may be shut down.
+        later: Whether the call that gave them has returned. The executor may then be shut down,
+            which is no error.
     """
 
     executor: Executor | None = None
@@ -43,9 +48,13 @@ class Workers:
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), ()
 
+    def for_later(self) -> Self:
+        """The same workers, for the parts of a result that are computed after the call returns."""
+        return replace(self, later=True) if self.executor else self
+
     @contextmanager
     def job(self, threads: bool) -> Iterator["Job"]:
-        """One computation. `threads` says whether they would pay, failing an executor."""
+        """One computation, whose last report has done = total. It starts `threads` if allowed."""
         with ExitStack() as stack:
             job = Job(self, threads and cores() > 1, stack)
             yield job
@@ -53,8 +62,24 @@ class Workers:
             self.progress(job.done + 1, job.done + 1)
 
 
+def _offer(executor: Callable[[], Executor], task: Callable[[], B]) -> "Future[B] | None":
+    """Submit a task, or return `None` if the executor is shut down or cannot start.
+
+    Each kind of executor has its own error for that. If it still takes an empty task, the error
+    had another cause, such as a signal handler, and is raised.
+    """
+    try:
+        return executor().submit(task)
+    except Exception as error:
+        try:
+            executor().submit(int)
+        except type(error):
+            return None
+        raise
+
+
 class Job:
-    """Runs tasks on the first that takes them: the executor, threads of its own, or this thread.
+    """Runs the tasks of one computation, and counts its units of work.
 
     Attributes:
         done: The units of work so far.
@@ -67,21 +92,24 @@ class Job:
         self._threads, self._stack = threads, stack
         self._pool: Executor | None = None
 
-    def _submit(self, task: Callable[[], B], alone: bool) -> "Future[B] | Callable[[], B]":
-        if self._executor is not None:
-            try:
-                return self._executor.submit(task)
-            except Exception:  # Each kind of executor has its own error for being shut down.
-                if not self._workers.later:
-                    raise
-                self._executor = None
-        if self._threads and not alone:
-            # Once the main thread has returned, even importing a thread pool is refused.
-            with suppress(RuntimeError):
-                from concurrent.futures import ThreadPoolExecutor
+    def _thread_pool(self) -> Executor:
+        # Once the main thread has returned, even this import fails.
+        from concurrent.futures import ThreadPoolExecutor
 
-                self._pool = self._pool or self._stack.enter_context(ThreadPoolExecutor(cores()))
-                return self._pool.submit(task)
+        self._pool = self._pool or self._stack.enter_context(ThreadPoolExecutor(cores()))
+        return self._pool
+
+    def _submit(self, task: Callable[[], B], alone: bool) -> "Future[B] | Callable[[], B]":
+        """A future; or the task itself, for the calling thread to run."""
+        if (executor := self._executor) is not None:
+            if not self._workers.later:
+                return executor.submit(task)
+            if future := _offer(lambda: executor, task):
+                return future
+            self._executor = None
+        if self._threads and not alone:
+            if future := _offer(self._thread_pool, task):
+                return future
             self._threads = False
         return task
 
@@ -99,7 +127,7 @@ class Job:
             for item in items:
                 waiting.append(self._submit(partial(function, item), len(items) == 1))
         finally:
-            self._stack.callback(cancel)  # for an error or Ctrl-C, before the pool is closed
+            self._stack.callback(cancel)  # After an error or Ctrl-C, before the pool is closed.
         for n in range(1, len(items) + 1):
             result = first() if callable(first := waiting[0]) else first.result()
             waiting.popleft()
