@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Generic
 
 from skewinterp.algorithms.interpolation import residuals
+from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
@@ -118,15 +119,18 @@ class Planned(Generic[E]):
 
     def keep(self, solver: Solver) -> None:
         """Compute all later parts with `solver`."""
-        self.solver = self.homogeneous.solver = solver.kept()
+        self.solver = self.homogeneous.solver = solver.for_later()
 
     def miss(self, f: Polynomial[E]) -> float | None:
         """The size of f's relative residual, if that is beyond the tolerance."""
         return residuals.excess((self.problem, f))
 
     def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
+        """The solution by another method than Newton's, which is not used for P either."""
         f, *later = map(solve, self.plan.systems)
-        return f + self.homogeneous.left_minimal * later[0] if later else f
+        if not later:
+            return f
+        return f + minimal_by_factors(self.ring, self.plan.nodes("left"), "left") * later[0]
 
 
 class ExactParts(Planned[E]):
@@ -141,7 +145,7 @@ class ExactParts(Planned[E]):
         self._polynomial = self._combine(method)
         self.homogeneous.like = self._polynomial.coefficients
 
-    def solve_newton(self, solver: Solver) -> Polynomial[E]:
+    def solve_newton(self, solver: Solver, report: bool = True) -> Polynomial[E]:
         """Find the polynomial now, and keep the tables for the Newton form."""
 
         def newton(system: System[E]) -> Polynomial[E]:
@@ -151,7 +155,9 @@ class ExactParts(Planned[E]):
             return Polynomial(self.ring, self._passes[-1][0].expand())
 
         self.keep(solver)
-        self._polynomial = self._combine(newton)
+        solver = solver if report else replace(solver, progress=None)
+        f, *later = map(newton, self.plan.systems)
+        self._polynomial = f + self.homogeneous.left_minimal * later[0] if later else f
         self.homogeneous.like = self._polynomial.coefficients
         return self._polynomial
 
@@ -168,7 +174,7 @@ class ExactParts(Planned[E]):
         if self._form is None:
             if self._polynomial is None and lifting_pays(self.plan.systems[0]):
                 # It costs a fraction of the steps, and far less than multiplying them out.
-                self.solve(replace(self.solver, progress=None).solve)
+                self.solve_newton(self.solver, report=False)
             passes = [(table.steps(), order) for table, order in self._passes]
             passes = passes or [self.solver.steps(system) for system in self.plan.systems]
             steps = [step for own, _ in passes for step in own]

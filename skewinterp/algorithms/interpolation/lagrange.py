@@ -1,120 +1,200 @@
-"""Lagrange's method: a sum of elementary polynomials, by Bolotnikov's explicit formulas.
+"""Lagrange's method: the solution as a sum of elementary polynomials, by explicit formulas.
 
-P and Q are the minimal polynomials of the left and right nodes; P_s and Q_s leave out node s.
+The source is V. Bolotnikov, Polynomial interpolation over quaternions, sections 3 and 5; numbers
+are its labels, as in docs/paper.md. Nothing here uses Newton's pass, so each checks the other.
+
+Let f have the left values c_s at the nodes α_s, and the right values d_s at the nodes β_s. Write
+P and Q for the minimal polynomials of the left and of the right nodes, and P_s and Q_s for those
+of all nodes but number s. A product P·h·Q has the value zero at every node. Leaving one node out
+gives an *elementary polynomial*, which meets the condition there and vanishes at all others:
+
+    left condition s     P_s·ρ_s·Q     ρ_s = P_s(α_s)⁻¹ · (Q♯Q)(α_s)⁻¹ · (c_s·Q♯)(α_s)    5.18, 5.19
+    right condition s    P·γ_s·Q_s     γ_s = (P♯·d_s)(β_s) · (P♯P)(β_s)⁻¹ · Q_s(β_s)⁻¹    5.14, 5.15
+
+Values are left ones at α_s and right ones at β_s, and P♯ is P with conjugate coefficients. If all
+conditions are on the left, then Q = 1, and the sum is the familiar Σ P_s·P_s(α_s)⁻¹·c_s (3.8).
+That formula and its mirror image (3.10) hold in every ring, also with a twist.
+
+If α_s and β_s are conjugate, they form a *pair*. Then (P♯P)(β_s) = 0, and the two conditions share
+one elementary polynomial. With ρ_s and γ_s computed from Q_s and P_s in place of Q and P, it is
+
+    P_s·ρ_s·Q_s + P·((2·Im α̃_s)⁻¹·(ρ_s - γ_s) + μ_s)·Q_s,   where P = P_s·(z - α̃_s).    5.27, 5.28
+
+The constant μ_s ranges over a plane. It is chosen so that the pair's *shift*, the right value at
+β_s of the left quotient of f by z - α_s, is the one that the system prescribes (5.41).
 """
 
+import math
 from collections.abc import Iterator, Sequence
+from typing import Generic
 
-from skewinterp.algorithms.conjugacy import canonical_shift, shift_value
+from skewinterp.algorithms.conjugacy import canonical_shift, class_polynomial, shift_value
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.problem import System
-from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.view import View, other_side
+from skewinterp.polynomial.view import other_side
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import SIDES, Condition, Side
+from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
 Elementary = dict[tuple[tuple[Side, int], ...], Polynomial[E]]
+"""Elementary polynomials, each under the (side, number) of the conditions that it meets."""
 
 
-def _moved(view: View[E], p: Polynomial[E], node: E) -> E:
-    """The conjugate of `node` whose linear factor makes p vanish at `node` as well (5.9)."""
-    value = p.evaluate(node, side=view.side)
-    moved: E = view.over(view.act(node, value), value)
-    return moved
+def _product(f: Polynomial[E], g: Polynomial[E], side: Side = "right") -> Polynomial[E]:
+    """f·g on the right side, and g·f on the left.
+
+    Exact coefficients are long here. So the ring's own product pays even for a constant factor,
+    and is asked for by the degree of the result.
+    """
+    f, g = (f, g) if side == "right" else (g, f)
+    ring, shortcuts = f.ring, f.ring.core.shortcuts
+    if f and g and ring.base.exact and shortcuts.pays("multiply", (f.degree + g.degree) ** 2):
+        return Polynomial(ring, shortcuts.multiply(f.coefficients, g.coefficients))
+    return f * g
 
 
-def _extended(view: View[E], p: Polynomial[E], nodes: Sequence[E]) -> Polynomial[E]:
-    """The minimal polynomial of p's nodes and `nodes` (2.13, 2.14)."""
+def _next_root(p: Polynomial[E], node: E, side: Side) -> E:
+    """The conjugate β̃ of a right node β for which (z - β̃)·p vanishes at β; or mirrored (5.9)."""
+    view, value = p.ring.core.view(side), p.evaluate(node, side=side)
+    root: E = view.over(view.act(node, value), value)
+    return root
+
+
+def _extended(p: Polynomial[E], nodes: Sequence[E], side: Side) -> Polynomial[E]:
+    """The minimal polynomial p, times one linear factor for each of the new `nodes`."""
     for node in nodes:
-        p = view.mul(linear(p.ring, _moved(view, p, node)), p)
+        p = _product(linear(p.ring, _next_root(p, node, side)), p, side)
     return p
 
 
-def _without_each(view: View[E], p: Polynomial[E], nodes: Sequence[E]) -> Iterator[Polynomial[E]]:
-    """p extended by all nodes but one, for each in turn. Halving shares most of the work."""
+def minimal_by_factors(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Polynomial[E]:
+    """The minimal polynomial of independent `nodes`, one linear factor at a time (2.13, 2.14)."""
+    return _extended(ring.one, nodes, side)
+
+
+def _by_halving(p: Polynomial[E], nodes: Sequence[E], side: Side) -> Iterator[Polynomial[E]]:
+    """p extended by all `nodes` but one, for each in turn, with N·log N linear factors in all."""
     if len(nodes) == 1:
         yield p
     elif nodes:
         first, second = nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]
-        yield from _without_each(view, _extended(view, p, second), first)
-        yield from _without_each(view, _extended(view, p, first), second)
+        yield from _by_halving(_extended(p, second, side), first, side)
+        yield from _by_halving(_extended(p, first, side), second, side)
 
 
-def _middle(far: Polynomial[E], near: Polynomial[E], condition: Condition[E]) -> E:
-    """The constant γ with which far·γ·near meets a right `condition` (5.14); mirrored, 5.18."""
+def _without_each(whole: Polynomial[E], nodes: Sequence[E], side: Side) -> dict[E, Polynomial[E]]:
+    """P_s for each node α_s, given the minimal polynomial P of all `nodes`.
+
+    Since P = P_s·(z - α̃_s), a ring that can split off the factors of a conjugacy class gets there
+    by one division. A class holds at most two independent nodes.
+    """
+    ring, shortcuts = whole.ring, whole.ring.core.shortcuts
+    if not shortcuts.pays("linear_factors", len(nodes) ** 3):
+        return dict(zip(nodes, _by_halving(ring.one, nodes, side), strict=True))
+    found: dict[E, Polynomial[E]] = {}
+    for positions in ring.core.require_quaternions("conjugacy classes").classes(nodes):
+        members = [nodes[n] for n in positions]
+        _, rest = shortcuts.linear_factors(whole.coefficients, members, other_side(side))
+        found.update(zip(members, _by_halving(Polynomial(ring, rest), members, side), strict=True))
+    return found
+
+
+def _constant(p: Polynomial[E], zeros: Sequence[E], q: Polynomial[E], condition: Condition[E]) -> E:
+    """The γ for which p·γ·q meets a right `condition` (5.14); or ρ, for q·ρ·p and a left one.
+
+    p♯p is the product of the class polynomials (z - α)(z - ᾱ) for α in `zeros`. The value of p♯·d
+    at β is the paper's p♯(d·β·d⁻¹)·d, and is also defined for d = 0.
+    """
     side, node, value, _ = condition
-    view = far.ring.core.view(side)
-    if far.degree > 0:
-        # 5.12, where P♯(d·β·d⁻¹)·d is the value of P♯·d, which holds for d = 0 too.
-        sharp = far.conjugate()
-        norm = view.mul(sharp, far).evaluate(node, side=side)
-        value = view.over(view.mul(sharp, value).evaluate(node, side=side), norm)
-    middle: E = view.over(value, near.evaluate(node, side=side))
-    return middle
+    view = p.ring.core.view(side)
+    if zeros:
+        norms = (class_polynomial(p.ring, a).evaluate(node, side=side) for a in zeros)
+        value = _product(p.conjugate(), p.ring([value]), side).evaluate(node, side=side)
+        value = view.over(value, math.prod(norms, start=view.one))
+    constant: E = view.over(value, q.evaluate(node, side=side))
+    return constant
 
 
-def _by_formulas(system: System[E]) -> list[Polynomial[E]]:
-    ring, conditions = system.ring, system.conditions
-    whole: dict[Side, Polynomial[E]] = {}
-    without: dict[int, Polynomial[E]] = {}
-    for side in SIDES:
-        view, nodes = ring.core.view(side), system.nodes(side)
-        positions = (n for n, c in enumerate(conditions) if c.side == side)
-        whole[side] = _extended(view, ring.one, nodes)
-        without.update(zip(positions, _without_each(view, ring.one, nodes), strict=True))
+class _Formulas(Generic[E]):
+    """The elementary polynomials of a system, in the notation of the formulas above.
 
-    result = []
-    for pair in system.pairs:
-        left, right = conditions[pair.left], conditions[pair.right]
-        p, p_s, q_s = whole["left"], without.pop(pair.left), without.pop(pair.right)
-        base = ring.core.require_quaternions("a pair")
-        rho, gamma = _middle(q_s, p_s, left), _middle(p_s, q_s, right)  # 5.22, 5.21
-        psi = canonical_shift(base, _moved(ring.core.view("left"), p_s, left.node), rho - gamma)
-        f = (p_s * rho + p * psi) * q_s  # 5.28
-        lack = right._replace(value=pair.shift - shift_value(f, left.node, right.node))
-        mu = _middle(p.backward_shift(left.node, side="left"), q_s, lack)  # 5.41
-        result.append(f + p * mu * q_s)
-    for n, near in without.items():
-        c = conditions[n]
-        far, mul = whole[other_side(c.side)], ring.core.view(c.side).mul
-        result.append(mul(mul(far, _middle(far, near, c)), near))  # 5.15, 5.19
-    return result
+    Attributes:
+        nodes: The α_s and the β_s, by side.
+        minimal: P and Q, by side.
+        without: P_s and Q_s, by side and node.
+        singles: The conditions that belong to no pair.
+    """
+
+    def __init__(self, system: System[E]) -> None:
+        self.ring, self.conditions = system.ring, system.conditions
+        self.nodes = {side: system.nodes(side) for side in SIDES}
+        self.minimal = {s: minimal_by_factors(system.ring, self.nodes[s], s) for s in SIDES}
+        self.without = {s: _without_each(self.minimal[s], self.nodes[s], s) for s in SIDES}
+        self.singles = [self.conditions[group[0]] for group in _groups(system) if len(group) == 1]
+
+    def of_singles(self, conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
+        """P·Σ γ_s·Q_s over some single right `conditions`, or (Σ P_s·ρ_s)·Q over left ones."""
+        p, zeros = self.minimal[other_side(side)], self.nodes[other_side(side)]
+        total = self.ring.zero
+        for c in conditions:
+            q_s = self.without[side][c.node]
+            total += _product(self.ring([_constant(p, zeros, q_s, c)]), q_s, side)
+        return _product(p, total, side) if zeros else total
+
+    def of_pair(self, pair: Pair[E]) -> Polynomial[E]:
+        """The elementary polynomial of a pair, with the pair's shift."""
+        ring, left, right = self.ring, self.conditions[pair.left], self.conditions[pair.right]
+        p_s, q_s = self.without["left"][left.node], self.without["right"][right.node]
+        alphas, betas = ([x for x in self.nodes[c.side] if x != c.node] for c in (left, right))
+        root, p = _next_root(p_s, left.node, "left"), self.minimal["left"]
+        rho, gamma = _constant(q_s, betas, p_s, left), _constant(p_s, alphas, q_s, right)
+        psi = canonical_shift(ring.core.require_quaternions("a pair"), root, rho - gamma)
+
+        def term(mu: E) -> Polynomial[E]:
+            """5.27, as P_s·(ρ + (z - α̃)·(ψ + μ))·Q_s."""
+            return _product(_product(p_s, linear(ring, root) * (psi + mu) + rho), q_s)
+
+        shift = shift_value(term(ring.base.zero), left.node, right.node)
+        lacking = right._replace(value=pair.shift - shift)
+        return term(_constant(p.backward_shift(left.node, side="left"), alphas, q_s, lacking))
+
+
+def solve_lagrange(system: System[E], solver: object = None) -> Polynomial[E]:  # TRANSITION: solver
+    """The sum of the elementary polynomials (5.40), with P and Q taken out as common factors."""
+    formulas = _Formulas(system)
+    sums = (formulas.of_singles([c for c in formulas.singles if c.side == s], s) for s in SIDES)
+    return sum((*sums, *map(formulas.of_pair, system.pairs)), system.ring.zero)
 
 
 def _groups(system: System[E]) -> list[Sequence[int]]:
-    """The positions of each pair, and then of each single condition."""
+    """The positions that each elementary polynomial meets: pairs, left singles, right singles."""
     paired = {n for pair in system.pairs for n in pair[:2]}
     by_side = sorted(range(len(system.conditions)), key=lambda n: system.conditions[n].side)
     return [*(pair[:2] for pair in system.pairs), *((n,) for n in by_side if n not in paired)]
 
 
-def _alone(system: System[E], own: Sequence[int]) -> System[E]:
-    """The system with all data zero but those of its `own` positions."""
+def _restricted(system: System[E], group: Sequence[int]) -> System[E]:
+    """The system with the values and shifts set to zero, except at the positions in `group`."""
     zero, rows = system.ring.base.zero, enumerate(system.conditions)
     return system._replace(
-        conditions=[c if n in own else c._replace(value=zero) for n, c in rows],
-        pairs=[pair if pair.left in own else pair._replace(shift=zero) for pair in system.pairs],
+        conditions=[c if n in group else c._replace(value=zero) for n, c in rows],
+        pairs=[pair if pair.left in group else pair._replace(shift=zero) for pair in system.pairs],
     )
 
 
-def _terms(system: System[E], solver: Solver, added: bool) -> list[Polynomial[E]]:
-    """The formulas reduce long fractions at every factor. Where lifting pays, that takes over."""
-    groups = _groups(system)
+def elementary_polynomials(system: System[E], solver: Solver) -> Elementary[E]:
+    """For each pair and each single condition, the solution when all other data are zero.
+
+    This is the one exception in this file: where lifting pays, the `solver` finds them all by one
+    Newton pass modulo primes. They are unique, so the formulas would give the same.
+    """
+    groups, terms = _groups(system), None
     if lifting_pays(system, len(groups)):
-        systems = [_alone(system, own) for own in groups]
-        if terms := solver.lift_many(systems, added=added):
-            return terms
-    return _by_formulas(system)
-
-
-def elementary_polynomials(system: System[E], solver: Solver | None = None) -> Elementary[E]:
-    """For each pair and each single condition, the solution when all other data are zero."""
+        terms = solver.lift_many([_restricted(system, group) for group in groups])
+    if terms is None:
+        formulas = _Formulas(system)
+        terms = [*map(formulas.of_pair, system.pairs)]
+        terms += [formulas.of_singles([c], c.side) for c in formulas.singles]
     names = [(c.side, c.number) for c in system.conditions]
-    keys = (tuple(names[n] for n in own) for own in _groups(system))
-    return dict(zip(keys, _terms(system, solver or Solver(), added=False), strict=True))
-
-
-def solve_lagrange(system: System[E], solver: Solver | None = None) -> Polynomial[E]:
-    """The sum of the elementary polynomials (3.8, 3.10, 5.40)."""
-    return sum(_terms(system, solver or Solver(), added=True), system.ring.zero)
+    return {tuple(names[n] for n in group): f for group, f in zip(groups, terms, strict=True)}

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Generic, Self
+from typing import Generic
 
 from skewinterp.algorithms.interpolation.newton import expand, peel_all, schedule
 from skewinterp.algorithms.interpolation.workers import Job, Workers, cores
@@ -290,10 +290,6 @@ class Solver(Workers):
 
     Each method is one computation, whose reports end with done = total.
     """
-
-    def kept(self) -> Self:
-        """The same, for the parts that are asked for after the call has returned."""
-        return replace(self, later=True) if self.executor else self
 
     @contextmanager
     def _lifter(self, system: System[E], count: int = 1) -> Iterator[Lifter[E] | None]:

@@ -1,7 +1,19 @@
 """Lagrange's terms, linear systems, and the growth of a Newton form."""
 
+import os
+import sys
+
 import pytest
-from support import EXACT, FLOAT, circle_conditions, close, meets, random_conditions, sampled
+from support import (
+    EXACT,
+    FLOAT,
+    circle_conditions,
+    close,
+    meets,
+    random_conditions,
+    random_elements,
+    sampled,
+)
 
 from skewinterp import (
     DivisionRing,
@@ -14,7 +26,7 @@ from skewinterp import (
     interpolate,
     vandermonde_matrix,
 )
-from skewinterp.algorithms.interpolation import newton as newton
+from skewinterp.rings import jit
 
 SOURCE = "k*z^5 + (1 - i)*z^2 + j*z + 2"
 
@@ -43,11 +55,41 @@ def test_elementary_polynomials_meet_one_condition_or_pair(R):
         assert meets(f, *own)
 
 
+def newton_calls(job):
+    """The result of `job`, and the functions of Newton's pass or of lifting that it called."""
+    calls = set()
+
+    def record(frame, event, _):
+        if os.path.basename(frame.f_code.co_filename).startswith(("newton", "lifting")):
+            calls.add(frame.f_code.co_qualname)
+
+    sys.setprofile(record)
+    try:
+        return job(), calls
+    finally:
+        sys.setprofile(None)
+
+
+def large():
+    """Conditions with two pairs and two full classes, enough for every shortcut to pay."""
+    f, u = EXACT(random_elements(EXACT.base, 30, seed=3)), EXACT.base("1 + i - j")
+    nodes = [a for a, _ in random_conditions(EXACT.base, 22)]
+    turned = [u * a / u for a in nodes]
+    left, right = [*nodes[:11], turned[2], 12], [*nodes[11:], *turned[:2], turned[11]]
+    return sampled(f, left, "left"), sampled(f, right, "right")
+
+
 @pytest.mark.parametrize("method", ["lagrange", "vandermonde"])
-def test_other_methods_do_not_run_newton(monkeypatch, method):
-    wanted = interpolate(EXACT, *crowded(EXACT)).polynomial
-    monkeypatch.delattr(newton, "schedule")
-    assert interpolate(EXACT, *crowded(EXACT), method=method).polynomial == wanted
+@pytest.mark.parametrize("sides", [["left"], ["right"], ["left", "right"]])
+def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
+    monkeypatch.setattr(jit, "pays", lambda *_: True)
+    left, right = large()
+    alone = random_conditions(EXACT.base, 20)
+    given = {"left": left, "right": right} if len(sides) == 2 else {sides[0]: alone}
+    wanted = interpolate(EXACT, **given).polynomial
+    assert "QuaternionResidues.solve" in newton_calls(lambda: interpolate(EXACT, **given))[1]
+    found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
+    assert (found, calls) == (wanted, set())
 
 
 def test_the_linear_system_holds_for_the_solution():
