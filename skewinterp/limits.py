@@ -13,7 +13,7 @@ EXPONENT = 100_000
 """An exponent, that of a decimal included, and the degree of a text in each indeterminate."""
 NUMBER_BITS = 2**23
 """The bits of one number in the value of a text."""
-TEXT_BITS = 2**28
+TEXT_BITS = 2**30
 """The bits of the whole value of a text."""
 TEXT_PRODUCTS = 2**20
 """The products of coefficients that multiply out a text, in a ring without a fast product."""

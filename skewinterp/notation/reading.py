@@ -1,27 +1,34 @@
-"""Read sums, products and powers of numbers and symbols.
+"""Read sums, products and powers of numbers and symbols, from text or from SymPy.
 
     sum     = product (("+" | "-") product)*
     product = signed (("*" | "/") signed | power)*      a bare power multiplies: 2i, (z-i)(z-j)
     signed  = ("+" | "-")* power
     power   = (number | symbol | "(" sum ")") [("^" | "**") integer]
 
-The whole text is parsed and its size estimated before any arithmetic is done, so that a
-refusal is immediate.
+`parse` reads the whole text and bounds the size of its value before it computes that value, so
+that a refusal is immediate. Numbers may have any length. `plain_terms` is a faster reader for the
+simplest sums, which fill large problem files.
 """
 
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 
+from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
+from skewinterp.notation.sizes import Growth, Map, Value, size_of_sum
+from skewinterp.notation.sizes import Size as Size  # TRANSITION
 from skewinterp.notation.writing import brief
 
-# Numbers of any length, and the plain sums of them that `str` prints.
+T = TypeVar("T")
+
+MAX_GROWTH = limits.NUMBER_BITS  # TRANSITION
+MAX_EXPONENT = limits.EXPONENT  # TRANSITION
 
 DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
 """One number as programs write it."""
@@ -50,7 +57,7 @@ def _ratio(numerator: int, denominator: int) -> Fraction:
     return fraction(reduced.numerator, reduced.denominator)
 
 
-def scaled(digits: int, shift: int) -> int | Fraction:
+def _scaled(digits: int, shift: int) -> int | Fraction:
     """digits·10^shift."""
     return digits * int(10**shift) if shift >= 0 else _ratio(digits, 10**-shift)
 
@@ -58,7 +65,7 @@ def scaled(digits: int, shift: int) -> int | Fraction:
 def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
     """The coefficients of 1 and of the `units`, if `text` is a plain sum as `str` prints it.
 
-    It is a fast lane beside `parse`, which must read the text if this returns `None`.
+    Any other text gives `None`, and is left to `parse`.
 
     >>> plain_terms("2 - 0.5k", "ijk")
     [2, 0, 0, Fraction(-1, 2)]
@@ -71,64 +78,12 @@ def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
         sign, whole, decimals, exponent, divisor, unit = match.groups("")
         if unit not in units or unit in terms:
             return None
-        value = scaled(read_integer(whole + decimals or "1"), int(exponent or 0) - len(decimals))
+        value = _scaled(read_integer(whole + decimals or "1"), int(exponent or 0) - len(decimals))
         if divisor:
             value = _ratio(value.numerator, value.denominator * read_integer(divisor))
         terms[unit], position = -value if sign == "-" else value, match.end()
     return [terms.get(unit, 0) for unit in ("", *units)] if terms else None
 
-
-# Estimates of how large the value of a text is, made before it is computed.
-
-
-class Size(NamedTuple):
-    """Bounds for a polynomial.
-
-    Attributes:
-        bits: The bits of a number in it.
-        degree: The degree.
-        terms: The number of terms that are not zero.
-        inner: The degree of a coefficient in its own indeterminates, such as the t of ℚ(t).
-    """
-
-    bits: float = 0
-    degree: int = 0
-    terms: int = 1
-    inner: int = 0
-
-    @staticmethod
-    def of_sum(sizes: Sequence["Size"]) -> "Size":
-        bits, degree, _, inner = map(max, zip(*sizes, strict=True))
-        terms = sum(size.terms for size in sizes)
-        return Size(bits + math.log2(len(sizes)), degree, min(terms, degree + 1), inner)
-
-    def times(self, other: "Size") -> "Size":
-        degree = self.degree + other.degree
-        terms = min(self.terms * other.terms, degree + 1)
-        return Size(self.bits + other.bits, degree, terms, self.inner + other.inner)
-
-    def power(self, n: int) -> "Size":
-        terms = self.degree * n + 1
-        if min(n, self.terms - 1) < 20:
-            terms = min(terms, math.comb(n + self.terms - 1, n))
-        return Size(self.bits * n, self.degree * n, terms, self.inner * n)
-
-
-Effort = Callable[[Size, Size], float]
-"""The number of slow products of coefficients in the product of two polynomials."""
-
-
-T = TypeVar("T")
-_Value = Any
-"""What the caller's numbers and symbols are: anything with the operators of a ring."""
-
-MAX_DEPTH = 100
-MAX_EXPONENT = 100_000
-"""The limit for powers, for the exponent of a decimal, and for the degree."""
-MAX_GROWTH = 2**23
-"""Bits that the powers in one text may create, beyond an allowance for each character."""
-MAX_PRODUCTS = 2**20
-"""Slow products of coefficients that one text may ask for, beyond the same allowance."""
 
 _SIGNS = str.maketrans("−–·×⋅", "--***")
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -139,7 +94,7 @@ _GROUP = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
 class _Node(NamedTuple):
     """A parsed expression: how to compute it, and an estimate of its size."""
 
-    compute: Callable[[], _Value]
+    compute: Callable[[], Value]
     size: Size
 
 
@@ -150,21 +105,20 @@ def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class _Parser:
+    """Recursive descent, with a method for each rule of the grammar."""
+
     def __init__(
         self,
         text: str,
-        number: Callable[[int | Fraction], _Value],
-        symbols: Mapping[str, _Value],
+        number: Callable[[int | Fraction], Value],
+        symbols: Mapping[str, Value],
         variable: str | None,
-        indeterminates: Collection[str],
-        effort: Effort | None,
+        growth: Growth,
         exact: bool,
     ) -> None:
         self.text, self.number, self.symbols = text, number, symbols
-        self.sizes = dict.fromkeys(indeterminates, Size(inner=1)) | {variable or "": Size(degree=1)}
+        self.variable, self.growth = variable, growth
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
-        self.budget: float = MAX_GROWTH + 256 * len(text)
-        self.effort, self.products = effort, MAX_PRODUCTS + 256.0 * len(text)
         self.like_exponents = tuple(n for n in symbols if n[:1] in "eE" and (exact or n != "e"))
         self.depth = 0
         self.token = ""
@@ -184,35 +138,19 @@ class _Parser:
     def unexpected(self, wanted: str) -> NoReturn:
         if not self.token:
             self.fail(f"the text ends where {wanted} should follow")
-        place = f"at character {self.position + 1}"
+        where = f"at character {self.position + 1}"
         if self.token.isalpha() and self.kind is None:
             before = re.findall(r"[^\W\d]*$", self.text[: self.position][-20:])[0]
             word = before + re.findall(r"\w*", self.text[self.position :][:20])[0]
             known = ", ".join(self.symbols) or "none"
-            self.fail(f"unknown symbol {word!r} {place} (known symbols: {known})")
+            self.fail(f"unknown symbol {word!r} {where} (known symbols: {known})")
         if _GROUP.match(self.text, self.position):
-            self.fail(f"a space separates thousands {place}; write the number without it")
-        self.fail(f"expected {wanted} {place}, found {brief(self.token, 20)!r}")
-
-    def limit(self, what: str, value: float, most: int) -> None:
-        if abs(value) > most:
-            self.fail(f"{what} exceeds the limit of {most:,}", LimitError)
-
-    def spend(self, bits: float) -> None:
-        self.budget -= bits
-        if self.budget < 0:
-            self.fail(f"its powers exceed the limit of {MAX_GROWTH:,} bits", LimitError)
-
-    def times(self, left: Size, right: Size) -> Size:
-        self.limit("the degree", left.degree + right.degree, MAX_EXPONENT)
-        self.products -= self.effort(left, right) if self.effort else 0
-        if self.products < 0:
-            self.fail(f"multiplying out exceeds the limit of {MAX_PRODUCTS:,} products", LimitError)
-        return left.times(right)
+            self.fail(f"a space separates thousands {where}; write the number without it")
+        self.fail(f"expected {wanted} {where}, found {brief(self.token, 20)!r}")
 
     def nested(self, rule: Callable[[], T]) -> T:
         self.depth += 1
-        self.limit("the nesting depth", self.depth, MAX_DEPTH)
+        limits.check("the nesting depth", self.depth, limits.TEXT_DEPTH)
         result = rule()
         self.depth -= 1
         return result
@@ -238,16 +176,18 @@ class _Parser:
             nodes.append(self.product())
         if not signs:
             return nodes[0]
-        return _Node(_fold(nodes, signs), Size.of_sum([node.size for node in nodes]))
+        size = self.growth.check(size_of_sum(node.size for node in nodes))
+        return _Node(_fold(nodes, signs), size)
 
     def product(self) -> _Node:
         nodes, signs = [self.signed()], []
         while self.token in ("*", "/", "(") or self.kind == "symbol":
             signs.append(self.advance() if self.token in ("*", "/") else "*")
             nodes.append(self.signed())
-        if not signs:
-            return nodes[0]
-        return _Node(_fold(nodes, signs), reduce(self.times, (node.size for node in nodes)))
+        size = nodes[0].size
+        for sign, (_, factor) in zip(signs, nodes[1:], strict=True):
+            size = self.growth.product(size, factor.inverse() if sign == "/" else factor)
+        return _Node(_fold(nodes, signs), size) if signs else nodes[0]
 
     def signed(self) -> _Node:
         negative, node = self.negated(), self.power()
@@ -259,14 +199,9 @@ class _Parser:
             return base
         self.advance()
         n = self.exponent()
-        size = base.size.power(abs(n))
-        self.limit("the degree", max(size.degree, size.inner), MAX_EXPONENT)
-        self.spend(size.bits * size.terms * (size.inner + 1))
-        for half in range(1, abs(n).bit_length()) if size.degree else ():
-            self.times(*[base.size.power(abs(n) >> half)] * 2)
-        return _Node(lambda: self.raised(base.compute(), n), size)
+        return _Node(lambda: self.raised(base.compute(), n), self.growth.power(base.size, n))
 
-    def raised(self, x: _Value, n: int) -> _Value:
+    def raised(self, x: Value, n: int) -> Value:
         if hasattr(x, "__pow__"):
             return x**n
         one = self.number(1)
@@ -280,13 +215,13 @@ class _Parser:
             n = read_integer(self.advance())
         else:
             self.unexpected("a whole number as exponent")
-        self.limit("an exponent", n, MAX_EXPONENT)
+        limits.check("an exponent", abs(n), limits.EXPONENT)
         if self.token in ("^", "**"):
             self.advance()
             upper = self.nested(self.exponent)
             if upper < 0:
                 self.fail("an exponent must be a whole number")
-            self.limit("an exponent", abs(n) ** min(upper, 64), MAX_EXPONENT)
+            limits.check("an exponent", abs(n) ** min(upper, 64), limits.EXPONENT)
             n **= upper
         return sign * n
 
@@ -295,7 +230,8 @@ class _Parser:
             return self.enclosed(self.sum)
         if self.kind == "symbol":
             name = self.advance()
-            return _Node(lambda: self.symbols[name], self.sizes.get(name, Size(bits=1)))
+            size = Size(degree=1) if name == self.variable else self.growth.of_symbol(name)
+            return _Node(lambda: self.symbols[name], size)
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
         mantissa, _, exponent = self.token.lower().partition("e")
@@ -304,17 +240,16 @@ class _Parser:
         self.advance()
         whole, _, decimals = mantissa.partition(".")
         shift = read_integer(exponent.removeprefix("+") or "0")
-        self.limit("the exponent of a decimal", shift, MAX_EXPONENT)
-        self.spend(abs(shift) * math.log2(10))
+        limits.check("the exponent of a decimal", abs(shift), limits.EXPONENT)
         digits, shift = read_integer(whole + decimals), shift - len(decimals)
         return _Node(
-            lambda: self.number(scaled(digits, shift)),
+            lambda: self.number(_scaled(digits, shift)),
             Size(math.log2(digits or 1) + abs(shift) * math.log2(10)),
         )
 
 
-def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], _Value]:
-    def compute() -> _Value:
+def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Value]:
+    def compute() -> Value:
         value = nodes[0].compute()
         for sign, node in zip(signs, nodes[1:], strict=True):
             value = _OPERATIONS[sign](value, node.compute())
@@ -323,29 +258,59 @@ def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], _Value]:
     return compute
 
 
+class _Coefficients(Protocol):
+    def symbols(self) -> Mapping[str, Value]: ...
+
+
+class _OreRing(Protocol):
+    """What `parse` needs to know of a polynomial ring."""
+
+    @property
+    def base(self) -> _Coefficients: ...
+    @property
+    def twist(self) -> Map | None: ...
+    @property
+    def derivation(self) -> Map | None: ...
+
+
 def parse(
     text: str,
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
     variable: str | None = None,
     *,
+    ring: _OreRing | None = None,
     indeterminates: Collection[str] = (),
-    effort: Effort | None = None,
+    effort: Callable[[Size, Size], float] | None = None,
     exact: bool = False,
 ) -> T:
     """Compute the value of `text`, keeping the order of its products.
 
-    `number` turns each literal into a value. `variable` is the symbol whose degree is limited,
-    as is that in the `indeterminates` of its coefficients.
-    `effort` counts the slow products of coefficients in a product of polynomials.
-    `2E-1` is refused beside a symbol E; and `2e-1` beside e, if values are `exact` and so never
-    printed that way.
-
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
+
+    Args:
+        number: Turns each literal into a value.
+        symbols: The value of each name.
+        variable, ring: For a polynomial, the name of its variable and its ring.
+        indeterminates: The names of the transcendental symbols.
+        effort: The number of products of coefficients in a product of two polynomials.
+        exact: Whether values are free of rounding. Then they are never printed as `2e-1`, and
+            that is refused as ambiguous beside a symbol e. Beside E, `2E-1` always is.
+
+    Raises:
+        NotationError: If the text is malformed, or divides by zero.
+        LimitError: If its value would exceed the limits on a text.
     """
-    parser = _Parser(text, number, symbols, variable, indeterminates, effort, exact)
-    node = parser.sum()
+    elements = ring.base.symbols() if ring else {} if variable else symbols
+    maps = (ring.twist, ring.derivation) if ring else (None, None)
+    allowance = limits.PER_CHARACTER * len(text)
+    growth = Growth(elements if exact else {}, indeterminates, *maps, effort, allowance)
+    parser = _Parser(text, number, symbols, variable, growth, exact)
+    try:
+        node = parser.sum()
+    except LimitError as error:
+        parser.fail(str(error), LimitError)
     if parser.token:
         parser.unexpected("an operator")
     try:
@@ -357,14 +322,12 @@ def parse(
     return value
 
 
-# Read expressions of SymPy, as `parse` reads text. SymPy is not imported to recognise them.
-
 Expression = Any
 """An expression of SymPy."""
 
 
 def is_sympy(value: object) -> bool:
-    """Whether `value` is an expression or a polynomial of SymPy."""
+    """Whether `value` is an expression or a polynomial of SymPy, which is not imported."""
     return hasattr(type(value), "as_expr") and hasattr(type(value), "free_symbols")
 
 
@@ -391,8 +354,7 @@ def from_sympy(
         if e.is_Add or e.is_Mul:
             return reduce(operator.add if e.is_Add else operator.mul, map(value, e.args))
         if e.is_Pow and e.exp.is_Integer:
-            if abs(e.exp) > MAX_EXPONENT:
-                raise LimitError(f"an exponent exceeds the limit of {MAX_EXPONENT:,}")
+            limits.check("an exponent", abs(int(e.exp)), limits.EXPONENT)
             base, one = value(e.base), value(e.exp**0)
             return power(one / base if e.exp < 0 else base, abs(int(e.exp)), one)
         if e.is_number and e.is_extended_real:

@@ -140,7 +140,7 @@ def test_latex():
     [
         ("mpfr", "(z + i)^1000 * (z + j)^1000 * (z + k)^1000"),
         ("QQ(t)[D; d/dt]", "D^50000 * t"),
-        ("QQ(t)", "(t + 1)^5000"),
+        ("QQ(t)", "(t + 1)^50000"),
     ],
 )
 def test_long_multiplications_are_refused_before_they_begin(ring, text):
