@@ -22,12 +22,24 @@ _CANNOT_REPLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY, errno.EN
 """Refusals of the folder, or of a mount point, that do not concern writing to the file itself."""
 
 
+@contextmanager
+def _ignoring_system_errors() -> Iterator[None]:
+    """Suppress a failed system call, but not a `TimeoutError` from a user's signal handler."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+
+
 def write_file(path: StrPath, text: str) -> None:
     """Write `text`: atomically where nobody could tell the difference, and else in place."""
     data = text.replace("\n", os.linesep).encode()
     try:
         _write(os.fspath(path), data)
     except OSError as error:
+        if error.errno is None:
+            raise
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
@@ -72,7 +84,7 @@ def _follow(path: str) -> tuple[str, int | None]:
 def _write_to_descriptor(descriptor: int, data: bytes) -> None:
     """Opening its name again would empty a file to which the shell appends."""
     for earlier in sys.stdout, sys.stderr:
-        with suppress(AttributeError, ValueError, OSError):
+        with suppress(AttributeError, ValueError), _ignoring_system_errors():
             earlier.flush()
     with FileIO(descriptor, "w", closefd=False) as stream:
         _write_all(stream, data)
@@ -96,7 +108,7 @@ def _identity(path: str) -> object:
     """What a file has beside its content: an owner, permissions and extended attributes."""
     status, attributes = os.stat(path), {}
     if hasattr(os, "listxattr"):
-        with suppress(OSError):
+        with _ignoring_system_errors():
             attributes = dict.fromkeys(os.listxattr(path), b"")
             attributes = {name: os.getxattr(path, name) for name in attributes}
     return status.st_uid, status.st_gid, status.st_mode, attributes
@@ -120,7 +132,7 @@ def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
             raise
         return False
     finally:
-        with suppress(OSError):
+        with _ignoring_system_errors():
             os.unlink(temporary)
     return True
 
@@ -138,9 +150,9 @@ def _overwrite(path: str, data: bytes) -> None:
             _write_all(stream, data[:size])
             _sync(stream)
         except BaseException:
-            with suppress(OSError):
+            with _ignoring_system_errors():
                 stream.truncate(size)
-            with suppress(OSError):
+            with _ignoring_system_errors():
                 stream.seek(0)
                 _write_all(stream, covered)
             raise
