@@ -23,10 +23,9 @@ from skewinterp.rings.fields.univariate import (
     expression,
     fractions,
     rational_poly,
-    square_free_norm,
 )
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
-from skewinterp.rings.shortcuts import Shortcuts
+from skewinterp.rings.shortcuts import Shortcuts, Side
 
 # The arithmetic of algebraic numbers, and the automorphisms of their fields.
 
@@ -279,36 +278,15 @@ class TwistedNumbers(Rule[AlgebraicNumber, Poly]):
         return [f * denominator - _mapped(g, matrix) for f, g in zip(above, below, strict=True)]
 
 
-# Factors of ordinary polynomials.
+class OrdinaryShortcuts(FractionFreeShortcuts[AlgebraicNumber, Poly]):
+    """Without a twist, a gcd is computed modulo primes, and has no long remainders on the way."""
 
+    def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> list[AlgebraicNumber]:
+        from skewinterp.rings.fields.number_field_factors import gcd
 
-def factor_numbers(
-    rule: TwistedNumbers, f: Sequence[AlgebraicNumber]
-) -> list[tuple[list[AlgebraicNumber], int]]:
-    """Trager's algorithm: the factors of a square-free norm are the norms of the factors."""
-    from flint import fmpq_poly
-
-    def gcd(g: Sequence[AlgebraicNumber], h: Sequence[AlgebraicNumber]) -> list[AlgebraicNumber]:
-        while h and not h[-1]:
-            h = h[:-1]
-        d = rule.elements(rule.euclid(g, h, 1)[0][0]) if h else g
-        return [c / d[-1] for c in d]
-
-    ring, factors = rule.ring, []
-    radical = rule.divide(f, gcd(f, [k * c for k, c in enumerate(f)][1:]))[0]
-    s, norm = square_free_norm([c._value for c in radical], ring._modulus)
-    shift = s * ring.gen()
-    for h, _ in norm.factor()[1]:
-        rest = [ring.zero] * (len(radical) - 1)  # h(x + s·a) modulo the radical
-        for c in reversed(h.coeffs()):
-            lower = [AlgebraicNumber(ring, fmpq_poly([c])), *rest]
-            raised = [x + shift * y for x, y in zip(lower, (*rest, ring.zero), strict=True)]
-            rest = rule.divide(raised, radical)[1]
-        prime, exponent = gcd(radical, rest), 0
-        while len(f) >= len(prime) and not any((division := rule.divide(f, prime))[1]):
-            f, exponent = division[0], exponent + 1
-        factors.append((prime, exponent))
-    return factors
+        ring = g[0]._ring
+        found = gcd([c._value for c in f], [c._value for c in g], ring._modulus)
+        return [AlgebraicNumber(ring, c) for c in found]
 
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
@@ -387,8 +365,26 @@ class NumberField(Extension):
         self, coefficients: Sequence[AlgebraicNumber]
     ) -> list[tuple[list[AlgebraicNumber], int]]:
         """The monic irreducible factors of an ordinary polynomial, with their exponents."""
-        rule = TwistedNumbers(Automorphism(self, self.gen()))
-        return factor_numbers(rule, self._polynomial_to_factor(coefficients))
+        from skewinterp.rings.fields.number_field_factors import factor
+
+        f = self._polynomial_to_factor(coefficients)
+        inverse = f[-1].inverse()
+        found = factor([(c * inverse)._value for c in f], self._modulus)
+        return [([AlgebraicNumber(self, c) for c in g], exponent) for g, exponent in found]
+
+    def sqrt(self, x: object) -> AlgebraicNumber:
+        """The square root of x in this field whose highest power has a positive coefficient.
+
+        >>> NumberField("a^2 - 5").sqrt("6 - 2a")
+        a - 1
+
+        Raises:
+            InputError: If x is no square here.
+        """
+        (constant, *higher), _ = self.factor([-self(x), self.zero, self.one])[0]
+        if len(higher) > 1:
+            raise InputError(f"{brief(self(x))} is no square in {self}")
+        return constant if constant._value.leading_coefficient() > 0 else -constant
 
     def why_split(self, a: AlgebraicNumber, b: AlgebraicNumber) -> str | None:
         from skewinterp.rings.fields.hilbert_symbols import is_division
@@ -412,7 +408,7 @@ class NumberField(Extension):
 
     def shortcuts(self, twist: Twist[AlgebraicNumber] | None) -> Shortcuts[AlgebraicNumber]:
         # Every twist is known by its image of the generator, however it was given.
-        rule = TwistedNumbers(
-            Automorphism(self, self.gen() if twist is None else twist(self.gen()))
-        )
-        return FractionFreeShortcuts(rule, multiply=9, gcd=100, xgcd=36, lcm=36)
+        image = self.gen() if twist is None else twist(self.gen())
+        kind = OrdinaryShortcuts if image == self.gen() else FractionFreeShortcuts
+        rule = TwistedNumbers(Automorphism(self, image))
+        return kind(rule, multiply=9, gcd=100, xgcd=36, lcm=36)

@@ -1,47 +1,68 @@
-"""Quadratic forms over ℚ: which algebras split, and which classes have a rational point.
+"""Quadratic forms over ℚ: which quaternion algebras split, and which classes have a rational point.
 
-The local theory is that of Serre, A Course in Arithmetic, chapters II to IV. Conics are solved
-by Lagrange's descent with lattice reduction (Cremona and Rusin, Math. Comp. 72, 2003).
+A form has a rational zero exactly if it has one at every place (Hasse and Minkowski), and Hilbert
+symbols decide that: see Serre, A Course in Arithmetic, chapters II to IV. Conics are solved by
+Lagrange's descent with lattice reduction (Cremona and Rusin, Math. Comp. 72, 2003).
 """
 
 import math
 import random
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from skewinterp.errors import LimitError
+from skewinterp.rings.protocols import Scalar
 
 INFINITY = -1
 """The real place, among the primes."""
 
 MAX_BITS = 3000
+"""The length of the longest integer whose primes are sought."""
+
 MAX_COMPOSITE_BITS = 160
+"""The length of the longest composite without small factors that is left to the quadratic sieve."""
 
 
-def _split_off(n: int, p: int) -> tuple[int, int]:
-    """(k, u) with n = pᵏ·u and u prime to p."""
+def split_off(n: Scalar, p: Scalar) -> tuple[int, Scalar]:
+    """(k, u) with n = pᵏ·u and u prime to p, for integers or for FLINT's polynomials."""
     k = 0
     while n % p == 0:
         k, n = k + 1, n // p
     return k, n
 
 
-def prime_divisors(*numbers: int) -> set[int]:
-    """The primes of non-zero integers; or `LimitError`, where factoring would take long."""
+def prime_divisors(*numbers: int) -> Iterator[int]:
+    """The primes of non-zero integers, each once, with those first that are easy to find.
+
+    Raises:
+        LimitError: When the rest would take long to find.
+    """
     from flint import fmpz
 
-    parts = [p for n in numbers for p, _ in fmpz(_limited(n)).factor_smooth(16, 0)]
-    if any(p.bit_length() > MAX_COMPOSITE_BITS and not p.is_probable_prime() for p in parts):
+    found: set[int] = set()
+    pending = [abs(fmpz(n)) for n in numbers]
+    for bits in 16, 32:  # Trial division, and then elliptic curves.
+        parts, pending = pending, []
+        for part, _ in (item for n in parts for item in _limited(n).factor_smooth(bits, 0)):
+            if part.bit_length() > MAX_COMPOSITE_BITS and not part.is_probable_prime():
+                pending.append(part)
+                continue
+            new = {int(p) for p, _ in part.factor()} - found
+            found |= new
+            yield from sorted(new)
+    if pending:
         raise LimitError(
-            f"a or b has a factor of more than {MAX_COMPOSITE_BITS} bits that is hard to split"
+            f"the norm of a or b has a factor of more than {MAX_COMPOSITE_BITS} bits that is hard "
+            "to split, and its primes decide whether the algebra (a, b) splits"
         )
-    return {int(p) for part in parts for p, _ in part.factor()}
 
 
-def _limited(n: int) -> int:
+def _limited(n: Scalar) -> Scalar:
     if n.bit_length() > MAX_BITS:
         raise LimitError(
-            f"a quadratic form over ℚ is solved for numbers of up to {MAX_BITS:,} bits, and this "
-            f'one has {n.bit_length():,}; try the backend "mpfr"'
+            f"a quadratic form is solved for integers of up to {MAX_BITS:,} bits, and this one "
+            f'leads to {n.bit_length():,}; for a definite algebra over ℚ, try the backend "mpfr"'
         )
     return n
 
@@ -55,7 +76,7 @@ def hilbert_symbol(a: int, b: int, p: int) -> int:
     """1 if a·x² + b·y² = z² has a non-zero solution at the place p, and -1 if not."""
     if p == INFINITY:
         return -1 if a < 0 and b < 0 else 1
-    (m, u), (n, v) = _split_off(a, p), _split_off(b, p)
+    (m, u), (n, v) = split_off(a, p), split_off(b, p)
     if p == 2:
         exponent = (u - 1) * (v - 1) // 4 + m * (v * v - 1) // 8 + n * (u * u - 1) // 8
         return -1 if exponent % 2 else 1
@@ -63,32 +84,28 @@ def hilbert_symbol(a: int, b: int, p: int) -> int:
     return 1 if pow(unit, (p - 1) // 2, p) == 1 else -1
 
 
-def _ramified(a: int, b: int, primes: set[int]) -> list[int]:
-    return [p for p in {INFINITY, 2, *primes} if hilbert_symbol(a, b, p) == -1]
+def _ramified(a: int, b: int, primes: Iterable[int]) -> bool:
+    """Whether (a, b) has the symbol -1 at the real place, at 2, or at one of the `primes`."""
+    return any(hilbert_symbol(a, b, p) == -1 for p in chain((INFINITY, 2), primes))
 
 
 def is_division(a: Fraction, b: Fraction) -> bool:
-    """Whether the algebra (a, b) ramifies at some place."""
+    """Whether (a, b) is a division algebra over ℚ."""
     m, n = _integer(a), _integer(b)
-    return (m < 0 and n < 0) or bool(_ramified(m, n, prime_divisors(m, n)))
-
-
-def ramified_places(a: Fraction, b: Fraction) -> list[int]:
-    """The primes, and perhaps `INFINITY`, at which the algebra (a, b) stays a division algebra."""
-    m, n = _integer(a), _integer(b)
-    return sorted(_ramified(m, n, prime_divisors(m, n)))
+    return _ramified(m, n, prime_divisors(m, n))
 
 
 def _is_local_square(d: int, p: int) -> bool:
+    """Whether d ≠ 0 is a square in the completion at the place p."""
     if p == INFINITY:
         return d > 0
-    k, u = _split_off(d, p)
+    k, u = split_off(d, p)
     return k % 2 == 0 and (u % 8 == 1 if p == 2 else pow(u, (p - 1) // 2, p) == 1)
 
 
 def _square_free(n: int, primes: set[int]) -> tuple[int, int]:
     """(m, s) with n = m·s², and m free of the squares of `primes`."""
-    s = math.prod(p ** (_split_off(n, p)[0] // 2) for p in primes)
+    s = math.prod(p ** (split_off(n, p)[0] // 2) for p in primes)
     return n // s**2, s
 
 
@@ -124,7 +141,7 @@ def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
         # The shortest (m, n) with m ≡ root·n has m² - a·n² = b·k, for a k of about √|a|.
         m, n = _shortest((b, 0), (root % b, 1), abs(a))
         k = (m * m - a * n * n) // b
-        x, y, z = _norm_equation(a, k, primes | prime_divisors(k))
+        x, y, z = _norm_equation(a, k, {*primes, *prime_divisors(k)})
         x, y, z = x * m + a * y * n, x * n + y * m, k * z
     return x * s * t, y * t, z * s
 
@@ -134,7 +151,7 @@ def _easy_primes(n: int) -> set[int] | None:
     from flint import fmpz
 
     if n.bit_length() < 100:
-        return prime_divisors(n)
+        return set(prime_divisors(n))
     factors = [p for p, _ in fmpz(n).factor_smooth(10, 0)]
     return set(map(int, factors)) if all(p.is_probable_prime() for p in factors) else None
 
@@ -146,14 +163,16 @@ def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
     the conic that is left for the other two is easy to factor and has a point.
     """
     m, n = _integer(a), _integer(b)
-    primes = prime_divisors(2, m, n)
-    if any(_is_local_square(_integer(d), p) for p in _ramified(m, n, primes)):
+    primes = set(prime_divisors(2, m, n))
+    ramified = (p for p in (INFINITY, *primes) if hilbert_symbol(m, n, p) == -1)
+    if any(_is_local_square(_integer(d), p) for p in ramified):
         return None
     target, square = _square_free(_limited(_integer(d)), primes)
     form, scales = (m, n, -m * n), (a.denominator, b.denominator, a.denominator * b.denominator)
-    draw = random.Random(0)
-    attempt = -1
+    draw, attempt = random.Random(0), -1
     while True:
+        # The third coordinate is u/v. It is 0 at first; then u and v grow slowly, and are often
+        # multiples of the algebra's primes, at which most other values leave no point.
         attempt += 1
         first, second, third = draw.sample(range(3), 3) if attempt else range(3)
         p, q, r = form[first], form[second], form[third]

@@ -1,0 +1,150 @@
+"""Gcds and irreducible factors of ordinary polynomials over a number field K = ℚ[α]/(m).
+
+The norm of f is the product of its conjugates, the rational polynomial Res(m, f). If the norm is
+square-free, each of its irreducible factors h gives the irreducible factor gcd(f, h) of f. For a
+square-free f, the norm of f(x - s·α) is square-free for all but finitely many integers s (Trager,
+Algebraic factoring and rational function integration, 1976). FLINT factors the norm.
+
+Here an element of K is an `fmpq_poly` in α, and the `modulus` m is monic. A polynomial over K is
+the list of its coefficients, lowest first, without leading zeros.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import chain, count
+
+import gmpy2
+from flint import fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
+
+from skewinterp.linalg.ratios import MARGIN, least, settle
+from skewinterp.rings.fields.univariate import Poly
+
+
+def _reduced(f: Sequence[Poly], modulus: Poly) -> list[Poly]:
+    """f with its coefficients reduced, and without leading zeros."""
+    f = [c % modulus for c in f]
+    while f and f[-1].is_zero():
+        f.pop()
+    return f
+
+
+def divide(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> tuple[list[Poly], list[Poly]]:
+    """The quotient and the remainder of f by a monic g; also modulo an integer."""
+    quotient, rest = [], list(f)
+    for k in reversed(range(len(f) - len(g) + 1)):
+        quotient.append(c := rest.pop() % modulus)
+        rest[k:] = [a - c * b for a, b in zip(rest[k:], g, strict=False)]
+    return quotient[::-1], _reduced(rest, modulus)
+
+
+def translate(f: Sequence[Poly], c: Poly, modulus: Poly) -> list[Poly]:
+    """f(x + c)."""
+    f = list(f)
+    for start in range(len(f) - 1):
+        for k in reversed(range(start, len(f) - 1)):
+            f[k] = (f[k] + c * f[k + 1]) % modulus
+    return f
+
+
+def _gcd_modulo(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly, n: int) -> list[Poly] | None:
+    """The monic gcd modulo the integer n, by Euclid's algorithm; `None` if a division fails."""
+    ring = fmpz_mod_poly_ctx(n)
+    try:
+        (modulus,), f, g = (
+            [ring(c.numer()) * pow(int(c.denom()), -1, n) for c in h] for h in ([modulus], f, g)
+        )
+        while g:
+            inverse = g[-1].inverse_mod(modulus)
+            g = [c * inverse % modulus for c in g]
+            f, g = g, divide(f, g, modulus)[1]
+    except (ValueError, ZeroDivisionError):
+        return None
+    return list(f)
+
+
+def gcd(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> list[Poly]:
+    """The monic gcd of f and a g that is not zero.
+
+    Euclid's remainders over K are far longer than their gcd. So it is computed modulo ever higher
+    powers of primes, until its fractions can be recognised. Its degree there is never too low, so
+    a candidate that divides both f and g is right.
+    """
+    prime, exponent, width = 2**61, 1, modulus.degree()
+    while True:
+        prime = int(gmpy2.next_prime(prime))
+        n, exponent = prime**exponent, 2 * exponent
+        if (image := _gcd_modulo(f, g, modulus, n)) is None:
+            continue
+        residues = least((int(c[k]) for c in image for k in range(width)), n)
+        if guess := settle((residues, 1, n), MARGIN):
+            rows = (guess[0][k : k + width] for k in range(0, len(residues), width))
+            d = [fmpq_poly(list(map(int, row)), int(guess[1])) for row in rows]
+            if len(d) == 1 or not any(divide(h, d, modulus)[1] for h in (f, g)):
+                return d
+
+
+def _norm(f: Sequence[Poly], modulus: Poly) -> Poly:
+    """A multiple of the norm of f, from a single resultant at x = 2^bits (Kronecker).
+
+    The product of the 1-norms of the rows of Sylvester's matrix bounds the coefficients, so these
+    are the digits of that resultant.
+    """
+
+    def one_norm(*polynomials: Poly) -> int:
+        return sum(abs(int(c)) for p in polynomials for c in p.coeffs())
+
+    denominator = math.lcm(*(int(c.denom()) for c in f))
+    m, f, n = modulus.numer(), [(c * denominator).numer() for c in f], modulus.degree()
+    bits = (one_norm(m) ** max(c.degree() for c in f) * one_norm(*f) ** n).bit_length() + 1
+    value = int(m.resultant(sum((c * 2 ** (bits * k) for k, c in enumerate(f)), fmpz_poly())))
+    length, half = n * (len(f) - 1) + 1, 2 ** (bits - 1)
+    # With half a unit added to each, no digit is negative.
+    digits = gmpy2.unpack(value + gmpy2.pack([half] * length, bits), bits)
+    return fmpq_poly([int(digit) - half for digit in digits])
+
+
+def square_free_norm(f: Sequence[Poly], modulus: Poly) -> tuple[Poly, Poly]:
+    """For a square-free f: a multiple c of α for which the norm of f(x - c) is square-free, and it.
+
+    If f is irreducible, so is that norm. Its root x + c then generates the field K[x]/(f).
+    """
+    # The shift 0 fails for a rational f, and the shift α for every multiple of the modulus.
+    rational = modulus.degree() > 1 and all(c.degree() < 1 for c in f)
+    for s in chain([] if rational else [0], count(2)):
+        shift = fmpq_poly([0, s]) % modulus
+        norm = _norm(translate(f, -shift, modulus), modulus)
+        if norm.gcd(norm.derivative()).is_one():
+            break
+    return shift, norm / norm.leading_coefficient()
+
+
+def factor(f: Sequence[Poly], modulus: Poly) -> list[tuple[list[Poly], int]]:
+    """The monic irreducible factors of a monic f by rising degree, with their exponents."""
+    if len(f) == 1:
+        return []
+    repeated = gcd(f, [k * c for k, c in enumerate(f)][1:], modulus)
+    radical = divide(f, repeated, modulus)[0]
+    shift, norm = square_free_norm(radical, modulus)
+    rest, primes = translate(radical, -shift, modulus), []
+    # The largest factor needs no gcd: it is what remains.
+    for h in sorted((h for h, _ in norm.factor()[1]), key=fmpq_poly.degree)[:-1]:
+        primes.append(gcd([fmpq_poly([c]) for c in h.coeffs()], rest, modulus))
+        rest = divide(rest, primes[-1], modulus)[0]
+    factors = []
+    for prime in (translate(g, shift, modulus) for g in (*primes, rest)):
+        exponent = 1
+        while not (division := divide(repeated, prime, modulus))[1]:
+            repeated, exponent = division[0], exponent + 1
+        factors.append((prime, exponent))
+    return factors
+
+
+def generator_in_extension(f: Sequence[Poly], modulus: Poly, shift: Poly, norm: Poly) -> Poly:
+    """α as an element of K[x]/(f) = ℚ[θ]/(norm), given the `square_free_norm` of an irreducible f.
+
+    Read as a polynomial in α over that field, f(θ - shift) shares only this root with the modulus.
+    """
+    shifted = translate(f, -shift, modulus)
+    in_alpha = [fmpq_poly([c[k] for c in shifted]) for k in range(modulus.degree())]
+    line = gcd(_reduced(in_alpha, norm), [fmpq_poly([c]) for c in modulus.coeffs()], norm)
+    return -line[0]
