@@ -5,7 +5,6 @@ from typing import Generic
 
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.polynomial.twists import is_linear
-from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import (
     E,
     FiniteDimensional,
@@ -16,6 +15,7 @@ from skewinterp.rings.protocols import (
     require,
 )
 from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
+from skewinterp.rings.view import View
 
 
 class Core(Generic[E]):

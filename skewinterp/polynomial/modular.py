@@ -1,4 +1,12 @@
-"""Powers modulo a polynomial, on either side."""
+"""Powers modulo a polynomial g, on either side.
+
+The multiples of g form an ideal on one side only, so that a remainder may be multiplied by f from
+the other side, but not squared. There are two ways to fⁿ in about log n steps all the same:
+
+- Square modulo a central multiple of g, such as g·g♯ or the reduced norm.
+- Multiplication by f is a linear map A on the remainders. If m(A)·1 = 0 for a polynomial m over the
+  constants, then Aⁿ·1 = (zⁿ mod m)(A)·1 (Fiduccia, SIAM J. Comput., 1985).
+"""
 
 import numbers
 from collections.abc import Callable
@@ -22,6 +30,10 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     >>> R = PolynomialRing(backend("gmp"))
     >>> power_mod(R("z"), 10**30 + 1, "z^2 - j", side="right")
     z
+
+    Raises:
+        InputError: If n is negative.
+        DivisionByZeroError: If the modulus is zero.
     """
     f, g = common_ring(f, modulus)
     ring, view = f.ring, f.ring.core.view(side)
@@ -34,22 +46,28 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     def reduced(h: Polynomial[E]) -> Polynomial[E]:
         return h.divmod(g, side=side)[1]
 
-    # Remainders may be multiplied from the far side only. To square one takes a central modulus.
+    def step(h: Polynomial[E]) -> Polynomial[E]:
+        return reduced(view.mul(f, h))
+
     result = reduced(ring.one)
+    if not result:
+        return result
     if n > 4 and (central := _central_multiple(g)) is not None:
-        return reduced(_power(f, n, lambda h: h.divmod(central, side=side)[1]))
-    steps = n
+        return reduced(_power(f, n, central))
     if ring.core.finite and ring.base.exact:
-        steps = min(n, ring.core.require_coordinates("a power").dimension * g.degree)
-    powers = [result]
-    for _ in range(steps):
-        result = reduced(view.mul(f, result))
-        if steps < n:
-            powers.append(result)
-    return _extrapolated(powers, n, g.degree) if 0 < steps < n else result
+        dimension = ring.core.require_coordinates("a power").dimension * g.degree
+        if n > dimension:
+            powers, minimal = krylov(step, result, dimension)
+            plain = PolynomialRing(ring.base, variable=ring.variable)
+            weights = _power(plain.gen(), n, Polynomial(plain, minimal)).coefficients
+            return sum((c * h for c, h in zip(weights, powers, strict=False)), ring.zero)
+    for _ in range(n):
+        result = step(result)
+    return result
 
 
 def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:
+    """A multiple of g that commutes with all polynomials, if one is known."""
     ring = g.ring
     if not ring.is_twisted and all(map(ring.base.is_central, g.coefficients)):
         return g
@@ -58,9 +76,12 @@ def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:
     return g * g.conjugate() if ring.core.quaternionic else None
 
 
-def _power(
-    f: Polynomial[E], n: int, reduced: Callable[[Polynomial[E]], Polynomial[E]]
-) -> Polynomial[E]:
+def _power(f: Polynomial[E], n: int, central: Polynomial[E]) -> Polynomial[E]:
+    """fⁿ modulo a `central` polynomial, by repeated squaring."""
+
+    def reduced(h: Polynomial[E]) -> Polynomial[E]:
+        return h.divmod(central, side="right")[1]
+
     f, result = reduced(f), reduced(f.ring.one)
     for bit in bin(n)[2:]:
         result = reduced(result * result)
@@ -69,17 +90,24 @@ def _power(
     return result
 
 
-def _extrapolated(powers: list[Polynomial[E]], n: int, length: int) -> Polynomial[E]:
-    """Term n of a sequence v, Av, A²v, … that is given beyond its first linear dependency.
+def krylov(
+    step: Callable[[Polynomial[E]], Polynomial[E]], start: Polynomial[E], dimension: int
+) -> tuple[list[Polynomial[E]], list[E]]:
+    """The polynomials v, Av, A²v, … up to their first linear dependency, and that dependency.
 
-    If m(A)·v = 0 for a polynomial m over the constants, then Aⁿv = (zⁿ mod m)(A)·v.
+    Args:
+        step: The map A, which is linear over the constants of an exact ring.
+        start: v.
+        dimension: A bound on the dimension of the space that these polynomials span.
+
+    Returns:
+        The Aᵏv for k ≤ deg m; and the coefficients, lowest first, of the monic polynomial m of
+        least degree over the constants with m(A)·v = 0.
     """
-    ring = powers[0].ring
-    base = ring.core.require_coordinates("a power")
-    columns = [[c for k in range(length) for c in base.coordinates(h[k])] for h in powers]
-    rows = linalg.echelon(base.field, list(zip(*columns, strict=True)))
-    plain = PolynomialRing(ring.base)
-    relation = [*(-row[len(rows)] for row in rows.values()), base.field(1)]
-    m = Polynomial(plain, map(base.scalar, relation))
-    weights = _power(plain.gen(), n, lambda h: h.divmod(m, side="right")[1]).coefficients
-    return sum((c * h for c, h in zip(weights, powers, strict=False)), ring.zero)
+    base, vectors = start.ring.core.require_coordinates("a minimal polynomial"), [start]
+    for _ in range(dimension):
+        vectors.append(step(vectors[-1]))
+    length = 1 + max(h.degree for h in vectors)
+    columns = [[c for k in range(length) for c in base.coordinates(h[k])] for h in vectors]
+    rows = linalg.echelon(base.field, list(zip(*columns, strict=True))).values()
+    return vectors[: len(rows) + 1], [*(-base.scalar(row[len(rows)]) for row in rows), base.one]

@@ -17,10 +17,17 @@ from skewinterp.notation.reading import Expression, Size, is_sympy
 from skewinterp.polynomial.core import Core
 from skewinterp.polynomial.element import OreRing, Polynomial, division_advice, is_fractions_of
 from skewinterp.polynomial.twists import checked_derivation, checked_twist, generators, is_built_in
+from skewinterp.polynomial.variable import (
+    ChangeOfVariable,
+    PlainShortcuts,
+    central_variable,
+    inner_element,
+)
 from skewinterp.rings.base import Frozen, HasVocabulary
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, is_collection, is_quaternion, take_in
 from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
+from skewinterp.rings.shortcuts import Shortcuts
 
 # The coefficients in a sequence, or in a polynomial of another library.
 
@@ -175,6 +182,7 @@ def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
         symbols,
         ring.variable,
         indeterminates=getattr(base, "indeterminates", ()),
+        ring=ring,
         effort=partial(_effort, ring),
         exact=base.exact,
     ).dense()
@@ -207,6 +215,10 @@ class PolynomialRing(Frozen, Generic[E]):
         self.is_twisted = self.twist is not None or self.derivation is not None
         self.zero, self.one = Polynomial(self, ()), Polynomial(self, (base.one,))
         self.core = Core(base, self.twist, self.derivation, variable)
+        if base.exact and type(self.core.shortcuts) is Shortcuts:
+            change = change_of_variable(self)
+            if change.plain is not self:
+                self.core.shortcuts = PlainShortcuts(change)
         self._freeze(base, self.twist, self.derivation, variable)
 
     def __repr__(self) -> str:
@@ -276,6 +288,16 @@ def _checked_variable(base: SkewField[E], name: object) -> str:
     if name == "e" and not base.exact:
         raise InputError("the name 'e' is taken by numbers such as 2e-1: choose another variable")
     return name
+
+
+def change_of_variable(ring: OreRing[E]) -> ChangeOfVariable[E]:
+    """The isomorphism to the plainest ring that is known: with a central z, or no derivation."""
+    base, name = ring.base, ring.variable
+    if (found := central_variable(ring)) is not None:
+        return ChangeOfVariable(ring, PolynomialRing(base, variable=name), *found)
+    if (e := inner_element(ring)) is not None:
+        return ChangeOfVariable(ring, PolynomialRing(base, ring.twist, variable=name), base.one, e)
+    return ChangeOfVariable(ring, ring, base.one, base.zero)
 
 
 def require_ring(ring: object) -> None:

@@ -1,14 +1,12 @@
-"""What may stand under a `PolynomialRing`."""
+"""The two places where generic code needs a backend: a field as coefficients, and inexact zeros.
+
+The backends are imported only when they are asked for, so that a job loads none but its own.
+"""
 
 from typing import Any, cast
 
 from skewinterp.errors import CoercionError, UnsupportedError
-from skewinterp.rings.commutative.complexes import Complexes
-from skewinterp.rings.commutative.ground import GroundRing
-from skewinterp.rings.fields.floats import BigFloats
-from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.protocols import E, Field, SkewField
-from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
 
 def coefficient_ring(base: SkewField[E] | Field[E]) -> SkewField[E]:
@@ -17,17 +15,25 @@ def coefficient_ring(base: SkewField[E] | Field[E]) -> SkewField[E]:
         if hasattr(base, "negligible"):
             return cast(SkewField[E], base)
         if hasattr(base, "why_split"):
+            from skewinterp.rings.commutative.ground import GroundRing
+
             return GroundRing(base)
     raise CoercionError(
         f'expected a division ring such as backend("gmp"), or a field, not {base!r}'
     )
 
 
-# The inexact ring in which the zeros of an exact polynomial can be written.
-
-
 def approximation(base: SkewField[Any], precision: int) -> SkewField[Any]:
-    """ℂ for ℚ and ℚ(i), and the same algebra over ℝ for a definite one over ℚ."""
+    """The inexact ring in which the zeros of a polynomial over the exact `base` can be written.
+
+    It is ℂ for ℚ and ℚ(i), and the same algebra over ℝ for a definite one over ℚ.
+    """
+    from skewinterp.rings.commutative.complexes import Complexes
+    from skewinterp.rings.commutative.ground import GroundRing
+    from skewinterp.rings.fields.floats import BigFloats
+    from skewinterp.rings.fields.rationals import RationalField
+    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+
     if not base.exact:
         raise UnsupportedError(
             f"digits can be guaranteed for an exact polynomial only, and {base} rounds. Use "

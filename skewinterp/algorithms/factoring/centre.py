@@ -1,31 +1,34 @@
-"""The centre of a polynomial ring over a finite field."""
+"""The centre of a polynomial ring over a finite field K.
+
+A twist σ of order r fixes a subfield F, and the centre of K[z; σ] is F[x] for x = zʳ (Jacobson,
+Finite-Dimensional Division Algebras over Fields, chapter 1). A derivation of K is inner, so that a
+change of variable y = z - c removes it, and then x = yʳ.
+"""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Generic, Protocol, cast
 
 from skewinterp import linalg
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.ring import change_of_variable, require_ring
+from skewinterp.polynomial.variable import ChangeOfVariable
 from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist
 
-# What factoring asks of a finite field.
 
+class Substitution:  # TRANSITION
+    """Use `change_of_variable`."""
 
-class ChangeOfVariable(Protocol[E]):
-    """From z·a = σ(a)·z + c·a - σ(a)·c to y·a = σ(a)·y, by y = z - c, and back."""
-
-    def to_plain(self, f: Sequence[E]) -> Sequence[E]: ...
-    def from_plain(self, g: Sequence[E]) -> Sequence[E]: ...
+    def __new__(cls, ring: OreRing[E] | None = None) -> ChangeOfVariable[E]:  # type: ignore[misc]
+        """A pickle gives no ring."""
+        return change_of_variable(ring) if ring else cast(ChangeOfVariable[E], super().__new__(cls))
 
 
 class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
-    """GF(p^m) over the ground field GF(p). Polynomials are their coefficients, lowest first.
-
-    A twist of order r fixes a subfield F, and the centre of the twisted ring is F[x], for x = zʳ.
+    """What factoring asks of GF(p^m). Polynomials are their coefficients, lowest first.
 
     Attributes:
         characteristic: p.
@@ -35,17 +38,11 @@ class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
 
     @abstractmethod
     def fixed_degree(self, twist: Twist[E] | None) -> int:
-        """The degree m/r of F over GF(p)."""
-
-    @abstractmethod
-    def change_of_variable(
-        self, twist: Twist[E] | None, derivation: Callable[[E], E]
-    ) -> ChangeOfVariable[E]:
-        """What removes a derivation that is not zero. Over a finite field, each is inner."""
+        """The degree m/r over GF(p) of the field F that the twist fixes."""
 
     @abstractmethod
     def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
-        """The reduced norm in F[x] of a non-zero twisted f; monic, if f is."""
+        """The reduced norm in F[x] of a non-zero twisted f. It is monic if f is."""
 
     @abstractmethod
     def subfield_factors(
@@ -70,32 +67,11 @@ def finite_base(ring: OreRing[E], what: str) -> FiniteCoefficients[E]:
     return cast(FiniteCoefficients[E], ring.base)
 
 
-# The change of variable that removes a derivation.
-
-
-class Substitution(Generic[E]):
-    """The isomorphism between a ring in z and the `plain` ring in y = z - c, if these differ."""
-
-    def __init__(self, ring: OreRing[E]) -> None:
-        base = finite_base(ring, "a change of variable")
-        self.ring, self.plain, self._shift = ring, ring, None
-        if ring.derivation is not None:
-            self._shift = base.change_of_variable(ring.twist, ring.derivation)
-            self.plain = PolynomialRing(base, ring.twist, variable=ring.variable)
-
-    def to_plain(self, f: Polynomial[E]) -> Polynomial[E]:
-        """f, written in y."""
-        return Polynomial(self.plain, self._shift.to_plain(f.coefficients)) if self._shift else f
-
-    def from_plain(self, g: Polynomial[E]) -> Polynomial[E]:
-        """g, written in z."""
-        return Polynomial(self.ring, self._shift.from_plain(g.coefficients)) if self._shift else g
-
-
 class Centre(Generic[E]):
     """The polynomials that commute with all others: F[x], for F the field that the twist fixes.
 
-    `f in centre` tests membership. A call turns coefficients in x into a polynomial of the ring.
+    `centre` makes it. `f in centre` tests membership, and a call turns coefficients in x into a
+    polynomial of the ring.
 
     Attributes:
         ring: The whole ring.
@@ -108,7 +84,14 @@ class Centre(Generic[E]):
         degree = self._base.fixed_degree(ring.twist)
         self.twist_order = self._base.dimension // degree
         self.field_order: int = self._base.characteristic**degree
-        self._substitution, self._twist = Substitution(ring), ring.core.view("right").twist
+        self._change, self._twist = change_of_variable(ring), ring.core.view("right").twist
+
+    def __getstate__(self) -> Mapping[str, OreRing[E]]:
+        return {"ring": self.ring}
+
+    def __setstate__(self, state: Mapping[str, OreRing[E]]) -> None:
+        """Only the ring counts. The pickles of earlier releases hold more."""
+        Centre.__init__(self, state["ring"])
 
     def gen(self) -> Polynomial[E]:
         """x, which is zʳ; with the derivation a ↦ c·a - σ(a)·c, it is (z - c)ʳ."""
@@ -116,7 +99,7 @@ class Centre(Generic[E]):
 
     @cached_property
     def field_basis(self) -> tuple[E, ...]:
-        """A basis of F over the prime field."""
+        """A basis of F over the prime field. The traces of a basis of K span F."""
         base, r = self._base, self.twist_order
         conjugates = [base.basis()]
         while len(conjugates) < r:
@@ -131,26 +114,34 @@ class Centre(Generic[E]):
         for c in given:
             if self._twist(c) != c:
                 raise InputError(f"the coefficient {brief(c)} is not central: the twist moves it")
-        return self._embed(given)
+        return self.embed(given)
 
-    def _embed(self, coefficients: Sequence[E]) -> Polynomial[E]:
+    def embed(self, coefficients: Sequence[E]) -> Polynomial[E]:
+        """The same as a call, for elements that are known to lie in F."""
         spread = [self._base.zero] * (len(coefficients) * self.twist_order)
         spread[:: self.twist_order] = coefficients
-        return self._substitution.from_plain(Polynomial(self._substitution.plain, spread))
+        return self._change.from_plain(Polynomial(self._change.plain, spread))
 
-    def _read(self, f: object) -> tuple[E, ...] | None:
-        r, plain = self.twist_order, self._substitution.to_plain(self.ring(f)).coefficients
+    _embed = embed  # TRANSITION
+
+    def _in_x(self, f: object) -> tuple[E, ...] | None:
+        """The coefficients of f in x, or `None` if f is not central."""
+        r, plain = self.twist_order, self._change.to_plain(self.ring(f)).coefficients
         central = all(
             c == (self._base.zero if k % r else self._twist(c)) for k, c in enumerate(plain)
         )
         return plain[::r] if central else None
 
     def __contains__(self, f: object) -> bool:
-        return self._read(f) is not None
+        return self._in_x(f) is not None
 
     def coefficients(self, f: object) -> tuple[E, ...]:
-        """The coefficients of a central f as a polynomial in x, lowest first."""
-        if (found := self._read(f)) is None:
+        """The coefficients of f as a polynomial in x, lowest first.
+
+        Raises:
+            InputError: If f is not central.
+        """
+        if (found := self._in_x(f)) is None:
             raise InputError(f"{brief(f)} is not central")
         return found
 
@@ -165,5 +156,13 @@ class Centre(Generic[E]):
 
 
 def centre(ring: OreRing[E]) -> Centre[E]:
-    """The centre of a ring over a finite field."""
+    """The centre of a polynomial ring over a finite field.
+
+    >>> from skewinterp import named_ring
+    >>> centre(named_ring("GF(2^4)[z; frobenius(2)]"))
+    <centre GF(4)[z^2]>
+
+    Raises:
+        UnsupportedError: If the coefficients are no `FiniteField`.
+    """
     return Centre(ring)

@@ -1,13 +1,18 @@
-"""The parts of a solution set in a twisted quaternion ring, from those in its central variable."""
+"""Interpolation in a twisted quaternion ring, by way of its central variable y = v·(z - e).
+
+A right node β is v·(β - e) for y, a left node α is (α - e)·v, and the values stay as they are. So
+the problem is solved with the theory of a central variable, and its solutions are written in z.
+
+The other methods solve such a problem in two stages, f = f_L + P·g, where f_L meets the left
+conditions and P is their minimal polynomial. Where a pair leaves freedom, they fix the value of g
+at its right node by elimination. This file makes the same choice, so that all methods agree.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, repeat
-from operator import mul
 from typing import Generic
 
 from skewinterp import linalg
-from skewinterp.algorithms.conjugacy import central_variable
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
 from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
@@ -16,77 +21,44 @@ from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan, plan
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.arithmetic import power
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial.ring import change_of_variable
+from skewinterp.polynomial.variable import ChangeOfVariable
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Condition, Step
 
-# Twisted quaternion rings, solved in the central variable y = v·(z - e).
-#
-# A right node β is v·(β - e) for y, a left node α is (α - e)·v, and the values stay.
 
+def change_of(ring: OreRing[E]) -> ChangeOfVariable[E] | None:
+    """The change to a central variable, if a twisted quaternion ring has one that is of use.
 
-class Change(Generic[E]):
-    """The variable y = v·(z - e) of a twisted `ring`, and the `central` ring in y."""
-
-    def __init__(self, ring: OreRing[E], v: E, e: E) -> None:
-        self.ring, self._v, self._e = ring, v, e
-        self.central: OreRing[E] = PolynomialRing(ring.base)
-
-    def condition(self, c: Condition[E]) -> Condition[E]:
-        """A condition, at its node for y."""
-        return c._replace(node=self.ring.core.view(c.side).mul(self._v, c.node - self._e))
-
-    def leading(self, degree: int) -> E:
-        """The leading coefficient in z of a power of y."""
-        return power(self._v, degree, self.ring.base.one)
-
-    def polynomial(self, f: Polynomial[E]) -> Polynomial[E]:
-        """A polynomial in y, as one in z."""
-        base = self.ring.base
-        if self._e == base.zero:
-            powers = accumulate(repeat(self._v), mul, initial=base.one)
-            return Polynomial(self.ring, map(mul, f.coefficients, powers))
-        z = Polynomial(self.central, (self._e, base.one / self._v))
-
-        def digits(g: Polynomial[E], count: int) -> list[E]:
-            if count <= 1:
-                return [g[0]]
-            high, low = g.divmod(z ** (count // 2), side="right")
-            return digits(low, count // 2) + digits(high, count - count // 2)
-
-        return Polynomial(self.ring, digits(f, f.degree + 1))
-
-    def form(self, form: NewtonForm[E]) -> NewtonForm[E]:
-        """A Newton form in y, as one in z.
-
-        Each step leaves a factor v beside its g, so that the rest of the form is left·g·right.
-        """
-        left = right = one = self.ring.base.one
-        v, steps = self._v, []
-        for side, node, value in form.steps:
-            value = left * value * right
-            if side == "left":
-                steps.append(Step(side, left * node / left / v + self._e, value))
-                left = v * left
-            else:
-                steps.append(Step(side, one / (right * v) * node * right + self._e, value))
-                right = right * v
-        return NewtonForm(self.ring, steps, form._order, form.scale)
-
-
-def change_of(ring: OreRing[E]) -> Change[E] | None:
-    """The central variable, if there is one. Rounding would spoil a shift by e."""
-    if ring.derivation is not None and not ring.base.exact:
+    In an inexact ring, the shift by e would lose too many digits.
+    """
+    if not ring.is_twisted or (ring.derivation is not None and not ring.base.exact):
         return None
-    found = central_variable(ring)
-    return None if found is None else Change(ring, *found)
+    change = change_of_variable(ring)
+    return change if change.plain.core.quaternionic else None
+
+
+def _form_in_z(change: ChangeOfVariable[E], form: NewtonForm[E]) -> NewtonForm[E]:
+    """A Newton form in y, written in z.
+
+    Each step leaves a factor v beside its g, so that the rest of the form is left·g·right.
+    """
+    left = right = one = change.ring.base.one
+    v, steps = change.v, []
+    for side, node, value in form.steps:
+        value = left * value * right
+        if side == "left":
+            steps.append(Step(side, left * node / left / v + change.e, value))
+            left = v * left
+        else:
+            steps.append(Step(side, one / (right * v) * node * right + change.e, value))
+            right = right * v
+    return NewtonForm(change.ring, steps, form._order, form.scale)
 
 
 class TwistedParts(Generic[E]):
-    """The same parts that the two stages give, f = f_L + P·g, from the `central` ones.
-
-    Where a pair leaves freedom, the stages choose g's value at its right node by elimination.
-    """
+    """The `Parts` of a solution set in z, from those of the `central` problem in y."""
 
     has_shifts = False
 
@@ -94,7 +66,7 @@ class TwistedParts(Generic[E]):
         self,
         problem: Problem[E],
         given: Sequence[Condition[E]],
-        change: Change[E],
+        change: ChangeOfVariable[E],
         central: ExactParts[E] | RoundedParts[E],
     ) -> None:
         self.problem, self.given, self.ring = problem, given, problem.ring
@@ -122,13 +94,13 @@ class TwistedParts(Generic[E]):
             g = self._quotient(f)
             for node, column, b in self._freedoms:
                 f += b * self.ring.base.scalar(self._coordinates(g, node)[column])
-        return self.change.polynomial(f)
+        return self.change.from_plain(f)
 
     @cached_property
     def form(self) -> NewtonForm[E]:
-        """Which of some dependent conditions become steps is for the stages to say."""
+        """The Newton form. Among dependent conditions, the two stages choose the steps."""
         if not self.ring.base.exact or (self.size == len(self.given) and not self.dimension):
-            form = self.change.form(self.central.form)
+            form = _form_in_z(self.change, self.central.form)
             form._problem = self.problem
             return form
         return ExactParts(self.problem, self.given, self.plan).form
@@ -139,15 +111,15 @@ class TwistedParts(Generic[E]):
 
     @cached_property
     def left_minimal(self) -> Polynomial[E]:
-        return self.change.polynomial(self.central.homogeneous.left_minimal).monic(side="left")
+        return self.change.from_plain(self.central.homogeneous.left_minimal).monic(side="left")
 
     @cached_property
     def right_minimal(self) -> Polynomial[E]:
-        return self.change.polynomial(self.central.homogeneous.right_minimal).monic(side="right")
+        return self.change.from_plain(self.central.homogeneous.right_minimal).monic(side="right")
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        return tuple(self.change.polynomial(b) for _, _, b in self._freedoms)
+        return tuple(self.change.from_plain(b) for _, _, b in self._freedoms)
 
     def lowest(self) -> None:
         return None
@@ -156,12 +128,12 @@ class TwistedParts(Generic[E]):
         return None
 
     def _quotient(self, f: Polynomial[E]) -> Polynomial[E]:
-        """The g of a polynomial in y. P is monic in z, which makes it P_y·v⁻ⁿ."""
+        """The g in f = f_L + P·g, for an f in y. P is monic in z, and so it is P_y·v⁻ⁿ."""
         p = self.central.homogeneous.left_minimal
-        return self.change.leading(p.degree) * f.divmod(p, side="left")[0]
+        return power(self.change.v, p.degree, self.ring.base.one) * f.divmod(p, side="left")[0]
 
     def _coordinates(self, g: Polynomial[E], node: E) -> list[Scalar]:
-        """Those of g's right value, from the last to the first."""
+        """The coordinates of g's right value at `node`, from the last to the first."""
         base = self.ring.core.require_coordinates("a pair")
         return list(reversed(base.coordinates(g.evaluate(node, side="right"))))
 

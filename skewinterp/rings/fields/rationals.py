@@ -8,7 +8,6 @@ from fractions import Fraction
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
-from skewinterp.rings.fields.quadratic_forms import is_division, pure_root
 from skewinterp.rings.fields.scalars import exact_value, is_rounded
 from skewinterp.rings.protocols import Field, Scalar
 
@@ -39,11 +38,17 @@ class RationalField(Field[Scalar]):
         return format_rational(x)
 
     def why_split(self, a: Scalar, b: Scalar) -> str | None:
+        if a < 0 and b < 0:  # The norm form is definite.
+            return None
+        from skewinterp.rings.fields.quadratic_forms import is_division
+
         if is_division(exact_value(a), exact_value(b)):
             return None
         return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a rational solution"
 
     def pure_root(self, a: Scalar, b: Scalar, d: Scalar) -> Sequence[Scalar] | None:
+        from skewinterp.rings.fields.quadratic_forms import pure_root
+
         return pure_root(*map(exact_value, (a, b, d)))
 
     def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:

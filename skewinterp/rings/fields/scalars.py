@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError, LimitError
+from skewinterp.limits import NUMBER_BITS
 from skewinterp.notation import brief, parse, plain_terms
-from skewinterp.notation.reading import MAX_GROWTH
 from skewinterp.rings.foreign import Foreign, flint_type, plain_number
 from skewinterp.rings.protocols import Field, Scalar
 
@@ -51,8 +51,8 @@ def _binary(value: Foreign) -> Fraction:
     sign, mantissa, exponent = map(int, value._mpf_[:3])
     if exponent and not mantissa:
         raise _not_finite(value)
-    if abs(exponent) > MAX_GROWTH:
-        raise LimitError(f"the binary exponent of {value} exceeds the limit of {MAX_GROWTH:,}")
+    if abs(exponent) > NUMBER_BITS:
+        raise LimitError(f"the binary exponent of {value} exceeds the limit of {NUMBER_BITS:,}")
     return fraction((-1) ** sign * mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 

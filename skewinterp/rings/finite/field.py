@@ -21,12 +21,9 @@ from skewinterp.rings.finite.extension import (
     Elements,
     Extension,
     FiniteFieldElement,
-    Map,
 )
 from skewinterp.rings.finite.shortcuts import (
     OrdinaryShortcuts,
-    Shift,
-    ShiftedShortcuts,
     TwistedShortcuts,
 )
 from skewinterp.rings.foreign import Foreign, is_collection, is_galois
@@ -266,15 +263,6 @@ class FiniteField(Frozen, Extension):
     def shortcuts(self, twist: Twist[FiniteFieldElement] | None) -> Shortcuts[FiniteFieldElement]:
         power = self.frobenius_power(twist)
         return (TwistedShortcuts if power else OrdinaryShortcuts)(self, power)
-
-    def derivation_shortcuts(
-        self, twist: Twist[FiniteFieldElement] | None, derivation: Map
-    ) -> Shortcuts[FiniteFieldElement]:
-        return ShiftedShortcuts(self.change_of_variable(twist, derivation))
-
-    def change_of_variable(self, twist: Automorphism, derivation: Map) -> Shift:
-        """See `FiniteCoefficients`."""
-        return Shift(self, self.frobenius_power(twist), derivation)
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
