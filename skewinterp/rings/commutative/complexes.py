@@ -1,10 +1,11 @@
-"""The numbers x + y·i over a real ground field."""
+"""The complex numbers x + y·i: ℂ over `Floats` or `BigFloats`, and ℚ(i) over the rationals."""
 
 from __future__ import annotations
 
+import math
 import numbers
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,14 +13,13 @@ from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, plain_terms
 from skewinterp.notation.reading import Expression
 from skewinterp.rings.commutative.base import FieldElement
-from skewinterp.rings.commutative.ground import OverGround
+from skewinterp.rings.commutative.ground import GroundRing, OverGround, scoped
 from skewinterp.rings.commutative.number_fields import AlgebraicNumber, NumberField
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.protocols import Field, Scalar
-
-# The arithmetic of complex numbers, exact and rounded.
+from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar
+from skewinterp.rings.quaternions import QuaternionAlgebra
 
 Pair = tuple[Scalar, Scalar]
 
@@ -112,7 +112,7 @@ class RoundedComplexNumber(ComplexNumber):
     def __init__(self, ring: OverGround[ComplexNumber], value: Pair) -> None:
         x, y = value
         if x - x or y - y:
-            wider = "GMPRationals()" if hasattr(ring.field, "precision") else "BigFloats()"
+            wider = "BigFloats()" if isinstance(ring.field, Floats) else "GMPRationals()"
             raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
         self._ring, self._value = ring, value
 
@@ -126,29 +126,7 @@ class RoundedComplexNumber(ComplexNumber):
         return (a * c + b * d) / largest, (b * c - a * d) / largest
 
 
-class ScopedComplexNumber(RoundedComplexNumber):
-    """A complex number whose scalars round correctly only in their field's context."""
-
-    __slots__ = ()
-
-    def _plus(self, other: Pair) -> Pair:
-        with self._ring.field.context():
-            return super()._plus(other)
-
-    def _times(self, other: Pair) -> Pair:
-        with self._ring.field.context():
-            return super()._times(other)
-
-    def _over(self, other: Pair) -> Pair:
-        with self._ring.field.context():
-            return super()._over(other)
-
-    def _negated(self) -> Pair:
-        with self._ring.field.context():
-            return super()._negated()
-
-
-__all__ = ["ComplexConjugation", "ComplexNumber", "Complexes"]
+_ScopedComplexNumber = scoped(RoundedComplexNumber)
 
 
 @dataclass(frozen=True)
@@ -187,7 +165,7 @@ class Complexes(OverGround[ComplexNumber]):
                 f"expected Rationals(), GMPRationals(), Floats() or BigFloats(), not {field!r}"
             )
         self.field, self.tolerance = field, field.tolerance
-        self._element: type[ComplexNumber] = ComplexNumber if self.exact else ScopedComplexNumber
+        self._element: type[ComplexNumber] = ComplexNumber if self.exact else _ScopedComplexNumber
         if isinstance(field, Floats):
             self._element = RoundedComplexNumber
         self._freeze(field)
@@ -197,12 +175,17 @@ class Complexes(OverGround[ComplexNumber]):
 
     def __call__(self, value: object = 0, imag: object = None, /) -> ComplexNumber:
         if imag is None:
-            return super().__call__(value)
+            if type(value) is self._element and value._ring is self:
+                return value
+            is_plain = isinstance(value, float | complex)
+            return self._number(value, False) if is_plain else super().__call__(value)
         return self._element(self, (read_scalar(self.field, value), read_scalar(self.field, imag)))
 
     def _number(self, value: Scalar, converting: bool) -> ComplexNumber:
         take = self.field.convert if converting else self.field
-        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        if isinstance(value, float | complex) or (
+            isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
+        ):
             return self._element(self, (take(value.real), take(value.imag)))
         return self._element(self, (take(value), take(0)))
 
@@ -233,6 +216,21 @@ class Complexes(OverGround[ComplexNumber]):
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> ComplexNumber:
         x, y = map(self.field, coordinates)
         return self._element(self, (x, y))
+
+    def size(self, x: ComplexNumber) -> float:
+        if self.tolerance is None:
+            return super().size(x)
+        length = self.field.hypot(*x._value)
+        return self.field.size(length) if length < math.inf else super().size(x)
+
+    def embed(self, elements: Iterable[ComplexNumber]) -> list[tuple[Scalar, ...]]:
+        """The four coordinates of each element, as a quaternion."""
+        zeros = self._zero._value
+        return [x._value + zeros for x in elements]
+
+    def restrict(self, first: Iterable[Scalar], second: Iterable[Scalar]) -> list[ComplexNumber]:
+        """The quaternions with these coordinates, which are known to be complex."""
+        return [self._element(self, pair) for pair in zip(first, second, strict=True)]
 
     def unrounded(self) -> Complexes:
         return Complexes(GMPRationals())
@@ -272,3 +270,10 @@ class Complexes(OverGround[ComplexNumber]):
         import numpy as np
 
         return np.array([complex(*x._value) for x in elements], dtype=complex)
+
+
+def real_division_algebra(dimension: int) -> FiniteDimensional[Scalar]:
+    """ℝ, ℂ or Hamilton's quaternions in doubles: by Frobenius's theorem there is no other."""
+    if dimension == 4:
+        return QuaternionAlgebra(Floats())
+    return Complexes(Floats()) if dimension == 2 else GroundRing(Floats())

@@ -1,10 +1,15 @@
-"""Any ground field as a ring of coefficients, of dimension 1 over itself."""
+"""A ground field as a ring of coefficients, of dimension 1 over itself; and what ℂ shares with it.
+
+Both round as their field does. Over `Floats` and `BigFloats` they are subfields of the quaternions,
+and take the shortcuts of those.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import nullcontext
 from functools import total_ordering
-from typing import cast
+from typing import Any, cast
 
 from skewinterp.errors import NonFiniteError
 from skewinterp.notation import parse
@@ -15,8 +20,6 @@ from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar, scalar_to_sympy
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
-
-# What ℂ and a ground field on its own share: they round as that field does.
 
 
 class OverGround(CommutativeField[X], Rounding[X]):
@@ -46,31 +49,22 @@ class GroundElement(FieldElement[Scalar]):
     __slots__ = ()
     _ring: GroundRing
 
-    def __init__(self, ring: GroundRing, value: Scalar) -> None:
-        if not ring.exact and value - value:
-            raise NonFiniteError(f"a result overflowed in {ring}; use a field of wider range")
-        self._ring, self._value = ring, value
-
     @property
     def scalar(self) -> Scalar:
         """The scalar of the ground field."""
         return self._value
 
     def _plus(self, other: Scalar) -> Scalar:
-        with self._ring.field.context():
-            return self._value + other
+        return self._value + other
 
     def _times(self, other: Scalar) -> Scalar:
-        with self._ring.field.context():
-            return self._value * other
+        return self._value * other
 
     def _over(self, other: Scalar) -> Scalar:
-        with self._ring.field.context():
-            return self._value / other
+        return self._value / other
 
     def _negated(self) -> Scalar:
-        with self._ring.field.context():
-            return -self._value
+        return -self._value
 
     def _key(self) -> Hashable:
         return cast(Hashable, self._value)
@@ -114,6 +108,35 @@ class GroundElement(FieldElement[Scalar]):
         return self._ring._to_sympy(self._value)
 
 
+class RoundedGroundElement(GroundElement):
+    """A scalar of an inexact field. It is always finite."""
+
+    __slots__ = ()
+
+    def __init__(self, ring: GroundRing, value: Scalar) -> None:
+        if value - value:
+            raise NonFiniteError(f"a result overflowed in {ring}; use a field of wider range")
+        self._ring, self._value = ring, value
+
+
+def scoped(kind: type[X]) -> type[X]:
+    """The subclass of elements whose scalars round correctly only in their field's context."""
+
+    def in_context(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
+        def call(self: X, *other: Scalar) -> Scalar:
+            with cast(OverGround[X], self._ring).field.context():
+                return method(self, *other)
+
+        return call
+
+    names = "_plus", "_times", "_over", "_negated"
+    methods = {name: in_context(getattr(kind, name)) for name in names}
+    return type(kind.__name__, (kind,), {"__slots__": (), "__doc__": kind.__doc__, **methods})
+
+
+_ScopedGroundElement = scoped(RoundedGroundElement)
+
+
 class GroundRing(OverGround[Scalar]):
     """`field` as coefficients. Rational numbers stand bare, and other scalars are wrapped."""
 
@@ -123,7 +146,15 @@ class GroundRing(OverGround[Scalar]):
         self.field, self.tolerance = field, field.tolerance
         self.characteristic, self.order = field.characteristic, field.order
         self._bare, self._kind = isinstance(field, RationalField), type(field(0))
+        self._element = GroundElement if self.exact else RoundedGroundElement
+        if not isinstance(field.context(), nullcontext):
+            self._element = _ScopedGroundElement
         self._freeze(field)
+
+    def __call__(self, value: Any = 0, /) -> Scalar:
+        if type(value) is self._element and value._ring is self:
+            return value
+        return self._number(value, False) if isinstance(value, float) else super().__call__(value)
 
     def __repr__(self) -> str:
         return repr(self.field)
@@ -133,7 +164,7 @@ class GroundRing(OverGround[Scalar]):
 
     def _number(self, value: Scalar, converting: bool) -> Scalar:
         c = self.field.convert(value) if converting else self.field(value)
-        return c if self._bare else GroundElement(self, c)
+        return c if self._bare else self._element(self, c)
 
     def read(self, text: str) -> Scalar:
         return self._number(read_scalar(self.field, text), False)
@@ -142,6 +173,18 @@ class GroundRing(OverGround[Scalar]):
 
     def coordinates(self, x: Scalar) -> tuple[Scalar]:
         return (self(x) if self._bare else self(x).scalar,)
+
+    def size(self, x: Scalar) -> float:
+        return super().size(x) if self.tolerance is None else self.field.size(x._value)
+
+    def embed(self, elements: Iterable[GroundElement]) -> list[tuple[Scalar, ...]]:
+        """The four coordinates of each element, as a quaternion."""
+        zero = self._zero._value
+        return [(x._value, zero, zero, zero) for x in elements]
+
+    def restrict(self, first: Iterable[Scalar], second: Iterable[Scalar]) -> list[GroundElement]:
+        """The quaternions with these `first` coordinates, which are known to be real."""
+        return [self._element(self, x) for x in first]
 
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> Scalar:
         (c,) = coordinates
