@@ -1,4 +1,14 @@
-"""Interpolation problems as users state them, and as the solvers take them."""
+"""Interpolation problems as users state them, and as the solvers take them.
+
+A left condition prescribes the value Σ αᵏ·f_k at a node α, and a right one Σ f_k·βᵏ at β. If a left
+and a right node are conjugate, the two conditions form a pair, and leave some freedom. That is
+fixed by the pair's shift, (L_α f)^r(β): the right value at β of the quotient of f by z - α on the
+left (V. Bolotnikov, Polynomial interpolation over quaternions, arXiv:1405.3707).
+
+A `Problem` holds conditions as they were given, which may repeat or conflict. A `System` holds
+independent ones, which have one solution of degree below their number. This file also words the
+errors for conditions that no polynomial meets.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -23,6 +33,7 @@ Shifts: TypeAlias = Sequence[tuple[tuple[E, E], E]]
 """((α, β), value) for some (L_α f)^r(β)."""
 
 K = TypeVar("K")
+T = TypeVar("T")
 V = TypeVar("V")
 
 
@@ -58,7 +69,7 @@ class Problem(Generic[E]):
         ring: The polynomial ring.
         left: (node, value) for each left condition.
         right: The same for the right conditions.
-        shifts: ((α, β), value) for each prescribed (L_α f)^r(β).
+        shifts: ((α, β), value) for each prescribed shift (L_α f)^r(β).
     """
 
     ring: OreRing[E]
@@ -158,15 +169,13 @@ class System(NamedTuple, Generic[E]):
 
 
 class Freedom(NamedTuple, Generic[E]):
-    """Data whose multiples may be added to a system's: values by position, shifts by couple."""
+    """A direction in which the data of a `System` may vary, and still solve the user's problem.
+
+    `values` are keyed by the position of a condition, and `shifts` by the two positions of a pair.
+    """
 
     values: Mapping[int, E]
     shifts: Mapping[tuple[int, int], E]
-
-
-# The errors for conditions that no polynomial meets.
-
-T = TypeVar("T")
 
 
 def name(condition: Condition[T]) -> str:
@@ -190,7 +199,10 @@ def conflict(
     needed: E,
     unique: bool = True,
 ) -> InconsistentError:
-    """The error for a `culprit` whose value should have been `needed`, given the `others`."""
+    """The error for a `culprit` whose value should have been `needed`, given the `others`.
+
+    `unique` says that no other value would do.
+    """
     cause = " and ".join(map(name, others))
     message = (
         f"{name(culprit)} {f'conflicts with {cause}' if others else 'cannot hold'}: "

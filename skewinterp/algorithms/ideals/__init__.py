@@ -1,1 +1,1 @@
-"""Euclid's algorithm, minimal polynomials, ideals, equations modulo one, and Ore fractions."""
+"""Divisors and multiples, one-sided ideals and quasi-ideals, linear congruences, Ore fractions."""

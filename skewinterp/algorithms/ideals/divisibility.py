@@ -1,120 +1,143 @@
-"""Divisibility. An inexact f is a multiple of g if a change within the tolerance makes it one.
+"""Whether g divides f, and the quotient, when the coefficients are rounded.
 
-Long division puts all rounding into the lowest coefficients, magnified by the large roots of g.
-But f = q·g is a linear system for q with deg g equations to spare, and pivoting finds the ones to
-leave out. For a linear g that is composite deflation (Peters and Wilkinson, 1971).
+An inexact f is a multiple of g if two things hold.
+
+1. A change of f within the tolerance makes it one: f - q·g is negligible beside its terms.
+2. f has a zero near each zero of g. Without this, z - 10.5 would divide Wilkinson's polynomial
+   (z - 1)…(z - 14), which is small beside its terms far from any zero.
+
+The gcd decides by the same rule, `is_shared_zero`, and so the two agree.
+
+Long division is a poor way to q: it puts all rounding into the lowest coefficients, magnified by
+the large roots of g. But f = q·g is a linear system for q with deg g equations to spare, and
+pivoting finds the ones to leave out. For a linear g that is composite deflation (Peters and
+Wilkinson, J. Inst. Math. Appl. 8, 1971). Formulas are written for a divisor on the right.
 """
 
 import math
+import random
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 
-from skewinterp import linalg
-from skewinterp.errors import NonFiniteError, warn_inaccurate
-from skewinterp.polynomial import Polynomial
+from skewinterp import tuning_ideals as tuning
+from skewinterp.algorithms.ideals.change_of_ring import moved, quaternion_ring
+from skewinterp.algorithms.rounding import levels
+from skewinterp.errors import InputError, NonFiniteError, warn_inaccurate
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import carried, largest_miss, noise, scales, spread
+from skewinterp.polynomial.tolerance import (
+    Scales,
+    carried,
+    cleaned,
+    larger,
+    power_of_two,
+    relative_residual,
+    scales,
+    spread,
+)
 from skewinterp.polynomial.view import View
-from skewinterp.rings.protocols import E, Field, Scalar, tolerance_size
+from skewinterp.rings.protocols import E, RootFinding, SkewField, require
 from skewinterp.rings.shortcuts import Side
 
-# Linear equations whose rank is not known, in an inexact field.
-
-_STEP = 8
-"""The bits by which the demand on a pivot is lowered, when no column meets it."""
-
-
-def _column_order(field: Field[Scalar], columns: Sequence[linalg.Vector]) -> list[int]:
-    """The columns in their own order, except that those with a small pivot wait."""
-    waiting, order = {n: list(column.entries) for n, column in enumerate(columns)}, []
-    rows, floor = list(range(len(columns[0].entries))), field.size(field.tolerance)
-    for demand in range(-_STEP, math.floor(max(floor, -200)), -_STEP):
-        for n, column in list(waiting.items()) if rows else ():
-            _, p = max((abs(column[k]), k) for k in rows)
-            if column[p] and field.size(column[p]) >= columns[n].scales[p] + demand:
-                order.append(n)
-                del waiting[n]
-                rows.remove(p)
-                for other in waiting.values():
-                    factor = other[p] / column[p]
-                    other[:] = [x - factor * y for x, y in zip(other, column, strict=True)]
-    return [*order, *waiting]
-
-
-def solve(
-    field: Field[Scalar], columns: Sequence[linalg.Vector], target: linalg.Vector
-) -> tuple[list[Scalar] | None, list[list[Scalar]]]:
-    """`linalg.solve` for a square system. A small pivot taken early would blur the later ones."""
-    if not field.tolerance:
-        return linalg.solve(field, columns, target)
-    with field.context():
-        order = _column_order(field, columns)
-    found, kernel = linalg.solve(field, [columns[n] for n in order], target)
-
-    def restored(x: list[Scalar]) -> list[Scalar]:
-        return [c for _, c in sorted(zip(order, x, strict=True))]
-
-    return found and restored(found), list(map(restored, kernel))
-
-
-_ELIMINATION_IS_DEAR = 2000
-"""The work from which it pays to see first whether long division is conclusive."""
+HIDDEN_REMAINDER = "rounding hides whether a division leaves a remainder"
 
 _FAR_BELOW = -1e9
-"""A size for each power of z that divides f: those zero coefficients have to be met first."""
+"""A log norm for each power of z that divides f: those zero coefficients have to be met first."""
 
 
-def _equations(view: View[E], g: Sequence[E], count: int) -> list[dict[int, E]]:
-    """For each power of z, its coefficient in zⁿ·g by n < `count`."""
-    rows: list[dict[int, E]] = [{} for _ in range(len(g) + count - 1)]
-    for n in range(count):
-        for k, c in enumerate(g, n if view.central else 0):
-            if c != view.zero:
-                rows[k][n] = c
-        g = g if view.central else view.times_z(g)
-    return rows
+def divides(g: object, f: object, *, side: Side) -> bool:
+    """Whether f = g·q for some q on the left side, or f = q·g on the right.
+
+    In an inexact ring, each coefficient may be off by the tolerance relative to its terms, but f
+    must have a zero near each zero of g. The answer agrees with `gcd`. An `AccuracyWarning` says
+    that rounding may have decided it.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> f = PolynomialRing(backend("gmp"))("(z - i)(z - j)")
+    >>> divides("z - i", f, side="left"), divides("z - i", f, side="right")
+    (True, False)
+    """
+    g, f = common_ring(g, f)
+    side = f.ring.core.view(side).side
+    if not 0 < g.degree <= f.degree:
+        return g.degree == 0 or not f
+    if levels(f.ring.base).tolerance == -math.inf:
+        return not f.divmod(g, side=side)[1]
+    return is_multiple(f, g, side)
 
 
-def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Sequence[float]) -> list[E]:
-    """Solve f = q·g from the top, each time by the equation that its `bounds` blur the least."""
-    count, mul, size = len(f) - len(g) + 1, view.mul, view.base.size
-    rows, targets = _equations(view, g, count), list(f)
-    unused, pivots = list(range(count, len(f))), []
-    for n in reversed(range(count)):
-        unused.append(n)
-        holders = [k for k in (*unused, *range(0 if view.central else n)) if n in rows[k]]
-        p = max((k for k in holders if k >= n), key=lambda k: size(rows[k][n]) - bounds[k])
-        unused.remove(p)
-        inverse = view.one / rows[p].pop(n)
-        pivots.append((n, p, inverse))
-        for k in holders:
-            if k != p:
-                factor, row = mul(inverse, rows[k].pop(n)), rows[k]
-                targets[k] -= mul(targets[p], factor)
-                for m, c in rows[p].items():
-                    row[m] = row.get(m, view.zero) - mul(c, factor)
-    q: list[E] = []
-    for _, p, inverse in reversed(pivots):
-        q.append(
-            mul(targets[p] - sum((mul(q[m], c) for m, c in rows[p].items()), view.zero), inverse)
-        )
-    return q
+def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
+    """Whether an inexact f is a multiple of g, for 0 < deg g ≤ deg f."""
+    with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
+        f, g = f.monic(side=side), g.monic(side=side)
+    base, (m, n) = f.ring.base, sorted((g.degree, f.degree - g.degree))
+    if m * m * n > tuning.PIVOTED_QUOTIENT_WORK and _clearly_leaves_remainder(f, g, side):
+        return False
+    q = nearest_quotient(f, g, side)
+    rest = f - f.ring.core.view(side).mul(q, g)
+    if (residual := product_residual(rest, scales(f, (q, g)), g)) > levels(base).tolerance:
+        return False
+    # Where q is well away from 0 at the zeros of g, a small residual moves them little.
+    if (ring := quaternion_ring(f.ring)) and not clearly_coprime(q, g, side, scales(q)):
+        own, others = (zero_classes(moved(ring, h)) for h in (g, f))
+        gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
+        if not is_shared_zero(base, residual, gap):
+            return False
+    warn_of_cancellation(rest, f, g)
+    return True
 
 
-def leeway(bounds: Sequence[float], g: Polynomial[E]) -> list[float]:
-    """The `bounds` of a multiple of g, raised for the roots of g at 0.
+def is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:
+    """Whether a point counts as a zero of a polynomial.
+
+    `residual` is the relative value there, and `gap` the relative distance to the nearest true
+    zero. Rounding alone is always forgiven, but with a warning if no true zero is near.
+    """
+    level = levels(base)
+    if residual > level.accurate:
+        return residual <= level.tolerance and gap <= level.tolerance / tuning.SHARED_ZERO_ORDER
+    if gap > level.tolerance / tuning.CLUSTER_ORDER:
+        warn_inaccurate("rounding hides whether a zero is a common one", gap)
+    return True
+
+
+@lru_cache(maxsize=4)
+def zero_classes(f: Polynomial[E]) -> Sequence[E]:
+    """For each linear factor of f, an element of its class, all in one complex half-plane."""
+    base = require(f.ring.base, RootFinding, "finding zeros")
+    return base.zero_classes(f.coefficients) if f.degree > 0 else []
+
+
+def distance(base: SkewField[E], x: E, y: E) -> float:
+    """The log norm of the relative difference."""
+    return -math.inf if x == y else base.size(x - y) - max(base.size(x), base.size(y))
+
+
+def product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> float:
+    """The relative residual of `rest` = f - q·g, whose terms have the scales `bounds`."""
+    return relative_residual(rest, _at_zero_roots(bounds, g))
+
+
+def warn_of_cancellation(rest: Polynomial[E], f: Polynomial[E], g: Polynomial[E]) -> None:
+    """Warn if `rest` = f - q·g is small only beside the terms of q·g, and not beside f."""
+    if (residual := product_residual(rest, scales(f), g)) > levels(f.ring.base).doubt:
+        warn_inaccurate(HIDDEN_REMAINDER, residual)
+
+
+def _at_zero_roots(bounds: Scales, g: Polynomial[E]) -> list[float]:
+    """The scales of a multiple of g, raised for the roots of g at 0.
 
     Such a root sees one coefficient alone, which may be mere rounding beside the next ones.
     """
     roots = next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero)
-    if not roots:
-        return list(bounds)
-    raised = [size + tolerance_size(g.ring.base) / 3 for size in carried(bounds, g)]
+    level = levels(g.ring.base)
+    raised = [bound + level.accurate - level.tolerance for bound in carried(bounds, g)]
     return [*map(max, bounds[:roots], raised), *bounds[roots:]]
 
 
 def nearest_quotient(
-    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
 ) -> Polynomial[E]:
     """A q for which f = q·g, or g·q on the left, needs about the least relative change of f.
 
@@ -124,10 +147,10 @@ def nearest_quotient(
     if ring.base.exact or not 0 < g.degree <= f.degree:
         return f.divmod(g, side=side)[0]
     bounds = bounds or scales(f)
-    bounds = [max(size, _FAR_BELOW * (len(bounds) - k)) for k, size in enumerate(bounds)]
+    bounds = [max(bound, _FAR_BELOW * (len(bounds) - k)) for k, bound in enumerate(bounds)]
     with suppress(NonFiniteError):
         q, r = f.divmod(g, side=side)
-        if largest_miss(r, bounds) <= 1.5 * tolerance_size(ring.base):
+        if relative_residual(r, bounds) <= levels(ring.base).rounding:
             return q
     fast, count = ring.core.shortcuts, f.degree - g.degree + 1
     if fast.pays("nearest_quotient", count * g.degree * min(count, g.degree)) and (
@@ -140,58 +163,121 @@ def nearest_quotient(
     return Polynomial(ring, ring.core.view("right").reorder(found))
 
 
-def product_miss(
-    f: Polynomial[E], q: Polynomial[E], g: Polynomial[E], side: Side
-) -> tuple[float, float]:
-    """By how much f differs from q·g: beside the terms of that product, and beside f alone."""
-    rest = f - f.ring.core.view(side).mul(q, g)
-    return largest_miss(rest, leeway(scales(f, (q, g)), g)), largest_miss(
-        rest, leeway(scales(f), g)
-    )
+def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) -> list[E]:
+    """Solve the banded system f = q·g from the top, by the pivots that `bounds` blur the least."""
+    count, mul, size = len(f) - len(g) + 1, view.mul, view.base.size
+    rows: list[dict[int, E]] = [{} for _ in f]  # rows[k][n] is the coefficient of zᵏ in zⁿ·g.
+    for n in range(count):
+        for k, c in enumerate(g, n if view.central else 0):
+            if c != view.zero:
+                rows[k][n] = c
+        g = g if view.central else view.times_z(g)
+    targets, unused, pivots = list(f), list(range(count, len(f))), []
+    for n in reversed(range(count)):
+        unused.append(n)
+        holders = [k for k in (*unused, *range(0 if view.central else n)) if n in rows[k]]
+        p = max((k for k in holders if k >= n), key=lambda k: size(rows[k][n]) - bounds[k])
+        unused.remove(p)
+        inverse = view.one / rows[p].pop(n)
+        pivots.append((p, inverse))
+        for k in holders:
+            if k != p:
+                factor, row = mul(inverse, rows[k].pop(n)), rows[k]
+                targets[k] -= mul(targets[p], factor)
+                for m, c in rows[p].items():
+                    row[m] = row.get(m, view.zero) - mul(c, factor)
+    q: list[E] = []
+    for p, inverse in reversed(pivots):
+        known = sum((mul(q[m], c) for m, c in rows[p].items()), view.zero)
+        q.append(mul(targets[p] - known, inverse))
+    return q
 
 
 def least_remainder(
-    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float]
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
 ) -> tuple[Polynomial[E], float]:
-    """What f with these `bounds` differs from a multiple of g, and its size beside them."""
+    """f minus the nearest multiple of g, and its relative residual. `bounds` are f's scales."""
     bounds = spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
     rest = f - f.ring.core.view(side).mul(nearest_quotient(f, g, side, bounds), g)
-    return rest, largest_miss(rest, bounds)
+    return rest, relative_residual(rest, bounds)
 
 
-def _far_from_dividing(g: Polynomial[E], f: Polynomial[E], side: Side) -> bool:
-    """Whether long division leaves far more than it makes of errors at the tolerance."""
+def perturbation(ring: OreRing[E], bounds: Scales, level: float, seed: int = 0) -> Polynomial[E]:
+    """Seeded errors of the relative log norm `level`, for coefficients of these scales.
+
+    What a computation makes of them shows how far it magnifies errors.
+    """
+    base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
+
+    def error(log_norm: float) -> E:
+        x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
+        try:
+            return x * power_of_two(base, log_norm - 1.5) if log_norm > -math.inf else base.zero
+        except InputError:  # It is out of the field's range.
+            return base.zero
+
+    return Polynomial(ring, [error(bound + level) for bound in bounds])
+
+
+def long_division(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
+) -> tuple[Polynomial[E], list[float], list[float]]:
+    """The remainder, its scales, and those raised by the rounding that large roots of g magnify.
+
+    `bounds` are the scales of f, if it is a difference.
+    """
+    q, r = f.divmod(g, side=side)
+    if (level := levels(f.ring.base)).tolerance == -math.inf:
+        return r, scales(r), scales(r)
+    bounds = larger(bounds, scales(f, (q, g)))
+    errors = perturbation(f.ring, bounds, level.rounding).divmod(g, side=side)[1]
+    own = carried(bounds, g)
+    return r, own, larger(own, [error + 1 - level.tolerance for error in scales(errors)])
+
+
+def clean_remainder(
+    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
+) -> Polynomial[E]:
+    """The remainder of `long_division`, without its negligible coefficients.
+
+    It warns if the remainder is all rounding, and yet too large to say that there is none.
+    """
+    r, own, raised = long_division(f, g, side, bounds)
+    rest = cleaned(r, raised)
+    if r and not rest and (residual := relative_residual(r, own)) > levels(f.ring.base).doubt:
+        warn_inaccurate(HIDDEN_REMAINDER, residual)
+    return rest
+
+
+def _clearly_leaves_remainder(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
+    """Whether long division leaves a thousand times what it makes of errors at the tolerance."""
     with suppress(NonFiniteError):
         q, r = f.divmod(g, side=side)
-        errors = noise(f.ring, leeway(scales(f, (q, g)), g)).divmod(g, side=side)[1]
-        return largest_miss(r, scales(errors)) > 10 - tolerance_size(f.ring.base) / 2
+        bounds = _at_zero_roots(scales(f, (q, g)), g)
+        errors = perturbation(f.ring, bounds, levels(f.ring.base).tolerance)
+        return relative_residual(r, scales(errors.divmod(g, side=side)[1])) > 10
     return False
 
 
-def verdict(miss: float, own_miss: float, tolerance: float) -> bool:
-    """Whether the misses of `product_miss` count as zero. It warns if cancellation decides that."""
-    if miss <= tolerance and own_miss > tolerance / 2:
-        warn_inaccurate("rounding hides whether a division leaves a remainder", own_miss)
-    return miss <= tolerance
+def clearly_coprime(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> bool:
+    """Whether errors of 256 tolerances change no remainder of Euclid's by more than a sixteenth.
 
-
-def divides(g: object, f: object, *, side: Side) -> bool:
-    """Whether f = g·q for some q on the left side, or f = q·g on the right.
-
-    In an inexact ring, each coefficient may be off by the tolerance, relative to its terms.
-
-    >>> from skewinterp import PolynomialRing, backend
-    >>> f = PolynomialRing(backend("gmp"))("(z - i)(z - j)")
-    >>> divides("z - i", f, side="left"), divides("z - i", f, side="right")
-    (True, False)
+    The leading coefficients of the remainders make up the resultant, which then cannot be zero.
+    `bounds` are the scales of f.
     """
-    g, f = common_ring(g, f)
-    side, tolerance = f.ring.core.view(side).side, tolerance_size(f.ring.base)
-    if not 0 < g.degree <= f.degree:
-        return g.degree == 0 or not f
-    if tolerance == -math.inf:
-        return not f.divmod(g, side=side)[1]
-    m, n = sorted((g.degree, f.degree - g.degree))
-    if m * m * n > _ELIMINATION_IS_DEAR and _far_from_dividing(g, f, side):
-        return False
-    return verdict(*product_miss(f, nearest_quotient(f, g, side), g, side), tolerance)
+    ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 8
+    with suppress(NonFiniteError):
+        p, q = f + perturbation(ring, bounds, level), g + perturbation(ring, scales(g), level, 1)
+        while g.degree > 0:
+            (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
+            if not r or (k := r.degree) != s.degree:
+                return False
+            # Two remainders that are all rounding may well be the same unit in the last place.
+            terms = (base.size(h[n]) + base.size(g[k - n]) for n in range(min(k, h.degree) + 1))
+            if base.negligible(r[k], max(terms, default=-math.inf)):
+                return False
+            if base.size(r[k] - s[k]) > base.size(r[k]) - 4:
+                return False
+            (f, g), (p, q) = (g, r.monic(side=side)), (q, s.monic(side=side))
+        return True
+    return False

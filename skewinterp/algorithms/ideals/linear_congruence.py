@@ -1,52 +1,90 @@
-"""The equation p·x ≡ target (mod Rq), for x of degree below that of q.
+"""The congruence p·x ≡ target (mod Rq), for x of degree below that of q.
 
-It is linear over the ground field. Over the quaternions, only the classes that p and q share need
-linear algebra. Write q = q₂·q₁ with those in q₂, and x = x₁ + y·q₁. The central N = p·p♯ has an
-inverse u modulo Rq₁, so x₁ = p♯·target·u; and y solves an equation modulo the short q₂.
+It is linear over the ground field, so elimination solves it in any ring of finite dimension.
+
+Over the quaternions, only the classes of zeros that p and q share need elimination. Write
+q = q₂·q₁ with those classes in q₂, and x = x₁ + y·q₁. The norm N = p·p♯ is central and has an
+inverse u modulo Rq₁, so x₁ = p♯·target·u; and y solves a congruence modulo the short q₂. With
+rounding, each cluster of shared classes is split off in turn, so that it is judged at its own
+scale. Inexact polynomials over ℝ and ℂ are solved as quaternion ones.
 """
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
 from skewinterp import linalg
-from skewinterp.algorithms.ideals import divisibility, euclid
-from skewinterp.algorithms.ideals.approximate_gcd import clusters, factor_in
-from skewinterp.algorithms.ideals.divisibility import least_remainder, nearest_quotient
-from skewinterp.algorithms.ideals.exact_values import checked, exact_twin, warn_rounding
-from skewinterp.polynomial import Polynomial
+from skewinterp.algorithms.ideals import euclid
+from skewinterp.algorithms.ideals.approximate_gcd import clusters, factor_in, split
+from skewinterp.algorithms.ideals.change_of_ring import accurately, moved, quaternion_ring
+from skewinterp.algorithms.ideals.divisibility import (
+    clearly_coprime,
+    least_remainder,
+    long_division,
+    nearest_quotient,
+    zero_classes,
+)
+from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
+from skewinterp.algorithms.ideals.euclid import Row
+from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.element import from_coordinates, monomials
 from skewinterp.polynomial.tolerance import (
+    Scales,
     cleaned,
-    largest_miss,
+    log_radii,
     power_of_two,
-    remainder_with_scales,
-    root_sizes,
+    relative_residual,
     scales,
     spread,
     vector,
 )
-from skewinterp.rings.protocols import E, tolerance_size
+from skewinterp.rings.protocols import E
 
 Solutions = tuple[Polynomial[E] | None, list[Polynomial[E]]]
 """One x or `None`, and a basis of the kernel over the ground field."""
 
 
-def _dense(
-    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Sequence[float] = ()
+def solve_modulo(
+    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Scales = ()
 ) -> Solutions[E]:
-    """Solve by elimination. Inexact equations are weighed at the mean size of the roots of q."""
-    ring, sizes = p.ring, root_sizes([q])
+    """Solve p·x ≡ target (mod Rq), deg x < deg q: one x or `None`, and a basis of the kernel.
+
+    `bounds` are the scales of an inexact `target`, if it is a difference.
+    """
+    ring = p.ring
+    if not q.degree:
+        return ring.zero, []
+    if not p.degree:
+        return (ring.one / p * target).divmod(q, side="right")[1], []
+    if ring.base.exact:
+        by_classes = ring.core.quaternionic and q.degree > 3
+        return _exact_by_classes(p, q, target) if by_classes else _by_elimination(p, q, target)
+    if q.degree == 1 or (larger := quaternion_ring(ring)) is None:
+        return _by_elimination(p, q, target, bounds)
+    a, b, c = (moved(larger, h) for h in (p, q, target))
+    shared = _shared_clusters(a, b)
+    x = _rounded_solution(a, b, c, bounds, shared)
+    if larger == ring:
+        return x, _rounded_kernel(p, q, shared)
+    d, _, rest = split(p, q, "right")  # Over a field, the kernel is the multiples of q/gcd(p, q).
+    return None if x is None else moved(ring, x), [y * rest for y in monomials(ring, d.degree)]
+
+
+def _by_elimination(
+    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Scales = ()
+) -> Solutions[E]:
+    """Solve the linear system. Inexact equations are weighed at the mean length of q's roots."""
+    ring, radii = p.ring, log_radii(q)
     base = ring.core.require_coordinates("an equation with factors on both sides")
-    radius = round(sum(sizes) / len(sizes)) if sizes else 0
+    radius = round(sum(radii) / len(radii)) if radii else 0
     weights = [radius * (k - q.degree // 2) for k in range(q.degree)]
     units = [power_of_two(base, weight) for weight in weights] if radius else []
 
-    def remainder(f: Polynomial[E], known: Sequence[float] = ()) -> linalg.Vector:
-        rest, found = remainder_with_scales(f, q, "right", known)
+    def remainder(f: Polynomial[E], known: Scales = ()) -> linalg.Vector:
+        rest, _, found = long_division(f, q, "right", known)
         if radius:
             rest = Polynomial(ring, (c * u for c, u in zip(rest.coefficients, units, strict=False)))
-            found = [size + weight for size, weight in zip(found, weights, strict=False)]
+            found = [scale + weight for scale, weight in zip(found, weights, strict=False)]
         return vector(rest, q.degree, found)
 
     if base.exact and q.degree == 1:
@@ -56,27 +94,47 @@ def _dense(
         columns = [vector(Polynomial(ring, [v * e]), 1) for v, e in zip(values, basis, strict=True)]
     else:
         columns = [remainder(p * x) for x in monomials(ring, q.degree)]
-    solution, kernel = divisibility.solve(base.field, columns, remainder(target, bounds))
+    solution, kernel = linalg.solve(base.field, columns, remainder(target, bounds))
     x = None if solution is None else from_coordinates(ring, solution)
     # A leading coefficient that is mere rounding would later pass for a pivot.
     members = (from_coordinates(ring, v) for v in kernel)
-    rounding = tolerance_size(base) / 3
-    return x, [cleaned(y, [size + rounding for size in spread(scales(y), q)]) for y in members]
+    return x, [cleaned(y, spread(scales(y), q), levels(base).accurate) for y in members]
 
 
-def _regular(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polynomial[E]:
-    """The one solution for exact p and q that share no class."""
+def _exact_by_classes(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Solutions[E]:
+    """The same results as `_by_elimination`, by the formulas at the top of this file."""
+    norm, shared, rest = p * p.conjugate(), p.ring.one, q
+    while (d := euclid.divisor(norm, rest, "left")).degree:
+        shared, rest = shared * d, rest.divmod(d, side="left")[0]
+    x = _exact_coprime(p, rest, target)
+    if not shared.degree:
+        return x, []
+    y, kernel = _by_elimination(p, shared, (target - p * x).divmod(rest, side="right")[0])
+    space = EchelonBasis([h * rest for h in kernel], q.degree)
+    members = [-b for b in reversed(space.members.values())]
+    return None if y is None else space.reduce(x + y * rest), members
+
+
+def _exact_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polynomial[E]:
+    """The one solution for exact p and q that share no class.
+
+    The central M = q·q♯ lies in Rq, so the inverse of p·p♯ is taken modulo M, over the ground
+    field. And the remainder r of any w by q has r·q♯ ≡ w·q♯ (mod M). So all divisions are by M,
+    whose coefficients are often far shorter than those of q.
+    """
+    ring = p.ring
     if not target or not q.degree:
-        return p.ring.zero
-    bar = p.conjugate()
-    _, inverse, _ = euclid.bezout(p * bar, q, "right")
-    return (bar * target * inverse).divmod(q, side="right")[1]
+        return ring.zero
+    ground = PolynomialRing(ring.core.require_quaternions("a norm").field)
+    norm, modulus = p * p.conjugate(), q * q.conjugate()
+    w = moved(ring, _banded(moved(ground, norm), moved(ground, modulus), ground.one)[0])
+    for factor in p.conjugate(), target, q.conjugate():
+        w = (w * factor).divmod(modulus, side="right")[1]
+    return (w * q).divmod(modulus, side="right")[0]
 
 
-def _banded(
-    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]
-) -> tuple[list[Polynomial[E]], float]:
-    """`_regular` with rounding, from p·x + y·q = target; and the size of its relative miss."""
+def _banded(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Row[E]:
+    """The x and y with p·x + y·q = target and deg x < deg q, if p and q share no class."""
     ring, base = p.ring, p.ring.core.require_coordinates("linear algebra")
     length, zero = max(p.degree + q.degree, target.degree + 1), [base.field(0)] * base.dimension
     columns = []
@@ -90,101 +148,70 @@ def _banded(
     rows = list(zip(*columns, strict=True))
     solution = linalg.solve_square(base.field, rows, vector(target, length, ()).entries)
     cut = base.dimension * q.degree
-    x, y = from_coordinates(ring, solution[:cut]), from_coordinates(ring, solution[cut:])
-    return [x], largest_miss(p * x + y * q - target, scales(target, (p, x), (y, q)))
+    return from_coordinates(ring, solution[:cut]), from_coordinates(ring, solution[cut:])
 
 
-def _reduced(x: Polynomial[E] | None, kernel: list[Polynomial[E]], length: int) -> Solutions[E]:
-    """The same solutions as `_dense` gives them: in echelon form, highest coordinates first."""
-    if not kernel:
-        return x, []
-    ring = kernel[0].ring
-    base = ring.core.require_coordinates("linear algebra")
-    rows = linalg.echelon(base.field, [vector(y, length).entries[::-1] for y in kernel])
-    kernel = [-from_coordinates(ring, row[::-1]) for row in rows.values()]
-    if x:
-        own = vector(x, length).entries[::-1]
-        x = sum((y * base.scalar(own[n]) for n, y in zip(rows, kernel, strict=True)), x)
-    return x, kernel[::-1]
+def _rounded_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polynomial[E]:
+    """The one solution for inexact p and q that share no class."""
+
+    def attempt() -> tuple[Row[E], float]:
+        x, y = _banded(p, q, target)
+        return (x,), relative_residual(p * x + y * q - target, scales(target, (p, x), (y, q)))
+
+    failure = "the solution leaves a remainder"
+    return accurately(failure, attempt, lambda *exact: [_exact_coprime(*exact)], p, q, target)[0]
 
 
-def _exact(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Solutions[E]:
-    norm, shared, rest = p * p.conjugate(), p.ring.one, q
-    while (d := euclid.divisor(norm, rest, "left")).degree:
-        shared, rest = shared * d, rest.divmod(d, side="left")[0]
-    x = _regular(p, rest, target)
-    if not shared.degree:
-        return x, []
-    y, kernel = _dense(p, shared, (target - p * x).divmod(rest, side="right")[0])
-    return _reduced(None if y is None else x + y * rest, [y * rest for y in kernel], q.degree)
+def _shared_clusters(p: Polynomial[E], q: Polynomial[E]) -> list[list[E]]:
+    """The clusters of q's classes of zeros that come near a class of p."""
+    if clearly_coprime(p * p.conjugate(), q, "right", scales((p, p))):
+        return []
+    own, others = zero_classes(q), zero_classes(p)
+    groups = (g for g in clusters(p.ring.base, [*own, *others]) if any(y in g for y in others))
+    return [points for group in groups if (points := [x for x in own if x in group])]
+
+
+def _rounded_kernel(
+    p: Polynomial[E], q: Polynomial[E], shared: Sequence[Sequence[E]]
+) -> list[Polynomial[E]]:
+    """A basis of the kernel, from a congruence for each of the `shared` clusters."""
+    kernel = []
+    for points in shared:
+        factor, rest = factor_in(q, points, "left")
+        kernel += [y * rest for y in _by_elimination(p, factor, p.ring.zero)[1]]
+    for x in kernel:
+        _, residual = least_remainder(member := p * x, q, "right", scales(member))
+        check_residual(p.ring.base, "a member of the basis leaves a remainder", residual)
+    return kernel
 
 
 def _rounded_solution(
     p: Polynomial[E],
     q: Polynomial[E],
     target: Polynomial[E],
-    bounds: Sequence[float],
-    groups: Sequence[Sequence[E]],
+    bounds: Scales,
+    shared: Sequence[Sequence[E]],
 ) -> Polynomial[E] | None:
-    """One inexact solution, if the classes that p and q may share are in these `groups`."""
+    """One solution, if all classes that p and q may have in common are in the `shared` clusters."""
     if not target or not q.degree:
         return p.ring.zero
-    if not groups:
-        what, attempt = "the solution leaves a remainder", partial(_banded, p, q, target)
-        return checked(what, attempt, lambda *exact: [_regular(*exact)], p, q, target)[0]
-    shared, rest = factor_in(q, groups[0], "left")
-    if (x := _rounded_solution(p, rest, target, bounds, groups[1:])) is None:
+    if not shared:
+        return _rounded_coprime(p, q, target)
+    factor, rest = factor_in(q, shared[0], "left")
+    if (x := _rounded_solution(p, rest, target, bounds, shared[1:])) is None:
         return None
-    # What is left is judged beside its terms at the zeros of `shared`. Those at 0 see all of it.
-    radius = max(p.ring.base.largest(groups[0]), min(root_sizes([p, q]), default=0))
+    # What is left is judged beside its terms at the zeros of `factor`, or at the next after 0.
+    radius = max(p.ring.base.largest(shared[0]), min(log_radii(p, q), default=0))
 
-    def largest_term(sizes: Sequence[float]) -> float:
-        return max((size + k * radius for k, size in enumerate(sizes)), default=-math.inf)
+    def largest_term(row: Scales) -> float:
+        return max((scale + k * radius for k, scale in enumerate(row)), default=-math.inf)
 
-    scale = max(map(largest_term, (bounds, scales(target, (p, x))))) - largest_term(scales(rest))
-    left = nearest_quotient(target - p * x, rest, "right", scales(target, (p, x)))
-    # A narrow conflict may be the work of rounding. The caller's check will show it.
-    for size in scale, scale - tolerance_size(p.ring.base) * 2 / 3:
-        y, _ = _dense(p, shared, left, [size - k * radius for k in range(shared.degree)])
+    terms = scales(target, (p, x))
+    own = max(largest_term(bounds), largest_term(terms)) - largest_term(scales(rest))
+    left, level = nearest_quotient(target - p * x, rest, "right", terms), levels(p.ring.base)
+    # A conflict within the level of doubt may be the work of rounding. The caller checks that.
+    for scale in own, own + level.doubt - level.tolerance:
+        y, _ = _by_elimination(p, factor, left, [scale - k * radius for k in range(factor.degree)])
         if y is not None:
             return x + y * rest
     return None
-
-
-def _inexact(
-    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Sequence[float]
-) -> Solutions[E]:
-    """Each cluster of shared classes gets an equation of its own, and so its own scale."""
-    groups, kernel = clusters(q, p), list[Polynomial[E]]()
-    for points in groups:
-        shared, rest = factor_in(q, points, "left")
-        for y in _dense(p, shared, p.ring.zero)[1]:
-            kernel.append(y * rest)
-            _, miss = least_remainder(member := p * kernel[-1], q, "right", scales(member))
-            warn_rounding(p.ring.base, "a member of the basis leaves a remainder", miss)
-    return _rounded_solution(p, q, target, bounds, groups), kernel
-
-
-def _is_tame(p: Polynomial[E], q: Polynomial[E]) -> bool:
-    """Whether elimination is safe: there are few roots, and of about one size."""
-    sizes = root_sizes([p, q]) or [0]
-    return q.degree == 1 or (p.degree + q.degree <= 6 and max(sizes) - min(sizes) <= 4)
-
-
-def solve_modulo(
-    p: Polynomial[E], q: Polynomial[E], target: Polynomial[E], bounds: Sequence[float] = ()
-) -> Solutions[E]:
-    """Solve p·x ≡ target (mod Rq), deg x < deg q: one x or `None`, and a basis of the kernel.
-
-    `bounds` are the scales of an inexact `target`, if it is a difference.
-    """
-    ring = p.ring
-    if not q.degree:
-        return ring.zero, []
-    if not p.degree:
-        return (ring.one / p * target).divmod(q, side="right")[1], []
-    if ring.core.quaternionic and ring.base.exact and q.degree > 3:
-        return _exact(p, q, target)
-    if ring.core.quaternionic and not ring.base.exact and not _is_tame(p, q) and exact_twin(ring):
-        return _inexact(p, q, target, bounds)
-    return _dense(p, q, target, bounds)

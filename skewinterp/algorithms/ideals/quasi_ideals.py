@@ -1,31 +1,55 @@
 """Right, left, bi- and quasi-ideals of R = D[z; σ, δ].
 
-All four are modules over the centre of R, with finitely many generators. So one inclusion test
-serves for any two kinds: are the generators of the one members of the other?
+Every one-sided ideal of R is principal: a right ideal is pR and a left one Rq. A quasi-ideal is the
+intersection pR ∩ Rq, and the principal bi-ideal pRq lies in it. They matter because the polynomials
+that vanish on the left at some nodes and on the right at others form pR ∩ Rq, where p and q are the
+minimal polynomials of the nodes (V. Bolotnikov, Polynomial interpolation over quaternions,
+arXiv:1405.3707).
+
+Dividing by q shows how the two differ. Any member of pR is p·(h·q + x) with deg x < deg q, and it
+lies in Rq just when p·x does. So
+
+    pR ∩ Rq = pRq ⊕ {p·x : deg x < deg q and p·x ≡ 0 (mod Rq)},
+
+and the second part is a space of finite dimension over the ground field, the quasi-ideal's `basis`.
+Over the quaternions it is 0 unless p and q have zeros in one conjugacy class. For z - i and z - j
+it has dimension 2, and holds (z - i)·(i + j) = (i + j)·(z - j).
+
+Each of the four kinds is held as a pair (p, q), with 1 for a missing side. Each is a module over
+the centre of R with finitely many generators, so one test of inclusion serves for any two kinds:
+are the generators of the one members of the other?
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
-from skewinterp.algorithms.ideals.divisibility import divides, leeway, nearest_quotient, verdict
+from skewinterp.algorithms.ideals.divisibility import (
+    divides,
+    nearest_quotient,
+    product_residual,
+    warn_of_cancellation,
+)
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.rounding import levels
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import monomials
 from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import cleaned, largest_miss, scales
-from skewinterp.rings.protocols import E, mixed_rings, tolerance_size
+from skewinterp.polynomial.tolerance import cleaned, scales
+from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
 
 def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
+    """The monic generator of the one-sided ideal that all `generators` span."""
     return reduce(lambda f, g: gcd(f, g, side=side), generators, generators[0].ring.zero)
 
 
 def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
-    """The monic generator of RfR."""
+    """The monic generator of the two-sided ideal RfR."""
     return _gcd(LeftIdeal[E](f)._span, "left")
 
 
@@ -57,7 +81,10 @@ class Ideal(Generic[E]):
         return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
 
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
-        """The intersection of the smallest right and the smallest left ideal around this one."""
+        """The intersection of the smallest right and the smallest left ideal around this one.
+
+        For pRq these are p·(RqR) and (RpR)·q.
+        """
         return QuasiIdeal(self._p * _two_sided(self._q), _two_sided(self._p) * self._q)
 
     def __le__(self, other: "Ideal[E]") -> bool:
@@ -66,16 +93,17 @@ class Ideal(Generic[E]):
         if other.ring != self.ring:
             raise mixed_rings(other, other.ring, self.ring)
         if self._p.degree == other._p.degree == 0 or self._q.degree == other._q.degree == 0:
-            return self._p * self._q in other
+            return self._p * self._q in other  # Both are one-sided, on the same side.
         if (
             (isinstance(self, BiIdeal) or not isinstance(other, BiIdeal))
             and divides(other._p, self._p, side="left")
             and divides(other._q, self._q, side="right")
         ):
-            return True
+            return True  # Larger generators give a smaller set, but pR ∩ Rq need not lie in pRq.
         return self._lies_in(other)
 
     def _lies_in(self, other: "Ideal[E]") -> bool:
+        """Whether all generators over the centre are members of `other`."""
         return all(f in other for f in self._span)
 
     def __lt__(self, other: "Ideal[E]") -> bool:
@@ -87,6 +115,7 @@ class Ideal(Generic[E]):
         return self.ring == other.ring and self <= other <= self
 
     def __hash__(self) -> int:
+        # Equal sets may have different kinds and generators, but have one smallest right ideal.
         if not self.ring.core.finite or not self.ring.base.exact:
             return hash(self.ring)
         return hash((self.ring, self.smallest_quasi_ideal().generators[0]))
@@ -101,6 +130,8 @@ class Ideal(Generic[E]):
 
 
 class _OneSided(Ideal[E]):
+    """What right and left ideals share. `_side` is where the generator stands."""
+
     _side: ClassVar[Side]
 
     def __init__(self, generator: object, *more: object) -> None:
@@ -157,7 +188,13 @@ class _TwoGenerators(Ideal[E]):
 
 
 class BiIdeal(_TwoGenerators[E]):
-    """The principal bi-ideal pRq, made as `BiIdeal(p, q)`."""
+    """The principal bi-ideal pRq, made as `BiIdeal(p, q)`.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> R("(z - i)(z + k)(z - j)") in BiIdeal(R("z - i"), R("z - j"))
+    True
+    """
 
     _shape = r"{p}\,R\,{q}"
 
@@ -166,12 +203,13 @@ class BiIdeal(_TwoGenerators[E]):
         if not p or not q:
             return not f
         ph = p * nearest_quotient(nearest_quotient(f, p, "left"), q, "right")
-        rest, base = f - ph * q, self.ring.base
-        if base.exact or not ph:
+        rest, tolerance = f - ph * q, levels(self.ring.base).tolerance
+        if tolerance == -math.inf or not ph:
             return not rest
-        bounds = scales(f, (ph, q)), scales(f)
-        miss, own_miss = (largest_miss(rest, leeway(sizes, p * q)) for sizes in bounds)
-        return verdict(miss, own_miss, tolerance_size(base))
+        if product_residual(rest, scales(f, (ph, q)), p * q) > tolerance:
+            return False
+        warn_of_cancellation(rest, f, p * q)
+        return super().__contains__(f)  # A small residual is not enough: f must have their zeros.
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
@@ -185,11 +223,17 @@ class BiIdeal(_TwoGenerators[E]):
 
 
 class QuasiIdeal(_TwoGenerators[E]):
-    """pR ∩ Rq, made as `QuasiIdeal(p, q)`."""
+    """pR ∩ Rq, made as `QuasiIdeal(p, q)`.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> ideal = QuasiIdeal(R("z - i"), R("z - j"))
+    >>> R("(z - i)(i + j)") in ideal, len(ideal.basis), ideal.is_bi_ideal()
+    (True, 2, False)
+    """
 
     _shape = r"{p}\,R \cap R\,{q}"
     _finder: Callable[[], tuple[Polynomial[E], ...]] | None = None
-    """Gives the `basis`, where a solution set knows a quicker way to it."""
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
@@ -227,3 +271,12 @@ class QuasiIdeal(_TwoGenerators[E]):
     def is_bi_ideal(self) -> bool:
         """Whether this is a principal bi-ideal."""
         return self.as_bi_ideal() is not None
+
+
+def quasi_ideal_with_basis(
+    p: Polynomial[E], q: Polynomial[E], find_basis: Callable[[], tuple[Polynomial[E], ...]]
+) -> QuasiIdeal[E]:
+    """pR ∩ Rq, for a caller that knows a quicker way to its `basis`."""
+    ideal: QuasiIdeal[E] = QuasiIdeal(p, q)
+    ideal._finder = find_basis
+    return ideal

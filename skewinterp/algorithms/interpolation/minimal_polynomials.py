@@ -1,13 +1,20 @@
-"""Minimal polynomials, rank and independence of sets of nodes."""
+"""The minimal polynomial of a set of nodes, its rank, and P-independence.
+
+The polynomials with given right zeros form a left ideal, whose monic generator is the minimal
+polynomial. It is built one node at a time: if P has the value w ≠ 0 at a further node α, the next
+one is (z - T_α(w)·w⁻¹)·P, where T_α(w) = σ(w)·α + δ(w). If w = 0, the node depends on the earlier
+ones (Lam and Leroy, J. Algebra 119, 1988). Over the quaternions, nodes of different classes are
+independent, and a class holds at most two independent ones.
+"""
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 
-from skewinterp.algorithms.ideals.exact_values import warn_rounding
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import rescaling
 from skewinterp.algorithms.interpolation.reduction import reduce
 from skewinterp.algorithms.problem import Progress, System
+from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
@@ -22,7 +29,7 @@ from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
 def independent(
     view: View[E], conditions: Sequence[Condition[E]], shortcuts: Shortcuts[E] | None = None
 ) -> list[Condition[E]]:
-    """The conditions whose nodes are no zeros of the earlier ones' minimal polynomial (2.15)."""
+    """The conditions whose nodes are no zeros of the minimal polynomial of the earlier ones."""
     if shortcuts is not None and shortcuts.pays("independent", len(conditions) ** 2):
         return [
             conditions[n] for n in shortcuts.independent([c.node for c in conditions], view.side)
@@ -53,6 +60,7 @@ def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
 
 
 def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
+    """The independent ones among the conditions that a polynomial be 0 at the nodes."""
     view = ring.core.view(side)
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
     if ring.core.quaternionic:
@@ -70,7 +78,8 @@ def minimal_polynomial(
 ) -> Polynomial[E]:
     """The monic polynomial of least degree that has all `nodes` as zeros on `side`.
 
-    `executor` and `progress` are as in `interpolate`.
+    `executor` and `progress` are as in `interpolate`. An inexact result warns unless it vanishes at
+    each node, beside its terms there.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> minimal_polynomial(PolynomialRing(backend("gmp")), ["i", "j", "k"], side="left")
@@ -81,13 +90,18 @@ def minimal_polynomial(
     p = Solver(executor, progress).minimal(system)
     if not base.exact:
         values = zip(p.evaluate_many(points, side=side), value_scales(p, points), strict=True)
-        if misses := [base.size(v) - scale for v, scale in values if not base.negligible(v, scale)]:
-            warn_rounding(base, "the minimal polynomial does not vanish at its nodes", max(misses))
+        if large := [base.size(v) - scale for v, scale in values if not base.negligible(v, scale)]:
+            check_residual(base, "the minimal polynomial does not vanish at its nodes", max(large))
     return p
 
 
 def rank(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> int:
-    """The degree of the minimal polynomial: how many values at `nodes` can be chosen freely."""
+    """The degree of the minimal polynomial: how many values at `nodes` can be chosen freely.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> rank(PolynomialRing(backend("gmp")), ["i", "j", "k", 1], side="left")
+    3
+    """
     return len(_vanishing(ring, read_nodes(ring, nodes), side).conditions)
 
 

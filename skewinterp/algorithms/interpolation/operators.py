@@ -7,10 +7,10 @@ map. The value at b ≠ 0 is f^r(T_a(b)·b⁻¹)·b, so these are right problems
 from collections.abc import Iterable
 from typing import Any
 
-from skewinterp.algorithms.ideals.exact_values import warn_rounding
 from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, read_nodes
 from skewinterp.algorithms.problem import Conditions, Problem, conditions_of, conflict
+from skewinterp.algorithms.rounding import check_residual, relative
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.foreign import is_collection
@@ -31,6 +31,7 @@ def _operators(ring: OreRing[E], at: Any, count: int) -> list[E]:
 
 
 def _node(ring: OreRing[E], a: E, point: E) -> E:
+    """The right node T_a(b)·b⁻¹ that stands for the point b."""
     return ring.core.view("right").act(a, point) / point
 
 
@@ -56,6 +57,10 @@ def operator_interpolate(
     `at` is one element, or one for each point. Points may be dependent if their values agree with
     that; if not, `InconsistentError` names them as right conditions. All other solutions differ by
     h·`operator_minimal_polynomial`.
+
+    >>> from skewinterp import named_ring
+    >>> operator_interpolate(named_ring("QQ(t)[D; d/dt]"), {1: 0, "t": 1, "t^2": "2t"})
+    D
     """
     given, base = conditions_of(Problem(ring, right=conditions)), ring.base
     operators = _operators(ring, at, len(given))
@@ -76,10 +81,9 @@ def operator_interpolate(
     except InconsistentError as error:
         *others, last = (used[n] for _, n in error.conditions)
         raise conflict(base, last, others, value(solve(others), last)) from None
-    # The right problem was checked on values that are divided by their points.
-    if not base.exact and any(c.value != base.zero for c in used):
-        miss = base.largest(value(f, c) - c.value for c in used)
-        warn_rounding(
-            base, "the operator misses its values", miss - base.largest(c.value for c in used)
-        )
+    # Each value of the right problem was met on its own scale, but they were divided by the points.
+    if not base.exact:
+        residual = base.largest(value(f, c) - c.value for c in used)
+        largest = base.largest(c.value for c in used)
+        check_residual(base, "the operator misses its values", relative(residual, largest))
     return f

@@ -1,29 +1,38 @@
-"""The set of all solutions: polynomial + Σ parameter·basis + P·h·Q."""
+"""The set of all solutions of a problem, and the check of a claimed one.
+
+Two solutions differ by a member of the quasi-ideal PR ∩ RQ, where P and Q are the minimal
+polynomials of the left and of the right nodes. That is PRQ plus a space of finite dimension over
+the ground field, so every solution is, in just one way,
+
+    polynomial + Σ parameter·basis + P·h·Q
+
+(V. Bolotnikov, Polynomial interpolation over quaternions, arXiv:1405.3707). The solvers hand over
+these `Parts`, and may put off computing each until it is asked for.
+"""
 
 import math
 import sys
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from numbers import Rational
-from typing import Generic, Protocol
+from typing import TYPE_CHECKING, Generic, Protocol
 
 from skewinterp import linalg
-from skewinterp.algorithms.ideals.divisibility import least_remainder
-from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
+from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.problem import Problem
+from skewinterp.algorithms.rounding import check_residual, levels
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import from_coordinates
-from skewinterp.polynomial.tolerance import check_miss, scales, spread, vector
+from skewinterp.polynomial.tolerance import scales, spread, vector
 from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.protocols import E, Field, Scalar, tolerance_size
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES, Side
 
-# What a solution set asks of its parts, and the simplest ones: those that are given.
+if TYPE_CHECKING:  # Ideals and inexact division are imported where needed: most jobs use neither.
+    from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
 
 
 class HomogeneousParts(Protocol[E]):
@@ -78,77 +87,31 @@ class KnownParts(Generic[E]):
         return None
 
 
-# Echelon forms of polynomials over the ground field, with the highest coordinates first.
-
-_PRIME = 2**31 - 1
-
-
-def _sufficient_width(rows: Sequence[Sequence[Scalar]]) -> int | None:
-    """How many columns make rational rows independent modulo a prime, and so over ℚ too."""
-    known: list[tuple[int, list[int]]] = []
-    for width, column in enumerate(zip(*rows, strict=True), 1):
-        if not all(isinstance(x, Rational) and int(x.denominator) % _PRIME for x in column):
-            break
-        rest = [
-            int(x.numerator % _PRIME) * pow(int(x.denominator % _PRIME), -1, _PRIME) % _PRIME
-            for x in column
-        ]
-        for n, other in known:
-            if c := rest[n]:
-                rest = [(x - c * y) % _PRIME for x, y in zip(rest, other, strict=True)]
-        if any(rest):
-            n = next(n for n, x in enumerate(rest) if x)
-            inverse = pow(rest[n], -1, _PRIME)
-            known.append((n, [x * inverse % _PRIME for x in rest]))
-            if len(known) == len(rows):
-                return width
-    return None
-
-
-def _pivots(field: Field[Scalar], rows: Sequence[Sequence[Scalar]]) -> list[int]:
-    """Those of exact rows. The reduced rows are long, but the pivots come early."""
-    width = None if field.characteristic else _sufficient_width(rows)
-    if width == len(rows):
-        return list(range(width))
-    width = width or len(rows)
-    while len(pivots := linalg.echelon(field, [row[:width] for row in rows])) < len(rows):
-        if width >= len(rows[0]):
-            break
-        width *= 2
-    return list(pivots)
-
-
-def remainder(f: Polynomial[E], basis: Sequence[Polynomial[E]], size: int) -> Polynomial[E]:
-    """f, reduced by `basis` to zeros at its pivots. All degrees are below `size`."""
-    if not basis:
-        return f
-    ring, base = f.ring, f.ring.core.require_coordinates("the lowest degree")
-    vectors = [vector(b, size) for b in basis]
-    rows, own = [v.entries[::-1] for v in vectors], vector(f, size).entries[::-1]
-    if base.exact and len(pivots := _pivots(base.field, rows)) == len(rows):
-        matrix = [[row[column] for row in rows] for column in pivots]
-        factors = linalg.solve_square(base.field, matrix, [own[column] for column in pivots])
-        return sum((b * -base.scalar(t) for b, t in zip(basis, factors, strict=True)), f)
-    for column, row in linalg.echelon(base.field, rows, [v.scales[::-1] for v in vectors]).items():
-        f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
-    return f
-
-
-def echelon_over(p: Polynomial[E], basis: Sequence[Polynomial[E]]) -> list[Polynomial[E]]:
-    """p·x for each x of the reduced echelon form of an exact `basis` over its left divisor p."""
-    field = p.ring.core.require_coordinates("a basis").field
-    quotients = [b.divmod(p, side="left")[0] for b in basis]
-    size = max(x.degree for x in quotients) + 1
-    rows = linalg.echelon(field, [vector(x, size).entries[::-1] for x in quotients])
-    return [p * from_coordinates(p.ring, row[::-1]) for row in rows.values()]
-
-
-def _ideal_basis(parts: Parts[E], p: Polynomial[E]) -> tuple[Polynomial[E], ...]:
-    """That of the quasi-ideal. An exact one is as the ideal itself would find it."""
+def ideal_basis(parts: Parts[E]) -> tuple[Polynomial[E], ...]:
+    """The basis of PR ∩ RQ. An exact one is the same that `QuasiIdeal` would find."""
+    own = parts.homogeneous
     if not parts.dimension or not parts.ring.base.exact:
-        return parts.homogeneous.basis
-    found = parts.homogeneous.echelon() or echelon_over(p, parts.homogeneous.basis)
+        return own.basis
+    if not (found := own.echelon()):
+        quotients = [b.divmod(own.left_minimal, side="left")[0] for b in own.basis]
+        space = EchelonBasis(quotients, max(x.degree for x in quotients) + 1)
+        found = [own.left_minimal * x for x in space.members.values()]
     return tuple(-b for b in reversed(found))
+
+
+def _ideal_basis(parts: Parts[E], p: object) -> tuple[Polynomial[E], ...]:  # TRANSITION
+    return ideal_basis(parts)
+
+
+def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -> Polynomial[E]:
+    """An inexact f without the leading coefficients that it does not need."""
+
+    def head(length: int) -> Polynomial[E]:
+        return Polynomial(f.ring, f.coefficients[:length])
+
+    if not f or not suffices(head(f.degree)):
+        return f
+    return head(bisect_left(range(f.degree), True, key=lambda length: suffices(head(length))))
 
 
 class SolutionSet(Generic[E]):
@@ -204,8 +167,10 @@ class SolutionSet(Generic[E]):
         return self._parts.homogeneous.right_minimal
 
     @property
-    def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
+    def homogeneous(self) -> "QuasiIdeal[E] | BiIdeal[E]":
         """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
+        from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, quasi_ideal_with_basis
+
         if self._parts.has_shifts and self.dimension:
             raise UnsupportedError(
                 "with shifts prescribed at only some pairs, the homogeneous solutions are "
@@ -213,12 +178,19 @@ class SolutionSet(Generic[E]):
             )
         if self._parts.has_shifts:
             return BiIdeal(self.left_minimal, self.right_minimal)
-        ideal: QuasiIdeal[E] = QuasiIdeal(self.left_minimal, self.right_minimal)
-        ideal._finder = partial(_ideal_basis, self._parts, ideal.generators[0])
-        return ideal
+        find_basis = partial(ideal_basis, self._parts)
+        return quasi_ideal_with_basis(self.left_minimal, self.right_minimal, find_basis)
 
     def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
-        """polynomial + Σ parameter·basis + P·h·Q. Parameters default to zero."""
+        """polynomial + Σ parameter·basis + P·h·Q.
+
+        Args:
+            parameters: `dimension` scalars of the ground field. They default to zero.
+            h: Any polynomial.
+
+        Raises:
+            InputError: If the parameters have another number, or one is no such scalar.
+        """
         f, base = self.polynomial, self.ring.base
         if parameters is not None:
             if not is_collection(parameters):
@@ -240,6 +212,7 @@ class SolutionSet(Generic[E]):
     def _split(
         self, f: Polynomial[E], lenient: bool = False
     ) -> tuple[list[Scalar] | None, Polynomial[E]]:
+        """The parameters of f or `None`, and its h. A `lenient` solve overlooks any residual."""
         rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
         if rest.degree >= self.size:
             p, q = self.left_minimal, self.right_minimal
@@ -254,14 +227,14 @@ class SolutionSet(Generic[E]):
         return linalg.solve(field, columns, vector(rest, self.size, bounds))[0], h
 
     def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
-        """(parameters, h), such that `solution(parameters, h)` is f."""
+        """(parameters, h), such that `solution(parameters, h)` is f. Else `InputError`."""
         f, base = self.ring(f), self.ring.base
         scalars, h = self._split(f)
         if scalars is None and not base.exact and f in self:
             scalars, h = self._split(f, lenient=True)
-            miss = base.largest((self.solution(scalars, h) - f).coefficients)
-            miss -= base.largest(f.coefficients + self.polynomial.coefficients)
-            check_miss(base, "the parameters do not give f back", miss)
+            residual = base.largest((self.solution(scalars, h) - f).coefficients)
+            residual -= base.largest(f.coefficients + self.polynomial.coefficients)
+            check_residual(base, "the parameters do not give f back", residual)
         if scalars is None:
             raise InputError(f"{brief(f)} is not a solution")
         return tuple(scalars), h
@@ -271,7 +244,7 @@ class SolutionSet(Generic[E]):
         if self._parts.has_shifts:
             return self._split(f)[0] is not None
         if not self.ring.base.exact:
-            return self._backward_error(f) <= tolerance_size(self.ring.base)
+            return self._backward_error(f) <= levels(self.ring.base).tolerance
         rest = f - self.polynomial
         return not any(rest.divmod(m, side=side)[1] for m, side in self._moduli())
 
@@ -279,13 +252,18 @@ class SolutionSet(Generic[E]):
         return zip((self.left_minimal, self.right_minimal), SIDES, strict=True)
 
     def _backward_error(self, f: Polynomial[E]) -> float:
-        """The size of the relative change that makes f - polynomial a multiple of P, or of Q."""
+        """The log norm of the relative change that makes f - polynomial a multiple of P and of Q.
+
+        Each zero of P and Q is judged beside the terms there, and so on its own scale.
+        """
+        from skewinterp.algorithms.ideals.divisibility import least_remainder
+
         rest = f - self.polynomial
         bounds = spread(scales(f, self.polynomial), self.left_minimal, self.right_minimal)
-        misses = (
+        found = (
             least_remainder(rest, m, side, bounds)[1] for m, side in self._moduli() if m.degree
         )
-        return max(misses, default=-math.inf)
+        return max(found, default=-math.inf)
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.
@@ -296,35 +274,24 @@ class SolutionSet(Generic[E]):
         exact = self.ring.base.exact
         if exact and self.dimension and (f := self._parts.lowest()) is not None:
             return f
-        f = remainder(self.polynomial, self.basis, self.size)
-        return f if exact else self._trimmed(f)
-
-    def _trimmed(self, f: Polynomial[E]) -> Polynomial[E]:
-        """An inexact solution, without the leading coefficients that it does not need."""
-        if (miss := self._miss(f)) is not None:
-            warn_inaccurate("the solution of lowest degree misses its conditions", miss)
+        f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
+        if exact:
             return f
-
-        def head(length: int) -> Polynomial[E]:
-            return Polynomial(self.ring, f.coefficients[:length])
-
-        return head(
-            bisect_left(range(f.degree + 1), True, key=lambda n: self._miss(head(n)) is None)
-        )
+        if (residual := self._miss(f)) is not None:
+            warn_inaccurate("the solution of lowest degree misses its conditions", residual)
+            return f
+        return shortest_head(f, lambda head: self._miss(head) is None)
 
     def _miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance."""
+        """The log norm of f's relative residual, if that is beyond the tolerance."""
         return None if f in self else self._backward_error(f)
-
-    def _four(
-        self,
-    ) -> tuple[Polynomial[E], tuple[Polynomial[E], ...], Polynomial[E], Polynomial[E]]:
-        return self.polynomial, self.basis, self.left_minimal, self.right_minimal
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
             return NotImplemented
-        ours, theirs = ((f, set(basis), p, q) for f, basis, p, q in (self._four(), other._four()))
+        ours, theirs = (
+            (s.polynomial, set(s.basis), s.left_minimal, s.right_minimal) for s in (self, other)
+        )
         return ours == theirs
 
     def __hash__(self) -> int:
@@ -348,13 +315,23 @@ class SolutionSet(Generic[E]):
         return rf"$\begin{{aligned}} f ={{}} & {lines} \end{{aligned}}$"
 
 
-# Check a result against a problem, without solving the problem again.
+def has_shifts(s: SolutionSet[E]) -> bool:
+    """Whether the problem of s prescribed a shift, so that P and Q alone do not decide `in`."""
+    return s._parts.has_shifts
+
+
+def mark_shifts(s: SolutionSet[E]) -> None:
+    """Record that for a set that was built from its four parts."""
+    s._parts.has_shifts = True
 
 
 def faults(
     result: Polynomial[E] | SolutionSet[E], problem: Problem[E], plan: Plan[E]
 ) -> Iterator[str]:
-    """All that keeps a polynomial from being a solution, or a set from being all of them."""
+    """All that keeps a polynomial from being a solution, or a set from being all of them.
+
+    The problem is not solved again: its `plan` tells the independent nodes and the dimension.
+    """
     f = result if isinstance(result, Polynomial) else result.polynomial
     unmet = residuals.unmet(problem, f)
     for kind, n in unmet:

@@ -1,4 +1,13 @@
-"""Sylvester's equation a·q - q·b = c."""
+"""Sylvester's equation a·q - q·b = c.
+
+Over the quaternions, with X_a = (z - a)(z - ā) the class polynomial of a, the solution is
+
+    q = (ā·c - c·b)·X_a(b)⁻¹
+
+unless a and b are equivalent, which makes X_a(b) zero. Then there are solutions just when
+ā·c = c·b, and they form a plane (V. Bolotnikov, Polynomial interpolation over quaternions,
+arXiv:1405.3707). In other rings it is the linear congruence (z - a)·q ≡ -c modulo R·(z - b).
+"""
 
 from typing import Any, Generic, NamedTuple
 
@@ -45,7 +54,7 @@ def solve_sylvester(
         if x is not None:
             return SylvesterSolutions(x[0], tuple(p[0] for p in kernel))
     elif not conjugacy.equivalent(base, a, b):
-        # 4.6, with the size of b - a divided out first so that nothing over- or underflows.
+        # The length of b - a is divided out first, so that nothing overflows or underflows.
         view, unit = ring.core.view("right"), conjugacy.leading_scalar(base, b - a)
         numerator, denominator = (
             conjugacy.unwind(view, base.conjugate(a), b, y / unit) for y in (-c, b - a)

@@ -102,6 +102,31 @@ def test_a_flat_stretch_is_no_silent_common_zero():
     assert gcd(f, FLOAT("z - 6.5"), side="left") == 1
 
 
+@pytest.mark.parametrize("base", [FLOAT.base, Complexes(Floats()), Floats()], ids=str)
+@pytest.mark.parametrize(("zero", "wanted"), [(10.5, False), (10.05, False), (10, True)])
+def test_divisibility_membership_and_the_gcd_agree_on_a_flat_polynomial(base, zero, wanted):
+    R = PolynomialRing(base)
+    f, g = product(R, range(1, 15)) / 3, product(R, [zero])
+    assert divides(g, f, side="left") == wanted
+    assert (f in RightIdeal(g)) == (f in LeftIdeal(g)) == (f in BiIdeal(g, 1)) == wanted
+    assert gcd(f, g, side="left") == (g if wanted else 1)
+
+
+def test_a_divisor_within_rounding_but_far_from_any_zero_warns():
+    with pytest.warns(AccuracyWarning, match="common"):
+        divides("z - 15.5", product(FLOAT, range(1, 21)), side="left")
+
+
+@pytest.mark.parametrize("base", [Complexes(Floats()), Floats()], ids=str)
+def test_congruences_over_a_field_with_zeros_of_any_size(base):
+    R = PolynomialRing(base)
+    p, q, f = product(R, [1e12, 0.3, 1e-9]), product(R, [0.3, 7e5, 1e-9, 0.1]), R("z^2/3 + 1")
+    s = solve_congruences(left=(f, p), right=(f, q))
+    assert s.dimension == 2 * R.base.dimension
+    assert all(b in QuasiIdeal(p, q) for b in s.basis)
+    assert same(s.polynomial, f)
+
+
 @pytest.mark.parametrize("scale", [1, 1e9])
 def test_cofactors_are_the_exact_ones(scale, side):
     f = product(FLOAT, [0.1 / scale, "0.7i", f"{scale}j/3", "1 + k"])

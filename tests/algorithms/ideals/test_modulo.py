@@ -3,7 +3,7 @@
 import pytest
 from support import EXACT, random_elements
 
-from skewinterp.algorithms.ideals.linear_congruence import _dense, solve_modulo
+from skewinterp.algorithms.ideals.linear_congruence import _by_elimination, solve_modulo
 
 
 @pytest.mark.parametrize(
@@ -20,6 +20,6 @@ def test_exact_solutions_are_those_of_elimination(p, q, dimension):
     p, q, x = EXACT(p), EXACT(q), EXACT(random_elements(EXACT.base, 7, 0))
     for target in p * x + x * q, x, EXACT.zero:
         found, kernel = solve_modulo(p, q, target)
-        assert (found, kernel) == _dense(p, q, target)
+        assert (found, kernel) == _by_elimination(p, q, target)
         assert len(kernel) == dimension
         assert (found is None) == (target == x and dimension > 0)

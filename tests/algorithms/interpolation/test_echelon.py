@@ -1,18 +1,25 @@
-"""Pivots found with the help of a prime are those over ℚ, even where the prime misleads."""
+"""Reduction by an echelon basis, against a search through a whole coset."""
 
+import itertools
 import random
-from fractions import Fraction
 
 import pytest
+from support import GF4
 
-from skewinterp import GMPRationals, Rationals, linalg
-from skewinterp.algorithms.interpolation.solution_set import _PRIME, _pivots
+from skewinterp import PolynomialRing
+from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
 
 
-@pytest.mark.parametrize("field", [Rationals(), GMPRationals()])
-def test_pivots_are_those_of_the_whole_echelon_form(field):
-    draw, entries = random.Random(1), [0, 0, 0, 1, 1, -1, 2, Fraction(1, 2), _PRIME, _PRIME + 1]
-    for n in range(300):
-        choice = entries + [Fraction(1, _PRIME)] * (n % 5 == 0)
-        rows = [[field(draw.choice(choice)) for _ in range(6)] for _ in range(1 + n % 4)]
-        assert _pivots(field, rows) == list(linalg.echelon(field, rows))
+@pytest.mark.parametrize("count", range(5))
+def test_a_coset_has_one_remainder_and_no_member_of_lower_degree(count):
+    ring, draw = PolynomialRing(GF4), random.Random(count)
+    for _ in range(20):
+        f, *spanning = (
+            ring([GF4.random_element(draw) for _ in range(draw.randint(1, 4))])
+            for _ in range(count + 1)
+        )
+        choices = itertools.product((0, 1), repeat=count)
+        coset = [sum(itertools.compress(spanning, chosen), f) for chosen in choices]
+        (found,) = set(map(EchelonBasis(spanning, 4).reduce, coset))
+        assert found in coset
+        assert found.degree == min(g.degree for g in coset)
