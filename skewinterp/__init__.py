@@ -51,6 +51,11 @@ if TYPE_CHECKING:
     from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
     from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
     from skewinterp.algorithms.least_squares.fit import Fit, fit
+    from skewinterp.algorithms.matrices.matrix import Matrix
+    from skewinterp.algorithms.matrices.vector_interpolation import (
+        interpolation_basis,
+        rational_interpolate,
+    )
     from skewinterp.algorithms.problem import Problem
     from skewinterp.errors import (
         AccuracyWarning,
@@ -116,6 +121,7 @@ __all__ = [
     "Interpolation",
     "LeftIdeal",
     "LimitError",
+    "Matrix",
     "NewtonForm",
     "NonFiniteError",
     "NotationError",
@@ -154,6 +160,7 @@ __all__ = [
     "inner_automorphism",
     "inner_derivation",
     "interpolate",
+    "interpolation_basis",
     "irreducible_divisors",
     "is_independent",
     "is_irreducible",
@@ -167,6 +174,7 @@ __all__ = [
     "power_mod",
     "random_irreducible",
     "rank",
+    "rational_interpolate",
     "read_nodes",
     "read_problem",
     "reduced_norm",
@@ -201,6 +209,8 @@ _NAMES_BY_MODULE = {
     "algorithms.interpolation.sylvester": "solve_sylvester",
     "algorithms.interpolation.vandermonde": "vandermonde_matrix",
     "algorithms.least_squares.fit": "Fit fit",
+    "algorithms.matrices.matrix": "Matrix",
+    "algorithms.matrices.vector_interpolation": "interpolation_basis rational_interpolate",
     "algorithms.problem": "Problem",
     "errors": "AccuracyWarning CoercionError DivisionByZeroError "
     "InconsistentError InputError LimitError NonFiniteError "

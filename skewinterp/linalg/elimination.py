@@ -1,6 +1,16 @@
-"""Linear algebra over the ground field, done by the field itself where it offers to."""
+"""Gaussian elimination over a division ring, and linear algebra over a ground field.
 
-from collections.abc import Sequence
+`gauss` is the one elimination of the library. It subtracts left multiples of rows, so it serves
+quaternions as well as fields. The functions below it are for a ground field, and let the field do
+the work where it offers to, as FLINT and LAPACK do.
+
+With inexact numbers, the caller gives each entry a *scale*: the log norm of the terms from which
+it was computed. An entry is no pivot if it is below the tolerance relative to its scale.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, Protocol
 
@@ -8,11 +18,123 @@ from skewinterp.errors import DivisionByZeroError, warn_inaccurate
 
 Scalar = Any
 Rows = Sequence[Sequence[Scalar]]
-Sizes = Sequence[Sequence[float]]
+Scales = Sequence[Sequence[float]]
+
+_LOG_GROWTH = 6
+"""Elimination is taken to magnify an error of the data by up to 2⁶ on its way to a pivot."""
+
+
+class Arithmetic(NamedTuple):
+    """What elimination needs of a division ring, beside the operators `-`, `/` and `==`.
+
+    Attributes:
+        log_norm: log₂|x|, or `None` in an exact ring.
+        log_tolerance: log₂ of the ratio to its scale up to which an entry counts as zero.
+        mul: The product. With the reversed product, rows are multiplied from the right.
+    """
+
+    zero: Scalar
+    one: Scalar
+    log_norm: Callable[[Scalar], float] | None = None
+    log_tolerance: float = -math.inf
+    mul: Callable[[Scalar, Scalar], Scalar] = operator.mul
+
+
+class Pivot(NamedTuple):
+    """A pivot's position, its value when it was chosen, and log₂ of its ratio to its scale."""
+
+    row: int
+    column: int
+    value: Scalar
+    log_ratio: float = 0.0
+
+
+class Elimination(NamedTuple):
+    """The reduced rows in their original order, and the pivots in the order of their choice.
+
+    In the column of a pivot, its own row has 1 and all other rows have 0.
+    """
+
+    rows: list[list[Scalar]]
+    pivots: list[Pivot]
+
+
+def gauss(
+    ring: Arithmetic, rows: Rows, width: int, scales: Scales = (), *, complete: bool = False
+) -> Elimination:
+    """Eliminate with pivots from the first `width` columns; the others are right-hand sides.
+
+    Columns are taken from left to right, each with its largest entry if the ring is inexact. With
+    `complete` pivoting, the entry of any column that is largest beside its scale comes next, which
+    reveals the rank more reliably. Back substitution follows, since clearing a whole column at
+    once would give larger residuals.
+    """
+    work, bounds = [list(row) for row in rows], [list(row) for row in scales]
+    unused, columns, pivots = list(range(len(work))), list(range(width)), list[Pivot]()
+    while unused and columns:
+        if complete:
+            _, p, column = max(
+                (_log_ratio(ring, work, bounds, n, k), n, k) for n in unused for k in columns
+            )
+        else:
+            p, column = _partial_pivot(ring, work, bounds, unused, columns[0]), columns[0]
+        pivot = Pivot(p, column, work[p][column], _log_ratio(ring, work, bounds, p, column))
+        columns.remove(column)
+        if pivot.log_ratio > ring.log_tolerance:
+            unused.remove(p)
+            pivots.append(pivot)
+            inverse = ring.one / pivot.value
+            work[p] = [x if x == ring.zero else ring.mul(inverse, x) for x in work[p]]
+            work[p][column] = ring.one
+            for n in unused if bounds and ring.log_norm else ():
+                gain = ring.log_norm(work[n][column]) - ring.log_norm(pivot.value)
+                bounds[n] = list(map(max, bounds[n], (bound + gain for bound in bounds[p])))
+            _clear(ring, work, pivot, unused)
+        elif complete:
+            break
+    for count in reversed(range(len(pivots))):
+        _clear(ring, work, pivots[count], [earlier.row for earlier in pivots[:count]])
+    return Elimination(work, pivots)
+
+
+def _log_ratio(ring: Arithmetic, rows: Rows, scales: Scales, n: int, k: int) -> float:
+    """log₂ of the ratio of an entry to its scale. Without scales, all but zero have the ratio 1."""
+    if rows[n][k] == ring.zero:
+        return -math.inf
+    return ring.log_norm(rows[n][k]) - scales[n][k] if scales and ring.log_norm else 0.0
+
+
+def _partial_pivot(
+    ring: Arithmetic, rows: list[list[Scalar]], scales: Scales, unused: list[int], column: int
+) -> int:
+    """The row with the best pivot for a column. Entries that count as zero are set to zero."""
+    if (log_norm := ring.log_norm) is None:
+        return next((n for n in unused if rows[n][column] != ring.zero), unused[0])
+    for n in unused:
+        if _log_ratio(ring, rows, scales, n, column) <= ring.log_tolerance:
+            rows[n][column] = ring.zero
+    return max(unused, key=lambda n: log_norm(rows[n][column]))
+
+
+def _clear(ring: Arithmetic, rows: list[list[Scalar]], pivot: Pivot, others: list[int]) -> None:
+    """Subtract from the other rows the multiple of the pivot's row that clears its column."""
+    zero, mul = ring.zero, ring.mul
+    support = [(k, x) for k, x in enumerate(rows[pivot.row]) if x != zero]
+    for row in (rows[n] for n in others):
+        if (factor := row[pivot.column]) != zero:
+            for k, x in support:
+                row[k] = row[k] - mul(factor, x)
+
+
+def check_pivots(pivots: Sequence[Pivot], log_tolerance: float) -> None:
+    """Warn if a pivot is so small beside its scale that rounding may have decided the rank."""
+    least = min((pivot.log_ratio for pivot in pivots), default=0.0)
+    if least < min(log_tolerance + _LOG_GROWTH, 0.0):
+        warn_inaccurate("the rank of a linear system is in doubt", least)
 
 
 class Scalars(Protocol):
-    """The part of a `Field` that elimination uses."""
+    """The part of a `Field` that linear algebra uses."""
 
     tolerance: Scalar
 
@@ -23,57 +145,31 @@ class Scalars(Protocol):
     def solve(self, rows: Rows, target: Sequence[Scalar]) -> list[Scalar] | None: ...
 
 
-def echelon(field: Scalars, rows: Rows, scales: Sizes | None = None) -> dict[int, list[Scalar]]:
+def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
     """The reduced row echelon form, as a map from each pivot's column to its row.
 
-    In an inexact field, `scales` holds the size of the operands behind each entry, and an entry
-    that is negligible beside them is no pivot. Without `scales`, only zero is none.
+    Without `scales`, only zero counts as zero, even in an inexact field.
     """
+    if (fast := field.echelon(rows)) is None:
+        return eliminate(field, rows, scales)
     zero = field(0)
-    fast = field.echelon(rows)
-    if fast is None:
-        with field.context():
-            return eliminate(field, rows, scales)
     return {next(n for n, x in enumerate(row) if x != zero): row for row in fast}
 
 
-def eliminate(field: Scalars, rows: Rows, scales: Sizes | None = None) -> dict[int, list[Scalar]]:
-    """Gauss–Jordan elimination, the default behind `echelon`."""
-    zero, exact = field(0), field.tolerance is None
-    work = [list(row) for row in rows]
-    bounds = [] if exact or scales is None else [list(row) for row in scales]
-    unused, pivots = list(range(len(work))), {}
-    for column in range(len(work[0]) if work else 0):
-        for n in unused if bounds else ():
-            if field.size(work[n][column]) <= bounds[n][column] + field.size(field.tolerance):
-                work[n][column] = zero
-        candidates = [n for n in unused if work[n][column] != zero]
-        if not candidates:
-            continue
-        p = candidates[0] if exact else max(candidates, key=lambda n: abs(work[n][column]))
-        unused.remove(p)
-        pivots[column] = p
-        pivot = work[p][column]
-        support = [k for k in range(column, len(work[p])) if work[p][k] != zero]
-        for k in support:
-            work[p][k] = work[p][k] / pivot
-        if bounds:
-            _check_pivot(field, field.size(pivot) - bounds[p][column])
-            bounds[p] = [bound - field.size(pivot) for bound in bounds[p]]
-        for n, row in enumerate(work):
-            if n != p and (factor := row[column]) != zero:
-                for k in support:
-                    row[k] = row[k] - factor * work[p][k]
-                if bounds:
-                    size = field.size(factor)
-                    bounds[n] = list(map(max, bounds[n], (bound + size for bound in bounds[p])))
-    return {column: work[p] for column, p in pivots.items()}
-
-
-def _check_pivot(field: Scalars, size: float) -> None:
-    """Warn of a pivot that, beside its operands, is only just above the tolerance."""
-    if size < 0.8 * field.size(field.tolerance):
-        warn_inaccurate("the rank of a linear system is in doubt", size)
+def eliminate(
+    field: Scalars, rows: Rows, scales: Scales | None = None, *, complete: bool = False
+) -> dict[int, list[Scalar]]:
+    """`echelon`, always by `gauss`."""
+    ring = Arithmetic(field(0), field(1))
+    if field.tolerance is not None:
+        ring = ring._replace(log_norm=field.size)
+        if scales is not None:
+            ring = ring._replace(log_tolerance=field.size(field.tolerance))
+    with field.context():
+        width = len(rows[0]) if rows else 0
+        work, pivots = gauss(ring, rows, width, (ring.log_norm and scales) or (), complete=complete)
+    check_pivots(pivots, ring.log_tolerance)
+    return {pivot.column: work[pivot.row] for pivot in pivots}
 
 
 def solve_square(field: Scalars, rows: Rows, target: Sequence[Scalar]) -> list[Scalar]:

@@ -236,6 +236,12 @@ class Field(Protocol[S]):
         """A fast solution of a regular square system; `None` leaves it to the default."""
         return None
 
+    def matrix_product(
+        self, left: Sequence[Sequence[S]], right: Sequence[Sequence[S]]
+    ) -> list[list[S]] | None:
+        """A fast product of two matrices, given by their rows; `None` leaves it to the default."""
+        return None
+
 
 # What a `SkewField` may offer beyond arithmetic, and how an algorithm asks for it.
 

@@ -1,6 +1,6 @@
 """Operations on whole vectors that a backend may do faster than the generic code."""
 
-from skewinterp.rings.shortcuts.base import Shortcuts
+from skewinterp.rings.shortcuts.base import Grid, PolynomialRows, Shortcuts
 from skewinterp.rings.shortcuts.residues import Residues
 from skewinterp.rings.shortcuts.tables import (
     SIDES,
@@ -18,8 +18,10 @@ __all__ = [
     "SIDES",
     "Condition",
     "Gauged",
+    "Grid",
     "Orders",
     "Pair",
+    "PolynomialRows",
     "Residues",
     "Schedule",
     "Shortcuts",

@@ -2,11 +2,37 @@
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, Generic
+from typing import Any, Generic, Protocol
 
+from skewinterp.linalg.elimination import Elimination
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts.residues import Residues
 from skewinterp.rings.shortcuts.tables import Condition, Orders, Pair, Side, Step, T, Table
+
+Grid = Sequence[Sequence[T]]
+"""The rows of a matrix."""
+
+
+class PolynomialRows(Protocol[T]):
+    """The rows of a matrix of polynomials, which change in place under row operations.
+
+    The formulas are for the right side. On the left side, all products are reversed.
+    """
+
+    def degrees(self, row: int) -> Sequence[int]:
+        """The degree of each entry of a row; -1 for zero."""
+
+    def reduce(self, row: int, by: int, column: int) -> None:
+        """Subtract q·(row `by`), with the q that leaves a remainder in this column.
+
+        The divisor is monic.
+        """
+
+    def normalise(self, row: int, column: int) -> T:
+        """Multiply a row by the c⁻¹ that makes its entry in this column monic, and return c."""
+
+    def coefficients(self, row: int) -> Sequence[Sequence[T]]:
+        """The coefficients of each entry of a row."""
 
 
 class Shortcuts(Generic[T]):
@@ -123,4 +149,38 @@ class Shortcuts(Generic[T]):
 
     def sample_space(self, samples: Samples, centre: Any) -> SampleSpace:
         """The vectors of inexact least squares. `centre` is a scalar."""
+        raise NotImplementedError
+
+    def matrix_product(self, left: Grid[T], right: Grid[T]) -> Grid[T]:
+        """The product of two matrices of coefficients, neither of them empty."""
+        raise NotImplementedError
+
+    def solve_regular(self, rows: Grid[T], targets: Grid[T], side: Side) -> Grid[T] | None:
+        """The X with A·X = B, for an inexact square A. On the left side, products are reversed.
+
+        It returns `None` unless A is far from singular and it has checked every residual.
+        """
+        raise NotImplementedError
+
+    def eliminate(
+        self, rows: Grid[T], scales: Grid[float], log_tolerance: float, side: Side
+    ) -> Elimination:
+        """Inexact elimination with complete pivoting, among the columns that have `scales`.
+
+        The next pivot is the entry that is largest beside its scale, a log norm, for as long as
+        that ratio exceeds the tolerance. On the left side, rows are multiplied from the right.
+        """
+        raise NotImplementedError
+
+    def polynomial_rows(self, rows: Grid[Sequence[T]], side: Side) -> PolynomialRows[T]:
+        """A matrix of polynomials, each given by its coefficients, ready for row operations."""
+        raise NotImplementedError
+
+    def vector_interpolation(
+        self, nodes: Sequence[T], vectors: Grid[T], shifts: Sequence[int], side: Side
+    ) -> Grid[Sequence[T]]:
+        """Any basis of the vectors of polynomials that meet these conditions.
+
+        The closer it is to the Popov form for these shifts, the less work is left.
+        """
         raise NotImplementedError

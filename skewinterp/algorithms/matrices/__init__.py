@@ -1,0 +1,1 @@
+"""Matrices over division rings and over skew polynomial rings; vector interpolation."""

@@ -1,0 +1,258 @@
+"""Rank, linear systems, kernels and determinants over a division ring.
+
+All of them come from Gaussian elimination on the rows of (A | B). The formulas are for A·X = B.
+The system X·A = B is the same for the transposed matrices in the opposite ring, which is the
+view from the left.
+
+A ring of dimension d over its ground field acts on its own coordinates, so that A becomes a
+matrix over that field with a block of d×d for each entry. The reduced echelon form of this
+*regular representation* is the representation of that of A. So a field that has fast linear
+algebra lends it to every exact ring above it.
+
+An inexact entry is judged beside the largest entries of its row and column, so the units in which
+equations and unknowns are measured do not matter. Each solution is checked equation by equation.
+"""
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Generic
+
+from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.linalg.elimination import Arithmetic, Elimination, Pivot, check_pivots, gauss
+from skewinterp.polynomial.view import View
+from skewinterp.rings.protocols import (
+    E,
+    FiniteDimensional,
+    Scalar,
+    SkewField,
+    has,
+    require,
+)
+from skewinterp.rings.shortcuts import Grid, Side
+
+
+def transposed(rows: Grid[E], width: int) -> list[list[E]]:
+    """The columns of a matrix. Its width must be told, since it may have no rows."""
+    return [[row[k] for row in rows] for k in range(width)]
+
+
+def permutation_is_odd(images: Sequence[int]) -> bool:
+    """Whether these distinct numbers have an odd number of inversions."""
+    return sum(a > b for n, a in enumerate(images) for b in images[n + 1 :]) % 2 == 1
+
+
+class LinearAlgebra(Generic[E]):
+    """Linear algebra over an exact division ring, seen from one side."""
+
+    def __init__(self, base: SkewField[E], side: Side) -> None:
+        self.base, self.side, self.shortcuts = base, side, base.shortcuts(None)
+        self.mul = View(base, side, None, None).mul
+        self.arithmetic = Arithmetic(base.zero, base.one, mul=self.mul)
+
+    def product(self, left: Grid[E], right: Grid[E]) -> Grid[E]:
+        """The product of two matrices, neither of them empty."""
+        n, m, width = len(left), len(right), len(right[0])
+        if self.shortcuts.pays("matrix_product", n * m * width):
+            if self.side == "right":
+                return self.shortcuts.matrix_product(left, right)
+            return transposed(
+                self.shortcuts.matrix_product(transposed(right, width), transposed(left, m)), n
+            )
+        if ring := self._represented(min(n, m, width)):
+            found = ring.field.matrix_product(self._blocks(ring, left), _stacked(ring, right))
+            if found is not None:
+                return _unstacked(ring, found)
+        columns = transposed(right, width)
+        return [[reduce(operator.add, map(self.mul, x, y)) for y in columns] for x in left]
+
+    def rank(self, rows: Grid[E], width: int) -> int:
+        """The number of independent rows, which is that of the independent columns."""
+        return len(self.eliminate(rows, [()] * len(rows), width).pivots)
+
+    def kernel(self, rows: Grid[E], width: int) -> list[list[E]]:
+        """A basis of the x with A·x = 0: one for each column without a pivot, where it has 1."""
+        work, pivots = self.eliminate(rows, [()] * len(rows), width)
+        row_of, zero = {pivot.column: work[pivot.row] for pivot in pivots}, self.base.zero
+        return [
+            [
+                -row_of[k][free] if k in row_of else self.base.one if k == free else zero
+                for k in range(width)
+            ]
+            for free in range(width)
+            if free not in row_of
+        ]
+
+    def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+        """An X with A·X = B, or `None`. It is zero in the rows that no pivot determines."""
+        found = self.eliminate(rows, targets, width)
+        used = {pivot.row for pivot in found.pivots}
+        rest = (x for n, row in enumerate(found.rows) if n not in used for x in row[width:])
+        return None if any(x != self.base.zero for x in rest) else self._solution(found, width)
+
+    def _solution(self, found: Elimination, width: int) -> list[list[E]]:
+        row_of = {pivot.column: found.rows[pivot.row][width:] for pivot in found.pivots}
+        return [
+            row_of.get(k, [self.base.zero] * (len(found.rows[0]) - width)) for k in range(width)
+        ]
+
+    def determinant(self, rows: Grid[E]) -> E:
+        """The product of the pivots, with the sign of their permutation."""
+        pivots = sorted(self._gauss(rows, len(rows)).pivots)
+        if len(pivots) < len(rows):
+            return self.base.zero
+        product: E = reduce(self.mul, (pivot.value for pivot in pivots), self.base.one)
+        return -product if permutation_is_odd([pivot.column for pivot in pivots]) else product
+
+    def eliminate(self, rows: Grid[E], targets: Grid[E], width: int) -> Elimination:
+        """The reduced form of (A | B), by the ground field if that is faster."""
+        if ring := self._represented(min(len(rows), width)):
+            blocks = zip(self._blocks(ring, rows), _stacked(ring, targets), strict=True)
+            if (found := ring.field.echelon([[*a, *b] for a, b in blocks])) is not None:
+                d, zero = ring.dimension, ring.field(0)
+                found += [[zero] * (d * width + len(targets[0]))] * (d * len(rows) - len(found))
+                # The first column of a block holds the coordinates of its entry.
+                work = _unstacked(ring, [row[: d * width : d] + row[d * width :] for row in found])
+                leads = (
+                    next((k for k in range(width) if row[k] != ring.zero), None) for row in work
+                )
+                pivots = [Pivot(n, k, ring.one) for n, k in enumerate(leads) if k is not None]
+                return Elimination(work, pivots)
+        return self._gauss([[*a, *b] for a, b in zip(rows, targets, strict=True)], width)
+
+    def _gauss(self, rows: Grid[E], width: int) -> Elimination:
+        return gauss(self.arithmetic, rows, width)
+
+    def _represented(self, size: int) -> FiniteDimensional[E] | None:
+        """The ring with its coordinates, if it is exact and its blocks cost less than they save."""
+        if not (self.base.exact and has(self.base, FiniteDimensional)):
+            return None
+        ring = require(self.base, FiniteDimensional, "a regular representation")
+        return ring if 2 * size >= ring.dimension**2 else None
+
+    def _blocks(self, ring: FiniteDimensional[E], rows: Grid[E]) -> list[list[Scalar]]:
+        """The regular representation: each entry a becomes the matrix of x ↦ a·x."""
+        d, zero, one, basis = ring.dimension, ring.field(0), ring.field(1), ring.basis()
+        constants = [[ring.coordinates(self.mul(a, x)) for a in basis] for x in basis]
+        blocks = []
+        for row in rows:
+            parts = list(zip(*map(ring.coordinates, row), strict=True))
+            for r in range(d):
+                line = [zero] * (d * len(row))
+                for k, products in enumerate(constants):
+                    terms = [
+                        part if c[r] == one else [c[r] * x for x in part]
+                        for part, c in zip(parts, products, strict=True)
+                        if c[r] != zero
+                    ]
+                    if terms:
+                        line[k::d] = reduce(lambda u, v: list(map(operator.add, u, v)), terms)
+                blocks.append(line)
+        return blocks
+
+
+def _stacked(ring: FiniteDimensional[E], rows: Grid[E]) -> list[list[Scalar]]:
+    """The matrix over the ground field in which each entry is the column of its coordinates."""
+    parts = (list(map(ring.coordinates, row)) for row in rows)
+    return [line for row in parts for line in transposed(row, ring.dimension)]
+
+
+def _unstacked(ring: FiniteDimensional[E], lines: Grid[Scalar]) -> list[list[E]]:
+    """The inverse of `_stacked`."""
+    groups = (lines[n : n + ring.dimension] for n in range(0, len(lines), ring.dimension))
+    return [list(map(ring.from_coordinates, zip(*group, strict=True))) for group in groups]
+
+
+class InexactLinearAlgebra(LinearAlgebra[E]):
+    """The same with rounding: complete pivoting, and a check of each solution."""
+
+    def rank(self, rows: Grid[E], width: int) -> int:
+        """The number of pivots above the tolerance."""
+        return width if self._regular(rows, [()] * len(rows), width) else super().rank(rows, width)
+
+    def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+        """An X that meets each equation of A·X = B within the tolerance, or `None`.
+
+        One step of iterative refinement makes elimination stable equation by equation (Skeel,
+        Math. Comp. 35, 1980). If a residual is still too large, the system is inconsistent, unless
+        its rows are independent; then rounding is to blame, and a warning says so.
+        """
+        if solution := self._regular(rows, targets, width):
+            return solution
+        found = self.eliminate(rows, targets, width)
+        solution = self._solution(found, width)
+        residuals, error = self._residuals(rows, solution, targets)
+        if error > levels(self.base).tolerance:
+            step = self._solution(self.eliminate(rows, residuals, width), width)
+            solution = [list(map(operator.add, x, y)) for x, y in zip(solution, step, strict=True)]
+            _, error = self._residuals(rows, solution, targets)
+        if error > levels(self.base).tolerance and len(found.pivots) < len(rows):
+            return None
+        check_residual(self.base, "the solution does not meet its equations", error)
+        return solution
+
+    def _regular(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+        """The solution by the ring's shortcut, which takes only well-conditioned square systems."""
+        if len(rows) == width and self.shortcuts.pays("solve_regular", width**3):
+            return self.shortcuts.solve_regular(rows, targets, self.side)
+        return None
+
+    def _gauss(self, rows: Grid[E], width: int) -> Elimination:
+        """Eliminate with complete pivoting, and warn of a small pivot.
+
+        A square system that is to be solved counts as singular only if a pivot is mere rounding.
+        An ill-conditioned one thus gets its best solution, and the warning.
+        """
+        base, log_tolerance = self.base, levels(self.base).tolerance
+        solving = 0 < len(rows) == width < len(rows[0])
+        threshold = self._log_rounding(width) if solving else log_tolerance
+        by_row, by_column = _equilibration([list(map(base.size, row[:width])) for row in rows])
+        scales = [[r + c for c in by_column] for r in by_row]
+        if self.shortcuts.pays("eliminate", len(rows) * width * min(len(rows), width)):
+            found = self.shortcuts.eliminate(rows, scales, threshold, self.side)
+        else:
+            ring = self.arithmetic._replace(log_norm=base.size, log_tolerance=threshold)
+            found = gauss(ring, rows, width, scales, complete=True)
+        check_pivots(found.pivots, log_tolerance)
+        return found
+
+    def _log_rounding(self, terms: int) -> float:
+        """log₂ of the likely relative rounding error in a sum of so many products."""
+        level = levels(self.base)
+        return min(level.rounding + math.log2(terms) / 2, level.tolerance)
+
+    def _residuals(
+        self, rows: Grid[E], solution: Grid[E], targets: Grid[E]
+    ) -> tuple[list[list[E]], float]:
+        """B - A·X, and log₂ of its largest entry relative to the terms of its own equation.
+
+        That is the backward error of Oettli and Prager. All terms of an equation with the target 0
+        may be mere rounding, so there the rounding of the whole column of X is excused.
+        """
+        base, images = self.base, self.product(rows, solution)
+        residuals = [list(map(operator.sub, b, y)) for b, y in zip(targets, images, strict=True)]
+        a, x = ([list(map(base.size, row)) for row in matrix] for matrix in (rows, solution))
+        (by_row, by_column), error = _equilibration(a), -math.inf
+        for k, unknowns in enumerate(zip(*x, strict=True)):
+            noise = max(map(operator.add, by_column, unknowns)) + self._log_rounding(len(x))
+            for n, row in enumerate(a):
+                residual, target = base.size(residuals[n][k]), base.size(targets[n][k])
+                if residual > (by_row[n] + noise if target == -math.inf else -math.inf):
+                    error = max(error, residual - max(target, *map(operator.add, row, unknowns)))
+        return residuals, error
+
+
+def _equilibration(log_norms: Grid[float]) -> tuple[list[float], list[float]]:
+    """Log factors r and c by which rows, and then columns, are divided to have the maximum 1."""
+
+    def largest(values: Iterable[float]) -> float:
+        return max((x for x in values if x > -math.inf), default=0.0)
+
+    by_row = list(map(largest, log_norms))
+    return by_row, [largest(map(operator.sub, c, by_row)) for c in zip(*log_norms, strict=True)]
+
+
+def linear_algebra(base: SkewField[E], side: Side) -> LinearAlgebra[E]:
+    """Linear algebra over `base`: for A·X = B on the right side, and for X·A = B on the left."""
+    return (LinearAlgebra if base.exact else InexactLinearAlgebra)(base, side)

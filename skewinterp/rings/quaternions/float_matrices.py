@@ -1,0 +1,125 @@
+"""Matrices of float quaternions in NumPy and LAPACK. This accelerates `matrices/linear_systems`.
+
+A quaternion is a + b·j with complex a and b, and j·a = ā·j. So a matrix is a pair (A, B) of complex
+ones, and its product with (C, D) is (A·C - B·D̄, A·D + B·C̄). For LAPACK, the pair becomes the
+complex matrix [[A, B], [-B̄, Ā]] of twice the size, which multiplies in the same way.
+
+Conjugating every entry reverses all products, and so turns the left side into the right.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import chain, starmap
+from struct import Struct
+
+import numpy as np
+from numpy.typing import NDArray
+
+from skewinterp.linalg.elimination import Elimination, Pivot
+from skewinterp.rings.quaternions.element import Algebra, Quaternion
+from skewinterp.rings.shortcuts import Grid, Side
+
+Complex = NDArray[np.complex128]
+Pairs = tuple[Complex, Complex]
+
+_FOUR = Struct("4d")
+
+
+def _units(ring: Algebra, side: Side) -> NDArray[np.float64]:
+    """The factors that take coordinates to Hamilton's, and to the conjugate on the left side."""
+    a, b = math.sqrt(-ring.a), math.sqrt(-ring.b)
+    sign = 1 if side == "right" else -1
+    return np.array([1, sign * a, sign * b, sign * a * b])
+
+
+def _pack(ring: Algebra, rows: Grid[Quaternion], side: Side) -> Pairs:
+    data = b"".join(starmap(_FOUR.pack, [x._parts for x in chain.from_iterable(rows)]))
+    parts = np.frombuffer(data).reshape(len(rows), len(rows[0]), 4)
+    pairs = (parts * _units(ring, side)).view(np.complex128)
+    return pairs[..., 0], pairs[..., 1]
+
+
+def _unpack(ring: Algebra, pairs: Pairs, side: Side) -> list[list[Quaternion]]:
+    """The inverse of `_pack`. An element refuses to be made after an overflow."""
+    parts, element = np.stack(pairs, axis=2).view(np.float64) / _units(ring, side), type(ring.zero)
+    return [[element(ring, tuple(x)) for x in row] for row in parts.tolist()]
+
+
+def _product(x: Pairs, y: Pairs, times: Callable[[Complex, Complex], Complex] = np.matmul) -> Pairs:
+    (a, b), (c, d) = x, y
+    return times(a, c) - times(b, d.conj()), times(a, d) + times(b, c.conj())
+
+
+def _norms(x: Pairs) -> NDArray[np.float64]:
+    """About the norm of each entry, without overflow."""
+    return np.maximum(abs(x[0]), abs(x[1]))
+
+
+@np.errstate(all="ignore")
+def matrix_product(
+    ring: Algebra, left: Grid[Quaternion], right: Grid[Quaternion]
+) -> Grid[Quaternion]:
+    """The product, by four complex ones."""
+    return _unpack(ring, _product(_pack(ring, left, "right"), _pack(ring, right, "right")), "right")
+
+
+@np.errstate(all="ignore")
+def solve_regular(
+    ring: Algebra, rows: Grid[Quaternion], targets: Grid[Quaternion], side: Side
+) -> Grid[Quaternion] | None:
+    """LAPACK's solution of A·X = B, if A is far from singular and each equation is met.
+
+    A random column is solved along with B. Its solution is large if A is nearly singular.
+    """
+    (a, b), target, n = _pack(ring, rows, side), _pack(ring, targets, side), len(rows)
+    norms, tolerance = _norms((a, b)), ring.field.tolerance
+    by_row = 1 / norms.max(axis=1, keepdims=True)
+    matrix = np.empty((2 * n, 2 * n), np.complex128)
+    np.multiply(a, by_row, out=matrix[:n, :n])
+    np.multiply(b, by_row, out=matrix[:n, n:])
+    matrix[n:, :n], matrix[n:, n:] = -matrix[:n, n:].conj(), matrix[:n, :n].conj()
+    probe = np.random.default_rng(0).normal(size=(2 * n, 1))
+    columns = np.vstack([target[0] * by_row, -target[1].conj() * by_row])
+    try:
+        found = np.linalg.solve(matrix, np.hstack([columns, probe]))
+    except np.linalg.LinAlgError:
+        return None
+    growth = (abs(found[:, -1]).reshape(2, n) * (norms * by_row).max(axis=0)).max()
+    solution = found[:n, :-1], -found[n:, :-1].conj()
+    image = matrix @ found[:, :-1] - columns
+    terms = (norms @ _norms(solution)) / n + _norms(target)
+    met = _norms((image[:n], image[n:])) <= tolerance * terms * by_row
+    far_from_singular = growth * math.sqrt(max(tolerance, np.finfo(float).eps)) < 1
+    return _unpack(ring, solution, side) if far_from_singular and met.all() else None
+
+
+@np.errstate(all="ignore")
+def eliminate(
+    ring: Algebra, rows: Grid[Quaternion], scales: Grid[float], log_tolerance: float, side: Side
+) -> Elimination:
+    """`linalg.elimination.gauss` with complete pivoting. Each step is one outer product."""
+    a, b = map(np.array, _pack(ring, rows, side))
+    log_scales, unused = np.array(scales), np.arange(len(rows))
+    width, pivots = log_scales.shape[1], list[Pivot]()
+
+    def clear(p: int, column: int, others: NDArray[np.int_]) -> None:
+        support = np.flatnonzero((a[p] != 0) | (b[p] != 0))
+        factors = a[others, column], b[others, column]
+        x, y = _product(factors, (a[p, support], b[p, support]), np.multiply.outer)
+        a[np.ix_(others, support)] -= x
+        b[np.ix_(others, support)] -= y
+
+    while len(unused):
+        ratios = np.log2(_norms((a[unused, :width], b[unused, :width]))) - log_scales[unused]
+        n, column = divmod(int(ratios.argmax()), width)
+        if ratios[n, column] <= log_tolerance:
+            break
+        p, unused = int(unused[n]), np.delete(unused, n)
+        ((value,),) = _unpack(ring, (a[[p]][:, [column]], b[[p]][:, [column]]), side)
+        pivots.append(Pivot(p, column, value, float(ratios[n, column])))
+        a[[p]], b[[p]] = _product(_pack(ring, [[ring.one / value]], side), (a[[p]], b[[p]]))
+        a[p, column], b[p, column] = 1, 0
+        clear(p, column, unused)
+    for count in reversed(range(len(pivots))):
+        clear(*pivots[count][:2], np.array([earlier.row for earlier in pivots[:count]], int))
+    return Elimination(_unpack(ring, (a, b), side), pivots)
