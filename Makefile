@@ -35,12 +35,13 @@ sweep: $(VENV)/.test
 
 # Settings that hold OpenBLAS back would flatter us.
 bench: $(VENV)/.dev
-	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python benchmarks/run.py $(PARTS)
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python benchmarks/run.py $(PARTS) $(COMMIT:%=--commit %)
 
-# A peer for the benchmark, of about 1.6 GB.
+# A peer for the benchmark, of about 2 GB. The second line is for ore_algebra.
 sage:
 	$(PYTHON) -m venv .venv-sage
 	.venv-sage/bin/pip install $(addprefix passagemath-,modules flint pari ntl singular linbox)
+	.venv-sage/bin/pip install $(addprefix passagemath-,symbolics combinat graphs plot) scipy fpylll
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -17,6 +17,7 @@ import problems
 from peers import HERE, SAGE
 from timing import best
 
+import skewinterp
 from skewinterp import Polynomial, PolynomialRing, backend, interpolate
 
 EXACT, FLOAT = PolynomialRing(backend("gmp")), PolynomialRing(backend("float"))
@@ -71,6 +72,11 @@ def report(
     row(COLUMNS, job, duration(ours), peer, *figures, f"{target:g}×", note)
 
 
+def alone(job: str, ours: float, note: str = "") -> None:
+    """A row for a job that no peer can do."""
+    row(COLUMNS, job, duration(ours), "none", "", "", "", note)
+
+
 def compare(job: str, ours: Timed, peer: str, theirs: Timed | None, target: float) -> None:
     """`report`, after a check that the answers are equal."""
     if theirs is not None and theirs[1] != ours[1]:
@@ -113,7 +119,7 @@ def here(setup: str, job: str, answer: str = "str(result)", warm_up: str = "") -
     These see `problems` and skewinterp's public names. `answer` turns `result` into JSON.
     """
     script = _script(f"from skewinterp import *\n{setup}", job, answer, warm_up)
-    return _elsewhere(sys.executable, script, HERE.parent)
+    return _elsewhere(sys.executable, script, Path(skewinterp.__file__).parents[1])
 
 
 def release(setup: str, job: str, answer: str = "str(result)", warm_up: str = "") -> Timed | None:

@@ -7,7 +7,7 @@ the present one. A package that held only such modules is listed with the packag
 import importlib
 import sys
 from importlib.machinery import ModuleSpec
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 _MOVED = {
     "algorithms.conditions": "algorithms",
@@ -23,6 +23,12 @@ _MOVED = {
     "rings.finite.derivations": "rings.finite.shortcuts",
 }
 
+_GONE = {
+    "algorithms.factoring.finite.variable": "Substitution",
+    "rings.finite.derivations": "Shift",
+}
+"""Classes that the pickle of a `Centre` names, and whose contents it no longer reads."""
+
 
 class _Forwarder:
     """The finder and loader of the former names."""
@@ -37,10 +43,11 @@ class _Forwarder:
         """Leave it to Python to make an empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        present = importlib.import_module(
-            "." + _MOVED[module.__name__.partition(".")[2]], __package__
-        )
+        former = module.__name__.partition(".")[2]
+        present = importlib.import_module(f"{__package__}.{_MOVED[former]}")
         vars(module).update({k: v for k, v in vars(present).items() if not k.startswith("__")})
+        if former in _GONE:
+            setattr(module, _GONE[former], SimpleNamespace)
 
 
 def forward_former_names() -> None:

@@ -3,6 +3,7 @@
 RINGS and JOBS in the environment select by words, as in RINGS="gmp float" JOBS="gcd zeros".
 """
 
+import multiprocessing
 import os
 import pickle
 import random
@@ -15,8 +16,7 @@ import problems
 from harness import duration, row
 
 import skewinterp
-from skewinterp import LimitError, SkewInterpError, UnsupportedError, io, named_ring
-from skewinterp.cli.watching import watched
+from skewinterp import SkewInterpError, UnsupportedError, io, named_ring
 
 LONG = True
 CAP = int(os.environ.get("CAP", "3"))
@@ -139,10 +139,15 @@ def _time(job: str, data: Data) -> float | str:
 
 def _time_apart(job: str, data: Data) -> float | str:
     """`_time` in a child process, since no signal interrupts a long call into FLINT."""
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    child = context.Process(target=lambda: theirs.send(_time(job, data)))
+    child.start()
     try:
-        return watched(lambda: _time(job, data), CAP)
-    except LimitError:
-        return f"over {CAP} s, or its input"
+        return ours.recv() if ours.poll(2 * CAP + 1) else f"over {CAP} s, or its input"
+    finally:
+        child.kill()
+        child.join()
 
 
 def _chosen(names, variable: str) -> list[str]:

@@ -86,9 +86,10 @@ def gauss(
             inverse = ring.one / pivot.value
             work[p] = [x if x == ring.zero else ring.mul(inverse, x) for x in work[p]]
             work[p][column] = ring.one
-            for n in unused if bounds and ring.log_norm else ():
-                gain = ring.log_norm(work[n][column]) - ring.log_norm(pivot.value)
-                bounds[n] = list(map(max, bounds[n], (bound + gain for bound in bounds[p])))
+            if bounds and ring.log_norm and not complete:  # Complete pivoting lets no scale grow.
+                for n in unused:
+                    gain = ring.log_norm(work[n][column]) - ring.log_norm(pivot.value)
+                    bounds[n] = list(map(max, bounds[n], (bound + gain for bound in bounds[p])))
             _clear(ring, work, pivot, unused)
         elif complete:
             break

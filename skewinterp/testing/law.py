@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 
 from skewinterp.errors import AccuracyWarning, SkewInterpError
 from skewinterp.notation import brief
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings import protocols
 from skewinterp.rings.protocols import Element
 from skewinterp.rings.shortcuts import SIDES
 from skewinterp.testing import strategies
 
-Ring = OreRing[Element]
+Ring = PolynomialRing[Element]
 Poly = Polynomial[Element]
 C = TypeVar("C")
 Check = Callable[..., None]
@@ -33,7 +33,7 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     "nodes": lambda ring: strategies.equivalent_nodes(ring, 3),
     "problem": strategies.problems,
     "solvable": strategies.solvable_problems,
-    "side": lambda _: st.sampled_from(SIDES),
+    "side": lambda ring: st.sampled_from([s for s in SIDES if ring.core.view(s).available]),
 }
 
 
@@ -84,6 +84,8 @@ class Law(NamedTuple):
             with warnings.catch_warnings():
                 warnings.simplefilter("error", AccuracyWarning)
                 attempt()
+        except (MemoryError, TimeoutError):
+            raise  # These come from the machine or from a deadline, and say nothing about the law.
         except Exception as error:
             shown = ", ".join(f"{name} = {brief(x, 600)}" for name, x in sorted(last.items()))
             cause = error if isinstance(error, AssertionError) else repr(error)

@@ -1,8 +1,10 @@
 """The laws of matrices and of vector interpolation. Each result is checked by a certificate."""
 
+import copy
 from collections.abc import Sequence
 from typing import Any
 
+from skewinterp.algorithms.matrices.linear_systems import linear_algebra
 from skewinterp.algorithms.matrices.matrix import By, Matrix
 from skewinterp.algorithms.matrices.vector_interpolation import (
     interpolation_basis,
@@ -13,6 +15,8 @@ from skewinterp.rings.shortcuts import Side
 from skewinterp.testing.law import Laws, Poly, Ring, agree, require
 
 LAWS = Laws()
+
+_SHORTCUTS = {"matrix_product", "solve_regular", "eliminate"}
 
 
 def _exact(ring: Ring) -> bool:
@@ -39,9 +43,10 @@ def _require_popov(form: Matrix[Any], shifts: Sequence[int], by: By) -> list[int
 
 
 def require_popov_certificate(
-    matrix: Matrix[Any], form: Matrix[Any], unit: Matrix[Any], shifts: Sequence[int], by: By
+    matrix: Matrix[Any], result: tuple[Matrix[Any], Matrix[Any]], shifts: Sequence[int], by: By
 ) -> None:
-    """Require that `form` has Popov's shape, and that it and `matrix` generate each other."""
+    """Require that the P of (P, U) has Popov's shape, and the same module as `matrix`."""
+    form, unit = result
     _require_popov(form, shifts, by)
     if by == "rows":
         there, back = unit * matrix, form.solve_left(matrix) * form
@@ -68,12 +73,33 @@ def matrices_of_known_rank_are_solved(
     _agree(ring, deficient * deficient.solve_right(deficient * unit), deficient * unit)
 
 
+@LAWS(lambda ring: ring.base.shortcuts(None).thresholds.keys() & _SHORTCUTS != set())
+def shortcuts_of_matrices_agree_with_their_defaults(
+    ring: Ring, a: Element, b: Element, c: Element, unit: Element, side: Side
+) -> None:
+    base, results = ring.base, []
+    regular: Matrix[Element] = Matrix(base, [[1, 0], [a, 1]]) * Matrix(base, [[unit, b], [0, 1]])
+    rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
+    for offered in base.shortcuts(None).thresholds.keys() & _SHORTCUTS, ():
+        algebra = linear_algebra(base, side)
+        algebra.shortcuts = copy.copy(algebra.shortcuts)
+        algebra.shortcuts.thresholds = dict.fromkeys(offered, 1)
+        (kernel,) = algebra.kernel(
+            [[*row, x] for row, (x, _) in zip(rows, targets, strict=True)], 3
+        )
+        line = [algebra.mul(x, base.one / kernel[2]) for x in kernel]
+        results.append(
+            [*(algebra.solve(rows, targets, 2) or ()), *algebra.product(rows, targets), line[:2]]
+        )
+    _agree(ring, Matrix(base, results[0]), Matrix(base, results[1]))
+
+
 @LAWS(_exact)
 def normal_forms_have_certificates(ring: Ring, a: Element, b: Element, p: Poly, side: Side) -> None:
     by: By = "rows" if side == "right" else "columns"
-    matrix = Matrix(ring, [[p, [a]], [[b], ring.gen()]])
-    require_popov_certificate(matrix, *matrix.popov_form([0, 1], by, True), [0, 1], by)
-    require_popov_certificate(matrix, *matrix.hermite_form(by, True), [1000, 0], by)
+    matrix: Matrix[Any] = Matrix(ring, [[p, [a]], [[b], ring.gen()]])
+    require_popov_certificate(matrix, matrix.popov_form([0, 1], by, True), [0, 1], by)
+    require_popov_certificate(matrix, matrix.hermite_form(by, True), [1000, 0], by)
 
 
 @LAWS(_exact)
@@ -84,7 +110,7 @@ def vector_interpolation_finds_the_relations(
     one, points = ring.base.one, [*nodes[:2], a]
     vectors = [(one, a), (b, one), (a, b)][: len(points)]
     basis = interpolation_basis(ring, list(zip(points, vectors, strict=True)), side=side)
-    given = Matrix(ring, [[[x] for x in u] for u in vectors])
+    given: Matrix[Any] = Matrix(ring, [[[x] for x in u] for u in vectors])
     moduli = [ring.gen() - x for x in points]
     relations = (given.transpose() if by == "rows" else given).relation_basis(moduli, by=by)
     require(basis == relations, "Kötter's iteration and the relation basis differ")

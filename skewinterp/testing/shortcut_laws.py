@@ -15,6 +15,8 @@ from skewinterp.algorithms.interpolation.interpolate import (
 )
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, rank
 from skewinterp.algorithms.least_squares.fit import fit
+from skewinterp.algorithms.matrices.matrix import Matrix
+from skewinterp.algorithms.matrices.vector_interpolation import interpolation_basis
 from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.modular import power_mod
@@ -104,6 +106,20 @@ def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> list[Poly]:
     return [fit(ring, left, solvable.right, degree=2).polynomial]
 
 
+def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> list[Poly]:
+    matrix: Matrix[Poly] = Matrix(ring, [[p, q], [q * p, [a]]])
+    form, unit = matrix.hermite_form("rows" if side == "right" else "columns", True)
+    return [f for row in (*form.rows, *unit.rows) for f in row]
+
+
+def _vector_basis(ring: Ring, solvable: Problem[Element], a: Element, side: Side) -> list[Poly]:
+    conditions = [(c.node, [a, c.value, c.node]) for c in conditions_of(solvable)]
+    basis = interpolation_basis(ring, conditions, side=side, shifts=[0, 1, 0])
+    return [f for row in basis.rows for f in row]
+
+
+_shortcut("polynomial_rows", _normal_form)
+_shortcut("vector_interpolation", _vector_basis)
 _shortcut("multiply", lambda ring, f, p, q: [ring.gen() * f * p * q])
 _shortcut("divide", lambda ring, f, p, q, side: (f * q + p).divmod(p, side=side))
 _shortcut("gcd", lambda ring, f, p, q, side: [gcd(q * f * q, q * p * q, side=side)])

@@ -24,7 +24,7 @@ from skewinterp.rings.shortcuts import SIDES
 AnyRing = SkewField[Any] | Field[Any] | OreRing[Any]
 
 
-def polynomial_ring(ring: AnyRing) -> OreRing[Any]:
+def polynomial_ring(ring: AnyRing) -> PolynomialRing[Any]:
     """`ring`, or the polynomials with a central z over it."""
     if isinstance(ring, PolynomialRing):
         return ring

@@ -86,10 +86,18 @@ class LinearAlgebra(Generic[E]):
 
     def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X with A·X = B, or `None`. It is zero in the rows that no pivot determines."""
+        if solution := self._regular(rows, targets, width):
+            return solution
         found = self.eliminate(rows, targets, width)
         used = {pivot.row for pivot in found.pivots}
         rest = (x for n, row in enumerate(found.rows) if n not in used for x in row[width:])
         return None if any(x != self.base.zero for x in rest) else self._solution(found, width)
+
+    def _regular(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+        """The solution by the ring's shortcut, which takes only regular square systems."""
+        if len(rows) == width and self.shortcuts.pays("solve_regular", width**3):
+            return self.shortcuts.solve_regular(rows, targets, self.side)
+        return None
 
     def _solution(self, found: Elimination, width: int) -> list[list[E]]:
         row_of = {pivot.column: found.rows[pivot.row][width:] for pivot in found.pivots}
@@ -169,7 +177,8 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
 
     def rank(self, rows: Grid[E], width: int) -> int:
         """The number of pivots above the tolerance."""
-        return width if self._regular(rows, [()] * len(rows), width) else super().rank(rows, width)
+        regular = self._regular(rows, [[self.base.zero]] * len(rows), width)
+        return width if regular else super().rank(rows, width)
 
     def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X that meets each equation of A·X = B within the tolerance, or `None`.
@@ -191,12 +200,6 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
             return None
         check_residual(self.base, "the solution does not meet its equations", error)
         return solution
-
-    def _regular(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
-        """The solution by the ring's shortcut, which takes only well-conditioned square systems."""
-        if len(rows) == width and self.shortcuts.pays("solve_regular", width**3):
-            return self.shortcuts.solve_regular(rows, targets, self.side)
-        return None
 
     def _gauss(self, rows: Grid[E], width: int) -> Elimination:
         """Eliminate with complete pivoting, and warn of a small pivot.

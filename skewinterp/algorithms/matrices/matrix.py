@@ -33,7 +33,7 @@ from skewinterp.rings.protocols import E, Field, SkewField
 from skewinterp.rings.shortcuts import Grid, Side
 
 By = Literal["rows", "columns"]
-AnyRing = SkewField[E] | Field[E] | OreRing[Any]
+AnyRing = SkewField[E] | Field[E] | PolynomialRing[Any]
 
 
 class Matrix(Generic[E]):
@@ -65,8 +65,8 @@ class Matrix(Generic[E]):
         self._ring = ring if isinstance(ring, PolynomialRing) else coefficient_ring(ring)
         if isinstance(rows, Matrix):
             rows, columns = rows.rows, rows.shape[1] if columns is None else columns
-        elif columns is None and len(shape := getattr(rows, "shape", ())) > 1:
-            columns = shape[1]
+        elif columns is None and len(getattr(rows, "shape", ())) > 1:
+            columns = rows.shape[1]
         self._rows = _read_rows(self._ring, rows)
         usual = len(self._rows[0]) if self._rows else 0
         self._width = usual if columns is None else read_count(columns, "the number of columns")

@@ -28,7 +28,7 @@ from skewinterp.algorithms.matrices.normal_forms import Modules, require_exact
 from skewinterp.algorithms.problem import Conditions, read_entries
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E
@@ -41,7 +41,11 @@ _ATTEMPTS = 40
 
 
 def interpolation_basis(
-    ring: OreRing[E], conditions: Conditions, *, side: Side, shifts: Iterable[int] | None = None
+    ring: PolynomialRing[E],
+    conditions: Conditions,
+    *,
+    side: Side,
+    shifts: Iterable[int] | None = None,
 ) -> Matrix[Any]:
     """All vectors of polynomials that meet tangential conditions, as a basis in Popov form.
 
@@ -69,7 +73,9 @@ def interpolation_basis(
     for n, (_, u) in enumerate(given):
         if len(u) != length:
             raise InputError(f"condition {n} has {len(u)} entries, and condition 0 has {length}")
-    basis = Matrix(ring, _basis(ring, given, side, read_shifts(shifts, length)), length)
+    basis: Matrix[Any] = Matrix(
+        ring, _basis(ring, given, side, read_shifts(shifts, length)), length
+    )
     return basis if side == "right" else basis.transpose()
 
 

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skewinterp.rings.finite.extension import FiniteFieldElement
+from skewinterp.rings.finite.extension import Elements, FiniteFieldElement
 from skewinterp.rings.finite.rows import Rows
-from skewinterp.rings.finite.vectors import Elements, Vector
+from skewinterp.rings.finite.vectors import Vector
 from skewinterp.rings.shortcuts import Grid
 
 
@@ -70,8 +70,8 @@ def koetter(
     """Kötter's iteration. A row holds its values at the nodes, and then its coefficients."""
     vectors, count, width = ring.vectors, len(nodes), len(shifts)
     points, keys, rows = vectors.pack(nodes), list(shifts), []
-    for k, values in enumerate(zip(*conditions, strict=True)):
-        rows.append(np.concatenate([vectors.pack(values), vectors.zeros(width * (count + 1))]))
+    for k, given in enumerate(zip(*conditions, strict=True)):
+        rows.append(np.concatenate([vectors.pack(given), vectors.zeros(width * (count + 1))]))
         rows[k][count + k] = ring.one[0]
     # The entries of row k from `ends[k]` on are zero.
     ends = [count + width] * width

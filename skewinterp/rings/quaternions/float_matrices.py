@@ -9,7 +9,6 @@ Conjugating every entry reverses all products, and so turns the left side into t
 
 import math
 from collections.abc import Callable
-from itertools import chain, starmap
 from struct import Struct
 
 import numpy as np
@@ -19,10 +18,8 @@ from skewinterp.linalg.elimination import Elimination, Pivot
 from skewinterp.rings.quaternions.element import Algebra, Quaternion
 from skewinterp.rings.shortcuts import Grid, Side
 
-Complex = NDArray[np.complex128]
+Complex = NDArray[np.complexfloating]
 Pairs = tuple[Complex, Complex]
-
-_FOUR = Struct("4d")
 
 
 def _units(ring: Algebra, side: Side) -> NDArray[np.float64]:
@@ -33,8 +30,13 @@ def _units(ring: Algebra, side: Side) -> NDArray[np.float64]:
 
 
 def _pack(ring: Algebra, rows: Grid[Quaternion], side: Side) -> Pairs:
-    data = b"".join(starmap(_FOUR.pack, [x._parts for x in chain.from_iterable(rows)]))
-    parts = np.frombuffer(data).reshape(len(rows), len(rows[0]), 4)
+    lines, layout = [], Struct(f"{4 * len(rows[0])}d")
+    for row in rows:  # This loop takes half the time of NumPy's own conversions.
+        coordinates: list[float] = []
+        for x in row:
+            coordinates += x._parts
+        lines.append(layout.pack(*coordinates))
+    parts = np.frombuffer(b"".join(lines)).reshape(len(rows), len(rows[0]), 4)
     pairs = (parts * _units(ring, side)).view(np.complex128)
     return pairs[..., 0], pairs[..., 1]
 
@@ -52,7 +54,7 @@ def _product(x: Pairs, y: Pairs, times: Callable[[Complex, Complex], Complex] = 
 
 def _norms(x: Pairs) -> NDArray[np.float64]:
     """About the norm of each entry, without overflow."""
-    return np.maximum(abs(x[0]), abs(x[1]))
+    return np.asarray(np.maximum(abs(x[0]), abs(x[1])))
 
 
 @np.errstate(all="ignore")
@@ -87,7 +89,7 @@ def solve_regular(
     growth = (abs(found[:, -1]).reshape(2, n) * (norms * by_row).max(axis=0)).max()
     solution = found[:n, :-1], -found[n:, :-1].conj()
     image = matrix @ found[:, :-1] - columns
-    terms = (norms @ _norms(solution)) / n + _norms(target)
+    terms = np.dot(norms, _norms(solution)) / n + _norms(target)
     met = _norms((image[:n], image[n:])) <= tolerance * terms * by_row
     far_from_singular = growth * math.sqrt(max(tolerance, np.finfo(float).eps)) < 1
     return _unpack(ring, solution, side) if far_from_singular and met.all() else None

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, Generic, Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from skewinterp.linalg.elimination import Elimination
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts.residues import Residues
 from skewinterp.rings.shortcuts.tables import Condition, Orders, Pair, Side, Step, T, Table
 
+T_co = TypeVar("T_co", covariant=True)
+
 Grid = Sequence[Sequence[T]]
 """The rows of a matrix."""
 
 
-class PolynomialRows(Protocol[T]):
+class PolynomialRows(Protocol[T_co]):
     """The rows of a matrix of polynomials, which change in place under row operations.
 
     The formulas are for the right side. On the left side, all products are reversed.
@@ -28,10 +30,10 @@ class PolynomialRows(Protocol[T]):
         The divisor is monic.
         """
 
-    def normalise(self, row: int, column: int) -> T:
+    def normalise(self, row: int, column: int) -> T_co:
         """Multiply a row by the c⁻¹ that makes its entry in this column monic, and return c."""
 
-    def coefficients(self, row: int) -> Sequence[Sequence[T]]:
+    def coefficients(self, row: int) -> Sequence[Sequence[T_co]]:
         """The coefficients of each entry of a row."""
 
 
@@ -156,9 +158,10 @@ class Shortcuts(Generic[T]):
         raise NotImplementedError
 
     def solve_regular(self, rows: Grid[T], targets: Grid[T], side: Side) -> Grid[T] | None:
-        """The X with A·X = B, for an inexact square A. On the left side, products are reversed.
+        """The X with A·X = B, for a square A. On the left side, products are reversed.
 
-        It returns `None` unless A is far from singular and it has checked every residual.
+        It returns `None` if A is singular. An inexact ring also does so if A is nearly singular,
+        or if any equation is not met within the tolerance.
         """
         raise NotImplementedError
 

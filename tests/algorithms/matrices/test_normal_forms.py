@@ -63,9 +63,9 @@ def test_certificates(ring, by):
         M = random_matrix(ring, height, inner, 1, seed) * random_matrix(ring, inner, width, 2, 9)
         count = width if by == "rows" else height
         shifts = [seed, -2, 1][:count]
-        require_popov_certificate(M, *M.popov_form(shifts, by, True), shifts, by)
+        require_popov_certificate(M, M.popov_form(shifts, by, True), shifts, by)
         P, U = M.hermite_form(by, transformation=True)
-        require_popov_certificate(M, P, U, [-1000 * j for j in range(count)], by)
+        require_popov_certificate(M, (P, U), [-1000 * j for j in range(count)], by)
         assert M.hermite_form(by) == P
 
 
