@@ -146,13 +146,16 @@ def solve_congruences(case):
     moduli[draw.randrange(2)] **= draw.choice((0, 1, 1, 1))
     (source,) = data.polynomials(draw, case.size + 1)
     pairs = [[source.divmod(m, side=side)[1], m] for m, side in zip(moduli, SIDES, strict=True)]
-    pairs[0][0] *= draw.choice((1, 1, 1, 2))
+    if spoiled := draw.random() < 0.25:
+        pairs[0][0] *= 2
     (left, right), binary = case.rounded(pairs)
     found = solved(si.solve_congruences, left=left, right=right)
     if found is None:
-        left, right = into(case.twin, pairs)
-        assert not solved(si.solve_congruences, left=left, right=right), "a solution is denied"
-        return True
+        # Only moduli that share a zero, within the tolerance, can conflict.
+        assert spoiled, "a solution is denied"
+        basis = si.QuasiIdeal(left[1], right[1]).basis
+        assert basis, "coprime moduli conflict"
+        return _judge_basis(case, basis, left[1], right[1])
     own, f = found.polynomial, exact(found.polynomial)
     assert f.degree < found.size == left[1].degree + right[1].degree, "the degree is too high"
     for (residue, modulus), (a, m), side in zip((left, right), binary, SIDES, strict=True):
