@@ -1,7 +1,13 @@
 """The solution of lowest degree in an inexact ring.
 
-From below, projection finds a low degree d in O(N·d²), however inaccurate the canonical solution
-is. From above, a degree near N is found by reducing that solution, at the price of a few more.
+The *search from below* fits one degree after another by least squares, in O(N·d²) operations up to
+the degree d. For samples of a polynomial, the residual falls off a *cliff* at its degree, down to
+the noise of the samples. That works however inaccurate the canonical solution is. The residuals
+of a smooth function, or of a polynomial whose last terms drown in rounding, sink gradually; then
+the degree is not clear, and the user is told.
+
+The *search from above* is cheaper for a degree near N. It reduces the canonical solution by the
+homogeneous ones, and drops the leading terms that are mere rounding.
 """
 
 import math
@@ -10,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property
 from itertools import accumulate
 from typing import Generic, NamedTuple
 
@@ -18,63 +24,117 @@ from skewinterp import linalg
 from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import remaining
-from skewinterp.algorithms.least_squares.projection import Projection
-from skewinterp.algorithms.least_squares.samples import has_norm
 from skewinterp.algorithms.problem import System
-from skewinterp.algorithms.rounding import expected_loss, precision
-from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
+from skewinterp.algorithms.projection import Projection, has_norm, norm_of
+from skewinterp.algorithms.rounding import expected_loss, levels, precision
+from skewinterp.errors import (
+    Advice,
+    DivisionByZeroError,
+    NonFiniteError,
+    bits_for,
+    warn_inaccurate,
+)
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.polynomial.tolerance import vector
-from skewinterp.rings.protocols import E, tolerance_size
+from skewinterp.rings.protocols import E
 from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import SIDES, Condition
+from skewinterp.tuning_fit import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_FIT_DEGREE
 
-# Reading the degree of a sampled polynomial off the residuals of its projections.
-#
-# They fall off a cliff at that degree, down to the noise of the samples. Those of a smooth
-# function, or of a polynomial whose last terms drown in rounding, sink gradually, and tell no
-# degree.
+Excess = Callable[[Polynomial[E]], float | None]
+"""log₂ of a polynomial's relative residual, if that is beyond the tolerance."""
+
+_OUT_OF_RANGE = NonFiniteError, DivisionByZeroError, OverflowError
 
 
-class Verdict(NamedTuple):
+def searchable(plan: Plan[E], given: Sequence[Condition[E]] = ()) -> Plan[E] | None:
+    """A plan of one system for `search_lowest`; `None` if that does not apply."""
+    ring = plan.systems[0].ring
+    if ring.base.exact or not has_norm(ring):
+        return None
+    if len(plan.systems) == 1:
+        return plan
+    has_jets = any(system.orders for system in plan.systems)
+    if not given or has_jets or not all(map(ring.base.is_central, norm_of(ring).base.basis())):
+        return None
+    # With commuting coefficients, the two sides agree.
+    nodes = {node for side in SIDES for node in plan.nodes(side)}
+    conditions = {c.node: c._replace(side="left") for c in given if c.node in nodes}
+    return Plan([System(ring, list(conditions.values()))])
+
+
+def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polynomial[E]:
+    """A solution of the lowest degree.
+
+    It warns if that fails the `check` of the conditions; with `doubts`, also of an unclear degree.
+    """
+
+    @cache
+    def excess(f: Polynomial[E]) -> float | None:
+        try:
+            return check(f)
+        except NonFiniteError:
+            return math.inf
+
+    system, samples = plan.systems[0], _samples(plan)
+    ring, count = system.ring, len(system.conditions)
+    if all(value == ring.base.zero for value in samples.values):
+        return ring.zero
+    search = _Search(ring, samples, norm_of(ring).base.dimension * count - plan.dimension)
+    # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
+    cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
+    verdict = search.run(max(cheap, min(count // 2, 8)))
+    f, reduced = None, list[Polynomial[E]]()
+    if verdict is None and (plan.dimension < USUAL_FIT_DEGREE or not search.is_hopeless()):
+        with suppress(*_OUT_OF_RANGE):
+            solutions = _from_above(plan, excess)
+            reduced.append(next(solutions))
+            f = _significant_part(system, reduced[0], next(solutions))
+    clear = f is not None and excess(f) is None
+    if f is None or not clear:
+        search, verdict = _second_opinion(search, verdict or search.run(count, patience=4))
+        f, clear = _best_result(search, verdict, reduced, excess)
+    _warn(search, f, excess(f), clear, doubts)
+    return f
+
+
+class _Verdict(NamedTuple):
     """A degree that meets the tolerance, and whether it is clearly that of the samples."""
 
     degree: int
     clear: bool
 
 
-class Search(Generic[E]):
+class _Search(Generic[E]):
     """The search from below, among samples that make `rank` real conditions."""
 
     def __init__(self, ring: OreRing[E], samples: Samples, rank: int) -> None:
-        self.ring, self.samples, self._rank = ring, samples, rank
-        self.projection = Projection(ring, samples, None, rank)
-        self._tolerance = max(tolerance_size(ring.base), self.projection.floor + 2)
-        self._radius = ring.base.largest(ring.base.elements(samples.nodes))
+        self.ring, self.samples, self.rank = ring, samples, rank
+        self.projection = Projection(ring, samples, rank=rank)
+        self._log_radius = self.projection.log_radius()
 
-    def run(self, limit: int, patience: float = math.inf, hopeful: bool = False) -> Verdict | None:
-        """Go on up to the degree `limit`, or until it is clear that no degree will do."""
+    def run(self, limit: int, patience: float | None = math.inf) -> _Verdict | None:
+        """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
         p = self.projection
-        while p.residual(p.degree) > self._tolerance:
-            lost = p.degree > 0 and not hopeful and self._is_lost(patience)
+        while p.residual(p.degree) > p.tolerance:
+            lost = p.degree > 0 and patience is not None and self._is_lost(patience)
             if p.degree >= limit or lost or not p.reach(p.degree + 1):
                 return None
-        first = next(d for d in range(p.degree + 1) if p.residual(d) <= self._tolerance)
-        return self._verdict(first)
+        return self._verdict(next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance))
 
     def _is_lost(self, patience: float) -> bool:
         p, near = self.projection, self.near_degree()
-        only_noise = near is not None and p.degree > 2 * near + 40
-        return only_noise or self.is_hopeless() or p.stalls(self._tolerance, patience)
+        only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
+        return only_noise or self.is_hopeless() or p.stalls(p.tolerance, patience)
 
     def is_hopeless(self) -> bool:
-        """Whether even a further term of rounding size would make the coefficients useless."""
+        """Whether even a further term as small as rounding would make the coefficients useless."""
         p = self.projection
-        return p.curve(p.degree).growth(self._radius) > -2 * p.floor
+        return p.curve(p.degree).log_leading_term(self._log_radius) > -2 * p.floor
 
-    def _verdict(self, first: int) -> Verdict:
-        """Look beyond the `first` degree within the tolerance, for as long as that gains."""
+    def _verdict(self, first: int) -> _Verdict:
+        """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
         p, last = self.projection, first
         while p.residual(last) > p.floor + 2:
             p.reach(last + 2)  # An even or odd function gains at every other degree.
@@ -84,38 +144,43 @@ class Search(Generic[E]):
                 break
             last = better
         if last > first and self.is_cliff(last):
-            return Verdict(last, True)
+            return _Verdict(last, True)
         if not p.spare(first):
-            return Verdict(first, p.residual(first - 1) > self._tolerance + 3)
-        return Verdict(first, self.is_cliff(first) or (last == first and self._drop(first) > 14))
+            return _Verdict(first, p.residual(first - 1) > p.tolerance + 3)
+        sudden = last == first and self._fall(first) > SUDDEN_FALL_BITS + CLIFF_BITS
+        return _Verdict(first, sudden or self.is_cliff(first))
 
-    def _drop(self, degree: int) -> float:
-        """The bits that a degree gains."""
+    def _fall(self, degree: int) -> float:
+        """The bits by which a degree lowers the residual."""
         p = self.projection
         return p.residual(degree - 1) - max(p.residual(degree), p.floor - 2) if degree >= 0 else 0
 
     def is_cliff(self, degree: int) -> bool:
         """Whether a degree gains far more than the two before it."""
-        return self._drop(degree) > 1.25 * max(self._drop(degree - 1), self._drop(degree - 2)) + 4
+        before = max(self._fall(degree - 1), self._fall(degree - 2))
+        return self._fall(degree) > CLIFF_RATIO * before + CLIFF_BITS
 
     def near_degree(self) -> int | None:
-        """The degree of a cliff that ends above the tolerance, where five digits or more agree."""
+        """The degree of a cliff that ends above the tolerance, but where the samples agree well.
+
+        That is within the model's level of doubt, or to the digits of single precision.
+        """
         p = self.projection
-        near = (d for d in range(p.degree) if self._tolerance < p.residual(d) < -17)
-        return next((d for d in near if self._drop(d) > 10 and self.is_cliff(d)), None)
+        agreement = max(levels(self.ring.base).doubt, -17)
+        near = (d for d in range(p.degree) if p.tolerance < p.residual(d) < agreement)
+        return next(
+            (d for d in near if self._fall(d) > SUDDEN_FALL_BITS and self.is_cliff(d)), None
+        )
 
-    def is_forced(self, degree: int) -> bool:
-        """Whether this degree could meet any values."""
-        return self.ring.core.require_coordinates("a count").dimension * (degree + 1) >= self._rank
-
-    def _scales(self) -> Sequence[float]:
-        """For each row, the size of the values at nodes up to about its own, below the largest."""
-        base, samples = self.ring.base, self.samples
-        size = self.ring.core.require_coordinates("a size").field.size
+    @cached_property
+    def _log_scales(self) -> Sequence[float]:
+        """For each row, the largest value at nodes up to about its own, over the largest of all."""
+        base, samples = norm_of(self.ring).base, self.samples
         nodes = list(map(base.size, base.elements(samples.nodes)))
         values = list(map(base.size, base.elements(samples.values)))
         if samples.weights is not None:
-            values = [v + size(w) / 2 for v, w in zip(values, samples.weights, strict=True)]
+            roots = (base.field.size(w) / 2 for w in samples.weights)
+            values = [value + root for value, root in zip(values, roots, strict=True)]
         order = sorted(range(len(nodes)), key=nodes.__getitem__)
         largest = list(accumulate((values[n] for n in order), max))
         # Two rows ahead, since the first values may be small only because they are near a zero.
@@ -123,135 +188,86 @@ class Search(Generic[E]):
         least = min(scale for scale in scales.values() if scale > -math.inf)
         return [max(scales[n], least) - largest[-1] for n in range(len(nodes))]
 
-    def sees_few(self, degree: int) -> bool:
-        """Whether the degree may only just suffice for the values that are not drowned by them."""
-        seen = sum(scale > self._tolerance + 10 for scale in self._scales())
+    def rests_on_few(self, degree: int) -> bool:
+        """Whether small values drown beside large ones, and the degree could meet all the rest."""
+        visible = self.projection.tolerance + SUDDEN_FALL_BITS
+        seen = sum(scale > visible for scale in self._log_scales)
         return seen < len(self.samples.nodes) and 3 * (seen - 2) <= 4 * (degree + 1)
 
-    def balanced(self) -> "Search[E] | None":
+    def balanced(self) -> "_Search[E] | None":
         """The search in which small values count as much as large ones, if they differ widely.
 
-        Samples are usually rounded each by its own size, so the small ones know more digits.
+        Each sample is usually rounded on its own scale, so the small ones know more digits.
         """
-        scales, samples = self._scales(), self.samples
-        if min(scales) > -10:
+        scales, samples, field = self._log_scales, self.samples, norm_of(self.ring).base.field
+        if min(scales) > -SUDDEN_FALL_BITS:
             return None
-        field = self.ring.core.require_coordinates("a weight").field
-        weights = samples.weights or [field(1)] * len(scales)
         with field.context():
-            weights = [
+            weights = [  # None may exceed 4⁵⁰⁰, which is still a double.
                 w * field(4 ** max(min(round(-scale), 500 - round(field.size(w) / 2)), 0))
-                for w, scale in zip(weights, scales, strict=True)
+                for w, scale in zip(
+                    samples.weights or [field(1)] * len(scales), scales, strict=True
+                )
             ]
-        return Search(self.ring, replace(samples, weights=weights), self._rank)
+        return _Search(self.ring, replace(samples, weights=weights), self.rank)
 
 
-Miss = Callable[[Polynomial[E]], float | None]
-"""The size of a polynomial's relative residual, if that is beyond the tolerance."""
-
-
-def searchable(plan: Plan[E], given: Sequence[Condition[E]] = ()) -> Plan[E] | None:
-    """A plan for `search_lowest`, if that applies. It has one system."""
-    ring = plan.systems[0].ring
-    if ring.base.exact or not has_norm(ring):
-        return None
-    if len(plan.systems) == 1:
-        return plan
-    basis = ring.core.require_coordinates("the lowest degree").basis()
-    has_jets = any(system.orders for system in plan.systems)
-    if not given or has_jets or not all(map(ring.base.is_central, basis)):
-        return None
-    # With commuting coefficients, the two sides agree.
-    nodes = {node for side in SIDES for node in plan.nodes(side)}
-    conditions = {c.node: c._replace(side="left") for c in given if c.node in nodes}
-    return Plan([System(ring, list(conditions.values()))])
-
-
-def search_lowest(plan: Plan[E], miss: Miss[E], doubts: bool = True) -> Polynomial[E]:
-    """A solution of the lowest degree. It warns of a miss; with `doubts`, of an unclear degree."""
-    miss = cache(partial(_miss_or_infinity, miss))
-    system, samples = plan.systems[0], _samples(plan)
-    ring, count = system.ring, len(system.conditions)
-    if all(value == ring.base.zero for value in samples.values):
-        return ring.zero
-    rank = ring.core.require_coordinates("the lowest degree").dimension * count - plan.dimension
-    search = Search(ring, samples, rank)
-    # Up to this degree, projecting is cheaper than the solutions that the way from above needs.
-    cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
-    verdict = search.run(max(cheap, min(count // 2, 8)))
-    f, found = None, list[Polynomial[E]]()
-    if verdict is None and (plan.dimension < 20 or not search.is_hopeless()):
-        with suppress(ArithmeticError):
-            solutions = _from_above(plan, miss)
-            found.append(next(solutions))
-            f = _significant(system, found[0], next(solutions))
-    clear = f is not None and miss(f) is None
-    if f is None or not clear:
-        search, verdict = _second_opinion(search, verdict or search.run(count, patience=4))
-        f, clear = _result(search, verdict, found, miss)
-    _warn(search, f, miss(f), clear, doubts)
-    return f
-
-
-def _miss_or_infinity(miss: Miss[E], f: Polynomial[E]) -> float | None:
-    try:
-        return miss(f)
-    except NonFiniteError:
-        return math.inf
-
-
-def _result(
-    search: Search[E], verdict: Verdict | None, found: list[Polynomial[E]], miss: Miss[E]
-) -> tuple[Polynomial[E], bool]:
-    """The polynomial of a verdict, and whether its degree is clear; or else the nearest known."""
-    p, options = search.projection, [(f, False) for f in found]
-    with suppress(ArithmeticError):
-        knee = p.knee() if (near := search.near_degree()) is None else near
-        degree, clear = verdict or Verdict(knee, search.is_cliff(knee))
-        options.insert(0, (p.polynomial(degree), clear))
-        # A verdict goes by the mean miss, so the largest may need a term or two more.
-        for higher in (degree + 1, degree + 2) if verdict else ():
-            if any(miss(f) is None for f, _ in options) or not p.reach(higher):
-                break
-            if miss(g := p.polynomial(higher)) is None:
-                options.append((g, False))
-    if not options:
-        raise NonFiniteError(f"the solution of lowest degree overflows in {search.ring.base}")
-    return min(options, key=lambda option: -math.inf if (m := miss(option[0])) is None else m)
-
-
-def _warn(
-    search: Search[E], f: Polynomial[E], miss: float | None, clear: bool, doubts: bool
-) -> None:
-    p, near = search.projection, search.near_degree()
-    may_fit_noise = doubts and (not clear or search.is_forced(f.degree))
-    if near is not None and (miss is not None or may_fit_noise):
-        what = (
-            f"cannot tell the lowest degree, which with a larger tolerance would be {near}; "
-            "its polynomial misses the conditions"
-        )
-        warn_inaccurate(what, p.residual(near), Advice(None, ("fit",), near, bits_help=False))
-    elif miss is not None:
-        loss = expected_loss(f.ring, f.ring.base.elements(search.samples.nodes))
-        advice = Advice(bits_for(loss, precision(f.ring.base)))
-        warn_inaccurate("the solution of lowest degree misses its conditions", miss, advice)
-    elif doubts and not clear:
-        what = (
-            "cannot tell the lowest degree, since the misses fall gradually, as for a smooth "
-            f"function; degree {f.degree} meets the tolerance"
-        )
-        warn_inaccurate(what, p.residual(min(f.degree, p.degree)), Advice(bits_help=False))
-
-
-def _second_opinion(search: Search[E], first: Verdict | None) -> tuple[Search[E], Verdict | None]:
-    """The verdict of the balanced search, if that knows better."""
+def _second_opinion(
+    search: _Search[E], first: _Verdict | None
+) -> tuple[_Search[E], _Verdict | None]:
+    """The verdict of the balanced search if that is clear, and else the `first`."""
     if first is None or (balanced := search.balanced()) is None:
         return search, first
-    first = Verdict(first.degree, first.clear and not search.sees_few(first.degree))
-    second = balanced.run(3 * first.degree + 10, hopeful=True)
+    first = _Verdict(first.degree, first.clear and not search.rests_on_few(first.degree))
+    second = balanced.run(3 * first.degree + 10, patience=None)
     if second and second.clear and (not first.clear or balanced.projection.spare(second.degree)):
         return balanced, second
     return search, first
+
+
+def _best_result(
+    search: _Search[E], verdict: _Verdict | None, others: list[Polynomial[E]], excess: Excess[E]
+) -> tuple[Polynomial[E], bool]:
+    """The polynomial of a verdict, and whether its degree is clear; or else the nearest known."""
+    p, options = search.projection, [(f, False) for f in others]
+    with suppress(*_OUT_OF_RANGE):
+        degree = verdict.degree if verdict else search.near_degree()
+        degree = p.cross_validate().degree if degree is None else degree
+        options.insert(0, (p.polynomial(degree), verdict.clear if verdict else False))
+        # A verdict goes by the mean residual, so the largest may need a term or two more.
+        for higher in (degree + 1, degree + 2) if verdict else ():
+            if any(excess(f) is None for f, _ in options) or not p.reach(higher):
+                break
+            if excess(g := p.polynomial(higher)) is None:
+                options.append((g, False))
+    if not options:
+        raise NonFiniteError(f"the solution of lowest degree overflows in {search.ring.base}")
+    return min(options, key=lambda option: excess(option[0]) or -math.inf)
+
+
+def _warn(
+    search: _Search[E], f: Polynomial[E], excess: float | None, clear: bool, doubts: bool
+) -> None:
+    """Tell the user if the result f misses its conditions, or may have a needlessly high degree."""
+    p, near, base = search.projection, search.near_degree(), norm_of(search.ring).base
+    meets_any_values = base.dimension * (f.degree + 1) >= search.rank
+    if near is not None and (excess is not None or (doubts and (meets_any_values or not clear))):
+        what = (
+            f"cannot tell the lowest degree, which with a larger tolerance would be {near}. The "
+            f"result has degree {f.degree} and {'meets' if excess is None else 'misses'} the "
+            f"conditions; the fit of degree {near} comes near them"
+        )
+        warn_inaccurate(what, p.residual(near), Advice(None, ("fit",), near, bits_help=False))
+    elif excess is not None:
+        loss = expected_loss(f.ring, base.elements(search.samples.nodes))
+        advice = Advice(bits_for(loss, precision(base)))
+        warn_inaccurate("the solution of lowest degree misses its conditions", excess, advice)
+    elif doubts and not clear:
+        what = (
+            "cannot tell the lowest degree, since the residuals fall gradually, as for a smooth "
+            f"function; degree {f.degree} meets the tolerance"
+        )
+        warn_inaccurate(what, p.residual(min(f.degree, p.degree)), Advice(bits_help=False))
 
 
 def _samples(plan: Plan[E]) -> Samples:
@@ -261,58 +277,27 @@ def _samples(plan: Plan[E]) -> Samples:
     their node. The shift of z·f at (α, β) is α times that of f, plus f's right value at β.
     """
     ring, conditions, pairs, orders = plan.systems[0]
-    base = ring.core.require_coordinates("the lowest degree")
+    base = norm_of(ring).base
     fixed = [] if orders else sorted(set(pairs) - set(plan.free_pairs), key=lambda pair: pair.left)
     order = sorted(range(len(conditions)), key=lambda n: conditions[n].side)
     row = {n: m for m, n in enumerate(order, len(fixed))}
     nodes = [conditions[n].node for n in [pair.left for pair in fixed] + order]
     values = [pair.shift for pair in fixed] + [conditions[n].value for n in order]
+    left = len(fixed) + sum(c.side == "left" for c in conditions)
     links = {m: row[pair.right] for m, pair in enumerate(fixed)}
     links |= {row[n]: row[n - 1] for n, k in enumerate(orders) if k}
-    sizes = [base.size(node) for node in nodes[: len(fixed)]]
-    sizes += [math.log2(math.factorial(orders[n])) if orders else 0 for n in order]
-    weights = [base.field(Fraction(4) ** max(-500, min(round(size), 500))) for size in sizes]
-    left = len(fixed) + sum(c.side == "left" for c in conditions)
-    return Samples(nodes, values, left, weights if links else None, links)
+    if not links:
+        return Samples(nodes, values, left)
+    logs = [base.size(node) for node in nodes[: len(fixed)]]
+    logs += [math.log2(math.factorial(orders[n])) if orders else 0 for n in order]
+    weights = [base.field(Fraction(4) ** round(max(-500, min(log, 500)))) for log in logs]
+    return Samples(nodes, values, left, weights, links)
 
 
-def _significant(system: System[E], f: Polynomial[E], probe: Polynomial[E]) -> Polynomial[E] | None:
-    """f without its last terms of mere rounding, if the next one is clearly needed.
-
-    Each coefficient is a linear function of the values, zero for all lower polynomials. The
-    `probe`, for random values, shows how much an error in the values can move it.
-    """
-    base = system.ring.base
-    scale = base.largest(c.value for c in system.conditions) + tolerance_size(base)
-    sizes = [
-        base.size(c) - base.size(probe[k]) - scale if c != base.zero else -math.inf
-        for k, c in enumerate(f.coefficients)
-    ]
-    degree = max((k for k, size in enumerate(sizes) if size > tolerance_size(base) / 3), default=-1)
-    is_needed = degree >= 0 and sizes[degree] > 10
-    return Polynomial(f.ring, f.coefficients[: degree + 1]) if is_needed else None
-
-
-def _scrambled(system: System[E]) -> System[E]:
-    """The same nodes with seeded random data of size 1, which agree in each pair of values."""
-    base, draw = system.ring.core.require_coordinates("a probe"), random.Random(0)
-
-    def noise() -> E:
-        return base.from_coordinates([base.field(draw.gauss(0, 1)) for _ in base.basis()])
-
-    conditions = [c._replace(value=noise()) for c in system.conditions]
-    pairs = [pair._replace(shift=noise() / conditions[pair.right].node) for pair in system.pairs]
-    for left, right, shift in pairs:
-        (_, a, c, _), b = conditions[left], conditions[right].node
-        conditions[right] = conditions[right]._replace(value=c - (a * shift - shift * b))
-    return system._replace(conditions=conditions, pairs=pairs)
-
-
-def _from_above(plan: Plan[E], miss: Miss[E]) -> Iterator[Polynomial[E]]:
-    """The solution, and then the probe, less the highest coordinates that the basis can remove."""
+def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[Polynomial[E]]:
+    """The solution, and then a probe with random values, each reduced by the homogeneous ones."""
     system = plan.systems[0]
-    ring, count = system.ring, len(system.conditions)
-    base = ring.core.require_coordinates("the lowest degree")
+    ring, count, base = system.ring, len(system.conditions), norm_of(system.ring).base
     rows = [vector(solve_newton(each), count, ()).entries[::-1] for each in plan.homogeneous()]
     echelon = linalg.echelon(base.field, rows)
 
@@ -324,6 +309,40 @@ def _from_above(plan: Plan[E], miss: Miss[E]) -> Iterator[Polynomial[E]]:
         return f
 
     f = solve(system)
-    is_near = (size := miss(f)) is not None and size < 0
-    yield f + solve(remaining(system, f)) if is_near else f
-    yield solve(_scrambled(system))
+    can_be_refined = (excess(f) or 0) < 0
+    yield f + solve(remaining(system, f)) if can_be_refined else f
+    yield solve(_with_random_values(system))
+
+
+def _significant_part(
+    system: System[E], f: Polynomial[E], probe: Polynomial[E]
+) -> Polynomial[E] | None:
+    """f without its leading terms of mere rounding, if the next one is clearly needed.
+
+    Each coefficient is a linear function of the values, zero for all lower polynomials. Dividing
+    it by that of the `probe` gives the change in the values that would remove it.
+    """
+    base, level = system.ring.base, levels(system.ring.base)
+    scale = base.largest(c.value for c in system.conditions)
+    changes = [
+        base.size(c) - base.size(probe[k]) - scale if c != base.zero else -math.inf
+        for k, c in enumerate(f.coefficients)
+    ]
+    degree = max((k for k, change in enumerate(changes) if change > level.accurate), default=-1)
+    is_needed = degree >= 0 and changes[degree] > level.tolerance + SUDDEN_FALL_BITS
+    return Polynomial(f.ring, f.coefficients[: degree + 1]) if is_needed else None
+
+
+def _with_random_values(system: System[E]) -> System[E]:
+    """The same nodes with seeded random values and shifts, which are consistent in each pair."""
+    base, draw = norm_of(system.ring).base, random.Random(0)
+
+    def noise() -> E:
+        return base.from_coordinates([base.field(draw.gauss(0, 1)) for _ in base.basis()])
+
+    conditions = [c._replace(value=noise()) for c in system.conditions]
+    pairs = [pair._replace(shift=noise() / conditions[pair.right].node) for pair in system.pairs]
+    for left, right, shift in pairs:
+        (_, a, c, _), b = conditions[left], conditions[right].node
+        conditions[right] = conditions[right]._replace(value=c - (a * shift - shift * b))
+    return system._replace(conditions=conditions, pairs=pairs)

@@ -1,1 +1,1 @@
-"""Least squares: by the normal equations in exact rings, and else by projection."""
+"""Two-sided least squares: `fit`, by the normal equations if exact, and else by projection."""

@@ -17,8 +17,7 @@ from operator import mul
 from typing import Generic
 
 from skewinterp import linalg
-from skewinterp.algorithms.least_squares.samples import Norm
-from skewinterp.errors import Advice, warn_inaccurate
+from skewinterp.algorithms.projection import norm_of
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.protocols import E, Scalar
@@ -32,7 +31,7 @@ class _Moments(Generic[E]):
     def __init__(
         self, ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
     ) -> None:
-        self._norm = norm = Norm(ring)
+        self._norm = norm = norm_of(ring)
         base, self.mul = norm.base, ring.core.view(side).mul
         self.targets = [base.zero] * (degree + 1)
         powers, norms = [], []
@@ -67,7 +66,7 @@ class _NormalEquations(Generic[E]):
     """
 
     def __init__(self, ring: OreRing[E], samples: Samples) -> None:
-        self._ring, self._norm = ring, Norm(ring)
+        self._ring, self._norm = ring, norm_of(ring)
         field, (nodes, values) = (
             self._norm.base.field,
             map(ring.base.elements, (samples.nodes, samples.values)),
@@ -131,18 +130,16 @@ class ExactFit(Generic[E]):
     def __init__(
         self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
     ) -> None:
-        equations, zero = _NormalEquations(ring, samples), Norm(ring).base.field(0)
+        equations, zero = _NormalEquations(ring, samples), norm_of(ring).base.field(0)
         goal = zero if tolerance is None else tolerance
         search = degree is None or tolerance is not None
         self._f, self.sum_of_squares = (
             equations.least(degree, goal) if search else equations.solve(degree or 0)
         )
         share = zero if equations.total == zero else self.sum_of_squares / equations.total
-        self.degree, self.residual = max(self._f.degree, 0), _size(share) / 2
-        if degree is None and share > goal * goal:
-            what = "the samples contradict each other, so no degree meets the tolerance"
-            advice = Advice(remedies=("fit",), degree=self.degree, bits_help=False)
-            warn_inaccurate(what, self.residual, advice)
+        self.degree, self.log_residual = max(self._f.degree, 0), _size(share) / 2
+        self.suffices = share <= goal * goal
+        self.is_confirmed = not share and self.degree < equations.enough
 
     def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
         values: Sequence[object] = self._f.evaluate_many(nodes, side=side)

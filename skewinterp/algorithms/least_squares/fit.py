@@ -1,27 +1,38 @@
-"""Two-sided least squares: the entry point, and the fit that it returns."""
+"""Two-sided least squares: the polynomial f of degree at most d that minimises
+
+    Σ weight·|f^l(node) - value|² + Σ weight·|f^r(node) - value|²
+
+over left and right samples. This file reads the samples, chooses d if the user has not, and warns
+of data that a polynomial should not be fitted to. `exact` and `inexact` find the minimiser.
+"""
 
 import math
 import numbers
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Generic
+from itertools import compress, starmap
+from typing import Generic, Literal, cast
 
+from skewinterp import tuning_fit as tuning
 from skewinterp.algorithms.least_squares.exact import ExactFit
-from skewinterp.algorithms.least_squares.projection import InexactFit
-from skewinterp.algorithms.least_squares.samples import (
-    Norm,
-    listed,
-    problem_of,
-    read_samples,
-    scalar,
-)
+from skewinterp.algorithms.least_squares.inexact import InexactFit, project
 from skewinterp.algorithms.problem import Conditions, Problem
-from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import quoted
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.algorithms.projection import Projection, norm_of, samples_of
+from skewinterp.errors import (
+    AccuracyWarning,
+    Advice,
+    CoercionError,
+    InputError,
+    SkewInterpError,
+    warn_inaccurate,
+)
+from skewinterp.notation import brief, quoted
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.rings.foreign import Foreign, is_collection
+from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import Side
@@ -32,43 +43,52 @@ def fit(
     left: Conditions = (),
     right: Conditions = (),
     *,
-    degree: int | None = None,
+    degree: int | Literal["auto"] | None = None,
     weights: Iterable[object] | None = None,
     tolerance: object = None,
 ) -> "Fit[E]":
     """The polynomial that minimises Σ weight·|f(node) - value|² over left and right samples.
 
     Samples may repeat and contradict each other. Of several minimisers, it is one of the least
-    degree. The ring needs a central z and a positive norm; an exact one gives the exact minimiser.
+    degree. An exact ring gives the exact minimiser.
 
     Args:
         ring: Where the polynomial lives.
         left: Nodes and their left values, as a mapping or as pairs, such as an (n, 2, 4) array.
         right: The same for right values.
-        degree: The highest degree allowed. `None` asks for the least that meets the tolerance,
-            and warns if there is none.
-        weights: A non-negative number for each sample, left ones first: 1/σ² for errors of size σ.
+        degree: The highest degree allowed. `"auto"`, for noisy data, takes the one that best
+            predicts each sample from the others. `None` takes the least that meets the tolerance,
+            and warns if there is none or if it merely interpolates noise.
+        weights: A non-negative number or a boolean for each sample, left ones first: 1/σ² for
+            errors of size σ. A sample of weight 0 may be missing, such as a NaN.
         tolerance: A `residual` that is small enough to stop at a lower degree. Without a `degree`
             it defaults to the field's tolerance, or to zero in an exact ring.
 
+    Raises:
+        InputError: If there is no sample of positive weight, or an argument is negative.
+        UnsupportedError: If z is not central, or the ring has no positive norm.
+
     >>> from skewinterp import PolynomialRing, backend
-    >>> p = fit(PolynomialRing(backend("gmp")), left={0: 0, 1: "i", 2: "i"}, degree=1)
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> p = fit(R, left={0: 0, 1: "i", 2: "i"}, degree=1)
     >>> p.polynomial, p.evaluate(3, side="left")
     (1/2*i*z + 1/6*i, 5/3*i)
+    >>> fit(R, {n: 10 * n * n + (-1) ** n for n in range(12)}, degree="auto").degree
+    2
     """
     require_ring(ring)
-    Norm(ring)
-    if degree is not None:
-        if not isinstance(degree, numbers.Integral) or isinstance(degree, bool):
-            raise CoercionError(f"the degree must be an integer or None, not {quoted(degree)}")
-        if (degree := int(degree)) < 0:
-            raise InputError(f"the degree must not be negative, and {degree} is")
+    norm_of(ring)
+    automatic = isinstance(degree, str) and degree == "auto"
+    highest = None if automatic or degree is None else _read_degree(degree)
     if isinstance(tolerance, float) and ring.base.exact and math.isfinite(tolerance):
         tolerance = Fraction(tolerance)
-    goal = None if tolerance is None else scalar(ring, tolerance, "the tolerance")
-    samples = read_samples(ring, left, right, weights)
-    solver = ExactFit if ring.base.exact else InexactFit
-    return Fit(ring, samples, solver(ring, samples, degree, goal))
+    goal = None if tolerance is None else _read_scalar(ring, tolerance, "the tolerance")
+    samples = _read_samples(ring, left, right, weights)
+    _check_signs(ring, samples)
+    if automatic:
+        highest = _projection(ring, samples).cross_validate().degree
+    solve = _fit_exactly if ring.base.exact else _fit_inexactly
+    return Fit(ring, samples, solve(ring, samples, highest, goal))
 
 
 class Fit(Generic[E]):
@@ -84,7 +104,7 @@ class Fit(Generic[E]):
         self, ring: OreRing[E], samples: Samples, found: ExactFit[E] | InexactFit[E]
     ) -> None:
         self.ring, self._samples, self._found = ring, samples, found
-        self.degree, self.residual = found.degree, 2.0**found.residual
+        self.degree, self.residual = found.degree, 2.0**found.log_residual
 
     @property
     def sum_of_squares(self) -> Scalar:
@@ -99,7 +119,9 @@ class Fit(Generic[E]):
     @cached_property
     def problem(self) -> Problem[E]:
         """The samples."""
-        return problem_of(self.ring, self._samples)
+        samples, elements = self._samples, self.ring.base.elements
+        rows = list(zip(elements(samples.nodes), elements(samples.values), strict=True))
+        return Problem(self.ring, rows[: samples.left], rows[samples.left :])
 
     @property
     def weights(self) -> tuple[Scalar, ...] | None:
@@ -116,9 +138,196 @@ class Fit(Generic[E]):
         side = self.ring.core.view(side).side
         if not is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
-        return self._found.values(listed(nodes, "nodes"), side)
+        return self._found.values(_listed(nodes, "nodes"), side)
 
     def __repr__(self) -> str:
         count = len(self._samples.nodes)
         samples = f"{count:,} sample{'s' * (count != 1)}"
         return f"<fit of degree {self.degree} to {samples}, residual {self.residual:.2g}>"
+
+
+def _fit_exactly(
+    ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+) -> ExactFit[E]:
+    found = ExactFit(ring, samples, degree, tolerance)
+    if degree is None and not found.suffices:
+        best = min(_projection(ring, samples).cross_validate().degree, found.degree)
+        what = "the samples contradict each other, so no degree meets the tolerance"
+        warn_inaccurate(what, found.log_residual, Advice(None, ("fit",), best, bits_help=False))
+    elif degree is None and found.degree >= tuning.NOISE_DEGREES and not found.is_confirmed:
+        _check_noise(_projection(ring, samples), found.degree)
+    return found
+
+
+def _fit_inexactly(
+    ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+) -> InexactFit[E]:
+    p = Projection(ring, samples, degree if tolerance is None else None)
+    goal = project(p, degree, tolerance)
+    found, reached = InexactFit(p, degree), p.degree
+    if degree is None and found.log_residual > max(goal + 1, p.floor + 4):
+        best = min(p.cross_validate().degree, found.degree)
+        found = _fit_inexactly(ring, samples, best, tolerance)
+        what = f"no degree up to {reached} meets the tolerance, so this is the fit of degree {best}"
+        warn_inaccurate(what, found.log_residual, Advice(None, ("fit",), best, bits_help=False))
+        return found
+    found.check(p, goal)
+    # Noise cannot meet the tolerance with most conditions to spare, nor by a sudden fall.
+    if degree is None and reached >= tuning.NOISE_DEGREES and (reached + 1) ** 2 > p.rows:
+        fall = p.noise(reached - 1) - p.noise(reached)
+        if not p.spare(reached) or fall < tuning.SUDDEN_FALL_BITS:
+            _check_noise(p, found.degree)
+    return found
+
+
+def _check_noise(p: Projection[E], degree: int) -> None:
+    """Warn if a far lower degree predicts the samples better than the one that meets them."""
+    best, log_error = p.cross_validate()
+    if degree >= max(best + tuning.NOISE_DEGREES, 1.5 * best):
+        what = (
+            f"degree {degree} merely interpolates the noise or the rough parts of the samples, and "
+            f"may be wild between them; degree {best} predicts a left-out sample best"
+        )
+        warn_inaccurate(what, log_error, Advice(None, ("fit",), best, bits_help=False))
+
+
+def _projection(ring: OreRing[E], samples: Samples) -> Projection[Scalar]:
+    """A projection by which to choose the degree. Exact samples are copied into doubles for it.
+
+    The copy is shifted and scaled into range, which changes no relative prediction error.
+    """
+    if not ring.base.exact:
+        return Projection(ring, samples)
+    from skewinterp.rings.commutative.complexes import real_division_algebra
+
+    norm = norm_of(ring)
+    base, doubles = norm.base, real_division_algebra(norm.base.dimension)
+    weights, lengths = samples.weights, [math.sqrt(square) for square in norm.squares]
+    if base.dimension == 4 and base.coordinates(base.basis()[1] * base.basis()[2])[3] < 0:
+        lengths[3] *= -1
+    used = range(len(samples.nodes)) if weights is None else [n for n, w in enumerate(weights) if w]
+
+    def copied(column: Sequence[object], shift: E) -> list[Scalar]:
+        rows = [base.coordinates(base(column[n]) - shift) for n in used]
+        largest = max(abs(x) for row in rows for x in row) or 1
+        scaled = ([float(x / largest) * s for x, s in zip(r, lengths, strict=True)] for r in rows)
+        return list(map(doubles.from_coordinates, scaled))
+
+    centre = base.scalar(base.coordinates(base(samples.nodes[used[0]]))[0])
+    nodes = copied(samples.nodes, centre)
+    values = copied(samples.values, base(samples.values[used[0]]))
+    if weights is not None:
+        heaviest = max(weights)
+        weights = [max(float(weights[n] / heaviest), 1e-300) for n in used]
+    left = sum(n < samples.left for n in used)
+    return Projection(PolynomialRing(doubles), Samples(nodes, values, left, weights))
+
+
+def _check_signs(ring: OreRing[E], samples: Samples) -> None:
+    """Warn if the values are rotations against time, and jump to their negatives now and then."""
+    norm, slack = norm_of(ring), tuning.UNIT_LENGTH_SLACK
+    base, weights = norm.base, samples.weights
+    first = base(samples.values[0 if weights is None else weights.index(max(weights))])
+    if norm.squares != [1] * 4 or not 0.4 < max(map(abs, base.coordinates(first))) < 1 + slack:
+        return
+
+    def rows(column: Foreign) -> list[Sequence[Scalar]]:
+        found = list(map(base.coordinates, column)) if isinstance(column, list) else column.tolist()
+        return found if weights is None else list(compress(found, weights))
+
+    times, *imaginary = zip(*rows(samples.nodes), strict=True)
+    values = rows(samples.values)
+    if any(map(any, imaginary)) or not any(any(value[1:]) for value in values):
+        return
+    order = sorted(range(len(times)), key=times.__getitem__)
+    values = [values[n] for n in order]
+    try:
+        steps = list(map(math.dist, values, values[1:]))
+    except OverflowError:
+        return
+    # Rotations that are an angle θ apart have the distance 2·sin(θ/4), or 2·cos(θ/4) after a flip.
+    flips = [n for n, step in enumerate(steps, 1) if step > 2 * math.cos(math.pi / 12)]
+    if not flips or any(abs(length - 1) > slack for length in starmap(math.hypot, values)):
+        return
+    if len(flips) + sum(step < 2 * math.sin(math.pi / 12) for step in steps) > 0.8 * len(steps):
+        shown = ", ".join(f"{float(times[order[n]]):.12g}" for n in flips[:3])
+        what = (
+            f"the values are unit quaternions whose sign flips {len(flips)} time"
+            f"{'s' * (len(flips) > 1)}, at {shown}{', …' * (len(flips) > 3)}. If they are "
+            "rotations, align the signs first, or the fit will be far from them"
+        )
+        warnings.warn(AccuracyWarning(what), stacklevel=3)
+
+
+def _read_degree(degree: object) -> int:
+    if not isinstance(degree, numbers.Integral) or isinstance(degree, bool):
+        raise CoercionError(f'the degree must be an integer, "auto" or None, not {quoted(degree)}')
+    if int(degree) < 0:
+        raise InputError(f"the degree must not be negative, and {degree} is")
+    return int(degree)
+
+
+def _read_scalar(ring: OreRing[E], value: object, what: str) -> Scalar:
+    """`value` as a non-negative scalar of the ground field."""
+    base = norm_of(ring).base
+    x = base(value)
+    s = base.coordinates(x)[0]
+    if x != base.scalar(s) or s < base.field(0):
+        raise InputError(f"{what} must be real and not negative, and {brief(x)} is not")
+    return s
+
+
+def _read_weight(ring: OreRing[E], weight: Foreign) -> Scalar:
+    is_boolean = type(weight).__name__ in ("bool", "bool_")  # Python's or NumPy's
+    return _read_scalar(ring, int(weight) if is_boolean else weight, "a weight")
+
+
+def _listed(given: Iterable[object], what: str) -> Sequence[object]:
+    """A collection that can be counted, and read twice. Arrays and frames stay as they are."""
+    if not is_collection(given):
+        raise CoercionError(f"expected {what}, not {quoted(given)}")
+    if hasattr(given, "shape"):
+        return cast(Sequence[object], given)
+    return list(given.items() if isinstance(given, Mapping) else given)
+
+
+def _read_samples(
+    ring: OreRing[E], left: Conditions, right: Conditions, weights: Iterable[object] | None
+) -> Samples:
+    """Take in and check the data of a fit. Missing samples of weight 0 are left out."""
+    left = _listed(left, "the left samples as a mapping or as pairs")
+    right = _listed(right, "the right samples as a mapping or as pairs")
+    if isinstance(weights, Mapping | Set):
+        raise CoercionError(f"expected the weights in order, left ones first, not {brief(weights)}")
+    weights = None if weights is None else _listed(weights, "a weight for each sample")
+    count, shortcuts = len(left) + len(right), ring.core.shortcuts
+    if not count:
+        raise InputError("a fit needs at least one sample")
+    if weights is not None and len(weights) != count:
+        raise InputError(f"expected one weight for each of {count} samples, not {len(weights)}")
+    if shortcuts.pays("read_samples", count) and (
+        samples := shortcuts.read_samples(left, right, weights)
+    ):
+        return samples
+    if weights is None:
+        return samples_of(Problem(ring, left, right))
+    scalars = take_in(lambda w: _read_weight(ring, w), weights)
+    if not any(scalars):
+        raise InputError("all weights are zero")
+
+    # A stand-in takes the place of a missing sample, so that errors number the others rightly.
+    rows, split = [*pairs(left), *pairs(right)], len(left)
+    present = [bool(w) or _is_readable(ring, row) for w, row in zip(scalars, rows, strict=True)]
+    rows = [row if keep else (0, 0) for row, keep in zip(rows, present, strict=True)]
+    samples = samples_of(Problem(ring, rows[:split], rows[split:]))
+    columns = samples.nodes, samples.values, scalars
+    nodes, values, scalars = (list(compress(column, present)) for column in columns)
+    return replace(samples, nodes=nodes, values=values, left=sum(present[:split]), weights=scalars)
+
+
+def _is_readable(ring: OreRing[E], sample: object) -> bool:
+    try:
+        Problem(ring, [sample])
+    except SkewInterpError:
+        return False
+    return True

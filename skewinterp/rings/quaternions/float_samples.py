@@ -1,164 +1,162 @@
-"""Least squares in arrays. Its work is products of matrices, so it needs BLAS and no kernel."""
+"""Least squares in arrays of doubles, for the quaternions and for ℝ and ℂ within them.
+
+The work is products of matrices, so it needs BLAS and no kernel. A vector holds the first
+coordinate of every row, then the second, and so on. Multiplying by z applies a small real matrix to
+each row, or just a number if the nodes are real; then one basis serves all coordinates.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from operator import itemgetter
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from skewinterp.errors import SkewInterpError
 from skewinterp.linalg.arnoldi import Recurrence
-from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.quaternions.element import Algebra, RoundedQuaternion, overflow
-from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
+from skewinterp.rings.foreign import Foreign, plain_array
+from skewinterp.rings.protocols import FiniteDimensional, Scalar
+from skewinterp.rings.quaternions.packing import as_column, coordinate_rows, from_rows
 from skewinterp.rings.samples import Samples
+from skewinterp.tuning_fit import REPLAY_BATCH_FLOATS
 
 Array = NDArray[np.float64]
-
-_CACHE = 2**19
-"""The number of floats in the basis of one batch of a replay."""
+Ring = FiniteDimensional[Scalar]
 
 _quiet = np.errstate(all="ignore")
 
 
 def _stacked(column: Sequence[Foreign]) -> Foreign:
-    """A column as one array, if it consists of plain floats or of plain rows of them."""
+    """A list as one array, if it holds only plain floats, complex numbers or rows of floats."""
     kinds = set(map(type, column))
-    if kinds in ({list}, {tuple}):
-        kinds = (
-            {type(x) for row in column for x in row} if len(set(map(len, column))) == 1 else set()
-        )
+    if kinds in ({list}, {tuple}) and len(set(map(len, column))) == 1:
+        kinds = {type(x) for row in column for x in row}
     elif kinds == {np.ndarray} and len({x.shape for x in column}) == 1:
         kinds = {x.dtype.type for x in column}
-    elif len(kinds) == 1 and isinstance(column[0], np.generic):
-        return np.array(column)
+    elif len(kinds) == 1 and isinstance(column[0], np.generic | complex):
+        return np.fromiter(column, np.asarray(column[0]).dtype, len(column))
     return np.array(column) if kinds and kinds <= {float, np.float64} else column
 
 
-def _columns(ring: Algebra, given: Foreign) -> list[Array] | None:
-    """The nodes and the values of pairs."""
-    if not len(given):
-        return [np.empty((0, 4))] * 2
+def _nodes_and_values(given: Foreign) -> list[Foreign] | None:
+    """The two columns of an array or a list of pairs."""
     if type(given) is np.ndarray and given.shape[1:2] == (2,):
-        return [to_rows(ring, given[:, n]) for n in (0, 1)]
-    if type(given) is list and all(type(x) in (tuple, list) and len(x) == 2 for x in given):
-        return [to_rows(ring, _stacked([pair[n] for pair in given])) for n in (0, 1)]
+        return [given[:, 0], given[:, 1]]
+    if (
+        type(given) is list
+        and set(map(type, given)) <= {tuple, list}
+        and set(map(len, given)) <= {2}
+    ):
+        return [_stacked(list(map(itemgetter(n), given))) for n in (0, 1)]
     return None
 
 
 def read_samples(
-    ring: Algebra, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
+    ring: Ring, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
 ) -> Samples | None:
-    """`Shortcuts.read_samples`. The generic code words all errors."""
+    """`Shortcuts.read_samples`. Whatever is wrong or missing is left to the generic code."""
+    sides = [_nodes_and_values(given) for given in (left, right) if len(given)]
+    scalars = None
+    if weights is not None:
+        array = plain_array(weights) if type(weights) is not list else _stacked(weights)
+        if not isinstance(array, np.ndarray) or array.ndim != 1 or array.dtype.kind not in "bfiu":
+            return None
+        array = array.astype(np.float64)
+        if not (array.min() >= 0 and 0 < array.max() < math.inf):
+            return None
+        scalars = array.tolist()
+    if not all(sides):
+        return None
     try:
-        first, second = _columns(ring, left), _columns(ring, right)
-        rows = None
-        if weights is not None:
-            rows = to_rows(ring, _stacked(weights) if type(weights) is list else weights)
+        nodes, values = (
+            as_column(np.concatenate([coordinate_rows(ring, side[n]) for side in sides if side]))
+            for n in (0, 1)
+        )
     except SkewInterpError:
         return None
-    if first is None or second is None:
-        return None
-    if rows is not None and (rows[:, 1:].any() or rows.min() < 0 or not rows.any()):
-        return None
-    columns: list[Foreign] = [np.concatenate(sides) for sides in zip(first, second, strict=True)]
-    nodes, values = columns
-    return Samples(nodes, values, len(left), None if rows is None else rows[:, 0].tolist())
+    return Samples(nodes, values, len(left), scalars)
+
+
+@lru_cache(maxsize=16)
+def _multiplication_table(ring: Foreign) -> tuple[Array, Array]:
+    """The lengths of the ring's basis; and at [i, j, k], coordinate i of e_j·e_k for unit e."""
+    products = np.array([[ring.coordinates(e * f) for f in ring.basis()] for e in ring.basis()])
+    lengths = np.sqrt(np.abs(products[:, :, 0].diagonal()))
+    table = products * lengths / np.multiply.outer(lengths, lengths)[:, :, np.newaxis]
+    return lengths, table.transpose(2, 0, 1).round()
 
 
 class _Operator:
-    """Z on vectors that hold, for each row, the complex pair (w + x·i, y + z·i).
+    """Multiplication by z, for some rows. `nodes` has a line for each coordinate."""
 
-    With a = p + q·j and v = s + t·j, a·v = (p·s - q·t̄) + (p·t + q·s̄)·j. All first halves come
-    before all second ones.
-    """
-
-    def __init__(self, nodes: Array, left: int, roots: Array, links: dict[int, int]) -> None:
-        self._p, self._q = _halves(_vector(nodes))
-        self._left, self._roots = left, roots
+    def __init__(self, table: Array, nodes: Array, left: int, roots: Array, links: dict[int, int]):
+        self._factors, self._roots = nodes[0], roots
         self._rows, self._sources = list(links), list(links.values())
+        if nodes[1:].any():
+            sides = table.transpose(0, 2, 1) @ nodes[:, :left], table @ nodes[:, left:]
+            self._factors = np.concatenate(sides, axis=-1)
 
-    def start(self) -> Array:
+    def constants(self, lengths: Array) -> Array:
+        """The vectors of the constant polynomials, for a basis of these `lengths`."""
         roots = self._roots.copy()
         roots[self._rows] = 0
-        vectors = np.zeros((4, 2, len(roots), 2))
-        for m in range(4):
-            vectors[m, m // 2, :, m % 2] = roots
-        return vectors.reshape(4, -1)
+        return np.multiply.outer(np.diag(lengths), roots).reshape(len(lengths), -1)
 
     def __call__(self, vectors: Array) -> Array:
-        images = np.empty_like(vectors)
-        (s, t), (u, v), n = _halves(vectors), _halves(images), self._left
-        a, b = (self._p[:n], self._q[:n]), (s[..., :n], t[..., :n])
-        _product(a, b, u[..., :n], v[..., :n])
-        a, b = (s[..., n:], t[..., n:]), (self._p[n:], self._q[n:])
-        _product(a, b, u[..., n:], v[..., n:])
+        parts = vectors.reshape(len(vectors), -1, len(self._roots))
+        if self._factors.ndim == 1:
+            images: Array = parts * self._factors
+        else:
+            images = np.einsum("ijn,bjn->bin", self._factors, parts)
         if rows := self._rows:
             ratios = self._roots[rows] / self._roots[self._sources]
-            u[..., rows] += ratios * s[..., self._sources]
-            v[..., rows] += ratios * t[..., self._sources]
-        return images
-
-
-Halves = tuple[NDArray[np.complex128], NDArray[np.complex128]]
-
-
-def _product(a: Halves, b: Halves, u: NDArray[np.complex128], v: NDArray[np.complex128]) -> None:
-    np.multiply(a[0], b[0], out=u)
-    u -= a[1] * b[1].conj()
-    np.multiply(a[0], b[1], out=v)
-    v += a[1] * b[0].conj()
-
-
-def _halves(vectors: Array) -> Halves:
-    pairs = vectors.view(np.complex128)
-    half = pairs.shape[-1] // 2
-    return pairs[..., :half], pairs[..., half:]
-
-
-def _vector(rows: Array) -> Array:
-    return np.concatenate([rows[:, :2], rows[:, 2:]], axis=None)
-
-
-def _rows(vector: Array) -> Array:
-    return np.hstack(list(vector.reshape(2, -1, 2)))
+            images[..., rows] += ratios * parts[..., self._sources]
+        return images.reshape(vectors.shape)
 
 
 class ArraySpace:
-    """A `SampleSpace` in arrays. Scaling by the lengths of i, j and k makes it Hamilton's."""
+    """A `SampleSpace` in arrays. Coordinates are scaled by the lengths of the ring's basis."""
 
     @_quiet
-    def __init__(self, ring: Algebra, samples: Samples, centre: float) -> None:
-        self._ring, self._samples, self._lengths = ring, samples, np.array(ring._lengths)
-        self._nodes = to_rows(ring, samples.nodes) * self._lengths - (centre, 0, 0, 0)
-        count = len(self._nodes)
+    def __init__(self, ring: Ring, samples: Samples, centre: float) -> None:
+        self._ring, self._samples = ring, samples
+        self._lengths, self._table = _multiplication_table(cast(Hashable, ring))
+        self._nodes = self._lines(samples.nodes)
+        self._nodes[0] -= centre
+        self._count = count = self._nodes.shape[1]
         self._roots = np.ones(count) if samples.weights is None else np.sqrt(samples.weights)
-        self._basis, self._size = np.empty((0, 4 * count)), 0
+        self.width = 1 if self._nodes[1:].any() else ring.dimension
+        self._basis, self._used = np.empty((0, count * ring.dimension // self.width)), 0
 
-    def _batch(self, rows: slice) -> _Operator:
+    def _lines(self, column: Sequence[object]) -> Array:
+        """The scaled coordinates of a column, a line for each."""
+        rows: Array = coordinate_rows(self._ring, column)
+        return np.multiply(rows.T, self._lengths[:, np.newaxis], order="C")
+
+    def _operator_on(self, rows: slice) -> _Operator:
         left, links = max(self._samples.left - rows.start, 0), dict(self._samples.links)
-        return _Operator(self._nodes[rows], left, self._roots[rows], links)
+        return _Operator(self._table, self._nodes[:, rows], left, self._roots[rows], links)
 
     @cached_property
     def _operator(self) -> _Operator:
-        return self._batch(slice(0, None))
+        return self._operator_on(slice(0, None))
 
-    def start(self) -> list[Array]:
-        return list(self._operator.start() * self._lengths[:, np.newaxis])
+    def start(self, width: int) -> list[Array]:
+        return list(self._operator.constants(self._lengths[::width]))
 
     @_quiet
     def target(self) -> Array:
-        values = to_rows(self._ring, self._samples.values)
-        return _vector(values * self._lengths * self._roots[:, np.newaxis])
+        return (self._lines(self._samples.values) * self._roots).ravel()
 
     @_quiet
     def apply(self, vectors: Sequence[Array]) -> list[Array]:
-        return list(map(self._operator, vectors))
+        return [self._operator(vector[np.newaxis])[0] for vector in vectors]
 
     @_quiet
     def length(self, vector: Array) -> float:
-        if 1e-250 < (square := vector @ vector) < 1e250:
+        if 1e-250 < (square := vector.dot(vector)) < 1e250:
             return math.sqrt(square)
         largest = np.abs(vector).max(initial=0)
         return float(largest and largest * np.linalg.norm(vector / largest))
@@ -170,79 +168,105 @@ class ArraySpace:
             total += s * vector
         return total
 
+    @_quiet
+    def unweighted(self, vector: Array) -> Array:
+        roots = np.where(self._roots, self._roots, 1)
+        return (vector.reshape(-1, self._count) / roots).ravel()
+
     def reserve(self, count: int) -> None:
         basis = np.empty((count, self._basis.shape[1]))
-        basis[: self._size] = self._basis[: self._size]
+        basis[: self._used] = self._basis[: self._used]
         self._basis = basis
 
     def append(self, vector: Array, length: float) -> Array:
-        if self._size == len(self._basis):
-            self.reserve(self._size + max(self._size // 2, 24))
-        self._size += 1
-        unit: Array = np.divide(vector, length, out=self._basis[self._size - 1])
+        if self._used == len(self._basis):
+            self.reserve(self._used + max(self._used // 2, 24))
+        self._used += 1
+        unit: Array = np.divide(vector, length, out=self._basis[self._used - 1])
         return unit
 
     @_quiet
     def project(
         self, vectors: Sequence[Array], first: int
     ) -> tuple[list[Array], list[list[float]]]:
-        basis = self._basis[first : self._size]
-        block = np.array(vectors)
-        overlaps = block @ basis.T
-        block -= overlaps @ basis
-        return list(block), overlaps.tolist()
+        basis, count = self._basis[first : self._used], len(vectors)
+        block = (vectors[0] if count == 1 else np.array(vectors)).reshape(-1, basis.shape[1])
+        overlaps = block.dot(basis.T)
+        rest = overlaps.dot(basis)
+        np.subtract(block, rest, out=rest)
+        if len(block) > count:
+            overlaps = overlaps.reshape(count, -1, len(basis)).swapaxes(1, 2).reshape(count, -1)
+        return [rest.ravel()] if count == 1 else list(rest.reshape(count, -1)), overlaps.tolist()
 
-    def _heads(self, recurrence: Recurrence) -> Iterator[tuple[slice, Array, Array]]:
-        """For each batch of rows, the vectors of all heads, and the last basis vector."""
-        steps, size, count = (
-            list(_steps(recurrence)),
-            len(recurrence.coefficients),
-            len(self._nodes),
-        )
-        stride = count if self._samples.links else max(_CACHE // (4 * size + 4), 64)
-        for start in range(0, count, stride):
-            rows = slice(start, start + stride)
-            operator = self._batch(rows)
-            candidates = operator.start() * self._lengths[:, np.newaxis]
-            basis = np.empty((size, candidates.shape[1]))
-            heads = np.zeros((len(steps) + 1, candidates.shape[1]))
-            for n, (first, sources, overlaps, within, coefficients) in enumerate(steps):
+    def _replayed(
+        self, recurrence: Recurrence, degrees: Sequence[int]
+    ) -> Iterator[tuple[slice, Array, Array]]:
+        """Batches of rows, each with its heads of some `degrees` and its last basis vector."""
+        if self.width == 1:
+            recurrence = recurrence.flattened(self._lengths.tolist())
+        blocks, coefficients, width = recurrence
+        steps, dimension = list(_steps(recurrence)), self._ring.dimension
+        ends = np.cumsum(list(map(len, blocks)))[list(degrees)]
+        table = np.reshape(coefficients, (-1, width)).T
+        count = table.shape[1]
+        heads = (table * (np.arange(count) < ends[:, np.newaxis, np.newaxis])).reshape(-1, count)
+        stride = max(REPLAY_BATCH_FLOATS * width // (dimension * count), 64)
+        stride = self._count if self._samples.links else stride
+        for start in range(0, self._count, stride):
+            operator = self._operator_on(rows := slice(start, start + stride))
+            candidates = operator.constants(self._lengths[::width])
+            basis = np.empty((count, candidates.shape[1]))
+            for first, sources, overlaps, within in steps:
                 block = basis[first : first + len(sources)]
-                np.matmul(within, candidates[sources] - overlaps @ basis[:first], out=block)
-                np.add(heads[n], coefficients @ block, out=heads[n + 1])
+                np.dot(within, candidates.take(sources, 0) - overlaps.dot(basis[:first]), out=block)
                 candidates = operator(block)
-            yield rows, heads, basis[-1]
+            if not np.isfinite(basis[-1]).all():  # Lower heads must not be spoilt by 0·∞.
+                np.nan_to_num(basis, copy=False, nan=np.finfo(np.float64).max)
+            found = heads.dot(basis).reshape(len(ends), dimension, -1)
+            yield rows, found, basis[-1].reshape(-1, found.shape[-1])
 
     @_quiet
-    def distances(self, recurrence: Recurrence, vectors: Sequence[Array]) -> list[list[float]]:
-        totals = np.zeros((len(vectors), len(recurrence.blocks)))
-        for rows, heads, _ in self._heads(recurrence):
-            for total, vector in zip(totals, vectors, strict=True):
-                gaps = heads[1:] - vector.reshape(2, -1, 2)[:, rows].ravel()
-                np.hypot(total, list(map(self.length, gaps)), out=total)
-        return list(totals.tolist())
+    def replay(self, recurrence: Recurrence, degrees: Sequence[int]) -> list[Array]:
+        heads = np.concatenate([heads for _, heads, _ in self._replayed(recurrence, degrees)], -1)
+        return list(heads.reshape(len(heads), -1))
 
     @_quiet
     def values(self, recurrence: Recurrence, unit: float) -> tuple[Sequence[object], float]:
-        ring, values, gain = self._ring, np.empty_like(self._nodes), 0.0
-        for rows, heads, last in self._heads(recurrence):
-            own = _rows(heads[-1])
-            values[rows] = own / self._lengths
-            gain = max(gain, (_row_lengths(_rows(last)) / _row_lengths(own).clip(unit)).max())
-        if not np.isfinite(values).all():
-            raise overflow(ring)
-        if is_array(self._samples.nodes):
-            return to_array(values, like=self._samples.nodes), gain
-        return [RoundedQuaternion(ring, (w, x, y, z)) for w, x, y, z in values.tolist()], gain
+        values, gain = np.empty(self._nodes.shape[::-1]), 0.0
+        for rows, (own,), last in self._replayed(recurrence, [-1]):
+            values[rows] = own.T / self._lengths
+            gain = max(gain, (_row_lengths(last) / _row_lengths(own).clip(unit)).max())
+            if np.abs(last).max() == np.finfo(np.float64).max:
+                values[rows] = math.inf
+        return from_rows(self._ring, values, self._samples.nodes), gain
+
+    def leave_one_out(
+        self, tested: Sequence[bool], dimensions: Iterable[int], least: float
+    ) -> Iterator[float]:
+        """Each basis vector updates the inverse of each 1 - H by Sherman and Morrison's formula."""
+        mask, order = np.array(tested), self._ring.dimension // self.width
+        inverses = np.multiply.outer(np.eye(order), mask)
+        residual, first = self.target().reshape(self.width, -1), 0
+        for last in (dimension // self.width for dimension in dimensions):
+            block, first = self._basis[first:last], last
+            residual -= residual.dot(block.T).dot(block)
+            for q in block.reshape(len(block), order, self._count):
+                image = np.einsum("ijn,jn->in", inverses, q)
+                pivots = 1 - np.einsum("in,in->n", q, image)
+                if pivots.min() <= least:
+                    return
+                inverses += image[:, np.newaxis] * (image / pivots)
+            parts = residual.reshape(self.width, order, -1)
+            yield self.length(np.einsum("ijn,bjn->bin", inverses, parts).ravel())
 
 
-def _row_lengths(rows: Array) -> Array:
-    pairs = np.abs(rows.view(np.complex128))
-    lengths: Array = np.hypot(pairs[:, 0], pairs[:, 1])
+def _row_lengths(lines: Array) -> Array:
+    largest = np.abs(lines).max(axis=0).clip(np.finfo(np.float64).tiny)
+    lengths: Array = largest * np.sqrt(np.square(lines / largest).sum(axis=0))
     return lengths
 
 
-def _steps(recurrence: Recurrence) -> Iterator[tuple[int, list[int], Array, Array, Array]]:
+def _steps(recurrence: Recurrence) -> Iterator[tuple[int, list[int], Array, Array]]:
     """Each block as matrices: its overlaps with earlier blocks, and the inverse of those within."""
     first = 0
     for block in recurrence.blocks:
@@ -250,8 +274,7 @@ def _steps(recurrence: Recurrence) -> Iterator[tuple[int, list[int], Array, Arra
         matrix = np.zeros((len(block), last))
         for n, (_, overlaps, length) in enumerate(block):
             matrix[n, : first + n], matrix[n, first + n] = overlaps, length
-        within = np.linalg.inv(matrix[:, first:]).astype(np.float64)
-        coefficients = recurrence.coefficients[first:last]
-        sources = [rule.source for rule in block]
-        yield first, sources, matrix[:, :first], within, np.array(coefficients)
+        within = matrix[:, first:]
+        inverse = 1 / within if len(block) == 1 else np.linalg.inv(within).astype(np.float64)
+        yield first, [rule.source for rule in block], matrix[:, :first], inverse
         first = last

@@ -24,7 +24,7 @@ from skewinterp import (
     fit,
     interpolate,
 )
-from skewinterp.algorithms.least_squares.samples import ListSpace
+from skewinterp.algorithms.projection import ListSpace
 from skewinterp.linalg.arnoldi import Arnoldi
 from skewinterp.rings.quaternions.float_samples import ArraySpace
 from skewinterp.rings.samples import Samples
@@ -202,7 +202,9 @@ def test_arrays_do_what_lists_do():
         arnoldi = Arnoldi(Floats(), space, 36, -33)
         assert all(arnoldi.grow() for _ in range(5))
         found.append(arnoldi.distances[1:])
-        found += [other.distances(arnoldi.recurrence, [other.target()])[0] for other in spaces]
+        for other in spaces:
+            heads = other.replay(arnoldi.recurrence, range(5))
+            found.append([other.length(other.combine([1, -1], [other.target(), h])) for h in heads])
     assert np.ptp(found, axis=0).max() < 1e-13
 
 
