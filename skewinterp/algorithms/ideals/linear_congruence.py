@@ -127,9 +127,9 @@ def _exact_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) ->
         return ring.zero
     ground = PolynomialRing(ring.core.require_quaternions("a norm").field)
     norm, modulus = p * p.conjugate(), q * q.conjugate()
-    w = moved(ring, _banded(moved(ground, norm), moved(ground, modulus), ground.one)[0])
-    for factor in p.conjugate(), target, q.conjugate():
-        w = (w * factor).divmod(modulus, side="right")[1]
+    inverse = moved(ring, _banded(moved(ground, norm), moved(ground, modulus), ground.one)[0])
+    w = (p.conjugate() * target * q.conjugate()).divmod(modulus, side="right")[1]
+    w = (inverse * w).divmod(modulus, side="right")[1]
     return (w * q).divmod(modulus, side="right")[0]
 
 
