@@ -28,6 +28,7 @@ from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, is_collection, is_quaternion, take_in
 from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
+from skewinterp.tuning_core import SPARSE_PRODUCTS
 
 # The coefficients in a sequence, or in a polynomial of another library.
 
@@ -95,9 +96,6 @@ def _of_sympy(ring: OreRing[E], expression: Expression) -> Iterable[object]:
 
 # Read a polynomial from text, in time proportional to its number of terms.
 
-_SPARSE = 10_000
-"""The most products for which it can pay to pass by the ring's own multiplication."""
-
 
 class _Terms(Generic[E]):
     """A sparse polynomial, from exponents to coefficients: z^1000 is one term."""
@@ -129,7 +127,7 @@ class _Terms(Generic[E]):
         dense_work = max(self.terms, default=0) * max(other.terms, default=0)
         if z_commutes and min(len(mine), len(theirs)) == 1:
             return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
-        if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, _SPARSE):
+        if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, SPARSE_PRODUCTS):
             rows = (_Terms(ring, {m: a}) * other for m, a in mine)
             return sum(rows, _Terms(ring, {}))
         return _Terms(ring, dict(enumerate((self.dense() * other.dense()).coefficients)))
@@ -164,7 +162,7 @@ def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
     if fast:
         return 0
     sparse = left.terms * right.terms
-    return sparse if sparse <= _SPARSE or 1 in (left.terms, right.terms) else m * n
+    return sparse if sparse <= SPARSE_PRODUCTS or 1 in (left.terms, right.terms) else m * n
 
 
 def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:

@@ -16,6 +16,7 @@ from skewinterp import (
     rank,
     xgcd,
 )
+from skewinterp import tuning_core as tuning
 from skewinterp.rings.finite import vectors
 from skewinterp.rings.finite.polynomials import twisted_product
 from skewinterp.rings.finite.rows import Rows, VectorTable
@@ -134,3 +135,28 @@ def test_a_table_is_peeled_in_any_order():
     for position in 2, 0, 3, 1:
         table.peel(position, None)
     assert S(table.expand()) == interpolate(S, left=given).polynomial
+
+
+@pytest.mark.parametrize("name", ["GF(27)", "GF(2^61 - 1)", "GF(2^89 - 1)"])
+def test_the_subproduct_tree_at_any_number_of_nodes(name, monkeypatch):
+    monkeypatch.setattr(tuning, "SUBPRODUCT_NODES", 3)
+    monkeypatch.setattr(tuning, "SUBPRODUCT_NODES_WORD_PRIME", 3)
+    monkeypatch.setattr(tuning, "SUBPRODUCT_HORNER_LEVELS", 1)
+    S, T = (PolynomialRing(RULES[name][0]) for _ in range(2))
+    T.core.shortcuts = Shortcuts()
+    for count in 11, 16, 17, 23:
+        nodes, f = range(count), S.random_element(6, seed=count)
+        values = f.evaluate_many(nodes, side="left")
+        assert values == T(f.coefficients).evaluate_many(nodes, side="left")
+        data = list(zip(nodes, *numbers(S, count), strict=True))
+        fast, plain = interpolate(S, data), interpolate(T, data)
+        assert fast.polynomial == plain.polynomial == fast.newton_form.polynomial
+        assert fast.newton_form.steps == plain.newton_form.steps
+
+
+def test_twisted_values_at_hundreds_of_nodes(side):
+    K = finite_field(251, 1, 0, 1)
+    S = PolynomialRing(K, twist=K.frobenius())
+    f, nodes = S.random_element(400, seed=1), range(500)
+    values = f.evaluate_many(nodes, side=side)
+    assert values[::99] == [f.divmod(S.gen() - K(a), side=side)[1] for a in nodes[::99]]

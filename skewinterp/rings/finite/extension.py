@@ -147,7 +147,7 @@ class FiniteFieldElement(RingElement):
         return NotImplemented
 
     def __hash__(self) -> int:
-        return hash(int(self))
+        return hash(self._number or int(self))
 
     def __reduce__(self) -> tuple[object, ...]:
         ring = self._ring
@@ -184,6 +184,7 @@ class Extension(DivisionRing[FiniteFieldElement]):
         characteristic: p.
         order: p^m.
         modulus: The coefficients of the monic modulus, lowest first.
+        has_logarithms: Whether vectors are multiplied through tables of logarithms.
         name: The name of t in text, or `None` if elements are written as their numbers.
         flint_context: The same field as python-flint's `fq_default_ctx`.
     """
@@ -193,7 +194,7 @@ class Extension(DivisionRing[FiniteFieldElement]):
 
         self.characteristic, self.dimension, self.name = p, len(modulus) - 1, name
         self.order: int = p**self.dimension
-        self.modulus = tuple(modulus)
+        self.modulus, self.has_logarithms = tuple(modulus), p == 2 and 1 < self.dimension <= 16
         self.field: PrimeField = PrimeField(p)
         # FLINT's logarithm tables need a primitive modulus, and galois allows any.
         self.flint_context = flint.fq_default_ctx(

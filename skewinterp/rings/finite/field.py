@@ -122,6 +122,8 @@ class FiniteField(Frozen, Extension):
                 self.__dict__["galois"], self._primitive = field, int(field.primitive_element)
         p, coefficients = self._modulus
         super().__init__(p, coefficients, None if name is None else checked_name(name))
+        # The integers from 0 up to this bound stand for the elements with these numbers.
+        self._integer_bound = self.order if name is None else p
         if name is not None and self.dimension == 1:
             raise InputError(f"the prime field {self.field} has no generator to be named {name}")
         if self._primitive is not None:
@@ -209,7 +211,9 @@ class FiniteField(Frozen, Extension):
     def __call__(self, value: Foreign = 0, /) -> FiniteFieldElement:
         if type(value) is FiniteFieldElement and value._ring is self:
             return value
-        if type(value) is not int and is_galois(value) and not value.ndim:
+        if type(value) is int and 0 <= value < self._integer_bound:
+            return FiniteFieldElement(self, None, value)
+        if is_galois(value) and not value.ndim:
             return self.elements(value.reshape(1))[0]
         return super().__call__(value)
 
@@ -222,8 +226,7 @@ class FiniteField(Frozen, Extension):
                 raise CoercionError(f"expected one row of elements, not the shape {values.shape}")
             return self.numbered(values.tolist())
         plain = values if type(values) in (list, tuple) else ()
-        bound = self.order if self.name is None else self.characteristic
-        if set(map(type, plain)) == {int} and min(plain) >= 0 and max(plain) < bound:
+        if set(map(type, plain)) == {int} and min(plain) >= 0 and max(plain) < self._integer_bound:
             return self.numbered(plain)
         return super().elements(values)
 

@@ -1,4 +1,12 @@
-"""Twisted polynomials as vectors: one operation on a whole row for each c·zᵏ·g."""
+"""Twisted polynomials over a finite field as vectors of coefficients, called rows.
+
+A term c·zᵏ times g is the row c·σᵏ(g), moved up by k. So products, division and Euclid's algorithm
+take one operation on a whole vector for each coefficient of a factor or a quotient.
+
+Newton's pass works on whole vectors in the same way, for conditions on one side. A pending
+condition (γ, w, r) says that g·w has the value r at γ. Peeling the step (α, c) turns w into
+σ(w)·γ - α·w, and r into r - c·w; `algorithms.interpolation.newton` has the reference version.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -25,16 +33,18 @@ class Rows:
         self.one = self.vectors.pack([field.one])
 
     def moved(self, f: Vector, sign: int) -> Vector:
-        """Move each coefficient past its zᵏ, in place: by this side's twist to the sign·k."""
+        """Apply this side's twist sign·k times to each f_k, in place: that moves it past zᵏ."""
         for k in range(1, min(self.order, len(f))):
             f[k :: self.order] = self.vectors.twisted(f[k :: self.order], sign * k * self.power)
         return f
 
     def pack(self, f: Elements) -> Vector:
+        """The row of a polynomial whose coefficients stand left of z."""
         row = self.vectors.pack(f)
         return self.moved(row, 1) if self._mirrored else row
 
     def unpack(self, f: Vector) -> Elements:
+        """The inverse of `pack`."""
         return self.vectors.unpack(self.moved(f.copy(), -1) if self._mirrored else f)
 
     def _multiples(self, g: Vector, count: int) -> list[Callable[[Entry], Vector]]:
@@ -58,6 +68,7 @@ class Rows:
         return vectors.trimmed(vectors.reduced(rest))
 
     def negated(self, f: Vector) -> Vector:
+        """-f."""
         result = self.vectors.zeros(len(f))
         self.vectors.subtract(result, f)
         return self.vectors.reduced(result)
@@ -67,7 +78,7 @@ class Rows:
         return self.minus_product(f[:0], self.negated(f), g)
 
     def _by_monic(self, f: Vector, g: Vector) -> tuple[Vector, Vector]:
-        """Quotient and remainder by a monic g. Both take the place of f."""
+        """The quotient and the remainder by a monic g. They overwrite f."""
         vectors, n = self.vectors, len(g) - 1
         multiples = self._multiples(g[:n], len(f) - n)
         for k in reversed(range(len(f) - n)):
@@ -79,7 +90,7 @@ class Rows:
         return f[n:], vectors.trimmed(vectors.reduced(f[:n]))
 
     def divide(self, f: Vector, g: Vector) -> tuple[Vector, Vector]:
-        """(q, r) with f = q·g + r. It uses f up."""
+        """(q, r) with f = q·g + r. It overwrites f."""
         vectors, unit = self.vectors, self.vectors.over(self.one[0], g[-1])
         q, r = self._by_monic(f, self.scaled(unit, g))
         for k in range(min(self.order, len(q))):
@@ -90,7 +101,10 @@ class Rows:
     def euclid(
         self, above: Sequence[Vector], below: Sequence[Vector]
     ) -> tuple[Sequence[Vector], Sequence[Vector]]:
-        """Run Euclid on the first entries of two lists; return the gcd's list and the zero's."""
+        """Run Euclid's algorithm on the first entries of two lists, and carry the others along.
+
+        It returns the last two lists. The first begins with the gcd, and the second with zero.
+        """
         while len(below[0]):
             unit = self.vectors.over(self.one[0], below[0][-1])
             below = [self.scaled(unit, f) for f in below]
@@ -99,14 +113,8 @@ class Rows:
         return above, below
 
 
-# Newton's pass over a finite field, on whole vectors. All conditions are on one side.
-#
-# A pending condition (γ, w, r) says that g·w has the value r at γ. Peeling the step (α, c) gives
-# w ← σ(w)·γ - α·w and r ← r - c·w.
-
-
 def _advance(rows: Rows, nodes: Vector, weights: Vector) -> tuple[Entry, Vector]:
-    """The α that the first condition gives, and the new weights of the others."""
+    """The node α of the step that the first condition gives, and the new w of the others."""
     vectors = rows.vectors
     moved = vectors.times(vectors.twisted(weights, rows.power), nodes)
     root = vectors.over(vectors.reduced(moved[:1])[0], weights[0])
@@ -115,7 +123,7 @@ def _advance(rows: Rows, nodes: Vector, weights: Vector) -> tuple[Entry, Vector]
 
 
 def independent(rows: Rows, given: Elements) -> list[int]:
-    """The positions of the nodes whose weight is not zero when their turn comes."""
+    """The positions of the independent nodes: those whose w is not zero when their turn comes."""
     vectors, kept = rows.vectors, []
     nodes, weights = vectors.pack(given), rows.one.repeat(len(given), axis=0)
     for position in range(len(given)):
@@ -128,7 +136,7 @@ def independent(rows: Rows, given: Elements) -> list[int]:
 
 
 class VectorTable:
-    """A `Table` of conditions on one side."""
+    """A `Table` of conditions on one side, whose γ, w and r are three vectors."""
 
     def __init__(
         self, field: Extension, power: int, conditions: Sequence[Condition[FiniteFieldElement]]

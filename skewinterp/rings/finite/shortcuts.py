@@ -1,6 +1,7 @@
-"""Shortcuts for polynomials over GF(p^m): by FLINT without a twist, and row by row with one.
+"""The shortcuts for polynomials over GF(p^m): by FLINT without a twist, and by rows with one.
 
-The modules that need NumPy are imported only when they pay.
+The modules `rows` and `vectors` need NumPy, and are imported only when a job is large enough. A
+ring with a derivation uses these shortcuts through the change of variable that removes it.
 """
 
 from __future__ import annotations
@@ -8,60 +9,87 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from skewinterp.rings.finite.extension import Extension, FiniteFieldElement
-from skewinterp.rings.finite.polynomials import (
+from skewinterp import tuning_core as tuning
+from skewinterp.rings.finite.extension import (
     Elements,
+    Extension,
+    FiniteFieldElement,
+    Flint,
+    numbers_of,
+)
+from skewinterp.rings.finite.polynomials import (
     Polynomials,
+    SubproductTree,
     reduced_norm,
     right_values,
     twisted_product,
 )
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
 
 if TYPE_CHECKING:
     from skewinterp.rings.finite.rows import Rows
 
-_NEWTON = {"evaluate": 20, "table": 100, "expand": 100}
+Conditions = Sequence[Condition[FiniteFieldElement]]
+Pairs = Sequence[Pair[FiniteFieldElement]]
+Steps = Sequence[Step[FiniteFieldElement]]
 
 
-class _Shared(Shortcuts[FiniteFieldElement]):
-    """Values and Newton's pass, for the twist Frobenius^power."""
+class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
+    """What serves with every twist x ↦ x^(p^power): values, and Newton's pass on vectors."""
 
     def __init__(self, field: Extension, power: int) -> None:
         self._field, self._power = field, power
 
-    def evaluate(self, f: Elements, nodes: Any, side: Side) -> Any:
+    def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
         field, power = self._field, self._power
-        if side == "left":
+        if side == "left" and power:
             power = -power
-            f = [field.twisted(c, k * power) for k, c in enumerate(f)] if power else f
+            f = [field.twisted(c, k * power) for k, c in enumerate(f)]
         return field.like(nodes, list(right_values(field, f, field.elements(nodes), power)))
 
-    def table(
-        self,
-        conditions: Sequence[Condition[FiniteFieldElement]],
-        pairs: Sequence[Pair[FiniteFieldElement]],
-    ) -> Table:
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
         from skewinterp.rings.finite.rows import VectorTable
 
         return VectorTable(self._field, self._power, conditions)
 
-    def expand(
-        self, steps: Sequence[Step[FiniteFieldElement]], innermost: FiniteFieldElement
-    ) -> Elements:
-        from skewinterp.rings.finite.rows import expand
 
-        return expand(self._field, self._power, steps, innermost)
+class TreeTable:
+    """A `Table` of ordinary interpolation, which does all its work at the end, in one tree."""
+
+    def __init__(self, ring: Polynomials, conditions: Conditions) -> None:
+        self._ring, self._pending = ring, dict(enumerate(conditions))
+        self._peeled: list[Condition[FiniteFieldElement]] = []
+
+    def farthest(self) -> int:
+        return next(iter(self._pending))
+
+    def peel(self, position: int, partner: int | None) -> None:
+        self._peeled.append(self._pending.pop(position))
+
+    def _solved(self) -> tuple[SubproductTree, Flint]:
+        """The tree of the peeled nodes, and the interpolant."""
+        ring = self._ring
+        tree = SubproductTree(ring, ring.scalars([c.node for c in self._peeled]))
+        return tree, tree.interpolant(ring.scalars([c.value for c in self._peeled]))
+
+    def steps(self) -> Steps:
+        values = [c.value for c in self._peeled]
+        if any(values):
+            tree, f = self._solved()
+            values = self._ring.elements(tree.newton_coefficients(f))
+        return [Step(c.side, c.node, x) for c, x in zip(self._peeled, values, strict=True)]
+
+    def expand(self) -> Elements:
+        return self._ring.unpack(self._solved()[1]) if self._peeled else []
 
 
-class OrdinaryShortcuts(_Shared):
-    """For a central z, where both sides are the same."""
+class OrdinaryShortcuts(FiniteShortcuts):
+    """The shortcuts for a central z, where both sides are the same."""
 
-    thresholds = MappingProxyType(
-        {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 1, "independent": 0, **_NEWTON}
-    )
+    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK | tuning.FINITE_NEWTON_WORK)
 
     @cached_property
     def _ring(self) -> Polynomials:
@@ -87,22 +115,31 @@ class OrdinaryShortcuts(_Shared):
 
     def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
         first: dict[int, int] = {}
-        for position, x in enumerate(nodes):
-            first.setdefault(int(x), position)
+        for position, number in enumerate(numbers_of(nodes)):
+            first.setdefault(number, position)
         return list(first.values())
 
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
+        if self._field.has_logarithms and len(conditions) < tuning.SUBPRODUCT_NODES_LOGARITHMS:
+            return super().table(conditions, pairs)
+        return TreeTable(self._ring, conditions)
 
-class TwistedShortcuts(_Shared):
-    """For any other twist."""
+    def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
+        ring = self._ring
+        tree = SubproductTree(ring, [*ring.scalars([step.node for step in steps]), 0])
+        values = ring.scalars([*(step.value for step in steps), innermost])
+        return ring.unpack(tree.newton_form(values))
 
-    thresholds = MappingProxyType(
-        {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20, "independent": 100}
-        | {"central_multiple": 0, **_NEWTON}
-    )
+
+class TwistedShortcuts(FiniteShortcuts):
+    """The shortcuts for a twist other than the identity."""
+
+    thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK | tuning.FINITE_NEWTON_WORK)
 
     def pays(self, operation: str, work: int) -> bool:
-        """The matrices that act on long rows of digits make each operation dearer."""
-        return super().pays(operation, work // (1 + self._field.dimension // 24))
+        """In a field of high degree each step is dearer, since it sets up a matrix on digits."""
+        factor = 1 + self._field.dimension // tuning.FINITE_DEGREE_PER_THRESHOLD
+        return super().pays(operation, work // factor)
 
     def _rows(self, side: Side) -> Rows:
         from skewinterp.rings.finite.rows import Rows
@@ -110,13 +147,14 @@ class TwistedShortcuts(_Shared):
         return Rows(self._field, self._power, side)
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
-        """By a row for each coefficient of the shorter factor, or by r ordinary products."""
+        """By one row for each term of the shorter factor, or by r ordinary products if faster."""
         from skewinterp.rings.finite.vectors import Digits, product, slot_bytes
 
         rows = self._rows("right" if len(f) <= len(g) else "left")
         short, long = (f, g) if len(f) <= len(g) else (g, f)
         vectors, (once, each) = rows.vectors, rows.vectors.cost
-        ordinary = rows.order * (len(f) + len(g)) * (0.3 + self._field.dimension / 6)
+        fixed, per_digit = tuning.FINITE_PRODUCT_MICROSECONDS
+        ordinary = rows.order * (len(f) + len(g)) * (fixed + per_digit * self._field.dimension)
         if len(short) * (once + each * len(long)) < ordinary:
             return rows.unpack(rows.product(rows.pack(short), rows.pack(long)))
         if isinstance(vectors, Digits) and slot_bytes(vectors, len(short)) <= 8:
@@ -159,6 +197,7 @@ class TwistedShortcuts(_Shared):
 
         return independent(self._rows(side), nodes)
 
+    def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
+        from skewinterp.rings.finite.rows import expand
 
-class Shift:  # TRANSITION
-    """A class that the pickles of a `Centre` name."""
+        return expand(self._field, self._power, steps, innermost)

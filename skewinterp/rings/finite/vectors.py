@@ -1,4 +1,8 @@
-"""Vectors over GF(p^m) as NumPy arrays, in four representations with the same operations."""
+"""Vectors over GF(p^m) as NumPy arrays, in four representations with the same operations.
+
+`vectors_over` picks the fastest for a field: integers modulo p, tables of logarithms, rows of
+digits in floats, or else FLINT's elements as objects. Below, φ is the Frobenius map x ↦ xᵖ.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -23,14 +27,14 @@ Entry = Any
 
 
 class Vectors(ABC):
-    """Operations on vectors, where φ is x ↦ xᵖ. Slices and assignments are NumPy's.
+    """The operations on vectors. Slices and assignments are those of NumPy.
 
-    The results of `multiples`, `times` and `subtract` are not `reduced`; all other arguments and
-    results are.
+    Reduction modulo p is put off where possible. The results of `multiples`, `times` and `subtract`
+    may lack it until `reduced` is called. All other arguments and results are reduced.
 
     Attributes:
         burst: How many products may be subtracted from a vector before it must be `reduced`.
-        cost: About the microseconds for subtracting a multiple: once, and for each entry.
+        cost: An estimate of the microseconds to subtract a multiple: per call, and per entry.
     """
 
     burst = 2**62
@@ -40,19 +44,23 @@ class Vectors(ABC):
         self.field = field
 
     @abstractmethod
-    def pack(self, f: Elements) -> Vector: ...
+    def pack(self, f: Elements) -> Vector:
+        """The vector of these elements."""
 
     @abstractmethod
-    def unpack(self, v: Vector) -> Elements: ...
+    def unpack(self, v: Vector) -> Elements:
+        """The elements of a vector."""
 
     @abstractmethod
     def twisted(self, v: Vector, k: int) -> Vector:
         """φᵏ(v), which may be v itself."""
 
     def zeros(self, count: int) -> Vector:
+        """The zero vector of this length."""
         return self.pack([self.field.zero]).repeat(count, axis=0)
 
     def reduced(self, v: Vector) -> Vector:
+        """A vector or an entry, reduced modulo p."""
         return v
 
     def multiples(self, v: Vector, k: int = 0) -> Callable[[Entry], Vector]:
@@ -64,6 +72,7 @@ class Vectors(ABC):
         return v * w
 
     def subtract(self, v: Vector, w: Vector) -> None:
+        """Subtract w from v in place."""
         v -= w
 
     def over(self, a: Entry, b: Entry) -> Entry:
@@ -72,6 +81,7 @@ class Vectors(ABC):
         return self.pack([x / y])[0]
 
     def is_zero(self, c: Entry) -> bool:
+        """Whether an entry is zero."""
         return not c
 
     def trimmed(self, v: Vector) -> Vector:
@@ -125,30 +135,35 @@ class Integers(Vectors):
 
 
 class Digits(Vectors):
-    """An entry is a row of digits in floats, and x ↦ c·φᵏ(x) is a matrix over GF(p)."""
+    """An entry is a row of m digits, and x ↦ c·φᵏ(x) is an m×m matrix over GF(p).
+
+    The digits are floats, so that BLAS multiplies them. All sums stay small enough to be exact.
+    """
 
     def __init__(self, field: Extension) -> None:
         super().__init__(field)
         p, m, basis = field.characteristic, field.dimension, field.basis()
         self._type, exact = ("float32", 2**23) if p == 2 else ("float64", 2**52)
         self.burst, self.cost = exact // (m * p * p), (10 + m * m / 200, m / 400 + m * m / 25000)
-        self._places = p ** np.arange(m) if field.order < 2**63 else None
+        self._weights = p ** np.arange(m) if field.order < 2**63 else None
+        # Row k of `_powers` is tᵏ for k < 2m - 1, and `_shifts` spreads c into the rows c·tᵏ.
         self._powers = self.pack([*basis, *(basis[-1] * e for e in basis[1:])])
         self._shifts = (np.arange(2 * m - 1) - np.arange(m)[:, np.newaxis]).clip(-1, m) % (m + 1)
+        # The matrices of φ⁰, φ¹, φ², …
         self._twists = [self._powers[:m], self.pack([e**p for e in basis])]
         while len(self._twists) < m:
             self._twists.append(self.reduced(self._twists[-1] @ self._twists[1]))
 
     def pack(self, f: Elements) -> Vector:
-        if self._places is None or (f and not has_number(f[0])):
+        if self._weights is None or (f and not has_number(f[0])):
             return np.array([x.digits() for x in f], self._type).reshape(-1, self.field.dimension)
         numbers = np.array(numbers_of(f), np.int64)[:, np.newaxis]
-        return np.asarray(numbers // self._places % self.field.characteristic, self._type)
+        return np.asarray(numbers // self._weights % self.field.characteristic, self._type)
 
     def unpack(self, v: Vector) -> Elements:
-        if self._places is None:
+        if self._weights is None:
             return self.field.wrapped(map(self.field.flint_context, v.astype(int).tolist()))
-        return self.field.numbered((v.astype(np.int64) @ self._places).tolist())
+        return self.field.numbered((v.astype(np.int64) @ self._weights).tolist())
 
     def zeros(self, count: int) -> Vector:
         return np.zeros((count, self.field.dimension), self._type)
@@ -199,7 +214,7 @@ class Logarithms(Vectors):
         while len(powers) < units:
             factor = field.least_primitive ** len(powers)
             powers = np.append(powers, self._table(factor.__mul__)[powers])[:units]
-        # The logarithm of zero points so far that any sum with it lands among zeros.
+        # Zero gets a logarithm so large that any sum with it indexes the zeros at the end.
         self._exp = np.concatenate([powers, powers, np.zeros(2 * units + 1, np.intp)])
         self._log = np.full(field.order, 2 * units)
         self._log[powers] = np.arange(units)
@@ -208,6 +223,7 @@ class Logarithms(Vectors):
             self._logs.append(self._logs[-1][squares])
 
     def _table(self, linear: Callable[[FiniteFieldElement], FiniteFieldElement]) -> Vector:
+        """The numbers of the images of all elements under a map that is linear over GF(2)."""
         table = np.zeros(1, np.intp)
         for e in self.field.basis():
             table = np.append(table, table ^ int(linear(e)))
@@ -241,7 +257,7 @@ def _representation(field: Extension, identity: int) -> Vectors:
     p, m = field.characteristic, field.dimension
     if m == 1:
         return Integers(field)
-    if p == 2 and m <= 16:
+    if field.has_logarithms:
         return Logarithms(field)
     return Digits(field) if m <= 128 and m * p * p < 2**48 else Objects(field)
 
@@ -251,27 +267,24 @@ def vectors_over(field: Extension) -> Vectors:
     return _representation(field, id(field))
 
 
-# Twisted products of rows of digits, as products of long integers (Kronecker substitution).
-#
-# This is `commutative.twisted_product` without a Python object for each twisted coefficient.
-
-
 def slot_bytes(digits: Digits, terms: int) -> int:
-    """The room for one digit of a sum of so many products. `product` needs at most 8."""
+    """The bytes that hold one digit of a sum of `terms` products. `product` allows up to 8."""
     p, m = digits.field.characteristic, digits.field.dimension
     return -(-(terms * m * (p - 1) ** 2).bit_length() // 8)
 
 
 def product(digits: Digits, f: Vector, g: Vector, power: int, order: int) -> Vector:
-    """f·g = Σ f_s(x)·zˢ·g, where x = zʳ is central: r² products in x, of r times fewer terms.
+    """The twisted product of rows of digits, by Kronecker's substitution into long integers.
 
-    A coefficient takes 2m - 1 slots, so that no two overlap.
+    It is `polynomials.twisted_product` without a Python object for each coefficient. With the
+    central x = zʳ, f·g = Σ f_s(x)·zˢ·g takes r² products in x, each of r times fewer terms. A
+    coefficient gets 2m - 1 slots of `slot_bytes`, so that the digits of two never overlap.
     """
     p, m = digits.field.characteristic, digits.field.dimension
     width, length = slot_bytes(digits, min(len(f), len(g))), len(f) + len(g) - 1
 
     def integers(rows: Vector) -> list[gmpy2.mpz]:
-        """The r parts of a polynomial, with a long power of two for x."""
+        """The r parts f_s of a polynomial, each evaluated at a large power of two."""
         slots = np.zeros((len(rows), 2 * m - 1, width), np.uint8)
         words = rows.astype("<u8", order="C").view(np.uint8).reshape(-1, m, 8)
         slots[:, :m] = words[..., :width]
