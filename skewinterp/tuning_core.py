@@ -17,8 +17,14 @@ FINITE_TWISTED_WORK = {
 }
 """The same with a twist, where a step in NumPy costs as much as several products. Choices."""
 
-FINITE_NEWTON_WORK = {"evaluate": 20, "table": 100, "expand": 100}
-"""The same for values and interpolation, with or without a twist. Choices."""
+FINITE_SHARED_WORK = {
+    "evaluate": 20,
+    "table": 100,
+    "expand": 100,
+    "polynomial_rows": 30,
+    "vector_interpolation": 200,
+}
+"""The same for values, interpolation and matrices, with or without a twist. Choices."""
 
 FINITE_DEGREE_PER_THRESHOLD = 24
 """The twisted thresholds grow by their own amount for each such step in m of GF(p^m). A choice."""

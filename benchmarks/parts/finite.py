@@ -1,5 +1,6 @@
 """Finite fields beside FLINT: ordinary arithmetic, twisted products and interpolation."""
 
+import math
 import random
 import sys
 from functools import partial
@@ -8,7 +9,7 @@ import flint
 import problems
 from harness import compare, report, warm
 
-from skewinterp import FiniteField, PolynomialRing, gcd, interpolate
+from skewinterp import FiniteField, PolynomialRing, gcd, interpolate, minimal_polynomial
 from skewinterp.rings.finite.field import Modulus
 
 JOBS = {
@@ -55,25 +56,52 @@ def _twisted_product(p: int, m: int, degree: int) -> None:
         sys.exit(f"the twisted product over GF({p}^{m}) is not the composition")
     context = flint.fq_default_ctx(p, m, fq_type="FQ_NMOD")
     u, v = (
-        flint.fq_default_poly_ctx(context)([context(c._digits()) for c in h.coefficients])
+        flint.fq_default_poly_ctx(context)([context(c.digits()) for c in h.coefficients])
         for h in (f, g)
     )
     job = f"twisted product, degree {degree:,}, GF({p}^{m})"
     report(job, seconds, f"{m} FLINT products", m * warm(lambda: u * v)[0], 0.2, "checked")
 
 
+def _lagrange(p: int, nodes: list[int], values: list[int]) -> flint.nmod_poly:
+    """Σ c/M'(a)·M/(z - a), as a user of FLINT would write it."""
+    z, f = flint.nmod_poly([0, 1], p), flint.nmod_poly([], p)
+    product = math.prod(z - a for a in nodes)
+    slope = product.derivative()
+    for a, c in zip(nodes, values, strict=True):
+        f += product // (z - a) * (c / slope(a))
+    return f
+
+
 def _interpolation(p: int, count: int) -> None:
-    """Only FLINT's solve is timed, and not the making of its matrix."""
+    """Interpolation, the minimal polynomial and many values."""
     ring, draw = PolynomialRing(field(p)), random.Random(0)
     nodes, values = draw.sample(range(p), count), draw.choices(range(p), k=count)
-    conditions = list(zip(nodes, values, strict=True))
-    seconds, f = warm(lambda: interpolate(ring, right=conditions).polynomial)
-    matrix = flint.nmod_mat([[pow(a, k, p) for k in range(count)] for a in nodes], p)
-    dense, solution = warm(partial(matrix.solve, flint.nmod_mat(count, 1, values, p)))
-    ours = seconds, [int(f[k]) for k in range(count)]
-    theirs = dense, list(map(int, solution.entries()))
-    compare(f"interpolation, {count:,} nodes, GF({p})", ours, "dense FLINT", theirs, 1)
+    conditions, z = list(zip(nodes, values, strict=True)), flint.nmod_poly([0, 1], p)
+    f, g = ring(values), flint.nmod_poly(values, p)
+    jobs = {
+        ("interpolation", "Lagrange on FLINT", 2): (
+            lambda: interpolate(ring, right=conditions).polynomial.coefficients,
+            lambda: _lagrange(p, nodes, values).coeffs(),
+        ),
+        ("minimal polynomial", "a product in FLINT", 0.2): (
+            lambda: minimal_polynomial(ring, nodes, side="right").coefficients,
+            lambda: math.prod(z - a for a in nodes).coeffs(),
+        ),
+        ("values", "Horner in FLINT", 0.2): (
+            lambda: f.evaluate_many(nodes, side="right"),
+            lambda: list(map(g, nodes)),
+        ),
+    }
+    for (name, peer, target), pair in jobs.items():
+        ours, theirs = ((seconds, list(map(int, found))) for seconds, found in map(warm, pair))
+        compare(f"{name}, {count:,} nodes, GF({p})", ours, peer, theirs, target)
 
+
+def _twisted_interpolation(p: int, count: int) -> None:
+    """The peer has no twist and a smaller field, so the answer is checked by its values."""
+    values = random.Random(0).choices(range(p), k=count)
+    peer = warm(partial(_lagrange, p, list(range(count)), values))[0]
     base = field(p, 2)
     twisted = PolynomialRing(base, twist=base.frobenius())
     nodes = [base.primitive_element() ** k for k in range(count)]
@@ -82,7 +110,7 @@ def _interpolation(p: int, count: int) -> None:
     if f.evaluate_many(nodes, side="right") != values:
         sys.exit("the twisted interpolant misses its conditions")
     job = f"twisted interpolation, {count:,} nodes, GF({p}^2)"
-    report(job, seconds, f"the same over GF({p})", dense, 0.2, "checked")
+    report(job, seconds, f"untwisted Lagrange over GF({p})", peer, 0.2, "checked")
 
 
 def run() -> None:
@@ -92,4 +120,6 @@ def run() -> None:
     for degree in 2000, 20000:
         for p, m in (2, 8), (5, 3), (65537, 2), (3, 10):
             _twisted_product(p, m, degree)
-    _interpolation(65537, 1000)
+    for count in 1000, 10000:
+        _interpolation(65537, count)
+    _twisted_interpolation(65537, 1000)

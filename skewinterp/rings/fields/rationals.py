@@ -60,7 +60,18 @@ class RationalField(Field[Scalar]):
         if sum(map(len, rows)) < _FLINT_PAYS:
             return None
         reduced, rank = _to_flint(rows).rref()
-        return [[self._reduced(x.p, x.q) for x in row] for row in reduced.tolist()[:rank]]
+        return self._from_flint(reduced)[:rank]
+
+    def _from_flint(self, matrix: Scalar) -> list[list[Scalar]]:
+        zero = self(0)
+        return [[self._reduced(x.p, x.q) if x else zero for x in row] for row in matrix.tolist()]
+
+    def matrix_product(
+        self, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
+    ) -> list[list[Scalar]] | None:
+        if sum(map(len, left)) < _FLINT_PAYS:
+            return None
+        return self._from_flint(_to_flint(left) * _to_flint(right))
 
     def solve(
         self, rows: Sequence[Sequence[Scalar]], target: Sequence[Scalar]

@@ -102,14 +102,14 @@ class SubproductTree:
     def interpolant(self, values: Sequence[Flint]) -> Flint:
         """Lagrange's Σ c/M'(a)·M/(z - a), for the product M of all z - a."""
         *levels, (product,) = self._levels
-        slopes, one = self.values(product.derivative()), self._ring.make([1])
-        if any(slope == 0 for slope in slopes):
+        slopes = self.values(product.derivative())
+        if any(slope.is_zero() for slope in slopes):
             raise DivisionByZeroError("the conditions of a table must be independent")
-        sums = [one * (c / slope) for c, slope in zip(values, slopes, strict=True)]
+        sums = list(map(operator.truediv, values, slopes))
         for level in levels:
             pairs = zip(sums[::2], sums[1::2], level[::2], level[1::2], strict=False)
-            sums = [*(f * q + g * p for f, g, p, q in pairs), *_unpaired(sums)]
-        return sums[0]
+            sums = [*(q * f + p * g for f, g, p, q in pairs), *_unpaired(sums)]
+        return self._ring.make([1]) * sums[0]  # With one node, the sum is still a scalar.
 
     def newton_coefficients(self, f: Flint) -> list[Flint]:
         """The c_k in f = c₀ + (z - a₀)·(c₁ + (z - a₁)·(…)), for an f of degree below n."""

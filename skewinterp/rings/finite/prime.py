@@ -53,14 +53,22 @@ class PrimeField(Frozen, Field[Scalar]):
         plain = sorted((f.degree(), list(map(int, f.coeffs())), int(n)) for f, n in found)
         return [(list(map(self.residue, f)), n) for _, f, n in plain]
 
-    def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
+    def _matrix(self, rows: Sequence[Sequence[Scalar]]) -> Foreign:
         import flint
 
-        if not rows or not rows[0]:
-            return None
         p, entries = self.characteristic, [list(row) for row in rows]
         if isinstance(self.residue(0), flint.nmod):
-            reduced, rank = flint.nmod_mat(entries, p).rref()
-        else:
-            reduced, rank = flint.fmpz_mod_mat(entries, flint.fmpz_mod_ctx(p)).rref()
+            return flint.nmod_mat(entries, p)
+        return flint.fmpz_mod_mat(entries, flint.fmpz_mod_ctx(p))
+
+    def matrix_product(
+        self, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
+    ) -> list[list[Scalar]]:
+        product = self._matrix(left) * self._matrix(right)
+        return [list(map(self.residue, row)) for row in product.tolist()]
+
+    def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
+        if not rows or not rows[0]:
+            return None
+        reduced, rank = self._matrix(rows).rref()
         return [list(map(self.residue, row)) for row in reduced.tolist()[:rank]]

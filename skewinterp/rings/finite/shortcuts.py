@@ -27,7 +27,16 @@ from skewinterp.rings.finite.polynomials import (
     twisted_product,
 )
 from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
+from skewinterp.rings.shortcuts import (
+    Condition,
+    Grid,
+    Pair,
+    PolynomialRows,
+    Shortcuts,
+    Side,
+    Step,
+    Table,
+)
 
 if TYPE_CHECKING:
     from skewinterp.rings.finite.rows import Rows
@@ -38,10 +47,29 @@ Steps = Sequence[Step[FiniteFieldElement]]
 
 
 class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
-    """What serves with every twist x ↦ x^(p^power): values, and Newton's pass on vectors."""
+    """What serves with every twist x ↦ x^(p^power): values, Newton's pass, and matrices."""
 
     def __init__(self, field: Extension, power: int) -> None:
         self._field, self._power = field, power
+
+    def _rows(self, side: Side) -> Rows:
+        from skewinterp.rings.finite.rows import Rows
+
+        return Rows(self._field, self._power, side)
+
+    def polynomial_rows(
+        self, rows: Grid[Elements], side: Side
+    ) -> PolynomialRows[FiniteFieldElement]:
+        from skewinterp.rings.finite.matrices import ArrayRows
+
+        return ArrayRows(self._rows(side), rows)
+
+    def vector_interpolation(
+        self, nodes: Elements, vectors: Grid[FiniteFieldElement], shifts: Sequence[int], side: Side
+    ) -> Grid[Elements]:
+        from skewinterp.rings.finite.matrices import koetter
+
+        return koetter(self._rows(side), nodes, vectors, shifts)
 
     def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
         field, power = self._field, self._power
@@ -60,7 +88,8 @@ class TreeTable:
     """A `Table` of ordinary interpolation, which does all its work at the end, in one tree."""
 
     def __init__(self, ring: Polynomials, conditions: Conditions) -> None:
-        self._ring, self._pending = ring, dict(enumerate(conditions))
+        self._ring, self._side = ring, conditions[0].side
+        self._pending = dict(enumerate(conditions))
         self._peeled: list[Condition[FiniteFieldElement]] = []
 
     def farthest(self) -> int:
@@ -80,7 +109,7 @@ class TreeTable:
         if any(values):
             tree, f = self._solved()
             values = self._ring.elements(tree.newton_coefficients(f))
-        return [Step(c.side, c.node, x) for c, x in zip(self._peeled, values, strict=True)]
+        return [Step(self._side, c.node, x) for c, x in zip(self._peeled, values, strict=True)]
 
     def expand(self) -> Elements:
         return self._ring.unpack(self._solved()[1]) if self._peeled else []
@@ -89,7 +118,7 @@ class TreeTable:
 class OrdinaryShortcuts(FiniteShortcuts):
     """The shortcuts for a central z, where both sides are the same."""
 
-    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK | tuning.FINITE_NEWTON_WORK)
+    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK | tuning.FINITE_SHARED_WORK)
 
     @cached_property
     def _ring(self) -> Polynomials:
@@ -134,17 +163,12 @@ class OrdinaryShortcuts(FiniteShortcuts):
 class TwistedShortcuts(FiniteShortcuts):
     """The shortcuts for a twist other than the identity."""
 
-    thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK | tuning.FINITE_NEWTON_WORK)
+    thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK | tuning.FINITE_SHARED_WORK)
 
     def pays(self, operation: str, work: int) -> bool:
         """In a field of high degree each step is dearer, since it sets up a matrix on digits."""
         factor = 1 + self._field.dimension // tuning.FINITE_DEGREE_PER_THRESHOLD
         return super().pays(operation, work // factor)
-
-    def _rows(self, side: Side) -> Rows:
-        from skewinterp.rings.finite.rows import Rows
-
-        return Rows(self._field, self._power, side)
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
         """By one row for each term of the shorter factor, or by r ordinary products if faster."""
