@@ -38,8 +38,8 @@ PROBLEM_BYTES = 2**25
 RESULT_BYTES = 2**30
 """The length of a saved result."""
 
-JOB_BYTES = 2**32
-"""The size of an exact answer, or of the matrix of a fit, on the command line without --force."""
+JOB_BYTES = 2**31
+"""The size of an exact answer, or of a dense matrix, on the command line without --force."""
 
 
 def check(what: str, size: float, limit: int, unit: str = "", remedy: str = "") -> None:

@@ -1,15 +1,17 @@
-"""The commands, their options and their help."""
+"""The commands, their options and their help. This imports nothing of the mathematics."""
 
 import argparse
+import os
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypedDict
 
 from skewinterp import __version__
-from skewinterp.algorithms.interpolation.interpolate import METHODS
-from skewinterp.rings.backends import FIELDS
-from skewinterp.rings.shortcuts import SIDES
+
+SIDES = "left", "right"
+METHODS = "newton", "lagrange", "vandermonde"
+BACKENDS = "rational", "gmp", "float", "mpfr"
 
 _EXAMPLES = {
     "interpolate": [
@@ -65,6 +67,12 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _degree(text: str) -> int | str:
+    if text != "auto" and not text.strip().isdecimal():
+        raise argparse.ArgumentTypeError(f"expected auto or an integer from 0, not {text.strip()!r}")
+    return text if text == "auto" else int(text)
+
+
 def _add_problem(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("problem", help="a problem file; - for standard input")
     add = parser.add_argument_group("columns, where a table has headings of its own").add_argument
@@ -94,7 +102,8 @@ def _add_interpolate(parser: argparse.ArgumentParser) -> None:
 def _add_fit(parser: argparse.ArgumentParser) -> None:
     _add_problem(parser)
     add = parser.add_argument
-    add("--degree", type=int, metavar="D", help="default: the least that reaches the residual")
+    about = "or auto, by cross-validation; default: the least that reaches the residual"
+    add("--degree", type=_degree, metavar="D", help=about)
     add("--residual", metavar="R", help="a relative residual that is small enough")
     add("--weight", metavar="NAME", help="the column of weights; default: weight, if there is one")
     add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
@@ -122,7 +131,7 @@ def _add_verify(parser: argparse.ArgumentParser) -> None:
 
 def _add_common(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the ring; by default the file's own, or gmp").add_argument
-    add("--backend", choices=list(FIELDS), help="the numbers under the quaternions")
+    add("--backend", choices=BACKENDS, help="the numbers under the quaternions")
     add("--precision", type=int, metavar="BITS", help="for the backend mpfr; default: 256")
     add("--tolerance", metavar="T", help="the relative tolerance of float and mpfr")
     add("--ring", metavar="NAME", help='such as "GF(2^8)[x; frobenius]" or "QQ(t)[D; d/dt]"')
@@ -133,7 +142,7 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=("text", "json", "latex"), help="default: text, or by FILE's ending")
     add("-o", "--output", metavar="FILE", help="write to a file")
     add("--full", action="store_true", help="do not shorten long text")
-    parser.add_argument("--force", action="store_true", help="go on with a job that is too large")
+    parser.add_argument("--force", action="store_true", help="lift the limit on the size of a job")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -141,6 +150,7 @@ def _parser() -> argparse.ArgumentParser:
     about = "Two-sided interpolation over the quaternions, and polynomials over division rings."
     parser = argparse.ArgumentParser("skewinterp", **_help(about, firsts, _PROBLEM))
     parser.add_argument("--version", action="version", version=f"skewinterp {__version__}")
+    parser.set_defaults(plot=None, weight=None, newton_form=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, add: _Adder, more: str = "") -> None:
@@ -157,11 +167,20 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
-    """Parse a command line, on which an element such as -i is no option."""
+    """Parse a command line, on which a word such as -i or -x.json is a value and no option.
+
+    Beside the options, the result has `inputs`: the words that may name a file to be read.
+    """
     # argparse takes any word with a space in it for a value.
-    shielded = [f"{word} " if re.match(r"-(?![ho])[\w.(]", word) else word for word in arguments]
+    words = {f"{word} ": word for word in arguments if re.match(r"-(?![ho])[\w.(]", word)}
     parser = _parser()
-    options = parser.parse_args(shielded)
-    if getattr(options, "newton_form", False) and options.method != "newton":
+    options = parser.parse_args([f"{w} " if f"{w} " in words else w for w in arguments])
+    given = vars(options)
+    given |= {key: words.get(value, value) for key, value in given.items() if type(value) is str}
+    if options.newton_form and options.method != "newton":
         parser.error("--newton-form goes with --method newton")
+    keys = "problem", "solution", "polynomial", "node_file"
+    options.inputs = [given[key] for key in keys if given.get(key)]
+    if options.plot and not os.path.splitext(options.plot)[1]:
+        options.plot += ".png"
     return options

@@ -1,40 +1,38 @@
-"""What the arguments name: files, standard input, polynomials and the ring."""
+"""What the arguments of a command name: its ring, its problem, its nodes and its polynomial."""
+
+from __future__ import annotations
 
 import os
 import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from typing import cast
+from itertools import islice
+from typing import TYPE_CHECKING, cast
 
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet
-from skewinterp.algorithms.least_squares.fit import Fit
+from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
+from skewinterp.cli.process import say
 from skewinterp.errors import InputError
-from skewinterp.io import text_files
-from skewinterp.io.files import (
-    ChooseRing,
-    default_ring,
-    is_json,
-    parse_nodes,
-    parse_problem,
-    parse_saved,
-)
+from skewinterp.io.json_tree import is_json
 from skewinterp.io.naming import named_ring
+from skewinterp.io.problems import ChooseRing, default_ring, parse_nodes, parse_problem
 from skewinterp.io.ring_records import Ring
-from skewinterp.io.rows import Layout, ProblemFile
+from skewinterp.io.tables import Layout, ProblemFile, refuse_dates
+from skewinterp.io.text_files import located, read_file, read_stream
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
-from skewinterp.rings.commutative import Complexes
-from skewinterp.rings.commutative.ground import GroundRing
 from skewinterp.rings.fields import BigFloats
 from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
-_OVER_A_BACKEND = QuaternionAlgebra, Complexes, GroundRing
+if TYPE_CHECKING:
+    from skewinterp import Fit, NewtonForm, SolutionSet
 
-Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
+    Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
+
+_MANY_DECIMALS = 30
+"""From so many numbers with three or more decimals on, data is taken to be measured. A choice."""
 
 
 def chooser(options: Namespace) -> ChooseRing:
@@ -44,7 +42,7 @@ def chooser(options: Namespace) -> ChooseRing:
     def choose(own: Callable[[], Ring]) -> Ring:
         if options.ring or any(maps.values()):
             name = options.ring or options.backend or "gmp"
-            with text_files.located("--ring" if options.ring else "the ring"):
+            with located("--ring" if options.ring else "the ring"):
                 return _with_backend(named_ring(name, **maps, variable=options.variable), options)
         ring = _with_backend(own(), options)
         if options.variable in (None, ring.variable):
@@ -54,50 +52,80 @@ def chooser(options: Namespace) -> ChooseRing:
     return choose
 
 
+def _over_field(ring: Ring) -> Callable[[Field[Scalar]], Ring] | None:
+    """What builds the same ring over another backend's field, if it is over such a field."""
+    base: Scalar = ring.base
+    if ring.is_twisted or type(getattr(base, "field", None)) not in FIELDS.values():
+        return None
+    if isinstance(base, QuaternionAlgebra):
+        return lambda field: PolynomialRing(
+            QuaternionAlgebra(field, field.convert(base.a), field.convert(base.b)),
+            variable=ring.variable,
+        )
+    from skewinterp.rings.commutative.complexes import Complexes
+    from skewinterp.rings.commutative.ground import GroundRing
+
+    if isinstance(base, Complexes):
+        return lambda field: PolynomialRing(Complexes(field), variable=ring.variable)
+    if isinstance(base, GroundRing):
+        return lambda field: PolynomialRing(field, variable=ring.variable)
+    return None
+
+
 def _with_backend(ring: Ring, options: Namespace) -> Ring:
     """`ring`, over the ground field that the options ask for."""
     settings = {key: getattr(options, key) for key in ("precision", "tolerance")}
     settings = {key: value for key, value in settings.items() if value is not None}
-    base, old = ring.base, getattr(ring.base, "field", None)
+    old = getattr(ring.base, "field", None)
     kind = FIELDS.get(options.backend, type(old))
     if kind is type(old) and not settings:
         return ring
-    if ring.is_twisted or type(old) not in FIELDS.values() or not isinstance(base, _OVER_A_BACKEND):
+    if (rebuild := _over_field(ring)) is None:
         raise InputError(f"the backend of {ring} cannot be changed; name another with --ring")
-    if unknown := settings.keys() - vars(kind()).keys():
-        option = min(unknown)
-        backends = "mpfr" if option == "precision" else "float or mpfr"
-        raise InputError(f"--{option} goes with --backend {backends}")
+    known = vars(kind())
+    for key in settings:
+        if key not in known:
+            backends = "mpfr" if key == "precision" else "float or mpfr"
+            raise InputError(f"--{key} goes with --backend {backends}")
     if isinstance(old, BigFloats) and kind is BigFloats:
         settings.setdefault("precision", old.precision)
-    field = cast(Field[Scalar], kind(**settings))
-    if isinstance(base, QuaternionAlgebra):
-        algebra = QuaternionAlgebra(field, field.convert(base.a), field.convert(base.b))
-        return PolynomialRing(algebra, variable=ring.variable)
-    commutative = Complexes(field) if isinstance(base, Complexes) else field
-    return PolynomialRing(commutative, variable=ring.variable)
+    with located(" and ".join(f"--{key}" for key in settings if getattr(options, key) is not None)):
+        field = cast(Field[Scalar], kind(**settings))
+    return rebuild(field)
 
 
 def label(name: str) -> str:
-    """How messages call an input."""
+    """What messages call the input `name`."""
     return "standard input" if name == "-" else name
 
 
 def _text(name: str, limit: int) -> str:
     if name != "-":
-        return text_files.read_file(name, limit)
+        return read_file(name, limit)
     if sys.stdin is None:
         raise InputError("it is closed")
-    return text_files.read_stream(sys.stdin.buffer, limit)
+    return read_stream(sys.stdin.buffer, limit)
 
 
 def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
     """The problem in the file that the options name, from the columns that they name."""
     is_fit = options.command == "fit"
-    weight = options.weight if is_fit else None
-    layout = Layout(options.node, options.value, options.side, weight, weighted=is_fit)
-    with text_files.located(label(options.problem)):
-        return parse_problem(_text(options.problem, text_files.MAX_PROBLEM_BYTES), choose, layout)
+    layout = Layout(options.node, options.value, options.side, options.weight, weighted=is_fit)
+    with located(label(options.problem)):
+        return parse_problem(_text(options.problem, limits.PROBLEM_BYTES), choose, layout)
+
+
+def note_measured_data(problem: Problem[Scalar]) -> None:
+    """Say that floats suit a problem better, if exact arithmetic has met many long decimals."""
+    ring = problem.ring
+    if not ring.base.exact or _over_field(ring) is None:
+        return
+    base = ring.core.require_coordinates("a backend")
+    elements = (x for condition in problem.left + problem.right for x in condition)
+    denominators = (int(c.denominator) for x in elements for c in base.coordinates(x))
+    decimals = (d for d in denominators if d % 125 == 0 and pow(10, 400, d) == 0)
+    if next(islice(decimals, _MANY_DECIMALS - 1, None), None):
+        say("note", "exact arithmetic on long decimals is slow; --backend float suits measured data")
 
 
 def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
@@ -108,11 +136,11 @@ def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
         raise InputError("only one of the two files can be standard input")
     found = []
     for n, text in enumerate(options.nodes or (), 1):
-        with text_files.located(f"node {n}"):
-            found.append(ring.base(text))
+        with located(f"node {n}"):
+            found.append(ring.base(refuse_dates(text.strip())))
     if options.node_file is not None:
-        with text_files.located(label(options.node_file)):
-            text = _text(options.node_file, text_files.MAX_PROBLEM_BYTES)
+        with located(label(options.node_file)):
+            text = _text(options.node_file, limits.PROBLEM_BYTES)
             found += parse_nodes(text, ring, Layout(options.node))
     return found
 
@@ -124,15 +152,19 @@ def result(name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ri
     """
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
         return choose(usual)(name)
-    with text_files.located(label(name)):
-        text = _text(name, text_files.MAX_RESULT_BYTES)
-        found = parse_saved(text, choose) if is_json(text) else choose(usual)(text)
+    with located(label(name)):
+        text = _text(name, limits.RESULT_BYTES)
+        if not is_json(text):
+            return choose(usual)(text)
+        from skewinterp.io.saved import parse_saved
+
+        found = parse_saved(text, choose)
         if isinstance(found, Problem):
             raise InputError("expected a polynomial or a solution set, and this is a problem")
         return found
 
 
 def polynomial(name: str, choose: ChooseRing) -> Polynomial[Scalar]:
-    """`result`, as coefficients. A solution set stands for its canonical polynomial."""
+    """The `result` as a polynomial. A solution set stands for its canonical one."""
     found = result(name, choose)
     return found if isinstance(found, Polynomial) else found.polynomial

@@ -1,16 +1,16 @@
-"""Results as text, JSON and LaTeX."""
+"""The report of a command, and its forms: text, JSON and LaTeX."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.io.files import format_document
 from skewinterp.notation import brief, join_terms, shorten, to_latex
+from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
 
 _DIGITS, _TERMS, _WIDTH = 40, 24, 100
+"""What short text shows at most: digits of a number, terms of a polynomial, characters in a line."""
 _SHORTENED = (
     "Long parts are shortened (…). For all digits use --full, --output FILE or --format json."
 )
@@ -21,16 +21,20 @@ Equation = tuple[str, object]
 
 
 class Report(NamedTuple):
-    """Sentences, then equations; the same facts as a JSON document; and the exit code."""
+    """What a command has found.
+
+    Attributes:
+        sentences, equations: What text and LaTeX show.
+        document: Builds the same facts for JSON, if they are wanted so.
+        code: The exit code.
+        picture: The content of the file that --plot names.
+    """
 
     sentences: Sequence[str]
     equations: Sequence[Equation]
     document: Callable[[], Mapping[str, object]]
     code: int = 0
-
-
-Job = Callable[[], Report]
-"""Work of unknown length, which a command hands back to be watched."""
+    picture: bytes = b""
 
 
 def count(n: int, noun: str) -> str:
@@ -41,9 +45,9 @@ def count(n: int, noun: str) -> str:
 def _terms(f: Polynomial[E], whole: bool) -> list[str]:
     """The signed terms, from the highest down. Unless `whole`, only those at the ends."""
     powers = [k for k in range(f.degree, -1, -1) if f.coefficients[k] != f.ring.base.zero]
-    cut = not whole and len(powers) > _TERMS
+    cut, z = not whole and len(powers) > _TERMS, f.ring.variable
     texts = [
-        join_terms([f._term(k)])
+        join_terms([(written(f.coefficients[k]), ("", z)[k] if k < 2 else f"{z}^{k}")])
         for k in (powers[: _TERMS // 4] + powers[-_TERMS // 4 :] if cut else powers)
     ]
     texts[1:] = [f"- {text[1:]}" if text[0] == "-" else f"+ {text}" for text in texts[1:]]
@@ -54,10 +58,9 @@ def _terms(f: Polynomial[E], whole: bool) -> list[str]:
 
 def _equation(name: str, value: object, whole: bool) -> str:
     parts = _terms(value, whole) if isinstance(value, Polynomial) else [str(value)]
-    if not whole and isinstance(value, NewtonForm) and len(parts[0]) > 8 * _WIDTH:
-        parts = [brief(parts[0], 4 * _WIDTH)]
     if not whole:
         name, *parts = (shorten(part, _DIGITS) for part in (name, *parts))
+        parts = [brief(part, 4 * _WIDTH) if len(part) > 8 * _WIDTH else part for part in parts]
     gap = " " if len(" ".join([name, *parts])) < _WIDTH else "\n" + " " * (len(name) + 1)
     return f"{name} = {gap.join(parts)}"
 
@@ -85,5 +88,7 @@ def _latex(report: Report) -> str:
 def render(report: Report, form: str, whole: bool) -> str:
     """The report in the format `form`. Only text is ever shortened."""
     if form == "json":
+        from skewinterp.io.saved import format_document
+
         return format_document(report.document())
     return _latex(report) if form == "latex" else _text(report, whole)

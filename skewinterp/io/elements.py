@@ -2,14 +2,14 @@
 
 import re
 
-from skewinterp.errors import LimitError, SkewInterpError, UnsupportedError
+from skewinterp import limits
+from skewinterp.errors import SkewInterpError, UnsupportedError
 from skewinterp.io.json_tree import Node
 from skewinterp.notation import brief
-from skewinterp.notation.reading import MAX_EXPONENT
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.twists import is_built_in
 from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, has, require
+from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, has, require
 
 Written = list[str] | str
 
@@ -25,17 +25,16 @@ def encode_element(base: SkewField[E], x: E) -> Written:
     """An element, from which `decode_element` gets it back exactly."""
     if not has(base, FiniteDimensional):
         text = str(x)
-        if not (is_built_in(base) and hasattr(base, "constants")) and not _reads_back(
-            base, text, x
-        ):
+        is_trusted = is_built_in(base) and hasattr(base, "constants")  # Rational functions.
+        if not is_trusted and not _reads_back(base, text, x):
             raise UnsupportedError(
                 f"{brief(text)} could not be loaded: {base} does not read it back"
             )
         return text
     finite: FiniteDimensional[E] = require(base, FiniteDimensional, "coordinates")
     field, scalars = finite.field, finite.coordinates(x)
-    if not base.exact and any(c and abs(field.size(c)) > 3.32 * MAX_EXPONENT for c in scalars):
-        raise LimitError(f"a number with an exponent beyond {MAX_EXPONENT:,} could not be loaded")
+    for c in () if base.exact else filter(None, scalars):  # Otherwise it could not be loaded.
+        limits.check("the exponent of a number", abs(field.size(c)) / 3.32, limits.EXPONENT)
     return list(map(field.format, scalars))
 
 
@@ -44,18 +43,13 @@ def encode_polynomial(f: Polynomial[E]) -> list[Written]:
     return [encode_element(f.ring.base, c) for c in f.coefficients]
 
 
-def decode_scalar(field: Field[Scalar], node: Node) -> Scalar:
-    """A scalar of a ground field."""
-    return node.make(read_scalar, field, node.of(str))
-
-
 def decode_element(base: SkewField[E], node: Node) -> E:
     """An element, given as text, as a number or by its coordinates."""
     if not isinstance(node.value, list) or not has(base, FiniteDimensional):
         return node.make(base, node.of(str))
     finite: FiniteDimensional[E] = require(base, FiniteDimensional, "coordinates")
     entries = node.entries(finite.dimension)
-    return finite.from_coordinates([decode_scalar(finite.field, c) for c in entries])
+    return finite.from_coordinates([c.make(read_scalar, finite.field, c.of(str)) for c in entries])
 
 
 def decode_polynomial(ring: OreRing[E], node: Node) -> Polynomial[E]:
@@ -64,7 +58,7 @@ def decode_polynomial(ring: OreRing[E], node: Node) -> Polynomial[E]:
 
 
 def with_decimal_points(node: Node) -> Node:
-    """A saved document, in which an earlier version gave mpfr numbers the locale's comma."""
+    """The document with points for commas: an early version wrote mpfr numbers by the locale."""
     value = node.value
     if isinstance(value, dict):
         value = {key: with_decimal_points(member) for key, member in value.items()}

@@ -5,14 +5,13 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
-from skewinterp.errors import InputError, LimitError, SkewInterpError
+from skewinterp import limits
+from skewinterp.errors import InputError, SkewInterpError
 from skewinterp.io.text_files import located
 from skewinterp.notation import brief
 from skewinterp.notation.reading import read_integer
 
 T = TypeVar("T")
-
-MAX_DEPTH = 20
 
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
 _WORDS = {"true": True, "false": False, "null": None}
@@ -26,7 +25,7 @@ _TOKEN = re.compile(
 
 
 class Node(NamedTuple):
-    """A JSON value with its place. Lists and objects hold nodes; keys are in lower case."""
+    """A JSON value with its position. Lists and objects hold nodes; keys are in lower case."""
 
     value: Any
     line: int
@@ -35,7 +34,7 @@ class Node(NamedTuple):
     """The key of a member, as it was written."""
 
     def fail(self, cause: str) -> InputError:
-        """An error at this place."""
+        """An error at this position."""
         return InputError(f"line {self.line}, column {self.column}: {cause}")
 
     def of(self, kind: type[T]) -> T:
@@ -70,7 +69,7 @@ class Node(NamedTuple):
         return read_integer(self.value)
 
     def make(self, function: Callable[..., T], *arguments: object) -> T:
-        """Call `function`, and report its errors at this place."""
+        """Call `function`, and report its errors at this position."""
         try:
             return function(*arguments)
         except SkewInterpError:
@@ -79,7 +78,7 @@ class Node(NamedTuple):
 
 
 class _Reader:
-    """The standard decoder tells no places, so it is left only the escapes in strings."""
+    """Recursive descent. The standard decoder gives no positions, so it only unescapes strings."""
 
     def __init__(self, text: str) -> None:
         self._text, self._tokens = text, _TOKEN.finditer(text)
@@ -112,7 +111,7 @@ class _Reader:
             raise self._here().fail(f"invalid JSON: {error.msg}") from None
 
     def _items(self, closing: str) -> Iterator[None]:
-        """Stop before each item, up to the `closing` bracket."""
+        """Yield once before each item, up to the `closing` bracket."""
         self._advance()
         if self.token != closing:
             yield
@@ -135,9 +134,8 @@ class _Reader:
             raise node.fail(f"the key {brief(key, 40)!r} is given twice")
 
     def value(self, depth: int) -> Node:
-        if depth > MAX_DEPTH:
-            cause = f"the nesting depth exceeds the limit of {MAX_DEPTH}"
-            raise LimitError(*self._here().fail(cause).args)
+        if depth > limits.JSON_DEPTH:
+            self._here().make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
         if self._kind != "sign":
             node = self._here(self._string() if self._kind == "text" else self.token)
         elif self.token in _WORDS:

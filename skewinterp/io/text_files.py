@@ -1,4 +1,9 @@
-"""Read text in any usual encoding."""
+"""Read a text file in any usual encoding, and write a file without ever spoiling it.
+
+Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A plain
+file is replaced atomically by a new one. Where the new file would differ from the old in more than
+its content, the old one is overwritten in place, and restored if that fails.
+"""
 
 import codecs
 import errno
@@ -12,8 +17,6 @@ from io import FileIO
 from typing import BinaryIO
 
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
-
-# Write a file as `open(path, "w")` would, and keep what it held if the writing fails.
 
 StrPath = str | os.PathLike[str]
 
@@ -32,9 +35,9 @@ def _ignoring_system_errors() -> Iterator[None]:
             raise
 
 
-def write_file(path: StrPath, text: str) -> None:
-    """Write `text`: atomically where nobody could tell the difference, and else in place."""
-    data = text.replace("\n", os.linesep).encode()
+def write_file(path: StrPath, content: str | bytes) -> None:
+    """Write text as UTF-8, or bytes. If that fails, the file keeps what it held."""
+    data = content.replace("\n", os.linesep).encode() if isinstance(content, str) else content
     try:
         _write(os.fspath(path), data)
     except OSError as error:
@@ -44,12 +47,12 @@ def write_file(path: StrPath, text: str) -> None:
 
 
 def _write(path: str, data: bytes) -> None:
-    target, holder = _follow(path)
-    if holder == os.getpid():
+    target, process = _follow(path)
+    if process == os.getpid():
         _write_to_descriptor(int(os.path.basename(target)), data)
         return
     try:
-        stream = FileIO(path, "w", opener=_as_it_is)
+        stream = FileIO(path, "w", opener=_open_existing)
     except FileNotFoundError:
         if not os.path.basename(target):
             raise
@@ -60,11 +63,14 @@ def _write(path: str, data: bytes) -> None:
         if not stat.S_ISREG(status.st_mode):
             _write_all(stream, data)
             return
-    if holder is not None or status.st_nlink != 1 or not _replace(target, data, status):
+    # Only Linux lets Python read extended attributes, so elsewhere a new file could lack them.
+    is_replaceable = process is None and status.st_nlink == 1 and hasattr(os, "listxattr")
+    if not (is_replaceable and _replace(target, data, status)):
         _overwrite(path, data)
 
 
-def _as_it_is(path: str, flags: int) -> int:
+def _open_existing(path: str, flags: int) -> int:
+    """An opener that neither creates the file nor empties it."""
     return os.open(path, flags & ~(os.O_CREAT | os.O_TRUNC))
 
 
@@ -82,7 +88,7 @@ def _follow(path: str) -> tuple[str, int | None]:
 
 
 def _write_to_descriptor(descriptor: int, data: bytes) -> None:
-    """Opening its name again would empty a file to which the shell appends."""
+    """Write to an open descriptor. To open it by name would empty a file that the shell appends to."""
     for earlier in sys.stdout, sys.stderr:
         with suppress(AttributeError, ValueError), _ignoring_system_errors():
             earlier.flush()
@@ -104,25 +110,24 @@ def _sync(stream: FileIO) -> None:
             raise
 
 
-def _identity(path: str) -> object:
+def _metadata(path: str) -> object:
     """What a file has beside its content: an owner, permissions and extended attributes."""
     status, attributes = os.stat(path), {}
-    if hasattr(os, "listxattr"):
-        with _ignoring_system_errors():
-            attributes = dict.fromkeys(os.listxattr(path), b"")
-            attributes = {name: os.getxattr(path, name) for name in attributes}
+    with _ignoring_system_errors():
+        attributes = dict.fromkeys(os.listxattr(path), b"")
+        attributes = {name: os.getxattr(path, name) for name in attributes}
     return status.st_uid, status.st_gid, status.st_mode, attributes
 
 
 def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
-    """Put a new file in the place of the `old` one, if it can be the same in all but content."""
+    """Write a new file and rename it; or return `False`, if it cannot get the `old` metadata."""
     temporary = os.path.join(os.path.dirname(target), f".skewinterp-{os.urandom(6).hex()}.tmp")
     mode = 0o666 if old is None else stat.S_IMODE(old.st_mode)
     try:
         with FileIO(temporary, "x", opener=lambda name, flags: os.open(name, flags, mode)) as new:
             if old is not None:
                 os.chmod(temporary, mode)
-                if _identity(temporary) != _identity(target):
+                if _metadata(temporary) != _metadata(target):
                     return False
             _write_all(new, data)
             _sync(new)
@@ -142,7 +147,7 @@ def _overwrite(path: str, data: bytes) -> None:
     covered = b""
     with suppress(PermissionError), open(path, "rb") as old:
         covered = old.read(len(data))
-    with FileIO(path, "w", opener=_as_it_is) as stream:
+    with FileIO(path, "w", opener=_open_existing) as stream:
         size = stream.seek(0, os.SEEK_END)
         try:
             _write_all(stream, data[size:])
@@ -159,9 +164,6 @@ def _overwrite(path: str, data: bytes) -> None:
         stream.truncate(len(data))
 
 
-MAX_PROBLEM_BYTES = 2**25
-MAX_RESULT_BYTES = 2**30
-
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -173,13 +175,13 @@ _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place` before the message of an error about the input."""
+def located(where: object) -> Iterator[None]:
+    """Put `where` before the message of an error about the input."""
     try:
         yield
     except SkewInterpError as error:
         kind = type(error) if isinstance(error, NotationError) else InputError
-        raise kind(f"{place}: {error}") from None
+        raise kind(f"{where}: {error}") from None
 
 
 def _encoding(data: bytes) -> str:
@@ -212,7 +214,7 @@ def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
     while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
         data += piece
     if max(size, len(data)) > limit:
-        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB")
+        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
     return decode(bytes(data))
 
 

@@ -18,7 +18,7 @@ def _letter(c: str) -> str:
     if c in _GREEK:
         return f"\\{_GREEK[c]} "
     if c.isascii():
-        return c
+        return c.replace("_", r"\_")
     plain = unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
     return plain or rf"\mathtt{{U{ord(c):04X}}}"
 
@@ -31,15 +31,18 @@ def _word(word: str) -> str:
 
 
 def _name(name: str) -> str:
+    """A symbol: i, j and k in bold, sqrt5 as a root, and x_n or x1 with an index."""
     if name in ("i", "j", "k"):
         return rf"\mathbf{{{name}}}"
     if root := re.fullmatch("sqrt([0-9]+)", name):
         return rf"\sqrt{{{root[1]}}}"
-    stem, *indices = re.findall(r"[0-9]+|[^0-9_]+", name) or [""]
+    # An underscore between letters or digits begins an index. Any other one is shown.
+    stem, *indices = re.findall(r"[0-9]+|(?:[^0-9_]|(?<![^\W_])_|_(?![^\W_]))+", name)
     return _word(stem) + (f"_{{{','.join(map(_word, indices))}}}" if indices else "")
 
 
 def _plain(token: str) -> str:
+    """A token other than a parenthesis: a number, an exponent, a name or a sign."""
     if token[0] in "0123456789.":
         power = re.sub(r"e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}", token)
         return power.replace("…", _SIGNS["…"])
@@ -57,6 +60,7 @@ def _joined(pieces: list[str]) -> str:
 
 
 def _bare(pieces: list[str]) -> str:
+    """The pieces, without the parentheses that a fraction does not need."""
     return pieces[0] if len(pieces) == 1 else _joined(pieces)
 
 

@@ -28,7 +28,6 @@ from skewinterp.notation.writing import brief
 T = TypeVar("T")
 
 MAX_GROWTH = limits.NUMBER_BITS  # TRANSITION
-MAX_EXPONENT = limits.EXPONENT  # TRANSITION
 
 DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
 """One number as programs write it."""

@@ -162,12 +162,16 @@ class Growth:
             return Size(bits=1)
         return Size(inner=Counter([name if name in self._indeterminates else _ALGEBRAIC]))
 
-    def measure(self, x: Value) -> Size:
-        """The bounds for an element, from its printed form. Coordinates count as monomials."""
+    def measure(self, x: Value, *, algebraic: bool = False) -> Size:
+        """The bounds for an element, from its printed form. Coordinates count as monomials.
+
+        Its `algebraic` symbols matter only if it is to be multiplied by itself.
+        """
         text, inner = written(x), Counter[str]()
         for name, exponent in re.findall(r"([^\W\d]\w*)(?:\^([0-9]+))?", text):
-            if name in self._indeterminates:
-                inner[name] = max(inner[name], int(exponent or 1))
+            if name in (self._symbols if algebraic else self._indeterminates):
+                key = name if name in self._indeterminates else _ALGEBRAIC
+                inner[key] = max(inner[key], int(exponent or 1))
         digits = max(re.findall(r"(?<![\w^])[0-9]+", text), key=len, default="1")
         count = 1 + text.count(" + ") + text.count(" - ")
         bits = math.log2(count * int(digits[:9]) or 1) + len(digits[9:]) * math.log2(10)

@@ -8,8 +8,11 @@ import pytest
 from support import EXACT, EXAMPLES, FLOAT, meets, random_conditions
 
 from skewinterp import __version__, interpolate, load, read_problem
-from skewinterp.cli import effort, running, solving
+from skewinterp.algorithms.interpolation.interpolate import METHODS
+from skewinterp.cli import arguments
 from skewinterp.io import loads
+from skewinterp.rings.backends import FIELDS
+from skewinterp.rings.shortcuts import SIDES
 
 PROBLEM = str(EXAMPLES / "two_sided.csv")
 
@@ -124,17 +127,6 @@ def test_huge_coefficients_stay_readable(run):
     assert "…" not in whole
 
 
-def test_a_huge_exact_problem_is_refused_with_the_way_forward(run, monkeypatch):
-    code, _, err = run("interpolate", "-", stdin=table(random_conditions(EXACT.base, 1000)))
-    assert code == 2
-    assert "--backend float, or --force" in err
-    long_nodes = table((f"{n}^100000 + i", 1) for n in range(2, 10))
-    assert "--force" in run("interpolate", "-", stdin=long_nodes)[2]
-    monkeypatch.setattr(effort, "MAX_SECONDS", 0)
-    assert run("interpolate", PROBLEM)[0] == 2
-    assert run("interpolate", PROBLEM, "--force")[0] == 0
-
-
 def test_an_inaccurate_answer_comes_with_a_warning(run):
     problem = table((1 + n / 40, n % 2) for n in range(40))
     code, out, err = run(
@@ -161,10 +153,16 @@ def test_precision_and_tolerance(run):
         (["interpolate", PROBLEM, "-o", "no/such.txt"], "the folder does not exist"),
         (["evaluate", "z", "x", "--side", "left"], "node 1: cannot read 'x'"),
         (["evaluate", "z^1000000000", "i", "--side", "left"], "exceeds the limit"),
-        (["evaluate", "z^100000", "1e100", "--side", "left"], "--force"),
+        (["evaluate", "z", "2024-01", "--side", "left"], "looks like a date"),
+        (["interpolate", PROBLEM, "-o", ""], "--output needs the name of a file"),
+        (["fit", PROBLEM, "--plot", "a.svg", "-o", "./a.svg"], "would replace the picture"),
+        (["fit", PROBLEM, "--plot", "a", "-o", "a.png"], "would replace the picture"),
+        (["fit", PROBLEM, "--residual", "1%"], "--residual: cannot read '1%'"),
+        (["fit", PROBLEM, "--degree", "-1"], "--degree: expected auto or an integer"),
+        (["fit", PROBLEM, "--backend", "float", "--tolerance", "nan"], "--tolerance: "),
         (["evaluate", "z", "i"], "--side"),
         (["zeros", "0", "--side", "left"], "zero polynomial"),
-        (["zeros", "z^9999 + i", "--side", "left"], "--force"),
+        (["zeros", "z^2 - i", "--side", "left", "--bits", "100000000"], "precision"),
         (["verify", "missing.json", PROBLEM], "missing.json: No such file"),
         (["verify", str(EXAMPLES / "two_sided.json"), PROBLEM], "this is a problem"),
         (["verify", "-", "-"], "only one"),
@@ -192,16 +190,21 @@ def test_the_examples_in_the_help_run(run, tmp_path):
         assert {run(*example)[0] for example in examples} == {0}
 
 
-def test_the_progress_bar_draws_on_a_terminal_only(capsys, monkeypatch):
-    with running.progress_bar(delay=0) as progress:
-        assert progress is None
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    with running.progress_bar(delay=0) as progress:
-        progress(1, 2)
-    *_, bar, blank, _ = capsys.readouterr().err.split("\r")
-    assert re.fullmatch(r"solving \S{15} {17}50%", bar)
-    assert blank.isspace()
-    assert len(blank) >= len(bar)
+def test_the_choices_are_those_of_the_library():
+    assert (SIDES, METHODS, tuple(FIELDS)) == (arguments.SIDES, arguments.METHODS, arguments.BACKENDS)
+
+
+def test_a_file_may_begin_with_a_dash(run, tmp_path):
+    (tmp_path / "-p.csv").write_text(table([("i", 1)]))
+    assert run("interpolate", "-p.csv", "-o", "-x.json") == (0, "", "")
+    assert load(tmp_path / "-x.json").polynomial == EXACT(1)
+
+
+def test_a_picture_that_needs_tex_is_refused_without_it(run, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", "")
+    code, _, err = run("fit", PROBLEM, "--degree", "1", "--plot", "a.pgf")
+    assert (code, list(tmp_path.iterdir())) == (2, [])
+    assert err.startswith("skewinterp: error: a.pgf: ")
 
 
 def test_python_dash_m():
@@ -210,7 +213,7 @@ def test_python_dash_m():
 
 
 def test_a_crash_has_an_exit_code_of_its_own(run, monkeypatch):
-    monkeypatch.setattr(solving, "interpolate", lambda *_, **__: [][0])
+    monkeypatch.setattr("skewinterp.interpolate", lambda *_, **__: [][0])
     code, out, err = run("interpolate", PROBLEM)
     assert (code, out) == (3, "")
     assert "unexpected error: IndexError" in err

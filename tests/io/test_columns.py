@@ -7,8 +7,8 @@ from support import EXACT, FLOAT
 
 from skewinterp import InputError, Problem, read_problem
 from skewinterp.io import named_ring, read_nodes
-from skewinterp.io.files import parse_problem
-from skewinterp.io.rows import Layout
+from skewinterp.io.problems import parse_problem
+from skewinterp.io.tables import Layout
 
 H = EXACT.base
 WANTED = Problem(EXACT, right=[(10, H(1, 2, 3, 4)), (20, H("0.5", 0, -1, 0))])
@@ -37,6 +37,7 @@ def file(tmp_path):
         ("#Timestamp [ns],q_x [],q_y [],q_z [],q_w []\n" + ROWS, {}),
         ("# a trajectory\n# " + LOG.replace(",", "  ") + "# the end", {}),
         ("node [ns],q1,q2,q3,q4\n" + ROWS, {"node": "node [ns]", "value": "q4,q1,q2,q3"}),
+        ("timestamp,1,2,3,0\n" + ROWS, {"value": "0,1,2,3"}),
         ("node,x,y,z,w\n" + ROWS, {"node": None, "value": "w,x,y,z"}),
         (LOG.replace("\n", ",7,8,9\n").replace("7,8,9", "x,y,z", 1), {}),
         (LOG.replace("\n", ",r\n").replace(",r", ",hand", 1), {"side": "hand"}),
@@ -65,6 +66,8 @@ def test_logs(file, content, options):
         ),
         ('{"left": [[1, 2]]}', {}, "a left condition stands among the right"),
         ("id,timestamp,qx,qy,qz,qw\n#1,1,0,0,0,1\n", {}, "may be a label or begin a comment"),
+        ("1,2\n2,4\n3,9\n", {"node": "1", "value": "2"}, "line 1: '1,2' may be data or a header"),
+        ("t,v\n1,2\n2,4\n", {"node": "1", "value": "2"}, "line 2: '1,2' may be data or a header"),
         (LOG.replace(",", " ") + "30 0 0 0 1 +k\n", {}, "line 4: expected 5 cells"),
     ],
 )
@@ -84,6 +87,11 @@ def test_weights():
     assert weights(f"[{first}]", weighted=True) == [0]
     with pytest.raises(InputError, match="line 2: this condition has no weight"):
         weights(f'[{first},\n["l", 2, 3]]', weighted=True)
+    with pytest.raises(InputError, match=r"line 4, column 4 .* must not be negative"):
+        weights(table + "left,3,1,-1e-3,1\n", weighted=True)
+    assert weights(table + "left,3,NaN,0,1\nleft,4,1,TRUE,1\n", weighted=True) == [2, 1, 0.5]
+    missing = '{"side": "l", "node": 3, "value": NaN, "weight": false}'
+    assert weights(f"[{first}, {missing}]", weighted=True) == [0]
 
 
 @pytest.mark.parametrize(

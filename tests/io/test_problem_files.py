@@ -126,6 +126,26 @@ def test_refusals_name_the_place_and_the_cause(read, content, message):
         read(content)
 
 
+@pytest.mark.parametrize(
+    "date", ["2024-01", "2024-12", "1-2024", "2024–01", "2024/01", "01/2024", "2024-01-15"]
+)
+def test_dates_are_no_differences_or_quotients(read, date):
+    for content in (
+        f"side,node,value\nleft,{date},1\n",
+        f"side,node,value\nleft,'{date},1\n",
+        f'{{"left": [["{date}", 1]]}}',
+        f'{{"left": {{"{date}": 1}}}}',
+        f'{{"left": [[1, ["{date}", 0, 0, 0]]]}}',
+    ):
+        with pytest.raises(InputError, match=r"line .* looks like a date"):
+            read(content)
+
+
+def test_fractions_and_spaced_differences_are_no_dates(read):
+    problem = read("side,node,value\nleft,2024 - 1,12/2024\n")
+    assert problem == Problem(EXACT, {2023: Fraction(3, 506)})
+
+
 def test_limits(read, tmp_path):
     with pytest.raises(LimitError, match="nesting depth"):
         read("[" * 100_000)

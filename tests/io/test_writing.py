@@ -60,11 +60,14 @@ def test_the_owner_stays(path):
     assert (path.stat().st_uid, path.stat().st_gid, load(path)) == (12345, 12345, NEW)
 
 
-def test_extended_attributes_stay(path):
+@pytest.mark.parametrize("can_list", [True, False])
+def test_extended_attributes_stay(path, monkeypatch, can_list):
     try:
         os.setxattr(path, "user.origin", b"bench 3")
     except (AttributeError, OSError):
         pytest.skip("the file system has none")
+    if not can_list:
+        monkeypatch.delattr(os, "listxattr")
     save(NEW, path)
     assert (os.getxattr(path, "user.origin"), load(path)) == (b"bench 3", NEW)
 

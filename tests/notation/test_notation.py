@@ -156,6 +156,7 @@ def test_sparse_products_stay_sparse(R):
     ("text", "typeset"),
     [
         ("-3*τ^2/(2*τ + 1)", r"-\frac{3\,\tau ^{2}}{2\,\tau  + 1}"),
+        ("_^2 + _x*x_", r"\_^{2} + \_x\,x\_"),
         ("1/t*i", r"\frac{1}{t}\mathbf{i}"),
         ("alpha*D_x_y^2 + Dx", r"\alpha \,D_{x,y}^{2} + \mathit{Dx}"),
         ("1/2*sqrt5*Λ", r"\frac{1}{2}\sqrt{5}\,\Lambda"),
