@@ -70,7 +70,9 @@ def _run(options: Namespace) -> int:
     to_file = options.output not in (None, "-")
     ending = os.path.splitext(options.output or "")[1].lower()
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")
-    with process.progress_line(is_typing="-" in options.inputs and os.isatty(0)) as options.progress:
+    with process.progress_line(
+        is_typing="-" in options.inputs and os.isatty(0)
+    ) as options.progress:
         report = COMMANDS[options.command](options)
         text = render(report, form, whole=options.full or to_file)
     with process.cleaning_up_on_signals():

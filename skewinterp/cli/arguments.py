@@ -69,7 +69,9 @@ def _positive(text: str) -> int:
 
 def _degree(text: str) -> int | str:
     if text != "auto" and not text.strip().isdecimal():
-        raise argparse.ArgumentTypeError(f"expected auto or an integer from 0, not {text.strip()!r}")
+        raise argparse.ArgumentTypeError(
+            f"expected auto or an integer from 0, not {text.strip()!r}"
+        )
     return text if text == "auto" else int(text)
 
 

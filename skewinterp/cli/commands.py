@@ -1,6 +1,6 @@
 """The six commands. Each reads its input, checks the size of its job, and returns a `Report`.
 
-They reach the algorithms through the package, as in `skewinterp.fit`, which imports each on first use.
+They call the algorithms through the package, as `skewinterp.fit`, which imports each on first use.
 """
 
 from __future__ import annotations
@@ -112,7 +112,9 @@ def _interpolate(options: Namespace) -> Report:
     plan = _plan(file, options.problem)
     nodes = plan.nodes("left") + plan.nodes("right")
     job_sizes.check_interpolation(options, ring, nodes, plan.dimension)
-    heading = f"{count(len(file.lines), 'condition')}, {len(nodes):,} independent, over {ring.base}."
+    heading = (
+        f"{count(len(file.lines), 'condition')}, {len(nodes):,} independent, over {ring.base}."
+    )
 
     given = ring, problem.left, problem.right
     with _workers(options) as executor:
@@ -128,7 +130,9 @@ def _interpolate(options: Namespace) -> Report:
         lowest = s.lowest_degree()
         if not ring.base.exact and plan.dimension and _if_accurate(lambda: s.polynomial) is None:
             alone = "This is the solution of lowest degree. Rounding spoils the others."
-            return Report([heading, alone], [("lowest", lowest)], _saved(lowest, lowest_degree=lowest))
+            return Report(
+                [heading, alone], [("lowest", lowest)], _saved(lowest, lowest_degree=lowest)
+            )
         equations = [*_parts(s), ("lowest", lowest)]
         return Report([heading, _formula(s)], equations, _saved(s, lowest_degree=lowest))
 
@@ -227,7 +231,9 @@ def _verify(options: Namespace) -> Report:
         missed = _unmet_conditions(saved, problem)
     found = [_with_lines(fault, file) for fault in missed]
     verdict = f"Verified: the polynomial meets all {count(len(file.lines), 'condition')}"
-    verdict += ", and the set holds every solution." if isinstance(saved, skewinterp.SolutionSet) else "."
+    verdict += (
+        ", and the set holds every solution." if isinstance(saved, skewinterp.SolutionSet) else "."
+    )
     document = envelope("verdict", saved.ring) | {"verified": not found, "faults": found}
     sentences = [f"Not verified: {fault}." for fault in found] or [verdict]
     return Report(sentences, [], lambda: document, int(bool(found)))

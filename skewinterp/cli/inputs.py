@@ -125,7 +125,9 @@ def note_measured_data(problem: Problem[Scalar]) -> None:
     denominators = (int(c.denominator) for x in elements for c in base.coordinates(x))
     decimals = (d for d in denominators if d % 125 == 0 and pow(10, 400, d) == 0)
     if next(islice(decimals, _MANY_DECIMALS - 1, None), None):
-        say("note", "exact arithmetic on long decimals is slow; --backend float suits measured data")
+        say(
+            "note", "exact arithmetic on long decimals is slow; --backend float suits measured data"
+        )
 
 
 def nodes(options: Namespace, ring: Ring) -> list[Scalar]:

@@ -24,8 +24,11 @@ def say(kind: str, message: object) -> None:
 
 @contextmanager
 def _handling(number: int, usual: _Handler, handler: _Handler) -> Iterator[None]:
-    """Replace a signal's `usual` handler. Another one, or SIG_IGN, is the caller's wish and stays."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(number) != usual:
+    """Replace a signal's `usual` handler. Any other, such as SIG_IGN, is the caller's and stays."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(number) != usual
+    ):
         yield
         return
     signal.signal(number, handler)

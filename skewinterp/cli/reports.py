@@ -10,7 +10,7 @@ from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
 
 _DIGITS, _TERMS, _WIDTH = 40, 24, 100
-"""What short text shows at most: digits of a number, terms of a polynomial, characters in a line."""
+"""The most digits of a number, terms of a polynomial and characters in a line of short text."""
 _SHORTENED = (
     "Long parts are shortened (…). For all digits use --full, --output FILE or --format json."
 )

@@ -150,7 +150,9 @@ def _condition(
     if layout.weight is not None and weight is None:
         raise entry.fail(f"expected an object with the key {brief(layout.weight, 40)!r}")
     stated = word.make(read_side, word.of(str), common) if word else read_side(common)
-    scalar = weight and weight.make(read_weight, base, str(weight.value) if isinstance(weight.value, bool) else weight.of(str))
+    scalar = weight and weight.make(
+        read_weight, base, str(weight.value) if isinstance(weight.value, bool) else weight.of(str)
+    )
     try:
         yield Row(entry.line, stated, _element(base, node), _element(base, value), scalar)
     except InputError:
@@ -205,7 +207,9 @@ def _decode_nodes(root: Node, base: SkewField[E], layout: Layout) -> list[E]:
     for entry in (root if isinstance(root.value, list) else root.member("nodes")).entries():
         is_object = isinstance(entry.value, dict)
         if is_object and (layout.node or not component_order(list(entry.value))):
-            entry = _joined(entry, entry.make(tables.find_columns, list(entry.value), "node", layout.node))
+            entry = _joined(
+                entry, entry.make(tables.find_columns, list(entry.value), "node", layout.node)
+            )
         nodes.append(_element(base, entry))
     return nodes
 

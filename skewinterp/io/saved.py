@@ -1,6 +1,6 @@
 """Save results as JSON, and load them back exactly.
 
-A document holds its format, its kind, its ring, and the keys of that kind; docs/files.md lists them.
+A document holds its format, its kind, its ring, and the keys that docs/files.md lists for the kind.
 """
 
 import json
@@ -51,7 +51,9 @@ def _encode_conditions(problem: Problem[Scalar]) -> Record:
 def encode(value: Saved) -> Record:
     """Anything that can be saved, as a document."""
     if isinstance(value, Polynomial):
-        return problems.envelope("polynomial", value.ring) | {"polynomial": encode_polynomial(value)}
+        return problems.envelope("polynomial", value.ring) | {
+            "polynomial": encode_polynomial(value)
+        }
     if isinstance(value, Problem):
         return problems.envelope("problem", value.ring) | _encode_conditions(value)
     if isinstance(value, NewtonForm):
@@ -114,7 +116,10 @@ def _decode_newton_form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
 
 def _decode_fit(root: Node, ring: Ring) -> Fit[Scalar]:
     """The samples are fitted again: at a high degree, coefficients could not hold the fit."""
-    problem, degree = problems.decode_conditions(root, ring, USUAL).problem, root.member("degree").integer()
+    problem, degree = (
+        problems.decode_conditions(root, ring, USUAL).problem,
+        root.member("degree").integer(),
+    )
     listed = root.get("weights")
     weights = (
         [w.make(read_weight, ring.base, w.of(str)) for w in listed.entries()] if listed else None
@@ -188,5 +193,3 @@ def load(path: StrPath, ring: Ring | str | None = None) -> Any:
     """
     with located(path):
         return loads(read_file(path, limits.RESULT_BYTES), ring)
-
-

@@ -209,7 +209,9 @@ class _Spelling:
         if cell.lower().lstrip("+-") in _NO_NUMBERS:
             raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
         if _DEBIT.fullmatch(cell := refuse_dates(cell.removeprefix("'"))):
-            raise InputError(f"{cell!r} looks like a negative number in an account; write it plainly")
+            raise InputError(
+                f"{cell!r} looks like a negative number in an account; write it plainly"
+            )
         cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
         if self._doubtful and (match := self._doubtful.search(cell)):
             digits = match[0]
@@ -290,7 +292,9 @@ def _resembles_header(cells: Sequence[str], layout: Layout) -> bool:
 
 def _beginning_with(header: Sequence[str], word: str, several: bool) -> list[int] | None:
     """The column whose heading is `word`; or, if `several`, those of its four components."""
-    found = {n: name[len(word) :] for n, name in enumerate(_labels(header)) if name.startswith(word)}
+    found = {
+        n: name[len(word) :] for n, name in enumerate(_labels(header)) if name.startswith(word)
+    }
     meant = {n: s for n, s in found.items() if (s,) in _WHOLE or _LIKE_A_COMPONENT.fullmatch(s)}
     for suffixes in _WHOLE + (_COMPONENTS if several else []):
         if sorted(meant.values()) == sorted(suffixes):
@@ -356,7 +360,10 @@ def read_header(header: Sequence[str], layout: Layout) -> Columns:
         return _called(header, word) or _beginning_with(header, word, False) or []
 
     side = optional("side") if layout.common_side else find_columns(header, "side", layout.side)
-    node, value = find_columns(header, "node", layout.node), find_columns(header, "value", layout.value)
+    node, value = (
+        find_columns(header, "node", layout.node),
+        find_columns(header, "value", layout.value),
+    )
     weight = optional("weight") if layout.weighted else []
     if layout.weight is not None or len(weight) > 1:
         weight = find_columns(header, "weight", layout.weight)
@@ -589,7 +596,9 @@ def read_table(text: str, ring: OreRing[E], layout: Layout) -> ProblemFile:
         assert own is not None
         scalar = table.cell(row, weight[0], table.weight) if weight else None
         try:
-            rows.append(Row(row[0], own, table.element(row, node), table.element(row, value), scalar))
+            rows.append(
+                Row(row[0], own, table.element(row, node), table.element(row, value), scalar)
+            )
         except InputError:
             if scalar != 0:  # A sample of weight 0 may be missing.
                 raise

@@ -1,8 +1,8 @@
 """Read a text file in any usual encoding, and write a file without ever spoiling it.
 
-Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A plain
-file is replaced atomically by a new one. Where the new file would differ from the old in more than
-its content, the old one is overwritten in place, and restored if that fails.
+Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A
+plain file is replaced atomically by a new one. Where the new file would differ from the old in more
+than its content, the old one is overwritten in place, and restored if that fails.
 """
 
 import codecs
@@ -88,7 +88,7 @@ def _follow(path: str) -> tuple[str, int | None]:
 
 
 def _write_to_descriptor(descriptor: int, data: bytes) -> None:
-    """Write to an open descriptor. To open it by name would empty a file that the shell appends to."""
+    """Write to a descriptor. To open it by name would empty a file that the shell appends to."""
     for earlier in sys.stdout, sys.stderr:
         with suppress(AttributeError, ValueError), _ignoring_system_errors():
             earlier.flush()

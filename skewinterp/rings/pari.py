@@ -1,7 +1,7 @@
 """Run PARI, an optional extra, in a process of its own.
 
 Loaded into ours, it would take over signals, print its warnings, belong to one thread, and keep a
-stack and a random state. A child process costs some hundredths of a second, and can always be ended.
+stack and a random state. A child costs some hundredths of a second, and can always be ended.
 """
 
 import importlib.util

@@ -191,7 +191,11 @@ def test_the_examples_in_the_help_run(run, tmp_path):
 
 
 def test_the_choices_are_those_of_the_library():
-    assert (SIDES, METHODS, tuple(FIELDS)) == (arguments.SIDES, arguments.METHODS, arguments.BACKENDS)
+    assert (SIDES, METHODS, tuple(FIELDS)) == (
+        arguments.SIDES,
+        arguments.METHODS,
+        arguments.BACKENDS,
+    )
 
 
 def test_a_file_may_begin_with_a_dash(run, tmp_path):

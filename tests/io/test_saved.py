@@ -69,7 +69,7 @@ def test_floats_of_20000_digits():
 
 
 def test_what_could_not_be_loaded_is_not_saved():
-    with pytest.raises(InputError, match="exponent beyond"):
+    with pytest.raises(InputError, match="exponent of a number exceeds"):
         dumps(RINGS["mpfr"]("1e100000") ** 2)
 
 
