@@ -7,11 +7,13 @@ nav:
   - sampled-data.md
   - conventions.md
   - backends.md
+  - rounding.md
   - coefficients.md
   - ideals.md
   - zeros.md
   - twisted.md
   - factoring.md
+  - matrices.md
   - writing-a-backend.md
   - command-line.md
   - files.md

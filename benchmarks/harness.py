@@ -91,9 +91,19 @@ def _script(setup: str, job: str, answer: str, warm_up: str) -> str:
     )
 
 
-def _elsewhere(python: Path | str, script: str, *folders: Path) -> Timed:
+def _elsewhere(
+    python: Path | str, script: str, *folders: Path, limit: float | None = None
+) -> Timed:
     script = f"import sys; sys.path[:0] = {[*map(str, folders), str(HERE)]}\n{script}"
-    output = subprocess.check_output([python, "-"], input=script, text=True, cwd=HERE)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([python, "-"], text=True, cwd=HERE, **pipes) as peer:
+        try:
+            output, _ = peer.communicate(script, limit)
+        except subprocess.TimeoutExpired:
+            peer.kill()
+            raise TimeoutError from None
+    if peer.returncode:
+        sys.exit(f"a job in {python} has failed")
     seconds, answer = json.loads(output.splitlines()[-1])
     return seconds, answer
 
@@ -133,11 +143,15 @@ def release(setup: str, job: str, answer: str = "str(result)", warm_up: str = ""
     return _elsewhere(sys.executable, script, source)
 
 
-def sage(setup: str, job: str, answer: str = "str(result)") -> Timed | None:
+def sage(
+    setup: str, job: str, answer: str = "str(result)", limit: float | None = None
+) -> Timed | None:
     """`here`, in Sage, with the names that sage_peer.py imports; `None` if Sage is absent."""
     if not SAGE.exists():
         return None
-    return _elsewhere(SAGE, _script(f"from sage_peer import *\n{setup}", job, answer, ""))
+    return _elsewhere(
+        SAGE, _script(f"from sage_peer import *\n{setup}", job, answer, ""), limit=limit
+    )
 
 
 def fresh(code: str) -> tuple[float, float]:

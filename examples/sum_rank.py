@@ -13,7 +13,7 @@ from skewinterp import (
     FiniteField,
     Polynomial,
     PolynomialRing,
-    operator_interpolate,
+    interpolation_basis,
     operator_minimal_polynomial,
 )
 
@@ -47,16 +47,15 @@ def random_error(ranks: list[int], draw: random.Random) -> list:
 
 
 def decode(word: list) -> Polynomial:
-    """The message whose codeword is within weight RADIUS of `word`: Euclid, stopped halfway."""
-    above = operator_minimal_polynomial(RING, POINTS, at=AT)
-    below = operator_interpolate(RING, zip(POINTS, word, strict=True), at=AT)
-    previous, locator = RING.zero, RING.one
-    while below.degree >= K + RADIUS:
-        quotient, remainder = above.divmod(below, side="right")
-        above, below = below, remainder
-        previous, locator = locator, previous - quotient * locator
-    message, remainder = below.divmod(locator, side="left")
-    if remainder or message.degree >= K:
+    """The message whose codeword is within weight RADIUS of `word`.
+
+    The least (p, q) with p(point) = q(symbol) at each position has p = q·message, and q annihilates
+    the error (Welch and Berlekamp).
+    """
+    conditions = [(a, [b, -c]) for a, b, c in zip(AT, POINTS, word, strict=True)]
+    p, q = interpolation_basis(RING, conditions, side="right", shifts=[0, K - 1]).rows[1]
+    message, remainder = p.divmod(q, side="left")
+    if remainder or q.degree > RADIUS:
         raise ValueError(f"the error has weight above {RADIUS}")
     return message
 

@@ -40,7 +40,7 @@ def test_a_kernel_compiles_where_no_cache_can_be_written():
 @pytest.mark.parametrize(
     ("name", "output"),
     [
-        ("gabidulin", "corrected an error of rank 7"),
+        ("gabidulin", "interleaving 3: corrected an error of rank 11"),
         ("sum_rank", "corrected an error of weight 5"),
         ("differential", "applied to 5t^3 - 2/(t + 1): 0"),
         ("sqrt5", "sqrt5"),
@@ -55,9 +55,11 @@ def test_examples(name, output, capsys):
 def test_the_gabidulin_decoder_refuses_too_large_an_error():
     import gabidulin as code
 
-    error = code.random_error(code.RADIUS + 1, random.Random(0))
-    with pytest.raises(ValueError, match="rank above 7"):
-        code.decode(error)
+    for count, radius in (1, 8), (3, 12):
+        errors = code.random_errors(count, radius + 1, random.Random(0))
+        with pytest.raises(ValueError, match=f"rank above {radius}"):
+            code.decode(errors)
+        assert code.decode(code.random_errors(count, radius, random.Random(0))) == [0] * count
 
 
 def test_the_package_loads_its_names_on_demand():

@@ -4,20 +4,23 @@ import random
 
 import flint
 import numpy as np
-from harness import EXACT, FLOAT, compare, duration, report, row, sage, warm
+from harness import COLUMNS, EXACT, FLOAT, compare, duration, report, row, sage, warm
 from peers import multiplication
 from timing import best
 
 from skewinterp import Matrix, interpolation_basis, named_ring
 
-# GF(7³)[x; Frobenius] is the quotient by a³ - 3 of the algebra with x·a = 2·a·x. Singular writes
-# coefficients right of x and the largest component first, and numbers components from 1.
+# GF(7³)[x; Frobenius] is the quotient by a³ - 3 of the algebra with x·a = 2·a·x. Singular gets the
+# term order of our form, which is its fastest: by degree in x and then by column, or the reverse.
 SINGULAR = """
 from sage.interfaces.singular import singular
 singular.eval('ring r = 7, (x, a), {order}; def A = nc_algebra(4, 0); setring A;')
 singular.eval('qring Q = twostd(ideal(a3 - 3)); option(redSB); option(redTail);')
 singular.eval('module M = {rows};')
 """
+PATIENCE = 35
+"""The seconds after which Singular is stopped. Five of them are allowed for its start."""
+
 TWISTED = "GF(7)[a]/(a^3 - 3)[x; frobenius]"
 
 
@@ -45,9 +48,16 @@ def normal_form(name, size, degree, target):
     )
     setup += f"singular.eval('module P = {module(form.rows)};')"
     same = "singular.eval('size(reduce(P, G)) + size(reduce(G, std(P)))') == '0'"
-    found = sage(setup, "singular.eval('module G = std(M);')", same)
     job = f"{name} form, {size}×{size} of degree {degree}, twisted GF(7³)"
-    compare(job, (seconds, True), "Singular", found, target)
+    try:
+        found = sage(setup, "singular.eval('module G = std(M);')", same, limit=PATIENCE)
+    except TimeoutError:
+        lines = (matrix.solve_left(form) * matrix, form.solve_left(matrix) * form)
+        assert lines == (form, matrix)
+        cells = f"over {PATIENCE - 5} s", f"over {(PATIENCE - 5) / seconds:,.0f}×", f"{target}×"
+        row(COLUMNS, job, duration(seconds), "Singular", *cells, "by certificate")
+    else:
+        compare(job, (seconds, True), "Singular", found, target)
 
 
 def conditions(base, count):
@@ -137,6 +147,7 @@ def swelling():
 
 def run():
     normal_form("Popov", 8, 8, 10)
+    normal_form("Hermite", 4, 4, 100)
     interpolation(256, 1)
     exact_solve(50)
     float_solve(300)

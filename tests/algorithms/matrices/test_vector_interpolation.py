@@ -65,7 +65,9 @@ def test_a_fraction_attains_random_values(name, side):
     ring, draw = RINGS[name], random.Random(4)
     given = [(ring.base.random_element(draw), ring.base.random_element(draw)) for _ in range(6)]
     p, q = rational_interpolate(ring, given, side=side, degrees=(2, 5))
-    assert (p.degree, q.degree, q.leading_coefficient) == (2, 3, ring.base.one)
+    assert (p.degree <= 2, p.degree + q.degree, q.leading_coefficient) == (True, 5, ring.base.one)
+    with pytest.raises(InconsistentError):
+        rational_interpolate(ring, given, side=side, degrees=(2, q.degree - 1))
     assert gcd(p, q, side="left" if side == "right" else "right") == ring.one
     assert all(p.evaluate(a, side=side) == value(q, c, a, side) for a, c in given)
 
