@@ -1,8 +1,8 @@
 """Interpolation and least squares.
 
-A condition is met if its residual is within the tolerance of its own value, or within the
-rounding of the terms that are summed at its node. A value of zero is as large as the least other
-one. And no residual may exceed the tolerance of the largest value, whatever the terms are.
+A condition is met if its residual is within the tolerance of its own value, or of the terms that
+are summed at its node. A value of zero is as large as the least other one. And no residual may
+exceed the tolerance of the largest value, whatever the terms are.
 """
 
 import math
@@ -29,9 +29,8 @@ def _require_values(case, rows, failure="a condition is missed", overall=True):
     norms = [log_norm(wanted) for _, wanted, _ in rows]
     least, largest = min((n for n in norms if n > -math.inf), default=-math.inf), max(norms)
     for (found, wanted, terms), norm in zip(rows, norms, strict=True):
-        bound = max(max(norm, least) + case.tolerance, terms + case.rounding)
-        bound = min(bound, largest + case.tolerance) if overall else bound
-        case.require(log_norm(found - wanted), bound, failure)
+        scale = min(max(norm, least, terms), largest if overall else math.inf)
+        case.require(log_norm(found - wanted), scale + case.tolerance, failure)
 
 
 def _rows(f, given):
@@ -186,21 +185,23 @@ def membership(case):
     f = source or exact(found.polynomial)
     least = min((c for own in binary.values() for _, c in own if c), key=log_norm, default=0)
     (own, changed), (_, g) = case.rounded([f, f + least * data.two(-case.draw.randint(0, 20))])
+    canonical = _rows(exact(found.polynomial), binary)
+
+    def require_solution(h, failure):
+        """Sets compare with their own polynomial, so its terms count too."""
+        pairs = zip(_rows(h, binary), canonical, strict=True)
+        rows = [(value, c, max(terms, other[2])) for (value, c, terms), other in pairs]
+        _require_values(case, rows, failure, overall=False)
+
     if changed in found:
         _require_values(case, _rows(g, binary), "a stranger is admitted", overall=False)
     assert own in found, "a solution is denied"
-    parameters, h = found.parameters(own)
-    back, canonical = exact([found.solution(parameters, h), found.polynomial])
-    if not structure.dimension and not h:
-        assert back == canonical, "the only solution of its degree is changed"
-    else:
-        rows = [
-            (x, c, max(t, u))
-            for (x, c, t), (_, _, u) in zip(
-                _rows(back, binary), _rows(canonical, binary), strict=True
-            )
-        ]
-        _require_values(case, rows, "the parameters give no solution", overall=False)
+    require_solution(exact(found.solution(*found.parameters(own))), "the parameters are off")
+    # This is what a file keeps: the four parts, without the conditions.
+    bare = si.SolutionSet(found.polynomial, found.basis, found.left_minimal, found.right_minimal)
+    if changed in bare:
+        require_solution(g, "the bare set admits a stranger")
+    assert found.solution([1] * found.dimension, 1) in bare, "the bare set denies a solution"
     return structure.solvable
 
 
@@ -301,13 +302,21 @@ def fit(case):
     """Its values and its polynomial's are those of the exact minimiser, at each weighted sample.
 
     Least squares is sensitive to the square of the condition number, so the bound is the tolerance
-    to the power 0.8, beside the largest value.
+    to the power 0.8, beside the largest value. Without a degree, it finds at most that of the
+    polynomial that was sampled. With "auto", it is the minimiser of the degree that it names.
     """
     draw = case.draw
     degree, weights = draw.randrange(min(case.size, 6)), _weights(draw, case.size)
-    inexact, binary = case.rounded(data.samples(draw, case.size)[0])
+    given, source = data.samples(draw, case.size)
+    if source and source.degree < 6:
+        degree = draw.choice((degree, degree, None, "auto"))
+    inexact, binary = case.rounded(given)
     case.inputs.append({"degree": degree, "weights": weights and list(map(float, weights))})
     found = si.fit(case.ring, **inexact, **case.inputs[-1])
+    if chosen := degree in (None, "auto"):
+        assert degree or found.degree <= source.degree, "the least degree is lower"
+        assert degree or math.log2(found.residual or 1e-300) <= case.tolerance, "it stops early"
+        degree = found.degree
     wanted = si.fit(case.twin, **into(case.twin, binary), degree=degree, weights=weights)
     assert found.degree <= degree, "the degree is too high"
     best = exact(wanted.polynomial)
@@ -320,10 +329,16 @@ def fit(case):
         case.require(log_norm(own - value), bound, "a value is not the minimiser's")
     error = math.log2(abs(found.residual - wanted.residual) or 1e-300)
     case.require(error, max(0.8 * case.tolerance, -45), "the residual is off")
+    total = sum((weights[n] if weights else 1) * c.norm() for n, (*_, c) in enumerate(every))
+    root = math.sqrt(exact(found.sum_of_squares).real / (total or 1))
+    assert math.isclose(root, found.residual, rel_tol=1e-6, abs_tol=1e-100), (
+        "the sum of squares is off"
+    )
     f = exact(found.polynomial)
     assert f.degree <= found.degree, "the polynomial's degree is too high"
     for (side, x, _), value in zip(rows, minimum, strict=True):
         case.require(log_norm(f.evaluate(x, side=side) - value), bound, "the polynomial is off")
+    return not (chosen and case.warnings)  # Few samples rightly leave a chosen degree in doubt.
 
 
 @operation(share=2, quaternions_only=True)
