@@ -16,7 +16,6 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
-from pathlib import Path
 from types import FunctionType
 from typing import Literal, NamedTuple, ParamSpec, Protocol, TypeVar, cast
 
@@ -59,6 +58,8 @@ def pays(module: str, seconds: float, compiling: float = tuning.KERNEL_COMPILE_S
 @functools.cache
 def _is_cached(module: str) -> bool:
     """Whether a folder where Numba looks has an index that is newer than the module's source."""
+    from pathlib import Path
+
     source = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
     index = f"{source.stem}.*.py{sys.version_info.major}{sys.version_info.minor}*.nbi"
 

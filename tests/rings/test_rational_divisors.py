@@ -3,7 +3,6 @@
 import math
 import random
 from fractions import Fraction
-from itertools import islice
 
 import pytest
 
@@ -18,9 +17,7 @@ from skewinterp import (
     lcm,
     xgcd,
 )
-from skewinterp.rings.quaternions.euclid_modular import _primes
-from skewinterp.rings.quaternions.integral import Order
-from skewinterp.rings.quaternions.rational_shortcuts import DivisorShortcuts
+from skewinterp.linalg.chinese_remainders import primes_in
 
 ALGEBRAS = [
     QuaternionAlgebra(GMPRationals()),
@@ -31,9 +28,10 @@ ALGEBRAS = [
 def rings(H):
     """The ring that takes these shortcuts at every size, and the one that takes none."""
     fast, plain = PolynomialRing(H), PolynomialRing(H)
-    fast.core.shortcuts, plain.core.shortcuts = DivisorShortcuts(), Shortcuts()
-    fast.core.shortcuts._order = Order(H, H.field)
-    fast.core.shortcuts.thresholds = dict.fromkeys(DivisorShortcuts.thresholds, 0)
+    fast.core.shortcuts, plain.core.shortcuts = H.shortcuts(None), Shortcuts()
+    fast.core.shortcuts.thresholds = dict.fromkeys(
+        ["divide", "gcd", "xgcd", "lcm", "linear_factors"], 0
+    )
     return fast, plain
 
 
@@ -71,7 +69,7 @@ def test_sparse_and_central_polynomials(f, g, side):
 
 @pytest.mark.parametrize("count", [1, 8, 40])
 def test_unlucky_primes(count, side):
-    R, n = PolynomialRing(ALGEBRAS[0]), math.prod(islice(_primes(), count))
+    R, n = PolynomialRing(ALGEBRAS[0]), math.prod(primes_in(0)[:count])
     z, h = R.gen(), R("z^2 - j")
     for f, g in (z - n, z), (z**2 + 1, n * z + R("i")), (z**3 + n * z + 1, z**2), (n * z + 1, z):
         assert_agree(R.base, h * f * h, h * g * h, side)

@@ -4,18 +4,23 @@ A task runs on the caller's executor if there is one, or else on a thread for ea
 can take it, it runs in the calling thread. See docs/large-jobs.md.
 """
 
+from __future__ import annotations
+
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from skewinterp.algorithms.problem import Progress
 from skewinterp.errors import CoercionError
+from skewinterp.linalg.reconstruction import TaskMap
 from skewinterp.notation import quoted
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -53,7 +58,7 @@ class Workers:
         return replace(self, later=True) if self.executor else self
 
     @contextmanager
-    def job(self, threads: bool) -> Iterator["Job"]:
+    def job(self, threads: bool) -> Iterator[Job]:
         """One computation, whose last report has done = total. It starts `threads` if allowed."""
         with ExitStack() as stack:
             job = Job(self, threads and cores() > 1, stack)
@@ -62,7 +67,7 @@ class Workers:
             self.progress(job.done + 1, job.done + 1)
 
 
-def _offer(executor: Callable[[], Executor], task: Callable[[], B]) -> "Future[B] | None":
+def _offer(executor: Callable[[], Executor], task: Callable[[], B]) -> Future[B] | None:
     """Submit a task, or return `None` if the executor is shut down or cannot start.
 
     Each kind of executor has its own error for that. If it still takes an empty task, the error
@@ -99,7 +104,7 @@ class Job:
         self._pool = self._pool or self._stack.enter_context(ThreadPoolExecutor(cores()))
         return self._pool
 
-    def _submit(self, task: Callable[[], B], alone: bool) -> "Future[B] | Callable[[], B]":
+    def _submit(self, task: Callable[[], B], alone: bool) -> Future[B] | Callable[[], B]:
         """A future; or the task itself, for the calling thread to run."""
         if (executor := self._executor) is not None:
             if not self._workers.later:
@@ -137,6 +142,10 @@ class Job:
                     progress(done, max(self.expected, start + units + 1))
             yield result
 
-    def sharing(self, units: int, function: Callable[[A], B], items: Sequence[A]) -> Iterator[B]:
-        """`map`, where a single task counts as nothing: it is a guess that may well fail."""
-        return self.map(units if len(items) > 1 else 0, function, items)
+    def task_map(self, units: int) -> TaskMap:
+        """`map` for so many `units`. A single task counts as none: it is a guess that may fail."""
+
+        def run(function: Callable[[A], B], items: Sequence[A]) -> Iterator[B]:
+            return self.map(units if len(items) > 1 else 0, function, items)
+
+        return run

@@ -1,32 +1,66 @@
-"""Quaternions modulo a block of 26-bit primes, one prime to a lane.
+"""Kernels for quaternions modulo a block of primes below 2^26, with one prime in each lane.
 
-Modulo a prime where a is a square, the algebra (a, b) is the 2×2 matrices: a product takes 8
-multiplications, the conjugate is the adjugate and the norm is the determinant. Residues are
-doubles in about [-p/2, p/2], so a sum of up to seven products of them is exact. An element is a
-vector of its four entries, `LANES` residues each; the kernels change their first argument.
+Modulo a prime p where a has a square root r, the algebra (a, b) is that of the 2×2 matrices:
 
-Numba renews a cached kernel only when its own file changes: after an edit here, clear the cache.
+    w + x·i + y·j + z·k  ↦  [[w + r·x, b·(y + r·z)], [y - r·z, w - r·x]]
+
+A product then takes 8 multiplications, the conjugate is the adjugate, and the norm is the
+determinant. Residues are doubles in about [-p/2, p/2], so a sum of seven products is exact.
+
+A *scalar* is an array of `LANES` residues, and an *element* is four scalars in a row. Each kernel
+writes into its first argument. Its last one, `primes`, is a block from `prime_block`.
+
+The kernels of newton_modular.py contain copies of these. After an edit here, touch that file.
 """
 
 import math
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 
 import gmpy2
 import numpy as np
+from flint import fmpz
 from numpy.typing import NDArray
 
+from skewinterp.linalg.chinese_remainders import INTERVALS, primes_in
 from skewinterp.rings.jit import inlined, kernel
 
 Doubles = NDArray[np.float64]
 Indices = NDArray[np.int64]
-M = tuple[float, float, float, float]
+Entries = tuple[float, float, float, float]
+"""A 2×2 matrix in one lane, row by row."""
 
 LANES = 64
 WIDTH = 4 * LANES
-PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, UNITS = (LANES * n for n in range(7))
-"""Offsets in a block of primes: p, 1/p, √a, b, 1/b, 1 for a zero divisor met, and the four
-factors that turn sums and differences of entries into coordinates."""
+PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, FACTORS = (LANES * n for n in range(7))
+"""Where a block of primes keeps p, 1/p, √a, b and 1/b; a flag for having met a zero divisor; and
+the four factors that turn sums and differences of entries into coordinates."""
+
+ROUNDS = 2
+"""An interval has about 114 primes modulo which a is a square, and so fills up to two blocks."""
+
+
+@lru_cache(maxsize=2048)
+def prime_block(a: int, b: int, scales: tuple[int, ...], number: int) -> Doubles:
+    """The block with this `number`, of primes modulo which a is a square and b a unit.
+
+    Coordinates will come out multiplied by the `scales`. Lanes without a prime are unlucky.
+    """
+    turn, interval = divmod(number, INTERVALS)
+    suitable = (p for p in primes_in(interval) if gmpy2.jacobi(a, p) == 1 and b % p)
+    lanes = []
+    for p in islice(suitable, turn * LANES, (turn + 1) * LANES):
+        root = int(fmpz(a % p).sqrtmod(p))
+        inverses = int(gmpy2.invert(b, p)), int(gmpy2.invert(2 * root, p))
+        lanes.append((p, root, b % p, *inverses, 0, *[scale % p for scale in scales]))
+    lanes += [(3, *[1] * 9)] * (LANES - len(lanes))
+    primes, root_a, plain_b, over_b, over_two_roots, unlucky, *factors = np.array(lanes).T
+    halves = [(primes + 1) // 2, over_two_roots] * 2
+    constants = np.vstack([root_a, plain_b, over_b, unlucky, np.multiply(factors, halves)])
+    symmetric = (constants + primes // 2) % primes - primes // 2
+    block = np.vstack([primes, 1 / primes, symmetric]).ravel()
+    block.flags.writeable = False
+    return block
 
 
 def zeros(*shape: int) -> Doubles:
@@ -37,7 +71,7 @@ def zeros(*shape: int) -> Doubles:
 
 
 @inlined
-def _get(x: Doubles, at: int) -> M:
+def _get(x: Doubles, at: int) -> Entries:
     return x[at], x[at + LANES], x[at + 2 * LANES], x[at + 3 * LANES]
 
 
@@ -48,15 +82,15 @@ def _mod(x: float, primes: Doubles, lane: int) -> float:
 
 
 @inlined
-def _put(x: Doubles, lane: int, m: M, primes: Doubles) -> None:
-    """Reduce and store."""
+def _put(x: Doubles, lane: int, m: Entries, primes: Doubles) -> None:
+    """Reduce a matrix modulo the prime of a lane, and store it there."""
     p, q = _mod(m[0], primes, lane), _mod(m[1], primes, lane)
     r, s = _mod(m[2], primes, lane), _mod(m[3], primes, lane)
     x[lane], x[lane + LANES], x[lane + 2 * LANES], x[lane + 3 * LANES] = p, q, r, s
 
 
 @inlined
-def _mul(p: M, q: M) -> M:
+def _mul(p: Entries, q: Entries) -> Entries:
     return (
         p[0] * q[0] + p[1] * q[2],
         p[0] * q[1] + p[1] * q[3],
@@ -66,7 +100,7 @@ def _mul(p: M, q: M) -> M:
 
 
 @inlined
-def _sub(p: M, q: M) -> M:
+def _sub(p: Entries, q: Entries) -> Entries:
     return p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]
 
 
@@ -78,15 +112,15 @@ def multiply(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
 
 
 @inlined
-def take(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+def subtract_product(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
     """x ← x - p·q."""
     for lane in range(LANES):
         _put(x, lane, _sub(_get(x, lane), _mul(_get(p, lane), _get(q, lane))), primes)
 
 
 @inlined
-def sweep(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
-    """x ← p·x - x·q."""
+def sylvester(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← p·x - x·q, the Sylvester operator of p and q."""
     for lane in range(LANES):
         old = _get(x, lane)
         _put(x, lane, _sub(_mul(_get(p, lane), old), _mul(old, _get(q, lane))), primes)
@@ -111,7 +145,7 @@ def assign(x: Doubles, p: Doubles, conjugate: bool) -> None:
 
 @kernel
 def _reciprocals(x: Doubles, primes: Doubles) -> Doubles:
-    """x^(p-2), for one scalar in each lane. A lane with x = 0 is marked unlucky."""
+    """1/x = x^(p-2), for a scalar x. A lane with x = 0 is marked unlucky."""
     result = np.empty(LANES)
     for lane in range(LANES):
         result[lane] = 1.0
@@ -138,21 +172,25 @@ def invert(x: Doubles, p: Doubles, primes: Doubles) -> None:
 
 
 @kernel
-def read(data: Doubles, places: Indices, limbs: Doubles, ends: Indices, primes: Doubles) -> None:
-    """Fill the `places` of `data`. Each has five integers, in limbs; the last divides."""
+def read(data: Doubles, indices: Indices, digits: Doubles, ends: Indices, primes: Doubles) -> None:
+    """Store rational quaternions at the `indices` of `data`.
+
+    Each is given by four numerators and a denominator. All these integers stand one after the
+    other in `digits`, in base 2^16 with the highest digit first, and stop at the `ends`.
+    """
     parts, start = np.empty(5 * LANES), 0
-    for n in range(len(places)):
+    for n in range(len(indices)):
         for m in range(5):
             part, end = parts[m * LANES :], ends[5 * n + m]
-            whole = end == start + 1 and limbs[start] == 1
+            is_one = end == start + 1 and digits[start] == 1
             for lane in range(LANES):
                 part[lane] = 0.0
             for k in range(start, end):
-                limb = limbs[k]
+                digit = digits[k]
                 for lane in range(LANES):
-                    part[lane] = _mod(part[lane] * 65536.0 + limb, primes, lane)
+                    part[lane] = _mod(part[lane] * 65536.0 + digit, primes, lane)
             start = end
-        factors, row = part if whole else _reciprocals(part, primes), data[places[n]]
+        factors, row = part if is_one else _reciprocals(part, primes), data[indices[n]]
         for lane in range(LANES):
             (w, x, y, z), s = _get(parts, lane), factors[lane]
             root = _mod(s * primes[ROOT + lane], primes, lane)
@@ -167,14 +205,14 @@ def to_coordinates(elements: Doubles, primes: Doubles) -> None:
     for n in range(len(elements)):
         x = elements[n]
         for lane in range(LANES):
-            (p, q, r, s), (one, i, j, k) = _get(x, lane), _get(primes, UNITS + lane)
+            (p, q, r, s), (one, i, j, k) = _get(x, lane), _get(primes, FACTORS + lane)
             q = _mod(q * primes[OVER_B + lane], primes, lane)
             _put(x, lane, ((q - r) * k, (q + r) * j, (p - s) * i, (p + s) * one), primes)
 
 
 @inlined
 def _clear(row: Doubles, pivot: Doubles, column: int, factors: Doubles, primes: Doubles) -> None:
-    """Subtract the multiple of `pivot`, which begins with 1 in `column`, that leaves 0 there."""
+    """Clear a `column` of `row` by the row `pivot`, which begins there with 1."""
     for lane in range(LANES):
         factors[lane] = row[column, lane]
     for k in range(column, len(row)):
@@ -187,7 +225,8 @@ def _clear(row: Doubles, pivot: Doubles, column: int, factors: Doubles, primes: 
 def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
     """Bring the first len(`pivots`) rows of scalars to echelon form, and reduce the others by them.
 
-    The pivot is the one that most lanes have; the others are unlucky.
+    The columns of the pivots are written into `pivots`. Each pivot is an entry that is non-zero in
+    the most lanes; a lane where it is zero becomes unlucky.
     """
     done, factors = 0, np.empty(LANES)
     for column in range(rows.shape[1]):
@@ -223,81 +262,12 @@ def reduce_rows(rows: Doubles, chosen: Indices, pivots: Indices, primes: Doubles
 
 
 @kernel
-def combine(total: Doubles, factors: Doubles, rows: Doubles, primes: Doubles) -> None:
-    """total ← total + Σ factor·row, for rows of scalars."""
-    for n in range(len(rows)):
-        factor = factors[n]
-        for k in range(len(total)):
-            x, y = total[k], rows[n, k]
-            for lane in range(LANES):
-                x[lane] = _mod(x[lane] + factor[lane] * y[lane], primes, lane)
-
-
-# Blocks of primes modulo which an algebra splits. A worker finds one from its number alone.
-
-_TOP, _WIDTH = 2**26, 4096
-"""An interval of this width has about 114 primes modulo which a given number is a square."""
-
-_INTERVALS = (_TOP - 2**16) // _WIDTH
-
-BLOCKS = 2 * _INTERVALS
-"""The first blocks take `LANES` primes from each interval, and the later ones what is left."""
-
-
-def _root(a: int, p: int) -> int:
-    """A square root of the square a modulo p, by Tonelli and Shanks."""
-    twos = gmpy2.bit_scan1(p - 1)
-    odd = p >> twos
-    root, error = gmpy2.powmod(a, (odd + 1) // 2, p), gmpy2.powmod(a, odd, p)
-    other = 2
-    while gmpy2.jacobi(other, p) > 0:
-        other += 1
-    unit = gmpy2.powmod(other, odd, p)
-    for k in range(twos - 2, -1, -1):
-        if gmpy2.powmod(error, 1 << k, p) != 1:
-            root, error = root * unit % p, error * unit * unit % p
-        unit = unit * unit % p
-    return int(root)
-
-
-@cache
-def _sieve() -> tuple[Indices, Indices, Indices]:
-    """The primes q up to √`_TOP`; and for each multiple of one in an interval, its q and offset."""
-    small = np.array([q for q in range(math.isqrt(_TOP)) if gmpy2.is_prime(q)])
-    owners = np.repeat(np.arange(len(small)), _WIDTH // small + 1)
-    return small, owners, (np.arange(len(owners)) - np.searchsorted(owners, owners)) * small[owners]
-
-
-def _primes(start: int) -> list[int]:
-    """Those of the interval from `start`, downwards."""
-    small, owners, offsets = _sieve()
-    free = np.ones(_WIDTH + 1, bool)
-    free[np.minimum((-start % small)[owners] + offsets, _WIDTH)] = False
-    primes: list[int] = (start + np.flatnonzero(free[:_WIDTH])[::-1]).tolist()
-    return primes
-
-
-@lru_cache(maxsize=2048)
-def prime_block(a: int, b: int, units: tuple[int, ...], number: int) -> Doubles:
-    """Primes modulo which a is a square, laid out as `lanes` wants.
-
-    Coordinates come out multiplied by the `units`. Lanes for which no prime is left are unlucky.
-    """
-    turn, interval = divmod(number, _INTERVALS)
-    found = (
-        p for p in _primes(_TOP - (interval + 1) * _WIDTH) if gmpy2.jacobi(a, p) == 1 and b % p
-    )
-    columns = []
-    for p in islice(found, turn * LANES, (turn + 1) * LANES):
-        root = _root(a % p, p)
-        inverses = int(gmpy2.invert(b, p)), int(gmpy2.invert(2 * root, p))
-        columns.append((p, root, b % p, *inverses, 0, *[unit % p for unit in units]))
-    columns += [(3, *[1] * 9)] * (LANES - len(columns))
-    primes, roots, squares, over_b, over_root, unlucky, *factors = np.array(columns).T
-    halves = [(primes + 1) // 2, over_root] * 2
-    constants = np.vstack([roots, squares, over_b, unlucky, np.multiply(factors, halves)])
-    block = np.vstack(
-        [primes, 1 / primes, (constants + primes // 2) % primes - primes // 2]
-    ).ravel()
-    block.flags.writeable = False
-    return block
+def combine(totals: Doubles, factors: Doubles, rows: Doubles, primes: Doubles) -> None:
+    """totals ← totals + factors·rows, for matrices of scalars. Surplus columns are ignored."""
+    for k in range(totals.shape[1]):
+        for m in range(len(totals)):
+            for n in range(len(rows)):
+                for lane in range(LANES):
+                    totals[m, k, lane] += factors[m, n, lane] * rows[n, k, lane]
+                for lane in range(LANES if (len(rows) - n) % 6 == 1 else 0):
+                    totals[m, k, lane] = _mod(totals[m, k, lane], primes, lane)

@@ -5,14 +5,13 @@ from itertools import chain
 
 from gmpy2 import divexact, gcd
 
-from skewinterp.linalg.ratios import Integer
 from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
 from skewinterp.rings.quaternions.integral import Order
 from skewinterp.rings.shortcuts import Condition, Orders, Side, Step
 
 _ZERO, _ONE = (0, 0, 0, 0), (1, 0, 0, 0)
 
-_Step = tuple[Side, Four, Four, Integer]
+_Step = tuple[Side, Four, Four, int]
 """(side, a, c, d), for the node a/d and the value c/d."""
 
 _LONG = 2**256
@@ -23,16 +22,16 @@ def _bar(x: Four) -> Four:
     return x[0], -x[1], -x[2], -x[3]
 
 
-def _plus(s: Integer, x: Four, y: Four) -> Four:
+def _plus(s: int, x: Four, y: Four) -> Four:
     """s·x + y."""
     return s * x[0] + y[0], s * x[1] + y[1], s * x[2] + y[2], s * x[3] + y[3]
 
 
-def _over(x: Four, s: Integer) -> Four:
+def _over(x: Four, s: int) -> Four:
     return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 
 
-def _take(s: Integer, r: Four, p: Four, q: Four, squares: Squares) -> Four:
+def _take(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
     """s·r - p·q."""
     if p is _ONE or squares is not None:
         w, x, y, z = q if p is _ONE else product(p, q, squares)
@@ -46,7 +45,7 @@ def _take(s: Integer, r: Four, p: Four, q: Four, squares: Squares) -> Four:
     )
 
 
-def _sylvester(s: Integer, p: Four, q: Four, r: Four, squares: Squares) -> Four:
+def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
     """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
     if q is _ONE or squares is not None:
         return _take(s, p if q is _ONE else product(p, q, squares), q, r, squares)
@@ -86,7 +85,7 @@ class IntegerTable:
     def farthest(self) -> int:
         return min(self._rows)
 
-    def _step(self, node: Four, w: Four, r: Four) -> tuple[Four, Four, Integer]:
+    def _step(self, node: Four, w: Four, r: Four) -> tuple[Four, Four, int]:
         """w⁻¹·node·w and w⁻¹·r, over their least denominator."""
         if w is _ONE:
             return node, r, 1
@@ -129,9 +128,7 @@ class IntegerTable:
             for n, (_, gamma, w, r) in rows.items():
                 self._rows[n] = side, gamma, _over(w, content), _over(r, content)
 
-    def _chain(
-        self, weights: dict[int, Four], deltas: dict[int, Four], real: Integer, d: Integer
-    ) -> None:
+    def _chain(self, weights: dict[int, Four], deltas: dict[int, Four], real: int, d: int) -> None:
         """Add what a jet's rows take from their predecessors. The Jordan block is stretched too.
 
         `weights` are the old ones, only rows on the other side have `deltas`, and `real` is Re α.
@@ -172,9 +169,7 @@ def expand(
     return _expand(order, cleared, 1, 1)
 
 
-def _expand(
-    order: Order, steps: Sequence[_Step], stretch: Integer, scale: Integer
-) -> list[Quaternion]:
+def _expand(order: Order, steps: Sequence[_Step], stretch: int, scale: int) -> list[Quaternion]:
     """Multiply out steps in the variable `stretch`·z, and divide by `scale`."""
     if not steps:
         return []

@@ -1,15 +1,16 @@
-"""Shortcuts for quaternions over ℚ. All clear denominators first, and reduce once at the end."""
+"""The shortcuts of quaternion algebras over ℚ.
 
-from __future__ import annotations
+Each clears the denominators, works in integers or modulo primes, and reduces the fractions once at
+the end. Division and divisors are written for the right side: conjugation turns the left into it.
+"""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from types import MappingProxyType
 
-from skewinterp.rings import jit
+from skewinterp import tuning_exact as tuning
 from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, by_fours, product
-from skewinterp.rings.quaternions.integral import Order
+from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, product
+from skewinterp.rings.quaternions.integral import Order, columns, divide, flattened, split_off
 from skewinterp.rings.shortcuts import (
     Condition,
     Orders,
@@ -21,34 +22,50 @@ from skewinterp.rings.shortcuts import (
     Table,
 )
 
-# Shortcuts for division and divisors over ℚ. The left side is the conjugate of the right.
-
 Coefficients = Sequence[Quaternion]
+Conditions = Sequence[Condition[Quaternion]]
+Pairs = Sequence[Pair[Quaternion]]
 
 
-class DivisorShortcuts(Shortcuts[Quaternion]):
-    """Division through FLINT, Euclid's algorithm modulo primes, and linear factors in integers."""
+class RationalShortcuts(Shortcuts[Quaternion]):
+    """Products and division by FLINT, values and small tables in integers, the rest by lifting."""
 
-    thresholds: Mapping[str, int] = MappingProxyType(
-        {"divide": 150, "gcd": 40, "xgcd": 30, "lcm": 30, "linear_factors": 100}
-    )
-    _order: Order
+    thresholds = MappingProxyType(tuning.RATIONAL_QUATERNION_THRESHOLDS)
 
-    def _integral(self, f: Coefficients, side: Side) -> tuple[list[Four], Scalar]:
+    def __init__(self, ring: Algebra, field: RationalField) -> None:
+        self._ring, self._order = ring, Order(ring, field)
+
+    def pays(self, operation: str, work: int) -> bool:
+        """Residues also need kernels that are worth starting, unless their threshold is just 1."""
+        if not super().pays(operation, work):
+            return False
+        if not operation.endswith("residues") or self.thresholds[operation] <= 1:
+            return True
+        from skewinterp.rings import jit
+
+        seconds, updates, exponent = tuning.INTEGER_TABLE_TIME
+        return jit.pays(f"{__package__}.newton_modular", seconds * (work / updates) ** exponent)
+
+    def _integral(self, f: Coefficients, side: Side = "right") -> tuple[list[Four], int]:
+        """f, or on the left side its conjugate, as integers and their denominator."""
         return self._order.integral(f if side == "right" else [c.conjugate() for c in f])
 
-    def _rational(self, numerators: list[Scalar], denominator: Scalar, side: Side) -> Coefficients:
-        if denominator < 0:
-            numerators, denominator = [-c for c in numerators], -denominator
+    def _rational(self, numerators: Sequence[int], d: int, side: Side = "right") -> Coefficients:
+        """The inverse of `_integral`, with all coordinates in one list."""
+        if d < 0:
+            numerators, d = [-c for c in numerators], -d
         if side == "left":
             numerators = [-c if n % 4 else c for n, c in enumerate(numerators)]
-        return self._order.elements(numerators, denominator)
+        return self._order.elements(numerators, d)
+
+    def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
+        (p, d), (q, e) = self._integral(f), self._integral(g)
+        numerators = flattened(product(columns(p), columns(q), self._order.squares))
+        return self._rational(numerators, d * e)
 
     def divide(
         self, f: Coefficients, g: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients]:
-        from skewinterp.rings.quaternions.integer_division import columns, divide, flattened
-
         (p, d), (q, e) = self._integral(f, side), self._integral(g, side)
         quotient, rest, scale = divide(columns(p), columns(q), self._order.squares)
         return (
@@ -57,154 +74,76 @@ class DivisorShortcuts(Shortcuts[Quaternion]):
         )
 
     def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        from skewinterp.rings.quaternions.euclid_modular import guesses
-        from skewinterp.rings.quaternions.integer_division import columns, divides, flattened
+        from skewinterp.rings.quaternions.euclid_modular import gcd
 
-        squares, (p, _), (q, _) = self._order.squares, *(self._integral(h, side) for h in (f, g))
-        return next(
-            self._rational(flattened(columns(d)), scale, side)
-            for (d,), scale in guesses(p, q, squares, "gcd")
-            if len(d) == 1 or all(divides(columns(d), columns(h), squares) for h in (p, q))
-        )
+        (p, _), (q, _) = self._integral(f, side), self._integral(g, side)
+        divisor, denominator = gcd(p, q, self._order.squares)
+        return self._rational(flattened(divisor), denominator, side)
 
     def xgcd(
         self, f: Coefficients, g: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients, Coefficients]:
-        from skewinterp.rings.quaternions.euclid_modular import guesses
-        from skewinterp.rings.quaternions.integer_division import columns, divides, flattened
+        from skewinterp.rings.quaternions.euclid_modular import xgcd
 
-        squares, (p, s), (q, t) = self._order.squares, *(self._integral(h, side) for h in (f, g))
-        first, second, found = columns(p), columns(q), guesses(p, q, squares, "xgcd")
-        while True:
-            row, scale = next(found)
-            d, u, v = map(columns, row)
-            terms = zip(d, product(u, first, squares), product(v, second, squares), strict=True)
-            if all(a == b + c for a, b, c in terms) and all(
-                divides(d, h, squares) for h in (first, second)
-            ):
-                return (
-                    self._rational(flattened(d), scale, side),
-                    self._rational([c * s for c in flattened(u)], scale, side),
-                    self._rational([c * t for c in flattened(v)], scale, side),
-                )
+        (p, d), (q, e) = self._integral(f, side), self._integral(g, side)
+        (divisor, u, v), denominator = xgcd(p, q, self._order.squares)
+        return (
+            self._rational(flattened(divisor), denominator, side),
+            self._rational([c * d for c in flattened(u)], denominator, side),
+            self._rational([c * e for c in flattened(v)], denominator, side),
+        )
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        from skewinterp.rings.quaternions.euclid_modular import guesses
-        from skewinterp.rings.quaternions.integer_division import bar, columns, divides, flattened
+        from skewinterp.rings.quaternions.euclid_modular import lcm
 
-        squares, (p, _), (q, _) = self._order.squares, *(self._integral(h, side) for h in (f, g))
-        p = [product(bar(p[-1]), c, squares) for c in p]  # It now leads with a central number.
-        return next(
-            self._rational(flattened(multiple), scale * p[-1][0], side)
-            for (u,), scale in guesses(p, q, squares, "lcm")
-            if divides(columns(q), multiple := product(columns(u), columns(p), squares), squares)
-        )
+        (p, _), (q, _) = self._integral(f, side), self._integral(g, side)
+        multiple, denominator = lcm(p, q, self._order.squares)
+        return self._rational(flattened(multiple), denominator, side)
 
     def linear_factors(
         self, f: Coefficients, points: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients]:
-        from skewinterp.rings.quaternions.integer_division import split_off
-
         g, d = self._integral(f, side)
         leading, roots = g[-1], list[Quaternion]()
         for x in points:
             (point,), scale = self._integral([x], side)
             root, scale, g = split_off(g, point, scale, self._order.squares)
-            roots += self._rational(list(root), scale, side)
+            roots += self._rational(root, scale, side)
         # The factors are monic, so the quotient has f's leading coefficient.
         n = next(n for n, c in enumerate(leading) if c)
         return roots, self._rational([c * leading[n] for x in g for c in x], d * g[-1][n], side)
 
-
-_KERNELS = "skewinterp.rings.quaternions.newton_modular"
-
-
-class RationalShortcuts(DivisorShortcuts):
-    """Products through FLINT, values and small tables in integers, and residues for lifting."""
-
-    thresholds = MappingProxyType(
-        {
-            **DivisorShortcuts.thresholds,
-            "multiply": 30,
-            "evaluate": 8,
-            "expand": 8,
-            "table": 0,
-            "jet_table": 0,
-            "residues": 110,
-            "jet_residues": 110,
-        }
-    )
-
-    def __init__(self, ring: Algebra, field: RationalField) -> None:
-        self._ring, self._order = ring, Order(ring, field)
-
-    def pays(self, operation: str, work: int) -> bool:
-        """Residues also need kernels that are worth starting. A threshold of 1 forces them."""
-        if not super().pays(operation, work):
-            return False
-        if not operation.endswith("residues") or self.thresholds[operation] <= 1:
-            return True
-        return jit.pays(_KERNELS, 0.025 * (work / 500) ** 2.2)
-
-    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
-        from flint import fmpz_poly
-
-        (p, d), (q, e) = self._order.integral(f), self._order.integral(g)
-        columns = (column for h in (p, q) for column in zip(*h, strict=True))
-        left, right = by_fours([fmpz_poly(list(map(int, column))) for column in columns])
-        numerators = [0] * 4 * (len(f) + len(g) - 1)
-        for n, part in enumerate(product(left, right, self._order.squares)):
-            numerators[n : 4 * len(part) : 4] = map(int, part.coeffs())
-        return self._order.elements(numerators, d * e)
-
-    def evaluate(
-        self, f: Sequence[Quaternion], nodes: Iterable[object], side: Side
-    ) -> list[Quaternion]:
-        coefficients, denominator = self._order.integral(f)
+    def evaluate(self, f: Coefficients, nodes: Iterable[object], side: Side) -> list[Quaternion]:
+        """Horner's rule. At the node a/d it computes dⁿ times the value, for n the degree."""
+        (coefficients, denominator), squares = self._integral(f), self._order.squares
         values = []
         for node in nodes:
-            (a,), d = self._order.integral([self._ring(node)])
+            (a,), d = self._integral([self._ring(node)])
             value, power = coefficients[-1], 1
             for c in coefficients[-2::-1]:
                 power *= d
-                w, x, y, z = product(
-                    *((a, value) if side == "left" else (value, a)), self._order.squares
-                )
+                w, x, y, z = product(*((a, value) if side == "left" else (value, a)), squares)
                 value = w + c[0] * power, x + c[1] * power, y + c[2] * power, z + c[3] * power
             values += self._order.elements(value, denominator * power)
         return values
 
-    def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
+    def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
         from skewinterp.rings.quaternions.newton_integer import expand
 
         return expand(self._order, steps, innermost)
 
-    def table(
-        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
-    ) -> Table | None:
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
         return self.jet_table(conditions, pairs, ())
 
-    def jet_table(
-        self,
-        conditions: Sequence[Condition[Quaternion]],
-        pairs: Sequence[Pair[Quaternion]],
-        orders: Orders,
-    ) -> Table | None:
+    def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
         from skewinterp.rings.quaternions.newton_integer import IntegerTable
 
         return None if pairs else IntegerTable(self._order, conditions, orders)
 
-    def residues(
-        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
-    ) -> Residues:
+    def residues(self, conditions: Conditions, pairs: Pairs) -> Residues:
         return self.jet_residues(conditions, pairs, ())
 
-    def jet_residues(
-        self,
-        conditions: Sequence[Condition[Quaternion]],
-        pairs: Sequence[Pair[Quaternion]],
-        orders: Orders,
-    ) -> Residues:
+    def jet_residues(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Residues:
         from skewinterp.rings.quaternions.newton_modular import QuaternionResidues
 
         return QuaternionResidues(self._order, conditions, pairs, orders)

@@ -1,14 +1,16 @@
-"""What lifting asks of a backend that can solve modulo primes."""
+"""What the lifting of Newton's pass asks of a backend that can solve modulo primes."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, Protocol, Self, runtime_checkable
 
-from skewinterp.linalg.ratios import Guess, Integer, Spread
+from skewinterp.linalg.reconstruction import Guess, TaskMap
 from skewinterp.rings.shortcuts.tables import Schedule
 
 
 class Residues(Protocol):
-    """A problem with rational coordinates, seen modulo blocks of primes. It can be pickled.
+    """An interpolation problem with rational coordinates, seen modulo blocks of primes.
+
+    The backend chooses what a block and an image are. They, and this object, must pickle.
 
     Attributes:
         estimate: About how many blocks an answer of the usual size takes.
@@ -17,59 +19,61 @@ class Residues(Protocol):
     estimate: int
 
     def blocks(self) -> Iterator[Any]:
-        """Blocks of primes, each new."""
+        """Blocks of primes, of which no two have a prime in common."""
 
     def solve(self, schedule: Schedule, block: Any) -> Any:
-        """Peel and expand modulo a block. The result, the *image*, leaves out unlucky primes."""
+        """The *image* of the solution: its coefficients modulo the lucky primes of a block."""
 
-    def reconstruct(self, images: Sequence[Any], slack: int) -> Guess | None:
+    def reconstruct(self, images: Sequence[Any], margin: int, /) -> Guess | None:
         """Guess the coordinates of all coefficients, or return `None` if more primes are needed.
 
-        The guess is (numerators, denominator, modulus), with numerators ≡ denominator·images
-        modulo a modulus that is meant to be `slack` bits longer than all of them.
+        The guess is (numerators, denominator, modulus), with numerators ≡ denominator·images. It
+        is accepted if the modulus is `margin` bits longer than all the other numbers.
         """
 
-    def elements(self, numerators: Sequence[Integer], denominator: Integer) -> list[Any]:
-        """The elements with these coordinates."""
+    def elements(self, numerators: Sequence[int], denominator: int) -> list[Any]:
+        """The elements that have these coordinates, one after the other."""
 
 
-Goal = Literal["solutions", "lowest", "echelon", "steps"]
-"""What an image holds. A polynomial has N coefficients, lowest first; a *pivot* is its last
-coordinate that is not zero.
+Part = Literal["solutions", "lowest", "echelon", "steps"]
+"""A part of a solution set, and what its images hold for some sets of data at the same nodes.
 
-- "solutions": the polynomial of each set of data.
-- "lowest": the polynomial of the last set, reduced by the others, which are homogeneous. Then
-  those of their echelon form that certify the pivots: each whose pivot lies below a coordinate
-  that is no pivot, and is not that of z times another.
-- "echelon": for homogeneous data, with the left conditions peeled first, and each x of the
-  reduced echelon basis, the highest pivot first: P·x, and the coefficients of x that reach down
-  to the lowest pivot.
-- "steps": for each step, the sum of the nodes so far and then the value.
+A polynomial is given by N coefficients, lowest first. Its *pivot* is its last non-zero coordinate.
+
+- "solutions": the solution for each set of data.
+- "lowest": the solution for the last set, reduced to zeros at the pivots of the others, which are
+  homogeneous. Then, as a certificate, those rows of their reduced echelon form whose pivot might
+  be too low because of an unlucky prime: it lies below some coordinate that is no pivot, and is
+  not the pivot of z times another row.
+- "echelon": the data are homogeneous and the left conditions come first, so each solution is P·x.
+  For each x of the reduced echelon basis, the highest pivot first: P·x, and then the coefficients
+  of x from the lowest pivot upwards.
+- "steps": for each step of the Newton form, the sum of the nodes so far, and then the value.
 """
 
 
 @runtime_checkable
-class Versatile(Residues, Protocol):
-    """Residues that serve every part of a solution set, and share out their serial work."""
+class SolutionSetResidues(Residues, Protocol):
+    """`Residues` that can find every part of a solution set, and hand their tasks to `run`."""
 
-    def asking(self, goal: Goal, data: Sequence[Sequence[Any]], like: Sequence[Any]) -> Self:
-        """The same nodes, with sets of `data`: each has all values, and then all shifts.
+    def for_part(self, part: Part, data: Sequence[Sequence[Any]], like: Sequence[Any]) -> Self:
+        """The same nodes with other sets of `data`. A set lists all values, and then all shifts.
 
-        The answer is expected to have about the denominator of the elements `like`.
+        The answer is expected to have about the same denominator as the elements `like`.
         """
 
-    def reconstruct(self, images: Sequence[Any], slack: int, spread: Spread = map) -> Guess | None:
-        """As in `Residues`, with its tasks run by `spread`."""
+    def reconstruct(self, images: Sequence[Any], margin: int, run: TaskMap = map) -> Guess | None:
+        """As in `Residues`."""
 
     def reconstruct_steps(
-        self, images: Sequence[Any], slacks: Sequence[int], spread: Spread
+        self, images: Sequence[Any], margins: Sequence[int], run: TaskMap
     ) -> list[Guess] | None:
-        """A guess for each step, with its own slack."""
+        """A guess for each step, with its own denominator and its own margin."""
 
     def blocks_for(self, bits: int) -> int:
         """The number of blocks that a modulus of so many bits takes."""
 
     def elements(
-        self, numerators: Sequence[Integer], denominator: Integer, spread: Spread = map
+        self, numerators: Sequence[int], denominator: int, run: TaskMap = map
     ) -> list[Any]:
-        """As in `Residues`, with its tasks run by `spread`."""
+        """As in `Residues`."""

@@ -19,8 +19,9 @@ from skewinterp import (
     interpolate,
 )
 from skewinterp.algorithms.interpolation import lifting
+from skewinterp.linalg.chinese_remainders import INTERVALS
 from skewinterp.rings.quaternions import modular_arithmetic
-from skewinterp.rings.quaternions.modular_arithmetic import BLOCKS, prime_block
+from skewinterp.rings.quaternions.modular_arithmetic import prime_block
 
 H = EXACT.base
 ALGEBRAS = [
@@ -115,11 +116,11 @@ def test_pivots_that_a_whole_block_of_primes_misses():
 def test_the_bounds_on_steps_hold(seed):
     f, left, right = scene(seed)
     s = interpolate(forced(f.ring.base, ()), sampled(f, left, "left"), sampled(f, right, "right"))
-    total, slacks = f.ring.base.zero, lifting.step_slacks(s._planned.plan.systems[0])
-    for step, slack in zip(s.newton_form.steps, slacks, strict=True):
+    total, margins = f.ring.base.zero, lifting.step_margins(s._planned.plan.systems[0])
+    for step, margin in zip(s.newton_form.steps, margins, strict=True):
         total += step.node
         for x in (*f.ring.base.coordinates(total), *f.ring.base.coordinates(step.value)):
-            assert max(abs(x.numerator), x.denominator).bit_length() < slack
+            assert max(abs(x.numerator), x.denominator).bit_length() < margin
 
 
 def test_a_newton_form_of_several_tasks():
@@ -131,7 +132,7 @@ def test_a_newton_form_of_several_tasks():
 @pytest.mark.parametrize("a", [-1, 2, -21])
 def test_blocks_hold_new_primes_and_roots(a):
     seen = []
-    for number in 0, 1, BLOCKS // 2 - 1, BLOCKS // 2:
+    for number in 0, 1, INTERVALS - 1, INTERVALS:
         block = prime_block(a, 5, (1, 1, 1, 1), number).astype(int).tolist()
         for lane in range(modular_arithmetic.LANES):
             if not block[modular_arithmetic.UNLUCKY + lane]:

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from support import EXACT, meets, random_conditions
@@ -60,7 +61,7 @@ def test_later_parts_use_the_executor_and_report(name):
 def test_the_serial_work_is_shared_too():
     remote = Remote()
     interpolate(EXACT, random_conditions(H, 40), executor=remote)
-    for task in "_solve", "_denominator", "Remainders", "_divisors":
+    for task in "_solve", "_denominator", "Remainders", "_common_factors":
         assert any(task in name for name in remote.names)
 
 
@@ -78,6 +79,23 @@ def test_an_executor_that_cannot_serve_the_call_is_an_error():
         interpolate(EXACT, LEFT, executor=pool)
     with pytest.raises(CoercionError, match="expected an executor"):
         interpolate(EXACT, LEFT, executor=4)
+
+
+def test_a_deadline_while_a_task_is_submitted_is_not_taken_for_a_shutdown():
+    class Interrupted(Remote):
+        errors = ()
+
+        def submit(self, task):
+            for error in self.errors:
+                self.errors = ()
+                raise error
+            return super().submit(partial(task))
+
+    executor = Interrupted()
+    s = interpolate(EXACT, LEFT, executor=executor)
+    executor.errors = [TimeoutError]
+    with pytest.raises(TimeoutError):
+        PARTS["P"](s)
 
 
 def test_copies_leave_the_executor_and_the_callback_behind():
@@ -98,8 +116,8 @@ def test_plain_residues_serve_for_every_part():
             solved.append(block)
             return self.inner.solve(schedule, block)
 
-        def reconstruct(self, images, slack):
-            return self.inner.reconstruct(images, slack)
+        def reconstruct(self, images, margin):
+            return self.inner.reconstruct(images, margin)
 
         def elements(self, numerators, denominator):
             return self.inner.elements(numerators, denominator)

@@ -6,8 +6,8 @@ import gmpy2
 import numpy as np
 import pytest
 
-from skewinterp.linalg.ratios import lowest_terms, small_ratio
-from skewinterp.linalg.remainders import Remainders, reconstruct
+from skewinterp.linalg.chinese_remainders import ChineseRemainders, Image, primes_in, reconstruct
+from skewinterp.linalg.reconstruction import fraction_from_residue, lift, lowest_terms
 
 PRIMES = [p for p in range(2**26 - 25_000, 2**26) if gmpy2.is_prime(p)][:1200]
 
@@ -24,31 +24,54 @@ def test_chinese_remainders(count):
     half = math.prod(primes) // 2
     numbers = [0, -1, half, -half, *(draw.randint(-half, half) for _ in range(15))]
     residues = np.array([[n % p for p in primes] for n in numbers])
-    assert Remainders(primes)(residues) == numbers
-    assert Remainders(primes, -1)(residues - np.array(primes)) == [-n for n in numbers]
+    assert ChineseRemainders(primes)(residues) == numbers
+    assert ChineseRemainders(primes, -1)(residues - np.array(primes)) == [-n for n in numbers]
 
 
 @pytest.mark.parametrize("bits", [(1, 1), (30_000, 10), (10, 30_000), (15_000, 15_000), (90, 400)])
-def test_small_ratio(bits):
+def test_fraction_from_residue(bits):
     modulus, draw = gmpy2.mpz(math.prod(PRIMES)), random.Random(0)
     ratio = gmpy2.mpq(-draw.getrandbits(bits[0]) - 1, draw.getrandbits(bits[1]) + 1)
     x = gmpy2.divm(ratio.numerator, ratio.denominator, modulus)
-    assert small_ratio(x, modulus) == (ratio.numerator, ratio.denominator)
+    assert fraction_from_residue(x, modulus) == (ratio.numerator, ratio.denominator)
 
 
 def test_noise_is_not_reconstructed():
     residues = np.random.default_rng(0).integers(0, 2**25, (8, 100))
-    assert reconstruct(np.array(PRIMES[:100]), residues, slack=50) is None
+    assert reconstruct([Image(np.array(PRIMES[:100]), residues)], margin=50) is None
 
 
 def test_a_hint_halves_the_primes_and_may_be_a_little_off():
     draw, primes = random.Random(1), np.array(PRIMES[:100])
     d = draw.getrandbits(2000)
     fractions = [Fraction(draw.getrandbits(2000), 35 * d) for _ in range(6)]
-    residues = residues_of(fractions, PRIMES[:100])
-    assert reconstruct(primes, residues, 50) is None
-    numerators, denominator, _ = reconstruct(primes, residues, 50, hint=gmpy2.mpz(d * 3**20))
+    images = [Image(primes, residues_of(fractions, PRIMES[:100]))]
+    assert reconstruct(images, 50) is None
+    numerators, denominator, _ = reconstruct(images, 50, hint=gmpy2.mpz(d * 3**20))
     assert [Fraction(int(n), int(denominator)) for n in numerators] == fractions
+
+
+def test_an_image_with_a_higher_profile_is_left_out():
+    fractions = [Fraction(-3, 7), Fraction(5)]
+    wrong = Image(np.array(PRIMES[8:40]), residues_of([Fraction(1)] * 2, PRIMES[8:40]), [2])
+    right = Image(np.array(PRIMES[:8]), residues_of(fractions, PRIMES[:8]), [1])
+    assert reconstruct([wrong, right], 50)[:2] == ([-3, 35], 7)
+
+
+def test_the_sieve_finds_exactly_the_primes():
+    wanted = [n for n in range(2**26, 2**26 - 8192, -1) if gmpy2.is_prime(n)]
+    assert primes_in(0) + primes_in(1) == wanted
+
+
+def test_lifting_tries_early_then_at_the_estimate_then_beyond():
+    attempts = []
+
+    def recover(images):
+        attempts.append(len(images))
+        return "answer" if len(images) > 110 else None
+
+    assert lift(range, recover, estimate=100, ratio=5) == "answer"
+    assert attempts == [1, 4, 20, 100, 120]
 
 
 def test_lowest_terms():
