@@ -22,6 +22,7 @@ RATIONAL_QUATERNION_THRESHOLDS = {
     "jet_table": 0,
     "residues": 110,
     "jet_residues": 110,
+    "solve_regular": 27,
 }
 """The least work for each shortcut of rational quaternions. That of the residues, 16 conditions,
 is where lifting overtook the integer table on coordinates in [-9, 9]. The others are choices."""

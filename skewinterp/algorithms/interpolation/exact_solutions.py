@@ -14,9 +14,9 @@ from skewinterp.algorithms.interpolation.newton import peel_all
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.problem import Problem, System
+from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import check_miss
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Condition, Side, Table
 
@@ -65,7 +65,9 @@ class Homogeneous(Generic[E]):
         if self._ring.base.exact or not basis:
             return basis
         basis, misses = zip(*map(self._corrected, basis, systems), strict=True)
-        check_miss(self._ring.base, "a polynomial of the basis misses its conditions", max(misses))
+        check_residual(
+            self._ring.base, "a polynomial of the basis misses its conditions", max(misses)
+        )
         return basis
 
     def _corrected(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:

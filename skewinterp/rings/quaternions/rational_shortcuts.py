@@ -127,6 +127,36 @@ class RationalShortcuts(Shortcuts[Quaternion]):
             values += self._order.elements(value, denominator * power)
         return values
 
+    def solve_regular(
+        self, rows: Sequence[Coefficients], targets: Sequence[Coefficients], side: Side
+    ) -> Sequence[Coefficients] | None:
+        """FLINT's solution of the integer system in which an entry q is the matrix of x ↦ q·x."""
+        from flint import fmpz_mat
+
+        (a, b), n = self._order.squares or (-1, -1), len(rows)
+        system, right = [], []
+        for row, target in zip(rows, targets, strict=True):
+            entries, _ = self._integral([*row, *target], side)
+            parts = [list(map(int, c)) for c in zip(*entries, strict=True)]
+            w, x, y, z = (part[:n] for part in parts)
+            right += [part[n:] for part in parts]
+            for line in (
+                ((1, w), (a, x), (b, y), (-a * b, z)),
+                ((1, x), (1, w), (b, z), (-b, y)),
+                ((1, y), (-a, z), (1, w), (a, x)),
+                ((1, z), (-1, y), (1, x), (1, w)),
+            ):
+                system.append([factor * c for factor, part in line for c in part])
+        try:
+            solution, denominator = fmpz_mat(system).solve(fmpz_mat(right)).numer_denom()
+        except ZeroDivisionError:
+            return None
+        found = solution.tolist()
+        unknowns = (
+            [int(c) for four in zip(*found[k::n], strict=True) for c in four] for k in range(n)
+        )
+        return [self._rational(unknown, int(denominator), side) for unknown in unknowns]
+
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
         from skewinterp.rings.quaternions.newton_integer import expand
 
