@@ -20,6 +20,7 @@ from functools import reduce
 from typing import Generic
 
 from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.errors import NonFiniteError
 from skewinterp.linalg.elimination import Arithmetic, Elimination, Pivot, check_pivots, gauss
 from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import (
@@ -111,6 +112,8 @@ class LinearAlgebra(Generic[E]):
         if len(pivots) < len(rows):
             return self.base.zero
         product: E = reduce(self.mul, (pivot.value for pivot in pivots), self.base.one)
+        if product == self.base.zero:
+            raise NonFiniteError(f'the determinant underflows in {self.base}; use "mpfr" or "gmp"')
         return -product if permutation_is_odd([pivot.column for pivot in pivots]) else product
 
     def eliminate(self, rows: Grid[E], targets: Grid[E], width: int) -> Elimination:

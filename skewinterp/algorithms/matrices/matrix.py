@@ -29,7 +29,7 @@ from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.view import other_side
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
-from skewinterp.rings.protocols import E, Field, SkewField
+from skewinterp.rings.protocols import E, Field, Quadratic, SkewField, has
 from skewinterp.rings.shortcuts import Grid, Side
 
 By = Literal["rows", "columns"]
@@ -320,9 +320,17 @@ class Matrix(Generic[E]):
             return self._like(vectors, len(self._rows))
         return self._like(vectors, self._width).transpose()
 
+    def _is_quaternionic(self) -> bool:
+        return not isinstance(self._ring, PolynomialRing) and has(self._ring, Quadratic)
+
     def _solution(self, target: Foreign, unknown: Side) -> Matrix[E]:
         if isinstance(target, Matrix):
             self._require_same_ring(target)
+        elif getattr(target, "shape", ())[1:] == (4,) and self._is_quaternionic():
+            raise CoercionError(
+                "an array with four columns may be a vector of quaternions or a real matrix: "
+                "give A.ring.elements(array) or Matrix(A.ring, array)"
+            )
         elif is_collection(target) and not any(map(is_collection, target := list(entries(target)))):
             target = [target] if unknown == "left" else [[x] for x in target]
         b = target if isinstance(target, Matrix) else Matrix(self._ring, target)

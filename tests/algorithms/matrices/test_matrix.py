@@ -144,6 +144,8 @@ def test_overflow_is_an_error(size):
         A * A
     with pytest.raises(NonFiniteError):
         (A * 1e-200 * 1e-200).solve_right(A)
+    with pytest.raises(NonFiniteError, match="underflows"):
+        A.inverse().determinant()
 
 
 def test_arithmetic_keeps_the_order_of_factors(H):
@@ -196,6 +198,7 @@ def test_text_latex_and_pickles():
         (lambda A: F(1) * A, CoercionError, "cannot mix"),
         (lambda A: A.solve_right(A.convert(F)), CoercionError, "cannot mix"),
         (lambda A: A.solve_right([1, 2]), InputError, "as many rows"),
+        (lambda A: A.solve_right(np.ones((1, 4))), CoercionError, "vector of quaternions or"),
         (lambda A: A.inverse(), InputError, "square"),
         (lambda A: A.determinant(), InputError, "square"),
         (lambda A: A[0], CoercionError, r"A\[row, column\]"),
