@@ -18,7 +18,3 @@ EXACT_WORK_TO_RESCUE = 9e8
 
 GENERIC_EUCLID_SLOWDOWN = 30
 """How many times dearer that work is in a ring without a shortcut for the lcm. A rough figure."""
-
-PIVOTED_QUOTIENT_WORK = 2000
-"""The products in a pivoted quotient from which `divides` first tries long division, which can
-only prove a remainder. It is a choice."""

@@ -84,11 +84,8 @@ def accurately(
 ) -> Sequence[Polynomial[E]]:
     """The result of an inexact `attempt` if it is accurate; or else the exact one, rounded.
 
-    Args:
-        failure: What a warning says if the attempt misses and the exact job would take too long.
-        attempt: Returns its polynomials and the log norm of their relative residual.
-        exactly: Does the same job on the `given` polynomials in the exact twin.
-        given: The inputs.
+    The attempt also returns its relative residual. If that is too large and the exact job would
+    take too long, a warning names the `failure`.
     """
     ring, level = given[0].ring, levels(given[0].ring.base)
     try:

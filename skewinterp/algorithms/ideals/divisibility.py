@@ -11,7 +11,8 @@ The gcd decides by the same rule, `is_shared_zero`, and so the two agree.
 Long division is a poor way to q: it puts all rounding into the lowest coefficients, magnified by
 the large roots of g. But f = q·g is a linear system for q with deg g equations to spare, and
 pivoting finds the ones to leave out. For a linear g that is composite deflation (Peters and
-Wilkinson, J. Inst. Math. Appl. 8, 1971). Formulas are written for a divisor on the right.
+Wilkinson, J. Inst. Math. Appl. 8, 1971). Formulas are written for a divisor on the right, and
+`bounds` are the scales of f, where that is a difference or a product.
 """
 
 import math
@@ -71,9 +72,7 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
     """Whether an inexact f is a multiple of g, for 0 < deg g ≤ deg f."""
     with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
         f, g = f.monic(side=side), g.monic(side=side)
-    base, (m, n) = f.ring.base, sorted((g.degree, f.degree - g.degree))
-    if m * m * n > tuning.PIVOTED_QUOTIENT_WORK and _clearly_leaves_remainder(f, g, side):
-        return False
+    base = f.ring.base
     q = nearest_quotient(f, g, side)
     rest = f - f.ring.core.view(side).mul(q, g)
     if (residual := product_residual(rest, scales(f, (q, g)), g)) > levels(base).tolerance:
@@ -84,7 +83,8 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
         gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
         if not is_shared_zero(base, residual, gap):
             return False
-    warn_of_cancellation(rest, f, g)
+    if (beside_f := product_residual(rest, scales(f), g)) > levels(base).doubt:
+        warn_inaccurate(HIDDEN_REMAINDER, beside_f)  # The terms of q·g cancel that far.
     return True
 
 
@@ -115,34 +115,20 @@ def distance(base: SkewField[E], x: E, y: E) -> float:
 
 
 def product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> float:
-    """The relative residual of `rest` = f - q·g, whose terms have the scales `bounds`."""
-    return relative_residual(rest, _at_zero_roots(bounds, g))
+    """The relative residual of `rest` = f - q·g, whose terms have the scales `bounds`.
 
-
-def warn_of_cancellation(rest: Polynomial[E], f: Polynomial[E], g: Polynomial[E]) -> None:
-    """Warn if `rest` = f - q·g is small only beside the terms of q·g, and not beside f."""
-    if (residual := product_residual(rest, scales(f), g)) > levels(f.ring.base).doubt:
-        warn_inaccurate(HIDDEN_REMAINDER, residual)
-
-
-def _at_zero_roots(bounds: Scales, g: Polynomial[E]) -> list[float]:
-    """The scales of a multiple of g, raised for the roots of g at 0.
-
-    Such a root sees one coefficient alone, which may be mere rounding beside the next ones.
+    A root of g at 0 sees one coefficient alone, which may be mere rounding beside the next ones.
     """
     roots = next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero)
     level = levels(g.ring.base)
-    raised = [bound + level.accurate - level.tolerance for bound in carried(bounds, g)]
-    return [*map(max, bounds[:roots], raised), *bounds[roots:]]
+    raised = [bound + level.accurate - level.tolerance for bound in carried(bounds, g)[:roots]]
+    return relative_residual(rest, larger(bounds, raised))
 
 
 def nearest_quotient(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
 ) -> Polynomial[E]:
-    """A q for which f = q·g, or g·q on the left, needs about the least relative change of f.
-
-    `bounds` are the scales of f, if it is a difference.
-    """
+    """A q for which f = q·g, or g·q on the left, needs about the least relative change of f."""
     ring, view = f.ring, f.ring.core.view(side)
     if ring.base.exact or not 0 < g.degree <= f.degree:
         return f.divmod(g, side=side)[0]
@@ -196,7 +182,7 @@ def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) ->
 def least_remainder(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
 ) -> tuple[Polynomial[E], float]:
-    """f minus the nearest multiple of g, and its relative residual. `bounds` are f's scales."""
+    """f minus the nearest multiple of g, and its relative residual."""
     bounds = spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
     rest = f - f.ring.core.view(side).mul(nearest_quotient(f, g, side, bounds), g)
     return rest, relative_residual(rest, bounds)
@@ -221,49 +207,27 @@ def perturbation(ring: OreRing[E], bounds: Scales, level: float, seed: int = 0) 
 
 def long_division(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
-) -> tuple[Polynomial[E], list[float], list[float]]:
-    """The remainder, its scales, and those raised by the rounding that large roots of g magnify.
-
-    `bounds` are the scales of f, if it is a difference.
-    """
+) -> tuple[Polynomial[E], list[float]]:
+    """The remainder, and its scales, raised by the rounding that large roots of g magnify."""
     q, r = f.divmod(g, side=side)
     if (level := levels(f.ring.base)).tolerance == -math.inf:
-        return r, scales(r), scales(r)
+        return r, scales(r)
     bounds = larger(bounds, scales(f, (q, g)))
     errors = perturbation(f.ring, bounds, level.rounding).divmod(g, side=side)[1]
-    own = carried(bounds, g)
-    return r, own, larger(own, [error + 1 - level.tolerance for error in scales(errors)])
+    return r, larger(carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)])
 
 
 def clean_remainder(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
 ) -> Polynomial[E]:
-    """The remainder of `long_division`, without its negligible coefficients.
-
-    It warns if the remainder is all rounding, and yet too large to say that there is none.
-    """
-    r, own, raised = long_division(f, g, side, bounds)
-    rest = cleaned(r, raised)
-    if r and not rest and (residual := relative_residual(r, own)) > levels(f.ring.base).doubt:
-        warn_inaccurate(HIDDEN_REMAINDER, residual)
-    return rest
-
-
-def _clearly_leaves_remainder(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
-    """Whether long division leaves a thousand times what it makes of errors at the tolerance."""
-    with suppress(NonFiniteError):
-        q, r = f.divmod(g, side=side)
-        bounds = _at_zero_roots(scales(f, (q, g)), g)
-        errors = perturbation(f.ring, bounds, levels(f.ring.base).tolerance)
-        return relative_residual(r, scales(errors.divmod(g, side=side)[1])) > 10
-    return False
+    """The remainder of `long_division`, without its negligible coefficients."""
+    return cleaned(*long_division(f, g, side, bounds))
 
 
 def clearly_coprime(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> bool:
     """Whether errors of 256 tolerances change no remainder of Euclid's by more than a sixteenth.
 
     The leading coefficients of the remainders make up the resultant, which then cannot be zero.
-    `bounds` are the scales of f.
     """
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 8
     with suppress(NonFiniteError):

@@ -81,7 +81,7 @@ def _by_elimination(
     units = [power_of_two(base, weight) for weight in weights] if radius else []
 
     def remainder(f: Polynomial[E], known: Scales = ()) -> linalg.Vector:
-        rest, _, found = long_division(f, q, "right", known)
+        rest, found = long_division(f, q, "right", known)
         if radius:
             rest = Polynomial(ring, (c * u for c, u in zip(rest.coefficients, units, strict=False)))
             found = [scale + weight for scale, weight in zip(found, weights, strict=False)]
@@ -152,7 +152,7 @@ def _banded(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Row[E]
 
 
 def _rounded_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Polynomial[E]:
-    """The one solution for inexact p and q that share no class."""
+    """The same with rounding. It is checked, since its errors would later pass for a conflict."""
 
     def attempt() -> tuple[Row[E], float]:
         x, y = _banded(p, q, target)

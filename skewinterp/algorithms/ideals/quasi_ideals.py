@@ -25,12 +25,7 @@ from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
-from skewinterp.algorithms.ideals.divisibility import (
-    divides,
-    nearest_quotient,
-    product_residual,
-    warn_of_cancellation,
-)
+from skewinterp.algorithms.ideals.divisibility import divides, nearest_quotient, product_residual
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.rounding import levels
@@ -206,10 +201,9 @@ class BiIdeal(_TwoGenerators[E]):
         rest, tolerance = f - ph * q, levels(self.ring.base).tolerance
         if tolerance == -math.inf or not ph:
             return not rest
-        if product_residual(rest, scales(f, (ph, q)), p * q) > tolerance:
-            return False
-        warn_of_cancellation(rest, f, p * q)
-        return super().__contains__(f)  # A small residual is not enough: f must have their zeros.
+        # A small residual is not enough: f must also have the zeros of p and q.
+        residual = product_residual(rest, scales(f, (ph, q)), p * q)
+        return residual <= tolerance and super().__contains__(f)
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
