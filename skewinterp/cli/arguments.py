@@ -3,9 +3,10 @@
 import argparse
 import os
 import re
+from argparse import ArgumentParser
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypedDict
+from typing import Any
 
 from skewinterp import __version__
 
@@ -22,7 +23,7 @@ _EXAMPLES = {
     ],
     "fit": [
         "fit problem.csv --degree 1",
-        "fit problem.csv --backend float --degree 2 --output fit.json",
+        "fit problem.csv --backend float --degree auto --output fit.json",
     ],
     "evaluate": [
         'evaluate "z^2 + i*z" j "1 - k" --side left',
@@ -41,17 +42,8 @@ a problem file (CSV, TSV or JSON):
 """
 _EXIT = "\nexit codes: 0 done, 1 inconsistent or not verified, 2 bad input, 3 unexpected error"
 
-_Adder = Callable[[argparse.ArgumentParser], None]
 
-
-class _Help(TypedDict):
-    description: str
-    epilog: str
-    formatter_class: type[argparse.HelpFormatter]
-    allow_abbrev: bool
-
-
-def _help(description: str, examples: Sequence[str], more: str = "") -> _Help:
+def _help(description: str, examples: Sequence[str], more: str) -> dict[str, Any]:
     lines = "".join(f"  skewinterp {example}\n" for example in examples)
     return {
         "description": description,
@@ -75,7 +67,7 @@ def _degree(text: str) -> int | str:
     return text if text == "auto" else int(text)
 
 
-def _add_problem(parser: argparse.ArgumentParser) -> None:
+def _add_problem(parser: ArgumentParser) -> None:
     parser.add_argument("problem", help="a problem file; - for standard input")
     add = parser.add_argument_group("columns, where a table has headings of its own").add_argument
     add("--node", metavar="NAMES", help='one column, or one for each component: "qw,qx,qy,qz"')
@@ -83,14 +75,14 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add("--side", help="left or right for all rows, or the column that holds the side")
 
 
-def _add_polynomial(parser: argparse.ArgumentParser, *, sided: bool = True) -> None:
+def _add_polynomial(parser: ArgumentParser, *, sided: bool = True) -> None:
     add = parser.add_argument
     add("polynomial", help="text in z, or a file that holds one; - for standard input")
     if sided:
         add("--side", choices=SIDES, required=True, help="where the divisor z - a stands")
 
 
-def _add_interpolate(parser: argparse.ArgumentParser) -> None:
+def _add_interpolate(parser: ArgumentParser) -> None:
     _add_problem(parser)
     parser.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
     add = parser.add_mutually_exclusive_group().add_argument
@@ -101,7 +93,7 @@ def _add_interpolate(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run exact jobs on this Dask scheduler's workers")
 
 
-def _add_fit(parser: argparse.ArgumentParser) -> None:
+def _add_fit(parser: ArgumentParser) -> None:
     _add_problem(parser)
     add = parser.add_argument
     about = "or auto, by cross-validation; default: the least that reaches the residual"
@@ -111,7 +103,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
 
 
-def _add_evaluate(parser: argparse.ArgumentParser) -> None:
+def _add_evaluate(parser: ArgumentParser) -> None:
     _add_polynomial(parser)
     add = parser.add_argument
     # With nargs="*", argparse would settle on no nodes as soon as it has seen the polynomial.
@@ -120,18 +112,18 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     add("--node", metavar="NAMES", help="the columns of the nodes in that file")
 
 
-def _add_zeros(parser: argparse.ArgumentParser) -> None:
+def _add_zeros(parser: ArgumentParser) -> None:
     _add_polynomial(parser)
     about = "the precision of an exact polynomial's approximate zeros; default: 64"
     parser.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
 
 
-def _add_verify(parser: argparse.ArgumentParser) -> None:
+def _add_verify(parser: ArgumentParser) -> None:
     parser.add_argument("solution", help="a saved result; - for standard input")
     _add_problem(parser)
 
 
-def _add_common(parser: argparse.ArgumentParser) -> None:
+def _add_common(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the ring; by default the file's own, or gmp").add_argument
     add("--backend", choices=BACKENDS, help="the numbers under the quaternions")
     add("--precision", type=int, metavar="BITS", help="for the backend mpfr; default: 256")
@@ -147,15 +139,17 @@ def _add_common(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="lift the limit on the size of a job")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser() -> ArgumentParser:
     firsts = [examples[0] for examples in _EXAMPLES.values()]
     about = "Two-sided interpolation over the quaternions, and polynomials over division rings."
-    parser = argparse.ArgumentParser("skewinterp", **_help(about, firsts, _PROBLEM))
+    parser = ArgumentParser("skewinterp", **_help(about, firsts, _PROBLEM))
     parser.add_argument("--version", action="version", version=f"skewinterp {__version__}")
     parser.set_defaults(plot=None, weight=None, newton_form=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, add: _Adder, more: str = "") -> None:
+    def command(
+        name: str, summary: str, add: Callable[[ArgumentParser], None], more: str = ""
+    ) -> None:
         add(own := commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more)))
         _add_common(own)
 

@@ -20,8 +20,8 @@ from skewinterp.cli import inputs, job_sizes
 from skewinterp.cli.reports import Equation, Report, count
 from skewinterp.errors import AccuracyWarning, InconsistentError, InputError, UnsupportedError
 from skewinterp.io.elements import encode_element, encode_polynomial
-from skewinterp.io.problems import envelope
 from skewinterp.io.ring_records import Record, Ring, encode_ring
+from skewinterp.io.saved import encode, envelope
 from skewinterp.io.tables import ProblemFile
 from skewinterp.io.text_files import located
 from skewinterp.polynomial import Polynomial
@@ -34,19 +34,14 @@ if TYPE_CHECKING:
 
     from skewinterp import Fit, Interpolation, NewtonForm, Zeros
     from skewinterp.algorithms.interpolation.plan import Plan
+    from skewinterp.io.saved import Result
 
 T = TypeVar("T")
 
 
-def _saved(result: inputs.Result, **polynomials: Polynomial[Scalar]) -> Callable[[], Record]:
+def _saved(result: Result, **polynomials: Polynomial[Scalar]) -> Callable[[], Record]:
     """What builds the document of a result, with further polynomials under their keywords."""
-
-    def document() -> Record:
-        from skewinterp.io.saved import encode
-
-        return encode(result) | {key: encode_polynomial(f) for key, f in polynomials.items()}
-
-    return document
+    return lambda: encode(result) | {key: encode_polynomial(f) for key, f in polynomials.items()}
 
 
 def _if_accurate(compute: Callable[[], T]) -> T | None:
@@ -186,7 +181,7 @@ def _picture(p: Fit[E], path: str) -> bytes:
     return content.getvalue()
 
 
-def _degree(f: inputs.Result) -> int:
+def _degree(f: Result) -> int:
     """A bound on the degree of a result, which is not multiplied out for that."""
     if not isinstance(f, Polynomial):  # Tested first, so that the other classes are not imported.
         if isinstance(f, skewinterp.NewtonForm):

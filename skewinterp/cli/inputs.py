@@ -10,6 +10,7 @@ from collections.abc import Callable
 from itertools import islice
 from typing import TYPE_CHECKING, cast
 
+import skewinterp
 from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.cli.process import say
@@ -18,6 +19,7 @@ from skewinterp.io.json_tree import is_json
 from skewinterp.io.naming import named_ring
 from skewinterp.io.problems import ChooseRing, default_ring, parse_nodes, parse_problem
 from skewinterp.io.ring_records import Ring
+from skewinterp.io.saved import parse_saved
 from skewinterp.io.tables import Layout, ProblemFile, refuse_dates
 from skewinterp.io.text_files import located, read_file, read_stream
 from skewinterp.polynomial import Polynomial, PolynomialRing
@@ -27,9 +29,7 @@ from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 if TYPE_CHECKING:
-    from skewinterp import Fit, NewtonForm, SolutionSet
-
-    Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
+    from skewinterp.io.saved import Result
 
 _MANY_DECIMALS = 30
 """From so many numbers with three or more decimals on, data is taken to be measured. A choice."""
@@ -158,11 +158,10 @@ def result(name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ri
         text = _text(name, limits.RESULT_BYTES)
         if not is_json(text):
             return choose(usual)(text)
-        from skewinterp.io.saved import parse_saved
-
         found = parse_saved(text, choose)
-        if isinstance(found, Problem):
-            raise InputError("expected a polynomial or a solution set, and this is a problem")
+        if isinstance(found, Problem | skewinterp.Matrix):
+            kind = type(found).__name__.lower()
+            raise InputError(f"expected a polynomial or a solution set, and this is a {kind}")
         return found
 
 

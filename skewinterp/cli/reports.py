@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from skewinterp.io.saved import format_document
 from skewinterp.notation import brief, join_terms, shorten, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial
@@ -88,7 +89,5 @@ def _latex(report: Report) -> str:
 def render(report: Report, form: str, whole: bool) -> str:
     """The report in the format `form`. Only text is ever shortened."""
     if form == "json":
-        from skewinterp.io.saved import format_document
-
         return format_document(report.document())
     return _latex(report) if form == "latex" else _text(report, whole)

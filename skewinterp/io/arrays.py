@@ -1,14 +1,15 @@
-"""Elements for NumPy, numpy-quaternion and SymPy. The way back is `H(x)` or `H.elements(xs)`."""
+"""Elements, polynomials and matrices for NumPy, numpy-quaternion and SymPy.
+
+The way back is to call a ring with the value, or its `elements` with an array.
+"""
 
 import numbers
 from collections.abc import Iterable
 
+import skewinterp
 from skewinterp.errors import CoercionError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.commutative.base import FieldElement
-from skewinterp.rings.commutative.complexes import ComplexNumber
-from skewinterp.rings.commutative.ground import GroundElement
 from skewinterp.rings.fields import Floats, Rationals
 from skewinterp.rings.fields.scalars import scalar_to_sympy
 from skewinterp.rings.foreign import Foreign
@@ -18,7 +19,7 @@ from skewinterp.rings.quaternions import Quaternion
 
 def _coordinates(x: object, hamilton: bool) -> tuple[Scalar, ...]:
     if not isinstance(x, Quaternion):
-        raise CoercionError(f"expected a Quaternion, not {quoted(x)}")
+        raise CoercionError(f"expected a Quaternion, not the {type(x).__name__} {quoted(x)}")
     if hamilton and x.ring._squares is not None:
         raise CoercionError(f"that library has i² = j² = -1, and {x.ring} has not")
     return x.ring.coordinates(x)
@@ -27,6 +28,12 @@ def _coordinates(x: object, hamilton: bool) -> tuple[Scalar, ...]:
 def _floats(value: object, hamilton: bool) -> Foreign:
     import numpy as np
 
+    from skewinterp.rings.commutative.complexes import ComplexNumber
+    from skewinterp.rings.commutative.ground import GroundElement
+
+    if isinstance(value, skewinterp.Matrix):  # The zero gives an empty matrix its type.
+        flat = _floats([value.ring.zero, *(x for row in value.rows for x in row)], hamilton)
+        return flat[1:].reshape(value.shape + flat.shape[1:])
     given = value.coefficients if isinstance(value, Polynomial) else value
     items: list[Scalar] = list(given) if isinstance(given, Iterable) else [given]
     field = Floats()
@@ -41,17 +48,15 @@ def _floats(value: object, hamilton: bool) -> Foreign:
 
 
 def to_numpy(value: object) -> Foreign:
-    """An element, several, or a polynomial's coefficients, in floats.
+    """An element, several, a matrix, or a polynomial's coefficients, in floats.
 
-    Quaternions give the shape (4,) or (n, 4), real part first. Real and complex numbers give a
-    scalar or a vector.
+    The entries are real numbers, complex numbers or quaternions. These last get another axis of
+    length 4, with the real part first.
     """
     return _floats(value, hamilton=False)
 
 
-def to_numpy_quaternion(
-    value: Quaternion | Iterable[Quaternion] | Polynomial[Quaternion],
-) -> Foreign:
+def to_numpy_quaternion(value: object) -> Foreign:
     """A `numpy.quaternion`, or an array of them. It needs the package numpy-quaternion."""
     import quaternion
 
@@ -59,13 +64,17 @@ def to_numpy_quaternion(
 
 
 def to_sympy(x: object) -> Foreign:
-    """An element or a polynomial as a `sympy.Quaternion` or an expression, of the same value.
+    """An element, a polynomial or a matrix as an object of SymPy with the same value.
 
     It needs the package sympy. The generator of a field becomes the symbol of its name, and so
     does the variable, which must be central.
     """
     import sympy
 
+    from skewinterp.rings.commutative.base import FieldElement
+
+    if isinstance(x, skewinterp.Matrix):
+        return sympy.Matrix(*x.shape, [to_sympy(entry) for row in x.rows for entry in row])
     if isinstance(x, Polynomial):
         return _polynomial_to_sympy(x)
     if isinstance(x, FieldElement | numbers.Rational):

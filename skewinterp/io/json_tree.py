@@ -2,7 +2,9 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from skewinterp import limits
@@ -14,14 +16,11 @@ from skewinterp.notation.reading import read_integer
 T = TypeVar("T")
 
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
-_WORDS = {"true": True, "false": False, "null": None}
-_BLANK = r"(?:\s++|//[^\n]*+|/\*(?s:.*?)\*/)*+"
+_COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
+_BLANK = rf"(?:\s++|{_COMMENT})*+"
 _START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
-_TOKEN = re.compile(
-    rf'{_BLANK}(?:(?P<text>"(?:[^"\\\n]++|\\.)*+")'
-    r"|(?P<number>-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?|NaN|-?Infinity)"
-    r"|(?P<sign>true|false|null|.|\Z))"
-)
+_TEXT_OR_BLANK = re.compile(rf'("(?:[^"\\\n]++|\\.)*+")|{_COMMENT}|[^\S \n]')
+_SCALARS = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 
 
 class Node(NamedTuple):
@@ -77,91 +76,49 @@ class Node(NamedTuple):
                 raise
 
 
-class _Reader:
-    """Recursive descent. The standard decoder gives no positions, so it only unescapes strings."""
-
-    def __init__(self, text: str) -> None:
-        self._text, self._tokens = text, _TOKEN.finditer(text)
-        self._line, self._line_start, self._start = 1, 0, 0
-        self._advance()
-
-    def _advance(self) -> None:
-        match = next(self._tokens)
-        self._kind = kind = match.lastgroup or "sign"
-        self.token, start = match[kind], match.start(kind)
-        if breaks := self._text.count("\n", self._start, start):
-            self._line += breaks
-            self._line_start = self._text.rindex("\n", self._start, start) + 1
-        self._start = start
-
-    def _here(self, value: object = None) -> Node:
-        return Node(value, self._line, self._start - self._line_start + 1)
-
-    def unexpected(self, wanted: str) -> InputError:
-        found = repr(brief(self.token, 40)) if self.token else "the end"
-        found = {'"': "text that is not closed", "'": "a single quote"}.get(self.token, found)
-        return self._here().fail(f"invalid JSON: expected {wanted}, found {found}")
-
-    def _string(self) -> str:
-        if "\\" not in self.token:
-            return self.token[1:-1]
-        try:
-            return str(json.loads(self.token, strict=False))
-        except json.JSONDecodeError as error:
-            raise self._here().fail(f"invalid JSON: {error.msg}") from None
-
-    def _items(self, closing: str) -> Iterator[None]:
-        """Yield once before each item, up to the `closing` bracket."""
-        self._advance()
-        if self.token != closing:
-            yield
-            while self.token == ",":
-                self._advance()
-                yield
-        if self.token != closing:
-            raise self.unexpected(f"',' or {closing!r}")
-
-    def _member(self, members: dict[str, Node], depth: int) -> None:
-        if self._kind != "text":
-            raise self.unexpected("a key in double quotes")
-        key = self._string()
-        self._advance()
-        if self.token != ":":
-            raise self.unexpected("':'")
-        self._advance()
-        node = self.value(depth)._replace(key=key)
-        if members.setdefault(key.strip().lower(), node) is not node:
-            raise node.fail(f"the key {brief(key, 40)!r} is given twice")
-
-    def value(self, depth: int) -> Node:
-        if depth > limits.JSON_DEPTH:
-            self._here().make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
-        if self._kind != "sign":
-            node = self._here(self._string() if self._kind == "text" else self.token)
-        elif self.token in _WORDS:
-            node = self._here(_WORDS[self.token])
-        elif self.token == "[":
-            node = self._here([])
-            node.value.extend(self.value(depth + 1) for _ in self._items("]"))
-        elif self.token == "{":
-            node = self._here({})
-            for _ in self._items("}"):
-                self._member(node.value, depth + 1)
-        else:
-            raise self.unexpected("a value")
-        self._advance()
-        return node
-
-
 def is_json(text: str) -> bool:
     """Whether `text` begins as JSON does, and not as a table or a polynomial."""
     return _START.match(text) is not None
 
 
 def parse_json(text: str) -> Node:
-    """The root of a JSON text, which may hold comments as in JavaScript."""
-    reader = _Reader(text)
-    root = reader.value(1)
-    if reader.token:
-        raise reader.unexpected("the end")
+    """The root of a JSON text, which may hold comments as in JavaScript.
+
+    The standard library reads it. Its readers of lists and objects call back for each entry, and
+    that tells the entry's position.
+    """
+    text = _TEXT_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
+    text = text.replace("\t", " ")  # Also within quotes, where JSON forbids it.
+    line_ends = [-1, *(match.start() for match in re.finditer("\n", text))]
+
+    def scan(text: str, start: int, depth: int = 1) -> tuple[Node, int]:
+        line = bisect_left(line_ends, start)
+        here = Node(None, line, start - line_ends[line - 1])
+        if depth > limits.JSON_DEPTH:
+            here.make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
+        inside, entry = (text, start + 1), partial(scan, depth=depth + 1)
+        if text.startswith("[", start):
+            value, end = json.decoder.JSONArray(inside, entry)  # type: ignore[attr-defined]
+        elif text.startswith("{", start):
+            value, end = json.decoder.JSONObject(inside, True, entry, None, _members)  # type: ignore[attr-defined]
+        else:
+            value, end = _SCALARS.raw_decode(text, start)
+        return Node(value, line, here.column), end
+
+    try:
+        root, end = scan(text, len(text) - len(text.lstrip()))
+        if rest := text[end:].lstrip():
+            raise json.JSONDecodeError("Expecting the end", text, len(text) - len(rest))
+    except json.JSONDecodeError as error:
+        cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
+        raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {cause}") from None
     return root
+
+
+def _members(pairs: list[tuple[str, Node]]) -> dict[str, Node]:
+    members: dict[str, Node] = {}
+    for key, node in pairs:
+        if key.strip().lower() in members:
+            raise node.fail(f"the key {brief(key, 40)!r} is given twice")
+        members[key.strip().lower()] = node._replace(key=key)
+    return members

@@ -15,7 +15,7 @@ from skewinterp.io import tables
 from skewinterp.io.elements import decode_element, with_decimal_points
 from skewinterp.io.json_tree import Node, is_json, parse_json
 from skewinterp.io.naming import named_ring
-from skewinterp.io.ring_records import Record, Ring, backend_of, decode_ring, encode_ring
+from skewinterp.io.ring_records import Ring, backend_of, decode_ring
 from skewinterp.io.tables import USUAL, Layout, Names, ProblemFile, Row, read_side, read_weight
 from skewinterp.io.text_files import StrPath, located, read_file
 from skewinterp.notation import brief
@@ -61,11 +61,6 @@ def _table_ring(text: str, choose: ChooseRing) -> Ring:
         return choose(default_ring)
     with located(f"line {stated[0]}"):
         return _chosen(choose, named_ring(stated[1]))
-
-
-def envelope(kind: str, ring: Ring) -> Record:
-    """The keys with which every document begins."""
-    return {"format": FORMAT, "kind": kind, "ring": encode_ring(ring)}
 
 
 def kind_of(root: Node) -> str:

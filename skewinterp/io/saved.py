@@ -1,76 +1,80 @@
 """Save results as JSON, and load them back exactly.
 
 A document holds its format, its kind, its ring, and the keys that docs/files.md lists for the kind.
+The classes of results are reached through the package, which imports each on first use.
 """
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from __future__ import annotations
 
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import skewinterp
 from skewinterp import limits
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet, has_shifts, mark_shifts
-from skewinterp.algorithms.least_squares.fit import Fit, fit
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import CoercionError
 from skewinterp.io import problems
 from skewinterp.io.elements import (
-    Written,
     decode_element,
     decode_polynomial,
     encode_element,
     encode_polynomial,
 )
 from skewinterp.io.json_tree import Node
-from skewinterp.io.ring_records import Record, Ring
+from skewinterp.io.ring_records import Record, Ring, encode_ring
 from skewinterp.io.tables import USUAL, read_side, read_weight
 from skewinterp.io.text_files import StrPath, located, read_file, write_file
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Step
 
-Saved = (
-    Problem[Scalar] | Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
-)
+if TYPE_CHECKING:
+    from skewinterp import Fit, Matrix, NewtonForm, SolutionSet
+
+    Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
+    Saved = Result | Problem[Scalar] | Matrix[Scalar]
 
 
-def _encode_rows(ring: Ring, rows: Iterable[Sequence[Scalar]]) -> list[list[Written]]:
+def envelope(kind: str, ring: Ring, **keys: object) -> Record:
+    """A document of this kind with these keys."""
+    return {"format": problems.FORMAT, "kind": kind, "ring": encode_ring(ring), **keys}
+
+
+def _encode_rows(ring: Ring, rows: Iterable[Sequence[Scalar]]) -> list[list[object]]:
     return [[encode_element(ring.base, x) for x in row] for row in rows]
 
 
 def _encode_conditions(problem: Problem[Scalar]) -> Record:
-    ring, shifts = problem.ring, [(a, b, shift) for (a, b), shift in problem.shifts]
-    return {
-        "left": _encode_rows(ring, problem.left),
-        "right": _encode_rows(ring, problem.right),
-        "shifts": _encode_rows(ring, shifts),
-    }
+    shifts = [(a, b, shift) for (a, b), shift in problem.shifts]
+    lists = {"left": problem.left, "right": problem.right, "shifts": shifts}
+    return {key: _encode_rows(problem.ring, rows) for key, rows in lists.items()}
+
+
+def _encode_matrix(matrix: Matrix[Scalar]) -> Record:
+    ring, columns = matrix.ring, matrix.shape[1]
+    if isinstance(ring, PolynomialRing):
+        rows = [list(map(encode_polynomial, row)) for row in matrix.rows]
+        return envelope("matrix", ring, of="polynomials", columns=columns, rows=rows)
+    variable = next(z for n in count() if (z := "z" + "_" * n) not in ring.symbols())
+    ring = PolynomialRing(ring, variable=variable)
+    entries = _encode_rows(ring, matrix.rows)
+    return envelope("matrix", ring, of="coefficients", columns=columns, rows=entries)
 
 
 def encode(value: Saved) -> Record:
     """Anything that can be saved, as a document."""
     if isinstance(value, Polynomial):
-        return problems.envelope("polynomial", value.ring) | {
-            "polynomial": encode_polynomial(value)
-        }
+        return envelope("polynomial", value.ring, polynomial=encode_polynomial(value))
     if isinstance(value, Problem):
-        return problems.envelope("problem", value.ring) | _encode_conditions(value)
-    if isinstance(value, NewtonForm):
-        ring = value.ring
-        steps = [[side, *_encode_rows(ring, [[node, c]])[0]] for side, node, c in value.steps]
-        scale = encode_element(ring.base, value.scale)
-        return problems.envelope("newton_form", ring) | {"scale": scale, "steps": steps}
-    if isinstance(value, Fit):
-        field, weights = value.ring.core.require_coordinates("a fit").field, value.weights
-        return problems.envelope("fit", value.ring) | {
-            "degree": value.degree,
-            "residual": value.residual,
-            **_encode_conditions(value.problem),
-            "weights": weights and [field.format(field(w)) for w in weights],
-        }
-    if isinstance(value, SolutionSet):
-        return problems.envelope("solutions", value.ring) | {
+        return envelope("problem", value.ring, **_encode_conditions(value))
+    if isinstance(value, skewinterp.SolutionSet):
+        from skewinterp.algorithms.interpolation.solution_set import has_shifts
+
+        return envelope("solutions", value.ring) | {
             "size": value.size,
             "dimension": value.dimension,
             "has_shifts": has_shifts(value),
@@ -79,12 +83,38 @@ def encode(value: Saved) -> Record:
             "left_minimal": encode_polynomial(value.left_minimal),
             "right_minimal": encode_polynomial(value.right_minimal),
         }
-    raise CoercionError(
-        f"only a Problem, Polynomial, SolutionSet, NewtonForm or Fit is saved, not {brief(value)}"
-    )
+    if isinstance(value, skewinterp.NewtonForm):
+        ring = value.ring
+        steps = [[side, *_encode_rows(ring, [[node, c]])[0]] for side, node, c in value.steps]
+        return envelope(
+            "newton_form", ring, scale=encode_element(ring.base, value.scale), steps=steps
+        )
+    if isinstance(value, skewinterp.Fit):
+        field, weights = value.ring.core.require_coordinates("a fit").field, value.weights
+        return envelope("fit", value.ring, degree=value.degree, residual=value.residual) | {
+            **_encode_conditions(value.problem),
+            "weights": weights and [field.format(field(w)) for w in weights],
+        }
+    if isinstance(value, skewinterp.Matrix):
+        return _encode_matrix(value)
+    kinds = "Problem, Polynomial, SolutionSet, NewtonForm, Fit or Matrix"
+    raise CoercionError(f"only a {kinds} is saved, not {brief(value)}")
+
+
+def _decode_matrix(root: Node, ring: Ring) -> Matrix[Scalar]:
+    rows, columns = root.member("rows").entries(), root.member("columns").integer()
+    if (kind := root.member("of")).value == "polynomials":
+        entries = [[decode_polynomial(ring, f) for f in row.entries()] for row in rows]
+        return root.make(skewinterp.Matrix, ring, entries, columns)
+    if kind.value != "coefficients":
+        raise kind.fail('expected "coefficients" or "polynomials"')
+    entries = [[decode_element(ring.base, x) for x in row.entries()] for row in rows]
+    return root.make(skewinterp.Matrix, ring.base, entries, columns)
 
 
 def _decode_solutions(root: Node, ring: Ring) -> SolutionSet[Scalar]:
+    from skewinterp.algorithms.interpolation.solution_set import SolutionSet, mark_shifts
+
     keys = "polynomial", "left_minimal", "right_minimal"
     f, p, q = (decode_polynomial(ring, root.member(key)) for key in keys)
     basis = [decode_polynomial(ring, b) for b in root.member("basis").entries()]
@@ -111,37 +141,34 @@ def _decode_newton_form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
         or (ring.is_twisted and scale != ring.base.one)
     ):
         raise given.fail("the scale must be a central number other than 0, and 1 in a twisted ring")
-    return NewtonForm(ring, steps, scale=scale)
+    return skewinterp.NewtonForm(ring, steps, scale=scale)
 
 
 def _decode_fit(root: Node, ring: Ring) -> Fit[Scalar]:
     """The samples are fitted again: at a high degree, coefficients could not hold the fit."""
-    problem, degree = (
-        problems.decode_conditions(root, ring, USUAL).problem,
-        root.member("degree").integer(),
-    )
+    problem = problems.decode_conditions(root, ring, USUAL).problem
     listed = root.get("weights")
-    weights = (
-        [w.make(read_weight, ring.base, w.of(str)) for w in listed.entries()] if listed else None
-    )
-    return root.make(lambda: fit(ring, problem.left, problem.right, degree=degree, weights=weights))
+    weights = listed and [w.make(read_weight, ring.base, w.of(str)) for w in listed.entries()]
+    fit = partial(skewinterp.fit, degree=root.member("degree").integer(), weights=weights)
+    return root.make(fit, ring, problem.left, problem.right)
+
+
+_DECODERS: dict[str, Callable[[Node, Ring], Saved]] = {
+    "problem": lambda root, ring: problems.decode_problem(root, ring).problem,
+    "polynomial": lambda root, ring: decode_polynomial(ring, root.member("polynomial")),
+    "solutions": _decode_solutions,
+    "newton_form": _decode_newton_form,
+    "fit": _decode_fit,
+    "matrix": _decode_matrix,
+}
 
 
 def parse_saved(text: str, choose: problems.ChooseRing) -> Saved:
     """Whatever a document holds, read in the ring that `choose` picks."""
     root, ring = problems.parse_document(text, choose)
-    match kind := problems.kind_of(root):
-        case "problem":
-            return problems.decode_problem(root, ring).problem
-        case "polynomial":
-            return decode_polynomial(ring, root.member("polynomial"))
-        case "solutions":
-            return _decode_solutions(root, ring)
-        case "newton_form":
-            return _decode_newton_form(root, ring)
-        case "fit":
-            return _decode_fit(root, ring)
-    raise root.fail(f"a file of the kind {brief(kind, 40)!r} cannot be loaded")
+    if (kind := problems.kind_of(root)) not in _DECODERS:
+        raise root.fail(f"a file of the kind {brief(kind, 40)!r} cannot be loaded")
+    return _DECODERS[kind](root, ring)
 
 
 def format_document(document: Mapping[str, object]) -> str:
@@ -152,15 +179,12 @@ def format_document(document: Mapping[str, object]) -> str:
             return json.dumps(value)
         return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in value) + "\n  ]"
 
-    return (
-        "{\n"
-        + ",\n".join(f'  "{key}": {lines(value)}' for key, value in document.items())
-        + "\n}\n"
-    )
+    members = ",\n".join(f'  "{key}": {lines(value)}' for key, value in document.items())
+    return f"{{\n{members}\n}}\n"
 
 
 def dumps(value: Saved) -> str:
-    """A problem, polynomial, solution set, Newton form or fit as JSON. It loads back exactly."""
+    """A problem, polynomial, solution set, Newton form, fit or matrix as JSON."""
     return format_document(encode(value))
 
 

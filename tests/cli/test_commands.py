@@ -7,10 +7,10 @@ import sys
 import pytest
 from support import EXACT, EXAMPLES, FLOAT, meets, random_conditions
 
-from skewinterp import __version__, interpolate, load, read_problem
+from skewinterp import Matrix, __version__, interpolate, load, read_problem
 from skewinterp.algorithms.interpolation.interpolate import METHODS
 from skewinterp.cli import arguments
-from skewinterp.io import loads
+from skewinterp.io import dumps, loads
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.shortcuts import SIDES
 
@@ -173,6 +173,11 @@ def test_bad_input(run, arguments, message):
     code, out, err = run(*arguments)
     assert (code, out) == (2, "")
     assert message in err
+
+
+def test_a_saved_matrix_is_no_polynomial(run):
+    code, _, err = run("factor", "-", stdin=dumps(Matrix.identity(EXACT, 2)))
+    assert (code, err.endswith("this is a matrix\n")) == (2, True)
 
 
 def test_files_are_not_lost(run, tmp_path):

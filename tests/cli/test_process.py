@@ -100,7 +100,10 @@ def test_progress_is_drawn_on_a_terminal_only(capsys, monkeypatch):
     ("arguments", "unwanted"),
     [
         (["--version"], "rings|algorithms|polynomial|io"),
-        (["evaluate", "z", "i", "--side", "left"], "interpolation|factoring|least_squares|saved"),
+        (
+            ["evaluate", "z", "i", "--side", "left"],
+            "interpolation|factoring|least_squares|matrices",
+        ),
     ],
 )
 def test_a_command_loads_only_what_it_runs(arguments, unwanted):

@@ -37,6 +37,14 @@ def test_a_weighted_fit_is_numpys(run, tmp_path):
     assert "<svg" in (tmp_path / "p.svg").read_text()
 
 
+def test_a_degree_by_cross_validation(run):
+    draw = random.Random(0)
+    rows = [(n / 20, (n / 20) ** 3 - n / 20 + draw.gauss(0, 0.01)) for n in range(-30, 30)]
+    code, out, err = run("fit", "-", "--backend", "float", "--degree", "auto", stdin=table(rows))
+    assert (code, err) == (0, "")
+    assert 3 <= int(out.split()[1]) <= 5
+
+
 def test_an_exact_fit(run):
     out = run("fit", "-", "--degree", "1", stdin=table([(0, 0), (1, "i"), (2, "i")]))[1]
     assert out.endswith("f = 1/2*i*z + 1/6*i\n")

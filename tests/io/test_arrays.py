@@ -4,7 +4,7 @@ import quaternion
 import sympy
 from support import EXACT, FLOAT, RINGS, random_elements
 
-from skewinterp import QuaternionAlgebra, Rationals
+from skewinterp import CoercionError, Matrix, QuaternionAlgebra, Rationals
 from skewinterp.io import named_ring, to_numpy, to_numpy_quaternion, to_sympy
 
 
@@ -84,3 +84,17 @@ def test_other_rings_go_to_sympy_and_back(name, text, expected):
 def test_real_and_complex_coefficients_go_to_numpy():
     assert to_numpy(named_ring("QQ(i)")("z/2 + i")).tolist() == [1j, 0.5]
     assert to_numpy(named_ring("RR(100)")("z/2 + 3")).tolist() == [3, 0.5]
+
+
+def test_matrices():
+    A = Matrix(named_ring("gmp").base, [["i/2", 1, 0], ["j", "k", 2]])
+    assert to_numpy(A).tolist()[0] == [[0, 0.5, 0, 0], [1, 0, 0, 0], [0, 0, 0, 0]]
+    assert to_numpy_quaternion(A)[1, 1] == quaternion.z
+    assert to_sympy(A)[1, 0] == sympy.Quaternion(0, 0, 1, 0)
+    assert to_numpy(A[:0, :]).shape == (0, 3, 4)
+    assert to_numpy(Matrix(named_ring("CC").base, [[1j], [2]])).tolist() == [[1j], [2]]
+    z = sympy.Symbol("z")
+    assert to_sympy(Matrix(named_ring("QQ"), [["z", 1], [2, "z"]])).det() == z**2 - 2
+    for name in "GF(7)", "QQ(t)":
+        with pytest.raises(CoercionError, match="expected a Quaternion"):
+            to_numpy(Matrix(named_ring(name).base, [[1]]))

@@ -16,6 +16,7 @@ from skewinterp import (
     Floats,
     FractionField,
     InputError,
+    Matrix,
     NewtonForm,
     PolynomialRing,
     Problem,
@@ -210,3 +211,21 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="f.json"):
         save(EXACT("z^2"), path)
     assert (list(tmp_path.iterdir()), load(path)) == ([path], EXACT("z"))
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("gmp", [["i/3", 1, 0], ["j", "k", 2]]),
+        ("mpfr", [["i/3"], ["j"]]),
+        ("GF(2^8)[x; frobenius]", [[3, 200]]),
+        ("QQ(z)[D; d/dz]", [["1/z", "z^2"]]),
+        ("QQ", []),
+    ],
+)
+def test_matrices(name, rows):
+    ring = named_ring(name)
+    constant = Matrix(ring.base, rows, None if rows else 3)
+    for A in constant, constant.convert(ring) * ring.gen():
+        B = loads(dumps(A))
+        assert (B, B.ring, B.shape) == (A, A.ring, A.shape)
