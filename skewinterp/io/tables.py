@@ -136,6 +136,9 @@ _SEPARATOR = re.compile("[\u00a0\u2009\u202f'’]")
 _SEPARATED = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_SEPARATOR.pattern}[0-9]{{3}})+(?![0-9])")
 _NO_NUMBERS = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
 _NUMBER = re.compile(r"[-+−]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++)?")
+_ERROR_VALUE = re.compile(r"#(N/?[ADV]|[^\sa-z]+[!?])")
+"""What spreadsheets write for a formula that fails, such as #N/A or #DIV/0!."""
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|(sum|mean|average):?", re.IGNORECASE)
 _DEBIT = re.compile(r"\([0-9]*[.,]?[0-9]*\)")
 _DATE = re.compile(
     r"[0-9]{1,4}([-−–/])[0-9]{1,2}\1[0-9]{1,4}"  # 2024-01-15, 15/1/24
@@ -459,6 +462,8 @@ def _refuse_conditions(above: list[_Cells], columns: Columns, width: int, delimi
 def _is_comment(row: _Cells, outline: _Outline) -> bool:
     """Whether a row is a comment: # before words or a side. A label such as #1 or #N/A is none."""
     line, (first, *others) = row
+    if _ERROR_VALUE.fullmatch(first):
+        return False
     if not first.startswith("#") or outline.delimiter == " ":
         return first.startswith("#")
     is_label = not any(0 in own for own in outline.columns)
@@ -520,6 +525,10 @@ class _Table(Generic[E]):
         ]
         if not self.rows:
             raise InputError(f"line {top}: the table has a header, and no rows below it")
+        line, last = self.rows[-1]
+        for word in filter(_SUMMARY.fullmatch, last):
+            if sum(word in cells for _, cells in self.rows) == 1:
+                raise InputError(f"line {line}: {word!r} marks a summary of the rows; remove it")
         for own in columns.node, columns.value:
             if len(own) > 1 and len(own) != getattr(base, "dimension", None):
                 raise InputError(f"line {top}: {len(own)} component columns do not fit {base}")

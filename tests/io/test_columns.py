@@ -68,6 +68,7 @@ def test_logs(file, content, options):
         ("id,timestamp,qx,qy,qz,qw\n#1,1,0,0,0,1\n", {}, "may be a label or begin a comment"),
         ("1,2\n2,4\n3,9\n", {"node": "1", "value": "2"}, "line 1: '1,2' may be data or a header"),
         ("t,v\n1,2\n2,4\n", {"node": "1", "value": "2"}, "line 2: '1,2' may be data or a header"),
+        ("day,t,v\nMon,1,2\nTotal,1,2\n", {"node": "t", "value": "v"}, "line 3: 'Total' marks a"),
         (LOG.replace(",", " ") + "30 0 0 0 1 +k\n", {}, "line 4: expected 5 cells"),
     ],
 )
@@ -118,7 +119,19 @@ def test_nodes_in_a_named_column(file):
     assert read_nodes(file(json.dumps(RECORDS)), "float", node="timestamp") == [10, 20]
 
 
-@pytest.mark.parametrize("content", ["", "1 -2 -3\n", "1,5\n", "1\n1 -2 -3 -4\n", "1\n2;3\n", LOG])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "",
+        "1 -2 -3\n",
+        "1,5\n",
+        "1\n1 -2 -3 -4\n",
+        "1\n2;3\n",
+        LOG,
+        "1\n#N/A\n",
+        "node\n#DIV/0!\n1\n",
+    ],
+)
 def test_doubtful_nodes_are_refused(file, content):
     with pytest.raises(InputError, match="line"):
         read_nodes(file(content), EXACT)
