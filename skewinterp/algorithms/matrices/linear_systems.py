@@ -75,15 +75,14 @@ class LinearAlgebra(Generic[E]):
     def kernel(self, rows: Grid[E], width: int) -> list[list[E]]:
         """A basis of the x with A·x = 0: one for each column without a pivot, where it has 1."""
         work, pivots = self.eliminate(rows, [()] * len(rows), width)
-        row_of, zero = {pivot.column: work[pivot.row] for pivot in pivots}, self.base.zero
-        return [
-            [
-                -row_of[k][free] if k in row_of else self.base.one if k == free else zero
-                for k in range(width)
-            ]
-            for free in range(width)
-            if free not in row_of
-        ]
+        basis = {k: [self.base.zero] * width for k in range(width)}
+        for pivot in pivots:
+            del basis[pivot.column]
+        for free, vector in basis.items():
+            vector[free] = self.base.one
+            for pivot in pivots:
+                vector[pivot.column] = -work[pivot.row][free]
+        return list(basis.values())
 
     def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X with A·X = B, or `None`. It is zero in the rows that no pivot determines."""
@@ -101,10 +100,10 @@ class LinearAlgebra(Generic[E]):
         return None
 
     def _solution(self, found: Elimination, width: int) -> list[list[E]]:
-        row_of = {pivot.column: found.rows[pivot.row][width:] for pivot in found.pivots}
-        return [
-            row_of.get(k, [self.base.zero] * (len(found.rows[0]) - width)) for k in range(width)
-        ]
+        solution = [[self.base.zero] * (len(found.rows[0]) - width)] * width
+        for pivot in found.pivots:
+            solution[pivot.column] = found.rows[pivot.row][width:]
+        return solution
 
     def determinant(self, rows: Grid[E]) -> E:
         """The product of the pivots, with the sign of their permutation."""
@@ -144,23 +143,8 @@ class LinearAlgebra(Generic[E]):
 
     def _blocks(self, ring: FiniteDimensional[E], rows: Grid[E]) -> list[list[Scalar]]:
         """The regular representation: each entry a becomes the matrix of x ↦ a·x."""
-        d, zero, one, basis = ring.dimension, ring.field(0), ring.field(1), ring.basis()
-        constants = [[ring.coordinates(self.mul(a, x)) for a in basis] for x in basis]
-        blocks = []
-        for row in rows:
-            parts = list(zip(*map(ring.coordinates, row), strict=True))
-            for r in range(d):
-                line = [zero] * (d * len(row))
-                for k, products in enumerate(constants):
-                    terms = [
-                        part if c[r] == one else [c[r] * x for x in part]
-                        for part, c in zip(parts, products, strict=True)
-                        if c[r] != zero
-                    ]
-                    if terms:
-                        line[k::d] = reduce(lambda u, v: list(map(operator.add, u, v)), terms)
-                blocks.append(line)
-        return blocks
+        basis = ring.basis()
+        return _stacked(ring, [[self.mul(a, x) for a in row for x in basis] for row in rows])
 
 
 def _stacked(ring: FiniteDimensional[E], rows: Grid[E]) -> list[list[Scalar]]:

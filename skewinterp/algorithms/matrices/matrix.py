@@ -10,9 +10,9 @@ import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from typing import Any, Generic, Literal, Protocol, overload
+from typing import Any, Generic, Literal, cast, overload
 
-from skewinterp.algorithms.matrices.linear_systems import linear_algebra, transposed
+from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra, linear_algebra, transposed
 from skewinterp.algorithms.matrices.normal_forms import Modules, hermite_shifts, require_exact
 from skewinterp.arithmetic import power
 from skewinterp.errors import (
@@ -30,7 +30,7 @@ from skewinterp.polynomial.view import other_side
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
 from skewinterp.rings.protocols import E, Field, Quadratic, SkewField, has
-from skewinterp.rings.shortcuts import Grid, Side
+from skewinterp.rings.shortcuts import Side
 
 By = Literal["rows", "columns"]
 AnyRing = SkewField[E] | Field[E] | PolynomialRing[Any]
@@ -58,7 +58,7 @@ class Matrix(Generic[E]):
     __array_ufunc__ = None
     __iter__ = None  # Python would otherwise try A[0], A[1], …
     _ring: SkewField[E] | PolynomialRing[Any]
-    _rows: tuple[tuple[E, ...], ...]
+    _rows: tuple[tuple[Any, ...], ...]
     _width: int
 
     def __init__(self, ring: AnyRing[E], rows: Foreign, columns: int | None = None) -> None:
@@ -117,7 +117,7 @@ class Matrix(Generic[E]):
         except IndexError:
             raise IndexError(f"a {self._size} matrix has no entry {key}") from None
         if isinstance(n, int) and isinstance(k, int):
-            return self._rows[n][k]
+            return self.rows[n][k]
         rows, columns = ([index] if isinstance(index, int) else index for index in (n, k))
         return self._like(([self._rows[n][k] for k in columns] for n in rows), len(columns))
 
@@ -247,8 +247,7 @@ class Matrix(Generic[E]):
         rows are dependent.
         """
         self._require_square("the determinant")
-        found: E = self._algebra("right", "the determinant").determinant(self._rows)
-        return found
+        return cast(E, self._algebra("right", "the determinant").determinant(self._rows))
 
     def inverse(self) -> Matrix[E]:
         """The inverse, with entries in the same ring.
@@ -297,7 +296,7 @@ class Matrix(Generic[E]):
         """A matrix whose columns are a basis of the x with A·x = 0."""
         return self._kernel("right")
 
-    def _algebra(self, side: Side, what: str) -> _LinearAlgebra:
+    def _algebra(self, side: Side, what: str) -> LinearAlgebra[Any] | Modules[Any]:
         if isinstance(self._ring, PolynomialRing):
             return self._modules(side, what)
         return linear_algebra(self._ring, side)
@@ -378,8 +377,7 @@ class Matrix(Generic[E]):
         """
         side = _side_of(by)
         modules, seen = self._modules(side, "Popov's form"), self._seen_from(side)
-        rows: Grid[Any] = seen._rows
-        chosen, width = read_shifts(shifts, seen._width), seen._width
+        rows, width, chosen = seen._rows, seen._width, read_shifts(shifts, seen._width)
         if not transformation:
             return self._like(modules.popov(rows, chosen), width)._seen_from(side)
         both = modules.popov_and_transformation(rows, chosen)
@@ -408,8 +406,7 @@ class Matrix(Generic[E]):
         """
         side = _side_of(by)
         modules, seen = self._modules(side, "a relation basis"), self._seen_from(side)
-        rows: Grid[Any] = seen._rows
-        (given,) = _read_rows(modules.ring, [moduli], "the moduli")
+        rows, (given,) = seen._rows, _read_rows(modules.ring, [moduli], "the moduli")
         if len(given) != seen._width:
             raise InputError(
                 f"expected {seen._width} moduli for a {self._size} matrix by {by}, not {len(given)}"
@@ -424,15 +421,6 @@ class Matrix(Generic[E]):
             )
         require_exact(self._ring, f"{what} over polynomials")
         return Modules(self._ring, side)
-
-
-class _LinearAlgebra(Protocol):
-    """What a matrix asks of the linear algebra over its ring."""
-
-    def rank(self, rows: Grid[Any], width: int) -> int: ...
-    def kernel(self, rows: Grid[Any], width: int) -> Grid[Any]: ...
-    def solve(self, rows: Grid[Any], targets: Grid[Any], width: int) -> Grid[Any] | None: ...
-    def determinant(self, rows: Grid[Any]) -> Any: ...
 
 
 def _side_of(by: By) -> Side:
