@@ -30,6 +30,7 @@ def test_each_disc_holds_one_root(name):
     found = Roots(list(map(int, p.coeffs()))).refine(70)
     with flint.ctx.workprec(800):
         roots = [root for root, _ in p.complex_roots()]
+        roots = [root for root in roots if not root.imag < 0]
         for centre, radius in found:
             point = flint.acb(exact(centre.real), exact(centre.imag))
             (root,) = [root for root in roots if abs(root - point) < exact(radius)]

@@ -1,29 +1,36 @@
-"""Irreducible factors, reduced norms and similarity."""
+"""The public functions for factors and zeros. Each asks the `Theory` of its kind of ring.
 
-from collections.abc import Iterator
+They work over finite fields with any twist and derivation, over quaternion algebras with a central
+variable, and for ordinary polynomials. In other rings they raise `UnsupportedError`. Those that
+need a factorisation raise `InputError` for the zero polynomial.
+"""
+
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from skewinterp.algorithms.factoring.centre import is_finite
 from skewinterp.algorithms.factoring.exact_quaternions import ExactQuaternions
-from skewinterp.algorithms.factoring.finite_fields import finite_theory
-from skewinterp.algorithms.factoring.numerical import locator
-from skewinterp.algorithms.factoring.ordinary import Ordinary, OrdinaryZeros, rounded_primes
-from skewinterp.algorithms.factoring.real_quaternions import RoundedQuaternions, RoundedZeros
-from skewinterp.algorithms.factoring.theory import Factorization, Theory, Zeros
+from skewinterp.algorithms.factoring.finite_fields import TwistedTheory
+from skewinterp.algorithms.factoring.inexact import (
+    RoundedOrdinary,
+    RoundedQuaternions,
+    rounded_zeros,
+)
+from skewinterp.algorithms.factoring.ordinary import Ordinary
+from skewinterp.algorithms.factoring.theory import Factorization, Theory
+from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import common_ring
+from skewinterp.polynomial.ring import change_of_variable, common_ring
 from skewinterp.rings.coefficients import approximation
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 
-# Which theory applies to a ring.
 
-
-def theory(ring: OreRing[E], what: str) -> Theory[E]:
-    """The theory of `ring`, by its capabilities; or else refuse the job `what`."""
+def _theory(ring: OreRing[E], what: str) -> Theory[E]:
+    """The theory of the ring without its derivation; or else refuse the job `what`."""
     if is_finite(ring.base):
-        return finite_theory(ring)
+        return TwistedTheory(change_of_variable(ring).plain)
     if ring.is_twisted:
         raise UnsupportedError(
             f"{what} needs a central z or a finite field, and z is not central in {ring}"
@@ -31,14 +38,19 @@ def theory(ring: OreRing[E], what: str) -> Theory[E]:
     if ring.core.quaternionic:
         return ExactQuaternions(ring) if ring.base.exact else RoundedQuaternions(ring)
     if hasattr(ring.base, "factor"):
-        return Ordinary(ring)
+        return Ordinary(ring) if ring.base.exact else RoundedOrdinary(ring)
     raise UnsupportedError(
         f"{what} needs a field or a quaternion algebra as coefficients, not {ring.base}"
     )
 
 
-def _theory(f: Polynomial[E], what: str) -> Theory[E]:
-    return theory(common_ring(f)[0].ring, what)
+def _prepare(
+    f: Polynomial[E], what: str
+) -> tuple[Theory[E], Polynomial[E], Callable[[Polynomial[E]], Polynomial[E]]]:
+    """The theory, f in the ring of that theory, and the way back."""
+    (f,) = common_ring(f)
+    theory, change = _theory(f.ring, what), change_of_variable(f.ring)
+    return theory, change.to_plain(f), change.from_plain
 
 
 def _monic(f: Polynomial[E], side: Side = "right") -> Polynomial[E]:
@@ -54,70 +66,86 @@ def factor(f: Polynomial[E]) -> Factorization[E]:
     >>> from skewinterp import PolynomialRing, backend
     >>> factor(PolynomialRing(backend("gmp"))("2(z^2 - i)(z^2 + 1)"))
     (2) * (z^2 - i) * (z - i) * (z + i)
+
+    Raises:
+        InputError: If f is zero.
+        UnsupportedError: If the ring is twisted and not over a finite field, or if a central
+            quaternion polynomial splits, and PARI is needed for that but not installed.
     """
-    rules, monic = _theory(f, "factoring"), _monic(f)
-    return Factorization(f.ring, f[f.degree], tuple(rules.factor(monic) if f.degree else ()))
+    theory, g, back = _prepare(f, "factoring")
+    factors = theory.factor(_monic(g)) if g.degree else ()
+    return Factorization(f.ring, f[f.degree], tuple(map(back, factors)))
 
 
 def is_irreducible(f: Polynomial[E]) -> bool:
     """Whether f has a positive degree, and is no product of polynomials of lower degree."""
-    rules = _theory(f, "deciding irreducibility")
-    return f.degree == 1 or (f.degree > 1 and rules.is_irreducible(_monic(f)))
+    theory, g, _ = _prepare(f, "deciding irreducibility")
+    return g.degree == 1 or (g.degree > 1 and theory.is_irreducible(_monic(g)))
 
 
 def reduced_norm(f: Polynomial[E]) -> Polynomial[E]:
     """The reduced norm: a central multiple of f, multiplicative in f. For quaternions, f·f♯."""
-    rules = _theory(f, "the reduced norm")
-    return rules.norm(f) if f else f
+    theory, g, back = _prepare(f, "the reduced norm")
+    return back(theory.norm(g)) if g else f
 
 
 def bound(f: Polynomial[E]) -> Polynomial[E]:
     """The monic central multiple of f that has the least degree. That of 0 is 0."""
-    rules = _theory(f, "the bound")
-    return rules.bound(_monic(f)) if f.degree > 0 else f.monic(side="right")
+    theory, g, back = _prepare(f, "the bound")
+    return back(theory.bound(_monic(g))) if g.degree > 0 else f.monic(side="right")
 
 
 def count_factorizations(f: Polynomial[E]) -> int | float:
     """The number of `factorizations`. Over the quaternions it may be `math.inf`."""
-    rules, monic = _theory(f, "counting factorisations"), _monic(f)
-    return rules.count(monic) if f.degree else 1
+    theory, g, _ = _prepare(f, "counting factorisations")
+    return theory.count(_monic(g)) if g.degree else 1
 
 
 def factorizations(f: Polynomial[E]) -> Iterator[Factorization[E]]:
-    """Every way to write f as its leading coefficient times monic irreducibles, lazily."""
-    rules, monic = _theory(f, "factoring"), _monic(f)
-    found = rules.factorizations(monic) if f.degree else [()]
-    return (Factorization(f.ring, f[f.degree], factors) for factors in found)
+    """Every way to write f as its leading coefficient times monic irreducibles, lazily.
+
+    Raises:
+        UnsupportedError: If there are infinitely many.
+    """
+    theory, g, back = _prepare(f, "factoring")
+    found = theory.factorizations(_monic(g)) if g.degree else [()]
+    return (Factorization(f.ring, f[f.degree], tuple(map(back, factors))) for factors in found)
 
 
 def irreducible_divisors(f: Polynomial[E], *, side: Side) -> Iterator[Polynomial[E]]:
-    """Every monic irreducible polynomial that divides f on `side`, lazily."""
-    rules, monic = _theory(f, "finding divisors"), _monic(f, side)
-    return rules.divisors(monic, side) if f.degree else iter(())
+    """Every monic irreducible polynomial that divides f on `side`, lazily.
+
+    Raises:
+        UnsupportedError: If there are infinitely many.
+    """
+    theory, g, back = _prepare(f, "finding divisors")
+    g = _monic(g, f.ring.core.view(side).side)
+    return map(back, theory.divisors(g, side) if g.degree else ())
 
 
 def are_similar(f: object, g: object) -> bool:
     """Whether the modules R/Rf and R/Rg are isomorphic. So z - a and z - b are, for conjugates."""
-    f, g = common_ring(f, g)
-    rules = _theory(f, "deciding similarity")
-    return f.degree == g.degree and (f.degree < 1 or rules.are_similar(_monic(f), _monic(g)))
-
-
-# The zeros of a polynomial.
-
-__all__ = ["Zeros", "approximate_zeros", "zeros"]
+    (theory, p, _), (_, q, _) = (_prepare(h, "deciding similarity") for h in common_ring(f, g))
+    return p.degree == q.degree and (p.degree < 1 or theory.are_similar(_monic(p), _monic(q)))
 
 
 def zeros(f: Polynomial[E], *, side: Side) -> Zeros[E]:
-    """The zeros of f on `side`. Quaternions are ordered by real part and then by norm.
+    """The zeros of f on `side` that lie in its ring. Quaternions are ordered by real part and norm.
+
+    Inexact zeros are those of a polynomial that differs from f by rounding only. An
+    `AccuracyWarning` tells if such a difference could change their kinds, or move them far.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
     >>> zeros(R("(z - i)(z - j)(z^2 + 2)(z^2 - 2)"), side="left")
     Zeros(isolated=(i,), spherical=(z^2 + 2,), remainder=z^4 - 4*z^2 + 4)
+
+    Raises:
+        InputError: If f is zero.
+        UnsupportedError: If the ring is twisted and not over a finite field.
     """
     (f,) = common_ring(f)
-    return theory(f.ring, "finding zeros").zeros(f, _checked(f, side))
+    return _theory(f.ring, "finding zeros").zeros(f, _checked(f, side))
 
 
 def approximate_zeros(f: Polynomial[E], *, side: Side, precision: int = 256) -> Zeros[Any]:
@@ -131,21 +159,15 @@ def approximate_zeros(f: Polynomial[E], *, side: Side, precision: int = 256) -> 
     >>> f = R("(z^2 - 2j)(z^2 + 7)(z^2 - 2)^3")
     >>> approximate_zeros(f, side="left", precision=24).multiplicities
     {-1.41421354: 3, -1 - j: 1, 1 + j: 1, 1.41421354: 3, z^2 + 7: 2}
+
+    Raises:
+        InputError: If f is zero, or if two zeros round to the same number.
+        UnsupportedError: Unless f is over ℚ, ℚ(i) or a definite quaternion algebra over ℚ.
     """
     (f,) = common_ring(f)
     f.ring.core.require_central("approximating zeros")
     target = PolynomialRing(approximation(f.ring.base, precision), variable=f.ring.variable)
-    side = _checked(f, side)
-    places = locator(f, side, precision).exact()
-    if target.core.quaternionic:
-        found: Zeros[Any] = RoundedZeros(f, target, side, places)
-        count = len(places)
-    else:
-        primes = rounded_primes(target, places)
-        found, count = OrdinaryZeros(side, primes, target.convert([f[f.degree]])), len(primes)
-    if len(found.multiplicities) < count:
-        raise InputError(f"two zeros agree to {precision} bits; ask for a higher precision")
-    return found
+    return rounded_zeros(f, target, _checked(f, side))
 
 
 def _checked(f: Polynomial[E], side: Side) -> Side:

@@ -1,37 +1,48 @@
-"""Factors and zeros in K[z; σ], for a finite field K.
+"""Factors and zeros in K[z; σ], for a finite field K and a twist of order r.
 
 The centre is F[x] for x = zʳ. A polynomial is irreducible exactly if its reduced norm is, and the
 norm of z - a is x - N(a). The prime x is special, since z is its only irreducible divisor.
+
+For any other prime P, let L = F[x]/(P), a field of Q elements. Modulo P the ring is that of the r×r
+matrices over L. So for a divisor g of P the module R/Rg is a sum of e copies of one simple module,
+and the irreducible divisors of g correspond to the lines of Lᵉ. See Giesbrecht (J. Symbolic
+Comput., 1998), and Caruso and Le Borgne (J. Symbolic Comput., 2017). Formulas read as for the right
+side. A derivation is removed beforehand, by a change of variable.
 """
 
 import math
 import numbers
 import random
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Generic
 
-from skewinterp import linalg
-from skewinterp.algorithms.factoring.centre import Centre, Substitution, finite_base
-from skewinterp.algorithms.factoring.theory import Primes, Theory, Zeros, quotient
+from skewinterp.algorithms.factoring.centre import Centre, finite_base
+from skewinterp.algorithms.factoring.theory import (
+    PrimaryTheory,
+    Primes,
+    Zeros,
+    count_arrangements,
+    quotient,
+    with_unit,
+)
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.errors import InputError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.element import linear
+from skewinterp.polynomial.modular import krylov
+from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.rings.protocols import E, Seed, generator
 from skewinterp.rings.shortcuts import Side
 
-# The number of factorisations, which is that of the composition series of R/Rf.
 
+def _count_series(layers: Sequence[int], order: int) -> int:
+    """The number of composition series of R/Rf for a primary f, which is that of factorisations.
 
-def chains(layers: Sequence[int], order: int) -> int:
-    """The composition series of a module of one prime, whose residue field has this `order`.
-
-    `layers` are the dimensions e₁ ≥ e₂ ≥ … of its layers. Of the simple submodules,
-    (Q^eᵢ - Q^eᵢ₊₁)/(Q - 1) leave a quotient in which eᵢ is one less.
+    `layers` are the dimensions e₁ ≥ e₂ ≥ … of its layers, and Q = `order`. Of its simple
+    submodules, (Q^eᵢ - Q^eᵢ₊₁)/(Q - 1) leave a quotient in which eᵢ is one less.
     """
     lines = [(order**e - 1) // (order - 1) for e in range(layers[0] + 1)]
     ways = Counter({(*layers, 0): 1})
@@ -44,22 +55,6 @@ def chains(layers: Sequence[int], order: int) -> int:
                     smaller[*shape[:i], e - 1, *shape[i + 1 :]] += count * choices
         ways = smaller
     return ways.total()
-
-
-def shuffles(lengths: Iterable[int]) -> int:
-    """The ways to interleave sequences of these lengths."""
-    count, total = 1, 0
-    for n in lengths:
-        total += n
-        count *= math.comb(total, n)
-    return count
-
-
-# The irreducible divisors of a polynomial g that divides a prime P other than zʳ.
-#
-# Let L = F[x]/(P), a field of Q elements. Modulo P the ring is that of the r×r matrices over L, and
-# R/Rg is a sum of e copies of its one simple module. See Giesbrecht (J. Symbolic Comput., 1998),
-# and Caruso and Le Borgne (J. Symbolic Comput., 2017). Formulas read as for the right side.
 
 
 def _remainder(f: Polynomial[E], g: Polynomial[E], side: Side = "right") -> Polynomial[E]:
@@ -80,24 +75,19 @@ def _translates(
     """`start` plus each combination of the basis over GF(p): a Gray code, with one sum for each."""
     yield start
     for n in range(1, p ** len(basis)):
-        place = 0
-        while n % p ** (place + 1) == 0:
-            place += 1
-        start += basis[place]
+        digit = 0
+        while n % p ** (digit + 1) == 0:
+            digit += 1
+        start += basis[digit]
         yield start
 
 
 class Splitter(Generic[E]):
-    """The irreducibles whose norm is `prime`. Choices are random, from a fixed seed.
-
-    Attributes:
-        degree: Their degree.
-        field_order: Q.
-    """
+    """The irreducibles whose norm is `prime`. Choices are random, from a fixed seed."""
 
     def __init__(self, centre: Centre[E], prime: Polynomial[E]) -> None:
         self._centre, self._prime, self._ring = centre, prime, prime.ring
-        self._base, self._characteristic = centre._base, centre._base.characteristic
+        self._base = finite_base(self._ring, "factoring")
         self.degree = prime.degree // centre.twist_order
         self.field_order: int = centre.field_order**self.degree
         self._draw = random.Random(0)
@@ -113,7 +103,7 @@ class Splitter(Generic[E]):
         It is a^((Q - 1)/2) - 1; in characteristic 2 it is the trace a + a² + a⁴ + … + a^(Q/2).
         """
         result = a
-        if self._characteristic == 2:
+        if self._base.characteristic == 2:
             for _ in range(self.field_order.bit_length() - 2):
                 a = _remainder(a * a, g)
                 result += a
@@ -125,17 +115,13 @@ class Splitter(Generic[E]):
 
     def _by_minimal_polynomial(self, a: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
         """The value at a of a factor of its minimal polynomial over the prime field."""
-        base, powers = self._base, [self._ring.one]
-        for _ in range(g.degree * base.dimension // self._centre.twist_order):
-            powers.append(_remainder(powers[-1] * a, g))
-        columns = [[s for k in range(g.degree) for s in base.coordinates(f[k])] for f in powers]
-        rows = linalg.echelon(base.field, list(zip(*columns, strict=True))).values()
-        minimal = [*(-base.scalar(row[len(rows)]) for row in rows), base.one]
-        (least, _), *_ = base.subfield_factors(minimal, 1)
+        dimension = g.degree * self._base.dimension // self._centre.twist_order
+        powers, minimal = krylov(lambda h: _remainder(h * a, g), self._ring.one, dimension)
+        (least, _), *_ = self._base.subfield_factors(minimal, 1)
         return sum((c * f for c, f in zip(least, powers, strict=False)), self._ring.zero)
 
     def _irreducible(self, g: Polynomial[E]) -> Polynomial[E]:
-        """One of them, found once.
+        """One irreducible, found once from a divisor g of P.
 
         With P = g·h, the endomorphisms of R/Rg are the products by h·R from the right: the e×e
         matrices over L. One that is singular and not zero has a proper gcd with g. For each
@@ -143,7 +129,7 @@ class Splitter(Generic[E]):
         """
         while self._model is None and g.degree > self.degree:
             a = _remainder(quotient(self._prime, g) * self._random(g.degree), g)
-            few = g.degree // self.degree < self._characteristic.bit_length()
+            few = g.degree // self.degree < self._base.characteristic.bit_length()
             singular = (self._by_minimal_polynomial if few else self._by_powers)(a, g)
             d = gcd(g, singular, side="right")
             if 0 < d.degree < g.degree:
@@ -166,7 +152,7 @@ class Splitter(Generic[E]):
         while found.degree < g.degree:
             w = _remainder(mul(h, self._random(self.degree)), p, side)
             if rest := _remainder(mul(found, w), p, side):
-                for line in _translates(w, span, self._characteristic):
+                for line in _translates(w, span, self._base.characteristic):
                     yield _annihilator(line, p, side)
                 found = mul(_annihilator(rest, p, side), found)
                 span += self._line(w, p, side) if found.degree < g.degree else []
@@ -179,37 +165,30 @@ class Splitter(Generic[E]):
         return [self._ring(c) * v for v in powers for c in self._centre.field_basis]
 
 
-# The zeros of a polynomial over a finite field, held by class.
-
-Classes = Sequence[tuple[Polynomial[E], int]]
-"""For each class the minimal polynomial of f's zeros in it, and the number of f's factors there."""
-
-
 class FiniteZeros(Zeros[E]):
-    """The zeros of a class are the linear divisors of their minimal polynomial."""
+    """The zeros of f in a ring that may have a derivation, from the theory of the plain ring.
 
-    def __init__(
-        self,
-        theory: Theory[E],
-        f: Polynomial[E],
-        side: Side,
-        classes: Classes[E],
-        remainder: Polynomial[E],
-    ) -> None:
-        isolated = {-g[0]: count for g, count in classes if g.degree == 1}
-        super().__init__(side, isolated, {g: n for g, n in classes if g.degree > 1}, remainder)
-        self._theory, self._f = theory, f
+    The zeros in a class are the linear divisors of their minimal polynomial.
+    """
+
+    def __init__(self, theory: "TwistedTheory[E]", f: Polynomial[E], side: Side) -> None:
+        self._theory, self._f, change = theory, f, change_of_variable(f.ring)
+        plain, remainder = theory.classes(change.to_plain(f), side)
+        classes = {change.from_plain(g): count for g, count in plain}
+        isolated = {-g[0]: count for g, count in classes.items() if g.degree == 1}
+        spherical = {g: count for g, count in classes.items() if g.degree > 1}
+        super().__init__(side, isolated, spherical, change.from_plain(remainder))
 
     def _linear_factors(self) -> tuple[Polynomial[E], ...]:
-        f, side = self._f, self.side
-        factors = self._theory.factor(f.monic(side=side)) if f.degree else []
+        f, side, change = self._f, self.side, change_of_variable(self.ring)
+        factors = self._theory.factor(change.to_plain(f.monic(side=side))) if f.degree else []
         unit = Polynomial(f.ring, [f.ring.core.view(side).leading(f.coefficients)])
-        units = [] if unit == f.ring.one else [unit]
-        return (*factors, *units) if side == "left" else (*units, *factors)
+        return with_unit(list(map(change.from_plain, factors)), unit, side)
 
     def _members(self, minimal: Polynomial[E]) -> Iterator[E]:
-        for divisor in self._theory.divisors(minimal, self.side):
-            yield -divisor[0]
+        change = change_of_variable(self.ring)
+        for divisor in self._theory.divisors(change.to_plain(minimal), self.side):
+            yield -change.from_plain(divisor)[0]
 
 
 def _halves(primes: Primes[E]) -> tuple[Primes[E], Primes[E]]:
@@ -219,7 +198,7 @@ def _halves(primes: Primes[E]) -> tuple[Primes[E], Primes[E]]:
     return primes[:cut], primes[cut:]
 
 
-class TwistedTheory(Theory[E]):
+class TwistedTheory(PrimaryTheory[E]):
     """The theory of a ring without a derivation."""
 
     def __init__(self, ring: OreRing[E]) -> None:
@@ -228,19 +207,15 @@ class TwistedTheory(Theory[E]):
         self._order = self._centre.twist_order
         self._splitters: dict[Polynomial[E], Splitter[E]] = {}
 
-    @cached_property
-    def _ordinary(self) -> OreRing[E]:
-        return PolynomialRing(self._base)
-
     def _in_x(self, central: Polynomial[E]) -> Polynomial[E]:
-        return Polynomial(self._ordinary, central.coefficients[:: self._order])
+        return Polynomial(PolynomialRing(self._base), central.coefficients[:: self._order])
 
     def _product(self, primes: Primes[E]) -> Polynomial[E]:
-        """The product of their powers. In x it is r times shorter."""
-        factors = [self._in_x(p) ** e for p, e in primes] or [self._ordinary.one]
+        """The product of the powers of primes. It is formed in x, where it is r times shorter."""
+        factors = [self._in_x(p) ** e for p, e in primes] or [self._in_x(self.ring.one)]
         while len(factors) > 1:
             factors = [*factors[2:], factors[0] * factors[1]]
-        return self._centre._embed(factors[0].coefficients)
+        return self._centre.embed(factors[0].coefficients)
 
     def _splitter(self, prime: Polynomial[E]) -> Splitter[E]:
         if prime not in self._splitters:
@@ -251,14 +226,14 @@ class TwistedTheory(Theory[E]):
         return prime[0] == self._base.zero
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self._centre._embed(self._base.reduced_norm(f.coefficients, self.ring.twist))
+        return self._centre.embed(self._base.reduced_norm(f.coefficients, self.ring.twist))
 
     def _primes(self, norm: Polynomial[E], linear: bool = False) -> Primes[E]:
         in_x = norm.coefficients[:: self._order]
         found = self._base.subfield_factors(
             in_x, self._base.dimension // self._order, linear=linear
         )
-        return [(self._centre._embed(prime), exponent) for prime, exponent in found]
+        return [(self._centre.embed(prime), exponent) for prime, exponent in found]
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         return self._primes(self.norm(f))
@@ -277,7 +252,7 @@ class TwistedTheory(Theory[E]):
         return self.parts(left, small) + self.parts(quotient(f, left, "left"), large)
 
     def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """f is one of the `parts`. A power of the prime peels off several layers at once."""
+        """A gcd with a power of the prime takes off several layers at once."""
         if self._order == 1:
             yield from [prime] * (f.degree // prime.degree)
             return
@@ -296,11 +271,11 @@ class TwistedTheory(Theory[E]):
             iter([g.ring.gen()]) if self._is_x(prime) else self._splitter(prime).divisors(g, side)
         )
 
-    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
         factors = []
-        while g.degree > 0:
-            factors.append(next(self._divisors(g, prime, "right")))
-            g = quotient(g, factors[-1])
+        while layer.degree > 0:
+            factors.append(next(self._divisors(layer, prime, "right")))
+            layer = quotient(layer, factors[-1])
         return factors[::-1]
 
     def _gcds(self, f: Polynomial[E], primes: Primes[E], side: Side) -> Iterator[Polynomial[E]]:
@@ -319,17 +294,36 @@ class TwistedTheory(Theory[E]):
         for (prime, _), g in zip(primes, self._gcds(f, primes, side), strict=True):
             yield from self._divisors(g, prime, side)
 
+    def _shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
+        """The degrees of the layers at each prime. They determine the module R/Rf."""
+        primes = self.primes(f)
+        return {
+            prime: [part.degree] if exponent == 1 else [g.degree for g in self.layers(part, prime)]
+            for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True)
+        }
+
+    def bound(self, f: Polynomial[E]) -> Polynomial[E]:
+        return self._product([(prime, len(layers)) for prime, layers in self._shape(f).items()])
+
+    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
+        return self.norm(f) == self.norm(g) and self._shape(f) == self._shape(g)
+
     def count(self, f: Polynomial[E]) -> int:
         lengths, counts = [], []
-        for prime, layers in self.shape(f).items():
+        for prime, layers in self._shape(f).items():
             splitter = self._splitter(prime)
             dimensions = [degree // splitter.degree for degree in layers]
             lengths.append(sum(dimensions))
-            counts.append(1 if self._is_x(prime) else chains(dimensions, splitter.field_order))
-        return shuffles(lengths) * math.prod(counts)
+            counts.append(
+                1 if self._is_x(prime) else _count_series(dimensions, splitter.field_order)
+            )
+        return count_arrangements(lengths) * math.prod(counts)
 
-    def classes(self, f: Polynomial[E], side: Side) -> tuple[Classes[E], Polynomial[E]]:
-        """The classes that hold zeros of f, and the monic rest of its norm."""
+    def classes(self, f: Polynomial[E], side: Side) -> tuple[Primes[E], Polynomial[E]]:
+        """For each class, the minimal polynomial of f's zeros and the number of f's factors in it.
+
+        The second result is the monic rest of the norm.
+        """
         norm = self.norm(f).monic(side=side)
         primes = self._primes(norm, linear=True)
         classes = [
@@ -337,80 +331,27 @@ class TwistedTheory(Theory[E]):
             for (prime, exponent), g in zip(primes, self._gcds(f, primes, side), strict=True)
         ]
         rest = quotient(self._in_x(norm), self._in_x(self._product(primes)))
-        return classes, self._centre._embed(rest.coefficients)
+        return classes, self._centre.embed(rest.coefficients)
 
     def zeros(self, f: Polynomial[E], side: Side) -> FiniteZeros[E]:
-        return FiniteZeros(self, f, side, *self.classes(f, side))
-
-
-# Factors and zeros with a derivation: those of the ring without it, in another variable.
-
-
-class ShiftedTheory(Theory[E]):
-    """Each job goes to the plain ring as a whole, since arithmetic is far faster there."""
-
-    def __init__(self, ring: OreRing[E]) -> None:
-        super().__init__(ring)
-        substitution = Substitution(ring)
-        self._there, self._back = substitution.to_plain, substitution.from_plain
-        self._plain = TwistedTheory(substitution.plain)
-
-    def norm(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self._back(self._plain.norm(self._there(f)))
-
-    def primes(self, f: Polynomial[E]) -> Primes[E]:
-        return [(self._back(p), exponent) for p, exponent in self._plain.primes(self._there(f))]
-
-    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        return self.factor(g)
-
-    def factor(self, f: Polynomial[E]) -> list[Polynomial[E]]:
-        return list(map(self._back, self._plain.factor(self._there(f))))
-
-    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        return map(self._back, self._plain.divisors(self._there(f), side))
-
-    def factorizations(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], ...]]:
-        return (tuple(map(self._back, way)) for way in self._plain.factorizations(self._there(f)))
-
-    def count(self, f: Polynomial[E]) -> int:
-        return self._plain.count(self._there(f))
-
-    def is_irreducible(self, f: Polynomial[E]) -> bool:
-        return self._plain.is_irreducible(self._there(f))
-
-    def bound(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self._back(self._plain.bound(self._there(f)))
-
-    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
-        return self._plain.are_similar(self._there(f), self._there(g))
-
-    def zeros(self, f: Polynomial[E], side: Side) -> FiniteZeros[E]:
-        classes, rest = self._plain.classes(self._there(f), side)
-        return FiniteZeros(
-            self, f, side, [(self._back(g), n) for g, n in classes], self._back(rest)
-        )
-
-
-def finite_theory(ring: OreRing[E]) -> Theory[E]:
-    """The theory of a ring over a finite field."""
-    return TwistedTheory(ring) if ring.derivation is None else ShiftedTheory(ring)
-
-
-# Random irreducible polynomials.
+        return FiniteZeros(self, f, side)
 
 
 def random_irreducible(ring: OreRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:
     """A monic irreducible polynomial over a finite field, each of this degree with equal chance.
 
-    It takes about `degree` tries.
+    It takes about `degree` tries. A `seed` makes it repeatable.
+
+    Raises:
+        InputError: If the degree is no positive integer.
+        UnsupportedError: If the coefficients are no `FiniteField`.
     """
     base, draw = finite_base(ring, "a random irreducible"), generator(seed)
     if not isinstance(degree, numbers.Integral) or degree < 1:
         raise InputError(f"an irreducible polynomial has a positive degree, not {quoted(degree)}")
-    substitution = Substitution(ring)
-    theory = TwistedTheory(substitution.plain)
+    change = change_of_variable(ring)
+    theory = TwistedTheory(change.plain)
     while True:
         lower = [base.random_element(draw) for _ in range(degree)]
-        if theory.is_irreducible(f := Polynomial(substitution.plain, [*lower, base.one])):
-            return substitution.from_plain(f)
+        if theory.is_irreducible(f := Polynomial(change.plain, [*lower, base.one])):
+            return change.from_plain(f)

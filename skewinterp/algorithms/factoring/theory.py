@@ -1,9 +1,11 @@
-"""What the public functions ask of a kind of ring, and what all kinds share.
+"""The theory of factorisation that all rings share, and the types of its results.
 
-The ring is a finite module over its centre, where polynomials factor uniquely. The *primes* of f
+The ring R is a finite module over its centre, where polynomials factor uniquely. The *primes* of f
 are the irreducible factors there of its reduced norm. Each irreducible factor of f divides one
-prime, and two are similar exactly if they divide the same. So a gcd with a prime peels off
-factors of one kind, and only their separation depends on the ring.
+prime, and two are similar exactly if they divide the same (Jacobson, The Theory of Rings, chapter
+3). So gcds with powers of the primes cut f into *primary parts*, one for each prime. Repeated gcds
+with the prime itself cut a part into *layers*, each of which divides the prime. Only the splitting
+of a layer into irreducibles depends on the ring, and each kind of ring has a `Theory` for that.
 """
 
 import math
@@ -19,11 +21,14 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side
 
-# The orders in which factors of several kinds can stand.
+T = TypeVar("T")
+
+Primes = Sequence[tuple[Polynomial[E], int]]
+"""Monic central polynomials of the ring itself, with their exponents in a reduced norm."""
 
 
 def count_arrangements(counts: Iterable[int]) -> int:
-    """The multinomial coefficient."""
+    """The number of `arrangements`, which is the multinomial coefficient."""
     counts = list(counts)
     return math.factorial(sum(counts)) // math.prod(map(math.factorial, counts))
 
@@ -41,11 +46,6 @@ def arrangements(counts: Iterable[int]) -> Iterator[tuple[int, ...]]:
         order[m + 1 :] = order[:m:-1]
 
 
-# What `factor` and `zeros` return.
-
-T = TypeVar("T")
-
-
 def in_order(items: Sequence[T], key: Callable[[T], Scalar]) -> list[T]:
     """`items` sorted, if the field of their keys is ordered; or else as they stand."""
     try:
@@ -56,7 +56,7 @@ def in_order(items: Sequence[T], key: Callable[[T], Scalar]) -> list[T]:
 
 @dataclass(frozen=True)
 class Factorization(Generic[E]):
-    """A polynomial as `unit` times `factors`, in this order.
+    """A polynomial as `unit` times `factors`, in this order. `factor` makes it.
 
     Attributes:
         ring: The polynomial's ring.
@@ -85,7 +85,7 @@ class Factorization(Generic[E]):
 
 
 class Zeros(ABC, Generic[E]):
-    """The zeros of a polynomial on one side, by conjugacy class.
+    """The zeros of a polynomial on one side, by conjugacy class. `zeros` makes it.
 
     Attributes:
         ring: The ring of the polynomials below.
@@ -115,7 +115,10 @@ class Zeros(ABC, Generic[E]):
     def factors(self) -> tuple[Polynomial[E], ...] | None:
         """Monic linear factors whose product, in this order, is f; `None` if the ring has none.
 
-        Unless f is monic, its leading coefficient stands as a last factor on the far side.
+        Unless f is monic, its leading coefficient is one more factor, on the other side.
+
+        Raises:
+            UnsupportedError: If no point can be found on an exact sphere.
         """
         return None if self.remainder.degree > 0 else self._linear_factors()
 
@@ -147,76 +150,91 @@ class Zeros(ABC, Generic[E]):
         return f"Zeros({', '.join(f'{name}={getattr(self, name)}' for name in names)})"
 
 
-Primes = Sequence[tuple[Polynomial[E], int]]
-"""Monic central polynomials of the ring itself, with their exponents in a reduced norm."""
-
-
 def quotient(f: Polynomial[E], divisor: Polynomial[E], side: Side = "right") -> Polynomial[E]:
-    """What is left of f without a `divisor` that stands on `side`."""
+    """The quotient of f by a `divisor` that stands on `side`."""
     return f.divmod(divisor, side=side)[0]
 
 
-class Theory(ABC, Generic[E]):
-    """Factors and zeros in one ring.
+def with_unit(
+    factors: Sequence[Polynomial[E]], unit: Polynomial[E], side: Side
+) -> tuple[Polynomial[E], ...]:
+    """The factors, and a constant other than 1 at the end that is opposite to `side`."""
+    units = [] if unit == unit.ring.one else [unit]
+    return (*factors, *units) if side == "left" else (*units, *factors)
 
-    Polynomials have a positive degree, and exact ones are monic, unless a method says otherwise.
-    A subclass writes the abstract methods. The others follow from them, and it may replace any.
+
+def infinitely_many_divisors(prime: Polynomial[E]) -> UnsupportedError:
+    """The error for a list of the divisors of a central quaternion polynomial that splits."""
+    return UnsupportedError(
+        f"the central factor {prime} has infinitely many divisors; `factor` chooses one"
+    )
+
+
+class Theory(ABC, Generic[E]):
+    """The public functions of `factor.py`, for one kind of ring.
+
+    Except in `norm` and `zeros`, polynomials have a positive degree, and exact ones are monic.
     """
 
     def __init__(self, ring: OreRing[E]) -> None:
         self.ring = ring
 
     @abstractmethod
-    def norm(self, f: Polynomial[E]) -> Polynomial[E]:
-        """The reduced norm of any f that is not zero. It is multiplicative."""
+    def norm(self, f: Polynomial[E]) -> Polynomial[E]: ...
+    @abstractmethod
+    def bound(self, f: Polynomial[E]) -> Polynomial[E]: ...
+    @abstractmethod
+    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]: ...
+    @abstractmethod
+    def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]: ...
+    @abstractmethod
+    def count(self, f: Polynomial[E]) -> int | float: ...
+    @abstractmethod
+    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]: ...
+    @abstractmethod
+    def is_irreducible(self, f: Polynomial[E]) -> bool: ...
+    @abstractmethod
+    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool: ...
+    @abstractmethod
+    def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]: ...
+
+
+class PrimaryTheory(Theory[E]):
+    """Factoring by primary parts and their layers, in an exact ring."""
 
     @abstractmethod
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         """The factorisation of the reduced norm in the centre, in the same order on every run."""
 
     @abstractmethod
-    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        """Each monic irreducible divisor on `side`, once."""
-
-    @abstractmethod
-    def count(self, f: Polynomial[E]) -> int | float:
-        """The number of ordered products of monic irreducibles that give f, or `math.inf`."""
-
-    @abstractmethod
-    def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
-        """The zeros of any f that is not zero."""
-
-    def split(self, g: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        """Monic irreducibles whose product is g, a divisor of `prime`. By default g is one."""
-        return [g]
+    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        """Monic irreducibles whose product is a divisor of `prime`."""
 
     def gcd(self, f: Polynomial[E], central: Polynomial[E], side: Side = "right") -> Polynomial[E]:
-        """The monic gcd of f and a central polynomial."""
         return gcd(f, central, side=side)
 
     def quotient(self, f: Polynomial[E], divisor: Polynomial[E]) -> Polynomial[E]:
-        """What is left of f without a right divisor."""
         return quotient(f, divisor)
 
-    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """Peel divisors of `prime` off the right of f, each as large as possible."""
-        while f.degree > 0 and (layer := self.gcd(f, prime)).degree > 0:
-            yield layer
-            f = self.quotient(f, layer)
-
     def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        """For each of f's primes a polynomial that has no other, such that their product is f."""
+        """The primary parts: their product is f, and each has just one of the `primes` of f."""
         if len(primes) == 1:
             return [f]
         first, last = primes[: len(primes) // 2], primes[len(primes) // 2 :]
         right = self.gcd(f, math.prod((p**e for p, e in last), start=self.ring.one))
         return self.parts(self.quotient(f, right), first) + self.parts(right, last)
 
-    def factor(self, f: Polynomial[E]) -> list[Polynomial[E]]:
-        """Monic irreducibles whose product is f."""
-        return self._factor_by(f, self.primes(f))
+    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
+        """The layers of a primary part, from the right: each is the gcd of `prime` and the rest."""
+        while f.degree > 0:
+            yield (layer := self.gcd(f, prime))
+            f = self.quotient(f, layer)
 
-    def _factor_by(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
+    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        return self.factor_with(f, self.primes(f))
+
+    def factor_with(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
+        """`factor`, when the primes of f are known."""
         factors = []
         for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True):
             if exponent == 1:
@@ -226,32 +244,9 @@ class Theory(ABC, Generic[E]):
                 factors += self.split(layer, prime)
         return factors
 
-    def is_irreducible(self, f: Polynomial[E]) -> bool:
-        """Whether f is no product of polynomials of lower degree."""
-        return len(self.primes(f)) == 1 and len(self.factor(f)) == 1
-
-    def shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
-        """The degrees of the layers at each prime. They determine the module R/Rf."""
-        primes = self.primes(f)
-        return {
-            prime: [part.degree] if exponent == 1 else [g.degree for g in self.layers(part, prime)]
-            for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True)
-        }
-
-    def bound(self, f: Polynomial[E]) -> Polynomial[E]:
-        """The monic central multiple of least degree: a prime for each layer."""
-        powers = (prime ** len(layers) for prime, layers in self.shape(f).items())
-        return math.prod(powers, start=self.ring.one)
-
-    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
-        """Whether R/Rf and R/Rg are isomorphic, for f and g of one degree."""
-        return self.norm(f) == self.norm(g) and self.shape(f) == self.shape(g)
-
-    def factorizations(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], ...]]:
-        """Each ordered product of monic irreducibles that gives f, once."""
-        # A search in depth, on a stack of its own: there may be more factors than Python recurses.
-        stack: list[tuple[Polynomial[E], tuple[Polynomial[E], ...], Iterator[Polynomial[E]]]]
-        stack = [(f, (), self.divisors(f, "right"))]
+    def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]:
+        # A depth-first search with a stack, since the degree may exceed Python's recursion limit.
+        stack = [(f, list[Polynomial[E]](), self.divisors(f, "right"))]
         while stack:
             rest, taken, choices = stack[-1]
             if (divisor := next(choices, None)) is None:
@@ -260,4 +255,4 @@ class Theory(ABC, Generic[E]):
                 yield divisor, *taken
             else:
                 rest = self.quotient(rest, divisor)
-                stack.append((rest, (divisor, *taken), self.divisors(rest, "right")))
+                stack.append((rest, [divisor, *taken], self.divisors(rest, "right")))

@@ -10,19 +10,19 @@ A number field is ℚ[x]/(modulus) for a monic modulus, and its elements are `fm
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, count, pairwise
 
 from flint import fmpq_poly
 
-from skewinterp.rings.fields import number_field_factors, quadratic_forms
+from skewinterp.rings.fields import quadratic_forms
+from skewinterp.rings.fields.number_field_factors import AbsoluteField, factor
 from skewinterp.rings.fields.places import Place, places
 from skewinterp.rings.fields.quadratic_forms import INFINITY, split_off
-from skewinterp.rings.fields.univariate import Poly
 
 
-def _sign_sum(modulus: Poly, g: Poly) -> int:
+def _sign_sum(modulus: fmpq_poly, g: fmpq_poly) -> int:
     """The sum of the signs of g at the real roots of the modulus, by Sturm and Tarski's theorem."""
     remainders = [modulus, modulus.derivative() * g % modulus]
     while rest := remainders[-2] % remainders[-1]:
@@ -34,7 +34,7 @@ def _sign_sum(modulus: Poly, g: Poly) -> int:
     )
 
 
-def negative_places(modulus: Poly, *numbers: Poly) -> int:
+def negative_places(modulus: fmpq_poly, *numbers: fmpq_poly) -> int:
     """At how many real places all these non-zero numbers are negative.
 
     That is the sum over the real places of Π (1 - sign x)/2, and the product is multiplied out.
@@ -47,7 +47,7 @@ def negative_places(modulus: Poly, *numbers: Poly) -> int:
     return sum(sign * _sign_sum(modulus, g) for sign, g in terms) // len(terms)
 
 
-def _defect(place: Place, *numbers: Poly) -> tuple[Poly, float]:
+def _defect(place: Place, *numbers: fmpq_poly) -> tuple[fmpq_poly, float]:
     """An element 1 - Σ c·y² over the `numbers` c, for a place above 2, and its order.
 
     The y are improved until that order reaches the order of 4, or has the parity of no c. Each
@@ -64,7 +64,7 @@ def _defect(place: Place, *numbers: Poly) -> tuple[Poly, float]:
     return rest, math.inf
 
 
-def hilbert_symbol(place: Place, a: Poly, b: Poly) -> int:
+def hilbert_symbol(place: Place, a: fmpq_poly, b: fmpq_poly) -> int:
     """The symbol at a finite place.
 
     It is brought to a form (u, c) in which √u generates an unramified extension. Then it is -1
@@ -87,7 +87,7 @@ def hilbert_symbol(place: Place, a: Poly, b: Poly) -> int:
     return -1 if rest and place.ratio(rest, fmpq_poly([4])).trace() else 1
 
 
-def _ramifies(modulus: Poly, a: Poly, b: Poly, p: int) -> bool:
+def _ramifies(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly, p: int) -> bool:
     """Whether (a, b) ramifies at some place above a prime, or above `INFINITY`."""
     if p == INFINITY:
         return negative_places(modulus, a, b) > 0
@@ -99,7 +99,7 @@ def _ramifies(modulus: Poly, a: Poly, b: Poly, p: int) -> bool:
     return any(hilbert_symbol(place, a, b) == -1 for place in places(modulus, p))
 
 
-def _ramified_primes(modulus: Poly, a: Poly, b: Poly) -> Iterator[int]:
+def _ramified_primes(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly) -> Iterator[int]:
     """The primes, and `INFINITY`, above which (a, b) ramifies. Those that are easy to find lead."""
     numbers = []
     for x in a, b:
@@ -107,34 +107,30 @@ def _ramified_primes(modulus: Poly, a: Poly, b: Poly) -> Iterator[int]:
         numbers += [content, x.denom()]
         if x.degree() > 0:
             numbers += [modulus.denom(), modulus.numer().resultant(x.numer() // content)]
-    primes: Iterable[int] = chain([INFINITY], quadratic_forms.prime_divisors(2, *map(int, numbers)))
+    primes = chain([INFINITY], quadratic_forms.prime_divisors(2, *map(int, numbers)))
     return (p for p in primes if _ramifies(modulus, a, b, p))
 
 
-def is_division(modulus: Poly, a: Poly, b: Poly) -> bool:
+def is_division(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly) -> bool:
     """Whether (a, b) is a division algebra over the number field."""
     return any(_ramified_primes(modulus, a, b))
 
 
-def stays_division(modulus: Poly, a: Poly, b: Poly, f: Sequence[Poly]) -> bool:
+def stays_division(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly, f: Sequence[fmpq_poly]) -> bool:
     """Whether (a, b) is a division algebra over K[z]/(f), for an irreducible f over the field K."""
-    shift, norm = number_field_factors.square_free_norm(f, modulus)
-    primes = _ramified_primes(modulus, a, b)
-    if a.degree() > 0 or b.degree() > 0:
-        generator = number_field_factors.generator_in_extension(f, modulus, shift, norm)
-        a, b = a(generator) % norm, b(generator) % norm
-    return any(_ramifies(norm, a, b, p) for p in primes)
+    field = AbsoluteField(f, modulus)
+    larger = field.modulus, field.embed(a), field.embed(b)
+    return any(_ramifies(*larger, p) for p in _ramified_primes(modulus, a, b))
 
 
-def _is_square(c: Poly, prime: Poly, p: int) -> bool:
+def _is_square(c: fmpq_poly, prime: fmpq_poly, p: int) -> bool:
     """Whether c is a square modulo an irreducible polynomial, in characteristic p."""
     if p:
         return pow(int(prime.resultant(c)), p // 2, p) == 1
-    modulus = prime / prime.leading_coefficient()
-    return len(number_field_factors.square_free_norm([-c, c * 0, c**0], modulus)[1].factor()[1]) > 1
+    return len(factor([-c, c * 0, c**0], prime / prime.leading_coefficient())) > 1
 
 
-def is_division_of_functions(a: Poly, b: Poly, p: int) -> bool:
+def is_division_of_functions(a: fmpq_poly, b: fmpq_poly, p: int) -> bool:
     """Whether (a, b) is a division algebra over K(t), for polynomials a and b over ℚ or GF(p).
 
     At each irreducible polynomial the algebra has a residue, the tame symbol. If all residues are

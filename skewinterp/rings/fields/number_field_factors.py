@@ -11,16 +11,21 @@ the list of its coefficients, lowest first, without leading zeros.
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import chain, count
 
 import gmpy2
 from flint import fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
 
 from skewinterp.linalg.ratios import MARGIN, least, settle
-from skewinterp.rings.fields.univariate import Poly
 
 
-def _reduced(f: Sequence[Poly], modulus: Poly) -> list[Poly]:
+def _constants(g: fmpq_poly) -> list[fmpq_poly]:
+    """A rational polynomial, as one over K."""
+    return [fmpq_poly([c]) for c in g.coeffs()]
+
+
+def _reduced(f: Sequence[fmpq_poly], modulus: fmpq_poly) -> list[fmpq_poly]:
     """f with its coefficients reduced, and without leading zeros."""
     f = [c % modulus for c in f]
     while f and f[-1].is_zero():
@@ -28,7 +33,9 @@ def _reduced(f: Sequence[Poly], modulus: Poly) -> list[Poly]:
     return f
 
 
-def divide(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> tuple[list[Poly], list[Poly]]:
+def divide(
+    f: Sequence[fmpq_poly], g: Sequence[fmpq_poly], modulus: fmpq_poly
+) -> tuple[list[fmpq_poly], list[fmpq_poly]]:
     """The quotient and the remainder of f by a monic g; also modulo an integer."""
     quotient, rest = [], list(f)
     for k in reversed(range(len(f) - len(g) + 1)):
@@ -37,7 +44,7 @@ def divide(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> tuple[list[Po
     return quotient[::-1], _reduced(rest, modulus)
 
 
-def translate(f: Sequence[Poly], c: Poly, modulus: Poly) -> list[Poly]:
+def translate(f: Sequence[fmpq_poly], c: fmpq_poly, modulus: fmpq_poly) -> list[fmpq_poly]:
     """f(x + c)."""
     f = list(f)
     for start in range(len(f) - 1):
@@ -46,7 +53,9 @@ def translate(f: Sequence[Poly], c: Poly, modulus: Poly) -> list[Poly]:
     return f
 
 
-def _gcd_modulo(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly, n: int) -> list[Poly] | None:
+def _gcd_modulo(
+    f: Sequence[fmpq_poly], g: Sequence[fmpq_poly], modulus: fmpq_poly, n: int
+) -> list[fmpq_poly] | None:
     """The monic gcd modulo the integer n, by Euclid's algorithm; `None` if a division fails."""
     ring = fmpz_mod_poly_ctx(n)
     try:
@@ -62,7 +71,7 @@ def _gcd_modulo(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly, n: int) -> 
     return list(f)
 
 
-def gcd(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> list[Poly]:
+def gcd(f: Sequence[fmpq_poly], g: Sequence[fmpq_poly], modulus: fmpq_poly) -> list[fmpq_poly]:
     """The monic gcd of f and a g that is not zero.
 
     Euclid's remainders over K are far longer than their gcd. So it is computed modulo ever higher
@@ -83,14 +92,14 @@ def gcd(f: Sequence[Poly], g: Sequence[Poly], modulus: Poly) -> list[Poly]:
                 return d
 
 
-def _norm(f: Sequence[Poly], modulus: Poly) -> Poly:
+def _norm(f: Sequence[fmpq_poly], modulus: fmpq_poly) -> fmpq_poly:
     """A multiple of the norm of f, from a single resultant at x = 2^bits (Kronecker).
 
     The product of the 1-norms of the rows of Sylvester's matrix bounds the coefficients, so these
     are the digits of that resultant.
     """
 
-    def one_norm(*polynomials: Poly) -> int:
+    def one_norm(*polynomials: fmpq_poly) -> int:
         return sum(abs(int(c)) for p in polynomials for c in p.coeffs())
 
     denominator = math.lcm(*(int(c.denom()) for c in f))
@@ -103,48 +112,56 @@ def _norm(f: Sequence[Poly], modulus: Poly) -> Poly:
     return fmpq_poly([int(digit) - half for digit in digits])
 
 
-def square_free_norm(f: Sequence[Poly], modulus: Poly) -> tuple[Poly, Poly]:
-    """For a square-free f: a multiple c of α for which the norm of f(x - c) is square-free, and it.
+class AbsoluteField:
+    """K[x]/(f) as ℚ[θ]/(`modulus`), for a square-free f. It is a field if f is irreducible.
 
-    If f is irreducible, so is that norm. Its root x + c then generates the field K[x]/(f).
+    θ is x + `shift`, for a multiple of α such that the norm of f(θ - shift) is square-free. That
+    norm is the modulus.
     """
-    # The shift 0 fails for a rational f, and the shift α for every multiple of the modulus.
-    rational = modulus.degree() > 1 and all(c.degree() < 1 for c in f)
-    for s in chain([] if rational else [0], count(2)):
-        shift = fmpq_poly([0, s]) % modulus
-        norm = _norm(translate(f, -shift, modulus), modulus)
-        if norm.gcd(norm.derivative()).is_one():
-            break
-    return shift, norm / norm.leading_coefficient()
+
+    def __init__(self, f: Sequence[fmpq_poly], modulus: fmpq_poly) -> None:
+        self._f, self._base = f, modulus
+        # The shift 0 fails for a rational f, and the shift α for every multiple of the modulus.
+        rational = modulus.degree() > 1 and all(c.degree() < 1 for c in f)
+        for s in chain([] if rational else [0], count(2)):
+            self.shift = fmpq_poly([0, s]) % modulus
+            self.shifted = translate(f, -self.shift, modulus)
+            norm = _norm(self.shifted, modulus)
+            if norm.gcd(norm.derivative()).is_one():
+                break
+        self.modulus = norm / norm.leading_coefficient()
+
+    @cached_property
+    def _alpha(self) -> fmpq_poly:
+        """As a polynomial in α, f(θ - shift) shares just the root α with the modulus of K."""
+        in_alpha = [fmpq_poly([c[k] for c in self.shifted]) for k in range(self._base.degree())]
+        return -gcd(_reduced(in_alpha, self.modulus), _constants(self._base), self.modulus)[0]
+
+    def embed(self, c: fmpq_poly) -> fmpq_poly:
+        """An element of K as a polynomial in θ."""
+        return c(self._alpha) % self.modulus if c.degree() > 0 else c
+
+    def over_base(self, g: fmpq_poly) -> list[fmpq_poly]:
+        """A polynomial in θ as one in x over K, modulo a monic f."""
+        return divide(translate(_constants(g), self.shift, self._base), self._f, self._base)[1]
 
 
-def factor(f: Sequence[Poly], modulus: Poly) -> list[tuple[list[Poly], int]]:
+def factor(f: Sequence[fmpq_poly], modulus: fmpq_poly) -> list[tuple[list[fmpq_poly], int]]:
     """The monic irreducible factors of a monic f by rising degree, with their exponents."""
     if len(f) == 1:
         return []
     repeated = gcd(f, [k * c for k, c in enumerate(f)][1:], modulus)
     radical = divide(f, repeated, modulus)[0]
-    shift, norm = square_free_norm(radical, modulus)
-    rest, primes = translate(radical, -shift, modulus), []
+    algebra = AbsoluteField(radical, modulus)
+    rest, primes = algebra.shifted, []
     # The largest factor needs no gcd: it is what remains.
-    for h in sorted((h for h, _ in norm.factor()[1]), key=fmpq_poly.degree)[:-1]:
-        primes.append(gcd([fmpq_poly([c]) for c in h.coeffs()], rest, modulus))
+    for h in sorted((h for h, _ in algebra.modulus.factor()[1]), key=fmpq_poly.degree)[:-1]:
+        primes.append(gcd(_constants(h), rest, modulus))
         rest = divide(rest, primes[-1], modulus)[0]
     factors = []
-    for prime in (translate(g, shift, modulus) for g in (*primes, rest)):
+    for prime in (translate(g, algebra.shift, modulus) for g in (*primes, rest)):
         exponent = 1
         while not (division := divide(repeated, prime, modulus))[1]:
             repeated, exponent = division[0], exponent + 1
         factors.append((prime, exponent))
     return factors
-
-
-def generator_in_extension(f: Sequence[Poly], modulus: Poly, shift: Poly, norm: Poly) -> Poly:
-    """α as an element of K[x]/(f) = ℚ[θ]/(norm), given the `square_free_norm` of an irreducible f.
-
-    Read as a polynomial in α over that field, f(θ - shift) shares only this root with the modulus.
-    """
-    shifted = translate(f, -shift, modulus)
-    in_alpha = [fmpq_poly([c[k] for c in shifted]) for k in range(modulus.degree())]
-    line = gcd(_reduced(in_alpha, norm), [fmpq_poly([c]) for c in modulus.coeffs()], norm)
-    return -line[0]

@@ -34,11 +34,10 @@ from flint import (
 )
 
 from skewinterp.arithmetic import newton_polygon
-from skewinterp.rings.fields.univariate import Poly
 from skewinterp.rings.protocols import Scalar
 
 
-def _digits(g: Poly, key: Poly) -> Iterator[Poly]:
+def _digits(g: fmpq_poly, key: fmpq_poly) -> Iterator[fmpq_poly]:
     """The aᵢ of lower degree than the key φ with g = Σ aᵢ·φⁱ."""
     while not g.is_zero():
         g, digit = divmod(g, key)
@@ -58,20 +57,20 @@ class Valuation:
         self.p, self.ramification = p, 1
         self.field, self.basis = fq_default_ctx(p, 1, check_prime=False), [fmpq_poly([1])]
 
-    def value(self, g: Poly) -> Fraction:
+    def value(self, g: fmpq_poly) -> Fraction:
         """The value of a g that is not zero."""
         above, below = (gmpy2.remove(int(n), self.p)[1] for n in (g[0].p, g[0].q))
         return Fraction(above - below)
 
-    def with_value(self, value: Fraction) -> Poly:
+    def with_value(self, value: Fraction) -> fmpq_poly:
         """Some polynomial that has this value."""
         return fmpq_poly([fmpq(self.p) ** int(value)])
 
-    def residue(self, g: Poly) -> Scalar:
+    def residue(self, g: fmpq_poly) -> Scalar:
         """The residue of a g whose value is not negative."""
         return self.field(g[0].p % self.p) / self.field(g[0].q % self.p)
 
-    def lift(self, c: Scalar) -> Poly:
+    def lift(self, c: Scalar) -> fmpq_poly:
         """Some polynomial that has the residue c."""
         weights = fmpz_mod_mat([c.to_list()], fmpz_mod_ctx(self.p)) * self._to_basis
         return sum(int(w) * b for w, b in zip(weights.entries(), self.basis, strict=True))
@@ -90,7 +89,7 @@ class Augmented(Valuation):
     """
 
     def __init__(
-        self, previous: Valuation, φ: Poly, μ: Fraction, powers: list[Poly], ψ: Poly
+        self, previous: Valuation, φ: fmpq_poly, μ: Fraction, powers: list[fmpq_poly], ψ: fmpq_poly
     ) -> None:
         self.p, self._previous, self._φ, self._μ, self._powers = previous.p, previous, φ, μ, powers
         self._e = (μ * previous.ramification).denominator
@@ -115,16 +114,16 @@ class Augmented(Valuation):
         """An element of the previous residue field, in this one."""
         return sum(self._generator**k * int(n) for k, n in enumerate(c.to_list()))
 
-    def value(self, g: Poly) -> Fraction:
+    def value(self, g: fmpq_poly) -> Fraction:
         terms = enumerate(_digits(g, self._φ))
         return min(self._previous.value(a) + i * self._μ for i, a in terms if a)
 
-    def with_value(self, value: Fraction) -> Poly:
+    def with_value(self, value: Fraction) -> fmpq_poly:
         unit = self._previous.ramification
         i = next(i for i in range(self._e) if ((value - i * self._μ) * unit).denominator == 1)
         return self._previous.with_value(value - i * self._μ) * self._φ**i
 
-    def residue(self, g: Poly) -> Scalar:
+    def residue(self, g: fmpq_poly) -> Scalar:
         digits, total = islice(_digits(g, self._φ), 0, None, self._e), self.field.zero()
         for j, (a, power) in enumerate(zip(digits, self._powers, strict=False)):
             total += self._embed(self._previous.residue(a * power % self._φ)) * self._root**j
@@ -141,7 +140,7 @@ class Place:
         key: The key polynomial. Its degree is that of the completion over the p-adic numbers.
     """
 
-    def __init__(self, f: Poly, valuation: Valuation, key: Poly) -> None:
+    def __init__(self, f: fmpq_poly, valuation: Valuation, key: fmpq_poly) -> None:
         self.f, self.valuation, self.key = f, valuation, key
 
     def branches(self, length: int) -> Iterator[tuple["Place", int]]:
@@ -167,7 +166,7 @@ class Place:
                 larger = v if key.degree() == φ.degree() else Augmented(v, φ, μ, powers, ψ)
                 yield Place(self.f, larger, key), multiplicity
 
-    def _approximation(self, g: Poly) -> Poly:
+    def _approximation(self, g: fmpq_poly) -> fmpq_poly:
         """A polynomial below the key's degree that differs from g ≠ 0 by one of higher value.
 
         That is g modulo the key, once the key is near enough to its p-adic factor of f.
@@ -183,22 +182,22 @@ class Place:
             self.key = next(self.branches(1))[0].key
         return g % self.f % self.key
 
-    def order(self, g: Poly) -> int:
+    def order(self, g: fmpq_poly) -> int:
         """The exponent of this place's prime ideal in an element g ≠ 0."""
         return int(self.valuation.value(self._approximation(g)) * self.valuation.ramification)
 
-    def with_order(self, order: int) -> Poly:
+    def with_order(self, order: int) -> fmpq_poly:
         """Some element that has this order."""
         return self.valuation.with_value(Fraction(order, self.valuation.ramification))
 
-    def ratio(self, g: Poly, h: Poly) -> Scalar:
+    def ratio(self, g: fmpq_poly, h: fmpq_poly) -> Scalar:
         """The residue of g/h, for elements that are not zero and a g of at least the order of h."""
         unit = self.with_order(-self.order(h))
         top, bottom = (self.valuation.residue(self._approximation(x * unit)) for x in (g, h))
         return top / bottom
 
 
-def places(f: Poly, p: int) -> Iterator[Place]:
+def places(f: fmpq_poly, p: int) -> Iterator[Place]:
     """The places above p, for a monic irreducible f."""
     search = [(Place(f, Valuation(p), fmpq_poly([0, 1])), f.degree())]
     while search:

@@ -14,6 +14,9 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
+from skewinterp.errors import InputError, NonFiniteError
+from skewinterp.rings.protocols import E, FiniteDimensional
+
 
 class ZeroClass(NamedTuple):
     """A conjugacy class in which f has zeros: the elements x + y·u with u² = -1.
@@ -33,6 +36,21 @@ class ZeroClass(NamedTuple):
     spheres: int
     coordinates: tuple[Fraction, ...]
     merged: bool = False
+
+
+def nearest_element(
+    base: FiniteDimensional[E], coordinates: Sequence[Fraction], what: str = "a zero"
+) -> E:
+    """The element nearest to these first coordinates. Only the largest must be within range."""
+    scalars = [base.field(0)] * base.dimension
+    for k, x in enumerate(coordinates[: base.dimension]):
+        try:
+            scalars[k] = base.field(x)
+        except InputError:
+            if abs(x) == max(map(abs, coordinates)):
+                message = f'{what} is out of the range of {base.field}; use "mpfr"'
+                raise NonFiniteError(message) from None
+    return base.from_coordinates(scalars)
 
 
 def log2(x: Fraction | float) -> float:
