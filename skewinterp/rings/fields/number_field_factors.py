@@ -17,7 +17,11 @@ from itertools import chain, count
 import gmpy2
 from flint import fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
 
-from skewinterp.linalg.ratios import MARGIN, least, settle
+from skewinterp.linalg.reconstruction import (
+    LARGE_QUOTIENT_BITS,
+    complete_denominator,
+    symmetric_residues,
+)
 
 
 def _constants(g: fmpq_poly) -> list[fmpq_poly]:
@@ -84,8 +88,8 @@ def gcd(f: Sequence[fmpq_poly], g: Sequence[fmpq_poly], modulus: fmpq_poly) -> l
         n, exponent = prime**exponent, 2 * exponent
         if (image := _gcd_modulo(f, g, modulus, n)) is None:
             continue
-        residues = least((int(c[k]) for c in image for k in range(width)), n)
-        if guess := settle((residues, 1, n), MARGIN):
+        residues = symmetric_residues((int(c[k]) for c in image for k in range(width)), n)
+        if guess := complete_denominator((residues, 1, n), LARGE_QUOTIENT_BITS):
             rows = (guess[0][k : k + width] for k in range(0, len(residues), width))
             d = [fmpq_poly(list(map(int, row)), int(guess[1])) for row in rows]
             if len(d) == 1 or not any(divide(h, d, modulus)[1] for h in (f, g)):
