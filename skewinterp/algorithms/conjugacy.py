@@ -1,4 +1,16 @@
-"""What one conjugacy class of quaternions determines (Bolotnikov, sections 2 to 4)."""
+"""Conjugacy classes of quaternions, and what the values in one class determine.
+
+Two quaternions are equivalent, b = u⁻¹·a·u, when they have the same real part and norm. The class
+of a is the set of zeros of its class polynomial X_a(z) = (z - a)(z - ā), which is central. On the
+class, every polynomial agrees with a line, its remainder by X_a. So two values on one side
+determine all others, while a left value c at a and a right value d at b are tied by
+
+    a·q - q·b = c - d,    where q = (L_a f)^r(b) is the shift of the pair (a, b).
+
+The Sylvester operator y ↦ y·b - a·y is invertible unless a and b are equivalent. Then its kernel
+and its image are two planes. The source is V. Bolotnikov, Polynomial interpolation over
+quaternions (arXiv:1405.3707), sections 2 to 4, to which the numbers of formulas refer.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
@@ -11,7 +23,7 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.twists import InnerAutomorphism
 from skewinterp.polynomial.view import View, other_side
-from skewinterp.rings.protocols import E, Quadratic, SkewField, has, require
+from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, has, require
 from skewinterp.rings.shortcuts import Side
 
 
@@ -31,7 +43,7 @@ def twice_imaginary(base: Quadratic[E], x: E) -> E:
 
 
 def is_real(base: Quadratic[E], x: E) -> bool:
-    """Whether the ring takes `x` for central."""
+    """Whether the imaginary part of `x` counts as zero."""
     return base.negligible(twice_imaginary(base, x), base.size(x))
 
 
@@ -52,30 +64,59 @@ def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
     return Polynomial(ring, (norm, -a - base.conjugate(a), base.one))
 
 
-def unwind(view: View[E], bar: E, node: E, y: E) -> E:
-    """y·node - ā·y, for `bar` = ā. It turns y = x·node - a·x into x·X_a(node), as in (4.7)."""
-    result: E = view.mul(y, node) - view.mul(bar, y)
-    return result
+def central_part(base: SkewField[E], x: E) -> E:
+    """The real part of an inexact quaternion; an element of ℝ or ℂ is its own central part."""
+    ring = require(base, Rounding, "a central part")
+    return x if ring.dimension <= 2 else ring.scalar(ring.coordinates(x)[0])
 
 
-def line_value(
-    view: View[E], first: tuple[E, E], second: tuple[E, E], node: E, side: Side
-) -> tuple[E, float]:
-    """The value at `node` that two values on the view's side determine, and its scale.
+def sylvester(view: View[E], a: E) -> Callable[[E, E], E]:
+    """The Sylvester operator (γ, y) ↦ y·γ - a·y, which is the value of (z - a)·y at γ.
 
-    In their class, f agrees with the line c + slope·(z - a) through the two; see (3.5).
+    Following it by the operator of ā multiplies y by X_a(γ); see (4.7). An inexact ring first
+    subtracts the central part of a from both nodes, which keeps the digits of close nodes far
+    from 0.
+    """
+    if view.base.exact or not view.central:
+        return lambda node, y: view.act(node, y) - view.mul(a, y)
+    centre = central_part(view.base, a)
+    rest = a - centre
+    return lambda node, y: view.mul(y, node - centre) - view.mul(rest, y)
+
+
+def unwind(view: View[E], bar: E, node: E, y: E) -> E:  # TRANSITION
+    """Use `sylvester`."""
+    return sylvester(view, bar)(node, y)
+
+
+def class_value(base: Quadratic[E], view: View[E], a: E, node: E) -> E:
+    """X_a(node), which is zero exactly if the node is equivalent to a."""
+    return sylvester(view, base.conjugate(a))(node, node - a)
+
+
+def line_value(view: View[E], first: tuple[E, E], second: tuple[E, E], node: E, side: Side) -> E:
+    """The value on `side` at `node` that two values on the view's side, in its class, determine.
+
+    It is the value of the line c + slope·(z - a) through the two; see (3.5).
     """
     (a, c), (b, d) = first, second
-    base, slope = view.base, view.over(d - c, b - a)
-    step = view.mul(slope, node) if side == view.side else view.mul(node, slope)
-    gain = max(0, base.size(a) - base.size(b - a))
-    return c + step - view.mul(slope, a), gain + max(base.size(c), base.size(d))
+    slope = view.over(d - c, b - a)
+    if side == view.side:
+        value: E = c + view.mul(slope, node - a)
+        return value
+    return c - sylvester(view, node)(a, slope)
 
 
 def value_in_class(
     ring: OreRing[E], node: object, *, side: Side, left: Conditions = (), right: Conditions = ()
 ) -> E:
-    """The value on `side` at `node`, from two `left` or two `right` values in its class (3.1-3.4).
+    """The value on `side` at `node`, from two `left` or two `right` values in its class.
+
+    These are the formulas (3.1) to (3.4).
+
+    Raises:
+        InputError: Unless there are exactly two values, on one side, at distinct conjugates of
+            `node`.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -95,7 +136,7 @@ def value_in_class(
     first, second = known[given]
     if same(base, first[0], second[0]) or not equivalent(base, first[0], second[0], at):
         raise InputError(f"{first[0]} and {second[0]} are not two distinct conjugates of {at}")
-    return line_value(ring.core.view(given), first, second, at, side)[0]
+    return line_value(ring.core.view(given), first, second, at, side)
 
 
 def plane(base: Quadratic[E], a: E, b: E) -> tuple[E, E]:
@@ -121,7 +162,7 @@ def nearest_difference(base: Quadratic[E], a: E, b: E, difference: E) -> E:
     return (difference - base.one / u * difference * v) / base.scalar(2)
 
 
-def sylvester_miss(base: Quadratic[E], a: E, b: E, difference: E) -> E:
+def sylvester_residual(base: Quadratic[E], a: E, b: E, difference: E) -> E:
     """a⁻¹·(ā·Δ - Δ·b). For equivalent a and b, it is zero when a·q - q·b = Δ can hold (4.11)."""
     unit = base.one / a
     return unit * base.conjugate(a) * difference - unit * difference * b
@@ -129,7 +170,7 @@ def sylvester_miss(base: Quadratic[E], a: E, b: E, difference: E) -> E:
 
 def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E) -> bool:
     """Whether a·q - q·b = c - d has a solution, for equivalent a and b."""
-    return base.negligible(sylvester_miss(base, a, b, c - d), base.largest((c, d)))
+    return base.negligible(sylvester_residual(base, a, b, c - d), base.largest((c, d)))
 
 
 def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:
@@ -138,18 +179,16 @@ def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:
 
 
 def shift_value(f: Polynomial[E], a: E, b: E) -> E:
-    """(L_a f)^r(b)."""
+    """(L_a f)^r(b): the right value at b of the quotient g in f = f^l(a) + (z - a)·g."""
     return f.backward_shift(a, side="left").evaluate(b, side="right")
 
 
-# The central variable of a twisted quaternion ring.
-#
-# Every twist and derivation of a quaternion algebra over its centre is inner: σ(a) = v⁻¹·a·v and
-# δ(a) = e·a - σ(a)·e. Then y = v·(z - e) commutes with everything.
-
-
 def central_variable(ring: OreRing[E]) -> tuple[E, E] | None:
-    """(v, e), with v of about unit length; `None` if the ring is not twisted in this way."""
+    """The (v, e) for which y = v·(z - e) is central; `None` unless the ring is twisted quaternions.
+
+    Every twist and derivation of a quaternion algebra over its centre is inner: σ(a) = v⁻¹·a·v
+    and δ(a) = e·a - σ(a)·e. The v returned has about unit length.
+    """
     if not (ring.is_twisted and ring.core.finite and has(ring.base, Quadratic)):
         return None
     base, twist = require(ring.base, Quadratic, "a central variable"), ring.core.view("right").twist
@@ -170,13 +209,15 @@ def central_variable(ring: OreRing[E]) -> tuple[E, E] | None:
     return (v, e) if all(fits) else None
 
 
-# Leja's order, in which products of linear factors stay small in inexact rings.
-
 T = TypeVar("T")
 
 
 def leja(items: Iterable[T], distance: Callable[[T, T], float]) -> Iterator[T]:
-    """Next, always the item with the largest sum of `distance(earlier, item)`, which is a size."""
+    """The items in Leja's order, in which products of linear factors stay small.
+
+    The next item always has the largest product of distances to the earlier ones. The function
+    `distance(earlier, item)` gives the logarithm of a distance.
+    """
     sums = dict.fromkeys(items, 0.0)
     while sums:
         yield (last := max(sums, key=sums.__getitem__))

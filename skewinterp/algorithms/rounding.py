@@ -10,6 +10,9 @@ that were added to make it. The quotient is the componentwise backward error of 
     tolerance   τ          the residual counts as zero; a result beyond this is reported
     doubt       √τ         errors of τ can grow this far, as they do at a double zero
 
+The scale of a node is the spread of the nodes about their median; see `clusters`. The scale of a
+condition is its value, or the terms that cancel there; see `interpolation/residuals.py`.
+
 Magnitudes are held as *log norms*, log₂|x|, which overflow at no precision. docs/rounding.md
 states the model for users.
 """
@@ -17,16 +20,16 @@ states the model for users.
 import functools
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from skewinterp.algorithms.conjugacy import unwind
+from skewinterp.algorithms.conjugacy import central_part, class_value
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
+from skewinterp.linalg.clusters import nearby_points
 from skewinterp.polynomial import OreRing
-from skewinterp.rings.protocols import E, SkewField, tolerance_size
-
-_PROBES = 8
+from skewinterp.rings.protocols import E, Rounding, SkewField, require, tolerance_size
+from skewinterp.tuning_rounding import DISTANCE_PROBES
 
 
 class Levels(NamedTuple):
@@ -84,38 +87,116 @@ def check_residual(base: SkewField[E], what: str, log_residual: float) -> None:
         warn_inaccurate(what, log_residual, Advice(bits_for(log_residual + bits, bits)))
 
 
-def rounding_size(base: SkewField[E], bits: int) -> float:
-    """The size of a relative rounding error that has grown by `bits`; at most the tolerance."""
+def last_place(base: SkewField[E]) -> float:
+    """The level 4·u, by which two roundings of one number may differ; at most the tolerance."""
+    return min(2 - precision(base), tolerance_size(base))
+
+
+def rounding_size(base: SkewField[E], bits: int) -> float:  # TRANSITION
+    """Use `levels`."""
     return min(bits - precision(base), tolerance_size(base))
 
 
+def power_of_two(base: SkewField[E], log_norm: float) -> E:
+    """The largest power of two whose log norm is at most the given one."""
+    return base.scalar(Fraction(2) ** math.floor(log_norm))
+
+
+class Cluster(NamedTuple):
+    """Several nodes that count as members of one conjugacy class, or in ℝ and ℂ as one node.
+
+    Attributes:
+        positions: Their positions among all nodes, in rising order.
+        log_scale: The log norm beside which their differences are judged.
+    """
+
+    positions: Sequence[int]
+    log_scale: float
+
+
+def has_classes(ring: OreRing[E]) -> bool:
+    """Whether `clusters` applies: z is central, and the base is quaternions, or inexact ℝ or ℂ."""
+    if ring.core.quaternionic:
+        return True
+    base = ring.base
+    if base.exact or not ring.core.view("right").central:
+        return False
+    return require(base, Rounding, "rounding").dimension <= 2
+
+
+def _classes(ring: OreRing[E], nodes: Sequence[E]) -> Iterable[Sequence[int]]:
+    """The positions of the nodes by class, where the scale of a node is its distance from 0."""
+    if ring.core.quaternionic:
+        return ring.core.require_quaternions("the theory of classes").classes(nodes)
+    base = require(ring.base, Rounding, "rounding")
+    zero = base.field(0)
+    points = [(x[0], x[1] if x[1:] else zero) for x in map(base.coordinates, nodes)]
+    with base.field.context():
+        return nearby_points(points, base.field.tolerance)
+
+
+def clusters(ring: OreRing[E], nodes: Sequence[E]) -> list[Cluster]:
+    """The classes that hold more than one of the nodes, in a ring that `has_classes`.
+
+    Inexact nodes are equivalent if they are so within the tolerance times their scale. The scale
+    of x is its distance from the median of the nodes, or the typical such distance if that is
+    more. It is at most |x|, and at least so large that the rounding of x itself stays within the
+    tolerance.
+    """
+    base = ring.base
+    crowded = [group for group in _classes(ring, nodes) if len(group) > 1]
+    if base.exact or not crowded:
+        return [Cluster(group, 0.0) for group in crowded]
+    ground, level = require(base, Rounding, "rounding"), levels(base)
+    median = central_part(base, sorted(nodes, key=ground.coordinates)[len(nodes) // 2])
+    distances = [base.size(x - median) for x in nodes]
+    spread, found = sorted(distances)[(len(nodes) - 1) // 2], []
+    for group in crowded:
+        members = [nodes[n] for n in group]
+        centre, length = central_part(base, members[0]), base.size(members[0])
+        real = all(central_part(base, x) == x for x in members)
+        own_rounding = length + relative(
+            last_place(base) if real else level.rounding, level.tolerance
+        )
+        diameter = base.largest(x - centre for x in members)
+        scale = max(spread, distances[group[0]], own_rounding, diameter + 2)
+        if not -math.inf < scale < length:
+            found.append(Cluster(group, length))
+            continue
+        # Move the members to this distance from 0, where the ring's own rule has the right scale.
+        offset = centre * power_of_two(base, scale - length)
+        pieces = _classes(ring, [x - centre + offset for x in members])
+        found += [Cluster([group[n] for n in p], base.size(offset)) for p in pieces if len(p) > 1]
+    return found
+
+
 def _distances(ring: OreRing[E], nodes: Sequence[E]) -> Iterator[list[float]]:
-    """From some of the nodes to all that are elsewhere; over the quaternions, between classes."""
+    """For a few of the nodes, the log distances to all others; for quaternions, between classes."""
     base, view = ring.base, ring.core.view("right")
     reach = round(max(base.largest(nodes), -1000))
-    scale = base.scalar(Fraction(2) ** -reach)
-    nodes = [x * scale for x in nodes]
-    for a in nodes[:: math.ceil(len(nodes) / _PROBES)]:
+    unit = power_of_two(base, -reach)
+    nodes = [x * unit for x in nodes]
+    for a in nodes[:: math.ceil(len(nodes) / DISTANCE_PROBES)]:
         if ring.core.quaternionic:
-            bar = ring.core.require_quaternions("a class").conjugate(a)
-            sizes = [base.size(unwind(view, bar, x, x - a)) / 2 for x in nodes]
+            quaternions = ring.core.require_quaternions("a class")
+            row = [base.size(class_value(quaternions, view, a, x)) / 2 for x in nodes]
         else:
-            sizes = [base.size(x - a) for x in nodes]
-        yield [size + reach for size in sizes if size > -math.inf]
+            row = [base.size(x - a) for x in nodes]
+        yield [distance + reach for distance in row if distance > -math.inf]
 
 
 def capacity(ring: OreRing[E], nodes: Sequence[E]) -> float:
-    """About the mean distance between nodes, by which each of Newton's steps divides the values."""
-    sizes = [size for row in _distances(ring, nodes) for size in row]
-    return sum(sizes) / max(len(sizes), 1)
+    """The mean log distance between nodes. Each of Newton's steps divides the values by that."""
+    distances = [distance for row in _distances(ring, nodes) for distance in row]
+    return sum(distances) / max(len(distances), 1)
 
 
 def expected_loss(ring: OreRing[E], nodes: Sequence[E]) -> float:
     """About how many bits the coefficients lose, if the values at the nodes follow no rule.
 
-    A Lagrange polynomial has terms up to Π(R + |α|) at the largest node, over Π|γ - α|.
+    A Lagrange polynomial has terms up to Π(R + |α|) at the largest node R, over Π|γ - α|.
     """
-    sizes = [ring.base.size(x) for x in nodes]
-    reach = max(sizes)
-    growth = sum(math.log2(1 + 2 ** (size - reach)) for size in sizes if size > -math.inf)
-    return growth + max(sum(reach - size for size in row) for row in _distances(ring, nodes))
+    lengths = [ring.base.size(x) for x in nodes]
+    reach = max(lengths)
+    growth = sum(math.log2(1 + 2 ** (length - reach)) for length in lengths if length > -math.inf)
+    return growth + max(sum(reach - d for d in row) for row in _distances(ring, nodes))

@@ -1,8 +1,21 @@
-"""Hermite interpolation: prescribed derivatives, as jets in Newton's pass."""
+"""Hermite interpolation: prescribed values of f, f′, f″, … on either side, for a central z.
+
+The Taylor coefficients f⁽ᵐ⁾(α)/m! at one node form a jet, which fixes f modulo a power of z - α.
+Newton's pass solves for independent jets; see `newton.py`. This file reduces any jets to such.
+
+A conjugacy class sees each order apart. So jets are consistent when the values of f, those of f′,
+and so on each are, and the longest jets of a class imply the others. A left jet (c₀, c₁, …) at α
+and a right jet (d₀, d₁, …) at an equivalent β need a shift sᵢⱼ for each two of their entries, with
+
+    α·sᵢⱼ - sᵢⱼ·β = sᵢ,ⱼ₋₁ - sᵢ₋₁,ⱼ,    where sᵢ,₋₁ = cᵢ and s₋₁,ⱼ = dⱼ.
+
+For i = j = 0 that is (4.11) in Bolotnikov, arXiv:1405.3707, which treats values only. Rings
+without classes take the two stages of `plan.py`.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 from concurrent.futures import Executor
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, product
 from typing import Generic, NamedTuple
 
@@ -13,7 +26,7 @@ from skewinterp.algorithms.interpolation.interpolate import Interpolation, inter
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
 from skewinterp.algorithms.interpolation.plan import Plan, determines, solve_stage, stages
-from skewinterp.algorithms.interpolation.reduction import reduce
+from skewinterp.algorithms.interpolation.reduction import ConjugacyClass, reduce
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, _ideal_basis
 from skewinterp.algorithms.problem import (
     Conditions,
@@ -21,12 +34,12 @@ from skewinterp.algorithms.problem import (
     JetProblem,
     Progress,
     System,
-    conflict,
     inconsistent,
     name,
     problem_of,
     read_entries,
 )
+from skewinterp.algorithms.rounding import clusters, has_classes
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
@@ -36,11 +49,6 @@ from skewinterp.polynomial.tolerance import scales
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import E, Quadratic, SkewField
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
-
-# Conditions on derivatives over the quaternions, reduced to independent ones.
-#
-# A class sees each order apart: jets are consistent when the values of f, those of f′, and so on
-# each are, and the longest jets of a class imply the others.
 
 
 class Jet(NamedTuple, Generic[E]):
@@ -53,7 +61,7 @@ class Jet(NamedTuple, Generic[E]):
 
 
 def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
-    """Independent jets, row by row."""
+    """The system of independent jets, with one condition for each Taylor coefficient."""
     rows = [Condition(jet.side, jet.node, c, jet.number) for jet in jets for c in jet.taylor]
     orders = [m for jet in jets for m in range(len(jet.taylor))]
     return System(ring, rows, (), orders if any(orders) else ())
@@ -61,14 +69,18 @@ def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
 
 def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Freedom[E]]]:
     """The system of consistent `jets`, and the freedom that its pairs leave."""
-    base = ring.core.require_quaternions("the theory of classes")
-    groups = base.classes([jet.node for jet in jets])
-    needed = [_needed(base, [jets[n] for n in group]) for group in groups]
+    crowded = clusters(ring, [jet.node for jet in jets])
+    needed = [_needed(ring, [jets[n] for n in group], scale) for group, scale in crowded]
+    alone = set(range(len(jets))).difference(*(cluster.positions for cluster in crowded))
+    needed += [[jets[n]] for n in alone]
     kept = sorted((j for own in needed for j in own), key=lambda jet: (jet.side, jet.number))
     start = dict(zip(kept, accumulate((len(jet.taylor) for jet in kept), initial=0), strict=False))
     pairs, freedoms = [], []
-    for own in needed:
+    for own in needed if ring.core.quaternionic else ():
+        base = ring.core.require_quaternions("a pair")
         for left, right in product(*([jet for jet in own if jet.side == s] for s in SIDES)):
+            if base.is_central(left.node):
+                continue
             m, n = start[left], start[right]
             pairs += [Pair(m + i, n + j, s) for (i, j), s in _shifts(base, left, right).items()]
             for free in _free_shifts(base, left, right):
@@ -76,22 +88,29 @@ def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], li
     return system_of(ring, kept)._replace(pairs=pairs), freedoms
 
 
-def _needed(base: Quadratic[E], members: list[Jet[E]]) -> list[Jet[E]]:
+def _needed(ring: OreRing[E], members: list[Jet[E]], log_scale: float) -> list[Jet[E]]:
     """The jets of one class that no others imply.
 
     Two nodes on one side, or one that is real, determine the class up to the order of the shorter.
     """
+    base, nodes = ring.base, ConjugacyClass(ring, log_scale)
     members.sort(key=lambda jet: -len(jet.taylor))
-    if len(members) == 1 or any(conjugacy.is_real(base, jet.node) for jet in members):
-        return members[:1]
+    if any(nodes.is_real(jet.node) for jet in members):
+        # Distinct real nodes of an inexact cluster are kept apart if their jets disagree.
+        first, real = members[0], [jet for jet in members if base.is_central(jet.node)]
+        if all(all(map(partial(same, base), jet.taylor, first.taylor)) for jet in real):
+            return [first]
+        return list({jet.node: jet for jet in reversed(real)}.values())
 
     def longest(side: Side) -> list[Jet[E]]:
+        """The longest jet of a side, and the longest at another node."""
         own = [jet for jet in members if jet.side == side]
-        others = [jet for jet in own if not conjugacy.same(base, jet.node, own[0].node)]
+        others = [jet for jet in own if not nodes.same_node(jet.node, own[0].node)]
         others.sort(key=lambda jet: (-len(jet.taylor), -base.size(jet.node - own[0].node)))
         return own[:1] + others[:1]
 
     def beyond(own: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
+        """The jets of one side that reach beyond what the other side determines."""
         return [jet for jet in own if len(others) < 2 or len(jet.taylor) > len(others[1].taylor)]
 
     left = longest("left")
@@ -100,7 +119,7 @@ def _needed(base: Quadratic[E], members: list[Jet[E]]) -> list[Jet[E]]:
 
 
 def _shifts(base: Quadratic[E], left: Jet[E], right: Jet[E]) -> dict[tuple[int, int], E]:
-    """One solution of α·sᵢⱼ - sᵢⱼ·β = sᵢ,ⱼ₋₁ - sᵢ₋₁,ⱼ, where the jets are column and row -1.
+    """One solution sᵢⱼ of the equations for the shifts, which head this file.
 
     On the plane Π = {p : α·p = p·β} the left side vanishes, so there sᵢⱼ depends on i + j alone.
     On the other plane it is 2·Im α·sᵢⱼ.
@@ -130,9 +149,6 @@ def _free_shifts(
         yield {(i, k - i): p for i in range(k - n + 1, m)}
 
 
-# From jets to the systems that solve them, in any ring with a central z.
-
-
 def plan_jets(
     ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
 ) -> Plan[E]:
@@ -143,34 +159,24 @@ def plan_jets(
     largest = ring.base.largest(c.value for conditions in by_order for c in conditions)
     for order, conditions in enumerate(by_order):
         try:
-            if ring.core.quaternionic:
+            if has_classes(ring):
                 reduce(ring, conditions, largest)
-            elif _rounds_and_commutes(ring):
-                for c in conditions:
-                    _check_node(ring, c, conditions)
             else:
                 stages(ring, conditions)
         except InconsistentError as error:
             if order:
                 error.args = (f"in the derivative of order {order}, {error}",)
             raise
-    if ring.core.quaternionic:
+    if has_classes(ring):
         system, freedoms = reduce_jets(ring, jets)
         return Plan([system], free_jets=freedoms)
     left, right = (_longest(ring, [j for j in jets if j.side == side], side) for side in SIDES)
     if left and right:
         right = _beyond(ring, right, left)
         left = _beyond(ring, left, right)
-    if not left or not right or _rounds_and_commutes(ring):
+    if not left or not right:
         return Plan([system_of(ring, left + right)])
     return _two_stages(ring, left, right)
-
-
-def _rounds_and_commutes(ring: OreRing[E]) -> bool:
-    """Whether one pass, with its pivoting, can take both sides for one and needs to."""
-    if ring.base.exact:
-        return False
-    return all(map(ring.base.is_central, ring.core.require_coordinates("two sides").basis()))
 
 
 def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
@@ -181,30 +187,18 @@ def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
 
 
 def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:
+    """The power of z - α modulo which a jet fixes f."""
     return linear(ring, jet.node) ** len(jet.taylor)
-
-
-def _check_node(ring: OreRing[E], c: Condition[E], conditions: Sequence[Condition[E]]) -> None:
-    """Compare a value with the first at the same node, on either side."""
-    first = next(other for other in conditions if same(ring.base, other.node, c.node))
-    if not same(ring.base, first.value, c.value):
-        raise conflict(ring.base, c, [first], first.value)
-
-
-def _covers(ring: OreRing[E], other: Jet[E], jet: Jet[E]) -> bool:
-    return len(other.taylor) >= len(jet.taylor) and same(ring.base, other.node, jet.node)
 
 
 def _beyond(ring: OreRing[E], jets: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
     """The jets that those of the other side do not imply."""
-    if _rounds_and_commutes(ring):
-        return [jet for jet in jets if not any(_covers(ring, other, jet) for other in others)]
     p = Solver().minimal(system_of(ring, others))
     return [jet for jet in jets if not determines(p, _modulus(ring, jet), jet.side)]
 
 
 def _taylor_row(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
-    """The coefficients that f has in place of a right jet's."""
+    """The right Taylor coefficients of f at the node of a jet, as many as that has."""
     found = []
     for _ in jet.taylor:
         f, rest = f.divmod(linear(f.ring, jet.node), side="right")

@@ -1,4 +1,18 @@
-"""From a stated problem to the systems that solve it, in any ring."""
+"""From a stated problem to the systems of independent conditions that solve it, in any ring.
+
+Quaternions, and inexact ℝ and ℂ, reduce to one system class by class; see `reduction.py`. Any
+other ring takes two stages, as in (6.5) and (6.6) of Bolotnikov, arXiv:1405.3707. The left
+conditions give
+
+    f = f_L + P·g,
+
+where f_L solves them and P is their minimal polynomial. A right condition at β is then an equation
+for the one element g^r(β). It is linear over the ground field, and its solutions may have any
+dimension. Choosing one for each β leaves a right problem for g.
+
+Only conditions at conjugate nodes bear on each other. An inexact ring decides by those alone,
+since P may be tiny at a right node, beside its coefficients, without being zero there.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Generic, NamedTuple
@@ -11,6 +25,7 @@ from skewinterp.algorithms.interpolation.minimal_polynomials import independent,
 from skewinterp.algorithms.interpolation.newton_inexact import solve_alone
 from skewinterp.algorithms.interpolation.reduction import prescribe, reduce
 from skewinterp.algorithms.problem import Freedom, Problem, System, conflict, smallest_conflict
+from skewinterp.algorithms.rounding import has_classes
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear, monomials
@@ -18,14 +33,8 @@ from skewinterp.polynomial.tolerance import divide, scales, value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
-# Left and right conditions in any inexact ring, one conjugacy class at a time.
-#
-# Only conditions at conjugate nodes bear on each other. The minimal polynomial of all left nodes
-# may be tiny at a right node, beside its coefficients, and so must not be asked what counts as
-# zero.
 
-
-def conjugate_to(ring: OreRing[E], node: E, others: Sequence[Condition[E]]) -> list[Condition[E]]:
+def _conjugate_to(ring: OreRing[E], node: E, others: Sequence[Condition[E]]) -> list[Condition[E]]:
     """The conditions at nodes α with α·y = σ(y)·node + δ(y) for some y ≠ 0."""
     base, view = ring.core.require_coordinates("a problem on both sides"), ring.core.view("right")
     moves = [(y, view.act(node, y)) for y in base.basis()]
@@ -39,7 +48,7 @@ def conjugate_to(ring: OreRing[E], node: E, others: Sequence[Condition[E]]) -> l
     return [c for c in others if is_conjugate(c.node)]
 
 
-def unwound(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
+def _divided_values(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
     """For each value, the y such that p·y has it on the right at `node`.
 
     No factor of p may have a zero that is conjugate to `node`.
@@ -55,12 +64,6 @@ def unwound(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
     except DivisionByZeroError:
         raise NonFiniteError(f"all digits are lost at the node {node}; use more bits") from None
     return list(map(base.from_coordinates, found))
-
-
-# Conditions in any ring, reduced to one-sided stages: left first, then right (6.5, 6.6).
-#
-# The left conditions give f = f_L + P·g. A right condition at β is then an equation for the one
-# element g^r(β), linear over the ground field, whose solutions may have any dimension.
 
 
 def _minimal(ring: OreRing[E], conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
@@ -96,42 +99,52 @@ def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[C
     return sorted(kept, key=lambda c: c.number)
 
 
-def _transfer(
+def _values_of_g(
     f: Polynomial[E], p: Polynomial[E], c: Condition[E]
 ) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
-    """The values of g at a right condition's node with which f + p·g meets it."""
+    """The values of g at a right condition's node with which f + p·g meets it.
+
+    They are one value, or `None` if there is none, and a basis of what may be added to it.
+    """
     value = Polynomial(f.ring, [c.value])
     return solve_modulo(p, linear(f.ring, c.node), value - f, scales(value, f))
 
 
 def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
+    """f_L and P."""
     return solve_stage(System(ring, left)), _minimal(ring, left, "left")
 
 
-def _near(ring: OreRing[E], others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
-    """The conditions by which c is judged."""
-    return others if ring.base.exact else conjugate_to(ring, c.node, others)
+def _relevant(ring: OreRing[E], others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
+    """Those of the other side's conditions by which c is judged."""
+    return others if ring.base.exact else _conjugate_to(ring, c.node, others)
 
 
-def _transfer_by_class(
+def _values_of_g_by_class(
     f: Polynomial[E], p: Polynomial[E], left: list[Condition[E]], c: Condition[E]
 ) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
-    """`_transfer`, through f + p·g = f₁ + p₁·(f₂ + p₂·g), where f₁ and p₁ are of c's class."""
-    ring, near = f.ring, _near(f.ring, left, c)
+    """`_values_of_g`, decided by the left conditions in the class of c.
+
+    If f₁ and p₁ belong to those, then f + p·g = f₁ + p₁·(f₂ + p₂·g), and p₂ is invertible at c.
+    """
+    ring, near = f.ring, _relevant(f.ring, left, c)
     if len(near) == len(left):
-        return _transfer(f, p, c)
+        return _values_of_g(f, p, c)
     f1, p1 = _left_part(ring, near)
-    y, kernel = _transfer(f1, p1, c)
+    y, kernel = _values_of_g(f1, p1, c)
     if y is None:
         return y, kernel
     f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
     values = [y[0] - f2.evaluate(c.node, side="right"), *(x[0] for x in kernel)]
-    y, *kernel = (Polynomial(ring, [x]) for x in unwound(p2, c.node, values))
+    y, *kernel = (Polynomial(ring, [x]) for x in _divided_values(p2, c.node, values))
     return y, kernel
 
 
-def _refuse(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
-    cause = smallest_conflict(left, lambda part: _transfer(*_left_part(ring, part), c)[0] is None)
+def _conflict_with_left(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
+    """The error for a right condition, which names the fewest left ones that rule it out."""
+    cause = smallest_conflict(
+        left, lambda part: _values_of_g(*_left_part(ring, part), c)[0] is None
+    )
     f, p = _left_part(ring, cause)
     unique = determines(p, linear(ring, c.node), "right")
     return conflict(ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
@@ -149,17 +162,17 @@ def stages(
         return [System(ring, left + right)], []
     dimension = ring.core.require_coordinates("a problem on both sides").dimension
     f, p = _left_part(ring, left)
-    found = {c: _transfer_by_class(f, p, left, c) for c in right}
+    found = {c: _values_of_g_by_class(f, p, left, c) for c in right}
     for c, (y, _) in found.items():
         if y is None:
-            raise _refuse(ring, _near(ring, left, c), c)
+            raise _conflict_with_left(ring, _relevant(ring, left, c), c)
 
     # A condition that the other side determines is not independent, and has now been checked.
     right = [c for c in right if len(found[c][1]) < dimension]
     q = _minimal(ring, right, "right")
 
     def is_needed(c: Condition[E]) -> bool:
-        near = _near(ring, right, c)
+        near = _relevant(ring, right, c)
         modulus = q if len(near) == len(right) else _minimal(ring, near, "right")
         return not determines(modulus, linear(ring, c.node), "left")
 
@@ -172,7 +185,14 @@ def stages(
 
 
 class Plan(NamedTuple, Generic[E]):
-    """One system, or two with f = f_0 + P·f_1; and where the last one leaves freedom."""
+    """The systems that solve a problem, and the freedom that the last of them leaves.
+
+    Attributes:
+        systems: One system for f; or two, for f_L and g in f = f_L + P·g.
+        free_pairs: The pairs whose shift may move in a plane.
+        free_values: Each (n, y) says that multiples of y may be added to the value of condition n.
+        free_jets: The same for conditions on derivatives, whose data move together.
+    """
 
     systems: Sequence[System[E]]
     free_pairs: Sequence[Pair[E]] = ()
@@ -218,7 +238,7 @@ def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:
     ring = problem.ring
     if problem.shifts:
         ring.core.require_quaternions("a prescribed shift")
-    if ring.core.quaternionic:
+    if has_classes(ring):
         system, free = prescribe(reduce(ring, conditions), problem.shifts)
         return Plan([system], free_pairs=free)
     systems, freedoms = stages(ring, conditions)

@@ -1,4 +1,15 @@
-"""Reduce any conditions over the quaternions to independent ones, class by class."""
+"""Reduce any conditions to independent ones, one conjugacy class at a time.
+
+Only conditions in one class bear on each other (Bolotnikov, arXiv:1405.3707, sections 3 and 4).
+Of those, the following stay, and the rest are checked and dropped:
+
+- one condition, if the class is a single real node;
+- two conditions at distinct nodes on one side, which determine all values in the class;
+- or else at most one left and one right condition. These form a pair, whose values must admit a
+  shift.
+
+Inexact ℝ and ℂ take the same way, since each of their nodes is a class of its own.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,41 +19,60 @@ from typing import Generic
 
 from skewinterp.algorithms import conjugacy
 from skewinterp.algorithms.problem import Shifts, System, conflict, inconsistent, name
-from skewinterp.algorithms.rounding import rounding_size
+from skewinterp.algorithms.rounding import clusters, levels
 from skewinterp.errors import Advice, InconsistentError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing
-from skewinterp.rings.protocols import E, tolerance_size
+from skewinterp.rings.protocols import E, Quadratic
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair
 
-# The conditions in one conjugacy class of quaternions, reduced to those that imply the rest.
 
+class ConjugacyClass(Generic[E]):
+    """Decides what holds among nodes of one class.
 
-class Judge(Generic[E]):
-    """Compares the values at different nodes beside `widen(scale)`, in place of their own scale."""
+    Args:
+        ring: The polynomial ring.
+        log_scale: The log norm beside which inexact nodes are compared, from their `Cluster`.
+        value_scale: Turns the log norm of values at different nodes into the scale beside which
+            they are compared.
+    """
 
-    def __init__(self, ring: OreRing[E], widen: Callable[[float], float] = float) -> None:
-        self._ring, self._widen = ring, widen
-        self._base = ring.core.require_quaternions("the theory of classes")
+    def __init__(
+        self, ring: OreRing[E], log_scale: float, value_scale: Callable[[float], float] = float
+    ) -> None:
+        self._ring, self._base = ring, ring.base
+        self._log_scale, self._value_scale = log_scale, value_scale
+
+    @property
+    def _quaternions(self) -> Quadratic[E]:
+        return self._ring.core.require_quaternions("the theory of classes")
+
+    def same_node(self, a: E, b: E) -> bool:
+        """Whether two nodes count as one."""
+        return self._base.negligible(a - b, self._log_scale)
+
+    def is_real(self, node: E) -> bool:
+        """Whether a node counts as central, and so as the whole class."""
+        ring = self._ring
+        return not ring.core.quaternionic or self.same_node(node, self._quaternions.conjugate(node))
 
     def reduce(self, members: list[Condition[E]]) -> list[Condition[E]]:
         """One condition, two on one side, or a pair; or else `InconsistentError`."""
-        base = self._base
-        if any(conjugacy.is_real(base, c.node) for c in members):
+        if any(self.is_real(c.node) for c in members):
             return self._one_node(members)
         repeats: dict[tuple[str, E], list[Condition[E]]] = {}
         for c in members:
             repeats.setdefault((c.side, c.node), []).append(c)
         members = [self._one_node(repeat)[0] for repeat in repeats.values()]
 
-        kept = []
+        base, kept = self._quaternions, []
         for own in filter(None, ([c for c in members if c.side == side] for side in SIDES)):
             first = own[0]
             second = max(own, key=lambda c: base.size(c.node - first.node))
-            if not conjugacy.same(base, first.node, second.node):
+            if not self.same_node(first.node, second.node):
                 return self._whole_class(first, second, members)
             kept += self._one_node(own)
-        if len(kept) == 2 and not self._compatible(*kept):
+        if len(kept) == 2 and not self._admit_a_shift(*kept):
             left, right = kept
             difference = left.value - right.value
             nearest = conjugacy.nearest_difference(base, left.node, right.node, difference)
@@ -50,117 +80,140 @@ class Judge(Generic[E]):
         return kept
 
     def _one_node(self, members: list[Condition[E]]) -> list[Condition[E]]:
+        """The first of some conditions at one node, once the others are found to agree with it."""
         base, (first, *others) = self._base, members
         for c in others:
             scale = base.largest((c.value, first.value))
-            scale = scale if c.node == first.node else self._widen(scale)
+            scale = scale if c.node == first.node else self._value_scale(scale)
             if not base.negligible(c.value - first.value, scale):
                 raise conflict(base, c, [first], first.value)
         return [first]
 
-    def _compatible(self, *couple: Condition[E]) -> bool:
+    def _admit_a_shift(self, *couple: Condition[E]) -> bool:
+        """Whether a·q - q·b = c - d has a solution q, for a left and a right condition."""
         (_, a, c, _), (_, b, d, _) = sorted(couple, key=lambda c: c.side)
-        miss = conjugacy.sylvester_miss(self._base, a, b, c - d)
-        return self._base.negligible(miss, self._widen(self._base.largest((c, d))))
+        base = self._quaternions
+        scale = self._value_scale(base.largest((c, d))) + self._log_scale - base.size(a)
+        return base.negligible(conjugacy.sylvester_residual(base, a, b, c - d), scale)
 
     def _whole_class(
         self, first: Condition[E], second: Condition[E], members: list[Condition[E]]
     ) -> list[Condition[E]]:
-        view = self._ring.core.view(first.side)
+        """Two conditions on one side, once all `members` are found to lie on their line."""
+        base, view, both = self._base, self._ring.core.view(first.side), [first, second]
         known = (first.node, first.value), (second.node, second.value)
-        both = [first, second]
+        # The closer the two nodes are, the more their line magnifies errors.
+        magnification = max(0, self._log_scale - base.size(second.node - first.node))
+        scale = self._value_scale(magnification + base.largest((first.value, second.value)))
         for c in members:
-            needed, scale = conjugacy.line_value(view, *known, c.node, c.side)
-            if not self._base.negligible(c.value - needed, self._widen(scale)):
-                alone = [k for k in both if k.side != c.side and not self._compatible(k, c)]
-                raise conflict(self._base, c, alone[:1] or both, needed, unique=not alone)
+            needed = conjugacy.line_value(view, *known, c.node, c.side)
+            if not base.negligible(c.value - needed, scale):
+                alone = [k for k in both if k.side != c.side and not self._admit_a_shift(k, c)]
+                raise conflict(base, c, alone[:1] or both, needed, unique=not alone)
         return both
 
 
-_TYPED = 10
-"""The bits beyond the tolerance by which values may differ at nearly equivalent nodes."""
-
-_NOISE = 5
-"""The bits that a few operations lose to rounding."""
-
-
 def reduce(
-    ring: OreRing[E], conditions: Sequence[Condition[E]], largest: float = -math.inf
+    ring: OreRing[E], conditions: Sequence[Condition[E]], log_largest: float = -math.inf
 ) -> System[E]:
-    """Check and drop the conditions that others imply. The rest keep their order.
+    """Check and drop the conditions that others imply, in a ring that `has_classes`.
 
-    `largest` is the size of further values of the same problem.
+    The rest keep their order. `log_largest` is the log norm of further values of the same problem.
+
+    Raises:
+        InconsistentError: If no polynomial meets all conditions.
     """
-    base = ring.core.require_quaternions("the theory of classes")
-    dropped: set[int] = set()
-    couples = []
-    crowded = [group for group in base.classes([c.node for c in conditions]) if len(group) > 1]
+    base, crowded = ring.base, clusters(ring, [c.node for c in conditions])
     if not crowded:
         return System(ring, list(conditions))
-    if not base.exact:
-        largest = max(largest, base.largest(c.value for c in conditions))
-    for group in crowded:
-        members = {conditions[n]: n for n in group}
-        dropped |= set(group)
-        for kept in _reduce_group(ring, list(members), largest):
+    if base.exact:
+        reduce_cluster = partial(_reduce_exact, ring)
+    else:
+        log_largest = max(log_largest, base.largest(c.value for c in conditions))
+        reduce_cluster = partial(_reduce_inexact, ring, log_largest)
+    dropped: set[int] = set()
+    couples = []
+    for positions, log_scale in crowded:
+        members = {conditions[n]: n for n in positions}
+        dropped |= set(positions)
+        for kept in reduce_cluster(list(members), log_scale):
             dropped -= {members[c] for c in kept}
             if kept[0].side != kept[-1].side:
                 couples.append(kept)
     independent = [c for n, c in enumerate(conditions) if n not in dropped]
-    place = {(c.side, c.number): n for n, c in enumerate(independent)} if couples else {}
+    position = {(c.side, c.number): n for n, c in enumerate(independent)} if couples else {}
     pairs = [
         Pair(
-            place["left", left.number],
-            place["right", right.number],
-            conjugacy.canonical_shift(base, left.node, left.value - right.value),
+            position["left", left.number],
+            position["right", right.number],
+            conjugacy.canonical_shift(
+                ring.core.require_quaternions("a pair"), left.node, left.value - right.value
+            ),
         )
         for left, right in couples
     ]
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
 
 
-def _reduce_group(
-    ring: OreRing[E], members: list[Condition[E]], largest: float
+def _reduce_exact(
+    ring: OreRing[E], members: list[Condition[E]], log_scale: float
 ) -> list[list[Condition[E]]]:
-    """The independent conditions of each class, among nodes that the ring takes for one class.
+    return [ConjugacyClass(ring, log_scale).reduce(members)]
 
-    Inexact values may disagree a little for two reasons. The nodes may share a class only to the
-    digits typed, and are then kept apart. Or the sampled polynomial vanishes there, and its
-    values are rounding noise beside the `largest` one.
+
+def _reduce_inexact(
+    ring: OreRing[E], log_largest: float, members: list[Condition[E]], log_scale: float
+) -> list[list[Condition[E]]]:
+    """The independent conditions of each class in a cluster.
+
+    The cluster is one class if its values agree. If they do not, there are two innocent reasons.
+    The nodes may be distinct after all, and are then kept apart. Or the sampled function vanishes
+    there, and its values are rounding errors of the problem's largest value.
     """
-    base = ring.core.require_quaternions("the theory of classes")
-    if base.exact:
-        return [Judge(ring).reduce(members)]
-    own, floor = base.largest(c.value for c in members), largest + tolerance_size(base) / 3
+    base, level = ring.base, levels(ring.base)
+    own = base.largest(c.value for c in members)
+    mere_rounding = own <= log_largest + level.rounding
+    # On this scale, the tolerance admits what a stable algorithm loses of the largest value.
+    floor = log_largest + level.accurate - level.tolerance if level.tolerance > -math.inf else own
+
+    def judged(value_scale: Callable[[float], float]) -> list[Condition[E]]:
+        return ConjugacyClass(ring, log_scale, value_scale).reduce(members)
+
     with suppress(InconsistentError):
-        return [Judge(ring, partial(min, own - 1)).reduce(members)]
-    if len(pieces := _finer_classes(ring, members)) > 1:
-        Judge(ring, lambda scale: max(scale + _TYPED, floor)).reduce(members)
-        return [kept for piece in pieces for kept in _reduce_group(ring, piece, largest)]
+        return [judged(partial(min, own - 1))]
+    if all(conjugacy.central_part(base, c.node) == c.node for c in members):
+        nodes = dict.fromkeys(c.node for c in members)
+        pieces = [] if mere_rounding else [[c for c in members if c.node == x] for x in nodes]
+    elif len(pieces := _classes_beyond_rounding(ring, members)) > 1:
+        judged(lambda scale: max(scale + level.doubt - level.tolerance, floor))
+    if len(pieces) > 1:
+        reduced = (_reduce_inexact(ring, log_largest, piece, log_scale) for piece in pieces)
+        return [kept for classes in reduced for kept in classes]
     try:
-        return [Judge(ring).reduce(members)]
+        return [judged(float)]
     except InconsistentError as error:
-        miss = min(base.size(c.value - base(error.needed)) for c in members) - own
-    kept = Judge(ring, partial(max, floor)).reduce(members)
-    if own > largest + rounding_size(base, _NOISE):
+        residual = min(base.size(c.value - base(error.needed)) for c in members) - own
+    kept = judged(partial(max, floor))
+    if not mere_rounding:
         what = (
             f"the values in the class of {name(members[0])} conflict, unless their errors are "
             "like those of the largest value"
         )
-        warn_inaccurate(what, miss, Advice(bits_help=False))
+        warn_inaccurate(what, residual, Advice(bits_help=False))
     return [kept]
 
 
-def _finer_classes(ring: OreRing[E], members: list[Condition[E]]) -> list[list[Condition[E]]]:
-    """The classes that differ by more than rounding, in Re x or in |Im x|."""
-    base = ring.core.require_quaternions("the theory of classes")
-    level, unit = rounding_size(base, _NOISE + 2), conjugacy.leading_scalar(base, members[0].node)
-    if unit == base.zero:
-        return [members]
+def _classes_beyond_rounding(
+    ring: OreRing[E], members: list[Condition[E]]
+) -> list[list[Condition[E]]]:
+    """The conditions by class, where only the rounding of the nodes is forgiven."""
+    base, view = ring.core.require_quaternions("the theory of classes"), ring.core.view("right")
+    level, unit = levels(base).rounding, conjugacy.leading_scalar(base, members[0].node)
 
     def same_class(a: E, b: E) -> bool:
-        gap = conjugacy.unwind(ring.core.view("right"), base.conjugate(a), b, b - a)
-        return base.size(gap) <= level + base.largest((b - a, conjugacy.twice_imaginary(base, a)))
+        """X_a(b) is the distance between the classes, times about |b - a| or 2·|Im a|."""
+        gap = base.size(conjugacy.class_value(base, view, a, b))
+        return gap <= level + 2 + base.largest((b - a, conjugacy.twice_imaginary(base, a)))
 
     pieces: dict[E, list[Condition[E]]] = {}
     for c in members:
@@ -176,10 +229,10 @@ def prescribe(system: System[E], shifts: Shifts[E]) -> tuple[System[E], list[Pai
     for (a, b), shift in shifts:
         pair = _pair_at(system, a, b)
         left, right = conditions[pair.left], conditions[pair.right]
-        miss = a * shift - shift * b - (left.value - right.value)
+        residual = a * shift - shift * b - (left.value - right.value)
         scale = max(base.size(a * shift), base.size(left.value), base.size(right.value))
         needed = fixed.setdefault(pair, shift)
-        if not base.negligible(miss, scale):
+        if not base.negligible(residual, scale):
             needed = pair.shift
         elif conjugacy.same(base, shift, needed):
             continue
@@ -193,6 +246,7 @@ def prescribe(system: System[E], shifts: Shifts[E]) -> tuple[System[E], list[Pai
 
 
 def _pair_at(system: System[E], a: E, b: E) -> Pair[E]:
+    """The pair with the left node a and the right node b."""
     base, conditions = system.ring.base, system.conditions
     for pair in system.pairs:
         left, right = conditions[pair.left], conditions[pair.right]

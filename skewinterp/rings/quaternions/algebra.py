@@ -1,11 +1,11 @@
 """The algebra (a, b): i² = a, j² = b, k = ij = -ji."""
 
-import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import cast
 
 from skewinterp.errors import CoercionError, InputError
+from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
@@ -24,47 +24,6 @@ from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.restriction import Tower
 from skewinterp.rings.shortcuts import Shortcuts
-
-# Conjugacy classes up to a relative tolerance.
-
-
-def nearby_classes(points: Sequence[tuple[Scalar, Scalar]], tolerance: Scalar) -> list[list[int]]:
-    """Group the positions of points (Re x, |Im x|) that agree within `tolerance`·|x|.
-
-    Each point is the centre of a small square. A group is cut wherever its squares leave a gap
-    along either axis, until no gap is left; this takes sorting, not a look at all pairs.
-    """
-    reals = sorted([real for real, _ in points])
-    if len(reals) > 1:
-        widest = tolerance * max(-reals[0], reals[-1], max([imag for _, imag in points]))
-        if min(map(operator.sub, reals[1:], reals)) > widest:  # The usual case: no two are near.
-            return [[n] for n in range(len(points))]
-    radii = [max(abs(real), imag) * tolerance / 2 for real, imag in points]
-
-    def cut(group: list[int], axis: int) -> list[list[int]]:
-        pieces: list[list[int]] = []
-        reach = None
-        for start, n in sorted((points[n][axis] - radii[n], n) for n in group):
-            end = points[n][axis] + radii[n]
-            if reach is None or start > reach:
-                pieces.append([n])
-                reach = end
-            else:
-                pieces[-1].append(n)
-                reach = max(reach, end)
-        return pieces
-
-    done: list[list[int]] = []
-    work = [list(range(len(points)))] if points else []
-    while work:
-        group = work.pop()
-        if len(group) == 1:
-            done.append(group)
-        elif len(pieces := cut(group, 0)) > 1 or len(pieces := cut(group, 1)) > 1:
-            work += pieces
-        else:
-            done.append(sorted(group))
-    return done
 
 
 def _matches(own: Algebra, other: Algebra) -> bool:
@@ -198,7 +157,7 @@ class QuaternionAlgebra(Frozen, Algebra):
             with self.field.context():
                 parts = (x._parts for x in nodes)
                 points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in parts]
-                return nearby_classes(points, self.field.tolerance)
+                return nearby_points(points, self.field.tolerance)
         groups: dict[tuple[Scalar, Scalar], list[int]] = {}
         for position, x in enumerate(nodes):
             groups.setdefault((x.real, x.norm()), []).append(position)
