@@ -1,207 +1,247 @@
-"""The parts of a solution set in an inexact ring. Each is measured before it is handed out."""
+"""The parts of a solution set in an inexact ring, and the advice that goes with a poor one.
+
+Each part is measured against the conditions before it is handed out, and warns if it does not meet
+them; see `residuals.py`. Advice is tried before it is given. Its first piece must also be good
+between the nodes, so an interpolant that oscillates there is not recommended where a fit will do.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property, partial
-from typing import Generic, NamedTuple, TypeVar
+from functools import cached_property
+from itertools import pairwise
+from operator import attrgetter
 
-from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.exact_solutions import Homogeneous, Planned
 from skewinterp.algorithms.interpolation.lifting import Solver
+from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.newton_inexact import FINE, Pass, Search, solve_alone
+from skewinterp.algorithms.interpolation.newton_form import (
+    NewtonForm,
+    Steps,
+    expanded,
+    extended_form,
+    remember_problem,
+)
+from skewinterp.algorithms.interpolation.newton_inexact import (
+    Candidate,
+    Measure,
+    Pass,
+    Search,
+    best_of_two_passes,
+    best_polynomial,
+    solve_alone,
+)
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.residuals import residual
+from skewinterp.algorithms.interpolation.residuals import Residuals, remaining
 from skewinterp.algorithms.least_squares.projection import Projection
 from skewinterp.algorithms.least_squares.samples import has_norm, samples_of
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives
-from skewinterp.algorithms.rounding import capacity, expected_loss, precision, rounding_size
+from skewinterp.algorithms.rounding import (
+    capacity,
+    check_residual,
+    expected_loss,
+    levels,
+    power_of_two,
+    precision,
+    relative,
+)
 from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import E, tolerance_size
-
-# What to do about an inexact interpolation that misses.
-
-T = TypeVar("T")
-
-_LOW = 50
-"""The degree up to which a solution is sought only for the sake of advice."""
-
-
-def bits_needed(problem: Problem[E], plan: Plan[E], miss: float | None) -> int | None:
-    """The precision for a problem whose whole interpolant has this `miss`, if that is known."""
-    ring, nodes = problem.ring, plan.nodes("left") + plan.nodes("right")
-    bits = precision(ring.base)
-    loss = expected_loss(ring, nodes) if miss is None else miss + bits
-    # With more bits, nodes that share a class now only nearly do, which costs the present bits.
-    shared = plan.dimension or len(nodes) < len(problem.left) + len(problem.right)
-    return bits_for(loss + bits * bool(shared), bits)
+from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Condition, Side
+from skewinterp.tuning_rounding import (
+    ADVICE_DEGREE_LIMIT,
+    BASIS_CORRECTIONS,
+    FORM_RANGE_BITS,
+    OSCILLATION_BITS,
+)
 
 
-def noisy_degree(search: Search[E, T]) -> int | None:
-    """The degree that leaves only noise, if a low one does.
+def _measured_form(
+    problem: Problem[E], plan: Plan[E], form: NewtonForm[E]
+) -> Candidate[E, NewtonForm[E]]:
+    """A form with its residuals. One that stops early must also have the canonical shifts."""
+    system, length = plan.systems[0], len(form.steps)
+    shifts = system.shifts() if length < len(system.conditions) else ()
+    return Candidate(form, length, Residuals(problem, Steps(form), shifts))
 
-    Noise is what twice as many steps explain no better.
+
+def _scaled_form(
+    problem: Problem[E], plan: Plan[E], scale: E, progress: Progress | None = None
+) -> Candidate[E, NewtonForm[E]]:
+    """The best Newton form in z/scale for the first system of a plan."""
+    ring, conditions, pairs, orders = system = plan.systems[0]
+    if scale != ring.base.one:
+        m, powers = orders or [0] * len(conditions), [ring.base.one]
+        for _ in range(2 * max(m) + 1):
+            powers.append(powers[-1] * scale)
+        conditions = [
+            c._replace(node=c.node / scale, value=c.value * powers[order])
+            for c, order in zip(conditions, m, strict=True)
+        ]
+        pairs = [p._replace(shift=p.shift * powers[m[p.left] + m[p.right] + 1]) for p in pairs]
+        system = System(ring, conditions, pairs, orders)
+
+    def build(run: Pass[E], count: int) -> Candidate[E, NewtonForm[E]]:
+        form = NewtonForm(ring, run.steps(count), run.order[:count], scale)
+        return _measured_form(problem, plan, form)
+
+    def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, NewtonForm[E]]:
+        return Search(run, build, measure).best()
+
+    return best_of_two_passes(system, solve, attrgetter("valuewise"), progress)
+
+
+def _range_keeping_scale(system: System[E]) -> E | None:
+    """The mean distance of the nodes, if dividing by it at each step would leave the range.
+
+    A power of two divides the nodes without rounding, and is taken if it is near enough.
     """
-    if search.short is None:
+    base, count = system.ring.base, len(system.conditions)
+    log_scale = capacity(system.ring, [c.node for c in system.conditions])
+    if abs(log_scale) * count <= FORM_RANGE_BITS:
         return None
-    run, records = search.run, search.run.records.items()
-    for count, miss in records:
-        if 2 * count > len(run.system.conditions) or miss <= tolerance_size(run.system.ring.base):
-            break
-        later = min(size for steps, size in records if steps <= 2 * count + 4)
-        if miss <= min(later + 3, search.short.miss + 8):
-            return count - 1
-    return None
-
-
-def lowest_miss(problem: Problem[E], plan: Plan[E]) -> float:
-    """The relative miss of a solution of low degree, if pairs leave room for one."""
-    ring, size = problem.ring, len(problem.left) + len(problem.right)
-    if not plan.dimension or derivatives(problem) or not has_norm(ring):
-        return math.inf
-    projection = Projection(ring, samples_of(problem), None)
-    for degree in range(min(size, _LOW)):
-        if projection.reach(degree) and projection.residual(degree) < tolerance_size(ring.base) - 4:
-            return residual(problem, projection.polynomial(degree))
-    return math.inf
-
-
-# The most accurate polynomial, and the most accurate Newton form, that inexact passes give.
-
-_RANGE = 500
-"""The size to which the values of a form's steps may grow or shrink, before z is scaled."""
-
-
-class Found(NamedTuple, Generic[T]):
-    """A result, with what a warning would say of it.
-
-    Attributes:
-        miss: The size of its relative residual.
-        whole: The same for the result of all steps, if that was measured.
-        degree: The degree that explains the values up to noise, if they look noisy.
-    """
-
-    result: T
-    miss: float
-    whole: float | None = None
-    degree: int | None = None
-
-    @property
-    def remedies(self) -> tuple[Remedy, ...]:
-        return () if self.degree is None else ("fit",)
-
-
-def best_polynomial(
-    problem: Problem[E], plan: Plan[E], homogeneous: Homogeneous[E], progress: Progress | None
-) -> Found[Polynomial[E]]:
-    """The canonical solution. One that misses narrowly is refined once."""
-    (system, *later), base = plan.systems, problem.ring.base
-    if later:
-        f = solve_alone(system, progress)
-        if (miss := residuals.residual(problem, f)) > rounding_size(base, FINE):
-            g = f + homogeneous.left_minimal * solve_alone(later[0], progress)
-            f, miss = min((f, miss), (g, residuals.residual(problem, g)), key=lambda x: x[1])
-        return Found(f, miss)
-
-    def measure(f: Polynomial[E]) -> float:
-        """A pass that stops early has met the values, but perhaps not the canonical shifts."""
-        early = f.degree < len(system.conditions) - 1
-        return residuals.residual(problem, f, system.shifts() if early else ())
-
-    run = Pass(system, progress)
-    search = Search(run, run.polynomial, measure, partial(residuals.meets_small_values, problem))
-    f, count, miss = search.best()
-    cheap = count < len(system.conditions) and miss > rounding_size(base, FINE)
-    if (cheap or miss > tolerance_size(base)) and miss < 0:
-        with suppress(NonFiniteError):
-            again = Pass(residuals.remaining(system, f))
-            again.peel(count)
-            g = f + again.polynomial(count)
-            f, miss = min((f, miss), (g, measure(g)), key=lambda x: x[1])
-    return Found(f, miss, search.whole and search.whole.miss, noisy_degree(search))
-
-
-def form_miss(problem: Problem[E], plan: Plan[E], form: NewtonForm[E]) -> float:
-    """The size of a form's relative residual."""
-    system = plan.systems[0]
-    shifts = system.shifts() if len(form.steps) < len(system.conditions) else problem.shifts
-    return residuals.form_residual(problem, form, shifts, form._shift)
+    rest = log_scale - round(log_scale)
+    factor = Fraction(2**rest if abs(rest) * count > FORM_RANGE_BITS else 1).limit_denominator(1024)
+    return power_of_two(base, round(log_scale)) * base.scalar(factor)
 
 
 def best_form(
     problem: Problem[E], plan: Plan[E], progress: Progress | None
-) -> Found[NewtonForm[E]]:
+) -> Candidate[E, NewtonForm[E]]:
     """The canonical solution as a Newton form, in z/scale if it would leave the range otherwise."""
     ring, (system, *later) = problem.ring, plan.systems
-    found, failure = None, None
+    found, overflow = [], None
     try:
-        found = _scaled_form(problem, plan, ring.base.one, progress)
-        if found.miss <= rounding_size(ring.base, FINE):
-            return found
+        found.append(_scaled_form(problem, plan, ring.base.one, progress))
+        if found[0].residuals.overall <= levels(ring.base).accurate:
+            return found[0]
     except NonFiniteError as error:
-        failure = error
-    others = [] if found is None else [found]
+        overflow = error
     with suppress(NonFiniteError):
         if later:
             steps = [step for stage in plan.systems for step in peel_all(stage)[0].steps()]
-            form = NewtonForm(ring, steps)
-            others.append(Found(form, form_miss(problem, plan, form)))
-        elif not ring.is_twisted:
-            size = capacity(ring, [c.node for c in system.conditions])
-            if abs(size) * len(system.conditions) > _RANGE:
-                scale = Fraction(2) ** math.floor(size) * Fraction(
-                    round(2 ** (10 + size % 1)), 1024
-                )
-                others.append(_scaled_form(problem, plan, ring.base.scalar(scale), None))
-    if failure and not others:
-        raise failure
-    return min(others, key=lambda other: other.miss)
+            found.append(_measured_form(problem, plan, NewtonForm(ring, steps)))
+        elif not ring.is_twisted and (scale := _range_keeping_scale(system)) is not None:
+            found.append(_scaled_form(problem, plan, scale))
+    if overflow and not found:
+        raise overflow
+    return min(found, key=lambda candidate: candidate.residuals.relative)
 
 
-def _scaled_form(
-    problem: Problem[E], plan: Plan[E], scale: E, progress: Progress | None
-) -> Found[NewtonForm[E]]:
-    ring, conditions, pairs, _ = system = plan.systems[0]
-    if scale != ring.base.one:
-        conditions = [c._replace(node=c.node / scale) for c in conditions]
-        system = System(ring, conditions, [p._replace(shift=p.shift * scale) for p in pairs])
-    run = Pass(system, progress)
-    search = Search(
-        run,
-        lambda count: NewtonForm(ring, run.steps(count), run.order[:count], scale),
-        partial(form_miss, problem, plan),
-        partial(residuals.meets_small_values, problem),
+def _oscillates(problem: Problem[E], form: NewtonForm[E], trend_length: int) -> bool:
+    """Whether what a form adds to its first steps is far larger between the nodes than at them."""
+    base = problem.ring.core.require_coordinates("midpoints")
+    zero, half = base.zero, base.scalar(Fraction(1, 2))
+    steps = [s._replace(value=zero) if n < trend_length else s for n, s in enumerate(form.steps)]
+    rest = NewtonForm(form.ring, steps, scale=form.scale)
+    entries = [*problem.left, *problem.right]
+    nodes = sorted((node for node, _ in entries), key=base.coordinates)
+    at_nodes = max(
+        base.largest(rest.evaluate_many([node for node, _ in own], side=side))
+        for side, own in zip(SIDES, (problem.left, problem.right), strict=True)
     )
-    form, _, miss = search.best()
-    return Found(form, miss, search.whole and search.whole.miss, noisy_degree(search))
+    midpoints = [(a + b) * half for a, b in pairwise(nodes)]
+    between = base.largest(rest.evaluate_many(midpoints, side=form.steps[0].side))
+    visible = base.largest(value for _, value in entries) + levels(base).doubt
+    return between > max(at_nodes + OSCILLATION_BITS, visible)
 
 
-_MISSES = "the interpolating polynomial misses its conditions"
+class InexactHomogeneous(Homogeneous[E]):
+    """P, Q and the basis, each checked at the nodes."""
+
+    def _minimal(self, side: Side) -> Polynomial[E]:
+        system = self._plan.only(side)
+        if system.orders:
+            return self.solver.minimal(system)
+        nodes, progress = system.nodes(side), self.solver.progress
+        return minimal_polynomial(self._ring, nodes, side=side, progress=progress)
+
+    @cached_property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        systems = list(self._plan.homogeneous())
+        basis: Sequence[Polynomial[E]] = self.solver.solve_many(systems)
+        if len(self._plan.systems) > 1:
+            basis = [self.left_minimal * g for g in basis]
+        refined = list(map(self._refined, basis, systems))
+        worst = max((residual for _, residual in refined), default=-math.inf)
+        check_residual(self._ring.base, "a polynomial of the basis misses its conditions", worst)
+        return tuple(b for b, _ in refined)
+
+    @cached_property
+    def _vanishing(self) -> dict[Side, list[tuple[E, E]]]:
+        """The given conditions of each side, with the value zero."""
+        zero = self._ring.base.zero
+        return {side: [(c.node, zero) for c in self._given if c.side == side] for side in SIDES}
+
+    def _residuals(self, b: Polynomial[E], system: System[E]) -> tuple[float, float]:
+        """How far b is from zero at the nodes: beside the data of its system, and by the model."""
+        base, conditions = self._ring.base, system.conditions
+        data = [c.value for c in conditions]
+        data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
+        problem = Problem(self._ring, *self._vanishing.values())
+        residuals = Residuals(problem, b)
+        overall, tolerance = relative(residuals.log_absolute, base.largest(data)), levels(base).tolerance
+        nearest = min((c.node for c in self._given if c.node != base.zero), key=base.size, default=base.one)
+        # The terms are least at the node nearest to 0, which often settles the matter.
+        if overall > tolerance or residuals.log_absolute <= value_scales(b, [nearest])[0] + tolerance:
+            return overall, overall
+        return overall, max(overall, residuals.beside_terms)
+
+    def _refined(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:
+        """b and its residual, after iterative refinement if the large nodes drown the small."""
+        tolerance, better = levels(self._ring.base).tolerance, b
+        overall, residual = self._residuals(b, system)
+        with suppress(NonFiniteError):
+            for _ in range(BASIS_CORRECTIONS if len(self._plan.systems) == 1 else 0):
+                if not overall <= tolerance < residual:
+                    break
+                better += self.solver.solve(remaining(system, better))
+                if (own := self._residuals(better, system)[1]) < residual:
+                    b, residual = better, own
+        return b, residual
 
 
 class RoundedParts(Planned[E]):
-    """The `Parts` of an inexact problem."""
+    """The `Parts` of an inexact problem. A part that is poor warns once, when it is first read."""
 
-    _found: Found[Polynomial[E]] | None = None
-    _form: Found[NewtonForm[E]] | None = None
+    _found: Candidate[E, Polynomial[E]] | None = None
+    _form: Candidate[E, NewtonForm[E]] | None = None
     _reported = False
 
-    @property
-    def _tolerance(self) -> float:
-        return tolerance_size(self.ring.base)
+    def __init__(
+        self,
+        problem: Problem[E],
+        given: Sequence[Condition[E]],
+        plan: Plan[E],
+        grown: NewtonForm[E] | None = None,
+    ) -> None:
+        super().__init__(problem, given, plan, grown)
+        self.homogeneous = InexactHomogeneous(plan, given)
+        self._level = levels(self.ring.base)
 
     def lowest(self) -> None:
         return None
 
+    def _measured(self, f: Polynomial[E]) -> Candidate[E, Polynomial[E]]:
+        return Candidate(f, self.size, Residuals(self.problem, f))
+
+    def _is_met(self, residuals: Residuals[E]) -> bool:
+        return residuals.relative <= self._level.tolerance
+
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
-        f = self._combine(method)
-        miss = residuals.residual(self.problem, f)
-        self._found = Found(f, miss, miss)
+
+        def solve_system(system: System[E]) -> Polynomial[E]:
+            if not self.ring.core.quaternionic and system.conditions:  # ℝ and ℂ have one side.
+                side = system.conditions[0].side
+                system = system._replace(conditions=[c._replace(side=side) for c in system.conditions])
+            return method(system)
+
+        self._found = self._measured(self._combine(solve_system))
         self._report(self._found, "newton")
 
     def solve_newton(self, solver: Solver) -> None:
@@ -220,73 +260,124 @@ class RoundedParts(Planned[E]):
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        """The steps of a grown form were not pivoted, so it may need a new start."""
+        """The steps of a grown form were not pivoted, so they serve only if they are accurate."""
         if self._found is None and self._grown is not None:
             with suppress(NonFiniteError):
-                f = self._grown._expanded
-                if (miss := residuals.residual(self.problem, f)) <= rounding_size(
-                    self.ring.base, FINE
-                ):
-                    self._found = Found(f, miss)
+                found = self._measured(expanded(self._grown))
+                accurate = found.residuals.overall <= self._level.accurate
+                if accurate and found.residuals.strict <= self._level.tolerance:
+                    self._found = found
         if self._found is None:
             self._grown, self._found = None, self._newton(self.solver.progress)
         if not self._reported:
             self._report(self._found)
         return self._found.result
 
-    def _newton(self, progress: Progress | None) -> Found[Polynomial[E]]:
+    def _best_polynomial(self, progress: Progress | None = None) -> Candidate[E, Polynomial[E]]:
+        """Of two stages, the second is left out if the first meets all conditions."""
+        system, *later = self.plan.systems
+        if not later:
+            return best_polynomial(self.problem, system, progress)
+        first = self._measured(solve_alone(system, progress))
+        if first.residuals.relative <= self._level.accurate:
+            return first
+        g = solve_alone(later[0], progress)
+        both = self._measured(first.result + self.homogeneous.left_minimal * g)
+        return min(first, both, key=lambda candidate: candidate.residuals.relative)
+
+    def _newton(self, progress: Progress | None) -> Candidate[E, Polynomial[E]]:
         try:
-            return best_polynomial(self.problem, self.plan, self.homogeneous, progress)
+            return self._best_polynomial(progress)
         except NonFiniteError as error:
-            advice = Advice(bits_needed(self.problem, self.plan, None), self._remedies())
+            advice = self._advice(None, "lowest_degree", "newton_form")
             raise NonFiniteError(f"the coefficients are out of range. {advice}") from error
 
-    def _report(self, found: Found[Polynomial[E]], *methods: Remedy) -> None:
-        if found.miss > self._tolerance:
-            remedies = self._remedies(*methods)
-            remedies += found.remedies if remedies in ((), ("newton_form",)) else ()
-            bits = bits_needed(self.problem, self.plan, found.whole)
-            warn_inaccurate(_MISSES, found.miss, Advice(bits, remedies, found.degree))
+    def _report(self, found: Candidate[E, Polynomial[E]], *methods: Remedy) -> None:
+        """Warn if the polynomial does not meet its conditions."""
+        if not self._is_met(found.residuals):
+            whole = found if found.length == self.size else found.whole
+            remedies = *methods, "lowest_degree", "newton_form"
+            advice = self._advice(whole and whole.residuals, *remedies)  # type: ignore[arg-type]
+            hopeless = found.residuals.overall > self._level.doubt
+            if hopeless and whole and advice.remedies[:1] == ("newton_form",):
+                # No few steps stand for this data, so the interpolant itself is the better answer.
+                self._found = found = whole
+            what = "the interpolating polynomial misses its conditions"
+            warn_inaccurate(what, found.residuals.relative, advice)
         self._reported = True
 
-    def _remedies(self, *methods: Remedy) -> tuple[Remedy, ...]:
-        """The first other way that meets the tolerance, if any does."""
-        problem, plan = self.problem, self.plan
-        misses: dict[Remedy, Callable[[], float]] = {
-            "newton": lambda: best_polynomial(problem, plan, self.homogeneous, None).miss,
-            "lowest_degree": lambda: lowest_miss(problem, plan),
-            "newton_form": lambda: math.inf if derivatives(problem) else self._find_form().miss,
-        }
-        for remedy in (*methods, "lowest_degree", "newton_form"):
-            with suppress(NonFiniteError):
-                if misses[remedy]() <= self._tolerance:
-                    return (remedy,)
-        return ()
-
-    def _find_form(self, progress: Progress | None = None) -> Found[NewtonForm[E]]:
+    def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
         if self._form is None and self._grown is not None:
             with suppress(NonFiniteError):
-                miss = form_miss(self.problem, self.plan, self._grown)
-                if miss <= rounding_size(self.ring.base, FINE):
-                    self._form = Found(self._grown, miss)
+                found = _measured_form(self.problem, self.plan, self._grown)
+                accurate = found.residuals.overall <= self._level.accurate
+                if accurate and found.residuals.valuewise <= self._level.tolerance:
+                    self._form = found
         self._form = self._form or best_form(self.problem, self.plan, progress)
         return self._form
 
     @cached_property
     def form(self) -> NewtonForm[E]:
-        form, miss, whole, degree = found = self._find_form(self.solver.progress)
-        if miss > self._tolerance:
-            advice = Advice(bits_needed(self.problem, self.plan, whole), found.remedies, degree)
-            warn_inaccurate("the Newton form misses its conditions", miss, advice)
-        form._problem = self.problem
-        return form
+        found = self._find_form(self.solver.progress)
+        if not self._is_met(found.residuals):
+            whole = found if found.length == self.size else found.whole
+            advice = self._advice(None if whole is None else whole.residuals)
+            warn_inaccurate("the Newton form misses its conditions", found.residuals.relative, advice)
+        return remember_problem(found.result, self.problem)
 
-    def extended_form(self, system: System[E]) -> NewtonForm[E] | None:
+    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
         """The form for a `system` with one more condition, unless that would only add noise."""
         new, base = system.conditions[-1], self.ring.base
-        with suppress(NonFiniteError):
-            form = self._grown or self._find_form().result
-            scale = base.largest(c.value for c in system.conditions)
-            if not base.negligible(form.evaluate(new.node, side=new.side) - new.value, scale):
-                return form._extended(system)
+        if system.conditions[:-1] == self.plan.systems[0].conditions:
+            with suppress(NonFiniteError):
+                form = self._grown or self._find_form().result
+                scale = base.largest(c.value for c in system.conditions)
+                if not base.negligible(form.evaluate(new.node, side=new.side) - new.value, scale):
+                    return extended_form(form, system)
         return None
+
+    def works(self, remedy: Remedy) -> bool:
+        """Whether another way to the solution meets the conditions."""
+        with suppress(NonFiniteError):
+            if remedy == "newton":
+                return self._is_met(self._best_polynomial().residuals)
+            if remedy == "newton_form":
+                return self._is_met(self._find_form().residuals)
+            if self.dimension and self._can_fit:
+                projection = Projection(self.ring, samples_of(self.problem), None)
+                for degree in range(min(len(self.given), ADVICE_DEGREE_LIMIT)):
+                    if projection.reach(degree) and projection.residual(degree) < self._level.tolerance - 4:
+                        return self._is_met(Residuals(self.problem, projection.polynomial(degree)))
+        return False
+
+    @property
+    def _can_fit(self) -> bool:
+        return has_norm(self.ring) and not derivatives(self.problem)
+
+    def _advice(self, whole: Residuals[E] | None, *remedies: Remedy) -> Advice:
+        """The first of the `remedies` that works, a fit, and more bits, ranked.
+
+        `whole` belongs to the result with a step for each condition, if that is known.
+        """
+        bits, remedy = self._bits_needed(whole), next(filter(self.works, remedies), None)
+        working = () if remedy is None else (remedy,)
+        only_small_values = whole is not None and whole.overall <= self._level.tolerance
+        if remedy not in (None, "newton_form") or only_small_values or not self._can_fit:
+            return Advice(bits, working)
+        with suppress(NonFiniteError):
+            degree, log_error = _cross_validate(self.problem)
+            if remedy is None or _oscillates(self.problem, self._find_form().result, degree + 1):
+                # More bits would give the same oscillating interpolant.
+                return Advice(None, ("fit",), degree, False) if log_error < -1 else Advice(bits)
+            samples_to_spare = len(self.given) >= 4 * (degree + 3)
+            if samples_to_spare and self._level.tolerance < log_error < -1:
+                return Advice(bits, ("fit", *working), degree)
+        return Advice(bits, working)
+
+    def _bits_needed(self, whole: Residuals[E] | None) -> int | None:
+        """The precision at which the interpolant would meet its conditions."""
+        nodes, bits = self.plan.nodes("left") + self.plan.nodes("right"), precision(self.ring.base)
+        loss = expected_loss(self.ring, nodes) if whole is None else whole.relative + bits
+        # With more bits, nodes that share a class now only nearly do, which costs the present bits.
+        shared = self.dimension or len(nodes) < len(self.given)
+        return bits_for(loss + bits * bool(shared), bits)

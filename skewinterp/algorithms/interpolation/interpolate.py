@@ -15,7 +15,7 @@ from skewinterp.algorithms.interpolation.lagrange import (
 )
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.lowest_degree import search_lowest, searchable
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
 from skewinterp.algorithms.interpolation.plan import Plan, plan, stages
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.twisted import TwistedParts, change_of
@@ -133,7 +133,7 @@ def parts_of(
     """`planned`, by way of a central variable if a twisted ring has one."""
     if not problem.shifts and (change := change_of(problem.ring)):
         moved = list(map(change.condition, given))
-        central = problem_of(change.central, moved)
+        central = problem_of(change.plain, moved)
         try:
             reduced = plan(central, moved)
         except InconsistentError as error:
@@ -165,7 +165,7 @@ class Interpolation(SolutionSet[E]):
         return self._planned.miss(f)
 
     def __contains__(self, f: object) -> bool:
-        return not residuals.unmet(self.problem, self.ring(f))
+        return residuals.is_solution(self.problem, self.ring(f))
 
     @property
     def newton_form(self) -> NewtonForm[E]:
@@ -181,7 +181,7 @@ class Interpolation(SolutionSet[E]):
             return super().lowest_degree()
         parts = self._planned
         if isinstance(parts, TwistedParts):
-            return parts.change.polynomial(Interpolation(parts.central)._lowest(doubts))
+            return parts.change.from_plain(Interpolation(parts.central)._lowest(doubts))
         plan = searchable(parts.plan, parts.given)
         return search_lowest(plan, self._miss, doubts) if plan else super().lowest_degree()
 
@@ -217,7 +217,7 @@ class Interpolation(SolutionSet[E]):
         if not ring.core.quaternionic:
             if ring.base.exact and all(c.side == side for c in conditions):
                 hoped = System(ring, [*old.plan.systems[0].conditions, new])
-                if grown := old.form._extended(hoped):
+                if grown := extended_form(old.form, hoped):
                     return Interpolation(
                         planned(problem, conditions, old.solver, Plan([hoped]), grown)
                     )
@@ -227,10 +227,10 @@ class Interpolation(SolutionSet[E]):
         reduced, form = plan(problem, conditions), None
         before, after = old.plan.systems[0].conditions, reduced.systems[0]
         if isinstance(old, RoundedParts):
-            form = old.extended_form(after) if after.conditions[:-1] == before else None
+            form = old.grown_form(after)
         elif not lifting_pays(after, 4):  # A step in fractions costs about four passes.
             if after.conditions == before:
                 form = old.form
             elif after.conditions[:-1] == before:
-                form = old.form._extended(after)
+                form = extended_form(old.form, after)
         return Interpolation(planned(problem, conditions, old.solver, reduced, form))

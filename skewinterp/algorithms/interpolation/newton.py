@@ -1,41 +1,61 @@
-"""Two-sided Newton interpolation in one triangular pass: O(N²) operations, O(N) elements.
+"""Newton's pass: two-sided interpolation in O(N²) operations on O(N) elements.
 
-Peeling a condition writes f = c + g·(z - α), and rewrites the other conditions as conditions on
-g. A pending one is kept as (γ, w, r), meaning that g·w has the value r at γ:
+A polynomial f has the right value c at α exactly if f = c + g·(z - α) for some g, and the left
+value c exactly if f = c + (z - α)·g. To *peel* a condition is to write f in this way, and to turn
+every other condition on f into one on g. After N such steps no condition is left and g = 0 will
+do, so the steps are a Newton form of the solution of degree below N.
 
-    same side    w ← w·γ - α·w          r ← r - c·w
-    other side   w ← w·X_α(γ)           r ← Δ·γ - ᾱ·Δ,  where Δ = r - c·w
+A condition that is still *pending* is a row (γ, w, r). On the right it says that g·w has the value
+r at γ, and it starts with w = 1. When it is peeled, it gives the step α = w·γ·w⁻¹, c = r·w⁻¹. The
+weight w lets a whole step do with that one inverse. A step (α, c) changes a pending right row so:
 
-Each line is written as for a pending right condition; the ring's views mirror it for a left
-one, and put σ(w)·γ + δ(w) for w·γ in a twisted ring. A pair also carries its shift s, which
-becomes s·X_α(γ) - w·r, from the new r of its far member and the old w of its near one.
+    right step    w ← w·γ - α·w      r ← r - c·w
+    left step     w ← w·X_α(γ)       r ← Δ·γ - ᾱ·Δ,    where Δ = r - c·w
 
-For derivatives γ is a Jordan block: a row also takes terms from the rows before it in its jet.
+The first line holds because (z - α)·w has the value w·γ - α·w at γ. For the second, the value y
+of the new g·w satisfies y·γ - α·y = Δ. Applying y ↦ y·γ - ᾱ·y to both sides leaves y·X_α(γ) on
+the left, where X_α = (z - α)(z - ᾱ) is the class polynomial. A pending left row changes by the
+mirror images, which the ring's `View` supplies. In a twisted ring w·γ stands for σ(w)·γ + δ(w).
+Only quaternions have class polynomials, so other rings take one side at a time; see `plan.py`.
+
+Two things are added to this.
+
+- Pairs. If a left and a right node are equivalent, X_α(γ) is 0 and the second line says nothing.
+  The pair then carries its shift s. When one member is peeled, the other keeps its weight and
+  takes s·w⁻¹ for its value. Until then a step changes s to s·X_α(γ) - w·r, with the new r of the
+  member on the other side and the old w of the member on the step's own.
+- Derivatives. The Taylor coefficients at one node are a jet of rows, on which γ acts as a Jordan
+  block: a row also takes terms from the rows before it.
+
+The sources are (2.15) and (4.7) in V. Bolotnikov, Polynomial interpolation over quaternions
+(arXiv:1405.3707). `ReferenceTable` is the recurrence as stated. A ring may offer a faster `Table`
+through its shortcuts, which is tested against this one. Those accelerators are `newton_float`,
+`newton_float_pairs`, `newton_integer` and `newton_modular` in `rings/quaternions`, and the table
+of finite fields in `rings/finite`.
 """
 
 import math
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Generic
 
-from skewinterp.algorithms.conjugacy import unwind
+from skewinterp.algorithms.conjugacy import sylvester
 from skewinterp.algorithms.problem import Progress, System
+from skewinterp.algorithms.rounding import power_of_two
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
-from skewinterp.polynomial.view import View
+from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E, SkewField
-from skewinterp.rings.shortcuts import Gauged, Step, Table
+from skewinterp.rings.shortcuts.tables import InexactTable, Step, Table
 
 
 @dataclass(slots=True)
 class Row(Generic[E]):
-    """A pending condition.
+    """A pending condition (γ, w, r), on the side of its `view`.
 
     Attributes:
-        lower: The positions of the pending conditions before it in its jet, the nearest first.
-        distance: The size of its product of distances to the steps.
+        lower: The positions of the pending rows before it in its jet, the nearest first.
     """
 
     view: View[E]
@@ -43,15 +63,21 @@ class Row(Generic[E]):
     weight: E
     value: E
     lower: range
-    distance: float = 0.0
 
 
-class Pending(Generic[E]):
-    """The generic `Table`."""
+class ReferenceTable(Generic[E]):
+    """The `Table` of any ring. Conditions are known by their positions in the system.
+
+    Attributes:
+        rows: The pending conditions.
+        shifts: The shift of each pending pair, by the positions of its left and its right member.
+        peeled: The steps so far.
+    """
 
     def __init__(self, system: System[E]) -> None:
         self.ring, self.base = ring, base = system.ring, system.ring.base
         self.orders = system.orders or [0] * len(system.conditions)
+        # A system without classes has both sides only if it commutes, and then they are one.
         self.rows = {
             n: Row(
                 ring.core.view(c.side if ring.core.quaternionic else system.conditions[0].side),
@@ -66,74 +92,88 @@ class Pending(Generic[E]):
         self.peeled: list[Step[E]] = []
 
     def farthest(self) -> int:
-        """All values come before the first derivatives, and so on: each round is in Leja order."""
-        heads = (n for n, row in self.rows.items() if not row.lower)
-        return max(heads, key=lambda n: (-self.orders[n], self.rows[n].distance))
+        """Without rounding, no condition is a better pivot than the first."""
+        return next(iter(self.rows))
 
     def peel(self, position: int, partner: int | None) -> None:
+        """Make a row the next step."""
         row = self.rows.pop(position)
-        view, mul = row.view, row.view.mul
+        view, mul, node = row.view, row.view.mul, row.node
         if row.weight == view.zero:
             raise NonFiniteError(f"two nodes cannot be told apart in {self.base}; compute exactly")
         inverse = view.one / row.weight
-        step = Step(
-            view.side, mul(view.act(row.node, row.weight), inverse), mul(row.value, inverse)
-        )
-        # X_α vanishes at a partner, whose new value is the pair's shift instead.
+        # This is w·γ·w⁻¹, in a form that leaves a central γ free of rounding.
+        moved = node + mul(sylvester(view, node)(node, row.weight), inverse)
         partners = set()
         for couple in [couple for couple in self.shifts if position in couple]:
             partners.add(other := sum(couple) - position)
             self.rows[other].value = mul(self.shifts.pop(couple), inverse)
+        step = Step(view.side, moved, mul(row.value, inverse))
         self.apply(step, partners, {position: row.weight})
 
     def apply(
-        self, step: Step[E], spared: Container[int] = (), gone: Mapping[int, E] | None = None
+        self, step: Step[E], partners: Container[int] = (), peeled: Mapping[int, E] | None = None
     ) -> None:
-        """Rewrite the pending conditions on f as conditions on the g of `step`.
+        """Turn the pending conditions on f into conditions on the g of `step`.
 
-        `gone` has the weight of the condition that became the step.
+        Args:
+            step: The step, which may come from another table.
+            partners: The rows that are paired with the step, and have their new values already.
+            peeled: The weight of the row that became the step, by its position.
         """
         self.peeled.append(step)
-        side, a, c = step
-        before = {n: row.weight for n, row in self.rows.items()} | dict(gone or {})
-        far = {n: row for n, row in self.rows.items() if row.view.side != side and n not in spared}
+        weights = {n: row.weight for n, row in self.rows.items()} | dict(peeled or {})
+        opposite = {
+            n: row for n, row in self.rows.items() if row.view.side != step.side and n not in partners
+        }
+        self._update_same_side(step, weights)
+        factors = self._update_other_side(step, opposite, weights) if opposite else {}
+        self._update_shifts(step, factors, weights)
+
+    def _update_same_side(self, step: Step[E], weights: Mapping[int, E]) -> None:
+        """w ← w·γ - α·w and r ← r - c·w, from the old `weights`."""
+        view = self.ring.core.view(step.side)
+        by_node = sylvester(view, step.node)
         for row in self.rows.values():
-            if row.view.side == side:
-                view, w = row.view, row.weight
-                row.weight = view.act(row.node, w) - view.mul(a, w)
-                row.value -= view.mul(c, w)
+            if row.view is view:
+                row.value -= view.mul(step.value, row.weight)
+                row.weight = by_node(row.node, row.weight)
                 if row.lower:
-                    row.weight += before[row.lower[0]]
+                    row.weight += weights[row.lower[0]]
                     row.lower = row.lower if row.lower[-1] in self.rows else row.lower[:-1]
-        factors = self._cross(far, a, c, before) if far else {}
 
-        mul, old = self.ring.core.view(side).mul, dict(self.shifts)
-        for couple, shift in old.items():
-            near, n = couple if side == "left" else couple[::-1]
-            if n in far:
-                shift = mul(factors[n][0], shift)
-                for m, x in zip(far[n].lower, factors[n][1:], strict=False):
-                    shift += mul(x, old[(near, m) if side == "left" else (m, near)])
-            self.shifts[couple] = shift - mul(self.rows[n].value, before[near])
-
-    def _cross(
-        self, far: Mapping[int, Row[E]], a: E, c: E, before: Mapping[int, E]
+    def _update_other_side(
+        self, step: Step[E], rows: Mapping[int, Row[E]], weights: Mapping[int, E]
     ) -> dict[int, list[E]]:
-        """Update the rows on the other side, and return the Taylor coefficients of X_α at each."""
-        bar = self.ring.core.require_quaternions("a pass on both sides").conjugate(a)
-        deltas = {n: row.value - row.view.mul(c, row.weight) for n, row in far.items()}
+        """w ← w·X_α(γ) and r ← Δ·γ - ᾱ·Δ. It returns the Taylor coefficients of X_α at each γ."""
+        (side, a, c), base = step, self.ring.core.require_quaternions("a pass on both sides")
+        view, bar = self.ring.core.view(other_side(side)), base.conjugate(a)
+        by_conjugate = sylvester(view, bar)
+        deltas = {n: row.value - view.mul(c, row.weight) for n, row in rows.items()}
         factors = {}
-        for n, row in far.items():
-            view, node = row.view, row.node
-            factors[n] = [unwind(view, bar, node, node - a)]
+        for n, row in rows.items():
+            factors[n] = [by_conjugate(row.node, row.node - a)]
             row.weight = view.mul(row.weight, factors[n][0])
-            row.value = unwind(view, bar, node, deltas[n])
+            row.value = by_conjugate(row.node, deltas[n])
             if row.lower:
-                factors[n] += [(node - a) + (node - bar), view.one]
+                factors[n] += [(row.node - a) + (row.node - bar), view.one]
                 row.value += deltas[row.lower[0]]
                 for m, x in zip(row.lower, factors[n][1:], strict=False):
-                    row.weight += view.mul(before[m], x)
+                    row.weight += view.mul(weights[m], x)
         return factors
+
+    def _update_shifts(
+        self, step: Step[E], factors: Mapping[int, list[E]], weights: Mapping[int, E]
+    ) -> None:
+        """s ← s·X_α(γ) - w·r. The near member of a pair is the one on the side of the step."""
+        mul, old, on_left = self.ring.core.view(step.side).mul, dict(self.shifts), step.side == "left"
+        for couple, shift in old.items():
+            near, far = couple if on_left else couple[::-1]
+            if far in factors:
+                shift = mul(factors[far][0], shift)
+                for m, x in zip(self.rows[far].lower, factors[far][1:], strict=False):
+                    shift += mul(x, old[(near, m) if on_left else (m, near)])
+            self.shifts[couple] = shift - mul(self.rows[far].value, weights[near])
 
     def steps(self) -> Sequence[Step[E]]:
         return self.peeled
@@ -142,67 +182,94 @@ class Pending(Generic[E]):
         return expand(self.ring, self.peeled, self.base.zero).coefficients
 
 
-class Measured(Pending[E]):
-    """The generic table of an inexact ring. It is `Gauged`, and keeps its weights in range."""
+class PivotingTable(ReferenceTable[E]):
+    """The `InexactTable` of any inexact ring. It also keeps its weights from overflowing.
+
+    Attributes:
+        log_distances: For each row, the log of its product of distances to the steps, over its
+            scale. A distance is the factor by which a step changes |w|; across the sides, where
+            that factor is quadratic, its square root.
+    """
 
     def __init__(self, system: System[E]) -> None:
         super().__init__(system)
-        self.largest = self.base.largest(c.value for c in system.conditions)
+        self.log_largest = self.base.largest(c.value for c in system.conditions)
+        self.log_distances = [0.0] * len(self.rows)
 
-    def leap(self, limit: int, enough: float) -> tuple[Sequence[int], float]:
+    def weigh(self, log_scales: Sequence[int]) -> None:
+        self.log_distances = [-float(scale) for scale in log_scales]
+
+    def farthest(self) -> int:
+        """All values come before the first derivatives, and so on; each round is in Leja's order."""
+        heads = (n for n, row in self.rows.items() if not row.lower)
+        return max(heads, key=lambda n: (-self.orders[n], self.log_distances[n]))
+
+    def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
         self.peel(position := self.farthest(), None)
-        return [position], self._miss(enough)
+        # r/w is the value that g lacks, and the product of distances carries that back to f.
+        worst, log_norm, rows = -math.inf, self.base.size, self.rows
+        for n, row in rows.items():
+            lacking = log_norm(row.value) - log_norm(rows[n - len(row.lower)].weight)
+            if (worst := max(worst, lacking + self.log_distances[n])) > log_enough:
+                break
+        return [position], worst
 
     def apply(
-        self, step: Step[E], spared: Container[int] = (), gone: Mapping[int, E] | None = None
+        self, step: Step[E], partners: Container[int] = (), peeled: Mapping[int, E] | None = None
     ) -> None:
-        """Also add up the distances, |u| or √|X_α(γ)|. A jet is measured by its first row."""
-        size = self.base.size
-        before = {n: size(row.weight) for n, row in self.rows.items() if not row.lower}
-        before |= {n + 1: size(w) for n, w in (gone or {}).items() if n + 1 not in before}
-        super().apply(step, spared, gone)
-        scales: dict[int, E] = {}
+        """A jet is measured by its first pending row, and is rescaled as a whole."""
+        log_norm, distances = self.base.size, self.log_distances
+        before = {n: log_norm(row.weight) for n, row in self.rows.items() if not row.lower}
+        before |= {n + 1: log_norm(w) for n, w in (peeled or {}).items() if n + 1 not in before}
+        super().apply(step, partners, peeled)
+        factors: dict[int, E] = {}
         for n, row in self.rows.items():
             if row.lower:
-                row.distance, scale = self.rows[n - 1].distance, scales.get(n - 1)
+                distances[n], factor = distances[n - 1], factors.get(n - 1)
             else:
-                gain = size(row.weight) - before[n]
-                row.distance += gain if row.view.side == step.side else gain / 2
-                scale = rescaling(self.base, row.weight)
-            if scale is not None:
-                scales[n] = scale
-                row.weight, row.value = row.weight * scale, row.value * scale
-        for couple in self.shifts if scales else ():
-            for n in scales.keys() & couple:
-                self.shifts[couple] *= scales[n]
+                gain = log_norm(row.weight) - before[n]
+                distances[n] += gain if row.view.side == step.side else gain / 2
+                factor = rescaling(self.base, row.weight)
+            if factor is not None:
+                factors[n] = factor
+                row.weight, row.value = row.weight * factor, row.value * factor
+        for couple in self.shifts if factors else ():
+            for n in factors.keys() & couple:
+                self.shifts[couple] *= factors[n]
 
-    def _miss(self, enough: float) -> float:
-        """r/w is the value that g lacks, and the product of distances carries it to f."""
-        size, rows = self.base.size, self.rows
-        misses = (
-            size(row.value) - size(rows[n - len(row.lower)].weight) + row.distance
-            for n, row in rows.items()
-        )
-        worst = -math.inf
-        for miss in misses:
-            if (worst := max(worst, miss)) > enough:
-                break
-        return worst
-
-    def head(self, count: int) -> Sequence[Step[E]]:
+    def first_steps(self, count: int) -> Sequence[Step[E]]:
         return self.peeled[:count]
 
 
 def rescaling(base: SkewField[E], x: E) -> E | None:
-    """A power of two that brings an inexact `x` back near 1, if it has strayed far."""
-    size = base.size(x)
-    return base.scalar(Fraction(2) ** -round(size)) if 32 < abs(size) < math.inf else None
+    """A power of two that brings an inexact `x` back near 1, if it is beyond 2^±32."""
+    log_norm = base.size(x)
+    return power_of_two(base, -log_norm) if 32 < abs(log_norm) < math.inf else None
+
+
+def reference_table(system: System[E]) -> ReferenceTable[E]:
+    """The table that needs no shortcuts."""
+    return ReferenceTable(system) if system.ring.base.exact else PivotingTable(system)
+
+
+def new_table(system: System[E]) -> Table:
+    """The ring's own table for the system, if it has one that pays; or else the reference."""
+    ring, conditions, pairs, orders = system
+    shortcuts, table = ring.core.shortcuts, None
+    if orders and shortcuts.pays("jet_table", system.work()):
+        table = shortcuts.jet_table(conditions, pairs, orders)
+    elif conditions and not orders and shortcuts.pays("table", system.work()):
+        table = shortcuts.table(conditions, pairs)
+    return table or reference_table(system)
 
 
 def schedule(
     system: System[E], choose: Callable[[], int] | None = None
 ) -> Iterator[tuple[int, int | None]]:
-    """Each condition in the order of peeling, with its first partner that is still pending."""
+    """The arguments of `Table.peel`: each position, with its first partner that is still pending.
+
+    The positions come in their order, unless `choose` names each next one.
+    """
     partners: dict[int, set[int]] = {}
     for left, right, _ in system.pairs:
         partners.setdefault(left, set()).add(right)
@@ -215,31 +282,21 @@ def schedule(
         yield position, min(pending) if pending else None
 
 
-def new_table(system: System[E]) -> Table:
-    """The ring's own table for the system, if it has one that pays; or else the generic one."""
-    ring, conditions, pairs, orders = system
-    shortcuts, table = ring.core.shortcuts, None
-    if orders and shortcuts.pays("jet_table", system.work()):
-        table = shortcuts.jet_table(conditions, pairs, orders)
-    elif not orders and shortcuts.pays("table", system.work()):
-        table = shortcuts.table(conditions, pairs)
-    return table or (Pending(system) if ring.base.exact else Measured(system))
-
-
 def peel_all(
     system: System[E], table: Table | None = None, progress: Progress | None = None
 ) -> tuple[Table, list[int]]:
-    """Run the pass; return the finished table and the order in which it was peeled.
+    """Run the whole pass; return the finished table and the order in which it was peeled.
 
-    Exact rings take the conditions as they come. Inexact ones need a Leja order across both sides.
+    Exact rings take the conditions as they come, and inexact ones the farthest first. For a pass
+    that may stop early, see `newton_inexact.py`.
     """
-    table = table or new_table(system)
+    table, pivots = table or new_table(system), not system.ring.base.exact
     order: list[int] = []
-    if not system.ring.base.exact and not progress and isinstance(table, Gauged):
+    if pivots and not progress and isinstance(table, InexactTable):
         while pending := len(system.conditions) - len(order):
-            order += table.leap(pending, -math.inf)[0]
+            order += table.peel_many(pending, -math.inf)[0]
         return table, order
-    for position, partner in schedule(system, None if system.ring.base.exact else table.farthest):
+    for position, partner in schedule(system, table.farthest if pivots else None):
         table.peel(position, partner)
         order.append(position)
         if progress:

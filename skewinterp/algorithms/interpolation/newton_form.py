@@ -1,17 +1,27 @@
-"""The Newton form of a solution, and its growth by one condition in O(N) operations."""
+"""The Newton form of a polynomial: its values, and its growth by one condition.
 
+The steps of Newton's pass nest as
+
+    f = c₁ + (z - α₁)·(c₂ + (c₃ + …)·(z - α₂)),
+
+with each factor on the side of its condition; see `newton.py`. Values come from the steps in O(N)
+operations, by a two-sided Horner's rule. A further condition adds one step at the inner end, also
+in O(N) operations. Formulas read as for the right side.
+"""
+
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, repeat
-from operator import mul, truediv
+from operator import add, mul, truediv
 from typing import Generic
 
-from skewinterp.algorithms.conjugacy import shift_value, twice_imaginary
-from skewinterp.algorithms.interpolation.newton import Measured, Pending, expand
-from skewinterp.algorithms.interpolation.residuals import excess
+from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
+from skewinterp.algorithms.interpolation.newton import expand, reference_table
+from skewinterp.algorithms.interpolation.residuals import Coefficients, residual
 from skewinterp.algorithms.problem import Problem, System
-from skewinterp.algorithms.rounding import precision
-from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
+from skewinterp.algorithms.rounding import check_residual
+from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
 from skewinterp.polynomial.view import View
@@ -19,29 +29,28 @@ from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import Arrays, E, has, require
 from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
 
-# The values of a Newton form, without its coefficients. Formulas read as for the right side.
 
+def value_at(view: View[E], steps: Sequence[Step[E]], x: E, order: int = 0) -> E:
+    """The value at x; or for a central z, the Taylor coefficient of this order.
 
-def value_at(view: View[E], steps: Sequence[Step[E]], x: E) -> E:
-    """The value at x, in any ring. Let T(y) be the value of (z - node)·y there.
-
-    A step on the same side turns the value of f·w into value·w + that of g·T(w): weights run
-    inwards. A step on the other side turns it into value·w + T(that of g·w): values run outwards.
+    Let T(y) be the value of (z - node)·y at x. A step on the same side turns the value of f·w into
+    value·w plus that of g·T(w), so weights run inwards. A step on the other side turns it into
+    value·w plus T(that of g·w), so values run outwards. On a jet, x acts as a Jordan block.
     """
 
-    def moved(node: E, y: E) -> E:
-        result: E = view.act(x, y) - view.mul(node, y)
-        return result
+    def moved(node: E, jet: list[E]) -> list[E]:
+        by_node = sylvester(view, node)
+        return [by_node(x, y) + lower for y, lower in zip(jet, [view.zero, *jet], strict=False)]
 
-    terms, w = [], view.one
+    terms, weights = [], [view.one] + [view.zero] * order
     for n, (side, node, value) in enumerate(steps, 1):
-        terms.append(view.mul(value, w))
+        terms.append([view.mul(value, w) for w in weights])
         if side == view.side and n < len(steps):
-            w = moved(node, w)
-    total = view.zero
+            weights = moved(node, weights)
+    total = [view.zero] * (order + 1)
     for (side, node, _), term in zip(reversed(steps), reversed(terms), strict=True):
-        total = term + (total if side == view.side else moved(node, total))
-    return total
+        total = list(map(add, term, total if side == view.side else moved(node, total)))
+    return total[order]
 
 
 def shift_at(ring: OreRing[E], steps: Sequence[Step[E]], a: E, b: E) -> E:
@@ -90,12 +99,9 @@ class NewtonForm(Generic[E]):
     def polynomial(self) -> Polynomial[E]:
         """The form multiplied out. It warns if rounding makes that another polynomial."""
         f, base = self._expanded, self.ring.base
-        if (
-            not base.exact
-            and (miss := excess((self._problem or self._own_values(), f))) is not None
-        ):
-            advice = Advice(bits_for(miss + precision(base), precision(base)))
-            warn_inaccurate("the coefficients miss the values of their Newton form", miss, advice)
+        if not base.exact:
+            log_residual = residual(self._problem or self._own_values(), f)
+            check_residual(base, "the coefficients miss the values of their Newton form", log_residual)
         return f
 
     def _own_values(self) -> Problem[E]:
@@ -115,30 +121,45 @@ class NewtonForm(Generic[E]):
         powers = accumulate(repeat(self.scale), truediv, initial=base.one)
         return Polynomial(self.ring, map(mul, f.coefficients, powers))
 
-    def evaluate(self, node: object, *, side: Side) -> E:
-        """The value at a node, in O(N) operations."""
-        value: E = self.evaluate_many([node], side=side)[0]
+    def evaluate(self, node: object, *, side: Side, derivative: int = 0) -> E:
+        """The value at a node, or that of a `derivative`, in O(N) operations."""
+        value: E = self.evaluate_many([node], side=side, derivative=derivative)[0]
         return value
 
-    def evaluate_many(self, nodes: Iterable[object], *, side: Side) -> Foreign:
-        """The values at all `nodes`: a list, or an array as from `Polynomial.evaluate_many`."""
+    def evaluate_many(self, nodes: Iterable[object], *, side: Side, derivative: int = 0) -> Foreign:
+        """The values at all `nodes`: a list, or an array as from `Polynomial.evaluate_many`.
+
+        Args:
+            nodes: A collection of nodes, or an array.
+            side: The side of the values.
+            derivative: The order of the derivative to evaluate, which needs a central z.
+
+        >>> from skewinterp import PolynomialRing, backend, newton_form
+        >>> form = newton_form(PolynomialRing(backend("gmp")), {0: 0, 1: "i", 2: "4i"})
+        >>> form.evaluate_many([3, "j"], side="left"), form.evaluate(3, side="left", derivative=1)
+        ([9*i, -i], 6*i)
+        """
         base, shortcuts, view = self.ring.base, self.ring.core.shortcuts, self.ring.core.view(side)
         if not is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
-        if base.exact and vars(self).keys() & {"polynomial", "_expanded"}:
+        if type(derivative) is not int or derivative < 0:
+            raise InputError(f"the order of a derivative is 0, 1, 2, …, not {derivative!r}")
+        if derivative:
+            self.ring.core.require_central("a derivative")
+        elif base.exact and vars(self).keys() & {"polynomial", "_expanded"}:
             return self.polynomial.evaluate_many(nodes, side=side)
         given: Foreign = nodes if hasattr(nodes, "shape") else base.elements(nodes)
-        if self.steps and shortcuts.pays("evaluate_form", len(self.steps) * len(given)):
+        work = len(self.steps) * len(given)
+        if self.steps and not derivative and shortcuts.pays("evaluate_form", work):
             return shortcuts.evaluate_form(self.steps, given, side, self.scale)
         points = [x / self.scale if self._scaled else x for x in base.elements(given)]
-        values = [value_at(view, self.steps, x) for x in points]
+        order = min(derivative, len(self.steps))  # All higher derivatives are zero as well.
+        values = [value_at(view, self.steps, x, order) for x in points]
+        for k in range(1, order + 1):
+            values = [value * base.scalar(k) / self.scale for value in values]
         return (
             require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
         )
-
-    def _shift(self, a: E, b: E) -> E:
-        """(L_a f)^r(b)."""
-        return shift_at(self.ring, self.steps, a / self.scale, b / self.scale) / self.scale
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, NewtonForm):
@@ -157,39 +178,9 @@ class NewtonForm(Generic[E]):
             after.append(")" if side == "left" else f")*({factor})")
         return "".join([*before, str(self.steps[-1].value) if self.steps else "0", *after[::-1]])
 
-    def _extended(self, system: System[E]) -> "NewtonForm[E] | None":
-        """The form of a `system` that has one more condition; `None` if that takes a new pass.
-
-        The old steps stay. They are replayed on the new condition, and on its partner.
-        """
-        last = len(system.conditions) - 1
-        if len(self._order) != last or self._scaled:
-            return None
-        rows, pairs, partner = [system.conditions[last]], [], None
-        for left, right, shift in system.pairs:
-            if last in (left, right):
-                partner = min(left, right)
-                rows.append(system.conditions[partner])
-                pairs.append(Pair(int(left != last), int(right != last), shift))
-        table = (Pending if self.ring.base.exact else Measured)(System(self.ring, rows, pairs))
-        for position, step in zip(self._order, self.steps, strict=True):
-            if position == partner:
-                table.peel(1, 0)
-            else:
-                table.apply(step)
-        if table.rows[0].weight == self.ring.base.zero:
-            return None
-        table.peel(0, None)
-        step = table.peeled[-1]
-        form = NewtonForm(self.ring, (*self.steps, step), (*self._order, last))
-        if self.ring.core.quaternionic and self.ring.base.exact:
-            form._expanded = self.polynomial + self._around(step.value)
-            form._frame = self._next_frame(step)
-        return form
-
     @cached_property
-    def _frame(self) -> list[Polynomial[E]]:
-        """P·e·Q for each basis element e, where P and Q are the left and the right factors.
+    def _framed_basis(self) -> list[Polynomial[E]]:
+        """P·e·Q for each basis element e, where P and Q multiply the left and the right factors.
 
         The next step adds P·c·Q to the polynomial: a product in O(N²), a combination in O(N).
         """
@@ -197,16 +188,81 @@ class NewtonForm(Generic[E]):
         return [expand(self.ring, steps, e) for e in self._basis()]
 
     def _basis(self) -> tuple[E, ...]:
-        return self.ring.core.require_coordinates("a frame").basis()
+        return self.ring.core.require_coordinates("a growing form").basis()
 
-    def _around(self, c: E) -> Polynomial[E]:
+    def _framed(self, c: E) -> Polynomial[E]:
         """P·c·Q."""
         terms = zip(
-            self.ring.core.require_coordinates("a frame").coordinates(c), self._frame, strict=True
+            self.ring.core.require_coordinates("a growing form").coordinates(c), self._framed_basis, strict=True
         )
         return sum((f * self.ring.base.scalar(s) for s, f in terms), self.ring.zero)
 
-    def _next_frame(self, step: Step[E]) -> list[Polynomial[E]]:
+    def _next_framed_basis(self, step: Step[E]) -> list[Polynomial[E]]:
+        """`_framed_basis`, once P or Q has gained the factor of a further step."""
         view, z = self.ring.core.view(step.side), self.ring.gen()
-        terms = zip(self._basis(), self._frame, strict=True)
-        return [z * f - self._around(view.mul(e, step.node)) for e, f in terms]
+        terms = zip(self._basis(), self._framed_basis, strict=True)
+        return [z * f - self._framed(view.mul(e, step.node)) for e, f in terms]
+
+
+class Steps(Generic[E]):
+    """The `Interpolant` of a Newton form, by which its residuals are measured."""
+
+    def __init__(self, form: NewtonForm[E]) -> None:
+        self._form = form
+
+    def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
+        found: Sequence[E] = self._form.evaluate_many(nodes, side=side, derivative=order)
+        return found
+
+    def shift(self, a: E, b: E) -> E:
+        form = self._form
+        return shift_at(form.ring, form.steps, a / form.scale, b / form.scale) / form.scale
+
+    def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
+        """Those of the coefficients, since cancellation is a matter of the polynomial."""
+        try:
+            return Coefficients(self._form._expanded).log_terms(order, nodes)
+        except NonFiniteError:
+            return [math.inf] * len(nodes)
+
+
+def expanded(form: NewtonForm[E]) -> Polynomial[E]:
+    """The form multiplied out, without a check."""
+    return form._expanded
+
+
+def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
+    """The form, whose coefficients will from now on be checked against `problem`."""
+    form._problem = problem
+    return form
+
+
+def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | None:
+    """The form of a `system` that has one more condition; `None` if that takes a new pass.
+
+    The old steps stay. They are replayed on the new condition, and on its partner.
+    """
+    ring, last = form.ring, len(system.conditions) - 1
+    if len(form._order) != last or form._scaled:
+        return None
+    rows, pairs, partner = [system.conditions[last]], [], None
+    for left, right, shift in system.pairs:
+        if last in (left, right):
+            partner = min(left, right)
+            rows.append(system.conditions[partner])
+            pairs.append(Pair(int(left != last), int(right != last), shift))
+    table = reference_table(System(ring, rows, pairs))
+    for position, step in zip(form._order, form.steps, strict=True):
+        if position == partner:
+            table.peel(1, 0)
+        else:
+            table.apply(step)
+    if table.rows[0].weight == ring.base.zero:
+        return None
+    table.peel(0, None)
+    step = table.peeled[-1]
+    longer = NewtonForm(ring, (*form.steps, step), (*form._order, last))
+    if ring.core.quaternionic and ring.base.exact:
+        longer._expanded = form.polynomial + form._framed(step.value)
+        longer._framed_basis = form._next_framed_basis(step)
+    return longer

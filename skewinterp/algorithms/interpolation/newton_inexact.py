@@ -1,238 +1,313 @@
-"""An inexact pass, which stops when nothing is left to explain.
+"""Newton's pass in an inexact ring: which condition to peel next, and when to stop.
 
-On samples of a smooth function the first steps meet all conditions. Further ones would interpolate
-rounding errors, and magnify them without bound.
+The pass of `newton.py` is Gaussian elimination on a Vandermonde matrix. Here it pivots: the next
+condition is the one with the largest product of distances to the steps so far, which is Leja's
+order (Reichel, Newton interpolation at Leja points, BIT 30, 1990).
+
+It also stops early. On samples of a smooth function the first steps already meet all conditions,
+and further ones would interpolate rounding errors and magnify them without bound. The table
+estimates the residual that k steps leave; that falls with k, while the rounding errors of the
+result grow. A `Search` builds and measures a few results to find the best k.
+
+Such a result has residuals that are small beside the largest value. If a small value is not met
+on its own scale, a second pass divides each row by its value, as in scaled partial pivoting. That
+takes the small values first, and keeps their digits.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
-from skewinterp.algorithms.interpolation.newton import expand, new_table, schedule
-from skewinterp.algorithms.interpolation.residuals import meets_small_values, residual
-from skewinterp.algorithms.problem import Progress, System, problem_of
-from skewinterp.algorithms.rounding import precision, rounding_size
+from skewinterp.algorithms.interpolation.newton import PivotingTable, expand, new_table, schedule
+from skewinterp.algorithms.interpolation.residuals import Residuals, least_log_norm, remaining
+from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
+from skewinterp.algorithms.rounding import last_place, levels, precision
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import E, tolerance_size
-from skewinterp.rings.shortcuts import Gauged, Step
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts.tables import InexactTable, Step
+from skewinterp.tuning_rounding import ESTIMATE_SLACK_BITS, PLATEAU_STEPS
 
 T = TypeVar("T")
 
-_PATIENCE = 4
-"""The steps without a gain after which a miss near the level of rounding is taken for final."""
-
-_SLACK = 4
-"""The bits by which a measured miss may exceed the gauge's, before rounding is blamed."""
-
-FINE = 10
-"""The bits that a result may lose without anything else being tried."""
-
 
 class Pass(Generic[E]):
-    """The pass over one system, as far as it has come.
+    """The pass over one system, as far as it has come. Residuals are relative log norms.
+
+    Args:
+        system: The conditions.
+        log_scales: The scale of each condition; by default, all have that of the largest value.
+        limit: The most steps to take; by default, one for each condition.
+        progress: Is told of each step.
 
     Attributes:
         order: The positions of the conditions peeled so far.
-        records: For each number of steps that explains more of the values than any fewer steps
-            do, and at least half, the size of the relative miss.
-    """
-
-    def __init__(self, system: System[E], progress: Progress | None = None) -> None:
-        self.system, self.progress, self._base = system, progress, system.ring.base
-        self._table = table = new_table(system)
-        self._gauge = table if isinstance(table, Gauged) else None
-        self._schedule = schedule(system, table.farthest)
-        self._best = -1.0
-        self.order: list[int] = []
-        self.records: dict[int, float] = {}
-
-    def _leap(self, limit: int, enough: float) -> float:
-        """`Gauged.leap`, with relative misses. Other tables, and zero values, show no miss."""
-        if (gauge := self._gauge) is None:
-            position, partner = next(self._schedule)
-            self._table.peel(position, partner)
-            positions: Sequence[int] = [position]
-            miss = math.inf
-        else:
-            positions, miss = gauge.leap(limit, enough + gauge.largest)
-            miss = miss - gauge.largest if gauge.largest > -math.inf else math.inf
-        start = len(self.order)
-        self.order += positions
-        if self.progress:
-            for done in range(start, len(self.order)):
-                self.progress(done + 1, len(self.system.conditions))
-        return miss
-
-    def advance(self, until: Callable[[float], bool]) -> None:
-        """Peel on, to the end or, once there are records, `until` the miss says to stop."""
-        total = len(self.system.conditions)
-        while (pending := total - len(self.order)) > 0:
-            miss = self._leap(1 if self.records else pending, self._best)
-            if miss < self._best and len(self.order) < total:
-                self._best = self.records[len(self.order)] = miss
-            if self.records and until(miss):
-                return
-
-    def peel(self, count: int) -> None:
-        """Peel until there are so many steps, whatever they leave."""
-        while len(self.order) < count:
-            self._leap(count - len(self.order), -math.inf)
-
-    def settle(self) -> None:
-        """Peel until the misses are rounding errors, or so large that the steps cannot gain."""
-        level, fine = rounding_size(self._base, 2), rounding_size(self._base, FINE)
-
-        def settled(miss: float) -> bool:
-            waited = len(self.order) - next(reversed(self.records))
-            return miss <= level or (self._best <= fine and waited >= _PATIENCE) or self.lost(miss)
-
-        self.advance(settled)
-
-    def lost(self, miss: float) -> bool:
-        """Whether the rounding errors of a step as large as `miss` exceed the best miss so far."""
-        return miss - precision(self._base) > max(self._best, tolerance_size(self._base)) + 4
-
-    def landmarks(self) -> list[int]:
-        """The records that gain a bit or more on the one before, up to about the best.
-
-        They end sooner at a sudden fall to rounding, which marks samples of a polynomial.
-        """
-        found: list[int] = []
-        last, fine = 0.0, rounding_size(self._base, FINE)
-        for count, miss in self.records.items():
-            if miss <= self._best + 2 or miss <= min(fine, last - FINE):
-                return [*found, count]
-            if miss < last - 1:
-                found.append(count)
-                last = miss
-        return found
-
-    def steps(self, count: int) -> Sequence[Step[E]]:
-        return self._gauge.head(count) if self._gauge else self._table.steps()[:count]
-
-    def polynomial(self, count: int) -> Polynomial[E]:
-        """The first steps, multiplied out."""
-        ring = self.system.ring
-        if count == len(self.order):
-            return Polynomial(ring, self._table.expand())
-        return expand(ring, self.steps(count), self._base.zero)
-
-
-class Attempt(NamedTuple, Generic[T]):
-    """What the first `length` steps give, and the size of its measured relative residual."""
-
-    result: T
-    length: int
-    miss: float
-
-
-class Search(Generic[E, T]):
-    """Finds the number of steps that serves best, by building results and measuring them.
-
-    Args:
-        run: The pass.
-        build: Makes the result of so many steps.
-        measure: The size of a result's relative residual.
-        sharp: Whether a result also meets the values that are small beside the largest.
-
-    Attributes:
-        short: The best attempt with fewer steps, if some explain the values.
-        whole: The attempt with all steps, if that was made.
+        records: The table's estimate of the residual, for each number of steps that leaves less
+            than any fewer steps do, and less than half of the values.
     """
 
     def __init__(
         self,
-        run: Pass[E],
-        build: Callable[[int], T],
-        measure: Callable[[T], float],
-        sharp: Callable[[T, float], bool],
+        system: System[E],
+        log_scales: Sequence[int] = (),
+        limit: int | None = None,
+        progress: Progress | None = None,
     ) -> None:
-        self.run, self._build, self._measure, self._sharp = run, build, measure, sharp
-        self._base = run.system.ring.base
-        self._broken, self._failure = False, NonFiniteError(f"the steps overflow in {self._base}")
-        self.short: Attempt[T] | None = None
-        self.whole: Attempt[T] | None = None
+        self.system, self.log_scales, self.progress = system, log_scales, progress
+        self.limit = min(len(system.conditions), limit or len(system.conditions))
+        self._base, self._level = system.ring.base, levels(system.ring.base)
+        self._table = new_table(system)
+        self._inexact = self._table if isinstance(self._table, InexactTable) else None
+        if log_scales:
+            self._table = self._inexact = self._inexact or PivotingTable(system)
+            self._inexact.weigh(log_scales)
+        self._schedule = schedule(system, self._table.farthest)
+        self._best = -1.0
+        self.order: list[int] = []
+        self.records: dict[int, float] = {}
 
-    def _attempt(self, count: int) -> Attempt[T] | None:
+    def _peel_many(self, limit: int, enough: float) -> float:
+        """Peel up to `limit` conditions while the residual exceeds `enough`, and return that.
+
+        It is ∞ if all values are zero, or if a backend's plain `Table` gives no estimate.
+        """
+        start, residual = len(self.order), math.inf
+        if (table := self._inexact) is None:
+            position, partner = next(self._schedule)
+            self._table.peel(position, partner)
+            self.order.append(position)
+        else:
+            unit = 0 if self.log_scales else table.log_largest
+            positions, estimate = table.peel_many(limit, enough + unit)
+            self.order += positions
+            residual = estimate - unit if unit > -math.inf else math.inf
+        if self.progress:
+            for done in range(start, len(self.order)):
+                self.progress(done + 1, len(self.system.conditions))
+        return residual
+
+    def peel(self, count: int) -> None:
+        """Peel until there are so many steps, whatever they leave."""
+        while len(self.order) < count:
+            self._peel_many(count - len(self.order), -math.inf)
+
+    def advance(self, until: Callable[[float], bool]) -> None:
+        """Peel on, to the limit or, once there are records, `until` the residual says to stop."""
+        while (pending := self.limit - len(self.order)) > 0:
+            residual = self._peel_many(1 if self.records else pending, self._best)
+            if residual < self._best and len(self.order) < len(self.system.conditions):
+                self._best = self.records[len(self.order)] = residual
+            if self.records and until(residual):
+                return
+
+    def has_converged(self, residual: float) -> bool:
+        """Whether only rounding is left, or an accurate pass has stalled, or it has diverged."""
+        waited = len(self.order) - next(reversed(self.records))
+        stalled = self._best <= self._level.accurate and waited >= PLATEAU_STEPS
+        return residual <= last_place(self._base) or stalled or self.has_diverged(residual)
+
+    def has_diverged(self, residual: float) -> bool:
+        """Whether the mere rounding of a step this large exceeds the best residual so far."""
+        best = max(self._best, self._level.tolerance)
+        return residual - precision(self._base) > best + ESTIMATE_SLACK_BITS
+
+    def promising_lengths(self) -> list[int]:
+        """The records that gain a bit or more on the one before, up to about the best.
+
+        They end sooner at a sudden fall to an accurate residual, which marks samples of a
+        polynomial.
+        """
+        found: list[int] = []
+        last, accurate = 0.0, self._level.accurate
+        fall = accurate + precision(self._base)
+        for count, residual in self.records.items():
+            if residual <= self._best + 2 or residual <= min(accurate, last - fall):
+                return [*found, count]
+            if residual < last - 1:
+                found.append(count)
+                last = residual
+        return found
+
+    def steps(self, count: int) -> Sequence[Step[E]]:
+        """The first steps."""
+        return self._inexact.first_steps(count) if self._inexact else self._table.steps()[:count]
+
+    def polynomial(self, count: int) -> Polynomial[E]:
+        """The first steps, multiplied out."""
+        if count == len(self.order):
+            return Polynomial(self.system.ring, self._table.expand())
+        return expand(self.system.ring, self.steps(count), self._base.zero)
+
+
+class Candidate(NamedTuple, Generic[E, T]):
+    """A polynomial or a Newton form, as it has been measured.
+
+    Attributes:
+        length: The number of steps that it comes from.
+        whole: The candidate with a step for each condition, if that is another and was measured.
+    """
+
+    result: T
+    length: int
+    residuals: Residuals[E]
+    whole: "Candidate[E, T] | None" = None
+
+
+Measure = Callable[[Residuals[E]], float]
+"""Picks the residual by which candidates are compared."""
+
+
+class Search(Generic[E, T]):
+    """Finds the number of steps that serves best.
+
+    Args:
+        run: A pass that has not begun.
+        build: Makes the candidate of so many of its steps.
+        measure: Compares the candidates.
+    """
+
+    def __init__(
+        self, run: Pass[E], build: Callable[[Pass[E], int], Candidate[E, T]], measure: Measure[E]
+    ) -> None:
+        self._run, self._build, self._measure = run, build, measure
+        base = run.system.ring.base
+        self._level, self._overflow = levels(base), NonFiniteError(f"the steps overflow in {base}")
+        self._can_peel = True
+
+    def _residual(self, candidate: Candidate[E, T] | None) -> float:
+        return math.inf if candidate is None else self._measure(candidate.residuals)
+
+    def _candidate(self, count: int) -> Candidate[E, T] | None:
+        """That of so many steps, unless the pass has not come so far or the result overflows."""
         try:
-            result = self._build(count)
-            return Attempt(result, count, self._measure(result))
+            return self._build(self._run, count) if count <= len(self._run.order) else None
         except NonFiniteError as error:
-            self._failure = error
+            self._overflow = error
             return None
 
-    def _shortest(self) -> Attempt[T] | None:
-        """The best of the landmarks, by bisection from the last.
+    @contextmanager
+    def _until_overflow(self) -> Iterator[None]:
+        """An overflow ends the pass, and leaves its earlier steps usable."""
+        try:
+            yield
+        except NonFiniteError as error:
+            self._can_peel, self._overflow = False, error
 
-        What the steps leave unexplained falls with their number, and what rounding adds grows.
+    def _early_stop(self) -> Candidate[E, T] | None:
+        """The best candidate with fewer steps than conditions, if some steps explain the values.
+
+        Bisection finds the most steps whose result is still as good as the table estimates.
         """
-        run, good = self.run, rounding_size(self._base, FINE // 2)
-        counts, tried = run.landmarks(), []
+        run, rounding = self._run, self._level.rounding
+        counts, tried = run.promising_lengths(), []
         low, high, middle = 0, len(counts), len(counts) - 1
         while low < high:
-            if attempt := self._attempt(counts[middle]):
-                tried.append(attempt)
-            if attempt and attempt.miss <= max(good, run.records[attempt.length] + _SLACK):
-                low = middle + 1
-            else:
-                high = middle
+            tried.append(candidate := self._candidate(counts[middle]))
+            expected = max(rounding, run.records[counts[middle]] + ESTIMATE_SLACK_BITS)
+            low, high = (middle + 1, high) if self._residual(candidate) <= expected else (low, middle)
             middle = (low + high) // 2
-        best = min(tried, key=lambda attempt: attempt.miss, default=None)
-        return best and self._longer(best)
-
-    def _longer(self, best: Attempt[T]) -> Attempt[T]:
-        """More steps make up for a gauge that was too hopeful, as it can be across sides."""
-        run, good = self.run, rounding_size(self._base, FINE // 2)
-        while good < best.miss < 0 and best.length + 1 < len(run.system.conditions):
-            self._guarded(partial(run.peel, best.length + 1))
-            longer = None if len(run.order) <= best.length else self._attempt(best.length + 1)
-            if longer is None or longer.miss > best.miss - 2:
+        best = min(tried, key=self._residual, default=None)
+        # Across the sides the estimate can be too low. Then further steps still gain, fourfold.
+        while best and rounding < self._residual(best) < 0 and best.length + 1 < run.limit:
+            if self._can_peel:
+                with self._until_overflow():
+                    run.peel(best.length + 1)
+            longer = self._candidate(best.length + 1)
+            if self._residual(longer) > self._residual(best) - 2:
                 break
             best = longer
         return best
 
-    def _guarded(self, action: Callable[[], None]) -> None:
-        """Go on with the pass, unless it has overflowed."""
-        try:
-            if not self._broken:
-                action()
-        except NonFiniteError as error:
-            self._broken, self._failure = True, error
+    def best(self) -> Candidate[E, T]:
+        """An early stop, if that is accurate; or else whichever has the least residual.
 
-    def best(self) -> Attempt[T]:
-        """The first steps, if they leave only rounding; or else whatever misses least."""
-        run, total, tolerance = (
-            self.run,
-            len(self.run.system.conditions),
-            tolerance_size(self._base),
-        )
-        self._guarded(run.settle)
-        self.short = best = self._shortest()
-        blunt = best and best.miss <= tolerance and not self._sharp(best.result, best.miss)
-        if best is None or blunt or best.miss > rounding_size(self._base, FINE):
-            self._guarded(partial(run.advance, run.lost))
-            self.whole = whole = self._attempt(total) if len(run.order) == total else None
-            if whole and (best is None or whole.miss < best.miss):
-                best = whole
-            elif whole and blunt and whole.miss <= tolerance:
-                best = whole if self._sharp(whole.result, whole.miss) else best
+        Raises:
+            NonFiniteError: If every candidate overflows.
+        """
+        run, total = self._run, len(self._run.system.conditions)
+        with self._until_overflow():
+            run.advance(run.has_converged)
+        best = self._early_stop()
+        if self._residual(best) > self._level.accurate:
+            if self._can_peel:
+                with self._until_overflow():
+                    run.advance(run.has_diverged)
+            if whole := self._candidate(total):
+                early = best and self._residual(best) <= self._residual(whole)
+                best = best._replace(whole=whole) if best and early else whole
         if best is None:
-            raise self._failure
+            raise self._overflow
         if run.progress and len(run.order) < total:
             run.progress(total, total)
         return best
 
 
+def _own_scales(system: System[E]) -> list[int]:
+    """The value of each condition, to a power of two. A jet has that of its first row."""
+    log_norms = [system.ring.base.size(c.value) for c in system.conditions]
+    least, orders = least_log_norm(log_norms), system.orders or [0] * len(log_norms)
+    if least == -math.inf:
+        return []
+    return [math.floor(max(log_norms[n - order], least)) for n, order in enumerate(orders)]
+
+
+def best_of_two_passes(
+    system: System[E],
+    solve: Callable[[Pass[E], Measure[E]], Candidate[E, T]],
+    goal: Measure[E],
+    progress: Progress | None,
+) -> Candidate[E, T]:
+    """What `solve` makes of a plain pass; or of a scaled one, if that comes nearer to the `goal`."""
+    level = levels(system.ring.base)
+    first = solve(Pass(system, progress=progress), attrgetter("overall"))
+    if first.residuals.overall > level.doubt or goal(first.residuals) <= level.tolerance:
+        return first
+    if len(set(log_scales := _own_scales(system))) < 2:
+        return first
+    # Values that are small by cancellation carry the errors of large ones. Meeting them with
+    # many more steps would interpolate that noise.
+    cancelling = first.residuals.strict <= level.tolerance
+    with suppress(NonFiniteError):
+        second = solve(Pass(system, log_scales, 2 * first.length if cancelling else None), goal)
+        no_worse = second.residuals.overall <= max(level.tolerance, first.residuals.overall)
+        if no_worse and goal(second.residuals) < goal(first.residuals):
+            return second
+    return first
+
+
+def best_polynomial(
+    problem: Problem[E], system: System[E], progress: Progress | None = None
+) -> Candidate[E, Polynomial[E]]:
+    """The most accurate coefficients for a problem that reduces to one system. It never warns."""
+    level, total = levels(system.ring.base), len(system.conditions)
+
+    def measured(f: Polynomial[E], count: int) -> Candidate[E, Polynomial[E]]:
+        # A pass that stops early has met the values, but perhaps not the canonical shifts.
+        return Candidate(f, count, Residuals(problem, f, system.shifts() if count < total else ()))
+
+    def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, Polynomial[E]]:
+        """Search, and then refine once: solve for the residuals with the same steps, and add."""
+        best = Search(run, lambda run, n: measured(run.polynomial(n), n), measure).best()
+        f, count, residuals, whole = best
+        # A whole pass is as costly again, and is repeated only to come within the tolerance.
+        if (level.accurate if count < total else level.tolerance) < measure(residuals) < 0:
+            with suppress(NonFiniteError):
+                again = Pass(remaining(system, f), run.log_scales)
+                again.peel(count)
+                refined = measured(f + again.polynomial(count), count)._replace(whole=whole)
+                return min(best, refined, key=lambda candidate: measure(candidate.residuals))
+        return best
+
+    return best_of_two_passes(system, solve, attrgetter("strict"), progress)
+
+
 def solve_alone(system: System[E], progress: Progress | None = None) -> Polynomial[E]:
     """The best polynomial for a system without pairs, judged by its own values. It never warns."""
     ring, conditions, _, orders = system
-    run = Pass(system, progress)
-    if orders:
-        run.peel(len(conditions))
-        return run.polynomial(len(conditions))
-    problem = problem_of(ring, conditions)
-    sharp = partial(meets_small_values, problem)
-    search = Search[E, Polynomial[E]](run, run.polynomial, partial(residual, problem), sharp)
-    return search.best().result
+    if not orders:
+        return best_polynomial(problem_of(ring, conditions), system, progress).result
+    run = Pass(system, progress=progress)
+    run.peel(len(conditions))
+    return run.polynomial(len(conditions))

@@ -1,136 +1,239 @@
-"""How far a polynomial is from meeting the conditions of a problem."""
+"""When a polynomial meets the conditions of a problem, by the model in `rounding.py`.
+
+An inexact f meets the condition (α, c) if its residual there is small on two scales at once:
+
+    |f(α) - c| ≤ τ·max(|c|, terms)    and    |f(α) - c| ≤ τ·(the largest value of the problem)
+
+Here τ is the tolerance, and "terms" bounds Σ|fₖ|·|α|ᵏ by the number of terms times the largest.
+The first inequality makes a small value count, unless it is small by cancellation; it is the
+componentwise backward error of Oettli and Prager (Numer. Math. 6, 1964). The second keeps huge
+coefficients from excusing everything. A value of zero counts as the least other value.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from operator import sub
 from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conjugacy import shift_value
-from skewinterp.algorithms.problem import Problem, Shifts, System, conditions_of, derivatives
+from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
+from skewinterp.algorithms.rounding import levels, relative
+from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import value_scales
-from skewinterp.rings.protocols import E, SkewField, tolerance_size
-from skewinterp.rings.shortcuts import SIDES, Condition, Side
+from skewinterp.rings.protocols import E
+from skewinterp.rings.shortcuts import SIDES, Side
 
 
-class Evaluable(Protocol[E]):
-    """A polynomial, by its coefficients or as a Newton form."""
+class Interpolant(Protocol[E]):
+    """A polynomial that can be measured: by its coefficients, or as a Newton form."""
 
-    def evaluate_many(self, nodes: list[E], *, side: Side) -> Sequence[E]: ...
+    def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
+        """The values of the derivative of this order."""
+
+    def shift(self, a: E, b: E) -> E:
+        """(L_a f)^r(b)."""
+
+    def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
+        """The log norm of the terms that make up each of those values."""
 
 
-class _Comparison(NamedTuple, Generic[E]):
-    """One kind of condition: its nodes, the values found there, and the wanted ones."""
+class Coefficients(Generic[E]):
+    """The `Interpolant` of a `Polynomial`."""
+
+    def __init__(self, f: Polynomial[E]) -> None:
+        self._derivatives = [f]
+
+    def derivative(self, order: int) -> Polynomial[E]:
+        while len(self._derivatives) <= order:
+            self._derivatives.append(self._derivatives[-1].derivative())
+        return self._derivatives[order]
+
+    def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
+        found: Sequence[E] = self.derivative(order).evaluate_many(nodes, side=side)
+        return found
+
+    def shift(self, a: E, b: E) -> E:
+        return shift_value(self._derivatives[0], a, b)
+
+    def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
+        f = self.derivative(order)
+        log_count = math.log2(max(len(f.coefficients), 1))
+        return [largest + log_count for largest in value_scales(f, nodes)]
+
+
+class _Block(NamedTuple, Generic[E]):
+    """The (node, value) pairs for one derivative and one side; or for the shifts, with no side."""
+
+    order: int
+    side: Side | None
+    entries: Sequence[tuple[E, E]]
+
+
+class _Residual(NamedTuple):
+    """The log norms at one condition, which is the `number` of its `kind`: a side, or "shift"."""
 
     kind: str
-    nodes: Sequence[E]
-    found: Sequence[E]
-    wanted: Sequence[E]
+    number: int
+    log_residual: float
+    log_value: float
+    log_terms: float
+    at_zero: bool
 
 
-def _values(problem: Problem[E], f: Evaluable[E], side: Side) -> _Comparison[E]:
-    entries = problem.left if side == "left" else problem.right
-    nodes = [node for node, _ in entries]
-    found = f.evaluate_many(nodes, side=side) if nodes else []
-    return _Comparison(side, nodes, found, [value for _, value in entries])
+class Residuals(Generic[E]):
+    """How far f is from meeting a problem, and further `shifts`. All results are log norms.
 
-
-def _shifts(shifts: Shifts[E], shift: Callable[[E, E], E]) -> _Comparison[E]:
-    """A shift is a slope, and is multiplied by its node to compare with values."""
-    found = [a * shift(a, b) for (a, b), _ in shifts]
-    return _Comparison("shift", [a for (a, _), _ in shifts], found, [a * q for (a, _), q in shifts])
-
-
-def _by_order(problem: Problem[E], f: Polynomial[E]) -> Iterator[tuple[Problem[E], Polynomial[E]]]:
-    """The conditions on each derivative of f, with that."""
-    yield problem, f
-    for higher in derivatives(problem):
-        f = f.derivative()
-        yield higher, f
-
-
-def _comparisons(problem: Problem[E], f: Polynomial[E]) -> Iterator[_Comparison[E]]:
-    for own, g in _by_order(problem, f):
-        yield from (_values(own, g, side) for side in SIDES)
-    yield _shifts(problem.shifts, partial(shift_value, f))
-
-
-def _sizes(base: SkewField[E], comparison: _Comparison[E]) -> tuple[float, float]:
-    """Of the largest miss, and of the largest wanted value."""
-    _, _, found, wanted = comparison
-    return base.largest(map(sub, found, wanted)), base.largest(wanted)
-
-
-def _relative(sizes: Sequence[tuple[float, float]]) -> float:
-    miss, scale = max(size[0] for size in sizes), max(size[1] for size in sizes)
-    return miss - scale if miss > -math.inf else miss
-
-
-def _side_sizes(problem: Problem[E], f: Polynomial[E], side: Side) -> tuple[float, float]:
-    entries, shortcuts = getattr(problem, side), problem.ring.core.shortcuts
-    if f and shortcuts.pays("misses", len(f.coefficients) * len(entries)):
-        return shortcuts.misses(f.coefficients, entries, side)
-    return _sizes(problem.ring.base, _values(problem, f, side))
-
-
-def residual(problem: Problem[E], f: Polynomial[E], shifts: Shifts[E] = ()) -> float:
-    """The size of f's largest miss over the largest value. It also counts further `shifts`."""
-    sizes = [_side_sizes(own, g, side) for own, g in _by_order(problem, f) for side in SIDES]
-    compared = _shifts([*problem.shifts, *shifts], partial(shift_value, f))
-    return _relative([*sizes, _sizes(problem.ring.base, compared)])
-
-
-def form_residual(
-    problem: Problem[E], f: Evaluable[E], shifts: Shifts[E], shift: Callable[[E, E], E]
-) -> float:
-    """`residual`, for a polynomial without coefficients whose `shift` is known."""
-    comparisons = [*(_values(problem, f, side) for side in SIDES), _shifts(shifts, shift)]
-    return _relative([_sizes(problem.ring.base, comparison) for comparison in comparisons])
-
-
-def meets_small_values(problem: Problem[E], f: Evaluable[E], miss: float) -> bool:
-    """Whether f, whose `residual` is `miss`, meets each value relative to its own size.
-
-    A zero is as small as the least other value.
+    Attributes:
+        log_absolute: The largest residual. It is measured at once, which raises `NonFiniteError`
+            if a value overflows.
+        overall: The largest residual over the largest value.
     """
-    base = problem.ring.base
-    sizes = {c: base.size(c.value) for c in conditions_of(problem)}
-    least = min((size for size in sizes.values() if size > -math.inf), default=math.inf)
-    safe = miss + max(sizes.values()) - tolerance_size(base)
-    small = {c: scale for c, size in sizes.items() if (scale := max(size, least)) < safe}
-    for side in SIDES:
-        own = [c for c in small if c.side == side]
-        found = zip(own, f.evaluate_many([c.node for c in own], side=side), strict=True)
-        if not all(base.negligible(value - c.value, small[c]) for c, value in found):
-            return False
-    return True
+
+    def __init__(
+        self, problem: Problem[E], f: Polynomial[E] | Interpolant[E], shifts: Shifts[E] = ()
+    ) -> None:
+        self._ring, self._level = problem.ring, levels(problem.ring.base)
+        self._f = Coefficients(f) if isinstance(f, Polynomial) else f
+        self._shifts = [*problem.shifts, *shifts]
+        blocks = [
+            _Block(order, side, entries)
+            for order, own in enumerate((problem, *derivatives(problem)))
+            for side, entries in zip(SIDES, (own.left, own.right), strict=True)
+        ]
+        # A shift is a slope, and is multiplied by its node to compare with values.
+        blocks.append(_Block(0, None, [(a, a * q) for (a, _), q in self._shifts]))
+        self._blocks = [block for block in blocks if block.entries]
+        extremes = [(-math.inf, -math.inf), *map(self._extremes, self._blocks)]
+        self.log_absolute: float
+        self.log_absolute, self._log_largest = map(max, zip(*extremes, strict=True))
+        self.overall: float = relative(self.log_absolute, self._log_largest)
+
+    def _differences(self, block: _Block[E]) -> Iterator[E]:
+        if block.side is None:
+            found: Sequence[E] = [a * self._f.shift(a, b) for (a, b), _ in self._shifts]
+        else:
+            found = self._f.values(block.order, [node for node, _ in block.entries], block.side)
+        return map(sub, found, (value for _, value in block.entries))
+
+    def _extremes(self, block: _Block[E]) -> tuple[float, float]:
+        """The largest residual of a block, and its largest value."""
+        (order, side, entries), base, shortcuts = block, self._ring.base, self._ring.core.shortcuts
+        if side and isinstance(self._f, Coefficients):
+            f = self._f.derivative(order).coefficients
+            if f and shortcuts.pays("misses", len(f) * len(entries)):
+                return shortcuts.misses(f, entries, side)
+        return base.largest(self._differences(block)), base.largest(value for _, value in entries)
+
+    @cached_property
+    def _log_least(self) -> float:
+        """The least value that is not zero."""
+        values = [value for block in self._blocks for _, value in block.entries]
+        return least_log_norm(list(map(self._ring.base.size, values)))
+
+    @cached_property
+    def _each(self) -> list[_Residual]:
+        base, found = self._ring.base, []
+        all_nodes = [node for block in self._blocks for node, _ in block.entries]
+        terms = {order: self._f.log_terms(order, all_nodes) for order, _, _ in self._blocks}
+        for block in self._blocks:
+            rows = zip(block.entries, self._differences(block), strict=True)
+            for n, ((node, value), difference) in enumerate(rows):
+                log_norms = base.size(difference), max(base.size(value), self._log_least)
+                own_terms = terms[block.order][len(found)]
+                found.append(_Residual(block.side or "shift", n, *log_norms, own_terms, node == base.zero))
+        return found
+
+    @property
+    def _meets_the_least_value(self) -> bool:
+        """Whether even the largest residual is within the tolerance of the least value."""
+        return self.log_absolute <= self._level.tolerance + self._log_least
+
+    def _worst(self, scales: Iterator[float]) -> float:
+        own = map(relative, (row.log_residual for row in self._each), scales)
+        return max(self.overall, *own)
+
+    @property
+    def relative(self) -> float:
+        """The residual of the model: f meets all conditions if this is within the tolerance."""
+        if self._meets_the_least_value or self.overall > self._level.doubt:
+            return self.overall
+        return self._worst(max(row.log_value, row.log_terms) for row in self._each)
+
+    @property
+    def strict(self) -> float:
+        """`relative`, where only the rounding of the terms is forgiven, not their tolerance.
+
+        Coefficients can attain this. At the node 0 nothing is summed, and nothing is forgiven.
+        """
+        if self._meets_the_least_value:
+            return self.overall
+        share = relative(self._level.accurate, self._level.tolerance)
+        return self._worst(
+            row.log_value if row.at_zero else max(row.log_value, row.log_terms + share)
+            for row in self._each
+        )
+
+    @property
+    def valuewise(self) -> float:
+        """`relative`, where no cancellation is forgiven. A Newton form can often attain this."""
+        if self._meets_the_least_value:
+            return self.overall
+        return self._worst(row.log_value for row in self._each)
+
+    @property
+    def beside_terms(self) -> float:
+        """The largest residual over the terms at its node, for a problem whose values are zero."""
+        return max(relative(row.log_residual, row.log_terms) for row in self._each)
+
+    def unmet(self) -> list[tuple[str, int]]:
+        """The (kind, index) of each condition that a given polynomial does not meet.
+
+        Beyond the model, this forgives the rounding of f's terms however large they are: a
+        solution may have any multiple of the minimal polynomials added to it.
+        """
+        if self.overall == -math.inf:
+            return []
+        level, cap = self._level, self._log_largest if self._log_largest > -math.inf else math.inf
+
+        def allowed(row: _Residual) -> float:
+            scale = min(cap, max(row.log_value, row.log_terms))
+            return max(level.tolerance + scale, level.accurate + row.log_terms)
+
+        return [(row.kind, row.number) for row in self._each if row.log_residual > allowed(row)]
 
 
-def unmet(problem: Problem[E], f: Polynomial[E], floor: float = -math.inf) -> list[tuple[str, int]]:
-    """The (kind, index) of each condition that f misses.
+def least_log_norm(log_norms: Sequence[float]) -> float:
+    """The least of the log norms that do not belong to a zero; -∞ if all do."""
+    least = min(log_norms, default=-math.inf)
+    return least if least > -math.inf else min((x for x in log_norms if x > least), default=least)
 
-    An inexact miss is judged beside `floor`, the largest value, and the terms of f at the node.
-    """
-    base = problem.ring.base
-    rows = [
-        (kind, n, node, value, wanted[n])
-        for kind, nodes, found, wanted in _comparisons(problem, f)
-        for n, (node, value) in enumerate(zip(nodes, found, strict=True))
-    ]
-    floor = max(floor, base.largest(row[-1] for row in rows))
-    scales = value_scales(f, [row[2] for row in rows])
-    return [
-        (kind, n)
-        for (kind, n, _, found, wanted), scale in zip(rows, scales, strict=True)
-        if not base.negligible(found - wanted, max(scale, floor))
-    ]
+
+def residual(problem: Problem[E], f: Polynomial[E]) -> float:
+    """The log norm of f's relative residual."""
+    return Residuals(problem, f).relative
 
 
 def excess(check: tuple[Problem[E], Polynomial[E]]) -> float | None:
     """The `residual` of a problem and a polynomial, if that is beyond the tolerance."""
-    miss = residual(*check)
-    return miss if miss > tolerance_size(check[0].ring.base) else None
+    log_residual = residual(*check)
+    return log_residual if log_residual > levels(check[0].ring.base).tolerance else None
+
+
+def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
+    """The (kind, index) of each condition that f does not meet. A kind is a side, or "shift"."""
+    return Residuals(problem, f).unmet()
+
+
+def is_solution(problem: Problem[E], f: Polynomial[E]) -> bool:
+    """Whether f meets all conditions. It warns if the rounding of f's terms drowns the values."""
+    residuals = Residuals(problem, f)
+    if residuals.unmet():
+        return False
+    if levels(f.ring.base).doubt < residuals.overall < math.inf:
+        warn_inaccurate("rounding hides whether the polynomial is a solution", residuals.overall)
+    return True
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
@@ -143,9 +246,8 @@ def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
         g = g.derivative() / ring.base.scalar(m) if m else f
         for side in SIDES:
             own = [n for n, c in enumerate(conditions) if c.side == side and orders[n] == m]
-            found.update(
-                zip(own, g.evaluate_many([conditions[n].node for n in own], side=side), strict=True)
-            )
+            values = g.evaluate_many([conditions[n].node for n in own], side=side)
+            found.update(zip(own, values, strict=True))
 
     def shift(left: int, right: int) -> E:
         g = f
@@ -159,27 +261,8 @@ def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
     )
 
 
-def homogeneous_misses(
-    given: Sequence[Condition[E]], system: System[E], f: Polynomial[E]
+def homogeneous_misses(  # TRANSITION
+    given: object, system: System[E], f: Polynomial[E]
 ) -> tuple[float, float]:
-    """How far an inexact solution of a homogeneous `system` is from zero at the `given` nodes.
-
-    The first miss is beside the system's data. The second is also beside the terms of f at each
-    node, which are far less at a small one. The node 0 has the terms of the next.
-    """
-    base, conditions, zero = system.ring.base, system.conditions, system.ring.base.zero
-    data = [c.value for c in conditions if c.value != zero]
-    data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != zero]
-    blank = Problem(system.ring, *([(c.node, zero) for c in given if c.side == s] for s in SIDES))
-    largest = max(_side_sizes(blank, f, side)[0] for side in SIDES)
-    overall = miss = largest - base.largest(data)
-    nearest = min((c.node for c in given if c.node != zero), key=base.size, default=base.one)
-    if miss > tolerance_size(base) or largest <= value_scales(f, [nearest])[0] + tolerance_size(
-        base
-    ):
-        return overall, miss
-    for side in SIDES:
-        _, nodes, found, _ = _values(blank, f, side)
-        terms = value_scales(f, [nearest if x == zero else x for x in nodes])
-        miss = max([miss, *(base.size(x) - t for x, t in zip(found, terms, strict=True))])
-    return overall, miss
+    """Unused: `InexactHomogeneous` measures the basis."""
+    raise NotImplementedError

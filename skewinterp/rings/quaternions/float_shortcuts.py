@@ -30,6 +30,7 @@ from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
 from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts, Side, Step, Table
+from skewinterp.tuning_rounding import (FORM_RANGE_BITS, INTERPRETED_PRODUCT_SECONDS, SHORT_DIVISOR_LENGTH, STEPS_PER_KERNEL_CALL)
 
 # Two ways to run a kernel: as Python on lists, and compiled on arrays. They round alike.
 
@@ -41,9 +42,6 @@ _FOR_MPFR: dict[object, Callable[..., Scalar]] = {
 }
 
 _FOUR = Struct("4d")
-
-_PRODUCT = 1e-6
-"""About the seconds that Python takes for a product of quaternions in a kernel."""
 
 
 def plain(entries: Grid) -> Grid:
@@ -170,7 +168,7 @@ class Compiler(Interpreter):
 
 def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
     """The quicker way to make so many products with a module's kernels."""
-    if isinstance(ring.field, Floats) and jit.pays(module.__name__, products * _PRODUCT, 2.0):
+    if isinstance(ring.field, Floats) and jit.pays(module.__name__, products * INTERPRETED_PRODUCT_SECONDS, 2.0):
         return Compiler(ring)
     return Interpreter(ring)
 
@@ -179,9 +177,6 @@ def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
 
 _UPDATE = 4
 """The products in the update of a row."""
-
-_LEAP = 64
-"""The most steps in one call, so that their scores stay in range and Ctrl-C is heard."""
 
 
 def multiplied_out(
@@ -203,7 +198,7 @@ def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
 
 
 class KernelTable:
-    """A `Gauged` table. A pass may stop early, so it is compiled only once it has grown long."""
+    """An `InexactTable` in kernels. A pass may stop early, so it is compiled only once it has grown long."""
 
     def __init__(
         self,
@@ -233,7 +228,7 @@ class KernelTable:
             )
         data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
         self._sides = runner.integers(sides)
-        self.largest = runner.size(runner.run(self._kernels.fill, *self._state, data, self._sides))
+        self.log_largest = runner.size(runner.run(self._kernels.fill, *self._state, data, self._sides))
         self._steps, self._scores = runner.zeros(8 * n), runner.zeros(n)
         self._order = runner.counters(n)
         self._done, self._farthest, self._unit = 0, 0, 0.0
@@ -247,36 +242,44 @@ class KernelTable:
             self._steps, self._scores = scalars(self._steps), scalars(self._scores)
             self._order, self._sides = integers(self._order), integers(self._sides)
 
+    def weigh(self, log_scales: Sequence[int]) -> None:
+        least, field = min(log_scales), self._ring.field
+        # In doubles, a score must neither underflow nor make later ones overflow.
+        lowest = -FORM_RANGE_BITS if isinstance(field, Floats) else -inf
+        scores = {s: field(Fraction(2) ** int(max(least - s, lowest))) for s in set(log_scales)}
+        self._kernels.weigh(*self._state, [scores[s] for s in log_scales], self._sides)
+        self._farthest, self._unit = log_scales.index(least), -least
+
     def farthest(self) -> int:
         return self._farthest
 
     def peel(self, position: int, partner: int | None) -> None:
         self._farthest = position
-        self.leap(1, -math.inf)
+        self.peel_many(1, -math.inf)
 
-    def leap(self, limit: int, enough: float) -> tuple[list[int], float]:
+    def peel_many(self, limit: int, log_enough: float) -> tuple[list[int], float]:
         if not isinstance(self._runner, Compiler):
             self._compile_if_it_pays()
             limit = 1
         runner, start = self._runner, self._done
-        self._done, self._farthest, miss = runner.run(
+        self._done, self._farthest, residual = runner.run(
             self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
-            start, self._farthest, start + min(limit, _LEAP), runner.above(enough - self._unit),
+            start, self._farthest, start + min(limit, STEPS_PER_KERNEL_CALL), runner.above(log_enough - self._unit),
         )  # fmt: skip
         size = math.log2 if isinstance(runner, Compiler) else runner.size
         self._unit = reduce(add, map(size, plain(self._scores[start : self._done])), self._unit)
-        return plain(self._order[start : self._done]), self._unit + runner.size(miss)
+        return plain(self._order[start : self._done]), self._unit + runner.size(residual)
 
     def _peeled_sides(self, count: int) -> list[int]:
         return list(map(plain(self._sides).__getitem__, plain(self._order[:count])))
 
-    def head(self, count: int) -> list[Step[Quaternion]]:
+    def first_steps(self, count: int) -> list[Step[Quaternion]]:
         flat = self._runner.unpack(self._steps[: 8 * count])
         sides = [SIDES[side] for side in self._peeled_sides(count)]
         return list(map(Step, sides, flat[::2], flat[1::2]))
 
     def steps(self) -> list[Step[Quaternion]]:
-        return self.head(self._done)
+        return self.first_steps(self._done)
 
     def expand(self) -> list[Quaternion]:
         runner = machine(self._ring, float_kernels, self._done**2 // 2)
@@ -286,9 +289,6 @@ class KernelTable:
 
 _RANGE = 2.0**200
 """Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
-
-_SHORT_DIVISOR = 12
-"""Up to this length, a step of elimination is too small for arrays to pay."""
 
 
 class RoundedShortcuts(Shortcuts[Quaternion]):
@@ -300,8 +300,8 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
             "evaluate_form": 0,
             "expand": 100,
             "misses": 100,
-            "table": 100,
-            "jet_table": 100,
+            "table": 0,
+            "jet_table": 0,
         }
     )
 
@@ -332,9 +332,9 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         found, block = runner.zeros(len(nodes)), runner.zeros(8 * LANES)
         largest = runner.size(runner.run(float_kernels.longest, wanted, found))
         runner.run(float_kernels.evaluate, found, block, runner.pack(f), nodes, side == "right")
-        if (miss := runner.size(runner.run(float_kernels.longest, wanted, found))) == inf:
+        if (residual := runner.size(runner.run(float_kernels.longest, wanted, found))) == inf:
             raise overflow(self._ring)
-        return miss, largest
+        return residual, largest
 
     def _at(
         self,
@@ -418,7 +418,7 @@ class FloatShortcuts(RoundedShortcuts):
     def nearest_quotient(
         self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
     ) -> list[Quaternion] | None:
-        if len(g) <= _SHORT_DIVISOR:
+        if len(g) <= SHORT_DIVISOR_LENGTH:
             return None
         from skewinterp.rings.quaternions.float_division import nearest_quotient
 

@@ -35,23 +35,29 @@ NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
 
 
 @reproducible
-def fill(rows: Grid, places: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
+def fill(rows: Grid, slots: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
     """Put each node and value of `data` into the next slot of its side; return the largest miss.
 
-    `places` has the condition in each left slot and in each right one, then each condition's slot.
+    `slots` has the condition in each left slot and in each right one, then each condition's slot.
     """
     largest = 0.0
     for position in range(len(sides)):
         largest = max(largest, bulk(read(data, 8 * position + 4)))
         side = sides[position]
-        slot = places[2][position] = counts[side]
-        places[side][slot] = position
+        slot = slots[2][position] = counts[side]
+        slots[side][slot] = position
         counts[side] += 1
         block, lane = rows[side][slot // LANES], slot % LANES
         put(block, NODE + lane, bar(read(data, 8 * position), side == 1))
         put(block, VALUE + lane, bar(read(data, 8 * position + 4), side == 1))
         block[WEIGHT + lane] = block[SCORE + lane] = block[SCORE + lane] + 1
     return largest
+
+
+def weigh(rows: Grid, slots: Grid, counts: Grid, scores: Grid, sides: Grid) -> None:
+    """Give each condition its first score."""
+    for score, side, slot in zip(scores, sides, slots[2], strict=True):
+        rows[side][slot // LANES][SCORE + slot % LANES] = score
 
 
 @inlined
@@ -91,10 +97,10 @@ def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
 
 @inlined
 def _peel(
-    rows: Grid, places: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
+    rows: Grid, slots: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
 ) -> tuple[int, Scalar, Scalar]:
     """One step. It returns the farthest condition, the step's score, and the farthest's miss."""
-    slot = places[2][position]
+    slot = slots[2][position]
     block, lane = rows[side][slot // LANES], slot % LANES
     _, a, c = divided(get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane))
     write(steps, 8 * done, bar(a, side == 1))
@@ -105,8 +111,8 @@ def _peel(
     last = counts[side]
     for at in range(0, WIDTH, LANES):
         block[at + lane] = rows[side][last // LANES][at + last % LANES]
-    places[side][slot] = places[side][last]
-    places[2][places[side][slot]] = slot
+    slots[side][slot] = slots[side][last]
+    slots[2][slots[side][slot]] = slot
 
     damping = 1 / score
     top = rows[0][-1]
@@ -127,7 +133,7 @@ def _peel(
     if start < 0:  # No row is left, or none is in range.
         start, own, lane = 0, 0 if counts[0] else 1, 0
     block = rows[own][start // LANES]
-    return places[own][start + lane], score, block[SCORE + lane] * bulk(get(block, VALUE + lane))
+    return slots[own][start + lane], score, block[SCORE + lane] * bulk(get(block, VALUE + lane))
 
 
 @inlined
@@ -145,7 +151,7 @@ def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
 
 @reproducible
 def peel(
-    rows: Grid, places: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
+    rows: Grid, slots: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
     done: int, position: int, end: int, bound: Scalar,
 ) -> tuple[int, int, Scalar]:  # fmt: skip
     """Peel `position` and then the farthest, up to step `end` or until no miss exceeds `bound`.
@@ -155,7 +161,7 @@ def peel(
     """
     while True:
         order[done] = position
-        position, score, miss = _peel(rows, places, counts, steps, done, position, sides[position])
+        position, score, miss = _peel(rows, slots, counts, steps, done, position, sides[position])
         scores[done] = score
         done, bound = done + 1, bound / score
         if miss <= bound:

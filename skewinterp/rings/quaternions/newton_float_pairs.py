@@ -51,6 +51,12 @@ def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: 
     return largest
 
 
+def weigh(rows: Grid, marks: Grid, links: Grid, shifts: Grid, scores: Grid, sides: Grid) -> None:
+    """Give each condition its first score."""
+    for row, score in zip(rows, scores, strict=True):
+        row[SCORE] = score
+
+
 @inlined
 def _slope(node: Q, a: Q) -> Q:
     """X_a′(node)."""

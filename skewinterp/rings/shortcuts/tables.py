@@ -1,4 +1,7 @@
-"""What Newton's algorithm and a backend's table of conditions exchange."""
+"""The interface between Newton's pass and a backend's table of pending conditions.
+
+The recurrence itself is stated in `algorithms/interpolation/newton.py`.
+"""
 
 from collections.abc import Sequence
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
@@ -67,26 +70,32 @@ class Table(Protocol):
 
 
 @runtime_checkable
-class Gauged(Table, Protocol):
-    """A table that lets an inexact pass stop when nothing but rounding is left to explain.
+class InexactTable(Table, Protocol):
+    """A table that estimates its residual, so that a pass can stop when only rounding is left.
 
-    Its *miss* is about the size of the most by which the steps so far miss a pending value.
+    The residual is the most by which the steps so far differ from a pending value.
 
     Attributes:
-        largest: The miss before the first step.
+        log_largest: The log norm of the largest value, which is the residual before any step.
     """
 
-    largest: float
+    log_largest: float
 
-    def leap(self, limit: int, enough: float) -> tuple[Sequence[int], float]:
-        """Peel the farthest condition, and up to `limit` while the miss exceeds `enough`.
+    def weigh(self, log_scales: Sequence[int]) -> None:
+        """Before the first step, divide each condition's distances and residual by 2^its scale."""
 
-        It returns their positions and the miss; if that exceeds `enough`, any size between the two.
+    def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
+        """Peel the farthest condition, and up to `limit` while the residual exceeds `log_enough`.
+
+        It returns their positions and the log norm of the residual. If that exceeds `log_enough`,
+        any number between the two will do.
         """
 
-    def head(self, count: int) -> Sequence[Step[Any]]:
+    def first_steps(self, count: int) -> Sequence[Step[Any]]:
         """The first steps, even if later ones have overflowed."""
 
+
+Gauged = InexactTable  # TRANSITION
 
 Schedule = Sequence[tuple[int, int | None]]
 """The arguments of `Table.peel`, call by call."""

@@ -18,7 +18,7 @@ from skewinterp import (
     minimal_polynomial,
 )
 from skewinterp.algorithms.interpolation.lifting import solve_newton
-from skewinterp.algorithms.interpolation.newton import Measured
+from skewinterp.algorithms.interpolation.newton import PivotingTable
 from skewinterp.algorithms.interpolation.residuals import remaining
 from skewinterp.algorithms.problem import System
 from skewinterp.rings.shortcuts import Shortcuts
@@ -144,7 +144,7 @@ def test_a_large_minimal_polynomial(side):
     assert residual(p, [(node, 0) for node in nodes], side) < 1e-10 * max(map(abs, p.coefficients))
 
 
-def test_a_table_without_a_gauge_runs_to_the_end():
+def test_a_table_without_an_estimate_runs_to_the_end():
     """A backend's own table needs only the four methods, and is never handed derivatives."""
     peeled = []
 
@@ -152,7 +152,7 @@ def test_a_table_without_a_gauge_runs_to_the_end():
         thresholds = MappingProxyType({"table": 0})
 
         def table(self, conditions, pairs):
-            inner = Measured(System(FLOAT, conditions, pairs))
+            inner = PivotingTable(System(FLOAT, conditions, pairs))
 
             def peel(position, partner):
                 peeled.append(position)
