@@ -13,7 +13,6 @@ quaternions (arXiv:1405.3707), sections 2 to 4, to which the numbers of formulas
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from typing import TypeVar
 
 from skewinterp.algorithms.problem import Conditions, read_entries
@@ -21,9 +20,8 @@ from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.twists import InnerAutomorphism
 from skewinterp.polynomial.view import View, other_side
-from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, has, require
+from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, require
 from skewinterp.rings.shortcuts import Side
 
 
@@ -181,32 +179,6 @@ def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:
 def shift_value(f: Polynomial[E], a: E, b: E) -> E:
     """(L_a f)^r(b): the right value at b of the quotient g in f = f^l(a) + (z - a)·g."""
     return f.backward_shift(a, side="left").evaluate(b, side="right")
-
-
-def central_variable(ring: OreRing[E]) -> tuple[E, E] | None:
-    """The (v, e) for which y = v·(z - e) is central; `None` unless the ring is twisted quaternions.
-
-    Every twist and derivation of a quaternion algebra over its centre is inner: σ(a) = v⁻¹·a·v
-    and δ(a) = e·a - σ(a)·e. The v returned has about unit length.
-    """
-    if not (ring.is_twisted and ring.core.finite and has(ring.base, Quadratic)):
-        return None
-    base, twist = require(ring.base, Quadratic, "a central variable"), ring.core.view("right").twist
-    basis, zero = base.basis(), base.zero
-    if isinstance(ring.twist, InnerAutomorphism):
-        v = base.conjugate(ring.twist.unit)
-    else:
-        # If the basis is a group up to scalars, averages over it give v and e.
-        v = max((sum((b * x / twist(b) for b in basis), zero) for x in basis), key=base.size)
-        v = base.one if v == zero else v / leading_scalar(base, v)
-    v *= base.scalar(Fraction(2.0 ** -base.size(v)))
-    derivation = ring.derivation or (lambda _: zero)
-    e = sum((derivation(b) / b for b in basis), zero) / base.scalar(len(basis))
-    fits = (
-        same(base, v * twist(b), b * v) and same(base, derivation(b), e * b - twist(b) * e)
-        for b in basis
-    )
-    return (v, e) if all(fits) else None
 
 
 T = TypeVar("T")

@@ -28,6 +28,7 @@ from skewinterp.algorithms.conjugacy import central_part, class_value
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.polynomial import OreRing
+from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.rings.protocols import E, Rounding, SkewField, require, tolerance_size
 from skewinterp.tuning_rounding import DISTANCE_PROBES
 
@@ -92,18 +93,8 @@ def last_place(base: SkewField[E]) -> float:
     return min(2 - precision(base), tolerance_size(base))
 
 
-def rounding_size(base: SkewField[E], bits: int) -> float:  # TRANSITION
-    """Use `levels`."""
-    return min(bits - precision(base), tolerance_size(base))
-
-
-def power_of_two(base: SkewField[E], log_norm: float) -> E:
-    """The largest power of two whose log norm is at most the given one."""
-    return base.scalar(Fraction(2) ** math.floor(log_norm))
-
-
 class Cluster(NamedTuple):
-    """Several nodes that count as members of one conjugacy class, or in ℝ and ℂ as one node.
+    """Several nodes that count as members of one conjugacy class, which in a field is one node.
 
     Attributes:
         positions: Their positions among all nodes, in rising order.
@@ -115,19 +106,23 @@ class Cluster(NamedTuple):
 
 
 def has_classes(ring: OreRing[E]) -> bool:
-    """Whether `clusters` applies: z is central, and the base is quaternions, or inexact ℝ or ℂ."""
-    if ring.core.quaternionic:
-        return True
-    base = ring.base
-    if base.exact or not ring.core.view("right").central:
-        return False
-    return require(base, Rounding, "rounding").dimension <= 2
+    """Whether classes decide all: z is central, and the base is quaternions or a field."""
+    core = ring.core
+    if core.quaternionic or not (core.finite and core.view("right").central):
+        return core.quaternionic
+    base = core.require_coordinates("the theory of classes")
+    return base.dimension <= 2 or (base.exact and all(map(base.is_central, base.basis())))
 
 
 def _classes(ring: OreRing[E], nodes: Sequence[E]) -> Iterable[Sequence[int]]:
     """The positions of the nodes by class, where the scale of a node is its distance from 0."""
     if ring.core.quaternionic:
         return ring.core.require_quaternions("the theory of classes").classes(nodes)
+    if ring.base.exact:
+        equal: dict[E, list[int]] = {}
+        for n, x in enumerate(nodes):
+            equal.setdefault(x, []).append(n)
+        return equal.values()
     base = require(ring.base, Rounding, "rounding")
     zero = base.field(0)
     points = [(x[0], x[1] if x[1:] else zero) for x in map(base.coordinates, nodes)]

@@ -25,13 +25,16 @@ from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan, determines, solve_stage, stages
 from skewinterp.algorithms.interpolation.reduction import ConjugacyClass, reduce
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet, _ideal_basis
+from skewinterp.algorithms.interpolation.residuals import unmet
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, ideal_basis
 from skewinterp.algorithms.problem import (
     Conditions,
     Freedom,
     JetProblem,
+    Problem,
     Progress,
     System,
     inconsistent,
@@ -130,9 +133,12 @@ def _shifts(base: Quadratic[E], left: Jet[E], right: Jet[E]) -> dict[tuple[int, 
     longer = max(left.taylor, right.taylor, key=len)
     on_plane = [c - conjugacy.nearest_difference(base, a, b, c) for c in longer]
     couples = list(product(range(len(left.taylor)), range(len(right.taylor))))
+    # With u = 2·Im α and v = 2·Im β, the other plane holds (Δ - u⁻¹·Δ·v)/2 of any Δ.
+    inverse, v = base.one / conjugacy.twice_imaginary(base, a), conjugacy.twice_imaginary(base, b)
+    half_inverse = inverse / base.scalar(2)
     for i, j in couples:
-        difference = conjugacy.nearest_difference(base, a, b, s[i, j - 1] - s[i - 1, j])
-        s[i, j] = conjugacy.canonical_shift(base, a, difference)
+        difference = s[i, j - 1] - s[i - 1, j]
+        s[i, j] = half_inverse * (difference - inverse * difference * v)
         if i + j + 1 < len(longer):
             s[i, j] += on_plane[i + j + 1]
     return {couple: s[couple] for couple in couples}
@@ -229,28 +235,45 @@ def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Pl
 class _HermiteSet(SolutionSet[E]):
     """A set whose `polynomial` has the lowest degree, and whose exact basis is its ideal's."""
 
-    def __init__(self, found: Interpolation[E]) -> None:
-        self._parts, self._found = found._parts, found
-        self._lowest = found._lowest(doubts=False) if found.dimension else found.polynomial
+    def __init__(self, found: Interpolation[E], lowest: Polynomial[E] | None) -> None:
+        self._parts, self._found, self._lowest = found._parts, found, lowest
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        return self._lowest
+        return self._found.polynomial if self._lowest is None else self._lowest
+
+    @property
+    def newton_form(self) -> NewtonForm[E]:
+        """A solution as nested linear factors. It is `polynomial` if the dimension is 0."""
+        return self._found.newton_form
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
         if not self.dimension or not self.ring.base.exact:
             return self._found.basis
-        return _ideal_basis(self._parts, self.left_minimal)
+        return ideal_basis(self._parts)
 
     def lowest_degree(self) -> Polynomial[E]:
-        return self._lowest if self.ring.base.exact else self._found.lowest_degree()
+        return self.polynomial if self.ring.base.exact else self._found.lowest_degree()
 
     def _miss(self, f: Polynomial[E]) -> float | None:
         return self._found._miss(f)
 
     def __contains__(self, f: object) -> bool:
         return f in self._found
+
+
+def _lowest_from_one_side(
+    problem: Problem[E], plan: Plan[E], solver: Solver
+) -> Polynomial[E] | None:
+    """The exact solution of the side with more conditions, if it meets the other side too.
+
+    It then has the lowest degree, since two solutions differ by a multiple of P and of Q.
+    """
+    if not problem.ring.base.exact or len(plan.systems) > 1:
+        return None
+    f = solver.solve(max(map(plan.only, SIDES), key=lambda system: len(system.conditions)))
+    return None if unmet(problem, f) else f
 
 
 def _taylor(base: SkewField[E], jet: Jet[E]) -> Jet[E]:
@@ -279,7 +302,12 @@ def hermite_interpolate(
 
     Each node comes with a list: the values of f, f′, f″, … there. Without derivatives this is
     `interpolate`; with them, the set's `polynomial` has the lowest degree. `executor` and
-    `progress` are as in `interpolate`.
+    `progress` are as in `interpolate`. In floats, the set's `newton_form` can be accurate where
+    the coefficients are not, and the warning then says so.
+
+    Raises:
+        InconsistentError: If there is no solution.
+        UnsupportedError: If z is not central, or an order reaches the characteristic.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -310,5 +338,10 @@ def hermite_interpolate(
         values = problems[0]
         return interpolate(ring, values.left, values.right, executor=executor, progress=progress)
     plan = plan_jets(ring, [_taylor(base, jet) for jet in given], by_order)
-    parts = planned(JetProblem(*problems), by_order[0], Solver(executor, progress), plan)
-    return _HermiteSet(Interpolation(parts))
+    problem, solver = JetProblem(*problems), Solver(executor, progress)
+    found = Interpolation(parts := planned(problem, by_order[0], solver, plan))
+    if not plan.dimension:
+        parts.solve_newton(solver)
+        return _HermiteSet(found, None)
+    lowest = _lowest_from_one_side(problem, plan, Solver(executor))
+    return _HermiteSet(found, found._lowest(doubts=False) if lowest is None else lowest)

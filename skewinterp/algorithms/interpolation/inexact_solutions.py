@@ -35,21 +35,19 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
 )
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import Residuals, remaining
-from skewinterp.algorithms.least_squares.projection import Projection
-from skewinterp.algorithms.least_squares.samples import has_norm, samples_of
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives
+from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import (
     capacity,
     check_residual,
     expected_loss,
     levels,
-    power_of_two,
     precision,
     relative,
 )
 from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.tolerance import power_of_two, value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 from skewinterp.tuning_rounding import (
@@ -90,7 +88,8 @@ def _scaled_form(
         return _measured_form(problem, plan, form)
 
     def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, NewtonForm[E]]:
-        return Search(run, build, measure).best()
+        # A whole form can meet noise at the nodes to rounding, and be wild between them.
+        return Search(run, build, measure).best(levels(ring.base).tolerance)
 
     return best_of_two_passes(system, solve, attrgetter("valuewise"), progress)
 
@@ -184,10 +183,18 @@ class InexactHomogeneous(Homogeneous[E]):
         data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
         problem = Problem(self._ring, *self._vanishing.values())
         residuals = Residuals(problem, b)
-        overall, tolerance = relative(residuals.log_absolute, base.largest(data)), levels(base).tolerance
-        nearest = min((c.node for c in self._given if c.node != base.zero), key=base.size, default=base.one)
+        overall, tolerance = (
+            relative(residuals.log_absolute, base.largest(data)),
+            levels(base).tolerance,
+        )
+        nearest = min(
+            (c.node for c in self._given if c.node != base.zero), key=base.size, default=base.one
+        )
         # The terms are least at the node nearest to 0, which often settles the matter.
-        if overall > tolerance or residuals.log_absolute <= value_scales(b, [nearest])[0] + tolerance:
+        if (
+            overall > tolerance
+            or residuals.log_absolute <= value_scales(b, [nearest])[0] + tolerance
+        ):
             return overall, overall
         return overall, max(overall, residuals.beside_terms)
 
@@ -234,14 +241,7 @@ class RoundedParts(Planned[E]):
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
-
-        def solve_system(system: System[E]) -> Polynomial[E]:
-            if not self.ring.core.quaternionic and system.conditions:  # ℝ and ℂ have one side.
-                side = system.conditions[0].side
-                system = system._replace(conditions=[c._replace(side=side) for c in system.conditions])
-            return method(system)
-
-        self._found = self._measured(self._combine(solve_system))
+        self._found = self._measured(self._combine(method))
         self._report(self._found, "newton")
 
     def solve_newton(self, solver: Solver) -> None:
@@ -297,7 +297,7 @@ class RoundedParts(Planned[E]):
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
             remedies = *methods, "lowest_degree", "newton_form"
-            advice = self._advice(whole and whole.residuals, *remedies)  # type: ignore[arg-type]
+            advice = self._advice(whole and whole.residuals, *remedies)
             hopeless = found.residuals.overall > self._level.doubt
             if hopeless and whole and advice.remedies[:1] == ("newton_form",):
                 # No few steps stand for this data, so the interpolant itself is the better answer.
@@ -322,7 +322,9 @@ class RoundedParts(Planned[E]):
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
             advice = self._advice(None if whole is None else whole.residuals)
-            warn_inaccurate("the Newton form misses its conditions", found.residuals.relative, advice)
+            warn_inaccurate(
+                "the Newton form misses its conditions", found.residuals.relative, advice
+            )
         return remember_problem(found.result, self.problem)
 
     def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
@@ -336,7 +338,7 @@ class RoundedParts(Planned[E]):
                     return extended_form(form, system)
         return None
 
-    def works(self, remedy: Remedy) -> bool:
+    def _works(self, remedy: Remedy) -> bool:
         """Whether another way to the solution meets the conditions."""
         with suppress(NonFiniteError):
             if remedy == "newton":
@@ -344,9 +346,12 @@ class RoundedParts(Planned[E]):
             if remedy == "newton_form":
                 return self._is_met(self._find_form().residuals)
             if self.dimension and self._can_fit:
-                projection = Projection(self.ring, samples_of(self.problem), None)
+                projection = Projection(self.ring, samples_of(self.problem))
                 for degree in range(min(len(self.given), ADVICE_DEGREE_LIMIT)):
-                    if projection.reach(degree) and projection.residual(degree) < self._level.tolerance - 4:
+                    if (
+                        projection.reach(degree)
+                        and projection.residual(degree) < self._level.tolerance - 4
+                    ):
                         return self._is_met(Residuals(self.problem, projection.polynomial(degree)))
         return False
 
@@ -359,13 +364,13 @@ class RoundedParts(Planned[E]):
 
         `whole` belongs to the result with a step for each condition, if that is known.
         """
-        bits, remedy = self._bits_needed(whole), next(filter(self.works, remedies), None)
+        bits, remedy = self._bits_needed(whole), next(filter(self._works, remedies), None)
         working = () if remedy is None else (remedy,)
         only_small_values = whole is not None and whole.overall <= self._level.tolerance
         if remedy not in (None, "newton_form") or only_small_values or not self._can_fit:
             return Advice(bits, working)
         with suppress(NonFiniteError):
-            degree, log_error = _cross_validate(self.problem)
+            degree, log_error = Projection(self.ring, samples_of(self.problem)).cross_validate()
             if remedy is None or _oscillates(self.problem, self._find_form().result, degree + 1):
                 # More bits would give the same oscillating interpolant.
                 return Advice(None, ("fit",), degree, False) if log_error < -1 else Advice(bits)

@@ -32,7 +32,7 @@ from skewinterp.algorithms.problem import (
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import Condition, Side
+from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 Method = Literal["newton", "lagrange", "vandermonde"]
 METHODS: tuple[Method, ...] = ("newton", "lagrange", "vandermonde")
@@ -83,11 +83,19 @@ def interpolate(
         return Interpolation(found)
     parts = planned(problem, conditions, solver, plan(problem, conditions))
     if method == "lagrange":
-        parts.solve(partial(solve_lagrange, solver=solver))
+        solve = partial(solve_lagrange, solver=solver)
     else:
-        polynomials = None if basis is None else [ring(a) for a in basis]
-        parts.solve(partial(solve_vandermonde, basis=polynomials))
+        solve = partial(solve_vandermonde, basis=None if basis is None else list(map(ring, basis)))
+    parts.solve(lambda system: solve(_on_one_side(system)))
     return Interpolation(parts)
+
+
+def _on_one_side(system: System[E]) -> System[E]:
+    """The system with all conditions on one side, if it is over a field, where the sides agree."""
+    if system.ring.core.quaternionic:
+        return system
+    conditions = system.conditions
+    return system._replace(conditions=[c._replace(side=conditions[0].side) for c in conditions])
 
 
 def newton_form(
@@ -186,7 +194,7 @@ class Interpolation(SolutionSet[E]):
         return search_lowest(plan, self._miss, doubts) if plan else super().lowest_degree()
 
     def _only_system(self, what: str) -> System[E]:
-        if len(self._planned.plan.systems) > 1:
+        if all(map(self._planned.plan.nodes, SIDES)):
             self.ring.core.require_quaternions(f"with conditions on both sides, {what}")
         return self._planned.plan.systems[0]
 

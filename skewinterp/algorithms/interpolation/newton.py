@@ -41,10 +41,10 @@ from typing import Generic
 
 from skewinterp.algorithms.conjugacy import sylvester
 from skewinterp.algorithms.problem import Progress, System
-from skewinterp.algorithms.rounding import power_of_two
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
+from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts.tables import InexactTable, Step, Table
@@ -124,7 +124,9 @@ class ReferenceTable(Generic[E]):
         self.peeled.append(step)
         weights = {n: row.weight for n, row in self.rows.items()} | dict(peeled or {})
         opposite = {
-            n: row for n, row in self.rows.items() if row.view.side != step.side and n not in partners
+            n: row
+            for n, row in self.rows.items()
+            if row.view.side != step.side and n not in partners
         }
         self._update_same_side(step, weights)
         factors = self._update_other_side(step, opposite, weights) if opposite else {}
@@ -166,7 +168,11 @@ class ReferenceTable(Generic[E]):
         self, step: Step[E], factors: Mapping[int, list[E]], weights: Mapping[int, E]
     ) -> None:
         """s ← s·X_α(γ) - w·r. The near member of a pair is the one on the side of the step."""
-        mul, old, on_left = self.ring.core.view(step.side).mul, dict(self.shifts), step.side == "left"
+        mul, old, on_left = (
+            self.ring.core.view(step.side).mul,
+            dict(self.shifts),
+            step.side == "left",
+        )
         for couple, shift in old.items():
             near, far = couple if on_left else couple[::-1]
             if far in factors:
@@ -200,7 +206,7 @@ class PivotingTable(ReferenceTable[E]):
         self.log_distances = [-float(scale) for scale in log_scales]
 
     def farthest(self) -> int:
-        """All values come before the first derivatives, and so on; each round is in Leja's order."""
+        """All values come before the first derivatives, and so on, each in Leja's order."""
         heads = (n for n, row in self.rows.items() if not row.lower)
         return max(heads, key=lambda n: (-self.orders[n], self.log_distances[n]))
 

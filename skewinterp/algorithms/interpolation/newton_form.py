@@ -101,7 +101,9 @@ class NewtonForm(Generic[E]):
         f, base = self._expanded, self.ring.base
         if not base.exact:
             log_residual = residual(self._problem or self._own_values(), f)
-            check_residual(base, "the coefficients miss the values of their Newton form", log_residual)
+            check_residual(
+                base, "the coefficients miss the values of their Newton form", log_residual
+            )
         return f
 
     def _own_values(self) -> Problem[E]:
@@ -193,7 +195,9 @@ class NewtonForm(Generic[E]):
     def _framed(self, c: E) -> Polynomial[E]:
         """P·c·Q."""
         terms = zip(
-            self.ring.core.require_coordinates("a growing form").coordinates(c), self._framed_basis, strict=True
+            self.ring.core.require_coordinates("a growing form").coordinates(c),
+            self._framed_basis,
+            strict=True,
         )
         return sum((f * self.ring.base.scalar(s) for s, f in terms), self.ring.zero)
 

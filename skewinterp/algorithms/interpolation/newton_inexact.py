@@ -206,7 +206,9 @@ class Search(Generic[E, T]):
         while low < high:
             tried.append(candidate := self._candidate(counts[middle]))
             expected = max(rounding, run.records[counts[middle]] + ESTIMATE_SLACK_BITS)
-            low, high = (middle + 1, high) if self._residual(candidate) <= expected else (low, middle)
+            low, high = (
+                (middle + 1, high) if self._residual(candidate) <= expected else (low, middle)
+            )
             middle = (low + high) // 2
         best = min(tried, key=self._residual, default=None)
         # Across the sides the estimate can be too low. Then further steps still gain, fourfold.
@@ -220,8 +222,8 @@ class Search(Generic[E, T]):
             best = longer
         return best
 
-    def best(self) -> Candidate[E, T]:
-        """An early stop, if that is accurate; or else whichever has the least residual.
+    def best(self, good_enough: float) -> Candidate[E, T]:
+        """An early stop, if that is `good_enough`; or else whichever has the least residual.
 
         Raises:
             NonFiniteError: If every candidate overflows.
@@ -230,7 +232,7 @@ class Search(Generic[E, T]):
         with self._until_overflow():
             run.advance(run.has_converged)
         best = self._early_stop()
-        if self._residual(best) > self._level.accurate:
+        if self._residual(best) > good_enough:
             if self._can_peel:
                 with self._until_overflow():
                     run.advance(run.has_diverged)
@@ -259,7 +261,7 @@ def best_of_two_passes(
     goal: Measure[E],
     progress: Progress | None,
 ) -> Candidate[E, T]:
-    """What `solve` makes of a plain pass; or of a scaled one, if that comes nearer to the `goal`."""
+    """What `solve` makes of a plain pass; or of a scaled one, if that is nearer to the `goal`."""
     level = levels(system.ring.base)
     first = solve(Pass(system, progress=progress), attrgetter("overall"))
     if first.residuals.overall > level.doubt or goal(first.residuals) <= level.tolerance:
@@ -268,7 +270,7 @@ def best_of_two_passes(
         return first
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
-    cancelling = first.residuals.strict <= level.tolerance
+    cancelling = first.residuals.relative <= level.tolerance
     with suppress(NonFiniteError):
         second = solve(Pass(system, log_scales, 2 * first.length if cancelling else None), goal)
         no_worse = second.residuals.overall <= max(level.tolerance, first.residuals.overall)
@@ -289,7 +291,9 @@ def best_polynomial(
 
     def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, Polynomial[E]]:
         """Search, and then refine once: solve for the residuals with the same steps, and add."""
-        best = Search(run, lambda run, n: measured(run.polynomial(n), n), measure).best()
+        best = Search(run, lambda run, n: measured(run.polynomial(n), n), measure).best(
+            level.accurate
+        )
         f, count, residuals, whole = best
         # A whole pass is as costly again, and is repeated only to come within the tolerance.
         if (level.accurate if count < total else level.tolerance) < measure(residuals) < 0:

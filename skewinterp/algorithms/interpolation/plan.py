@@ -1,6 +1,6 @@
 """From a stated problem to the systems of independent conditions that solve it, in any ring.
 
-Quaternions, and inexact ℝ and ℂ, reduce to one system class by class; see `reduction.py`. Any
+Quaternions and commutative fields reduce to one system class by class; see `reduction.py`. Any
 other ring takes two stages, as in (6.5) and (6.6) of Bolotnikov, arXiv:1405.3707. The left
 conditions give
 
@@ -19,6 +19,7 @@ from typing import Generic, NamedTuple
 
 from skewinterp import linalg
 from skewinterp.algorithms.conjugacy import plane
+from skewinterp.algorithms.ideals.divisibility import clean_remainder
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent, minimal_polynomial
@@ -29,7 +30,7 @@ from skewinterp.algorithms.rounding import has_classes
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear, monomials
-from skewinterp.polynomial.tolerance import divide, scales, value_scales
+from skewinterp.polynomial.tolerance import scales, value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
@@ -74,7 +75,7 @@ def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool
     """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
     mul = other.ring.core.view(side).mul
     products = ((other, x) for x in monomials(other.ring, divisor.degree))
-    return not any(divide(mul(*term), divisor, side, scales(term))[1] for term in products)
+    return not any(clean_remainder(mul(*term), divisor, side, scales(term)) for term in products)
 
 
 def solve_stage(system: System[E]) -> Polynomial[E]:
@@ -86,7 +87,8 @@ def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[C
     """The independent conditions among those `given`. The choice does not depend on their order."""
     base, view = ring.base, ring.core.view(side)
     kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
-    if implied := sorted(set(given) - set(kept), key=lambda c: c.number):
+    if len(kept) < len(given):
+        implied = sorted(set(given) - set(kept), key=lambda c: c.number)
         f = solve_stage(System(ring, kept))
         values = f.evaluate_many([c.node for c in implied], side=side)
         for c, needed in zip(implied, values, strict=True):
@@ -217,10 +219,11 @@ class Plan(NamedTuple, Generic[E]):
         ring, conditions, pairs, orders = self.systems[-1]
         zero = ring.base.zero
         blank = [c._replace(value=zero) for c in conditions]
+        unshifted = [pair._replace(shift=zero) for pair in pairs]
         for left, right, _ in self.free_pairs:
             base = ring.core.require_quaternions("a pair")
             for p in plane(base, conditions[left].node, conditions[right].node):
-                shifts = [pair._replace(shift=p if pair.left == left else zero) for pair in pairs]
+                shifts = [Pair(left, right, p) if pair.left == left else pair for pair in unshifted]
                 yield System(ring, blank, shifts)
         for n, y in self.free_values:
             yield System(ring, [*blank[:n], blank[n]._replace(value=y), *blank[n + 1 :]])
@@ -228,7 +231,7 @@ class Plan(NamedTuple, Generic[E]):
             yield System(
                 ring,
                 [c._replace(value=values.get(n, zero)) for n, c in enumerate(conditions)],
-                [pair._replace(shift=moves.get(pair[:2], zero)) for pair in pairs],
+                [p._replace(shift=moves[p[:2]]) if p[:2] in moves else p for p in unshifted],
                 orders,
             )
 

@@ -8,7 +8,7 @@ Of those, the following stay, and the rest are checked and dropped:
 - or else at most one left and one right condition. These form a pair, whose values must admit a
   shift.
 
-Inexact ℝ and ℂ take the same way, since each of their nodes is a class of its own.
+A commutative field takes the same way, since each of its nodes is a class of its own.
 """
 
 import math

@@ -134,7 +134,7 @@ class Residuals(Generic[E]):
 
     @cached_property
     def _each(self) -> list[_Residual]:
-        base, found = self._ring.base, []
+        base, found = self._ring.base, list[_Residual]()
         all_nodes = [node for block in self._blocks for node, _ in block.entries]
         terms = {order: self._f.log_terms(order, all_nodes) for order, _, _ in self._blocks}
         for block in self._blocks:
@@ -142,7 +142,9 @@ class Residuals(Generic[E]):
             for n, ((node, value), difference) in enumerate(rows):
                 log_norms = base.size(difference), max(base.size(value), self._log_least)
                 own_terms = terms[block.order][len(found)]
-                found.append(_Residual(block.side or "shift", n, *log_norms, own_terms, node == base.zero))
+                found.append(
+                    _Residual(block.side or "shift", n, *log_norms, own_terms, node == base.zero)
+                )
         return found
 
     @property

@@ -3,45 +3,47 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
-from itertools import chain, cycle, starmap
+from itertools import starmap
 from math import hypot, inf
-from operator import add, mul, truediv
-from struct import Struct
+from operator import add
 from types import MappingProxyType, ModuleType
 from typing import TypeVar
 
+from skewinterp.linalg.elimination import Elimination
 from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs
+from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs, packing
 from skewinterp.rings.quaternions.element import (
     Algebra,
     Quaternion,
-    RoundedQuaternion,
     by_fours,
     overflow,
     product,
 )
 from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
-from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts, Side, Step, Table
-from skewinterp.tuning_rounding import (FORM_RANGE_BITS, INTERPRETED_PRODUCT_SECONDS, SHORT_DIVISOR_LENGTH, STEPS_PER_KERNEL_CALL)
+from skewinterp.tuning_rounding import (
+    FORM_RANGE_BITS,
+    INTERPRETED_PRODUCT_SECONDS,
+    SHORT_DIVISOR_LENGTH,
+    STEPS_PER_KERNEL_CALL,
+)
 
 # Two ways to run a kernel: as Python on lists, and compiled on arrays. They round alike.
 
 T = TypeVar("T")
+Entries = Sequence[Sequence[Quaternion]]
 
 _FOR_MPFR: dict[object, Callable[..., Scalar]] = {
     float_kernels.evaluate: float_kernels.evaluate_in_pairs,
     float_kernels.expand: float_kernels.expand_in_pairs,
 }
-
-_FOUR = Struct("4d")
 
 
 def plain(entries: Grid) -> Grid:
@@ -57,7 +59,7 @@ class Interpreter:
 
     def zeros(self, *shape: int) -> Grid:
         if len(shape) == 1:
-            return [self.ring.zero.real] * shape[0]
+            return [self.ring.field(0)] * shape[0]
         return [self.zeros(*shape[1:]) for _ in range(shape[0])]
 
     def counters(self, *shape: int) -> Grid:
@@ -74,20 +76,12 @@ class Interpreter:
         return plain(entries)
 
     def pack(self, elements: Sequence[Quaternion]) -> Grid:
-        """All coordinates in a row. The lengths of i, j and k make any algebra Hamilton's."""
-        return list(self._scaled(mul, chain.from_iterable([x._parts for x in elements])))
+        """Four scalars for each element, all in a row."""
+        return list(packing.pack(self.ring, elements))
 
     def unpack(self, scalars: Grid) -> list[Quaternion]:
         """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
-        ring, element = self.ring, type(self.ring.zero)
-        with ring.field.context():
-            return [element(ring, parts) for parts in by_fours(self._scaled(truediv, scalars))]
-
-    def _scaled(self, operation: Callable[..., object], scalars: Iterable[object]) -> Grid:
-        if self.ring._squares is None:
-            return scalars
-        with self.ring.field.context():
-            return list(map(operation, scalars, cycle(self.ring._lengths)))
+        return packing.unpack(self.ring, scalars)
 
     def size(self, x: Scalar) -> float:
         """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
@@ -141,25 +135,10 @@ class Compiler(Interpreter):
     def pack(self, elements: Sequence[Quaternion]) -> Grid:
         import numpy as np
 
-        return np.fromiter(super().pack(elements), np.float64, 4 * len(elements))
-
-    def rows(self, scalars: Grid) -> Grid:
-        """`unpack`, as far as an (n, 4) array."""
-        import numpy as np
-
-        if not np.isfinite(scalars).all():
-            raise overflow(self.ring)
-        rows = scalars.reshape(-1, 4)
-        return rows if self.ring._squares is None else rows / self.ring._lengths
+        return np.fromiter(packing.pack(self.ring, elements), np.float64, 4 * len(elements))
 
     def unpack(self, scalars: Grid) -> list[Quaternion]:
-        elements: list[Quaternion] = []
-        ring = self.ring
-        for parts in _FOUR.iter_unpack(self.rows(scalars).tobytes()):
-            # The constructor would check each for overflow, which doubles the time.
-            x = object.__new__(RoundedQuaternion)
-            x._ring, x._parts = ring, parts
-            elements.append(x)
+        elements: list[Quaternion] = packing.unpack_array(self.ring, scalars)
         return elements
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
@@ -168,7 +147,9 @@ class Compiler(Interpreter):
 
 def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
     """The quicker way to make so many products with a module's kernels."""
-    if isinstance(ring.field, Floats) and jit.pays(module.__name__, products * INTERPRETED_PRODUCT_SECONDS, 2.0):
+    if isinstance(ring.field, Floats) and jit.pays(
+        module.__name__, products * INTERPRETED_PRODUCT_SECONDS, 2.0
+    ):
         return Compiler(ring)
     return Interpreter(ring)
 
@@ -198,7 +179,7 @@ def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
 
 
 class KernelTable:
-    """An `InexactTable` in kernels. A pass may stop early, so it is compiled only once it has grown long."""
+    """An `InexactTable`. A pass may stop early, so it is compiled only once it has grown long."""
 
     def __init__(
         self,
@@ -211,6 +192,8 @@ class KernelTable:
         self._kernels = newton_float_pairs if pairs or orders else newton_float
         self._runner = runner = machine(ring, self._kernels, n)
         sides = [1 if c.side == "right" else 0 for c in conditions]
+        if ring.dimension < 4:  # In ℝ and ℂ the two sides agree.
+            sides = sides[:1] * n
         if self._kernels is newton_float:
             rows = runner.zeros(2, n // LANES + 2, newton_float.WIDTH)
             places = runner.counters(3, n)
@@ -228,7 +211,9 @@ class KernelTable:
             )
         data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
         self._sides = runner.integers(sides)
-        self.log_largest = runner.size(runner.run(self._kernels.fill, *self._state, data, self._sides))
+        self.log_largest = runner.size(
+            runner.run(self._kernels.fill, *self._state, data, self._sides)
+        )
         self._steps, self._scores = runner.zeros(8 * n), runner.zeros(n)
         self._order = runner.counters(n)
         self._done, self._farthest, self._unit = 0, 0, 0.0
@@ -264,7 +249,8 @@ class KernelTable:
         runner, start = self._runner, self._done
         self._done, self._farthest, residual = runner.run(
             self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
-            start, self._farthest, start + min(limit, STEPS_PER_KERNEL_CALL), runner.above(log_enough - self._unit),
+            start, self._farthest, start + min(limit, STEPS_PER_KERNEL_CALL),
+            runner.above(log_enough - self._unit),
         )  # fmt: skip
         size = math.log2 if isinstance(runner, Compiler) else runner.size
         self._unit = reduce(add, map(size, plain(self._scores[start : self._done])), self._unit)
@@ -318,7 +304,8 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     ) -> Foreign:
         runner = machine(self._ring, float_kernels, 3 * len(steps) * len(nodes))
         packed, sides = _packed(runner, steps)
-        arguments = runner.zeros(float_kernels.WIDTH), packed, runner.integers(sides), scale.real
+        unit = self._ring.coordinates(scale)[0]
+        arguments = runner.zeros(float_kernels.WIDTH), packed, runner.integers(sides), unit
         return self._at(runner, float_kernels.evaluate_form, arguments, nodes, side)
 
     def misses(
@@ -349,14 +336,11 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         if not isinstance(runner, Compiler) or isinstance(nodes, list):
             points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
         else:
-            rows = to_rows(ring, nodes)
-            # A read-only array would be another type to the compiler.
-            as_it_is = ring._squares is None and rows.flags.writeable
-            points = (rows if as_it_is else rows * ring._lengths).reshape(-1)
+            points = packing.pack_array(ring, nodes)
         values = runner.zeros(len(points))
         runner.run(kernel, values, *arguments, points, side == "right")
-        if isinstance(runner, Compiler) and is_array(nodes):
-            return to_array(runner.rows(values), like=nodes)
+        if isinstance(runner, Compiler):
+            return packing.unpack_array(ring, values, like=nodes)
         return ring.like(nodes, runner.unpack(values))
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
@@ -404,6 +388,7 @@ class FloatShortcuts(RoundedShortcuts):
             "nearest_quotient": 30_000,
             "read_samples": 500,
             "sample_space": 2_000,
+            **dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], 500),
         }
     )
 
@@ -432,10 +417,28 @@ class FloatShortcuts(RoundedShortcuts):
         pairs: Sequence[Pair[Quaternion]],
         orders: Orders,
     ) -> Table | None:
-        lengths = list(filter(None, starmap(hypot, [c.node._parts for c in conditions]))) or [1]
+        nodes = by_fours(list(packing.pack(self._ring, [c.node for c in conditions])))
+        lengths = list(filter(None, starmap(hypot, nodes))) or [1]
         if not 1 / _RANGE < min(lengths) <= max(lengths) < _RANGE:
             return None
         return super().jet_table(conditions, pairs, orders)
+
+    def matrix_product(self, left: Entries, right: Entries) -> Entries:
+        from skewinterp.rings.quaternions.float_matrices import matrix_product
+
+        return matrix_product(self._ring, left, right)
+
+    def solve_regular(self, rows: Entries, targets: Entries, side: Side) -> Entries | None:
+        from skewinterp.rings.quaternions.float_matrices import solve_regular
+
+        return solve_regular(self._ring, rows, targets, side)
+
+    def eliminate(
+        self, rows: Entries, scales: Sequence[Sequence[float]], log_tolerance: float, side: Side
+    ) -> Elimination:
+        from skewinterp.rings.quaternions.float_matrices import eliminate
+
+        return eliminate(self._ring, rows, scales, log_tolerance, side)
 
     def read_samples(
         self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None

@@ -111,3 +111,14 @@ def test_sampled_jets_stop_early():
     f, nodes = FLOAT.random_element(5, 0), np.random.default_rng(0).normal(size=(2, 25, 4))
     data = ([(a, jet(f, a, side, 3)) for a in own] for side, own in zip(SIDES, nodes, strict=True))
     assert close(hermite_interpolate(FLOAT, *data).polynomial, f, 1e-12)
+
+
+@pytest.mark.parametrize("text", ["0", "k*z^7 + z - j"])
+def test_long_jets_of_a_short_polynomial_in_one_class(text):
+    derivatives = [EXACT(text)]
+    while len(derivatives) < 50:
+        derivatives.append(derivatives[-1].derivative())
+    left = {"i": [f.evaluate("i", side="left") for f in derivatives]}
+    right = {"j": [f.evaluate("j", side="right") for f in derivatives]}
+    s = hermite_interpolate(EXACT, left, right)
+    assert (s.polynomial, s.dimension) == (EXACT(text), 100)
