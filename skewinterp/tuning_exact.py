@@ -34,16 +34,15 @@ coordinates in [-9, 9]. It only decides when a process starts the modular kernel
 INTEGER_TABLE_CANCELS = 2**256
 """The denominator from which the integer table cancels common factors. A choice."""
 
-INTEGER_TABLE_CONDITIONS = 10, 3
-"""Up to so many conditions, lifting is not considered earlier for long nodes: in one system
-without pairs, and otherwise. Set from timings of both ways."""
+INTEGER_TABLE_CONDITIONS = 10
+"""Up to so many conditions, the integer table beat lifting however long the nodes were."""
 
 LIFTING_NODE_BITS = 9, 0.7
 """(b, e): nodes whose height h exceeds b bits make a pass over ℚ dearer by (h/b)ᵉ, beside lifting.
 Fitted to timings of both ways."""
 
 LIFTING_PAIRS_FACTOR = 3.3
-"""How much dearer pairs make a pass over ℚ, which then uses the generic table. Fitted likewise."""
+"""How much dearer the generic table is, which pairs of jets need over ℚ. Fitted likewise."""
 
 LIFTED_ANSWER_BITS = 2.5, 0.8, 1700
 """(c, e, b): N conditions need a modulus of about c·Nᵉ·(the bits of all nodes) + b bits. Fitted to
@@ -57,10 +56,6 @@ LIFTING_RATIO_MANY = 8, 1.5
 
 LIFTING_OVERRUN = 1.2
 """The growth of the number of primes once their estimate has proved too low. A choice."""
-
-LIFTED_COEFFICIENTS = 2000
-"""The most coefficients that are lifted at once, unless one polynomial has more. A choice, which
-bounds the memory for residues."""
 
 THREADS_UPDATES = 2000
 """The updates in Newton's pass, 64 conditions, from which lifting starts threads. A choice."""
@@ -86,9 +81,6 @@ BATCH_REDUCTION_BITS = 2000
 
 BATCH_GCD_BITS = 1000
 """The length of a common factor below which that reduction takes single gcds again. A choice."""
-
-FOLDING_BITS = 16_000
-"""The length of a modulus from which stored powers of two replace division by it. A choice."""
 
 SERIAL_BLAS_SHAPE = 16, 64
 """The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without

@@ -13,7 +13,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache, partial
 from itertools import accumulate
-from typing import NamedTuple
 
 import gmpy2
 import numpy as np
@@ -189,98 +188,38 @@ def lucky_images(images: Sequence[Image]) -> list[Image]:
     return [image for image in images if image.profile == least and len(image.primes)]
 
 
-def _primes_of(images: Sequence[Image]) -> Integers:
-    return np.concatenate([np.zeros(0, np.int64), *(image.primes for image in images)])
-
-
-def _first_primes(primes: Integers, bits: float) -> list[int]:
-    """The first primes whose product has so many `bits`, or all."""
-    kept: list[int] = primes[: np.searchsorted(np.cumsum(np.log2(primes)), bits) + 1].tolist()
-    return kept
-
-
-def _submatrix(images: Sequence[Image], rows: slice, count: int) -> Integers:
-    """Some `rows` of the residues, modulo the first `count` primes."""
-    starts = accumulate((len(image.primes) for image in images), initial=0)
-    own = zip(images, starts, strict=False)
-    return np.hstack([x.residues[rows, : count - start] for x, start in own if start < count])
-
-
 def _denominator(
-    margin: int, hint: int, checksums: tuple[Integers, Integers]
+    margin: int, checksums: tuple[Integers, Integers]
 ) -> tuple[int, ChineseRemainders, int] | None:
     """The denominator of the checksums, the way to the numerators, and how many primes it uses."""
     primes, residues = checksums
-    crt = ChineseRemainders(primes.tolist(), hint)
-    start = crt(residues), hint, crt.modulus
+    crt = ChineseRemainders(primes.tolist())
+    start = crt(residues), 1, crt.modulus
     if not (guess := complete_denominator(start, max(margin, LARGE_QUOTIENT_BITS))):
         return None
-    content = gmpy2.gcd(guess[1], *guess[0])
-    denominator, largest = guess[1] // content, max(map(abs, guess[0])) // content
+    denominator, largest = guess[1], max(map(abs, guess[0]))
     bits = max(denominator, largest).bit_length() + margin + 2 * LARGE_QUOTIENT_BITS
     # The bits grow with the primes, so that misleading checksums can only delay the answer.
-    used = _first_primes(primes, max(bits, len(primes)))
-    return denominator, ChineseRemainders(used, denominator), len(used)
+    used = primes[: np.searchsorted(np.log2(primes).cumsum(), max(bits, len(primes))) + 1]
+    return denominator, ChineseRemainders(used.tolist(), denominator), len(used)
 
 
-def reconstruct(
-    images: Sequence[Image], margin: int, run: TaskMap = map, hint: int = 1
-) -> Guess | None:
+def reconstruct(images: Sequence[Image], margin: int, run: TaskMap = map) -> Guess | None:
     """Guess the vector, with numbers `margin` bits shorter than the modulus; or return `None`.
 
-    The checksums give the common denominator. The numerators then need only about half of the
-    primes. So does the denominator, if `hint` holds most of its factors.
+    The checksums give the common denominator. The numerators then need only half of the primes.
     """
     images = lucky_images(images)
-    primes = _primes_of(images)
-    if PRIME_BITS * len(primes) < max(margin, hint.bit_length()):
+    starts = list(accumulate((len(image.primes) for image in images), initial=0))
+    if PRIME_BITS * starts.pop() < margin:
         return None
-    checksums = np.hstack([image.checksums for image in images])
-    (found,) = run(partial(_denominator, margin, hint), [(primes, checksums)])
+    checksums = np.hstack([x.primes for x in images]), np.hstack([x.checksums for x in images])
+    (found,) = run(partial(_denominator, margin), [checksums])
     if found is None:
         return None
     denominator, crt, used = found
-    slices = task_slices(len(images[0].residues), PRIME_BITS * used)
-    parts = run(crt, [_submatrix(images, rows, used) for rows in slices])
+    blocks = [x.residues[:, : used - k] for x, k in zip(images, starts, strict=True) if k < used]
+    slices = task_slices(len(blocks[0]), PRIME_BITS * used)
+    parts = run(crt, [np.hstack([block[rows] for block in blocks]) for rows in slices])
     numerators = [n for part in parts for n in part]
     return complete_denominator((numerators, denominator, crt.modulus), margin)
-
-
-class _Pieces(NamedTuple):
-    """A task of `reconstruct_pieces`."""
-
-    primes: list[int]
-    residues: Integers
-    margins: Sequence[int]
-
-    def guesses(self) -> list[Guess | None]:
-        crt = ChineseRemainders(self.primes)
-        numbers, size = crt(self.residues), len(self.residues) // len(self.margins)
-        return [
-            complete_denominator((numbers[n * size : (n + 1) * size], 1, crt.modulus), margin)
-            for n, margin in enumerate(self.margins)
-        ]
-
-
-def reconstruct_pieces(
-    images: Sequence[Image], margins: Sequence[int], run: TaskMap = map
-) -> list[Guess] | None:
-    """Cut the vector into equal pieces, and guess each with its own denominator and margin.
-
-    The margins must rise. The numbers are expected to rise with them, so that the early pieces
-    need fewer primes.
-    """
-    images, per_task = lucky_images(images), 8
-    primes = _primes_of(images)
-    if (ratio := float(np.log2(primes).sum()) / margins[-1]) < 1:
-        return None
-    size, tasks = len(images[0].residues) // len(margins), []
-    for start in range(0, len(margins), per_task):
-        own, rows = (
-            margins[start : start + per_task],
-            slice(size * start, size * (start + per_task)),
-        )
-        used = _first_primes(primes, ratio * own[-1] + 4 * LARGE_QUOTIENT_BITS)
-        tasks.append(_Pieces(used, _submatrix(images, rows, len(used)), own))
-    guesses = [guess for part in run(_Pieces.guesses, tasks) for guess in part]
-    return None if None in guesses else list(filter(None, guesses))

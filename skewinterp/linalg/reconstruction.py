@@ -13,7 +13,7 @@ The integers here are Python's or gmpy2's; both are annotated as `int`. This fil
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from functools import partial
+from functools import partial, reduce
 from typing import Protocol, TypeVar
 
 from skewinterp import tuning_exact as tuning
@@ -55,19 +55,15 @@ def lift(
     solve: Callable[[int], Iterable[A]],
     recover: Callable[[list[A]], B | None],
     estimate: int,
-    first: int = 1,
     ratio: float = tuning.LIFTING_RATIO,
 ) -> B:
     """Collect *images*, results modulo blocks of primes, until the answer can be recovered.
 
-    Args:
-        solve: Gives the images for so many further blocks.
-        recover: Gives the proved answer from all images so far, or `None`.
-        estimate: The number of blocks that an answer of the usual size takes.
-        first: The number of blocks for the first attempt.
-        ratio: Early attempts, which find a small answer soon, come at estimate/ratioᵏ blocks.
+    `solve(n)` gives the images for n further blocks, and `recover` gives the proved answer or
+    `None`. A usual answer takes `estimate` blocks. Earlier attempts, at estimate/ratioᵏ blocks,
+    find a small one soon.
     """
-    images, done = list(solve(first)), first
+    images, done = list(solve(1)), 1
     while (answer := recover(images)) is None:
         total = estimate if done < estimate else math.ceil(tuning.LIFTING_OVERRUN * done)
         while total / ratio > done + 1:
@@ -157,39 +153,20 @@ def complete_denominator(guess: Guess, margin: int) -> Guess | None:
     return numerators, denominator, modulus
 
 
-def _product_modulo(factors: Iterable[int], modulus: int) -> int:
-    """A number that is congruent to the product, and not much longer than the modulus.
-
-    For a long modulus, it is quicker than division to replace the top bits t·2ᵏ by t·(2ᵏ mod m).
-    """
-    from gmpy2 import f_divmod_2exp, mpz
-
-    half, is_long = modulus.bit_length() // 2, modulus.bit_length() > tuning.FOLDING_BITS
-    powers = [(k * half, (mpz(1) << k * half) % modulus) for k in (4, 3) if is_long]
-    product: int = mpz(1)
-    for factor in factors:
-        product *= factor
-        for bits, power in powers:
-            top, product = f_divmod_2exp(product, bits)
-            product += top * power
-        if not is_long or product.bit_length() > 3 * half + 256:
-            product %= modulus
-    return product
-
-
 def _gcds(numbers: Sequence[int], modulus: int) -> list[int]:
     """The gcd of each number with the modulus.
 
     A modular product is cheaper than a gcd. So first take the gcd of the modulus with the product
     of all numbers. It is usually short, and every wanted gcd divides it.
     """
-    from gmpy2 import gcd
+    from gmpy2 import gcd, mpz
 
     if len(numbers) < 8 or modulus.bit_length() < tuning.BATCH_GCD_BITS:
         return [gcd(n, modulus) for n in numbers]
     with releasing_gil(modulus.bit_length()):
+        modulus = mpz(modulus)
         rests = [n % modulus for n in numbers]
-        shared = gcd(_product_modulo(filter(None, rests), modulus), modulus)
+        shared = gcd(reduce(lambda x, y: x * y % modulus, filter(None, rests), 1), modulus)
     size = len(rests) // 6
     found = [d for k in range(0, len(rests), size) for d in _gcds(rests[k : k + size], shared)]
     return [d if n else modulus for n, d in zip(rests, found, strict=True)]

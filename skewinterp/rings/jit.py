@@ -17,7 +17,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable
 from types import FunctionType
-from typing import Literal, NamedTuple, ParamSpec, Protocol, TypeVar, cast
+from typing import Any, Literal, ParamSpec, TypeVar, cast
 
 from skewinterp import tuning_exact as tuning
 
@@ -26,14 +26,9 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
 
-class _Source(NamedTuple):
-    """The plain Python behind a function that `kernel` or `inlined` has marked."""
+_sources: dict[object, tuple[FunctionType, bool]] = {}
+"""For each function that `kernel` or `inlined` has marked: its source, and whether to inline it."""
 
-    function: FunctionType
-    inline: bool
-
-
-_sources: dict[object, _Source] = {}
 _started: set[str] = set()
 _interpreted_seconds: defaultdict[str, float] = defaultdict(float)
 _lock = threading.Lock()
@@ -93,35 +88,24 @@ def _unless_broken(operation: Callable[[], T]) -> T | Literal[False]:
         raise
 
 
-class _Cache(Protocol):
-    """What a Numba dispatcher asks of its cache."""
+def _enable_cache(dispatcher: Any) -> None:
+    """Give a Numba dispatcher a cache in which a failure to read or write counts as a miss."""
+    dispatcher.enable_caching()
+    cache = dispatcher._cache
+    read, write = cache.load_overload, cache.save_overload
 
-    cache_path: str
-
-    def load_overload(self, signature: object, context: object) -> object: ...
-    def save_overload(self, signature: object, code: object) -> None: ...
-    def flush(self) -> None: ...
-
-
-class _OptionalCache:
-    """Numba's cache, changed so that a failure to read or write it counts as a cache miss."""
-
-    def __init__(self, cache: _Cache) -> None:
-        self._cache, self.cache_path, self.flush = cache, cache.cache_path, cache.flush
-
-    def load_overload(self, signature: object, context: object) -> object:
-        code = _unless_broken(lambda: self._cache.load_overload(signature, context))
-        if code is False:
-            _unless_broken(self.flush)  # An empty index lets the new code be saved.
+    def load(*key: object) -> object:
+        if (code := _unless_broken(lambda: read(*key))) is False:
+            _unless_broken(cache.flush)  # An empty index lets the new code be saved.
         return code or None
 
-    def save_overload(self, signature: object, code: object) -> None:
-        _unless_broken(lambda: self._cache.save_overload(signature, code))
+    cache.load_overload = load
+    cache.save_overload = lambda *entry: _unless_broken(lambda: write(*entry))
 
 
 def inlined(function: F) -> F:
     """Compile a function into the kernels that call it. For Python it stays as it is."""
-    _sources[function] = _Source(cast(FunctionType, function), inline=True)
+    _sources[function] = cast(FunctionType, function), True
     return function
 
 
@@ -135,7 +119,7 @@ def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
     def call(*arguments: P.args, **named: P.kwargs) -> T:
         return cast(T, _start(call, fused)(*arguments, **named))
 
-    _sources[call] = _Source(cast(FunctionType, function), inline=False)
+    _sources[call] = cast(FunctionType, function), False
     return call
 
 
@@ -178,13 +162,13 @@ def _dispatcher(marked: object, fused: bool) -> Callable[..., object]:
     """Numba's version of a marked function. It loads or compiles code when it meets new types."""
     import numba
 
-    inline = _sources[marked].inline
+    _, inline = _sources[marked]
     dispatcher = numba.njit(
         forceinline=inline,
         fastmath={"contract"} if fused else False,
         nogil=True,
         error_model="numpy",
     )(_relinked(marked, lambda callee: _dispatcher(callee, fused)))
-    if not inline and _unless_broken(lambda: dispatcher.enable_caching()) is not False:
-        dispatcher._cache = _OptionalCache(dispatcher._cache)
+    if not inline:
+        _unless_broken(lambda: _enable_cache(dispatcher))
     return cast(Callable[..., object], dispatcher)

@@ -41,14 +41,17 @@ def test_noise_is_not_reconstructed():
     assert reconstruct([Image(np.array(PRIMES[:100]), residues)], margin=50) is None
 
 
-def test_a_hint_halves_the_primes_and_may_be_a_little_off():
-    draw, primes = random.Random(1), np.array(PRIMES[:100])
-    d = draw.getrandbits(2000)
-    fractions = [Fraction(draw.getrandbits(2000), 35 * d) for _ in range(6)]
-    images = [Image(primes, residues_of(fractions, PRIMES[:100]))]
-    assert reconstruct(images, 50) is None
-    numerators, denominator, _ = reconstruct(images, 50, hint=gmpy2.mpz(d * 3**20))
+def test_the_numerators_take_half_of_the_primes():
+    draw = random.Random(1)
+    d = draw.getrandbits(1000)
+    fractions = [Fraction(draw.getrandbits(1000), k * d) for k in range(1, 9)]
+    few, many = (
+        [Image(np.array(p), residues_of(fractions, p))] for p in (PRIMES[:60], PRIMES[:99])
+    )
+    assert reconstruct(few, 50) is None
+    numerators, denominator, modulus = reconstruct(many, 50)
     assert [Fraction(int(n), int(denominator)) for n in numerators] == fractions
+    assert modulus.bit_length() < 1200
 
 
 def test_an_image_with_a_higher_profile_is_left_out():

@@ -1,4 +1,9 @@
-"""The parts of a solution set in an exact ring, which a plan yields on demand."""
+"""The parts of a solution set, each computed from a `Plan` when it is first needed.
+
+The solutions are f + Σ t·b + P·h·Q, where P and Q are the minimal polynomials of the left and right
+nodes, and the b are a basis of the homogeneous solutions of degree below N (Bolotnikov, 5.40).
+Exact rings use these classes as they are. Inexact ones extend them, to check each part.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -20,22 +25,14 @@ from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, tolerance_size
 from skewinterp.rings.shortcuts import Condition, Side, Table
 
-# The parts of a solution set that do not depend on the values: P, Q and the basis.
-
 _CORRECTIONS = 3
 """Each gains at most the bits of the field, at the small nodes."""
 
 
 class Homogeneous(Generic[E]):
-    """P, Q and the basis of a plan for the `given` conditions, each computed when first needed.
-
-    Attributes:
-        solver: What computes them.
-        like: The coefficients of a solution, whose denominator the same nodes will give again.
-    """
+    """P, Q and the basis: the parts that do not depend on the values."""
 
     solver = Solver()
-    like: Sequence[E] = ()
 
     def __init__(self, plan: Plan[E], given: Sequence[Condition[E]]) -> None:
         self._plan, self._given, self._ring = plan, given, plan.systems[0].ring
@@ -45,8 +42,7 @@ class Homogeneous(Generic[E]):
         if not self._ring.base.exact and not system.orders:  # This checks its result.
             nodes, progress = system.nodes(side), self.solver.progress
             return minimal_polynomial(self._ring, nodes, side=side, progress=progress)
-        alone = len(system.conditions) == len(self._plan.systems[0].conditions)
-        return self.solver.minimal(system, self.like if alone else ())
+        return self.solver.minimal(system)
 
     @cached_property
     def left_minimal(self) -> Polynomial[E]:
@@ -94,14 +90,11 @@ class Homogeneous(Generic[E]):
         return self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)
 
 
-# What the exact and the inexact parts of an interpolation's solution set share.
-
-
 class Planned(Generic[E]):
-    """Parts that follow from a plan. `grown` is a Newton form that `add` has extended.
+    """What the exact and the inexact parts of an interpolation's solution set share.
 
-    Attributes:
-        solver: The caller's executor and callback, for whatever is computed later.
+    `given` has all conditions, also the implied ones. `grown` is the Newton form, if `add` could
+    extend that of an earlier set.
     """
 
     solver = Solver()
@@ -136,31 +129,28 @@ class Planned(Generic[E]):
 
 
 class ExactParts(Planned[E]):
-    """The `Parts` of an exact problem."""
+    """The `Parts` of a solution set in an exact ring."""
 
     _polynomial: Polynomial[E] | None = None
     _form: NewtonForm[E] | None = None
-    _passes: tuple[tuple[Table, list[int]], ...] = ()
+    _tables: tuple[Table, ...] = ()
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
-        """Find the polynomial now, by the `method` for one system."""
+        """Find the polynomial now, by another `method` than Newton's."""
         self._polynomial = self._combine(method)
-        self.homogeneous.like = self._polynomial.coefficients
 
-    def solve_newton(self, solver: Solver, report: bool = True) -> Polynomial[E]:
-        """Find the polynomial now, and keep the tables for the Newton form."""
+    def solve_newton(self, solver: Solver) -> Polynomial[E]:
+        """Find the polynomial now. Unless it is lifted, keep the tables for the Newton form."""
 
         def newton(system: System[E]) -> Polynomial[E]:
-            if lifting_pays(system):
-                return solver.lift(system)
-            self._passes += (peel_all(system, progress=solver.progress),)
-            return Polynomial(self.ring, self._passes[-1][0].expand())
+            if lifted := solver.lift([system]):
+                return lifted[0]
+            self._tables += (peel_all(system, progress=solver.progress)[0],)
+            return Polynomial(self.ring, self._tables[-1].expand())
 
         self.keep(solver)
-        solver = solver if report else replace(solver, progress=None)
         f, *later = map(newton, self.plan.systems)
         self._polynomial = f + self.homogeneous.left_minimal * later[0] if later else f
-        self.homogeneous.like = self._polynomial.coefficients
         return self._polynomial
 
     @property
@@ -174,13 +164,14 @@ class ExactParts(Planned[E]):
         if self._grown is not None:
             return self._grown
         if self._form is None:
-            if self._polynomial is None and lifting_pays(self.plan.systems[0]):
-                # It costs a fraction of the steps, and far less than multiplying them out.
-                self.solve_newton(self.solver, report=False)
-            passes = [(table.steps(), order) for table, order in self._passes]
-            passes = passes or [self.solver.steps(system) for system in self.plan.systems]
-            steps = [step for own, _ in passes for step in own]
-            self._form = NewtonForm(self.ring, steps, passes[0][1])
+            systems, tables = self.plan.systems, self._tables
+            if len(tables) != len(systems):
+                tables = tuple(peel_all(s, progress=self.solver.progress)[0] for s in systems)
+            steps = [step for table in tables for step in table.steps()]
+            self._form = NewtonForm(self.ring, steps, list(range(len(systems[0].conditions))))
+            # Where lifting pays, it costs far less than multiplying out the steps.
+            if self._polynomial is None and len(systems) == 1 and lifting_pays(systems[0]):
+                self._polynomial = replace(self.solver, progress=None).solve(systems[0])
             if self._polynomial is not None:
                 self._form.polynomial = self._polynomial
         return self._form

@@ -29,7 +29,7 @@ from collections.abc import Iterator, Sequence
 from typing import Generic
 
 from skewinterp.algorithms.conjugacy import canonical_shift, class_polynomial, shift_value
-from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
+from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.problem import System
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
@@ -189,9 +189,8 @@ def elementary_polynomials(system: System[E], solver: Solver) -> Elementary[E]:
     This is the one exception in this file: where lifting pays, the `solver` finds them all by one
     Newton pass modulo primes. They are unique, so the formulas would give the same.
     """
-    groups, terms = _groups(system), None
-    if lifting_pays(system, len(groups)):
-        terms = solver.lift_many([_restricted(system, group) for group in groups])
+    groups = _groups(system)
+    terms = solver.lift([_restricted(system, group) for group in groups])
     if terms is None:
         formulas = _Formulas(system)
         terms = [*map(formulas.of_pair, system.pairs)]

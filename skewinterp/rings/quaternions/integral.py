@@ -54,14 +54,6 @@ class Order:
         numerators, denominator = over_common_denominator(scalars)
         return by_fours(numerators), denominator
 
-    def cleared(self, x: Quaternion) -> tuple[int, ...]:
-        """`integral` for one element, as its four coordinates followed by the denominator."""
-        a, b, c, d = x._parts
-        if self.scales[3] == a.denominator == b.denominator == c.denominator == d.denominator == 1:
-            return a.numerator, b.numerator, c.numerator, d.numerator, 1
-        (numerators,), denominator = self.integral([x])
-        return *numerators, denominator
-
     def elements(self, numerators: Sequence[int], denominator: int) -> list[Quaternion]:
         """The inverse of `integral`, with all coordinates in one list."""
         if self.scales[3] > 1:

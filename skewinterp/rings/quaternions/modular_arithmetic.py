@@ -210,20 +210,9 @@ def to_coordinates(elements: Doubles, primes: Doubles) -> None:
             _put(x, lane, ((q - r) * k, (q + r) * j, (p - s) * i, (p + s) * one), primes)
 
 
-@inlined
-def _clear(row: Doubles, pivot: Doubles, column: int, factors: Doubles, primes: Doubles) -> None:
-    """Clear a `column` of `row` by the row `pivot`, which begins there with 1."""
-    for lane in range(LANES):
-        factors[lane] = row[column, lane]
-    for k in range(column, len(row)):
-        x, y = row[k], pivot[k]
-        for lane in range(LANES):
-            x[lane] = _mod(x[lane] - factors[lane] * y[lane], primes, lane)
-
-
 @kernel
 def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
-    """Bring the first len(`pivots`) rows of scalars to echelon form, and reduce the others by them.
+    """Gauss–Jordan elimination on rows of scalars, with pivots from the first len(`pivots`) rows.
 
     The columns of the pivots are written into `pivots`. Each pivot is an entry that is non-zero in
     the most lanes; a lane where it is zero becomes unlucky.
@@ -246,19 +235,15 @@ def eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
                 scaled = _mod(other[k, lane] * inverse[lane], primes, lane)
                 other[k, lane] = pivot[k, lane]
                 pivot[k, lane] = scaled
-        for n in range(done + 1, len(rows)):
-            _clear(rows[n], pivot, column, factors, primes)
+        for n in range(len(rows)):
+            for lane in range(LANES):
+                factors[lane] = rows[n, column, lane]
+            for k in range(column, len(pivot) if n != done else 0):
+                x, y = rows[n, k], pivot[k]
+                for lane in range(LANES):
+                    x[lane] = _mod(x[lane] - factors[lane] * y[lane], primes, lane)
         pivots[done] = column
         done += 1
-
-
-@kernel
-def reduce_rows(rows: Doubles, chosen: Indices, pivots: Indices, primes: Doubles) -> None:
-    """Reduce the `chosen` rows of an echelon form by those below them."""
-    factors = np.empty(LANES)
-    for n in chosen:
-        for m in range(n + 1, len(pivots)):
-            _clear(rows[n], rows[m], pivots[m], factors, primes)
 
 
 @kernel

@@ -1,25 +1,33 @@
-"""Newton's table on integer quaternions, for exact problems too small for lifting."""
+"""Newton's pass on integer quaternions: the `table` shortcut over ℚ.
+
+This accelerates algorithms/interpolation/newton.py, which is the reference for the recurrence. As
+in newton_modular.py, a right condition is stored as its conjugate, and so reads as a left one.
+
+The nodes are multiplied by their common denominator, which rescales z, and the values by theirs.
+A pending condition (γ, w, r) says the same when w and r are multiplied by one integer. So a step
+with the node a/d and the value c/d needs no fractions:
+
+    same side    r ← d·r - w·c                        w ← d·γ·w - w·a
+    other side   r ← d·γ·Δ - Δ·a,  Δ = d·r - w·c̄      w ← d²·X_α(γ)·w
+
+The shift of a pair carries the factors of both its members. Common factors are cancelled once a
+step, where rational arithmetic would look for them in every operation.
+"""
 
 from collections.abc import Sequence
 from itertools import chain
 
 from gmpy2 import divexact, gcd
 
+from skewinterp import tuning_exact as tuning
 from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
-from skewinterp.rings.quaternions.integral import Order
-from skewinterp.rings.shortcuts import Condition, Orders, Side, Step
+from skewinterp.rings.quaternions.integral import Order, bar
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Side, Step
 
 _ZERO, _ONE = (0, 0, 0, 0), (1, 0, 0, 0)
 
 _Step = tuple[Side, Four, Four, int]
 """(side, a, c, d), for the node a/d and the value c/d."""
-
-_LONG = 2**256
-"""The denominator from which it pays to cancel common factors."""
-
-
-def _bar(x: Four) -> Four:
-    return x[0], -x[1], -x[2], -x[3]
 
 
 def _plus(s: int, x: Four, y: Four) -> Four:
@@ -27,11 +35,11 @@ def _plus(s: int, x: Four, y: Four) -> Four:
     return s * x[0] + y[0], s * x[1] + y[1], s * x[2] + y[2], s * x[3] + y[3]
 
 
-def _over(x: Four, s: int) -> Four:
+def _divided(x: Four, s: int) -> Four:
     return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 
 
-def _take(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
+def _minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
     """s·r - p·q."""
     if p is _ONE or squares is not None:
         w, x, y, z = q if p is _ONE else product(p, q, squares)
@@ -48,7 +56,7 @@ def _take(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
 def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
     """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
     if q is _ONE or squares is not None:
-        return _take(s, p if q is _ONE else product(p, q, squares), q, r, squares)
+        return _minus_product(s, p if q is _ONE else product(p, q, squares), q, r, squares)
     w, x, y, z = q
     i, j, k = s * p[1], s * p[2], s * p[3]
     a, b, c, d = s * p[0] - r[0], i - r[1], j - r[2], k - r[3]
@@ -62,23 +70,24 @@ def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
 
 
 class IntegerTable:
-    """A `Table` without pairs. It cancels common factors once a step, not in every operation.
-
-    All nodes are multiplied by their common denominator, which rescales z, and all values by
-    theirs. A row (γ, w, r) may be scaled at will, so it stays integral; the rows of a jet are
-    scaled alike. A right condition is stored as its conjugate.
-    """
+    """A `Table` for rational quaternions. It takes jets or pairs, but not both."""
 
     def __init__(
-        self, order: Order, conditions: Sequence[Condition[Quaternion]], orders: Orders = ()
+        self,
+        order: Order,
+        conditions: Sequence[Condition[Quaternion]],
+        pairs: Sequence[Pair[Quaternion]],
+        orders: Orders,
     ) -> None:
         self._order, self._orders = order, orders
-        nodes, self._stretch = order.integral([c.node for c in conditions])
-        values, self._scale = order.integral([c.value for c in conditions])
+        nodes, self._node_scale = order.integral([c.node for c in conditions])
+        shifts = [pair.shift / int(self._node_scale) for pair in pairs]
+        values, self._value_scale = order.integral([c.value for c in conditions] + shifts)
+        self._shifts = {pair[:2]: s for pair, s in zip(pairs, values[len(nodes) :], strict=True)}
         self._rows: dict[int, tuple[Side, Four, Four, Four]] = {}
-        for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=True)):
+        for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=False)):
             w = _ZERO if orders and orders[n] else _ONE
-            self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, _bar(a), w, _bar(r))
+            self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, bar(a), w, bar(r))
         self._norms = [norm(a, order.squares) for a in nodes]
         self._steps: list[_Step] = []
 
@@ -89,51 +98,64 @@ class IntegerTable:
         """w⁻¹·node·w and w⁻¹·r, over their least denominator."""
         if w is _ONE:
             return node, r, 1
-        squares, inverse = self._order.squares, _bar(w)
+        squares, inverse = self._order.squares, bar(w)
         a, c = product(inverse, product(node, w, squares), squares), product(inverse, r, squares)
         d = norm(w, squares)
         g = gcd(d, *a, *c) if d > 0 else -gcd(d, *a, *c)
-        return _over(a, g), _over(c, g), d // g
+        return _divided(a, g), _divided(c, g), d // g
 
     def peel(self, position: int, partner: int | None) -> None:
         squares, rows = self._order.squares, self._rows
-        before = dict(rows) if self._orders else {}
-        side, node, w, r = rows.pop(position)
-        a, c, d = self._step(node, w, r)
-        bar, square, size = _bar(c), d * d, self._norms[position]
-        self._steps.append((side, a, c, d) if side == "left" else (side, _bar(a), bar, d))
-        deltas = {}
+        weights = {n: row[2] for n, row in rows.items()} if self._orders or self._shifts else {}
+        side, node, weight, r = rows.pop(position)
+        a, c, d = self._step(node, weight, r)
+        c_bar, square, node_norm = bar(c), d * d, self._norms[position]
+        self._steps.append((side, a, c, d) if side == "left" else (side, bar(a), c_bar, d))
+        deltas, factors = {}, {}
         for n, (own, gamma, w, r) in rows.items():
             if own == side:
-                w, r = _sylvester(d, gamma, w, a, squares), _take(d, r, w, c, squares)
+                w, r = _sylvester(d, gamma, w, a, squares), _minus_product(d, r, w, c, squares)
+            elif n == partner:  # Its new value is s·weight/N(weight), for the shift s.
+                shift = self._shifts.pop((position, n) if side == "left" else (n, position))
+                w = _plus(d * norm(weight, squares), w, _ZERO)
+                r = product(bar(shift) if side == "left" else shift, weight, squares)
+                r = _plus(d, r, _ZERO)
             else:
-                # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, where α may be the small `node`.
+                # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, and α may be replaced by the short `node`.
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
-                x = t * g + square * (size - self._norms[n]), t * i, t * j, t * k
-                deltas[n] = _take(d, r, w, bar, squares)
+                x = factors[n] = t * g + square * (node_norm - self._norms[n]), t * i, t * j, t * k
+                deltas[n] = _minus_product(d, r, w, c_bar, squares)
                 w = x if w is _ONE else product(x, w, squares)
                 r = _sylvester(d, gamma, deltas[n], a, squares)
             rows[n] = own, gamma, w, r
-        if before:
-            self._chain({n: row[2] for n, row in before.items()}, deltas, node[0], d)
-        if d > _LONG:
+        for couple, s in self._shifts.items():
+            near, far = couple if side == "left" else couple[::-1]
+            s = product(factors[far], bar(s) if side == "left" else s, squares)
+            s = _plus(d, _minus_product(1, s, rows[far][3], bar(weights[near]), squares), _ZERO)
+            self._shifts[couple] = bar(s) if side == "left" else s
+        if self._orders:
+            self._add_predecessors(weights, deltas, node[0], d)
+        if d > tuning.INTEGER_TABLE_CANCELS:
             self._cancel("left")
             self._cancel("right")
 
     def _cancel(self, side: Side) -> None:
         """Divide a side's rows by their content, which holds most of the earlier denominators."""
         rows = {n: row for n, row in self._rows.items() if row[0] == side}
-        content = gcd(*(x for _, _, w, r in rows.values() for x in w + r))
+        content = gcd(*chain(*(w + r for _, _, w, r in rows.values()), *self._shifts.values()))
         if content > 1:
+            self._shifts = {couple: _divided(s, content) for couple, s in self._shifts.items()}
             for n, (_, gamma, w, r) in rows.items():
-                self._rows[n] = side, gamma, _over(w, content), _over(r, content)
+                self._rows[n] = side, gamma, _divided(w, content), _divided(r, content)
 
-    def _chain(self, weights: dict[int, Four], deltas: dict[int, Four], real: int, d: int) -> None:
-        """Add what a jet's rows take from their predecessors. The Jordan block is stretched too.
+    def _add_predecessors(
+        self, weights: dict[int, Four], deltas: dict[int, Four], real: int, d: int
+    ) -> None:
+        """Add the terms that the Jordan block of a jet takes from the two rows before each row.
 
         `weights` are the old ones, only rows on the other side have `deltas`, and `real` is Re α.
         """
-        s = d * self._stretch
+        s = d * self._node_scale
         for n, (side, gamma, w, r) in self._rows.items():
             if not self._orders[n] or n - 1 not in weights:
                 continue
@@ -148,14 +170,14 @@ class IntegerTable:
             self._rows[n] = side, gamma, w, r
 
     def steps(self) -> list[Step[Quaternion]]:
-        elements, s = self._order.elements, self._stretch
+        elements, s = self._order.elements, self._node_scale
         return [
-            Step(side, *elements(a, d * s), *elements(_plus(s**n, c, _ZERO), d * self._scale))
+            Step(side, *elements(a, d * s), *elements(_plus(s**n, c, _ZERO), d * self._value_scale))
             for n, (side, a, c, d) in enumerate(self._steps)
         ]
 
     def expand(self) -> list[Quaternion]:
-        return _expand(self._order, self._steps, self._stretch, self._scale)
+        return _expand(self._order, self._steps, self._node_scale, self._value_scale)
 
 
 def expand(
@@ -169,21 +191,30 @@ def expand(
     return _expand(order, cleared, 1, 1)
 
 
-def _expand(order: Order, steps: Sequence[_Step], stretch: int, scale: int) -> list[Quaternion]:
-    """Multiply out steps in the variable `stretch`·z, and divide by `scale`."""
+def _expand(
+    order: Order, steps: Sequence[_Step], node_scale: int, value_scale: int
+) -> list[Quaternion]:
+    """Multiply out steps in the variable `node_scale`·z, and divide by `value_scale`."""
     if not steps:
         return []
     squares, (*outer, (_, _, c, denominator)) = order.squares, steps
-    # The innermost node is not needed, and most of the denominator is its own.
+    # The innermost node is not needed. Without it, most of the last denominator cancels.
     content = gcd(denominator, *c)
-    g, denominator = [_over(c, content)], denominator // content
+    g, denominator = [_divided(c, content)], denominator // content
     for side, a, c, d in reversed(outer):
         left, s, lower = side == "left", denominator, c
-        denominator, t = denominator * d, d * stretch
+        denominator, t = denominator * d, d * node_scale
         for k, x in enumerate(g):
-            g[k] = _take(s, lower, a, x, squares) if left else _take(s, lower, x, a, squares)
+            g[k] = (
+                _minus_product(s, lower, a, x, squares)
+                if left
+                else _minus_product(s, lower, x, a, squares)
+            )
             s, lower = t, x
         g.append(_plus(t, lower, _ZERO))
-        if denominator > _LONG and (content := gcd(denominator, *chain(*g))) > 1:
-            g, denominator = [_over(x, content) for x in g], denominator // content
-    return order.elements(list(chain(*g)), denominator * scale)
+        if (
+            denominator > tuning.INTEGER_TABLE_CANCELS
+            and (content := gcd(denominator, *chain(*g))) > 1
+        ):
+            g, denominator = [_divided(x, content) for x in g], denominator // content
+    return order.elements(list(chain(*g)), denominator * value_scale)

@@ -17,7 +17,7 @@ and then s ← s - r·w̄, with the new value r of the far member and the old we
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple, Self
 
@@ -25,13 +25,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewinterp import tuning_exact as tuning
-from skewinterp.linalg.chinese_remainders import (
-    PRIME_BITS,
-    Image,
-    interval_numbers,
-    reconstruct,
-    reconstruct_pieces,
-)
+from skewinterp.linalg.chinese_remainders import PRIME_BITS, Image, interval_numbers, reconstruct
 from skewinterp.linalg.reconstruction import Guess, TaskMap
 from skewinterp.rings.jit import kernel
 from skewinterp.rings.quaternions import modular_arithmetic as modular
@@ -230,11 +224,11 @@ class _Forms(NamedTuple):
         modular.combine(data, np.ascontiguousarray(factors), rows, self.primes)
         return self._replace(data=data.reshape(len(data), -1, WIDTH))
 
-    def echelon(self, count: int) -> tuple[Doubles, Indices]:
-        """The echelon form of the first `count` polynomials, and its pivots; others are reduced.
+    def eliminated(self, count: int) -> tuple[Doubles, Indices]:
+        """The reduced echelon form of the first `count` polynomials, and the others reduced by it.
 
         A row has just enough of the highest coordinates to show the pivots. Then come the factors
-        with which it is combined from the given polynomials.
+        with which it is combined from the given polynomials. The pivots are returned too.
         """
         sets, length = len(self.data), count // 4 + 1
         while True:
@@ -247,43 +241,19 @@ class _Forms(NamedTuple):
                 return rows, pivots
             length *= 2
 
+    def lowest(self) -> tuple[Doubles, Indices]:
+        """The rows of the part "lowest", each with the highest coordinate first; and the pivots."""
+        sets = len(self.data)
+        rows, pivots = self.eliminated(sets - 1)
+        doubtful = np.flatnonzero((pivots > np.arange(sets - 1)) & ~np.isin(pivots + 4, pivots))
+        return self.combined(rows[[-1, *doubtful], -sets:]).coordinates(), pivots
 
-_Rows = tuple[Doubles, Iterable[int]]
-"""What `Part` describes, as rows of scalars in reverse order; and the pivots that were found."""
-
-
-def _lowest(forms: _Forms) -> _Rows:
-    sets = len(forms.data)
-    rows, pivots = forms.echelon(sets - 1)
-    doubtful = np.flatnonzero((pivots > np.arange(sets - 1)) & ~np.isin(pivots + 4, pivots))
-    if len(doubtful):
-        modular.reduce_rows(rows, doubtful, pivots, forms.primes)
-    return forms.combined(rows[[-1, *doubtful], -sets:]).coordinates(), pivots
-
-
-def _echelon(forms: _Forms) -> _Rows:
-    """The left steps have the value zero, so the right ones alone give the quotient by P."""
-    sets, right = len(forms.data), forms.order[forms.sides[forms.order] == 1]
-    rows, pivots = forms._replace(order=right).echelon(sets)
-    modular.reduce_rows(rows, np.arange(sets), pivots, forms.primes)
-    multiples = forms.combined(rows[:, -sets:]).coordinates()
-    return np.hstack([rows[:, : (pivots[-1] // 4 + 1) * 4], multiples]), pivots
-
-
-def _steps(forms: _Forms) -> _Rows:
-    nodes, data, _, order, primes = forms
-    rows = np.stack([data[0, order], nodes[order]], axis=1)
-    modular.to_coordinates(rows.reshape(-1, WIDTH), primes)
-    rows[:, 1] = rows[:, 1].cumsum(axis=0) % np.tile(primes[:LANES], 4)
-    return rows.reshape(len(order), -1, LANES), ()
-
-
-_PARTS: dict[Part, Callable[[_Forms], _Rows]] = {
-    "solutions": lambda forms: (forms.coordinates(), ()),
-    "lowest": _lowest,
-    "echelon": _echelon,
-    "steps": _steps,
-}
+    def echelon(self) -> tuple[Doubles, Indices]:
+        """The same for "echelon". All left steps have the value 0, so the right ones describe x."""
+        sets, right = len(self.data), self.order[self.sides[self.order] == 1]
+        rows, pivots = self._replace(order=right).eliminated(sets)
+        multiples = self.combined(rows[:, -sets:]).coordinates()
+        return np.hstack([rows[:, : (pivots[-1] // 4 + 1) * 4], multiples]), pivots
 
 
 def _digits(n: int) -> Sequence[float]:
@@ -301,7 +271,9 @@ class _Packed:
     def __init__(self, order: Order, elements: Sequence[Quaternion]) -> None:
         zero = order.ring.zero
         indices = [n for n, x in enumerate(elements) if x is not zero and x]
-        numbers = [_digits(c) for n in indices for c in order.cleared(elements[n])]
+        cleared = [(*x, d) for (x,), d in (order.integral([elements[n]]) for n in indices)]
+        numbers = [_digits(c) for x in cleared for c in x]
+        self.bits = sum(max(map(abs, x)).bit_length() for x in cleared)
         self.size, self.indices = len(elements), np.array(indices, np.int64)
         self._digits = np.array([digit for number in numbers for digit in number], float)
         self._ends = np.array(list(accumulate(map(len, numbers))), np.int64)
@@ -334,29 +306,17 @@ class QuaternionResidues:
         links = [(i, j, rank.get((lower[i], j), -1), rank.get((i, lower[j]), -1)) for i, j in rank]
         self._pairs = np.array(links, np.int64).reshape(-1, 4).T.copy()
         factor, exponent, constant = tuning.LIFTED_ANSWER_BITS
-        node_bits = sum(max(map(abs, order.cleared(a))).bit_length() for a in nodes)
-        self._bits = factor * n**exponent * node_bits + constant
-        self._set("solutions", [[*(c.value for c in conditions), *(p.shift for p in pairs)]], ())
+        bits = factor * n**exponent * self._nodes.bits + constant
+        self.estimate = math.ceil(bits / (PRIME_BITS * LANES))
+        self._set("solutions", [[*(c.value for c in conditions), *(p.shift for p in pairs)]])
 
-    def _set(
-        self, part: Part, data: Sequence[Sequence[Quaternion]], like: Sequence[Quaternion]
-    ) -> None:
+    def _set(self, part: Part, data: Sequence[Sequence[Quaternion]]) -> Self:
         self._part, self._sets = part, len(data)
         self._data = _Packed(self._order, [own[k] for own in data for k in self._data_order])
-        self._hint = self._order.integral([*like[:2], *like[-2:]])[1]
-        # A known denominator spares its bits, but the numerators are still about as long as it.
-        known = self._hint.bit_length()
-        self.estimate = self.blocks_for(max(self._bits - known, 1.05 * known))
+        return self
 
-    def for_part(
-        self, part: Part, data: Sequence[Sequence[Quaternion]], like: Sequence[Quaternion]
-    ) -> Self:
-        other = copy.copy(self)
-        other._set(part, data, like)
-        return other
-
-    def blocks_for(self, bits: float) -> int:
-        return math.ceil(bits / ((PRIME_BITS - 0.1) * LANES))
+    def for_part(self, part: Part, data: Sequence[Sequence[Quaternion]]) -> Self:
+        return copy.copy(self)._set(part, data)
 
     def blocks(self) -> Iterator[int]:
         return interval_numbers(modular.ROUNDS)
@@ -373,7 +333,11 @@ class QuaternionResidues:
         nonzero.flat[self._data.indices] = True
         _peel_all(nodes, data, nonzero, self._layout, self._pairs, order, space, primes)
 
-        rows, pivots = _PARTS[self._part](_Forms(nodes, data, self._layout[1], order, primes))
+        forms = _Forms(nodes, data, self._layout[1], order, primes)
+        if self._part == "solutions":
+            rows, pivots = forms.coordinates(), order[:0]
+        else:
+            rows, pivots = forms.lowest() if self._part == "lowest" else forms.echelon()
         residues = rows[:, ::-1].astype(np.int32, order="C").reshape(-1, LANES)
         lucky = primes[modular.UNLUCKY :][:LANES] == 0
         kept = slice(None) if lucky.all() else lucky
@@ -381,12 +345,7 @@ class QuaternionResidues:
         return Image(primes[:LANES].astype(np.int64)[kept], residues[:, kept], pivots)
 
     def reconstruct(self, images: Sequence[Image], margin: int, run: TaskMap = map) -> Guess | None:
-        return reconstruct(images, margin, run, self._hint)
-
-    def reconstruct_steps(
-        self, images: Sequence[Image], margins: Sequence[int], run: TaskMap
-    ) -> list[Guess] | None:
-        return reconstruct_pieces(images, margins, run)
+        return reconstruct(images, margin, run)
 
     def elements(
         self, numerators: Sequence[int], denominator: int, run: TaskMap = map

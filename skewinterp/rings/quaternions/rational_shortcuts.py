@@ -168,7 +168,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
     def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
         from skewinterp.rings.quaternions.newton_integer import IntegerTable
 
-        return None if pairs else IntegerTable(self._order, conditions, orders)
+        return None if pairs and orders else IntegerTable(self._order, conditions, pairs, orders)
 
     def residues(self, conditions: Conditions, pairs: Pairs) -> Residues:
         return self.jet_residues(conditions, pairs, ())

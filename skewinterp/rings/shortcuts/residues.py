@@ -35,7 +35,7 @@ class Residues(Protocol):
         """The elements that have these coordinates, one after the other."""
 
 
-Part = Literal["solutions", "lowest", "echelon", "steps"]
+Part = Literal["solutions", "lowest", "echelon"]
 """A part of a solution set, and what its images hold for some sets of data at the same nodes.
 
 A polynomial is given by N coefficients, lowest first. Its *pivot* is its last non-zero coordinate.
@@ -48,7 +48,6 @@ A polynomial is given by N coefficients, lowest first. Its *pivot* is its last n
 - "echelon": the data are homogeneous and the left conditions come first, so each solution is P·x.
   For each x of the reduced echelon basis, the highest pivot first: P·x, and then the coefficients
   of x from the lowest pivot upwards.
-- "steps": for each step of the Newton form, the sum of the nodes so far, and then the value.
 """
 
 
@@ -56,22 +55,11 @@ A polynomial is given by N coefficients, lowest first. Its *pivot* is its last n
 class SolutionSetResidues(Residues, Protocol):
     """`Residues` that can find every part of a solution set, and hand their tasks to `run`."""
 
-    def for_part(self, part: Part, data: Sequence[Sequence[Any]], like: Sequence[Any]) -> Self:
-        """The same nodes with other sets of `data`. A set lists all values, and then all shifts.
-
-        The answer is expected to have about the same denominator as the elements `like`.
-        """
+    def for_part(self, part: Part, data: Sequence[Sequence[Any]]) -> Self:
+        """The same nodes with other sets of `data`. A set lists all values, and then all shifts."""
 
     def reconstruct(self, images: Sequence[Any], margin: int, run: TaskMap = map) -> Guess | None:
         """As in `Residues`."""
-
-    def reconstruct_steps(
-        self, images: Sequence[Any], margins: Sequence[int], run: TaskMap
-    ) -> list[Guess] | None:
-        """A guess for each step, with its own denominator and its own margin."""
-
-    def blocks_for(self, bits: int) -> int:
-        """The number of blocks that a modulus of so many bits takes."""
 
     def elements(
         self, numerators: Sequence[int], denominator: int, run: TaskMap = map

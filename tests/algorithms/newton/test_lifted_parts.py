@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import gmpy2
 import pytest
-from support import EXACT, RINGS, random_conditions, sampled
+from support import EXACT, RINGS, random_conditions, random_elements, sampled
 
 from skewinterp import (
     GMPRationals,
@@ -18,7 +18,7 @@ from skewinterp import (
     hermite_interpolate,
     interpolate,
 )
-from skewinterp.algorithms.interpolation import lifting
+from skewinterp.algorithms.interpolation.newton import new_table, schedule
 from skewinterp.linalg.chinese_remainders import INTERVALS
 from skewinterp.rings.quaternions import modular_arithmetic
 from skewinterp.rings.quaternions.modular_arithmetic import prime_block
@@ -112,21 +112,19 @@ def test_pivots_that_a_whole_block_of_primes_misses():
     assert lifted.homogeneous.basis == generic.homogeneous.basis
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_bounds_on_steps_hold(seed):
-    f, left, right = scene(seed)
-    s = interpolate(forced(f.ring.base, ()), sampled(f, left, "left"), sampled(f, right, "right"))
-    total, margins = f.ring.base.zero, lifting.step_margins(s._planned.plan.systems[0])
-    for step, margin in zip(s.newton_form.steps, margins, strict=True):
-        total += step.node
-        for x in (*f.ring.base.coordinates(total), *f.ring.base.coordinates(step.value)):
-            assert max(abs(x.numerator), x.denominator).bit_length() < margin
-
-
-def test_a_newton_form_of_several_tasks():
-    conditions = random_conditions(H, 20)
-    lifted, direct = (interpolate(forced(H, w), conditions[:12], conditions[12:]) for w in WAYS[1:])
-    assert lifted.newton_form.steps == direct.newton_form.steps
+@pytest.mark.parametrize("turns", [1, 3])
+def test_the_integer_table_with_pairs_and_the_sides_in_any_order(turns):
+    f, u = EXACT(random_elements(H, 20, seed=2)), H("2 + i - j")
+    nodes = [a / 3 for a, _ in random_conditions(H, 9)]
+    left, right = sampled(f, nodes[:7], "left"), sampled(f, [u * a / u for a in nodes[2:]], "right")
+    system = interpolate(EXACT, left, right)._planned.plan.systems[0]
+    order = [*range(0, 14, turns), *(n for n in range(14) if n % turns)][::-1]
+    tables = [new_table(system._replace(ring=forced(H, way))) for way in (WAYS[0], WAYS[2])]
+    for position, partner in schedule(system, iter(order).__next__):
+        for table in tables:
+            table.peel(position, partner)
+    assert type(tables[0]) is not type(tables[1])
+    assert tables[0].steps() == tables[1].steps()
 
 
 @pytest.mark.parametrize("a", [-1, 2, -21])

@@ -103,7 +103,7 @@ def test_nodes_that_are_equivalent_modulo_a_prime_only(lucky):
 
 
 def test_a_whole_block_may_be_unlucky(lucky, monkeypatch):
-    monkeypatch.setattr(lifting.tuning, "INTEGER_TABLE_CONDITIONS", (0, 0))
+    monkeypatch.setattr(lifting.tuning, "INTEGER_TABLE_CONDITIONS", 0)
     far = H(10 + math.prod(PRIMES))
     check(EXACT, [(10, 1), (far, 2), *random_conditions(H, 4)])
     assert lucky[0] == 0

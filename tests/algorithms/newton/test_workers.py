@@ -53,7 +53,7 @@ def test_later_parts_use_the_executor_and_report(name):
     remote.names.clear()
     reports.clear()
     assert PARTS[name](s) == PARTS[name](interpolate(EXACT, LEFT, RIGHT))
-    assert remote.names
+    assert bool(remote.names) == (name != "form")
     assert all(done <= total for done, total in reports)
     assert reports[-1][0] == reports[-1][1]
 
