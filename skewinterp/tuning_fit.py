@@ -1,22 +1,21 @@
 """The tuned constants of least squares."""
 
-REPLAY_BATCH_FLOATS = 2**19
-"""The floats in the basis of one batch of nodes, when a fit is evaluated in arrays.
+REPLAY_BATCH_SCALARS = 2**19
+"""The scalars in the basis of one batch of nodes, when a fit is evaluated.
 
-It is a choice: 4 MB, so that a batch stays in the processor's cache.
+It is a choice: 4 MB of doubles, so that a batch stays in the processor's cache.
 """
 
-FIT_WORK_IN_ARRAYS, FIT_WORK_IN_LISTS = 2e8, 2e5
+FIT_WORK, FIT_WORK_IN_DOUBLES = 2e5, 2e8
 """The samples·degree² after which a search for the degree may give up for lack of progress.
 
-They are a choice, meant to be a few seconds of work with quaternions, in NumPy and in Python.
+They are a choice, meant to be a few seconds of work with quaternions, in mpfr and in doubles.
 """
 
 USUAL_FIT_DEGREE = 20
 """The degree to expect when none is given. It is a choice.
 
-It decides between lists and arrays, and cross-validation always looks this far beyond twice the
-best degree so far.
+A search for the degree looks this far beyond twice the best one before it may give up.
 """
 
 CONSTRAINT_WEIGHT = 100
@@ -51,4 +50,10 @@ CLIFF_RATIO, CLIFF_BITS = 1.25, 4
 """A degree is a cliff if it gains this times the bits of either degree before it, and these more.
 
 They are a choice. The gains of an entire function rise from degree to degree, but more slowly.
+"""
+
+EXCUSED_BITS = 10
+"""A fit may be 2 to this power tolerances from the minimiser, if its residual is as far above that.
+
+It is a choice: a large residual makes the minimiser itself more sensitive to its data.
 """

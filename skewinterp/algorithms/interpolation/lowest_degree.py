@@ -14,13 +14,12 @@ import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate
 from typing import Generic, NamedTuple
 
-from skewinterp import linalg
+from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
 from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import remaining
@@ -35,8 +34,6 @@ from skewinterp.errors import (
     warn_inaccurate,
 )
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import from_coordinates
-from skewinterp.polynomial.tolerance import vector
 from skewinterp.rings.protocols import E
 from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import SIDES, Condition
@@ -111,8 +108,7 @@ class _Search(Generic[E]):
 
     def __init__(self, ring: OreRing[E], samples: Samples, rank: int) -> None:
         self.ring, self.samples, self.rank = ring, samples, rank
-        self.projection = Projection(ring, samples, rank=rank)
-        self._log_radius = self.projection.log_radius()
+        self.projection = Projection(ring, samples, rank)
 
     def run(self, limit: int, patience: float | None = math.inf) -> _Verdict | None:
         """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
@@ -131,7 +127,7 @@ class _Search(Generic[E]):
     def is_hopeless(self) -> bool:
         """Whether even a further term as small as rounding would make the coefficients useless."""
         p = self.projection
-        return p.curve(p.degree).log_leading_term(self._log_radius) > -2 * p.floor
+        return p.curve(p.degree).cancellation(p.log_radius) > -2 * p.floor
 
     def _verdict(self, first: int) -> _Verdict:
         """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
@@ -209,7 +205,7 @@ class _Search(Generic[E]):
                     samples.weights or [field(1)] * len(scales), scales, strict=True
                 )
             ]
-        return _Search(self.ring, replace(samples, weights=weights), self.rank)
+        return _Search(self.ring, samples._replace(weights=weights), self.rank)
 
 
 def _second_opinion(
@@ -297,16 +293,10 @@ def _samples(plan: Plan[E]) -> Samples:
 def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[Polynomial[E]]:
     """The solution, and then a probe with random values, each reduced by the homogeneous ones."""
     system = plan.systems[0]
-    ring, count, base = system.ring, len(system.conditions), norm_of(system.ring).base
-    rows = [vector(solve_newton(each), count, ()).entries[::-1] for each in plan.homogeneous()]
-    echelon = linalg.echelon(base.field, rows)
+    basis = EchelonBasis(list(map(solve_newton, plan.homogeneous())), len(system.conditions))
 
     def solve(each: System[E]) -> Polynomial[E]:
-        f = solve_newton(each)
-        own = vector(f, count, ()).entries[::-1]
-        for column, row in echelon.items():
-            f -= from_coordinates(ring, row[::-1]) * base.scalar(own[column])
-        return f
+        return basis.reduce(solve_newton(each))
 
     f = solve(system)
     can_be_refined = (excess(f) or 0) < 0

@@ -13,11 +13,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate, repeat
+from numbers import Rational
 from operator import mul
 from typing import Generic
 
 from skewinterp import linalg
-from skewinterp.algorithms.projection import norm_of
+from skewinterp.algorithms.projection import count_classes, norm_of
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.protocols import E, Scalar
@@ -26,7 +27,12 @@ from skewinterp.rings.shortcuts import SIDES, Side
 
 
 class _Moments(Generic[E]):
-    """The sums over the samples of one side, up to a degree."""
+    """The sums over the samples (a, c, w) of one side, up to a degree.
+
+    Attributes:
+        mul: The product, as that side's view has it.
+        targets: Σ w·c·āʲ for each j.
+    """
 
     def __init__(
         self, ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
@@ -67,19 +73,17 @@ class _NormalEquations(Generic[E]):
 
     def __init__(self, ring: OreRing[E], samples: Samples) -> None:
         self._ring, self._norm = ring, norm_of(ring)
-        field, (nodes, values) = (
-            self._norm.base.field,
-            map(ring.base.elements, (samples.nodes, samples.values)),
-        )
-        weights = samples.weights or [field(1)] * len(nodes)
-        rows = list(zip(nodes, values, weights, strict=True))
+        field, elements = self._norm.base.field, ring.base.elements
+        weights = samples.weights or [field(1)] * len(samples.nodes)
+        rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
         self._rows = rows[: samples.left], rows[samples.left :]
         self.total = sum((w * self._norm(c) for _, c, w in rows), field(0))
         self.enough = sum(len({node for node, _, _ in own}) for own in self._rows) - 1
+        self._classes = count_classes(ring, samples)
 
     def solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
         """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""
-        ring, base, span = self._ring, self._norm.base, range(min(degree, self.enough) + 1)
+        ring, base, span = self._ring, self._norm.base, range(degree + 1)
         sides = [
             _Moments(ring, side, own, span[-1])
             for side, own in zip(SIDES, self._rows, strict=True)
@@ -92,16 +96,19 @@ class _NormalEquations(Generic[E]):
         ]
         columns.append([sum((s.targets[j] for s in sides), base.zero) for j in span])
         flat = [[x for entry in column for x in base.coordinates(entry)] for column in columns]
-        reduced, zero = linalg.echelon(base.field, list(zip(*flat, strict=True))), base.field(0)
-        solution = [reduced[n][-1] if n in reduced else zero for n in range(len(columns) - 1)]
-        # The misses are orthogonal to the fitted values, so Pythagoras gives their sum.
+        matrix, zero = list(zip(*flat, strict=True)), base.field(0)
+        if len(span) <= self._classes:  # No polynomial of this degree vanishes at all nodes.
+            solution = linalg.solve_square(base.field, [row[:-1] for row in matrix], flat[-1])
+        else:
+            reduced = linalg.echelon(base.field, matrix)
+            solution = [reduced[n][-1] if n in reduced else zero for n in range(len(matrix))]
+        # The residuals are orthogonal to the fitted values, so Pythagoras gives their sum.
         terms = zip(solution, flat[-1], self._norm.squares * len(span), strict=True)
         explained = sum((x * target * square for x, target, square in terms), zero)
         return from_coordinates(ring, solution), self.total - explained
 
-    def least(self, limit: int | None, tolerance: Scalar) -> tuple[Polynomial[E], Scalar]:
+    def least(self, limit: int, tolerance: Scalar) -> tuple[Polynomial[E], Scalar]:
         """`solve` at the least degree whose residual is within `tolerance`, or else at `limit`."""
-        limit = self.enough if limit is None else min(limit, self.enough)
         solve = cache(self.solve)
 
         def suffices(degree: int) -> bool:
@@ -113,9 +120,9 @@ class _NormalEquations(Generic[E]):
         return solve(bisect_left(range(high), True, low, key=suffices))
 
 
-def _size(x: Scalar) -> float:
+def _log2(x: Scalar) -> float:
     """log₂ of a non-negative scalar, also beyond the range of floats."""
-    if hasattr(x, "denominator") and x:
+    if isinstance(x, Rational) and x:
         return math.log2(int(x.numerator)) - math.log2(int(x.denominator))
     return math.log2(float(x)) if float(x) else -math.inf
 
@@ -124,7 +131,9 @@ class ExactFit(Generic[E]):
     """The minimiser up to `degree`, or the first whose residual is within `tolerance`.
 
     Attributes:
-        residual: The size of the relative residual.
+        log_residual: log₂ of the relative residual.
+        suffices: Whether that is within the tolerance.
+        is_confirmed: Whether it meets more samples than any values would allow at its degree.
     """
 
     def __init__(
@@ -132,12 +141,11 @@ class ExactFit(Generic[E]):
     ) -> None:
         equations, zero = _NormalEquations(ring, samples), norm_of(ring).base.field(0)
         goal = zero if tolerance is None else tolerance
-        search = degree is None or tolerance is not None
-        self._f, self.sum_of_squares = (
-            equations.least(degree, goal) if search else equations.solve(degree or 0)
-        )
+        limit = equations.enough if degree is None else min(degree, equations.enough)
+        found = equations.least(limit, goal) if goal or degree is None else equations.solve(limit)
+        self._f, self.sum_of_squares = found
         share = zero if equations.total == zero else self.sum_of_squares / equations.total
-        self.degree, self.log_residual = max(self._f.degree, 0), _size(share) / 2
+        self.degree, self.log_residual = max(self._f.degree, 0), _log2(share) / 2
         self.suffices = share <= goal * goal
         self.is_confirmed = not share and self.degree < equations.enough
 

@@ -9,16 +9,16 @@ of data that a polynomial should not be fitted to. `exact` and `inexact` find th
 import math
 import numbers
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import compress, starmap
+from itertools import compress
 from typing import Generic, Literal, cast
 
 from skewinterp import tuning_fit as tuning
 from skewinterp.algorithms.least_squares.exact import ExactFit
-from skewinterp.algorithms.least_squares.inexact import InexactFit, project
+from skewinterp.algorithms.least_squares.inexact import InexactFit
 from skewinterp.algorithms.problem import Conditions, Problem
 from skewinterp.algorithms.projection import Projection, norm_of, samples_of
 from skewinterp.errors import (
@@ -83,12 +83,13 @@ def fit(
     if isinstance(tolerance, float) and ring.base.exact and math.isfinite(tolerance):
         tolerance = Fraction(tolerance)
     goal = None if tolerance is None else _read_scalar(ring, tolerance, "the tolerance")
-    samples = _read_samples(ring, left, right, weights)
+    given = _read_samples(ring, left, right, weights)
+    samples = given if given.weights is None else _selected(given, given.weights)
     _check_signs(ring, samples)
     if automatic:
         highest = _projection(ring, samples).cross_validate().degree
     solve = _fit_exactly if ring.base.exact else _fit_inexactly
-    return Fit(ring, samples, solve(ring, samples, highest, goal))
+    return Fit(ring, given, solve(ring, samples, highest, goal))
 
 
 class Fit(Generic[E]):
@@ -151,9 +152,8 @@ def _fit_exactly(
 ) -> ExactFit[E]:
     found = ExactFit(ring, samples, degree, tolerance)
     if degree is None and not found.suffices:
-        best = min(_projection(ring, samples).cross_validate().degree, found.degree)
         what = "the samples contradict each other, so no degree meets the tolerance"
-        warn_inaccurate(what, found.log_residual, Advice(None, ("fit",), best, bits_help=False))
+        _advise(what, found.log_residual, _projection(ring, samples).cross_validate().degree)
     elif degree is None and found.degree >= tuning.NOISE_DEGREES and not found.is_confirmed:
         _check_noise(_projection(ring, samples), found.degree)
     return found
@@ -162,22 +162,25 @@ def _fit_exactly(
 def _fit_inexactly(
     ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
 ) -> InexactFit[E]:
-    p = Projection(ring, samples, degree if tolerance is None else None)
-    goal = project(p, degree, tolerance)
-    found, reached = InexactFit(p, degree), p.degree
-    if degree is None and found.log_residual > max(goal + 1, p.floor + 4):
+    p = Projection(ring, samples)
+    found, reached = InexactFit(p, degree, tolerance), p.degree
+    if degree is None and not found.suffices:
         best = min(p.cross_validate().degree, found.degree)
         found = _fit_inexactly(ring, samples, best, tolerance)
         what = f"no degree up to {reached} meets the tolerance, so this is the fit of degree {best}"
-        warn_inaccurate(what, found.log_residual, Advice(None, ("fit",), best, bits_help=False))
+        _advise(what, found.log_residual, best)
         return found
-    found.check(p, goal)
+    found.check(p)
     # Noise cannot meet the tolerance with most conditions to spare, nor by a sudden fall.
-    if degree is None and reached >= tuning.NOISE_DEGREES and (reached + 1) ** 2 > p.rows:
+    if degree is None and reached >= max(tuning.NOISE_DEGREES, math.isqrt(p.space.count)):
         fall = p.noise(reached - 1) - p.noise(reached)
         if not p.spare(reached) or fall < tuning.SUDDEN_FALL_BITS:
             _check_noise(p, found.degree)
     return found
+
+
+def _advise(what: str, log_residual: float, degree: int) -> None:
+    warn_inaccurate(what, log_residual, Advice(None, ("fit",), degree, bits_help=False))
 
 
 def _check_noise(p: Projection[E], degree: int) -> None:
@@ -188,75 +191,75 @@ def _check_noise(p: Projection[E], degree: int) -> None:
             f"degree {degree} merely interpolates the noise or the rough parts of the samples, and "
             f"may be wild between them; degree {best} predicts a left-out sample best"
         )
-        warn_inaccurate(what, log_error, Advice(None, ("fit",), best, bits_help=False))
+        _advise(what, log_error, best)
 
 
 def _projection(ring: OreRing[E], samples: Samples) -> Projection[Scalar]:
     """A projection by which to choose the degree. Exact samples are copied into doubles for it.
 
-    The copy is shifted and scaled into range, which changes no relative prediction error.
+    The copy is shifted and scaled into range, which changes no prediction.
     """
     if not ring.base.exact:
         return Projection(ring, samples)
     from skewinterp.rings.commutative.complexes import real_division_algebra
 
-    norm = norm_of(ring)
+    norm, weights = norm_of(ring), samples.weights
     base, doubles = norm.base, real_division_algebra(norm.base.dimension)
-    weights, lengths = samples.weights, [math.sqrt(square) for square in norm.squares]
-    if base.dimension == 4 and base.coordinates(base.basis()[1] * base.basis()[2])[3] < 0:
+    lengths = [math.sqrt(square) for square in norm.squares]
+    if base.dimension == 4 and norm.products[1][2][3] < 0:
         lengths[3] *= -1
-    used = range(len(samples.nodes)) if weights is None else [n for n, w in enumerate(weights) if w]
 
     def copied(column: Sequence[object], shift: E) -> list[Scalar]:
-        rows = [base.coordinates(base(column[n]) - shift) for n in used]
+        rows = [base.coordinates(x - shift) for x in base.elements(column)]
         largest = max(abs(x) for row in rows for x in row) or 1
         scaled = ([float(x / largest) * s for x, s in zip(r, lengths, strict=True)] for r in rows)
         return list(map(doubles.from_coordinates, scaled))
 
-    centre = base.scalar(base.coordinates(base(samples.nodes[used[0]]))[0])
-    nodes = copied(samples.nodes, centre)
-    values = copied(samples.values, base(samples.values[used[0]]))
+    nodes = copied(samples.nodes, base.scalar(base.coordinates(base(samples.nodes[0]))[0]))
+    values = copied(samples.values, base(samples.values[0]))
     if weights is not None:
         heaviest = max(weights)
-        weights = [max(float(weights[n] / heaviest), 1e-300) for n in used]
-    left = sum(n < samples.left for n in used)
-    return Projection(PolynomialRing(doubles), Samples(nodes, values, left, weights))
+        weights = [max(float(w / heaviest), 1e-300) for w in weights]
+    return Projection(PolynomialRing(doubles), Samples(nodes, values, samples.left, weights))
 
 
 def _check_signs(ring: OreRing[E], samples: Samples) -> None:
     """Warn if the values are rotations against time, and jump to their negatives now and then."""
-    norm, slack = norm_of(ring), tuning.UNIT_LENGTH_SLACK
-    base, weights = norm.base, samples.weights
-    first = base(samples.values[0 if weights is None else weights.index(max(weights))])
-    if norm.squares != [1] * 4 or not 0.4 < max(map(abs, base.coordinates(first))) < 1 + slack:
-        return
+    norm = norm_of(ring)
 
     def rows(column: Foreign) -> list[Sequence[Scalar]]:
-        found = list(map(base.coordinates, column)) if isinstance(column, list) else column.tolist()
-        return found if weights is None else list(compress(found, weights))
+        is_list = isinstance(column, list)
+        return list(map(norm.base.coordinates, column)) if is_list else list(column.tolist())
 
-    times, *imaginary = zip(*rows(samples.nodes), strict=True)
-    values = rows(samples.values)
+    def is_unit(x: Sequence[Scalar]) -> bool:
+        return max(map(abs, x)) < 2 and abs(math.hypot(*x) - 1) < tuning.UNIT_LENGTH_SLACK
+
+    if norm.squares != [1] * 4 or not all(map(is_unit, rows(samples.values[:8]))):
+        return
+    (times, *imaginary), values = zip(*rows(samples.nodes), strict=True), rows(samples.values)
     if any(map(any, imaginary)) or not any(any(value[1:]) for value in values):
         return
     order = sorted(range(len(times)), key=times.__getitem__)
     values = [values[n] for n in order]
-    try:
-        steps = list(map(math.dist, values, values[1:]))
-    except OverflowError:
-        return
-    # Rotations that are an angle θ apart have the distance 2·sin(θ/4), or 2·cos(θ/4) after a flip.
-    flips = [n for n, step in enumerate(steps, 1) if step > 2 * math.cos(math.pi / 12)]
-    if not flips or any(abs(length - 1) > slack for length in starmap(math.hypot, values)):
-        return
-    if len(flips) + sum(step < 2 * math.sin(math.pi / 12) for step in steps) > 0.8 * len(steps):
-        shown = ", ".join(f"{float(times[order[n]]):.12g}" for n in flips[:3])
+    # Rotations less than 60° apart have a distance below 2·sin 15°, or above 2·cos 15° if flipped.
+    steps = list(map(math.dist, values, values[1:]))
+    flips = [times[n] for n, step in zip(order[1:], steps, strict=True) if step > 1.93]
+    is_smooth = len(flips) + sum(step < 0.52 for step in steps) > 0.8 * len(steps)
+    if flips and is_smooth and all(map(is_unit, values)):
+        shown = ", ".join(f"{float(time):.12g}" for time in flips[:3]) + ", …" * (len(flips) > 3)
         what = (
-            f"the values are unit quaternions whose sign flips {len(flips)} time"
-            f"{'s' * (len(flips) > 1)}, at {shown}{', …' * (len(flips) > 3)}. If they are "
-            "rotations, align the signs first, or the fit will be far from them"
+            f"the values are unit quaternions whose sign flips at {shown} ({len(flips)} in all). "
+            "If they are rotations, align the signs first, or the fit will be far from them"
         )
         warnings.warn(AccuracyWarning(what), stacklevel=3)
+
+
+def _selected(samples: Samples, marks: Sequence[object]) -> Samples:
+    """The weighted samples whose marks are true."""
+    kept = list(compress(range(len(marks)), marks))
+    columns: list[Foreign] = [samples.nodes, samples.values, samples.weights]
+    nodes, values, weights = ([c[n] for n in kept] if type(c) is list else c[kept] for c in columns)
+    return Samples(nodes, values, bisect_left(kept, samples.left), weights)
 
 
 def _read_degree(degree: object) -> int:
@@ -320,9 +323,7 @@ def _read_samples(
     present = [bool(w) or _is_readable(ring, row) for w, row in zip(scalars, rows, strict=True)]
     rows = [row if keep else (0, 0) for row, keep in zip(rows, present, strict=True)]
     samples = samples_of(Problem(ring, rows[:split], rows[split:]))
-    columns = samples.nodes, samples.values, scalars
-    nodes, values, scalars = (list(compress(column, present)) for column in columns)
-    return replace(samples, nodes=nodes, values=values, left=sum(present[:split]), weights=scalars)
+    return _selected(samples._replace(weights=scalars), present)
 
 
 def _is_readable(ring: OreRing[E], sample: object) -> bool:

@@ -10,128 +10,102 @@ each other, and a second projection, with weights changed in their last bits, sh
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import compress
 from typing import Generic
 
-from skewinterp.algorithms.projection import Curve, Projection, log_ratio, norm_of
+from skewinterp.algorithms.projection import Curve, Projection, count_classes, norm_of
 from skewinterp.algorithms.rounding import precision
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import Side
+from skewinterp.tuning_fit import EXCUSED_BITS
 
 
-def project(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> float:
-    """Go on up to `degree`, or until the residual is within `tolerance`; return that goal.
-
-    It also stops where nothing but rounding is left, since higher terms would only fit that.
-    """
-    goal = p.tolerance if degree is None else p.floor
-    if tolerance is not None:
-        goal = max(norm_of(p.ring).base.field.size(tolerance), p.floor)
-
-    def suffices() -> bool:
-        unweighted_too = p.stiff and tolerance is None
-        return p.residual(p.degree) <= goal and (
-            not unweighted_too or max(p.measure(p.arnoldi.residual)) <= goal
-        )
-
-    p.reach(0)
-    while p.degree != degree and not suffices():
-        if (degree is None and p.stalls(goal)) or not p.reach(p.degree + 1):
-            break
-    return goal
-
-
-def _perturbed(p: Projection[E]) -> Projection[E]:
-    """The same projection, for weights that are changed in their last bits."""
-    base = norm_of(p.ring).base
-    with base.field.context():
-        unit = base.field(2) ** (3 - precision(base))
+def _perturbed(p: Projection[E]) -> Curve[E]:
+    """The curve of the same projection, for weights that are changed in their last bits."""
+    with p.field.context():
+        unit = p.field(2) ** round(p.floor)
         weights = [w - w * unit * (n % 5) for n, w in enumerate(p.samples.weights or ())]
-    other = Projection(p.ring, replace(p.samples, weights=weights), p.degree)
+    other = Projection(p.ring, p.samples._replace(weights=weights))
     other.reach(p.degree)
-    return other
+    return other.curve(other.degree)
 
 
 class InexactFit(Generic[E]):
-    """The polynomial that a projection has reached, as it is evaluated.
+    """The projection `p`, taken up to `degree` or until the residual is within `tolerance`.
 
-    Args:
-        p: The projection.
-        allowed: The highest degree that the user allows.
+    It also stops where nothing but rounding is left, since higher terms would only fit that.
 
     Attributes:
         degree: That of the projection, or a lower one that suffers less from rounding.
         log_residual: log₂ of the relative residual.
+        suffices: Whether that is within the tolerance.
     """
 
-    def __init__(self, p: Projection[E], allowed: int | None) -> None:
-        self._ring, self._samples, self._allowed = p.ring, p.samples, allowed
-        self._field, self._tolerance = norm_of(p.ring).base.field, p.tolerance
-        space, target = p.space, p.space.target()
-        projection = space.combine([1, -1], [target, p.arnoldi.residual])
-
-        def replayed(curve: Curve[E], degrees: Sequence[int]) -> tuple[list[float], int, Scalar]:
-            """The head that is nearest to the projection: how near, its degree and its vector."""
-            heads = space.replay(curve.recurrence, degrees)
-            drifts = [p.measure(space.combine([1, -1], [head, projection])) for head in heads]
-            return min(zip(drifts, degrees, heads, strict=True), key=lambda x: max(x[0]))
+    def __init__(self, p: Projection[E], degree: int | None, tolerance: Scalar | None) -> None:
+        self._ring, self._samples, self._allowed = p.ring, p.samples, degree
+        self._field, self._tolerance, space, arnoldi = p.field, p.tolerance, p.space, p.arnoldi
+        goal = p.tolerance if degree is None else p.floor
+        if tolerance is not None:
+            goal = max(p.field.size(tolerance), p.floor)
+        elif degree is not None:
+            arnoldi.reserve(space.dimension * (degree + 1))
+        while p.reach(p.degree + 1) and p.degree != degree:
+            if p.residual(p.degree) <= goal:
+                if tolerance is not None or max(p.measure(arnoldi.residual)) <= goal:
+                    break
+            elif degree is None and p.stalls(goal):
+                break
 
         # Replaying the recurrence magnifies rounding, and a lower degree may then come nearer.
-        whole = p.curve(p.degree)
-        self._drifts, self.degree, head = replayed(whole, [p.degree])
-        if max(self._drifts) > p.floor + 4:
-            self._drifts, self.degree, head = replayed(whole, range(p.degree, -1, -1))
-        self._curve, residual = p.curve(self.degree), space.combine([1, -1], [target, head])
-        self._distance, self._residuals = space.length(residual), p.measure(residual)
-        self._totals = [p.arnoldi.distances[0]]
-        with self._field.context():
-            root = self._field.sqrt(self._field(p.rows))
-            self._rounding = self._totals[0] / root
-            self._typical = self._totals[0] / whole.recurrence.blocks[0][0].length
-            if p.stiff:
-                # The rounding of a heavy value would swamp the sum of squares of the others.
-                self._distance = p.arnoldi.distances[self.degree + 1]
-                self._totals.append(space.length(space.unweighted(target)))
-                self._typical = self._totals[1] / root
-                unit = [0] * (len(self._curve.recurrence.coefficients) - 1) + [1]
-                (last,) = space.replay(self._curve.recurrence._replace(coefficients=unit), [-1])
-                self._rounding = self._typical / space.length(space.unweighted(last))
-                other = _perturbed(p)
-                drifts = replayed(other.curve(other.degree), [min(self.degree, other.degree)])[0]
-                self._drifts = list(map(max, self._drifts, drifts))
+        with space.context():
+            minimiser = arnoldi.target - arnoldi.residual
+        for degrees in [p.degree], range(p.degree, -1, -1):
+            heads = space.replay(arnoldi.recurrence, degrees)
+            errors = [p.measure(head, minimiser) for head in heads[:-1]]
+            best = min(range(len(degrees)), key=lambda n: max(errors[n]))
+            if max(errors[best]) <= p.floor + 4:
+                break
+        self.degree, self._errors = degrees[best], errors[best]
+        self._curve, self._residuals = p.curve(self.degree), p.measure(arnoldi.residual)
+
+        # A typical value; and what the last coefficient changes by if all values change so much.
+        with space.context():
+            self._distance = space.length(arnoldi.target - heads[best])
+            self._typical = space.length(arnoldi.target, False) / p.field.sqrt(p.field(space.count))
+            self._response = self._typical / space.length(arnoldi.basis_vector(self.degree), False)
+        if p.stiff:
+            # The rounding of a heavy value would swamp the sum of squares of the others.
+            self._distance, other = arnoldi.distances[self.degree + 1], _perturbed(p)
+            again = space.replay(other.recurrence, [min(self.degree, other.degree)])[0]
+            self._errors = list(map(max, self._errors, p.measure(again, minimiser)))
         self.log_residual = p.relative(self._distance)
+        self.suffices = self.log_residual <= max(goal + 1, p.floor + 4)
+        self._incomplete = arnoldi.ended and max(self._residuals) > max(goal, p.tolerance)
 
-    def check(self, p: Projection[E], goal: float) -> None:
+    def check(self, p: Projection[E]) -> None:
         """Warn if rounding has moved the fit away from the minimiser, or has hidden terms of it."""
-        residuals = p.measure(p.arnoldi.residual)
-        for drift, residual in zip(self._drifts, residuals, strict=True):
-            # A large residual makes the minimiser itself sensitive, and excuses 128 tolerances.
-            if drift > max(p.tolerance, residual + p.tolerance + 7):
-                what = f"rounding moves the fit of degree {p.degree} away from the minimiser"
-                warn_inaccurate(what, drift, self._more_bits(p.curve(p.degree)))
-                return
-        if max(residuals) > max(goal, p.tolerance) and self._ended_early(p):
-            warn_inaccurate(f"rounding hides the terms above degree {p.degree}", max(residuals))
+        if (error := self._excess(self._errors)) is not None:
+            what = f"rounding moves the fit of degree {p.degree} away from the minimiser"
+            warn_inaccurate(what, error, self._more_bits(p, p.curve(p.degree)))
+        elif self._incomplete:
+            free = norm_of(p.ring).base.dimension * count_classes(p.ring, p.samples)
+            if p.arnoldi.dimensions[-1] < free:
+                what = f"rounding hides the terms above degree {p.degree}"
+                warn_inaccurate(what, max(self._residuals))
 
-    def _more_bits(self, curve: Curve[E]) -> Advice:
-        """With more bits the fit goes on to the degree allowed, and its terms grow at this rate."""
-        base, samples = self._ring.base, self._samples
-        degree = min(self._allowed or curve.degree, len(samples.nodes))
-        cancelled = curve.log_leading_term(base.largest(base.elements(samples.nodes)) + 1)
-        return Advice(bits_for(cancelled / max(curve.degree, 1) * degree, precision(base)))
+    def _excess(self, errors: Sequence[float]) -> float | None:
+        """The largest of the measured distances from the minimiser that is not excused."""
+        tolerance, bits = self._tolerance, EXCUSED_BITS
+        limits = (max(tolerance, min(own - bits, tolerance + bits)) for own in self._residuals)
+        return max((e for e, limit in zip(errors, limits, strict=True) if e > limit), default=None)
 
-    def _ended_early(self, p: Projection[E]) -> bool:
-        """Whether the basis ended too soon: f can take any value at one node of each class."""
-        if not p.arnoldi.ended:
-            return False
-        core, base, weights = self._ring.core, norm_of(self._ring).base, self._samples.weights
-        nodes = base.elements(self._samples.nodes)
-        nodes = list(set(nodes if weights is None else compress(nodes, weights)))
-        classes = core.require_quaternions("classes").classes(nodes) if core.quaternionic else nodes
-        return p.arnoldi.dimensions[-1] < base.dimension * len(list(classes))
+    def _more_bits(self, p: Projection[E], curve: Curve[E]) -> Advice:
+        """With more bits the fit goes on to the degree allowed, and cancels bits at this rate."""
+        degree = min(self._allowed or curve.degree, p.space.count)
+        rate = curve.cancellation(p.log_radius + 1) / max(curve.degree, 1)
+        return Advice(bits_for(rate * degree, precision(p.ring.base)))
 
     @property
     def sum_of_squares(self) -> Scalar:
@@ -144,9 +118,9 @@ class InexactFit(Generic[E]):
         That rounding changes each coefficient of the curve alike, and the last basis polynomial
         grows fastest where no samples are.
         """
-        size = self._field.size
-        values, gain = self._curve.values(nodes, side, self._typical or self._field(1))
-        error = size(gain) + size(self._rounding) + 1 - precision(self._ring.base)
+        rows, size = Samples(nodes, (), len(nodes) if side == "left" else 0), self._field.size
+        values, gain = self._curve.values(rows, self._typical or self._field(1))
+        error = size(gain) + size(self._response) + 1 - precision(self._ring.base)
         if error > self._tolerance:
             what = f"a node is too far from the samples for degree {self.degree}"
             advice = Advice(bits_help=False)
@@ -154,17 +128,16 @@ class InexactFit(Generic[E]):
         return values
 
     def polynomial(self) -> Polynomial[E]:
-        """The curve multiplied out. It warns if the coefficients are a worse fit."""
-        curve = self._curve
-        f, space = curve.expand(), curve.space(self._samples)
-        vector = curve.residual(space, f)
-        vectors = vector, space.unweighted(vector)
-        for vector, total, own in zip(vectors, self._totals, self._residuals, strict=False):
-            residual = log_ratio(self._field, space.length(vector), total)
-            # Coefficients may add the tolerance to the residual, or change half of its digits.
-            slack = max(self._tolerance, own + self._tolerance / 2)
-            if residual > max(slack, own) + math.log2(1 + 2 ** -abs(slack - own)):
-                what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
-                warn_inaccurate(what, residual, self._more_bits(curve))
-                break
+        """The curve multiplied out. It warns if that has other values at the samples."""
+        curve, base, size = self._curve, self._ring.base, self._field.size
+        f, p = curve.expand(), Projection(self._ring, self._samples)
+        errors = p.measure(p.values_of(f), p.space.replay(curve.recurrence, [-1])[0])
+        # Horner's rule can repeat the very errors of the coefficients, and so hide them.
+        terms = (
+            base.size(c) + (k and k * size(curve.centre)) for k, c in enumerate(f.coefficients)
+        )
+        hidden = max(terms) - size(self._typical) - precision(base) if f else -math.inf
+        if (error := self._excess([max(error, hidden) for error in errors])) is not None:
+            what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
+            warn_inaccurate(what, error, self._more_bits(p, curve))
         return f

@@ -1,5 +1,6 @@
 """Least squares, against dense linear algebra and the conditions for a minimum."""
 
+import copy
 import pickle
 import tracemalloc
 from fractions import Fraction
@@ -24,14 +25,19 @@ from skewinterp import (
     fit,
     interpolate,
 )
-from skewinterp.algorithms.projection import ListSpace
-from skewinterp.linalg.arnoldi import Arnoldi
-from skewinterp.rings.quaternions.float_samples import ArraySpace
+from skewinterp.algorithms.projection import Projection
 from skewinterp.rings.samples import Samples
 
 
 def with_bits(precision):
     return PolynomialRing(QuaternionAlgebra(BigFloats(precision)))
+
+
+def with_shortcuts(ring, thresholds):
+    twin = PolynomialRing(ring.base)
+    twin.core.shortcuts = copy.copy(twin.core.shortcuts)
+    twin.core.shortcuts.thresholds = thresholds
+    return twin
 
 
 def converted(ring, conditions):
@@ -194,18 +200,16 @@ def test_shifting_and_scaling_change_nothing(count, shift, scale):
     assert q.evaluate_many(moved, side="left") / scale == pytest.approx(wanted, abs=1e-13)
 
 
-def test_arrays_do_what_lists_do():
-    nodes, values = normal(9, 0), normal(9)
-    samples = Samples(nodes, values, 5, [*range(1, 10)], {1: 0, 2: 1, 4: 7})
-    spaces, found = (ListSpace(FLOAT, samples, 0.5), ArraySpace(FLOAT.base, samples, 0.5)), []
-    for space in spaces:
-        arnoldi = Arnoldi(Floats(), space, 36, -33)
-        assert all(arnoldi.grow() for _ in range(5))
-        found.append(arnoldi.distances[1:])
-        for other in spaces:
-            heads = other.replay(arnoldi.recurrence, range(5))
-            found.append([other.length(other.combine([1, -1], [other.target(), h])) for h in heads])
-    assert np.ptp(found, axis=0).max() < 1e-13
+@pytest.mark.parametrize("family", ["normal", "even"])
+def test_doubles_do_what_objects_do(family):
+    samples = Samples(nodes_of(family, 9), normal(9), 5, [*range(1, 10)], {1: 0, 2: 1, 4: 7})
+    found = []
+    for thresholds in {"sample_space": 0}, {}:
+        p = Projection(with_shortcuts(FLOAT, thresholds), samples)
+        assert p.reach(4)
+        assert (p.space.dtype is float) == bool(thresholds)
+        found.append([*p.arnoldi.distances, *array_of(p.polynomial(4)).ravel()])
+    assert found[0] == pytest.approx(found[1], abs=1e-11)
 
 
 def test_many_samples_in_any_form_and_in_bounded_memory():
