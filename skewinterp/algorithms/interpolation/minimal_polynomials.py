@@ -14,7 +14,7 @@ from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import rescaling
 from skewinterp.algorithms.interpolation.reduction import reduce
 from skewinterp.algorithms.problem import Progress, System
-from skewinterp.algorithms.rounding import check_residual
+from skewinterp.algorithms.rounding import check_residual, has_classes
 from skewinterp.errors import InputError
 from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
@@ -63,7 +63,7 @@ def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
     """The independent ones among the conditions that a polynomial be 0 at the nodes."""
     view = ring.core.view(side)
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
-    if ring.core.quaternionic:
+    if has_classes(ring):
         return reduce(ring, conditions)
     return System(ring, independent(view, conditions, ring.core.shortcuts))
 

@@ -99,10 +99,6 @@ def ideal_basis(parts: Parts[E]) -> tuple[Polynomial[E], ...]:
     return tuple(-b for b in reversed(found))
 
 
-def _ideal_basis(parts: Parts[E], p: object) -> tuple[Polynomial[E], ...]:  # TRANSITION
-    return ideal_basis(parts)
-
-
 def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -> Polynomial[E]:
     """An inexact f without the leading coefficients that it does not need."""
 
@@ -336,8 +332,8 @@ def faults(
     unmet = residuals.unmet(problem, f)
     for kind, n in unmet:
         yield f"the polynomial misses {kind} condition {n}"
-    if not unmet and not f.ring.base.exact and (miss := residuals.excess((problem, f))) is not None:
-        yield f"the polynomial has a relative residual of {2.0 ** min(miss, 1023):.1e}"
+    if not (unmet or f.ring.base.exact) and (large := residuals.excess((problem, f))) is not None:
+        yield f"the polynomial has a relative residual of {2.0 ** min(large, 1023):.1e}"
     if isinstance(result, SolutionSet):
         yield from _set_faults(result, problem, plan)
 
