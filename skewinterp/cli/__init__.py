@@ -2,16 +2,23 @@
 
 The codes are 0 for done, 1 for inconsistent or not verified, 2 for bad input, and 3 for a crash.
 Modules are imported as late as possible, so that each job loads only what it runs.
+
+Python runs a signal handler only between two calls into C, and one call into FLINT or GMP can take
+hours. So during a job the signals have their default action, and the system ends the process at
+once. Only while a file is written do they raise an exception, which lets the writer clean up.
 """
 
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from types import FrameType
 
-from skewinterp.cli import process
 from skewinterp.cli.arguments import parse_arguments
 from skewinterp.errors import AccuracyWarning, InconsistentError, InputError, SkewInterpError
 
@@ -25,14 +32,97 @@ _FLAGS = {
 }
 
 
-def _with_flags(warning: Warning | str, command: str) -> str:
+_Handler = Callable[[int, FrameType | None], object] | signal.Handlers
+
+
+def _say(kind: str, message: object) -> None:
+    """Print a message on standard error, over the line of progress if there is one."""
+    erase = "\r\033[K" if sys.stderr.isatty() else ""
+    print(f"{erase}skewinterp: {kind}: {message}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _handling(number: int, usual: _Handler, handler: _Handler) -> Iterator[None]:
+    """Replace a signal's `usual` handler. Any other, such as SIG_IGN, is the caller's and stays."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(number) != usual
+    ):
+        yield
+        return
+    signal.signal(number, handler)
+    try:
+        yield
+    finally:
+        signal.signal(number, usual)
+
+
+class _Signalled(BaseException):
+    """A signal has arrived. The argument is its number."""
+
+
+@contextmanager
+def _cleaning_up_on_signals() -> Iterator[None]:
+    """Let a signal that would end the process run the `finally` and `except` clauses first."""
+
+    def unwind(number: int, _: FrameType | None) -> None:
+        raise _Signalled(number)
+
+    try:
+        with ExitStack() as stack:
+            for number in signal.Signals:
+                if number.name in ("SIGINT", "SIGTERM", "SIGHUP"):
+                    stack.enter_context(_handling(number, signal.SIG_DFL, unwind))
+            yield
+    except _Signalled as signalled:
+        signal.raise_signal(*signalled.args)
+        raise KeyboardInterrupt from None
+
+
+@contextmanager
+def _progress_line(
+    delay: float = 0.5, *, is_typing: bool = False
+) -> Iterator[Callable[[int, int], None] | None]:
+    """Show the elapsed time on a terminal, from `delay` seconds on, unless the user types there.
+
+    This yields a callback for `progress`, or `None`. Once it is called, a bar is shown as well.
+    """
+    if is_typing or not sys.stderr.isatty():
+        yield None
+        return
+    finished, state = threading.Event(), [0, 0]
+
+    def draw() -> None:
+        if finished.wait(delay):
+            return
+        from tqdm import tqdm
+
+        with tqdm(leave=False, bar_format="working {elapsed}") as line:
+            while not finished.wait(0.1):
+                line.n, line.total = done, total = state[:]
+                bar = "{bar:30} {percentage:3.0f}% " if done < total else ""
+                line.bar_format = f"working {bar}{{elapsed}}"
+                line.refresh()
+
+    def report(done: int, total: int) -> None:
+        state[:] = done, total
+
+    (thread := threading.Thread(target=draw, daemon=True)).start()
+    try:
+        yield report
+    finally:
+        finished.set()
+        thread.join()
+
+
+def _with_flags(warning: Warning | str, options: Namespace) -> str:
     """The text of a warning, whose advice names flags in place of Python's functions."""
     if not isinstance(warning, AccuracyWarning):
         return str(warning)
     ways = [
         _FLAGS[remedy].format(degree=warning.degree)
         for remedy in warning.remedies
-        if remedy == "fit" or command == "interpolate"
+        if remedy == "fit" or options.command == "interpolate"
     ]
     if warning.precision:
         ways.append(f"--backend mpfr --precision {warning.precision}")
@@ -70,12 +160,11 @@ def _run(options: Namespace) -> int:
     to_file = options.output not in (None, "-")
     ending = os.path.splitext(options.output or "")[1].lower()
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")
-    with process.progress_line(
-        is_typing="-" in options.inputs and os.isatty(0)
-    ) as options.progress:
+    is_typing = "-" in options.inputs and os.isatty(0)
+    with _progress_line(is_typing=is_typing) as options.progress:
         report = COMMANDS[options.command](options)
         text = render(report, form, whole=options.full or to_file)
-    with process.cleaning_up_on_signals():
+    with _cleaning_up_on_signals():
         if report.picture:
             write_file(options.plot, report.picture)
         if to_file:
@@ -91,28 +180,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
+    # The first process of a container is immune to default actions.
+    interrupt = signal.default_int_handler if os.getpid() == 1 else signal.SIG_DFL
     try:
-        with process.ending_on_interrupt(), warnings.catch_warnings():
+        with (
+            _handling(signal.SIGINT, signal.default_int_handler, interrupt),
+            warnings.catch_warnings(),
+        ):
             warnings.simplefilter("always", AccuracyWarning)
-            warnings.showwarning = lambda warning, *_, **__: process.say(
-                "warning", _with_flags(warning, options.command)
-            )
+            warnings.showwarning = lambda w, *_, **__: _say("warning", _with_flags(w, options))
             return _run(options)
     except InconsistentError as error:
-        process.say("inconsistent", error)
+        _say("inconsistent", error)
         return 1
     except SkewInterpError as error:
-        process.say("error", error)
+        _say("error", error)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 141
     except OSError as error:
-        process.say("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
+        _say("error", f"{error.filename or 'standard output'}: {error.strerror or error}")
     except KeyboardInterrupt:
-        process.say("stopped", "interrupted")
+        _say("stopped", "interrupted")
         return 130
     except Exception as error:
         sys.excepthook(*sys.exc_info())
-        process.say("unexpected error", f"{error!r}. This is no verdict on the input")
+        _say("unexpected error", f"{error!r}. This is no verdict on the input")
         return 3
     return 2

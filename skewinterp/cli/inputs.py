@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from itertools import islice
@@ -13,7 +14,6 @@ from typing import TYPE_CHECKING, cast
 import skewinterp
 from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
-from skewinterp.cli.process import say
 from skewinterp.errors import InputError
 from skewinterp.io.json_tree import is_json
 from skewinterp.io.naming import named_ring
@@ -125,9 +125,8 @@ def note_measured_data(problem: Problem[Scalar]) -> None:
     denominators = (int(c.denominator) for x in elements for c in base.coordinates(x))
     decimals = (d for d in denominators if d % 125 == 0 and pow(10, 400, d) == 0)
     if next(islice(decimals, _MANY_DECIMALS - 1, None), None):
-        say(
-            "note", "exact arithmetic on long decimals is slow; --backend float suits measured data"
-        )
+        advice = "exact arithmetic on long decimals is slow; --backend float suits measured data"
+        warnings.showwarning(advice, UserWarning, "", 0)
 
 
 def nodes(options: Namespace, ring: Ring) -> list[Scalar]:

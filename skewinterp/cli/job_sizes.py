@@ -8,6 +8,7 @@ pairs take the place of the n nodes. Finite fields and floats have no such growt
 
 import math
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Collection
 
 from skewinterp import limits
@@ -42,15 +43,11 @@ def _grows(ring: Ring) -> bool:
 
 
 def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
-    """The bits of the values of zⁿ at all `nodes`."""
-    growth, known, total = _Coefficients(ring), dict[str, float](), 0.0
-    for node in nodes:
-        size = growth.measure(node, algebraic=True)
-        size = size._replace(bits=math.ceil(size.bits), degree=ring.is_twisted)
-        if repr(size) not in known:
-            known[repr(size)] = growth.bits(growth.power(size, n))
-        total += known[repr(size)]
-    return total
+    """The bits of the values of zⁿ at all `nodes`. With a twist, they are those of (node·z)ⁿ."""
+    growth = _Coefficients(ring)
+    sizes = (growth.measure(node, algebraic=True) for node in nodes)
+    counts = Counter(x._replace(bits=math.ceil(x.bits), degree=ring.is_twisted) for x in sizes)
+    return sum(k * growth.bits(growth.check(growth.power(x, n))) for x, k in counts.items())
 
 
 def _check(what: str, bits: float, remedy: str) -> None:

@@ -21,13 +21,11 @@ from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
-from skewinterp.notation.sizes import Growth, Map, Value, size_of_sum
+from skewinterp.notation.sizes import Growth, Value, size_of_sum
 from skewinterp.notation.sizes import Size as Size  # TRANSITION
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
-
-MAX_GROWTH = limits.NUMBER_BITS  # TRANSITION
 
 DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
 """One number as programs write it."""
@@ -175,8 +173,7 @@ class _Parser:
             nodes.append(self.product())
         if not signs:
             return nodes[0]
-        size = self.growth.check(size_of_sum(node.size for node in nodes))
-        return _Node(_fold(nodes, signs), size)
+        return _Node(_fold(nodes, signs), size_of_sum(node.size for node in nodes))
 
     def product(self) -> _Node:
         nodes, signs = [self.signed()], []
@@ -193,12 +190,12 @@ class _Parser:
         return node._replace(compute=lambda: -node.compute()) if negative else node
 
     def power(self) -> _Node:
-        base = self.atom()
+        is_group, base = self.token == "(", self.atom()
         if self.token not in ("^", "**"):
             return base
         self.advance()
-        n = self.exponent()
-        return _Node(lambda: self.raised(base.compute(), n), self.growth.power(base.size, n))
+        n, size = self.exponent(), self.growth.check(base.size) if is_group else base.size
+        return _Node(lambda: self.raised(base.compute(), n), self.growth.power(size, n))
 
     def raised(self, x: Value, n: int) -> Value:
         if hasattr(x, "__pow__"):
@@ -257,19 +254,10 @@ def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Value]:
     return compute
 
 
-class _Coefficients(Protocol):
-    def symbols(self) -> Mapping[str, Value]: ...
-
-
 class _OreRing(Protocol):
-    """What `parse` needs to know of a polynomial ring."""
-
-    @property
-    def base(self) -> _Coefficients: ...
-    @property
-    def twist(self) -> Map | None: ...
-    @property
-    def derivation(self) -> Map | None: ...
+    base: Value
+    twist: Value
+    derivation: Value
 
 
 def parse(
@@ -288,26 +276,18 @@ def parse(
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
 
-    Args:
-        number: Turns each literal into a value.
-        symbols: The value of each name.
-        variable, ring: For a polynomial, the name of its variable and its ring.
-        indeterminates: The names of the transcendental symbols.
-        effort: The number of products of coefficients in a product of two polynomials.
-        exact: Whether values are free of rounding. Then they are never printed as `2e-1`, and
-            that is refused as ambiguous beside a symbol e. Beside E, `2E-1` always is.
-
-    Raises:
-        NotationError: If the text is malformed, or divides by zero.
-        LimitError: If its value would exceed the limits on a text.
+    `number` turns each literal into a value. For a polynomial, `variable` and `ring` name its
+    variable and its ring. `indeterminates` and `effort` are as in `Growth`. `2E-1` is refused as
+    ambiguous beside a symbol E; and `2e-1` beside e, if values are `exact` and never print so.
     """
     elements = ring.base.symbols() if ring else {} if variable else symbols
-    maps = (ring.twist, ring.derivation) if ring else (None, None)
+    twist, derivation = (ring.twist, ring.derivation) if ring else (None, None)
     allowance = limits.PER_CHARACTER * len(text)
-    growth = Growth(elements if exact else {}, indeterminates, *maps, effort, allowance)
+    growth = Growth(elements if exact else {}, indeterminates, twist, derivation, effort, allowance)
     parser = _Parser(text, number, symbols, variable, growth, exact)
     try:
         node = parser.sum()
+        growth.check(node.size)
     except LimitError as error:
         parser.fail(str(error), LimitError)
     if parser.token:

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from skewinterp.cli import process
+from skewinterp.cli import _progress_line
 from skewinterp.rings.pari import has_pari
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs the signals of POSIX")
@@ -81,11 +81,11 @@ def test_paris_process_ends_with_a_killed_parent(tmp_path):
 
 
 def test_progress_is_drawn_on_a_terminal_only(capsys, monkeypatch):
-    with process.progress_line(delay=0) as progress:
+    with _progress_line(delay=0) as progress:
         assert progress is None
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     drawn = ""
-    with process.progress_line(delay=0) as progress:
+    with _progress_line(delay=0) as progress:
         for wanted in r"working \d\d:\d\d", r"working \S{15} {17}50%":
             for _ in range(6000):
                 if re.search(wanted, drawn := drawn + capsys.readouterr().err):
