@@ -21,7 +21,7 @@ def power(x: T, n: int, one: T) -> T:
 
 @numbers.Rational.register
 class _Reduced:
-    """`Fraction` takes the terms of any rational as they are, and so saves a quadratic gcd."""
+    """A rational in lowest terms. `Fraction` copies it without its gcd, which is quadratic."""
 
     def __init__(self, numerator: SupportsInt, denominator: SupportsInt) -> None:
         self.numerator, self.denominator = int(numerator), int(denominator)
@@ -32,13 +32,13 @@ def fraction(numerator: SupportsInt, denominator: SupportsInt) -> Fraction:
     return Fraction(cast(numbers.Rational, _Reduced(numerator, denominator)))
 
 
-def newton_polygon(sizes: Sequence[float]) -> list[int]:
-    """The corners of the least concave sequence above `sizes`."""
+def newton_polygon(heights: Sequence[float]) -> list[int]:
+    """The indices of the corners of the upper convex hull of the points (k, heights[k])."""
     corners: list[int] = []
-    for k in (k for k, height in enumerate(sizes) if height > -math.inf):
+    for k in (k for k, height in enumerate(heights) if height > -math.inf):
         while len(corners) > 1:
             m, n = corners[-2:]
-            if (sizes[n] - sizes[m]) * (k - m) > (sizes[k] - sizes[m]) * (n - m):
+            if (heights[n] - heights[m]) * (k - m) > (heights[k] - heights[m]) * (n - m):
                 break
             corners.pop()
         corners.append(k)

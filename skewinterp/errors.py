@@ -3,9 +3,9 @@
 import functools
 import math
 import os
+import sys
 import warnings
 from collections.abc import Iterable
-from inspect import currentframe
 from typing import Literal, NamedTuple
 
 
@@ -86,10 +86,10 @@ class Advice(NamedTuple):
 
 
 class AccuracyWarning(SkewInterpError, UserWarning):
-    """An inexact result misses the equations that define it.
+    """An inexact result does not satisfy the equations that define it.
 
     Attributes:
-        residual: The largest miss, relative to the size of the data.
+        residual: The largest residual, relative to the magnitude of the data.
         precision: The bits of `BigFloats` with which the job should succeed, or `None`.
         remedies: What else helps, the best first: the method `"newton"`, or the functions
             `"lowest_degree"`, `"newton_form"` and `"fit"`.
@@ -114,13 +114,13 @@ def bits_for(loss: float, present: int) -> int | None:
     return 64 * math.ceil(bits / 64) if bits <= 2**18 else None
 
 
-def warn_inaccurate(what: str, size: float, advice: Advice | None = None) -> None:
-    """Report a relative residual of 2^size, at the first caller outside this package."""
-    residual = 2.0 ** min(size, 1023)
-    shown = f"{residual:.1e}" if abs(size) < 1000 else f"2^{size:.0f}"
-    frame, level = currentframe(), 1
+def warn_inaccurate(what: str, log_residual: float, advice: Advice | None = None) -> None:
+    """Warn of a relative residual, at the first caller outside this package."""
+    residual = 2.0 ** min(log_residual, 1023)
+    shown = f"{residual:.1e}" if abs(log_residual) < 1000 else f"2^{log_residual:.0f}"
+    frame, level = sys._getframe(), 1
     inside = os.path.dirname(__file__) + os.sep, functools.__file__
-    while frame is not None and frame.f_code.co_filename.startswith(inside):
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
     warning = AccuracyWarning(f"{what}: relative residual {shown}", residual, advice or Advice())
     warnings.warn(warning, stacklevel=level)

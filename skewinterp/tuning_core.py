@@ -1,30 +1,15 @@
-"""Constants that choose between methods over finite fields, and in reading polynomials.
+"""Constants that choose between methods over finite fields and ℚ, and in reading polynomials.
 
 None of them changes a result.
 """
 
-FINITE_ORDINARY_WORK = {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 1, "independent": 0}
-"""The least work at which each shortcut for untwisted polynomials is taken. These are choices."""
-
-FINITE_TWISTED_WORK = {
-    "multiply": 50,
-    "divide": 100,
-    "gcd": 30,
-    "xgcd": 20,
-    "lcm": 20,
-    "independent": 100,
-    "central_multiple": 0,
-}
-"""The same with a twist, where a step in NumPy costs as much as several products. Choices."""
-
-FINITE_SHARED_WORK = {
-    "evaluate": 20,
-    "table": 100,
-    "expand": 100,
-    "polynomial_rows": 30,
-    "vector_interpolation": 200,
-}
-"""The same for values, interpolation and matrices, with or without a twist. Choices."""
+_FINITE_WORK = {"evaluate": 20, "table": 100, "expand": 100}
+_FINITE_WORK |= {"polynomial_rows": 30, "vector_interpolation": 200}
+FINITE_ORDINARY_WORK = {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 1}
+FINITE_ORDINARY_WORK |= {"independent": 0, **_FINITE_WORK}
+FINITE_TWISTED_WORK = {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20}
+FINITE_TWISTED_WORK |= {"independent": 100, "central_multiple": 0, **_FINITE_WORK}
+"""The least work at which each shortcut is taken, without and with a twist. These are choices."""
 
 FINITE_DEGREE_PER_THRESHOLD = 24
 """The twisted thresholds grow by their own amount for each such step in m of GF(p^m). A choice."""
@@ -42,12 +27,6 @@ SUBPRODUCT_NODES_WORD_PRIME = 8000
 The second holds over a prime below 2⁶³. Both were estimated from timings at 100 to 4,000 nodes.
 """
 
-SUBPRODUCT_NODES_LOGARITHMS = 16_000
-"""From so many nodes, interpolation by the tree beats Newton's pass with tables of logarithms.
-
-Extrapolated from GF(2^16), where the pass was twice as fast at 1,000 and at 4,000 nodes.
-"""
-
 NORM_MINORS_ORDER = 6
 """Up to this order of the twist, a reduced norm is found by minors, and beyond it by rows.
 
@@ -57,3 +36,6 @@ order 6. Rows were twice as fast at order 8, and 10 times at order 16.
 
 SPARSE_PRODUCTS = 10_000
 """The most products of terms for which a text is multiplied out term by term. A choice."""
+
+FLINT_MATRIX_ENTRIES = 200
+"""The number of entries from which a rational matrix is handed to FLINT. A choice."""

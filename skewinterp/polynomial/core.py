@@ -19,13 +19,14 @@ from skewinterp.rings.view import View
 
 
 class Core(Generic[E]):
-    """The rule z·a = σ(a)·z + δ(a) from both sides, and what follows from it. It is `ring.core`.
+    """What algorithms need to know of the rule z·a = σ(a)·z + δ(a). It is `ring.core`.
 
     Attributes:
         shortcuts: The base's fast operations for this rule.
         finite: Whether the base has coordinates over scalars that commute with z, so that every
             problem is one of linear algebra.
-        quaternionic: Whether the paper's theory of classes, pairs and planes applies as it stands.
+        quaternionic: Whether the base is a quaternion algebra and z is central, so that
+            Bolotnikov's theory of classes and pairs applies.
     """
 
     def __init__(

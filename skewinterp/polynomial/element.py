@@ -1,4 +1,9 @@
-"""Polynomials and their arithmetic."""
+"""Polynomials Σ f_k·zᵏ in a ring D[z; σ, δ], with their arithmetic and their values.
+
+The ring is that of Ore (Theory of non-commutative polynomials, Ann. of Math., 1933), and a value is
+a remainder by z - a, as in Lam and Leroy (J. Algebra, 1988). Each operation takes the ring's
+shortcut if that pays for its size, and else the schoolbook method of the ring's `View`.
+"""
 
 from __future__ import annotations
 
@@ -113,14 +118,11 @@ class Polynomial(RingElement, Generic[E]):
             raise InputError(f"a polynomial has no term with the exponent {k}")
         return self._coefficients[k] if k < len(self._coefficients) else self._ring.base.zero
 
-    __iter__ = None  # Python would otherwise go on through the zeros for ever.
+    __iter__ = None  # Python would otherwise iterate through `__getitem__` without end.
 
     def _defers_to(self, other: object) -> bool:
         """Whether `other` is a matrix, or a fraction of this ring and so no coefficient."""
         return is_matrix(other) or is_fractions_of(getattr(other, "ring", None), self._ring)
-
-    def _one(self) -> Polynomial[E]:
-        return self._ring.one
 
     def _operand(self, other: object) -> Polynomial[E] | None:
         ring = self._ring
@@ -167,13 +169,17 @@ class Polynomial(RingElement, Generic[E]):
             raise UnsupportedError(f"/ divides by constants only. {division_advice(self._ring)}")
         return self.divmod(g, side="right")[0]
 
-    def _seen_from(self, side: Side) -> Sequence[E]:
+    def _in_view(self, side: Side) -> Sequence[E]:
         """The coefficients in the order of the ring's view from `side`."""
         view = self._ring.core.view(side)
         return self._coefficients if side == "right" else view.reorder(self._coefficients)
 
     def divmod(self, divisor: object, *, side: Side) -> tuple[Polynomial[E], Polynomial[E]]:
-        """(q, r) with deg r < deg g: f = g·q + r on the left side, f = q·g + r on the right."""
+        """(q, r) with deg r < deg g: f = g·q + r on the left side, f = q·g + r on the right.
+
+        Raises:
+            DivisionByZeroError: If the divisor g is zero.
+        """
         ring, g = self._ring, self._ring(divisor)
         view = ring.core.view(side)
         if not g:
@@ -188,7 +194,7 @@ class Polynomial(RingElement, Generic[E]):
         if ring.core.shortcuts.pays("divide", work):
             q, r = ring.core.shortcuts.divide(self._coefficients, g._coefficients, side)
         else:
-            q, r = view.divide(self._seen_from(side), g._seen_from(side))
+            q, r = view.divide(self._in_view(side), g._in_view(side))
             if side == "left":
                 q, r = map(ring.core.view("right").reorder, (q, r))
         return Polynomial(ring, q), Polynomial(ring, r)
@@ -241,7 +247,7 @@ class Polynomial(RingElement, Generic[E]):
         given: Any = nodes if hasattr(nodes, "shape") else base.elements(nodes)
         if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
             return ring.core.shortcuts.evaluate(self._coefficients, given, side)
-        f = self._seen_from(side)
+        f = self._in_view(side)
         values = [view.evaluate(f, x) for x in base.elements(given)]
         return (
             require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
@@ -254,6 +260,7 @@ class Polynomial(RingElement, Generic[E]):
         """
         core, b = self._ring.core, self._ring.base(point)
         view, a = core.view("right"), core.operator_node(at)
+        # The result is the right value at the node σ(b)·a·b⁻¹ + δ(b)·b⁻¹, times b.
         if b != view.zero and view.base.exact and core.shortcuts.pays("evaluate", self.degree):
             return self.evaluate(view.act(a, b) / b, side="right") * b
         return view.evaluate(self._coefficients, a, b)
@@ -263,7 +270,7 @@ class Polynomial(RingElement, Generic[E]):
         return self.divmod(linear(self._ring, self._ring.base(node)), side=side)[0]
 
     def conjugate(self) -> Polynomial[E]:
-        """f♯, with every coefficient conjugated."""
+        """f♯, with every coefficient conjugated. It needs a central z, as does `derivative`."""
         self._ring.core.require_central("the conjugate of a polynomial")
         base = require(self._ring.base, Conjugation, "the conjugate of a polynomial")
         return Polynomial(self._ring, map(base.conjugate, self._coefficients))
@@ -356,9 +363,6 @@ class Polynomial(RingElement, Generic[E]):
 
     def __repr__(self) -> str:
         return join_terms(map(self._term, range(self.degree, -1, -1)))
-
-
-# The polynomials from which algorithms build their results.
 
 
 def linear(ring: OreRing[E], node: E) -> Polynomial[E]:

@@ -1,4 +1,8 @@
-"""The ring D[z; σ, δ]."""
+"""The ring D[z; σ, δ], and the ways in which a call of it takes values in.
+
+A call accepts text, a sequence of coefficients, a constant, or a polynomial of NumPy, SymPy, galois
+or python-flint. Text is multiplied out in a sparse form, so that z^1000 costs one term.
+"""
 
 from __future__ import annotations
 
@@ -30,8 +34,6 @@ from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mix
 from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.tuning_core import SPARSE_PRODUCTS
 
-# The coefficients in a sequence, or in a polynomial of another library.
-
 
 def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:
     """The coefficients that `value` holds, lowest first. A constant holds one."""
@@ -49,7 +51,7 @@ def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:
 
 
 def _of_numpy(value: Foreign) -> Iterable[object] | None:
-    """NumPy's polynomials iterate from the highest power, or in a basis of their own."""
+    """The coefficients of a polynomial of NumPy, which may have another order or basis."""
     if (np := sys.modules.get("numpy")) is None or not hasattr(type(value), "deriv"):
         return None
     if isinstance(value, np.poly1d):
@@ -94,11 +96,8 @@ def _of_sympy(ring: OreRing[E], expression: Expression) -> Iterable[object]:
     return list(reversed(poly.all_coeffs()))
 
 
-# Read a polynomial from text, in time proportional to its number of terms.
-
-
 class _Terms(Generic[E]):
-    """A sparse polynomial, from exponents to coefficients: z^1000 is one term."""
+    """A sparse polynomial, as a map from exponents to coefficients."""
 
     def __init__(self, ring: OreRing[E], terms: dict[int, E]) -> None:
         self.ring, self.terms = ring, terms
@@ -150,7 +149,7 @@ class _Terms(Generic[E]):
 
 
 def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
-    """The slow products of coefficients in `_Terms.__mul__`."""
+    """The number of interpreted products of coefficients in `_Terms.__mul__`."""
     m, n = left.degree + 1, right.degree + 1
     if m == 1 or right == Size(degree=right.degree):
         return 0
@@ -189,9 +188,9 @@ def read_polynomial(ring: OreRing[E], text: str) -> Polynomial[E]:
 class PolynomialRing(Frozen, Generic[E]):
     """Polynomials in z over a division ring or a field, with z·a = twist(a)·z + derivation(a).
 
-    Call it with text, a sequence of coefficients (lowest first), or a constant. `twist` and
-    `derivation` are functions on `base`; without them, z is central. `variable` is the name that
-    z has in text.
+    Call it with text, a sequence of coefficients (lowest first), a constant, or a polynomial of
+    another library. `twist` and `derivation` are functions on `base`; without them, z is central.
+    One that breaks its law raises `InputError`. `variable` is the name that z has in text.
 
     >>> from skewinterp import backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -261,17 +260,17 @@ class PolynomialRing(Frozen, Generic[E]):
         return Polynomial(self, take_in(self.base.convert, coefficients_in(self, value)))
 
     def _require_same_rule(self, f: Polynomial[E]) -> None:
-        """Check that z·a is the same in both rings, judged in the less exact one."""
+        """Check that z·a is the same in both rings, within the tolerance of an inexact one."""
         other = f.ring
-        judge, source = (other, self) if self.base.exact else (self, other)
+        target, source = (other, self) if self.base.exact else (self, other)
         if not (self.is_twisted or other.is_twisted):
             return
-        base = judge.base
+        base = target.base
         # A ring need not name all of its generators, so the coefficients at hand are tried too.
         at_hand = f.coefficients[:8] if source is other and other.base.exact else ()
         for e in (*generators(source.base), *at_hand):
             theirs = [base.convert(c) for c in (source.gen() * e).coefficients]
-            ours = (judge.gen() * base.convert(e)).coefficients
+            ours = (target.gen() * base.convert(e)).coefficients
             scale = base.largest(ours)
             if not all(base.negligible(x - y, scale) for x, y in zip(theirs, ours, strict=True)):
                 raise CoercionError(f"cannot convert from {other} to {self}: z·a differs")
@@ -280,7 +279,7 @@ class PolynomialRing(Frozen, Generic[E]):
 def _checked_variable(base: SkewField[E], name: object) -> str:
     if not isinstance(name, str) or not re.fullmatch(r"[^\W\d]\w*|∂", name):
         raise InputError(f"the variable needs a name such as 'x' or 'D', not {quoted(name)}")
-    # A user's ring may have a symbol z. It has always been hidden by the variable.
+    # A user's ring may have a symbol z of its own, which the default variable hides.
     if name in base.symbols() and (name != "z" or is_built_in(base)):
         raise InputError(f"the name {name!r} is taken in {base}: choose another with variable=…")
     if name == "e" and not base.exact:

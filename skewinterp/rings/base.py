@@ -4,10 +4,9 @@ A user's backend needs neither: it only has to meet the protocols.
 """
 
 import operator
-import re
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping
-from typing import ClassVar, Protocol, Self, SupportsIndex, TypeVar, runtime_checkable
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Protocol, Self, SupportsIndex, TypeVar, cast, runtime_checkable
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, InputError
@@ -54,12 +53,6 @@ def checked_name(name: object) -> str:
     return name
 
 
-def symbols_in(text: str, names: Iterable[str]) -> set[str]:
-    """Those of the `names` that stand in `text`. As in the parser, the longest name wins."""
-    choice = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
-    return set(re.findall(rf"[0-9.][eE][-+]?[0-9]|({choice})", text)) - {""}
-
-
 @runtime_checkable
 class HasVocabulary(Protocol[T]):
     """A ring of coefficients in which the meaning of a number depends on the text around it."""
@@ -78,8 +71,6 @@ def is_matrix(value: object) -> bool:
 class RingElement:
     """The operators that follow from a sum, a product, a negative and an inverse.
 
-    A subclass writes the abstract methods. It may override any other operator for speed.
-
     Attributes:
         _level: Where two kinds of element meet, the one of the higher level does the arithmetic.
             Finite fields have level 0, other commutative fields 1, quaternions 2, polynomials 3
@@ -92,29 +83,21 @@ class RingElement:
 
     @property
     @abstractmethod
-    def ring(self) -> object:
-        """The ring that this element belongs to."""
+    def ring(self) -> Any: ...
+    @abstractmethod
+    def __add__(self, other: object) -> Self: ...
+    @abstractmethod
+    def __mul__(self, other: object) -> Self: ...
+    @abstractmethod
+    def __neg__(self) -> Self: ...
 
     @abstractmethod
     def _operand(self, other: object) -> Self | None:
         """`other` as an element of the same ring, or `None` to leave the operation to it."""
 
-    @abstractmethod
-    def _one(self) -> Self:
-        """The 1 of the same ring."""
-
-    @abstractmethod
-    def __add__(self, other: object) -> Self: ...
-
-    @abstractmethod
-    def __mul__(self, other: object) -> Self: ...
-
-    @abstractmethod
-    def __neg__(self) -> Self: ...
-
-    @abstractmethod
     def _inverse(self) -> Self:
-        """x⁻¹, or an error that says why there is none."""
+        """x⁻¹. A subclass overrides either this or `__truediv__`."""
+        return cast(Self, self.ring.one / self)
 
     def _defers_to(self, other: object) -> bool:
         """Whether `other` is a matrix, or an element of a higher level."""
@@ -158,7 +141,7 @@ class RingElement:
 
     def _power(self, n: int) -> Self:
         """xⁿ for n ≥ 0."""
-        return power(self, n, self._one())
+        return power(self, n, cast(Self, self.ring.one))
 
     def _repr_latex_(self) -> str:
         return f"${to_latex(self)}$"

@@ -1,6 +1,7 @@
 """The one way in for the arrays, frames and records of other libraries.
 
-Whatever has labels is read by them. No library is imported to recognise its values.
+Columns and fields that have labels are matched by those labels, never by their position. Values
+are recognised by their attributes, so that no library has to be imported.
 """
 
 import numbers
@@ -18,7 +19,7 @@ from skewinterp.notation import brief, quoted
 T = TypeVar("T")
 
 Foreign = Any
-"""An object of another library, of which only its attributes tell what it is."""
+"""An object of another library, known only by its attributes."""
 
 _REAL_PARTS = "0", "1", "r", "re", "real", "s", "scalar", "w"
 COMPONENTS = (
@@ -33,7 +34,7 @@ _POSITION = re.compile(r"(column|field|f)?_?-?[0-9]+")
 
 
 class Row(dict[object, Foreign]):
-    """A row of a frame. Unlike the keys of any mapping, its columns have an order that is meant."""
+    """A row of a frame. Unlike the keys of other mappings, its labels have a meaningful order."""
 
 
 def plain_label(label: object) -> str:
@@ -42,7 +43,7 @@ def plain_label(label: object) -> str:
 
 
 def are_positions(labels: Iterable[object]) -> bool:
-    """Whether the labels merely count."""
+    """Whether the labels are mere positions, such as 0, 1, 2 or column_1, column_2."""
     return all(_POSITION.fullmatch(str(label)) for label in labels)
 
 
@@ -184,7 +185,7 @@ def columns_of(values: Foreign) -> tuple[Sequence[object], list[Foreign]] | None
 
 
 def entries(values: Iterable[Foreign]) -> Iterable[Foreign]:
-    """What a collection holds. Labelled columns give a mapping for each row; one, its cells."""
+    """The entries of a collection. Several labelled columns give a `Row` for each row."""
     if type(values) in (list, tuple):
         return values
     if table := columns_of(values):
@@ -222,7 +223,7 @@ def pairs(given: Foreign) -> Iterable[Foreign]:
 
 
 def _pair(entry: Foreign) -> Foreign:
-    """A record as (node, value): by labels that begin with these words, or else as it stands."""
+    """A record as (node, value), by the labels that begin with these words, or else in order."""
     if type(entry) in (list, tuple) or (labels := labels_of(entry)) is None:
         return entry
     cells = list(entry.values() if isinstance(entry, Mapping) else entry)

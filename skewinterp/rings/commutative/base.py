@@ -52,63 +52,49 @@ class FieldElement(RingElement, Generic[V]):
     def _key(self) -> Hashable:
         """What is hashed: the number that this element equals, if there is one."""
 
-    def _one(self) -> Self:
-        return self.ring.one
-
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
-        if type(other) is type(self) and other._ring is ring:
-            return other
-        if self._defers_to(other) or self._larger_field(other):
+        if self._defers_to(other) or not (isinstance(other, RingElement) or ring._is_number(other)):
             return None
-        if isinstance(other, RingElement) or ring._is_number(other):
-            return cast(Self, ring(other))
-        return None
+        return cast(Self, ring(other))
 
-    def _larger_field(self, other: object) -> CommutativeField[Any] | None:
-        """The field of `other`, if it extends this element's."""
-        if isinstance(other, FieldElement) and other._ring.extends(self._ring):
-            return other._ring
-        return None
-
-    def _in_larger_field(self, operation: Callable[[Any, Any], Self], other: object) -> Self:
-        """Do the `operation` in the `_larger_field`, if there is one.
-
-        Python would not try a reflected operator where both elements have the same class.
-        """
-        field = self._larger_field(other)
-        return cast(Self, NotImplemented) if field is None else operation(field(self), other)
+    def _apply(self, operation: Callable[[Any, Any], Any], y: Any) -> Self:
+        """The `operation` on this element and a y that is not known to be of the same field."""
+        # Python tries no reflected operator between two elements of the same class.
+        if isinstance(y, FieldElement) and y._ring.extends(self._ring):
+            return cast(Self, operation(y._ring(self), y))
+        if (y := self._operand(y)) is None:
+            return cast(Self, NotImplemented)
+        return cast(Self, operation(self, type(self)(self._ring, y._value)))
 
     def __add__(self, other: object) -> Self:
-        if (y := self._operand(other)) is None:
-            return self._in_larger_field(operator.add, other)
-        return type(self)(self._ring, self._plus(y._value))
+        if type(other) is type(self) and other._ring is self._ring:
+            return type(self)(self._ring, self._plus(other._value))
+        return self._apply(operator.add, other)
 
     def __sub__(self, other: object) -> Self:
-        if (y := self._operand(other)) is None:
-            return self._in_larger_field(operator.sub, other)
-        return type(self)(self._ring, self._plus(y._negated()))
+        if type(other) is type(self) and other._ring is self._ring:
+            return type(self)(self._ring, self._plus(other._negated()))
+        return self._apply(operator.sub, other)
 
     def __mul__(self, other: object) -> Self:
-        if (y := self._operand(other)) is None:
-            return self._in_larger_field(operator.mul, other)
-        return type(self)(self._ring, self._times(y._value))
+        if type(other) is type(self) and other._ring is self._ring:
+            return type(self)(self._ring, self._times(other._value))
+        return self._apply(operator.mul, other)
 
     def __truediv__(self, other: object) -> Self:
-        if (y := self._operand(other)) is None:
-            return self._in_larger_field(operator.truediv, other)
-        if not y:
+        if type(other) is not type(self) or other._ring is not self._ring:
+            return self._apply(operator.truediv, other)
+        if not other:
             raise DivisionByZeroError(f"division by zero in {self._ring}")
-        return type(self)(self._ring, self._over(y._value))
+        return type(self)(self._ring, self._over(other._value))
 
     def __neg__(self) -> Self:
         return type(self)(self._ring, self._negated())
 
     def inverse(self) -> Self:
         """1/x."""
-        return self.ring.one / self
-
-    _inverse = inverse
+        return self._inverse()
 
     def __bool__(self) -> bool:
         return bool(self._value != self._ring._zero._value)
@@ -120,7 +106,7 @@ class FieldElement(RingElement, Generic[V]):
         if isinstance(other, RingElement) and ring.extends(other.ring):
             return bool(self == ring(other))
         if isinstance(other, FieldElement):
-            return self._larger_field(other) is not None and other == self
+            return other._ring.extends(ring) and other == self
         return self._equals(plain_number(other)) if ring._is_number(other) else NotImplemented
 
     def _equals(self, number: Scalar) -> bool:

@@ -10,9 +10,7 @@ from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
 from skewinterp.rings.fields.scalars import exact_value, is_rounded
 from skewinterp.rings.protocols import Field, Scalar
-
-_FLINT_PAYS = 200
-"""The number of entries from which a matrix is worth handing to FLINT."""
+from skewinterp.tuning_core import FLINT_MATRIX_ENTRIES
 
 
 class RationalField(Field[Scalar]):
@@ -57,7 +55,7 @@ class RationalField(Field[Scalar]):
         return [([self._reduced(c.p, c.q) for c in f.coeffs()], exponent) for f, exponent in monic]
 
     def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
-        if sum(map(len, rows)) < _FLINT_PAYS:
+        if sum(map(len, rows)) < FLINT_MATRIX_ENTRIES:
             return None
         reduced, rank = _to_flint(rows).rref()
         return self._from_flint(reduced)[:rank]
@@ -69,14 +67,14 @@ class RationalField(Field[Scalar]):
     def matrix_product(
         self, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
     ) -> list[list[Scalar]] | None:
-        if sum(map(len, left)) < _FLINT_PAYS:
+        if sum(map(len, left)) < FLINT_MATRIX_ENTRIES:
             return None
         return self._from_flint(_to_flint(left) * _to_flint(right))
 
     def solve(
         self, rows: Sequence[Sequence[Scalar]], target: Sequence[Scalar]
     ) -> list[Scalar] | None:
-        if sum(map(len, rows)) < _FLINT_PAYS:
+        if sum(map(len, rows)) < FLINT_MATRIX_ENTRIES:
             return None
         solution = _to_flint(rows).solve(_to_flint([[x] for x in target]))
         return [self._reduced(x.p, x.q) for x in solution.entries()]

@@ -15,7 +15,7 @@ from functools import cached_property
 from typing import Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
-from skewinterp.notation import brief, format_rational, join_terms, parse, quoted
+from skewinterp.notation import brief, format_rational, join_terms, quoted
 from skewinterp.rings.base import RingElement
 from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.foreign import flint_type, is_galois, plain_number
@@ -87,7 +87,10 @@ class FiniteFieldElement(RingElement):
             digits.append(digit)
         return digits
 
-    _flint, _digits = flint, digits  # TRANSITION
+    @property
+    def has_number(self) -> bool:
+        """Whether `int(x)` is at hand, and need not be computed from the digits."""
+        return self._number is not None
 
     def __int__(self) -> int:
         if self._number is None:
@@ -101,9 +104,6 @@ class FiniteFieldElement(RingElement):
         if isinstance(other, str) or self._defers_to(other):
             return None
         return self._ring.operand(other)
-
-    def _one(self) -> FiniteFieldElement:
-        return self._ring.one
 
     __add__ = _operator(operator.add)
     __sub__ = _operator(operator.sub)
@@ -119,8 +119,6 @@ class FiniteFieldElement(RingElement):
     def inverse(self) -> FiniteFieldElement:
         """x⁻¹."""
         return self._ring.one / self
-
-    _inverse = inverse
 
     def conjugate(self) -> FiniteFieldElement:
         """x^√q in a field whose order q is a square, and x in any other."""
@@ -172,19 +170,11 @@ def numbers_of(elements: Iterable[FiniteFieldElement]) -> list[int]:
     return [x._number or int(x) for x in elements]
 
 
-def has_number(x: FiniteFieldElement) -> bool:
-    """Whether the number of x is at hand, and need not be computed from its digits."""
-    return x._number is not None
-
-
 class Extension(DivisionRing[FiniteFieldElement]):
     """GF(p)[t] modulo an irreducible polynomial, which is given by its coefficients.
 
     Attributes:
-        characteristic: p.
-        order: p^m.
         modulus: The coefficients of the monic modulus, lowest first.
-        has_logarithms: Whether vectors are multiplied through tables of logarithms.
         name: The name of t in text, or `None` if elements are written as their numbers.
         flint_context: The same field as python-flint's `fq_default_ctx`.
     """
@@ -194,14 +184,13 @@ class Extension(DivisionRing[FiniteFieldElement]):
 
         self.characteristic, self.dimension, self.name = p, len(modulus) - 1, name
         self.order: int = p**self.dimension
-        self.modulus, self.has_logarithms = tuple(modulus), p == 2 and 1 < self.dimension <= 16
+        self.modulus = tuple(modulus)
         self.field: PrimeField = PrimeField(p)
         # FLINT's logarithm tables need a primitive modulus, and galois allows any.
         self.flint_context = flint.fq_default_ctx(
             modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)),
             fq_type="FQ_NMOD" if p < 2**63 else "FQ",
         )
-        self._context = self.flint_context  # TRANSITION
         self._zero, self._one = self.numbered([0, 1])
         self._basis = tuple(self.numbered(p**k for k in range(self.dimension)))
         self._automorphisms: dict[int, Callable[[Flint], Flint]] = {}
@@ -219,15 +208,10 @@ class Extension(DivisionRing[FiniteFieldElement]):
         """The elements with these values in `flint_context`, which are not checked."""
         return [FiniteFieldElement(self, x) for x in values]
 
-    _numbered, _wrapped = numbered, wrapped  # TRANSITION
-
     def from_integer(self, n: int) -> FiniteFieldElement:
         """The element whose coordinates are the digits of n in base p. It inverts `int(x)`.
 
-        A negative n above -p stands for that multiple of 1.
-
-        Raises:
-            InputError: If no element has this number.
+        A negative n above -p stands for that multiple of 1. Any other n raises `InputError`.
         """
         n, p = operator.index(n), self.characteristic
         if not -p < n < self.order:
@@ -260,17 +244,8 @@ class Extension(DivisionRing[FiniteFieldElement]):
             raise CoercionError(f"python-flint's {brief(x)} belongs to another field than {self}")
         return FiniteFieldElement(self, ours)
 
-    def read(self, text: str) -> FiniteFieldElement:
-        return parse(text, *self.vocabulary(text), exact=True)
-
     def symbols(self) -> Mapping[str, FiniteFieldElement]:
         return {} if self.name is None else {self.name: self.gen()}
-
-    def vocabulary(
-        self, text: str, variable: str = ""
-    ) -> tuple[Callable[[object], FiniteFieldElement], Mapping[str, FiniteFieldElement]]:
-        """What the numbers and the symbols mean in `text`, which may also have this `variable`."""
-        return self, self.symbols()
 
     def operand(self, value: object) -> FiniteFieldElement:
         if not isinstance(value := plain_number(value), numbers.Rational):
@@ -357,11 +332,7 @@ class Extension(DivisionRing[FiniteFieldElement]):
         return FiniteFieldElement(self, self.flint_frobenius(power)(x.flint()))
 
     def frobenius_power(self, twist: Automorphism) -> int:
-        """The k below m for which `twist` is x ↦ x^(p^k).
-
-        Raises:
-            InputError: If `twist` is no automorphism.
-        """
+        """The k below m for which `twist` is x ↦ x^(p^k); `InputError` if there is none."""
         if twist is None or isinstance(twist, int | numbers.Integral):
             return int(twist or 0) % self.dimension
         if not callable(twist):

@@ -7,14 +7,15 @@ exchange of values with galois, the Frobenius twists, and what polynomial rings 
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, quoted
-from skewinterp.rings.base import Frozen, checked_name, symbols_in
+from skewinterp.notation import brief, parse, quoted
+from skewinterp.rings.base import Frozen, checked_name
 from skewinterp.rings.finite import polynomials
 from skewinterp.rings.finite.extension import (
     Automorphism,
@@ -97,14 +98,13 @@ class FiniteField(Frozen, Extension):
 
     Args:
         field: A field class of galois.
-        primitive_element: The number of the primitive element, which only tells galois's classes
-            apart. It is taken from `field` by default, and is kept through pickling and saving.
+        primitive_element: Its number, by default that of `field`. It only tells galois's classes
+            apart, and is kept through pickling and saving.
         name: The name of `gen()`, the root of the modulus.
 
     Attributes:
         characteristic: p.
         order: p^m.
-        name: The name of the generator, or `None`.
 
     Raises:
         InputError: If the modulus is reducible, or if a prime field is given a name.
@@ -169,10 +169,15 @@ class FiniteField(Frozen, Extension):
     def vocabulary(
         self, text: str, variable: str = ""
     ) -> tuple[Callable[[object], FiniteFieldElement], Mapping[str, FiniteFieldElement]]:
-        alias = self._alias
-        if alias and alias != variable and alias in symbols_in(text, (alias, variable)):
-            return self.scalar, {alias: self.gen()}
-        return super().vocabulary(text, variable)
+        """See `HasVocabulary`. As in the parser, decimals and then the longest names win."""
+        if (alias := self._alias) not in (None, variable):
+            names = sorted(filter(None, (alias, variable)), key=len, reverse=True)
+            if alias in re.findall("|".join([r"[0-9.][eE][-+]?[0-9]", *names]), text):
+                return self.scalar, {alias: self.gen()}
+        return self, self.symbols()
+
+    def read(self, text: str) -> FiniteFieldElement:
+        return parse(text, *self.vocabulary(text), exact=True)
 
     def primitive_element(self) -> FiniteFieldElement:
         """A generator of the non-zero elements: that of the galois class, or else the least."""

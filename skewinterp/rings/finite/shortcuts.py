@@ -47,7 +47,7 @@ Steps = Sequence[Step[FiniteFieldElement]]
 
 
 class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
-    """What serves with every twist x ↦ x^(p^power): values, Newton's pass, and matrices."""
+    """What serves with every twist x ↦ x^(p^power): many values, and matrices."""
 
     def __init__(self, field: Extension, power: int) -> None:
         self._field, self._power = field, power
@@ -77,11 +77,6 @@ class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
             power = -power
             f = [field.twisted(c, k * power) for k, c in enumerate(f)]
         return field.like(nodes, list(right_values(field, f, field.elements(nodes), power)))
-
-    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
-        from skewinterp.rings.finite.rows import VectorTable
-
-        return VectorTable(self._field, self._power, conditions)
 
 
 class TreeTable:
@@ -118,7 +113,7 @@ class TreeTable:
 class OrdinaryShortcuts(FiniteShortcuts):
     """The shortcuts for a central z, where both sides are the same."""
 
-    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK | tuning.FINITE_SHARED_WORK)
+    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK)
 
     @cached_property
     def _ring(self) -> Polynomials:
@@ -149,8 +144,6 @@ class OrdinaryShortcuts(FiniteShortcuts):
         return list(first.values())
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
-        if self._field.has_logarithms and len(conditions) < tuning.SUBPRODUCT_NODES_LOGARITHMS:
-            return super().table(conditions, pairs)
         return TreeTable(self._ring, conditions)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
@@ -163,7 +156,7 @@ class OrdinaryShortcuts(FiniteShortcuts):
 class TwistedShortcuts(FiniteShortcuts):
     """The shortcuts for a twist other than the identity."""
 
-    thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK | tuning.FINITE_SHARED_WORK)
+    thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK)
 
     def pays(self, operation: str, work: int) -> bool:
         """In a field of high degree each step is dearer, since it sets up a matrix on digits."""
@@ -220,6 +213,11 @@ class TwistedShortcuts(FiniteShortcuts):
         from skewinterp.rings.finite.rows import independent
 
         return independent(self._rows(side), nodes)
+
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
+        from skewinterp.rings.finite.rows import VectorTable
+
+        return VectorTable(self._field, self._power, conditions)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
         from skewinterp.rings.finite.rows import expand

@@ -17,7 +17,6 @@ from skewinterp.rings.finite.extension import (
     Elements,
     Extension,
     FiniteFieldElement,
-    has_number,
     numbers_of,
 )
 
@@ -155,7 +154,7 @@ class Digits(Vectors):
             self._twists.append(self.reduced(self._twists[-1] @ self._twists[1]))
 
     def pack(self, f: Elements) -> Vector:
-        if self._weights is None or (f and not has_number(f[0])):
+        if self._weights is None or (f and not f[0].has_number):
             return np.array([x.digits() for x in f], self._type).reshape(-1, self.field.dimension)
         numbers = np.array(numbers_of(f), np.int64)[:, np.newaxis]
         return np.asarray(numbers // self._weights % self.field.characteristic, self._type)
@@ -257,7 +256,7 @@ def _representation(field: Extension, identity: int) -> Vectors:
     p, m = field.characteristic, field.dimension
     if m == 1:
         return Integers(field)
-    if field.has_logarithms:
+    if p == 2 and m <= 16:
         return Logarithms(field)
     return Digits(field) if m <= 128 and m * p * p < 2**48 else Objects(field)
 

@@ -1,4 +1,8 @@
-"""The arithmetic of quaternions."""
+"""The elements w + x·i + y·j + z·k of a quaternion algebra with i² = a, j² = b and k = ij = -ji.
+
+`product` and `norm` work on bare coordinates, so that the fast paths can use them too. Two
+subclasses of `Quaternion` serve the inexact fields.
+"""
 
 from __future__ import annotations
 
@@ -96,9 +100,6 @@ class Quaternion(RingElement):
         """The algebra that this element belongs to."""
         return self._ring
 
-    def _one(self) -> Self:
-        return cast(Self, self._ring.one)
-
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
         if type(other) is type(self) and (other._ring is ring or other._ring == ring):
@@ -136,9 +137,6 @@ class Quaternion(RingElement):
     def __neg__(self) -> Self:
         w, x, y, z = self._parts
         return type(self)(self._ring, (-w, -x, -y, -z))
-
-    def _inverse(self) -> Self:
-        return self.inverse()
 
     def _over(self, s: Scalar) -> Self:
         w, x, y, z = self._parts
@@ -220,7 +218,7 @@ class Quaternion(RingElement):
 
 
 class RoundedQuaternion(Quaternion):
-    """A quaternion over an inexact field. It is always finite, and scales before it squares."""
+    """A quaternion over an inexact field. It refuses overflow, and avoids it in inverses."""
 
     __slots__ = ()
 

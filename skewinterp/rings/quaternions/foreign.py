@@ -95,12 +95,12 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
 
 
 def _unpacked(record: Foreign) -> Foreign:
-    """A record of NumPy has no axis along which its parts could be listed."""
+    """The fields of a NumPy record as a list, since it has no axis. All else stays as it is."""
     return record if getattr(record, "ndim", 1) else [record[name] for name in record.dtype.names]
 
 
 def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
-    """`values` as an (n, 4) array, if that takes no look at single entries."""
+    """`values` as an (n, 4) array, if it can be had without converting single entries."""
     import numpy as np
 
     if table := columns_of(values):
@@ -125,8 +125,8 @@ def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
 def to_rows(ring: Algebra, values: Foreign) -> Rows:
     """The coordinates of `ring.elements(values)` as (n, 4) floats, for a ring over floats.
 
-    Plain numbers make no objects, and may not be copied. All else, and so every error, is left to
-    `elements`.
+    An array of plain numbers is used as it is, perhaps without a copy. All other values go through
+    `elements`, which raises the errors.
     """
     import numpy as np
 
