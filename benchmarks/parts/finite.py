@@ -1,6 +1,5 @@
 """Finite fields beside FLINT: ordinary arithmetic, twisted products and interpolation."""
 
-import math
 import random
 import sys
 from functools import partial
@@ -63,10 +62,16 @@ def _twisted_product(p: int, m: int, degree: int) -> None:
     report(job, seconds, f"{m} FLINT products", m * warm(lambda: u * v)[0], 0.2, "checked")
 
 
+def _product(factors: list[flint.nmod_poly]) -> flint.nmod_poly:
+    """The product, by halves."""
+    half = len(factors) // 2
+    return _product(factors[:half]) * _product(factors[half:]) if half else factors[0]
+
+
 def _lagrange(p: int, nodes: list[int], values: list[int]) -> flint.nmod_poly:
     """Σ c/M'(a)·M/(z - a), as a user of FLINT would write it."""
     z, f = flint.nmod_poly([0, 1], p), flint.nmod_poly([], p)
-    product = math.prod(z - a for a in nodes)
+    product = _product([z - a for a in nodes])
     slope = product.derivative()
     for a, c in zip(nodes, values, strict=True):
         f += product // (z - a) * (c / slope(a))
@@ -84,9 +89,9 @@ def _interpolation(p: int, count: int) -> None:
             lambda: interpolate(ring, right=conditions).polynomial.coefficients,
             lambda: _lagrange(p, nodes, values).coeffs(),
         ),
-        ("minimal polynomial", "a product in FLINT", 0.2): (
+        ("minimal polynomial", "a product tree in FLINT", 0.2): (
             lambda: minimal_polynomial(ring, nodes, side="right").coefficients,
-            lambda: math.prod(z - a for a in nodes).coeffs(),
+            lambda: _product([z - a for a in nodes]).coeffs(),
         ),
         ("values", "Horner in FLINT", 0.2): (
             lambda: f.evaluate_many(nodes, side="right"),

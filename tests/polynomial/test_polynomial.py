@@ -154,7 +154,7 @@ def test_errors_point_to_fractions_and_to_operators():
     with pytest.raises(UnsupportedError, match="operator_evaluate"):
         W("D^5")("t^5")
     with pytest.raises(UnsupportedError, match=r"zeros\(\) of the polynomial"):
-        named_ring("QQ(sqrt5)").base.sqrt(5)
+        W.base.sqrt(5)
     with pytest.raises(TypeError, match="exponent must be an integer"):
         D**0.5
 

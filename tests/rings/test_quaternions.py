@@ -157,7 +157,7 @@ def test_splitting_against_a_search_for_zero_divisors():
         lambda: Floats(tolerance=math.nan),
         lambda: BigFloats(precision=0),
         lambda: backend("double"),
-        lambda: QuaternionAlgebra(Rationals(), -1, (10**60 + 7) * (10**61 + 93)),
+        lambda: QuaternionAlgebra(Rationals(), -1, (10**60 + 7) * (10**61 + 379)),
     ],
 )
 def test_bad_fields(job):

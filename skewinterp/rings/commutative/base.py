@@ -177,10 +177,10 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         return True
 
     def sqrt(self, x: Scalar) -> Scalar:
-        """Refuse: only the inexact real fields have a preferred square root."""
+        """Refuse, unless a subclass has a rule by which to choose one of the two roots."""
         raise UnsupportedError(
-            f"sqrt() belongs to the inexact real fields, and {self} has no preferred square root. "
-            "The square roots of x, if it has any, are the zeros() of the polynomial z^2 - x"
+            f"{self} has no preferred square root. The square roots of x, if it has any, are "
+            "the zeros() of the polynomial z^2 - x"
         )
 
     def pure_root(self, a: X, b: X, d: X) -> Sequence[X] | None:
