@@ -9,7 +9,7 @@ from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
-from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.fields.scalars import exact_value, read_scalar
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
@@ -23,6 +23,7 @@ from skewinterp.rings.quaternions.float_shortcuts import FloatShortcuts, Rounded
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.restriction import Tower
+from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
 
 
@@ -168,19 +169,21 @@ class QuaternionAlgebra(Frozen, Algebra):
         return None if point is None else self(0, *point)
 
     def is_split_by(self, p: Sequence[Quaternion]) -> bool:
-        from skewinterp.rings.quaternions.splitting import is_split_by
+        from skewinterp.rings.quaternions.splitting import Splitting
 
-        return is_split_by(self, p)
+        return Splitting(self, p).exists()
 
     def zero_divisor(self, p: Sequence[Quaternion]) -> Sequence[Quaternion]:
-        from skewinterp.rings.quaternions.splitting import zero_divisor
+        from skewinterp.rings.quaternions.splitting import Splitting
 
-        return zero_divisor(self, p)
+        return Splitting(self, p).zero_divisor()
 
     def zero_classes(self, f: Sequence[Quaternion]) -> list[Quaternion]:
-        from skewinterp.rings.quaternions.roots import zero_classes
+        from skewinterp.rings.roots.classes import ZeroFinder
 
-        return zero_classes(self, f)
+        found = ZeroFinder(self, f, "left", getattr(self.field, "precision", 53)).classes()
+        points = {c: [c.real, c.radius / exact_value(self._lengths[1])] for c in found}
+        return [nearest_element(self, points[c]) for c in found for _ in range(c.factors)]
 
     def like(self, model: Foreign, elements: list[Quaternion]) -> Foreign:
         if isinstance(self.field, Floats) and is_array(model):
