@@ -45,7 +45,14 @@ from skewinterp.algorithms.rounding import (
     precision,
     relative,
 )
-from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_inaccurate
+from skewinterp.errors import (
+    Advice,
+    DivisionByZeroError,
+    NonFiniteError,
+    Remedy,
+    bits_for,
+    warn_inaccurate,
+)
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import power_of_two, value_scales
 from skewinterp.rings.protocols import E
@@ -241,7 +248,11 @@ class RoundedParts(Planned[E]):
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
-        self._found = self._measured(self._combine(method))
+        try:
+            self._found = self._measured(self._combine(method))
+        except DivisionByZeroError:
+            advice = self._advice(None, "newton", "newton_form")
+            raise NonFiniteError(f"this method loses all digits of a divisor. {advice}") from None
         self._report(self._found, "newton")
 
     def solve_newton(self, solver: Solver) -> None:

@@ -17,6 +17,7 @@ takes the small values first, and keeps their digits.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
@@ -102,10 +103,10 @@ class Pass(Generic[E]):
             if self.records and until(residual):
                 return
 
-    def has_converged(self, residual: float) -> bool:
-        """Whether only rounding is left, or an accurate pass has stalled, or it has diverged."""
-        waited = len(self.order) - next(reversed(self.records))
-        stalled = self._best <= self._level.accurate and waited >= PLATEAU_STEPS
+    def has_converged(self, good_enough: float, residual: float) -> bool:
+        """Whether only rounding is left, or a good pass has stopped gaining, or it has diverged."""
+        latest = next(count for count, record in self.records.items() if record < self._best + 1)
+        stalled = self._best <= good_enough and len(self.order) - latest >= PLATEAU_STEPS
         return residual <= last_place(self._base) or stalled or self.has_diverged(residual)
 
     def has_diverged(self, residual: float) -> bool:
@@ -230,7 +231,7 @@ class Search(Generic[E, T]):
         """
         run, total = self._run, len(self._run.system.conditions)
         with self._until_overflow():
-            run.advance(run.has_converged)
+            run.advance(partial(run.has_converged, good_enough))
         best = self._early_stop()
         if self._residual(best) > good_enough:
             if self._can_peel:
