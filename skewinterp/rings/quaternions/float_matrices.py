@@ -15,36 +15,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewinterp.linalg.elimination import Elimination, Pivot
-from skewinterp.rings.quaternions.element import Algebra, Quaternion
+from skewinterp.rings.protocols import E, FiniteDimensional
+from skewinterp.rings.quaternions.packing import pack, unpack_array
 from skewinterp.rings.shortcuts import Grid, Side
 
 Complex = NDArray[np.complexfloating]
 Pairs = tuple[Complex, Complex]
 
-
-def _units(ring: Algebra, side: Side) -> NDArray[np.float64]:
-    """The factors that take coordinates to Hamilton's, and to the conjugate on the left side."""
-    a, b = math.sqrt(-ring.a), math.sqrt(-ring.b)
-    sign = 1 if side == "right" else -1
-    return np.array([1, sign * a, sign * b, sign * a * b])
+_SIGNS = {"right": np.ones(4), "left": np.array([1.0, -1, -1, -1])}
 
 
-def _pack(ring: Algebra, rows: Grid[Quaternion], side: Side) -> Pairs:
-    lines, layout = [], Struct(f"{4 * len(rows[0])}d")
-    for row in rows:  # This loop takes half the time of NumPy's own conversions.
-        coordinates: list[float] = []
-        for x in row:
-            coordinates += x._parts
-        lines.append(layout.pack(*coordinates))
-    parts = np.frombuffer(b"".join(lines)).reshape(len(rows), len(rows[0]), 4)
-    pairs = (parts * _units(ring, side)).view(np.complex128)
+def _pack(ring: FiniteDimensional[E], rows: Grid[E], side: Side) -> Pairs:
+    layout = Struct(f"{4 * len(rows[0])}d")  # It takes half the time of NumPy's conversions.
+    parts = np.frombuffer(b"".join(layout.pack(*pack(ring, row)) for row in rows))
+    pairs = (parts.reshape(len(rows), -1, 4) * _SIGNS[side]).view(np.complex128)
     return pairs[..., 0], pairs[..., 1]
 
 
-def _unpack(ring: Algebra, pairs: Pairs, side: Side) -> list[list[Quaternion]]:
-    """The inverse of `_pack`. An element refuses to be made after an overflow."""
-    parts, element = np.stack(pairs, axis=2).view(np.float64) / _units(ring, side), type(ring.zero)
-    return [[element(ring, tuple(x)) for x in row] for row in parts.tolist()]
+def _unpack(ring: FiniteDimensional[E], pairs: Pairs, side: Side) -> list[list[E]]:
+    """The inverse of `_pack`. It raises `NonFiniteError` after an overflow."""
+    parts = np.stack(pairs, axis=2).view(np.float64) * _SIGNS[side]
+    return [unpack_array(ring, row) for row in parts]
 
 
 def _product(x: Pairs, y: Pairs, times: Callable[[Complex, Complex], Complex] = np.matmul) -> Pairs:
@@ -58,17 +49,15 @@ def _norms(x: Pairs) -> NDArray[np.float64]:
 
 
 @np.errstate(all="ignore")
-def matrix_product(
-    ring: Algebra, left: Grid[Quaternion], right: Grid[Quaternion]
-) -> Grid[Quaternion]:
+def matrix_product(ring: FiniteDimensional[E], left: Grid[E], right: Grid[E]) -> Grid[E]:
     """The product, by four complex ones."""
     return _unpack(ring, _product(_pack(ring, left, "right"), _pack(ring, right, "right")), "right")
 
 
 @np.errstate(all="ignore")
 def solve_regular(
-    ring: Algebra, rows: Grid[Quaternion], targets: Grid[Quaternion], side: Side
-) -> Grid[Quaternion] | None:
+    ring: FiniteDimensional[E], rows: Grid[E], targets: Grid[E], side: Side
+) -> Grid[E] | None:
     """LAPACK's solution of A·X = B, if A is far from singular and each equation is met.
 
     A random column is solved along with B. Its solution is large if A is nearly singular.
@@ -97,7 +86,7 @@ def solve_regular(
 
 @np.errstate(all="ignore")
 def eliminate(
-    ring: Algebra, rows: Grid[Quaternion], scales: Grid[float], log_tolerance: float, side: Side
+    ring: FiniteDimensional[E], rows: Grid[E], scales: Grid[float], log_tolerance: float, side: Side
 ) -> Elimination:
     """`linalg.elimination.gauss` with complete pivoting. Each step is one outer product."""
     a, b = map(np.array, _pack(ring, rows, side))
