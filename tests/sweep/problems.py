@@ -146,7 +146,7 @@ def add(case):
                 s = s.add(node, value, side=side)
         return s
 
-    return _canonical(case, job)
+    return _canonical(case, job) and not case.warnings  # They may be about an earlier set.
 
 
 @operation(share=3)
@@ -186,21 +186,21 @@ def membership(case):
     least = min((c for own in binary.values() for _, c in own if c), key=log_norm, default=0)
     (own, changed), (_, g) = case.rounded([f, f + least * data.two(-case.draw.randint(0, 20))])
     canonical = _rows(exact(found.polynomial), binary)
-
-    def require_solution(h, failure):
-        """Sets compare with their own polynomial, so its terms count too."""
-        pairs = zip(_rows(h, binary), canonical, strict=True)
-        rows = [(value, c, max(terms, other[2])) for (value, c, terms), other in pairs]
-        _require_values(case, rows, failure, overall=False)
-
+    _require_values(case, canonical)
     if changed in found:
         _require_values(case, _rows(g, binary), "a stranger is admitted", overall=False)
     assert own in found, "a solution is denied"
-    require_solution(exact(found.solution(*found.parameters(own))), "the parameters are off")
+    back = exact(found.solution(*found.parameters(own)))
+    error = max(map(log_norm, (back - f).coefficients), default=-math.inf)
+    scale = max(polygon([f], [exact(found.polynomial)]), default=-math.inf)
+    case.require(error, scale + case.tolerance, "the parameters do not give it back")
     # This is what a file keeps: the four parts, without the conditions.
     bare = si.SolutionSet(found.polynomial, found.basis, found.left_minimal, found.right_minimal)
     if changed in bare:
-        require_solution(g, "the bare set admits a stranger")
+        # It compares with its own polynomial, whose terms count too.
+        pairs = zip(_rows(g, binary), canonical, strict=True)
+        rows = [(value, c, max(terms, other[2])) for (value, c, terms), other in pairs]
+        _require_values(case, rows, "the bare set admits a stranger", overall=False)
     assert found.solution([1] * found.dimension, 1) in bare, "the bare set denies a solution"
     return structure.solvable
 
