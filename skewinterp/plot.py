@@ -60,6 +60,7 @@ def _point(x: Quaternion) -> Point:
 def _half_plane(
     ax: "Axes | None", marks: dict[str, list[Point]], notes: Sequence[tuple[Point, str]]
 ) -> "Axes":
+    """Draw the `marks`, by their labels, in the (Re, |Im|) half-plane, where a class is a point."""
     ax = _axes(ax)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
     for label, points in marks.items():

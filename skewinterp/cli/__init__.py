@@ -117,7 +117,7 @@ def _progress_line(
 
 def _with_flags(warning: Warning | str, options: Namespace) -> str:
     """The text of a warning, whose advice names flags in place of Python's functions."""
-    if not isinstance(warning, AccuracyWarning):
+    if not isinstance(warning, AccuracyWarning) or str(warning) == warning.finding:
         return str(warning)
     ways = [
         _FLAGS[remedy].format(degree=warning.degree)

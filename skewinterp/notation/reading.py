@@ -46,6 +46,7 @@ def read_integer(digits: str) -> int:
 
 
 def _ratio(numerator: int, denominator: int) -> Fraction:
+    """The fraction in lowest terms."""
     if denominator.bit_length() < 2000:
         return Fraction(numerator, denominator)
     import gmpy2  # Python's gcd is quadratic.
@@ -85,7 +86,7 @@ def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
 _SIGNS = str.maketrans("−–·×⋅", "--***")
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_GROUP = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
+_THOUSANDS = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
 
 
 class _Node(NamedTuple):
@@ -141,7 +142,7 @@ class _Parser:
             word = before + re.findall(r"\w*", self.text[self.position :][:20])[0]
             known = ", ".join(self.symbols) or "none"
             self.fail(f"unknown symbol {word!r} {where} (known symbols: {known})")
-        if _GROUP.match(self.text, self.position):
+        if _THOUSANDS.match(self.text, self.position):
             self.fail(f"a space separates thousands {where}; write the number without it")
         self.fail(f"expected {wanted} {where}, found {brief(self.token, 20)!r}")
 
@@ -161,6 +162,7 @@ class _Parser:
         return result
 
     def negated(self) -> bool:
+        """Pass any signs, and tell whether they amount to a minus."""
         negative = False
         while self.token in ("+", "-"):
             negative ^= self.advance() == "-"
@@ -245,6 +247,8 @@ class _Parser:
 
 
 def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Value]:
+    """What combines the nodes from left to right, by the `signs` between them."""
+
     def compute() -> Value:
         value = nodes[0].compute()
         for sign, node in zip(signs, nodes[1:], strict=True):
@@ -326,9 +330,8 @@ def from_sympy(
     def value(e: Expression) -> Any:
         if e.is_Rational:
             return number(int(e.p) if e.q == 1 else fraction(e.p, e.q))
-        if (
-            name := e.name if e.is_Symbol else "i" if e.is_Atom and e.is_imaginary else ""
-        ) in symbols:
+        name = e.name if e.is_Symbol else "i" if e.is_Atom and e.is_imaginary else ""
+        if name in symbols:
             return symbols[name]
         if e.is_Add or e.is_Mul:
             return reduce(operator.add if e.is_Add else operator.mul, map(value, e.args))

@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -203,11 +203,12 @@ class Growth:
     def check(self, size: Size) -> Size:
         """`size`, if it is within the limits on a text; else `LimitError` is raised."""
         parts, free = self.stored(size), self._allowance
+        check = partial(limits.check, remedy="a larger value can be computed in Python")
         for part in parts:
-            limits.check("the degree", max([part.degree, *part.inner]), limits.EXPONENT)
-            limits.check("a number in it", part.bits - free, limits.NUMBER_BITS, "bits")
-        limits.check("its value", sum(x.volume for x in parts) - free, limits.TEXT_BITS, "bits")
-        limits.check("multiplying out", self._products - free, limits.TEXT_PRODUCTS, "products")
+            check("the degree", max([part.degree, *part.inner]), limits.EXPONENT)
+            check("a number in it", part.bits - free, limits.NUMBER_BITS, "bits")
+        check("its value", sum(x.volume for x in parts) - free, limits.TEXT_BITS, "bits")
+        check("multiplying out", self._products - free, limits.TEXT_PRODUCTS, "products")
         return size
 
     def _passing(self, left: Size, right: Size) -> int:

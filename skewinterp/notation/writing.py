@@ -1,4 +1,4 @@
-"""Print sums of terms in the notation that `parse` reads."""
+"""Print numbers and sums of terms in the notation that `parse` reads; and abridge them."""
 
 import re
 from collections.abc import Iterable

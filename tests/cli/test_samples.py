@@ -45,6 +45,14 @@ def test_a_degree_by_cross_validation(run):
     assert 3 <= int(out.split()[1]) <= 5
 
 
+def test_a_warning_that_more_bits_cannot_mend_does_not_advise_them(run):
+    turns = [(n / 20, (-1) ** (n // 10)) for n in range(40)]
+    rows = [(t, f"{s * math.cos(t)} + {s * math.sin(t)}*i") for t, s in turns]
+    err = run("fit", "-", "--backend", "float", "--degree", "3", stdin=table(rows))[2]
+    assert "sign" in err
+    assert "mpfr" not in err
+
+
 def test_an_exact_fit(run):
     out = run("fit", "-", "--degree", "1", stdin=table([(0, 0), (1, "i"), (2, "i")]))[1]
     assert out.endswith("f = 1/2*i*z + 1/6*i\n")
