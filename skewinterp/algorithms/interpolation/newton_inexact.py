@@ -105,7 +105,7 @@ class Pass(Generic[E]):
 
     def has_converged(self, good_enough: float, residual: float) -> bool:
         """Whether only rounding is left, or a good pass has stopped gaining, or it has diverged."""
-        latest = next(count for count, record in self.records.items() if record < self._best + 1)
+        latest = next(count for count, record in self.records.items() if record <= self._best + 1)
         stalled = self._best <= good_enough and len(self.order) - latest >= PLATEAU_STEPS
         return residual <= last_place(self._base) or stalled or self.has_diverged(residual)
 
