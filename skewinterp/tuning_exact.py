@@ -1,13 +1,8 @@
 """Constants that decide how exact rational arithmetic runs. None of them changes a result."""
 
-NUMBA_START_SECONDS = 0.45
-"""What importing Numba and loading the first cached kernels costs. Timed in a new process."""
-
-KERNEL_LOAD_SECONDS = 0.03
-"""What loading the cached kernels of one more module costs. Timed in the same way."""
-
-KERNEL_COMPILE_SECONDS = 4.5
-"""What compiling the modular kernels costs where there is no cache. Timed in the same way."""
+KERNEL_START_SECONDS = 0.45, 0.03, 4.5
+"""The cost of importing Numba with the first cached kernels, of loading those of one more module,
+and of compiling the modular kernels where there is no cache. Timed in new processes."""
 
 RATIONAL_QUATERNION_THRESHOLDS = {
     "multiply": 30,
@@ -64,11 +59,8 @@ TASK_UPDATES = 400_000, 1000
 """(n, c): a task makes about n updates modulo a block of primes, which takes a tenth of a second.
 Preparing a block counts as c updates. A choice, which keeps Ctrl-C prompt."""
 
-TASK_NUMBERS = 64
-"""The long numbers in one task of Chinese remainders, or of reducing fractions. A choice."""
-
-TASK_BITS = 3_400_000, 56_000_000
-"""The least and the most bits in such a task; these bounds come before `TASK_NUMBERS`. A choice."""
+TASK_SIZE = 64, 3_400_000, 56_000_000
+"""The numbers in a task of Chinese remainders or gcds, and its least and most bits. A choice."""
 
 RELEASE_GIL_BITS = 8000
 """The length of integers from which GMP releases Python's lock while it computes. A choice."""
@@ -78,9 +70,6 @@ LEHMER_WINDOW_BITS = 800
 
 BATCH_REDUCTION_BITS = 2000
 """The length of a common denominator from which its fractions are reduced together. A choice."""
-
-BATCH_GCD_BITS = 1000
-"""The length of a common factor below which that reduction takes single gcds again. A choice."""
 
 SERIAL_BLAS_SHAPE = 16, 64
 """The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without

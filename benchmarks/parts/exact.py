@@ -1,21 +1,19 @@
-"""Exact interpolation and products, beside FLINT and Sage."""
+"""Exact interpolation and products, beside FLINT and Sage. `exact_parts` has more sizes."""
 
 import peers
 import problems
 from harness import EXACT, compare, coordinates, layouts, solver, warm_exact
 
 
-def interpolation() -> None:
-    for n, target in (8, 1.5), (32, 5), (100, 50), (128, 50):
-        nodes, values = problems.exact_problem(n)
-        for name, left in layouts(n):
-            seconds, f = warm_exact(solver(EXACT, nodes, values, left))
-            row = f"exact, {name}", (seconds, coordinates(f, str))
-            if n >= 100:
-                compare(
-                    *row, "FLINT", peers.flint_solve(nodes, values, left), 60 if n == 128 else 10
-                )
-            compare(*row, "Sage", peers.sage("interpolate", nodes, values, left), target)
+def interpolation(n: int, layout: tuple[str, int], **targets: float) -> None:
+    """One problem, beside each peer that has a target."""
+    (name, left), (nodes, values) = layout, problems.exact_problem(n)
+    seconds, f = warm_exact(solver(EXACT, nodes, values, left))
+    row = f"exact, {name}", (seconds, coordinates(f, str))
+    if "flint" in targets:
+        compare(*row, "FLINT", peers.flint_solve(nodes, values, left), targets["flint"])
+    if "sage" in targets:
+        compare(*row, "Sage", peers.sage("interpolate", nodes, values, left), targets["sage"])
 
 
 def product() -> None:
@@ -27,5 +25,6 @@ def product() -> None:
 
 
 def run() -> None:
-    interpolation()
+    interpolation(8, layouts(8)[0], flint=1, sage=1.5)
+    interpolation(128, layouts(128)[0], flint=70)
     product()

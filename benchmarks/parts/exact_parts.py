@@ -1,4 +1,4 @@
-"""The other exact jobs: Hermite, the parts of a solution set, and Lagrange's method."""
+"""The slower exact rows: more sizes, Hermite, parts of a solution set, and Lagrange's method."""
 
 import os
 import time
@@ -9,20 +9,15 @@ import flint
 import numpy as np
 import peers
 import problems
-from harness import EXACT, compare, coordinates, here, layouts, release, report, warm_exact
+from harness import EXACT, alone, compare, coordinates, layouts, report, warm_exact
+from parts import euclid, exact, twisted
 from timing import best
 
 from skewinterp import hermite_interpolate, interpolate
 
 H, PRIME = EXACT.base, 2**61 - 1
 
-SETUP = """
-R = PolynomialRing(backend("gmp"))
-c = [(R.base(a), R.base(v)) for a, v in zip(*problems.exact_problem({n}))]
-def digest(*fs):
-    return [[hash(x) for y in f.coefficients for x in R.base.coordinates(y)] for f in fs]
-"""
-WARM_UP = "interpolate(R, zip(*problems.exact_problem(100)))"
+LONG = True
 
 
 def dense_hermite(nodes: list, derivatives: list, left: int) -> tuple[float, list[list[str]]]:
@@ -102,11 +97,11 @@ def lowest_degree() -> None:
     compare("exact lowest degree, 20 pairs", ours, "FLINT's search", dense_search(left, right), 2)
 
     left, right = with_pairs(150, 1)
-    solve, s = warm_exact(lambda: interpolate(EXACT, left, right))
+    s = interpolate(EXACT, left, right)
     seconds, f = best(s.lowest_degree)
     assert f in s
     assert H.coordinates(f[149])[2:] == (0, 0)
-    report("exact lowest degree, a pair in 150", seconds, "a solve", solve, 1 / 5, "all met")
+    alone("exact lowest degree, a pair in 150", seconds, "all met")
 
 
 def modular(x: Any) -> Any:
@@ -125,39 +120,62 @@ def value_at_two(steps: list) -> Any:
 def newton_form() -> None:
     given = [(H(a), H(c)) for a, c in zip(*problems.exact_problem(100), strict=True)]
     for name, k in layouts(100):
-        solve, s = warm_exact(lambda k=k: interpolate(EXACT, given[:k], given[k:]))
+        s = interpolate(EXACT, given[:k], given[k:])
         seconds, form = later(given[:k], given[k:], lambda s: s.newton_form)
         assert value_at_two(form.steps) == modular(s.polynomial(2))
-        report(
-            f"exact Newton form, {name}",
-            seconds,
-            "a solve",
-            solve,
-            1 / 10,
-            "equal at 2, modulo a prime",
-        )
+        alone(f"exact Newton form, {name}", seconds, "equal at 2, modulo a prime")
 
 
 def ideal_basis() -> None:
-    left, right = with_pairs(60, 5)
-    theirs, basis = later(left, right, lambda s: s.basis)
-    seconds, own = later(left, right, lambda s: s.homogeneous.basis)
-    s = interpolate(EXACT, left, right)
-    assert len(own) == len(basis)
-    assert all(s.polynomial + b in s for b in own)
-    report("exact basis of the ideal, 5 pairs in 60", seconds, "s.basis", theirs, 1, "all met")
+    """FLINT's kernel of the conditions is another basis of the same space."""
+    for n, pairs in (60, 5), (40, 20):
+        left, right = with_pairs(n, pairs)
+        seconds, basis = later(left, right, lambda s: s.homogeneous.basis)
+        nodes = np.array([list(map(int, H.coordinates(a))) for a, _ in left + right], object)
+        theirs, (_, nullity) = best(
+            flint.fmpz_mat(peers.real_matrix(nodes, n // 2).tolist()).nullspace
+        )
+        s = interpolate(EXACT, left, right)
+        assert len(basis) == nullity
+        assert all(s.polynomial + b in s for b in basis)
+        job = f"exact basis of the ideal, {pairs} pairs in {n}"
+        report(job, seconds, "FLINT", theirs, 1, "equal dimensions, all met")
 
 
 def lagrange() -> None:
+    given = [(H(a), H(c)) for a, c in zip(*problems.exact_problem(50), strict=True)]
     for name, k in layouts(50):
-        job = f"interpolate(R, c[:{k}], c[{k}:], method='lagrange').polynomial"
-        snippet = SETUP.format(n=50), job, "digest(result)"
-        compare(f"exact Lagrange, {name}", here(*snippet, WARM_UP), "release", release(*snippet), 5)
+        seconds, s = best(lambda k=k: interpolate(EXACT, given[:k], given[k:], method="lagrange"))
+        assert s.polynomial == interpolate(EXACT, given[:k], given[k:]).polynomial
+        alone(f"exact, by Lagrange's formulas, {name}", seconds, "equal to Newton's")
+
+
+def whole_sets() -> None:
+    def parts(left: list, right: list) -> tuple:
+        s = interpolate(EXACT, left, right)
+        return s.polynomial, s.left_minimal, s.right_minimal, *s.basis
+
+    for n in 200, 300:
+        given = [(H(a), H(c)) for a, c in zip(*problems.exact_problem(n), strict=True)]
+        for name, k in layouts(n):
+            seconds, _ = best(lambda k=k, c=given: parts(c[:k], c[k:]))
+            alone(f"exact f, P, Q and basis, {name}", seconds)
 
 
 def run() -> None:
+    exact.interpolation(8, layouts(8)[1], flint=1, sage=1.5)
+    for layout in layouts(32):
+        exact.interpolation(32, layout, flint=1, sage=5)
+    for layout in layouts(100):
+        exact.interpolation(100, layout, flint=10, sage=50)
+    exact.interpolation(128, layouts(128)[1], flint=70)
     hermite()
     lowest_degree()
     newton_form()
     ideal_basis()
     lagrange()
+    whole_sets()
+    euclid.divisors()
+    euclid.without_peers()
+    twisted.arithmetic(8, 500, 20)
+    twisted.arithmetic(64, 200, 1)

@@ -11,7 +11,7 @@ along a tree of products. `reconstruct` also finds the common denominator of the
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import accumulate
 
 import gmpy2
@@ -35,7 +35,7 @@ Integers = NDArray[np.int32 | np.int64]
 PRIME_BITS = 26
 
 _INTERVAL = 4096
-"""The width of the intervals that are sieved. One holds about 227 primes."""
+"""Primes come in numbered intervals of this width, so that any worker can find its own."""
 
 INTERVALS = (2**PRIME_BITS - 2**16) // _INTERVAL
 
@@ -52,22 +52,11 @@ def interval_numbers(rounds: int = 1) -> Iterator[int]:
     raise LimitError("the exact answer needs more primes than there are below 2^26; use floats")
 
 
-@cache
-def _sieve() -> tuple[Integers, Integers, Integers]:
-    """The primes q below 2^13; and q's index and k·q, for each multiple that fits an interval."""
-    small = np.array([q for q in range(math.isqrt(2**PRIME_BITS)) if gmpy2.is_prime(q)])
-    index = np.repeat(np.arange(len(small)), _INTERVAL // small + 1)
-    return small, index, (np.arange(len(index)) - np.searchsorted(index, index)) * small[index]
-
-
-def primes_in(interval: int) -> list[int]:
+def primes_in(interval: int) -> Iterator[int]:
     """The primes of an interval, in falling order. Intervals are numbered from 2^26 downwards."""
-    start = 2**PRIME_BITS - (interval + 1) * _INTERVAL
-    small, index, multiples = _sieve()
-    is_prime = np.ones(_INTERVAL + 1, bool)
-    is_prime[np.minimum((-start % small)[index] + multiples, _INTERVAL)] = False
-    primes: list[int] = (start + np.flatnonzero(is_prime[:_INTERVAL])[::-1]).tolist()
-    return primes
+    p = top = 2**PRIME_BITS - interval * _INTERVAL
+    while (p := int(gmpy2.prev_prime(p))) > top - _INTERVAL:
+        yield p
 
 
 def _product_tree(moduli: list[int]) -> list[list[int]]:

@@ -36,8 +36,8 @@ class TaskMap(Protocol):
 
 def task_slices(count: int, bits: int) -> list[slice]:
     """Cut `count` numbers, each of so many `bits`, into tasks of about equal size."""
-    least, most = (total // bits for total in tuning.TASK_BITS)
-    size = max(min(tuning.TASK_NUMBERS, most), least, 4)
+    numbers, least, most = tuning.TASK_SIZE
+    size = max(min(numbers, most // bits), least // bits, 4)
     size = math.ceil(count / max(round(count / size), 1))
     return [slice(start, start + size) for start in range(0, count, size or 1)]
 
@@ -161,7 +161,7 @@ def _gcds(numbers: Sequence[int], modulus: int) -> list[int]:
     """
     from gmpy2 import gcd, mpz
 
-    if len(numbers) < 8 or modulus.bit_length() < tuning.BATCH_GCD_BITS:
+    if len(numbers) < 8 or modulus.bit_length() < tuning.BATCH_REDUCTION_BITS // 2:
         return [gcd(n, modulus) for n in numbers]
     with releasing_gil(modulus.bit_length()):
         modulus = mpz(modulus)

@@ -26,6 +26,8 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
 
+_STARTING, _LOADING, _COMPILING = tuning.KERNEL_START_SECONDS
+
 _sources: dict[object, tuple[FunctionType, bool]] = {}
 """For each function that `kernel` or `inlined` has marked: its source, and whether to inline it."""
 
@@ -34,7 +36,7 @@ _interpreted_seconds: defaultdict[str, float] = defaultdict(float)
 _lock = threading.Lock()
 
 
-def pays(module: str, seconds: float, compiling: float = tuning.KERNEL_COMPILE_SECONDS) -> bool:
+def pays(module: str, seconds: float, compiling: float = _COMPILING) -> bool:
     """Whether to call the kernels of `module` for a job that takes `seconds` without them.
 
     The times of the jobs that ran without them are added up. The kernels start when that sum
@@ -46,7 +48,7 @@ def pays(module: str, seconds: float, compiling: float = tuning.KERNEL_COMPILE_S
     if module in _started:
         return True
     _interpreted_seconds[module] += seconds
-    loading = tuning.KERNEL_LOAD_SECONDS if _started else tuning.NUMBA_START_SECONDS
+    loading = _LOADING if _started else _STARTING
     return _interpreted_seconds[module] >= (loading if _is_cached(module) else compiling) / 3
 
 

@@ -61,9 +61,9 @@ def test_an_image_with_a_higher_profile_is_left_out():
     assert reconstruct([wrong, right], 50)[:2] == ([-3, 35], 7)
 
 
-def test_the_sieve_finds_exactly_the_primes():
+def test_the_intervals_hold_exactly_the_primes():
     wanted = [n for n in range(2**26, 2**26 - 8192, -1) if gmpy2.is_prime(n)]
-    assert primes_in(0) + primes_in(1) == wanted
+    assert [*primes_in(0), *primes_in(1)] == wanted
 
 
 def test_lifting_tries_early_then_at_the_estimate_then_beyond():

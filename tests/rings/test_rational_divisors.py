@@ -69,7 +69,7 @@ def test_sparse_and_central_polynomials(f, g, side):
 
 @pytest.mark.parametrize("count", [1, 8, 40])
 def test_unlucky_primes(count, side):
-    R, n = PolynomialRing(ALGEBRAS[0]), math.prod(primes_in(0)[:count])
+    R, n = PolynomialRing(ALGEBRAS[0]), math.prod(list(primes_in(0))[:count])
     z, h = R.gen(), R("z^2 - j")
     for f, g in (z - n, z), (z**2 + 1, n * z + R("i")), (z**3 + n * z + 1, z**2), (n * z + 1, z):
         assert_agree(R.base, h * f * h, h * g * h, side)

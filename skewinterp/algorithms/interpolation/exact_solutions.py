@@ -6,7 +6,6 @@ Exact rings use these classes as they are. Inexact ones extend them, to check ea
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Generic
@@ -14,35 +13,26 @@ from typing import Generic
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
-from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.problem import Problem, System
-from skewinterp.algorithms.rounding import check_residual
-from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import E, tolerance_size
+from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Side, Table
-
-_CORRECTIONS = 3
-"""Each gains at most the bits of the field, at the small nodes."""
 
 
 class Homogeneous(Generic[E]):
     """P, Q and the basis: the parts that do not depend on the values."""
 
     solver = Solver()
+    _echelon: list[Polynomial[E]] | None = None
 
     def __init__(self, plan: Plan[E], given: Sequence[Condition[E]]) -> None:
         self._plan, self._given, self._ring = plan, given, plan.systems[0].ring
 
     def _minimal(self, side: Side) -> Polynomial[E]:
-        system = self._plan.only(side)
-        if not self._ring.base.exact and not system.orders:  # This checks its result.
-            nodes, progress = system.nodes(side), self.solver.progress
-            return minimal_polynomial(self._ring, nodes, side=side, progress=progress)
-        return self.solver.minimal(system)
+        return self.solver.minimal(self._plan.only(side))
 
     @cached_property
     def left_minimal(self) -> Polynomial[E]:
@@ -54,40 +44,13 @@ class Homogeneous(Generic[E]):
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        systems = list(self._plan.homogeneous())
-        basis = tuple(self.solver.solve_many(systems))
-        if len(self._plan.systems) > 1:
-            basis = tuple(self.left_minimal * g for g in basis)
-        if self._ring.base.exact or not basis:
-            return basis
-        basis, misses = zip(*map(self._corrected, basis, systems), strict=True)
-        check_residual(
-            self._ring.base, "a polynomial of the basis misses its conditions", max(misses)
-        )
-        return basis
-
-    def _corrected(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:
-        """An inexact b and its miss. Rounding at large nodes may have drowned the small ones."""
-        tolerance, better = tolerance_size(self._ring.base), b
-        overall, miss = residuals.homogeneous_misses(self._given, system, b)
-        with suppress(NonFiniteError):
-            for _ in range(_CORRECTIONS if len(self._plan.systems) == 1 else 0):
-                if not overall <= tolerance < miss:
-                    break
-                (step,) = self.solver.solve_many([residuals.remaining(system, better)])
-                better += step
-                if (own := residuals.homogeneous_misses(self._given, system, better)[1]) < miss:
-                    b, miss = better, own
-        return b, miss
+        basis = self.solver.solve_many(list(self._plan.homogeneous()))
+        return tuple(self.left_minimal * g if len(self._plan.systems) > 1 else g for g in basis)
 
     def echelon(self) -> list[Polynomial[E]] | None:
+        if self._echelon is None and len(self._plan.systems) == 1:
+            self._echelon = self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)
         return self._echelon
-
-    @cached_property
-    def _echelon(self) -> list[Polynomial[E]] | None:
-        if len(self._plan.systems) > 1:
-            return None
-        return self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)
 
 
 class Planned(Generic[E]):
@@ -117,7 +80,7 @@ class Planned(Generic[E]):
         self.solver = self.homogeneous.solver = solver.for_later()
 
     def miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance."""
+        """The log norm of f's relative residual, if that is beyond the tolerance."""
         return residuals.excess((self.problem, f))
 
     def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:

@@ -1,4 +1,10 @@
-"""Interpolation as a linear system, in monomials or in any basis (6.1, 6.2)."""
+"""Interpolation as a linear system (Bolotnikov, 6.1 and 6.2).
+
+Write f = Σ a_j·φ_j, for a basis a_j of the polynomials of degree below N, by default 1, z, z², ….
+Left conditions then say Σ a_j(α_s)·φ_j = c_s, whose matrix is Vandermonde's; right ones are the
+mirror image. With both sides the unknowns are multiplied from both sides, so the system is written
+over the ground field, for the coordinates of the φ_j. Nothing here uses Newton's pass.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -17,6 +23,7 @@ from skewinterp.rings.shortcuts import Side
 def _row(
     ring: OreRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
 ) -> list[E]:
+    """The values at `node` of the `basis`, or of the first n powers of z."""
     if basis is not None:
         return [a.evaluate(node, side=side) for a in basis]
     view = ring.core.view(side)
@@ -27,6 +34,9 @@ def vandermonde_matrix(
     ring: OreRing[E], nodes: Iterable[object], *, side: Side, basis: Iterable[object] | None = None
 ) -> list[list[E]]:
     """A row for each node: the values on `side` of the `basis`, by default 1, z, …, zⁿ⁻¹.
+
+    Raises:
+        InputError: If `nodes` is a single value, or `side` is neither "left" nor "right".
 
     >>> from skewinterp import PolynomialRing, backend
     >>> vandermonde_matrix(PolynomialRing(backend("gmp")), ["i", 2], side="left")
@@ -42,7 +52,7 @@ def linear_system(
 ) -> tuple[list[list[Scalar]], list[Scalar]]:
     """The square system over the ground field, for the coordinates of all coefficients.
 
-    The equation for a pair's shift stands in for its right condition, which it implies (4.4).
+    The equation for a pair's shift replaces its right condition, which it implies (4.4).
     """
     ring, n = system.ring, len(system.conditions)
     base = ring.core.require_coordinates("the linear system")
