@@ -13,7 +13,6 @@ zeros. The class has members in D exactly if the prime splits.
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
 from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.conjugacy import class_polynomial
@@ -24,8 +23,10 @@ from skewinterp.algorithms.factoring.theory import (
     count_arrangements,
     in_order,
     infinitely_many_divisors,
+    quotient,
     with_unit,
 )
+from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
@@ -112,20 +113,6 @@ class ExactQuaternions(PrimaryTheory[E]):
         super().__init__(ring)
         self.base: RootFinding[E] = require(ring.base, RootFinding, "finding zeros")
         self._halves: dict[Polynomial[E], Polynomial[E]] = {}
-        # Factors have far longer numbers than f, so a shortcut pays at any degree.
-        self._shortcuts = ring.core.shortcuts
-
-    def gcd(self, f: Polynomial[E], central: Polynomial[E], side: Side = "right") -> Polynomial[E]:
-        if "gcd" not in self._shortcuts.thresholds:
-            return super().gcd(f, central, side)
-        found = self._shortcuts.gcd(f.coefficients, central.coefficients, side)
-        return Polynomial(self.ring, found).monic(side=side)
-
-    def quotient(self, f: Polynomial[E], divisor: Polynomial[E]) -> Polynomial[E]:
-        if "divide" not in self._shortcuts.thresholds:
-            return super().quotient(f, divisor)
-        found, _ = self._shortcuts.divide(f.coefficients, divisor.coefficients, "right")
-        return Polynomial(self.ring, found)
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
         return f * f.conjugate()
@@ -139,10 +126,10 @@ class ExactQuaternions(PrimaryTheory[E]):
         """The largest central divisor of f, which is the gcd of its coordinates."""
         columns = zip(*map(self.base.coordinates, f.coefficients), strict=True)
         central = (Polynomial(self.ring, map(self.base.scalar, column)) for column in columns)
-        return reduce(self.gcd, filter(None, central))
+        return gcd(*central, side="right")
 
     def bound(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self.quotient(self.norm(f), self._content(f))
+        return quotient(self.norm(f), self._content(f))
 
     def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
         """At each prime f is a 2×2 matrix, whose Smith form its determinant and content give."""
@@ -173,7 +160,7 @@ class ExactQuaternions(PrimaryTheory[E]):
                     return linear(self.ring, point)
         if prime not in self._halves:
             divisor = Polynomial(self.ring, self.base.zero_divisor(prime.coefficients))
-            self._halves[prime] = self.gcd(divisor, prime)
+            self._halves[prime] = gcd(divisor, prime, side="right")
         return self._halves[prime]
 
     def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
@@ -218,7 +205,7 @@ class ExactQuaternions(PrimaryTheory[E]):
         lengths = self._lengths(f)
         if not isinstance(lengths, dict):
             raise infinitely_many_divisors(lengths)
-        return (self.gcd(f, prime, side) for prime in lengths)
+        return (gcd(f, prime, side=side) for prime in lengths)
 
     def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
         return ExactZeros(self, f, side)

@@ -15,7 +15,6 @@ import numbers
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from typing import Generic
 
 from skewinterp.algorithms.factoring.centre import Centre, finite_base
@@ -191,13 +190,6 @@ class FiniteZeros(Zeros[E]):
             yield -change.from_plain(divisor)[0]
 
 
-def _halves(primes: Primes[E]) -> tuple[Primes[E], Primes[E]]:
-    """Several primes by rising degree, cut so that the first part has at most half the norm."""
-    sums = list(accumulate(p.degree * e for p, e in primes))
-    cut = max(1, sum(2 * degree <= sums[-1] for degree in sums))
-    return primes[:cut], primes[cut:]
-
-
 class TwistedTheory(PrimaryTheory[E]):
     """The theory of a ring without a derivation."""
 
@@ -210,8 +202,8 @@ class TwistedTheory(PrimaryTheory[E]):
     def _in_x(self, central: Polynomial[E]) -> Polynomial[E]:
         return Polynomial(PolynomialRing(self._base), central.coefficients[:: self._order])
 
-    def _product(self, primes: Primes[E]) -> Polynomial[E]:
-        """The product of the powers of primes. It is formed in x, where it is r times shorter."""
+    def product(self, primes: Primes[E]) -> Polynomial[E]:
+        """It is formed in x, where it is r times shorter."""
         factors = [self._in_x(p) ** e for p, e in primes] or [self._in_x(self.ring.one)]
         while len(factors) > 1:
             factors = [*factors[2:], factors[0] * factors[1]]
@@ -241,28 +233,13 @@ class TwistedTheory(PrimaryTheory[E]):
     def is_irreducible(self, f: Polynomial[E]) -> bool:
         return [exponent for _, exponent in self.primes(f)] == [1]
 
-    def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        """The large primes need no gcd: their part is what remains on the left."""
-        if len(primes) == 1:
-            return [f]
-        if self._order == 1:
-            return [p**e for p, e in primes]
-        small, large = _halves(primes)
-        left = self.gcd(f, self._product(small), "left")
-        return self.parts(left, small) + self.parts(quotient(f, left, "left"), large)
-
     def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """A gcd with a power of the prime takes off several layers at once."""
         if self._order == 1:
-            yield from [prime] * (f.degree // prime.degree)
-            return
-        count = 1
-        while f.degree * self._order > prime.degree:
-            g = self.gcd(f, self._product([(prime, count)]))
-            yield from self.layers(g, prime) if count > 1 else [g]
-            f, count = quotient(f, g), 2 * count
-        if f.degree:
-            yield f
+            return iter([prime] * (f.degree // prime.degree))
+        return super().layers(f, prime)
+
+    def _outer_layer(self, f: Polynomial[E], prime: Polynomial[E], side: Side) -> Polynomial[E]:
+        return prime if self._order == 1 else gcd(f, prime, side=side)
 
     def _divisors(
         self, g: Polynomial[E], prime: Polynomial[E], side: Side
@@ -278,21 +255,9 @@ class TwistedTheory(PrimaryTheory[E]):
             layer = quotient(layer, factors[-1])
         return factors[::-1]
 
-    def _gcds(self, f: Polynomial[E], primes: Primes[E], side: Side) -> Iterator[Polynomial[E]]:
-        """The gcd of f with each of some of its primes, lazily and by halving."""
-        if self._order == 1:
-            yield from (prime for prime, _ in primes)
-        elif len(primes) == 1:
-            yield self.gcd(f, primes[0][0], side)
-        elif primes:
-            for half in _halves([(prime, 1) for prime, _ in primes]):
-                g = f if len(half) == 1 else self.gcd(f, self._product(half), side)
-                yield from self._gcds(g, half, side)
-
     def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        primes = self.primes(f)
-        for (prime, _), g in zip(primes, self._gcds(f, primes, side), strict=True):
-            yield from self._divisors(g, prime, side)
+        for prime, _ in self.primes(f):
+            yield from self._divisors(self._outer_layer(f, prime, side), prime, side)
 
     def _shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
         """The degrees of the layers at each prime. They determine the module R/Rf."""
@@ -303,7 +268,7 @@ class TwistedTheory(PrimaryTheory[E]):
         }
 
     def bound(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self._product([(prime, len(layers)) for prime, layers in self._shape(f).items()])
+        return self.product([(prime, len(layers)) for prime, layers in self._shape(f).items()])
 
     def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
         return self.norm(f) == self.norm(g) and self._shape(f) == self._shape(g)
@@ -327,10 +292,10 @@ class TwistedTheory(PrimaryTheory[E]):
         norm = self.norm(f).monic(side=side)
         primes = self._primes(norm, linear=True)
         classes = [
-            (self.ring.gen() if self._is_x(prime) else g, exponent)
-            for (prime, exponent), g in zip(primes, self._gcds(f, primes, side), strict=True)
+            (self.ring.gen() if self._is_x(prime) else self._outer_layer(f, prime, side), exponent)
+            for prime, exponent in primes
         ]
-        rest = quotient(self._in_x(norm), self._in_x(self._product(primes)))
+        rest = quotient(self._in_x(norm), self._in_x(self.product(primes)))
         return classes, self._centre.embed(rest.coefficients)
 
     def zeros(self, f: Polynomial[E], side: Side) -> FiniteZeros[E]:

@@ -13,6 +13,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
 from skewinterp.algorithms.ideals.gcd import gcd
@@ -210,25 +211,27 @@ class PrimaryTheory(Theory[E]):
     def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
         """Monic irreducibles whose product is a divisor of `prime`."""
 
-    def gcd(self, f: Polynomial[E], central: Polynomial[E], side: Side = "right") -> Polynomial[E]:
-        return gcd(f, central, side=side)
-
-    def quotient(self, f: Polynomial[E], divisor: Polynomial[E]) -> Polynomial[E]:
-        return quotient(f, divisor)
+    def product(self, primes: Primes[E]) -> Polynomial[E]:
+        """The product of these powers of primes."""
+        return math.prod((p**e for p, e in primes), start=self.ring.one)
 
     def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        """The primary parts: their product is f, and each has just one of the `primes` of f."""
+        """The primary parts: their product is f, and each has just one of the `primes` of f.
+
+        The primes are halved by degree, so that a large last one takes part in no gcd.
+        """
         if len(primes) == 1:
             return [f]
-        first, last = primes[: len(primes) // 2], primes[len(primes) // 2 :]
-        right = self.gcd(f, math.prod((p**e for p, e in last), start=self.ring.one))
-        return self.parts(self.quotient(f, right), first) + self.parts(right, last)
+        degrees = list(accumulate(p.degree * e for p, e in primes))
+        cut = max(1, sum(2 * degree <= degrees[-1] for degree in degrees))
+        left = gcd(f, self.product(primes[:cut]), side="left")
+        return self.parts(left, primes[:cut]) + self.parts(quotient(f, left, "left"), primes[cut:])
 
     def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
         """The layers of a primary part, from the right: each is the gcd of `prime` and the rest."""
         while f.degree > 0:
-            yield (layer := self.gcd(f, prime))
-            f = self.quotient(f, layer)
+            yield (layer := gcd(f, prime, side="right"))
+            f = quotient(f, layer)
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
         return self.factor_with(f, self.primes(f))
@@ -254,5 +257,5 @@ class PrimaryTheory(Theory[E]):
             elif divisor.degree == rest.degree:
                 yield divisor, *taken
             else:
-                rest = self.quotient(rest, divisor)
+                rest = quotient(rest, divisor)
                 stack.append((rest, [divisor, *taken], self.divisors(rest, "right")))

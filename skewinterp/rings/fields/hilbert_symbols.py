@@ -34,17 +34,9 @@ def _sign_sum(modulus: fmpq_poly, g: fmpq_poly) -> int:
     )
 
 
-def negative_places(modulus: fmpq_poly, *numbers: fmpq_poly) -> int:
-    """At how many real places all these non-zero numbers are negative.
-
-    That is the sum over the real places of Π (1 - sign x)/2, and the product is multiplied out.
-    """
-    if any(x.degree() == 0 and x[0] > 0 for x in numbers):
-        return 0
-    terms = [(1, fmpq_poly([1]))]
-    for x in (x for x in numbers if x.degree() > 0):
-        terms += [(-sign, g * x) for sign, g in terms]
-    return sum(sign * _sign_sum(modulus, g) for sign, g in terms) // len(terms)
+def negative_places(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly) -> int:
+    """At how many real places a and b are both negative: Σ (1 - sign a)·(1 - sign b)/4."""
+    return sum(_sign_sum(modulus, g) for g in (a**0, -a, -b, a * b)) // 4
 
 
 def _defect(place: Place, *numbers: fmpq_poly) -> tuple[fmpq_poly, float]:
@@ -89,13 +81,15 @@ def hilbert_symbol(place: Place, a: fmpq_poly, b: fmpq_poly) -> int:
 
 def _ramifies(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly, p: int) -> bool:
     """Whether (a, b) ramifies at some place above a prime, or above `INFINITY`."""
-    if p == INFINITY:
-        return negative_places(modulus, a, b) > 0
     if a.degree() == b.degree() == 0:
         # The symbol of rational numbers is that over ℚ, to the power of the local degree.
-        m, n = (int(x[0].p * x[0].q) for x in (a, b))
-        ramified = quadratic_forms.hilbert_symbol(m, n, p) == -1
-        return ramified and any(place.key.degree() % 2 for place in places(modulus, p))
+        if quadratic_forms.hilbert_symbol(int(a[0].p * a[0].q), int(b[0].p * b[0].q), p) == 1:
+            return False
+        if p != INFINITY:
+            return any(place.key.degree() % 2 for place in places(modulus, p))
+        return _sign_sum(modulus, fmpq_poly([1])) > 0
+    if p == INFINITY:
+        return negative_places(modulus, a, b) > 0
     return any(hilbert_symbol(place, a, b) == -1 for place in places(modulus, p))
 
 

@@ -8,7 +8,7 @@ roots of p are those of the secular equation
 and by Gerschgorin's theorem, if the discs of radius n·|wᵢ| about the nodes are disjoint, each holds
 one. The closer the nodes are to the roots, the better is the equation conditioned, whatever p is.
 So doubles solve it, and its roots are the next nodes (Bini and Robol, Solving secular and
-polynomial equations: a multiprecision algorithm, 2014).
+polynomial equations: a multiprecision algorithm, 2014). A node far from all others steps by -w.
 """
 
 import cmath
@@ -47,7 +47,6 @@ class _Disc(NamedTuple):
         radius: n·|w|, plus the rounding errors.
         goal: The radius that is wanted.
         spacing: The distance to the nearest other node, or to 0.
-        partner: The nearest other node, if all the rest are far outside the disc.
     """
 
     correction: mpc
@@ -55,7 +54,6 @@ class _Disc(NamedTuple):
     radius: mpfr
     goal: mpfr
     spacing: mpfr
-    partner: int | None
 
 
 def log_abs(x: mpfr) -> float:
@@ -91,13 +89,6 @@ def _secular_steps(nodes: Sequence[mpc], discs: Sequence[_Disc]) -> list[mpc]:
             if not len(moving):
                 break
     return [disc.spacing * mpc(complex(x)) for disc, x in zip(discs, t, strict=True)]
-
-
-def _pair_steps(gap: mpc, v: mpc, w: mpc) -> tuple[mpc, mpc]:
-    """The same for two nodes `gap` apart, by the quadratic formula. It doubles their digits."""
-    middle = (gap - v - w) / 2
-    half = gmpy2.sqrt(middle * middle + v * gap)
-    return middle - half, middle + half - gap
 
 
 def _eigenvalues(p: Sequence[mpfr]) -> list[complex]:
@@ -142,9 +133,8 @@ class Roots:
     def _disc(self, i: int, bits: int) -> _Disc:
         b, n, others = self._nodes[i], len(self._nodes), self._nodes[:i] + self._nodes[i + 1 :]
         gaps = [b - other for other in others]
-        squares = [gap.real**2 + gap.imag**2 for gap in gaps]
-        first, second, *_ = *sorted(squares), math.inf, math.inf
-        spacing = min(gmpy2.sqrt(first), modulus := abs(b))
+        square = min([gap.real**2 + gap.imag**2 for gap in gaps], default=math.inf)
+        spacing = min(gmpy2.sqrt(square), modulus := abs(b))
         goal, product = gmpy2.mul_2exp(spacing, -bits), math.prod(gaps, start=self._p[0])
         # Horner's rule rounds 2n times, and each of its n + 1 terms is at most the largest.
         log_b = log_abs(modulus)
@@ -154,34 +144,21 @@ class Roots:
             value = mpc(0)
             for c in self._p:
                 value = value * b + c
-        correction, partner = value / product, None
+        correction = value / product
         radius = 1.01 * n * abs(correction) + goal / 2**15
-        if max(first, radius**2) * LONE_ROOT_RATIO**2 < second:
-            partner = (k := squares.index(first)) + (k >= i)
-        # A step gains no more bits than the product has. Only outside a crowd could it gain more.
-        alone = partner is not None or radius * LONE_ROOT_RATIO < spacing
-        if alone and radius > goal and bits > 2 * _ROUGH:
+        if goal < radius < spacing / LONE_ROOT_RATIO and bits > 2 * _ROUGH:
+            # The step of a lone node doubles its bits, if the product has that many.
             with gmpy2.context(precision=precision):
                 correction = value / math.prod((b - other for other in others), start=self._p[0])
-        return _Disc(correction, precision, radius, goal, spacing, partner)
+        return _Disc(correction, precision, radius, goal, spacing)
 
-    def _steps(self, discs: dict[int, _Disc]) -> dict[int, mpc]:
-        """A lone node steps by -w, as Weierstrass did. Pairs and crowds move together."""
-        steps, crowd, nodes = dict[int, mpc](), [], self._nodes
-        for i, disc in discs.items():
-            j, w, width = disc.partner, disc.correction, disc.radius / disc.spacing
-            with gmpy2.context(precision=disc.precision):
-                steps.setdefault(i, -w)
-                if width * LONE_ROOT_RATIO < 1 or width > 2.0**900:  # That would overflow doubles.
-                    continue
-                if j in discs and discs[j].partner == i:
-                    steps[i], steps[j] = _pair_steps(nodes[j] - nodes[i], w, discs[j].correction)
-                else:
-                    crowd.append(i)
-        if len(crowd) > 1:
-            found = _secular_steps([nodes[i] for i in crowd], [discs[i] for i in crowd])
-            steps.update(zip(crowd, found, strict=True))
-        return steps
+    def _crowd_steps(self, discs: dict[int, _Disc]) -> dict[int, mpc]:
+        """The steps of the nodes that must move together. Wider discs would overflow doubles."""
+        crowd = [i for i, d in discs.items() if 1 / LONE_ROOT_RATIO < d.radius / d.spacing < 2**900]
+        if len(crowd) < 2:
+            return {}
+        steps = _secular_steps([self._nodes[i] for i in crowd], [discs[i] for i in crowd])
+        return dict(zip(crowd, steps, strict=True))
 
     def refine(self, bits: int) -> list[Root]:
         """The roots on and above the real axis.
@@ -202,11 +179,12 @@ class Roots:
                     # It is not yet sure which roots are real, so all nodes must be free to move.
                     self._mirrored = 0
                     return self.refine(bits)
-                for i, step in self._steps(wide).items():
+                steps = self._crowd_steps(wide)
+                for i, disc in wide.items():
                     # A nudge far below the goal keeps the nodes apart, and away from 0.
-                    nudge = discs[i].goal * cmath.rect(2**-8 / len(nodes), _GOLDEN_ANGLE * i)
-                    with gmpy2.context(precision=discs[i].precision):
-                        nodes[i] += step + nudge
+                    nudge = disc.goal * cmath.rect(2**-8 / len(nodes), _GOLDEN_ANGLE * i)
+                    with gmpy2.context(precision=disc.precision):
+                        nodes[i] += steps.get(i, -disc.correction) + nudge
                         if i < self._mirrored:
                             nodes[i - self._mirrored] = nodes[i].conjugate()
                 # A disc may be small only because other nodes are astray. So all are looked at
