@@ -22,7 +22,7 @@ from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.problem import Problem
-from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.algorithms.rounding import check_residual, levels, relative
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
@@ -225,14 +225,13 @@ class SolutionSet(Generic[E]):
     def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
         """(parameters, h), such that `solution(parameters, h)` is f. Else `InputError`."""
         f, base = self.ring(f), self.ring.base
-        scalars, h = self._split(f)
-        if scalars is None and not base.exact and f in self:
-            scalars, h = self._split(f, lenient=True)
-            residual = base.largest((self.solution(scalars, h) - f).coefficients)
-            residual -= base.largest(f.coefficients + self.polynomial.coefficients)
-            check_residual(base, "the parameters do not give f back", residual)
-        if scalars is None:
+        scalars, h = self._split(f, lenient=not base.exact)
+        if scalars is None or not (base.exact or f in self):
             raise InputError(f"{brief(f)} is not a solution")
+        if not base.exact:
+            residual = base.largest((self.solution(scalars, h) - f).coefficients)
+            scale = base.largest(f.coefficients + self.polynomial.coefficients)
+            check_residual(base, "the parameters do not give f back", relative(residual, scale))
         return tuple(scalars), h
 
     def __contains__(self, f: object) -> bool:
