@@ -64,8 +64,11 @@ Remedy = Literal["newton", "lowest_degree", "newton_form", "fit"]
 _REMEDIES: dict[Remedy, str] = {
     "newton": 'use method="newton", which is more stable',
     "lowest_degree": "take lowest_degree(), which is accurate here, in place of `polynomial`",
-    "newton_form": "evaluate newton_form(…), which is accurate here, in place of the coefficients",
-    "fit": "use fit(…, degree={degree}), since the data looks noisy",
+    "newton_form": (
+        "evaluate the Newton form, newton_form(…) or .newton_form, which is accurate here, in "
+        "place of the coefficients"
+    ),
+    "fit": "use fit(…, degree={degree}), which is good between the nodes as well",
 }
 
 

@@ -17,7 +17,8 @@ from typing import Any, Generic, cast
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, InputError, NotationError
 from skewinterp.notation import brief, parse, quoted
-from skewinterp.notation.reading import Expression, Size, is_sympy
+from skewinterp.notation.reading import Expression, is_sympy
+from skewinterp.notation.sizes import Size
 from skewinterp.polynomial.core import Core
 from skewinterp.polynomial.element import OreRing, Polynomial, division_advice, is_fractions_of
 from skewinterp.polynomial.twists import checked_derivation, checked_twist, generators, is_built_in
