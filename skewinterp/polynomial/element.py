@@ -313,6 +313,8 @@ class Polynomial(RingElement, Generic[E]):
     def _composed(self, g: Polynomial[F]) -> Polynomial[F]:
         ring, base = g.ring, g.ring.base
         take_in = base.convert if base.exact and self._ring.base.exact else base
+        if isinstance(self[0], numbers.Rational):  # To a finite field, 3 might be another element.
+            take_in = base.scalar
         terms = [Polynomial(ring, [take_in(c)]) for c in self._coefficients] or [ring.zero]
         for c in dict.fromkeys(terms[1:]):
             if c * g != g * c:

@@ -30,7 +30,7 @@ from skewinterp.polynomial.variable import (
 )
 from skewinterp.rings.base import Frozen, HasVocabulary
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import Foreign, is_collection, is_quaternion, take_in
+from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_quaternion, take_in
 from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.tuning_core import SPARSE_PRODUCTS
@@ -46,7 +46,7 @@ def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:
         return _of_sympy(ring, value.as_expr())
     if (given := _of_numpy(value)) is not None:
         return given
-    if isinstance(value, Mapping | Set | bytes):
+    if isinstance(value, Mapping | Set | bytes) or flint_type(value).endswith("_mat"):
         raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
     return cast(Iterable[object], value) if is_collection(value) else (value,)
 

@@ -142,6 +142,7 @@ def test_a_composition_needs_commuting_coefficients(R):
         R("j*z")(R("z + i"))
     W = named_ring("QQ(t)[D; d/dt]")
     assert named_ring("QQ")("z^2 - z")(W("t*D")) == W("t^2*D^2")
+    assert named_ring("QQ")("z^2 + 3")(named_ring("GF(4)").gen()) == named_ring("GF(4)")("z^2 + 1")
 
 
 def test_errors_point_to_fractions_and_to_operators():

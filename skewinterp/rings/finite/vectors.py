@@ -4,7 +4,6 @@
 digits in floats, or else FLINT's elements as objects. Below, φ is the Frobenius map x ↦ xᵖ.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
@@ -25,8 +24,8 @@ Entry = Any
 """One entry of a vector: a number, a row of digits, or an element in FLINT."""
 
 
-class Vectors(ABC):
-    """The operations on vectors. Slices and assignments are those of NumPy.
+class Vectors:
+    """The operations on vectors. This class serves any field, with FLINT's elements as entries.
 
     Reduction modulo p is put off where possible. The results of `multiples`, `times` and `subtract`
     may lack it until `reduced` is called. All other arguments and results are reduced.
@@ -42,17 +41,19 @@ class Vectors(ABC):
     def __init__(self, field: Extension) -> None:
         self.field = field
 
-    @abstractmethod
     def pack(self, f: Elements) -> Vector:
         """The vector of these elements."""
+        return np.fromiter((x.flint() for x in f), object, len(f))
 
-    @abstractmethod
     def unpack(self, v: Vector) -> Elements:
         """The elements of a vector."""
+        return self.field.wrapped(v)
 
-    @abstractmethod
     def twisted(self, v: Vector, k: int) -> Vector:
         """φᵏ(v), which may be v itself."""
+        if k % self.field.dimension == 0:
+            return v
+        return np.fromiter(map(self.field.flint_frobenius(k), v), object, len(v))
 
     def zeros(self, count: int) -> Vector:
         """The zero vector of this length."""
@@ -76,12 +77,11 @@ class Vectors(ABC):
 
     def over(self, a: Entry, b: Entry) -> Entry:
         """a/b, for b ≠ 0."""
-        x, y = self.unpack(np.array([a, b]))
-        return self.pack([x / y])[0]
+        return a / b
 
     def is_zero(self, c: Entry) -> bool:
         """Whether an entry is zero."""
-        return not c
+        return bool(c == 0)
 
     def trimmed(self, v: Vector) -> Vector:
         """v without the zeros at its end."""
@@ -89,27 +89,6 @@ class Vectors(ABC):
         while n and self.is_zero(v[n - 1]):
             n -= 1
         return v[:n]
-
-
-class Objects(Vectors):
-    """For any field: an entry is an element in FLINT."""
-
-    def pack(self, f: Elements) -> Vector:
-        return np.fromiter((x.flint() for x in f), object, len(f))
-
-    def unpack(self, v: Vector) -> Elements:
-        return self.field.wrapped(v)
-
-    def twisted(self, v: Vector, k: int) -> Vector:
-        if k % self.field.dimension == 0:
-            return v
-        return np.fromiter(map(self.field.flint_frobenius(k), v), object, len(v))
-
-    def over(self, a: Entry, b: Entry) -> Entry:
-        return a / b
-
-    def is_zero(self, c: Entry) -> bool:
-        return bool(c.is_zero())
 
 
 class Integers(Vectors):
@@ -122,9 +101,6 @@ class Integers(Vectors):
 
     def unpack(self, v: Vector) -> Elements:
         return self.field.numbered(v.tolist())
-
-    def twisted(self, v: Vector, k: int) -> Vector:
-        return v
 
     def reduced(self, v: Vector) -> Vector:
         return v % self.field.order
@@ -258,7 +234,7 @@ def _representation(field: Extension, identity: int) -> Vectors:
         return Integers(field)
     if p == 2 and m <= 16:
         return Logarithms(field)
-    return Digits(field) if m <= 128 and m * p * p < 2**48 else Objects(field)
+    return Digits(field) if m <= 128 and m * p * p < 2**48 else Vectors(field)
 
 
 def vectors_over(field: Extension) -> Vectors:

@@ -1,0 +1,48 @@
+"""The change of variable, against powers of y that are multiplied out in the ring itself."""
+
+import pytest
+from support import EXACT
+
+from skewinterp import PolynomialRing, lcm, named_ring, xgcd
+from skewinterp.polynomial.ring import change_of_variable
+from skewinterp.rings.shortcuts import Shortcuts
+
+U, T = EXACT.base("1 + 2i + j"), named_ring("QQ(t)").base
+RINGS = {
+    "inner": named_ring("gmp[z; inner_automorphism(1 + i); inner_derivation(j + 2k)]"),
+    "function": PolynomialRing(EXACT.base, lambda x: U * x / U),
+    "finite": named_ring("GF(27)[z; frobenius; inner_derivation(5)]"),
+    "q-derivative": PolynomialRing(T, T.scaling(2), lambda f: (f(T("2t")) - f) / T("t")),
+}
+
+
+@pytest.mark.parametrize("degree", [0, 3, 16])
+@pytest.mark.parametrize("name", RINGS)
+def test_the_plain_variable_is_v_times_z_minus_e(name, degree):
+    R = RINGS[name]
+    change = change_of_variable(R)
+    g, y = change.plain.random_element(degree, seed=1), change.v * (R.gen() - change.e)
+    f = R.zero
+    for c in reversed(g.coefficients):
+        f = f * y + c
+    assert change.plain.derivation is None
+    assert change.plain.is_twisted == (R.base != EXACT.base)
+    assert (change.from_plain(g), change.to_plain(f)) == (f, g)
+
+
+@pytest.mark.parametrize("name", RINGS)
+def test_euclid_in_the_plain_ring_agrees_with_euclid_in_z(name, side):
+    R = RINGS[name]
+    slow = PolynomialRing(R.base, R.twist, R.derivation)
+    slow.core.shortcuts = Shortcuts()
+    degree = 1 if R.base == T else 5
+    f, g, h = (R.random_element(n, seed) for seed, n in enumerate((degree, degree, 1)))
+    pair = [(p * h if side == "right" else h * p).coefficients for p in (f, g)]
+    assert R.core.shortcuts.pays("xgcd", (degree + 1) ** 2)
+    for job in xgcd, lcm:
+        assert job(*map(R, pair), side=side) == job(*map(slow, pair), side=side)
+
+
+def test_an_outer_derivation_stays():
+    W = named_ring("QQ(t)[D; d/dt]")
+    assert change_of_variable(W).plain is W
