@@ -38,3 +38,7 @@ when compiling pays, and is an order of magnitude, not a measurement."""
 SHORT_DIVISOR_LENGTH = 12
 """The length of a float divisor up to which elimination stays in Python, since a step is too small
 for arrays. It is a choice."""
+
+LUCKY_CONDITIONS = 32
+"""Up to so many conditions, huge terms may round to all the right values by luck, and the values
+are computed again exactly. It is a choice: each further condition makes such luck less likely."""

@@ -13,17 +13,13 @@ from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
 
+from skewinterp import tuning_rounding as tuning
+from skewinterp.algorithms import rounding
 from skewinterp.algorithms.interpolation.exact_solutions import Homogeneous, Planned
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
-from skewinterp.algorithms.interpolation.newton_form import (
-    NewtonForm,
-    Steps,
-    expanded,
-    extended_form,
-    remember_problem,
-)
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps, remember_problem
 from skewinterp.algorithms.interpolation.newton_inexact import (
     Candidate,
     Measure,
@@ -35,34 +31,14 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
 )
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import Residuals, remaining
-from skewinterp.algorithms.problem import Problem, Progress, System, derivatives
+from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
-from skewinterp.algorithms.rounding import (
-    capacity,
-    check_residual,
-    expected_loss,
-    levels,
-    precision,
-    relative,
-)
-from skewinterp.errors import (
-    Advice,
-    DivisionByZeroError,
-    NonFiniteError,
-    Remedy,
-    bits_for,
-    warn_inaccurate,
-)
+from skewinterp.algorithms.rounding import check_residual, levels, precision, relative
+from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import power_of_two, value_scales
+from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
-from skewinterp.tuning_rounding import (
-    ADVICE_DEGREE_LIMIT,
-    BASIS_CORRECTIONS,
-    FORM_RANGE_BITS,
-    OSCILLATION_BITS,
-)
 
 
 def _measured_form(
@@ -107,11 +83,13 @@ def _range_keeping_scale(system: System[E]) -> E | None:
     A power of two divides the nodes without rounding, and is taken if it is near enough.
     """
     base, count = system.ring.base, len(system.conditions)
-    log_scale = capacity(system.ring, [c.node for c in system.conditions])
-    if abs(log_scale) * count <= FORM_RANGE_BITS:
+    log_scale = rounding.capacity(system.ring, [c.node for c in system.conditions])
+    if abs(log_scale) * count <= tuning.FORM_RANGE_BITS:
         return None
     rest = log_scale - round(log_scale)
-    factor = Fraction(2**rest if abs(rest) * count > FORM_RANGE_BITS else 1).limit_denominator(1024)
+    factor = Fraction(
+        2**rest if abs(rest) * count > tuning.FORM_RANGE_BITS else 1
+    ).limit_denominator(1024)
     return power_of_two(base, round(log_scale)) * base.scalar(factor)
 
 
@@ -153,7 +131,7 @@ def _oscillates(problem: Problem[E], form: NewtonForm[E], trend_length: int) -> 
     midpoints = [(a + b) * half for a, b in pairwise(nodes)]
     between = base.largest(rest.evaluate_many(midpoints, side=form.steps[0].side))
     visible = base.largest(value for _, value in entries) + levels(base).doubt
-    return between > max(at_nodes + OSCILLATION_BITS, visible)
+    return between > max(at_nodes + tuning.OSCILLATION_BITS, visible)
 
 
 class InexactHomogeneous(Homogeneous[E]):
@@ -178,45 +156,33 @@ class InexactHomogeneous(Homogeneous[E]):
         return tuple(b for b, _ in refined)
 
     @cached_property
-    def _vanishing(self) -> dict[Side, list[tuple[E, E]]]:
-        """The given conditions of each side, with the value zero."""
-        zero = self._ring.base.zero
-        return {side: [(c.node, zero) for c in self._given if c.side == side] for side in SIDES}
-
-    def _residuals(self, b: Polynomial[E], system: System[E]) -> tuple[float, float]:
-        """How far b is from zero at the nodes: beside the data of its system, and by the model."""
-        base, conditions = self._ring.base, system.conditions
-        data = [c.value for c in conditions]
-        data += [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
-        problem = Problem(self._ring, *self._vanishing.values())
-        residuals = Residuals(problem, b)
-        overall, tolerance = (
-            relative(residuals.log_absolute, base.largest(data)),
-            levels(base).tolerance,
-        )
-        nearest = min(
-            (c.node for c in self._given if c.node != base.zero), key=base.size, default=base.one
-        )
-        # The terms are least at the node nearest to 0, which often settles the matter.
-        if (
-            overall > tolerance
-            or residuals.log_absolute <= value_scales(b, [nearest])[0] + tolerance
-        ):
-            return overall, overall
-        return overall, max(overall, residuals.beside_terms)
+    def _vanishing(self) -> Problem[E]:
+        return problem_of(self._ring, [c._replace(value=self._ring.base.zero) for c in self._given])
 
     def _refined(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:
-        """b and its residual, after iterative refinement if the large nodes drown the small."""
-        tolerance, better = levels(self._ring.base).tolerance, b
-        overall, residual = self._residuals(b, system)
+        """b and its residual, beside the data of its system and beside its own terms.
+
+        Iterative refinement helps if rounding at the large nodes has drowned the small ones.
+        """
+        base, conditions, tolerance = (
+            self._ring.base,
+            system.conditions,
+            levels(self._ring.base).tolerance,
+        )
+        shifts = [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
+        log_data = base.largest([*shifts, *(c.value for c in conditions if c.value != base.zero)])
+        tried: list[tuple[Polynomial[E], float]] = []
         with suppress(NonFiniteError):
-            for _ in range(BASIS_CORRECTIONS if len(self._plan.systems) == 1 else 0):
-                if not overall <= tolerance < residual:
+            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self._plan.systems) == 1)):
+                b += self.solver.solve(remaining(system, b)) if tried else b.ring.zero
+                residuals = Residuals(self._vanishing, b)
+                overall = relative(residuals.log_absolute, log_data)
+                tried.append(
+                    (b, overall if overall > tolerance else max(overall, residuals.beside_terms))
+                )
+                if not overall <= tolerance < tried[-1][1]:
                     break
-                better += self.solver.solve(remaining(system, better))
-                if (own := self._residuals(better, system)[1]) < residual:
-                    b, residual = better, own
-        return b, residual
+        return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
 
 class RoundedParts(Planned[E]):
@@ -226,14 +192,8 @@ class RoundedParts(Planned[E]):
     _form: Candidate[E, NewtonForm[E]] | None = None
     _reported = False
 
-    def __init__(
-        self,
-        problem: Problem[E],
-        given: Sequence[Condition[E]],
-        plan: Plan[E],
-        grown: NewtonForm[E] | None = None,
-    ) -> None:
-        super().__init__(problem, given, plan, grown)
+    def __init__(self, problem: Problem[E], given: Sequence[Condition[E]], plan: Plan[E]) -> None:
+        super().__init__(problem, given, plan)
         self.homogeneous = InexactHomogeneous(plan, given)
         self._level = levels(self.ring.base)
 
@@ -250,7 +210,7 @@ class RoundedParts(Planned[E]):
         """Find the polynomial now, by another method than Newton's."""
         try:
             self._found = self._measured(self._combine(method))
-        except DivisionByZeroError:
+        except ZeroDivisionError:
             advice = self._advice(None, "newton", "newton_form")
             raise NonFiniteError(f"this method loses all digits of a divisor. {advice}") from None
         self._report(self._found, "newton")
@@ -271,15 +231,8 @@ class RoundedParts(Planned[E]):
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        """The steps of a grown form were not pivoted, so they serve only if they are accurate."""
-        if self._found is None and self._grown is not None:
-            with suppress(NonFiniteError):
-                found = self._measured(expanded(self._grown))
-                accurate = found.residuals.overall <= self._level.accurate
-                if accurate and found.residuals.strict <= self._level.tolerance:
-                    self._found = found
         if self._found is None:
-            self._grown, self._found = None, self._newton(self.solver.progress)
+            self._found = self._newton(self.solver.progress)
         if not self._reported:
             self._report(self._found)
         return self._found.result
@@ -305,10 +258,12 @@ class RoundedParts(Planned[E]):
 
     def _report(self, found: Candidate[E, Polynomial[E]], *methods: Remedy) -> None:
         """Warn if the polynomial does not meet its conditions."""
+        found = found._replace(residuals=found.residuals.confirmed())
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
-            remedies = *methods, "lowest_degree", "newton_form"
-            advice = self._advice(whole and whole.residuals, *remedies)
+            advice = self._advice(
+                whole and whole.residuals, *methods, "lowest_degree", "newton_form"
+            )
             hopeless = found.residuals.overall > self._level.doubt
             if hopeless and whole and advice.remedies[:1] == ("newton_form",):
                 # No few steps stand for this data, so the interpolant itself is the better answer.
@@ -318,12 +273,6 @@ class RoundedParts(Planned[E]):
         self._reported = True
 
     def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
-        if self._form is None and self._grown is not None:
-            with suppress(NonFiniteError):
-                found = _measured_form(self.problem, self.plan, self._grown)
-                accurate = found.residuals.overall <= self._level.accurate
-                if accurate and found.residuals.valuewise <= self._level.tolerance:
-                    self._form = found
         self._form = self._form or best_form(self.problem, self.plan, progress)
         return self._form
 
@@ -338,27 +287,16 @@ class RoundedParts(Planned[E]):
             )
         return remember_problem(found.result, self.problem)
 
-    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
-        """The form for a `system` with one more condition, unless that would only add noise."""
-        new, base = system.conditions[-1], self.ring.base
-        if system.conditions[:-1] == self.plan.systems[0].conditions:
-            with suppress(NonFiniteError):
-                form = self._grown or self._find_form().result
-                scale = base.largest(c.value for c in system.conditions)
-                if not base.negligible(form.evaluate(new.node, side=new.side) - new.value, scale):
-                    return extended_form(form, system)
-        return None
-
     def _works(self, remedy: Remedy) -> bool:
         """Whether another way to the solution meets the conditions."""
         with suppress(NonFiniteError):
             if remedy == "newton":
-                return self._is_met(self._best_polynomial().residuals)
+                return self._is_met(self._best_polynomial().residuals.confirmed())
             if remedy == "newton_form":
                 return self._is_met(self._find_form().residuals)
             if self.dimension and self._can_fit:
                 projection = Projection(self.ring, samples_of(self.problem))
-                for degree in range(min(len(self.given), ADVICE_DEGREE_LIMIT)):
+                for degree in range(min(len(self.given), tuning.ADVICE_DEGREE_LIMIT)):
                     if (
                         projection.reach(degree)
                         and projection.residual(degree) < self._level.tolerance - 4
@@ -393,7 +331,7 @@ class RoundedParts(Planned[E]):
     def _bits_needed(self, whole: Residuals[E] | None) -> int | None:
         """The precision at which the interpolant would meet its conditions."""
         nodes, bits = self.plan.nodes("left") + self.plan.nodes("right"), precision(self.ring.base)
-        loss = expected_loss(self.ring, nodes) if whole is None else whole.relative + bits
+        loss = rounding.expected_loss(self.ring, nodes) if whole is None else whole.relative + bits
         # With more bits, nodes that share a class now only nearly do, which costs the present bits.
         shared = self.dimension or len(nodes) < len(self.given)
         return bits_for(loss + bits * bool(shared), bits)

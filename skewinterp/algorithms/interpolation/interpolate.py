@@ -1,4 +1,14 @@
-"""Two-sided interpolation: the entry point, and the solution set that it returns."""
+"""Two-sided interpolation: the entry points, and the solution set that they return.
+
+Given left values f^l(αᵢ) = cᵢ and right values f^r(βⱼ) = dⱼ, all solutions are
+
+    f + Σ parameter·basis + P·h·Q,
+
+where P and Q are the minimal polynomials of the left and the right nodes, and h is any polynomial
+(Bolotnikov, arXiv:1405.3707, (5.40)). A problem is read, reduced to independent conditions by
+`plan.py`, and solved by `newton.py`, `lagrange.py` or `vandermonde.py`. The function `planned`
+decides, once for a problem, whether its parts are exact or inexact.
+"""
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
@@ -64,6 +74,8 @@ def interpolate(
 
     Raises:
         InconsistentError: If there is no solution.
+        NonFiniteError: If inexact coefficients overflow. A result that is merely inaccurate gives
+            an `AccuracyWarning`.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> s = interpolate(PolynomialRing(backend("gmp")), left={"i": "i"}, right={"j": "j"})
@@ -110,7 +122,8 @@ def newton_form(
     """The canonical solution of `interpolate` as nested linear factors, not multiplied out.
 
     In floats its values stay accurate at hundreds of well-spread nodes, where those of the
-    coefficients are lost. It is checked against the conditions, and warns if it misses.
+    coefficients are lost. The arguments and errors are those of `interpolate`, and a form that
+    does not meet its conditions warns.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> form = newton_form(PolynomialRing(backend("gmp")), left={0: 1}, right={"i": 0})
@@ -129,8 +142,11 @@ def planned(
     grown: NewtonForm[E] | None = None,
 ) -> ExactParts[E] | RoundedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
-    kind = ExactParts if problem.ring.base.exact else RoundedParts
-    parts = kind(problem, given, reduced, grown)
+    parts = (
+        ExactParts(problem, given, reduced, grown)
+        if problem.ring.base.exact
+        else RoundedParts(problem, given, reduced)
+    )
     parts.keep(solver)
     return parts
 
@@ -145,7 +161,7 @@ def parts_of(
         try:
             reduced = plan(central, moved)
         except InconsistentError as error:
-            # The stages word the conflict in the ring's own nodes.
+            # This raises the same conflict, in terms of the ring's own nodes.
             stages(problem.ring, [c for c in given if (c.side, c.number) in error.conditions])
         else:
             if problem.ring.base.exact or not reduced.dimension:
@@ -215,9 +231,12 @@ class Interpolation(SolutionSet[E]):
     def add(self, node: object, value: object, *, side: Side) -> "Interpolation[E]":
         """The solutions that meet one more condition. This set stays as it is, refused or not.
 
-        The Newton form grows by one step, in O(N) operations. The problem is solved anew when
-        the condition displaces another, when lifting is faster, and when a ring without
-        quaternion classes has conditions on both sides.
+        An exact Newton form grows by one step, in O(N) operations. The problem is solved anew in an
+        inexact ring, where the steps are pivoted; when the condition displaces another; when
+        lifting is faster; and when a ring without quaternion classes has both sides.
+
+        Raises:
+            InconsistentError: If the new condition conflicts with the others.
         """
         ring, old, side = self.ring, self._planned, self.ring.core.view(side).side
         new = Condition(side, ring.base(node), ring.base(value), len(getattr(old.problem, side)))
@@ -234,9 +253,7 @@ class Interpolation(SolutionSet[E]):
 
         reduced, form = plan(problem, conditions), None
         before, after = old.plan.systems[0].conditions, reduced.systems[0]
-        if isinstance(old, RoundedParts):
-            form = old.grown_form(after)
-        elif not lifting_pays(after, 4):  # A step in fractions costs about four passes.
+        if ring.base.exact and not lifting_pays(after, 4):  # A step costs about four passes.
             if after.conditions == before:
                 form = old.form
             elif after.conditions[:-1] == before:

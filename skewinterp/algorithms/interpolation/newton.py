@@ -116,10 +116,8 @@ class ReferenceTable(Generic[E]):
     ) -> None:
         """Turn the pending conditions on f into conditions on the g of `step`.
 
-        Args:
-            step: The step, which may come from another table.
-            partners: The rows that are paired with the step, and have their new values already.
-            peeled: The weight of the row that became the step, by its position.
+        The step's `partners` have their new values already. `peeled` maps the position of the row
+        that became the step to its weight.
         """
         self.peeled.append(step)
         weights = {n: row.weight for n, row in self.rows.items()} | dict(peeled or {})
@@ -253,11 +251,6 @@ def rescaling(base: SkewField[E], x: E) -> E | None:
     return power_of_two(base, -log_norm) if 32 < abs(log_norm) < math.inf else None
 
 
-def reference_table(system: System[E]) -> ReferenceTable[E]:
-    """The table that needs no shortcuts."""
-    return ReferenceTable(system) if system.ring.base.exact else PivotingTable(system)
-
-
 def new_table(system: System[E]) -> Table:
     """The ring's own table for the system, if it has one that pays; or else the reference."""
     ring, conditions, pairs, orders = system
@@ -266,7 +259,7 @@ def new_table(system: System[E]) -> Table:
         table = shortcuts.jet_table(conditions, pairs, orders)
     elif conditions and not orders and shortcuts.pays("table", system.work()):
         table = shortcuts.table(conditions, pairs)
-    return table or reference_table(system)
+    return table or (ReferenceTable(system) if ring.base.exact else PivotingTable(system))
 
 
 def schedule(

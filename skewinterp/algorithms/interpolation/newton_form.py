@@ -5,8 +5,8 @@ The steps of Newton's pass nest as
     f = c₁ + (z - α₁)·(c₂ + (c₃ + …)·(z - α₂)),
 
 with each factor on the side of its condition; see `newton.py`. Values come from the steps in O(N)
-operations, by a two-sided Horner's rule. A further condition adds one step at the inner end, also
-in O(N) operations. Formulas read as for the right side.
+operations, by a two-sided Horner's rule. A further exact condition adds one step at the inner end,
+also in O(N) operations. Formulas read as for the right side.
 """
 
 import math
@@ -17,7 +17,7 @@ from operator import add, mul, truediv
 from typing import Generic
 
 from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
-from skewinterp.algorithms.interpolation.newton import expand, reference_table
+from skewinterp.algorithms.interpolation.newton import ReferenceTable, expand
 from skewinterp.algorithms.interpolation.residuals import Coefficients, residual
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
@@ -230,11 +230,6 @@ class Steps(Generic[E]):
             return [math.inf] * len(nodes)
 
 
-def expanded(form: NewtonForm[E]) -> Polynomial[E]:
-    """The form multiplied out, without a check."""
-    return form._expanded
-
-
 def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
     """The form, whose coefficients will from now on be checked against `problem`."""
     form._problem = problem
@@ -242,12 +237,12 @@ def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
 
 
 def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | None:
-    """The form of a `system` that has one more condition; `None` if that takes a new pass.
+    """The form of an exact `system` that has one more condition; `None` if that takes a new pass.
 
     The old steps stay. They are replayed on the new condition, and on its partner.
     """
     ring, last = form.ring, len(system.conditions) - 1
-    if len(form._order) != last or form._scaled:
+    if len(form._order) != last:
         return None
     rows, pairs, partner = [system.conditions[last]], [], None
     for left, right, shift in system.pairs:
@@ -255,7 +250,7 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
             partner = min(left, right)
             rows.append(system.conditions[partner])
             pairs.append(Pair(int(left != last), int(right != last), shift))
-    table = reference_table(System(ring, rows, pairs))
+    table = ReferenceTable(System(ring, rows, pairs))
     for position, step in zip(form._order, form.steps, strict=True):
         if position == partner:
             table.peel(1, 0)
@@ -266,7 +261,7 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
     table.peel(0, None)
     step = table.peeled[-1]
     longer = NewtonForm(ring, (*form.steps, step), (*form._order, last))
-    if ring.core.quaternionic and ring.base.exact:
+    if ring.core.quaternionic:
         longer._expanded = form.polynomial + form._framed(step.value)
         longer._framed_basis = form._next_framed_basis(step)
     return longer

@@ -37,11 +37,8 @@ T = TypeVar("T")
 class Pass(Generic[E]):
     """The pass over one system, as far as it has come. Residuals are relative log norms.
 
-    Args:
-        system: The conditions.
-        log_scales: The scale of each condition; by default, all have that of the largest value.
-        limit: The most steps to take; by default, one for each condition.
-        progress: Is told of each step.
+    `log_scales` has the scale of each condition; by default all have that of the largest value.
+    The pass takes at most `limit` steps.
 
     Attributes:
         order: The positions of the conditions peeled so far.
@@ -161,13 +158,7 @@ Measure = Callable[[Residuals[E]], float]
 
 
 class Search(Generic[E, T]):
-    """Finds the number of steps that serves best.
-
-    Args:
-        run: A pass that has not begun.
-        build: Makes the candidate of so many of its steps.
-        measure: Compares the candidates.
-    """
+    """Finds the best number of steps of a pass. `build` makes the candidate of so many steps."""
 
     def __init__(
         self, run: Pass[E], build: Callable[[Pass[E], int], Candidate[E, T]], measure: Measure[E]
@@ -265,9 +256,11 @@ def best_of_two_passes(
     """What `solve` makes of a plain pass; or of a scaled one, if that is nearer to the `goal`."""
     level = levels(system.ring.base)
     first = solve(Pass(system, progress=progress), attrgetter("overall"))
-    if first.residuals.overall > level.doubt or goal(first.residuals) <= level.tolerance:
+    if first.residuals.overall > level.doubt or len(set(log_scales := _own_scales(system))) < 2:
         return first
-    if len(set(log_scales := _own_scales(system))) < 2:
+    # Scaling gains at most the range of the values, so a narrow one need only meet the model.
+    narrow = max(log_scales) - min(log_scales) <= level.tolerance - level.accurate
+    if (first.residuals.relative if narrow else goal(first.residuals)) <= level.tolerance:
         return first
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.

@@ -17,13 +17,15 @@ from operator import sub
 from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conjugacy import shift_value
+from skewinterp.algorithms.ideals.change_of_ring import exact_twin
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
-from skewinterp.algorithms.rounding import levels, relative
+from skewinterp.algorithms.rounding import levels, precision, relative
 from skewinterp.errors import warn_inaccurate
-from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.tuning_rounding import LUCKY_CONDITIONS
 
 
 class Interpolant(Protocol[E]):
@@ -40,10 +42,10 @@ class Interpolant(Protocol[E]):
 
 
 class Coefficients(Generic[E]):
-    """The `Interpolant` of a `Polynomial`."""
+    """The `Interpolant` of a `Polynomial`. With an `exact` ring, its values are computed there."""
 
-    def __init__(self, f: Polynomial[E]) -> None:
-        self._derivatives = [f]
+    def __init__(self, f: Polynomial[E], exact: OreRing[E] | None = None) -> None:
+        self._derivatives, self.exact = [f], exact
 
     def derivative(self, order: int) -> Polynomial[E]:
         while len(self._derivatives) <= order:
@@ -51,8 +53,12 @@ class Coefficients(Generic[E]):
         return self._derivatives[order]
 
     def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
-        found: Sequence[E] = self.derivative(order).evaluate_many(nodes, side=side)
-        return found
+        f = self.derivative(order)
+        if self.exact is None:
+            return list(f.evaluate_many(nodes, side=side))
+        lift = self.exact.base.convert
+        g = Polynomial(self.exact, map(lift, f.coefficients))
+        return list(map(f.ring.base.convert, g.evaluate_many(map(lift, nodes), side=side)))
 
     def shift(self, a: E, b: E) -> E:
         return shift_value(self._derivatives[0], a, b)
@@ -94,7 +100,7 @@ class Residuals(Generic[E]):
     def __init__(
         self, problem: Problem[E], f: Polynomial[E] | Interpolant[E], shifts: Shifts[E] = ()
     ) -> None:
-        self._ring, self._level = problem.ring, levels(problem.ring.base)
+        self._problem, self._ring, self._level = problem, problem.ring, levels(problem.ring.base)
         self._f = Coefficients(f) if isinstance(f, Polynomial) else f
         self._shifts = [*problem.shifts, *shifts]
         blocks = [
@@ -120,7 +126,7 @@ class Residuals(Generic[E]):
     def _extremes(self, block: _Block[E]) -> tuple[float, float]:
         """The largest residual of a block, and its largest value."""
         (order, side, entries), base, shortcuts = block, self._ring.base, self._ring.core.shortcuts
-        if side and isinstance(self._f, Coefficients):
+        if side and isinstance(self._f, Coefficients) and not self._f.exact:
             f = self._f.derivative(order).coefficients
             if f and shortcuts.pays("misses", len(f) * len(entries)):
                 return shortcuts.misses(f, entries, side)
@@ -152,6 +158,29 @@ class Residuals(Generic[E]):
         """Whether even the largest residual is within the tolerance of the least value."""
         return self.log_absolute <= self._level.tolerance + self._log_least
 
+    @property
+    def _within_all_terms(self) -> bool:
+        """Whether it is within the tolerance of the constant term, which is a term at each node."""
+        if not isinstance(self._f, Coefficients) or derivatives(self._problem):
+            return False
+        f = self._f.derivative(0)
+        log_terms = self._ring.base.size(f[0]) + math.log2(f.degree + 1) if f else -math.inf
+        return self.log_absolute <= self._level.tolerance + log_terms
+
+    def confirmed(self) -> "Residuals[E]":
+        """The same, measured exactly if a few conditions may seem met only by lucky rounding."""
+        nodes = [node for block in self._blocks for node, _ in block.entries]
+        base, tolerance, f = self._ring.base, self._level.tolerance, self._f
+        if (
+            isinstance(f, Coefficients)
+            and 0 < len(nodes) <= LUCKY_CONDITIONS
+            and self.overall <= tolerance
+        ):
+            log_rounding = f.log_terms(0, [max(nodes, key=base.size)])[0] - precision(base)
+            if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
+                return Residuals(self._problem, Coefficients(f.derivative(0), exact))
+        return self
+
     def _worst(self, scales: Iterator[float]) -> float:
         own = map(relative, (row.log_residual for row in self._each), scales)
         return max(self.overall, *own)
@@ -159,7 +188,11 @@ class Residuals(Generic[E]):
     @property
     def relative(self) -> float:
         """The residual of the model: f meets all conditions if this is within the tolerance."""
-        if self._meets_the_least_value or self.overall > self._level.doubt:
+        if (
+            self.overall > self._level.doubt
+            or self._within_all_terms
+            or self._meets_the_least_value
+        ):
             return self.overall
         return self._worst(max(row.log_value, row.log_terms) for row in self._each)
 
@@ -186,7 +219,9 @@ class Residuals(Generic[E]):
 
     @property
     def beside_terms(self) -> float:
-        """The largest residual over the terms at its node, for a problem whose values are zero."""
+        """The largest residual over the terms at its node; or -∞, if all are plainly within τ."""
+        if self._within_all_terms:
+            return -math.inf
         return max(relative(row.log_residual, row.log_terms) for row in self._each)
 
     def unmet(self) -> list[tuple[str, int]]:
@@ -214,7 +249,7 @@ def least_log_norm(log_norms: Sequence[float]) -> float:
 
 def residual(problem: Problem[E], f: Polynomial[E]) -> float:
     """The log norm of f's relative residual."""
-    return Residuals(problem, f).relative
+    return Residuals(problem, f).confirmed().relative
 
 
 def excess(check: tuple[Problem[E], Polynomial[E]]) -> float | None:
@@ -261,10 +296,3 @@ def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
         conditions=[c._replace(value=c.value - found[n]) for n, c in enumerate(conditions)],
         pairs=[p._replace(shift=p.shift - shift(p.left, p.right)) for p in pairs],
     )
-
-
-def homogeneous_misses(  # TRANSITION
-    given: object, system: System[E], f: Polynomial[E]
-) -> tuple[float, float]:
-    """Unused: `InexactHomogeneous` measures the basis."""
-    raise NotImplementedError

@@ -32,7 +32,7 @@ class RealField(Field[Scalar]):
 class Floats(RealField):
     """ℝ, with Python floats as scalars.
 
-    A result counts as zero when it is at most `tolerance` times the size of its operands.
+    A result counts as zero when it is at most `tolerance` times the largest of its terms.
     """
 
     tolerance: float = 1e-10
@@ -54,7 +54,7 @@ class Floats(RealField):
         return rounded
 
     def _read_decimal(self, text: str) -> float | None:
-        """A fast lane for `read_scalar`, which checks a zero itself. Python too rounds once."""
+        """A plain decimal, rounded once by Python. The caller checks a zero for underflow."""
         return x if DECIMAL.fullmatch(text) and math.isfinite(x := float(text)) else None
 
     def format(self, x: float) -> str:

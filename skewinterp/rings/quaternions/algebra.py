@@ -1,4 +1,7 @@
-"""The algebra (a, b): i² = a, j² = b, k = ij = -ji."""
+"""The quaternion algebra (a, b) over any ground field: i² = a, j² = b, k = ij = -ji.
+
+This is the ring; its elements are in `element.py`, and its fast operations in the shortcuts.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
@@ -19,7 +22,6 @@ from skewinterp.rings.quaternions.element import (
     RoundedQuaternion,
     ScopedQuaternion,
 )
-from skewinterp.rings.quaternions.float_shortcuts import FloatShortcuts, RoundedShortcuts
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.restriction import Tower
@@ -28,6 +30,7 @@ from skewinterp.rings.shortcuts import Shortcuts
 
 
 def _matches(own: Algebra, other: Algebra) -> bool:
+    """Whether the a and b of `other` become those of `own` in its field."""
     try:
         return (own.a, own.b) == (own.field.convert(other.a), own.field.convert(other.b))
     except TypeError:
@@ -39,6 +42,9 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     Call it with text, a number, up to four components, a sequence of four, or a quaternion of
     numpy-quaternion or SymPy. Python's `1+2j` is 1 + 2i.
+
+    Raises:
+        InputError: If the algebra has zero divisors, or the characteristic is 2.
 
     >>> from skewinterp import Rationals
     >>> H = QuaternionAlgebra(Rationals())
@@ -202,10 +208,13 @@ class QuaternionAlgebra(Frozen, Algebra):
         return None
 
     def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:
-        if twist is None and isinstance(self.field, Floats):
-            return FloatShortcuts(self)
-        if twist is None and isinstance(self.field, BigFloats):
-            return RoundedShortcuts(self)
+        if twist is None and isinstance(self.field, Floats | BigFloats):
+            from skewinterp.rings.quaternions.float_shortcuts import (
+                FloatShortcuts,
+                RoundedShortcuts,
+            )
+
+            return (FloatShortcuts if isinstance(self.field, Floats) else RoundedShortcuts)(self)
         if twist is None and isinstance(self.field, RationalField):
             return RationalShortcuts(self, self.field)
         return Shortcuts()

@@ -3,8 +3,9 @@
 A kernel is plain Python that only indexes its arguments. So it runs compiled on arrays of doubles,
 and as it stands on nested lists of floats or of mpfr.
 
-A right condition is stored as its conjugate, which is a left condition on f♯. So one left-handed
-formula serves both sides.
+A *block* holds `LANES` quaternions component by component, so that a loop over its lanes compiles
+to SIMD. A right condition is stored as its conjugate, which is a left condition on f♯. So one
+left-handed formula serves both sides.
 """
 
 from math import inf
@@ -23,7 +24,7 @@ LANES = 32
 
 @inlined
 def get(block: Grid, at: int) -> Q:
-    """One lane's quaternion."""
+    """The quaternion in one lane of a block."""
     return block[at], block[at + LANES], block[at + 2 * LANES], block[at + 3 * LANES]
 
 
@@ -86,7 +87,7 @@ def norm(p: Q) -> Scalar:
 
 
 @inlined
-def bulk(p: Q) -> Scalar:
+def one_norm(p: Q) -> Scalar:
     """Between the length and twice the length, without a square that might overflow."""
     return abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(p[3])
 
@@ -97,8 +98,8 @@ def reciprocal(x: Scalar) -> Scalar:
 
 
 @inlined
-def divisor(x: Scalar) -> Scalar:
-    """A positive x, or 1 for one that has left the range."""
+def safe_divisor(x: Scalar) -> Scalar:
+    """A positive x itself, or 1 if it has underflowed or overflowed."""
     return x if 0 < x < inf else 1.0
 
 
@@ -131,7 +132,7 @@ def class_value(node: Q, real: Scalar, square: Scalar) -> Q:
 
 
 @inlined
-def divided(node: Q, weight: Q, value: Q) -> tuple[Q, Q, Q]:
+def step_of_row(node: Q, weight: Q, value: Q) -> tuple[Q, Q, Q]:
     """w⁻¹, and the node w⁻¹·γ·w and the value w⁻¹·r of the step that a row becomes."""
     inverse = times(bar(weight, True), reciprocal(norm(weight)))
     turned = mul(inverse, mul((0.0, node[1], node[2], node[3]), weight))

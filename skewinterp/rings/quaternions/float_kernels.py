@@ -1,4 +1,8 @@
-"""The coefficients of a Newton form, and the values of a polynomial."""
+"""Kernels for the values of a polynomial, and for the coefficients and values of a Newton form.
+
+A form is evaluated at x from the inside out, modulo the class polynomial of x. So its inner part g
+is g₀ + g₁·u, where u = z - Re x and u² = -|Im x|². In the basis 1, z the two terms would cancel.
+"""
 
 from math import inf, sqrt
 
@@ -10,11 +14,11 @@ from skewinterp.rings.quaternions.float_arithmetic import (
     Q,
     add,
     bar,
-    bulk,
     get,
     imaginary_norm,
     mul,
     norm,
+    one_norm,
     over,
     put,
     read,
@@ -25,7 +29,7 @@ from skewinterp.rings.quaternions.float_arithmetic import (
 
 
 @inlined
-def _lower(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> None:
+def _times_linear(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> None:
     """Multiply by z - a: each coefficient loses a times the next `higher` one."""
     for lane in range(count):
         x = get(higher, lane)
@@ -36,7 +40,7 @@ def _lower(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> None:
 def expand(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
     """Multiply out the steps, around the constant with which `result` begins.
 
-    The `blocks` are zero, and take the coefficients from the highest down. `higher` is a spare one.
+    The `blocks` start as zeros and take the coefficients, highest first. `higher` is a spare block.
     """
     n, zero = len(sides), get(blocks[0], 0)
     put(blocks[0], 0, read(result, 0))
@@ -48,7 +52,7 @@ def expand(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -
                 higher[at + 1] = block[at]
             put(higher, 0, carry)
             carry = get(block, LANES - 1)
-            _lower(block, higher, min(LANES, last + 1 - start), a, right)
+            _times_linear(block, higher, min(LANES, last + 1 - start), a, right)
         block, lane = blocks[last // LANES], last % LANES
         put(block, lane, add(get(block, lane), read(steps, 8 * (n - last) + 4)))
     for k in range(n + 1):
@@ -84,7 +88,7 @@ def longest(values: Grid, others: Grid) -> Scalar:
     found = 0.0
     for at in range(0, len(values), 4):
         difference = sub(read(values, at), read(others, at))
-        unit = bulk(difference)
+        unit = one_norm(difference)
         if not unit < inf:
             return inf
         if unit > found:
@@ -92,13 +96,8 @@ def longest(values: Grid, others: Grid) -> Scalar:
     return found
 
 
-# The values of a Newton form, without its coefficients.
-#
-# At a node x the steps run from the inside out, modulo the class polynomial of x: g is g₀ + g₁·u
-# for u = z - Re x, and u² = -|Im x|². In the basis 1, z the two terms would cancel.
-
 REAL, SQUARE, CONSTANT, SLOPE, WIDTH = (LANES * n for n in (0, 1, 2, 6, 10))
-"""Offsets in the block: of Re x, |Im x|², g₀ and g₁."""
+"""Offsets in the block of `evaluate_form`: of Re x, |Im x|², g₀ and g₁."""
 
 
 @inlined
@@ -134,40 +133,3 @@ def evaluate_form(
             x = 0.0, x[1], x[2], x[3]
             term = mul(slope, x) if right else mul(x, slope)
             write(values, 4 * (start + lane), add(get(block, CONSTANT + lane), term))
-
-
-# Two kernels for mpfr, where a call costs more than its arithmetic and mpc needs fewer calls.
-#
-# A quaternion is p + q·j for complex p and q, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄). They
-# have the arguments of their namesakes in `kernels`, and are called in the field's context.
-
-
-def _pairs(scalars: Grid, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
-    from gmpy2 import mpc
-
-    quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
-    return [(mpc(w, x), mpc(y, z)) for w, x, y, z in quaternions]
-
-
-def evaluate_in_pairs(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> None:
-    """Horner's rule, with the node on the right. A left value is that of f♯ at x̄, conjugated."""
-    leading, *lower = reversed(_pairs(f, not right))
-    for n, (s, t) in enumerate(_pairs(nodes, not right)):
-        (p, q), s_bar, t_bar = leading, s.conjugate(), t.conjugate()
-        for c, d in lower:
-            p, q = p * s - q * t_bar + c, p * t + q * s_bar + d
-        write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
-
-
-def expand_in_pairs(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
-    """A left step is a right one on g♯, so g is conjugated whenever the side changes."""
-    g, conjugated = _pairs(result[:4], False), False
-    for m in reversed(range(len(sides))):
-        if conjugated == bool(sides[m]):
-            g, conjugated = [(p.conjugate(), -q) for p, q in g], not conjugated
-        (s, t), value = _pairs(steps[8 * m : 8 * m + 8], conjugated)
-        s_bar, t_bar = s.conjugate(), t.conjugate()
-        lower = zip(g, [value, *g], strict=False)
-        g = [(c - p * s + q * t_bar, d - p * t - q * s_bar) for (p, q), (c, d) in lower] + g[-1:]
-    for k, (p, q) in enumerate(g):
-        write(result, 4 * k, bar((p.real, p.imag, q.real, q.imag), conjugated))

@@ -1,4 +1,9 @@
-"""Shortcuts for quaternions over floats and over mpfr. NumPy is imported on first use."""
+"""The shortcuts of the quaternions, ℝ and ℂ over floats and over mpfr.
+
+They pack elements into bare scalars, run a kernel, and unpack its result. A kernel runs either as
+plain Python on lists, or compiled on arrays of doubles. Both ways round alike, so the choice is one
+of speed alone. NumPy is imported on first use.
+"""
 
 from __future__ import annotations
 
@@ -12,41 +17,26 @@ from operator import add
 from types import MappingProxyType, ModuleType
 from typing import TypeVar
 
+from skewinterp import tuning_rounding as tuning
 from skewinterp.linalg.elimination import Elimination
 from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs, packing
-from skewinterp.rings.quaternions.element import (
-    Algebra,
-    Quaternion,
-    by_fours,
-    overflow,
-    product,
-)
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow, product
 from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
 from skewinterp.rings.samples import Samples, SampleSpace
 from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts, Side, Step, Table
-from skewinterp.tuning_rounding import (
-    FORM_RANGE_BITS,
-    INTERPRETED_PRODUCT_SECONDS,
-    SHORT_DIVISOR_LENGTH,
-    STEPS_PER_KERNEL_CALL,
-)
-
-# Two ways to run a kernel: as Python on lists, and compiled on arrays. They round alike.
 
 T = TypeVar("T")
 Entries = Sequence[Sequence[Quaternion]]
 
-_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
-    float_kernels.evaluate: float_kernels.evaluate_in_pairs,
-    float_kernels.expand: float_kernels.expand_in_pairs,
-}
+_NODE_RANGE = 2.0**200
+"""Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
 
 
-def plain(entries: Grid) -> Grid:
+def _as_list(entries: Grid) -> Grid:
     """A list or an array, as a list."""
     return entries if isinstance(entries, list) else entries.tolist()
 
@@ -62,18 +52,13 @@ class Interpreter:
             return [self.ring.field(0)] * shape[0]
         return [self.zeros(*shape[1:]) for _ in range(shape[0])]
 
-    def counters(self, *shape: int) -> Grid:
-        """Whole zeros."""
-        first, *rest = shape
-        return [self.counters(*rest) for _ in range(first)] if rest else [0] * first
-
     def integers(self, entries: Grid) -> Grid:
         """Whole numbers from a list or from an array."""
-        return plain(entries)
+        return _as_list(entries)
 
     def scalars(self, entries: Grid) -> Grid:
         """Scalars from a list or from an array."""
-        return plain(entries)
+        return _as_list(entries)
 
     def pack(self, elements: Sequence[Quaternion]) -> Grid:
         """Four scalars for each element, all in a row."""
@@ -83,17 +68,17 @@ class Interpreter:
         """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
         return packing.unpack(self.ring, scalars)
 
-    def size(self, x: Scalar) -> float:
+    def log_norm(self, x: Scalar) -> float:
         """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
         if not 0 < x < math.inf:
             return -math.inf if x == 0 else math.inf
         return math.log2(x) if isinstance(x, float) else self.ring.field.size(x)
 
-    def above(self, size: float) -> Scalar:
-        """A scalar of at least this size."""
-        if isinstance(self.ring.field, Floats) or math.isinf(size):
-            return 2.0 ** (size + 1) if size < 1000 else math.inf
-        return self.ring.field(Fraction(2) ** math.ceil(size))
+    def bound(self, log_norm: float) -> Scalar:
+        """A scalar of at least this log norm."""
+        if isinstance(self.ring.field, Floats) or math.isinf(log_norm):
+            return 2.0 ** (log_norm + 1) if log_norm < 1000 else inf
+        return self.ring.field(Fraction(2) ** math.ceil(log_norm))
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
         if isinstance(self.ring.field, Floats):
@@ -101,7 +86,7 @@ class Interpreter:
         from gmpy2 import sqrt
 
         with self.ring.field.context():
-            return (_FOR_MPFR.get(kernel) or jit.interpreted(kernel, sqrt=sqrt))(*arguments)
+            return jit.interpreted(kernel, sqrt=sqrt)(*arguments)
 
 
 class Compiler(Interpreter):
@@ -114,11 +99,6 @@ class Compiler(Interpreter):
         room = np.zeros(math.prod(shape) + 7)
         start = -room.__array_interface__["data"][0] % 64 // 8
         return room[start : start + len(room) - 7].reshape(shape)
-
-    def counters(self, *shape: int) -> Grid:
-        import numpy as np
-
-        return np.zeros(shape, np.int64)
 
     def integers(self, entries: Grid) -> Grid:
         import numpy as np
@@ -145,22 +125,14 @@ class Compiler(Interpreter):
         return kernel(*arguments)
 
 
-def machine(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
+def _runner_for(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
     """The quicker way to make so many products with a module's kernels."""
-    if isinstance(ring.field, Floats) and jit.pays(
-        module.__name__, products * INTERPRETED_PRODUCT_SECONDS, 2.0
-    ):
-        return Compiler(ring)
-    return Interpreter(ring)
+    seconds = products * tuning.INTERPRETED_PRODUCT_SECONDS
+    compiled = isinstance(ring.field, Floats) and jit.pays(module.__name__, seconds, 2.0)
+    return Compiler(ring) if compiled else Interpreter(ring)
 
 
-# The state of Newton's table between the calls of its kernels.
-
-_UPDATE = 4
-"""The products in the update of a row."""
-
-
-def multiplied_out(
+def _multiplied_out(
     runner: Interpreter, steps: Grid, sides: Sequence[int], innermost: Quaternion
 ) -> list[Quaternion]:
     """The coefficients of packed steps."""
@@ -172,14 +144,18 @@ def multiplied_out(
 
 
 def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
-    """What `ties` knows of sorted pairs."""
-    place = {pair[:2]: k for k, pair in enumerate(pairs)}
-    links = ((m, n, place.get((m - 1, n), -1), place.get((m, n - 1), -1)) for m, n in place)
+    """The `links` of `newton_float_pairs`, for sorted pairs."""
+    index = {pair[:2]: k for k, pair in enumerate(pairs)}
+    links = ((m, n, index.get((m - 1, n), -1), index.get((m, n - 1), -1)) for m, n in index)
     return [entry for link in links for entry in link]
 
 
 class KernelTable:
-    """An `InexactTable`. A pass may stop early, so it is compiled only once it has grown long."""
+    """An `InexactTable`. A pass may stop early, so it is compiled only once it has grown long.
+
+    The kernels divide all scores by that of each step. `_unit` is the log of what they were divided
+    by, and turns a kernel's residual into the true one.
+    """
 
     def __init__(
         self,
@@ -190,37 +166,32 @@ class KernelTable:
     ) -> None:
         n, self._ring = len(conditions), ring
         self._kernels = newton_float_pairs if pairs or orders else newton_float
-        self._runner = runner = machine(ring, self._kernels, n)
+        self._runner = runner = _runner_for(ring, self._kernels, n)
+        zeros, integers = runner.zeros, runner.integers
         sides = [1 if c.side == "right" else 0 for c in conditions]
         if ring.dimension < 4:  # In ℝ and ℂ the two sides agree.
             sides = sides[:1] * n
         if self._kernels is newton_float:
-            rows = runner.zeros(2, n // LANES + 2, newton_float.WIDTH)
-            places = runner.counters(3, n)
-            self._state: tuple[Grid, ...] = rows, places, runner.counters(2)
+            rows, slots = zeros(2, n // LANES + 2, newton_float.WIDTH), [[0] * n for _ in range(3)]
+            self._state: tuple[Grid, ...] = rows, integers(slots), integers([0, 0])
         else:
             marks = [[s, m, m, -1] for s, m in zip(sides, orders or [0] * n, strict=True)]
             pairs = sorted(pairs, key=lambda pair: pair[:2])
-            shifts = runner.pack([pair.shift for pair in pairs])
-            links = runner.integers(_links(pairs))
-            self._state = (
-                runner.zeros(n, newton_float_pairs.WIDTH),
-                runner.integers(marks),
-                links,
-                shifts,
-            )
+            rows, shifts = zeros(n, newton_float_pairs.WIDTH), runner.pack([p.shift for p in pairs])
+            self._state = rows, integers(marks), integers(_links(pairs)), shifts
         data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
-        self._sides = runner.integers(sides)
-        self.log_largest = runner.size(
-            runner.run(self._kernels.fill, *self._state, data, self._sides)
+        self._sides, self._order = integers(sides), integers([0] * n)
+        largest = runner.run(self._kernels.fill, *self._state, data, self._sides)
+        self.log_largest, self._steps, self._scores = (
+            runner.log_norm(largest),
+            zeros(8 * n),
+            zeros(n),
         )
-        self._steps, self._scores = runner.zeros(8 * n), runner.zeros(n)
-        self._order = runner.counters(n)
         self._done, self._farthest, self._unit = 0, 0, 0.0
 
     def _compile_if_it_pays(self) -> None:
         pending = len(self._sides) - self._done
-        if isinstance(runner := machine(self._ring, self._kernels, _UPDATE * pending), Compiler):
+        if isinstance(runner := _runner_for(self._ring, self._kernels, 4 * pending), Compiler):
             scalars, integers, self._runner = runner.scalars, runner.integers, runner
             rows, marks, counts, *shifts = self._state
             self._state = scalars(rows), integers(marks), integers(counts), *map(scalars, shifts)
@@ -230,7 +201,7 @@ class KernelTable:
     def weigh(self, log_scales: Sequence[int]) -> None:
         least, field = min(log_scales), self._ring.field
         # In doubles, a score must neither underflow nor make later ones overflow.
-        lowest = -FORM_RANGE_BITS if isinstance(field, Floats) else -inf
+        lowest = -tuning.FORM_RANGE_BITS if isinstance(field, Floats) else -inf
         scores = {s: field(Fraction(2) ** int(max(least - s, lowest))) for s in set(log_scales)}
         self._kernels.weigh(*self._state, [scores[s] for s in log_scales], self._sides)
         self._farthest, self._unit = log_scales.index(least), -least
@@ -249,15 +220,15 @@ class KernelTable:
         runner, start = self._runner, self._done
         self._done, self._farthest, residual = runner.run(
             self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
-            start, self._farthest, start + min(limit, STEPS_PER_KERNEL_CALL),
-            runner.above(log_enough - self._unit),
+            start, self._farthest, start + min(limit, tuning.STEPS_PER_KERNEL_CALL),
+            runner.bound(log_enough - self._unit),
         )  # fmt: skip
-        size = math.log2 if isinstance(runner, Compiler) else runner.size
-        self._unit = reduce(add, map(size, plain(self._scores[start : self._done])), self._unit)
-        return plain(self._order[start : self._done]), self._unit + runner.size(residual)
+        log = math.log2 if isinstance(runner, Compiler) else runner.log_norm
+        self._unit = reduce(add, map(log, _as_list(self._scores[start : self._done])), self._unit)
+        return _as_list(self._order[start : self._done]), self._unit + runner.log_norm(residual)
 
     def _peeled_sides(self, count: int) -> list[int]:
-        return list(map(plain(self._sides).__getitem__, plain(self._order[:count])))
+        return list(map(_as_list(self._sides).__getitem__, _as_list(self._order[:count])))
 
     def first_steps(self, count: int) -> list[Step[Quaternion]]:
         flat = self._runner.unpack(self._steps[: 8 * count])
@@ -268,41 +239,31 @@ class KernelTable:
         return self.first_steps(self._done)
 
     def expand(self) -> list[Quaternion]:
-        runner = machine(self._ring, float_kernels, self._done**2 // 2)
+        runner = _runner_for(self._ring, float_kernels, self._done**2 // 2)
         steps, sides = runner.scalars(self._steps), self._peeled_sides(self._done)
-        return multiplied_out(runner, steps, sides, self._ring.zero)
-
-
-_RANGE = 2.0**200
-"""Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
+        return _multiplied_out(runner, steps, sides, self._ring.zero)
 
 
 class RoundedShortcuts(Shortcuts[Quaternion]):
     """The kernels, which save the objects and the checks of each operation even uncompiled."""
 
     thresholds: Mapping[str, int] = MappingProxyType(
-        {
-            "evaluate": 100,
-            "evaluate_form": 0,
-            "expand": 100,
-            "misses": 100,
-            "table": 0,
-            "jet_table": 0,
-        }
+        dict.fromkeys(["evaluate_form", "table", "jet_table"], 0)
+        | dict.fromkeys(["evaluate", "expand", "misses"], 100)
     )
 
     def __init__(self, ring: Algebra) -> None:
         self._ring = ring
 
     def evaluate(self, f: Sequence[Quaternion], nodes: Foreign, side: Side) -> Foreign:
-        runner = machine(self._ring, float_kernels, len(f) * len(nodes))
+        runner = _runner_for(self._ring, float_kernels, len(f) * len(nodes))
         block, coefficients = runner.zeros(8 * LANES), runner.pack(f)
         return self._at(runner, float_kernels.evaluate, (block, coefficients), nodes, side)
 
     def evaluate_form(
         self, steps: Sequence[Step[Quaternion]], nodes: Foreign, side: Side, scale: Quaternion
     ) -> Foreign:
-        runner = machine(self._ring, float_kernels, 3 * len(steps) * len(nodes))
+        runner = _runner_for(self._ring, float_kernels, 3 * len(steps) * len(nodes))
         packed, sides = _packed(runner, steps)
         unit = self._ring.coordinates(scale)[0]
         arguments = runner.zeros(float_kernels.WIDTH), packed, runner.integers(sides), unit
@@ -314,12 +275,12 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         conditions: Sequence[tuple[Quaternion, Quaternion]],
         side: Side,
     ) -> tuple[float, float]:
-        runner = machine(self._ring, float_kernels, len(f) * len(conditions))
+        runner = _runner_for(self._ring, float_kernels, len(f) * len(conditions))
         nodes, wanted = map(runner.pack, zip(*conditions, strict=True))
         found, block = runner.zeros(len(nodes)), runner.zeros(8 * LANES)
-        largest = runner.size(runner.run(float_kernels.longest, wanted, found))
+        largest = runner.log_norm(runner.run(float_kernels.longest, wanted, found))
         runner.run(float_kernels.evaluate, found, block, runner.pack(f), nodes, side == "right")
-        if (residual := runner.size(runner.run(float_kernels.longest, wanted, found))) == inf:
+        if (residual := runner.log_norm(runner.run(float_kernels.longest, wanted, found))) == inf:
             raise overflow(self._ring)
         return residual, largest
 
@@ -344,8 +305,8 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         return ring.like(nodes, runner.unpack(values))
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
-        runner = machine(self._ring, float_kernels, len(steps) ** 2 // 2)
-        return multiplied_out(runner, *_packed(runner, steps), innermost)
+        runner = _runner_for(self._ring, float_kernels, len(steps) ** 2 // 2)
+        return _multiplied_out(runner, *_packed(runner, steps), innermost)
 
     def table(
         self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
@@ -358,6 +319,11 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         pairs: Sequence[Pair[Quaternion]],
         orders: Orders,
     ) -> Table | None:
+        if isinstance(self._ring.field, Floats):
+            nodes = by_fours(list(packing.pack(self._ring, [c.node for c in conditions])))
+            lengths = list(filter(None, starmap(hypot, nodes))) or [1]
+            if not 1 / _NODE_RANGE < min(lengths) <= max(lengths) < _NODE_RANGE:
+                return None
         return KernelTable(self._ring, conditions, pairs, orders)
 
 
@@ -379,15 +345,15 @@ class _Convolution:
 
 
 class FloatShortcuts(RoundedShortcuts):
-    """In doubles, NumPy also serves."""
+    """The kernels, and the shortcuts that NumPy offers in doubles."""
 
     thresholds = MappingProxyType(
         {
             **RoundedShortcuts.thresholds,
             "multiply": 5_000,
             "nearest_quotient": 30_000,
-            "read_samples": 500,
-            "sample_space": 2_000,
+            "read_samples": 20,
+            "sample_space": 0,
             **dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], 500),
         }
     )
@@ -403,25 +369,13 @@ class FloatShortcuts(RoundedShortcuts):
     def nearest_quotient(
         self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
     ) -> list[Quaternion] | None:
-        if len(g) <= SHORT_DIVISOR_LENGTH:
+        if len(g) <= tuning.SHORT_DIVISOR_LENGTH:
             return None
         from skewinterp.rings.quaternions.float_division import nearest_quotient
 
         arrays = Compiler(self._ring)
         q = nearest_quotient(arrays.pack(f), arrays.pack(g), side == "left", bounds)
         return None if q is None else arrays.unpack(q)
-
-    def jet_table(
-        self,
-        conditions: Sequence[Condition[Quaternion]],
-        pairs: Sequence[Pair[Quaternion]],
-        orders: Orders,
-    ) -> Table | None:
-        nodes = by_fours(list(packing.pack(self._ring, [c.node for c in conditions])))
-        lengths = list(filter(None, starmap(hypot, nodes))) or [1]
-        if not 1 / _RANGE < min(lengths) <= max(lengths) < _RANGE:
-            return None
-        return super().jet_table(conditions, pairs, orders)
 
     def matrix_product(self, left: Entries, right: Entries) -> Entries:
         from skewinterp.rings.quaternions.float_matrices import matrix_product
@@ -448,6 +402,6 @@ class FloatShortcuts(RoundedShortcuts):
         return read_samples(self._ring, left, right, weights)
 
     def sample_space(self, samples: Samples, centre: float) -> SampleSpace:
-        from skewinterp.rings.quaternions.float_samples import ArraySpace
+        from skewinterp.rings.quaternions.float_samples import sample_space
 
-        return ArraySpace(self._ring, samples, centre)
+        return sample_space(self._ring, samples, centre)

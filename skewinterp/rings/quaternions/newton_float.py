@@ -1,7 +1,8 @@
-"""Newton's table for conditions that are independent of each other, in blocks of lanes.
+"""An accelerator of `algorithms/interpolation/newton.py`: float rows without pairs or jets.
 
-A weight has length 1. A row's score is its product of distances to the steps, over that of the
-last step's own row.
+The rows of each side fill blocks of lanes, and are updated with SIMD. Each weight is scaled to
+length 1. A row's *score* is its product of distances to the steps, divided by the same product for
+the last step's own row. The row with the highest score is peeled next.
 """
 
 from math import sqrt
@@ -13,17 +14,17 @@ from skewinterp.rings.quaternions.float_arithmetic import (
     Grid,
     Q,
     bar,
-    bulk,
     class_value,
-    divided,
-    divisor,
     get,
     imaginary_norm,
     mul,
     norm,
+    one_norm,
     put,
     read,
     reciprocal,
+    safe_divisor,
+    step_of_row,
     sub,
     sylvester,
     times,
@@ -36,13 +37,13 @@ NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
 
 @reproducible
 def fill(rows: Grid, slots: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
-    """Put each node and value of `data` into the next slot of its side; return the largest miss.
+    """Put each node and value of `data` into the next slot of its side; return the largest value.
 
     `slots` has the condition in each left slot and in each right one, then each condition's slot.
     """
     largest = 0.0
     for position in range(len(sides)):
-        largest = max(largest, bulk(read(data, 8 * position + 4)))
+        largest = max(largest, one_norm(read(data, 8 * position + 4)))
         side = sides[position]
         slot = slots[2][position] = counts[side]
         slots[side][slot] = position
@@ -99,13 +100,15 @@ def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
 def _peel(
     rows: Grid, slots: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
 ) -> tuple[int, Scalar, Scalar]:
-    """One step. It returns the farthest condition, the step's score, and the farthest's miss."""
+    """Make one step; return the next condition, the step's score, and the next one's residual."""
     slot = slots[2][position]
     block, lane = rows[side][slot // LANES], slot % LANES
-    _, a, c = divided(get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane))
+    _, a, c = step_of_row(
+        get(block, NODE + lane), get(block, WEIGHT + lane), get(block, VALUE + lane)
+    )
     write(steps, 8 * done, bar(a, side == 1))
     write(steps, 8 * done + 4, bar(c, side == 1))
-    score = divisor(block[SCORE + lane])
+    score = safe_divisor(block[SCORE + lane])
 
     counts[side] -= 1
     last = counts[side]
@@ -133,17 +136,17 @@ def _peel(
     if start < 0:  # No row is left, or none is in range.
         start, own, lane = 0, 0 if counts[0] else 1, 0
     block = rows[own][start // LANES]
-    return slots[own][start + lane], score, block[SCORE + lane] * bulk(get(block, VALUE + lane))
+    return slots[own][start + lane], score, block[SCORE + lane] * one_norm(get(block, VALUE + lane))
 
 
 @inlined
 def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
-    """The largest miss, or the first beyond `bound`. A row's miss is its value times its score."""
+    """The largest residual, a row's value times its score; or the first one beyond `bound`."""
     found = 0.0
     for side in range(2):
         for slot in range(counts[side]):
             block, lane = rows[side][slot // LANES], slot % LANES
-            found = max(found, bulk(get(block, VALUE + lane)) * block[SCORE + lane])
+            found = max(found, one_norm(get(block, VALUE + lane)) * block[SCORE + lane])
             if found > bound:
                 return found
     return found
@@ -154,17 +157,19 @@ def peel(
     rows: Grid, slots: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
     done: int, position: int, end: int, bound: Scalar,
 ) -> tuple[int, int, Scalar]:  # fmt: skip
-    """Peel `position` and then the farthest, up to step `end` or until no miss exceeds `bound`.
+    """Peel `position` and then the farthest, up to step `end` or until `bound` is met.
 
-    It returns the number of steps, the farthest condition, and the miss. Misses shrink by each
-    step's entry in `scores`.
+    It returns the number of steps, the farthest condition, and the residual. Each step divides the
+    residuals by its entry in `scores`.
     """
     while True:
         order[done] = position
-        position, score, miss = _peel(rows, slots, counts, steps, done, position, sides[position])
+        position, score, residual = _peel(
+            rows, slots, counts, steps, done, position, sides[position]
+        )
         scores[done] = score
         done, bound = done + 1, bound / score
-        if miss <= bound:
-            miss = _worst(rows, counts, bound)
-        if done == end or miss <= bound:
-            return done, position, miss
+        if residual <= bound:
+            residual = _worst(rows, counts, bound)
+        if done == end or residual <= bound:
+            return done, position, residual

@@ -1,8 +1,9 @@
-"""Newton's table for conditions that are tied to others, in pairs or in jets, row by row.
+"""An accelerator of `algorithms/interpolation/newton.py`: float rows with pairs or jets.
 
-A jet is scaled as a whole, such that its first pending weight has length 1. Scores are as in
-`lanes`. `links` has four entries for each pair: its left and its right condition, and the pairs in
-which the left or the right one is of the next lower order. Those come earlier.
+Such rows depend on each other, and are updated one by one. A jet is scaled as a whole, so that its
+first pending weight has length 1. Scores are as in `newton_float`. `links` has four entries for
+each pair: its left and its right condition, and the earlier pairs in which the left or the right
+one is of the next lower order.
 """
 
 from math import sqrt
@@ -14,15 +15,15 @@ from skewinterp.rings.quaternions.float_arithmetic import (
     Q,
     add,
     bar,
-    bulk,
     class_value,
-    divided,
-    divisor,
     imaginary_norm,
     mul,
     norm,
+    one_norm,
     read,
     reciprocal,
+    safe_divisor,
+    step_of_row,
     sub,
     sylvester,
     times,
@@ -32,14 +33,14 @@ from skewinterp.rings.quaternions.float_arithmetic import (
 NODE, VALUE, WEIGHT, SCORE, SCALE, WIDTH = 0, 4, 8, 12, 13, 14
 """Offsets in a row. The scale is the factor by which its last update was multiplied."""
 
-SIDE, ORDER, LOWER, SPARED = range(4)
+SIDE, ORDER, LOWER, PARTNER_OF = range(4)
 """The marks of a row. It has LOWER pending rows before it in its jet, or -1 once it is peeled,
-and is SPARED by the step of that number."""
+and it was last the partner of the step with the number PARTNER_OF."""
 
 
 @reproducible
 def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: Grid) -> Scalar:
-    """Put each node and value of `data` into its row; return the largest miss."""
+    """Put each node and value of `data` into its row; return the largest value."""
     largest = 0.0
     for n in range(len(sides)):
         row = rows[n]
@@ -47,7 +48,7 @@ def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: 
         write(row, VALUE, bar(read(data, 8 * n + 4), sides[n] == 1))
         row[SCORE] += 1
         row[WEIGHT] += 0 if marks[n][ORDER] else 1
-        largest = max(largest, bulk(read(row, VALUE)))
+        largest = max(largest, one_norm(read(row, VALUE)))
     return largest
 
 
@@ -95,7 +96,7 @@ def _shift(
     """Update a pending pair, between the updates of its far and of its near row."""
     near, far, right = links[4 * k + side], links[4 * k + 1 - side], side == 1
     shift = bar(read(shifts, 4 * k), right)
-    if marks[far][SPARED] != done:
+    if marks[far][PARTNER_OF] != done:
         node, below = bar(read(rows[far], NODE), True), links[4 * k + 3 - side]
         shift = mul(shift, class_value(node, a[0], imaginary_norm(a)))
         if marks[far][LOWER] > 0:
@@ -136,9 +137,9 @@ def _peel(
     rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid,
     done: int, position: int, side: int,
 ) -> tuple[int, Scalar, Scalar]:  # fmt: skip
-    """As in `lanes`. Loops run backwards, so that they meet the old rows of lower order."""
+    """As in `newton_float`. Loops run backwards, so that they read old rows of lower order."""
     row = rows[position]
-    inverse, a, c = divided(read(row, NODE), read(row, WEIGHT), read(row, VALUE))
+    inverse, a, c = step_of_row(read(row, NODE), read(row, WEIGHT), read(row, VALUE))
     write(steps, 8 * done, bar(a, side == 1))
     write(steps, 8 * done + 4, bar(c, side == 1))
     marks[position][LOWER] = -1
@@ -147,9 +148,9 @@ def _peel(
         far = links[4 * k + 1 - side]
         if links[4 * k + side] == position and marks[far][LOWER] >= 0:
             write(rows[far], VALUE, bar(mul(inverse, bar(read(shifts, 4 * k), side == 1)), True))
-            marks[far][SPARED] = done
+            marks[far][PARTNER_OF] = done
     for n in range(len(rows) - 1, -1, -1):
-        if marks[n][LOWER] >= 0 and marks[n][SIDE] != side and marks[n][SPARED] != done:
+        if marks[n][LOWER] >= 0 and marks[n][SIDE] != side and marks[n][PARTNER_OF] != done:
             _other_side(rows, n, marks[n][LOWER], a, c)
     for k in range(len(shifts) // 4 - 1, -1, -1):
         if marks[links[4 * k]][LOWER] >= 0 and marks[links[4 * k + 1]][LOWER] >= 0:
@@ -158,13 +159,13 @@ def _peel(
         if marks[n][LOWER] >= 0 and marks[n][SIDE] == side:
             _same_side(rows, n, marks[n][LOWER], a, c)
 
-    score = divisor(row[SCORE])
+    score = safe_divisor(row[SCORE])
     found = _rescale(rows, marks, position, 1 / score)
     for k in range(len(shifts) // 4):
         left, right = links[4 * k], links[4 * k + 1]
         if marks[left][LOWER] >= 0 and marks[right][LOWER] >= 0:
             write(shifts, 4 * k, times(read(shifts, 4 * k), rows[left][SCALE] * rows[right][SCALE]))
-    return found, score, rows[found][SCORE] * bulk(read(rows[found], VALUE))
+    return found, score, rows[found][SCORE] * one_norm(read(rows[found], VALUE))
 
 
 @inlined
@@ -172,7 +173,7 @@ def _worst(rows: Grid, marks: Grid, bound: Scalar) -> Scalar:
     found = 0.0
     for n in range(len(rows)):
         if marks[n][LOWER] >= 0:
-            found = max(found, bulk(read(rows[n], VALUE)) * rows[n][SCORE])
+            found = max(found, one_norm(read(rows[n], VALUE)) * rows[n][SCORE])
             if found > bound:
                 break
     return found
@@ -183,15 +184,15 @@ def peel(
     rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid, scores: Grid, order: Grid,
     sides: Grid, done: int, position: int, end: int, bound: Scalar,
 ) -> tuple[int, int, Scalar]:  # fmt: skip
-    """As `lanes.peel`."""
+    """As `newton_float.peel`."""
     while True:
         order[done] = position
-        position, score, miss = _peel(
+        position, score, residual = _peel(
             rows, marks, links, shifts, steps, done, position, sides[position]
         )
         scores[done] = score
         done, bound = done + 1, bound / score
-        if miss <= bound:
-            miss = _worst(rows, marks, bound)
-        if done == end or miss <= bound:
-            return done, position, miss
+        if residual <= bound:
+            residual = _worst(rows, marks, bound)
+        if done == end or residual <= bound:
+            return done, position, residual

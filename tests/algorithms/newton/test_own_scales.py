@@ -136,6 +136,14 @@ def test_classes_far_from_zero():
     assert interpolate(FLOAT, {left: 1}, {right + 0.01: 1}).dimension == 0
 
 
+def test_values_that_come_out_right_by_lucky_rounding():
+    node, slope = -3668033569.1875, 0.1234567890123
+    with pytest.warns(AccuracyWarning, match="newton_form"):
+        hermite_interpolate(FLOAT, {node: [0.5, slope]})
+    exactly = interpolate(FLOAT, [(x, (x - 1000) ** 3) for x in range(999, 1003)]).polynomial
+    assert exactly == FLOAT("(z - 1000)^3")
+
+
 def test_membership_far_from_zero():
     s, line = interpolate(FLOAT, {2.0**30: 0, 2.0**30 + 0.125: 1}), FLOAT([-(2.0**33), 8])
     assert line in s
