@@ -12,13 +12,13 @@ FINITE_TWISTED_WORK |= {"independent": 100, "central_multiple": 0, **_FINITE_WOR
 """The least work at which each shortcut is taken, without and with a twist. These are choices."""
 
 FINITE_DEGREE_PER_THRESHOLD = 24
-"""The twisted thresholds grow by their own amount for each such step in m of GF(p^m). A choice."""
+"""Over GF(p^m), the twisted thresholds are multiplied by 1 + m // 24. This is a choice."""
 
 FINITE_PRODUCT_MICROSECONDS = 0.3, 1 / 6
 """An untwisted product over GF(p^m) takes about a + b·m microseconds a coefficient. An estimate."""
 
 SUBPRODUCT_HORNER_LEVELS = 5
-"""Horner's rule takes over from remainders at 2⁵ nodes. It beat 2³ and 2⁷ in five fields."""
+"""Horner's rule takes over from remainders at 2⁵ nodes. Timed against 2³ and 2⁷ in five fields."""
 
 SUBPRODUCT_NODES = 150
 SUBPRODUCT_NODES_WORD_PRIME = 8000

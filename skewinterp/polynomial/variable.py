@@ -32,7 +32,6 @@ class ChangeOfVariable(Generic[E]):
 
     def __init__(self, ring: OreRing[E], plain: OreRing[E], v: E, e: E) -> None:
         self.ring, self.plain, self.v, self.e = ring, plain, v, e
-        self.central = plain  # TRANSITION
 
     def condition(self, c: Condition[E]) -> Condition[E]:
         """The same condition in y: a right node a becomes v·(a - e), and a left one (a - e)·v."""
@@ -45,8 +44,6 @@ class ChangeOfVariable(Generic[E]):
     def from_plain(self, g: Polynomial[E]) -> Polynomial[E]:
         """g, written in z."""
         return g if self.plain is self.ring else Polynomial(self.ring, self.back(g.coefficients))
-
-    polynomial = from_plain  # TRANSITION
 
     def there(self, f: Sequence[E]) -> Sequence[E]:
         """`to_plain` on lists of coefficients."""

@@ -15,16 +15,7 @@ from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import change_of_variable, require_ring
-from skewinterp.polynomial.variable import ChangeOfVariable
 from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist
-
-
-class Substitution:  # TRANSITION
-    """Use `change_of_variable`."""
-
-    def __new__(cls, ring: OreRing[E] | None = None) -> ChangeOfVariable[E]:  # type: ignore[misc]
-        """A pickle gives no ring."""
-        return change_of_variable(ring) if ring else cast(ChangeOfVariable[E], super().__new__(cls))
 
 
 class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
@@ -121,8 +112,6 @@ class Centre(Generic[E]):
         spread = [self._base.zero] * (len(coefficients) * self.twist_order)
         spread[:: self.twist_order] = coefficients
         return self._change.from_plain(Polynomial(self._change.plain, spread))
-
-    _embed = embed  # TRANSITION
 
     def _in_x(self, f: object) -> tuple[E, ...] | None:
         """The coefficients of f in x, or `None` if f is not central."""

@@ -17,16 +17,8 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.base import Frozen, checked_name
 from skewinterp.rings.finite import polynomials
-from skewinterp.rings.finite.extension import (
-    Automorphism,
-    Elements,
-    Extension,
-    FiniteFieldElement,
-)
-from skewinterp.rings.finite.shortcuts import (
-    OrdinaryShortcuts,
-    TwistedShortcuts,
-)
+from skewinterp.rings.finite.extension import Automorphism, Elements, Extension, FiniteFieldElement
+from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, TwistedShortcuts
 from skewinterp.rings.foreign import Foreign, is_collection, is_galois
 from skewinterp.rings.protocols import Twist, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
