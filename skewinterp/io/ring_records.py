@@ -1,31 +1,32 @@
-"""Rings in JSON, with their ground fields and maps.
+"""Rings as JSON records, with their ground fields and maps. docs/files.md lists the keys.
 
-A new kind of ring or map gets a new "backend" or key in place of an old one, never beside it: so an
-earlier version refuses the file, and cannot take it for another ring.
+A new kind of ring or map gets a new "backend" or key in place of an old one, never beside it. So an
+earlier version refuses the file, and cannot take it for another ring. The module of a kind of ring
+is imported only when a record asks for it.
 """
 
 from collections.abc import Callable
 
-from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.io.elements import decode_element, encode_element
 from skewinterp.io.json_tree import Node
-from skewinterp.io.naming import Base, Map, named_ring
+from skewinterp.io.naming import (
+    Base,
+    Map,
+    class_name,
+    complexes,
+    finite_field,
+    function_field,
+    named_map,
+    named_ring,
+    number_field,
+    offered_maps,
+)
 from skewinterp.notation import format_rational
 from skewinterp.polynomial import OreRing, PolynomialRing, inner_automorphism, inner_derivation
-from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
+from skewinterp.polynomial.twists import LinearMap
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.commutative.complexes import ComplexConjugation, Complexes
-from skewinterp.rings.commutative.ground import GroundRing
-from skewinterp.rings.commutative.number_fields import Automorphism, NumberField
-from skewinterp.rings.commutative.rational_functions import (
-    Differentiation,
-    RationalFunctions,
-    Substitution,
-)
 from skewinterp.rings.fields import BigFloats
-from skewinterp.rings.finite.field import FiniteField, Frobenius, checked_modulus
-from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, require
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
@@ -40,66 +41,69 @@ class _Custom(Exception):
 
 
 def _field_record(field: Scalar) -> Record:
-    kind = type(field)
-    if kind in _NUMBERS:
-        record: Record = {"backend": _NUMBERS[kind]}
+    """The record of a commutative field."""
+    if type(field) in _NUMBERS:
+        record: Record = {"backend": _NUMBERS[type(field)]}
         if field.tolerance is not None:
             record["tolerance"] = field.format(field.tolerance)
-        return record | ({"precision": field.precision} if kind is BigFloats else {})
-    if kind is PrimeField:
-        return {"backend": "prime", "characteristic": format_rational(field.characteristic)}
-    if kind is Complexes:
-        return {"backend": "complexes", "field": _field_record(field.field)}
-    if kind is NumberField:
-        return {"backend": "number_field", "modulus": field.modulus}
-    if kind is RationalFunctions:
-        constants = _field_record(field.constants)
-        return {"backend": "rational_functions", "field": constants, "name": field.name}
+        return record | ({"precision": field.precision} if type(field) is BigFloats else {})
+    match class_name(field):
+        case "PrimeField":
+            return {"backend": "prime", "characteristic": format_rational(field.characteristic)}
+        case "FiniteField":
+            record = {"backend": "finite", "characteristic": format_rational(field.characteristic)}
+            record["modulus"] = list(map(format_rational, field.modulus))
+            if field.given_primitive is not None:
+                record["primitive_element"] = format_rational(field.given_primitive)
+            return record | ({"backend": "named_finite", "name": field.name} if field.name else {})
+        case "Complexes":
+            return {"backend": "complexes", "field": _field_record(field.field)}
+        case "NumberField":
+            return {"backend": "number_field", "modulus": field.modulus}
+        case "RationalFunctions":
+            ground, names = _field_record(field.domain.ground), list(field.indeterminates)
+            if len(names) == 1:
+                return {"backend": "rational_functions", "field": ground, "name": field.name}
+            return {"backend": "function_tower", "field": ground, "names": names}
     raise _Custom
 
 
 def _base_record(base: Scalar) -> Record:
-    kind = type(base)
-    if kind is QuaternionAlgebra:
-        field = _field_record(base.field)
-        squares = {"a": base.field.format(base.a), "b": base.field.format(base.b)}
-        if type(base.field) in _NUMBERS:
-            return {"backend": field["backend"]} | squares | field
-        return {"backend": "quaternions", "field": field} | squares
-    if kind is FiniteField:
-        p, modulus = format_rational(base.characteristic), base._modulus.coefficients
-        record: Record = {"backend": "finite", "characteristic": p}
-        record["modulus"] = list(map(format_rational, modulus))
-        if base._primitive is not None:
-            record["primitive_element"] = format_rational(base._primitive)
-        return record
-    if kind is GroundRing:
-        return {"backend": "field", "field": _field_record(base.field)}
-    if kind is FractionField:
-        return {"backend": "fractions", "polynomials": _ring_record(base.polynomials)}
+    """The record of a ring of coefficients."""
+    match class_name(base):
+        case "QuaternionAlgebra":
+            field = _field_record(base.field)
+            squares = {"a": base.field.format(base.a), "b": base.field.format(base.b)}
+            if type(base.field) in _NUMBERS:
+                return {"backend": field["backend"]} | squares | field
+            return {"backend": "quaternions", "field": field} | squares
+        case "GroundRing":
+            return {"backend": "field", "field": _field_record(base.field)}
+        case "FractionField":
+            return {"backend": "fractions", "polynomials": _ring_record(base.polynomials)}
     return _field_record(base)
 
 
-def _map_record(ring: Ring, function: Map) -> Record:
-    base = ring.base
-    if isinstance(function, Frobenius):
-        return {"frobenius": function.power}
-    if isinstance(function, InnerAutomorphism):
-        return {"inner": encode_element(base, function.unit)}
-    if isinstance(function, InnerDerivation):
-        return {"inner": encode_element(base, function.element)}
-    if isinstance(function, ComplexConjugation):
-        return {"conjugation": True}
-    if isinstance(function, Automorphism):
-        return {"automorphism": encode_element(base, function.image)}
-    if isinstance(function, Differentiation):
-        return {"derivation": str(function.factor)}
-    if isinstance(function, Substitution):
-        q, h = function.image.derivative(), function.image(0)
-        if q == 1 or not h:
-            return {"shift": str(h)} if q == 1 else {"scaling": str(q)}
-    if isinstance(function, LinearMap):
-        return {"images": [encode_element(base, image) for image in function.images]}
+def _map_record(base: Base, function: Scalar) -> Record:
+    """The record of a twist or a derivation."""
+    match class_name(function):
+        case "Frobenius" | "FunctionFrobenius":
+            return {"frobenius": function.power}
+        case "InnerAutomorphism":
+            return {"inner": encode_element(base, function.unit)}
+        case "InnerDerivation":
+            return {"inner": encode_element(base, function.element)}
+        case "ComplexConjugation":
+            return {"conjugation": True}
+        case "Automorphism":
+            return {"automorphism": encode_element(base, function.image)}
+        case "Differentiation":
+            return {"derivation": str(function.factor)}
+        case "Substitution":
+            method, argument = function.call()
+            return {method: str(argument)}
+        case "LinearMap":
+            return {"images": [encode_element(base, image) for image in function.images]}
     raise _Custom
 
 
@@ -107,7 +111,7 @@ def _ring_record(ring: Ring) -> Record:
     record = _base_record(ring.base)
     for key, function in ("twist", ring.twist), ("derivation", ring.derivation):
         if function is not None:
-            record[key] = _map_record(ring, function)
+            record[key] = _map_record(ring.base, function)
     return record if ring.variable == "z" else record | {"variable": ring.variable}
 
 
@@ -125,17 +129,26 @@ def backend_of(node: Node) -> object:
 
 
 def _field(node: Node) -> Scalar:
+    """The commutative field of a record."""
     name = node.member("backend").of(str)
-    if name == "prime":
-        p = node.member("characteristic").integer()
-        return PrimeField(node.make(checked_modulus, p, (0, 1)).p)
-    if name == "complexes":
-        return node.make(Complexes, _field(node.member("field")))
-    if name == "number_field":
-        return node.make(NumberField, node.member("modulus").of(str))
-    if name == "rational_functions":
-        constants = _field(node.member("field"))
-        return node.make(RationalFunctions, constants, node.member("name").of(str))
+    match name:
+        case "prime":
+            return node.make(finite_field, node.member("characteristic").integer(), (0, 1)).field
+        case "finite" | "named_finite":
+            modulus = [c.integer() for c in node.member("modulus").entries()]
+            p = node.member("characteristic").integer()
+            primitive = given.integer() if (given := node.get("primitive_element")) else None
+            generator = None if name == "finite" else node.member("name").of(str)
+            return node.make(finite_field, p, modulus, primitive, generator)
+        case "complexes":
+            return node.make(complexes, _field(node.member("field")))
+        case "number_field":
+            return node.make(number_field, node.member("modulus").of(str))
+        case "rational_functions" | "function_tower":
+            tower = name == "function_tower"
+            names = node.member("names").entries() if tower else [node.member("name")]
+            ground = _field(node.member("field"))
+            return node.make(function_field, ground, [entry.of(str) for entry in names])
     usual = node.make(backend, name).field
     options: Record = {}
     if isinstance(usual, BigFloats) and (precision := node.get("precision")):
@@ -146,17 +159,15 @@ def _field(node: Node) -> Scalar:
 
 
 def _base(node: Node) -> Scalar:
+    """The ring of coefficients of a record, or its bare ground field."""
     name = node.member("backend").of(str)
     if name == "custom":
         raise node.fail(
             "this was saved from a backend or a map of your own; pass that ring to load()"
         )
-    if name == "finite":
-        modulus = [c.integer() for c in node.member("modulus").entries()]
-        p = node.member("characteristic").integer()
-        primitive = given.integer() if (given := node.get("primitive_element")) else None
-        return node.make(FiniteField, node.make(checked_modulus, p, modulus), primitive)
     if name == "fractions":
+        from skewinterp.algorithms.ideals.fractions import FractionField
+
         return node.make(FractionField, decode_ring(node.member("polynomials")))
     if name == "field":
         return _field(node.member("field"))
@@ -168,18 +179,18 @@ def _base(node: Node) -> Scalar:
 
 
 def _map(base: Base, node: Node | None, inner: Callable[[Scalar], Map]) -> Map | None:
+    """The map of a record. `inner` makes an inner map of the wanted role from its element."""
     if node is None:
         return None
     if element := node.get("inner"):
         return inner(decode_element(base, element))
-    if isinstance(base, FiniteField) and (power := node.get("frobenius")):
-        return base.frobenius(power.integer())
-    if isinstance(base, Complexes) and node.get("conjugation"):
-        return base.conjugation()
-    for key in "automorphism", "derivation", "shift", "scaling":
-        if hasattr(base, key) and (element := node.get(key)):
-            function: Map = element.make(getattr(base, key), decode_element(base, element))
-            return function
+    for method in offered_maps(base):
+        if (given := node.get(method)) is None:
+            continue
+        if method == "conjugation":
+            return named_map(base, method)
+        argument = given.integer() if method == "frobenius" else decode_element(base, given)
+        return given.make(named_map, base, method, argument)
     images = node.member("images")
     finite = images.make(require, base, FiniteDimensional, "a map by its images")
     entries = images.entries(finite.dimension)

@@ -1,11 +1,21 @@
-"""Automorphisms σ and σ-derivations δ: inner ones, and the forms in which a user's own are held."""
+"""The twist σ and the derivation δ of a rule z·a = σ(a)·z + δ(a).
+
+This file has the inner maps, which exist over every ring, and checks the maps that a
+`PolynomialRing` is given. A user's function is tried on samples for the laws
+
+    σ(x·y) = σ(x)·σ(y)        δ(x·y) = σ(x)·δ(y) + δ(x)·y
+
+and is then held as a `LinearMap` if it has a matrix, or else as a `GivenMap`. A map is replaced, by
+its matrix or by `None`, only where its values on the generators prove the two equal. That takes a
+ground field of this library, since a user's field may have generators without names.
+"""
 
 import random
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Generic, cast
+from typing import Generic, Protocol, cast, runtime_checkable
 
 from skewinterp.errors import CoercionError, InputError, UnsupportedError
 from skewinterp.linalg import solve_square
@@ -44,7 +54,7 @@ class InnerDerivation(Generic[E]):
 
 
 def inner_automorphism(unit: E) -> Twist[E]:
-    """The twist x ↦ unit·x·unit⁻¹."""
+    """The twist x ↦ unit·x·unit⁻¹, for a non-zero element `unit` of the coefficients."""
     return InnerAutomorphism(unit)
 
 
@@ -69,9 +79,9 @@ class LinearMap(Generic[E]):
     confirms: Callable[[E, E], bool] | None = field(default=None, compare=False)
 
     def __call__(self, x: E, /) -> E:
-        base, nothing = self.base, self.base.field(0)
+        base, zero = self.base, self.base.field(0)
         terms = zip(base.coordinates(x), self.images, strict=True)
-        y = sum((base.scalar(c) * image for c, image in terms if c != nothing), base.zero)
+        y = sum((base.scalar(c) * image for c, image in terms if c != zero), base.zero)
         if self.confirms is not None and not self.confirms(x, y):
             raise InputError(
                 f"the map {self} seemed linear over the ground field, and at {brief(x)} it is not. "
@@ -80,6 +90,7 @@ class LinearMap(Generic[E]):
         return y
 
     def inverse(self) -> "LinearMap[E]":
+        """The map of the inverse matrix."""
         base, confirms = self.base, self.confirms
         rows = list(zip(*map(base.coordinates, self.images), strict=True))
         columns = (solve_square(base.field, rows, base.coordinates(e)) for e in base.basis())
@@ -105,6 +116,7 @@ class GivenMap(Generic[E]):
         return self.base(self.function(x))
 
     def inverse(self) -> Twist[E]:
+        """The function's own `inverse()` if it has that method, or else one found from orbits."""
         own = getattr(self.function, "inverse", None)
         return _Inverse(self) if own is None else GivenMap(self.base, own())
 
@@ -116,10 +128,11 @@ class GivenMap(Generic[E]):
 
 
 _LONGEST_ORBIT = 64
+"""The largest order of a user's twist whose inverse is found from orbits. It is a choice."""
 
 
-def _bulk(x: object) -> int:
-    """About the room that x takes. A power is short in text, and has all its lower terms."""
+def _dense_length(x: object) -> int:
+    """The length of the text of x plus its largest exponent: a rough measure of its memory."""
     text = str(x)
     return len(text) + max(map(int, re.findall(r"\^([0-9]{1,18})", text)), default=0)
 
@@ -131,11 +144,11 @@ class _Inverse(Generic[E]):
     twist: GivenMap[E]
 
     def __call__(self, x: E, /) -> E:
-        before, longest = x, 16 * _bulk(x) + 1000
+        before, longest = x, 16 * _dense_length(x) + 1000
         for _ in range(_LONGEST_ORBIT):
             if (after := self.twist(before)) == x:
                 return before
-            if _bulk(after) > longest:  # t ↦ t² would double the degree in each round
+            if _dense_length(after) > longest:  # The orbit grows, as that of t ↦ t² does.
                 break
             before = after
         raise UnsupportedError(
@@ -146,11 +159,6 @@ class _Inverse(Generic[E]):
     def inverse(self) -> Twist[E]:
         return self.twist
 
-
-# Check the maps of a rule z·a = σ(a)·z + δ(a), and choose the form in which each is held.
-#
-# A map is replaced, by its matrix or by `None`, only where its values on the generators prove the
-# two equal. That takes a ground field of this library: a user's may have generators without names.
 
 Map = Callable[[E], E]
 
@@ -168,8 +176,18 @@ def _named_scalars(base: FiniteDimensional[E]) -> list[E]:
     return [base.scalar(s) for s in base.field.symbols().values()]
 
 
+@runtime_checkable
+class Generated(Protocol[E]):
+    """A ring of this library that may have generators without names."""
+
+    def field_generators(self) -> list[E]:
+        """Elements that generate the ring."""
+
+
 def generators(base: SkewField[E]) -> list[E]:
-    """The elements that are known to be needed to generate `base`."""
+    """1, and all known generators of `base`. For the library's own rings, these generate it."""
+    if isinstance(base, Generated):
+        return [base.one, *base.field_generators()]
     finite = _with_coordinates(base)
     known = [base.one] if finite is None else [*finite.basis(), *_named_scalars(finite)]
     return list(dict.fromkeys([*known, *base.symbols().values()]))
@@ -185,10 +203,10 @@ def _samples(base: SkewField[E], mixtures: int = 8) -> list[E]:
     return [*known, *sums, sums[0] * sums[1]]
 
 
-def _require(
+def _require_law(
     base: SkewField[E], samples: list[E], law: str, terms: Callable[[E, E], tuple[E, ...]]
 ) -> None:
-    """Check that the first of the `terms` is the sum of the others."""
+    """Check for all pairs of samples that the first of the `terms` is the sum of the others."""
     for x, y in product(samples, repeat=2):
         whole, *parts = terms(x, y)
         scale = max(base.size(x) + base.size(y), *map(base.size, parts))
@@ -196,8 +214,8 @@ def _require(
             raise InputError(f"the law {law} fails at x = {x}, y = {y}")
 
 
-def _is_own(base: SkewField[E], function: object, name: str) -> bool:
-    """Whether a ring made the map; it must then be `base`."""
+def _is_made_by(base: SkewField[E], function: object, name: str) -> bool:
+    """Whether `base` made the map. A map of another ring is refused."""
     if not callable(function):
         raise CoercionError(f"the {name} must be a function on {base}, not {brief(function)}")
     ring = getattr(function, "ring", None)
@@ -207,7 +225,7 @@ def _is_own(base: SkewField[E], function: object, name: str) -> bool:
 
 
 def _is_trivial(base: SkewField[E], function: Map[E], trivial: Map[E]) -> bool:
-    """Whether the generators prove that a map, which keeps its law, is `trivial`."""
+    """Whether the generators prove that a twist or a derivation equals the map `trivial`."""
     finite = _with_coordinates(base)
     if isinstance(function, GivenMap) and finite is None:
         return False
@@ -215,7 +233,7 @@ def _is_trivial(base: SkewField[E], function: Map[E], trivial: Map[E]) -> bool:
     return known and all(function(x) == trivial(x) for x in generators(base))
 
 
-def _held(
+def _as_matrix_if_linear(
     base: SkewField[E], function: Map[E], name: str, trivial: Map[E]
 ) -> LinearMap[E] | GivenMap[E]:
     """A user's function as its matrix, if it has one; or else as it is."""
@@ -229,6 +247,7 @@ def _held(
     def confirms(x: E, y: E) -> bool:
         return base.negligible(given(x) - y, scale + base.size(x))
 
+    # Over a field of this library, the samples include all generators.
     proved = is_built_in(finite.field)
     for x in _samples(base):
         if not confirms(x, copy(x)):
@@ -238,14 +257,14 @@ def _held(
     if proved:
         return copy
     if copy.images == tuple(map(trivial, finite.basis())):
-        return given  # All that it does, it does to scalars.
+        return given  # It fixes the basis, and may still move scalars that have no name.
     return LinearMap(finite, copy.images, confirms)
 
 
 def _require_additive(base: SkewField[E], f: Map[E], letter: str) -> None:
     if isinstance(f, GivenMap):
         law = f"{letter}(x + y) = {letter}(x) + {letter}(y)"
-        _require(base, _samples(base, 3), law, lambda x, y: (f(x + y), f(x), f(y)))
+        _require_law(base, _samples(base, 3), law, lambda x, y: (f(x + y), f(x), f(y)))
 
 
 def _identity(x: E) -> E:
@@ -253,7 +272,7 @@ def _identity(x: E) -> E:
 
 
 def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
-    """`twist` as an automorphism of `base`; `None` for the identity."""
+    """`twist` in the form in which a ring holds it, once checked; `None` for the identity."""
     if twist is None:
         return None
     if isinstance(twist, InnerAutomorphism):
@@ -261,25 +280,25 @@ def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
         if inner.unit == base.zero:
             raise InputError("an inner automorphism needs a non-zero element")
         return None if base.is_central(inner.unit) else inner
-    if _is_own(base, twist, "twist") and hasattr(twist, "inverse"):
+    if _is_made_by(base, twist, "twist") and hasattr(twist, "inverse"):
         return None if _is_trivial(base, twist, _identity) else twist
-    σ = _held(base, twist, "twist", _identity)
+    σ = _as_matrix_if_linear(base, twist, "twist", _identity)
     if not base.negligible(σ(base.one) - base.one, 0):
         raise InputError(f"a twist must fix 1, and this one gives {σ(base.one)}")
     _require_additive(base, σ, "σ")
     law = "σ(xy) = σ(x)σ(y) of a twist"
-    _require(base, _samples(base), law, lambda x, y: (σ(x * y), σ(x) * σ(y)))
+    _require_law(base, _samples(base), law, lambda x, y: (σ(x * y), σ(x) * σ(y)))
     return None if _is_trivial(base, σ, _identity) else σ
 
 
 def checked_derivation(
     base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None
 ) -> Map[E] | None:
-    """`derivation` as a σ-derivation of `base`; `None` for zero."""
+    """`derivation` in the form in which a ring holds it, once checked; `None` for zero."""
     if derivation is None:
         return None
 
-    def nothing(x: E) -> E:
+    def zero_map(x: E) -> E:
         return base.zero
 
     if isinstance(derivation, InnerDerivation):
@@ -289,13 +308,14 @@ def checked_derivation(
         if twist is not None and _with_coordinates(base) and is_linear(base, twist, None):
             vanishes = all(inner(x) == base.zero for x in generators(base))
         return None if vanishes else inner
-    own = _is_own(base, derivation, "derivation") and is_built_in(derivation)
-    δ, σ = derivation if own else _held(base, derivation, "derivation", nothing), twist or _identity
+    own = _is_made_by(base, derivation, "derivation") and is_built_in(derivation)
+    δ = derivation if own else _as_matrix_if_linear(base, derivation, "derivation", zero_map)
+    σ = twist or _identity
     _require_additive(base, δ, "δ")
     law = "δ(xy) = σ(x)δ(y) + δ(x)y of a derivation"
     samples = _samples(base, 2 if own else 8)
-    _require(base, samples, law, lambda x, y: (δ(x * y), σ(x) * δ(y), δ(x) * y))
-    return None if _is_trivial(base, δ, nothing) else δ
+    _require_law(base, samples, law, lambda x, y: (δ(x * y), σ(x) * δ(y), δ(x) * y))
+    return None if _is_trivial(base, δ, zero_map) else δ
 
 
 def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None) -> bool:

@@ -1,39 +1,45 @@
-"""Ore fractions p·q⁻¹: the division ring that a ring of skew polynomials generates.
+"""Ore fractions: the division ring that a ring of skew polynomials generates.
 
-Any two polynomials have a common multiple q·u = r·v (Ore's condition). So q⁻¹·r = u·v⁻¹, and
+Any two polynomials have a common multiple u·q = v·r (Ore, Theory of non-commutative polynomials,
+1933). So q·r⁻¹ = u⁻¹·v, and fractions with their denominators on the left add and multiply by
 
-    p·q⁻¹ + s·r⁻¹ = (p·u + s·v)·(q·u)⁻¹         p·q⁻¹ · r·s⁻¹ = (p·u)·(s·v)⁻¹
+    q⁻¹·p + r⁻¹·s = (u·q)⁻¹·(u·p + v·s)         p⁻¹·q · r⁻¹·s = (u·p)⁻¹·(v·s)
+
+The mirror images of these formulas hold for fractions p·q⁻¹, if the twist has an inverse. Fractions
+are then held and printed in that form, and otherwise as q⁻¹·p.
 """
 
 from __future__ import annotations
 
-import numbers
 import re
-from collections.abc import Mapping
-from typing import Generic
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, dropwhile, repeat
+from typing import Generic, Protocol, runtime_checkable
 
-from skewinterp.algorithms.ideals.euclid import cofactors
-from skewinterp.algorithms.ideals.gcd import gcd
-from skewinterp.arithmetic import power
+from skewinterp.algorithms.ideals.euclid import cofactors, divisor, monic
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import parse, to_latex
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import change_of_variable, require_ring
 from skewinterp.polynomial.twists import generators
+from skewinterp.rings.base import Frozen, HasVocabulary, RingElement, is_matrix
 from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import E, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.view import other_side
+
+Ratio = tuple[Polynomial[E], Polynomial[E]]
+"""A numerator and a denominator."""
 
 
-class OreFraction(Generic[E]):
-    """An element p·q⁻¹ of a `FractionField`, made by calling the field.
+class OreFraction(RingElement, Generic[E]):
+    """An element of a `FractionField`, made by calling the field.
 
-    It is kept in lowest terms: q is monic, and shares no right divisor with p.
+    It is kept in lowest terms, with a monic denominator.
     """
 
     __slots__ = ("_p", "_q", "_ring")
-    __array_ufunc__ = None
+    _level = 4
 
     def __init__(self, ring: FractionField[E], p: Polynomial[E], q: Polynomial[E]) -> None:
         self._ring, self._p, self._q = ring, p, q
@@ -43,60 +49,53 @@ class OreFraction(Generic[E]):
         """The field that this fraction belongs to."""
         return self._ring
 
-    def as_ratio(self, *, side: Side) -> tuple[Polynomial[E], Polynomial[E]]:
-        """(p, q) in lowest terms, with a monic denominator on `side`: q⁻¹·p, or p·q⁻¹."""
-        if self._p.ring.core.view(side).side == "right" or not self._q.degree:
+    def as_ratio(self, *, side: Side) -> Ratio[E]:
+        """(p, q) in lowest terms, with a monic denominator on `side`: q⁻¹·p, or p·q⁻¹.
+
+        Raises:
+            UnsupportedError: For a denominator on the right, if the twist has no inverse.
+        """
+        held = self._ring._side
+        if self._p.ring.core.view(side).side == held or not self._q.degree:
             return self._p, self._q
-        q, p = cofactors(self._p, self._q, "right")
-        unit = self._p.ring.one / q.leading_coefficient
-        return unit * p, unit * q
+        q, p = monic(cofactors(self._p, self._q, held), held)
+        return p, q
 
     def _operand(self, other: object) -> OreFraction[E] | None:
-        if isinstance(other, str) or is_collection(other):
+        if isinstance(other, str) or is_matrix(other) or is_collection(other):
             return None
         if isinstance(other, Polynomial) and other.ring.base == self._ring:
             return None
         return self._ring.operand(other)
 
+    def _one(self) -> OreFraction[E]:
+        return self._ring.one
+
     def __add__(self, other: object) -> OreFraction[E]:
         if (y := self._operand(other)) is None:
             return NotImplemented
-        (p, q), (s, r) = (self._p, self._q), (y._p, y._q)
+        (p, q), (s, r), view = (self._p, self._q), (y._p, y._q), self._ring._view
         if not r.degree:
-            return OreFraction(self._ring, p + s * q, q)
+            return OreFraction(self._ring, p + view.mul(q, s), q)
         if not q.degree:
             return y + self
-        u, v = cofactors(q, r, "left")
-        return self._ring._reduced(p * u + s * v, q * u)
-
-    __radd__ = __add__
+        u, v = cofactors(q, r, view.side)
+        return self._ring._reduced(view.mul(u, p) + view.mul(v, s), view.mul(u, q))
 
     def __neg__(self) -> OreFraction[E]:
         return OreFraction(self._ring, -self._p, self._q)
-
-    def __pos__(self) -> OreFraction[E]:
-        return self
-
-    def __sub__(self, other: object) -> OreFraction[E]:
-        y = self._operand(other)
-        return NotImplemented if y is None else self + -y
-
-    def __rsub__(self, other: object) -> OreFraction[E]:
-        return (-self).__add__(other)
 
     def __mul__(self, other: object) -> OreFraction[E]:
         if (y := self._operand(other)) is None:
             return NotImplemented
         if not self or not y:
             return self._ring.zero
-        if not self._q.degree:
-            return self._ring._reduced(self._p * y._p, y._q)
-        u, v = cofactors(self._q, y._p, "left")
-        return self._ring._reduced(self._p * u, y._q * v)
-
-    def __rmul__(self, other: object) -> OreFraction[E]:
-        y = self._operand(other)
-        return NotImplemented if y is None else y * self
+        view = self._ring._view
+        x, y = (self, y) if view.side == "right" else (y, self)
+        if not y._q.degree:
+            return self._ring._reduced(view.mul(x._p, y._p), x._q)
+        u, v = cofactors(x._p, y._q, view.side)
+        return self._ring._reduced(view.mul(v, y._p), view.mul(u, x._q))
 
     def inverse(self) -> OreFraction[E]:
         """x⁻¹."""
@@ -104,18 +103,7 @@ class OreFraction(Generic[E]):
             raise DivisionByZeroError("division by the zero fraction")
         return self._ring._normalised(self._q, self._p)
 
-    def __truediv__(self, other: object) -> OreFraction[E]:
-        y = self._operand(other)
-        return NotImplemented if y is None else self * y.inverse()
-
-    def __rtruediv__(self, other: object) -> OreFraction[E]:
-        y = self._operand(other)
-        return NotImplemented if y is None else y / self
-
-    def __pow__(self, n: int) -> OreFraction[E]:
-        if not isinstance(n, numbers.Integral):
-            return NotImplemented
-        return power(self.inverse() if n < 0 else self, abs(int(n)), self._ring.one)
+    _inverse = inverse
 
     def __bool__(self) -> bool:
         return bool(self._p)
@@ -134,24 +122,83 @@ class OreFraction(Generic[E]):
     def __repr__(self) -> str:
         if not self._q.degree:
             return str(self._p)
+        if self._ring._side == "left" and self._p != 1:
+            return f"1/{_enclosed(self._q)}*{_enclosed(self._p, signed=False)}"
         return f"{_enclosed(self._p)}/{_enclosed(self._q)}"
 
     def _repr_latex_(self) -> str:
         if not self._q.degree:
             return self._p._repr_latex_()
-        numerator = "" if self._p == self._p.ring.one else to_latex(_enclosed(self._p)) + r"\,"
-        return f"${numerator}{to_latex(f'({self._q})')}^{{-1}}$"
+        on_right, inverse = self._ring._side == "right", to_latex(f"({self._q})") + "^{-1}"
+        numerator = [] if self._p == 1 else [to_latex(_enclosed(self._p, signed=on_right))]
+        return "$" + r"\,".join([*numerator, inverse] if on_right else [inverse, *numerator]) + "$"
 
 
-def _enclosed(f: Polynomial[E]) -> str:
+def _enclosed(f: Polynomial[E], signed: bool = True) -> str:
+    """The text of f as a factor. A `signed` one may begin with a minus."""
     text = str(f)
-    return text if re.fullmatch(r"-?[\w^]+", text) else f"({text})"
+    return text if re.fullmatch("-?" * signed + r"[\w^]+", text) else f"({text})"
+
+
+@runtime_checkable
+class OneWayTwist(Protocol[E]):
+    """What a twist without an inverse offers, so that fractions can be put in lowest terms."""
+
+    def preimage(self, x: E) -> E | None:
+        """The y with σ(y) = x, or `None` if there is none."""
+
+    def surely_left_coprime(self, f: Sequence[E], g: Sequence[E]) -> bool:
+        """Whether a quick test proves that f and g have no common left divisor."""
+
+
+def _cancelled_on_the_left(p: Polynomial[E], q: Polynomial[E]) -> Ratio[E]:
+    """Non-zero p and q without their common left divisor, for a twist that has no inverse.
+
+    The ring has no derivation. Euclid's algorithm would need σ⁻¹ to cancel leading terms. Constant
+    terms cancel without it, in p - q·c, and that leaves a right factor z to be dropped. So a common
+    divisor with a non-zero constant term is found from below, and is divided out as a power series.
+    Only a common left factor z then needs preimages under σ.
+    """
+    ring, zero = p.ring, p.ring.base.zero
+
+    def step(f: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
+        """The h with f = g·f(0) + h·z, where g(0) = 1."""
+        return Polynomial(ring, (f - g * Polynomial(ring, [f[0]])).coefficients[1:])
+
+    def stripped(f: Polynomial[E]) -> Polynomial[E]:
+        """f without its right factors z, and with the constant term 1."""
+        rest = Polynomial(ring, dropwhile(lambda c: c == zero, f.coefficients))
+        return rest and rest / Polynomial(ring, [rest[0]])
+
+    def quotient(f: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
+        """The h with f = g·h, where g(0) = 1."""
+        rests = accumulate(repeat(g, f.degree - g.degree), step, initial=f)
+        return Polynomial(ring, [rest[0] for rest in rests])
+
+    twist = ring.twist if isinstance(ring.twist, OneWayTwist) else None
+    if twist and twist.surely_left_coprime(p.coefficients, q.coefficients):
+        return p, q
+    f, g = stripped(p), stripped(q)
+    while f and g.degree:
+        f, g = (f, g) if f.degree >= g.degree else (g, f)
+        f = stripped(step(f, g))
+    q, p = monic((quotient(q, g), quotient(p, g)), "right")
+    preimage = twist.preimage if twist else ring.core.view("left").twist
+    while p[0] == zero == q[0]:
+        lower = [
+            x for c in p.coefficients[1:] + q.coefficients[1:] if (x := preimage(c)) is not None
+        ]
+        if len(lower) < p.degree + q.degree:
+            break
+        p, q = Polynomial(ring, lower[: p.degree]), Polynomial(ring, lower[p.degree :])
+    return p, q
 
 
 class FractionField(Frozen, SkewField[OreFraction[E]]):
-    """The division ring of the fractions p·q⁻¹, for p and q in an exact `PolynomialRing`.
+    """The division ring of the quotients of polynomials in an exact `PolynomialRing`.
 
-    Call it with text, a polynomial or a constant; or with two of them, for p·q⁻¹.
+    Call it with text, a polynomial or a constant; or with two of them, for p·q⁻¹. If the twist has
+    no inverse, not every fraction has that form, and fractions are printed as `1/q*p`.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> F = FractionField(PolynomialRing(backend("gmp")))
@@ -160,7 +207,10 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
 
     Attributes:
         polynomials: The ring of the numerators and denominators.
-        indeterminates: The symbols whose degree is limited in text.
+        indeterminates: The names of the variable and of the coefficients' own indeterminates.
+
+    Raises:
+        UnsupportedError: If the coefficients are inexact.
     """
 
     def __init__(self, polynomials: OreRing[E]) -> None:
@@ -171,6 +221,9 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
                 'tell whether two fractions are equal. Use an exact ring, such as backend("gmp")'
             )
         self.polynomials = polynomials
+        # The denominators stand on `_side`, and the formulas hold as they are written in `_view`.
+        self._side: Side = "right" if polynomials.core.view("left").available else "left"
+        self._view = polynomials.core.view(other_side(self._side))
         self.indeterminates = (
             *getattr(polynomials.base, "indeterminates", ()),
             polynomials.variable,
@@ -199,18 +252,18 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         return self._whole(Polynomial(self.polynomials, [x]))
 
     def _normalised(self, p: Polynomial[E], q: Polynomial[E]) -> OreFraction[E]:
-        """p·q⁻¹, for p and q without a common right divisor."""
-        view = self.polynomials.core.view("left")
-        if (leading := view.leading(q.coefficients)) != view.one:
-            unit = Polynomial(self.polynomials, [view.one / leading])
-            p, q = p * unit, q * unit
+        """The fraction of a numerator and a denominator that are in lowest terms."""
+        q, p = monic((q, p), self._view.side)
         return OreFraction(self, p, q)
 
     def _reduced(self, p: Polynomial[E], q: Polynomial[E]) -> OreFraction[E]:
-        """p·q⁻¹, for any q but zero."""
+        """The fraction of any numerator and non-zero denominator."""
         if not p:
             return self._zero
-        if p.degree and q.degree and (d := gcd(p, q, side="right")).degree:
+        if p.degree and q.degree and self._side == "left":
+            change = change_of_variable(self.polynomials)
+            p, q = map(change.from_plain, _cancelled_on_the_left(*map(change.to_plain, (p, q))))
+        elif p.degree and q.degree and (d := divisor(p, q, "right")).degree:
             p, q = (f.divmod(d, side="right")[0] for f in (p, q))
         return self._normalised(p, q)
 
@@ -238,12 +291,23 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         constants = {name: self._constant(x) for name, x in self.polynomials.base.symbols().items()}
         return constants | {self.polynomials.variable: self.gen()}
 
+    def field_generators(self) -> list[OreFraction[E]]:
+        """Elements that generate this division ring, also those without a name."""
+        return [*map(self._constant, generators(self.polynomials.base)), self.gen()]
+
     def read(self, text: str) -> OreFraction[E]:
+        ring, base = self.polynomials, self.polynomials.base
+        number, named = (
+            base.vocabulary(text, ring.variable)
+            if isinstance(base, HasVocabulary)
+            else (base, base.symbols())
+        )
         return parse(
             text,
-            self,
-            self.symbols(),
-            self.polynomials.variable,
+            lambda n: self._constant(number(n)),
+            {name: self._constant(x) for name, x in named.items()} | {ring.variable: self.gen()},
+            ring.variable,
+            ring=ring,
             indeterminates=self.indeterminates,
             exact=True,
         )
@@ -253,7 +317,8 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         if isinstance(value, str):
             return self(value)
         if isinstance(value, OreFraction) and value.ring != self.polynomials.base:
-            return self(*map(self.polynomials.convert, value.as_ratio(side="right")))
+            p, q = (self(self.polynomials.convert(f)) for f in (value._p, value._q))
+            return p / q if value.ring._side == "right" else q.inverse() * p
         return self(self.polynomials.convert(value))
 
     def random_element(self, seed: Seed = None) -> OreFraction[E]:
@@ -263,5 +328,4 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         return self._reduced(Polynomial(ring, [a, b]), Polynomial(ring, [c, ring.base.one]))
 
     def is_central(self, x: OreFraction[E]) -> bool:
-        constants = map(self._constant, generators(self.polynomials.base))
-        return all(x * y == y * x for y in (self.gen(), *constants))
+        return all(x * y == y * x for y in self.field_generators())

@@ -4,4 +4,4 @@ from skewinterp.rings.commutative.complexes import Complexes
 from skewinterp.rings.commutative.number_fields import NumberField
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
 
-__all__ = ["Complexes", "NumberField", "RationalFunctions"]
+__all__ = ["Complexes", "NumberField", "RationalFunctions"]  # TRANSITION

@@ -1,35 +1,51 @@
-"""Euclid's algorithm without fractions, for the fields that are quotients of a domain with gcds.
+"""Euclid's algorithm without fractions, for a commutative field that is a domain's fractions.
 
-A row (r, u, v) stands for r = u·f + v·g, and may be scaled by any constant from the left. So its
-denominators are cleared once, leading terms are cancelled crosswise, and each remainder's row is
-freed of its content. That takes about one gcd for each remainder, where reduced fractions take
-one for each operation; and no row is larger than the subresultant of its degree.
+A row (r, u, v) stands for the equation r = u·f + v·g, and may be multiplied by any constant from
+the left. So its denominators are cleared once, leading terms are cancelled crosswise, and each new
+row is divided by its content. That takes about one gcd for each remainder, where reduced fractions
+take one for each operation. No row is larger than the subresultant of its degree (Li, A
+subresultant theory for Ore polynomials with applications, ISSAC 1998).
 
-The field is commutative, so the left side is the right side of the rule with σ⁻¹ and -δσ⁻¹.
+The left side is the right side of the opposite rule, with σ⁻¹ and -δσ⁻¹.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from skewinterp.rings.commutative.base import CommutativeField, X
+from skewinterp.rings.protocols import Twist
 from skewinterp.rings.shortcuts import Shortcuts, Side
+from skewinterp.rings.view import View
 
 P = TypeVar("P")
 
 
 class Rule(ABC, Generic[X, P]):
-    """z·a = σ(a)·z + δ(a), with polynomials over the domain as values of type `P`."""
+    """The commutation rule z·a = σ(a)·z + δ(a), with arithmetic that avoids denominators.
 
-    ring: CommutativeField[X]
+    A polynomial over the field is a sequence of `X`, and one over the domain has the type `P`.
+
+    Attributes:
+        view: The same rule with ordinary arithmetic, in fractions.
+    """
+
+    def __init__(
+        self,
+        ring: CommutativeField[X],
+        twist: Twist[X] | None = None,
+        derivation: Callable[[X], X] | None = None,
+    ) -> None:
+        self.ring, self.view = ring, View(ring, "right", twist, derivation)
+
+    @cached_property
+    def view(self) -> View[X]:  # TRANSITION
+        return View(self.ring, "right", vars(self)["_twist"], None)
 
     @abstractmethod
     def opposite(self) -> "Rule[X, P]":
         """The rule of the opposite ring."""
-
-    @abstractmethod
-    def times_z(self, f: Sequence[X]) -> list[X]:
-        """z·f."""
 
     @abstractmethod
     def multiply(self, f: Sequence[X], g: Sequence[X]) -> list[X]:
@@ -44,7 +60,8 @@ class Rule(ABC, Generic[X, P]):
         """The coefficients, as elements of the field."""
 
     @abstractmethod
-    def degree(self, f: P) -> int: ...
+    def degree(self, f: P) -> int:
+        """The degree in z; -1 for zero."""
 
     @abstractmethod
     def primitive(self, row: list[P]) -> list[P]:
@@ -58,33 +75,22 @@ class Rule(ABC, Generic[X, P]):
     def cancel(self, above: list[P], below: list[P]) -> list[P]:
         """A combination of two rows of one degree that has a lower one."""
 
-    def reorder(self, f: Sequence[X]) -> list[X]:
-        """The coefficients of Σ zᵏ·f_k."""
-        result: list[X] = []
-        for c in reversed(f):
-            result = self.times_z(result)
-            result[0] += c
-        return result
+    def surely_coprime(self, f: P, g: P) -> bool:
+        """Whether a quick test proves that f and g have no common right divisor."""
+        return False
 
-    def divide(self, f: Sequence[X], g: Sequence[X]) -> tuple[list[X], list[X]]:
-        """(q, r) with f = q·g + r, in fractions."""
-        multiples, quotient, rest = [g], [], list(f)
-        for _ in range(len(f) - len(g)):
-            multiples.append(self.times_z(multiples[-1]))
-        for *lower, leading in reversed(multiples):
-            quotient.append(c := rest.pop() / leading)
-            rest = [a - c * b if b else a for a, b in zip(rest, lower, strict=True)]
-        return quotient[::-1], rest
+    def divide(self, f: Sequence[X], g: Sequence[X]) -> tuple[list[X], list[X]]:  # TRANSITION
+        return self.view.divide(f, g)
 
     def euclid(self, f: Sequence[X], g: Sequence[X], width: int) -> tuple[list[P], list[P]]:
-        """The first `width` entries of the gcd's row, and of the row of zero."""
+        """The rows of the gcd and of the remainder zero, cut to their first `width` entries."""
         one = [self.ring.one]
         first, second = [f, one, []], [g, [], one]
         if len(f) < len(g):
             first, second = second, first
         if len(first[0]) > len(second[0]) + 2:
             # Each crosswise step would scale all of the long polynomial.
-            q, r = self.divide(first[0], second[0])
+            q, r = self.view.divide(first[0], second[0])
             minus = [-c for c in q]
             first, second = second, [r, *(entry or minus for entry in first[1:])]
         above, below = self.cleared(first[:width]), self.cleared(second[:width])
@@ -110,16 +116,18 @@ class FractionFreeShortcuts(Shortcuts[X], Generic[X, P]):
         if side == "right":
             return self._rule, f, g
         rule = self._rule.opposite()
-        return rule, rule.reorder(f), rule.reorder(g)
+        return rule, rule.view.reorder(f), rule.view.reorder(g)
 
     def _back(self, side: Side, f: list[X]) -> list[X]:
-        return f if side == "right" else self._rule.reorder(f)
+        return f if side == "right" else list(self._rule.view.reorder(f))
 
     def multiply(self, f: Sequence[X], g: Sequence[X]) -> list[X]:
         return self._rule.multiply(f, g)
 
     def gcd(self, f: Sequence[X], g: Sequence[X], side: Side) -> list[X]:
         rule, f, g = self._seen_from(side, f, g)
+        if rule.surely_coprime(*rule.cleared([f]), *rule.cleared([g])):
+            return [rule.ring.one]
         (d,), _ = rule.euclid(f, g, 1)
         return self._back(side, rule.elements(d))
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import sympy
 from sqrt5 import Sqrt5, Surd
-from support import GF4, finite_field
+from support import finite_field
 
 from skewinterp import (
     BigFloats,
@@ -145,7 +145,7 @@ def test_latex():
         (lambda: T(0.1), CoercionError, "not exact"),
         (lambda: GAUSS(0.1j), CoercionError, "not exact"),
         (lambda: RationalFunctions(Floats()), UnsupportedError, "ℚ or a prime field"),
-        (lambda: RationalFunctions(GF4), UnsupportedError, "ℚ or a prime field"),
+        (lambda: RationalFunctions(Sqrt5()), UnsupportedError, "none of these"),
         (lambda: RationalFunctions(Rationals(), "2t"), InputError, "a name is"),
         (lambda: PolynomialRing(T, T.shift(), T.derivation()), InputError, "of a derivation"),
         (lambda: Complexes(N), CoercionError, "expected Rationals"),

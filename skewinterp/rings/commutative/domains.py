@@ -1,0 +1,418 @@
+"""The polynomial rings of FLINT that hold the numerators and denominators of rational functions.
+
+A tower k(q)…(t) over a ground field k is held flat, as the fractions of one ring k[t, …, q]. Over ℚ
+that ring is ℤ[t, …, q]. A fraction is in *normal form* if its parts are coprime and its denominator
+has the leading coefficient 1, or a positive one over ℤ.
+
+FLINT has no polynomials over a number field, and none in several variables over GF(pᵐ). There the
+generator of k becomes one more variable, and denominators are kept free of it, as one rationalises
+1/(t - √5) to (t + √5)/(t² - 5). That form is unique too, and needs gcds only over ℤ or GF(p).
+"""
+
+import math
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache, reduce
+
+from skewinterp.errors import UnsupportedError
+from skewinterp.rings.protocols import Scalar
+
+Poly = Scalar
+"""A polynomial of python-flint, which has no types for them."""
+
+Quotient = tuple[Poly, Poly]
+"""A numerator and a denominator."""
+
+Terms = dict[tuple[int, ...], int]
+"""Integer coefficients by the exponents of t, …, q, and last that of θ if there is one."""
+
+
+def cancelled(a: Poly, b: Poly) -> Quotient:
+    """a and b without their common factor. A normal denominator b stays normal."""
+    if b.is_one() or (shared := a.gcd(b)).is_one():
+        return a, b
+    return a // shared, b // shared
+
+
+class Domain(ABC):
+    """A ring k[t, …, q]. Degrees, coefficients and derivatives are those in t.
+
+    Attributes:
+        ground: The field k.
+        modulus: The monic integer minimal polynomial of a generator θ of k, lowest first. It is
+            empty if k is ℚ or GF(p).
+        ground_degree: The degree of k over ℚ or GF(p).
+        variables: The number of the variables t, …, q.
+        gen: The variable t.
+    """
+
+    def __init__(
+        self, ground: Scalar, gen: Poly, variables: int = 1, modulus: Sequence[int] = ()
+    ) -> None:
+        self.ground, self.gen, self.variables, self.modulus = ground, gen, variables, list(modulus)
+        self.ground_degree = max(1, len(modulus) - 1)
+        self.characteristic: int = ground.characteristic
+        self.zero, self.one = gen * 0, gen**0
+
+    @abstractmethod
+    def terms(self, f: Poly) -> Terms: ...
+    @abstractmethod
+    def from_terms(self, terms: Terms) -> Poly: ...
+    @abstractmethod
+    def degree(self, f: Poly) -> int: ...
+    @abstractmethod
+    def derivative(self, f: Poly) -> Poly: ...
+
+    @abstractmethod
+    def coefficients(self, f: Poly) -> list[Poly]:
+        """The coefficients, lowest first, as polynomials that are free of t."""
+
+    @abstractmethod
+    def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
+        """The inverse of `coefficients`."""
+
+    @abstractmethod
+    def composed(self, f: Poly, g: Poly) -> Poly:
+        """f(g)."""
+
+    @abstractmethod
+    def frobenius(self, f: Poly) -> Poly:
+        """fᵖ, in characteristic p."""
+
+    def is_number(self, f: Poly) -> bool:
+        """Whether f lies in k."""
+        return bool(f.is_constant())
+
+    def from_ground(self, c: Scalar) -> Quotient:
+        """An element of k, in normal form."""
+        top, bottom = (c, 1) if self.characteristic else (c.numerator, c.denominator)
+        return self.one * int(top), self.one * int(bottom)
+
+    def to_ground(self, f: Poly) -> Scalar:
+        """A constant polynomial as an element of k; as an `int` over ℚ and GF(p)."""
+        return int(f.leading_coefficient()) if f else 0
+
+    def reduced(self, f: Poly) -> Poly:
+        """The normal form of a product of polynomials."""
+        return f
+
+    def rationaliser(self, f: Poly) -> Poly:
+        """A polynomial whose product with a non-zero f can be a denominator."""
+        return self.one
+
+    def normal(self, a: Poly, b: Poly) -> Quotient:
+        """The normal form of a/b, where only a unit can be amiss."""
+        leading = b.leading_coefficient()
+        if not self.characteristic:
+            return (a, b) if leading > 0 else (-a, -b)
+        return (a, b) if leading == 1 else (a / leading, b / leading)
+
+    def quotient(self, a: Poly, b: Poly) -> Quotient:
+        """The normal form of a/b, for any b ≠ 0."""
+        return self.normal(*cancelled(a, b))
+
+    def coprime_quotient(self, a: Poly, b: Poly) -> Quotient:
+        """`quotient`, if the common factor of a and b is known to be free of t."""
+        return self.quotient(a, b)
+
+    def product(self, x: Quotient, y: Quotient) -> Quotient:
+        """x·y. Cancelling crosswise takes gcds of the smaller operands (Knuth, TAOCP 4.5.1)."""
+        (a, d), (c, b) = cancelled(x[0], y[1]), cancelled(y[0], x[1])
+        return a * c, b * d
+
+    def inverse(self, x: Quotient) -> Quotient:
+        """1/x."""
+        return self.normal(x[1], x[0])
+
+    def common_denominator(self, values: Iterable[Quotient]) -> Poly:
+        """The least common multiple of the denominators."""
+        return reduce(lambda d, value: d * cancelled(value[1], d)[0], values, self.one)
+
+    def substituted(self, f: Poly, image: Quotient) -> Quotient:
+        """f(a/b) as (bⁿ·f(a/b), bⁿ), where n is the degree of f."""
+        a, b = image
+        if b.is_one() or self.degree(f) < 1:
+            return self.composed(f, a), self.one
+        *lower, total = self.coefficients(f)
+        power = self.one
+        for c in reversed(lower):
+            power = power * b
+            total = self.reduced(total * a) + c * power
+        return total, power
+
+
+class Univariate(Domain):
+    """ℤ[t] or GF(p)[t], as dense polynomials."""
+
+    def __init__(self, ground: Scalar) -> None:
+        import flint
+
+        p = ground.characteristic
+        self._make = flint.fmpz_poly
+        if p:
+            small = p < 2**63
+            self._make = (lambda f: flint.nmod_poly(f, p)) if small else flint.fmpz_mod_poly_ctx(p)
+        super().__init__(ground, self._make([0, 1]))
+
+    def terms(self, f: Poly) -> Terms:
+        return {(k,): int(c) for k, c in enumerate(f.coeffs())}
+
+    def from_terms(self, terms: Terms) -> Poly:
+        return self._make([terms.get((k,), 0) for k in range(max(terms, default=[-1])[0] + 1)])
+
+    def degree(self, f: Poly) -> int:
+        return int(f.degree())
+
+    def derivative(self, f: Poly) -> Poly:
+        return f.derivative()
+
+    def coefficients(self, f: Poly) -> list[Poly]:
+        return [self._make([c]) for c in f.coeffs()]
+
+    def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
+        return self._make([c[0] for c in coefficients])
+
+    def composed(self, f: Poly, g: Poly) -> Poly:
+        return f if f.degree() < 1 else f.compose(g) if self.characteristic else f(g)
+
+    def frobenius(self, f: Poly) -> Poly:
+        return self.composed(f, self.gen**self.characteristic) if f.degree() > 0 else f
+
+    def coprime_quotient(self, a: Poly, b: Poly) -> Quotient:
+        if not self.characteristic and (content := a.content().gcd(b.content())) != 1:
+            a, b = a // content, b // content
+        return self.normal(a, b)
+
+
+@cache
+def _extension_context(ground: Scalar) -> Poly:
+    """The ring GF(pᵐ)[t], with one reference that is never given up.
+
+    python-flint crashes if the garbage collector clears it before its polynomials, even at exit.
+    """
+    import ctypes
+
+    import flint
+
+    context = flint.fq_default_poly_ctx(ground.flint_context)
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(context))
+    return context
+
+
+class UnivariateOverExtension(Univariate):
+    """GF(pᵐ)[t], as dense polynomials."""
+
+    def __init__(self, ground: Scalar) -> None:
+        self._make, self._field = _extension_context(ground), ground.flint_context
+        Domain.__init__(self, ground, self._make.gen(), 1, ground.modulus)
+
+    def terms(self, f: Poly) -> Terms:
+        return {(k, j): int(n) for k, c in enumerate(f.coeffs()) for j, n in enumerate(c.to_list())}
+
+    def from_terms(self, terms: Terms) -> Poly:
+        powers, digits = range(max(terms, default=[-1])[0] + 1), range(self.ground_degree)
+        return self._make([self._field([terms.get((k, j), 0) for j in digits]) for k in powers])
+
+    def frobenius(self, f: Poly) -> Poly:
+        conjugate = self._make([c.frobenius() for c in f.coeffs()])
+        return conjugate.inflate(self.characteristic) if f.degree() > 0 else conjugate
+
+    def from_ground(self, c: Scalar) -> Quotient:
+        return self._make([c.flint()]), self.one
+
+    def to_ground(self, f: Poly) -> Scalar:
+        return self.ground.wrapped([f[0]])[0]
+
+
+def _coordinates(ground: Scalar, c: Scalar) -> list[Fraction]:
+    if ground.characteristic:
+        return [Fraction(int(x)) for x in ground.coordinates(c)]
+    return [Fraction(int(x.numerator), int(x.denominator)) for x in ground.coordinates(c)]
+
+
+def _sparse_context(characteristic: int, variables: int) -> Poly:
+    """FLINT's ring of polynomials in this many variables over ℤ or GF(p), in lexical order."""
+    import flint
+
+    if not characteristic:
+        return flint.fmpz_mpoly_ctx.get(("x", variables))
+    kind = flint.nmod_mpoly_ctx if characteristic < 2**63 else flint.fmpz_mod_mpoly_ctx
+    return kind.get(("x", variables), modulus=characteristic)
+
+
+class Multivariate(Domain):
+    """ℤ[t, …, q] or GF(p)[t, …, q], as sparse polynomials."""
+
+    def __init__(self, ground: Scalar, variables: int, modulus: Sequence[int] = ()) -> None:
+        self._context = _sparse_context(ground.characteristic, variables + bool(modulus))
+        gen, *self._others = self._context.gens()
+        super().__init__(ground, gen, variables, modulus)
+
+    def terms(self, f: Poly) -> Terms:
+        return {tuple(map(int, exponents)): int(c) for exponents, c in f.terms()}
+
+    def from_terms(self, terms: Terms) -> Poly:
+        return self._context.from_dict({exponents: c for exponents, c in terms.items() if c})
+
+    def degree(self, f: Poly) -> int:
+        return int(f.degrees()[0])
+
+    def derivative(self, f: Poly) -> Poly:
+        return f.derivative(0)
+
+    def coefficients(self, f: Poly) -> list[Poly]:
+        groups: list[Terms] = [{} for _ in range(self.degree(f) + 1)]
+        for (k, *others), c in f.terms():
+            groups[k][0, *others] = c
+        return list(map(self.from_terms, groups))
+
+    def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
+        return sum((c * self.gen**k for k, c in enumerate(coefficients) if c), self.zero)
+
+    def composed(self, f: Poly, g: Poly) -> Poly:
+        return f if self.degree(f) < 1 else self.reduced(f.compose(g, *self._others))
+
+    def frobenius(self, f: Poly) -> Poly:
+        return self.reduced(f.inflate([self.characteristic] * self._context.nvars()))
+
+
+class Algebraic(Multivariate):
+    """k[t, …, q] for an algebraic extension k, as polynomials in t, …, q, θ modulo that of θ.
+
+    θ is the multiple of the generator of k that has a monic modulus with integer coefficients.
+    """
+
+    def __init__(self, ground: Scalar, variables: int) -> None:
+        modulus = [*_coordinates(ground, -(ground.gen() ** ground.dimension)), Fraction(1)]
+        self._scale = math.lcm(*(c.denominator for c in modulus))
+        scaled = [int(c * self._scale**k) for k, c in enumerate(reversed(modulus))]
+        super().__init__(ground, variables, scaled[::-1])
+        self._theta = self._others[-1]
+        self._modulus = self._in_theta(self.modulus)
+
+    def _in_theta(self, coefficients: Sequence[int]) -> Poly:
+        return sum((self._theta**j * c for j, c in enumerate(coefficients) if c), self.zero)
+
+    def is_number(self, f: Poly) -> bool:
+        return bool(max(f.degrees()[:-1]) < 1)
+
+    def from_ground(self, c: Scalar) -> Quotient:
+        parts = [x / self._scale**j for j, x in enumerate(_coordinates(self.ground, c))]
+        d = math.lcm(*(x.denominator for x in parts))
+        return self._in_theta([int(x * d) for x in parts]), self.one * d
+
+    def _theta_coefficients(self, f: Poly) -> list[int]:
+        found = {powers[-1]: c for powers, c in self.terms(f).items()}
+        return [found.get(j, 0) for j in range(self.ground_degree)]
+
+    def to_ground(self, f: Poly) -> Scalar:
+        scaled = [c * self._scale**j for j, c in enumerate(self._theta_coefficients(f))]
+        return self.ground.from_coordinates(scaled)
+
+    def reduced(self, f: Poly) -> Poly:
+        return f % self._modulus
+
+    def content(self, polynomials: Sequence[Quotient]) -> Fraction:
+        """The gcd of the rational coordinates of polynomials, given with constant denominators."""
+        if self.characteristic:
+            return Fraction(1)
+        parts = [
+            Fraction(n * self._scale ** powers[-1], int(b.leading_coefficient()))
+            for a, b in polynomials
+            for powers, n in self.terms(a).items()
+        ]
+        return Fraction(
+            math.gcd(*(x.numerator for x in parts)), math.lcm(*(x.denominator for x in parts))
+        )
+
+    def ground_gcd(self, f: Sequence[Scalar], g: Sequence[Scalar]) -> list[Scalar]:
+        """The gcd of two polynomials over k, if that is a number field."""
+        from flint import fmpq_poly
+
+        from skewinterp.rings.fields.number_field_factors import gcd
+
+        def in_theta(c: Scalar) -> Poly:
+            top, bottom = self.from_ground(c)
+            return fmpq_poly(self._theta_coefficients(top)) / bottom.leading_coefficient()
+
+        found = gcd([*map(in_theta, f)], [*map(in_theta, g)], fmpq_poly(self.modulus))
+        return [self.to_ground(self._in_theta(c.numer().coeffs())) / int(c.denom()) for c in found]
+
+    def rationaliser(self, f: Poly) -> Poly:
+        """Run Euclid in θ on the modulus and f. Each remainder r is u·f for its cofactor u."""
+        (r, u), (s, v) = (self._modulus, self.zero), (f, self.one)
+        while (degree := s.degrees()[-1]) > 0:
+            power = self._theta**degree
+            while r.degrees()[-1] >= degree:
+                top, leading = r // power, s // power
+                r, u = leading * r - top * s, leading * u - top * v
+            (r, u), (s, v) = (s, v), cancelled(r, u)
+        return v
+
+    def quotient(self, a: Poly, b: Poly) -> Quotient:
+        factor = self.rationaliser(b := self.reduced(b))
+        return super().quotient(self.reduced(a * factor), self.reduced(b * factor))
+
+    def product(self, x: Quotient, y: Quotient) -> Quotient:
+        return cancelled(self.reduced(x[0] * y[0]), x[1] * y[1])
+
+    def inverse(self, x: Quotient) -> Quotient:
+        return self.quotient(x[1], x[0])
+
+
+def factors(domain: Domain, f: Sequence[Poly]) -> list[tuple[list[Poly], int]]:
+    """The irreducible factors, with their exponents, of a polynomial over the `domain`."""
+    import flint
+
+    if domain.modulus:
+        raise UnsupportedError(
+            f"cannot factor over rational functions whose constants include {domain.ground}: "
+            "python-flint factors in several variables only over ℚ and prime fields"
+        )
+    terms = {(m, *powers): n for m, c in enumerate(f) for powers, n in domain.terms(c).items()}
+    variables, p = len(next(iter(terms))), domain.characteristic
+    context = _sparse_context(p, variables) if p else flint.fmpq_mpoly_ctx.get(("x", variables))
+    found = []
+    for g, exponent in _factored(context.from_dict({k: n for k, n in terms.items() if n})):
+        groups: list[Terms] = [{} for _ in range(g.degrees()[0] + 1)]
+        for (m, *powers), n in g.terms():
+            groups[m][tuple(map(int, powers))] = int(n)
+        found.append((list(map(domain.from_terms, groups)), int(exponent)))
+    return found
+
+
+def _factored(f: Poly) -> list[tuple[Poly, int]]:
+    """FLINT's factors. Modulo a prime above 2³¹, python-flint 0.9 may fail while it sorts them."""
+    try:
+        return list(f.factor()[1])
+    except OverflowError:
+        g = _proper_factor(f)
+    found = _factored(g) + _factored(f // g)
+    distinct = {str(h): h for h, _ in found}.values()
+    return [(h, sum(exponent for other, exponent in found if other == h)) for h in distinct]
+
+
+def _proper_factor(f: Poly) -> Poly:
+    """A proper factor of a reducible polynomial modulo a large prime.
+
+    Kronecker's substitution of powers of x for the other variables maps a factor to a polynomial
+    of some degree n. After a random change of variables, that is irreducible about once in n tries.
+    """
+    from flint import fmpz_mod_poly_ctx
+
+    context, draw, base = f.context(), random.Random(0), int(f.total_degree()) + 1
+    (x, *others), p = context.gens(), int(context.modulus())
+    weights = [base**k for k in range(context.nvars())]
+    while True:
+        moves = [(y, x * draw.randrange(p) + draw.randrange(p)) for y in others]
+        image = f.compose(x, *(y + move for y, move in moves)).compose(*(x**w for w in weights))
+        dense = [0] * (image.total_degree() + 1)
+        for powers, c in image.terms():
+            dense[powers[0]] = int(c)
+        for h, _ in fmpz_mod_poly_ctx(p)(dense).factor()[1]:
+            terms = enumerate(map(int, h.coeffs()))
+            g = context.from_dict({tuple(k // w % base for w in weights): c for k, c in terms if c})
+            if not (g := f.gcd(g.compose(x, *(y - move for y, move in moves)))).is_one():
+                return g

@@ -1,0 +1,69 @@
+"""A quick proof that two operators are coprime: their resultant is not zero at one point.
+
+Operators f and g of orders m and n have a common right divisor exactly if the rows zᵏ·f for k < n
+and zᵏ·g for k < m are dependent (Li, A subresultant theory for Ore polynomials with applications,
+ISSAC 1998). A homomorphism to a finite field keeps dependent rows dependent. So a regular image of
+this matrix of Sylvester is a proof, and a singular one leaves the question to Euclid's algorithm.
+"""
+
+import math
+import random
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import count
+
+from skewinterp.rings.commutative.domains import Domain, Poly
+from skewinterp.rings.protocols import Scalar
+
+_FIELD_BITS = 30
+"""The least size of the finite field. It makes an unlucky point rare, which only costs time."""
+
+
+class Point:
+    """A homomorphism from a `Domain` to a finite field, given by the images of t, …, q and θ.
+
+    The images are `nmod`s in characteristic 0, and otherwise `fq_default`s.
+    """
+
+    def __init__(self, domain: Domain, images: Sequence[Scalar]) -> None:
+        self.domain, self.images, self.zero = domain, images, images[0] * 0
+        self._integers = None if domain.characteristic else list(map(int, images))
+
+    def value(self, f: Poly) -> Scalar:
+        """The image of a polynomial."""
+        if self._integers is not None and f:
+            return self.zero + f(*self._integers)
+        terms = self.domain.terms(f).items()
+        products = (math.prod(map(pow, self.images, powers), start=c) for powers, c in terms if c)
+        return sum(products, self.zero)
+
+    def is_regular(self, rows: list[list[Scalar]]) -> bool:
+        """Whether a square matrix of values is regular. Short rows are filled up with zeros."""
+        from flint import nmod_mat
+
+        rows = [row + [self.zero] * (len(rows) - len(row)) for row in rows]
+        if self._integers is not None:
+            return bool(nmod_mat(rows, self.zero.modulus()).rank() == len(rows))
+        while pivot := next((row for row in rows if row[0] != 0), None):
+            others = ((row, row[0] / pivot[0]) for row in rows if row is not pivot)
+            rows = [[x - c * y for x, y in zip(row, pivot, strict=True)][1:] for row, c in others]
+        return not rows
+
+
+@lru_cache(maxsize=32)
+def random_point(domain: Domain) -> Point:
+    """A point that is the same in every run."""
+    import flint
+
+    draw, p, degree = random.Random(0), domain.characteristic, domain.ground_degree
+    if p:
+        field = flint.fq_default_ctx(p, degree * math.ceil(_FIELD_BITS / math.log2(p**degree)))
+        digits = range(field.degree())
+        images = [field([draw.randrange(p) for _ in digits]) for _ in range(domain.variables)]
+        roots = flint.fq_default_poly_ctx(field)(domain.modulus).roots() if domain.modulus else []
+    else:
+        for p in filter(lambda n: flint.fmpz(n).is_prime(), count(2**_FIELD_BITS + 1, 2)):
+            if (roots := flint.nmod_poly(domain.modulus or [1], p).roots()) or not domain.modulus:
+                break
+        images = [flint.nmod(draw.randrange(p), p) for _ in range(domain.variables)]
+    return Point(domain, images + [x for x, _ in roots[:1]])
