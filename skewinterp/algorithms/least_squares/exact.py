@@ -6,6 +6,8 @@ For right samples (a, c) with weights w, the minimiser Σ f_k·zᵏ has, for eve
 
 Left samples add the same terms with all products reversed. Orthogonal vectors would give the
 same answer, but their entries are as long as the answer itself, while these moments stay short.
+
+A polynomial that meets all samples is found far sooner by interpolation.
 """
 
 import math
@@ -18,7 +20,9 @@ from operator import mul
 from typing import Generic
 
 from skewinterp import linalg
+from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.projection import count_classes, norm_of
+from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.protocols import E, Scalar
@@ -107,6 +111,25 @@ class _NormalEquations(Generic[E]):
         explained = sum((x * target * square for x, target, square in terms), zero)
         return from_coordinates(ring, solution), self.total - explained
 
+    def interpolant(self) -> Polynomial[E] | None:
+        """A polynomial of the least degree that meets all samples; `None` if there is none.
+
+        It interpolates ever more of them, so that the work depends on that degree.
+        """
+        sides = [[(node, value) for node, value, _ in own] for own in self._rows]
+        count = 8
+        while True:
+            try:
+                f = interpolate(self._ring, *(own[:count] for own in sides)).lowest_degree()
+            except InconsistentError:
+                return None
+            rest = [
+                (side, row) for side, own in zip(SIDES, sides, strict=True) for row in own[count:]
+            ]
+            if all(f.evaluate(node, side=side) == value for side, (node, value) in rest):
+                return f
+            count *= 2
+
     def least(self, limit: int, tolerance: Scalar) -> tuple[Polynomial[E], Scalar]:
         """`solve` at the least degree whose residual is within `tolerance`, or else at `limit`."""
         solve = cache(self.solve)
@@ -142,7 +165,11 @@ class ExactFit(Generic[E]):
         equations, zero = _NormalEquations(ring, samples), norm_of(ring).base.field(0)
         goal = zero if tolerance is None else tolerance
         limit = equations.enough if degree is None else min(degree, equations.enough)
-        found = equations.least(limit, goal) if goal or degree is None else equations.solve(limit)
+        if limit == equations.enough and not goal:
+            f = equations.interpolant()
+            found = equations.solve(limit) if f is None else (f, zero)
+        else:
+            found = equations.least(limit, goal) if goal else equations.solve(limit)
         self._f, self.sum_of_squares = found
         share = zero if equations.total == zero else self.sum_of_squares / equations.total
         self.degree, self.log_residual = max(self._f.degree, 0), _log2(share) / 2
