@@ -190,7 +190,7 @@ class Projection(Generic[E]):
         spread = size(base.field(max(weights))) - size(base.field(min(weights)))
         self.stiff = spread - bits > vanishing
         # A median keeps the digits of nodes that lie far from zero, whatever outliers there are.
-        some = base.elements(nodes[:: len(nodes) // 16 + 1])
+        some = base.elements(nodes[:: len(nodes) // 9 + 1])
         self._centre = sorted(base.coordinates(x)[0] for x in some)[len(some) // 2]
         self.space, coordinates = _space(ring, samples, self._centre)
         target = self.space.vector(coordinates.values)

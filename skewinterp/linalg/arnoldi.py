@@ -106,15 +106,12 @@ class Space:
             return np.ravel(self._scaled(values) * self._roots)
 
     def length(self, vector: Array, weighted: bool = True) -> Scalar:
-        with self.context():
-            if not weighted:
+        if not weighted:
+            with self.context():
                 vector = np.ravel(vector.reshape(-1, self.count) / self._roots)
-            if self.dtype is not float:
-                return self.field.hypot(self.field(0), *vector)
-            if 1e-250 < (square := vector.dot(vector)) < 1e250:
-                return math.sqrt(square)
-            largest = abs(vector).max()
-            return float(largest and largest * np.linalg.norm(vector / largest))
+        if self.dtype is float and 1e-250 < (square := np.vdot(vector, vector)) < 1e250:
+            return math.sqrt(square)
+        return self.field.hypot(self.field(0), *vector[vector != 0].tolist())
 
     def constants(self, count: int, rows: slice = slice(0, None)) -> Array:
         """The vectors of the constants 1, i, …, in the first `count` coordinates."""
@@ -158,6 +155,7 @@ class Space:
         """The vectors of a polynomial's heads of some `degrees`, and of its last basis vector."""
         blocks, coefficients = recurrence.flattened() if self.width == 1 else recurrence
         (count, width), ends = coefficients.shape, [h.shape[1] for _, h in blocks]
+        blocks = [(sources, np.asarray(h, self.dtype)) for sources, h in blocks]
         order = self.dimension // width
         found: Array = np.zeros((len(degrees) + 1, self.dimension, self.count), self.dtype)
         stride = self.count if self._linked else REPLAY_BATCH_SCALARS // (order * count) + 64
@@ -166,13 +164,14 @@ class Space:
                 factors, candidates = self._factors(rows), self.constants(order, rows)
                 basis: Array = np.empty((count, candidates.shape[1]), self.dtype)
                 for (sources, h), first in zip(blocks, [0, *ends], strict=False):
-                    h, block = np.asarray(h, self.dtype), basis[first : first + len(h)]
-                    block[:] = candidates.take(sources, 0)
-                    block -= h[:, :first].dot(basis[:first]) if first else 0
+                    block = candidates.take(sources, 0)
+                    if first:
+                        block -= h[:, :first].dot(basis[:first])
                     for n, q in enumerate(block):
-                        q -= h[n, first : first + n].dot(block[:n]) if n else 0
-                        q /= h[n, first + n]
-                    candidates = self.times_z(block, factors)
+                        if n:
+                            q -= h[n, first : first + n].dot(basis[first : first + n])
+                        np.divide(q, h[n, first + n], out=basis[first + n])
+                    candidates = self.times_z(basis[first : first + len(h)], factors)
                 for head, end in zip(found, (ends[d] for d in degrees), strict=False):
                     head[:, rows] = coefficients[:end].T.dot(basis[:end]).reshape(len(head), -1)
                 found[-1, :order, rows] = basis[-1].reshape(order, -1)
@@ -254,9 +253,9 @@ class Arnoldi:
     def _add_block(self) -> bool:
         """Orthonormalise the candidates, the longest first, and drop those that vanish."""
         space, start = self._space, self._count
-        recent = [start - sum(len(h) for _, h in self._blocks[-n:]) for n in (1, 2)]
+        older, last = (n // space.width for n in [0, 0, *self.dimensions][-3:-1])
         order = space.dimension // space.width
-        block = space.times_z(self._basis[recent[0] : start]) if start else space.constants(order)
+        block = space.times_z(self._basis[last:start]) if start else space.constants(order)
         h: Array = np.zeros((len(block), start + len(block)), space.dtype)
         if len(self._basis) < min(h.shape[1], self._rank):
             self.reserve(space.width * (start + max(start // 2, 24)))
@@ -273,7 +272,7 @@ class Arnoldi:
         least = {n: log_norm(n) + self._vanishing for n in range(len(block))}
         # Most of a candidate lies along the last two blocks. Without that part, one projection on
         # the whole basis is enough, unless that too shortens it much.
-        for first in (recent[1], 0):
+        for first in (older, 0):
             before = lengths.copy()
             if start:
                 project(slice(None), first)

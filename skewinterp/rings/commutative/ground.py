@@ -18,8 +18,9 @@ from skewinterp.rings.commutative.base import CommutativeField, FieldElement, X
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar, scalar_to_sympy
-from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar
+from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
 from skewinterp.rings.quaternions import QuaternionAlgebra
+from skewinterp.rings.shortcuts import Shortcuts
 
 
 class OverGround(CommutativeField[X], Rounding[X]):
@@ -27,6 +28,13 @@ class OverGround(CommutativeField[X], Rounding[X]):
 
     def size(self, x: X) -> float:
         return Rounding.size(self, x)
+
+    def shortcuts(self, twist: Twist[X] | None) -> Shortcuts[X]:
+        """Over the reals, those of the quaternions, whose kernels take any `packing.Subfield`."""
+        if twist is not None or (quaternions := self.quaternions()) is None:
+            return Shortcuts()
+        kind: Callable[[object], Shortcuts[X]] = cast(type, type(quaternions.shortcuts(None)))
+        return kind(self)
 
     def quaternions(self) -> QuaternionAlgebra | None:
         return QuaternionAlgebra(self.field) if isinstance(self.field, RealField) else None

@@ -1,1 +1,0 @@
-from skewinterp.algorithms.projection import Projection as Projection  # TRANSITION
