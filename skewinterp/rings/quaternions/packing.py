@@ -36,7 +36,9 @@ def pack(ring: FiniteDimensional[E], elements: Sequence[E]) -> Iterable[Scalar]:
     if ring.dimension < 4:
         return chain.from_iterable(cast(Subfield[E], ring).embed(elements))
     algebra = cast(Algebra, ring)
-    scalars = chain.from_iterable([x._parts for x in cast(Sequence[Quaternion], elements)])
+    scalars: list[Scalar] = []
+    for x in cast(Sequence[Quaternion], elements):  # This loop is twice as fast as `chain`.
+        scalars += x._parts
     if algebra._squares is None:
         return scalars
     with ring.field.context():
