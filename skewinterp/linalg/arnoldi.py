@@ -76,7 +76,7 @@ class Space:
         weights: Sequence[Scalar] | None,
         links: Mapping[int, int],
     ) -> None:
-        self.dtype: type = float if isinstance(nodes, np.ndarray) else object
+        self.dtype: type = float if type(field(0)) is float else object
         self.field, self.count, self.dimension = field, len(nodes), len(products)
         self._left, self._linked, self._sources = left, list(links), list(links.values())
         table: Array = np.array(products, self.dtype)

@@ -12,10 +12,10 @@ homogeneous ones, and drops the leading terms that are mere rounding.
 
 import math
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from itertools import accumulate
 from typing import Generic, NamedTuple
 
@@ -33,10 +33,9 @@ from skewinterp.errors import (
     bits_for,
     warn_inaccurate,
 )
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
 from skewinterp.rings.samples import Samples
-from skewinterp.rings.shortcuts import SIDES, Condition
 from skewinterp.tuning_fit import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_FIT_DEGREE
 
 Excess = Callable[[Polynomial[E]], float | None]
@@ -45,20 +44,10 @@ Excess = Callable[[Polynomial[E]], float | None]
 _OUT_OF_RANGE = NonFiniteError, DivisionByZeroError, OverflowError
 
 
-def searchable(plan: Plan[E], given: Sequence[Condition[E]] = ()) -> Plan[E] | None:
-    """A plan of one system for `search_lowest`; `None` if that does not apply."""
+def searchable(plan: Plan[E], given: object = None) -> Plan[E] | None:  # TRANSITION: `given`
+    """The plan, if `search_lowest` applies to it."""
     ring = plan.systems[0].ring
-    if ring.base.exact or not has_norm(ring):
-        return None
-    if len(plan.systems) == 1:
-        return plan
-    has_jets = any(system.orders for system in plan.systems)
-    if not given or has_jets or not all(map(ring.base.is_central, norm_of(ring).base.basis())):
-        return None
-    # With commuting coefficients, the two sides agree.
-    nodes = {node for side in SIDES for node in plan.nodes(side)}
-    conditions = {c.node: c._replace(side="left") for c in given if c.node in nodes}
-    return Plan([System(ring, list(conditions.values()))])
+    return plan if len(plan.systems) == 1 and not ring.base.exact and has_norm(ring) else None
 
 
 def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polynomial[E]:
@@ -78,22 +67,38 @@ def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polyn
     ring, count = system.ring, len(system.conditions)
     if all(value == ring.base.zero for value in samples.values):
         return ring.zero
-    search = _Search(ring, samples, norm_of(ring).base.dimension * count - plan.dimension)
+    rank = norm_of(ring).base.dimension * count - plan.dimension
+    search = _Search(Projection(ring, samples, rank))
     # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
     cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
     verdict = search.run(max(cheap, min(count // 2, 8)))
-    f, reduced = None, list[Polynomial[E]]()
+    results: list[_Result[E]] = []
     if verdict is None and (plan.dimension < USUAL_FIT_DEGREE or not search.is_hopeless()):
         with suppress(*_OUT_OF_RANGE):
-            solutions = _from_above(plan, excess)
-            reduced.append(next(solutions))
-            f = _significant_part(system, reduced[0], next(solutions))
-    clear = f is not None and excess(f) is None
-    if f is None or not clear:
-        search, verdict = _second_opinion(search, verdict or search.run(count, patience=4))
-        f, clear = _best_result(search, verdict, reduced, excess)
+            results.extend(_from_above(plan, excess))
+
+    def merit(result: _Result[E]) -> tuple[float, bool]:
+        return excess(result.polynomial) or -math.inf, not result.clear
+
+    if (-math.inf, False) not in map(merit, results):
+        verdict = verdict or search.run(count, patience=4)
+        results[:0] = search.results(verdict, excess)
+        if verdict and (balanced := search.balanced()):
+            second = balanced.run(3 * verdict.degree + 10, patience=None)
+            if second and second.clear and (not verdict.clear or balanced.p.spare(second.degree)):
+                results[:0] = balanced.results(second, excess)
+    if not results:
+        raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
+    f, clear = min(results, key=merit)
     _warn(search, f, excess(f), clear, doubts)
     return f
+
+
+class _Result(NamedTuple, Generic[E]):
+    """A candidate, and whether its degree is clearly that of the samples."""
+
+    polynomial: Polynomial[E]
+    clear: bool = False
 
 
 class _Verdict(NamedTuple):
@@ -104,15 +109,14 @@ class _Verdict(NamedTuple):
 
 
 class _Search(Generic[E]):
-    """The search from below, among samples that make `rank` real conditions."""
+    """The search from below, along the projection `p`."""
 
-    def __init__(self, ring: OreRing[E], samples: Samples, rank: int) -> None:
-        self.ring, self.samples, self.rank = ring, samples, rank
-        self.projection = Projection(ring, samples, rank)
+    def __init__(self, p: Projection[E]) -> None:
+        self.p = p
 
     def run(self, limit: int, patience: float | None = math.inf) -> _Verdict | None:
         """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
-        p = self.projection
+        p = self.p
         while p.residual(p.degree) > p.tolerance:
             lost = p.degree > 0 and patience is not None and self._is_lost(patience)
             if p.degree >= limit or lost or not p.reach(p.degree + 1):
@@ -120,18 +124,18 @@ class _Search(Generic[E]):
         return self._verdict(next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance))
 
     def _is_lost(self, patience: float) -> bool:
-        p, near = self.projection, self.near_degree()
+        p, near = self.p, self.near_degree()
         only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
         return only_noise or self.is_hopeless() or p.stalls(p.tolerance, patience)
 
     def is_hopeless(self) -> bool:
         """Whether even a further term as small as rounding would make the coefficients useless."""
-        p = self.projection
+        p = self.p
         return p.curve(p.degree).cancellation(p.log_radius) > -2 * p.floor
 
     def _verdict(self, first: int) -> _Verdict:
         """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
-        p, last = self.projection, first
+        p, last = self.p, first
         while p.residual(last) > p.floor + 2:
             p.reach(last + 2)  # An even or odd function gains at every other degree.
             later = (d for d in range(last + 1, p.degree + 1) if p.spare(d))
@@ -148,7 +152,7 @@ class _Search(Generic[E]):
 
     def _fall(self, degree: int) -> float:
         """The bits by which a degree lowers the residual."""
-        p = self.projection
+        p = self.p
         return p.residual(degree - 1) - max(p.residual(degree), p.floor - 2) if degree >= 0 else 0
 
     def is_cliff(self, degree: int) -> bool:
@@ -161,92 +165,55 @@ class _Search(Generic[E]):
 
         That is within the model's level of doubt, or to the digits of single precision.
         """
-        p = self.projection
-        agreement = max(levels(self.ring.base).doubt, -17)
+        p = self.p
+        agreement = max(levels(p.ring.base).doubt, -17)
         near = (d for d in range(p.degree) if p.tolerance < p.residual(d) < agreement)
         return next(
             (d for d in near if self._fall(d) > SUDDEN_FALL_BITS and self.is_cliff(d)), None
         )
 
-    @cached_property
-    def _log_scales(self) -> Sequence[float]:
-        """For each row, the largest value at nodes up to about its own, over the largest of all."""
-        base, samples = norm_of(self.ring).base, self.samples
-        nodes = list(map(base.size, base.elements(samples.nodes)))
-        values = list(map(base.size, base.elements(samples.values)))
-        if samples.weights is not None:
-            roots = (base.field.size(w) / 2 for w in samples.weights)
-            values = [value + root for value, root in zip(values, roots, strict=True)]
-        order = sorted(range(len(nodes)), key=nodes.__getitem__)
-        largest = list(accumulate((values[n] for n in order), max))
-        # Two rows ahead, since the first values may be small only because they are near a zero.
-        scales = dict(zip(order, [*largest[2:], largest[-1], largest[-1]], strict=False))
-        least = min(scale for scale in scales.values() if scale > -math.inf)
-        return [max(scales[n], least) - largest[-1] for n in range(len(nodes))]
-
-    def rests_on_few(self, degree: int) -> bool:
-        """Whether small values drown beside large ones, and the degree could meet all the rest."""
-        visible = self.projection.tolerance + SUDDEN_FALL_BITS
-        seen = sum(scale > visible for scale in self._log_scales)
-        return seen < len(self.samples.nodes) and 3 * (seen - 2) <= 4 * (degree + 1)
+    def results(self, verdict: _Verdict | None, excess: Excess[E]) -> list[_Result[E]]:
+        """The polynomial of a verdict; without one, of the degree that comes nearest."""
+        p, found = self.p, []
+        with suppress(*_OUT_OF_RANGE):
+            degree = verdict.degree if verdict else self.near_degree()
+            degree = p.cross_validate().degree if degree is None else degree
+            found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
+            # A verdict goes by the mean residual, so the largest may need a term or two more.
+            for higher in (degree + 1, degree + 2) if verdict else ():
+                if excess(found[-1].polynomial) is not None and p.reach(higher):
+                    found[1:] = [_Result(p.polynomial(higher))]
+        return found if len(found) < 2 or excess(found[1].polynomial) is None else found[:1]
 
     def balanced(self) -> "_Search[E] | None":
         """The search in which small values count as much as large ones, if they differ widely.
 
-        Each sample is usually rounded on its own scale, so the small ones know more digits.
+        Each sample is usually rounded on its own scale, so the small ones know more digits. The
+        scale of a row is the largest value at nodes up to about the length of its own.
         """
-        scales, samples, field = self._log_scales, self.samples, norm_of(self.ring).base.field
-        if min(scales) > -SUDDEN_FALL_BITS:
+        base, field, samples = self.p.ring.base, self.p.field, self.p.samples
+        weights = list(samples.weights or [field(1)] * len(samples.nodes))
+        nodes, values = (list(map(base.size, base.elements(column))) for column in samples[:2])
+        order = sorted(range(len(nodes)), key=nodes.__getitem__)
+        scales = list(accumulate((values[n] + field.size(weights[n]) / 2 for n in order), max))
+        # Two rows ahead, since the first values may be small only because they are near a zero.
+        scales = [*scales, scales[-1], scales[-1]][2:]
+        least = next(scale for scale in scales if scale > -math.inf)
+        if least > scales[-1] - SUDDEN_FALL_BITS:
             return None
         with field.context():
-            weights = [  # None may exceed 4⁵⁰⁰, which is still a double.
-                w * field(4 ** max(min(round(-scale), 500 - round(field.size(w) / 2)), 0))
-                for w, scale in zip(
-                    samples.weights or [field(1)] * len(scales), scales, strict=True
-                )
-            ]
-        return _Search(self.ring, samples._replace(weights=weights), self.rank)
-
-
-def _second_opinion(
-    search: _Search[E], first: _Verdict | None
-) -> tuple[_Search[E], _Verdict | None]:
-    """The verdict of the balanced search if that is clear, and else the `first`."""
-    if first is None or (balanced := search.balanced()) is None:
-        return search, first
-    first = _Verdict(first.degree, first.clear and not search.rests_on_few(first.degree))
-    second = balanced.run(3 * first.degree + 10, patience=None)
-    if second and second.clear and (not first.clear or balanced.projection.spare(second.degree)):
-        return balanced, second
-    return search, first
-
-
-def _best_result(
-    search: _Search[E], verdict: _Verdict | None, others: list[Polynomial[E]], excess: Excess[E]
-) -> tuple[Polynomial[E], bool]:
-    """The polynomial of a verdict, and whether its degree is clear; or else the nearest known."""
-    p, options = search.projection, [(f, False) for f in others]
-    with suppress(*_OUT_OF_RANGE):
-        degree = verdict.degree if verdict else search.near_degree()
-        degree = p.cross_validate().degree if degree is None else degree
-        options.insert(0, (p.polynomial(degree), verdict.clear if verdict else False))
-        # A verdict goes by the mean residual, so the largest may need a term or two more.
-        for higher in (degree + 1, degree + 2) if verdict else ():
-            if any(excess(f) is None for f, _ in options) or not p.reach(higher):
-                break
-            if excess(g := p.polynomial(higher)) is None:
-                options.append((g, False))
-    if not options:
-        raise NonFiniteError(f"the solution of lowest degree overflows in {search.ring.base}")
-    return min(options, key=lambda option: excess(option[0]) or -math.inf)
+            for n, scale in zip(order, scales, strict=True):
+                room = 500 - field.size(weights[n]) / 2  # 4⁵⁰⁰ is still a double.
+                weights[n] *= field(4 ** max(round(min(scales[-1] - max(scale, least), room)), 0))
+        return _Search(Projection(self.p.ring, samples._replace(weights=weights), self.p.rank))
 
 
 def _warn(
     search: _Search[E], f: Polynomial[E], excess: float | None, clear: bool, doubts: bool
 ) -> None:
     """Tell the user if the result f misses its conditions, or may have a needlessly high degree."""
-    p, near, base = search.projection, search.near_degree(), norm_of(search.ring).base
-    meets_any_values = base.dimension * (f.degree + 1) >= search.rank
+    p, near, base = search.p, search.near_degree(), norm_of(f.ring).base
+    meets_any_values = base.dimension * (f.degree + 1) >= p.rank
     if near is not None and (excess is not None or (doubts and (meets_any_values or not clear))):
         what = (
             f"cannot tell the lowest degree, which with a larger tolerance would be {near}. The "
@@ -255,7 +222,7 @@ def _warn(
         )
         warn_inaccurate(what, p.residual(near), Advice(None, ("fit",), near, bits_help=False))
     elif excess is not None:
-        loss = expected_loss(f.ring, base.elements(search.samples.nodes))
+        loss = expected_loss(f.ring, base.elements(p.samples.nodes))
         advice = Advice(bits_for(loss, precision(base)))
         warn_inaccurate("the solution of lowest degree misses its conditions", excess, advice)
     elif doubts and not clear:
@@ -290,37 +257,25 @@ def _samples(plan: Plan[E]) -> Samples:
     return Samples(nodes, values, left, weights, links)
 
 
-def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[Polynomial[E]]:
-    """The solution, and then a probe with random values, each reduced by the homogeneous ones."""
-    system = plan.systems[0]
-    basis = EchelonBasis(list(map(solve_newton, plan.homogeneous())), len(system.conditions))
+def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[_Result[E]]:
+    """The solution reduced by the homogeneous ones; and that without its terms of mere rounding.
 
-    def solve(each: System[E]) -> Polynomial[E]:
-        return basis.reduce(solve_newton(each))
-
-    f = solve(system)
-    can_be_refined = (excess(f) or 0) < 0
-    yield f + solve(remaining(system, f)) if can_be_refined else f
-    yield solve(_with_random_values(system))
-
-
-def _significant_part(
-    system: System[E], f: Polynomial[E], probe: Polynomial[E]
-) -> Polynomial[E] | None:
-    """f without its leading terms of mere rounding, if the next one is clearly needed.
-
-    Each coefficient is a linear function of the values, zero for all lower polynomials. Dividing
-    it by that of the `probe` gives the change in the values that would remove it.
+    Each coefficient is a linear function of the values, zero for all lower polynomials. Dividing it
+    by that of a probe with random values gives the change in the values that would remove it.
     """
-    base, level = system.ring.base, levels(system.ring.base)
+    system, base = plan.systems[0], plan.systems[0].ring.base
+    basis = EchelonBasis(list(map(solve_newton, plan.homogeneous())), len(system.conditions))
+    f = basis.reduce(solve_newton(system))
+    if (excess(f) or 0) < 0:
+        f += basis.reduce(solve_newton(remaining(system, f)))
+    yield _Result(f)
+    probe, level = basis.reduce(solve_newton(_with_random_values(system))), levels(base)
     scale = base.largest(c.value for c in system.conditions)
-    changes = [
-        base.size(c) - base.size(probe[k]) - scale if c != base.zero else -math.inf
-        for k, c in enumerate(f.coefficients)
-    ]
-    degree = max((k for k, change in enumerate(changes) if change > level.accurate), default=-1)
-    is_needed = degree >= 0 and changes[degree] > level.tolerance + SUDDEN_FALL_BITS
-    return Polynomial(f.ring, f.coefficients[: degree + 1]) if is_needed else None
+    for k in reversed(range(f.degree + 1)):
+        if (change := base.size(f[k]) - base.size(probe[k]) - scale) > level.accurate:
+            if change > level.tolerance + SUDDEN_FALL_BITS:
+                yield _Result(Polynomial(f.ring, f.coefficients[: k + 1]), clear=True)
+            return
 
 
 def _with_random_values(system: System[E]) -> System[E]:

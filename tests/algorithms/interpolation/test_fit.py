@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from numpy.polynomial.polynomial import polyval
 from sampling import array_of, dense_matrix, halves, nodes_of, normal, real, values_of
 from support import EXACT, FLOAT, GF9, RINGS, SIDES, cases, close, random_elements, sampled
 
@@ -20,12 +21,13 @@ from skewinterp import (
     InputError,
     NonFiniteError,
     PolynomialRing,
+    Problem,
     QuaternionAlgebra,
     UnsupportedError,
     fit,
     interpolate,
 )
-from skewinterp.algorithms.projection import Projection
+from skewinterp.algorithms.projection import Projection, samples_of
 from skewinterp.rings.samples import Samples
 
 
@@ -204,12 +206,11 @@ def test_shifting_and_scaling_change_nothing(count, shift, scale):
 def test_doubles_do_what_objects_do(family):
     samples = Samples(nodes_of(family, 9), normal(9), 5, [*range(1, 10)], {1: 0, 2: 1, 4: 7})
     found = []
-    for thresholds in {"sample_space": 0}, {}:
-        p = Projection(with_shortcuts(FLOAT, thresholds), samples)
+    for ring in FLOAT, with_shortcuts(FLOAT, {}), with_bits(80):
+        p = Projection(ring, samples)
         assert p.reach(4)
-        assert (p.space.dtype is float) == bool(thresholds)
-        found.append([*p.arnoldi.distances, *array_of(p.polynomial(4)).ravel()])
-    assert found[0] == pytest.approx(found[1], abs=1e-11)
+        found.append([*map(float, p.arnoldi.distances), *array_of(p.polynomial(4)).ravel()])
+    assert np.ptp(found, axis=0).max() < 1e-11
 
 
 def test_many_samples_in_any_form_and_in_bounded_memory():
@@ -255,6 +256,7 @@ def test_zero_values(R):
         (lambda n: {"weights": 2}, CoercionError, "a weight for each"),
         (lambda n: {"degree": -1}, InputError, "negative"),
         (lambda n: {"degree": 2.5}, CoercionError, "integer"),
+        (lambda n: {"degree": "best"}, CoercionError, '"auto"'),
         (lambda n: {"tolerance": -1}, InputError, "tolerance"),
         (lambda n: {"left": []}, InputError, "at least one"),
         (lambda n: {"right": [(1.0, np.inf)]}, InputError, "right condition 0: .* not finite"),
@@ -266,6 +268,130 @@ def test_bad_input(count, change, error, message):
     arguments = {"left": [(float(n), 1.0) for n in range(count)], "degree": 1} | change(count)
     with pytest.raises(error, match=message):
         fit(FLOAT, **arguments)
+
+
+def left_out_error(nodes, values, degree):
+    """Refit without each sample in turn."""
+    matrix, errors = dense_matrix(nodes, degree), []
+    for n in range(len(nodes)):
+        others = np.arange(len(matrix)) // 4 != n
+        solution = np.linalg.lstsq(matrix[others], values.ravel()[others])[0]
+        errors.append(matrix[~others] @ solution - values[n])
+    return np.linalg.norm(errors) / np.linalg.norm(values)
+
+
+@pytest.mark.parametrize("family", ["normal", "even"])
+def test_cross_validation_agrees_with_leaving_each_sample_out(R, family):
+    nodes = nodes_of(family, 14)
+    values = values_of(normal(3), nodes) + 0.05 * normal(14, 5)
+    errors = [left_out_error(nodes, values, degree) for degree in range(6)]
+    data = [converted(R, own) for own in halves(nodes, values)]
+    assert fit(R, *data, degree="auto").degree == np.argmin(errors) == 2
+    if not R.base.exact:
+        found = Projection(R, samples_of(Problem(R, *data))).cross_validate()
+        assert 2**found.log_error == pytest.approx(min(errors))
+
+
+TIMES, BETWEEN = np.linspace(0, 1, 30), np.linspace(0, 1, 300)
+NOISY = np.sin(3 * TIMES) + 0.01 * normal(30)[:, 0]
+REALS = PolynomialRing(Floats())
+
+
+def pairs_of(nodes, values):
+    return list(zip(nodes, values, strict=True))
+
+
+@pytest.mark.parametrize("ring", [FLOAT, REALS, EXACT], ids=["float", "RR", "gmp"])
+def test_interpolated_noise_warns_and_names_a_good_degree(ring):
+    samples = converted(ring, pairs_of(np.round(1024 * TIMES) / 1024, NOISY))
+    with pytest.warns(AccuracyWarning, match="merely interpolates") as caught:
+        assert fit(ring, samples).degree == 29
+    p = fit(ring, samples, degree="auto")
+    assert caught[0].message.degree == p.degree
+    found = polyval(BETWEEN, array_of(p.polynomial)[:, 0])
+    assert found == pytest.approx(np.sin(3 * BETWEEN), abs=0.03)
+
+
+def test_smooth_functions_polynomials_and_a_few_samples_are_no_noise():
+    assert fit(FLOAT, pairs_of(TIMES, np.sin(9 * TIMES))).degree < 22
+    assert fit(FLOAT, pairs_of(TIMES, np.cos(20 * np.arccos(2 * TIMES - 1)))).degree == 20
+    assert fit(FLOAT, enumerate([0, 1, 0, 1, 0])).degree == 4
+
+
+def test_the_degree_that_is_advised_for_a_corner_works():
+    samples = pairs_of(x := np.linspace(0, 10, 200), abs(x - 3.3))
+    with pytest.warns(AccuracyWarning, match="no degree") as caught:
+        fit(REALS, samples)
+    p = fit(REALS, samples, degree=caught[0].message.degree)
+    found = p.evaluate_many(10 * BETWEEN, side="left")
+    assert found == pytest.approx(abs(10 * BETWEEN - 3.3), abs=0.15)
+
+
+def test_cross_validation_keeps_pinned_samples():
+    weights = np.where((TIMES == 0) | (TIMES == 1), 1e18, 1)
+    p = fit(REALS, pairs_of(TIMES, NOISY), degree="auto", weights=weights)
+    assert p.evaluate_many(BETWEEN, side="left") == pytest.approx(np.sin(3 * BETWEEN), abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("heavy", "weight"), [([7], 1e22), ([0, 29], 1e18), ([3, 4, 9], 1e300), (slice(0, 30, 3), 1e60)]
+)
+def test_weights_of_any_range(heavy, weight):
+    samples, weights = pairs_of(TIMES, np.sin(4 * TIMES) + 1), np.ones(30)
+    weights[heavy] = weight
+    exact = fit(EXACT, converted(EXACT, samples), degree=6, weights=map(int, weights))
+    wanted = array_of(exact.polynomial)[:, 0]
+    for ring in FLOAT, REALS, PolynomialRing(BigFloats(53)):
+        p = fit(ring, samples, degree=6, weights=weights)
+        assert float(p.sum_of_squares) == pytest.approx(float(exact.sum_of_squares), rel=1e-9)
+        assert array_of(p.polynomial)[:, 0] == pytest.approx(wanted, abs=1e-10)
+        assert abs(p.evaluate(0, side="left") - wanted[0]) < 1e-13
+
+
+def test_heavy_samples_that_contradict_each_other_warn():
+    samples = [*pairs_of(TIMES, NOISY), (0.3, 1.0), (0.3, 2.0)]
+    with pytest.warns(AccuracyWarning, match="away from the minimiser"):
+        fit(FLOAT, samples, degree=6, weights=[1] * 30 + [1e30, 3e30])
+
+
+@pytest.mark.parametrize("count", [6, 600])
+def test_a_missing_sample_of_weight_zero_is_left_out(count):
+    x = np.arange(float(count))
+    y = np.where(x % 3 == 1, np.nan, 2 * x + 1)
+    for weights in ~np.isnan(y), (~np.isnan(y)).tolist(), 2.0 * ~np.isnan(y):
+        p = fit(FLOAT, pairs_of(x[:3], y[:3]), pairs_of(x[3:], y[3:]), degree=1, weights=weights)
+        assert close(p.polynomial, "2z + 1")
+        assert (len(p.problem.left), len(p.weights)) == (2, 2 * count // 3)
+    with pytest.raises(InputError, match="left condition 4: .* not finite"):
+        fit(FLOAT, pairs_of(x, y), degree=1, weights=x != 1)
+
+
+@pytest.mark.parametrize("count", [40, 600])
+def test_sign_flips_among_rotations_warn(count):
+    times = np.random.default_rng(0).permutation(count) * 40 / count
+    turns = np.column_stack(
+        [np.cos(times / 9), 0 * times, *np.outer([0.6, 0.8], np.sin(times / 9))]
+    )
+    signs = np.where((times >= 10) & (times < 25), -1, 1)[:, np.newaxis]
+    with pytest.warns(AccuracyWarning, match=r"sign flips at 10, 25 \(2 in all"):
+        fit(FLOAT, pairs_of(times, signs * turns), degree=8)
+    for values in turns, 2 * signs * turns, nodes_of("unit", count), real(signs):
+        fit(FLOAT, pairs_of(times, values), degree=8)
+
+
+def test_coefficients_that_lose_the_values_warn_even_if_the_residual_stays():
+    for nodes in -1785 + np.arange(7) / 3, -44435218449 + np.arange(2) / 4:
+        p = fit(FLOAT, pairs_of(nodes, normal(len(nodes))), degree=4)
+        with pytest.warns(AccuracyWarning, match="coefficients lose"):
+            assert p.polynomial
+
+
+def test_an_exact_polynomial_is_found_among_many_samples():
+    f, nodes = EXACT.random_element(20, seed=1), random_elements(EXACT.base, 300, 0)
+    assert (
+        fit(EXACT, sampled(f, nodes[:200], "left"), sampled(f, nodes[200:], "right")).polynomial
+        == f
+    )
 
 
 def test_rings_without_least_squares():

@@ -65,6 +65,14 @@ def test_samples_with_fewer_digits_than_the_ring_are_recognised():
         assert lowest(nodes, values_of(QUINTIC, nodes), RINGS["mpfr"]).degree == 19
 
 
+def test_single_precision_samples_get_a_true_message():
+    nodes = nodes_of("unit", 12)
+    values = values_of(QUINTIC, nodes).astype(np.float32)
+    with pytest.warns(AccuracyWarning, match="would be 5. The result has degree 11 and meets"):
+        f = lowest(nodes, values.astype(float))
+    assert values_of(array_of(f), nodes) == pytest.approx(values, abs=1e-10)
+
+
 def test_a_small_last_term_is_no_noise():
     f = FLOAT("1e-8*z^6 + z^2 + i")
     assert close(interpolate(FLOAT, sampled(f, nodes_of("unit", 20), "left")).lowest_degree(), f)
