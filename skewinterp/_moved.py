@@ -7,7 +7,7 @@ the present one. A package that held only such modules is listed with the packag
 import importlib
 import sys
 from importlib.machinery import ModuleSpec
-from types import ModuleType, SimpleNamespace
+from types import ModuleType
 
 _MOVED = {
     "algorithms.conditions": "algorithms",
@@ -15,19 +15,35 @@ _MOVED = {
     "algorithms.factoring.finite": "algorithms.factoring",
     "algorithms.factoring.finite.centre": "algorithms.factoring.centre",
     "algorithms.factoring.finite.variable": "algorithms.factoring.centre",
+    "algorithms.factoring.finite.shifted": "algorithms.factoring.finite_fields",
+    "algorithms.factoring.finite.splitting": "algorithms.factoring.finite_fields",
+    "algorithms.factoring.finite.twisted": "algorithms.factoring.finite_fields",
+    "algorithms.factoring.finite.zeros": "algorithms.factoring.finite_fields",
+    "algorithms.factoring.quaternions": "algorithms.factoring",
+    "algorithms.factoring.quaternions.rounded": "algorithms.factoring.inexact",
+    "algorithms.factoring.quaternions.zeros": "algorithms.factoring.exact_quaternions",
+    "algorithms.factoring.results": "algorithms.factoring.theory",
     "algorithms.ideals.ideals": "algorithms.ideals.quasi_ideals",
     "rings.commutative.algebraic": "rings.commutative.number_fields",
     "rings.commutative.constants": "rings.commutative.rational_functions",
     "rings.commutative.function_maps": "rings.commutative.rational_functions",
     "rings.commutative.functions": "rings.commutative.rational_functions",
     "rings.finite.derivations": "rings.finite.shortcuts",
+    "rings.roots.places": "rings.roots",
 }
 
+_RENAMED = {"rings.roots.places": ("Place", "ZeroClass")}
+
 _GONE = {
+    "algorithms.factoring.finite.shifted": "ShiftedTheory",
     "algorithms.factoring.finite.variable": "Substitution",
     "rings.finite.derivations": "Shift",
 }
-"""Classes that the pickle of a `Centre` names, and whose contents it no longer reads."""
+"""Classes that the pickles of a `Centre` or of `Zeros` name, and that are no longer read."""
+
+
+class _Unread:
+    to_plain = from_plain = None  # The pickles also hold these two bound methods.
 
 
 class _Forwarder:
@@ -47,7 +63,9 @@ class _Forwarder:
         present = importlib.import_module(f"{__package__}.{_MOVED[former]}")
         vars(module).update({k: v for k, v in vars(present).items() if not k.startswith("__")})
         if former in _GONE:
-            setattr(module, _GONE[former], SimpleNamespace)
+            setattr(module, _GONE[former], _Unread)
+        if former in _RENAMED:
+            setattr(module, _RENAMED[former][0], getattr(present, _RENAMED[former][1]))
 
 
 def forward_former_names() -> None:

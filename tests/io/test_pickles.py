@@ -70,3 +70,11 @@ def test_pickles_of_problems_and_ideals_load():
     assert R("(z - i)*z*(z - j)") in bi
     assert R("z^2 + 1") in quasi
     assert repr(central) == repr(centre(FRESH["frobenius"]))
+
+
+def test_pickles_of_zeros_and_factorizations_still_give_their_factors():
+    stored = (STORED.with_name("pickles_81e3dae") / "zeros.pickle").read_bytes()
+    for zeros, factorization, factors in pickle.loads(stored):
+        found = pickle.loads(zeros).factors
+        assert str(found) == factors
+        assert len(pickle.loads(factorization).factors) == len(found)
