@@ -41,11 +41,10 @@ Vector = Sequence[mpc]
 def taylor(p: Sequence[mpfr], point: mpc, count: int) -> list[mpc]:
     """The first Taylor coefficients at a point, of a p that is given highest first."""
     found = []
-    for _ in range(count):
-        zero = value = point * 0
-        p = [value := value * point + c for c in p]
-        found.append(p.pop() if p else zero)
-    return found
+    for _ in range(min(count, len(p))):
+        p = [value := p[0]] + [value := value * point + c for c in p[1:]]
+        found.append(p.pop())
+    return found + [mpfr(0)] * (count - len(found))
 
 
 def _ratio(x: Scalar) -> tuple[int, int]:
@@ -109,7 +108,7 @@ class Algebra:
 
     def norm(self, columns: Sequence[fmpq_poly]) -> fmpq_poly:
         """f·f♯ exactly, from the coordinates of f."""
-        return sum(to_fmpq(g) * columns[m] * columns[n] for m, n, g in self._form)
+        return sum(columns[m] * columns[n] * to_fmpq(g) for m, n, g in self._form)
 
     def axis(self, value: Vector | None, bits: int) -> Vector:
         """The u with u² = -1 nearest to -A/B, where `value` is A + B·i; without one, any u.

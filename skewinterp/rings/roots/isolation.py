@@ -133,7 +133,7 @@ class Roots:
     def _disc(self, i: int, bits: int) -> _Disc:
         b, n, others = self._nodes[i], len(self._nodes), self._nodes[:i] + self._nodes[i + 1 :]
         gaps = [b - other for other in others]
-        square = min([gap.real**2 + gap.imag**2 for gap in gaps], default=math.inf)
+        square = min(map(gmpy2.norm, gaps), default=math.inf)
         spacing = min(gmpy2.sqrt(square), modulus := abs(b))
         goal, product = gmpy2.mul_2exp(spacing, -bits), math.prod(gaps, start=self._p[0])
         # Horner's rule rounds 2n times, and each of its n + 1 terms is at most the largest.

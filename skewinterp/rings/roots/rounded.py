@@ -167,9 +167,9 @@ class Merger:
             "rounding the coefficients moves a zero far", log_error, log_error - self._doubt
         )
 
-    def is_settled(self, group: Located, doubt: Doubt) -> bool:
+    def is_settled(self, group: Located, classes: Sequence[Located]) -> bool:
         """Whether the noise can join this class neither with another nor with the real axis."""
-        point = group.point
+        point, doubt = group.point, self.doubt(group, classes)
         height = log_abs(point.imag / abs(point) / self._margin) if point.imag else math.inf
         return doubt.lack <= 0 and doubt.log_error < height
 
@@ -191,14 +191,13 @@ def _has_exactly(
     return True
 
 
-def _is_unrounded(f: ZeroFinder, found: Sequence[Located], bits: int) -> bool:
-    """Whether the coefficients, or else the class polynomials, have so few significant bits."""
+def _has_short_classes(f: ZeroFinder, found: Sequence[Located], bits: int) -> bool:
+    """Whether the coefficients of the class polynomials have so few significant bits, exactly."""
 
     def guesses(x: mpfr, y: mpfr) -> list[fmpq_poly]:
         return [fmpq_poly([_cut(x * x + y * y, bits), -2 * _cut(x, bits), 1])]
 
-    odd_parts = (c // (c & -c) for column in f.columns for c in column if c)
-    return all(c.bit_length() <= bits for c in odd_parts) or _has_exactly(f, found, guesses)
+    return _has_exactly(f, found, guesses)
 
 
 def _may_be_unrounded(f: ZeroFinder, found: Sequence[Located], bits: int) -> bool:
@@ -228,14 +227,18 @@ def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
 def rounded_classes(f: ZeroFinder, noise: Noise) -> tuple[list[ZeroClass], Doubt | None]:
     """The classes of f up to the noise, and the worst doubt about them.
 
-    Rounding does not leave half of the bits unused. Where they are, f is taken as it stands.
+    Rounding does not leave half of the bits unused. If the coefficients or the class polynomials
+    do, f is taken as it stands.
     """
     with gmpy2.context(precision=2 * f.bits):
         found, half = f.locate(f.bits), max(round(-noise.rounding / 2), 2)
-        if f.degree < 2 or _is_unrounded(f, found, half):
-            return f.results(found, found), None
-        merger = Merger(f, noise)
-        if all(merger.is_settled(group, merger.doubt(group, found)) for group in found):
+        merger, odd_parts = Merger(f, noise), (c // (c & -c) for p in f.columns for c in p if c)
+        if (
+            f.degree < 2
+            or all(c.bit_length() <= half for c in odd_parts)
+            or all(merger.is_settled(group, found) for group in found)
+            or _has_short_classes(f, found, half)
+        ):
             return f.results(found, found), None
         merged = merger.merged(found)
         joined = any(group.factors > 1 and group not in found for group in merged)
