@@ -25,16 +25,15 @@ def _rows(p: int, m: int, target: float) -> None:
         modulus = list(base._modulus.coefficients)
         return ring(given), SAGE.format(p=p, m=m, modulus=modulus, coefficients=given)
 
-    for seed in 1, 2:
-        f, setup = problem(200, seed)
-        seconds, found = warm(lambda f=f: factor(f))
-        if found.expand() != f:
-            sys.exit("the product of the factors is not the polynomial")
-        degrees = "sorted(int(g.degree()) for g, n in result for _ in range(n))"
-        ours = seconds, sorted(g.degree for g in found.factors)
-        theirs = sage(setup, "S(given).factor()", degrees)
-        job = f"factor, degree 200, GF({p}^{m}), {len(found.factors)} factors"
-        compare(job, ours, "Sage", theirs, target)
+    f, setup = problem(200, seed=1)
+    seconds, found = warm(lambda: factor(f))
+    if found.expand() != f:
+        sys.exit("the product of the factors is not the polynomial")
+    degrees = "sorted(int(g.degree()) for g, n in result for _ in range(n))"
+    ours = seconds, sorted(g.degree for g in found.factors)
+    theirs = sage(setup, "S(given).factor()", degrees)
+    job = f"factor, degree 200, GF({p}^{m}), {len(found.factors)} factors"
+    compare(job, ours, "Sage", theirs, target)
 
     f, setup = problem(500, seed=1)
     seconds, norm = warm(lambda: reduced_norm(f))

@@ -170,9 +170,9 @@ class FiniteZeros(Zeros[E]):
     The zeros in a class are the linear divisors of their minimal polynomial.
     """
 
-    def __init__(self, theory: "TwistedTheory[E]", f: Polynomial[E], side: Side) -> None:
-        self._theory, self._f, change = theory, f, change_of_variable(f.ring)
-        plain, remainder = theory.classes(change.to_plain(f), side)
+    def __init__(self, f: Polynomial[E], side: Side) -> None:
+        self._f, change = f, change_of_variable(f.ring)
+        plain, remainder = TwistedTheory(change.plain).classes(change.to_plain(f), side)
         classes = {change.from_plain(g): count for g, count in plain}
         isolated = {-g[0]: count for g, count in classes.items() if g.degree == 1}
         spherical = {g: count for g, count in classes.items() if g.degree > 1}
@@ -180,13 +180,14 @@ class FiniteZeros(Zeros[E]):
 
     def _linear_factors(self) -> tuple[Polynomial[E], ...]:
         f, side, change = self._f, self.side, change_of_variable(self.ring)
-        factors = self._theory.factor(change.to_plain(f.monic(side=side))) if f.degree else []
+        monic = change.to_plain(f.monic(side=side))
+        factors = TwistedTheory(change.plain).factor(monic) if f.degree else []
         unit = Polynomial(f.ring, [f.ring.core.view(side).leading(f.coefficients)])
         return with_unit(list(map(change.from_plain, factors)), unit, side)
 
     def _members(self, minimal: Polynomial[E]) -> Iterator[E]:
         change = change_of_variable(self.ring)
-        for divisor in self._theory.divisors(change.to_plain(minimal), self.side):
+        for divisor in TwistedTheory(change.plain).divisors(change.to_plain(minimal), self.side):
             yield -change.from_plain(divisor)[0]
 
 
@@ -299,7 +300,7 @@ class TwistedTheory(PrimaryTheory[E]):
         return classes, self._centre.embed(rest.coefficients)
 
     def zeros(self, f: Polynomial[E], side: Side) -> FiniteZeros[E]:
-        return FiniteZeros(self, f, side)
+        return FiniteZeros(f, side)
 
 
 def random_irreducible(ring: OreRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:

@@ -1,5 +1,6 @@
 import math
 
+import gmpy2
 import pytest
 from support import close
 
@@ -17,6 +18,7 @@ from skewinterp import (
     count_factorizations,
     factor,
     factorizations,
+    gcd,
     irreducible_divisors,
     is_irreducible,
     reduced_norm,
@@ -74,3 +76,32 @@ def test_operators_are_refused():
     T = RationalFunctions(GMPRationals(), "t")
     with pytest.raises(UnsupportedError, match="needs a central z or a finite field"):
         factor(PolynomialRing(T, derivation=T.derivation())("z^2 - t"))
+
+
+@pytest.mark.parametrize(
+    ("modulus", "degrees"),
+    [("a^18 - a - 1", [1, 17]), ("a^16 + 1", [1] * 16), ("3a^6 - 2", [1, 1, 2, 2])],
+)
+def test_a_modulus_over_its_own_field(modulus, degrees):
+    """The degrees are those of PARI's nffactor."""
+    field = NumberField(modulus)
+    f = PolynomialRing(field)(modulus.replace("a", "z"))
+    found = factor(f)
+    assert ([g.degree for g in found.factors], found.expand()) == (degrees, f)
+    images = [σ(field.gen()) for σ in field.automorphisms()]
+    assert len(set(images)) == degrees.count(1)
+    assert not any(f.evaluate_many(images, side="left"))
+
+
+def test_long_fractions_and_repeated_factors_over_a_number_field():
+    ring = PolynomialRing(NumberField("6a^3 - a + 4"))
+    p, q, r = map(ring, ["z - 10^60*a/7^40", "z^2 + a*z/3 + a^2 - 5^90", "z^3 - a"])
+    assert factor(r * q**2 * p**3).factors == (p, p, p, q, q, r)
+    assert gcd(p * q**3 * r, q**3 * r**2 * (p + 1), side="right") == q**3 * r
+
+
+def test_a_gcd_skips_a_prime_that_divides_a_denominator_or_the_resultant():
+    ring, prime = PolynomialRing(NumberField("a^2 - 5")), int(gmpy2.next_prime(2**61))
+    d = ring("z^10 + a*z + 1")
+    assert gcd(d * ring("z - a"), d * ring(f"z - a - {prime}"), side="right") == d
+    assert gcd(d * ring("z - a"), d * ring(f"z - a/{prime}"), side="right") == d

@@ -181,3 +181,20 @@ def test_constants_and_zero(R):
     assert bound(R.zero) == reduced_norm(R.zero) == 0
     with pytest.raises(InputError, match="zero polynomial"):
         factor(R.zero)
+
+
+@pytest.mark.parametrize(
+    ("f", "irreducible"),
+    [
+        ("(z^32 + 3z^5 + z + 1)^2 + 7(z^7 + 5)^2", True),
+        ("(6z^32 + 3z^5 + z + 1)^2 + 7(z^7 + 5)^2", True),
+        ("(z^32 + 3z^5 + z + 1)^2 + 2(z^7 + 5)^2", False),
+    ],
+)
+def test_central_polynomials_of_high_degree(f, irreducible):
+    """The last is a sum of three squares. PARI finds 2-adic factors of odd degree in the others."""
+    assert is_irreducible(EXACT(f)) == irreducible
+
+
+def test_the_bound_of_a_prime_that_does_not_split():
+    assert bound(EXACT("(z^2 + 7)^2(z - i)")) == EXACT("(z^2 + 7)^2(z^2 + 1)")

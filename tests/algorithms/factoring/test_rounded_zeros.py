@@ -195,3 +195,10 @@ class Doubles(Field):
 def test_a_tight_tolerance_does_not_hide_the_rounding(field):
     found = zeros(over(field)("(z - 1/3 - i/7)^2(z^2 + 1/3)(z - 2/7)"), side="left")
     assert (list(found.multiplicities.values()), len(found.spherical)) == ([1, 2, 2], 1)
+
+
+def test_zeros_that_rounding_cannot_tell_from_a_double_one_merge_in_silence():
+    f = FLOAT("(z - 0.1)(z - 0.100000001)")
+    found = zeros(f, side="left")
+    assert list(found.multiplicities.values()) == [2]
+    assert close(FLOAT(f"(z - {found.isolated[0]})^2"), f, 2**-48)
