@@ -31,9 +31,10 @@ from typing import Generic
 from skewinterp.algorithms.conjugacy import canonical_shift, class_polynomial, shift_value
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.problem import System
+from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.view import other_side
+from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
@@ -54,11 +55,21 @@ def _product(f: Polynomial[E], g: Polynomial[E], side: Side = "right") -> Polyno
     return f * g
 
 
+def _over(view: View[E], x: E, value: E) -> E:
+    """x divided by a polynomial's `value` at a node, which only rounding can make zero."""
+    if value == view.zero:
+        raise NonFiniteError(
+            f"a denominator in Lagrange's formulas is lost to rounding in {view.base}; "
+            'use method="newton", or more bits'
+        )
+    quotient: E = view.over(x, value)
+    return quotient
+
+
 def _next_root(p: Polynomial[E], node: E, side: Side) -> E:
     """The conjugate β̃ of a right node β for which (z - β̃)·p vanishes at β; or mirrored (5.9)."""
     view, value = p.ring.core.view(side), p.evaluate(node, side=side)
-    root: E = view.over(view.act(node, value), value)
-    return root
+    return _over(view, view.act(node, value), value)
 
 
 def _extended(p: Polynomial[E], nodes: Sequence[E], side: Side) -> Polynomial[E]:
@@ -111,9 +122,8 @@ def _constant(p: Polynomial[E], zeros: Sequence[E], q: Polynomial[E], condition:
     if zeros:
         norms = (class_polynomial(p.ring, a).evaluate(node, side=side) for a in zeros)
         value = _product(p.conjugate(), p.ring([value]), side).evaluate(node, side=side)
-        value = view.over(value, math.prod(norms, start=view.one))
-    constant: E = view.over(value, q.evaluate(node, side=side))
-    return constant
+        value = _over(view, value, math.prod(norms, start=view.one))
+    return _over(view, value, q.evaluate(node, side=side))
 
 
 class _Formulas(Generic[E]):

@@ -132,19 +132,6 @@ def lifting_pays(system: System[E], count: int = 1) -> bool:
     return shortcuts.pays(operation, round(factor * system.work()))
 
 
-def _left_first(system: System[E]) -> System[E]:
-    """The same system, with its left conditions before its right ones."""
-    ring, conditions, pairs, orders = system
-    order = sorted(range(len(conditions)), key=lambda n: conditions[n].side)
-    moved = {old: new for new, old in enumerate(order)}
-    return System(
-        ring,
-        [conditions[n] for n in order],
-        [pair._replace(left=moved[pair.left], right=moved[pair.right]) for pair in pairs],
-        orders and [orders[n] for n in order],
-    )
-
-
 class Solver(Workers):
     """Runs Newton's pass, directly or by lifting, on the caller's executor and with its reports.
 
@@ -227,7 +214,7 @@ class Solver(Workers):
             return None
         base = p.ring.core.require_coordinates("lifting")
         extra = height(base, *p.coefficients) + _product_height(base)
-        return self.lift(list(map(_left_first, homogeneous)), "echelon", extra)
+        return self.lift(homogeneous, "echelon", extra)
 
 
 def solve_newton(system: System[E]) -> Polynomial[E]:

@@ -327,6 +327,8 @@ class QuaternionResidues:
         primes = modular.zeros(len(constants))
         primes[:] = constants
         order = np.array([position for position, _ in schedule])
+        if self._part == "echelon":  # The left conditions come first, and jets keep their order.
+            order = order[np.argsort(self._layout[1, order], kind="stable")]
         nodes, data = self._nodes.modulo(primes), self._data.modulo(primes)
         data = data.reshape(self._sets, -1, WIDTH)
         nonzero, space = np.zeros(data.shape[:2], bool), modular.zeros(len(order) + 3, WIDTH)

@@ -45,7 +45,7 @@ A polynomial is given by N coefficients, lowest first. Its *pivot* is its last n
   homogeneous. Then, as a certificate, those rows of their reduced echelon form whose pivot might
   be too low because of an unlucky prime: it lies below some coordinate that is no pivot, and is
   not the pivot of z times another row.
-- "echelon": the data are homogeneous and the left conditions come first, so each solution is P·x.
+- "echelon": the data are homogeneous, so each solution is P·x, for the left minimal polynomial P.
   For each x of the reduced echelon basis, the highest pivot first: P·x, and then the coefficients
   of x from the lowest pivot upwards.
 """

@@ -17,8 +17,10 @@ from support import (
 
 from skewinterp import (
     DivisionRing,
+    Floats,
     InconsistentError,
     InputError,
+    NonFiniteError,
     PolynomialRing,
     Quaternion,
     QuaternionAlgebra,
@@ -90,6 +92,12 @@ def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
     assert "QuaternionResidues.solve" in newton_calls(lambda: interpolate(EXACT, **given))[1]
     found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
     assert (found, calls) == (wanted, set())
+
+
+def test_lagrange_names_the_remedy_where_rounding_ruins_a_denominator():
+    left, right = [(109336290.3125, 0.32), (109336291.375, 0.02)], [(109336291.1875, -0.63)]
+    with pytest.raises(NonFiniteError, match='method="newton"'):
+        interpolate(PolynomialRing(Floats()), left, right, method="lagrange")
 
 
 def test_the_linear_system_holds_for_the_solution():
