@@ -35,6 +35,10 @@ def _plus(s: int, x: Four, y: Four) -> Four:
     return s * x[0] + y[0], s * x[1] + y[1], s * x[2] + y[2], s * x[3] + y[3]
 
 
+def _times(s: int, x: Four) -> Four:
+    return s * x[0], s * x[1], s * x[2], s * x[3]
+
+
 def _divided(x: Four, s: int) -> Four:
     return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 
@@ -117,9 +121,8 @@ class IntegerTable:
                 w, r = _sylvester(d, gamma, w, a, squares), _minus_product(d, r, w, c, squares)
             elif n == partner:  # Its new value is s·weight/N(weight), for the shift s.
                 shift = self._shifts.pop((position, n) if side == "left" else (n, position))
-                w = _plus(d * norm(weight, squares), w, _ZERO)
                 r = product(bar(shift) if side == "left" else shift, weight, squares)
-                r = _plus(d, r, _ZERO)
+                w, r = _times(d * norm(weight, squares), w), _times(d, r)
             else:
                 # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, and α may be replaced by the short `node`.
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
@@ -131,7 +134,7 @@ class IntegerTable:
         for couple, s in self._shifts.items():
             near, far = couple if side == "left" else couple[::-1]
             s = product(factors[far], bar(s) if side == "left" else s, squares)
-            s = _plus(d, _minus_product(1, s, rows[far][3], bar(weights[near]), squares), _ZERO)
+            s = _times(d, _minus_product(1, s, rows[far][3], bar(weights[near]), squares))
             self._shifts[couple] = bar(s) if side == "left" else s
         if self._orders:
             self._add_predecessors(weights, deltas, node[0], d)
@@ -172,7 +175,7 @@ class IntegerTable:
     def steps(self) -> list[Step[Quaternion]]:
         elements, s = self._order.elements, self._node_scale
         return [
-            Step(side, *elements(a, d * s), *elements(_plus(s**n, c, _ZERO), d * self._value_scale))
+            Step(side, *elements(a, d * s), *elements(_times(s**n, c), d * self._value_scale))
             for n, (side, a, c, d) in enumerate(self._steps)
         ]
 
@@ -205,16 +208,11 @@ def _expand(
         left, s, lower = side == "left", denominator, c
         denominator, t = denominator * d, d * node_scale
         for k, x in enumerate(g):
-            g[k] = (
-                _minus_product(s, lower, a, x, squares)
-                if left
-                else _minus_product(s, lower, x, a, squares)
-            )
+            p, q = (a, x) if left else (x, a)
+            g[k] = _minus_product(s, lower, p, q, squares)
             s, lower = t, x
-        g.append(_plus(t, lower, _ZERO))
-        if (
-            denominator > tuning.INTEGER_TABLE_CANCELS
-            and (content := gcd(denominator, *chain(*g))) > 1
-        ):
+        g.append(_times(t, lower))
+        if denominator > tuning.INTEGER_TABLE_CANCELS:
+            content = gcd(denominator, *chain(*g))
             g, denominator = [_divided(x, content) for x in g], denominator // content
     return order.elements(list(chain(*g)), denominator * value_scale)
