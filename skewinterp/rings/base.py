@@ -103,7 +103,7 @@ class RingElement:
         """Whether `other` is a matrix, or an element of a higher level."""
         if isinstance(other, RingElement):
             return other._level > self._level
-        return is_matrix(other) or type(other).__name__ == "OreFraction"  # TRANSITION
+        return is_matrix(other)
 
     def __pos__(self) -> Self:
         return self

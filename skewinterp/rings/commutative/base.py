@@ -14,7 +14,7 @@ from typing import Any, Generic, Self, TypeVar, cast
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief
 from skewinterp.notation.reading import from_sympy, is_sympy
-from skewinterp.rings.base import Frozen, RingElement, checked_name
+from skewinterp.rings.base import Frozen, RingElement
 from skewinterp.rings.foreign import is_number, plain_number
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
 
@@ -205,6 +205,3 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         if not f:
             raise InputError("the zero polynomial has no factorisation")
         return f
-
-
-__all__ = ["CommutativeField", "FieldElement", "X", "checked_name"]  # TRANSITION
