@@ -13,7 +13,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, cycle
 from typing import TYPE_CHECKING
 
 from skewinterp.arithmetic import fraction
@@ -21,14 +20,13 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, format_rational, join_terms, quoted
 from skewinterp.notation.reading import Expression, is_sympy
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement
-from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts, Rule
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields.rationals import GMPRationals, to_flint_polynomial
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
 from skewinterp.rings.shortcuts import Shortcuts, Side
 
 if TYPE_CHECKING:
-    from flint import fmpq_poly, fmpz_mat, fmpz_poly
+    from flint import fmpq_poly, fmpz_mat
 
 
 def _fractions(f: fmpq_poly) -> list[Fraction]:
@@ -100,14 +98,10 @@ class Automorphism:
         return [(self.image**k)._value for k in range(self.ring.dimension)]
 
     def __call__(self, x: AlgebraicNumber, /) -> AlgebraicNumber:
-        return AlgebraicNumber(self.ring, self.of_polynomial(self.ring(x)._value))
-
-    def of_polynomial(self, f: fmpq_poly) -> fmpq_poly:
-        """The image of an element that is given as a polynomial."""
-        total = self.ring.zero._value
-        for c, moved in zip(f.numer().coeffs(), self.images, strict=False):
-            total = total + moved * c
-        return total / f.denom()
+        f, total = self.ring(x)._value, self.ring.zero._value
+        for c, image in zip(f.numer().coeffs(), self.images, strict=False):
+            total = total + image * c
+        return AlgebraicNumber(self.ring, total / f.denom())
 
     def powers(self) -> list[Automorphism]:
         """1, σ, σ², …: as many as the order of σ."""
@@ -126,150 +120,67 @@ class Automorphism:
         return f"automorphism({str(self.image)!r})"
 
 
-Coefficients = Sequence[AlgebraicNumber]
-
-
-def _flat(values: Sequence[fmpq_poly], width: int) -> tuple[list[int], int]:
-    """The coefficients of rational polynomials, `width` for each, over one denominator."""
-    denominator = math.lcm(*(int(f.denom()) for f in values))
-    rows = ((f.numer() * (denominator // f.denom())).coeffs() for f in values)
-    return list(chain.from_iterable(row + [0] * (width - len(row)) for row in rows)), denominator
-
-
-def _rows(f: fmpz_poly, width: int) -> fmpz_mat:
+def _matrix(rows: Sequence[fmpq_poly], width: int) -> tuple[fmpz_mat, int]:
+    """The coefficients of rational polynomials as an integer matrix, and their denominator."""
     from flint import fmpz_mat
 
-    entries = f.coeffs()
-    entries += [0] * (-len(entries) % width)
-    return fmpz_mat(len(entries) // width, width, entries)
+    denominator = math.lcm(*(int(f.denom()) for f in rows))
+    integers = ((f.numer() * (denominator // f.denom())).coeffs() for f in rows)
+    return fmpz_mat([row + [0] * (width - len(row)) for row in integers]), denominator
 
 
-def _mapped(f: fmpz_poly, matrix: fmpz_mat) -> fmpz_poly:
-    return type(f)((_rows(f, matrix.nrows()) * matrix).entries())
-
-
-class TwistedNumbers(Rule[AlgebraicNumber, "fmpz_poly"]):
-    """Polynomials with z·a = σ(a)·z, where σ may be the identity.
-
-    A polynomial without denominators is held flat, in one `fmpz_poly`: the n coordinates of each
-    coefficient in turn. A ℚ-linear map of all coefficients, such as σ or the product by a constant,
-    is then one product of integer matrices.
-    """
-
-    ring: NumberField
+class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
+    """Products of polynomials with z·a = σ(a)·z; and if σ is the identity, gcds modulo primes."""
 
     def __init__(self, twist: Automorphism) -> None:
-        self.ring, self._twist, self._n = twist.ring, twist, twist.ring.dimension
-        self._modulus = twist.ring._modulus
-        self._twists: dict[int, tuple[fmpz_mat, int]] = {}
-
-    def _matrix(self, images: Sequence[fmpq_poly], width: int = 0) -> tuple[fmpz_mat, int]:
-        """The matrix with these rows, and its denominator."""
-        from flint import fmpz_mat
-
-        entries, denominator = _flat(images, width or self._n)
-        return fmpz_mat(len(images), width or self._n, entries), denominator
-
-    def _multiples(self, c: fmpq_poly, count: int) -> tuple[fmpz_mat, int]:
-        """The matrix of c, c·a, c·a², …"""
-        return self._matrix([c.left_shift(k) % self._modulus for k in range(count)])
+        self._ring, self._twist, self._width = twist.ring, twist, 2 * twist.ring.dimension - 1
+        self.thresholds = {"multiply": 9} | (
+            {"gcd": 100} if twist.image == twist.ring.gen() else {}
+        )
 
     @cached_property
-    def _powers(self) -> list[Automorphism]:
-        return self._twist.powers()
-
-    @cached_property
-    def _step(self) -> fmpz_mat:
-        return self._matrix(self._twist.images)[0]
+    def _twists(self) -> list[tuple[fmpz_mat, int]]:
+        """The matrices of the powers of σ, padded to the 2n - 1 coordinates of a product."""
+        return [_matrix(σ.images, self._width) for σ in self._twist.powers()]
 
     @cached_property
     def _reduction(self) -> tuple[fmpz_mat, int]:
-        """The matrix that reduces the 2n - 1 coordinates of a product to n."""
-        return self._multiples(self.ring.one._value, 2 * self._n - 1)
+        """The matrix that reduces those to n."""
+        powers = [(self._ring.gen() ** k)._value for k in range(self._width)]
+        return _matrix(powers, self._ring.dimension)
 
-    def _padded_twist(self, s: int) -> tuple[fmpz_mat, int]:
-        """The matrix of σˢ, padded to the 2n - 1 coordinates of a product."""
-        if s not in self._twists:
-            self._twists[s] = self._matrix(self._powers[s].images, 2 * self._n - 1)
-        return self._twists[s]
-
-    def _leading(self, f: fmpz_poly) -> fmpq_poly:
-        from flint import fmpq_poly
-
-        return fmpq_poly(f.right_shift(self.degree(f) * self._n))
-
-    def _elements(self, rows: fmpz_mat, denominator: int) -> list[AlgebraicNumber]:
-        from flint import fmpq_poly
-
-        return [AlgebraicNumber(self.ring, fmpq_poly(row, denominator)) for row in rows.tolist()]
-
-    def opposite(self) -> TwistedNumbers:
-        return TwistedNumbers(self._powers[-1])
-
-    def times_z(self, f: Coefficients) -> list[AlgebraicNumber]:
-        return [self.ring.zero, *(c and self._twist(c) for c in f)]
-
-    def reorder(self, f: Coefficients) -> list[AlgebraicNumber]:
-        return [σ(c) for σ, c in zip(cycle(self._powers), f)]
-
-    def multiply(self, f: Coefficients, g: Coefficients) -> list[AlgebraicNumber]:
+    def multiply(
+        self, f: Sequence[AlgebraicNumber], g: Sequence[AlgebraicNumber]
+    ) -> list[AlgebraicNumber]:
         """With σ of order r, the terms of f at each exponent s modulo r meet the same σˢ(g).
 
-        Those r products commute, and each is one product of integer polynomials (Kronecker).
+        So there are r ordinary products. Each is one product of integer polynomials, which hold the
+        coordinates of all coefficients in a row (Kronecker).
         """
-        from flint import fmpz_poly
+        from flint import fmpq_poly, fmpz_mat, fmpz_poly
 
-        (reduction, denominator), width = self._reduction, 2 * self._n - 1
-        twists = [self._padded_twist(s) for s in range(min(len(f), len(self._powers)))]
-        shared = math.lcm(*(scale for _, scale in twists))
-        left, d = _flat([c._value for c in f], width)
-        right, e = self._matrix([c._value for c in g])
+        width, twists, length = self._width, self._twists[: len(f)], len(f) + len(g) - 1
+        left, d = _matrix([c._value for c in f], width)
+        right, e = _matrix([c._value for c in g], self._ring.dimension)
+        rows, shared = left.tolist(), math.lcm(*(scale for _, scale in twists))
         total = fmpz_poly()
         for s, (twist, scale) in enumerate(twists):
-            part = [0] * len(left)
-            for k in range(s * width, len(left), len(twists) * width):
-                part[k : k + width] = left[k : k + width]
+            part = [0] * (len(f) * width)
+            for k in range(s, len(f), len(twists)):
+                part[k * width : (k + 1) * width] = rows[k]
             total += fmpz_poly(part) * fmpz_poly((right * twist).entries()) * (shared // scale)
-        return self._elements(_rows(total, width) * reduction, denominator * shared * d * e)
+        reduction, scale = self._reduction
+        product = fmpz_mat(length, width, total.coeffs() + [0] * (length * width - total.length()))
+        values = (fmpq_poly(row, scale * shared * d * e) for row in (product * reduction).tolist())
+        return [AlgebraicNumber(self._ring, c) for c in values]
 
-    def cleared(self, row: Sequence[Coefficients]) -> list[fmpz_poly]:
-        from flint import fmpz_poly
-
-        entries = iter(_flat([c._value for f in row for c in f], self._n)[0])
-        return [fmpz_poly([next(entries) for _ in range(len(f) * self._n)]) for f in row]
-
-    def elements(self, f: fmpz_poly) -> list[AlgebraicNumber]:
-        return self._elements(_rows(f, self._n), 1)
-
-    def degree(self, f: fmpz_poly) -> int:
-        return int(f.degree() // self._n)
-
-    def primitive(self, row: list[fmpz_poly]) -> list[fmpz_poly]:
-        """The leading coefficient is made an integer, so that only integers need be cancelled."""
-        inverse = self._leading(row[0]).xgcd(self._modulus)[1]
-        matrix, _ = self._multiples(inverse * inverse.denom(), self._n)
-        row = [_mapped(f, matrix) for f in row]
-        content = type(row[0])([f.content() for f in row]).content()
-        return [f // content for f in row]
-
-    def raised(self, row: list[fmpz_poly]) -> list[fmpz_poly]:
-        return [_mapped(f, self._step).left_shift(self._n) for f in row]
-
-    def cancel(self, above: list[fmpz_poly], below: list[fmpz_poly]) -> list[fmpz_poly]:
-        ratio = self._leading(above[0]) / below[0].leading_coefficient()
-        matrix, denominator = self._multiples(ratio, self._n)
-        return [f * denominator - _mapped(g, matrix) for f, g in zip(above, below, strict=True)]
-
-
-class OrdinaryShortcuts(FractionFreeShortcuts[AlgebraicNumber, "fmpz_poly"]):
-    """Without a twist, a gcd is computed modulo primes, and has no long remainders on the way."""
-
-    def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> list[AlgebraicNumber]:
+    def gcd(
+        self, f: Sequence[AlgebraicNumber], g: Sequence[AlgebraicNumber], side: Side
+    ) -> list[AlgebraicNumber]:
         from skewinterp.rings.fields.number_field_factors import gcd
 
-        ring = g[0]._ring
-        found = gcd([c._value for c in f], [c._value for c in g], ring._modulus)
-        return [AlgebraicNumber(ring, c) for c in found]
+        found = gcd([c._value for c in f], [c._value for c in g], self._ring._modulus)
+        return [AlgebraicNumber(self._ring, c) for c in found]
 
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
@@ -396,6 +307,4 @@ class NumberField(CommutativeField[AlgebraicNumber], FiniteDimensional[Algebraic
     def shortcuts(self, twist: Twist[AlgebraicNumber] | None) -> Shortcuts[AlgebraicNumber]:
         # Every twist is known by its image of the generator, however it was given.
         image = self.gen() if twist is None else twist(self.gen())
-        kind = OrdinaryShortcuts if image == self.gen() else FractionFreeShortcuts
-        rule = TwistedNumbers(Automorphism(self, image))
-        return kind(rule, multiply=9, gcd=100, xgcd=36, lcm=36)
+        return NumberFieldShortcuts(Automorphism(self, image))
