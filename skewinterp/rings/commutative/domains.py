@@ -128,7 +128,8 @@ class Domain(ABC):
 
     def common_denominator(self, values: Iterable[Quotient]) -> Poly:
         """The least common multiple of the denominators."""
-        return reduce(lambda d, value: d * cancelled(value[1], d)[0], values, self.one)
+        denominators = (b for _, b in values if not b.is_one())
+        return reduce(lambda d, b: d * cancelled(b, d)[0], denominators, self.one)
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         """f(a/b) as (bⁿ·f(a/b), bⁿ), where n is the degree of f."""

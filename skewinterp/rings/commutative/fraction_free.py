@@ -79,9 +79,6 @@ class Rule(ABC, Generic[X, P]):
         """Whether a quick test proves that f and g have no common right divisor."""
         return False
 
-    def divide(self, f: Sequence[X], g: Sequence[X]) -> tuple[list[X], list[X]]:  # TRANSITION
-        return self.view.divide(f, g)
-
     def euclid(self, f: Sequence[X], g: Sequence[X], width: int) -> tuple[list[P], list[P]]:
         """The rows of the gcd and of the remainder zero, cut to their first `width` entries."""
         one = [self.ring.one]

@@ -79,7 +79,7 @@ class FunctionTwist(ABC):
             whole = [a * (d // b) for a, b in (c.pair for c in h)]
             for j in range(len(other) - 1):
                 values = (points[n - 1 - i].value(c) for i, c in enumerate(whole, j))
-                rows.append([*[points[0].zero] * j, *values])
+                rows.append([*[0] * j, *values])
         return points[0].is_regular(rows)
 
     def inverse(self) -> FunctionTwist:
@@ -130,7 +130,7 @@ class Substitution(FunctionTwist):
 
     def moved(self, point: Point) -> Point:
         top, bottom = map(point.value, self.image.pair)
-        return Point(point.domain, [top / bottom, *point.images[1:]])
+        return Point(point.domain, [(point.zero + top) / bottom, *point.images[1:]])
 
     def matrix(self) -> list[RationalFunction] | None:
         """[b, a, d, c] if the image is (a·t + b)/(c·t + d), and otherwise `None`."""

@@ -107,7 +107,7 @@ class Recurrences(FunctionRule):
         if (points := self._twist.orbit(max(len(f), len(g)) - 1)) is None:
             return False
         rows = [
-            [*[point.zero] * k, *map(point.value, h)]
+            [*[0] * k, *map(point.value, h)]
             for h, other in [(f, g), (g, f)]
             for k, point in enumerate(points[: len(other) - 1])
         ]

@@ -27,23 +27,23 @@ class Point:
 
     def __init__(self, domain: Domain, images: Sequence[Scalar]) -> None:
         self.domain, self.images, self.zero = domain, images, images[0] * 0
-        self._integers = None if domain.characteristic else list(map(int, images))
+        self._integers = [] if domain.characteristic else list(map(int, images))
 
     def value(self, f: Poly) -> Scalar:
-        """The image of a polynomial."""
-        if self._integers is not None and f:
-            return self.zero + f(*self._integers)
+        """The image of a polynomial; in characteristic 0, an integer that stands for it."""
+        if self._integers:
+            return f(*self._integers) if f else 0
         terms = self.domain.terms(f).items()
         products = (math.prod(map(pow, self.images, powers), start=c) for powers, c in terms if c)
         return sum(products, self.zero)
 
     def is_regular(self, rows: list[list[Scalar]]) -> bool:
         """Whether a square matrix of values is regular. Short rows are filled up with zeros."""
-        from flint import nmod_mat
+        from flint import fmpz_mat, nmod_mat
 
-        rows = [row + [self.zero] * (len(rows) - len(row)) for row in rows]
-        if self._integers is not None:
-            return bool(nmod_mat(rows, self.zero.modulus()).rank() == len(rows))
+        rows = [row + [0] * (len(rows) - len(row)) for row in rows]
+        if self._integers:
+            return bool(nmod_mat(fmpz_mat(rows), self.zero.modulus()).rank() == len(rows))
         while pivot := next((row for row in rows if row[0] != 0), None):
             others = ((row, row[0] / pivot[0]) for row in rows if row is not pivot)
             rows = [[x - c * y for x, y in zip(row, pivot, strict=True)][1:] for row, c in others]
