@@ -74,7 +74,7 @@ def cofactors(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     """(u, v) of least degree, u ≠ 0 ≠ g: f·u = g·v on the left side, u·f = v·g on the right."""
     ring = f.ring
     if _pays("lcm", f, g):
-        found = multiple(f, g, side)
+        found = Polynomial(ring, ring.core.shortcuts.lcm(f.coefficients, g.coefficients, side))
         return found.divmod(f, side=side)[0], found.divmod(g, side=side)[0]
     _, (_, u, v) = euclid((f, ring.one, ring.zero), (g, ring.zero, ring.one), side)
     return u, -v

@@ -147,8 +147,8 @@ class OneWayTwist(Protocol[E]):
     def preimage(self, x: E) -> E | None:
         """The y with σ(y) = x, or `None` if there is none."""
 
-    def surely_left_coprime(self, f: Sequence[E], g: Sequence[E]) -> bool:
-        """Whether a quick test proves that f and g have no common left divisor."""
+    def surely_coprime(self, f: Sequence[E], g: Sequence[E], side: Side) -> bool:
+        """Whether a quick test proves that f and g have no common divisor on `side`."""
 
 
 def _cancelled_on_the_left(p: Polynomial[E], q: Polynomial[E]) -> Ratio[E]:
@@ -176,7 +176,7 @@ def _cancelled_on_the_left(p: Polynomial[E], q: Polynomial[E]) -> Ratio[E]:
         return Polynomial(ring, [rest[0] for rest in rests])
 
     twist = ring.twist if isinstance(ring.twist, OneWayTwist) else None
-    if twist and twist.surely_left_coprime(p.coefficients, q.coefficients):
+    if twist and twist.surely_coprime(p.coefficients, q.coefficients, "left"):
         return p, q
     f, g = stripped(p), stripped(q)
     while f and g.degree:

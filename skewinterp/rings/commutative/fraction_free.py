@@ -29,7 +29,10 @@ class Rule(ABC, Generic[X, P]):
 
     Attributes:
         view: The same rule with ordinary arithmetic, in fractions.
+        derives: Whether δ is not zero.
     """
+
+    derives = False
 
     def __init__(
         self,
@@ -75,7 +78,7 @@ class Rule(ABC, Generic[X, P]):
     def cancel(self, above: list[P], below: list[P]) -> list[P]:
         """A combination of two rows of one degree that has a lower one."""
 
-    def surely_coprime(self, f: P, g: P) -> bool:
+    def surely_coprime(self, f: Sequence[X], g: Sequence[X]) -> bool:
         """Whether a quick test proves that f and g have no common right divisor."""
         return False
 
@@ -123,14 +126,18 @@ class FractionFreeShortcuts(Shortcuts[X], Generic[X, P]):
 
     def gcd(self, f: Sequence[X], g: Sequence[X], side: Side) -> list[X]:
         rule, f, g = self._seen_from(side, f, g)
-        if rule.surely_coprime(*rule.cleared([f]), *rule.cleared([g])):
+        if rule.surely_coprime(f, g):
             return [rule.ring.one]
         (d,), _ = rule.euclid(f, g, 1)
         return self._back(side, rule.elements(d))
 
     def xgcd(self, f: Sequence[X], g: Sequence[X], side: Side) -> tuple[list[X], list[X], list[X]]:
         rule, f, g = self._seen_from(side, f, g)
-        d, u, v = (self._back(side, rule.elements(h)) for h in rule.euclid(f, g, 3)[0])
+        row = list(map(rule.elements, rule.euclid(f, g, 3)[0]))
+        if side == "left" and not rule.derives:
+            # Divisions make d monic here. After `_back` it would take products of polynomials.
+            row = [[c / row[0][-1] for c in h] for h in row]
+        d, u, v = (self._back(side, h) for h in row)
         return d, u, v
 
     def lcm(self, f: Sequence[X], g: Sequence[X], side: Side) -> list[X]:

@@ -22,7 +22,10 @@ from skewinterp.rings.commutative.function_field import FunctionField, RationalF
 from skewinterp.rings.commutative.resultants import Point, random_point
 from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.restriction import Restriction
+from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
+
+Coefficients = Sequence[RationalFunction]
 
 MAX_DEGREE = 2**24
 """The degree of an image under a twist. A few more steps of z would exhaust the memory."""
@@ -53,33 +56,23 @@ class FunctionTwist(ABC):
     def moved(self, point: Point) -> Point:
         """The point at which each x has the value that σ(x) has at `point`."""
 
-    def orbit(self, length: int) -> list[Point] | None:
-        """A random point, `moved` by 1, σ, σ², …; or `None` if it runs into a pole."""
-        points = [random_point(self.ring.domain)]
-        try:
-            while len(points) < length:
-                points.append(self.moved(points[-1]))
-        except ZeroDivisionError:
-            return None
-        return points
+    def surely_coprime(self, f: Coefficients, g: Coefficients, side: Side) -> bool:
+        """Whether Sylvester's matrix at a random point proves f and g coprime in K(t)[z; σ].
 
-    def surely_left_coprime(
-        self, f: Sequence[RationalFunction], g: Sequence[RationalFunction]
-    ) -> bool:
-        """Whether a quick test proves that f and g have no common left divisor in K(t)[z; σ].
-
-        With σᴺ⁻ⁱ applied to the coefficient of zⁱ, the equation f·u + g·v = 0 becomes linear in the
-        σᴺ⁻ʲ(u_j) and σᴺ⁻ʲ(v_j). That matrix needs no inverse of σ.
+        On the left, σᴺ⁻ⁱ is applied to the coefficient of zⁱ in f·u + g·v = 0. That equation then
+        becomes linear in the σᴺ⁻ʲ(u_j) and σᴺ⁻ʲ(v_j), and its matrix needs no inverse of σ.
         """
-        n, d = len(f) + len(g) - 2, self.ring.domain.common_denominator(c.pair for c in (*f, *g))
-        if (points := self.orbit(n)) is None:
+        points, n = [random_point(self.ring.domain)], len(f) + len(g) - 2
+        try:
+            while len(points) < n:
+                points.append(self.moved(points[-1]))
+            rows = [
+                [0] * k + [points[k if side == "right" else -1 - i](c) for i, c in enumerate(h, k)]
+                for h, other in [(f, g), (g, f)]
+                for k in range(len(other) - 1)
+            ]
+        except ZeroDivisionError:
             return False
-        rows = []
-        for h, other in (f, g), (g, f):
-            whole = [a * (d // b) for a, b in (c.pair for c in h)]
-            for j in range(len(other) - 1):
-                values = (points[n - 1 - i].value(c) for i, c in enumerate(whole, j))
-                rows.append([*[0] * j, *values])
         return points[0].is_regular(rows)
 
     def inverse(self) -> FunctionTwist:
@@ -129,8 +122,7 @@ class Substitution(FunctionTwist):
         return None if any(others) else first
 
     def moved(self, point: Point) -> Point:
-        top, bottom = map(point.value, self.image.pair)
-        return Point(point.domain, [(point.zero + top) / bottom, *point.images[1:]])
+        return Point(point.domain, [point(self.image), *point.images[1:]])
 
     def matrix(self) -> list[RationalFunction] | None:
         """[b, a, d, c] if the image is (a·t + b)/(c·t + d), and otherwise `None`."""

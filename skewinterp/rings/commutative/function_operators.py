@@ -10,18 +10,16 @@ import math
 import operator
 from collections.abc import Iterable, Sequence
 from functools import partial, reduce
-from itertools import accumulate, chain, zip_longest
+from itertools import accumulate, chain, islice, zip_longest
 
 from skewinterp.rings.commutative.domains import Domain, Poly, Quotient, cancelled
 from skewinterp.rings.commutative.fraction_free import Rule
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
-from skewinterp.rings.commutative.function_maps import Differentiation, FunctionTwist
+from skewinterp.rings.commutative.function_maps import Coefficients, Differentiation, FunctionTwist
 from skewinterp.rings.commutative.resultants import random_point
 
 Operator = list[Poly]
 """An operator without denominators: polynomials of the field's domain, lowest first."""
-
-Coefficients = Sequence[RationalFunction]
 
 
 def _sum(terms: Sequence[Quotient]) -> Quotient:
@@ -68,18 +66,18 @@ class FunctionRule(Rule[RationalFunction, Operator]):
         if not (factor := self._domain.rationaliser(row[0][-1])).is_one():
             row = [self._operator(c * factor for c in f) for f in row]
         # The gcd of two entries is nearly always the content. A remainder corrects it otherwise.
-        content = row[0][-1].gcd(row[0][0])
-        while not content.is_one():
-            quotients: list[Operator] = []
-            for f in row:
-                pairs = [divmod(c, content) for c in f]
-                if rests := [rest for _, rest in pairs if not rest.is_zero()]:
-                    content = content.gcd(rests[0])
-                    break
-                quotients.append([q for q, _ in pairs])
-            else:
-                return quotients
-        return row
+        content, quotients = row[0][-1].gcd(row[0][0]), list[Poly]()
+        for c in chain(*row):
+            if content.is_one():
+                return row
+            quotient, rest = divmod(c, content)
+            if not rest.is_zero():
+                excess = content // content.gcd(rest)
+                quotients, content = [q * excess for q in quotients], content // excess
+                quotient = c // content
+            quotients.append(quotient)
+        entries = iter(quotients)
+        return [list(islice(entries, len(f))) for f in row]
 
     def cancel(self, above: list[Operator], below: list[Operator]) -> list[Operator]:
         a, b = cancelled(above[0][-1], below[0][-1])
@@ -103,15 +101,8 @@ class Recurrences(FunctionRule):
         image = self._twist.of_polynomial
         return self._cleared([[image(c) for c in (self._domain.zero, *f)] for f in row])
 
-    def surely_coprime(self, f: Operator, g: Operator) -> bool:
-        if (points := self._twist.orbit(max(len(f), len(g)) - 1)) is None:
-            return False
-        rows = [
-            [*[0] * k, *map(point.value, h)]
-            for h, other in [(f, g), (g, f)]
-            for k, point in enumerate(points[: len(other) - 1])
-        ]
-        return points[0].is_regular(rows)
+    def surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
+        return self._twist.surely_coprime(f, g, "right")
 
     def multiply(self, f: Coefficients, g: Coefficients) -> list[RationalFunction]:
         terms: list[list[Quotient]] = [[self.ring.zero.pair] for _ in range(len(f) + len(g) - 1)]
@@ -124,6 +115,8 @@ class Recurrences(FunctionRule):
 
 class Differentials(FunctionRule):
     """z·a = a·z + δ(a), where δ is a multiple of d/dt."""
+
+    derives = True
 
     def __init__(self, derivation: Differentiation) -> None:
         super().__init__(derivation.ring, derivation=derivation)
@@ -139,12 +132,13 @@ class Differentials(FunctionRule):
             for f in row
         ]
 
-    def surely_coprime(self, f: Operator, g: Operator) -> bool:
+    def surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
         point, rows = random_point(self._domain), []
         for h, other in (f, g), (g, f):
+            row = self.cleared([h])
             for k in range(len(other) - 1):
-                (h,) = self.raised([h]) if k else [h]
-                rows.append(list(map(point.value, h)))
+                row = self.raised(row) if k else row
+                rows.append(list(map(point.value, row[0])))
         return point.is_regular(rows)
 
     def _derivatives(self, value: Quotient, count: int) -> tuple[list[Poly], Poly]:

@@ -12,7 +12,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
 
+import flint
+
 from skewinterp.rings.commutative.domains import Domain, Poly
+from skewinterp.rings.commutative.function_field import RationalFunction
 from skewinterp.rings.protocols import Scalar
 
 _FIELD_BITS = 30
@@ -20,30 +23,34 @@ _FIELD_BITS = 30
 
 
 class Point:
-    """A homomorphism from a `Domain` to a finite field, given by the images of t, …, q and θ.
-
-    The images are `nmod`s in characteristic 0, and otherwise `fq_default`s.
-    """
+    """The values of t, …, q and θ: `nmod`s in characteristic 0, and otherwise `fq_default`s."""
 
     def __init__(self, domain: Domain, images: Sequence[Scalar]) -> None:
-        self.domain, self.images, self.zero = domain, images, images[0] * 0
-        self._integers = [] if domain.characteristic else list(map(int, images))
+        self.domain, self.images, self._zero = domain, images, images[0] * 0
+        self._prime = 0 if domain.characteristic else self._zero.modulus()
 
     def value(self, f: Poly) -> Scalar:
-        """The image of a polynomial; in characteristic 0, an integer that stands for it."""
-        if self._integers:
-            return f(*self._integers) if f else 0
+        """The value of a polynomial."""
+        if self._prime and len(self.images) == 1:
+            return flint.nmod_poly(f, self._prime)(self.images[0])
+        if self._prime:
+            return self._zero + f(*map(int, self.images))
         terms = self.domain.terms(f).items()
         products = (math.prod(map(pow, self.images, powers), start=c) for powers, c in terms if c)
-        return sum(products, self.zero)
+        return sum(products, self._zero)
+
+    def __call__(self, x: RationalFunction) -> Scalar:
+        """The value of a function. At a pole, it raises `ZeroDivisionError`."""
+        a, b = x.pair
+        return self.value(a) if b.is_one() else self.value(a) / self.value(b)
 
     def is_regular(self, rows: list[list[Scalar]]) -> bool:
         """Whether a square matrix of values is regular. Short rows are filled up with zeros."""
-        from flint import fmpz_mat, nmod_mat
-
-        rows = [row + [0] * (len(rows) - len(row)) for row in rows]
-        if self._integers:
-            return bool(nmod_mat(fmpz_mat(rows), self.zero.modulus()).rank() == len(rows))
+        n = len(rows)
+        rows = [row + [0] * (n - len(row)) for row in rows]
+        if self._prime:
+            entries = flint.fmpz_mat(n, n, [int(x) for row in rows for x in row])
+            return bool(flint.nmod_mat(entries, self._prime).rank() == n)
         while pivot := next((row for row in rows if row[0] != 0), None):
             others = ((row, row[0] / pivot[0]) for row in rows if row is not pivot)
             rows = [[x - c * y for x, y in zip(row, pivot, strict=True)][1:] for row, c in others]
@@ -53,8 +60,6 @@ class Point:
 @lru_cache(maxsize=32)
 def random_point(domain: Domain) -> Point:
     """A point that is the same in every run."""
-    import flint
-
     draw, p, degree = random.Random(0), domain.characteristic, domain.ground_degree
     if p:
         field = flint.fq_default_ctx(p, degree * math.ceil(_FIELD_BITS / math.log2(p**degree)))
