@@ -17,12 +17,18 @@ class RationalField(Field[Scalar]):
     """ℚ, whatever holds its numbers. They have a `numerator` and a `denominator`."""
 
     @abstractmethod
-    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:
+    def coprime_quotient(self, numerator: Scalar, denominator: Scalar) -> Scalar:
         """The quotient of two coprime integers."""
 
     @abstractmethod
-    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
+    def quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         """The quotients of many integers by one positive integer."""
+
+    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:  # TRANSITION
+        return self.coprime_quotient(numerator, denominator)
+
+    def _quotients(self, numerators: Sequence[Scalar], d: Scalar) -> list[Scalar]:  # TRANSITION
+        return self.quotients(numerators, d)
 
     def __call__(self, value: Scalar, /) -> Scalar:
         if is_rounded(value) and exact_value(value).denominator != 1:
@@ -52,7 +58,10 @@ class RationalField(Field[Scalar]):
     def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
         _, factors = to_flint_polynomial(coefficients).factor()
         monic = ((f / f.leading_coefficient(), exponent) for f, exponent in factors)
-        return [([self._reduced(c.p, c.q) for c in f.coeffs()], exponent) for f, exponent in monic]
+        return [
+            ([self.coprime_quotient(c.p, c.q) for c in f.coeffs()], exponent)
+            for f, exponent in monic
+        ]
 
     def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
         if sum(map(len, rows)) < FLINT_MATRIX_ENTRIES:
@@ -62,7 +71,9 @@ class RationalField(Field[Scalar]):
 
     def _from_flint(self, matrix: Scalar) -> list[list[Scalar]]:
         zero = self(0)
-        return [[self._reduced(x.p, x.q) if x else zero for x in row] for row in matrix.tolist()]
+        return [
+            [self.coprime_quotient(x.p, x.q) if x else zero for x in row] for row in matrix.tolist()
+        ]
 
     def matrix_product(
         self, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
@@ -77,7 +88,7 @@ class RationalField(Field[Scalar]):
         if sum(map(len, rows)) < FLINT_MATRIX_ENTRIES:
             return None
         solution = _to_flint(rows).solve(_to_flint([[x] for x in target]))
-        return [self._reduced(x.p, x.q) for x in solution.entries()]
+        return [self.coprime_quotient(x.p, x.q) for x in solution.entries()]
 
 
 def over_common_denominator(scalars: Sequence[Scalar]) -> tuple[list[Scalar], Scalar]:
@@ -113,10 +124,10 @@ class Rationals(RationalField):
     def convert(self, value: Scalar) -> Fraction:
         return Fraction(value) if type(value) in (int, Fraction) else exact_value(value)
 
-    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Fraction:
+    def coprime_quotient(self, numerator: Scalar, denominator: Scalar) -> Fraction:
         return fraction(numerator, denominator)
 
-    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
+    def quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         return [Fraction(int(n), int(denominator)) for n in numerators]
 
 
@@ -129,12 +140,12 @@ class GMPRationals(RationalField):
 
         return gmpy2.mpq(value if type(value) in (int, Fraction, gmpy2.mpq) else exact_value(value))
 
-    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:
+    def coprime_quotient(self, numerator: Scalar, denominator: Scalar) -> Scalar:
         import gmpy2
 
         return gmpy2.mpq(fraction(numerator, denominator))  # mpq(n, d) would take the gcd again.
 
-    def _quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
+    def quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         from gmpy2 import mpq
 
         return [mpq(n, denominator) for n in numerators]
