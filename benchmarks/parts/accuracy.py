@@ -1,8 +1,8 @@
 """The residuals of float interpolation beside LAPACK's, by nodes, data and size.
 
-A residual is the largest miss over the largest value. Where LAPACK's is below 1e-8, ours should
-be within 100 times of it, or below 1e-11. Samples of a low-degree or smooth function should be
-met to 1e-11 with no warning, and an inaccurate result must always warn.
+A residual is here the largest error at a node, over the largest value. Where LAPACK's is below
+1e-8, ours should be within 100 times of it, or below 1e-11. Samples of a low-degree or smooth
+function should be met to 1e-11 with no warning, and an inaccurate result must always warn.
 """
 
 import math
@@ -29,8 +29,8 @@ _SMOOTH = "quintic", "exp(0.7z)·c"
 
 
 def _residual(coefficients: np.ndarray, nodes: np.ndarray, values: np.ndarray) -> float:
-    miss = float(np.abs(values_of(coefficients, nodes) - values).max() / np.abs(values).max())
-    return math.inf if math.isnan(miss) else miss
+    residual = float(np.abs(values_of(coefficients, nodes) - values).max() / np.abs(values).max())
+    return math.inf if math.isnan(residual) else residual
 
 
 def _ours(nodes: np.ndarray, values: np.ndarray) -> tuple[float, bool]:

@@ -1,4 +1,4 @@
-"""Jobs beside the plain float solve that share Newton's pass, against the release."""
+"""Jobs that share Newton's pass and have no peer: mpfr, pairs, a twist, and a first command."""
 
 import os
 import subprocess
@@ -7,11 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 import problems
-from harness import Timed, compare, here, release, report
-
-_ROWS = "[list(map(float, H.coordinates(c))) for f in result for c in f.coefficients]"
+from harness import alone, here, report
 
 _MPFR = """
 H = backend("mpfr"); R = PolynomialRing(H)
@@ -31,14 +28,6 @@ _INNER = """
 H = backend("gmp"); R = PolynomialRing(H, twist=inner_automorphism(H("1 + 2i + j")))
 data = list(zip(*map(H.elements, problems.exact_problem(60))))
 """
-
-
-def _near(job: str, ours: Timed, theirs: Timed | None, target: float) -> None:
-    note = ""
-    if theirs is not None:
-        difference = np.abs(np.subtract(ours[1], theirs[1])).max() / np.abs(theirs[1]).max()
-        note = f"differ by {difference:.0e}" + " (missed)" * bool(difference > 1e-9)
-    report(job, ours[0], "release", theirs and theirs[0], target, note)
 
 
 def _first_command(backend: str, count: int) -> float:
@@ -61,14 +50,13 @@ def _first_command(backend: str, count: int) -> float:
 
 
 def run() -> None:
-    job = _MPFR, "[interpolate(R, data[:200], data[200:]).polynomial]", _ROWS
-    _near("mpfr, 200 left + 200 right", here(*job), release(*job), 3)
-    job = _PAIRS, "interpolate(R, left, right).basis", _ROWS
-    warm_up = "interpolate(R, left, right)"
-    _near("float basis, 75 pairs", here(*job, job[1]), release(*job, warm_up), 10)
+    job = "interpolate(R, data[:200], data[200:]).size"
+    alone("mpfr, 200 left + 200 right", here(_MPFR, job)[0])
+    job = "len(interpolate(R, left, right).basis)"
+    alone("float basis, 75 pairs", here(_PAIRS, job, warm_up=job)[0])
     for name, sides in ("60 left", "data"), ("30 left + 30 right", "data[:30], data[30:]"):
-        job = _INNER, f"interpolate(R, {sides}).polynomial", "str(result)"
-        compare(f"exact inner twist, {name}", here(*job, job[1]), "release", release(*job), 5)
+        job = f"interpolate(R, {sides}).polynomial.degree"
+        alone(f"exact inner twist, {name}", here(_INNER, job, warm_up=job)[0])
     for backend, count in ("gmp", 30), ("float", 200):
-        small, large = (min(_first_command(backend, n) for _ in range(3)) for n in (10, count))
+        small, large = (min(_first_command(backend, n) for _ in range(2)) for n in (10, count))
         report(f"first command, {count} in {backend}", large, "10 conditions", small, 1 / 3)

@@ -26,7 +26,7 @@ from skewinterp.algorithms.interpolation.interpolate import Interpolation, inter
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.plan import Plan, determines, solve_stage, stages
+from skewinterp.algorithms.interpolation.plan import Plan, Stages, determines, solve_stage
 from skewinterp.algorithms.interpolation.reduction import ConjugacyClass, reduce
 from skewinterp.algorithms.interpolation.residuals import unmet
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, ideal_basis
@@ -168,7 +168,7 @@ def plan_jets(
             if has_classes(ring):
                 reduce(ring, conditions, largest)
             else:
-                stages(ring, conditions)
+                Stages(ring).plan(conditions)
         except InconsistentError as error:
             if order:
                 error.args = (f"in the derivative of order {order}, {error}",)

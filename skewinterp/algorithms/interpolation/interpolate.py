@@ -10,7 +10,7 @@ where P and Q are the minimal polynomials of the left and the right nodes, and h
 decides, once for a problem, whether its parts are exact or inexact.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from typing import Literal
@@ -26,7 +26,7 @@ from skewinterp.algorithms.interpolation.lagrange import (
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.lowest_degree import search_lowest, searchable
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
-from skewinterp.algorithms.interpolation.plan import Plan, plan, stages
+from skewinterp.algorithms.interpolation.plan import Plan, Stages, plan
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.twisted import TwistedParts, change_of
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
@@ -93,11 +93,11 @@ def interpolate(
         found = parts_of(problem, conditions, solver)
         found.solve_newton(solver)
         return Interpolation(found)
-    parts = planned(problem, conditions, solver, plan(problem, conditions))
-    if method == "lagrange":
-        solve = partial(solve_lagrange, solver=solver)
-    else:
-        solve = partial(solve_vandermonde, basis=None if basis is None else list(map(ring, basis)))
+    solve: Callable[[System[E]], Polynomial[E]]
+    solve = solve_lagrange if method == "lagrange" else solve_vandermonde
+    parts = planned(problem, conditions, solver, plan(problem, conditions, solve))
+    if basis is not None:
+        solve = partial(solve_vandermonde, basis=list(map(ring, basis)))
     parts.solve(lambda system: solve(_on_one_side(system)))
     return Interpolation(parts)
 
@@ -162,7 +162,7 @@ def parts_of(
             reduced = plan(central, moved)
         except InconsistentError as error:
             # This raises the same conflict, in terms of the ring's own nodes.
-            stages(problem.ring, [c for c in given if (c.side, c.number) in error.conditions])
+            Stages(problem.ring).plan([c for c in given if (c.side, c.number) in error.conditions])
         else:
             if problem.ring.base.exact or not reduced.dimension:
                 return TwistedParts(
@@ -218,7 +218,8 @@ class Interpolation(SolutionSet[E]):
         """Lagrange's terms, whose sum is `polynomial`.
 
         Each meets one condition or one pair, and has the value zero at the other independent
-        conditions. Its key holds the (side, index) of the conditions that it meets.
+        conditions. Its key holds the (side, index) of the conditions that it meets. For a large
+        exact problem they come from Newton's pass modulo primes, not from Lagrange's formulas.
         """
         return elementary_polynomials(
             self._only_system("an elementary polynomial"), self._planned.solver

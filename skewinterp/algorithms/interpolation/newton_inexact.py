@@ -238,15 +238,6 @@ class Search(Generic[E, T]):
         return best
 
 
-def _own_scales(system: System[E]) -> list[int]:
-    """The value of each condition, to a power of two. A jet has that of its first row."""
-    log_norms = [system.ring.base.size(c.value) for c in system.conditions]
-    least, orders = least_log_norm(log_norms), system.orders or [0] * len(log_norms)
-    if least == -math.inf:
-        return []
-    return [math.floor(max(log_norms[n - order], least)) for n, order in enumerate(orders)]
-
-
 def best_of_two_passes(
     system: System[E],
     solve: Callable[[Pass[E], Measure[E]], Candidate[E, T]],
@@ -256,12 +247,16 @@ def best_of_two_passes(
     """What `solve` makes of a plain pass; or of a scaled one, if that is nearer to the `goal`."""
     level = levels(system.ring.base)
     first = solve(Pass(system, progress=progress), attrgetter("overall"))
-    if first.residuals.overall > level.doubt or len(set(log_scales := _own_scales(system))) < 2:
-        return first
+    log_norms = list(map(system.ring.base.size, [c.value for c in system.conditions]))
+    least = least_log_norm(log_norms)
     # Scaling gains at most the range of the values, so a narrow one need only meet the model.
-    narrow = max(log_scales) - min(log_scales) <= level.tolerance - level.accurate
+    narrow = max(log_norms, default=least) - least <= level.tolerance - level.accurate
+    if least == -math.inf or first.residuals.overall > (level.tolerance if narrow else level.doubt):
+        return first
     if (first.residuals.relative if narrow else goal(first.residuals)) <= level.tolerance:
         return first
+    orders = system.orders or [0] * len(log_norms)  # A jet has the scale of its first row.
+    log_scales = [math.floor(max(log_norms[n - m], least)) for n, m in enumerate(orders)]
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
     cancelling = first.residuals.relative <= level.tolerance

@@ -14,13 +14,15 @@ Only conditions at conjugate nodes bear on each other. An inexact ring decides b
 since P may be tiny at a right node, beside its coefficients, without being zero there.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Generic, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Generic, NamedTuple, TypeAlias
 
 from skewinterp import linalg
 from skewinterp.algorithms.conjugacy import plane
 from skewinterp.algorithms.ideals.divisibility import clean_remainder
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent, minimal_polynomial
 from skewinterp.algorithms.interpolation.newton_inexact import solve_alone
@@ -31,8 +33,12 @@ from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear, monomials
 from skewinterp.polynomial.tolerance import scales, value_scales
+from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+
+Method: TypeAlias = Callable[[System[E]], Polynomial[E]]
+"""A way to solve independent conditions."""
 
 
 def _conjugate_to(ring: OreRing[E], node: E, others: Sequence[Condition[E]]) -> list[Condition[E]]:
@@ -67,10 +73,6 @@ def _divided_values(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
     return list(map(base.from_coordinates, found))
 
 
-def _minimal(ring: OreRing[E], conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
-    return minimal_polynomial(ring, [c.node for c in conditions], side=side)
-
-
 def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool:
     """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
     mul = other.ring.core.view(side).mul
@@ -81,24 +83,6 @@ def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool
 def solve_stage(system: System[E]) -> Polynomial[E]:
     """The solution of one side's conditions, as the final one will contain it."""
     return solve_newton(system) if system.ring.base.exact else solve_alone(system)
-
-
-def _one_side(ring: OreRing[E], given: list[Condition[E]], side: Side) -> list[Condition[E]]:
-    """The independent conditions among those `given`. The choice does not depend on their order."""
-    base, view = ring.base, ring.core.view(side)
-    kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
-    if len(kept) < len(given):
-        implied = sorted(set(given) - set(kept), key=lambda c: c.number)
-        f = solve_stage(System(ring, kept))
-        values = f.evaluate_many([c.node for c in implied], side=side)
-        for c, needed in zip(implied, values, strict=True):
-            if needed == c.value:
-                continue
-            scale = max(base.size(c.value), *value_scales(f, [c.node]))
-            if not base.negligible(needed - c.value, scale):
-                cause = smallest_conflict(kept, lambda part: c not in independent(view, [*part, c]))  # noqa: B023
-                raise conflict(base, c, cause, needed)
-    return sorted(kept, key=lambda c: c.number)
 
 
 def _values_of_g(
@@ -112,78 +96,98 @@ def _values_of_g(
     return solve_modulo(p, linear(f.ring, c.node), value - f, scales(value, f))
 
 
-def _left_part(ring: OreRing[E], left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
-    """f_L and P."""
-    return solve_stage(System(ring, left)), _minimal(ring, left, "left")
+class Stages(Generic[E]):
+    """The two stages. They solve one side by the given `method`; by default, by Newton's pass."""
 
+    def __init__(self, ring: OreRing[E], method: Method[E] | None = None) -> None:
+        self._ring, self._solve = ring, method or solve_stage
+        self._by_newton = method is None
 
-def _relevant(ring: OreRing[E], others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
-    """Those of the other side's conditions by which c is judged."""
-    return others if ring.base.exact else _conjugate_to(ring, c.node, others)
+    def _minimal(self, conditions: Sequence[Condition[E]], side: Side) -> Polynomial[E]:
+        nodes = [c.node for c in conditions]
+        if self._by_newton:
+            return minimal_polynomial(self._ring, nodes, side=side)
+        return minimal_by_factors(self._ring, nodes, side)
 
+    def _left_part(self, left: list[Condition[E]]) -> tuple[Polynomial[E], Polynomial[E]]:
+        """f_L and P."""
+        return self._solve(System(self._ring, left)), self._minimal(left, "left")
 
-def _values_of_g_by_class(
-    f: Polynomial[E], p: Polynomial[E], left: list[Condition[E]], c: Condition[E]
-) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
-    """`_values_of_g`, decided by the left conditions in the class of c.
+    def _relevant(self, others: list[Condition[E]], c: Condition[E]) -> list[Condition[E]]:
+        """Those of the other side's conditions by which c is judged."""
+        return others if self._ring.base.exact else _conjugate_to(self._ring, c.node, others)
 
-    If f₁ and p₁ belong to those, then f + p·g = f₁ + p₁·(f₂ + p₂·g), and p₂ is invertible at c.
-    """
-    ring, near = f.ring, _relevant(f.ring, left, c)
-    if len(near) == len(left):
-        return _values_of_g(f, p, c)
-    f1, p1 = _left_part(ring, near)
-    y, kernel = _values_of_g(f1, p1, c)
-    if y is None:
-        return y, kernel
-    f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
-    values = [y[0] - f2.evaluate(c.node, side="right"), *(x[0] for x in kernel)]
-    y, *kernel = (Polynomial(ring, [x]) for x in _divided_values(p2, c.node, values))
-    return y, kernel
+    def _one_side(self, given: list[Condition[E]], side: Side) -> list[Condition[E]]:
+        """The independent conditions among those given, whatever their order."""
+        ring, base, view = self._ring, self._ring.base, self._ring.core.view(side)
+        kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
+        if len(kept) < len(given):
+            implied = sorted(set(given) - set(kept), key=lambda c: c.number)
+            f = self._solve(System(ring, kept))
+            values = f.evaluate_many([c.node for c in implied], side=side)
+            for c, needed in zip(implied, values, strict=True):
+                if needed != c.value and not base.negligible(
+                    needed - c.value, max(base.size(c.value), *value_scales(f, [c.node]))
+                ):
+                    cause = smallest_conflict(kept, partial(_implies, view, c))
+                    raise conflict(base, c, cause, needed)
+        return sorted(kept, key=lambda c: c.number)
 
+    def _values_by_class(
+        self, f: Polynomial[E], p: Polynomial[E], left: list[Condition[E]], c: Condition[E]
+    ) -> tuple[Polynomial[E], list[Polynomial[E]]]:
+        """`_values_of_g`, decided by the left conditions in the class of c.
 
-def _conflict_with_left(ring: OreRing[E], left: list[Condition[E]], c: Condition[E]) -> Exception:
-    """The error for a right condition, which names the fewest left ones that rule it out."""
-    cause = smallest_conflict(
-        left, lambda part: _values_of_g(*_left_part(ring, part), c)[0] is None
-    )
-    f, p = _left_part(ring, cause)
-    unique = determines(p, linear(ring, c.node), "right")
-    return conflict(ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
-
-
-def stages(
-    ring: OreRing[E], conditions: Sequence[Condition[E]]
-) -> tuple[list[System[E]], list[tuple[int, E]]]:
-    """The systems for f_L and for g, or just one; and the freedoms of the last system.
-
-    A freedom (n, y) says that any multiple of y may be added to the value of condition n.
-    """
-    left, right = (_one_side(ring, [c for c in conditions if c.side == s], s) for s in SIDES)
-    if not left or not right:
-        return [System(ring, left + right)], []
-    dimension = ring.core.require_coordinates("a problem on both sides").dimension
-    f, p = _left_part(ring, left)
-    found = {c: _values_of_g_by_class(f, p, left, c) for c in right}
-    for c, (y, _) in found.items():
+        If f₁ and p₁ belong to those, then f + p·g = f₁ + p₁·(f₂ + p₂·g), and p₂ is invertible at c.
+        """
+        near = self._relevant(left, c)
+        f1, p1 = (f, p) if len(near) == len(left) else self._left_part(near)
+        y, kernel = _values_of_g(f1, p1, c)
         if y is None:
-            raise _conflict_with_left(ring, _relevant(ring, left, c), c)
+            raise self._conflict(near, c)
+        if len(near) < len(left):
+            f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
+            values = [y[0] - f2.evaluate(c.node, side="right"), *(x[0] for x in kernel)]
+            y, *kernel = (Polynomial(f.ring, [x]) for x in _divided_values(p2, c.node, values))
+        return y, kernel
 
-    # A condition that the other side determines is not independent, and has now been checked.
-    right = [c for c in right if len(found[c][1]) < dimension]
-    q = _minimal(ring, right, "right")
+    def _conflict(self, left: list[Condition[E]], c: Condition[E]) -> Exception:
+        """The error for a right condition, which names the fewest left ones that rule it out."""
+        cause = smallest_conflict(
+            left, lambda part: _values_of_g(*self._left_part(part), c)[0] is None
+        )
+        f, p = self._left_part(cause)
+        unique = determines(p, linear(self._ring, c.node), "right")
+        return conflict(self._ring.base, c, cause, f.evaluate(c.node, side="right"), unique)
 
-    def is_needed(c: Condition[E]) -> bool:
-        near = _relevant(ring, right, c)
-        modulus = q if len(near) == len(right) else _minimal(ring, near, "right")
-        return not determines(modulus, linear(ring, c.node), "left")
+    def plan(self, conditions: Sequence[Condition[E]]) -> "Plan[E]":
+        """The systems for f_L and for g, or just one; or else `InconsistentError`."""
+        ring = self._ring
+        left, right = (self._one_side([c for c in conditions if c.side == s], s) for s in SIDES)
+        if not left or not right:
+            return Plan([System(ring, left + right)])
+        dimension = ring.core.require_coordinates("a problem on both sides").dimension
+        f, p = self._left_part(left)
+        found = {c: self._values_by_class(f, p, left, c) for c in right}
 
-    needed = list(filter(is_needed, left))
-    if len(needed) < len(left):
-        return stages(ring, needed + right)
-    systems = [left, [c._replace(value=(found[c][0] or ring.zero)[0]) for c in right]]
-    freedoms = [(n, y[0]) for n, c in enumerate(right) for y in found[c][1]]
-    return [System(ring, system) for system in systems if system], freedoms
+        # A condition that the other side determines is not independent, and has now been checked.
+        right = [c for c in right if len(found[c][1]) < dimension]
+        q = self._minimal(right, "right")
+
+        def is_needed(c: Condition[E]) -> bool:
+            near = self._relevant(right, c)
+            modulus = q if len(near) == len(right) else self._minimal(near, "right")
+            return not determines(modulus, linear(ring, c.node), "left")
+
+        if len(needed := list(filter(is_needed, left))) < len(left):
+            return self.plan(needed + right)
+        systems = [left, [c._replace(value=found[c][0][0]) for c in right]]
+        freedoms = [(n, y[0]) for n, c in enumerate(right) for y in found[c][1]]
+        return Plan([System(ring, system) for system in systems if system], free_values=freedoms)
+
+
+def _implies(view: View[E], c: Condition[E], others: list[Condition[E]]) -> bool:
+    return c not in independent(view, [*others, c])
 
 
 class Plan(NamedTuple, Generic[E]):
@@ -236,7 +240,9 @@ class Plan(NamedTuple, Generic[E]):
             )
 
 
-def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:
+def plan(
+    problem: Problem[E], conditions: Sequence[Condition[E]], method: Method[E] | None = None
+) -> Plan[E]:
     """Reduce the problem's `conditions`, or raise `InconsistentError`."""
     ring = problem.ring
     if problem.shifts:
@@ -244,5 +250,4 @@ def plan(problem: Problem[E], conditions: Sequence[Condition[E]]) -> Plan[E]:
     if has_classes(ring):
         system, free = prescribe(reduce(ring, conditions), problem.shifts)
         return Plan([system], free_pairs=free)
-    systems, freedoms = stages(ring, conditions)
-    return Plan(systems, free_values=freedoms)
+    return Stages(ring, method).plan(conditions)

@@ -176,7 +176,8 @@ class Residuals(Generic[E]):
             and 0 < len(nodes) <= LUCKY_CONDITIONS
             and self.overall <= tolerance
         ):
-            log_rounding = f.log_terms(0, [max(nodes, key=base.size)])[0] - precision(base)
+            farthest, orders = max(nodes, key=base.size), {block.order for block in self._blocks}
+            log_rounding = max(f.log_terms(m, [farthest])[0] for m in orders) - precision(base)
             if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
                 return Residuals(self._problem, Coefficients(f.derivative(0), exact))
         return self

@@ -3,6 +3,7 @@
 This is the ring; its elements are in `element.py`, and its fast operations in the shortcuts.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import cast
@@ -150,6 +151,8 @@ class QuaternionAlgebra(Frozen, Algebra):
         return x.is_central()
 
     def size(self, x: Quaternion) -> float:
+        if self._squares is None and type(self.field) is Floats:  # The usual case, without calls.
+            return math.log2(length) if (length := math.hypot(*x._parts)) else -math.inf
         return super().size(x) if self.exact else self.field.size(abs(x))
 
     def unrounded(self) -> "QuaternionAlgebra | None":
