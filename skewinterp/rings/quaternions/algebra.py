@@ -11,11 +11,11 @@ from typing import cast
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
+from skewinterp.rings.base import Frozen
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
 from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.frozen import Frozen
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
 from skewinterp.rings.quaternions.element import (
     Algebra,
