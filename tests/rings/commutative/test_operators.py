@@ -75,7 +75,7 @@ def test_conformance(name):
 def test_shortcuts_agree_with_the_generic_code(name, degrees, side):
     ring = RINGS[name]
     fast, slow = (PolynomialRing(ring.base, ring.twist, ring.derivation) for _ in "fs")
-    fast.core.shortcuts.thresholds = dict.fromkeys(["multiply", "gcd", "xgcd", "lcm"], 0)
+    fast.core.shortcuts.thresholds = dict.fromkeys(fast.core.shortcuts.thresholds, 0)
     slow.core.shortcuts = Shortcuts()
     p, q = (slow.random_element(degree, seed=seed) for seed, degree in enumerate(degrees))
     shared = slow([ring.base.gen(), 2])
