@@ -186,6 +186,8 @@ class Polynomial(RingElement, Generic[E]):
             raise DivisionByZeroError("division by the zero polynomial")
         if self.degree < g.degree:
             return ring.zero, self
+        if g == ring.one:  # This needs no inverse of the twist, even on the left side.
+            return self, ring.zero
         work = (self.degree - g.degree + 1) * g.degree
         if ring.derivation is not None:
             work += (self.degree - g.degree) ** 2

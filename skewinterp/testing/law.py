@@ -16,7 +16,6 @@ from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings import protocols
 from skewinterp.rings.protocols import Element
-from skewinterp.rings.shortcuts import SIDES
 from skewinterp.testing import strategies
 
 Ring = PolynomialRing[Element]
@@ -33,7 +32,7 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     "nodes": lambda ring: strategies.equivalent_nodes(ring, 3),
     "problem": strategies.problems,
     "solvable": strategies.solvable_problems,
-    "side": lambda ring: st.sampled_from([s for s in SIDES if ring.core.view(s).available]),
+    "side": strategies.sides,
 }
 
 
@@ -114,6 +113,11 @@ def quaternionic(ring: Ring) -> bool:
 def finite(ring: Ring) -> bool:
     """Whether two-sided problems can be solved, and checked by linear algebra."""
     return ring.core.finite
+
+
+def two_sided(ring: Ring) -> bool:
+    """Whether the twist has an inverse, so that there is a left side."""
+    return ring.core.view("left").available
 
 
 def offers(capability: type) -> Callable[[Ring], bool]:

@@ -12,7 +12,7 @@ from skewinterp.algorithms.matrices.vector_interpolation import (
 )
 from skewinterp.rings.protocols import Element
 from skewinterp.rings.shortcuts import Side
-from skewinterp.testing.law import Laws, Poly, Ring, agree, require
+from skewinterp.testing.law import Laws, Poly, Ring, agree, require, two_sided
 
 LAWS = Laws()
 
@@ -117,7 +117,7 @@ def vector_interpolation_finds_the_relations(
     require(len(_require_popov(basis, [0, 0], by)) == 2, "the basis has a zero vector")
 
 
-@LAWS(lambda ring: _exact(ring) and ring.core.view("left").available)
+@LAWS(lambda ring: _exact(ring) and two_sided(ring))
 def a_polynomial_is_its_own_rational_interpolant(
     ring: Ring, nodes: list[Element], a: Element, b: Element, side: Side
 ) -> None:

@@ -26,6 +26,7 @@ from skewinterp.testing.law import (
     offered,
     quaternionic,
     require,
+    two_sided,
 )
 
 LAWS = Laws()
@@ -146,7 +147,7 @@ def minimal_polynomials_are_least_multiples(
     require(rank(ring, [*nodes, a], side=side) == multiple.degree, "the rank is not the degree")
 
 
-@LAWS()
+@LAWS(two_sided)
 def ideals_hold_their_multiples(ring: Ring, a: Element, b: Element, h: Poly) -> None:
     p, q = ring.gen() - a, ring.gen() - b
     one_sided = RightIdeal[Element](p), LeftIdeal[Element](q)

@@ -131,7 +131,8 @@ def twist_and_derivation_keep_their_rules(ring: Ring, a: Element, b: Element) ->
     twist, derive = view.twist, partial(view.act, ring.base.zero)
     agree(ring, twist(a * b + a), twist(a) * twist(b) + twist(a))
     agree(ring, derive(a * b + a), twist(a) * derive(b) + derive(a) * b + derive(a))
-    agree(ring, ring.core.view("left").twist(twist(a)), a)
+    if (left := ring.core.view("left")).available:
+        agree(ring, left.twist(twist(a)), a)
     agree(ring, ring.gen() * a, ring([derive(a), twist(a)]))
 
 

@@ -19,7 +19,7 @@ from skewinterp.rings.protocols import (
     has,
     require,
 )
-from skewinterp.rings.shortcuts import SIDES
+from skewinterp.rings.shortcuts import SIDES, Side
 
 AnyRing = SkewField[Any] | Field[Any] | OreRing[Any]
 
@@ -30,6 +30,11 @@ def polynomial_ring(ring: AnyRing) -> PolynomialRing[Any]:
         return ring
     base = coefficient_ring(cast(SkewField[Element], ring))
     return PolynomialRing(base, variable=next(x for x in "zyxwvu" if x not in base.symbols()))
+
+
+def sides(ring: OreRing[E]) -> st.SearchStrategy[Side]:
+    """Both sides, or only the right one if the twist has no inverse."""
+    return st.sampled_from([side for side in SIDES if ring.core.view(side).available])
 
 
 def scalars(ring: AnyRing) -> st.SearchStrategy[Scalar]:
@@ -113,9 +118,9 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     nodes = _conjugates(own, centres)
     f = Polynomial(own, draw(st.lists(elements(own), min_size=1, max_size=5)))
     entries: dict[str, list[tuple[Element, Element]]] = {side: [] for side in SIDES}
-    sides = st.sampled_from(SIDES) if own.core.finite else st.just(draw(st.sampled_from(SIDES)))
+    allowed = sides(own) if own.core.finite else st.just(draw(sides(own)))
     for _ in range(draw(st.integers(0, max_size if own.core.finite else min(max_size, 4)))):
-        side, node = draw(sides), draw(nodes)
+        side, node = draw(allowed), draw(nodes)
         value = f.evaluate(node, side=side)
         is_noise = base.negligible(value, *value_scales(f, [node]))
         entries[side].append((node, base.zero if is_noise else value))

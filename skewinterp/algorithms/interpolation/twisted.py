@@ -3,14 +3,16 @@
 A right node β is v·(β - e) for y, a left node α is (α - e)·v, and the values stay as they are. So
 the problem is solved with the theory of a central variable, and its solutions are written in z.
 
-The other methods solve such a problem in two stages, f = f_L + P·g. Where a pair leaves freedom,
-the stages define the canonical solution and the basis, and so these two are left to them.
+The other methods solve such a problem in two stages, f = f_L + P·g, where f_L meets the left
+conditions and P is their minimal polynomial. Where a pair leaves freedom, they fix the value of g
+at its right node by elimination. This file makes the same choice, so that all methods agree.
 """
 
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Generic
 
+from skewinterp import linalg
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
 from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
@@ -18,10 +20,11 @@ from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan, plan
 from skewinterp.algorithms.problem import Problem, System
+from skewinterp.arithmetic import power
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.polynomial.variable import ChangeOfVariable
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Condition, Step
 
 
@@ -78,23 +81,20 @@ class TwistedParts(Generic[E]):
 
     def solve_newton(self, solver: Solver) -> None:
         """Find the polynomial now."""
-        (self._staged if self.dimension else self.central).solve_newton(solver)
+        self.central.solve_newton(solver)
 
     def miss(self, f: Polynomial[E]) -> float | None:
         """The size of f's relative residual, if that is beyond the tolerance."""
         return residuals.excess((self.problem, f))
 
     @cached_property
-    def _staged(self) -> ExactParts[E]:
-        parts = ExactParts(self.problem, self.given, self.plan)
-        parts.keep(self.solver)
-        return parts
-
-    @cached_property
     def polynomial(self) -> Polynomial[E]:
+        f = self.central.polynomial
         if self.dimension:
-            return self._staged.polynomial
-        return self.change.from_plain(self.central.polynomial)
+            g = self._quotient(f)
+            for node, column, b in self._freedoms:
+                f += b * self.ring.base.scalar(self._coordinates(g, node)[column])
+        return self.change.from_plain(f)
 
     @cached_property
     def form(self) -> NewtonForm[E]:
@@ -103,7 +103,7 @@ class TwistedParts(Generic[E]):
             form = _form_in_z(self.change, self.central.form)
             form._problem = self.problem
             return form
-        return self._staged.form
+        return ExactParts(self.problem, self.given, self.plan).form
 
     @property
     def homogeneous(self) -> "TwistedParts[E]":
@@ -119,10 +119,37 @@ class TwistedParts(Generic[E]):
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        return self._staged.homogeneous.basis if self.dimension else ()
+        return tuple(self.change.from_plain(b) for _, _, b in self._freedoms)
 
     def lowest(self) -> None:
         return None
 
     def echelon(self) -> None:
         return None
+
+    def _quotient(self, f: Polynomial[E]) -> Polynomial[E]:
+        """The g in f = f_L + P·g, for an f in y. P is monic in z, and so it is P_y·v⁻ⁿ."""
+        p = self.central.homogeneous.left_minimal
+        return power(self.change.v, p.degree, self.ring.base.one) * f.divmod(p, side="left")[0]
+
+    def _coordinates(self, g: Polynomial[E], node: E) -> list[Scalar]:
+        """The coordinates of g's right value at `node`, from the last to the first."""
+        base = self.ring.core.require_coordinates("a pair")
+        return list(reversed(base.coordinates(g.evaluate(node, side="right"))))
+
+    @cached_property
+    def _freedoms(self) -> list[tuple[E, int, Polynomial[E]]]:
+        """The basis in y, each with the node and the coordinate at which its g has the value -1."""
+        base, central = self.ring.core.require_coordinates("a pair"), self.central
+        basis, found = central.homogeneous.basis, []
+        conditions, minus, zero = central.plan.systems[0].conditions, base.field(-1), base.field(0)
+        for n, pair in sorted(enumerate(central.plan.free_pairs), key=lambda x: x[1].right):
+            node, first, second = conditions[pair.right].node, basis[2 * n], basis[2 * n + 1]
+            # The last two columns record, with the sign changed, how elimination combines the rows.
+            rows = [
+                [*self._coordinates(self._quotient(first), node), minus, zero],
+                [*self._coordinates(self._quotient(second), node), zero, minus],
+            ]
+            for column, (*_, s, t) in reversed(linalg.echelon(base.field, rows).items()):
+                found.append((node, column, first * base.scalar(s) + second * base.scalar(t)))
+        return found

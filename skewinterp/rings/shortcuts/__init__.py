@@ -5,7 +5,7 @@ from skewinterp.rings.shortcuts.residues import Residues
 from skewinterp.rings.shortcuts.tables import (
     SIDES,
     Condition,
-    Gauged,
+    InexactTable,
     Orders,
     Pair,
     Schedule,
@@ -17,8 +17,8 @@ from skewinterp.rings.shortcuts.tables import (
 __all__ = [
     "SIDES",
     "Condition",
-    "Gauged",
     "Grid",
+    "InexactTable",
     "Orders",
     "Pair",
     "PolynomialRows",
