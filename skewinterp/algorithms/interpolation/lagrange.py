@@ -1,7 +1,7 @@
 """Lagrange's method: the solution as a sum of elementary polynomials, by explicit formulas.
 
 The source is V. Bolotnikov, Polynomial interpolation over quaternions, sections 3 and 5; numbers
-are its labels, as in docs/paper.md. Nothing here uses Newton's pass, so each checks the other.
+are its labels, as in docs/paper.md. The formulas use no part of Newton's pass, and so can check it.
 
 Let f have the left values c_s at the nodes α_s, and the right values d_s at the nodes β_s. Write
 P and Q for the minimal polynomials of the left and of the right nodes, and P_s and Q_s for those
@@ -18,7 +18,8 @@ That formula and its mirror image (3.10) hold in every ring, also with a twist.
 If α_s and β_s are conjugate, they form a *pair*. Then (P♯P)(β_s) = 0, and the two conditions share
 one elementary polynomial. With ρ_s and γ_s computed from Q_s and P_s in place of Q and P, it is
 
-    P_s·ρ_s·Q_s + P·((2·Im α̃_s)⁻¹·(ρ_s - γ_s) + μ_s)·Q_s,   where P = P_s·(z - α̃_s).    5.27, 5.28
+    P_s·ρ_s·Q_s + P·(ψ_s + μ_s)·Q_s                                                       5.27, 5.28
+    where P = P_s·(z - α̃_s) and ψ_s = (2·Im α̃_s)⁻¹·(ρ_s - γ_s).
 
 The constant μ_s ranges over a plane. It is chosen so that the pair's *shift*, the right value at
 β_s of the left quotient of f by z - α_s, is the one that the system prescribes (5.41).
@@ -170,7 +171,7 @@ class _Formulas(Generic[E]):
         return term(_constant(p.backward_shift(left.node, side="left"), alphas, q_s, lacking))
 
 
-def solve_lagrange(system: System[E], solver: object = None) -> Polynomial[E]:  # TRANSITION: solver
+def solve_lagrange(system: System[E]) -> Polynomial[E]:
     """The sum of the elementary polynomials (5.40), with P and Q taken out as common factors."""
     formulas = _Formulas(system)
     sums = (formulas.of_singles([c for c in formulas.singles if c.side == s], s) for s in SIDES)
@@ -196,8 +197,8 @@ def _restricted(system: System[E], group: Sequence[int]) -> System[E]:
 def elementary_polynomials(system: System[E], solver: Solver) -> Elementary[E]:
     """For each pair and each single condition, the solution when all other data are zero.
 
-    This is the one exception in this file: where lifting pays, the `solver` finds them all by one
-    Newton pass modulo primes. They are unique, so the formulas would give the same.
+    Unlike `solve_lagrange`, this may run Newton's pass: where lifting pays, the `solver` finds them
+    all at once modulo primes. They are unique, so the formulas would give the same.
     """
     groups = _groups(system)
     terms = solver.lift([_restricted(system, group) for group in groups])

@@ -65,9 +65,11 @@ class Order:
     ) -> list[Quaternion]:
         """`elements`, for coordinates in the algebra's own basis 1, i, j, k."""
         if denominator.bit_length() < tuning.BATCH_REDUCTION_BITS:
-            scalars = self.field._quotients(numerators, denominator)
+            scalars = self.field.quotients(numerators, denominator)
         else:
-            scalars = list(starmap(self.field._reduced, lowest_terms(numerators, denominator, run)))
+            scalars = list(
+                starmap(self.field.coprime_quotient, lowest_terms(numerators, denominator, run))
+            )
         return [Quaternion(self.ring, parts) for parts in by_fours(scalars)]
 
 

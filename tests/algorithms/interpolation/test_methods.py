@@ -26,6 +26,7 @@ from skewinterp import (
     QuaternionAlgebra,
     backend,
     interpolate,
+    named_ring,
     vandermonde_matrix,
 )
 from skewinterp.rings import jit
@@ -92,6 +93,16 @@ def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
     assert "QuaternionResidues.solve" in newton_calls(lambda: interpolate(EXACT, **given))[1]
     found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
     assert (found, calls) == (wanted, set())
+
+
+@pytest.mark.parametrize("method", ["lagrange", "vandermonde"])
+def test_other_methods_do_not_run_newton_with_a_twist(method):
+    ring = named_ring("GF(2^16)[z; frobenius]")
+    f, nodes = ring([ring.base(n * 331 + 7) for n in range(40)]), range(2, 1300, 83)
+    given = sampled(f, nodes[::2], "left"), sampled(f, nodes[1::2], "right")
+    found, calls = newton_calls(lambda: interpolate(ring, *given, method=method).polynomial)
+    assert found == interpolate(ring, *given).polynomial
+    assert calls <= {"rescaling"}  # The test of independence shares this choice of a power of two.
 
 
 def test_lagrange_names_the_remedy_where_rounding_ruins_a_denominator():
