@@ -118,7 +118,7 @@ def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, S
         found = list(map(base.from_coordinates, rows.tolist()))
         return require(base, Arrays, "an array").like(nodes, found) if has(base, Arrays) else found
 
-    if ring.core.shortcuts.pays("sample_space", len(nodes) * tuning.USUAL_FIT_DEGREE**2):
+    if ring.core.shortcuts.pays("sample_space", len(nodes)):
         rows = ring.core.shortcuts.sample_space(samples, centre)
     else:
         shifted = [base.coordinates(x - base.scalar(centre)) for x in base.elements(nodes)]

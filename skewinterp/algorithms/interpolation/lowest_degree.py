@@ -15,7 +15,7 @@ import random
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 from typing import Generic, NamedTuple
 
@@ -26,13 +26,7 @@ from skewinterp.algorithms.interpolation.residuals import remaining
 from skewinterp.algorithms.problem import System
 from skewinterp.algorithms.projection import Projection, has_norm, norm_of
 from skewinterp.algorithms.rounding import expected_loss, levels, precision
-from skewinterp.errors import (
-    Advice,
-    DivisionByZeroError,
-    NonFiniteError,
-    bits_for,
-    warn_inaccurate,
-)
+from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
 from skewinterp.rings.samples import Samples
@@ -40,8 +34,6 @@ from skewinterp.tuning_fit import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USU
 
 Excess = Callable[[Polynomial[E]], float | None]
 """log₂ of a polynomial's relative residual, if that is beyond the tolerance."""
-
-_OUT_OF_RANGE = NonFiniteError, DivisionByZeroError, OverflowError
 
 
 def searchable(plan: Plan[E], given: object = None) -> Plan[E] | None:  # TRANSITION: `given`
@@ -68,29 +60,30 @@ def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polyn
     if all(value == ring.base.zero for value in samples.values):
         return ring.zero
     rank = norm_of(ring).base.dimension * count - plan.dimension
-    search = _Search(Projection(ring, samples, rank))
+    p = Projection(ring, samples, rank)
     # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
     cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
-    verdict = search.run(max(cheap, min(count // 2, 8)))
+    verdict = _from_below(p, max(cheap, min(count // 2, 8)))
     results: list[_Result[E]] = []
-    if verdict is None and (plan.dimension < USUAL_FIT_DEGREE or not search.is_hopeless()):
-        with suppress(*_OUT_OF_RANGE):
+    if verdict is None and (plan.dimension < USUAL_FIT_DEGREE or not _is_hopeless(p)):
+        with suppress(ArithmeticError):
             results.extend(_from_above(plan, excess))
 
     def merit(result: _Result[E]) -> tuple[float, bool]:
-        return excess(result.polynomial) or -math.inf, not result.clear
+        found = excess(result.polynomial)
+        return -math.inf if found is None else found, not result.clear
 
     if (-math.inf, False) not in map(merit, results):
-        verdict = verdict or search.run(count, patience=4)
-        results[:0] = search.results(verdict, excess)
-        if verdict and (balanced := search.balanced()):
-            second = balanced.run(3 * verdict.degree + 10, patience=None)
-            if second and second.clear and (not verdict.clear or balanced.p.spare(second.degree)):
-                results[:0] = balanced.results(second, excess)
+        verdict = verdict or _from_below(p, count, patience=4)
+        results[:0] = _results(p, verdict, excess)
+        if verdict and (balanced := _balanced(p)):
+            second = _from_below(balanced, 3 * verdict.degree + 10, patience=None)
+            if second and second.clear and (not verdict.clear or balanced.spare(second.degree)):
+                results[:0] = _results(balanced, second, excess)
     if not results:
         raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
     f, clear = min(results, key=merit)
-    _warn(search, f, excess(f), clear, doubts)
+    _warn(p, f, excess(f), clear, doubts)
     return f
 
 
@@ -108,111 +101,107 @@ class _Verdict(NamedTuple):
     clear: bool
 
 
-class _Search(Generic[E]):
-    """The search from below, along the projection `p`."""
-
-    def __init__(self, p: Projection[E]) -> None:
-        self.p = p
-
-    def run(self, limit: int, patience: float | None = math.inf) -> _Verdict | None:
-        """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
-        p = self.p
-        while p.residual(p.degree) > p.tolerance:
-            lost = p.degree > 0 and patience is not None and self._is_lost(patience)
-            if p.degree >= limit or lost or not p.reach(p.degree + 1):
-                return None
-        return self._verdict(next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance))
-
-    def _is_lost(self, patience: float) -> bool:
-        p, near = self.p, self.near_degree()
-        only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
-        return only_noise or self.is_hopeless() or p.stalls(p.tolerance, patience)
-
-    def is_hopeless(self) -> bool:
-        """Whether even a further term as small as rounding would make the coefficients useless."""
-        p = self.p
-        return p.curve(p.degree).cancellation(p.log_radius) > -2 * p.floor
-
-    def _verdict(self, first: int) -> _Verdict:
-        """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
-        p, last = self.p, first
-        while p.residual(last) > p.floor + 2:
-            p.reach(last + 2)  # An even or odd function gains at every other degree.
-            later = (d for d in range(last + 1, p.degree + 1) if p.spare(d))
-            better = next((d for d in later if p.noise(d) < p.noise(last) - 2), None)
-            if better is None:
-                break
-            last = better
-        if last > first and self.is_cliff(last):
-            return _Verdict(last, True)
-        if not p.spare(first):
-            return _Verdict(first, p.residual(first - 1) > p.tolerance + 3)
-        sudden = last == first and self._fall(first) > SUDDEN_FALL_BITS + CLIFF_BITS
-        return _Verdict(first, sudden or self.is_cliff(first))
-
-    def _fall(self, degree: int) -> float:
-        """The bits by which a degree lowers the residual."""
-        p = self.p
-        return p.residual(degree - 1) - max(p.residual(degree), p.floor - 2) if degree >= 0 else 0
-
-    def is_cliff(self, degree: int) -> bool:
-        """Whether a degree gains far more than the two before it."""
-        before = max(self._fall(degree - 1), self._fall(degree - 2))
-        return self._fall(degree) > CLIFF_RATIO * before + CLIFF_BITS
-
-    def near_degree(self) -> int | None:
-        """The degree of a cliff that ends above the tolerance, but where the samples agree well.
-
-        That is within the model's level of doubt, or to the digits of single precision.
-        """
-        p = self.p
-        agreement = max(levels(p.ring.base).doubt, -17)
-        near = (d for d in range(p.degree) if p.tolerance < p.residual(d) < agreement)
-        return next(
-            (d for d in near if self._fall(d) > SUDDEN_FALL_BITS and self.is_cliff(d)), None
-        )
-
-    def results(self, verdict: _Verdict | None, excess: Excess[E]) -> list[_Result[E]]:
-        """The polynomial of a verdict; without one, of the degree that comes nearest."""
-        p, found = self.p, []
-        with suppress(*_OUT_OF_RANGE):
-            degree = verdict.degree if verdict else self.near_degree()
-            degree = p.cross_validate().degree if degree is None else degree
-            found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
-            # A verdict goes by the mean residual, so the largest may need a term or two more.
-            for higher in (degree + 1, degree + 2) if verdict else ():
-                if excess(found[-1].polynomial) is not None and p.reach(higher):
-                    found[1:] = [_Result(p.polynomial(higher))]
-        return found if len(found) < 2 or excess(found[1].polynomial) is None else found[:1]
-
-    def balanced(self) -> "_Search[E] | None":
-        """The search in which small values count as much as large ones, if they differ widely.
-
-        Each sample is usually rounded on its own scale, so the small ones know more digits. The
-        scale of a row is the largest value at nodes up to about the length of its own.
-        """
-        base, field, samples = self.p.ring.base, self.p.field, self.p.samples
-        weights = list(samples.weights or [field(1)] * len(samples.nodes))
-        nodes, values = (list(map(base.size, base.elements(column))) for column in samples[:2])
-        order = sorted(range(len(nodes)), key=nodes.__getitem__)
-        scales = list(accumulate((values[n] + field.size(weights[n]) / 2 for n in order), max))
-        # Two rows ahead, since the first values may be small only because they are near a zero.
-        scales = [*scales, scales[-1], scales[-1]][2:]
-        least = next(scale for scale in scales if scale > -math.inf)
-        if least > scales[-1] - SUDDEN_FALL_BITS:
+def _from_below(p: Projection[E], limit: int, patience: float | None = math.inf) -> _Verdict | None:
+    """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
+    while p.residual(p.degree) > p.tolerance:
+        lost = p.degree > 0 and patience is not None and _is_lost(p, patience)
+        if p.degree >= limit or lost or not p.reach(p.degree + 1):
             return None
-        with field.context():
-            for n, scale in zip(order, scales, strict=True):
-                room = 500 - field.size(weights[n]) / 2  # 4⁵⁰⁰ is still a double.
-                weights[n] *= field(4 ** max(round(min(scales[-1] - max(scale, least), room)), 0))
-        return _Search(Projection(self.p.ring, samples._replace(weights=weights), self.p.rank))
+    return _verdict(p, next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance))
+
+
+def _is_lost(p: Projection[E], patience: float) -> bool:
+    near = _near_degree(p)
+    only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
+    return only_noise or _is_hopeless(p) or p.stalls(p.tolerance, patience)
+
+
+def _is_hopeless(p: Projection[E]) -> bool:
+    """Whether even a further term as small as rounding would make the coefficients useless."""
+    return p.curve(p.degree).cancellation(p.log_radius) > -2 * p.floor
+
+
+def _verdict(p: Projection[E], first: int) -> _Verdict:
+    """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
+    last = first
+    while p.residual(last) > p.floor + 2:
+        p.reach(last + 2)  # An even or odd function gains at every other degree.
+        later = (d for d in range(last + 1, p.degree + 1) if p.spare(d))
+        better = next((d for d in later if p.noise(d) < p.noise(last) - 2), None)
+        if better is None:
+            break
+        last = better
+    if last > first and _is_cliff(p, last):
+        return _Verdict(last, True)
+    if not p.spare(first):
+        return _Verdict(first, p.residual(first - 1) > p.tolerance + 3)
+    sudden = last == first and _fall(p, first) > SUDDEN_FALL_BITS + CLIFF_BITS
+    return _Verdict(first, sudden or _is_cliff(p, first))
+
+
+def _fall(p: Projection[E], degree: int) -> float:
+    """The bits by which a degree lowers the residual."""
+    return p.residual(degree - 1) - max(p.residual(degree), p.floor - 2) if degree >= 0 else 0
+
+
+def _is_cliff(p: Projection[E], degree: int) -> bool:
+    """Whether a degree gains far more than the two before it."""
+    before = max(_fall(p, degree - 1), _fall(p, degree - 2))
+    return _fall(p, degree) > CLIFF_RATIO * before + CLIFF_BITS
+
+
+def _near_degree(p: Projection[E]) -> int | None:
+    """The degree of a cliff that ends above the tolerance, but where the samples agree well.
+
+    That is within the model's level of doubt, or to the digits of single precision.
+    """
+    agreement = max(levels(p.ring.base).doubt, -17)
+    near = (d for d in range(p.degree) if p.tolerance < p.residual(d) < agreement)
+    return next((d for d in near if _fall(p, d) > SUDDEN_FALL_BITS and _is_cliff(p, d)), None)
+
+
+def _results(p: Projection[E], verdict: _Verdict | None, excess: Excess[E]) -> list[_Result[E]]:
+    """The polynomial of a verdict; without one, of the degree that comes nearest."""
+    found: list[_Result[E]] = []
+    with suppress(ArithmeticError):
+        degree = verdict.degree if verdict else _near_degree(p)
+        degree = p.cross_validate().degree if degree is None else degree
+        found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
+        # A verdict goes by the mean residual, so the largest may need a term or two more.
+        for higher in (degree + 1, degree + 2) if verdict else ():
+            if excess(found[-1].polynomial) is not None and p.reach(higher):
+                found[1:] = [_Result(p.polynomial(higher))]
+    return found if len(found) < 2 or excess(found[1].polynomial) is None else found[:1]
+
+
+def _balanced(p: Projection[E]) -> Projection[E] | None:
+    """The projection in which small values count as much as large ones, if they differ widely.
+
+    Each sample is usually rounded on its own scale, so the small ones know more digits. The
+    scale of a row is the largest value at nodes up to about the length of its own.
+    """
+    base, field, samples = p.ring.base, p.field, p.samples
+    weights = list(samples.weights or [field(1)] * len(samples.nodes))
+    nodes, values = (list(map(base.size, base.elements(column))) for column in samples[:2])
+    order = sorted(range(len(nodes)), key=nodes.__getitem__)
+    scales = list(accumulate((values[n] + field.size(weights[n]) / 2 for n in order), max))
+    # Two rows ahead, since the first values may be small only because they are near a zero.
+    scales = [*scales, scales[-1], scales[-1]][2:]
+    least = next(scale for scale in scales if scale > -math.inf)
+    if least > scales[-1] - SUDDEN_FALL_BITS:
+        return None
+    with field.context():
+        for n, scale in zip(order, scales, strict=True):
+            room = 500 - field.size(weights[n]) / 2  # 4⁵⁰⁰ is still a double.
+            weights[n] *= field(4 ** max(round(min(scales[-1] - max(scale, least), room)), 0))
+    return Projection(p.ring, samples._replace(weights=weights), p.rank)
 
 
 def _warn(
-    search: _Search[E], f: Polynomial[E], excess: float | None, clear: bool, doubts: bool
+    p: Projection[E], f: Polynomial[E], excess: float | None, clear: bool, doubts: bool
 ) -> None:
     """Tell the user if the result f misses its conditions, or may have a needlessly high degree."""
-    p, near, base = search.p, search.near_degree(), norm_of(f.ring).base
+    near, base = _near_degree(p), norm_of(f.ring).base
     meets_any_values = base.dimension * (f.degree + 1) >= p.rank
     if near is not None and (excess is not None or (doubts and (meets_any_values or not clear))):
         what = (
@@ -280,11 +269,7 @@ def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[_Result[E]]:
 
 def _with_random_values(system: System[E]) -> System[E]:
     """The same nodes with seeded random values and shifts, which are consistent in each pair."""
-    base, draw = norm_of(system.ring).base, random.Random(0)
-
-    def noise() -> E:
-        return base.from_coordinates([base.field(draw.gauss(0, 1)) for _ in base.basis()])
-
+    noise = partial(system.ring.base.random_element, random.Random(0))
     conditions = [c._replace(value=noise()) for c in system.conditions]
     pairs = [pair._replace(shift=noise() / conditions[pair.right].node) for pair in system.pairs]
     for left, right, shift in pairs:

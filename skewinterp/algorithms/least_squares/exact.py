@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate, repeat
 from numbers import Rational
-from operator import mul
+from operator import add, mul
 from typing import Generic
 
 from skewinterp import linalg
@@ -25,122 +25,39 @@ from skewinterp.algorithms.projection import count_classes, norm_of
 from skewinterp.errors import InconsistentError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.samples import Samples
 from skewinterp.rings.shortcuts import SIDES, Side
 
 
-class _Moments(Generic[E]):
-    """The sums over the samples (a, c, w) of one side, up to a degree.
+def _moments(
+    ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
+) -> list[list[E]]:
+    """For the samples (a, c, w) of one side: a line e·M_k for each k and each e of the basis.
 
-    Attributes:
-        mul: The product, as that side's view has it.
-        targets: Σ w·c·āʲ for each j.
+    The last line holds the right-hand sides.
     """
+    norm, times, span = norm_of(ring), ring.core.view(side).mul, range(degree + 1)
+    base, targets = norm.base, [ring.base.zero for _ in span]
+    powers, norms = [], []
+    for a, c, w in rows:
+        powers.append(list(accumulate(repeat(a, degree), mul, initial=base.one)))
+        norms.append(list(accumulate(repeat(norm(a), degree), mul, initial=w)))
+        weighted = c * base.scalar(w)
+        for j, power in enumerate(powers[-1]):
+            targets[j] += times(weighted, norm.conjugate(power))
+    parts = [list(zip(*(base.coordinates(own[k]) for own in powers), strict=True)) for k in span]
+    factors = list(zip(*norms, strict=True))
 
-    def __init__(
-        self, ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
-    ) -> None:
-        self._norm = norm = norm_of(ring)
-        base, self.mul = norm.base, ring.core.view(side).mul
-        self.targets = [base.zero] * (degree + 1)
-        powers, norms = [], []
-        for a, c, w in rows:
-            powers.append(list(accumulate(repeat(a, degree), mul, initial=base.one)))
-            norms.append(list(accumulate(repeat(norm(a), degree), mul, initial=w)))
-            weighted = c * base.scalar(w)
-            for j, power in enumerate(powers[-1]):
-                self.targets[j] += self.mul(weighted, norm.conjugate(power))
-        self._powers = [
-            list(zip(*map(base.coordinates, column), strict=True))
-            for column in zip(*powers, strict=True)
-        ]
-        self._norms = list(zip(*norms, strict=True))
-        self.moment = cache(self._moment)
-
-    def _moment(self, k: int, j: int) -> E:
-        """M_kj. For k ≥ j, aᵏ·āʲ is the scalar (a·ā)ʲ times aᵏ⁻ʲ."""
+    @cache
+    def moment(k: int, j: int) -> E:
         if k < j:
-            return self._norm.conjugate(self.moment(j, k))
-        base = self._norm.base
-        sums = [sum(map(mul, self._norms[j], part), base.field(0)) for part in self._powers[k - j]]
-        return base.from_coordinates(sums)
+            return norm.conjugate(moment(j, k))
+        # aᵏ·āʲ is the scalar (a·ā)ʲ times aᵏ⁻ʲ.
+        return base.from_coordinates([sum(map(mul, factors[j], part)) for part in parts[k - j]])
 
-
-class _NormalEquations(Generic[E]):
-    """The exact minimisers for some samples.
-
-    Attributes:
-        total: Σ w·|c|², the sum of squares that the zero polynomial leaves.
-        enough: A degree beyond which no polynomial does better.
-    """
-
-    def __init__(self, ring: OreRing[E], samples: Samples) -> None:
-        self._ring, self._norm = ring, norm_of(ring)
-        field, elements = self._norm.base.field, ring.base.elements
-        weights = samples.weights or [field(1)] * len(samples.nodes)
-        rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
-        self._rows = rows[: samples.left], rows[samples.left :]
-        self.total = sum((w * self._norm(c) for _, c, w in rows), field(0))
-        self.enough = sum(len({node for node, _, _ in own}) for own in self._rows) - 1
-        self._classes = count_classes(ring, samples)
-
-    def solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
-        """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""
-        ring, base, span = self._ring, self._norm.base, range(degree + 1)
-        sides = [
-            _Moments(ring, side, own, span[-1])
-            for side, own in zip(SIDES, self._rows, strict=True)
-            if own
-        ]
-        columns = [
-            [sum((s.mul(e, s.moment(k, j)) for s in sides), base.zero) for j in span]
-            for k in span
-            for e in base.basis()
-        ]
-        columns.append([sum((s.targets[j] for s in sides), base.zero) for j in span])
-        flat = [[x for entry in column for x in base.coordinates(entry)] for column in columns]
-        matrix, zero = list(zip(*flat, strict=True)), base.field(0)
-        if len(span) <= self._classes:  # No polynomial of this degree vanishes at all nodes.
-            solution = linalg.solve_square(base.field, [row[:-1] for row in matrix], flat[-1])
-        else:
-            reduced = linalg.echelon(base.field, matrix)
-            solution = [reduced[n][-1] if n in reduced else zero for n in range(len(matrix))]
-        # The residuals are orthogonal to the fitted values, so Pythagoras gives their sum.
-        terms = zip(solution, flat[-1], self._norm.squares * len(span), strict=True)
-        explained = sum((x * target * square for x, target, square in terms), zero)
-        return from_coordinates(ring, solution), self.total - explained
-
-    def interpolant(self) -> Polynomial[E] | None:
-        """A polynomial of the least degree that meets all samples; `None` if there is none.
-
-        It interpolates ever more of them, so that the work depends on that degree.
-        """
-        sides = [[(node, value) for node, value, _ in own] for own in self._rows]
-        count = 8
-        while True:
-            try:
-                f = interpolate(self._ring, *(own[:count] for own in sides)).lowest_degree()
-            except InconsistentError:
-                return None
-            rest = [
-                (side, row) for side, own in zip(SIDES, sides, strict=True) for row in own[count:]
-            ]
-            if all(f.evaluate(node, side=side) == value for side, (node, value) in rest):
-                return f
-            count *= 2
-
-    def least(self, limit: int, tolerance: Scalar) -> tuple[Polynomial[E], Scalar]:
-        """`solve` at the least degree whose residual is within `tolerance`, or else at `limit`."""
-        solve = cache(self.solve)
-
-        def suffices(degree: int) -> bool:
-            return degree == limit or solve(degree)[1] <= tolerance * tolerance * self.total
-
-        low = high = 0
-        while not suffices(high):
-            low, high = high + 1, min(high + high // 2 + 1, limit)
-        return solve(bisect_left(range(high), True, low, key=suffices))
+    return [*([times(e, moment(k, j)) for j in span] for k in span for e in base.basis()), targets]
 
 
 def _log2(x: Scalar) -> float:
@@ -156,29 +73,72 @@ class ExactFit(Generic[E]):
     Attributes:
         log_residual: log₂ of the relative residual.
         suffices: Whether that is within the tolerance.
-        is_confirmed: Whether it meets more samples than any values would allow at its degree.
+        is_confirmed: Whether it meets the samples at a lower degree than other values would need.
     """
 
     def __init__(
         self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
     ) -> None:
-        equations, zero = _NormalEquations(ring, samples), norm_of(ring).base.field(0)
-        goal = zero if tolerance is None else tolerance
-        limit = equations.enough if degree is None else min(degree, equations.enough)
-        if limit == equations.enough and not goal:
-            f = equations.interpolant()
-            found = equations.solve(limit) if f is None else (f, zero)
+        self._ring, self._classes, norm = ring, count_classes(ring, samples), norm_of(ring)
+        field, elements = norm.base.field, ring.base.elements
+        weights = samples.weights or [field(1)] * len(samples.nodes)
+        rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
+        self._sides = dict(zip(SIDES, (rows[: samples.left], rows[samples.left :]), strict=True))
+        self._total = sum(w * norm(c) for _, c, w in rows)
+        enough = sum(len({row[0] for row in own}) for own in self._sides.values()) - 1
+        limit = enough if degree is None else min(degree, enough)
+        goal = tolerance * tolerance * self._total if tolerance else field(0)
+        if not goal and limit == enough and (f := self._interpolant()) is not None:
+            self._f, self.sum_of_squares = f, field(0)
         else:
-            found = equations.least(limit, goal) if goal else equations.solve(limit)
-        self._f, self.sum_of_squares = found
-        share = zero if equations.total == zero else self.sum_of_squares / equations.total
-        self.degree, self.log_residual = max(self._f.degree, 0), _log2(share) / 2
-        self.suffices = share <= goal * goal
-        self.is_confirmed = not share and self.degree < equations.enough
+            self._f, self.sum_of_squares = self._least(limit, goal) if goal else self._solve(limit)
+        self.degree, self.suffices = max(self._f.degree, 0), self.sum_of_squares <= goal
+        self.log_residual = _log2(self._total and self.sum_of_squares / self._total) / 2
+        self.is_confirmed = not self.sum_of_squares and self.degree < enough
 
-    def values(self, nodes: Sequence[object], side: Side) -> Sequence[object]:
-        values: Sequence[object] = self._f.evaluate_many(nodes, side=side)
-        return values
+    def _solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
+        """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""
+        ring, norm = self._ring, norm_of(self._ring)
+        base, zero = norm.base, norm.base.field(0)
+        lines, *other = (_moments(ring, s, own, degree) for s, own in self._sides.items() if own)
+        if other:
+            lines = [list(map(add, *both)) for both in zip(lines, *other, strict=True)]
+        columns = [[x for entry in line for x in base.coordinates(entry)] for line in lines]
+        matrix = list(zip(*columns, strict=True))
+        if degree < self._classes:  # No polynomial of this degree vanishes at all nodes.
+            solution = linalg.solve_square(base.field, [row[:-1] for row in matrix], columns[-1])
+        else:
+            reduced = linalg.echelon(base.field, matrix)
+            solution = [reduced[n][-1] if n in reduced else zero for n in range(len(matrix))]
+        # The residuals are orthogonal to the fitted values, so Pythagoras gives their sum.
+        terms = zip(solution, columns[-1], norm.squares * (degree + 1), strict=True)
+        return from_coordinates(ring, solution), self._total - sum(x * y * s for x, y, s in terms)
+
+    def _least(self, limit: int, goal: Scalar) -> tuple[Polynomial[E], Scalar]:
+        """`_solve` at the least degree whose sum of squares is within `goal`, or at `limit`."""
+        solve = cache(self._solve)
+
+        def suffices(degree: int) -> bool:
+            return degree == limit or solve(degree)[1] <= goal
+
+        low = high = 0
+        while not suffices(high):
+            low, high = high + 1, min(high + high // 2 + 1, limit)
+        return solve(bisect_left(range(high), True, low, key=suffices))
+
+    def _interpolant(self, count: int = 8) -> Polynomial[E] | None:
+        """One of the least degree, if any. It takes ever more samples, so a low one is cheap."""
+        first = ([row[:2] for row in own[:count]] for own in self._sides.values())
+        try:
+            f = interpolate(self._ring, *first).lowest_degree()
+        except InconsistentError:
+            return None
+        rest = ((side, a, c) for side, own in self._sides.items() for a, c, _ in own[count:])
+        meets = all(f.evaluate(a, side=side) == c for side, a, c in rest)
+        return f if meets else self._interpolant(2 * count)
+
+    def values(self, nodes: Sequence[object], side: Side) -> Foreign:
+        return self._f.evaluate_many(nodes, side=side)
 
     def polynomial(self) -> Polynomial[E]:
         return self._f

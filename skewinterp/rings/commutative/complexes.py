@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,7 +12,7 @@ from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, plain_terms
 from skewinterp.notation.reading import Expression
 from skewinterp.rings.commutative.base import FieldElement
-from skewinterp.rings.commutative.ground import GroundRing, OverGround, scoped
+from skewinterp.rings.commutative.ground import GroundRing, OverGround, element_class
 from skewinterp.rings.commutative.number_fields import AlgebraicNumber, NumberField
 from skewinterp.rings.fields.floats import Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
@@ -25,10 +24,17 @@ Pair = tuple[Scalar, Scalar]
 
 
 class ComplexNumber(FieldElement[Pair]):
-    """An element of `Complexes`, made by calling the field."""
+    """An element of `Complexes`, made by calling the field. A rounded one is always finite."""
 
     __slots__ = ()
     _ring: OverGround[ComplexNumber]
+
+    def __init__(self, ring: OverGround[ComplexNumber], value: Pair) -> None:
+        x, y = value
+        if ring.tolerance is not None and (x - x or y - y):
+            wider = "BigFloats()" if isinstance(ring.field, Floats) else "GMPRationals()"
+            raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
+        self._ring, self._value = ring, value
 
     def _plus(self, other: Pair) -> Pair:
         return self._value[0] + other[0], self._value[1] + other[1]
@@ -41,8 +47,10 @@ class ComplexNumber(FieldElement[Pair]):
         (a, b), (c, d) = self._value, other
         if not d:
             return a / c, b / c
-        norm = c * c + d * d
-        return (a * c + b * d) / norm, (b * c - a * d) / norm
+        largest = max(abs(c), abs(d))  # Scale first, so that the squares stay in range.
+        c, d = c / largest, d / largest
+        c, d = c / (c * c + d * d), d / (c * c + d * d)
+        return (a * c + b * d) / largest, (b * c - a * d) / largest
 
     def _negated(self) -> Pair:
         return -self._value[0], -self._value[1]
@@ -104,31 +112,6 @@ class ComplexNumber(FieldElement[Pair]):
         return x + y * sympy.I
 
 
-class RoundedComplexNumber(ComplexNumber):
-    """A complex number over an inexact field. It is always finite, and scales before it squares."""
-
-    __slots__ = ()
-
-    def __init__(self, ring: OverGround[ComplexNumber], value: Pair) -> None:
-        x, y = value
-        if x - x or y - y:
-            wider = "BigFloats()" if isinstance(ring.field, Floats) else "GMPRationals()"
-            raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
-        self._ring, self._value = ring, value
-
-    def _over(self, other: Pair) -> Pair:
-        (a, b), (c, d) = self._value, other
-        if not d:
-            return a / c, b / c
-        largest = max(abs(c), abs(d))
-        c, d = c / largest, d / largest
-        c, d = c / (c * c + d * d), d / (c * c + d * d)
-        return (a * c + b * d) / largest, (b * c - a * d) / largest
-
-
-_ScopedComplexNumber = scoped(RoundedComplexNumber)
-
-
 @dataclass(frozen=True)
 class ComplexConjugation:
     """The twist x ↦ x̄."""
@@ -165,9 +148,7 @@ class Complexes(OverGround[ComplexNumber]):
                 f"expected Rationals(), GMPRationals(), Floats() or BigFloats(), not {field!r}"
             )
         self.field, self.tolerance = field, field.tolerance
-        self._element: type[ComplexNumber] = ComplexNumber if self.exact else _ScopedComplexNumber
-        if isinstance(field, Floats):
-            self._element = RoundedComplexNumber
+        self._element = element_class(ComplexNumber, field)
         self._freeze(field)
 
     def __repr__(self) -> str:
@@ -175,17 +156,12 @@ class Complexes(OverGround[ComplexNumber]):
 
     def __call__(self, value: object = 0, imag: object = None, /) -> ComplexNumber:
         if imag is None:
-            if type(value) is self._element and value._ring is self:
-                return value
-            is_plain = isinstance(value, float | complex)
-            return self._number(value, False) if is_plain else super().__call__(value)
+            return super().__call__(value)
         return self._element(self, (read_scalar(self.field, value), read_scalar(self.field, imag)))
 
     def _number(self, value: Scalar, converting: bool) -> ComplexNumber:
         take = self.field.convert if converting else self.field
-        if isinstance(value, float | complex) or (
-            isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
-        ):
+        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
             return self._element(self, (take(value.real), take(value.imag)))
         return self._element(self, (take(value), take(0)))
 
@@ -217,21 +193,6 @@ class Complexes(OverGround[ComplexNumber]):
         x, y = map(self.field, coordinates)
         return self._element(self, (x, y))
 
-    def size(self, x: ComplexNumber) -> float:
-        if self.tolerance is None:
-            return super().size(x)
-        length = self.field.hypot(*x._value)
-        return self.field.size(length) if length < math.inf else super().size(x)
-
-    def embed(self, elements: Iterable[ComplexNumber]) -> list[tuple[Scalar, ...]]:
-        """The four coordinates of each element, as a quaternion."""
-        zeros = self._zero._value
-        return [x._value + zeros for x in elements]
-
-    def restrict(self, first: Iterable[Scalar], second: Iterable[Scalar]) -> list[ComplexNumber]:
-        """The quaternions with these coordinates, which are known to be complex."""
-        return [self._element(self, pair) for pair in zip(first, second, strict=True)]
-
     def unrounded(self) -> Complexes:
         return Complexes(GMPRationals())
 
@@ -262,14 +223,6 @@ class Complexes(OverGround[ComplexNumber]):
             raise UnsupportedError(f"factors need an exact field, and {self} is none")
         field, f = self._as_algebraic(coefficients)
         return [([self(*field.coordinates(c)) for c in g], e) for g, e in field.factor(f)]
-
-    def like(self, model: object, elements: list[ComplexNumber]) -> object:
-        """Return floats as a complex NumPy array, if `model` is an array."""
-        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
-            return elements
-        import numpy as np
-
-        return np.array([complex(*x._value) for x in elements], dtype=complex)
 
 
 def real_division_algebra(dimension: int) -> FiniteDimensional[Scalar]:

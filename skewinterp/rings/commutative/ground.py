@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import nullcontext
-from functools import total_ordering
+from functools import cache, total_ordering
 from typing import Any, cast
 
 from skewinterp.errors import NonFiniteError
@@ -20,14 +20,25 @@ from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import read_scalar, scalar_to_sympy
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
 from skewinterp.rings.quaternions import QuaternionAlgebra
+from skewinterp.rings.quaternions.packing import as_column, coordinate_rows
 from skewinterp.rings.shortcuts import Shortcuts
 
 
 class OverGround(CommutativeField[X], Rounding[X]):
     """A commutative field of dimension 1 or 2 over `field`."""
 
+    _element: type[X]
+
+    def __call__(self, value: Any = 0, /) -> X:
+        if isinstance(value, float | complex):
+            return self._number(value, False)
+        is_own = isinstance(value, FieldElement) and value._ring is self
+        return value if is_own else super().__call__(value)
+
     def size(self, x: X) -> float:
-        return Rounding.size(self, x)
+        if self.tolerance is None:
+            return Rounding.size(self, x)
+        return self.field.size(x._value if self.dimension == 1 else max(map(abs, x._value)))
 
     def shortcuts(self, twist: Twist[X] | None) -> Shortcuts[X]:
         """Over the reals, those of the quaternions, whose kernels take any `packing.Subfield`."""
@@ -38,6 +49,20 @@ class OverGround(CommutativeField[X], Rounding[X]):
 
     def quaternions(self) -> QuaternionAlgebra | None:
         return QuaternionAlgebra(self.field) if isinstance(self.field, RealField) else None
+
+    def to_columns(self, elements: Sequence[X]) -> Iterable[Sequence[Scalar]]:
+        values = [x._value for x in elements]
+        return [values] if self.dimension == 1 else zip(*values, strict=True)
+
+    def from_columns(self, columns: Sequence[Sequence[Scalar]]) -> list[X]:
+        values = columns[0] if self.dimension == 1 else zip(*columns, strict=True)
+        return [self._element(self, value) for value in values]
+
+    def like(self, model: object, elements: list[X]) -> object:
+        """Return floats as a real or complex NumPy array, if `model` is an array."""
+        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
+            return elements
+        return as_column(coordinate_rows(self, elements))
 
     def _to_sympy(self, c: Scalar) -> Expression:
         """A scalar for SymPy: a float with all its bits, and any other by way of its text."""
@@ -50,12 +75,35 @@ class OverGround(CommutativeField[X], Rounding[X]):
         return parse(field.format(c), sympy.Rational, symbols)
 
 
+def element_class(kind: type[X], field: Field[Scalar]) -> type[X]:
+    """`kind`; or if the scalars round correctly only in a context, a subclass that enters it."""
+    return kind if isinstance(field.context(), nullcontext) else _in_context(cast(type, kind))
+
+
+@cache
+def _in_context(kind: type) -> type:
+    def scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
+        def call(self: GroundElement, *other: Scalar) -> Scalar:
+            with self._ring.field.context():
+                return method(self, *other)
+
+        return call
+
+    methods = {name: scoped(vars(kind)[name]) for name in ("_plus", "_times", "_over", "_negated")}
+    return type(kind.__name__, (kind,), {"__slots__": (), **methods})
+
+
 @total_ordering
 class GroundElement(FieldElement[Scalar]):
     """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
 
     __slots__ = ()
     _ring: GroundRing
+
+    def __init__(self, ring: GroundRing, value: Scalar) -> None:
+        if ring.tolerance is not None and value - value:
+            raise NonFiniteError(f"a result overflowed in {ring}; use a field of wider range")
+        self._ring, self._value = ring, value
 
     @property
     def scalar(self) -> Scalar:
@@ -116,35 +164,6 @@ class GroundElement(FieldElement[Scalar]):
         return self._ring._to_sympy(self._value)
 
 
-class RoundedGroundElement(GroundElement):
-    """A scalar of an inexact field. It is always finite."""
-
-    __slots__ = ()
-
-    def __init__(self, ring: GroundRing, value: Scalar) -> None:
-        if value - value:
-            raise NonFiniteError(f"a result overflowed in {ring}; use a field of wider range")
-        self._ring, self._value = ring, value
-
-
-def scoped(kind: type[X]) -> type[X]:
-    """The subclass of elements whose scalars round correctly only in their field's context."""
-
-    def in_context(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
-        def call(self: X, *other: Scalar) -> Scalar:
-            with cast(OverGround[X], self._ring).field.context():
-                return method(self, *other)
-
-        return call
-
-    names = "_plus", "_times", "_over", "_negated"
-    methods = {name: in_context(getattr(kind, name)) for name in names}
-    return type(kind.__name__, (kind,), {"__slots__": (), "__doc__": kind.__doc__, **methods})
-
-
-_ScopedGroundElement = scoped(RoundedGroundElement)
-
-
 class GroundRing(OverGround[Scalar]):
     """`field` as coefficients. Rational numbers stand bare, and other scalars are wrapped."""
 
@@ -154,15 +173,8 @@ class GroundRing(OverGround[Scalar]):
         self.field, self.tolerance = field, field.tolerance
         self.characteristic, self.order = field.characteristic, field.order
         self._bare, self._kind = isinstance(field, RationalField), type(field(0))
-        self._element = GroundElement if self.exact else RoundedGroundElement
-        if not isinstance(field.context(), nullcontext):
-            self._element = _ScopedGroundElement
+        self._element = element_class(GroundElement, field)
         self._freeze(field)
-
-    def __call__(self, value: Any = 0, /) -> Scalar:
-        if type(value) is self._element and value._ring is self:
-            return value
-        return self._number(value, False) if isinstance(value, float) else super().__call__(value)
 
     def __repr__(self) -> str:
         return repr(self.field)
@@ -182,18 +194,6 @@ class GroundRing(OverGround[Scalar]):
     def coordinates(self, x: Scalar) -> tuple[Scalar]:
         return (self(x) if self._bare else self(x).scalar,)
 
-    def size(self, x: Scalar) -> float:
-        return super().size(x) if self.tolerance is None else self.field.size(x._value)
-
-    def embed(self, elements: Iterable[GroundElement]) -> list[tuple[Scalar, ...]]:
-        """The four coordinates of each element, as a quaternion."""
-        zero = self._zero._value
-        return [(x._value, zero, zero, zero) for x in elements]
-
-    def restrict(self, first: Iterable[Scalar], second: Iterable[Scalar]) -> list[GroundElement]:
-        """The quaternions with these `first` coordinates, which are known to be real."""
-        return [self._element(self, x) for x in first]
-
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> Scalar:
         (c,) = coordinates
         return self.scalar(c)
@@ -207,11 +207,3 @@ class GroundRing(OverGround[Scalar]):
 
     def conjugate(self, x: Scalar) -> Scalar:
         return self(x)
-
-    def like(self, model: object, elements: list[Scalar]) -> object:
-        """Return floats as a NumPy array, if `model` is an array."""
-        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
-            return elements
-        import numpy as np
-
-        return np.array([x.scalar for x in elements], dtype=float)

@@ -76,6 +76,3 @@ def sample_space(ring: Ring, samples: Samples, centre: float) -> SampleSpace:
     with np.errstate(all="ignore"):
         nodes = nodes - [centre, 0, 0, 0][: ring.dimension]
     return SampleSpace(nodes, values, partial(from_rows, ring, like=samples.nodes))
-
-
-ArraySpace = sample_space  # TRANSITION

@@ -7,51 +7,53 @@ touches its elements only through these functions serves all these rings.
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import chain, cycle
+from itertools import cycle
 from operator import mul, truediv
 from struct import Struct
 from typing import Protocol, cast
 
-from skewinterp.errors import NonFiniteError
 from skewinterp.rings.foreign import Foreign, plain_array
-from skewinterp.rings.protocols import Arrays, E, FiniteDimensional, Scalar, require
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, RoundedQuaternion, by_fours
+from skewinterp.rings.protocols import E, FiniteDimensional, Scalar
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Quaternion,
+    RoundedQuaternion,
+    by_fours,
+    overflow,
+)
 from skewinterp.rings.quaternions.foreign import is_array, to_array, to_rows
 
 _FOUR = Struct("4d")
 
 
 class Subfield(Protocol[E]):
-    """ℝ or ℂ, as the quaternions whose other coordinates are zero."""
+    """ℝ or ℂ, which convert many elements at once to a column for each coordinate, and back."""
 
-    def embed(self, elements: Iterable[E]) -> Iterable[Sequence[Scalar]]:
-        """The four coordinates of each element."""
-
-    def restrict(self, first: Iterable[Scalar], second: Iterable[Scalar]) -> list[E]:
-        """The elements with these first and second coordinates."""
+    def to_columns(self, elements: Sequence[E]) -> Iterable[Sequence[Scalar]]: ...
+    def from_columns(self, columns: Sequence[Sequence[Scalar]]) -> list[E]: ...
 
 
-def pack(ring: FiniteDimensional[E], elements: Sequence[E]) -> Iterable[Scalar]:
+def pack(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scalar]:
     """Four scalars for each element, all in a row."""
     if ring.dimension < 4:
-        return chain.from_iterable(cast(Subfield[E], ring).embed(elements))
-    algebra = cast(Algebra, ring)
-    scalars: list[Scalar] = []
+        padded = [ring.field(0)] * (4 * len(elements))
+        for n, column in enumerate(cast(Subfield[E], ring).to_columns(elements)):
+            padded[n::4] = column
+        return padded
+    algebra, scalars = cast(Algebra, ring), list[Scalar]()
     for x in cast(Sequence[Quaternion], elements):  # This loop is twice as fast as `chain`.
         scalars += x._parts
-    if algebra._squares is None:
-        return scalars
     with ring.field.context():
-        return list(map(mul, scalars, cycle(algebra._lengths)))
+        return list(map(mul, scalars, cycle(algebra._lengths))) if algebra._squares else scalars
 
 
 def unpack(ring: FiniteDimensional[E], scalars: list[Scalar]) -> list[E]:
     """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
     if ring.dimension < 4:
-        return cast(Subfield[E], ring).restrict(scalars[::4], scalars[1::4])
+        return cast(Subfield[E], ring).from_columns([scalars[::4], scalars[1::4]])
     algebra = cast(Algebra, ring)
     with ring.field.context():
-        if algebra._squares is not None:
+        if algebra._squares:
             scalars = list(map(truediv, scalars, cycle(algebra._lengths)))
         return cast(list[E], [type(algebra.zero)(algebra, parts) for parts in by_fours(scalars)])
 
@@ -62,9 +64,7 @@ def pack_array(ring: FiniteDimensional[E], column: Foreign) -> Foreign:
 
     rows, algebra = coordinate_rows(ring, column), cast(Algebra, ring)
     if ring.dimension < 4:
-        packed = np.zeros((len(rows), 4))
-        packed[:, : ring.dimension] = rows
-        return packed.reshape(-1)
+        return np.pad(rows, ((0, 0), (0, 4 - ring.dimension))).reshape(-1)
     # A read-only array would be another type to the compiler.
     as_it_is = algebra._squares is None and rows.flags.writeable
     return (rows if as_it_is else rows * algebra._lengths).reshape(-1)
@@ -88,8 +88,7 @@ def coordinate_rows(ring: FiniteDimensional[E], column: Foreign) -> Foreign:
     is_plain = array is not None and array.ndim == 1 and array.dtype.kind in "fiuc"
     if is_plain and np.can_cast(array.dtype, dtype) and np.isfinite(array).all():
         return np.ascontiguousarray(array, dtype).view(float).reshape(-1, ring.dimension)
-    rows = np.fromiter(pack(ring, ring.elements(column)), float).reshape(-1, 4)
-    return rows[:, : ring.dimension]
+    return np.reshape(pack(ring, ring.elements(column)), (-1, 4))[:, : ring.dimension]
 
 
 def as_column(rows: Foreign) -> Foreign:
@@ -104,11 +103,10 @@ def from_rows(ring: FiniteDimensional[E], rows: Foreign, like: Foreign) -> Forei
     import numpy as np
 
     if not np.isfinite(rows).all():
-        raise NonFiniteError(f'a result overflowed in {ring}; use "mpfr" or "gmp"')
+        raise overflow(cast(Algebra, ring))
     if ring.dimension < 4:
-        if isinstance(require(ring, Arrays, "an array").like(like, []), list):
-            return cast(Subfield[E], ring).restrict(rows[:, 0].tolist(), rows[:, -1].tolist())
-        return as_column(rows)
+        field = cast(Subfield[E], ring)
+        return as_column(rows) if hasattr(like, "dtype") else field.from_columns(rows.T.tolist())
     if is_array(like):
         return to_array(rows, like)
     elements = []
