@@ -264,8 +264,10 @@ class RoundedParts(Planned[E]):
             advice = self._advice(
                 whole and whole.residuals, *methods, "lowest_degree", "newton_form"
             )
-            hopeless = found.residuals.overall > self._level.doubt
-            if hopeless and whole and advice.remedies[:1] == ("newton_form",):
+            by_form = (
+                advice.remedies[:1] == ("newton_form",) and self._find_form().length == self.size
+            )
+            if by_form and whole and found.residuals.overall > self._level.doubt:
                 # No few steps stand for this data, so the interpolant itself is the better answer.
                 self._found = found = whole
             what = "the interpolating polynomial misses its conditions"

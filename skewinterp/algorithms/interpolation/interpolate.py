@@ -186,7 +186,7 @@ class Interpolation(SolutionSet[E]):
         return self._planned.problem
 
     def _miss(self, f: Polynomial[E]) -> float | None:
-        return self._planned.miss(f)
+        return residuals.excess((self.problem, f))
 
     def __contains__(self, f: object) -> bool:
         return residuals.is_solution(self.problem, self.ring(f))

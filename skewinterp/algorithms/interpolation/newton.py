@@ -190,23 +190,26 @@ class PivotingTable(ReferenceTable[E]):
     """The `InexactTable` of any inexact ring. It also keeps its weights from overflowing.
 
     Attributes:
-        log_distances: For each row, the log of its product of distances to the steps, over its
-            scale. A distance is the factor by which a step changes |w|; across the sides, where
-            that factor is quadratic, its square root.
+        log_distances: For each row, the log of its product of distances to the steps. A distance
+            is the factor by which a step changes |w|; across the sides, its square root.
     """
 
     def __init__(self, system: System[E]) -> None:
         super().__init__(system)
         self.log_largest = self.base.largest(c.value for c in system.conditions)
         self.log_distances = [0.0] * len(self.rows)
+        self._log_scales: Sequence[int] = [0] * len(self.rows)
 
     def weigh(self, log_scales: Sequence[int]) -> None:
-        self.log_distances = [-float(scale) for scale in log_scales]
+        self._log_scales, self.orders = log_scales, [0] * len(log_scales)
+
+    def _log_score(self, n: int) -> float:
+        return self.log_distances[n] - self._log_scales[n]
 
     def farthest(self) -> int:
-        """All values come before the first derivatives, and so on, each in Leja's order."""
+        """Unless the rows are weighed, all values come before the first derivatives, and so on."""
         heads = (n for n, row in self.rows.items() if not row.lower)
-        return max(heads, key=lambda n: (-self.orders[n], self.log_distances[n]))
+        return max(heads, key=lambda n: (-self.orders[n], self._log_score(n)))
 
     def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
         self.peel(position := self.farthest(), None)
@@ -214,7 +217,7 @@ class PivotingTable(ReferenceTable[E]):
         worst, log_norm, rows = -math.inf, self.base.size, self.rows
         for n, row in rows.items():
             lacking = log_norm(row.value) - log_norm(rows[n - len(row.lower)].weight)
-            if (worst := max(worst, lacking + self.log_distances[n])) > log_enough:
+            if (worst := max(worst, lacking + self._log_score(n))) > log_enough:
                 break
         return [position], worst
 

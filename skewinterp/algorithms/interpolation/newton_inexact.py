@@ -244,27 +244,29 @@ def best_of_two_passes(
     goal: Measure[E],
     progress: Progress | None,
 ) -> Candidate[E, T]:
-    """What `solve` makes of a plain pass; or of a scaled one, if that is nearer to the `goal`."""
+    """What `solve` makes of a plain pass; or of a scaled one, if that meets small values better."""
     level = levels(system.ring.base)
     first = solve(Pass(system, progress=progress), attrgetter("overall"))
     log_norms = list(map(system.ring.base.size, [c.value for c in system.conditions]))
-    least = least_log_norm(log_norms)
+    if (least := least_log_norm(log_norms)) == -math.inf:
+        return first
     # Scaling gains at most the range of the values, so a narrow one need only meet the model.
-    narrow = max(log_norms, default=least) - least <= level.tolerance - level.accurate
-    if least == -math.inf or first.residuals.overall > (level.tolerance if narrow else level.doubt):
+    residuals, log_range = first.residuals, max(log_norms) - least
+    narrow = log_range <= level.tolerance - level.accurate
+    hopeless = residuals.overall > level.tolerance + (0 if narrow else log_range)
+    if hopeless or (residuals.relative if narrow else residuals.valuewise) <= level.tolerance:
         return first
-    if (first.residuals.relative if narrow else goal(first.residuals)) <= level.tolerance:
-        return first
-    orders = system.orders or [0] * len(log_norms)  # A jet has the scale of its first row.
-    log_scales = [math.floor(max(log_norms[n - m], least)) for n, m in enumerate(orders)]
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
-    cancelling = first.residuals.relative <= level.tolerance
+    limit = 2 * first.length if residuals.relative <= level.tolerance else None
+    log_scales = [math.floor(max(log_norm, least)) for log_norm in log_norms]
+
+    def merit(candidate: Candidate[E, T]) -> tuple[float, ...]:
+        own = candidate.residuals
+        return *(max(x, level.tolerance) for x in (own.overall, goal(own))), own.valuewise
+
     with suppress(NonFiniteError):
-        second = solve(Pass(system, log_scales, 2 * first.length if cancelling else None), goal)
-        no_worse = second.residuals.overall <= max(level.tolerance, first.residuals.overall)
-        if no_worse and goal(second.residuals) < goal(first.residuals):
-            return second
+        return min(first, solve(Pass(system, log_scales, limit), goal), key=merit)
     return first
 
 

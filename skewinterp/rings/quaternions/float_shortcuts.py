@@ -187,6 +187,7 @@ class KernelTable:
             zeros(8 * n),
             zeros(n),
         )
+        self._heads = [k for k, order in enumerate(orders) if not order] or range(n)
         self._done, self._farthest, self._unit = 0, 0, 0.0
 
     def _compile_if_it_pays(self) -> None:
@@ -204,7 +205,7 @@ class KernelTable:
         lowest = -tuning.FORM_RANGE_BITS if isinstance(field, Floats) else -inf
         scores = {s: field(Fraction(2) ** int(max(least - s, lowest))) for s in set(log_scales)}
         self._kernels.weigh(*self._state, [scores[s] for s in log_scales], self._sides)
-        self._farthest, self._unit = log_scales.index(least), -least
+        self._farthest, self._unit = min(self._heads, key=log_scales.__getitem__), -least
 
     def farthest(self) -> int:
         return self._farthest

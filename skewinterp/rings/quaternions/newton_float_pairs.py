@@ -30,8 +30,9 @@ from skewinterp.rings.quaternions.float_arithmetic import (
     write,
 )
 
-NODE, VALUE, WEIGHT, SCORE, SCALE, WIDTH = 0, 4, 8, 12, 13, 14
-"""Offsets in a row. The scale is the factor by which its last update was multiplied."""
+NODE, VALUE, WEIGHT, SCORE, SCALE, PRIORITY, WIDTH = 0, 4, 8, 12, 13, 14, 15
+"""Offsets in a row. The scale is the factor by which its last update was multiplied. The
+priority multiplies its score and its residual, and is 1 unless the rows are weighed."""
 
 SIDE, ORDER, LOWER, PARTNER_OF = range(4)
 """The marks of a row. It has LOWER pending rows before it in its jet, or -1 once it is peeled,
@@ -46,16 +47,21 @@ def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: 
         row = rows[n]
         write(row, NODE, bar(read(data, 8 * n), sides[n] == 1))
         write(row, VALUE, bar(read(data, 8 * n + 4), sides[n] == 1))
-        row[SCORE] += 1
+        row[SCORE] = row[PRIORITY] = row[SCORE] + 1
         row[WEIGHT] += 0 if marks[n][ORDER] else 1
         largest = max(largest, one_norm(read(row, VALUE)))
     return largest
 
 
 def weigh(rows: Grid, marks: Grid, links: Grid, shifts: Grid, scores: Grid, sides: Grid) -> None:
-    """Give each condition its first score."""
-    for row, score in zip(rows, scores, strict=True):
-        row[SCORE] = score
+    """Give each condition its priority, which replaces its order in the choice of a pivot."""
+    for row, mark, score in zip(rows, marks, scores, strict=True):
+        row[PRIORITY], mark[ORDER] = score, 0
+
+
+@inlined
+def _score(row: Grid) -> Scalar:
+    return row[SCORE] * row[PRIORITY]
 
 
 @inlined
@@ -125,7 +131,10 @@ def _rescale(rows: Grid, marks: Grid, position: int, damping: Scalar) -> int:
             row[SCORE] *= damping * (
                 length if mark[SIDE] == marks[position][SIDE] else sqrt(length)
             )
-            if found < 0 or (-mark[ORDER], row[SCORE]) > (-marks[found][ORDER], rows[found][SCORE]):
+            if found < 0 or (-mark[ORDER], _score(row)) > (
+                -marks[found][ORDER],
+                _score(rows[found]),
+            ):
                 found = n
         write(row, WEIGHT, times(read(row, WEIGHT), row[SCALE]))
         write(row, VALUE, times(read(row, VALUE), row[SCALE]))
@@ -165,7 +174,7 @@ def _peel(
         left, right = links[4 * k], links[4 * k + 1]
         if marks[left][LOWER] >= 0 and marks[right][LOWER] >= 0:
             write(shifts, 4 * k, times(read(shifts, 4 * k), rows[left][SCALE] * rows[right][SCALE]))
-    return found, score, rows[found][SCORE] * one_norm(read(rows[found], VALUE))
+    return found, score, _score(rows[found]) * one_norm(read(rows[found], VALUE))
 
 
 @inlined
@@ -173,7 +182,7 @@ def _worst(rows: Grid, marks: Grid, bound: Scalar) -> Scalar:
     found = 0.0
     for n in range(len(rows)):
         if marks[n][LOWER] >= 0:
-            found = max(found, one_norm(read(rows[n], VALUE)) * rows[n][SCORE])
+            found = max(found, one_norm(read(rows[n], VALUE)) * _score(rows[n]))
             if found > bound:
                 break
     return found

@@ -10,6 +10,8 @@ from support import FLOAT, RINGS
 from skewinterp import (
     AccuracyWarning,
     InconsistentError,
+    PolynomialRing,
+    Shortcuts,
     fit,
     hermite_interpolate,
     interpolate,
@@ -70,6 +72,25 @@ def test_derivatives_at_log_spaced_nodes():
     f = hermite_interpolate(FLOAT, data).polynomial
     assert real_values(f, [1])[0] == pytest.approx(3, rel=1e-10)
     assert real_values(f.derivative(), [1])[0] == pytest.approx(8, rel=1e-10)
+
+
+@pytest.mark.parametrize("name", ["float", "mpfr"])
+@pytest.mark.parametrize("count", [5, 9])
+@pytest.mark.parametrize("kernels", [True, False])
+def test_values_and_slopes_of_any_range(name, count, kernels):
+    R = PolynomialRing(RINGS[name].base)
+    if not kernels:
+        R.core.shortcuts = Shortcuts()
+    f = R(np.random.default_rng(count).normal(size=(9, 4)))
+    nodes = R.base.elements(np.logspace(5, -4, count) ** (1 if name == "float" else 4))
+    data = {x: [g.evaluate(x, side="left") for g in (f, f.derivative())] for x in nodes}
+    s = hermite_interpolate(R, data)
+    for x, (value, slope) in data.items():
+        for found, wanted in [
+            (s.polynomial.evaluate(x, side="left"), value),
+            (s.newton_form.evaluate(x, side="left", derivative=1), slope),
+        ]:
+            assert abs(found - wanted) <= R.base.field.tolerance * abs(wanted)
 
 
 def test_the_node_zero_keeps_its_value():
