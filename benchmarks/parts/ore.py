@@ -1,76 +1,97 @@
-"""Operators over ℚ(t) and twisted polynomials over a quartic field, beside Sage."""
+"""Operators over ℤ[t] beside ore_algebra, and over towers and a number field beside Sage.
+
+ore_algebra is optional. It runs in Sage, uncompiled, from the folder `src` of a checkout, which the
+environment variable ORE_ALGEBRA names.
+"""
 
 import math
+import os
 import random
 from functools import partial
 
-from harness import compare, sage, warm
+from harness import Timed, compare, sage, warm
 
-from skewinterp import GMPRationals, NumberField, PolynomialRing, RationalFunctions, gcd, lcm
+from skewinterp import Polynomial, gcd, lcm
+from skewinterp.io import named_ring
 
-Coefficients = list[tuple[list[int], list[int]]]
-"""For each power of z a numerator and a denominator, as polynomials in the field's generator."""
+Operator = list[str]
+"""The coefficients, lowest first, as text that Sage reads too."""
 
-T, N = RationalFunctions(GMPRationals(), "t"), NumberField("a^4 + a^3 + a^2 + a + 1")
-FUNCTIONS = "P = PolynomialRing(QQ, 't'); K = P.fraction_field(); t = K.gen()\n"
-QUARTIC = (
-    "from sage.rings.number_field.number_field import NumberField\n"
-    "P = PolynomialRing(QQ, 'a'); K = NumberField(P([1, 1, 1, 1, 1]), 'a'); t = K.gen()\n"
-)
-RINGS = {
-    "ℚ(t), d/dt": (PolynomialRing(T, derivation=T.derivation()), FUNCTIONS, "K.derivation()"),
-    "ℚ(t), shift": (PolynomialRing(T, twist=T.shift()), FUNCTIONS, "K.hom([t + 1])"),
-    "ℚ(ζ₅), ζ ↦ ζ²": (PolynomialRing(N, twist=N.automorphism("a^2")), QUARTIC, "K.hom([t**2])"),
-}
+ORE_ALGEBRA = os.environ.get("ORE_ALGEBRA")
 JOBS = {
-    "product": (lambda f, g: f * g, "f * g"),
-    "gcd": (partial(gcd, side="right"), "f.right_gcd(g)"),
-    "lcm": (partial(lcm, side="right"), "f.left_lcm(g)"),
+    "product": lambda f, g: f * g,
+    "gcd": partial(gcd, side="right"),
+    "lcm": partial(lcm, side="right"),
+}
+IN_SAGE = {"product": "f * g", "gcd": "f.right_gcd(g)", "lcm": "f.left_lcm(g)"}
+IN_ORE_ALGEBRA = {"product": "f * g", "gcd": "f.gcrd(g)", "lcm": "f.lclm(g)"}
+
+NUMBERS = "from sage.rings.number_field.number_field import NumberField\na = QQ['a'].gen()\n"
+FUNCTIONS = "K = PolynomialRing(C, 't').fraction_field(); t = K.gen()\n"
+SAGE_RINGS = {
+    "QQ(q)(t)[z; t -> q*t]": f"C = QQ['q'].fraction_field(); q = C.gen()\n{FUNCTIONS}"
+    "S = OrePolynomialRing(K, K.hom([q * t]), 'z')",
+    "QQ[a]/(a^2 - 5)(t)[z; shift]": f"{NUMBERS}C = NumberField(a**2 - 5, 'a'); a = C.gen()\n"
+    f"{FUNCTIONS}S = OrePolynomialRing(K, K.hom([t + 1]), 'z')",
+    "QQ[a]/(a^4 + a^3 + a^2 + a + 1)[z; a -> a^2]": f"{NUMBERS}"
+    "K = NumberField((a**5 - 1) // (a - 1), 'a'); a = K.gen()\n"
+    "S = OrePolynomialRing(K, K.hom([a**2]), 'z')",
 }
 
 
-def _drawn(order: int, degree: int, seed: int, quotients: bool = False) -> Coefficients:
+def _drawn(order: int, degree: int, seed: int, x: str = "t", constant: str = "") -> Operator:
+    """Coefficients of this degree in x, with integers in [-9, 9] and multiples of `constant`."""
     draw = random.Random(seed)
 
-    def polynomial() -> list[int]:
-        return [draw.randint(-9, 9) for _ in range(degree)] + [draw.randint(1, 9)]
+    def number(least: int) -> str:
+        return f"({draw.randint(least, 9)}{constant and f' + {draw.randint(-9, 9)}*{constant}'})"
 
-    return [(polynomial(), polynomial() if quotients else [1]) for _ in range(order + 1)]
+    return [
+        " + ".join(f"{number(1 if k == degree else -9)}*{x}**{k}" for k in range(degree + 1))
+        for _ in range(order + 1)
+    ]
 
 
-def _row(title: str, name: str, job: str, f: list[Coefficients], g: list[Coefficients]) -> None:
-    """Time a job on the product of the factors `f` and that of the factors `g`."""
-    ring, field, rule = RINGS[name]
-    ours, theirs = JOBS[job]
-
-    def value(coefficients: list[int]) -> object:
-        return sum(c * ring.base.gen() ** k for k, c in enumerate(coefficients))
-
-    def built(factors: list[Coefficients]) -> object:
-        return math.prod(ring([value(a) / value(b) for a, b in h]) for h in factors)
-
-    setup = (
-        f"{field}import math\nS = OrePolynomialRing(K, {rule}, 'z')\n"
-        "f, g = (math.prod(S([K(P(a)) / K(P(b)) for a, b in h]) for h in factors)"
+def _peer(setup: str, call: str, f: list[Operator], g: list[Operator]) -> Timed | None:
+    """Time the `call` in the ring S, over the coefficients K, that `setup` defines."""
+    setup += (
+        "\nimport math\nf, g = (math.prod(S([K(eval(c)) for c in h]) for h in factors)"
         f" for factors in {[f, g]})"
     )
-    found = sage(setup, theirs, "list(map(str, result.list()))")
-    timed = warm(partial(ours, built(f), built(g)))
-    compare(f"{title}, {name}", timed, "Sage", found and (found[0], ring(found[1])), 3)
+    return sage(setup, call, "list(map(str, result.list()))")
+
+
+def _row(title: str, name: str, job: str, f: list[Operator], g: list[Operator], setup: str) -> None:
+    """Time a job on the product of the factors `f` and that of the factors `g`."""
+    ring, in_sage = named_ring(name), name in SAGE_RINGS
+    ours = warm(partial(JOBS[job], *(math.prod(map(ring, factors)) for factors in (f, g))))
+    call = (IN_SAGE if in_sage else IN_ORE_ALGEBRA)[job]
+    theirs = _peer(setup, call, f, g) if in_sage or ORE_ALGEBRA else None
+    if theirs:
+        answer: Polynomial = ring(theirs[1])
+        theirs = theirs[0], answer if job == "product" else answer.monic(side="right")
+    target = 3 if in_sage else 1 if job == "product" else 5
+    compare(f"{title}, {name}", ours, "Sage" if in_sage else "ore_algebra", theirs, target)
 
 
 def run() -> None:
-    """Integers are in [-9, 9], and gcd and lcm have their divisors on the right."""
-    for name, (ring, _, _) in RINGS.items():
-        order, degree = (10, 5) if ring.base == T else (30, 3)
-        f, g = ([_drawn(order, degree, seed)] for seed in (1, 2))
+    """The divisors stand on the right. ore_algebra's answers are made monic outside its time."""
+    for name, variable in ("QQ(t)[z; d/dt]", "Dt"), ("QQ(t)[z; shift]", "St"):
+        setup = (
+            f"import sys, passagemath_symbolics; sys.path.append({ORE_ALGEBRA!r})\n"
+            "from ore_algebra import OreAlgebra\nfrom sage.rings.integer_ring import ZZ\n"
+            f"K = ZZ['t']; t = K.gen(); S = OreAlgebra(K, {variable!r})"
+        )
         for job in JOBS:
-            _row(f"{job}, order {order}", name, job, f, g)
-        if "shift" in name:
-            continue
-        shared = _drawn(order // 2, 2 if ring.base == T else 3, seed=3)
-        f, g = ([_drawn(order // 2, 3, seed), shared] for seed in (4, 5))
-        _row(f"gcd, order {order}, half shared", name, "gcd", f, g)
-        if ring.base == T:
-            f, g = ([_drawn(order, degree, seed, quotients=True)] for seed in (6, 7))
-            _row(f"product, order {order}, with denominators", name, "product", f, g)
+            _row(f"{job}, order 10", name, job, [_drawn(10, 5, 1)], [_drawn(10, 5, 2)], setup)
+        f, g = ([_drawn(5, 3, seed), _drawn(5, 2, 3)] for seed in (4, 5))
+        for job in "gcd", "lcm":
+            _row(f"{job}, order 10, half shared", name, job, f, g, setup)
+    for (name, setup), constant in zip(SAGE_RINGS.items(), ("q", "a", ""), strict=True):
+        order, degree, x = (4, 1, "t") if constant else (30, 3, "a")
+        f, g = ([_drawn(order, degree, seed, x, constant)] for seed in (1, 2))
+        for job in JOBS:
+            _row(f"{job}, order {order}", name, job, f, g, setup)
+        half = order // 2
+        f, g = ([_drawn(half, degree, k, x, constant) for k in (seed, 3)] for seed in (4, 5))
+        _row(f"gcd, order {order}, half shared", name, "gcd", f, g, setup)

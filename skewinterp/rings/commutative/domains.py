@@ -17,7 +17,7 @@ from fractions import Fraction
 from functools import cache, reduce
 
 from skewinterp.errors import UnsupportedError
-from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.protocols import FiniteDimensional, Scalar, has
 
 Poly = Scalar
 """A polynomial of python-flint, which has no types for them."""
@@ -103,7 +103,7 @@ class Domain(ABC):
         return self.one
 
     def normal(self, a: Poly, b: Poly) -> Quotient:
-        """The normal form of a/b, where only a unit can be amiss."""
+        """The normal form of a/b, for coprime a and b."""
         leading = b.leading_coefficient()
         if not self.characteristic:
             return (a, b) if leading > 0 else (-a, -b)
@@ -126,10 +126,12 @@ class Domain(ABC):
         """1/x."""
         return self.normal(x[1], x[0])
 
-    def common_denominator(self, values: Iterable[Quotient]) -> Poly:
-        """The least common multiple of the denominators."""
-        denominators = (b for _, b in values if not b.is_one())
-        return reduce(lambda d, b: d * cancelled(b, d)[0], denominators, self.one)
+    def cleared(self, rows: Iterable[Iterable[Quotient]]) -> tuple[list[list[Poly]], Poly]:
+        """Rows of quotients as numerators over their least common denominator, and that."""
+        lists = list(map(list, rows))
+        denominators = (b for row in lists for _, b in row if not b.is_one())
+        d = reduce(lambda d, b: d * cancelled(b, d)[0], denominators, self.one)
+        return [[a if b == d else a * (d // b) for a, b in row] for row in lists], d
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         """f(a/b) as (bⁿ·f(a/b), bⁿ), where n is the degree of f."""
@@ -180,6 +182,14 @@ class Univariate(Domain):
 
     def frobenius(self, f: Poly) -> Poly:
         return self.composed(f, self.gen**self.characteristic) if f.degree() > 0 else f
+
+    def substituted(self, f: Poly, image: Quotient) -> Quotient:
+        a, b = image
+        if b.degree() or b.is_one():
+            return super().substituted(f, image)
+        n = max(f.degree(), 0)  # A constant denominator can be moved into the coefficients.
+        scaled = [c * b[0] ** (n - k) for k, c in enumerate(f.coeffs())]
+        return self.composed(self._make(scaled), a), b**n
 
     def coprime_quotient(self, a: Poly, b: Poly) -> Quotient:
         if not self.characteristic and (content := a.content().gcd(b.content())) != 1:
@@ -361,6 +371,15 @@ class Algebraic(Multivariate):
 
     def inverse(self, x: Quotient) -> Quotient:
         return self.quotient(x[1], x[0])
+
+
+def domain_over(ground: Scalar, variables: int) -> Domain:
+    """The polynomials in this many variables over ℚ, GF(p), or an algebraic extension of one."""
+    if not has(ground, FiniteDimensional):
+        return Multivariate(ground, variables) if variables > 1 else Univariate(ground)
+    if ground.characteristic and variables == 1:
+        return UnivariateOverExtension(ground)
+    return Algebraic(ground, variables)
 
 
 def factors(domain: Domain, f: Sequence[Poly]) -> list[tuple[list[Poly], int]]:

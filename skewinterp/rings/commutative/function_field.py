@@ -247,10 +247,8 @@ class FunctionField(CommutativeField[RationalFunction]):
 
     def polynomial(self, coefficients: Iterable[Scalar]) -> RationalFunction:
         """The polynomial in t with these coefficients in K, lowest first."""
-        pairs = [self.lifted(c).pair for c in coefficients]
-        d = self.domain.common_denominator(pairs)
-        top = self.domain.from_coefficients([a if b == d else a * (d // b) for a, b in pairs])
-        return RationalFunction(self, (top, d))
+        (numerators,), d = self.domain.cleared([[self.lifted(c).pair for c in coefficients]])
+        return RationalFunction(self, (self.domain.from_coefficients(numerators), d))
 
     def coefficients(self, f: RationalFunction) -> list[Scalar]:
         """The inverse of `polynomial`."""

@@ -1,7 +1,7 @@
 """`RationalFunctions`: the field K(t) over any of the library's exact commutative fields K.
 
 This file builds the field, takes values in, and offers its maps and shortcuts. The arithmetic is in
-`function_field`, the maps are in `function_maps`, and the shortcuts in `function_operators`.
+`function_field`, the maps are in `function_maps`, and the shortcuts in `fraction_free`.
 """
 
 from __future__ import annotations
@@ -13,9 +13,9 @@ from collections.abc import Callable, Mapping, Sequence
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.base import RingElement, checked_name
-from skewinterp.rings.commutative import domains
 from skewinterp.rings.commutative.base import CommutativeField
-from skewinterp.rings.commutative.fraction_free import FractionFreeShortcuts
+from skewinterp.rings.commutative.domains import domain_over, factors
+from skewinterp.rings.commutative.fraction_free import Differentials, Recurrences
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction, horner
 from skewinterp.rings.commutative.function_maps import (
     Differentiation,
@@ -25,7 +25,6 @@ from skewinterp.rings.commutative.function_maps import (
     Substitution,
     over_constants,
 )
-from skewinterp.rings.commutative.function_operators import Differentials, Recurrences
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement
@@ -34,8 +33,6 @@ from skewinterp.rings.finite.prime import PrimeField
 from skewinterp.rings.foreign import flint_type, is_collection, is_galois
 from skewinterp.rings.protocols import Scalar, Seed, Twist, generator
 from skewinterp.rings.shortcuts import Shortcuts
-
-_EUCLID = {"gcd": 1, "xgcd": 1, "lcm": 1}
 
 
 def _checked_constants(field: Scalar) -> Scalar:
@@ -55,20 +52,6 @@ def _checked_constants(field: Scalar) -> Scalar:
         "rational functions need exact constants with gcds in FLINT: ℚ or a prime field, a number "
         f"field, ℚ(i), a finite field, or rational functions over those. {field} is none of these"
     )
-
-
-def _domain(constants: Scalar) -> domains.Domain:
-    """The polynomial ring whose fractions are the rational functions over `constants`."""
-    ground, variables = constants, 1
-    while isinstance(ground, FunctionField):
-        ground, variables = ground.constants, variables + 1
-    if isinstance(ground, RationalField | PrimeField):
-        return (
-            domains.Multivariate(ground, variables) if variables > 1 else domains.Univariate(ground)
-        )
-    if ground.characteristic and variables == 1:
-        return domains.UnivariateOverExtension(ground)
-    return domains.Algebraic(ground, variables)
 
 
 class RationalFunctions(FunctionField):
@@ -96,9 +79,11 @@ class RationalFunctions(FunctionField):
         self.constants, self.name = _checked_constants(constants), checked_name(name)
         if self.name in self.constants.symbols():
             raise InputError(f"the name {name!r} is taken in {self.constants}: choose another")
-        self.domain, self.characteristic = _domain(self.constants), self.constants.characteristic
-        inner = self.constants.indeterminates if isinstance(self.constants, FunctionField) else ()
-        self.indeterminates = (*inner, self.name)
+        ground, self.indeterminates = self.constants, (self.name,)
+        if isinstance(ground, FunctionField):
+            ground, self.indeterminates = ground.domain.ground, (*ground.indeterminates, self.name)
+        self.characteristic = ground.characteristic
+        self.domain = domain_over(ground, len(self.indeterminates))
         self._is_prime = isinstance(self.constants, RationalField | PrimeField)
         self._symbols = {name: self.lifted(c) for name, c in self.constants.symbols().items()}
         self._symbols[self.name] = self.gen()
@@ -133,6 +118,8 @@ class RationalFunctions(FunctionField):
     def __call__(self, value: Scalar = 0, /) -> RationalFunction:
         if isinstance(value, RationalFunction) and value.ring is self:
             return value
+        if isinstance(value, int | numbers.Integral):  # In GF(pᵐ), it may number an element.
+            return self.lifted(self.constants(value))
         if flint_type(value).endswith("_poly"):
             return self.from_coefficients(value.coeffs())
         if is_galois(value):
@@ -141,8 +128,6 @@ class RationalFunctions(FunctionField):
         if isinstance(value, RingElement) and self.extends(value.ring):
             if isinstance(value, FiniteFieldElement) and value.ring.dimension == 1:
                 return self.scalar(int(value))
-            return self.lifted(self.constants(value))
-        if isinstance(value, numbers.Integral):  # In GF(pᵐ), an integer may number an element.
             return self.lifted(self.constants(value))
         return super().__call__(value)
 
@@ -270,10 +255,10 @@ class RationalFunctions(FunctionField):
         Raises:
             UnsupportedError: If the tower stands on an algebraic extension of ℚ or GF(p).
         """
-        (f,) = Recurrences(self.shift(0)).cleared([self._polynomial_to_factor(coefficients)])
+        (f,), _ = self.domain.cleared([[c.pair for c in self._polynomial_to_factor(coefficients)]])
         monic = (
             ([self.quotient(c, g[-1]) for c in g], exponent)
-            for g, exponent in domains.factors(self.domain, f)
+            for g, exponent in factors(self.domain, f)
         )
         return [(g, exponent) for g, exponent in monic if len(g) > 1]
 
@@ -293,16 +278,13 @@ class RationalFunctions(FunctionField):
 
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
         σ = self.shift(0) if twist is None else twist
-        if not isinstance(σ, FunctionTwist):
-            return Shortcuts()
-        return FractionFreeShortcuts(Recurrences(σ), multiply=9, **_EUCLID)
+        return Recurrences(σ) if isinstance(σ, FunctionTwist) else Shortcuts()
 
     def derivation_shortcuts(
         self,
         twist: Twist[RationalFunction] | None,
         derivation: Callable[[RationalFunction], RationalFunction],
     ) -> Shortcuts[RationalFunction]:
-        if twist is not None or not isinstance(derivation, Differentiation):
-            return Shortcuts()
-        # Even a constant pays as the right factor, since all its derivatives are needed.
-        return FractionFreeShortcuts(Differentials(derivation), multiply=0, **_EUCLID)
+        if twist is None and isinstance(derivation, Differentiation):
+            return Differentials(derivation)
+        return Shortcuts()

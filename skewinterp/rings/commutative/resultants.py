@@ -12,8 +12,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import count
 
-import flint
-
 from skewinterp.rings.commutative.domains import Domain, Poly
 from skewinterp.rings.commutative.function_field import RationalFunction
 from skewinterp.rings.protocols import Scalar
@@ -31,6 +29,8 @@ class Point:
 
     def value(self, f: Poly) -> Scalar:
         """The value of a polynomial."""
+        import flint
+
         if self._prime and len(self.images) == 1:
             return flint.nmod_poly(f, self._prime)(self.images[0])
         if self._prime:
@@ -46,6 +46,8 @@ class Point:
 
     def is_regular(self, rows: list[list[Scalar]]) -> bool:
         """Whether a square matrix of values is regular. Short rows are filled up with zeros."""
+        import flint
+
         n = len(rows)
         rows = [row + [0] * (n - len(row)) for row in rows]
         if self._prime:
@@ -60,15 +62,22 @@ class Point:
 @lru_cache(maxsize=32)
 def random_point(domain: Domain) -> Point:
     """A point that is the same in every run."""
-    draw, p, degree = random.Random(0), domain.characteristic, domain.ground_degree
+    import flint
+
+    draw, p, modulus = random.Random(0), domain.characteristic, domain.modulus
     if p:
-        field = flint.fq_default_ctx(p, degree * math.ceil(_FIELD_BITS / math.log2(p**degree)))
+        extension = math.ceil(_FIELD_BITS / math.log2(domain.ground.order))
+        if modulus and extension == 1:
+            field = domain.ground.flint_context
+            roots = [(field.gen(), 1)]
+        else:
+            field = flint.fq_default_ctx(p, domain.ground_degree * extension)
+            roots = flint.fq_default_poly_ctx(field)(modulus or [1]).roots()
         digits = range(field.degree())
         images = [field([draw.randrange(p) for _ in digits]) for _ in range(domain.variables)]
-        roots = flint.fq_default_poly_ctx(field)(domain.modulus).roots() if domain.modulus else []
     else:
-        for p in filter(lambda n: flint.fmpz(n).is_prime(), count(2**_FIELD_BITS + 1, 2)):
-            if (roots := flint.nmod_poly(domain.modulus or [1], p).roots()) or not domain.modulus:
+        for p in filter(lambda n: flint.fmpz(n).is_prime(), count(2**_FIELD_BITS)):
+            if (roots := flint.nmod_poly(modulus or [1], p).roots()) or not modulus:
                 break
         images = [flint.nmod(draw.randrange(p), p) for _ in range(domain.variables)]
     return Point(domain, images + [x for x, _ in roots[:1]])
