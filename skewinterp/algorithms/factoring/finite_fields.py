@@ -204,7 +204,7 @@ class TwistedTheory(PrimaryTheory[E]):
         return Polynomial(PolynomialRing(self._base), central.coefficients[:: self._order])
 
     def product(self, primes: Primes[E]) -> Polynomial[E]:
-        """It is formed in x, where it is r times shorter."""
+        """The product of powers of primes, formed in x, where they are r times shorter."""
         factors = [self._in_x(p) ** e for p, e in primes] or [self._in_x(self.ring.one)]
         while len(factors) > 1:
             factors = [*factors[2:], factors[0] * factors[1]]
@@ -234,13 +234,28 @@ class TwistedTheory(PrimaryTheory[E]):
     def is_irreducible(self, f: Polynomial[E]) -> bool:
         return [exponent for _, exponent in self.primes(f)] == [1]
 
-    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        if self._order == 1:
-            return iter([prime] * (f.degree // prime.degree))
-        return super().layers(f, prime)
+    def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
+        return [p**e for p, e in primes] if self._order == 1 else super().parts(f, primes)
 
-    def _outer_layer(self, f: Polynomial[E], prime: Polynomial[E], side: Side) -> Polynomial[E]:
-        return prime if self._order == 1 else gcd(f, prime, side=side)
+    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
+        """A gcd with a power of the prime takes off many layers at once, and is then cut up."""
+        if self._order == 1:
+            yield from [prime] * (f.degree // prime.degree)
+            return
+        count = 1
+        while f.degree > 0:
+            g = gcd(f, self.product([(prime, count)]), side="right")
+            yield from self.layers(g, prime) if count > 1 else [g]
+            f, count = quotient(f, g), 2 * count
+
+    def _gcds(self, f: Polynomial[E], primes: Primes[E], side: Side) -> Iterator[Polynomial[E]]:
+        """The gcd of f with each of some of its primes, lazily and by halving."""
+        if self._order == 1 or len(primes) < 2:
+            yield from (p if self._order == 1 else gcd(f, p, side=side) for p, _ in primes)
+            return
+        for half in primes[: len(primes) // 2], primes[len(primes) // 2 :]:
+            square_free = self.product([(prime, 1) for prime, _ in half])
+            yield from self._gcds(gcd(f, square_free, side=side), half, side)
 
     def _divisors(
         self, g: Polynomial[E], prime: Polynomial[E], side: Side
@@ -257,8 +272,9 @@ class TwistedTheory(PrimaryTheory[E]):
         return factors[::-1]
 
     def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        for prime, _ in self.primes(f):
-            yield from self._divisors(self._outer_layer(f, prime, side), prime, side)
+        primes = self.primes(f)
+        for (prime, _), g in zip(primes, self._gcds(f, primes, side), strict=True):
+            yield from self._divisors(g, prime, side)
 
     def _shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
         """The degrees of the layers at each prime. They determine the module R/Rf."""
@@ -293,8 +309,8 @@ class TwistedTheory(PrimaryTheory[E]):
         norm = self.norm(f).monic(side=side)
         primes = self._primes(norm, linear=True)
         classes = [
-            (self.ring.gen() if self._is_x(prime) else self._outer_layer(f, prime, side), exponent)
-            for prime, exponent in primes
+            (self.ring.gen() if self._is_x(prime) else g, exponent)
+            for (prime, exponent), g in zip(primes, self._gcds(f, primes, side), strict=True)
         ]
         rest = quotient(self._in_x(norm), self._in_x(self.product(primes)))
         return classes, self._centre.embed(rest.coefficients)

@@ -35,9 +35,8 @@ def _fractions(f: fmpq_poly) -> list[Fraction]:
 
 def _text(f: fmpq_poly, name: str) -> str:
     powers = ["", name, *(f"{name}^{k}" for k in range(2, f.length()))]
-    return join_terms(
-        reversed(list(zip(map(format_rational, _fractions(f)), powers, strict=False)))
-    )
+    terms = [(format_rational(c), powers[k]) for k, c in enumerate(_fractions(f))]
+    return join_terms(terms[::-1])
 
 
 class AlgebraicNumber(FieldElement["fmpq_poly"]):
@@ -103,12 +102,16 @@ class Automorphism:
             total = total + image * c
         return AlgebraicNumber(self.ring, total / f.denom())
 
-    def powers(self) -> list[Automorphism]:
-        """1, σ, σ², …: as many as the order of σ."""
+    @cached_property
+    def _powers(self) -> Sequence[Automorphism]:
         images = [self.ring.gen()]
         while (image := self(images[-1])) != images[0]:
             images.append(image)
         return [Automorphism(self.ring, image) for image in images]
+
+    def powers(self) -> list[Automorphism]:
+        """1, σ, σ², …: as many as the order of σ."""
+        return list(self._powers)
 
     def inverse(self) -> Automorphism:
         return self.powers()[-1]

@@ -88,11 +88,3 @@ class Splitting:
         if not any(numbers) or norm((w, x, y, z), (a, b)) % field.modulus != 0:
             raise SkewInterpError("PARI's answer for a central factor is no zero divisor")
         return list(map(field.over_base, (w, x, y, z)))
-
-
-def is_split_by(ring: Algebra, p: Sequence[Quaternion]) -> bool:  # TRANSITION
-    return Splitting(ring, p).exists()
-
-
-def zero_divisor(ring: Algebra, p: Sequence[Quaternion]) -> list[Quaternion]:  # TRANSITION
-    return Splitting(ring, p).zero_divisor()
