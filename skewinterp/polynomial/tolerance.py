@@ -7,18 +7,15 @@ norm for each power of z. Exact rings need no scales, and get an empty list.
 """
 
 import math
-import random
 from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise, zip_longest
 
 from skewinterp.arithmetic import newton_polygon
-from skewinterp.errors import InputError, warn_inaccurate
 from skewinterp.linalg import Vector
-from skewinterp.polynomial.element import OreRing, Polynomial
-from skewinterp.rings.protocols import E, SkewField, tolerance_size
-from skewinterp.rings.shortcuts import Side
+from skewinterp.polynomial.element import Polynomial
+from skewinterp.rings.protocols import E, SkewField
 
 Scales = Sequence[float]
 
@@ -144,58 +141,3 @@ def vector(f: Polynomial[E], length: int, bounds: Scales | None = None) -> Vecto
 def power_of_two(base: SkewField[E], log_norm: float) -> E:
     """The largest power of two that has at most this log norm."""
     return base.scalar(Fraction(2) ** math.floor(log_norm))
-
-
-# TRANSITION: all that follows goes once its users have moved on.
-largest_miss, _larger = relative_residual, larger
-
-
-def noise(ring: OreRing[E], bounds: Sequence[float], seed: int = 0) -> Polynomial[E]:
-    """Seeded rounding errors for coefficients of these scales: the tolerance to the power 3/2."""
-    base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
-    level = 1.5 * tolerance_size(base)
-
-    def error(size: float) -> E:
-        x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
-        try:
-            return x * power_of_two(base, size - 1.5)
-        except InputError:  # It is out of the field's range.
-            return base.zero
-
-    sizes = (bound + level for bound in bounds)
-    return Polynomial(ring, [error(size) if size > -math.inf else base.zero for size in sizes])
-
-
-def _division(
-    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float]
-) -> tuple[Polynomial[E], Polynomial[E], list[float], list[float]]:
-    """The quotient, the remainder, and its scales: the cautious ones, and those to judge it by.
-
-    A large root of g magnifies rounding beyond the tolerance; dividing `noise` shows how far.
-    """
-    q, r = f.divmod(g, side=side)
-    if f.ring.base.exact:
-        return q, r, [], []
-    bounds, tolerance = _larger(bounds, scales(f, (q, g))), tolerance_size(f.ring.base)
-    cautious, magnified = carried(bounds, g), scales(noise(f.ring, bounds).divmod(g, side=side)[1])
-    return q, r, cautious, _larger(cautious, [size + 3 - tolerance for size in magnified])
-
-
-def divide(
-    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Sequence[float] = ()
-) -> tuple[Polynomial[E], Polynomial[E], list[float]]:
-    """The quotient, the cleaned remainder, and its scales. `bounds` are those of f, if known.
-
-    It warns if the remainder is all rounding, and yet too large to say that there is none.
-    """
-    q, r, cautious, found = _division(f, g, side, bounds)
-    rest = cleaned(r, found)
-    if r and not rest and (miss := largest_miss(r, cautious)) > tolerance_size(f.ring.base) / 2:
-        warn_inaccurate("rounding hides whether a division leaves a remainder", miss)
-    return q, rest, found
-
-
-def check_miss(base: SkewField[E], what: str, miss: float) -> None:
-    """Warn if a relative residual of size `miss` is beyond the tolerance."""
-    if miss > tolerance_size(base):
-        warn_inaccurate(what, miss)
