@@ -28,7 +28,7 @@ _FLAGS = {
     "newton": "--method newton, which is more stable",
     "lowest_degree": "--lowest-degree, which is accurate here",
     "newton_form": "--newton-form, which is accurate here",
-    "fit": "skewinterp fit --degree {degree}, since the data looks noisy",
+    "fit": "skewinterp fit --degree {degree}, which is good between the nodes as well",
 }
 
 

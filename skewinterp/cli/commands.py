@@ -6,11 +6,12 @@ They call the algorithms through the package, as `skewinterp.fit`, which imports
 from __future__ import annotations
 
 import io
+import math
 import os
 import re
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
@@ -18,16 +19,23 @@ import skewinterp
 from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.cli import inputs, job_sizes
 from skewinterp.cli.reports import Equation, Report, count
-from skewinterp.errors import AccuracyWarning, InconsistentError, InputError, UnsupportedError
+from skewinterp.errors import (
+    AccuracyWarning,
+    InconsistentError,
+    InputError,
+    NonFiniteError,
+    UnsupportedError,
+)
 from skewinterp.io.elements import encode_element, encode_polynomial
 from skewinterp.io.ring_records import Record, Ring, encode_ring
 from skewinterp.io.saved import encode, envelope
 from skewinterp.io.tables import ProblemFile
 from skewinterp.io.text_files import located
 from skewinterp.polynomial import Polynomial
+from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.rings.shortcuts import Side
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -45,12 +53,12 @@ def _saved(result: Result, **polynomials: Polynomial[Scalar]) -> Callable[[], Re
 
 
 def _if_accurate(compute: Callable[[], T]) -> T | None:
-    """The result, or `None` in place of one that would come with a warning."""
+    """The result, or `None` in place of one that would overflow or come with a warning."""
     with warnings.catch_warnings():
         warnings.simplefilter("error", AccuracyWarning)
         try:
             return compute()
-        except AccuracyWarning:
+        except (AccuracyWarning, NonFiniteError):
             return None
 
 
@@ -191,19 +199,41 @@ def _degree(f: Result) -> int:
     return f.degree
 
 
-def _unmet_conditions(form: NewtonForm[E] | Fit[E], problem: Problem[E]) -> Iterator[str]:
-    base = form.ring.base
-    scale = base.largest(c for _, c in problem.left + problem.right)
-    for side, own in zip(SIDES, (problem.left, problem.right), strict=True):
-        values = form.evaluate_many([node for node, _ in own], side=side)
-        for n, (found, (_, wanted)) in enumerate(zip(values, own, strict=True)):
-            if not base.negligible(found - wanted, scale):
-                yield f"the polynomial misses {side} condition {n}"
+class _Evaluated:
+    """The `Interpolant` of a Newton form or a fit, whose values do not come from coefficients.
+
+    So the terms of its coefficients excuse a residual only up to the `largest` value.
+    """
+
+    def __init__(self, result: NewtonForm[Scalar] | Fit[Scalar], largest: float) -> None:
+        self._result, self._largest = result, largest
+
+    def values(self, order: int, nodes: list[Scalar], side: Side) -> list[Scalar]:
+        return list(self._result.evaluate_many(nodes, side=side))
+
+    def shift(self, a: Scalar, b: Scalar) -> Scalar:
+        from skewinterp.algorithms.conjugacy import shift_value
+
+        return shift_value(self._result.polynomial, a, b)
+
+    def log_terms(self, order: int, nodes: Sequence[Scalar]) -> list[float]:
+        if self._result.ring.base.exact or not (f := _if_accurate(lambda: self._result.polynomial)):
+            return [self._largest] * len(nodes)
+        return [min(x + math.log2(f.degree + 1), self._largest) for x in value_scales(f, nodes)]
+
+
+def _faults(saved: Result, problem: Problem[Scalar], plan: Plan[Scalar]) -> Iterable[str]:
+    from skewinterp.algorithms.interpolation.residuals import Residuals
+    from skewinterp.algorithms.interpolation.solution_set import SolutionSet, faults
+
+    if isinstance(saved, Polynomial | SolutionSet):
+        return faults(saved, problem, plan)
+    largest = saved.ring.base.largest(c for _, c in problem.left + problem.right)
+    unmet = Residuals(problem, _Evaluated(saved, largest)).unmet()
+    return (f"the polynomial misses {kind} condition {n}" for kind, n in unmet)
 
 
 def _verify(options: Namespace) -> Report:
-    from skewinterp.algorithms.interpolation.solution_set import faults
-
     if options.solution == options.problem == "-":
         raise InputError("only one of the two files can be standard input")
     choose, read = inputs.chooser(options), []
@@ -218,13 +248,7 @@ def _verify(options: Namespace) -> Report:
     problem, reduced = file.problem, _plan(file, options.problem)
     nodes = [node for node, _ in problem.left + problem.right]
     job_sizes.check_values(options, saved.ring, _degree(saved), nodes)
-    if isinstance(saved, Polynomial | skewinterp.SolutionSet):
-        missed = faults(saved, problem, reduced)
-    elif problem.shifts:
-        missed = faults(saved.polynomial, problem, reduced)
-    else:
-        missed = _unmet_conditions(saved, problem)
-    found = [_with_lines(fault, file) for fault in missed]
+    found = [_with_lines(fault, file) for fault in _faults(saved, problem, reduced)]
     verdict = f"Verified: the polynomial meets all {count(len(file.lines), 'condition')}"
     verdict += (
         ", and the set holds every solution." if isinstance(saved, skewinterp.SolutionSet) else "."

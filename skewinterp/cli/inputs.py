@@ -9,14 +9,14 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from itertools import islice
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import skewinterp
 from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
 from skewinterp.io.json_tree import is_json
-from skewinterp.io.naming import named_ring
+from skewinterp.io.naming import class_name, complexes, named_ring
 from skewinterp.io.problems import ChooseRing, default_ring, parse_nodes, parse_problem
 from skewinterp.io.ring_records import Ring
 from skewinterp.io.saved import parse_saved
@@ -25,7 +25,7 @@ from skewinterp.io.text_files import located, read_file, read_stream
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.fields import BigFloats
-from skewinterp.rings.protocols import Field, Scalar
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 if TYPE_CHECKING:
@@ -52,35 +52,26 @@ def chooser(options: Namespace) -> ChooseRing:
     return choose
 
 
-def _over_field(ring: Ring) -> Callable[[Field[Scalar]], Ring] | None:
-    """What builds the same ring over another backend's field, if it is over such a field."""
-    base: Scalar = ring.base
-    if ring.is_twisted or type(getattr(base, "field", None)) not in FIELDS.values():
-        return None
-    if isinstance(base, QuaternionAlgebra):
-        return lambda field: PolynomialRing(
-            QuaternionAlgebra(field, field.convert(base.a), field.convert(base.b)),
-            variable=ring.variable,
-        )
-    from skewinterp.rings.commutative.complexes import Complexes
-    from skewinterp.rings.commutative.ground import GroundRing
+def _has_backend(ring: Ring) -> bool:
+    """Whether the ring is untwisted, over a backend's field or its complexes or quaternions."""
+    is_over_a_field = class_name(ring.base) in ("QuaternionAlgebra", "Complexes", "GroundRing")
+    return is_over_a_field and not ring.is_twisted and type(ground_field(ring)) in FIELDS.values()
 
-    if isinstance(base, Complexes):
-        return lambda field: PolynomialRing(Complexes(field), variable=ring.variable)
-    if isinstance(base, GroundRing):
-        return lambda field: PolynomialRing(field, variable=ring.variable)
-    return None
+
+def ground_field(ring: Ring) -> Scalar:
+    """The field of the coefficients' coordinates; `None` if they have none."""
+    return getattr(ring.base, "field", None)
 
 
 def _with_backend(ring: Ring, options: Namespace) -> Ring:
     """`ring`, over the ground field that the options ask for."""
     settings = {key: getattr(options, key) for key in ("precision", "tolerance")}
     settings = {key: value for key, value in settings.items() if value is not None}
-    old = getattr(ring.base, "field", None)
+    base, old = ring.base, ground_field(ring)
     kind = FIELDS.get(options.backend, type(old))
     if kind is type(old) and not settings:
         return ring
-    if (rebuild := _over_field(ring)) is None:
+    if not _has_backend(ring):
         raise InputError(f"the backend of {ring} cannot be changed; name another with --ring")
     known = vars(kind())
     for key in settings:
@@ -90,8 +81,12 @@ def _with_backend(ring: Ring, options: Namespace) -> Ring:
     if isinstance(old, BigFloats) and kind is BigFloats:
         settings.setdefault("precision", old.precision)
     with located(" and ".join(f"--{key}" for key in settings if getattr(options, key) is not None)):
-        field = cast(Field[Scalar], kind(**settings))
-    return rebuild(field)
+        new: Scalar = kind(**settings)
+    if isinstance(base, QuaternionAlgebra):
+        new = QuaternionAlgebra(new, new.convert(base.a), new.convert(base.b))
+    elif class_name(base) == "Complexes":
+        new = complexes(new)
+    return PolynomialRing(new, variable=ring.variable)
 
 
 def label(name: str) -> str:
@@ -118,7 +113,7 @@ def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
 def note_measured_data(problem: Problem[Scalar]) -> None:
     """Say that floats suit a problem better, if exact arithmetic has met many long decimals."""
     ring = problem.ring
-    if not ring.base.exact or _over_field(ring) is None:
+    if not ring.base.exact or not _has_backend(ring):
         return
     base = ring.core.require_coordinates("a backend")
     elements = (x for condition in problem.left + problem.right for x in condition)

@@ -13,8 +13,10 @@ from collections.abc import Collection
 
 from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
+from skewinterp.cli.inputs import ground_field
 from skewinterp.io.ring_records import Ring
 from skewinterp.notation.sizes import Growth, Size
+from skewinterp.rings.fields import BigFloats
 from skewinterp.rings.protocols import Scalar
 
 
@@ -39,7 +41,7 @@ class _Coefficients(Growth):
 
 def _grows(ring: Ring) -> bool:
     """Whether the ring is exact and infinite."""
-    return ring.base.exact and not getattr(getattr(ring.base, "field", None), "order", None)
+    return ring.base.exact and ((field := ground_field(ring)) is None or not field.order)
 
 
 def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
@@ -65,9 +67,8 @@ def _check_polynomials(ring: Ring, nodes: Collection[Scalar], count: int) -> Non
     )
 
 
-def _number_bits(ring: Ring) -> int:
-    """The bits of an inexact coordinate."""
-    return max(64, getattr(getattr(ring.base, "field", None), "precision", 0))
+def _coordinate_bits(ring: Ring) -> int:
+    return field.precision if isinstance(field := ground_field(ring), BigFloats) else 64
 
 
 def check_interpolation(
@@ -79,7 +80,7 @@ def check_interpolation(
     if _grows(ring):
         _check_polynomials(ring, nodes, 1 if options.newton_form else 1 + dimension)
     elif options.method == "vandermonde":
-        _check("the matrix", 16 * len(nodes) ** 2 * _number_bits(ring), "--method newton")
+        _check("the matrix", 16 * len(nodes) ** 2 * _coordinate_bits(ring), "--method newton")
 
 
 def check_fit(options: Namespace, problem: Problem[Scalar]) -> None:
@@ -88,7 +89,7 @@ def check_fit(options: Namespace, problem: Problem[Scalar]) -> None:
         return
     ring, nodes = problem.ring, [node for node, _ in problem.left + problem.right]
     columns = min(options.degree + 1, len(nodes))
-    _check("the matrix", 4 * len(nodes) * columns * _number_bits(ring), "a lower --degree")
+    _check("the matrix", 4 * len(nodes) * columns * _coordinate_bits(ring), "a lower --degree")
     if _grows(ring):
         _check_polynomials(ring, nodes[:columns], 1)
 

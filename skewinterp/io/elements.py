@@ -5,9 +5,9 @@ import re
 from skewinterp import limits
 from skewinterp.errors import SkewInterpError, UnsupportedError
 from skewinterp.io.json_tree import Node
+from skewinterp.io.naming import class_name
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.twists import is_built_in
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, has, require
 
@@ -25,8 +25,7 @@ def encode_element(base: SkewField[E], x: E) -> Written:
     """An element, from which `decode_element` gets it back exactly."""
     if not has(base, FiniteDimensional):
         text = str(x)
-        is_trusted = is_built_in(base) and hasattr(base, "constants")  # Rational functions.
-        if not is_trusted and not _reads_back(base, text, x):
+        if class_name(base) != "RationalFunctions" and not _reads_back(base, text, x):
             raise UnsupportedError(
                 f"{brief(text)} could not be loaded: {base} does not read it back"
             )

@@ -1,6 +1,5 @@
 """Text to elements and back. Text is parsed, never passed to `eval`."""
 
-from skewinterp.notation.latex import to_latex
 from skewinterp.notation.reading import parse, plain_terms
 from skewinterp.notation.writing import (
     brief,
@@ -8,6 +7,7 @@ from skewinterp.notation.writing import (
     join_terms,
     quoted,
     shorten,
+    to_latex,
 )
 
 __all__ = [

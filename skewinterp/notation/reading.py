@@ -21,8 +21,7 @@ from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
 from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
-from skewinterp.notation.sizes import Growth, Value, size_of_sum
-from skewinterp.notation.sizes import Size as Size  # TRANSITION
+from skewinterp.notation.sizes import Growth, Size, Value, size_of_sum
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")

@@ -224,8 +224,8 @@ class Growth:
         self._products += self._effort(left, right) if self._effort else 0
         if m := self._passing(left, right):
             right = self._moved(self.check(right), m, left.terms, poles or right.denominator)
-            # The multiplication holds all m images of rational functions at once.
-            self.check(right._replace(terms=max(right.terms, m + 1 if right.inner else 1)))
+            if right.inner:  # The multiplication holds all m images of such functions at once.
+                self.check(right._replace(degree=right.degree + m, terms=max(right.terms, m + 1)))
         return left.times(right)
 
     def power(self, size: Size, n: int) -> Size:

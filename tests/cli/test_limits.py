@@ -1,5 +1,6 @@
 """What the command line refuses, and what it lets begin. No large job is run."""
 
+import json
 import math
 import random
 
@@ -53,7 +54,7 @@ def long_nodes(n):
         ("interpolate -", exact, 1000, 1400),
         ("interpolate -", pairs, 95, 150),
         ("interpolate -", long_nodes, 20, 70),
-        ("fit - --degree 100000", exact, 1000, 1400),
+        ("fit - --degree 100000", long_nodes, 20, 70),
         (f"interpolate - {FLOAT} --method vandermonde", circle, 1500, 4200),
         (f"fit - {FLOAT} --degree 100000", circle, 1500, 8300),
     ],
@@ -78,6 +79,19 @@ def test_values(accepts, ring, small, large):
     assert accepts(command + small)
     assert not accepts(command + large)
     assert accepts(f"{command}{large} --force")
+
+
+@pytest.mark.parametrize(
+    ("ring", "message"),
+    [
+        ("QQ[a]/(a^100000 - 2)", "limit of 4,096"),
+        ({"backend": "finite", "characteristic": 2, "modulus": [1] * 19938}, "limit of 4,096 bits"),
+        ("GF(9223372036854775837^2)", "no standard modulus"),
+    ],
+)
+def test_fields(run, ring, message):
+    code, _, err = run("interpolate", "-", stdin=json.dumps({"ring": ring, "left": [[1, 1]]}))
+    assert (code, message in err) == (2, True)
 
 
 def test_long_work_of_a_small_size_begins(accepts):

@@ -7,6 +7,7 @@ import re
 import shlex
 
 import numpy as np
+import pytest
 from support import FLOAT, close
 
 from skewinterp import load
@@ -78,6 +79,16 @@ def test_a_newton_form_is_written_evaluated_and_verified(run, tmp_path):
     assert run("verify", "f.json", "p.csv")[0] == 0
     assert run("verify", "f.json", "other.csv")[0] == 1
     assert len(run("interpolate", "p.csv", *options)[1]) < 1000
+
+
+@pytest.mark.parametrize("command", ["interpolate --newton-form", "fit --degree 3"])
+def test_verify_judges_each_value_on_its_own_scale(run, command):
+    rows = [(1, 2), (2, 9), (3, 28), (100000, 10**15 + 1)]
+    run(*command.split(), "-", "--backend", "mpfr", "-o", "f.json", stdin=table(rows))
+    verify = "verify", "f.json", "-", "--tolerance", "1e-10"
+    assert run(*verify, stdin=table(rows))[0] == 0
+    code, out, _ = run(*verify, stdin=table([(1, 7), *rows[1:]]))
+    assert (code, "on line 2" in out) == (1, True)
 
 
 def test_the_advised_precision_is_enough(run):

@@ -5,7 +5,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support import EXACT, FLOAT, GF9, RINGS
 
-from skewinterp import LimitError, NotationError, PolynomialRing, SkewInterpError
+from skewinterp import FractionField, LimitError, NotationError, PolynomialRing, SkewInterpError
 from skewinterp.io import named_ring
 from skewinterp.notation import parse, plain_terms, shorten, to_latex
 
@@ -141,11 +141,45 @@ def test_latex():
         ("mpfr", "(z + i)^1000 * (z + j)^1000 * (z + k)^1000"),
         ("QQ(t)[D; d/dt]", "D^50000 * t"),
         ("QQ(t)", "(t + 1)^50000"),
+        ("QQ[a]/(a^2 - 10^100000 - 1)", "(a^100000)^80"),
+        ("QQ[a]/(a^200 - 2)", "1/(a + 10^100000)"),
+        ("H(QQ(t), -t^1000, -1)", "i^100000"),
+        ("QQ(t)[S; shift]", "S*t^100000"),
+        ("QQ(t)[D; d/dt]", "D^1000*(1/(t^9 + t + 1))"),
+        ("QQ(t)[S; t -> t^2]", "S^17*t"),
+        ("QQ(t)[S; t -> t^2 + 1]", "S^16*t"),
+        ("GF(4)(T)[tau; frobenius]", "(T + tau)^40"),
+        ("QQ(q)(t)[S; t -> q*t]", "S^1000*t^1000"),
+        ("QQ(q)(t)", "(q^100000 - 1)(t^100000 - 1)/((q - 1)(t - 1))"),
+        ("QQ(a, b, c)(x)", "1/(a + 1)^300 + 1/(b + 1)^300 + 1/(c + 1)^300 + 1/(x + 1)^300"),
+        ("QQ(sqrt5)(t)", "(t + sqrt5)^100000"),
     ],
 )
 def test_long_multiplications_are_refused_before_they_begin(ring, text):
     with pytest.raises(LimitError, match="limit of"):
         named_ring(ring)(text)
+
+
+def test_ore_fractions_are_bounded_too():
+    with pytest.raises(LimitError, match="limit of"):
+        FractionField(named_ring("QQ(t)[D; d/dt]"))("1/D^1000*(1/(t^9 + t + 1))")
+
+
+@pytest.mark.parametrize(
+    ("ring", "text", "value"),
+    [
+        ("QQ(t)[S; t -> t^2]", "S^16*t", "t^65536*S^16"),
+        ("QQ(t)[S; shift]", "S^1000*t", "(t + 1000)*S^1000"),
+        ("QQ(t)[D; d/dt]", "D^300*t", "t*D^300 + 300*D^299"),
+        ("QQ(q)(t)[S; t -> q*t]", "S^100*t^100", "q^10000*t^100*S^100"),
+        ("QQ[a]/(a^2 - 10^1000 - 1)", "a^200", "(10^1000 + 1)^100"),
+        ("QQ(t)", "1/(t + " * 40 + "1" + ")" * 40 + " * 0", "0"),
+        ("QQ(a, b, c)(x)", " + ".join(["1/(a + b + c + x)^5"] * 50), "50/(a + b + c + x)^5"),
+    ],
+    ids=range(7),
+)
+def test_texts_of_a_moderate_value_are_read(ring, text, value):
+    assert named_ring(ring)(text) == named_ring(ring)(value)
 
 
 def test_sparse_products_stay_sparse(R):
