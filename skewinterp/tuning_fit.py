@@ -27,7 +27,7 @@ It is a choice. The error of predicting such a sample would outweigh all the oth
 CHANCE_GAIN = 4
 """Cross-validation takes a higher degree if that lowers its sum of squares by this/n of it.
 
-Here n is the number of samples. A real term that fits only noise gains about (χ² - 2)/n, so it
+Here n is the number of nodes. A real term that fits only noise gains about (χ² - 2)/n, so it
 passes with the probability 1.4%.
 """
 

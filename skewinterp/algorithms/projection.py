@@ -105,6 +105,24 @@ def count_classes(ring: OreRing[E], samples: Samples) -> int:
     return len({(norm.base.coordinates(x)[0], norm(x)) for x in nodes})
 
 
+def _merged(ring: OreRing[E], samples: Samples) -> Samples:
+    """The samples with one weighted mean in place of all at one node and side."""
+    base, groups = norm_of(ring).base, dict[tuple[bool, E], list[int]]()
+    for n, a in enumerate(base.elements(samples.nodes)):
+        groups.setdefault((n >= samples.left and not base.is_central(a), a), []).append(n)
+    if samples.links or len(groups) == len(samples.nodes):
+        return samples
+    values, weights = base.elements(samples.values), samples.weights or [1] * len(samples.nodes)
+    rows = []
+    with base.field.context():
+        for (_, a), group in sorted(groups.items(), key=lambda item: item[0][0]):
+            total = base.field(sum(weights[n] for n in group))
+            terms = (values[n] * base.scalar(weights[n] / total) for n in group)
+            rows.append((a, sum(terms, base.zero), total))
+    nodes, means, totals = map(list, zip(*rows, strict=True))
+    return Samples(nodes, means, sum(not is_right for is_right, _ in groups), totals)
+
+
 def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, SampleSpace]:
     """The vectors of some samples, on which Z is z - centre; and their coordinates."""
     from skewinterp.linalg.arnoldi import Space
@@ -251,11 +269,13 @@ class Projection(Generic[E]):
         return self._effort() > patience and self.residual(self.degree) - goal > 8 * gain
 
     def cross_validate(self) -> Validation:
-        """The degree whose fit predicts each sample best from all the others.
+        """The degree whose fit predicts the samples at each node best from all the others.
 
         A gain that may well be chance does not count. Very heavy samples are constraints, and are
         never left out.
         """
+        if (merged := _merged(self.ring, self.samples)) is not self.samples:
+            return Projection(self.ring, merged).cross_validate()
         weights = self.samples.weights or [1] * self.space.count
         median = sorted(weights)[(len(weights) - 1) // 2]
         tested = [w / tuning.CONSTRAINT_WEIGHT <= median for w in weights]

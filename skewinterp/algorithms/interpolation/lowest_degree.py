@@ -165,7 +165,7 @@ def _results(p: Projection[E], verdict: _Verdict | None, excess: Excess[E]) -> l
     found: list[_Result[E]] = []
     with suppress(ArithmeticError):
         degree = verdict.degree if verdict else _near_degree(p)
-        degree = p.cross_validate().degree if degree is None else degree
+        degree = min(p.cross_validate().degree, p.degree) if degree is None else degree
         found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
         # A verdict goes by the mean residual, so the largest may need a term or two more.
         for higher in (degree + 1, degree + 2) if verdict else ():

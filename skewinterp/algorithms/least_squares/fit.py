@@ -114,7 +114,7 @@ class Fit(Generic[E]):
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
-        """The fit multiplied out. It warns if rounded coefficients are a worse fit."""
+        """The fit multiplied out. It warns if the rounded coefficients lose its values."""
         return self._found.polynomial()
 
     @cached_property
@@ -228,8 +228,7 @@ def _check_signs(ring: OreRing[E], samples: Samples) -> None:
     norm = norm_of(ring)
 
     def rows(column: Foreign) -> list[Sequence[Scalar]]:
-        is_list = isinstance(column, list)
-        return list(map(norm.base.coordinates, column)) if is_list else list(column.tolist())
+        return list(map(norm.base.coordinates, column) if type(column) is list else column.tolist())
 
     def is_unit(x: Sequence[Scalar]) -> bool:
         return max(map(abs, x)) < 2 and abs(math.hypot(*x) - 1) < tuning.UNIT_LENGTH_SLACK

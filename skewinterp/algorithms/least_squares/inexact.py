@@ -22,6 +22,25 @@ from skewinterp.rings.shortcuts import Side
 from skewinterp.tuning_fit import EXCUSED_BITS
 
 
+def _advance(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> float:
+    """Project up to `degree`, or until the residual is within `tolerance`; return log₂ of that.
+
+    It also stops where nothing but rounding is left, since higher terms would only fit that.
+    """
+    goal = p.tolerance if degree is None else p.floor
+    if tolerance is not None:
+        goal = max(p.field.size(tolerance), p.floor)
+    elif degree is not None:
+        p.arnoldi.reserve(p.space.dimension * (degree + 1))
+    while p.reach(p.degree + 1) and p.degree != degree:
+        if p.residual(p.degree) > goal:
+            if degree is None and p.stalls(goal):
+                break
+        elif tolerance is not None or max(p.measure(p.arnoldi.residual)) <= goal:
+            break
+    return goal
+
+
 def _perturbed(p: Projection[E]) -> Curve[E]:
     """The curve of the same projection, for weights that are changed in their last bits."""
     with p.field.context():
@@ -35,8 +54,6 @@ def _perturbed(p: Projection[E]) -> Curve[E]:
 class InexactFit(Generic[E]):
     """The projection `p`, taken up to `degree` or until the residual is within `tolerance`.
 
-    It also stops where nothing but rounding is left, since higher terms would only fit that.
-
     Attributes:
         degree: That of the projection, or a lower one that suffers less from rounding.
         log_residual: log₂ of the relative residual.
@@ -46,17 +63,7 @@ class InexactFit(Generic[E]):
     def __init__(self, p: Projection[E], degree: int | None, tolerance: Scalar | None) -> None:
         self._ring, self._samples, self._allowed = p.ring, p.samples, degree
         self._field, self._tolerance, space, arnoldi = p.field, p.tolerance, p.space, p.arnoldi
-        goal = p.tolerance if degree is None else p.floor
-        if tolerance is not None:
-            goal = max(p.field.size(tolerance), p.floor)
-        elif degree is not None:
-            arnoldi.reserve(space.dimension * (degree + 1))
-        while p.reach(p.degree + 1) and p.degree != degree:
-            if p.residual(p.degree) <= goal:
-                if tolerance is not None or max(p.measure(arnoldi.residual)) <= goal:
-                    break
-            elif degree is None and p.stalls(goal):
-                break
+        goal = _advance(p, degree, tolerance)
 
         # Replaying the recurrence magnifies rounding, and a lower degree may then come nearer.
         with space.context():
@@ -133,9 +140,7 @@ class InexactFit(Generic[E]):
         f, p = curve.expand(), Projection(self._ring, self._samples)
         errors = p.measure(p.values_of(f), p.space.replay(curve.recurrence, [-1])[0])
         # Horner's rule can repeat the very errors of the coefficients, and so hide them.
-        terms = (
-            base.size(c) + (k and k * size(curve.centre)) for k, c in enumerate(f.coefficients)
-        )
+        terms = (base.size(f[k]) + (k and k * size(curve.centre)) for k in range(f.degree + 1))
         hidden = max(terms) - size(self._typical) - precision(base) if f else -math.inf
         if (error := self._excess([max(error, hidden) for error in errors])) is not None:
             what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"

@@ -327,6 +327,13 @@ def test_the_degree_that_is_advised_for_a_corner_works():
     assert found == pytest.approx(abs(10 * BETWEEN - 3.3), abs=0.15)
 
 
+def test_cross_validation_leaves_out_all_samples_at_a_node():
+    samples = pairs_of(TIMES, NOISY)
+    once = fit(FLOAT, samples, degree="auto").degree
+    assert fit(FLOAT, samples, samples, degree="auto").degree == once
+    assert fit(REALS, 3 * samples, degree="auto").degree == once
+
+
 def test_cross_validation_keeps_pinned_samples():
     weights = np.where((TIMES == 0) | (TIMES == 1), 1e18, 1)
     p = fit(REALS, pairs_of(TIMES, NOISY), degree="auto", weights=weights)
