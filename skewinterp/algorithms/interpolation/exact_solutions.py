@@ -10,7 +10,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Generic
 
-from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.newton import peel_all
@@ -78,10 +77,6 @@ class Planned(Generic[E]):
     def keep(self, solver: Solver) -> None:
         """Compute all later parts with `solver`."""
         self.solver = self.homogeneous.solver = solver.for_later()
-
-    def miss(self, f: Polynomial[E]) -> float | None:
-        """The log norm of f's relative residual, if that is beyond the tolerance."""
-        return residuals.excess((self.problem, f))
 
     def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
         """The solution by another method than Newton's, which is not used for P either."""
