@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import attrgetter
 
 from skewinterp import tuning_rounding as tuning
@@ -19,12 +19,18 @@ from skewinterp.algorithms.interpolation.exact_solutions import Homogeneous, Pla
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps, remember_problem
+from skewinterp.algorithms.interpolation.newton_form import (
+    NewtonForm,
+    Steps,
+    extended_form,
+    remember_problem,
+)
 from skewinterp.algorithms.interpolation.newton_inexact import (
     Candidate,
     Measure,
     Pass,
     Search,
+    T,
     best_of_two_passes,
     best_polynomial,
     solve_alone,
@@ -164,23 +170,18 @@ class InexactHomogeneous(Homogeneous[E]):
 
         Iterative refinement helps if rounding at the large nodes has drowned the small ones.
         """
-        base, conditions, tolerance = (
-            self._ring.base,
-            system.conditions,
-            levels(self._ring.base).tolerance,
-        )
+        base, conditions = self._ring.base, system.conditions
         shifts = [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
         log_data = base.largest([*shifts, *(c.value for c in conditions if c.value != base.zero)])
-        tried: list[tuple[Polynomial[E], float]] = []
+        tolerance, tried = levels(base).tolerance, list[tuple[Polynomial[E], float]]()
         with suppress(NonFiniteError):
             for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self._plan.systems) == 1)):
                 b += self.solver.solve(remaining(system, b)) if tried else b.ring.zero
                 residuals = Residuals(self._vanishing, b)
                 overall = relative(residuals.log_absolute, log_data)
-                tried.append(
-                    (b, overall if overall > tolerance else max(overall, residuals.beside_terms))
-                )
-                if not overall <= tolerance < tried[-1][1]:
+                own = overall if overall > tolerance else max(overall, residuals.beside_terms)
+                tried.append((b, own))
+                if not overall <= tolerance < own:
                     break
         return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
@@ -192,8 +193,14 @@ class RoundedParts(Planned[E]):
     _form: Candidate[E, NewtonForm[E]] | None = None
     _reported = False
 
-    def __init__(self, problem: Problem[E], given: Sequence[Condition[E]], plan: Plan[E]) -> None:
-        super().__init__(problem, given, plan)
+    def __init__(
+        self,
+        problem: Problem[E],
+        given: Sequence[Condition[E]],
+        plan: Plan[E],
+        grown: NewtonForm[E] | None,
+    ) -> None:
+        super().__init__(problem, given, plan, grown)
         self.homogeneous = InexactHomogeneous(plan, given)
         self._level = levels(self.ring.base)
 
@@ -205,6 +212,22 @@ class RoundedParts(Planned[E]):
 
     def _is_met(self, residuals: Residuals[E]) -> bool:
         return residuals.relative <= self._level.tolerance
+
+    def _if_accurate(self, found: Candidate[E, T]) -> Candidate[E, T] | None:
+        """The steps that `add` appends are not pivoted, and serve only if nothing is lost."""
+        own, level = found.residuals, self._level
+        return found if own.overall <= level.accurate and own.valuewise <= level.tolerance else None
+
+    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
+        """The form for a `system` with one more condition, unless that would only add noise."""
+        *old, new = system.conditions
+        if old == self.plan.systems[0].conditions:
+            with suppress(NonFiniteError):
+                form, base = self._grown or self._find_form().result, self.ring.base
+                residual = form.evaluate(new.node, side=new.side) - new.value
+                if not base.negligible(residual, base.largest(c.value for c in system.conditions)):
+                    return extended_form(form, system)
+        return None
 
     def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
         """Find the polynomial now, by another method than Newton's."""
@@ -231,8 +254,11 @@ class RoundedParts(Planned[E]):
 
     @property
     def polynomial(self) -> Polynomial[E]:
+        if self._found is None and self._grown:
+            with suppress(NonFiniteError):
+                self._found = self._if_accurate(self._measured(Steps(self._grown).expanded()))
         if self._found is None:
-            self._found = self._newton(self.solver.progress)
+            self._grown, self._found = None, self._newton(self.solver.progress)
         if not self._reported:
             self._report(self._found)
         return self._found.result
@@ -261,13 +287,11 @@ class RoundedParts(Planned[E]):
         found = found._replace(residuals=found.residuals.confirmed())
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
-            advice = self._advice(
-                whole and whole.residuals, *methods, "lowest_degree", "newton_form"
-            )
-            by_form = (
-                advice.remedies[:1] == ("newton_form",) and self._find_form().length == self.size
-            )
-            if by_form and whole and found.residuals.overall > self._level.doubt:
+            remedies = *methods, "lowest_degree", "newton_form"
+            advice = self._advice(whole and whole.residuals, *remedies)
+            useless = found.residuals.overall > self._level.doubt
+            by_form = advice.remedies[:1] == ("newton_form",)
+            if whole and useless and by_form and self._find_form().length == self.size:
                 # No few steps stand for this data, so the interpolant itself is the better answer.
                 self._found = found = whole
             what = "the interpolating polynomial misses its conditions"
@@ -275,6 +299,9 @@ class RoundedParts(Planned[E]):
         self._reported = True
 
     def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
+        if self._form is None and self._grown:
+            with suppress(NonFiniteError):
+                self._form = self._if_accurate(_measured_form(self.problem, self.plan, self._grown))
         self._form = self._form or best_form(self.problem, self.plan, progress)
         return self._form
 
@@ -284,9 +311,8 @@ class RoundedParts(Planned[E]):
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
             advice = self._advice(None if whole is None else whole.residuals)
-            warn_inaccurate(
-                "the Newton form misses its conditions", found.residuals.relative, advice
-            )
+            what = "the Newton form misses its conditions"
+            warn_inaccurate(what, found.residuals.relative, advice)
         return remember_problem(found.result, self.problem)
 
     def _works(self, remedy: Remedy) -> bool:
@@ -298,11 +324,9 @@ class RoundedParts(Planned[E]):
                 return self._is_met(self._find_form().residuals)
             if self.dimension and self._can_fit:
                 projection = Projection(self.ring, samples_of(self.problem))
-                for degree in range(min(len(self.given), tuning.ADVICE_DEGREE_LIMIT)):
-                    if (
-                        projection.reach(degree)
-                        and projection.residual(degree) < self._level.tolerance - 4
-                    ):
+                degrees = range(min(len(self.given), tuning.ADVICE_DEGREE_LIMIT))
+                for degree in takewhile(projection.reach, degrees):
+                    if projection.residual(degree) < self._level.tolerance - 4:
                         return self._is_met(Residuals(self.problem, projection.polynomial(degree)))
         return False
 
@@ -313,7 +337,8 @@ class RoundedParts(Planned[E]):
     def _advice(self, whole: Residuals[E] | None, *remedies: Remedy) -> Advice:
         """The first of the `remedies` that works, a fit, and more bits, ranked.
 
-        `whole` belongs to the result with a step for each condition, if that is known.
+        `whole` belongs to the result with a step for each condition, if that is known. A fit is
+        advised only if it predicts the samples to within half their size.
         """
         bits, remedy = self._bits_needed(whole), next(filter(self._works, remedies), None)
         working = () if remedy is None else (remedy,)
@@ -325,6 +350,7 @@ class RoundedParts(Planned[E]):
             if remedy is None or _oscillates(self.problem, self._find_form().result, degree + 1):
                 # More bits would give the same oscillating interpolant.
                 return Advice(None, ("fit",), degree, False) if log_error < -1 else Advice(bits)
+            # Values count as noisy only if there are several for each coefficient of the fit.
             samples_to_spare = len(self.given) >= 4 * (degree + 3)
             if samples_to_spare and self._level.tolerance < log_error < -1:
                 return Advice(bits, ("fit", *working), degree)

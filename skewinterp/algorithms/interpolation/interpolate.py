@@ -24,7 +24,7 @@ from skewinterp.algorithms.interpolation.lagrange import (
     solve_lagrange,
 )
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
-from skewinterp.algorithms.interpolation.lowest_degree import search_lowest, searchable
+from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
 from skewinterp.algorithms.interpolation.plan import Plan, Stages, plan
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
@@ -39,6 +39,7 @@ from skewinterp.algorithms.problem import (
     extended,
     problem_of,
 )
+from skewinterp.algorithms.projection import has_norm
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar
@@ -142,11 +143,8 @@ def planned(
     grown: NewtonForm[E] | None = None,
 ) -> ExactParts[E] | RoundedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
-    parts = (
-        ExactParts(problem, given, reduced, grown)
-        if problem.ring.base.exact
-        else RoundedParts(problem, given, reduced)
-    )
+    kind = ExactParts if problem.ring.base.exact else RoundedParts
+    parts = kind(problem, given, reduced, grown)
     parts.keep(solver)
     return parts
 
@@ -206,8 +204,9 @@ class Interpolation(SolutionSet[E]):
         parts = self._planned
         if isinstance(parts, TwistedParts):
             return parts.change.from_plain(Interpolation(parts.central)._lowest(doubts))
-        plan = searchable(parts.plan, parts.given)
-        return search_lowest(plan, self._miss, doubts) if plan else super().lowest_degree()
+        if len(parts.plan.systems) == 1 and has_norm(self.ring):
+            return search_lowest(parts.plan, self._miss, doubts)
+        return super().lowest_degree()
 
     def _only_system(self, what: str) -> System[E]:
         if all(map(self._planned.plan.nodes, SIDES)):
@@ -232,9 +231,9 @@ class Interpolation(SolutionSet[E]):
     def add(self, node: object, value: object, *, side: Side) -> "Interpolation[E]":
         """The solutions that meet one more condition. This set stays as it is, refused or not.
 
-        An exact Newton form grows by one step, in O(N) operations. The problem is solved anew in an
-        inexact ring, where the steps are pivoted; when the condition displaces another; when
-        lifting is faster; and when a ring without quaternion classes has both sides.
+        The Newton form grows by one step, in O(N) operations. The problem is solved anew when
+        the condition displaces another, when lifting is faster, when the step loses accuracy, and
+        when a ring without quaternion classes has conditions on both sides.
 
         Raises:
             InconsistentError: If the new condition conflicts with the others.
@@ -254,7 +253,9 @@ class Interpolation(SolutionSet[E]):
 
         reduced, form = plan(problem, conditions), None
         before, after = old.plan.systems[0].conditions, reduced.systems[0]
-        if ring.base.exact and not lifting_pays(after, 4):  # A step costs about four passes.
+        if isinstance(old, RoundedParts):
+            form = old.grown_form(after)
+        elif not lifting_pays(after, 4):  # A step costs about four passes.
             if after.conditions == before:
                 form = old.form
             elif after.conditions[:-1] == before:

@@ -5,7 +5,7 @@ The steps of Newton's pass nest as
     f = c₁ + (z - α₁)·(c₂ + (c₃ + …)·(z - α₂)),
 
 with each factor on the side of its condition; see `newton.py`. Values come from the steps in O(N)
-operations, by a two-sided Horner's rule. A further exact condition adds one step at the inner end,
+operations, by a two-sided Horner's rule. A further condition adds one step at the inner end,
 also in O(N) operations. Formulas read as for the right side.
 """
 
@@ -17,7 +17,7 @@ from operator import add, mul, truediv
 from typing import Generic
 
 from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
-from skewinterp.algorithms.interpolation.newton import ReferenceTable, expand
+from skewinterp.algorithms.interpolation.newton import PivotingTable, ReferenceTable, expand
 from skewinterp.algorithms.interpolation.residuals import Coefficients, residual
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
@@ -214,6 +214,10 @@ class Steps(Generic[E]):
     def __init__(self, form: NewtonForm[E]) -> None:
         self._form = form
 
+    def expanded(self) -> Polynomial[E]:
+        """The form multiplied out, without a check."""
+        return self._form._expanded
+
     def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
         found: Sequence[E] = self._form.evaluate_many(nodes, side=side, derivative=order)
         return found
@@ -225,7 +229,7 @@ class Steps(Generic[E]):
     def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
         """Those of the coefficients, since cancellation is a matter of the polynomial."""
         try:
-            return Coefficients(self._form._expanded).log_terms(order, nodes)
+            return Coefficients(self.expanded()).log_terms(order, nodes)
         except NonFiniteError:
             return [math.inf] * len(nodes)
 
@@ -237,12 +241,12 @@ def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
 
 
 def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | None:
-    """The form of an exact `system` that has one more condition; `None` if that takes a new pass.
+    """The form of a `system` that has one more condition; `None` if that takes a new pass.
 
     The old steps stay. They are replayed on the new condition, and on its partner.
     """
     ring, last = form.ring, len(system.conditions) - 1
-    if len(form._order) != last:
+    if len(form._order) != last or form._scaled:
         return None
     rows, pairs, partner = [system.conditions[last]], [], None
     for left, right, shift in system.pairs:
@@ -250,7 +254,7 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
             partner = min(left, right)
             rows.append(system.conditions[partner])
             pairs.append(Pair(int(left != last), int(right != last), shift))
-    table = ReferenceTable(System(ring, rows, pairs))
+    table = (ReferenceTable if ring.base.exact else PivotingTable)(System(ring, rows, pairs))
     for position, step in zip(form._order, form.steps, strict=True):
         if position == partner:
             table.peel(1, 0)
@@ -261,7 +265,7 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
     table.peel(0, None)
     step = table.peeled[-1]
     longer = NewtonForm(ring, (*form.steps, step), (*form._order, last))
-    if ring.core.quaternionic:
+    if ring.core.quaternionic and ring.base.exact:
         longer._expanded = form.polynomial + form._framed(step.value)
         longer._framed_basis = form._next_framed_basis(step)
     return longer

@@ -95,7 +95,5 @@ class InexactTable(Table, Protocol):
         """The first steps, even if later ones have overflowed."""
 
 
-Gauged = InexactTable  # TRANSITION
-
 Schedule = Sequence[tuple[int, int | None]]
 """The arguments of `Table.peel`, call by call."""
