@@ -31,11 +31,8 @@ class _Coefficients(Growth):
         return sum(part._replace(terms=1).volume for part in self.stored(size))
 
     def check(self, size: Size) -> Size:
-        what, remedy = (
-            "one exact value in the answer",
-            "use floats or a lower degree, or --force to go on",
-        )
-        limits.check(what, self.bits(size), limits.TEXT_BITS, "bits", remedy)
+        remedy = "use floats or a lower degree, or --force to go on"
+        limits.check("one exact value", self.bits(size), limits.TEXT_BITS, "bits", remedy)
         return size
 
 
@@ -62,9 +59,8 @@ def _check_polynomials(ring: Ring, nodes: Collection[Scalar], count: int) -> Non
     n, is_quaternionic = len(nodes), ring.core.quaternionic
     apart = [x for x in nodes if not ring.base.is_central(x)] if is_quaternionic else []
     bits = _power_bits(ring, nodes, n) + _power_bits(ring, apart, len(apart) ** 2 // 2)
-    _check(
-        "the exact answer", count * bits, "--backend float" if is_quaternionic else "fewer nodes"
-    )
+    remedy = "--backend float" if is_quaternionic else "fewer nodes"
+    _check("the exact answer", count * bits, remedy)
 
 
 def _coordinate_bits(ring: Ring) -> int:

@@ -88,7 +88,7 @@ def _size(
     bits: float, degree: int, terms: float, inner: tuple[int, ...], monomials: float, *rest: Any
 ) -> Size:
     """A `Size` with no more terms and monomials than its degrees allow."""
-    monomials = min(monomials, math.prod([d + 1 for d in inner]))
+    monomials = min(monomials, math.prod([d + 1 for d in inner]), 2**100)  # A float must hold it.
     return Size(bits, degree, int(min(terms, degree + 1)), inner, int(monomials), *rest)
 
 
