@@ -74,24 +74,27 @@ def _row(title: str, name: str, job: str, f: list[Operator], g: list[Operator], 
     compare(f"{title}, {name}", ours, "Sage" if in_sage else "ore_algebra", theirs, target)
 
 
-def run() -> None:
-    """The divisors stand on the right. ore_algebra's answers are made monic outside its time."""
+def run(further: bool = False) -> None:
+    """The main rows, or the `further` ones. The divisors of gcd and lcm stand on the right.
+
+    The answers of ore_algebra are made monic outside its time.
+    """
     for name, variable in ("QQ(t)[z; d/dt]", "Dt"), ("QQ(t)[z; shift]", "St"):
         setup = (
             f"import sys, passagemath_symbolics; sys.path.append({ORE_ALGEBRA!r})\n"
             "from ore_algebra import OreAlgebra\nfrom sage.rings.integer_ring import ZZ\n"
             f"K = ZZ['t']; t = K.gen(); S = OreAlgebra(K, {variable!r})"
         )
-        for job in JOBS:
+        for job in ["product"] if further else ["gcd", "lcm"]:
             _row(f"{job}, order 10", name, job, [_drawn(10, 5, 1)], [_drawn(10, 5, 2)], setup)
         f, g = ([_drawn(5, 3, seed), _drawn(5, 2, 3)] for seed in (4, 5))
-        for job in "gcd", "lcm":
-            _row(f"{job}, order 10, half shared", name, job, f, g, setup)
+        job = "lcm" if further else "gcd"
+        _row(f"{job}, order 10, half shared", name, job, f, g, setup)
     for (name, setup), constant in zip(SAGE_RINGS.items(), ("q", "a", ""), strict=True):
         order, degree, x = (4, 1, "t") if constant else (30, 3, "a")
         f, g = ([_drawn(order, degree, seed, x, constant)] for seed in (1, 2))
-        for job in JOBS:
+        for job in JOBS if further != bool(constant) else ():
             _row(f"{job}, order {order}", name, job, f, g, setup)
-        half = order // 2
-        f, g = ([_drawn(half, degree, k, x, constant) for k in (seed, 3)] for seed in (4, 5))
-        _row(f"gcd, order {order}, half shared", name, "gcd", f, g, setup)
+        if further:
+            f, g = ([_drawn(order // 2, degree, k, x, constant) for k in (n, 3)] for n in (4, 5))
+            _row(f"gcd, order {order}, half shared", name, "gcd", f, g, setup)
