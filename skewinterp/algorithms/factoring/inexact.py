@@ -55,14 +55,14 @@ def _precision(ring: OreRing[E]) -> int:
 def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:
     """The classes with zeros of an inexact f. It warns if rounding leaves them in doubt.
 
-    The noise of the coefficients is the level `rounding`. A user who widens the tolerance τ
-    declares noisier data, and then it is τ·√τ: about the same for the default tolerance.
+    Zeros are merged within a quarter of the level `rounding`, since the test for that is generous.
+    A wide tolerance τ declares noisier data, and then it is τ·√τ: the same for the default τ.
     """
     from skewinterp.rings.roots.rounded import Noise, rounded_classes
 
     levels, precision = rounding.levels(f.ring.base), _precision(f.ring)
-    noise = max(levels.rounding, levels.tolerance + levels.doubt, -precision)
-    safe = noise + max(0, levels.accurate - levels.rounding)
+    noise = max(levels.rounding - 2, levels.tolerance + levels.doubt, -precision)
+    safe = noise + 2 + max(0, levels.accurate - levels.rounding)
     allowed = Noise(noise, safe, max(levels.doubt, noise / 2))
     classes, doubt = rounded_classes(_finder(f, side, precision), allowed)
     if doubt:

@@ -13,6 +13,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from skewinterp.arithmetic import fraction
@@ -24,9 +25,10 @@ from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields.rationals import GMPRationals, to_flint_polynomial
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
 from skewinterp.rings.shortcuts import Shortcuts, Side
+from skewinterp.rings.view import View
 
 if TYPE_CHECKING:
-    from flint import fmpq_poly, fmpz_mat
+    from flint import fmpq_poly, fmpz_mat, fmpz_poly
 
 
 def _fractions(f: fmpq_poly) -> list[Fraction]:
@@ -123,6 +125,10 @@ class Automorphism:
         return f"automorphism({str(self.image)!r})"
 
 
+Coefficients = Sequence[AlgebraicNumber]
+Row = list[Coefficients]
+
+
 def _matrix(rows: Sequence[fmpq_poly], width: int) -> tuple[fmpz_mat, int]:
     """The coefficients of rational polynomials as an integer matrix, and their denominator."""
     from flint import fmpz_mat
@@ -132,58 +138,122 @@ def _matrix(rows: Sequence[fmpq_poly], width: int) -> tuple[fmpz_mat, int]:
     return fmpz_mat([row + [0] * (width - len(row)) for row in integers]), denominator
 
 
+def _rows(f: fmpz_poly, width: int) -> fmpz_mat:
+    """The coefficients of an integer polynomial, cut into the rows of a matrix."""
+    from flint import fmpz_mat
+
+    entries = f.coeffs() + [0] * (-f.length() % width)
+    return fmpz_mat(len(entries) // width, width, entries)
+
+
 class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
-    """Products of polynomials with z·a = σ(a)·z; and if σ is the identity, gcds modulo primes."""
+    """Products and Euclid's algorithm for z·a = σ(a)·z, where σ may be the identity.
+
+    A polynomial without denominators is held *flat*, in one `fmpz_poly`: the n coordinates of each
+    coefficient in turn. A ℚ-linear map of all coefficients, such as σ or the product by a constant,
+    is then one product of integer matrices.
+    """
+
+    thresholds = MappingProxyType({"multiply": 9, "gcd": 100, "xgcd": 36, "lcm": 36})
 
     def __init__(self, twist: Automorphism) -> None:
-        self._ring, self._twist, self._width = twist.ring, twist, 2 * twist.ring.dimension - 1
-        self.thresholds = {"multiply": 9} | (
-            {"gcd": 100} if twist.image == twist.ring.gen() else {}
-        )
+        self._ring, self._twist, self._n = twist.ring, twist, twist.ring.dimension
 
     @cached_property
     def _twists(self) -> list[tuple[fmpz_mat, int]]:
         """The matrices of the powers of σ, padded to the 2n - 1 coordinates of a product."""
-        return [_matrix(σ.images, self._width) for σ in self._twist.powers()]
+        return [_matrix(σ.images, 2 * self._n - 1) for σ in self._twist.powers()]
 
     @cached_property
     def _reduction(self) -> tuple[fmpz_mat, int]:
         """The matrix that reduces those to n."""
-        powers = [(self._ring.gen() ** k)._value for k in range(self._width)]
-        return _matrix(powers, self._ring.dimension)
+        return _matrix([(self._ring.gen() ** k)._value for k in range(2 * self._n - 1)], self._n)
 
-    def multiply(
-        self, f: Sequence[AlgebraicNumber], g: Sequence[AlgebraicNumber]
-    ) -> list[AlgebraicNumber]:
+    def _elements(self, rows: fmpz_mat, denominator: int = 1) -> list[AlgebraicNumber]:
+        from flint import fmpq_poly
+
+        return [AlgebraicNumber(self._ring, fmpq_poly(row, denominator)) for row in rows.tolist()]
+
+    def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
         """With σ of order r, the terms of f at each exponent s modulo r meet the same σˢ(g).
 
-        So there are r ordinary products. Each is one product of integer polynomials, which hold the
-        coordinates of all coefficients in a row (Kronecker).
+        So there are r ordinary products, and each is one product of flat polynomials (Kronecker).
         """
-        from flint import fmpq_poly, fmpz_mat, fmpz_poly
+        from flint import fmpz_poly
 
-        width, twists, length = self._width, self._twists[: len(f)], len(f) + len(g) - 1
+        width, twists = 2 * self._n - 1, self._twists[: len(f)]
         left, d = _matrix([c._value for c in f], width)
-        right, e = _matrix([c._value for c in g], self._ring.dimension)
-        rows, shared = left.tolist(), math.lcm(*(scale for _, scale in twists))
-        total = fmpz_poly()
+        right, e = _matrix([c._value for c in g], self._n)
+        rows, shared, total = left.tolist(), math.lcm(*(scale for _, scale in twists)), fmpz_poly()
         for s, (twist, scale) in enumerate(twists):
             part = [0] * (len(f) * width)
             for k in range(s, len(f), len(twists)):
                 part[k * width : (k + 1) * width] = rows[k]
             total += fmpz_poly(part) * fmpz_poly((right * twist).entries()) * (shared // scale)
-        reduction, scale = self._reduction
-        product = fmpz_mat(length, width, total.coeffs() + [0] * (length * width - total.length()))
-        values = (fmpq_poly(row, scale * shared * d * e) for row in (product * reduction).tolist())
-        return [AlgebraicNumber(self._ring, c) for c in values]
+        reduction, denominator = self._reduction
+        return self._elements(_rows(total, width) * reduction, denominator * shared * d * e)
 
-    def gcd(
-        self, f: Sequence[AlgebraicNumber], g: Sequence[AlgebraicNumber], side: Side
-    ) -> list[AlgebraicNumber]:
+    def _euclid(self, f: Coefficients, g: Coefficients, side: Side, width: int) -> list[Row]:
+        """The rows (r, u, v) with r = u·f + v·g of the gcd and of zero, cut to `width` entries.
+
+        A row may be scaled. Each divisor gets an integer as its leading coefficient, and so only
+        integers have to be cancelled. The left side is the right side for σ⁻¹.
+        """
+        from flint import fmpq_poly, fmpz_poly
+
+        ring, n, twist = self._ring, self._n, self._twist
+        if side == "left":
+            twist = twist.inverse()
+            f, g = (View(ring, "right", twist, None).reorder(h) for h in (f, g))
+        powers = twist.powers()
+
+        def leading(h: fmpz_poly) -> fmpq_poly:
+            return fmpq_poly(h.right_shift(h.degree() // n * n))
+
+        def times(c: fmpq_poly, k: int, row: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
+            """c·zᵏ·row, over a denominator."""
+            images = powers[k % len(powers)].images
+            matrix, scale = _matrix([c * x % ring._modulus for x in images], n)
+            return [
+                fmpz_poly((_rows(h, n) * matrix).entries()).left_shift(k * n) for h in row
+            ], scale
+
+        (p, d), (q, e) = (_matrix([c._value for c in h], n) for h in (f, g))
+        above = list(map(fmpz_poly, (p.entries(), [d], [])))[:width]
+        below = list(map(fmpz_poly, (q.entries(), [], [e])))[:width]
+        while True:
+            # The row of zero is scaled by its cofactor instead.
+            if pivot := next(filter(None, below), None):
+                below, _ = times(leading(pivot).xgcd(ring._modulus)[1], 0, below)
+                content = fmpz_poly([h.content() for h in below]).content()
+                below = [h // content for h in below]
+            if not below[0]:
+                break
+            while (gap := above[0].degree() // n - below[0].degree() // n) >= 0:
+                row, scale = times(leading(above[0]) / below[0].leading_coefficient(), gap, below)
+                above = [a * scale - b for a, b in zip(above, row, strict=True)]
+            above, below = below, above
+        back = View(ring, "right", self._twist if side == "left" else None, None).reorder
+        return [[back(self._elements(_rows(h, n))) for h in row] for row in (above, below)]
+
+    def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
+        """Without a twist it is computed modulo primes, and has no long remainders on the way."""
         from skewinterp.rings.fields.number_field_factors import gcd
 
+        if self._twist.image != self._ring.gen():
+            return self._euclid(f, g, side, 1)[0][0]
         found = gcd([c._value for c in f], [c._value for c in g], self._ring._modulus)
         return [AlgebraicNumber(self._ring, c) for c in found]
+
+    def xgcd(
+        self, f: Coefficients, g: Coefficients, side: Side
+    ) -> tuple[Coefficients, Coefficients, Coefficients]:
+        d, u, v = self._euclid(f, g, side, 3)[0]
+        return d, u, v
+
+    def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
+        _, u = self._euclid(f, g, side, 2)[1]
+        return self.multiply(u, f) if side == "right" else self.multiply(f, u)
 
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")

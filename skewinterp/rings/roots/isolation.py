@@ -139,7 +139,7 @@ class Roots:
         # Horner's rule rounds 2n times, and each of its n + 1 terms is at most the largest.
         log_b = log_abs(modulus)
         log_terms = max(height + k * log_b for k, height in self._corners) + 2 * math.log2(n + 1)
-        precision = math.ceil(log_terms + 3 - log_abs(abs(product) * goal / n)) + 16
+        precision = max(math.ceil(log_terms + 3 - log_abs(abs(product) * goal / n)) + 16, _ROUGH)
         with gmpy2.context(precision=precision):
             value = mpc(0)
             for c in self._p:

@@ -14,6 +14,7 @@ from support import EXACT, FLOAT, RINGS, close
 from skewinterp import (
     AccuracyWarning,
     BigFloats,
+    Complexes,
     DivisionRing,
     Field,
     Floats,
@@ -202,3 +203,13 @@ def test_zeros_that_rounding_cannot_tell_from_a_double_one_merge_in_silence():
     found = zeros(f, side="left")
     assert list(found.multiplicities.values()) == [2]
     assert close(FLOAT(f"(z - {found.isolated[0]})^2"), f, 2**-48)
+
+
+def test_zeros_that_need_more_than_rounding_to_meet_are_not_merged():
+    f = PolynomialRing(Complexes(Floats()))(
+        "z^4 + (-12.772319767301905 + 3.255768929789368i)z^3"
+        " + (58.24085017145654 - 32.414008995172075i)z^2"
+        " + (-109.49223878310357 + 106.95410344458749i)z + 67.31252430147771 - 116.84803032381778i"
+    )
+    with pytest.warns(AccuracyWarning, match="distinct, repeated"):
+        assert len(zeros(f, side="left").isolated) == 4
