@@ -212,4 +212,4 @@ def test_zeros_that_need_more_than_rounding_to_meet_are_not_merged():
         " + (-109.49223878310357 + 106.95410344458749i)z + 67.31252430147771 - 116.84803032381778i"
     )
     with pytest.warns(AccuracyWarning, match="distinct, repeated"):
-        assert len(zeros(f, side="left").isolated) == 4
+        assert list(zeros(f, side="left").multiplicities.values()) == [1, 1, 2]
