@@ -13,15 +13,15 @@ For i = j = 0 that is (4.11) in Bolotnikov, arXiv:1405.3707, which treats values
 without classes take the two stages of `plan.py`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence, Set
-from concurrent.futures import Executor
 from functools import cached_property, partial
 from itertools import accumulate, product
-from typing import Generic, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from skewinterp.algorithms import conjugacy
 from skewinterp.algorithms.conjugacy import same
-from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
@@ -52,6 +52,9 @@ from skewinterp.polynomial.tolerance import scales
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import E, Quadratic, SkewField
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class Jet(NamedTuple, Generic[E]):
@@ -214,6 +217,8 @@ def _taylor_row(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
 
 def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Plan[E]:
     """f = f_L + P·g, where each right jet of f is a linear equation for that of g."""
+    from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+
     first = system_of(ring, left)
     f, p = solve_stage(first), Solver().minimal(first)
     moved, freedoms = [], []

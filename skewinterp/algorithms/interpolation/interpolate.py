@@ -10,21 +10,20 @@ where P and Q are the minimal polynomials of the left and the right nodes, and h
 decides, once for a problem, whether its parts are exact or inexact.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
 from functools import partial
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
-from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
     solve_lagrange,
 )
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
-from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
 from skewinterp.algorithms.interpolation.plan import Plan, Stages, plan
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
@@ -45,6 +44,11 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
+
 Method = Literal["newton", "lagrange", "vandermonde"]
 METHODS: tuple[Method, ...] = ("newton", "lagrange", "vandermonde")
 
@@ -59,7 +63,7 @@ def interpolate(
     basis: Iterable[object] | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> "Interpolation[E]":
+) -> Interpolation[E]:
     """All polynomials with the given left and right values.
 
     Args:
@@ -143,8 +147,13 @@ def planned(
     grown: NewtonForm[E] | None = None,
 ) -> ExactParts[E] | RoundedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
-    kind = ExactParts if problem.ring.base.exact else RoundedParts
-    parts = kind(problem, given, reduced, grown)
+    parts: ExactParts[E] | RoundedParts[E]
+    if problem.ring.base.exact:
+        parts = ExactParts(problem, given, reduced, grown)
+    else:
+        from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
+
+        parts = RoundedParts(problem, given, reduced, grown)
     parts.keep(solver)
     return parts
 
@@ -201,6 +210,8 @@ class Interpolation(SolutionSet[E]):
         """With `doubts`, an inexact ring also warns if it cannot tell the degree."""
         if self.ring.base.exact:
             return super().lowest_degree()
+        from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
+
         parts = self._planned
         if isinstance(parts, TwistedParts):
             return parts.change.from_plain(Interpolation(parts.central)._lowest(doubts))
@@ -228,7 +239,7 @@ class Interpolation(SolutionSet[E]):
         """(A, b) over the ground field: A·x = b, for x the coordinates of `polynomial` in a row."""
         return linear_system(self._only_system("the linear system"))
 
-    def add(self, node: object, value: object, *, side: Side) -> "Interpolation[E]":
+    def add(self, node: object, value: object, *, side: Side) -> Interpolation[E]:
         """The solutions that meet one more condition. This set stays as it is, refused or not.
 
         The Newton form grows by one step, in O(N) operations. The problem is solved anew when
@@ -253,7 +264,7 @@ class Interpolation(SolutionSet[E]):
 
         reduced, form = plan(problem, conditions), None
         before, after = old.plan.systems[0].conditions, reduced.systems[0]
-        if isinstance(old, RoundedParts):
+        if not isinstance(old, ExactParts | TwistedParts):
             form = old.grown_form(after)
         elif not lifting_pays(after, 4):  # A step costs about four passes.
             if after.conditions == before:

@@ -20,8 +20,6 @@ from typing import Generic, NamedTuple, TypeAlias
 
 from skewinterp import linalg
 from skewinterp.algorithms.conjugacy import plane
-from skewinterp.algorithms.ideals.divisibility import clean_remainder
-from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent, minimal_polynomial
@@ -75,6 +73,8 @@ def _divided_values(p: Polynomial[E], node: E, values: Sequence[E]) -> list[E]:
 
 def determines(other: Polynomial[E], divisor: Polynomial[E], side: Side) -> bool:
     """Whether f modulo `other`, from the opposite side, determines f modulo `divisor` on `side`."""
+    from skewinterp.algorithms.ideals.divisibility import clean_remainder
+
     mul = other.ring.core.view(side).mul
     products = ((other, x) for x in monomials(other.ring, divisor.degree))
     return not any(clean_remainder(mul(*term), divisor, side, scales(term)) for term in products)
@@ -92,6 +92,8 @@ def _values_of_g(
 
     They are one value, or `None` if there is none, and a basis of what may be added to it.
     """
+    from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+
     value = Polynomial(f.ring, [c.value])
     return solve_modulo(p, linear(f.ring, c.node), value - f, scales(value, f))
 

@@ -2,6 +2,9 @@
 
 A form is evaluated at x from the inside out, modulo the class polynomial of x. So its inner part g
 is g₀ + g₁·u, where u = z - Re x and u² = -|Im x|². In the basis 1, z the two terms would cancel.
+
+For mpfr a call costs more than its arithmetic, so `evaluate` and `expand` have versions on pairs of
+mpc numbers: a quaternion is p + q·j, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄).
 """
 
 from math import inf, sqrt
@@ -133,3 +136,34 @@ def evaluate_form(
             x = 0.0, x[1], x[2], x[3]
             term = mul(slope, x) if right else mul(x, slope)
             write(values, 4 * (start + lane), add(get(block, CONSTANT + lane), term))
+
+
+def _pairs(scalars: Grid, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
+    from gmpy2 import mpc
+
+    quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
+    return [(mpc(w, x), mpc(y, z)) for w, x, y, z in quaternions]
+
+
+def evaluate_in_pairs(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> None:
+    """Horner's rule, with the node on the right. A left value is that of f♯ at x̄, conjugated."""
+    leading, *lower = reversed(_pairs(f, not right))
+    for n, (s, t) in enumerate(_pairs(nodes, not right)):
+        (p, q), s_bar, t_bar = leading, s.conjugate(), t.conjugate()
+        for c, d in lower:
+            p, q = p * s - q * t_bar + c, p * t + q * s_bar + d
+        write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
+
+
+def expand_in_pairs(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
+    """A left step is a right one on g♯, so g is conjugated whenever the side changes."""
+    g, conjugated = _pairs(result[:4], False), False
+    for m in reversed(range(len(sides))):
+        if conjugated == bool(sides[m]):
+            g, conjugated = [(p.conjugate(), -q) for p, q in g], not conjugated
+        (s, t), value = _pairs(steps[8 * m : 8 * m + 8], conjugated)
+        s_bar, t_bar = s.conjugate(), t.conjugate()
+        lower = zip(g, [value, *g], strict=False)
+        g = [(c - p * s + q * t_bar, d - p * t - q * s_bar) for (p, q), (c, d) in lower] + g[-1:]
+    for k, (p, q) in enumerate(g):
+        write(result, 4 * k, bar((p.real, p.imag, q.real, q.imag), conjugated))

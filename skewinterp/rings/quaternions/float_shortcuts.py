@@ -32,6 +32,11 @@ from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts
 T = TypeVar("T")
 Entries = Sequence[Sequence[Quaternion]]
 
+_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
+    float_kernels.evaluate: float_kernels.evaluate_in_pairs,
+    float_kernels.expand: float_kernels.expand_in_pairs,
+}
+
 _NODE_RANGE = 2.0**200
 """Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
 
@@ -86,7 +91,7 @@ class Interpreter:
         from gmpy2 import sqrt
 
         with self.ring.field.context():
-            return jit.interpreted(kernel, sqrt=sqrt)(*arguments)
+            return (_FOR_MPFR.get(kernel) or jit.interpreted(kernel, sqrt=sqrt))(*arguments)
 
 
 class Compiler(Interpreter):
