@@ -294,6 +294,7 @@ class Projection(Generic[E]):
         return Curve(self.ring, self._centre, self.arnoldi.recurrence.head(degree))
 
     def values_of(self, f: Polynomial[E]) -> Array:
+        """The vector of f's values at the samples."""
         coordinates = norm_of(self.ring).base.coordinates
         return self.space.horner(list(map(coordinates, f.coefficients)), self._centre)
 

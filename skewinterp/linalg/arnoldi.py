@@ -46,6 +46,7 @@ class Recurrence(NamedTuple):
     coefficients: Array
 
     def head(self, degree: int) -> "Recurrence":
+        """The terms up to a degree."""
         blocks = self.blocks[: degree + 1]
         return Recurrence(blocks, self.coefficients[: blocks[-1][1].shape[1]])
 

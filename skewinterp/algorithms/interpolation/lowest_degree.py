@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
@@ -70,6 +70,7 @@ def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polyn
             results.extend(_from_above(plan, excess))
 
     def merit(result: _Result[E]) -> tuple[float, bool]:
+        """The best result meets the conditions, and has a clear degree."""
         found = excess(result.polynomial)
         return -math.inf if found is None else found, not result.clear
 
@@ -111,6 +112,7 @@ def _from_below(p: Projection[E], limit: int, patience: float | None = math.inf)
 
 
 def _is_lost(p: Projection[E], patience: float) -> bool:
+    """Whether higher degrees only fit noise, have useless coefficients, or gain too slowly."""
     near = _near_degree(p)
     only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
     return only_noise or _is_hopeless(p) or p.stalls(p.tolerance, patience)
@@ -168,10 +170,10 @@ def _results(p: Projection[E], verdict: _Verdict | None, excess: Excess[E]) -> l
         degree = min(p.cross_validate().degree, p.degree) if degree is None else degree
         found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
         # A verdict goes by the mean residual, so the largest may need a term or two more.
-        for higher in (degree + 1, degree + 2) if verdict else ():
-            if excess(found[-1].polynomial) is not None and p.reach(higher):
-                found[1:] = [_Result(p.polynomial(higher))]
-    return found if len(found) < 2 or excess(found[1].polynomial) is None else found[:1]
+        if verdict and excess(found[0].polynomial) is not None:
+            longer = (p.polynomial(d) for d in (degree + 1, degree + 2) if p.reach(d))
+            found += islice((_Result(g) for g in longer if excess(g) is None), 1)
+    return found
 
 
 def _balanced(p: Projection[E]) -> Projection[E] | None:
