@@ -24,7 +24,7 @@ from skewinterp.algorithms.interpolation.lifting import solve_newton
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import remaining
 from skewinterp.algorithms.problem import System
-from skewinterp.algorithms.projection import Projection, has_norm, norm_of
+from skewinterp.algorithms.projection import Projection, norm_of
 from skewinterp.algorithms.rounding import expected_loss, levels, precision
 from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
@@ -36,14 +36,8 @@ Excess = Callable[[Polynomial[E]], float | None]
 """log₂ of a polynomial's relative residual, if that is beyond the tolerance."""
 
 
-def searchable(plan: Plan[E], given: object = None) -> Plan[E] | None:  # TRANSITION: `given`
-    """The plan, if `search_lowest` applies to it."""
-    ring = plan.systems[0].ring
-    return plan if len(plan.systems) == 1 and not ring.base.exact and has_norm(ring) else None
-
-
 def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polynomial[E]:
-    """A solution of the lowest degree.
+    """A solution of the lowest degree, for a plan of one system in a ring that `has_norm`.
 
     It warns if that fails the `check` of the conditions; with `doubts`, also of an unclear degree.
     """
