@@ -86,7 +86,7 @@ class View(Generic[E]):
     def leading(self, f: Sequence[E]) -> E:
         """The leading coefficient in this view of a non-zero Σ f_k·zᵏ."""
         leading = f[-1]
-        for _ in range(len(f) - 1 if self.side == "left" and self._twist else 0):
+        for _ in range(len(f) - 1 if self.side == "left" and self._ring_twist else 0):
             leading = self.twist(leading)
         return leading
 
@@ -109,7 +109,7 @@ class View(Generic[E]):
 
     def reorder(self, f: Sequence[E]) -> Sequence[E]:
         """Translate a list of the other view into this one, by multiplying out Σ zᵏ·f_k."""
-        if self.central:
+        if self.central or len(f) < 2:
             return f
         if self._derivation is None and isinstance(self._twist, HasPowers):
             return [σ(c) for c, σ in zip(f, cycle(self._twist.powers()))]

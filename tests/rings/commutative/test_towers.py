@@ -61,7 +61,7 @@ def test_answers_of_sage(case):
     assert lcm(f, g, side="right") == ring(case["lcm"])
 
 
-@pytest.mark.parametrize("name", ["q-shift", "algebraic"])
+@pytest.mark.parametrize("name", ["q-shift", "algebraic", "drinfeld"])
 def test_conformance(name):
     check_ring(RINGS[name], examples=1)
 
