@@ -88,7 +88,7 @@ def run() -> None:
 
     recurrences = [
         ("Newton in NumPy", timed(newton_in_numpy), 12),
-        ("Newton in numpy-quaternion", timed(newton_in_numpy_quaternion), 1),
+        ("Newton in numpy-quaternion", timed(newton_in_numpy_quaternion), 12),
     ]
     for (name, left), rivals, target in zip(
         layouts(2000), (recurrences, []), (100, 30), strict=True
