@@ -100,7 +100,7 @@ def _map_record(base: Base, function: Scalar) -> Record:
         case "Differentiation":
             return {"derivation": str(function.factor)}
         case "Substitution":
-            method, argument = function.call()
+            method, argument = function.recipe()
             return {method: str(argument)}
         case "LinearMap":
             return {"images": [encode_element(base, image) for image in function.images]}

@@ -81,10 +81,6 @@ class Domain(ABC):
     def frobenius(self, f: Poly) -> Poly:
         """fᵖ, in characteristic p."""
 
-    def is_number(self, f: Poly) -> bool:
-        """Whether f lies in k."""
-        return bool(f.is_constant())
-
     def from_ground(self, c: Scalar) -> Quotient:
         """An element of k, in normal form."""
         top, bottom = (c, 1) if self.characteristic else (c.numerator, c.denominator)
@@ -112,10 +108,6 @@ class Domain(ABC):
     def quotient(self, a: Poly, b: Poly) -> Quotient:
         """The normal form of a/b, for any b ≠ 0."""
         return self.normal(*cancelled(a, b))
-
-    def coprime_quotient(self, a: Poly, b: Poly) -> Quotient:
-        """`quotient`, if the common factor of a and b is known to be free of t."""
-        return self.quotient(a, b)
 
     def product(self, x: Quotient, y: Quotient) -> Quotient:
         """x·y. Cancelling crosswise takes gcds of the smaller operands (Knuth, TAOCP 4.5.1)."""
@@ -190,11 +182,6 @@ class Univariate(Domain):
         n = max(f.degree(), 0)  # A constant denominator can be moved into the coefficients.
         scaled = [c * b[0] ** (n - k) for k, c in enumerate(f.coeffs())]
         return self.composed(self._make(scaled), a), b**n
-
-    def coprime_quotient(self, a: Poly, b: Poly) -> Quotient:
-        if not self.characteristic and (content := a.content().gcd(b.content())) != 1:
-            a, b = a // content, b // content
-        return self.normal(a, b)
 
 
 @cache
@@ -306,9 +293,6 @@ class Algebraic(Multivariate):
     def _in_theta(self, coefficients: Sequence[int]) -> Poly:
         return sum((self._theta**j * c for j, c in enumerate(coefficients) if c), self.zero)
 
-    def is_number(self, f: Poly) -> bool:
-        return bool(max(f.degrees()[:-1]) < 1)
-
     def from_ground(self, c: Scalar) -> Quotient:
         parts = [x / self._scale**j for j, x in enumerate(_coordinates(self.ground, c))]
         d = math.lcm(*(x.denominator for x in parts))
@@ -352,7 +336,7 @@ class Algebraic(Multivariate):
         return [self.to_ground(self._in_theta(c.numer().coeffs())) / int(c.denom()) for c in found]
 
     def rationaliser(self, f: Poly) -> Poly:
-        """Run Euclid in θ on the modulus and f. Each remainder r is u·f for its cofactor u."""
+        """Run Euclid in θ on the modulus and f. Modulo the first, each remainder r is u·f."""
         (r, u), (s, v) = (self._modulus, self.zero), (f, self.one)
         while (degree := s.degrees()[-1]) > 0:
             power = self._theta**degree

@@ -12,12 +12,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice, zip_longest
+from itertools import chain, count, islice, zip_longest
 
 from skewinterp import limits
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
-from skewinterp.rings.commutative.domains import Poly, Quotient, cancelled
+from skewinterp.rings.commutative.domains import Poly, Quotient
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.resultants import Point, random_point
 from skewinterp.rings.protocols import Field, Scalar
@@ -83,16 +83,12 @@ class FunctionTwist(ABC):
         )
 
     def of_quotient(self, x: Quotient) -> Quotient:
-        """The image of a quotient in lowest terms. Only factors that are free of t can cancel."""
+        """The image of a quotient, not in normal form."""
         (a, m), (b, n) = self.of_polynomial(x[0]), self.of_polynomial(x[1])
-        if m == n:
-            return a, b
-        m, n = cancelled(m, n)
-        return a * n, b * m
+        return (a, b) if m == n else (a * n, b * m)
 
     def __call__(self, x: RationalFunction, /) -> RationalFunction:
-        a, b = self.of_quotient(self.ring(x).pair)
-        return RationalFunction(self.ring, self.ring.domain.coprime_quotient(a, b))
+        return self.ring.quotient(*self.of_quotient(self.ring(x).pair))
 
 
 def _check_degree(degree: int) -> None:
@@ -137,7 +133,7 @@ class Substitution(FunctionTwist):
         (b, a, d, c), t = matrix, self.ring.gen()
         return Substitution(self.ring, (d * t - b) / (a - c * t))
 
-    def call(self) -> tuple[str, RationalFunction]:
+    def recipe(self) -> tuple[str, RationalFunction]:
         """The field's most special method that makes this twist, and its argument."""
         t = self.ring.gen()
         for method, argument in ("shift", self.image - t), ("scaling", self.image / t):
@@ -146,7 +142,7 @@ class Substitution(FunctionTwist):
         return "substitution", self.image
 
     def __repr__(self) -> str:
-        method, argument = self.call()
+        method, argument = self.recipe()
         text = str(argument)
         return f"{method}({text if text.lstrip('-').isdigit() else repr(text)})"
 
@@ -270,9 +266,10 @@ def over_constants(twist: Substitution, derives: bool) -> OverConstants | None:
         return OverConstants(ring, t**p, p) if 0 < p <= MAX_DIMENSION else None
     if (matrix := twist.matrix()) is None:
         return None
-    # For a finite order, this invariant of the matrix is 2 + ζ + 1/ζ with a root of unity ζ.
+    # For a finite order, trace²/determinant is 2 + ζ + 1/ζ with a root of unity ζ: a number.
     b, a, d, c = matrix
-    if not all(map(ring.domain.is_number, ((a + d) ** 2 / (a * d - b * c)).pair)):
+    terms = chain(*map(ring.domain.terms, ((a + d) ** 2 / (a * d - b * c)).pair))
+    if any(any(powers[: ring.domain.variables]) for powers in terms):
         return None
     # In characteristic 0, ζ has a degree φ(n) ≥ √(n/2), and at most twice that of the ground field.
     most = MAX_DIMENSION if p else min(MAX_DIMENSION, 8 * ring.domain.ground_degree**2)
