@@ -88,13 +88,16 @@ class RationalFunction(FieldElement[Quotient]):
         return top, bottom
 
     def _lowest_terms(self) -> tuple[RationalFunction, RationalFunction]:
-        """The numerator and the denominator."""
+        """The numerator and the denominator.
+
+        A rationalised pair has a common factor over the constants. Without that, and with a monic
+        denominator, it is unique; it is then scaled to have no fractions in its coefficients.
+        """
         ring, domain = self._ring, self._ring.domain
         top, bottom = map(ring.whole, self._value)
         if not isinstance(domain, Algebraic):
             return top, bottom
         if not self._value[1].is_constant():
-            # To rationalise the denominator has brought in a common factor over the constants.
             K, lists = ring.constants, self._held_lists()
             in_tower = isinstance(K, FunctionField)
             shared = ring.polynomial(
