@@ -57,3 +57,19 @@ def nearest_quotient(f: Grid, g: Grid, left: bool, bounds: Sequence[float]) -> G
         else:
             q = _right_quotient(f, g, bounds)
     return q.T.reshape(-1) if np.isfinite(q).all() else None
+
+
+@np.errstate(all="ignore")
+def divide(f: Grid, g: Grid, inverse: Grid, left: bool) -> Grid:
+    """Long division, by packed coefficients and the `inverse` of g's leading one.
+
+    The result holds the remainder and then the quotient, in the place of f.
+    """
+    units, d = np.eye(4)[:, :, np.newaxis], len(g) - 4
+    factors = np.concatenate([g[:d], inverse]).reshape(-1, 4).T
+    # Multiplication by these factors is linear: row n holds their products with the n-th unit.
+    rows = np.array([(_times(factors, e) if left else _times(e, factors)).T.ravel() for e in units])
+    for top in range(len(f) - 4, d - 4, -4):
+        f[top : top + 4] = c = f[top : top + 4] @ rows[:, d:]
+        f[top - d : top] -= c @ rows[:, :d]
+    return f
