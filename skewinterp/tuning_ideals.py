@@ -18,3 +18,8 @@ EXACT_WORK_TO_RESCUE = 9e8
 
 GENERIC_EUCLID_SLOWDOWN = 30
 """How many times dearer that work is in a ring without a shortcut for the lcm. A rough figure."""
+
+PIVOTED_QUOTIENT_WORK = 2000
+"""The products in a pivoted quotient from which `divides` first tries long division, which can only
+prove a remainder. The threshold is a choice; without it, a "no" in mpfr takes 3 to 5 times as long
+at degrees 30 to 70."""

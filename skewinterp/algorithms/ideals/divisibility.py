@@ -72,20 +72,39 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
     """Whether an inexact f is a multiple of g, for 0 < deg g ≤ deg f."""
     with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
         f, g = f.monic(side=side), g.monic(side=side)
-    base = f.ring.base
+    level, (m, n) = levels(f.ring.base), sorted((g.degree, f.degree - g.degree))
+    if m * m * n > tuning.PIVOTED_QUOTIENT_WORK and _clearly_leaves_remainder(f, g, side):
+        return False
     q = nearest_quotient(f, g, side)
     rest = f - f.ring.core.view(side).mul(q, g)
-    if (residual := product_residual(rest, scales(f, (q, g)), g)) > levels(base).tolerance:
+    residual = product_residual(rest, scales(f, (q, g)), g)
+    if residual > level.tolerance or not has_zeros_of(f, q, g, side, residual):
         return False
-    # Where q is well away from 0 at the zeros of g, a small residual moves them little.
-    if (ring := quaternion_ring(f.ring)) and not clearly_coprime(q, g, side, scales(q)):
-        own, others = (zero_classes(moved(ring, h)) for h in (g, f))
-        gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
-        if not is_shared_zero(base, residual, gap):
-            return False
-    if (beside_f := product_residual(rest, scales(f), g)) > levels(base).doubt:
+    if (beside_f := product_residual(rest, scales(f), g)) > level.doubt:
         warn_inaccurate(HIDDEN_REMAINDER, beside_f)  # The terms of q·g cancel that far.
     return True
+
+
+def _clearly_leaves_remainder(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
+    """Whether long division leaves a thousand times what it makes of errors at the tolerance."""
+    with suppress(NonFiniteError):
+        q, r = f.divmod(g, side=side)
+        bounds = carried(scales(f, (q, g)), g)
+        errors = perturbation(f.ring, bounds, levels(f.ring.base).tolerance)
+        return relative_residual(r, scales(errors.divmod(g, side=side)[1])) > 10
+    return False
+
+
+def has_zeros_of(
+    f: Polynomial[E], q: Polynomial[E], g: Polynomial[E], side: Side, residual: float
+) -> bool:
+    """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g."""
+    # Where q is well away from 0 at the zeros of g, the residual moves them little.
+    if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side, scales(q)):
+        return True
+    own, others = (zero_classes(moved(ring, h)) for h in (g, f))
+    gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
+    return is_shared_zero(ring.base, residual, gap)
 
 
 def is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:

@@ -25,10 +25,17 @@ from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import ClassVar, Generic, Self
 
-from skewinterp.algorithms.ideals.divisibility import divides, nearest_quotient, product_residual
+from skewinterp.algorithms.ideals.divisibility import (
+    HIDDEN_REMAINDER,
+    divides,
+    has_zeros_of,
+    nearest_quotient,
+    product_residual,
+)
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.rounding import levels
+from skewinterp.errors import warn_inaccurate
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import monomials
@@ -197,13 +204,19 @@ class BiIdeal(_TwoGenerators[E]):
         f, p, q = self.ring(f), self._p, self._q
         if not p or not q:
             return not f
-        ph = p * nearest_quotient(nearest_quotient(f, p, "left"), q, "right")
+        hq = nearest_quotient(f, p, "left")
+        ph = p * nearest_quotient(hq, q, "right")
         rest, tolerance = f - ph * q, levels(self.ring.base).tolerance
         if tolerance == -math.inf or not ph:
             return not rest
-        # A small residual is not enough: f must also have the zeros of p and q.
         residual = product_residual(rest, scales(f, (ph, q)), p * q)
-        return residual <= tolerance and super().__contains__(f)
+        if residual > tolerance:
+            return False
+        if (beside_f := product_residual(rest, scales(f), p * q)) > levels(self.ring.base).doubt:
+            warn_inaccurate(HIDDEN_REMAINDER, beside_f)
+        return has_zeros_of(f, hq, p, "left", residual) and has_zeros_of(
+            f, ph, q, "right", residual
+        )
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.

@@ -8,7 +8,7 @@ independent, and a class holds at most two independent ones.
 """
 
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import rescaling
@@ -24,6 +24,9 @@ from skewinterp.polynomial.view import View
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 def independent(
@@ -73,7 +76,7 @@ def minimal_polynomial(
     nodes: Iterable[object],
     *,
     side: Side,
-    executor: Executor | None = None,
+    executor: "Executor | None" = None,
     progress: Progress | None = None,
 ) -> Polynomial[E]:
     """The monic polynomial of least degree that has all `nodes` as zeros on `side`.

@@ -56,9 +56,8 @@ def solve_sylvester(
     elif not conjugacy.equivalent(base, a, b):
         # The length of b - a is divided out first, so that nothing overflows or underflows.
         view, unit = ring.core.view("right"), conjugacy.leading_scalar(base, b - a)
-        numerator, denominator = (
-            conjugacy.unwind(view, base.conjugate(a), b, y / unit) for y in (-c, b - a)
-        )
+        operator = conjugacy.sylvester(view, base.conjugate(a))
+        numerator, denominator = (operator(b, y / unit) for y in (-c, b - a))
         return SylvesterSolutions(numerator / denominator, ())
     elif conjugacy.is_real(base, a):
         if c == base.zero:
