@@ -82,11 +82,6 @@ def sylvester(view: View[E], a: E) -> Callable[[E, E], E]:
     return lambda node, y: view.mul(y, node - centre) - view.mul(rest, y)
 
 
-def unwind(view: View[E], bar: E, node: E, y: E) -> E:  # TRANSITION
-    """Use `sylvester`."""
-    return sylvester(view, bar)(node, y)
-
-
 def class_value(base: Quadratic[E], view: View[E], a: E, node: E) -> E:
     """X_a(node), which is zero exactly if the node is equivalent to a."""
     return sylvester(view, base.conjugate(a))(node, node - a)

@@ -1,4 +1,4 @@
-"""The float shortcuts that measure misses and read samples, against the generic code."""
+"""The float shortcuts that measure residuals, divide and read samples, against the generic code."""
 
 import copy
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import FLOAT, RINGS, close
 
-from skewinterp import PolynomialRing, fit
+from skewinterp import PolynomialRing, fit, named_ring
 
 
 @pytest.mark.parametrize("name", ["float", "mpfr"])
@@ -33,3 +33,13 @@ def test_samples_read_as_arrays():
     assert FLOAT.core.shortcuts.read_samples(left, right, weights) is not None
     assert (fast.problem, fast.weights) == (generic.problem, generic.weights)
     assert close(fast.polynomial, generic.polynomial)
+
+
+@pytest.mark.parametrize("ring", [FLOAT, named_ring("RR[z]"), named_ring("CC[z]")], ids=str)
+def test_long_division(ring, side):
+    g = ring.random_element(79, seed=1) / 100 + ring.gen() ** 80 * ring.base.random_element(2)
+    q, r = ring.random_element(80, seed=3), ring.random_element(79, seed=4)
+    f = (g * q if side == "left" else q * g) + r
+    quotient, remainder = ring.core.shortcuts.divide(f.coefficients, g.coefficients, side)
+    assert close(ring(list(quotient)), q)
+    assert close(ring(list(remainder)), r)

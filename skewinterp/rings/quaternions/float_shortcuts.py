@@ -357,6 +357,7 @@ class FloatShortcuts(RoundedShortcuts):
         {
             **RoundedShortcuts.thresholds,
             "multiply": 5_000,
+            "divide": 5_000,
             "nearest_quotient": 30_000,
             "read_samples": 20,
             "sample_space": 0,
@@ -371,6 +372,16 @@ class FloatShortcuts(RoundedShortcuts):
         p, q = by_fours([_Convolution(c) for h in (f, g) for c in arrays.pack(h).reshape(-1, 4).T])
         with np.errstate(all="ignore"):
             return arrays.unpack(np.transpose(product(p, q, None)).reshape(-1))
+
+    def divide(
+        self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side
+    ) -> tuple[list[Quaternion], list[Quaternion]]:
+        from skewinterp.rings.quaternions.float_division import divide
+
+        arrays = Compiler(self._ring)
+        p, q, inverse = map(arrays.pack, (f, g, [self._ring.one / g[-1]]))
+        both = arrays.unpack(divide(p, q, inverse, side == "left"))
+        return both[len(g) - 1 :], both[: len(g) - 1]
 
     def nearest_quotient(
         self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
