@@ -47,6 +47,7 @@ class _Disc(NamedTuple):
         radius: n·|w|, plus the rounding errors.
         goal: The radius that is wanted.
         spacing: The distance to the nearest other node, or to 0.
+        partner: The nearest other node, if all the rest are far outside the disc.
     """
 
     correction: mpc
@@ -54,6 +55,7 @@ class _Disc(NamedTuple):
     radius: mpfr
     goal: mpfr
     spacing: mpfr
+    partner: int | None
 
 
 def log_abs(x: mpfr) -> float:
@@ -133,8 +135,9 @@ class Roots:
     def _disc(self, i: int, bits: int) -> _Disc:
         b, n, others = self._nodes[i], len(self._nodes), self._nodes[:i] + self._nodes[i + 1 :]
         gaps = [b - other for other in others]
-        square = min(map(gmpy2.norm, gaps), default=math.inf)
-        spacing = min(gmpy2.sqrt(square), modulus := abs(b))
+        squares = list(map(gmpy2.norm, gaps))
+        first, second, *_ = *sorted(squares), math.inf, math.inf
+        spacing = min(gmpy2.sqrt(first), modulus := abs(b))
         goal, product = gmpy2.mul_2exp(spacing, -bits), math.prod(gaps, start=self._p[0])
         # Horner's rule rounds 2n times, and each of its n + 1 terms is at most the largest.
         log_b = log_abs(modulus)
@@ -146,19 +149,30 @@ class Roots:
                 value = value * b + c
         correction = value / product
         radius = 1.01 * n * abs(correction) + goal / 2**15
-        if goal < radius < spacing / LONE_ROOT_RATIO and bits > 2 * _ROUGH:
-            # The step of a lone node doubles its bits, if the product has that many.
+        paired = max(first, radius**2) * LONE_ROOT_RATIO**2 < second and squares
+        partner = (k := squares.index(first)) + (k >= i) if paired else None
+        if (paired or radius * LONE_ROOT_RATIO < spacing) and radius > goal and bits > 2 * _ROUGH:
+            # The step of a lone node or a pair doubles its bits, if the product has that many.
             with gmpy2.context(precision=precision):
                 correction = value / math.prod((b - other for other in others), start=self._p[0])
-        return _Disc(correction, precision, radius, goal, spacing)
+        return _Disc(correction, precision, radius, goal, spacing, partner)
 
     def _crowd_steps(self, discs: dict[int, _Disc]) -> dict[int, mpc]:
         """The steps of the nodes that must move together. Wider discs would overflow doubles."""
         crowd = [i for i, d in discs.items() if 1 / LONE_ROOT_RATIO < d.radius / d.spacing < 2**900]
-        if len(crowd) < 2:
-            return {}
-        steps = _secular_steps([self._nodes[i] for i in crowd], [discs[i] for i in crowd])
-        return dict(zip(crowd, steps, strict=True))
+        nodes, steps = self._nodes, {}
+        for i in crowd:
+            if (j := discs[i].partner) in crowd and discs[j].partner == i:
+                # The secular equation of a pair is quadratic.
+                with gmpy2.context(precision=discs[i].precision):
+                    gap, v, w = nodes[j] - nodes[i], discs[i].correction, discs[j].correction
+                    middle = (gap - v - w) / 2
+                    half = gmpy2.sqrt(middle * middle + v * gap)
+                    steps[i], steps[j] = middle - half, middle + half - gap
+        if len(crowd := [i for i in crowd if i not in steps]) > 1:
+            found = _secular_steps([nodes[i] for i in crowd], [discs[i] for i in crowd])
+            steps.update(zip(crowd, found, strict=True))
+        return steps
 
     def refine(self, bits: int) -> list[Root]:
         """The roots on and above the real axis.
