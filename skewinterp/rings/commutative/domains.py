@@ -12,9 +12,10 @@ generator of k becomes one more variable, and denominators are kept free of it, 
 import math
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, reduce
+from itertools import count
 
 from skewinterp.errors import UnsupportedError
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, has
@@ -230,6 +231,13 @@ def _coordinates(ground: Scalar, c: Scalar) -> list[Fraction]:
     return [Fraction(int(x.numerator), int(x.denominator)) for x in ground.coordinates(c)]
 
 
+def _digits(n: int, base: int) -> Iterator[int]:
+    """The digits of least absolute value, lowest first."""
+    while n:
+        n, digit = divmod(n + base // 2, base)
+        yield digit - base // 2
+
+
 def _sparse_context(characteristic: int, variables: int) -> Poly:
     """FLINT's ring of polynomials in this many variables over ℤ or GF(p), in lexical order."""
     import flint
@@ -322,18 +330,39 @@ class Algebraic(Multivariate):
             math.gcd(*(x.numerator for x in parts)), math.lcm(*(x.denominator for x in parts))
         )
 
-    def ground_gcd(self, f: Sequence[Scalar], g: Sequence[Scalar]) -> list[Scalar]:
-        """The gcd of two polynomials over k, if that is a number field."""
+    def gcd_candidates(self, a: Poly, b: Poly) -> Iterator[Poly]:
+        """Guesses at the gcd in t of a numerator a and a denominator b, over a number field.
+
+        The other variables are replaced by ever larger integers, and come back as digits (Char,
+        Geddes and Gonnet, GCDHEU, 1989). A guess is right if it divides both a and b.
+        """
         from flint import fmpq_poly
 
         from skewinterp.rings.fields.number_field_factors import gcd
 
-        def in_theta(c: Scalar) -> Poly:
-            top, bottom = self.from_ground(c)
-            return fmpq_poly(self._theta_coefficients(top)) / bottom.leading_coefficient()
-
-        found = gcd([*map(in_theta, f)], [*map(in_theta, g)], fmpq_poly(self.modulus))
-        return [self.to_ground(self._in_theta(c.numer().coeffs())) / int(c.denom()) for c in found]
+        modulus, draw = fmpq_poly(self.modulus), random.Random(0)
+        discriminant = modulus.resultant(modulus.derivative())
+        for bits in (64 << k for k in count()):
+            point, least = {}, 2**bits
+            for variable in range(1, self.variables):
+                point[variable] = least + draw.getrandbits(bits)
+                least = point[variable] ** int(b.degrees()[variable] + 1)
+            f, g = (
+                [fmpq_poly(self._theta_coefficients(c)) for c in self.coefficients(h.subs(point))]
+                for h in (a, b)
+            )
+            if self.degree(b) >= len(g):
+                continue
+            # By Gauss's lemma, this multiple of the monic gcd has integer coordinates.
+            found = [(c * g[-1] * discriminant).numer().coeffs() for c in gcd(f, g, modulus)]
+            terms: Terms = {(k, j): int(n) for k, c in enumerate(found) for j, n in enumerate(c)}
+            for base in reversed(point.values()):
+                terms = {
+                    (k, power, *rest): digit
+                    for (k, *rest), n in terms.items()
+                    for power, digit in enumerate(_digits(n, base))
+                }
+            yield self.from_terms(terms)
 
     def rationaliser(self, f: Poly) -> Poly:
         """Run Euclid in θ on the modulus and f. Modulo the first, each remainder r is u·f."""

@@ -98,15 +98,20 @@ class RationalFunction(FieldElement[Quotient]):
         if not isinstance(domain, Algebraic):
             return top, bottom
         if not self._value[1].is_constant():
-            K, lists = ring.constants, self._held_lists()
-            in_tower = isinstance(K, FunctionField)
-            shared = ring.polynomial(
-                K.shortcuts(None).gcd(*lists, "right") if in_tower else domain.ground_gcd(*lists)
+            K = ring.constants
+            guesses: Iterable[RationalFunction]
+            if ring.characteristic:
+                guesses = [ring.polynomial(K.shortcuts(None).gcd(*self._held_lists(), "right"))]
+            else:
+                guesses = map(ring.whole, domain.gcd_candidates(*self._value))
+            quotients = ((top / shared, bottom / shared) for shared in guesses)
+            top, bottom = next(
+                pair for pair in quotients if not any(domain.degree(f._value[1]) for f in pair)
             )
-            top, bottom = top / shared, bottom / shared
             scale = 1 / ring.coefficients(bottom)[-1]
-            for c in ring.coefficients(top) + ring.coefficients(bottom) if in_tower else ():
-                scale *= (c * scale).denominator
+            if isinstance(K, FunctionField):
+                for c in ring.coefficients(top) + ring.coefficients(bottom):
+                    scale *= (c * scale).denominator
             top, bottom = top * scale, bottom * scale
         content = ring.scalar(domain.content([top._value, bottom._value]))
         return top / content, bottom / content

@@ -138,6 +138,12 @@ def test_functions_print_in_lowest_terms(name, text, printed):
     assert K(printed) == K(text)
 
 
+def test_lowest_terms_in_several_variables_over_a_number_field():
+    K = named_ring("QQ(i)(p, q)(t)").base
+    top, bottom = K(f"(t + i*p)^3 + {10**30}*q"), K(f"(2t - q^2 + i)^2*(p*t + i*q) + {10**25}*i")
+    assert ((top / bottom).numerator, (top / bottom).denominator) == (top, bottom)
+
+
 def test_only_true_poles_count():
     assert ROOT5("1/(t - a)")("-a") == ROOT5("-a/10")
     with pytest.raises(DivisionByZeroError, match="pole at a"):
