@@ -19,6 +19,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial, reduce
 from itertools import accumulate, chain, islice, zip_longest
 
+from skewinterp import tuning_towers as tuning
 from skewinterp.rings.commutative.domains import Poly, Quotient, cancelled
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.function_maps import Coefficients, Differentiation, FunctionTwist
@@ -163,7 +164,9 @@ class Recurrences(OperatorShortcuts):
     """z·a = σ(a)·z, where σ may be the identity."""
 
     def __init__(self, twist: FunctionTwist) -> None:
-        super().__init__(twist.ring, View(twist.ring, "right", twist, None), multiply=9)
+        super().__init__(
+            twist.ring, View(twist.ring, "right", twist, None), tuning.RECURRENCE_PRODUCT_WORK
+        )
         self._twist = twist
 
     def _opposite(self) -> Recurrences:
