@@ -1,14 +1,9 @@
 """What the parts share: timing here and in other processes, and the rows of the table."""
 
-import atexit
 import functools
-import io
 import json
-import shutil
 import subprocess
 import sys
-import tarfile
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -21,7 +16,6 @@ import skewinterp
 from skewinterp import Polynomial, PolynomialRing, backend, interpolate
 
 EXACT, FLOAT = PolynomialRing(backend("gmp")), PolynomialRing(backend("float"))
-RELEASE = "3f563dd"
 COLUMNS = "job", "skewinterp", "peer", "its time", "ratio", "target", "answers"
 
 Timed = tuple[float, Any]
@@ -108,21 +102,6 @@ def _elsewhere(
     return seconds, answer
 
 
-@functools.cache
-def _released_source() -> Path | None:
-    archive = subprocess.run(
-        ["git", "archive", RELEASE, "src"], cwd=HERE.parent, capture_output=True
-    )
-    if archive.returncode:
-        return None
-    folder = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, folder)
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extraction_filter = getattr(tarfile, "data_filter", None)
-        files.extractall(folder)
-    return folder / "src"
-
-
 def here(setup: str, job: str, answer: str = "str(result)", warm_up: str = "") -> Timed:
     """Time the expression `job` in a new process, after the statements `setup` and `warm_up`.
 
@@ -130,17 +109,6 @@ def here(setup: str, job: str, answer: str = "str(result)", warm_up: str = "") -
     """
     script = _script(f"from skewinterp import *\n{setup}", job, answer, warm_up)
     return _elsewhere(sys.executable, script, Path(skewinterp.__file__).parents[1])
-
-
-def release(setup: str, job: str, answer: str = "str(result)", warm_up: str = "") -> Timed | None:
-    """`here`, at the commit `RELEASE`; `None` if this clone lacks it.
-
-    Its kernels are not compiled yet: a job that takes over two seconds needs a `warm_up`.
-    """
-    if (source := _released_source()) is None:
-        return None
-    script = _script(f"from skewinterp import *\n{setup}", job, answer, warm_up)
-    return _elsewhere(sys.executable, script, source)
 
 
 def sage(

@@ -78,7 +78,9 @@ if TYPE_CHECKING:
     )
     from skewinterp.polynomial.modular import power_mod
     from skewinterp.rings.backends import backend
-    from skewinterp.rings.commutative import Complexes, NumberField, RationalFunctions
+    from skewinterp.rings.commutative.complexes import Complexes
+    from skewinterp.rings.commutative.number_fields import NumberField
+    from skewinterp.rings.commutative.rational_functions import RationalFunctions
     from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
     from skewinterp.rings.finite import FiniteField
     from skewinterp.rings.protocols import (
@@ -219,7 +221,9 @@ _NAMES_BY_MODULE = {
     "polynomial": "Polynomial PolynomialRing inner_automorphism inner_derivation",
     "polynomial.modular": "power_mod",
     "rings.backends": "backend",
-    "rings.commutative": "Complexes NumberField RationalFunctions",
+    "rings.commutative.complexes": "Complexes",
+    "rings.commutative.number_fields": "NumberField",
+    "rings.commutative.rational_functions": "RationalFunctions",
     "rings.fields": "BigFloats Floats GMPRationals Rationals",
     "rings.finite": "FiniteField",
     "rings.protocols": "Arrays Conjugation DivisionRing Field FiniteDimensional Quadratic "

@@ -118,12 +118,16 @@ def bits_for(loss: float, present: int) -> int | None:
 
 
 def warn_inaccurate(what: str, log_residual: float, advice: Advice | None = None) -> None:
-    """Warn of a relative residual, at the first caller outside this package."""
+    """Warn of a relative residual."""
     residual = 2.0 ** min(log_residual, 1023)
     shown = f"{residual:.1e}" if abs(log_residual) < 1000 else f"2^{log_residual:.0f}"
+    warn(AccuracyWarning(f"{what}: relative residual {shown}", residual, advice or Advice()))
+
+
+def warn(warning: Warning) -> None:
+    """Issue a warning at the first caller outside this package."""
     frame, level = sys._getframe(), 1
     inside = os.path.dirname(__file__) + os.sep, functools.__file__
     while frame.f_back is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
-    warning = AccuracyWarning(f"{what}: relative residual {shown}", residual, advice or Advice())
     warnings.warn(warning, stacklevel=level)

@@ -29,6 +29,9 @@ NUMBER_FIELD_DEGREE = 4096
 NUMBER_FIELD_BITS = 2**30
 """The bits of a product of two powers of its generator, once reduced by the modulus."""
 
+TWISTED_DEGREE = 2**24
+"""The degree of a rational function under a twist that multiplies degrees, such as Frobenius."""
+
 JSON_DEPTH = 20
 """The nesting of lists and objects in JSON."""
 PROBLEM_ROWS = 250_000

@@ -10,13 +10,11 @@ so that the command line starts quickly.
 """
 
 import re
-import sys
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from skewinterp import limits
-from skewinterp.errors import CoercionError, InputError
+from skewinterp.errors import CoercionError, InputError, warn
 from skewinterp.io.text_files import located
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import PolynomialRing, inner_automorphism, inner_derivation
@@ -198,19 +196,12 @@ def _field(text: str) -> Scalar:
         field, names = number_field(f"{names[0]}^2 - {names[0][4:]}"), names[1:]
     for name in names:
         if re.fullmatch("[iI]|(sqrt|cbrt|zeta)_?[0-9]+", name):
-            _warn(
+            message = (
                 f"{name} is an indeterminate here, as t is in QQ(t). For an algebraic number write "
                 "QQ(i) or QQ(sqrt5), or give its modulus, as in GF(7)[i]/(i^2 + 1)"
             )
+            warn(UserWarning(message))
     return function_field(field, names) if names else field
-
-
-def _warn(message: str) -> None:
-    """Warn of a name that may not mean what it seems to, at the line that called the library."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("skewinterp."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 def _base(text: str) -> Base:
@@ -291,10 +282,11 @@ def _warn_of_missing_map(base: Scalar, variable: str) -> None:
     names = base.indeterminates if class_name(base) == "RationalFunctions" else ()
     if letter in _ORE_ALGEBRA and subject in names:
         last = "" if subject == base.name else f", with {subject} as the field's last variable"
-        _warn(
+        message = (
             f"{variable} commutes with {subject} here, as no map is named. For an operator write "
             f"[{variable}; {_ORE_ALGEBRA[letter].format(subject)}]{last}"
         )
+        warn(UserWarning(message))
 
 
 def named_ring(

@@ -139,7 +139,7 @@ class NewtonForm(Generic[E]):
         >>> from skewinterp import PolynomialRing, backend, newton_form
         >>> form = newton_form(PolynomialRing(backend("gmp")), {0: 0, 1: "i", 2: "4i"})
         >>> form.evaluate_many([3, "j"], side="left"), form.evaluate(3, side="left", derivative=1)
-        ([9*i, -i], 6*i)
+        ([9i, -i], 6i)
         """
         base, shortcuts, view = self.ring.base, self.ring.core.shortcuts, self.ring.core.view(side)
         if not is_collection(nodes):

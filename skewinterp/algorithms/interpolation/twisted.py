@@ -10,12 +10,11 @@ at its right node by elimination. This file makes the same choice, so that all m
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Generic
+from typing import TYPE_CHECKING, Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
-from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan, plan
@@ -26,6 +25,9 @@ from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.polynomial.variable import ChangeOfVariable
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Condition, Step
+
+if TYPE_CHECKING:
+    from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
 
 
 def change_of(ring: OreRing[E]) -> ChangeOfVariable[E] | None:
@@ -67,7 +69,7 @@ class TwistedParts(Generic[E]):
         problem: Problem[E],
         given: Sequence[Condition[E]],
         change: ChangeOfVariable[E],
-        central: ExactParts[E] | RoundedParts[E],
+        central: "ExactParts[E] | RoundedParts[E]",
     ) -> None:
         self.problem, self.given, self.ring = problem, given, problem.ring
         self.change, self.central = change, central

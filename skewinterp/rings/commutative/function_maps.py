@@ -27,9 +27,6 @@ from skewinterp.rings.view import View
 
 Coefficients = Sequence[RationalFunction]
 
-MAX_DEGREE = 2**24
-"""The degree of an image under a twist. A few more steps of z would exhaust the memory."""
-
 MAX_DIMENSION = 128
 """The dimension over the constants, beyond which linear algebra over them is out of reach."""
 
@@ -92,7 +89,7 @@ class FunctionTwist(ABC):
 
 
 def _check_degree(degree: int) -> None:
-    limits.check("the degree of a coefficient under this twist", degree, MAX_DEGREE)
+    limits.check("the degree of a coefficient under this twist", degree, limits.TWISTED_DEGREE)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,8 @@ class OverGround(CommutativeField[X], Rounding[X]):
     def size(self, x: X) -> float:
         if self.tolerance is None:
             return Rounding.size(self, x)
-        return self.field.size(x._value if self.dimension == 1 else max(map(abs, x._value)))
+        size = self.field.size
+        return size(x._value) if self.dimension == 1 else max(map(size, x._value))
 
     def shortcuts(self, twist: Twist[X] | None) -> Shortcuts[X]:
         """Over the reals, those of the quaternions, whose kernels take any `packing.Subfield`."""

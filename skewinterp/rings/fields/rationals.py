@@ -24,12 +24,6 @@ class RationalField(Field[Scalar]):
     def quotients(self, numerators: Sequence[Scalar], denominator: Scalar) -> list[Scalar]:
         """The quotients of many integers by one positive integer."""
 
-    def _reduced(self, numerator: Scalar, denominator: Scalar) -> Scalar:  # TRANSITION
-        return self.coprime_quotient(numerator, denominator)
-
-    def _quotients(self, numerators: Sequence[Scalar], d: Scalar) -> list[Scalar]:  # TRANSITION
-        return self.quotients(numerators, d)
-
     def __call__(self, value: Scalar, /) -> Scalar:
         if is_rounded(value) and exact_value(value).denominator != 1:
             raise CoercionError(
