@@ -51,6 +51,17 @@ def _perturbed(p: Projection[E]) -> Curve[E]:
     return other.curve(other.degree)
 
 
+def _free_values(p: Projection[E]) -> int:
+    """At least how many values can be chosen freely: one in each class, or those on one side."""
+    nodes, cut = p.ring.base.elements(p.samples.nodes), p.samples.left
+    counts = [count_classes(p.ring, p.samples)]
+    if p.ring.core.quaternionic:
+        classes = p.ring.core.require_quaternions("a class").classes
+        sides = list(set(nodes[:cut])), list(set(nodes[cut:]))
+        counts += [sum(min(len(group), 2) for group in classes(own)) for own in sides]
+    return max(counts)
+
+
 class InexactFit(Generic[E]):
     """The projection `p`, taken up to `degree` or until the residual is within `tolerance`.
 
@@ -97,7 +108,7 @@ class InexactFit(Generic[E]):
             what = f"rounding moves the fit of degree {p.degree} away from the minimiser"
             warn_inaccurate(what, error, self._more_bits(p, p.curve(p.degree)))
         elif self._incomplete:
-            free = norm_of(p.ring).base.dimension * count_classes(p.ring, p.samples)
+            free = norm_of(p.ring).base.dimension * _free_values(p)
             if p.arnoldi.dimensions[-1] < free:
                 what = f"rounding hides the terms above degree {p.degree}"
                 warn_inaccurate(what, max(self._residuals))
