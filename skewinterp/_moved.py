@@ -24,10 +24,12 @@ _MOVED = {
     "algorithms.factoring.quaternions.zeros": "algorithms.factoring.exact_quaternions",
     "algorithms.factoring.results": "algorithms.factoring.theory",
     "algorithms.ideals.ideals": "algorithms.ideals.quasi_ideals",
+    "polynomial.view": "rings.view",
     "rings.commutative.algebraic": "rings.commutative.number_fields",
     "rings.commutative.constants": "rings.commutative.function_maps",
     "rings.commutative.functions": "rings.commutative.rational_functions",
     "rings.finite.derivations": "rings.finite.shortcuts",
+    "rings.restriction": "rings.base",
     "rings.roots.places": "rings.roots",
 }
 

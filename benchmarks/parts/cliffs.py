@@ -77,7 +77,15 @@ class Data(dict):
         # A twisted finite field has few independent nodes, so the values come from a polynomial.
         values = f.evaluate_many(nodes, side="left") if ring.is_twisted else g.coefficients[:n]
         data = list(zip(nodes, values, strict=True))
-        super().__init__(vars(skewinterp), io=io, pickle=pickle, R=ring, n=n, f=f, g=g)
+        super().__init__(
+            {name: getattr(skewinterp, name) for name in skewinterp.__all__},
+            io=io,
+            pickle=pickle,
+            R=ring,
+            n=n,
+            f=f,
+            g=g,
+        )
         self.update(a=nodes[0], b=base.random_element(-1), nodes=nodes, data=data, fresh=self.fresh)
         self["both_sides"] = lambda: self.sides
         self["jets"] = [(a, [c, a]) for a, c in data[::2]]

@@ -20,9 +20,9 @@ from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, require
 from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.view import View, other_side
 
 
 def same(base: SkewField[E], x: E, y: E) -> bool:

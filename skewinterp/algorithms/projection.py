@@ -18,14 +18,14 @@ from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING, Generic, NamedTuple
 
-from skewinterp import tuning_fit as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.problem import Problem
 from skewinterp.algorithms.rounding import levels, precision
 from skewinterp.errors import NonFiniteError, UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.protocols import Arrays, Conjugation, E, Scalar, has, require
-from skewinterp.rings.samples import Samples, SampleSpace
+from skewinterp.rings.shortcuts import Samples, SampleSpace
 
 if TYPE_CHECKING:  # The module imports NumPy.
     from skewinterp.linalg.arnoldi import Array, Recurrence, Space

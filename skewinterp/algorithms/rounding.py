@@ -30,7 +30,7 @@ from skewinterp.linalg.clusters import nearby_points
 from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.rings.protocols import E, Rounding, SkewField, require, tolerance_size
-from skewinterp.tuning_rounding import DISTANCE_PROBES
+from skewinterp.tuning import DISTANCE_PROBES
 
 
 class Levels(NamedTuple):

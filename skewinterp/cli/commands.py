@@ -26,8 +26,7 @@ from skewinterp.errors import (
     NonFiniteError,
     UnsupportedError,
 )
-from skewinterp.io.elements import encode_element, encode_polynomial
-from skewinterp.io.ring_records import Record, Ring, encode_ring
+from skewinterp.io.ring_records import Record, Ring, encode_element, encode_polynomial, encode_ring
 from skewinterp.io.saved import encode, envelope
 from skewinterp.io.tables import ProblemFile
 from skewinterp.io.text_files import located

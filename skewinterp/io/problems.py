@@ -12,10 +12,15 @@ from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
 from skewinterp.io import tables
-from skewinterp.io.elements import decode_element, with_decimal_points
 from skewinterp.io.json_tree import Node, is_json, parse_json
 from skewinterp.io.naming import named_ring
-from skewinterp.io.ring_records import Ring, backend_of, decode_ring
+from skewinterp.io.ring_records import (
+    Ring,
+    backend_of,
+    decode_element,
+    decode_ring,
+    with_decimal_points,
+)
 from skewinterp.io.tables import USUAL, Layout, Names, ProblemFile, Row, read_side, read_weight
 from skewinterp.io.text_files import StrPath, located, read_file
 from skewinterp.notation import brief

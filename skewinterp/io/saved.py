@@ -17,14 +17,16 @@ from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import CoercionError
 from skewinterp.io import problems
-from skewinterp.io.elements import (
+from skewinterp.io.json_tree import Node
+from skewinterp.io.ring_records import (
+    Record,
+    Ring,
     decode_element,
     decode_polynomial,
     encode_element,
     encode_polynomial,
+    encode_ring,
 )
-from skewinterp.io.json_tree import Node
-from skewinterp.io.ring_records import Record, Ring, encode_ring
 from skewinterp.io.tables import USUAL, read_side, read_weight
 from skewinterp.io.text_files import StrPath, located, read_file, write_file
 from skewinterp.notation import brief

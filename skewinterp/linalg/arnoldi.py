@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from skewinterp.linalg.elimination import Rows, Scalar, Scalars
-from skewinterp.tuning_fit import REPLAY_BATCH_SCALARS
+from skewinterp.tuning import REPLAY_BATCH_SCALARS
 
 Array = NDArray[Scalar]
 

@@ -18,7 +18,7 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.errors import LimitError
 from skewinterp.linalg.reconstruction import (
     LARGE_QUOTIENT_BITS,

@@ -16,7 +16,7 @@ from contextlib import AbstractContextManager
 from functools import partial, reduce
 from typing import Protocol, TypeVar
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 
 A = TypeVar("A")
 B = TypeVar("B")

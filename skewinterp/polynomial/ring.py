@@ -33,7 +33,7 @@ from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_quaternion, take_in
 from skewinterp.rings.protocols import E, Field, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
-from skewinterp.tuning_core import SPARSE_PRODUCTS
+from skewinterp.tuning import SPARSE_PRODUCTS
 
 
 def coefficients_in(ring: OreRing[E], value: Foreign) -> Iterable[object]:

@@ -19,7 +19,7 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any, Literal, ParamSpec, TypeVar, cast
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 
 P = ParamSpec("P")
 T = TypeVar("T")

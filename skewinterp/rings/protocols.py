@@ -1,4 +1,9 @@
-"""What rings of coefficients provide: a small core, capabilities, and ground fields."""
+"""What a ring of coefficients provides: a small core, capabilities, and ground fields.
+
+A `SkewField` is a division ring, and needs only arithmetic. A *capability*, such as coordinates or
+a conjugation, is a further protocol, which an algorithm asks for with `require`. A `Field` is a
+commutative ground field, over which other rings have their coordinates.
+"""
 
 import math
 import numbers
@@ -13,8 +18,6 @@ from skewinterp.errors import CoercionError, UnsupportedError
 from skewinterp.notation import parse, quoted
 from skewinterp.rings.foreign import Foreign, take_in
 from skewinterp.rings.shortcuts import Shortcuts
-
-# The small protocol that every ring of coefficients meets.
 
 
 class Element(Protocol):
@@ -49,8 +52,8 @@ class SkewField(Protocol[E]):
     A subclass writes `__call__`. That is enough for polynomials, Euclid's algorithm, minimal
     polynomials, membership in ideals and interpolation on one side.
 
-    A *size* is a binary logarithm, log₂|x|, in a Python float: the size of a product is a sum,
-    and nothing overflows at any precision.
+    The methods `size` and `largest` return a *log norm*, log₂|x|, in a Python float, so that
+    nothing overflows at any precision.
     """
 
     @abstractmethod
@@ -156,8 +159,6 @@ def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     )
 
 
-# What a ground field provides.
-
 S = TypeVar("S", bound=Element)
 
 Scalar = Any
@@ -242,8 +243,6 @@ class Field(Protocol[S]):
         """A fast product of two matrices, given by their rows; `None` leaves it to the default."""
         return None
 
-
-# What a `SkewField` may offer beyond arithmetic, and how an algorithm asks for it.
 
 C = TypeVar("C")
 
@@ -447,9 +446,6 @@ def tolerance_size(base: SkewField[E]) -> float:
         return -math.inf
     field = require(base, Rounding, "a tolerance").field
     return field.size(field.tolerance)
-
-
-# One base class with all capabilities.
 
 
 class DivisionRing(Rounding[E], RootFinding[E], Arrays[E], Protocol[E]):

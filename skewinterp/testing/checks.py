@@ -6,7 +6,7 @@ from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InconsistentError
 from skewinterp.rings.protocols import Element, tolerance_size
-from skewinterp.testing import matrix_laws, polynomial_laws, ring_laws, shortcut_laws, solver_laws
+from skewinterp.testing import ring_laws, shortcut_laws, solver_laws
 from skewinterp.testing.law import Law, Poly, Ring, agree, require
 from skewinterp.testing.strategies import AnyRing, polynomial_ring
 
@@ -15,13 +15,7 @@ if TYPE_CHECKING:
 
 
 def _laws(ring: Ring) -> list[Law]:
-    laws = [
-        *ring_laws.LAWS,
-        *polynomial_laws.LAWS,
-        *solver_laws.LAWS,
-        *matrix_laws.LAWS,
-        *shortcut_laws.LAWS,
-    ]
+    laws = [*ring_laws.LAWS, *solver_laws.LAWS, *shortcut_laws.LAWS]
     return [law for law in laws if law.applies(ring)]
 
 

@@ -33,7 +33,7 @@ from skewinterp.testing.law import (
     quaternionic,
     require,
 )
-from skewinterp.testing.polynomial_laws import finds_zeros
+from skewinterp.testing.ring_laws import finds_zeros
 
 LAWS = Laws()
 

@@ -14,9 +14,9 @@ from skewinterp import (
     minimal_polynomial,
     power_mod,
     rank,
+    tuning,
     xgcd,
 )
-from skewinterp import tuning_core as tuning
 from skewinterp.rings.finite import vectors
 from skewinterp.rings.finite.polynomials import twisted_product
 from skewinterp.rings.finite.rows import Rows, VectorTable

@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Generic, NamedTuple
 
-from skewinterp import tuning_ideals as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.conjugacy import leja
 from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.change_of_ring import (

@@ -7,7 +7,7 @@ be redone without rounding. And ℝ and ℂ lie in the quaternions, whose method
 from collections.abc import Callable, Sequence
 from typing import Protocol, runtime_checkable
 
-from skewinterp import tuning_ideals as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.rounding import check_residual, levels
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing

@@ -21,7 +21,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 
-from skewinterp import tuning_ideals as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.ideals.change_of_ring import moved, quaternion_ring
 from skewinterp.algorithms.rounding import levels
 from skewinterp.errors import InputError, NonFiniteError, warn_inaccurate
@@ -37,9 +37,9 @@ from skewinterp.polynomial.tolerance import (
     scales,
     spread,
 )
-from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import E, RootFinding, SkewField, require
 from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.view import View
 
 HIDDEN_REMAINDER = "rounding hides whether a division leaves a remainder"
 

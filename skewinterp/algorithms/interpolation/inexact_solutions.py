@@ -13,7 +13,7 @@ from functools import cached_property
 from itertools import pairwise, takewhile
 from operator import attrgetter
 
-from skewinterp import tuning_rounding as tuning
+from skewinterp import tuning
 from skewinterp.algorithms import rounding
 from skewinterp.algorithms.interpolation.exact_solutions import Homogeneous, Planned
 from skewinterp.algorithms.interpolation.lifting import Solver

@@ -35,9 +35,9 @@ from skewinterp.algorithms.problem import System
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+from skewinterp.rings.view import View, other_side
 
 Elementary = dict[tuple[tuple[Side, int], ...], Polynomial[E]]
 """Elementary polynomials, each under the (side, number) of the conditions that it meets."""

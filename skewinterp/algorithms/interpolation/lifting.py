@@ -17,7 +17,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.interpolation.newton import expand, peel_all, schedule
 from skewinterp.algorithms.interpolation.workers import Job, Workers, cores
 from skewinterp.algorithms.problem import System
@@ -25,8 +25,7 @@ from skewinterp.arithmetic import power
 from skewinterp.linalg.reconstruction import Guess, lift
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, FiniteDimensional
-from skewinterp.rings.shortcuts import Residues, Schedule
-from skewinterp.rings.shortcuts.residues import Part, SolutionSetResidues
+from skewinterp.rings.shortcuts import Part, Residues, Schedule, SolutionSetResidues
 
 
 def _cleared(base: FiniteDimensional[E], elements: Sequence[E]) -> tuple[list[int], int]:

@@ -29,8 +29,8 @@ from skewinterp.algorithms.rounding import expected_loss, levels, precision
 from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.samples import Samples
-from skewinterp.tuning_fit import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_FIT_DEGREE
+from skewinterp.rings.shortcuts import Samples
+from skewinterp.tuning import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_FIT_DEGREE
 
 Excess = Callable[[Polynomial[E]], float | None]
 """log₂ of a polynomial's relative residual, if that is beyond the tolerance."""

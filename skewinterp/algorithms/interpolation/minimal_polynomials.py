@@ -20,10 +20,10 @@ from skewinterp.notation import quoted
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
-from skewinterp.polynomial.view import View
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
+from skewinterp.rings.view import View
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -45,9 +45,9 @@ from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
 from skewinterp.polynomial.tolerance import power_of_two
-from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E, SkewField
-from skewinterp.rings.shortcuts.tables import InexactTable, Step, Table
+from skewinterp.rings.shortcuts import InexactTable, Step, Table
+from skewinterp.rings.view import View, other_side
 
 
 @dataclass(slots=True)

@@ -24,10 +24,10 @@ from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
-from skewinterp.polynomial.view import View
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import Arrays, E, has, require
 from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
+from skewinterp.rings.view import View
 
 
 def value_at(view: View[E], steps: Sequence[Step[E]], x: E, order: int = 0) -> E:

@@ -28,8 +28,8 @@ from skewinterp.algorithms.rounding import last_place, levels, precision
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts.tables import InexactTable, Step
-from skewinterp.tuning_rounding import ESTIMATE_SLACK_BITS, PLATEAU_STEPS
+from skewinterp.rings.shortcuts import InexactTable, Step
+from skewinterp.tuning import ESTIMATE_SLACK_BITS, PLATEAU_STEPS
 
 T = TypeVar("T")
 

@@ -31,9 +31,9 @@ from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear, monomials
 from skewinterp.polynomial.tolerance import scales, value_scales
-from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
+from skewinterp.rings.view import View
 
 Method: TypeAlias = Callable[[System[E]], Polynomial[E]]
 """A way to solve independent conditions."""

@@ -25,7 +25,7 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Side
-from skewinterp.tuning_rounding import LUCKY_CONDITIONS
+from skewinterp.tuning import LUCKY_CONDITIONS
 
 
 class Interpolant(Protocol[E]):

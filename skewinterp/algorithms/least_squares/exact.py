@@ -27,8 +27,7 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.samples import Samples
-from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.rings.shortcuts import SIDES, Samples, Side
 
 
 def _moments(

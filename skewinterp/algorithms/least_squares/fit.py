@@ -16,7 +16,7 @@ from functools import cached_property
 from itertools import compress
 from typing import Generic, Literal, cast
 
-from skewinterp import tuning_fit as tuning
+from skewinterp import tuning
 from skewinterp.algorithms.least_squares.exact import ExactFit
 from skewinterp.algorithms.least_squares.inexact import InexactFit
 from skewinterp.algorithms.problem import Conditions, Problem
@@ -34,8 +34,7 @@ from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.samples import Samples
-from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.shortcuts import Samples, Side
 
 
 def fit(

@@ -17,9 +17,8 @@ from skewinterp.algorithms.rounding import precision
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.samples import Samples
-from skewinterp.rings.shortcuts import Side
-from skewinterp.tuning_fit import EXCUSED_BITS
+from skewinterp.rings.shortcuts import Samples, Side
+from skewinterp.tuning import EXCUSED_BITS
 
 
 def _advance(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> float:

@@ -22,7 +22,6 @@ from typing import Generic
 from skewinterp.algorithms.rounding import check_residual, levels
 from skewinterp.errors import NonFiniteError
 from skewinterp.linalg.elimination import Arithmetic, Elimination, Pivot, check_pivots, gauss
-from skewinterp.polynomial.view import View
 from skewinterp.rings.protocols import (
     E,
     FiniteDimensional,
@@ -32,6 +31,7 @@ from skewinterp.rings.protocols import (
     require,
 )
 from skewinterp.rings.shortcuts import Grid, Side
+from skewinterp.rings.view import View
 
 
 def transposed(rows: Grid[E], width: int) -> list[list[E]]:

@@ -26,11 +26,11 @@ from skewinterp.errors import (
 from skewinterp.notation import quoted, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.view import other_side
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
 from skewinterp.rings.protocols import E, Field, Quadratic, SkewField, has
 from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.view import other_side
 
 By = Literal["rows", "columns"]
 AnyRing = SkewField[E] | Field[E] | PolynomialRing[Any]

@@ -30,9 +30,9 @@ from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.view import View, other_side
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, Side
+from skewinterp.rings.view import View, other_side
 
 Tangential = Sequence[tuple[E, Sequence[E]]]
 

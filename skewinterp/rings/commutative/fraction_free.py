@@ -19,7 +19,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial, reduce
 from itertools import accumulate, chain, islice, zip_longest
 
-from skewinterp import tuning_towers as tuning
+from skewinterp import tuning
 from skewinterp.rings.commutative.domains import Poly, Quotient, cancelled
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.function_maps import Coefficients, Differentiation, FunctionTwist

@@ -17,11 +17,11 @@ from itertools import chain, count, islice, zip_longest
 from skewinterp import limits
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
+from skewinterp.rings.base import Restriction
 from skewinterp.rings.commutative.domains import Poly, Quotient
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.resultants import Point, random_point
 from skewinterp.rings.protocols import Field, Scalar
-from skewinterp.rings.restriction import Restriction
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
 

@@ -10,7 +10,7 @@ from skewinterp.errors import CoercionError
 from skewinterp.notation import format_rational
 from skewinterp.rings.fields.scalars import exact_value, is_rounded
 from skewinterp.rings.protocols import Field, Scalar
-from skewinterp.tuning_core import FLINT_MATRIX_ENTRIES
+from skewinterp.tuning import FLINT_MATRIX_ENTRIES
 
 
 class RationalField(Field[Scalar]):

@@ -15,7 +15,7 @@ from functools import partial
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from skewinterp import tuning_core as tuning
+from skewinterp import tuning
 from skewinterp.errors import DivisionByZeroError
 from skewinterp.rings.finite.extension import (
     Elements,

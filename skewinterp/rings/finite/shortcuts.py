@@ -11,7 +11,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from skewinterp import tuning_core as tuning
+from skewinterp import tuning
 from skewinterp.rings.finite.extension import (
     Elements,
     Extension,

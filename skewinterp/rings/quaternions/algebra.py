@@ -11,7 +11,7 @@ from typing import cast
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
-from skewinterp.rings.base import Frozen
+from skewinterp.rings.base import Frozen, Tower
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
@@ -25,7 +25,6 @@ from skewinterp.rings.quaternions.element import (
 )
 from skewinterp.rings.quaternions.foreign import components, is_array, to_array
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
-from skewinterp.rings.restriction import Tower
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
 

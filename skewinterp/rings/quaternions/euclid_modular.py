@@ -19,7 +19,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.linalg.chinese_remainders import (
     PRIME_BITS,
     Image,

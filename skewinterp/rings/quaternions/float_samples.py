@@ -14,7 +14,7 @@ from skewinterp.errors import SkewInterpError
 from skewinterp.rings.foreign import Foreign, plain_array
 from skewinterp.rings.protocols import FiniteDimensional, Scalar
 from skewinterp.rings.quaternions.packing import as_column, coordinate_rows, from_rows
-from skewinterp.rings.samples import Samples, SampleSpace
+from skewinterp.rings.shortcuts import Samples, SampleSpace
 
 Ring = FiniteDimensional[Scalar]
 

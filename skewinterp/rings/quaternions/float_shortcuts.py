@@ -17,7 +17,7 @@ from operator import add
 from types import MappingProxyType, ModuleType
 from typing import TypeVar
 
-from skewinterp import tuning_rounding as tuning
+from skewinterp import tuning
 from skewinterp.linalg.elimination import Elimination
 from skewinterp.rings import jit
 from skewinterp.rings.fields.floats import Floats
@@ -26,8 +26,18 @@ from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs, packing
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow, product
 from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
-from skewinterp.rings.samples import Samples, SampleSpace
-from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Shortcuts, Side, Step, Table
+from skewinterp.rings.shortcuts import (
+    SIDES,
+    Condition,
+    Orders,
+    Pair,
+    Samples,
+    SampleSpace,
+    Shortcuts,
+    Side,
+    Step,
+    Table,
+)
 
 T = TypeVar("T")
 Entries = Sequence[Sequence[Quaternion]]

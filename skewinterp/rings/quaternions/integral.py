@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from functools import reduce
 from itertools import starmap
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.linalg.reconstruction import TaskMap, lowest_terms
 from skewinterp.rings.fields.rationals import RationalField, over_common_denominator
 from skewinterp.rings.protocols import Scalar

@@ -19,7 +19,7 @@ from itertools import chain
 
 from gmpy2 import divexact, gcd
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
 from skewinterp.rings.quaternions.integral import Order, bar
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Side, Step

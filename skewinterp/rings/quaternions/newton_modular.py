@@ -24,7 +24,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.linalg.chinese_remainders import PRIME_BITS, Image, interval_numbers, reconstruct
 from skewinterp.linalg.reconstruction import Guess, TaskMap
 from skewinterp.rings.jit import kernel
@@ -43,8 +43,7 @@ from skewinterp.rings.quaternions.modular_arithmetic import (
     subtract_product,
     sylvester,
 )
-from skewinterp.rings.shortcuts import Condition, Orders, Pair, Schedule
-from skewinterp.rings.shortcuts.residues import Part
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Part, Schedule
 
 Flags = NDArray[np.bool_]
 

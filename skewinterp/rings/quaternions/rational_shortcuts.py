@@ -7,7 +7,7 @@ the end. Division and divisors are written for the right side: conjugation turns
 from collections.abc import Iterable, Sequence
 from types import MappingProxyType
 
-from skewinterp import tuning_exact as tuning
+from skewinterp import tuning
 from skewinterp.rings.fields.rationals import RationalField
 from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, product
 from skewinterp.rings.quaternions.integral import Order, columns, divide, flattened, split_off

@@ -22,7 +22,7 @@ import numpy as np
 from gmpy2 import mpc, mpfr
 
 from skewinterp.arithmetic import newton_polygon
-from skewinterp.tuning_factoring import EIGENVALUE_DEGREE, LONE_ROOT_RATIO
+from skewinterp.tuning import EIGENVALUE_DEGREE, LONE_ROOT_RATIO
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 """Its multiples break every symmetry."""

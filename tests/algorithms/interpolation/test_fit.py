@@ -28,7 +28,7 @@ from skewinterp import (
     interpolate,
 )
 from skewinterp.algorithms.projection import Projection, samples_of
-from skewinterp.rings.samples import Samples
+from skewinterp.rings.shortcuts import Samples
 
 
 def with_bits(precision):

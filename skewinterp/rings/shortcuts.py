@@ -1,13 +1,204 @@
-"""The list of shortcuts, none of which is on offer by default."""
+"""Shortcuts: operations on whole vectors that a backend may do faster than the generic code.
 
-from collections.abc import Mapping, Sequence
+The class `Shortcuts`, at the end, lists them all. Before it stand the types that they exchange with
+the algorithms: the table of Newton's pass, whose recurrence is in `interpolation/newton.py`; its
+images modulo primes; the samples of least squares; and the rows of a matrix of polynomials.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, Self, TypeVar, runtime_checkable
 
-from skewinterp.linalg.elimination import Elimination
-from skewinterp.rings.samples import Samples, SampleSpace
-from skewinterp.rings.shortcuts.residues import Residues
-from skewinterp.rings.shortcuts.tables import Condition, Orders, Pair, Side, Step, T, Table
+from skewinterp.linalg.elimination import Elimination, Rows, Scalar
+from skewinterp.linalg.reconstruction import Guess, TaskMap
+from skewinterp.rings.foreign import Foreign
+
+Side = Literal["left", "right"]
+"""Where the divisor stands."""
+
+SIDES: tuple[Side, Side] = ("left", "right")
+
+T = TypeVar("T")
+
+
+class Condition(NamedTuple, Generic[T]):
+    """f has `value` at `node` on `side`. It is the condition `number` of that side, from 0."""
+
+    side: Side
+    node: T
+    value: T
+    number: int = 0
+
+
+Orders = Sequence[int]
+"""For each condition an order m, which makes its value the Taylor coefficient f⁽ᵐ⁾(node)/m!.
+
+A *jet* is a run of conditions at one node and side with the orders 0, 1, 2, …, peeled in that
+order. Multiplying a jet's entries v by the node becomes the Jordan block, vₘ·γ + vₘ₋₁, and its
+weights start as 1, 0, 0, …. Where a class has jets on both sides, each of its left conditions
+forms a `Pair` with each of its right ones, so that a condition may have several partners.
+Only the shortcuts `jet_table` and `jet_residues` are given such conditions.
+"""
+
+
+class Pair(NamedTuple, Generic[T]):
+    """The positions of a left and a right condition in one class, and their (L_α f)^r(β)."""
+
+    left: int
+    right: int
+    shift: T
+
+
+class Step(NamedTuple, Generic[T]):
+    """f = value + (z - node)·g on the left side, and f = value + g·(z - node) on the right."""
+
+    side: Side
+    node: T
+    value: T
+
+
+class Table(Protocol):
+    """The pending conditions of Newton's algorithm, known by their original positions."""
+
+    def farthest(self) -> int:
+        """The pending condition with the largest product of distances to the peeled ones."""
+
+    def peel(self, position: int, partner: int | None) -> None:
+        """Make a condition the next step, and rewrite the others as conditions on what is left.
+
+        `partner` is the other member of its pair, if that is still pending; with jets, the first.
+        """
+
+    def steps(self) -> Sequence[Step[Any]]:
+        """The steps so far."""
+
+    def expand(self) -> Sequence[Any]:
+        """The coefficients of the polynomial that the steps describe."""
+
+
+@runtime_checkable
+class InexactTable(Table, Protocol):
+    """A table that estimates its residual, so that a pass can stop when only rounding is left.
+
+    The residual is the most by which the steps so far differ from a pending value.
+
+    Attributes:
+        log_largest: The log norm of the largest value, which is the residual before any step.
+    """
+
+    log_largest: float
+
+    def weigh(self, log_scales: Sequence[int]) -> None:
+        """Before the first step, divide each condition's distances and residual by 2^its scale."""
+
+    def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
+        """Peel the farthest condition, and up to `limit` while the residual exceeds `log_enough`.
+
+        It returns their positions and the log norm of the residual. If that exceeds `log_enough`,
+        any number between the two will do.
+        """
+
+    def first_steps(self, count: int) -> Sequence[Step[Any]]:
+        """The first steps, even if later ones have overflowed."""
+
+
+Schedule = Sequence[tuple[int, int | None]]
+"""The arguments of `Table.peel`, call by call."""
+
+
+class Residues(Protocol):
+    """An interpolation problem with rational coordinates, seen modulo blocks of primes.
+
+    The backend chooses what a block and an image are. They, and this object, must pickle.
+
+    Attributes:
+        estimate: About how many blocks an answer of the usual size takes.
+    """
+
+    estimate: int
+
+    def blocks(self) -> Iterator[Any]:
+        """Blocks of primes, of which no two have a prime in common."""
+
+    def solve(self, schedule: Schedule, block: Any) -> Any:
+        """The *image* of the solution: its coefficients modulo the lucky primes of a block."""
+
+    def reconstruct(self, images: Sequence[Any], margin: int, /) -> Guess | None:
+        """Guess the coordinates of all coefficients, or return `None` if more primes are needed.
+
+        The guess is (numerators, denominator, modulus), with numerators ≡ denominator·images. It
+        is accepted if the modulus is `margin` bits longer than all the other numbers.
+        """
+
+    def elements(self, numerators: Sequence[int], denominator: int) -> list[Any]:
+        """The elements that have these coordinates, one after the other."""
+
+
+Part = Literal["solutions", "lowest", "echelon"]
+"""A part of a solution set, and what its images hold for some sets of data at the same nodes.
+
+A polynomial is given by N coefficients, lowest first. Its *pivot* is its last non-zero coordinate.
+
+- "solutions": the solution for each set of data.
+- "lowest": the solution for the last set, reduced to zeros at the pivots of the others, which are
+  homogeneous. Then, as a certificate, those rows of their reduced echelon form whose pivot might
+  be too low because of an unlucky prime: it lies below some coordinate that is no pivot, and is
+  not the pivot of z times another row.
+- "echelon": the data are homogeneous, so each solution is P·x, for the left minimal polynomial P.
+  For each x of the reduced echelon basis, the highest pivot first: P·x, and then the coefficients
+  of x from the lowest pivot upwards.
+"""
+
+
+@runtime_checkable
+class SolutionSetResidues(Residues, Protocol):
+    """`Residues` that can find every part of a solution set, and hand their tasks to `run`."""
+
+    def for_part(self, part: Part, data: Sequence[Sequence[Any]]) -> Self:
+        """The same nodes with other sets of `data`. A set lists all values, and then all shifts."""
+
+    def reconstruct(self, images: Sequence[Any], margin: int, run: TaskMap = map) -> Guess | None:
+        """As in `Residues`."""
+
+    def elements(
+        self, numerators: Sequence[int], denominator: int, run: TaskMap = map
+    ) -> list[Any]:
+        """As in `Residues`."""
+
+
+class Samples(NamedTuple):
+    """Rows with a node and a value. A column is a list of elements, or an array of the backend.
+
+    Attributes:
+        nodes: The node of each row.
+        values: What a polynomial should give in each row; none, if it is only to be evaluated.
+        left: The number of left rows. They come first.
+        weights: A non-negative scalar for the squared residual of each row; `None` for ones.
+        links: A plain row holds the value of f, and for z·f that is multiplied by the node. A row
+            in `links` then also gains the entry of the row that it maps to, and is zero for
+            constants. Taylor coefficients and shifts are such rows.
+    """
+
+    nodes: Sequence[object]
+    values: Sequence[object]
+    left: int
+    weights: Sequence[Scalar] | None = None
+    links: Mapping[int, int] = {}
+
+
+class SampleSpace(NamedTuple):
+    """The coordinates of `Samples`, in lists of scalars or in arrays of doubles.
+
+    Attributes:
+        nodes: Those of each node less a real centre.
+        values: Those of each value.
+        column: Turns an array of coordinates into elements, as `ring.like` the nodes.
+    """
+
+    nodes: Rows
+    values: Rows
+    column: Callable[[Foreign], Sequence[object]]
+
 
 T_co = TypeVar("T_co", covariant=True)
 

@@ -1,0 +1,281 @@
+"""The tuned constants of the library. Each says how it was measured, or that it is a choice.
+
+Most decide only between two ways to the same result. The thresholds of inexact verdicts are not
+here: they derive from the model in `algorithms/rounding.py`. Limits on input are in `limits.py`.
+"""
+
+
+# Constants that choose between methods over finite fields and ℚ, and in reading polynomials.
+#
+# None of them changes a result.
+
+_FINITE_WORK = {"evaluate": 20, "table": 100, "expand": 100}
+_FINITE_WORK |= {"polynomial_rows": 30, "vector_interpolation": 200}
+FINITE_ORDINARY_WORK = {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 1}
+FINITE_ORDINARY_WORK |= {"independent": 0, **_FINITE_WORK}
+FINITE_TWISTED_WORK = {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20}
+FINITE_TWISTED_WORK |= {"independent": 100, "central_multiple": 0, **_FINITE_WORK}
+"""The least work at which each shortcut is taken, without and with a twist. These are choices."""
+
+FINITE_DEGREE_PER_THRESHOLD = 24
+"""Over GF(p^m), the twisted thresholds are multiplied by 1 + m // 24. This is a choice."""
+
+FINITE_PRODUCT_MICROSECONDS = 0.3, 1 / 6
+"""An untwisted product over GF(p^m) takes about a + b·m microseconds a coefficient. An estimate."""
+
+SUBPRODUCT_HORNER_LEVELS = 5
+"""Horner's rule takes over from remainders at 2⁵ nodes. Timed against 2³ and 2⁷ in five fields."""
+
+SUBPRODUCT_NODES = 150
+SUBPRODUCT_NODES_WORD_PRIME = 8000
+"""From this degree and number of nodes, a subproduct tree finds values faster than Horner's rule.
+
+The second holds over a prime below 2⁶³. Both were estimated from timings at 100 to 4,000 nodes.
+"""
+
+NORM_MINORS_ORDER = 6
+"""Up to this order of the twist, a reduced norm is found by minors, and beyond it by rows.
+
+At degrees 30 and 200, minors were 12 to 30 times faster at the orders 2 and 3, and 4 to 6 times at
+order 6. Rows were twice as fast at order 8, and 10 times at order 16.
+"""
+
+SPARSE_PRODUCTS = 10_000
+"""The most products of terms for which a text is multiplied out term by term. A choice."""
+
+FLINT_MATRIX_ENTRIES = 200
+"""The number of entries from which a rational matrix is handed to FLINT. A choice."""
+
+
+# Constants that decide how exact rational arithmetic runs. None of them changes a result.
+
+KERNEL_START_SECONDS = 0.45, 0.03, 4.5
+"""The cost of importing Numba with the first cached kernels, of loading those of one more module,
+and of compiling the modular kernels where there is no cache. Timed in new processes."""
+
+RATIONAL_QUATERNION_THRESHOLDS = {
+    "multiply": 30,
+    "divide": 150,
+    "gcd": 40,
+    "xgcd": 30,
+    "lcm": 30,
+    "linear_factors": 100,
+    "evaluate": 8,
+    "expand": 8,
+    "table": 0,
+    "jet_table": 0,
+    "residues": 110,
+    "jet_residues": 110,
+    "solve_regular": 27,
+}
+"""The least work for each shortcut of rational quaternions. That of the residues, 16 conditions,
+is where lifting overtook the integer table on coordinates in [-9, 9]. The others are choices."""
+
+INTEGER_TABLE_TIME = 0.025, 500, 2.2
+"""(t, n, e): the integer table takes about t·(updates/n)ᵉ seconds. Fitted to its times on
+coordinates in [-9, 9]. It only decides when a process starts the modular kernels."""
+
+INTEGER_TABLE_CANCELS = 2**256
+"""The denominator from which the integer table cancels common factors. A choice."""
+
+INTEGER_TABLE_CONDITIONS = 10
+"""Up to so many conditions, the integer table beat lifting however long the nodes were."""
+
+LIFTING_NODE_BITS = 9, 0.7
+"""(b, e): nodes whose height h exceeds b bits make a pass over ℚ dearer by (h/b)ᵉ, beside lifting.
+Fitted to timings of both ways."""
+
+LIFTING_PAIRS_FACTOR = 3.3
+"""How much dearer the generic table is, which pairs of jets need over ℚ. Fitted likewise."""
+
+LIFTED_ANSWER_BITS = 2.5, 0.8, 1700
+"""(c, e, b): N conditions need a modulus of about c·Nᵉ·(the bits of all nodes) + b bits. Fitted to
+the answers for small integer nodes. It only decides after how many primes to guess."""
+
+LIFTING_RATIO = 6
+"""The growth of the number of primes between early attempts at a small answer. A choice."""
+
+LIFTING_RATIO_MANY = 8, 1.5
+"""(n, r): from n sets of data on, images are dear, and their number grows by r only. A choice."""
+
+LIFTING_OVERRUN = 1.2
+"""The growth of the number of primes once their estimate has proved too low. A choice."""
+
+THREADS_UPDATES = 2000
+"""The updates in Newton's pass, 64 conditions, from which lifting starts threads. A choice."""
+
+TASK_UPDATES = 400_000, 1000
+"""(n, c): a task makes about n updates modulo a block of primes, which takes a tenth of a second.
+Preparing a block counts as c updates. A choice, which keeps Ctrl-C prompt."""
+
+TASK_SIZE = 64, 3_400_000, 56_000_000
+"""The numbers in a task of Chinese remainders or gcds, and its least and most bits. A choice."""
+
+RELEASE_GIL_BITS = 8000
+"""The length of integers from which GMP releases Python's lock while it computes. A choice."""
+
+LEHMER_WINDOW_BITS = 800
+"""The leading bits on which the innermost loop of rational reconstruction works. A choice."""
+
+BATCH_REDUCTION_BITS = 2000
+"""The length of a common denominator from which its fractions are reduced together. A choice."""
+
+SERIAL_BLAS_SHAPE = 16, 64
+"""The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without
+threads of its own. Those would compete with our tasks, and delay Ctrl-C."""
+
+EUCLID_PRIMES = 8, 128
+"""The primes of the modular Euclid's first attempt, and the most in one array. A choice; the
+second keeps the arrays in the processor's cache."""
+
+
+# Constants that steer inexact interpolation and its kernels. None of them decides a verdict.
+
+DISTANCE_PROBES = 8
+"""The nodes from which distances are taken, to estimate a mean distance. It is a choice."""
+
+PLATEAU_STEPS = 4
+"""The steps without a gain after which an accurate pass stops. It is a choice; the accuracy
+benchmark holds with it."""
+
+ESTIMATE_SLACK_BITS = 4
+"""The bits by which a measured residual may exceed the table's estimate, before the rounding of
+the steps is blamed. It is a choice; the accuracy benchmark holds with it."""
+
+OSCILLATION_BITS = 4
+"""An interpolant oscillates if it strays from the trend of its values this many bits further
+between the nodes than at them. At Chebyshev's nodes the excess is at most their Lebesgue constant,
+which is below 2³ up to 50,000 nodes; at evenly spaced nodes that passes 2⁴ from ten nodes on."""
+
+ADVICE_DEGREE_LIMIT = 50
+"""The degree up to which a solution is sought only for the sake of advice. It is a choice."""
+
+BASIS_CORRECTIONS = 3
+"""The most steps of iterative refinement for a polynomial of an inexact basis. Each gains at most
+the bits of the field at the small nodes. It is a choice."""
+
+FORM_RANGE_BITS = 500
+"""The log norm to which the values of a Newton form may grow or shrink before z is scaled: about
+half the range of a double, so that their products fit."""
+
+STEPS_PER_KERNEL_CALL = 64
+"""The most steps of Newton's pass in one call of a float kernel, so that Ctrl-C is heard and the
+products of distances stay in range. It is a choice."""
+
+INTERPRETED_PRODUCT_SECONDS = 1e-6
+"""About the time of one product of quaternions in an interpreted float kernel. It only decides
+when compiling pays, and is an order of magnitude, not a measurement."""
+
+SHORT_DIVISOR_LENGTH = 12
+"""The length of a float divisor up to which elimination stays in Python, since a step is too small
+for arrays. It is a choice."""
+
+LUCKY_CONDITIONS = 32
+"""Up to so many conditions, huge terms may round to all the right values by luck, and the values
+are computed again exactly. It is a choice: each further condition makes such luck less likely."""
+
+
+# The tuned constants of least squares.
+
+REPLAY_BATCH_SCALARS = 2**19
+"""The scalars in the basis of one batch of nodes, when a fit is evaluated.
+
+It is a choice: 4 MB of doubles, so that a batch stays in the processor's cache.
+"""
+
+FIT_WORK, FIT_WORK_IN_DOUBLES = 2e5, 2e8
+"""The samples·degree² after which a search for the degree may give up for lack of progress.
+
+They are a choice, meant to be a few seconds of work with quaternions, in mpfr and in doubles.
+"""
+
+USUAL_FIT_DEGREE = 20
+"""The degree to expect when none is given. It is a choice.
+
+A search for the degree looks this far beyond twice the best one before it may give up.
+"""
+
+CONSTRAINT_WEIGHT = 100
+"""Cross-validation never leaves out a sample that weighs more than so many median weights.
+
+It is a choice. The error of predicting such a sample would outweigh all the others.
+"""
+
+CHANCE_GAIN = 4
+"""Cross-validation takes a higher degree if that lowers its sum of squares by this/n of it.
+
+Here n is the number of nodes. A real term that fits only noise gains about (χ² - 2)/n, so it
+passes with the probability 1.4%.
+"""
+
+NOISE_DEGREES = 5
+"""A fit without a degree warns of noise only if cross-validation drops at least so many terms.
+
+It is a choice, which lets a handful of samples be interpolated without a warning.
+"""
+
+UNIT_LENGTH_SLACK = 0.05
+"""Values count as rotations if all their lengths are this near to 1. It is a choice."""
+
+SUDDEN_FALL_BITS = 10
+"""A residual that falls by so many bits at one degree marks samples of a polynomial.
+
+It is a choice. With one real condition to spare, noise does that once in a thousand times.
+"""
+
+CLIFF_RATIO, CLIFF_BITS = 1.25, 4
+"""A degree is a cliff if it gains this times the bits of either degree before it, and these more.
+
+They are a choice. The gains of an entire function rise from degree to degree, but more slowly.
+"""
+
+EXCUSED_BITS = 10
+"""A fit may be 2 to this power tolerances from the minimiser, if its residual is as far above that.
+
+It is a choice: a large residual makes the minimiser itself more sensitive to its data.
+"""
+
+
+# Constants of inexact divisors and congruences that the model of rounding leaves open.
+
+SHARED_ZERO_ORDER = 3
+"""Errors of the tolerance τ move a zero of order m by τ^(1/m). Zeros that are this close for the
+order given here count as one, if the residual is within τ. It is a choice: 5e-4 in floats."""
+
+CLUSTER_ORDER = 5
+"""The same for zeros that are treated together as a cluster. It is a choice: 0.01 in floats, which
+is also how far rounding alone splits a zero of order 8."""
+
+EXACT_WORK_TO_IMPROVE = 6e6
+"""The most work spent on redoing exactly an inexact result that already meets the tolerance. Work
+is the steps of Euclid's algorithm times the bits of the resultant; the rational quaternions
+manage about 3e7 a second. The limit is a choice."""
+
+EXACT_WORK_TO_RESCUE = 9e8
+"""The same for a result that would otherwise be returned with a warning. It is a choice."""
+
+GENERIC_EUCLID_SLOWDOWN = 30
+"""How many times dearer that work is in a ring without a shortcut for the lcm. A rough figure."""
+
+PIVOTED_QUOTIENT_WORK = 2000
+"""The products in a pivoted quotient from which `divides` first tries long division, which can only
+prove a remainder. The threshold is a choice; without it, a "no" in mpfr takes 3 to 5 times as long
+at degrees 30 to 70."""
+
+
+# Constants of factoring and root finding that affect the time only.
+
+EIGENVALUE_DEGREE = 300
+"""Below this degree, root finding starts from LAPACK's eigenvalues. They cost the cube of the
+degree, and Ctrl-C waits for them. It is a choice that keeps them near a tenth of a second."""
+
+LONE_ROOT_RATIO = 2**36
+"""A root whose disc is so many times smaller than its distance from the others is refined alone,
+and not by the secular equation in doubles. It is a choice, below the 48 bits that those gain."""
+
+
+RECURRENCE_PRODUCT_WORK = 9
+"""The product of two orders from which recurrence operators multiply without fractions.
+
+It is a choice, not a measured value.
+"""
