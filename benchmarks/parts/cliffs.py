@@ -58,8 +58,11 @@ zeros(f, side="left"); approximate_zeros(f, side="left"); factor(f).expand(); is
 reduced_norm(f); bound(f); count_factorizations(f); next(iter(factorizations(f)))
 next(iter(irreducible_divisors(f, side="right"))); are_similar(f, g)
 random_irreducible(R, n, seed=1)
+A * A; A.rank(); A.determinant(); A.solve_right(A[:, :1]); A[1:, :].right_kernel()
+Matrix(R, [[f, g], [g, 1]]).popov_form(); Matrix(R, [[f], [g]]).hermite_form()
+interpolation_basis(R, [(x, [1, c]) for x, c in data], side="right")
 """
-WARM_UP = "fg", "interpolate(R, data).polynomial", "p", "q", "f.evaluate_many(nodes, side='left')"
+WARM_UP = "fg", "p", "q", "interpolate(R, data)", "fresh()", "f.evaluate_many(nodes, side='left')"
 
 
 class Data(dict):
@@ -110,6 +113,7 @@ class Data(dict):
             "fg": "f * g",
             "p": "minimal_polynomial(R, nodes[::2], side='left')",
             "q": "minimal_polynomial(R, nodes[1::2], side='right')",
+            "A": "Matrix(R.base, [R.random_element(n - 1, k).coefficients for k in range(n)])",
             "form": "newton_form(R, data)",
             "s": "fresh()",
             "sides": "both_sides()",
@@ -127,13 +131,13 @@ def _expire(*_: object) -> None:
     raise TimeoutError
 
 
-def _time(job: str, data: Data) -> float | str:
-    """Seconds, or why there are none."""
+def _time(job: str, data: Data, cap: float = CAP) -> float | str:
+    """Seconds, or why there are none. The cap is in CPU time, and 0 lifts it."""
     code, stage = compile(job, "job", "eval"), "its input: "
     try:
-        signal.setitimer(signal.ITIMER_REAL, CAP)
+        signal.setitimer(signal.ITIMER_PROF, cap)
         data.prepare(code.co_names)
-        signal.setitimer(signal.ITIMER_REAL, CAP)
+        signal.setitimer(signal.ITIMER_PROF, cap)
         start, stage = time.process_time(), ""
         eval(code, data)
         return time.process_time() - start
@@ -142,7 +146,7 @@ def _time(job: str, data: Data) -> float | str:
     except SkewInterpError as error:
         return stage + type(error).__name__
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def _time_apart(job: str, data: Data) -> float | str:
@@ -165,15 +169,15 @@ def _chosen(names, variable: str) -> list[str]:
 
 def run() -> None:
     """A job is left out where the ring does not have it. Its first call is not timed."""
-    signal.signal(signal.SIGALRM, _expire)
+    signal.signal(signal.SIGPROF, _expire)
     jobs = [job for line in JOBS.strip().splitlines() for job in line.split("; ")]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for name in _chosen(RINGS, "RINGS"):
             n = RINGS[name]
             sizes = [Data(named_ring(name), size) for size in (n, 10 * n)]
-            for job in WARM_UP:
-                _time(job, sizes[1])
+            for job in WARM_UP:  # These compile the kernels, which the twisted rings do not have.
+                _time(job, sizes[1], CAP if sizes[1]["R"].is_twisted else 0)
             for job in _chosen(jobs, "JOBS"):
                 if str(_time(job, sizes[0])).endswith(UnsupportedError.__name__):
                     continue
