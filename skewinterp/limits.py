@@ -28,6 +28,10 @@ NUMBER_FIELD_DEGREE = 4096
 """The degree of a named or saved number field."""
 NUMBER_FIELD_BITS = 2**30
 """The bits of a product of two powers of its generator, once reduced by the modulus."""
+QUADRATIC_FORM_BITS = 3000
+"""The bits of an integer whose primes are sought, to decide whether a quaternion algebra splits."""
+COMPOSITE_BITS = 160
+"""The bits of a composite without small factors that is left to the quadratic sieve."""
 
 TWISTED_DEGREE = 2**24
 """The degree of a rational function under a twist that multiplies degrees, such as Frobenius."""
