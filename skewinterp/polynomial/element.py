@@ -287,7 +287,7 @@ class Polynomial(RingElement, Generic[E]):
         ring = self._ring
         return not ring.is_twisted and all(map(ring.base.is_central, self._coefficients))
 
-    def __call__(self, argument: object) -> Any:
+    def __call__(self, node: object) -> Any:
         """The value at a node, or the composition Σ f_k·gᵏ with a polynomial g.
 
         A value needs a central node or central coefficients, so that both sides agree. A
@@ -302,9 +302,9 @@ class Polynomial(RingElement, Generic[E]):
             UnsupportedError: If the result would depend on a side.
         """
         ring = self._ring
-        if isinstance(argument, Polynomial) and not is_fractions_of(ring.base, argument.ring):
-            return self._composed(argument)
-        a = ring.base(argument)
+        if isinstance(node, Polynomial) and not is_fractions_of(ring.base, node.ring):
+            return self._composed(node)
+        a = ring.base(node)
         if self.degree < 1 or linear(ring, a)._is_central() or self._is_central():
             return self.evaluate(a, side="right")
         advice = "; use evaluate(a, side=…)"
