@@ -136,6 +136,15 @@ def test_a_result_out_of_range_is_named(f):
         zeros(FLOAT(f), side="left")
 
 
+def test_a_large_cluster_of_tiny_zeros():
+    """The first guesses are so far astray that Horner's rule seems to need no bits at all."""
+    H, draw = FLOAT.base, random.Random(1)
+    roots = [(H("4 - 3i + j") + H.random_element(draw) * 1e-3) * 1e-6 for _ in range(28)]
+    points = H.zero_classes(math.prod(FLOAT.gen() - x for x in roots).coefficients)
+    assert len(points) == 28
+    assert abs(sum(points).real - sum(roots).real) < 1e-18
+
+
 def test_a_rounded_real_zero_at_high_precision():
     ring = over(BigFloats(2048))
     unreal, real = zeros(ring("(z - 1/3)(z - i/7)"), side="left").isolated
