@@ -136,9 +136,10 @@ def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, S
         found = list(map(base.from_coordinates, rows.tolist()))
         return require(base, Arrays, "an array").like(nodes, found) if has(base, Arrays) else found
 
-    if ring.core.shortcuts.pays("sample_space", len(nodes)):
-        rows = ring.core.shortcuts.sample_space(samples, centre)
-    else:
+    shortcuts = ring.core.shortcuts
+    pays = shortcuts.pays("sample_space", len(nodes))
+    rows = shortcuts.sample_space(samples, centre) if pays else None
+    if not isinstance(rows, SampleSpace):  # A user's shortcut may return a space of its own kind.
         shifted = [base.coordinates(x - base.scalar(centre)) for x in base.elements(nodes)]
         rows = SampleSpace(shifted, list(map(base.coordinates, base.elements(values))), column)
     return Space(base.field, norm.products, rows.nodes, left, weights, links), rows
@@ -254,6 +255,16 @@ class Projection(Generic[E]):
         """The number of real conditions beyond those that the degree can always meet."""
         return self.rank - self.arnoldi.dimensions[degree + 1]
 
+    def is_forced(self, degree: int) -> bool:
+        """Whether a degree that has been reached would meet any values like these.
+
+        Then no condition is spare; or one sample is, but the term before gained nothing. That
+        happens to even or odd values at symmetric nodes, however rough they are.
+        """
+        if degree < tuning.NOISE_DEGREES or self.spare(degree) != self.space.dimension:
+            return not self.spare(degree)
+        return math.isclose(self.residual(degree - 2), self.residual(degree - 1))
+
     def noise(self, degree: int) -> float:
         """The residual for each spare condition. It stops falling where only noise is left."""
         return self.residual(degree) - math.log2(max(self.spare(degree), 1)) / 2
@@ -282,6 +293,8 @@ class Projection(Generic[E]):
         lengths, best = self.arnoldi.leave_one_out(tested), Validation(0, math.inf)
         total, chance = next(lengths), math.log2(1 + tuning.CHANCE_GAIN / len(weights)) / 2
         for degree, length in enumerate(lengths):
+            if self.is_forced(degree):
+                break
             if (error := self.relative(length, total)) < best.log_error - chance:
                 best = Validation(degree, error)
             in_vain = degree > 2 * best.degree + tuning.USUAL_FIT_DEGREE and self._effort() > 0.1

@@ -10,12 +10,10 @@ same answer, but their entries are as long as the answer itself, while these mom
 A polynomial that meets all samples is found far sooner by interpolation.
 """
 
-import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate, repeat
-from numbers import Rational
 from operator import add, mul
 from typing import Generic
 
@@ -27,6 +25,7 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.roots import log2
 from skewinterp.rings.shortcuts import SIDES, Samples, Side
 
 
@@ -59,20 +58,14 @@ def _moments(
     return [*([times(e, moment(k, j)) for j in span] for k in span for e in base.basis()), targets]
 
 
-def _log2(x: Scalar) -> float:
-    """log₂ of a non-negative scalar, also beyond the range of floats."""
-    if isinstance(x, Rational) and x:
-        return math.log2(int(x.numerator)) - math.log2(int(x.denominator))
-    return math.log2(float(x)) if float(x) else -math.inf
-
-
 class ExactFit(Generic[E]):
     """The minimiser up to `degree`, or the first whose residual is within `tolerance`.
 
     Attributes:
         log_residual: log₂ of the relative residual.
         suffices: Whether that is within the tolerance.
-        is_confirmed: Whether it meets the samples at a lower degree than other values would need.
+        spare: If it meets the samples, by how much its degree is below that which any values at
+            these nodes could need; or else 0.
     """
 
     def __init__(
@@ -92,8 +85,8 @@ class ExactFit(Generic[E]):
         else:
             self._f, self.sum_of_squares = self._least(limit, goal) if goal else self._solve(limit)
         self.degree, self.suffices = max(self._f.degree, 0), self.sum_of_squares <= goal
-        self.log_residual = _log2(self._total and self.sum_of_squares / self._total) / 2
-        self.is_confirmed = not self.sum_of_squares and self.degree < enough
+        self.log_residual = log2(self._total and self.sum_of_squares / self._total) / 2
+        self.spare = 0 if self.sum_of_squares else enough - self.degree
 
     def _solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
         """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""

@@ -20,7 +20,8 @@ from skewinterp import tuning
 from skewinterp.algorithms.least_squares.exact import ExactFit
 from skewinterp.algorithms.least_squares.inexact import InexactFit
 from skewinterp.algorithms.problem import Conditions, Problem
-from skewinterp.algorithms.projection import Projection, norm_of, samples_of
+from skewinterp.algorithms.projection import Projection, Validation, norm_of, samples_of
+from skewinterp.algorithms.rounding import levels
 from skewinterp.errors import (
     AccuracyWarning,
     Advice,
@@ -34,6 +35,7 @@ from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.roots import log2
 from skewinterp.rings.shortcuts import Samples, Side
 
 
@@ -153,9 +155,27 @@ def _fit_exactly(
     if degree is None and not found.suffices:
         what = "the samples contradict each other, so no degree meets the tolerance"
         _advise(what, found.log_residual, _projection(ring, samples).cross_validate().degree)
-    elif degree is None and found.degree >= tuning.NOISE_DEGREES and not found.is_confirmed:
-        _check_noise(_projection(ring, samples), found.degree)
+    elif degree is None and found.degree >= tuning.NOISE_DEGREES and found.spare <= 1:
+        p = _projection(ring, samples)
+        if found.spare and not (p.reach(found.degree) and p.is_forced(found.degree)):
+            return found
+        best, level = p.cross_validate(), levels(p.ring.base)
+        if _is_overfitted(found.degree, best) and (
+            # So small an error may come from the copy into doubles, and not from the samples.
+            best.log_error > level.doubt
+            or _outermost_error(ring, samples, found.degree) > max(best.log_error, level.tolerance)
+        ):
+            _warn_of_noise(found.degree, best)
     return found
+
+
+def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
+    """log₂ of the relative error with which exact samples predict the farthest from the first."""
+    norm, (nodes, values) = norm_of(ring), map(ring.base.elements, (samples.nodes, samples.values))
+    n = max(range(len(nodes)), key=lambda n: norm(nodes[n] - nodes[0]))
+    f = ExactFit(ring, _selected(samples, [a != nodes[n] for a in nodes]), degree, 0).polynomial()
+    value = f.evaluate(nodes[n], side="left" if n < samples.left else "right")
+    return log2(norm(value - values[n]) / max(map(norm, values))) / 2
 
 
 def _fit_inexactly(
@@ -173,8 +193,9 @@ def _fit_inexactly(
     # Noise cannot meet the tolerance with most conditions to spare, nor by a sudden fall.
     if degree is None and reached >= max(tuning.NOISE_DEGREES, math.isqrt(p.space.count)):
         fall = p.noise(reached - 1) - p.noise(reached)
-        if not p.spare(reached) or fall < tuning.SUDDEN_FALL_BITS:
-            _check_noise(p, found.degree)
+        suspect = p.is_forced(reached) or fall < tuning.SUDDEN_FALL_BITS
+        if suspect and _is_overfitted(found.degree, validation := p.cross_validate()):
+            _warn_of_noise(found.degree, validation)
     return found
 
 
@@ -182,15 +203,17 @@ def _advise(what: str, log_residual: float, degree: int) -> None:
     warn_inaccurate(what, log_residual, Advice(None, ("fit",), degree, bits_help=False))
 
 
-def _check_noise(p: Projection[E], degree: int) -> None:
-    """Warn if a far lower degree predicts the samples better than the one that meets them."""
-    best, log_error = p.cross_validate()
-    if degree >= max(best + tuning.NOISE_DEGREES, 1.5 * best):
-        what = (
-            f"degree {degree} merely interpolates the noise or the rough parts of the samples, and "
-            f"may be wild between them; degree {best} predicts a left-out sample best"
-        )
-        _advise(what, log_error, best)
+def _is_overfitted(degree: int, best: Validation) -> bool:
+    """Whether a far lower degree predicts the samples better than the one that meets them."""
+    return degree >= max(best.degree + tuning.NOISE_DEGREES, 1.5 * best.degree)
+
+
+def _warn_of_noise(degree: int, best: Validation) -> None:
+    what = (
+        f"degree {degree} merely interpolates the noise or the rough parts of the samples, and "
+        f"may be wild between them; degree {best.degree} predicts a left-out sample best"
+    )
+    _advise(what, best.log_error, best.degree)
 
 
 def _projection(ring: OreRing[E], samples: Samples) -> Projection[Scalar]:
@@ -253,11 +276,15 @@ def _check_signs(ring: OreRing[E], samples: Samples) -> None:
 
 
 def _selected(samples: Samples, marks: Sequence[object]) -> Samples:
-    """The weighted samples whose marks are true."""
+    """The samples whose marks are true."""
     kept = list(compress(range(len(marks)), marks))
-    columns: list[Foreign] = [samples.nodes, samples.values, samples.weights]
-    nodes, values, weights = ([c[n] for n in kept] if type(c) is list else c[kept] for c in columns)
-    return Samples(nodes, values, bisect_left(kept, samples.left), weights)
+
+    def some(column: Foreign) -> Foreign:
+        return [column[n] for n in kept] if type(column) is list else column[kept]
+
+    weights = None if samples.weights is None else some(samples.weights)
+    left = bisect_left(kept, samples.left)
+    return Samples(some(samples.nodes), some(samples.values), left, weights)
 
 
 def _read_degree(degree: object) -> int:

@@ -12,10 +12,11 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
+from numbers import Rational
 from typing import NamedTuple
 
 from skewinterp.errors import InputError, NonFiniteError
-from skewinterp.rings.protocols import E, FiniteDimensional
+from skewinterp.rings.protocols import E, FiniteDimensional, Scalar
 
 
 class ZeroClass(NamedTuple):
@@ -53,10 +54,11 @@ def nearest_element(
     return base.from_coordinates(scalars)
 
 
-def log2(x: Fraction | float) -> float:
-    """log₂ x for an x ≥ 0, however far beyond the range of floats."""
-    numerator, denominator = x.as_integer_ratio()
-    return math.log2(numerator) - math.log2(denominator) if x else -math.inf
+def log2(x: Scalar) -> float:
+    """log₂ x for an x ≥ 0. A rational one may be far beyond the range of floats."""
+    if isinstance(x, Rational) and x:
+        return math.log2(int(x.numerator)) - math.log2(int(x.denominator))
+    return math.log2(float(x)) if float(x) else -math.inf
 
 
 class Cluster(NamedTuple):

@@ -167,6 +167,20 @@ def test_many_samples_in_one_class_fix_a_line():
     assert array_of(p.polynomial).ravel() == pytest.approx(wanted)
 
 
+def test_a_fit_that_stops_short_in_a_tiny_class_warns():
+    """Left values at two members of one class are free, so degree 2 can meet all three."""
+    samples = {"1e4 + 1e4i": 1, "1e-19i": "j", "1e-19j": "k"}
+    with pytest.warns(AccuracyWarning, match="hides the terms above degree 1"):
+        fit(FLOAT, samples, degree=2)
+    assert fit(with_bits(512), samples, degree=2).residual < 1e-100
+
+
+def test_a_shortcut_may_return_a_space_of_its_own_kind():
+    ring = with_shortcuts(FLOAT, {"sample_space": 0})
+    ring.core.shortcuts.sample_space = lambda samples, centre: object()
+    agrees_with_lstsq(ring, nodes_of("normal", 20), 3)
+
+
 def test_terms_that_rounding_hides_are_reported_and_more_bits_find_them():
     samples = [(1e15, 0), *((n, n * n) for n in range(6))]
     with pytest.warns(AccuracyWarning, match="rounding"):
@@ -316,6 +330,33 @@ def test_smooth_functions_polynomials_and_a_few_samples_are_no_noise():
     assert fit(FLOAT, pairs_of(TIMES, np.sin(9 * TIMES))).degree < 22
     assert fit(FLOAT, pairs_of(TIMES, np.cos(20 * np.arccos(2 * TIMES - 1)))).degree == 20
     assert fit(FLOAT, enumerate([0, 1, 0, 1, 0])).degree == 4
+
+
+@pytest.mark.parametrize("ring", [FLOAT, REALS, EXACT], ids=["float", "RR", "gmp"])
+@pytest.mark.parametrize(("count", "power"), [(20, 0), (21, 1)], ids=["even", "odd"])
+def test_symmetric_samples_do_not_confirm_their_interpolant(ring, count, power):
+    """Its leading term vanishes, so each sample follows from the others; but it is wild."""
+    nodes = [Fraction(2 * k, count - 1) - 1 for k in range(count)]
+    samples = [(t, t**power / (1 + 25 * t * t)) for t in nodes]
+    with pytest.warns(AccuracyWarning, match="merely interpolates"):
+        assert fit(ring, samples).degree == count - 2
+    between = np.linspace(-1, 1, 200)
+    found = polyval(between, array_of(fit(ring, samples, degree="auto").polynomial)[:, 0])
+    assert found == pytest.approx(between**power / (1 + 25 * between**2), abs=0.5)
+
+
+@pytest.mark.parametrize("ring", [FLOAT, EXACT], ids=["float", "gmp"])
+def test_one_spare_sample_confirms_a_polynomial_without_symmetry(ring):
+    f = ring([(-1) ** (k // 2) * (k + 1) for k in range(11)])
+    assert fit(ring, sampled(f, [Fraction(k - 6, 8) for k in range(12)], "left")).degree == 10
+
+
+def test_exact_samples_are_noisy_only_if_they_were_rounded():
+    nodes = [Fraction(k, 20) for k in range(21)]
+    p = fit(EXACT, {t: 1 / (9 + t) for t in nodes})
+    assert abs(p.evaluate(Fraction(1, 64), side="left") - Fraction(64, 577)) < 1e-25
+    with pytest.warns(AccuracyWarning, match="merely interpolates"):
+        fit(EXACT, {t: round(1 / (9 + t), 12) for t in nodes})
 
 
 def test_the_degree_that_is_advised_for_a_corner_works():
