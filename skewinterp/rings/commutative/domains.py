@@ -17,6 +17,7 @@ from fractions import Fraction
 from functools import cache, reduce
 from itertools import count
 
+from skewinterp import limits
 from skewinterp.errors import UnsupportedError
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, has
 
@@ -35,6 +36,11 @@ def cancelled(a: Poly, b: Poly) -> Quotient:
     if b.is_one() or (shared := a.gcd(b)).is_one():
         return a, b
     return a // shared, b // shared
+
+
+def check_twisted_degree(degree: int) -> None:
+    """Refuse an image under a twist that would have this degree, if no memory holds it."""
+    limits.check("the degree of a coefficient under this twist", degree, limits.TWISTED_DEGREE)
 
 
 class Domain(ABC):
@@ -129,6 +135,8 @@ class Domain(ABC):
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         """f(a/b) as (bⁿ·f(a/b), bⁿ), where n is the degree of f."""
         a, b = image
+        if (degree := max(map(self.degree, image))) > 1:
+            check_twisted_degree(degree * self.degree(f))
         if b.is_one() or self.degree(f) < 1:
             return self.composed(f, a), self.one
         *lower, total = self.coefficients(f)
@@ -146,7 +154,7 @@ class Univariate(Domain):
         import flint
 
         p = ground.characteristic
-        self._make = flint.fmpz_poly
+        self._make, self._over_rationals = flint.fmpz_poly, flint.fmpq_poly
         if p:
             small = p < 2**63
             self._make = (lambda f: flint.nmod_poly(f, p)) if small else flint.fmpz_mod_poly_ctx(p)
@@ -178,11 +186,18 @@ class Univariate(Domain):
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         a, b = image
-        if b.degree() or b.is_one():
+        if a.degree() > 1 or b.degree():
             return super().substituted(f, image)
-        n = max(f.degree(), 0)  # A constant denominator can be moved into the coefficients.
-        scaled = [c * b[0] ** (n - k) for k, c in enumerate(f.coeffs())]
-        return self.composed(self._make(scaled), a), b**n
+        if b.is_one():
+            return self.composed(f, a), b
+        moved = self._over_rationals(f)(self._over_rationals(a, b[0]))
+        return moved.numer(), self._make([moved.denom()])
+
+    def without_content(self, a: Poly, b: Poly) -> Quotient:
+        """The normal form of a/b, where a and b share no factor but a constant."""
+        if b.is_one() or self.characteristic or (shared := b.content().gcd(a.content())) == 1:
+            return self.normal(a, b)
+        return self.normal(a // shared, b // shared)
 
 
 @cache

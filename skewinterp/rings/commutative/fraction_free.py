@@ -16,16 +16,23 @@ import math
 import operator
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from functools import partial, reduce
-from itertools import accumulate, chain, islice, zip_longest
+from functools import cached_property, partial, reduce
+from itertools import accumulate, chain, islice, pairwise, zip_longest
 
 from skewinterp import tuning
-from skewinterp.rings.commutative.domains import Poly, Quotient, cancelled
+from skewinterp.rings.commutative.domains import Poly, Quotient, Univariate, cancelled
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.function_maps import Coefficients, Differentiation, FunctionTwist
-from skewinterp.rings.commutative.resultants import random_point
+from skewinterp.rings.commutative.resultants import Point, random_point
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Shortcuts, Side
 from skewinterp.rings.view import View
+
+COPRIME_TEST_DEGREE = 64
+"""The degree in t of the resultant from which a gcd over ℚ(t) first tests for coprimality.
+
+Measured on operators with a common factor: the test adds 80% at degree 32, and 20% at 100.
+"""
 
 Row = list[list[Poly]]
 """Operators without denominators. Each is a list of polynomials of the domain, lowest first."""
@@ -68,6 +75,23 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
     @abstractmethod
     def _surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
         """Whether the test of `resultants` proves that f and g have no common right divisor."""
+
+    def _remainders_swell(self, f: Coefficients, g: Coefficients) -> bool:
+        """Whether Euclid's algorithm would cost so much that the test of coprimality comes first.
+
+        In one variable, and with a twist that keeps degrees, that takes growing integers: so the
+        characteristic is 0, and the degree of the resultant is large.
+        """
+        if not isinstance(self._domain, Univariate) or self._raises_degrees:
+            return True
+        if self._domain.characteristic:
+            return False
+        m, n = (max(part.degree() for c in h for part in c.pair) for h in (f, g))
+        return bool(m * (len(g) - 1) + n * (len(f) - 1) >= COPRIME_TEST_DEGREE)
+
+    @cached_property
+    def _raises_degrees(self) -> bool:
+        return max(map(self._domain.degree, self._view.twist(self._ring.gen()).pair)) > 1
 
     def _operator(self, coefficients: Iterable[Poly]) -> list[Poly]:
         f = list(map(self._domain.reduced, coefficients))
@@ -133,7 +157,7 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
             other = self._opposite()
             found = other.gcd(other._view.reorder(f), other._view.reorder(g), "right")
             return self._view.reorder(found)
-        if self._surely_coprime(f, g):
+        if self._remainders_swell(f, g) and self._surely_coprime(f, g):
             return [self._ring.one]
         return self._elements(self._euclid(f, g, 1)[0][0])
 
@@ -207,21 +231,46 @@ class Differentials(OperatorShortcuts):
         ]
 
     def _surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
-        point, rows = random_point(self._domain), []
-        for h, other in (f, g), (g, f):
-            row = self._cleared([_pairs(h)])
-            for k in range(len(other) - 1):
-                row = self._raised(row) if k else row
-                rows.append(list(map(point.value, row[0])))
+        point = random_point(self._domain)
+        try:
+            rows = self._multiples_at(point, f, len(g) - 1)
+            rows += self._multiples_at(point, g, len(f) - 1)
+        except ZeroDivisionError:
+            return False
         return point.is_regular(rows)
+
+    def _multiples_at(self, point: Point, f: Coefficients, count: int) -> list[list[Scalar]]:
+        """The values of zᵏ·f for k < count.
+
+        If δⁱ acts on the coefficients, then δⁱ(z·f) = z·δⁱ(f) + δⁱ⁺¹(f): Pascal's triangle.
+        """
+        columns, zero = [], point.zero
+        for c in f:
+            numerators, w = self._derivatives(c.pair, count)
+            values = list(map(point.value, numerators))
+            if not w.is_one() or not c.pair[1].is_one():
+                y, step = point.value(c.pair[1]), point.value(w)
+                values = [x / (y * step**i) for i, x in enumerate(values)]
+            columns.append(values)
+        derivatives, rows = list(map(list, zip_longest(*columns, fillvalue=zero))), []
+        for k in range(count):
+            rows.append(derivatives[0])
+            pairs = pairwise([*derivatives, [zero] * len(rows[-1])][: count - k])
+            derivatives = [list(map(operator.add, [zero, *h], [*dh, zero])) for h, dh in pairs]
+        return rows
 
     def _derivatives(self, value: Quotient, count: int) -> tuple[list[Poly], Poly]:
         """x₀, x₁, … and w such that δⁱ(x/y) = x_i/(y·wⁱ), for i < count or until x_i is zero."""
         (x, y), (p, q), d = value, self._factor.pair, self._domain.derivative
+        numerators: list[Poly] = []
+        if y.is_one() and q.is_one():
+            while len(numerators) < count and x:
+                numerators.append(x)
+                x = d(x) if p.is_one() else self._domain.reduced(p * d(x))
+            return numerators, y
         slope, radical = cancelled(d(y), y)
         # At step i, the logarithmic derivative of y·wⁱ is slope/r.
         slope, r = slope * q, radical * q
-        numerators: list[Poly] = []
         growth = d(r) + d(q) * radical
         while len(numerators) < count and not x.is_zero():
             numerators.append(x)

@@ -84,7 +84,10 @@ class RationalFunction(FieldElement[Quotient]):
     def _held_lists(self) -> Lists:
         """The coefficients of `pair`. Over an algebraic extension they may have a common factor."""
         ring = self._ring
-        top, bottom = (list(map(ring.lowered, ring.domain.coefficients(f))) for f in self._value)
+        if ring.over_prime_field:
+            top, bottom = (list(map(int, f.coeffs())) for f in self._value)
+        else:
+            top, bottom = ([*map(ring.lowered, ring.domain.coefficients(f))] for f in self._value)
         return top, bottom
 
     def _lowest_terms(self) -> tuple[RationalFunction, RationalFunction]:
@@ -212,12 +215,14 @@ class FunctionField(CommutativeField[RationalFunction]):
         constants: The field K.
         name: The name of the variable t.
         domain: The ring of the numerators and denominators.
+        over_prime_field: Whether K is ℚ or GF(p).
     """
 
     constants: Scalar
     name: str
     indeterminates: tuple[str, ...]
     domain: Domain
+    over_prime_field: bool
 
     @abstractmethod
     def from_coefficients(

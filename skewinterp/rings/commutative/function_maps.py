@@ -14,11 +14,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, count, islice, zip_longest
 
-from skewinterp import limits
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
 from skewinterp.rings.base import Restriction
-from skewinterp.rings.commutative.domains import Poly, Quotient
+from skewinterp.rings.commutative.domains import Poly, Quotient, Univariate, check_twisted_degree
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.resultants import Point, random_point
 from skewinterp.rings.protocols import Field, Scalar
@@ -59,9 +58,10 @@ class FunctionTwist(ABC):
         On the left, σᴺ⁻ⁱ is applied to the coefficient of zⁱ in f·u + g·v = 0. That equation then
         becomes linear in the σᴺ⁻ʲ(u_j) and σᴺ⁻ʲ(v_j), and its matrix needs no inverse of σ.
         """
-        points, n = [random_point(self.ring.domain)], len(f) + len(g) - 2
+        points = [random_point(self.ring.domain)]
+        needed = max(len(f), len(g)) - 1 if side == "right" else len(f) + len(g) - 2
         try:
-            while len(points) < n:
+            while len(points) < needed:
                 points.append(self.moved(points[-1]))
             rows = [
                 [0] * k + [points[k if side == "right" else -1 - i](c) for i, c in enumerate(h, k)]
@@ -81,15 +81,13 @@ class FunctionTwist(ABC):
 
     def of_quotient(self, x: Quotient) -> Quotient:
         """The image of a quotient, not in normal form."""
+        if x[1].is_one():
+            return self.of_polynomial(x[0])
         (a, m), (b, n) = self.of_polynomial(x[0]), self.of_polynomial(x[1])
         return (a, b) if m == n else (a * n, b * m)
 
     def __call__(self, x: RationalFunction, /) -> RationalFunction:
         return self.ring.quotient(*self.of_quotient(self.ring(x).pair))
-
-
-def _check_degree(degree: int) -> None:
-    limits.check("the degree of a coefficient under this twist", degree, limits.TWISTED_DEGREE)
 
 
 @dataclass(frozen=True)
@@ -99,10 +97,15 @@ class Substitution(FunctionTwist):
     image: RationalFunction
 
     def of_polynomial(self, f: Poly) -> Quotient:
-        domain, image = self.ring.domain, self.image.pair
-        if (degree := max(map(domain.degree, image))) > 1:
-            _check_degree(degree * domain.degree(f))
-        return domain.substituted(f, image)
+        return self.ring.domain.substituted(f, self.image.pair)
+
+    def __call__(self, x: RationalFunction, /) -> RationalFunction:
+        ring, domain = self.ring, self.ring.domain
+        a, b = self.of_quotient(ring(x).pair)
+        # A polynomial in place of t keeps coprime polynomials coprime, by Bézout's identity.
+        if isinstance(domain, Univariate) and not self.image.pair[1].degree():
+            return RationalFunction(ring, domain.without_content(a, b))
+        return ring.quotient(a, b)
 
     def powers(self) -> Iterator[Substitution]:
         image = self.ring.gen()
@@ -152,7 +155,7 @@ class FunctionFrobenius(FunctionTwist):
 
     def of_polynomial(self, f: Poly) -> Quotient:
         domain = self.ring.domain
-        _check_degree(domain.characteristic ** min(self.power, 64) * domain.degree(f))
+        check_twisted_degree(domain.characteristic ** min(self.power, 64) * domain.degree(f))
         for _ in range(self.power):
             f = domain.frobenius(f)
         return f, domain.one

@@ -84,7 +84,7 @@ class RationalFunctions(FunctionField):
             ground, self.indeterminates = ground.domain.ground, (*ground.indeterminates, self.name)
         self.characteristic = ground.characteristic
         self.domain = domain_over(ground, len(self.indeterminates))
-        self._is_prime = isinstance(self.constants, RationalField | PrimeField)
+        self.over_prime_field = isinstance(self.constants, RationalField | PrimeField)
         self._symbols = {name: self.lifted(c) for name, c in self.constants.symbols().items()}
         self._symbols[self.name] = self.gen()
         self._freeze(self.constants, self.name)
@@ -100,7 +100,7 @@ class RationalFunctions(FunctionField):
         if isinstance(self.constants, RationalFunctions):
             inner = self.constants.field_generators()
         else:
-            inner = [] if self._is_prime else [self.constants.gen()]
+            inner = [] if self.over_prime_field else [self.constants.gen()]
         return [*map(self.lifted, inner), self.gen()]
 
     def extends(self, ring: object) -> bool:
@@ -134,11 +134,15 @@ class RationalFunctions(FunctionField):
     def _number(self, value: Scalar, converting: bool) -> RationalFunction:
         if type(value) is int:
             return self.whole(self.domain.one * value)
-        multiple_of_one = self.constants if self._is_prime else self.constants.scalar
+        multiple_of_one = self.constants if self.over_prime_field else self.constants.scalar
         return self.lifted(self.constants.convert(value) if converting else multiple_of_one(value))
 
     def operand(self, value: object) -> RationalFunction:
-        if isinstance(value, numbers.Rational) and self.characteristic and not self._is_prime:
+        if (
+            isinstance(value, numbers.Rational)
+            and self.characteristic
+            and not self.over_prime_field
+        ):
             return self.lifted(self.constants.operand(value))
         return self(value)
 
@@ -151,14 +155,20 @@ class RationalFunctions(FunctionField):
         """The quotient of two polynomials, each given by its coefficients, lowest first."""
         if not (is_collection(numerator) and is_collection(denominator)):
             raise CoercionError("expected lists of coefficients, lowest first")
-        K = self.constants
         top, bottom = (
-            self.polynomial(read_scalar(K, c) if self._is_prime else K(c) for c in f)
-            for f in (numerator, denominator)
+            self._read_polynomial(list(numerator)),
+            self._read_polynomial(list(denominator)),
         )
         if not bottom:
             raise DivisionByZeroError("the denominator is zero")
         return top / bottom
+
+    def _read_polynomial(self, f: Sequence[Scalar]) -> RationalFunction:
+        if not self.over_prime_field:
+            return self.polynomial(map(self.constants, f))
+        if all(type(c) is int for c in f):
+            return self.whole(self.domain.from_terms({(k,): c for k, c in enumerate(f)}))
+        return self.polynomial(read_scalar(self.constants, c) for c in f)
 
     def convert(self, value: object) -> RationalFunction:
         """Take in a number, or a function whose variables this field has too.
@@ -174,7 +184,7 @@ class RationalFunctions(FunctionField):
                     horner([*map(self.convert, f)], x) for f in value.coefficient_lists()
                 )
                 return top / bottom
-        elif isinstance(value, RingElement) and not self._is_prime:
+        elif isinstance(value, RingElement) and not self.over_prime_field:
             return self.lifted(self.constants.convert(value))
         return super().convert(value)
 
@@ -233,7 +243,7 @@ class RationalFunctions(FunctionField):
         return FunctionFrobenius(self, int(power)) if power else self.shift(0)
 
     def why_split(self, a: RationalFunction, b: RationalFunction) -> str | None:
-        if not self._is_prime:
+        if not self.over_prime_field:
             raise UnsupportedError(
                 f"it is not known whether ({brief(a)}, {brief(b)}) is a division algebra over "
                 f"{self}: among function fields, that is decided only for ℚ(t) and GF(p)(t)"

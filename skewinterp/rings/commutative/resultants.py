@@ -24,20 +24,19 @@ class Point:
     """The values of t, …, q and θ: `nmod`s in characteristic 0, and otherwise `fq_default`s."""
 
     def __init__(self, domain: Domain, images: Sequence[Scalar]) -> None:
-        self.domain, self.images, self._zero = domain, images, images[0] * 0
-        self._prime = 0 if domain.characteristic else self._zero.modulus()
+        from flint import fmpz
+
+        self.domain, self.images, self.zero = domain, images, images[0] * 0
+        self._prime = 0 if domain.characteristic else self.zero.modulus()
+        self._integers = [fmpz(int(x)) for x in images] if self._prime else []
 
     def value(self, f: Poly) -> Scalar:
         """The value of a polynomial."""
-        import flint
-
-        if self._prime and len(self.images) == 1:
-            return flint.nmod_poly(f, self._prime)(self.images[0])
         if self._prime:
-            return self._zero + f(*map(int, self.images))
+            return self.zero + f(*self._integers)
         terms = self.domain.terms(f).items()
         products = (math.prod(map(pow, self.images, powers), start=c) for powers, c in terms if c)
-        return sum(products, self._zero)
+        return sum(products, self.zero)
 
     def __call__(self, x: RationalFunction) -> Scalar:
         """The value of a function. At a pole, it raises `ZeroDivisionError`."""
@@ -49,10 +48,9 @@ class Point:
         import flint
 
         n = len(rows)
-        rows = [row + [0] * (n - len(row)) for row in rows]
+        rows = [row + [self.zero] * (n - len(row)) for row in rows]
         if self._prime:
-            entries = flint.fmpz_mat(n, n, [int(x) for row in rows for x in row])
-            return bool(flint.nmod_mat(entries, self._prime).rank() == n)
+            return bool(flint.nmod_mat(rows, self._prime).rank() == n)
         while pivot := next((row for row in rows if row[0] != 0), None):
             others = ((row, row[0] / pivot[0]) for row in rows if row is not pivot)
             rows = [[x - c * y for x, y in zip(row, pivot, strict=True)][1:] for row, c in others]

@@ -12,16 +12,11 @@ from fractions import Fraction
 from itertools import chain
 
 from skewinterp.errors import LimitError
+from skewinterp.limits import COMPOSITE_BITS, QUADRATIC_FORM_BITS
 from skewinterp.rings.protocols import Scalar
 
 INFINITY = -1
 """The real place, among the primes."""
-
-MAX_BITS = 3000
-"""The length of the longest integer whose primes are sought."""
-
-MAX_COMPOSITE_BITS = 160
-"""The length of the longest composite without small factors that is left to the quadratic sieve."""
 
 
 def split_off(n: Scalar, p: Scalar) -> tuple[int, Scalar]:
@@ -45,7 +40,7 @@ def prime_divisors(*numbers: int) -> Iterator[int]:
     for bits in 16, 32:  # Trial division, and then elliptic curves.
         parts, pending = pending, []
         for part, _ in (item for n in parts for item in _limited(n).factor_smooth(bits, 0)):
-            if part.bit_length() > MAX_COMPOSITE_BITS and not part.is_probable_prime():
+            if part.bit_length() > COMPOSITE_BITS and not part.is_probable_prime():
                 pending.append(part)
                 continue
             new = {int(p) for p, _ in part.factor()} - found
@@ -53,16 +48,17 @@ def prime_divisors(*numbers: int) -> Iterator[int]:
             yield from sorted(new)
     if pending:
         raise LimitError(
-            f"the norm of a or b has a factor of more than {MAX_COMPOSITE_BITS} bits that is hard "
+            f"the norm of a or b has a factor of more than {COMPOSITE_BITS} bits that is hard "
             "to split, and its primes decide whether the algebra (a, b) splits"
         )
 
 
 def _limited(n: Scalar) -> Scalar:
-    if n.bit_length() > MAX_BITS:
+    if n.bit_length() > QUADRATIC_FORM_BITS:
         raise LimitError(
-            f"a quadratic form is solved for integers of up to {MAX_BITS:,} bits, and this one "
-            f'leads to {n.bit_length():,}; for a definite algebra over ℚ, try the backend "mpfr"'
+            f"a quadratic form is solved for integers of up to {QUADRATIC_FORM_BITS:,} bits, "
+            f"and this one leads to {n.bit_length():,}; for a definite algebra over ℚ, try the "
+            'backend "mpfr"'
         )
     return n
 
