@@ -204,7 +204,8 @@ class Univariate(Domain):
 def _extension_context(ground: Scalar) -> Poly:
     """The ring GF(pᵐ)[t], with one reference that is never given up.
 
-    python-flint crashes if the garbage collector clears it before its polynomials, even at exit.
+    python-flint crashes if the garbage collector clears it before its polynomials. The cache alone
+    does not prevent that, because the collector runs once more when modules are unloaded at exit.
     """
     import ctypes
 

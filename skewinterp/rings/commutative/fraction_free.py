@@ -28,10 +28,10 @@ from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Shortcuts, Side
 from skewinterp.rings.view import View
 
-COPRIME_TEST_DEGREE = 64
-"""The degree in t of the resultant from which a gcd over ℚ(t) first tests for coprimality.
+COPRIME_TEST_WORK = 500
+"""The orders times the degrees of two operators over ℚ(t), from which a gcd always tests first.
 
-Measured on operators with a common factor: the test adds 80% at degree 32, and 20% at 100.
+Measured on operators with a common divisor: a failed test adds 80% at 70, and 20% at 220.
 """
 
 Row = list[list[Poly]]
@@ -76,18 +76,20 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
     def _surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
         """Whether the test of `resultants` proves that f and g have no common right divisor."""
 
-    def _remainders_swell(self, f: Coefficients, g: Coefficients) -> bool:
-        """Whether Euclid's algorithm would cost so much that the test of coprimality comes first.
+    def _is_worth_testing(self, f: Coefficients, g: Coefficients) -> bool:
+        """Whether to try the test of coprimality before Euclid's algorithm.
 
-        In one variable, and with a twist that keeps degrees, that takes growing integers: so the
-        characteristic is 0, and the degree of the resultant is large.
+        In one variable over a finite field, Euclid's algorithm is the cheaper of the two, unless
+        the twist raises degrees. Over ℚ, the test would noticeably delay small operators that do
+        have a common divisor. That usually leaves a common factor in their outermost coefficients.
         """
         if not isinstance(self._domain, Univariate) or self._raises_degrees:
             return True
         if self._domain.characteristic:
             return False
-        m, n = (max(part.degree() for c in h for part in c.pair) for h in (f, g))
-        return bool(m * (len(g) - 1) + n * (len(f) - 1) >= COPRIME_TEST_DEGREE)
+        a, b = (math.prod(h[0].pair, start=h[-1].pair[0]) for h in (f, g))
+        work = a.degree() * len(g) + b.degree() * len(f)
+        return bool(work >= COPRIME_TEST_WORK or a.gcd(b).degree() == 0)
 
     @cached_property
     def _raises_degrees(self) -> bool:
@@ -157,7 +159,7 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
             other = self._opposite()
             found = other.gcd(other._view.reorder(f), other._view.reorder(g), "right")
             return self._view.reorder(found)
-        if self._remainders_swell(f, g) and self._surely_coprime(f, g):
+        if self._is_worth_testing(f, g) and self._surely_coprime(f, g):
             return [self._ring.one]
         return self._elements(self._euclid(f, g, 1)[0][0])
 

@@ -88,6 +88,25 @@ def test_shortcuts_agree_with_the_generic_code(name, degrees, side):
     assert results(fast) == results(slow)
 
 
+@pytest.mark.parametrize("name", ["derivation", "weighted derivation", "shift", "scaling"])
+def test_the_quick_test_tells_coprime_operators_from_others(name):
+    ring = RINGS[name]
+    is_coprime = ring.core.shortcuts._surely_coprime
+    for degrees in (1, 1, 1), (4, 1, 2), (2, 5, 1):
+        p, q, shared = (ring.random_element(n, seed=seed) for seed, n in enumerate(degrees))
+        assert is_coprime(p.coefficients, q.coefficients)
+        f, g = p * shared, q * shared
+        for pair in (f, g), (f.clear_denominators(), g.clear_denominators()):
+            assert not is_coprime(*(h.coefficients for h in pair))
+
+
+@pytest.mark.parametrize("field", [T, F3])
+@pytest.mark.parametrize("image", ["t + 1", "-2t", "t/2 + 1/4", "2t^2/5 + 4", "(t + 1)/(2t)"])
+def test_substitutions_give_lowest_terms(field, image):
+    for x in map(field, ["0", "1/2", "t/2", "4t^2 + 2", "(t + 2)/(4t^3 - 2)", "2/t"]):
+        assert field.substitution(image)(x).pair == x(image).pair
+
+
 def icosians_with_a_twist_of_the_centre():
     H = OTHERS["icosians"]
     σ = H.field.automorphism("-a")

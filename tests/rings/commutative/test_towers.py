@@ -3,6 +3,8 @@
 import math
 import pickle
 import runpy
+import subprocess
+import sys
 
 import flint
 import pytest
@@ -291,3 +293,8 @@ def test_the_example_of_the_carlitz_module(capsys):
     ring = example["OPERATORS"]
     assert example["carlitz"]("T^2") == ring("tau^2 + (T^4 + T)*tau + T^2")
     assert "tau^3" in capsys.readouterr().out
+
+
+def test_python_ends_cleanly_with_functions_over_an_extension_field():
+    script = 'import skewinterp; f = skewinterp.named_ring("GF(4, w)(T)")("w*z + 1/T")'
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 0
