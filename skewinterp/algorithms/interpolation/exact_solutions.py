@@ -2,138 +2,185 @@
 
 The solutions are f + Σ t·b + P·h·Q, where P and Q are the minimal polynomials of the left and right
 nodes, and the b are a basis of the homogeneous solutions of degree below N (Bolotnikov, 5.40).
-Exact rings use these classes as they are. Inexact ones extend them, to check each part.
+
+`ProblemParts` is what `interpolate` needs of any kind of parts. There are three: `ExactParts` here,
+`InexactParts`, which checks each part, and `TwistedParts`, which changes the variable for either.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Generic
 
+from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.newton import peel_all
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
+from skewinterp.algorithms.interpolation.plan import Plan, Solve, plan
+from skewinterp.algorithms.interpolation.solution_set import Parts
 from skewinterp.algorithms.problem import Problem, System
+from skewinterp.algorithms.rounding import levels
+from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition, Side, Table
+from skewinterp.rings.shortcuts import SIDES, Condition, Side, Table
 
 
-class Homogeneous(Generic[E]):
-    """P, Q and the basis: the parts that do not depend on the values."""
+class ProblemParts(Parts[E]):
+    """The `Parts` of a solution set that knows its problem.
 
-    solver = Solver()
-    _echelon: list[Polynomial[E]] | None = None
-
-    def __init__(self, plan: Plan[E], given: Sequence[Condition[E]]) -> None:
-        self._plan, self._given, self._ring = plan, given, plan.systems[0].ring
-
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        return self.solver.minimal(self._plan.only(side))
-
-    @cached_property
-    def left_minimal(self) -> Polynomial[E]:
-        return self._minimal("left")
-
-    @cached_property
-    def right_minimal(self) -> Polynomial[E]:
-        return self._minimal("right")
-
-    @cached_property
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        basis = self.solver.solve_many(list(self._plan.homogeneous()))
-        return tuple(self.left_minimal * g if len(self._plan.systems) > 1 else g for g in basis)
-
-    def echelon(self) -> list[Polynomial[E]] | None:
-        if self._echelon is None and len(self._plan.systems) == 1:
-            self._echelon = self.solver.echelon(list(self._plan.homogeneous()), self.left_minimal)
-        return self._echelon
-
-
-class Planned(Generic[E]):
-    """What the exact and the inexact parts of an interpolation's solution set share.
-
-    `given` has all conditions, also the implied ones. `grown` is the Newton form, if `add` could
-    extend that of an earlier set.
+    Attributes:
+        given: All conditions, also the implied ones.
+        solver: Computes the parts that are read after the user's call has returned.
     """
 
-    solver = Solver()
+    problem: Problem[E]
+    given: Sequence[Condition[E]]
+    solver: Solver
+
+    @cached_property
+    def plan(self) -> Plan[E]:
+        """The independent conditions, unless they are assigned."""
+        if self.size == len(self.given) and not (self.problem.left and self.problem.right):
+            return Plan([System(self.ring, self.given)])
+        return plan(self.problem, self.given)
+
+    @cached_property
+    def form(self) -> NewtonForm[E]:
+        """The canonical solution as a Newton form."""
+        raise NotImplementedError
+
+    def solve_newton(self, solver: Solver) -> None:
+        """Find the polynomial now, by Newton's pass."""
+        raise NotImplementedError
+
+    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
+        """The form for the `system` of one more condition, if a step is better than a new pass."""
+        return None
+
+    def contains(self, f: Polynomial[E]) -> bool:
+        """Whether f meets all conditions. It warns if the rounding of f's terms drowns them."""
+        found = residuals.Residuals(self.problem, f)
+        if found.unmet():
+            return False
+        if levels(self.ring.base).doubt < found.overall < math.inf:
+            warn_inaccurate("rounding hides whether the polynomial is a solution", found.overall)
+        return True
+
+    def excess(self, f: Polynomial[E]) -> float | None:
+        return residuals.excess(self.problem, f)
+
+
+class PlannedParts(ProblemParts[E]):
+    """What exact and inexact parts share. `grown` is the Newton form, if `add` has one."""
 
     def __init__(
         self,
         problem: Problem[E],
         given: Sequence[Condition[E]],
         plan: Plan[E],
-        grown: NewtonForm[E] | None = None,
+        solver: Solver,
+        grown: NewtonForm[E] | None,
     ) -> None:
         self.problem, self.given, self.plan, self._grown = problem, given, plan, grown
         self.ring, self.has_shifts = problem.ring, bool(problem.shifts)
         self.size = sum(len(system.conditions) for system in plan.systems)
-        self.dimension = plan.dimension
-        self.homogeneous = Homogeneous(plan, given)
+        self.dimension, self.solver = plan.dimension, solver.for_later()
 
-    def keep(self, solver: Solver) -> None:
-        """Compute all later parts with `solver`."""
-        self.solver = self.homogeneous.solver = solver.for_later()
+    def solve(self, method: Solve[E]) -> None:
+        """Find the polynomial now, by another `method` than Newton's, also for P."""
+        f, *later = map(method, self.plan.systems)
+        if later:
+            f += minimal_by_factors(self.ring, self.plan.nodes("left"), "left") * later[0]
+        self._accept(f)
 
-    def _combine(self, solve: Callable[[System[E]], Polynomial[E]]) -> Polynomial[E]:
-        """The solution by another method than Newton's, which is not used for P either."""
-        f, *later = map(solve, self.plan.systems)
-        if not later:
-            return f
-        return f + minimal_by_factors(self.ring, self.plan.nodes("left"), "left") * later[0]
+    def _accept(self, f: Polynomial[E]) -> None:
+        self.polynomial = f
+
+    def minimal(self, side: Side) -> Polynomial[E]:
+        return self.solver.minimal(self.plan.only(side))
+
+    def _homogeneous(self, systems: Sequence[System[E]]) -> tuple[Polynomial[E], ...]:
+        """The solutions that the plan's homogeneous `systems` stand for."""
+        found = self.solver.solve_many(systems)
+        return tuple(self.left_minimal * g if len(self.plan.systems) > 1 else g for g in found)
 
 
-class ExactParts(Planned[E]):
-    """The `Parts` of a solution set in an exact ring."""
+class ExactParts(PlannedParts[E]):
+    """The `Parts` of a problem in an exact ring."""
 
-    _polynomial: Polynomial[E] | None = None
-    _form: NewtonForm[E] | None = None
-    _tables: tuple[Table, ...] = ()
+    _tables: Sequence[Table] = ()
 
-    def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
-        """Find the polynomial now, by another `method` than Newton's."""
-        self._polynomial = self._combine(method)
-
-    def solve_newton(self, solver: Solver) -> Polynomial[E]:
-        """Find the polynomial now. Unless it is lifted, keep the tables for the Newton form."""
+    def solve_newton(self, solver: Solver) -> None:
+        """Unless the polynomial is lifted, its tables are kept for the Newton form."""
+        tables = []
 
         def newton(system: System[E]) -> Polynomial[E]:
             if lifted := solver.lift([system]):
                 return lifted[0]
-            self._tables += (peel_all(system, progress=solver.progress)[0],)
-            return Polynomial(self.ring, self._tables[-1].expand())
+            tables.append(peel_all(system, progress=solver.progress)[0])
+            return Polynomial(self.ring, tables[-1].expand())
 
-        self.keep(solver)
         f, *later = map(newton, self.plan.systems)
-        self._polynomial = f + self.homogeneous.left_minimal * later[0] if later else f
-        return self._polynomial
+        self.polynomial = f + self.left_minimal * later[0] if later else f
+        self._tables = tables
 
-    @property
+    @cached_property
     def polynomial(self) -> Polynomial[E]:
-        if self._polynomial is None and (form := self._grown or self._form) is not None:
-            self._polynomial = form.polynomial
-        return self.solve_newton(self.solver) if self._polynomial is None else self._polynomial
+        if self._grown is not None or "form" in vars(self):
+            return self.form.polynomial
+        self.solve_newton(self.solver)
+        return self.polynomial
 
-    @property
+    @cached_property
     def form(self) -> NewtonForm[E]:
         if self._grown is not None:
             return self._grown
-        if self._form is None:
-            systems, tables = self.plan.systems, self._tables
-            if len(tables) != len(systems):
-                tables = tuple(peel_all(s, progress=self.solver.progress)[0] for s in systems)
-            steps = [step for table in tables for step in table.steps()]
-            self._form = NewtonForm(self.ring, steps, list(range(len(systems[0].conditions))))
-            # Where lifting pays, it costs far less than multiplying out the steps.
-            if self._polynomial is None and len(systems) == 1 and lifting_pays(systems[0]):
-                self._polynomial = replace(self.solver, progress=None).solve(systems[0])
-            if self._polynomial is not None:
-                self._form.polynomial = self._polynomial
-        return self._form
+        systems, tables = self.plan.systems, self._tables
+        if len(tables) != len(systems):
+            tables = [peel_all(s, progress=self.solver.progress)[0] for s in systems]
+        steps = [step for table in tables for step in table.steps()]
+        form = NewtonForm(self.ring, steps, range(len(systems[0].conditions)))
+        if "polynomial" in vars(self):
+            form.polynomial = self.polynomial
+        elif len(systems) == 1 and lifting_pays(systems[0]):
+            # Lifting then costs far less than multiplying out the steps.
+            form.polynomial = replace(self.solver, progress=None).solve(systems[0])
+        return form
 
-    def lowest(self) -> Polynomial[E] | None:
-        system, *later = self.plan.systems
-        return None if later else self.solver.lowest(system, list(self.plan.homogeneous()))
+    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
+        before = self.plan.systems[0].conditions
+        if lifting_pays(system, 4):  # A step costs about as much as four passes.
+            return None
+        if system.conditions == before:
+            return self.form
+        return extended_form(self.form, system) if system.conditions[:-1] == before else None
+
+    @cached_property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        return self._homogeneous(list(self.plan.homogeneous()))
+
+    @cached_property
+    def _lifted_echelon(self) -> list[Polynomial[E]] | None:
+        return self.solver.echelon(list(self.plan.homogeneous()), self.left_minimal)
+
+    def echelon(self) -> list[Polynomial[E]]:
+        return (self._lifted_echelon if len(self.plan.systems) == 1 else None) or super().echelon()
+
+    def lowest(self, doubts: bool = True) -> Polynomial[E]:
+        return self._lowest
+
+    @cached_property
+    def _lowest(self) -> Polynomial[E]:
+        plan, (system, *later) = self.plan, self.plan.systems
+        if later or not self.dimension:
+            return super().lowest()
+        if system.orders:
+            # Two solutions differ by a multiple of P and of Q. So the solution of the side with
+            # more conditions has the lowest degree, if it meets the other side too.
+            side = max(map(plan.only, SIDES), key=lambda own: len(own.conditions))
+            if self.contains(f := replace(self.solver, progress=None).solve(side)):
+                return f
+        lifted = self.solver.lowest(system, list(plan.homogeneous()))
+        return super().lowest() if lifted is None else lifted

@@ -22,19 +22,18 @@ from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from skewinterp.algorithms import conjugacy
 from skewinterp.algorithms.conjugacy import same
-from skewinterp.algorithms.interpolation.interpolate import Interpolation, interpolate, planned
+from skewinterp.algorithms.interpolation.exact_solutions import ProblemParts
+from skewinterp.algorithms.interpolation.interpolate import interpolate, planned
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import Plan, Stages, determines, solve_stage
 from skewinterp.algorithms.interpolation.reduction import ConjugacyClass, reduce
-from skewinterp.algorithms.interpolation.residuals import unmet
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet, ideal_basis
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.problem import (
     Conditions,
     Freedom,
     JetProblem,
-    Problem,
     Progress,
     System,
     inconsistent,
@@ -178,7 +177,7 @@ def plan_jets(
             raise
     if has_classes(ring):
         system, freedoms = reduce_jets(ring, jets)
-        return Plan([system], free_jets=freedoms)
+        return Plan([system], freedoms=freedoms)
     left, right = (_longest(ring, [j for j in jets if j.side == side], side) for side in SIDES)
     if left and right:
         right = _beyond(ring, right, left)
@@ -234,51 +233,28 @@ def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Pl
             raise inconsistent(ring.base, f"{name(c)} conflicts with the left conditions", [c])
         moved.append(jet._replace(taylor=_taylor_row(g, jet)))
         freedoms += [Freedom(dict(enumerate(_taylor_row(y, jet), start)), {}) for y in kernel]
-    return Plan([first, system_of(ring, moved)], free_jets=freedoms)
+    return Plan([first, system_of(ring, moved)], freedoms=freedoms)
 
 
 class _HermiteSet(SolutionSet[E]):
     """A set whose `polynomial` has the lowest degree, and whose exact basis is its ideal's."""
 
-    def __init__(self, found: Interpolation[E], lowest: Polynomial[E] | None) -> None:
-        self._parts, self._found, self._lowest = found._parts, found, lowest
+    def __init__(self, parts: ProblemParts[E], lowest: Polynomial[E]) -> None:
+        self._parts: ProblemParts[E] = parts
+        self._lowest = lowest
 
     @property
     def polynomial(self) -> Polynomial[E]:
-        return self._found.polynomial if self._lowest is None else self._lowest
+        return self._lowest
 
     @property
     def newton_form(self) -> NewtonForm[E]:
         """A solution as nested linear factors. It is `polynomial` if the dimension is 0."""
-        return self._found.newton_form
+        return self._parts.form
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        if not self.dimension or not self.ring.base.exact:
-            return self._found.basis
-        return ideal_basis(self._parts)
-
-    def lowest_degree(self) -> Polynomial[E]:
-        return self.polynomial if self.ring.base.exact else self._found.lowest_degree()
-
-    def _miss(self, f: Polynomial[E]) -> float | None:
-        return self._found._miss(f)
-
-    def __contains__(self, f: object) -> bool:
-        return f in self._found
-
-
-def _lowest_from_one_side(
-    problem: Problem[E], plan: Plan[E], solver: Solver
-) -> Polynomial[E] | None:
-    """The exact solution of the side with more conditions, if it meets the other side too.
-
-    It then has the lowest degree, since two solutions differ by a multiple of P and of Q.
-    """
-    if not problem.ring.base.exact or len(plan.systems) > 1:
-        return None
-    f = solver.solve(max(map(plan.only, SIDES), key=lambda system: len(system.conditions)))
-    return None if unmet(problem, f) else f
+        return self._parts.ideal_basis()
 
 
 def _taylor(base: SkewField[E], jet: Jet[E]) -> Jet[E]:
@@ -343,10 +319,9 @@ def hermite_interpolate(
         values = problems[0]
         return interpolate(ring, values.left, values.right, executor=executor, progress=progress)
     plan = plan_jets(ring, [_taylor(base, jet) for jet in given], by_order)
-    problem, solver = JetProblem(*problems), Solver(executor, progress)
-    found = Interpolation(parts := planned(problem, by_order[0], solver, plan))
-    if not plan.dimension:
-        parts.solve_newton(solver)
-        return _HermiteSet(found, None)
-    lowest = _lowest_from_one_side(problem, plan, Solver(executor))
-    return _HermiteSet(found, found._lowest(doubts=False) if lowest is None else lowest)
+    solver = Solver(executor, progress)
+    parts = planned(JetProblem(*problems), by_order[0], solver, plan)
+    if plan.dimension:
+        return _HermiteSet(parts, parts.lowest(doubts=False))
+    parts.solve_newton(solver)
+    return _HermiteSet(parts, parts.polynomial)

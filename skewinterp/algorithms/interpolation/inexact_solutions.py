@@ -6,7 +6,6 @@ between the nodes, so an interpolant that oscillates there is not recommended wh
 """
 
 import math
-from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +14,7 @@ from operator import attrgetter
 
 from skewinterp import tuning
 from skewinterp.algorithms import rounding
-from skewinterp.algorithms.interpolation.exact_solutions import Homogeneous, Planned
+from skewinterp.algorithms.interpolation.exact_solutions import PlannedParts
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
@@ -35,7 +34,7 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
     best_polynomial,
     solve_alone,
 )
-from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.plan import Plan, Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, remaining
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
@@ -44,7 +43,7 @@ from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_ina
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import SIDES, Condition, Side
+from skewinterp.rings.shortcuts import SIDES, Side
 
 
 def _measured_form(
@@ -106,9 +105,13 @@ def best_form(
     ring, (system, *later) = problem.ring, plan.systems
     found, overflow = [], None
     try:
-        found.append(_scaled_form(problem, plan, ring.base.one, progress))
-        if found[0].residuals.overall <= levels(ring.base).accurate:
-            return found[0]
+        found.append(plain := _scaled_form(problem, plan, ring.base.one, progress))
+        if plain.residuals.overall <= levels(ring.base).accurate:
+            return plain
+        log_norms = [abs(ring.base.size(step.value)) for step in plain.result.steps]
+        whole = plain.length == len(system.conditions) and not later
+        if whole and max(log_norms, default=0) <= tuning.FORM_RANGE_BITS:
+            return plain  # All steps are within the range, so a scale would gain nothing.
     except NonFiniteError as error:
         overflow = error
     with suppress(NonFiniteError):
@@ -140,42 +143,46 @@ def _oscillates(problem: Problem[E], form: NewtonForm[E], trend_length: int) -> 
     return between > max(at_nodes + tuning.OSCILLATION_BITS, visible)
 
 
-class InexactHomogeneous(Homogeneous[E]):
-    """P, Q and the basis, each checked at the nodes."""
+class InexactParts(PlannedParts[E]):
+    """The `Parts` of an inexact problem. A part that is poor warns once, when it is first read."""
 
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        system = self._plan.only(side)
+    _found: Candidate[E, Polynomial[E]] | None = None
+    _form: Candidate[E, NewtonForm[E]] | None = None
+
+    @cached_property
+    def _level(self) -> rounding.Levels:
+        return levels(self.ring.base)
+
+    def minimal(self, side: Side) -> Polynomial[E]:
+        system = self.plan.only(side)
         if system.orders:
             return self.solver.minimal(system)
         nodes, progress = system.nodes(side), self.solver.progress
-        return minimal_polynomial(self._ring, nodes, side=side, progress=progress)
+        return minimal_polynomial(self.ring, nodes, side=side, progress=progress)
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        systems = list(self._plan.homogeneous())
-        basis: Sequence[Polynomial[E]] = self.solver.solve_many(systems)
-        if len(self._plan.systems) > 1:
-            basis = [self.left_minimal * g for g in basis]
-        refined = list(map(self._refined, basis, systems))
+        systems = list(self.plan.homogeneous())
+        refined = list(map(self._refined, self._homogeneous(systems), systems))
         worst = max((residual for _, residual in refined), default=-math.inf)
-        check_residual(self._ring.base, "a polynomial of the basis misses its conditions", worst)
+        check_residual(self.ring.base, "a polynomial of the basis misses its conditions", worst)
         return tuple(b for b, _ in refined)
 
     @cached_property
     def _vanishing(self) -> Problem[E]:
-        return problem_of(self._ring, [c._replace(value=self._ring.base.zero) for c in self._given])
+        return problem_of(self.ring, [c._replace(value=self.ring.base.zero) for c in self.given])
 
     def _refined(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:
         """b and its residual, beside the data of its system and beside its own terms.
 
         Iterative refinement helps if rounding at the large nodes has drowned the small ones.
         """
-        base, conditions = self._ring.base, system.conditions
+        base, conditions = self.ring.base, system.conditions
         shifts = [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
         log_data = base.largest([*shifts, *(c.value for c in conditions if c.value != base.zero)])
-        tolerance, tried = levels(base).tolerance, list[tuple[Polynomial[E], float]]()
+        tolerance, tried = self._level.tolerance, list[tuple[Polynomial[E], float]]()
         with suppress(NonFiniteError):
-            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self._plan.systems) == 1)):
+            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self.plan.systems) == 1)):
                 b += self.solver.solve(remaining(system, b)) if tried else b.ring.zero
                 residuals = Residuals(self._vanishing, b)
                 overall = relative(residuals.log_absolute, log_data)
@@ -185,27 +192,12 @@ class InexactHomogeneous(Homogeneous[E]):
                     break
         return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
+    def lowest(self, doubts: bool = True) -> Polynomial[E]:
+        from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
 
-class RoundedParts(Planned[E]):
-    """The `Parts` of an inexact problem. A part that is poor warns once, when it is first read."""
-
-    _found: Candidate[E, Polynomial[E]] | None = None
-    _form: Candidate[E, NewtonForm[E]] | None = None
-    _reported = False
-
-    def __init__(
-        self,
-        problem: Problem[E],
-        given: Sequence[Condition[E]],
-        plan: Plan[E],
-        grown: NewtonForm[E] | None,
-    ) -> None:
-        super().__init__(problem, given, plan, grown)
-        self.homogeneous = InexactHomogeneous(plan, given)
-        self._level = levels(self.ring.base)
-
-    def lowest(self) -> None:
-        return None
+        if len(self.plan.systems) == 1 and has_norm(self.ring):
+            return search_lowest(self.plan, self.excess, doubts)
+        return super().lowest()
 
     def _measured(self, f: Polynomial[E]) -> Candidate[E, Polynomial[E]]:
         return Candidate(f, self.size, Residuals(self.problem, f))
@@ -229,14 +221,15 @@ class RoundedParts(Planned[E]):
                     return extended_form(form, system)
         return None
 
-    def solve(self, method: Callable[[System[E]], Polynomial[E]]) -> None:
-        """Find the polynomial now, by another method than Newton's."""
+    def solve(self, method: Solve[E]) -> None:
         try:
-            self._found = self._measured(self._combine(method))
+            super().solve(method)
         except ZeroDivisionError:
             advice = self._advice(None, "newton", "newton_form")
             raise NonFiniteError(f"this method loses all digits of a divisor. {advice}") from None
-        self._report(self._found, "newton")
+
+    def _accept(self, f: Polynomial[E]) -> None:
+        self.polynomial = self._checked(self._measured(f), "newton")
 
     def solve_newton(self, solver: Solver) -> None:
         """Find the polynomial now.
@@ -244,24 +237,20 @@ class RoundedParts(Planned[E]):
         Where pairs leave freedom, the canonical solution may be hopeless and `lowest_degree`
         accurate. Then only reading `polynomial` warns or fails.
         """
-        self.keep(solver)
         if not self.dimension:
-            self._found = self._newton(solver.progress)
-            self._report(self._found)
+            self.polynomial = self._checked(self._newton(solver.progress))
         elif solver.progress:
             with suppress(NonFiniteError):
                 self._found = self._newton(solver.progress)
 
-    @property
+    @cached_property
     def polynomial(self) -> Polynomial[E]:
         if self._found is None and self._grown:
             with suppress(NonFiniteError):
                 self._found = self._if_accurate(self._measured(Steps(self._grown).expanded()))
         if self._found is None:
             self._grown, self._found = None, self._newton(self.solver.progress)
-        if not self._reported:
-            self._report(self._found)
-        return self._found.result
+        return self._checked(self._found)
 
     def _best_polynomial(self, progress: Progress | None = None) -> Candidate[E, Polynomial[E]]:
         """Of two stages, the second is left out if the first meets all conditions."""
@@ -272,7 +261,7 @@ class RoundedParts(Planned[E]):
         if first.residuals.relative <= self._level.accurate:
             return first
         g = solve_alone(later[0], progress)
-        both = self._measured(first.result + self.homogeneous.left_minimal * g)
+        both = self._measured(first.result + self.left_minimal * g)
         return min(first, both, key=lambda candidate: candidate.residuals.relative)
 
     def _newton(self, progress: Progress | None) -> Candidate[E, Polynomial[E]]:
@@ -282,8 +271,8 @@ class RoundedParts(Planned[E]):
             advice = self._advice(None, "lowest_degree", "newton_form")
             raise NonFiniteError(f"the coefficients are out of range. {advice}") from error
 
-    def _report(self, found: Candidate[E, Polynomial[E]], *methods: Remedy) -> None:
-        """Warn if the polynomial does not meet its conditions."""
+    def _checked(self, found: Candidate[E, Polynomial[E]], *methods: Remedy) -> Polynomial[E]:
+        """The polynomial to hand out. It warns if that does not meet its conditions."""
         found = found._replace(residuals=found.residuals.confirmed())
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
@@ -293,10 +282,10 @@ class RoundedParts(Planned[E]):
             by_form = advice.remedies[:1] == ("newton_form",)
             if whole and useless and by_form and self._find_form().length == self.size:
                 # No few steps stand for this data, so the interpolant itself is the better answer.
-                self._found = found = whole
+                found = whole
             what = "the interpolating polynomial misses its conditions"
             warn_inaccurate(what, found.residuals.relative, advice)
-        self._reported = True
+        return found.result
 
     def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
         if self._form is None and self._grown:

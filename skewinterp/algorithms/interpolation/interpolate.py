@@ -12,20 +12,23 @@ decides, once for a problem, whether its parts are exact or inexact.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from skewinterp.algorithms.interpolation import residuals
-from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
+from skewinterp.algorithms.interpolation.exact_solutions import (
+    ExactParts,
+    PlannedParts,
+    ProblemParts,
+)
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
     solve_lagrange,
 )
-from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
+from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
-from skewinterp.algorithms.interpolation.plan import Plan, Stages, plan
+from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.twisted import TwistedParts, change_of
 from skewinterp.algorithms.interpolation.vandermonde import linear_system, solve_vandermonde
@@ -38,16 +41,13 @@ from skewinterp.algorithms.problem import (
     extended,
     problem_of,
 )
-from skewinterp.algorithms.projection import has_norm
 from skewinterp.errors import InconsistentError, InputError
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import OreRing
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES, Condition, Side
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
 
 Method = Literal["newton", "lagrange", "vandermonde"]
 METHODS: tuple[Method, ...] = ("newton", "lagrange", "vandermonde")
@@ -98,7 +98,7 @@ def interpolate(
         found = parts_of(problem, conditions, solver)
         found.solve_newton(solver)
         return Interpolation(found)
-    solve: Callable[[System[E]], Polynomial[E]]
+    solve: Solve[E]
     solve = solve_lagrange if method == "lagrange" else solve_vandermonde
     parts = planned(problem, conditions, solver, plan(problem, conditions, solve))
     if basis is not None:
@@ -145,22 +145,16 @@ def planned(
     solver: Solver,
     reduced: Plan[E],
     grown: NewtonForm[E] | None = None,
-) -> ExactParts[E] | RoundedParts[E]:
+) -> PlannedParts[E]:
     """The parts of the solution set, of which none is computed yet."""
-    parts: ExactParts[E] | RoundedParts[E]
     if problem.ring.base.exact:
-        parts = ExactParts(problem, given, reduced, grown)
-    else:
-        from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
+        return ExactParts(problem, given, reduced, solver, grown)
+    from skewinterp.algorithms.interpolation.inexact_solutions import InexactParts
 
-        parts = RoundedParts(problem, given, reduced, grown)
-    parts.keep(solver)
-    return parts
+    return InexactParts(problem, given, reduced, solver, grown)
 
 
-def parts_of(
-    problem: Problem[E], given: Sequence[Condition[E]], solver: Solver
-) -> ExactParts[E] | RoundedParts[E] | TwistedParts[E]:
+def parts_of(problem: Problem[E], given: Sequence[Condition[E]], solver: Solver) -> ProblemParts[E]:
     """`planned`, by way of a central variable if a twisted ring has one."""
     if not problem.shifts and (change := change_of(problem.ring)):
         moved = list(map(change.condition, given))
@@ -184,45 +178,23 @@ class Interpolation(SolutionSet[E]):
     The basis and the minimal polynomials are computed when first asked for.
     """
 
-    def __init__(self, parts: ExactParts[E] | RoundedParts[E] | TwistedParts[E]) -> None:
-        self._parts = self._planned = parts
+    def __init__(self, parts: ProblemParts[E]) -> None:
+        self._parts: ProblemParts[E] = parts
 
     @property
     def problem(self) -> Problem[E]:
         """The conditions as they were given."""
-        return self._planned.problem
-
-    def _miss(self, f: Polynomial[E]) -> float | None:
-        return residuals.excess((self.problem, f))
-
-    def __contains__(self, f: object) -> bool:
-        return residuals.is_solution(self.problem, self.ring(f))
+        return self._parts.problem
 
     @property
     def newton_form(self) -> NewtonForm[E]:
         """The canonical solution as nested linear factors."""
-        return self._planned.form
-
-    def lowest_degree(self) -> Polynomial[E]:
-        return self._lowest(doubts=True)
-
-    def _lowest(self, doubts: bool) -> Polynomial[E]:
-        """With `doubts`, an inexact ring also warns if it cannot tell the degree."""
-        if self.ring.base.exact:
-            return super().lowest_degree()
-        from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
-
-        parts = self._planned
-        if isinstance(parts, TwistedParts):
-            return parts.change.from_plain(Interpolation(parts.central)._lowest(doubts))
-        if len(parts.plan.systems) == 1 and has_norm(self.ring):
-            return search_lowest(parts.plan, self._miss, doubts)
-        return super().lowest_degree()
+        return self._parts.form
 
     def _only_system(self, what: str) -> System[E]:
-        if all(map(self._planned.plan.nodes, SIDES)):
+        if all(map(self._parts.plan.nodes, SIDES)):
             self.ring.core.require_quaternions(f"with conditions on both sides, {what}")
-        return self._planned.plan.systems[0]
+        return self._parts.plan.systems[0]
 
     def elementary_polynomials(self) -> Elementary[E]:
         """Lagrange's terms, whose sum is `polynomial`.
@@ -232,7 +204,7 @@ class Interpolation(SolutionSet[E]):
         exact problem they come from Newton's pass modulo primes, not from Lagrange's formulas.
         """
         return elementary_polynomials(
-            self._only_system("an elementary polynomial"), self._planned.solver
+            self._only_system("an elementary polynomial"), self._parts.solver
         )
 
     def linear_system(self) -> tuple[list[list[Scalar]], list[Scalar]]:
@@ -249,8 +221,9 @@ class Interpolation(SolutionSet[E]):
         Raises:
             InconsistentError: If the new condition conflicts with the others.
         """
-        ring, old, side = self.ring, self._planned, self.ring.core.view(side).side
-        new = Condition(side, ring.base(node), ring.base(value), len(getattr(old.problem, side)))
+        ring, old, side = self.ring, self._parts, self.ring.core.view(side).side
+        number = sum(c.side == side for c in old.given)
+        new = Condition(side, ring.base(node), ring.base(value), number)
         problem, conditions = extended(old.problem, new), [*old.given, new]
         if not ring.core.quaternionic:
             if ring.base.exact and all(c.side == side for c in conditions):
@@ -262,13 +235,6 @@ class Interpolation(SolutionSet[E]):
             left_first = sorted(conditions, key=lambda c: c.side)
             return Interpolation(parts_of(problem, left_first, old.solver))
 
-        reduced, form = plan(problem, conditions), None
-        before, after = old.plan.systems[0].conditions, reduced.systems[0]
-        if not isinstance(old, ExactParts | TwistedParts):
-            form = old.grown_form(after)
-        elif not lifting_pays(after, 4):  # A step costs about four passes.
-            if after.conditions == before:
-                form = old.form
-            elif after.conditions[:-1] == before:
-                form = extended_form(old.form, after)
+        reduced = plan(problem, conditions)
+        form = old.grown_form(reduced.systems[0])
         return Interpolation(planned(problem, conditions, old.solver, reduced, form))

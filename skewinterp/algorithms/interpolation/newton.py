@@ -126,9 +126,11 @@ class ReferenceTable(Generic[E]):
             for n, row in self.rows.items()
             if row.view.side != step.side and n not in partners
         }
-        self._update_same_side(step, weights)
+        if len(opposite) < len(self.rows):
+            self._update_same_side(step, weights)
         factors = self._update_other_side(step, opposite, weights) if opposite else {}
-        self._update_shifts(step, factors, weights)
+        if self.shifts:
+            self._update_shifts(step, factors, weights)
 
     def _update_same_side(self, step: Step[E], weights: Mapping[int, E]) -> None:
         """w ← w·γ - α·w and r ← r - c·w, from the old `weights`."""
@@ -166,11 +168,8 @@ class ReferenceTable(Generic[E]):
         self, step: Step[E], factors: Mapping[int, list[E]], weights: Mapping[int, E]
     ) -> None:
         """s ← s·X_α(γ) - w·r. The near member of a pair is the one on the side of the step."""
-        mul, old, on_left = (
-            self.ring.core.view(step.side).mul,
-            dict(self.shifts),
-            step.side == "left",
-        )
+        mul, on_left = self.ring.core.view(step.side).mul, step.side == "left"
+        old = dict(self.shifts)
         for couple, shift in old.items():
             near, far = couple if on_left else couple[::-1]
             if far in factors:

@@ -187,25 +187,22 @@ class NewtonForm(Generic[E]):
         The next step adds P·c·Q to the polynomial: a product in O(N²), a combination in O(N).
         """
         steps = [step._replace(value=self.ring.base.zero) for step in self.steps]
-        return [expand(self.ring, steps, e) for e in self._basis()]
+        basis = self.ring.core.require_coordinates("a growing form").basis()
+        return [expand(self.ring, steps, e) for e in basis]
 
-    def _basis(self) -> tuple[E, ...]:
-        return self.ring.core.require_coordinates("a growing form").basis()
+    def _inherit_polynomial(self, shorter: "NewtonForm[E]") -> None:
+        """Multiply out in O(N) operations, given the exact form without the last step."""
+        base, old = self.ring.core.require_coordinates("a growing form"), shorter._framed_basis
+        (side, node, value), z = self.steps[-1], self.ring.gen()
 
-    def _framed(self, c: E) -> Polynomial[E]:
-        """P·c·Q."""
-        terms = zip(
-            self.ring.core.require_coordinates("a growing form").coordinates(c),
-            self._framed_basis,
-            strict=True,
-        )
-        return sum((f * self.ring.base.scalar(s) for s, f in terms), self.ring.zero)
+        def framed(c: E) -> Polynomial[E]:
+            """P·c·Q, for the P and Q of the shorter form."""
+            terms = zip(old, map(base.scalar, base.coordinates(c)), strict=True)
+            return sum((f * s for f, s in terms if s != base.zero), self.ring.zero)
 
-    def _next_framed_basis(self, step: Step[E]) -> list[Polynomial[E]]:
-        """`_framed_basis`, once P or Q has gained the factor of a further step."""
-        view, z = self.ring.core.view(step.side), self.ring.gen()
-        terms = zip(self._basis(), self._framed_basis, strict=True)
-        return [z * f - self._framed(view.mul(e, step.node)) for e, f in terms]
+        self._expanded = shorter.polynomial + framed(value)
+        moved = (self.ring.core.view(side).mul(e, node) for e in base.basis())
+        self._framed_basis = [z * f - framed(c) for f, c in zip(old, moved, strict=True)]
 
 
 class Steps(Generic[E]):
@@ -240,6 +237,11 @@ def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
     return form
 
 
+def with_steps(form: NewtonForm[E], ring: OreRing[E], steps: Sequence[Step[E]]) -> NewtonForm[E]:
+    """A form in another ring, whose `steps` come from the same conditions in the same order."""
+    return NewtonForm(ring, steps, form._order, form.scale)
+
+
 def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | None:
     """The form of a `system` that has one more condition; `None` if that takes a new pass.
 
@@ -263,9 +265,7 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
     if table.rows[0].weight == ring.base.zero:
         return None
     table.peel(0, None)
-    step = table.peeled[-1]
-    longer = NewtonForm(ring, (*form.steps, step), (*form._order, last))
+    longer = NewtonForm(ring, (*form.steps, table.peeled[-1]), (*form._order, last))
     if ring.core.quaternionic and ring.base.exact:
-        longer._expanded = form.polynomial + form._framed(step.value)
-        longer._framed_basis = form._next_framed_basis(step)
+        longer._inherit_polynomial(form)
     return longer

@@ -35,7 +35,7 @@ from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 from skewinterp.rings.view import View
 
-Method: TypeAlias = Callable[[System[E]], Polynomial[E]]
+Solve: TypeAlias = Callable[[System[E]], Polynomial[E]]
 """A way to solve independent conditions."""
 
 
@@ -101,7 +101,7 @@ def _values_of_g(
 class Stages(Generic[E]):
     """The two stages. They solve one side by the given `method`; by default, by Newton's pass."""
 
-    def __init__(self, ring: OreRing[E], method: Method[E] | None = None) -> None:
+    def __init__(self, ring: OreRing[E], method: Solve[E] | None = None) -> None:
         self._ring, self._solve = ring, method or solve_stage
         self._by_newton = method is None
 
@@ -184,8 +184,8 @@ class Stages(Generic[E]):
         if len(needed := list(filter(is_needed, left))) < len(left):
             return self.plan(needed + right)
         systems = [left, [c._replace(value=found[c][0][0]) for c in right]]
-        freedoms = [(n, y[0]) for n, c in enumerate(right) for y in found[c][1]]
-        return Plan([System(ring, system) for system in systems if system], free_values=freedoms)
+        freedoms = [Freedom({n: y[0]}, {}) for n, c in enumerate(right) for y in found[c][1]]
+        return Plan([System(ring, system) for system in systems if system], freedoms=freedoms)
 
 
 def _implies(view: View[E], c: Condition[E], others: list[Condition[E]]) -> bool:
@@ -198,19 +198,17 @@ class Plan(NamedTuple, Generic[E]):
     Attributes:
         systems: One system for f; or two, for f_L and g in f = f_L + P·g.
         free_pairs: The pairs whose shift may move in a plane.
-        free_values: Each (n, y) says that multiples of y may be added to the value of condition n.
-        free_jets: The same for conditions on derivatives, whose data move together.
+        freedoms: All other directions in which the data of the last system may move.
     """
 
     systems: Sequence[System[E]]
     free_pairs: Sequence[Pair[E]] = ()
-    free_values: Sequence[tuple[int, E]] = ()
-    free_jets: Sequence[Freedom[E]] = ()
+    freedoms: Sequence[Freedom[E]] = ()
 
     @property
     def dimension(self) -> int:
         """The number of free parameters."""
-        return 2 * len(self.free_pairs) + len(self.free_values) + len(self.free_jets)
+        return 2 * len(self.free_pairs) + len(self.freedoms)
 
     def nodes(self, side: Side) -> list[E]:
         """The nodes of the independent conditions on one side."""
@@ -231,9 +229,7 @@ class Plan(NamedTuple, Generic[E]):
             for p in plane(base, conditions[left].node, conditions[right].node):
                 shifts = [Pair(left, right, p) if pair.left == left else pair for pair in unshifted]
                 yield System(ring, blank, shifts)
-        for n, y in self.free_values:
-            yield System(ring, [*blank[:n], blank[n]._replace(value=y), *blank[n + 1 :]])
-        for values, moves in self.free_jets:
+        for values, moves in self.freedoms:
             yield System(
                 ring,
                 [c._replace(value=values.get(n, zero)) for n, c in enumerate(conditions)],
@@ -243,7 +239,7 @@ class Plan(NamedTuple, Generic[E]):
 
 
 def plan(
-    problem: Problem[E], conditions: Sequence[Condition[E]], method: Method[E] | None = None
+    problem: Problem[E], conditions: Sequence[Condition[E]], method: Solve[E] | None = None
 ) -> Plan[E]:
     """Reduce the problem's `conditions`, or raise `InconsistentError`."""
     ring = problem.ring

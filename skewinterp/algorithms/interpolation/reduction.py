@@ -126,17 +126,18 @@ def reduce(
     base, crowded = ring.base, clusters(ring, [c.node for c in conditions])
     if not crowded:
         return System(ring, list(conditions))
-    if base.exact:
-        reduce_cluster = partial(_reduce_exact, ring)
-    else:
+    if inexact := not base.exact:
         log_largest = max(log_largest, base.largest(c.value for c in conditions))
-        reduce_cluster = partial(_reduce_inexact, ring, log_largest)
     dropped: set[int] = set()
     couples = []
     for positions, log_scale in crowded:
         members = {conditions[n]: n for n in positions}
         dropped |= set(positions)
-        for kept in reduce_cluster(list(members), log_scale):
+        if inexact:
+            classes = _reduce_inexact(ring, log_largest, list(members), log_scale)
+        else:
+            classes = [ConjugacyClass(ring, log_scale).reduce(list(members))]
+        for kept in classes:
             dropped -= {members[c] for c in kept}
             if kept[0].side != kept[-1].side:
                 couples.append(kept)
@@ -153,12 +154,6 @@ def reduce(
         for left, right in couples
     ]
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
-
-
-def _reduce_exact(
-    ring: OreRing[E], members: list[Condition[E]], log_scale: float
-) -> list[list[Condition[E]]]:
-    return [ConjugacyClass(ring, log_scale).reduce(members)]
 
 
 def _reduce_inexact(

@@ -20,7 +20,6 @@ from skewinterp.algorithms.conjugacy import shift_value
 from skewinterp.algorithms.ideals.change_of_ring import exact_twin
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
 from skewinterp.algorithms.rounding import levels, precision, relative
-from skewinterp.errors import warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import E
@@ -253,25 +252,15 @@ def residual(problem: Problem[E], f: Polynomial[E]) -> float:
     return Residuals(problem, f).confirmed().relative
 
 
-def excess(check: tuple[Problem[E], Polynomial[E]]) -> float | None:
-    """The `residual` of a problem and a polynomial, if that is beyond the tolerance."""
-    log_residual = residual(*check)
-    return log_residual if log_residual > levels(check[0].ring.base).tolerance else None
+def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
+    """The `residual` of f, if that is beyond the tolerance."""
+    log_residual = residual(problem, f)
+    return log_residual if log_residual > levels(f.ring.base).tolerance else None
 
 
 def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
     """The (kind, index) of each condition that f does not meet. A kind is a side, or "shift"."""
     return Residuals(problem, f).unmet()
-
-
-def is_solution(problem: Problem[E], f: Polynomial[E]) -> bool:
-    """Whether f meets all conditions. It warns if the rounding of f's terms drowns the values."""
-    residuals = Residuals(problem, f)
-    if residuals.unmet():
-        return False
-    if levels(f.ring.base).doubt < residuals.overall < math.inf:
-        warn_inaccurate("rounding hides whether the polynomial is a solution", residuals.overall)
-    return True
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:

@@ -14,8 +14,8 @@ import math
 import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Generic, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
@@ -35,68 +35,103 @@ if TYPE_CHECKING:  # Ideals and inexact division are imported where needed: most
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
 
 
-class HomogeneousParts(Protocol[E]):
-    """The parts that do not depend on the values."""
+class Parts(Generic[E]):
+    """What a `SolutionSet` is made of; that class explains the attributes.
 
-    @property
-    def basis(self) -> tuple[Polynomial[E], ...]: ...
-    @property
-    def left_minimal(self) -> Polynomial[E]: ...
-    @property
-    def right_minimal(self) -> Polynomial[E]: ...
-
-    def echelon(self) -> list[Polynomial[E]] | None:
-        """P·x for the exact reduced echelon basis of the x, highest first, if that is quick."""
-
-
-class Parts(Protocol[E]):
-    """What a `SolutionSet` is made of. Polynomials may be computed when they are asked for."""
+    The polynomials are either assigned, or computed by a subclass when they are first read. The
+    methods here use nothing else. A subclass that knows its problem has better ones.
+    """
 
     ring: OreRing[E]
     size: int
     dimension: int
-    has_shifts: bool
+    has_shifts = False
 
-    @property
-    def polynomial(self) -> Polynomial[E]: ...
-    @property
-    def homogeneous(self) -> HomogeneousParts[E]: ...
+    @cached_property
+    def polynomial(self) -> Polynomial[E]:
+        raise NotImplementedError
 
-    def lowest(self) -> Polynomial[E] | None:
-        """The exact solution of lowest degree, if there is a quicker way than through the basis."""
+    @cached_property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        raise NotImplementedError
 
+    def minimal(self, side: Side) -> Polynomial[E]:
+        """Compute P or Q."""
+        raise NotImplementedError
 
-class KnownParts(Generic[E]):
-    """`Parts` that are all at hand."""
+    @cached_property
+    def left_minimal(self) -> Polynomial[E]:
+        return self.minimal("left")
 
-    def __init__(
-        self, f: Polynomial[E], basis: Sequence[Polynomial[E]], p: Polynomial[E], q: Polynomial[E]
-    ) -> None:
-        self.ring, self.size, self.dimension = f.ring, p.degree + q.degree, len(basis)
-        self.polynomial, self.basis, self.left_minimal, self.right_minimal = f, tuple(basis), p, q
-        self.has_shifts = False
+    @cached_property
+    def right_minimal(self) -> Polynomial[E]:
+        return self.minimal("right")
 
-    @property
-    def homogeneous(self) -> HomogeneousParts[E]:
-        return self
+    def contains(self, f: Polynomial[E]) -> bool:
+        """Whether f is a solution. Without prescribed shifts, P and Q alone decide that."""
+        if self.has_shifts:
+            return _split(self, f)[0] is not None
+        if not self.ring.base.exact:
+            return self._backward_error(f) <= levels(self.ring.base).tolerance
+        rest, p, q = f - self.polynomial, self.left_minimal, self.right_minimal
+        return not (rest.divmod(p, side="left")[1] or rest.divmod(q, side="right")[1])
 
-    def lowest(self) -> None:
-        return None
+    def excess(self, f: Polynomial[E]) -> float | None:
+        """The log norm of an inexact f's relative residual, if that is beyond the tolerance."""
+        return None if self.contains(f) else self._backward_error(f)
 
-    def echelon(self) -> None:
-        return None
+    def _backward_error(self, f: Polynomial[E]) -> float:
+        """The log norm of the relative change that makes f - polynomial a multiple of P and of Q.
 
+        Each zero of P and Q is judged beside the terms there, and so on its own scale.
+        """
+        from skewinterp.algorithms.ideals.divisibility import least_remainder
 
-def ideal_basis(parts: Parts[E]) -> tuple[Polynomial[E], ...]:
-    """The basis of PR ∩ RQ. An exact one is the same that `QuasiIdeal` would find."""
-    own = parts.homogeneous
-    if not parts.dimension or not parts.ring.base.exact:
-        return own.basis
-    if not (found := own.echelon()):
-        quotients = [b.divmod(own.left_minimal, side="left")[0] for b in own.basis]
+        rest, moduli = f - self.polynomial, (self.left_minimal, self.right_minimal)
+        bounds = spread(scales(f, self.polynomial), *moduli)
+        sides = [(m, side) for m, side in zip(moduli, SIDES, strict=True) if m.degree]
+        found = (least_remainder(rest, m, side, bounds)[1] for m, side in sides)
+        return max(found, default=-math.inf)
+
+    def lowest(self, doubts: bool = True) -> Polynomial[E]:
+        """A solution of lowest degree. With `doubts`, a search warns if that degree is unclear."""
+        f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
+        if self.ring.base.exact:
+            return f
+        if (residual := self.excess(f)) is not None:
+            warn_inaccurate("the solution of lowest degree misses its conditions", residual)
+            return f
+        return shortest_head(f, lambda head: self.excess(head) is None)
+
+    def ideal_basis(self) -> tuple[Polynomial[E], ...]:
+        """The basis of PR ∩ RQ. An exact one is the same that `QuasiIdeal` would find."""
+        if not self.dimension or not self.ring.base.exact:
+            return self.basis
+        return tuple(-b for b in reversed(self.echelon()))
+
+    def echelon(self) -> list[Polynomial[E]]:
+        """P·x for the reduced echelon basis of the x with P·x in the span, highest first."""
+        quotients = [b.divmod(self.left_minimal, side="left")[0] for b in self.basis]
         space = EchelonBasis(quotients, max(x.degree for x in quotients) + 1)
-        found = [own.left_minimal * x for x in space.members.values()]
-    return tuple(-b for b in reversed(found))
+        return [self.left_minimal * x for x in space.members.values()]
+
+
+def _split(
+    s: "Parts[E] | SolutionSet[E]", f: Polynomial[E], lenient: bool = False
+) -> tuple[list[Scalar] | None, Polynomial[E]]:
+    """The parameters of f or `None`, and its h. A `lenient` solve overlooks any residual."""
+    rest, h, bounds = f - s.polynomial, s.ring.zero, scales(f, s.polynomial)
+    if rest.degree >= s.size:
+        p, q = s.left_minimal, s.right_minimal
+        h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
+        rest, bounds = rest - p * h * q, scales(f, s.polynomial, (p * h, q))
+    if s.ring.base.exact and not s.dimension:
+        return None if rest else [], h
+    bounds = spread(bounds, s.left_minimal, s.right_minimal)
+    bounds = [sys.float_info.max] * s.size if lenient else bounds
+    columns = [vector(b, s.size) for b in s.basis]
+    field = s.ring.core.require_coordinates("finding parameters").field
+    return linalg.solve(field, columns, vector(rest, s.size, bounds))[0], h
 
 
 def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -> Polynomial[E]:
@@ -125,7 +160,11 @@ class SolutionSet(Generic[E]):
         left_minimal: Polynomial[E],
         right_minimal: Polynomial[E],
     ) -> None:
-        self._parts: Parts[E] = KnownParts(polynomial, basis, left_minimal, right_minimal)
+        parts: Parts[E] = Parts()
+        parts.ring, parts.polynomial, parts.basis = polynomial.ring, polynomial, tuple(basis)
+        parts.left_minimal, parts.right_minimal = left_minimal, right_minimal
+        parts.size, parts.dimension = left_minimal.degree + right_minimal.degree, len(basis)
+        self._parts = parts
 
     @property
     def ring(self) -> OreRing[E]:
@@ -150,17 +189,17 @@ class SolutionSet(Generic[E]):
     @property
     def basis(self) -> tuple[Polynomial[E], ...]:
         """A basis over the ground field of the homogeneous solutions of degree below `size`."""
-        return self._parts.homogeneous.basis
+        return self._parts.basis
 
     @property
     def left_minimal(self) -> Polynomial[E]:
         """P, the minimal polynomial of the independent left conditions."""
-        return self._parts.homogeneous.left_minimal
+        return self._parts.left_minimal
 
     @property
     def right_minimal(self) -> Polynomial[E]:
         """Q, the minimal polynomial of the independent right conditions."""
-        return self._parts.homogeneous.right_minimal
+        return self._parts.right_minimal
 
     @property
     def homogeneous(self) -> "QuasiIdeal[E] | BiIdeal[E]":
@@ -174,8 +213,9 @@ class SolutionSet(Generic[E]):
             )
         if self._parts.has_shifts:
             return BiIdeal(self.left_minimal, self.right_minimal)
-        find_basis = partial(ideal_basis, self._parts)
-        return quasi_ideal_with_basis(self.left_minimal, self.right_minimal, find_basis)
+        return quasi_ideal_with_basis(
+            self.left_minimal, self.right_minimal, self._parts.ideal_basis
+        )
 
     def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
         """polynomial + Σ parameter·basis + P·h·Q.
@@ -205,81 +245,28 @@ class SolutionSet(Generic[E]):
             raise InputError(f"a parameter must lie in the ground field, and {brief(x)} does not")
         return x
 
-    def _split(
-        self, f: Polynomial[E], lenient: bool = False
-    ) -> tuple[list[Scalar] | None, Polynomial[E]]:
-        """The parameters of f or `None`, and its h. A `lenient` solve overlooks any residual."""
-        rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
-        if rest.degree >= self.size:
-            p, q = self.left_minimal, self.right_minimal
-            h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
-            rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
-        if self.ring.base.exact and not self.dimension:
-            return None if rest else [], h
-        bounds = spread(bounds, self.left_minimal, self.right_minimal)
-        bounds = [sys.float_info.max] * self.size if lenient else bounds
-        columns = [vector(b, self.size) for b in self.basis]
-        field = self.ring.core.require_coordinates("finding parameters").field
-        return linalg.solve(field, columns, vector(rest, self.size, bounds))[0], h
-
     def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
         """(parameters, h), such that `solution(parameters, h)` is f. Else `InputError`."""
-        f, base = self.ring(f), self.ring.base
-        scalars, h = self._split(f, lenient=not base.exact)
-        if scalars is None or not (base.exact or f in self):
+        f, base, inexact = self.ring(f), self.ring.base, not self.ring.base.exact
+        scalars, h = _split(self, f, lenient=inexact)
+        if scalars is None or (inexact and f not in self):
             raise InputError(f"{brief(f)} is not a solution")
-        if not base.exact:
+        if inexact:
             residual = base.largest((self.solution(scalars, h) - f).coefficients)
             scale = base.largest(f.coefficients + self.polynomial.coefficients)
             check_residual(base, "the parameters do not give f back", relative(residual, scale))
         return tuple(scalars), h
 
     def __contains__(self, f: object) -> bool:
-        f = self.ring(f)
-        if self._parts.has_shifts:
-            return self._split(f)[0] is not None
-        if not self.ring.base.exact:
-            return self._backward_error(f) <= levels(self.ring.base).tolerance
-        rest = f - self.polynomial
-        return not any(rest.divmod(m, side=side)[1] for m, side in self._moduli())
-
-    def _moduli(self) -> Iterator[tuple[Polynomial[E], Side]]:
-        return zip((self.left_minimal, self.right_minimal), SIDES, strict=True)
-
-    def _backward_error(self, f: Polynomial[E]) -> float:
-        """The log norm of the relative change that makes f - polynomial a multiple of P and of Q.
-
-        Each zero of P and Q is judged beside the terms there, and so on its own scale.
-        """
-        from skewinterp.algorithms.ideals.divisibility import least_remainder
-
-        rest = f - self.polynomial
-        bounds = spread(scales(f, self.polynomial), self.left_minimal, self.right_minimal)
-        found = (
-            least_remainder(rest, m, side, bounds)[1] for m, side in self._moduli() if m.degree
-        )
-        return max(found, default=-math.inf)
+        return self._parts.contains(self.ring(f))
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.
 
         It is the remainder of any solution by the echelon form of the basis, highest
-        coordinates first.
+        coordinates first. An inexact ring warns if it cannot tell the degree.
         """
-        exact = self.ring.base.exact
-        if exact and self.dimension and (f := self._parts.lowest()) is not None:
-            return f
-        f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
-        if exact:
-            return f
-        if (residual := self._miss(f)) is not None:
-            warn_inaccurate("the solution of lowest degree misses its conditions", residual)
-            return f
-        return shortest_head(f, lambda head: self._miss(head) is None)
-
-    def _miss(self, f: Polynomial[E]) -> float | None:
-        """The log norm of f's relative residual, if that is beyond the tolerance."""
-        return None if f in self else self._backward_error(f)
+        return self._parts.lowest()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
@@ -331,7 +318,7 @@ def faults(
     unmet = residuals.unmet(problem, f)
     for kind, n in unmet:
         yield f"the polynomial misses {kind} condition {n}"
-    if not (unmet or f.ring.base.exact) and (large := residuals.excess((problem, f))) is not None:
+    if not (unmet or f.ring.base.exact) and (large := residuals.excess(problem, f)) is not None:
         yield f"the polynomial has a relative residual of {2.0 ** min(large, 1023):.1e}"
     if isinstance(result, SolutionSet):
         yield from _set_faults(result, problem, plan)

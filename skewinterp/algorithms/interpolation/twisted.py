@@ -10,24 +10,18 @@ at its right node by elimination. This file makes the same choice, so that all m
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic
 
 from skewinterp import linalg
-from skewinterp.algorithms.interpolation import residuals
-from skewinterp.algorithms.interpolation.exact_solutions import ExactParts
+from skewinterp.algorithms.interpolation.exact_solutions import ExactParts, ProblemParts
 from skewinterp.algorithms.interpolation.lifting import Solver
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.plan import Plan, plan
-from skewinterp.algorithms.problem import Problem, System
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm, remember_problem, with_steps
+from skewinterp.algorithms.problem import Problem
 from skewinterp.arithmetic import power
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.polynomial.variable import ChangeOfVariable
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import Condition, Step
-
-if TYPE_CHECKING:
-    from skewinterp.algorithms.interpolation.inexact_solutions import RoundedParts
+from skewinterp.rings.shortcuts import Condition, Side, Step
 
 
 def change_of(ring: OreRing[E]) -> ChangeOfVariable[E] | None:
@@ -56,38 +50,31 @@ def _form_in_z(change: ChangeOfVariable[E], form: NewtonForm[E]) -> NewtonForm[E
         else:
             steps.append(Step(side, one / (right * v) * node * right + change.e, value))
             right = right * v
-    return NewtonForm(change.ring, steps, form._order, form.scale)
+    return with_steps(form, change.ring, steps)
 
 
-class TwistedParts(Generic[E]):
+class TwistedParts(ProblemParts[E]):
     """The `Parts` of a solution set in z, from those of the `central` problem in y."""
-
-    has_shifts = False
 
     def __init__(
         self,
         problem: Problem[E],
         given: Sequence[Condition[E]],
         change: ChangeOfVariable[E],
-        central: "ExactParts[E] | RoundedParts[E]",
+        central: ProblemParts[E],
     ) -> None:
         self.problem, self.given, self.ring = problem, given, problem.ring
         self.change, self.central = change, central
         self.size, self.dimension, self.solver = central.size, central.dimension, central.solver
 
-    @cached_property
-    def plan(self) -> Plan[E]:
-        if self.size == len(self.given) and not (self.problem.left and self.problem.right):
-            return Plan([System(self.ring, self.given)])
-        return plan(self.problem, self.given)
-
     def solve_newton(self, solver: Solver) -> None:
-        """Find the polynomial now."""
         self.central.solve_newton(solver)
 
-    def miss(self, f: Polynomial[E]) -> float | None:
-        """The size of f's relative residual, if that is beyond the tolerance."""
-        return residuals.excess((self.problem, f))
+    def lowest(self, doubts: bool = True) -> Polynomial[E]:
+        """An exact one is reduced in z, since the choice among several depends on the variable."""
+        if self.ring.base.exact:
+            return super().lowest()
+        return self.change.from_plain(self.central.lowest(doubts))
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
@@ -102,36 +89,20 @@ class TwistedParts(Generic[E]):
     def form(self) -> NewtonForm[E]:
         """The Newton form. Among dependent conditions, the two stages choose the steps."""
         if not self.ring.base.exact or (self.size == len(self.given) and not self.dimension):
-            form = _form_in_z(self.change, self.central.form)
-            form._problem = self.problem
-            return form
-        return ExactParts(self.problem, self.given, self.plan).form
+            return remember_problem(_form_in_z(self.change, self.central.form), self.problem)
+        return ExactParts(self.problem, self.given, self.plan, Solver(), None).form
 
-    @property
-    def homogeneous(self) -> "TwistedParts[E]":
-        return self
-
-    @cached_property
-    def left_minimal(self) -> Polynomial[E]:
-        return self.change.from_plain(self.central.homogeneous.left_minimal).monic(side="left")
-
-    @cached_property
-    def right_minimal(self) -> Polynomial[E]:
-        return self.change.from_plain(self.central.homogeneous.right_minimal).monic(side="right")
+    def minimal(self, side: Side) -> Polynomial[E]:
+        in_y = self.central.left_minimal if side == "left" else self.central.right_minimal
+        return self.change.from_plain(in_y).monic(side=side)
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
         return tuple(self.change.from_plain(b) for _, _, b in self._freedoms)
 
-    def lowest(self) -> None:
-        return None
-
-    def echelon(self) -> None:
-        return None
-
     def _quotient(self, f: Polynomial[E]) -> Polynomial[E]:
         """The g in f = f_L + P·g, for an f in y. P is monic in z, and so it is P_y·v⁻ⁿ."""
-        p = self.central.homogeneous.left_minimal
+        p = self.central.left_minimal
         return power(self.change.v, p.degree, self.ring.base.one) * f.divmod(p, side="left")[0]
 
     def _coordinates(self, g: Polynomial[E], node: E) -> list[Scalar]:
@@ -143,7 +114,7 @@ class TwistedParts(Generic[E]):
     def _freedoms(self) -> list[tuple[E, int, Polynomial[E]]]:
         """The basis in y, each with the node and the coordinate at which its g has the value -1."""
         base, central = self.ring.core.require_coordinates("a pair"), self.central
-        basis, found = central.homogeneous.basis, []
+        basis, found = central.basis, []
         conditions, minus, zero = central.plan.systems[0].conditions, base.field(-1), base.field(0)
         for n, pair in sorted(enumerate(central.plan.free_pairs), key=lambda x: x[1].right):
             node, first, second = conditions[pair.right].node, basis[2 * n], basis[2 * n + 1]

@@ -29,6 +29,7 @@ from skewinterp import (
     named_ring,
     vandermonde_matrix,
 )
+from skewinterp.algorithms.interpolation.lifting import lifting_pays
 from skewinterp.rings import jit
 
 SOURCE = "k*z^5 + (1 - i)*z^2 + j*z + 2"
@@ -85,14 +86,17 @@ def large():
 @pytest.mark.parametrize("method", ["lagrange", "vandermonde"])
 @pytest.mark.parametrize("sides", [["left"], ["right"], ["left", "right"]])
 def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
-    monkeypatch.setattr(jit, "pays", lambda *_: True)
+    """Newton's answer is found without kernels, whose compilation would take most of the time."""
     left, right = large()
     alone = random_conditions(EXACT.base, 20)
     given = {"left": left, "right": right} if len(sides) == 2 else {sides[0]: alone}
-    wanted = interpolate(EXACT, **given).polynomial
-    assert "QuaternionResidues.solve" in newton_calls(lambda: interpolate(EXACT, **given))[1]
+    monkeypatch.setattr(jit, "pays", lambda *_: False)
+    newton, calls = newton_calls(lambda: interpolate(EXACT, **given))
+    assert "peel_all" in calls
+    monkeypatch.setattr(jit, "pays", lambda *_: True)
+    assert lifting_pays(newton._parts.plan.systems[0])
     found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
-    assert (found, calls) == (wanted, set())
+    assert (found, calls) == (newton.polynomial, set())
 
 
 @pytest.mark.parametrize("method", ["lagrange", "vandermonde"])
