@@ -6,7 +6,7 @@ in its opposite. So every formula is written for the right side, and runs on a `
 """
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import cycle
 from typing import Any, Generic, Protocol, runtime_checkable
@@ -119,16 +119,15 @@ class View(Generic[E]):
             result[0] += c
         return result
 
-    def _multiples(self, g: Sequence[E], count: int) -> list[tuple[int, Sequence[E]]]:
+    def _multiples(self, g: Sequence[E], count: int) -> Iterator[tuple[int, Sequence[E]]]:
         """zᵏ·g for k < count, each as an offset and the coefficients from there on."""
-        rows = [(0, g)]
+        yield 0, g
         for k in range(1, count):
             if self._derivation is not None:
                 g, k = self.times_z(g), 0
             elif self._twist is not None:
                 g = [self._twist(c) for c in g]
-            rows.append((k, g))
-        return rows
+            yield k, g
 
     def multiply(self, f: Sequence[E], g: Sequence[E]) -> list[E]:
         """f·g, of non-zero f and g."""
@@ -143,7 +142,7 @@ class View(Generic[E]):
     def divide(self, f: Sequence[E], g: Sequence[E]) -> tuple[list[E], list[E]]:
         """(q, r) with f = q·g + r, for deg f ≥ deg g ≥ 0."""
         quotient, rest = [], list(f)
-        for start, (*row, leading) in reversed(self._multiples(g, len(f) - len(g) + 1)):
+        for start, (*row, leading) in reversed([*self._multiples(g, len(f) - len(g) + 1)]):
             c = rest.pop()
             if leading != self.one:
                 c = self.over(c, leading)
