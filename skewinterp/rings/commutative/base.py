@@ -12,14 +12,21 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, Self, TypeVar, cast
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief
+from skewinterp.notation import brief, join_terms
 from skewinterp.notation.reading import from_sympy, is_sympy
+from skewinterp.notation.writing import written
 from skewinterp.rings.base import Frozen, RingElement
 from skewinterp.rings.foreign import is_number, plain_number
 from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
 
 V = TypeVar("V")
 X = TypeVar("X", bound="FieldElement[Any]")
+
+
+def polynomial_text(coefficients: Sequence[Scalar], name: str) -> str:
+    """The text of the polynomial in `name` that has these coefficients, lowest first."""
+    powers = ["", name, *(f"{name}^{k}" for k in range(2, len(coefficients)))]
+    return join_terms(list(zip(map(written, coefficients), powers, strict=False))[::-1])
 
 
 class FieldElement(RingElement, Generic[V]):

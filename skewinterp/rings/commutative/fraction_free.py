@@ -87,7 +87,7 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
             return True
         if self._domain.characteristic:
             return False
-        a, b = (math.prod(h[0].pair, start=h[-1].pair[0]) for h in (f, g))
+        a, b = (h[-1].pair[0] * math.prod(h[0].pair) for h in (f, g))
         work = a.degree() * len(g) + b.degree() * len(f)
         return bool(work >= COPRIME_TEST_WORK or a.gcd(b).degree() == 0)
 

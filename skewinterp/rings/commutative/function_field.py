@@ -13,10 +13,10 @@ from numbers import Rational
 from typing import Self
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, UnsupportedError
-from skewinterp.notation import brief, join_terms, parse
+from skewinterp.notation import brief, parse
 from skewinterp.notation.reading import Expression
 from skewinterp.notation.writing import written
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
 from skewinterp.rings.commutative.domains import Algebraic, Domain, Poly, Quotient, cancelled
 from skewinterp.rings.protocols import Scalar
 
@@ -174,11 +174,11 @@ class RationalFunction(FieldElement[Quotient]):
         ring, (top, bottom) = self._ring, self.coefficient_lists()
         if len(bottom) == 1:
             scale = None if bottom == [1] else 1 / ring.constants(bottom[0])
-            return _text(top if scale is None else [c * scale for c in top], ring.name)
+            return polynomial_text(top if scale is None else [c * scale for c in top], ring.name)
         sign = "-" if written(top[-1]).startswith("-") else ""
         above, below = (
-            _text([-c for c in top] if sign else top, ring.name),
-            _text(bottom, ring.name),
+            polynomial_text([-c for c in top] if sign else top, ring.name),
+            polynomial_text(bottom, ring.name),
         )
         above = f"({above})" if " " in above else above
         return f"{sign}{above}/({below})" if {" ", "*"} & set(below) else f"{sign}{above}/{below}"
@@ -196,11 +196,6 @@ class RationalFunction(FieldElement[Quotient]):
             for f in self.coefficient_lists()
         )
         return top / bottom
-
-
-def _text(coefficients: Sequence[Scalar], name: str) -> str:
-    powers = (("", name)[k] if k < 2 else f"{name}^{k}" for k in range(len(coefficients)))
-    return join_terms(reversed(list(zip(map(written, coefficients), powers, strict=True))))
 
 
 def horner(coefficients: Sequence[object], x: RationalFunction) -> RationalFunction:

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.notation import brief, format_rational, join_terms, quoted
+from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import Expression, is_sympy
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement
+from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields.rationals import GMPRationals, to_flint_polynomial
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
@@ -36,9 +36,7 @@ def _fractions(f: fmpq_poly) -> list[Fraction]:
 
 
 def _text(f: fmpq_poly, name: str) -> str:
-    powers = ["", name, *(f"{name}^{k}" for k in range(2, f.length()))]
-    terms = [(format_rational(c), powers[k]) for k, c in enumerate(_fractions(f))]
-    return join_terms(terms[::-1])
+    return polynomial_text(_fractions(f), name)
 
 
 class AlgebraicNumber(FieldElement["fmpq_poly"]):

@@ -184,6 +184,8 @@ class RationalFunctions(FunctionField):
                     horner([*map(self.convert, f)], x) for f in value.coefficient_lists()
                 )
                 return top / bottom
+            if fits and value.is_constant():
+                return self.convert(source.coefficients(value)[0]) if value else self.zero
         elif isinstance(value, RingElement) and not self.over_prime_field:
             return self.lifted(self.constants.convert(value))
         return super().convert(value)

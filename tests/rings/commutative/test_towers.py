@@ -171,6 +171,10 @@ def test_numbers_mean_what_they_do_in_the_constants():
 
 
 def test_conversions():
+    plain = RINGS["moebius"].base
+    assert plain.convert(QT("t^2/3 + 1")) == plain("t^2/3 + 1")
+    with pytest.raises(CoercionError, match="no preferred map"):
+        plain.convert(QT("t + q"))
     T = RationalFunctions(GMPRationals())
     for K in QT, ROOT5, RINGS["large prime"].base, DRINFELD:
         assert K.convert(T("t/(3t + 1)")) == K("t/(3t + 1)")
