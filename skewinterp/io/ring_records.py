@@ -1,4 +1,4 @@
-"""Rings as JSON records, with their ground fields and maps. docs/files.md lists the keys.
+"""Rings with their maps, elements and polynomials in JSON. docs/files.md lists the keys.
 
 A new kind of ring or map gets a new "backend" or key in place of an old one, never beside it. So an
 earlier version refuses the file, and cannot take it for another ring. The module of a kind of ring
@@ -39,9 +39,8 @@ from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, has, require
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
-# Elements and polynomials in JSON: as coordinates where a ring has them, and else as text.
-
 Written = list[str] | str
+"""An element in JSON: its coordinates where the ring has them, and otherwise its text."""
 
 
 def _reads_back(base: SkewField[E], text: str, x: E) -> bool:

@@ -27,7 +27,7 @@ from skewinterp.rings.view import View
 Coefficients = Sequence[RationalFunction]
 
 MAX_DIMENSION = 128
-"""The dimension over the constants, beyond which linear algebra over them is out of reach."""
+"""The largest dimension over the constants at which two-sided problems are tried. A choice."""
 
 
 @dataclass(frozen=True)

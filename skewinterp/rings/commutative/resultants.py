@@ -21,7 +21,12 @@ _FIELD_BITS = 30
 
 
 class Point:
-    """The values of t, …, q and θ: `nmod`s in characteristic 0, and otherwise `fq_default`s."""
+    """A homomorphism from the `domain` to a finite field.
+
+    Attributes:
+        images: The values of t, …, q and θ: `nmod`s in characteristic 0, else `fq_default`s.
+        zero: The zero of the finite field.
+    """
 
     def __init__(self, domain: Domain, images: Sequence[Scalar]) -> None:
         from flint import fmpz

@@ -67,6 +67,7 @@ def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     """A number or text as a scalar of `field`. Text is rounded once, if it names no symbols."""
     if not isinstance(value, str):
         return field(value)
+    # `Floats` reads plain decimals quickly. A subclass may round otherwise, so it is left out.
     if (read := vars(type(field)).get("_read_decimal")) and (scalar := read(field, value)):
         return scalar
     if symbols := field.symbols():
