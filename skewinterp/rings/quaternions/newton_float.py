@@ -62,29 +62,32 @@ def weigh(rows: Grid, slots: Grid, counts: Grid, scores: Grid, sides: Grid) -> N
 
 
 @inlined
-def _same_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+def _same_side(block: Grid, count: int, a: Q, c: Q) -> None:
     for lane in range(count):
         w = get(block, WEIGHT + lane)
-        weight = sylvester(get(block, NODE + lane), w, a)
-        value, length = sub(get(block, VALUE + lane), mul(w, c)), sqrt(norm(weight))
-        scale = reciprocal(length)
-        put(block, WEIGHT + lane, times(weight, scale))
-        put(block, VALUE + lane, times(value, scale))
-        block[SCORE + lane] *= length * damping
+        put(block, VALUE + lane, sub(get(block, VALUE + lane), mul(w, c)))
+        put(block, WEIGHT + lane, sylvester(get(block, NODE + lane), w, a))
 
 
 @inlined
-def _other_side(block: Grid, count: int, a: Q, c: Q, damping: Scalar) -> None:
+def _other_side(block: Grid, count: int, a: Q, c: Q) -> None:
     square, c = imaginary_norm(a), bar(c, True)
     for lane in range(count):
         node, w = get(block, NODE + lane), get(block, WEIGHT + lane)
-        weight = mul(class_value(node, a[0], square), w)
-        value = sylvester(node, sub(get(block, VALUE + lane), mul(w, c)), a)
+        put(block, VALUE + lane, sylvester(node, sub(get(block, VALUE + lane), mul(w, c)), a))
+        put(block, WEIGHT + lane, mul(class_value(node, a[0], square), w))
+
+
+@inlined
+def _rescale(block: Grid, count: int, same_side: bool, damping: Scalar) -> None:
+    """Bring the weights back to length 1. On the other side, a length is a squared distance."""
+    for lane in range(count):
+        weight = get(block, WEIGHT + lane)
         length = sqrt(norm(weight))
         scale = reciprocal(length)
         put(block, WEIGHT + lane, times(weight, scale))
-        put(block, VALUE + lane, times(value, scale))
-        block[SCORE + lane] *= sqrt(length) * damping
+        put(block, VALUE + lane, times(get(block, VALUE + lane), scale))
+        block[SCORE + lane] *= (length if same_side else sqrt(length)) * damping
 
 
 @inlined
@@ -125,9 +128,11 @@ def _peel(
         for start in range(0, counts[own], LANES):
             block, count = rows[own][start // LANES], min(LANES, counts[own] - start)
             if own == side:
-                _same_side(block, count, a, c, damping)
+                _same_side(block, count, a, c)
+                _rescale(block, count, True, damping)
             else:
-                _other_side(block, count, a, c, damping)
+                _other_side(block, count, a, c)
+                _rescale(block, count, False, damping)
             _keep_best(top, block, count, 2.0 * start + own)
     lane = 0
     for other in range(1, LANES):
