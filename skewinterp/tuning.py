@@ -4,10 +4,21 @@ Most decide only between two ways to the same result. The thresholds of inexact 
 here: they derive from the model in `algorithms/rounding.py`. Limits on input are in `limits.py`.
 """
 
+# Reading polynomials, and commutative coefficients. None of these changes a result.
 
-# Constants that choose between methods over finite fields and ℚ, and in reading polynomials.
-#
-# None of them changes a result.
+SPARSE_PRODUCTS = 10_000
+"""The most products of terms for which a text is multiplied out term by term. A choice."""
+
+FLINT_MATRIX_ENTRIES = 200
+"""The number of entries from which a rational matrix is handed to FLINT. A choice."""
+
+RECURRENCE_PRODUCT_WORK = 9
+"""The product of two orders from which recurrence operators multiply without fractions.
+
+It is a choice, not a measured value.
+"""
+
+# Finite fields. None of these changes a result.
 
 _FINITE_WORK = {"evaluate": 20, "table": 100, "expand": 100}
 _FINITE_WORK |= {"polynomial_rows": 30, "vector_interpolation": 200}
@@ -33,6 +44,12 @@ SUBPRODUCT_NODES_WORD_PRIME = 8000
 The second holds over a prime below 2⁶³. Both were estimated from timings at 100 to 4,000 nodes.
 """
 
+LOGARITHM_TABLE_NODES = 4000
+"""Up to so many nodes, Newton's pass on logarithms interpolates faster than a subproduct tree.
+
+Over GF(2^16) it was 1.3 to 2 times faster at 100 to 1,000 nodes, and level at 4,000.
+"""
+
 NORM_MINORS_ORDER = 6
 """Up to this order of the twist, a reduced norm is found by minors, and beyond it by rows.
 
@@ -40,18 +57,24 @@ At degrees 30 and 200, minors were 12 to 30 times faster at the orders 2 and 3, 
 order 6. Rows were twice as fast at order 8, and 10 times at order 16.
 """
 
-SPARSE_PRODUCTS = 10_000
-"""The most products of terms for which a text is multiplied out term by term. A choice."""
+# When to compile the kernels. None of these changes a result.
 
-FLINT_MATRIX_ENTRIES = 200
-"""The number of entries from which a rational matrix is handed to FLINT. A choice."""
-
-
-# Constants that decide how exact rational arithmetic runs. None of them changes a result.
-
-KERNEL_START_SECONDS = 0.45, 0.03, 4.5
+NUMBA_IMPORT_SECONDS, KERNEL_LOAD_SECONDS, MODULAR_COMPILE_SECONDS = 0.45, 0.03, 4.5
 """The cost of importing Numba with the first cached kernels, of loading those of one more module,
 and of compiling the modular kernels where there is no cache. Timed in new processes."""
+
+FLOAT_COMPILE_SECONDS = 2.0
+"""The cost of compiling one module of float kernels. An estimate."""
+
+INTERPRETED_PRODUCT_SECONDS = 1e-6
+"""About the time of one product of quaternions in an interpreted float kernel. It only decides
+when compiling pays, and is an order of magnitude, not a measurement."""
+
+INTEGER_TABLE_TIME = 0.025, 500, 2.2
+"""(t, n, e): the integer table takes about t·(updates/n)ᵉ seconds. Fitted to its times on
+coordinates in [-9, 9]. It only decides when a process starts the modular kernels."""
+
+# Rational quaternions: in integers, or by lifting. None of these changes a result.
 
 RATIONAL_QUATERNION_THRESHOLDS = {
     "multiply": 30,
@@ -71,10 +94,6 @@ RATIONAL_QUATERNION_THRESHOLDS = {
 """The least work for each shortcut of rational quaternions. That of the residues, 16 conditions,
 is where lifting overtook the integer table on coordinates in [-9, 9]. The others are choices."""
 
-INTEGER_TABLE_TIME = 0.025, 500, 2.2
-"""(t, n, e): the integer table takes about t·(updates/n)ᵉ seconds. Fitted to its times on
-coordinates in [-9, 9]. It only decides when a process starts the modular kernels."""
-
 INTEGER_TABLE_CANCELS = 2**256
 """The denominator from which the integer table cancels common factors. A choice."""
 
@@ -87,6 +106,8 @@ Fitted to timings of both ways."""
 
 LIFTING_PAIRS_FACTOR = 3.3
 """How much dearer the generic table is, which pairs of jets need over ℚ. Fitted likewise."""
+
+# Lifting: its primes, its tasks and its reconstruction. None of these changes a result.
 
 LIFTED_ANSWER_BITS = 2.5, 0.8, 1700
 """(c, e, b): N conditions need a modulus of about c·Nᵉ·(the bits of all nodes) + b bits. Fitted to
@@ -101,6 +122,10 @@ LIFTING_RATIO_MANY = 8, 1.5
 LIFTING_OVERRUN = 1.2
 """The growth of the number of primes once their estimate has proved too low. A choice."""
 
+EUCLID_PRIMES = 8, 128
+"""The primes of the modular Euclid's first attempt, and the most in one array. A choice; the
+second keeps the arrays in the processor's cache."""
+
 THREADS_UPDATES = 2000
 """The updates in Newton's pass, 64 conditions, from which lifting starts threads. A choice."""
 
@@ -114,22 +139,36 @@ TASK_SIZE = 64, 3_400_000, 56_000_000
 RELEASE_GIL_BITS = 8000
 """The length of integers from which GMP releases Python's lock while it computes. A choice."""
 
+SERIAL_BLAS_SHAPE = 16, 64
+"""The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without
+threads of its own. Those would compete with our tasks, and delay Ctrl-C."""
+
 LEHMER_WINDOW_BITS = 800
 """The leading bits on which the innermost loop of rational reconstruction works. A choice."""
 
 BATCH_REDUCTION_BITS = 2000
 """The length of a common denominator from which its fractions are reduced together. A choice."""
 
-SERIAL_BLAS_SHAPE = 16, 64
-"""The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without
-threads of its own. Those would compete with our tasks, and delay Ctrl-C."""
+# The shortcuts of inexact quaternions. These change at most the rounding.
 
-EUCLID_PRIMES = 8, 128
-"""The primes of the modular Euclid's first attempt, and the most in one array. A choice; the
-second keeps the arrays in the processor's cache."""
+KERNEL_THRESHOLDS = dict.fromkeys(["evaluate_form", "table", "jet_table"], 0)
+KERNEL_THRESHOLDS |= dict.fromkeys(["evaluate", "expand", "misses"], 100)
+"""The least work for each shortcut that runs a kernel, in floats or in mpfr. These are choices."""
 
+NUMPY_THRESHOLDS = {"multiply": 5_000, "divide": 5_000, "nearest_quotient": 30_000}
+NUMPY_THRESHOLDS |= {"read_samples": 20, "sample_space": 0}
+NUMPY_THRESHOLDS |= dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], 500)
+"""The least work for each shortcut that NumPy offers in floats. These are choices."""
 
-# Constants that steer inexact interpolation and its kernels. None of them decides a verdict.
+STEPS_PER_KERNEL_CALL = 64
+"""The most steps of Newton's pass in one call of a float kernel, so that Ctrl-C is heard and the
+products of distances stay in range. It is a choice."""
+
+SHORT_DIVISOR_LENGTH = 12
+"""The length of a float divisor up to which elimination stays in Python, since a step is too small
+for arrays. It is a choice."""
+
+# Inexact interpolation.
 
 DISTANCE_PROBES = 8
 """The nodes from which distances are taken, to estimate a mean distance. It is a choice."""
@@ -142,6 +181,18 @@ ESTIMATE_SLACK_BITS = 4
 """The bits by which a measured residual may exceed the table's estimate, before the rounding of
 the steps is blamed. It is a choice; the accuracy benchmark holds with it."""
 
+FORM_RANGE_BITS = 500
+"""The log norm to which the values of a Newton form may grow or shrink before z is scaled: about
+half the range of a double, so that their products fit."""
+
+LUCKY_CONDITIONS = 32
+"""Up to so many conditions, huge terms may round to all the right values by luck, and the values
+are computed again exactly. It is a choice: each further condition makes such luck less likely."""
+
+BASIS_CORRECTIONS = 3
+"""The most steps of iterative refinement for a polynomial of an inexact basis. Each gains at most
+the bits of the field at the small nodes. It is a choice."""
+
 OSCILLATION_BITS = 4
 """An interpolant oscillates if it strays from the trend of its values this many bits further
 between the nodes than at them. At Chebyshev's nodes the excess is at most their Lebesgue constant,
@@ -150,32 +201,7 @@ which is below 2³ up to 50,000 nodes; at evenly spaced nodes that passes 2⁴ f
 ADVICE_DEGREE_LIMIT = 50
 """The degree up to which a solution is sought only for the sake of advice. It is a choice."""
 
-BASIS_CORRECTIONS = 3
-"""The most steps of iterative refinement for a polynomial of an inexact basis. Each gains at most
-the bits of the field at the small nodes. It is a choice."""
-
-FORM_RANGE_BITS = 500
-"""The log norm to which the values of a Newton form may grow or shrink before z is scaled: about
-half the range of a double, so that their products fit."""
-
-STEPS_PER_KERNEL_CALL = 64
-"""The most steps of Newton's pass in one call of a float kernel, so that Ctrl-C is heard and the
-products of distances stay in range. It is a choice."""
-
-INTERPRETED_PRODUCT_SECONDS = 1e-6
-"""About the time of one product of quaternions in an interpreted float kernel. It only decides
-when compiling pays, and is an order of magnitude, not a measurement."""
-
-SHORT_DIVISOR_LENGTH = 12
-"""The length of a float divisor up to which elimination stays in Python, since a step is too small
-for arrays. It is a choice."""
-
-LUCKY_CONDITIONS = 32
-"""Up to so many conditions, huge terms may round to all the right values by luck, and the values
-are computed again exactly. It is a choice: each further condition makes such luck less likely."""
-
-
-# The tuned constants of least squares.
+# Least squares.
 
 REPLAY_BATCH_SCALARS = 2**19
 """The scalars in the basis of one batch of nodes, when a fit is evaluated.
@@ -235,8 +261,7 @@ EXCUSED_BITS = 10
 It is a choice: a large residual makes the minimiser itself more sensitive to its data.
 """
 
-
-# Constants of inexact divisors and congruences that the model of rounding leaves open.
+# Inexact divisors and congruences.
 
 SHARED_ZERO_ORDER = 3
 """Errors of the tolerance τ move a zero of order m by τ^(1/m). Zeros that are this close for the
@@ -262,8 +287,7 @@ PIVOTED_QUOTIENT_WORK = 2000
 prove a remainder. The threshold is a choice; without it, a "no" in mpfr takes 3 to 5 times as long
 at degrees 30 to 70."""
 
-
-# Constants of factoring and root finding that affect the time only.
+# Root finding. These affect the time only.
 
 EIGENVALUE_DEGREE = 300
 """Below this degree, root finding starts from LAPACK's eigenvalues. They cost the cube of the
@@ -272,10 +296,3 @@ degree, and Ctrl-C waits for them. It is a choice that keeps them near a tenth o
 LONE_ROOT_RATIO = 2**36
 """A root whose disc is so many times smaller than its distance from the others is refined alone,
 and not by the secular equation in doubles. It is a choice, below the 48 bits that those gain."""
-
-
-RECURRENCE_PRODUCT_WORK = 9
-"""The product of two orders from which recurrence operators multiply without fractions.
-
-It is a choice, not a measured value.
-"""

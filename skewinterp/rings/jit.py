@@ -11,22 +11,24 @@ another file, touch the kernel's file too.
 """
 
 import functools
+import math
 import os
 import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any, Literal, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeVar, cast
 
 from skewinterp import tuning
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 P = ParamSpec("P")
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
-
-
-_STARTING, _LOADING, _COMPILING = tuning.KERNEL_START_SECONDS
 
 _sources: dict[object, tuple[FunctionType, bool]] = {}
 """For each function that `kernel` or `inlined` has marked: its source, and whether to inline it."""
@@ -36,7 +38,7 @@ _interpreted_seconds: defaultdict[str, float] = defaultdict(float)
 _lock = threading.Lock()
 
 
-def pays(module: str, seconds: float, compiling: float = _COMPILING) -> bool:
+def pays(module: str, seconds: float, compiling: float = tuning.MODULAR_COMPILE_SECONDS) -> bool:
     """Whether to call the kernels of `module` for a job that takes `seconds` without them.
 
     The times of the jobs that ran without them are added up. The kernels start when that sum
@@ -48,7 +50,7 @@ def pays(module: str, seconds: float, compiling: float = _COMPILING) -> bool:
     if module in _started:
         return True
     _interpreted_seconds[module] += seconds
-    loading = _LOADING if _started else _STARTING
+    loading = tuning.KERNEL_LOAD_SECONDS if _started else tuning.NUMBA_IMPORT_SECONDS
     return _interpreted_seconds[module] >= (loading if _is_cached(module) else compiling) / 3
 
 
@@ -103,6 +105,18 @@ def _enable_cache(dispatcher: Any) -> None:
 
     cache.load_overload = load
     cache.save_overload = lambda *entry: _unless_broken(lambda: write(*entry))
+
+
+def aligned_zeros(*shape: int) -> "NDArray[np.float64]":
+    """An array that begins on a line of the processor's cache.
+
+    Lanes that straddle two lines take twice as long.
+    """
+    import numpy as np
+
+    size = math.prod(shape)
+    space = np.zeros(size + 7)
+    return space[-space.ctypes.data % 64 // 8 :][:size].reshape(shape)
 
 
 def inlined(function: F) -> F:

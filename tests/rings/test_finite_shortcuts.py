@@ -25,6 +25,7 @@ from skewinterp.rings.shortcuts import Condition, Shortcuts
 
 RULES = {
     "GF(4)": (GF4, 0),
+    "GF(2^8)": (GF256, 0),
     "GF(2^8), 3": (GF256, 3),
     "AES, 2": (finite_field(2, 1, 1, 0, 1, 1, 0, 0, 0, 1), 2),
     "GF(2^20), 15": (finite_field(2, 1, 0, 0, 1, *[0] * 16, 1), 15),

@@ -1,4 +1,4 @@
-"""Elimination in arrays, against the generic one and against the known quotient."""
+"""Products and quotients in arrays, against the generic code and against the known quotient."""
 
 import pytest
 
@@ -29,3 +29,17 @@ def test_a_long_divisor_with_large_zeros_divides(side):
     f = ring.core.view(side).mul(q, g)
     assert divides(g, f, side=side)
     assert not divides(g, f + ring("z^30/1000"), side=side)
+
+
+@pytest.mark.parametrize("ring", RINGS)
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_products_and_long_division_in_arrays(ring, side):
+    f, g = ring.random_element(9, seed=1), ring.random_element(4, seed=2)
+    shortcuts = ring.core.shortcuts
+    found = (
+        shortcuts.multiply(f.coefficients, g.coefficients),
+        *shortcuts.divide(f.coefficients, g.coefficients, side),
+    )
+    for ours, generic in zip(found, (f * g, *f.divmod(g, side=side)), strict=True):
+        for x, y in zip(ours, generic.coefficients, strict=True):
+            assert abs(x - y) <= 1e-10 * abs(y)

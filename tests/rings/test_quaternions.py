@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 import gmpy2
+import numpy as np
 import pytest
 from support import GF9, RINGS, close
 
@@ -163,3 +164,13 @@ def test_splitting_against_a_search_for_zero_divisors():
 def test_bad_fields(job):
     with pytest.raises(InputError):
         job()
+
+
+@pytest.mark.parametrize("squares", [(-1, -1), (-2, -7)])
+def test_an_array_gives_the_elements_of_its_rows(squares):
+    H, rows = QuaternionAlgebra(Floats(), *squares), np.arange(24).reshape(4, 6).T / 7
+    for array in rows, rows.astype(np.float32), (7 * rows).astype(int), rows[:, 0], rows[:0]:
+        assert H.elements(array) == list(map(H, array.tolist()))
+    rows[4, 2] = math.nan
+    with pytest.raises(InputError, match="row 4"):
+        H.elements(rows)

@@ -170,6 +170,11 @@ def numbers_of(elements: Iterable[FiniteFieldElement]) -> list[int]:
     return [x._number or int(x) for x in elements]
 
 
+def has_logarithms(field: Extension) -> bool:
+    """Whether vectors over the field multiply through tables of logarithms."""
+    return field.characteristic == 2 and 1 < field.dimension <= 16
+
+
 class Extension(DivisionRing[FiniteFieldElement]):
     """GF(p)[t] modulo an irreducible polynomial, which is given by its coefficients.
 

@@ -121,11 +121,11 @@ class SubproductTree:
 
     def newton_form(self, coefficients: Sequence[Flint]) -> Flint:
         """The inverse of `newton_coefficients`."""
-        sums = [self._ring.make([c]) for c in coefficients]
+        sums = list(coefficients)
         for level in self._levels[:-1]:
             pairs = zip(sums[::2], sums[1::2], level[::2], strict=False)
             sums = [*(f + p * g for f, g, p in pairs), *_unpaired(sums)]
-        return sums[0]
+        return self._ring.make([1]) * sums[0]
 
 
 def _unpaired(level: list[Flint]) -> list[Flint]:

@@ -17,6 +17,7 @@ from skewinterp.rings.finite.extension import (
     Extension,
     FiniteFieldElement,
     Flint,
+    has_logarithms,
     numbers_of,
 )
 from skewinterp.rings.finite.polynomials import (
@@ -47,7 +48,7 @@ Steps = Sequence[Step[FiniteFieldElement]]
 
 
 class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
-    """What serves with every twist x ↦ x^(p^power): many values, and matrices."""
+    """What serves with every twist x ↦ x^(p^power): many values, Newton's pass, and matrices."""
 
     def __init__(self, field: Extension, power: int) -> None:
         self._field, self._power = field, power
@@ -70,6 +71,11 @@ class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
         from skewinterp.rings.finite.matrices import koetter
 
         return koetter(self._rows(side), nodes, vectors, shifts)
+
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
+        from skewinterp.rings.finite.rows import VectorTable
+
+        return VectorTable(self._field, self._power, conditions)
 
     def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
         field, power = self._field, self._power
@@ -144,6 +150,10 @@ class OrdinaryShortcuts(FiniteShortcuts):
         return list(first.values())
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
+        """A tree, unless tables of logarithms make the quadratic pass faster."""
+        short = len(conditions) <= tuning.LOGARITHM_TABLE_NODES
+        if short and has_logarithms(self._field) and any(c.value for c in conditions):
+            return super().table(conditions, pairs)
         return TreeTable(self._ring, conditions)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
@@ -213,11 +223,6 @@ class TwistedShortcuts(FiniteShortcuts):
         from skewinterp.rings.finite.rows import independent
 
         return independent(self._rows(side), nodes)
-
-    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
-        from skewinterp.rings.finite.rows import VectorTable
-
-        return VectorTable(self._field, self._power, conditions)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
         from skewinterp.rings.finite.rows import expand

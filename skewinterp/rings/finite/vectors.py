@@ -16,6 +16,7 @@ from skewinterp.rings.finite.extension import (
     Elements,
     Extension,
     FiniteFieldElement,
+    has_logarithms,
     numbers_of,
 )
 
@@ -229,10 +230,11 @@ class Logarithms(Vectors):
 
 @lru_cache(maxsize=16)
 def _representation(field: Extension, identity: int) -> Vectors:
+    """The `identity` only keeps equal fields apart in the cache."""
     p, m = field.characteristic, field.dimension
     if m == 1:
         return Integers(field)
-    if p == 2 and m <= 16:
+    if has_logarithms(field):
         return Logarithms(field)
     return Digits(field) if m <= 128 and m * p * p < 2**48 else Vectors(field)
 
@@ -272,7 +274,6 @@ def product(digits: Digits, f: Vector, g: Vector, power: int, order: int) -> Vec
     words = np.zeros((length, 2 * m - 1, 8), np.uint8)
     for t, total in enumerate(totals):
         slots = words[t::order, :, :width]
-        slots[:] = np.frombuffer(total.to_bytes(slots.size, "little"), np.uint8).reshape(
-            slots.shape
-        )
+        data = np.frombuffer(total.to_bytes(slots.size, "little"), np.uint8)
+        slots[:] = data.reshape(slots.shape)
     return digits.folded(words.view("<u8")[..., 0] % p)

@@ -15,7 +15,7 @@ from skewinterp.rings.base import Frozen, Tower
 from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
 from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
-from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.foreign import Foreign, take_in
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
 from skewinterp.rings.quaternions.element import (
     Algebra,
@@ -23,7 +23,8 @@ from skewinterp.rings.quaternions.element import (
     RoundedQuaternion,
     ScopedQuaternion,
 )
-from skewinterp.rings.quaternions.foreign import components, is_array, to_array
+from skewinterp.rings.quaternions.foreign import components, finite_rows, is_array, to_array
+from skewinterp.rings.quaternions.packing import from_rows
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
@@ -108,6 +109,12 @@ class QuaternionAlgebra(Frozen, Algebra):
                 raise mixed_rings(value, value.ring, self)
             return self.scalar(value)
         return self(*components(self, value))
+
+    def elements(self, values: Iterable[object]) -> list[Quaternion]:
+        may_be_array = type(self.field) is Floats and type(values) not in (list, tuple)
+        if may_be_array and (rows := finite_rows(self, values)) is not None:
+            return cast(list[Quaternion], from_rows(self, rows, like=None))
+        return take_in(self, values)
 
     def convert(self, value: object) -> Quaternion:
         """Take in a quaternion over another field. A float gives its exact binary value."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Protocol, Self, cast
 
@@ -16,7 +16,7 @@ from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.notation import brief, join_terms
 from skewinterp.rings.base import RingElement
 from skewinterp.rings.fields import Floats
-from skewinterp.rings.foreign import is_number, is_quaternion, plain_number, take_in
+from skewinterp.rings.foreign import is_number, is_quaternion, plain_number
 from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
@@ -34,9 +34,6 @@ class Algebra(DivisionRing["Quaternion"], Protocol):
     def gens(self) -> tuple[Quaternion, ...]:
         """i, j and k."""
         return self.basis()[1:]
-
-    def elements(self, values: Iterable[object]) -> list[Quaternion]:
-        return take_in(self, values)
 
 
 def by_fours(items: Sequence[Scalar]) -> list[Four]:

@@ -15,32 +15,33 @@ from skewinterp.rings.jit import inlined
 from skewinterp.rings.protocols import Scalar
 
 Q = tuple[Scalar, Scalar, Scalar, Scalar]
+"""The four coordinates of a quaternion."""
 
-Grid = Any
+Array = Any
 """Numbers under one or more indices: an array, or nested lists."""
 
 LANES = 32
 
 
 @inlined
-def get(block: Grid, at: int) -> Q:
+def get(block: Array, at: int) -> Q:
     """The quaternion in one lane of a block."""
     return block[at], block[at + LANES], block[at + 2 * LANES], block[at + 3 * LANES]
 
 
 @inlined
-def put(block: Grid, at: int, x: Q) -> None:
+def put(block: Array, at: int, x: Q) -> None:
     block[at], block[at + LANES], block[at + 2 * LANES], block[at + 3 * LANES] = x
 
 
 @inlined
-def read(row: Grid, at: int) -> Q:
+def read(row: Array, at: int) -> Q:
     """A quaternion whose parts stand side by side."""
     return row[at], row[at + 1], row[at + 2], row[at + 3]
 
 
 @inlined
-def write(row: Grid, at: int, x: Q) -> None:
+def write(row: Array, at: int, x: Q) -> None:
     row[at], row[at + 1], row[at + 2], row[at + 3] = x
 
 

@@ -13,7 +13,7 @@ from skewinterp.rings.jit import inlined, reproducible
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.float_arithmetic import (
     LANES,
-    Grid,
+    Array,
     Q,
     add,
     bar,
@@ -32,7 +32,7 @@ from skewinterp.rings.quaternions.float_arithmetic import (
 
 
 @inlined
-def _times_linear(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> None:
+def _times_linear(block: Array, higher: Array, count: int, a: Q, right: bool) -> None:
     """Multiply by z - a: each coefficient loses a times the next `higher` one."""
     for lane in range(count):
         x = get(higher, lane)
@@ -40,7 +40,7 @@ def _times_linear(block: Grid, higher: Grid, count: int, a: Q, right: bool) -> N
 
 
 @reproducible
-def expand(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
+def expand(result: Array, blocks: Array, higher: Array, steps: Array, sides: Array) -> None:
     """Multiply out the steps, around the constant with which `result` begins.
 
     The `blocks` start as zeros and take the coefficients, highest first. `higher` is a spare block.
@@ -63,7 +63,7 @@ def expand(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -
 
 
 @reproducible
-def evaluate(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> None:
+def evaluate(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
     """Horner's rule at all nodes. `block` has room for two quaternions in each lane."""
     last = len(f) - 4
     for start in range(0, len(nodes) // 4, LANES):
@@ -86,7 +86,7 @@ def evaluate(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> No
 
 
 @reproducible
-def longest(values: Grid, others: Grid) -> Scalar:
+def longest(values: Array, others: Array) -> Scalar:
     """The largest length of a difference; ∞ after an overflow."""
     found = 0.0
     for at in range(0, len(values), 4):
@@ -104,7 +104,7 @@ REAL, SQUARE, CONSTANT, SLOPE, WIDTH = (LANES * n for n in (0, 1, 2, 6, 10))
 
 
 @inlined
-def _step(block: Grid, count: int, a: Q, c: Q, right: bool) -> None:
+def _step(block: Array, count: int, a: Q, c: Q, right: bool) -> None:
     """g ← c + (u + d)·g, or c + g·(u + d), where d = Re x - a."""
     for lane in range(count):
         d = block[REAL + lane] - a[0], -a[1], -a[2], -a[3]
@@ -119,7 +119,13 @@ def _step(block: Grid, count: int, a: Q, c: Q, right: bool) -> None:
 
 @reproducible
 def evaluate_form(
-    values: Grid, block: Grid, steps: Grid, sides: Grid, scale: Scalar, nodes: Grid, right: bool
+    values: Array,
+    block: Array,
+    steps: Array,
+    sides: Array,
+    scale: Scalar,
+    nodes: Array,
+    right: bool,
 ) -> None:
     """The left value is g₀ + Im x·g₁, and the right one g₀ + g₁·Im x."""
     for start in range(0, len(nodes) // 4, LANES):
@@ -138,14 +144,14 @@ def evaluate_form(
             write(values, 4 * (start + lane), add(get(block, CONSTANT + lane), term))
 
 
-def _pairs(scalars: Grid, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
+def _pairs(scalars: Array, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
     from gmpy2 import mpc
 
     quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
     return [(mpc(w, x), mpc(y, z)) for w, x, y, z in quaternions]
 
 
-def evaluate_in_pairs(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bool) -> None:
+def evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
     """Horner's rule, with the node on the right. A left value is that of f♯ at x̄, conjugated."""
     leading, *lower = reversed(_pairs(f, not right))
     for n, (s, t) in enumerate(_pairs(nodes, not right)):
@@ -155,7 +161,9 @@ def evaluate_in_pairs(values: Grid, block: Grid, f: Grid, nodes: Grid, right: bo
         write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
 
 
-def expand_in_pairs(result: Grid, blocks: Grid, higher: Grid, steps: Grid, sides: Grid) -> None:
+def expand_in_pairs(
+    result: Array, blocks: Array, higher: Array, steps: Array, sides: Array
+) -> None:
     """A left step is a right one on g♯, so g is conjugated whenever the side changes."""
     g, conjugated = _pairs(result[:4], False), False
     for m in reversed(range(len(sides))):

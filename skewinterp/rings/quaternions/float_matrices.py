@@ -1,4 +1,4 @@
-"""Matrices of float quaternions in NumPy and LAPACK. This accelerates `matrices/linear_systems`.
+"""Matrices of float quaternions in NumPy and LAPACK. This accelerates `algorithms/matrices`.
 
 A quaternion is a + b·j with complex a and b, and j·a = ā·j. So a matrix is a pair (A, B) of complex
 ones, and its product with (C, D) is (A·C - B·D̄, A·D + B·C̄). For LAPACK, the pair becomes the
@@ -25,20 +25,21 @@ Pairs = tuple[Complex, Complex]
 _SIGNS = {"right": np.ones(4), "left": np.array([1.0, -1, -1, -1])}
 
 
-def _pack(ring: FiniteDimensional[E], rows: Grid[E], side: Side) -> Pairs:
+def _pack(ring: FiniteDimensional[E], rows: Grid[E], side: Side = "right") -> Pairs:
     layout = Struct(f"{4 * len(rows[0])}d")  # It takes half the time of NumPy's conversions.
     parts = np.frombuffer(b"".join(layout.pack(*pack(ring, row)) for row in rows))
     pairs = (parts.reshape(len(rows), -1, 4) * _SIGNS[side]).view(np.complex128)
     return pairs[..., 0], pairs[..., 1]
 
 
-def _unpack(ring: FiniteDimensional[E], pairs: Pairs, side: Side) -> list[list[E]]:
+def _unpack(ring: FiniteDimensional[E], pairs: Pairs, side: Side = "right") -> list[list[E]]:
     """The inverse of `_pack`. It raises `NonFiniteError` after an overflow."""
     parts = np.stack(pairs, axis=2).view(np.float64) * _SIGNS[side]
     return [unpack_array(ring, row) for row in parts]
 
 
-def _product(x: Pairs, y: Pairs, times: Callable[[Complex, Complex], Complex] = np.matmul) -> Pairs:
+def pair_product(x: Pairs, y: Pairs, times: Callable[..., Complex] = np.matmul) -> Pairs:
+    """(a + b·j)·(c + d·j), where `times` multiplies the complex arrays."""
     (a, b), (c, d) = x, y
     return times(a, c) - times(b, d.conj()), times(a, d) + times(b, c.conj())
 
@@ -51,7 +52,7 @@ def _norms(x: Pairs) -> NDArray[np.float64]:
 @np.errstate(all="ignore")
 def matrix_product(ring: FiniteDimensional[E], left: Grid[E], right: Grid[E]) -> Grid[E]:
     """The product, by four complex ones."""
-    return _unpack(ring, _product(_pack(ring, left, "right"), _pack(ring, right, "right")), "right")
+    return _unpack(ring, pair_product(_pack(ring, left), _pack(ring, right)))
 
 
 @np.errstate(all="ignore")
@@ -96,7 +97,7 @@ def eliminate(
     def clear(p: int, column: int, others: NDArray[np.int_]) -> None:
         support = np.flatnonzero((a[p] != 0) | (b[p] != 0))
         factors = a[others, column], b[others, column]
-        x, y = _product(factors, (a[p, support], b[p, support]), np.multiply.outer)
+        x, y = pair_product(factors, (a[p, support], b[p, support]), np.multiply.outer)
         a[np.ix_(others, support)] -= x
         b[np.ix_(others, support)] -= y
 
@@ -108,7 +109,7 @@ def eliminate(
         p, unused = int(unused[n]), np.delete(unused, n)
         ((value,),) = _unpack(ring, (a[[p]][:, [column]], b[[p]][:, [column]]), side)
         pivots.append(Pivot(p, column, value, float(ratios[n, column])))
-        a[[p]], b[[p]] = _product(_pack(ring, [[ring.one / value]], side), (a[[p]], b[[p]]))
+        a[[p]], b[[p]] = pair_product(_pack(ring, [[ring.one / value]], side), (a[[p]], b[[p]]))
         a[p, column], b[p, column] = 1, 0
         clear(p, column, unused)
     for count in reversed(range(len(pivots))):

@@ -24,11 +24,12 @@ from skewinterp.rings.fields.floats import Floats
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs, packing
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow, product
-from skewinterp.rings.quaternions.float_arithmetic import LANES, Grid
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow
+from skewinterp.rings.quaternions.float_arithmetic import LANES, Array
 from skewinterp.rings.shortcuts import (
     SIDES,
     Condition,
+    Grid,
     Orders,
     Pair,
     Samples,
@@ -40,7 +41,7 @@ from skewinterp.rings.shortcuts import (
 )
 
 T = TypeVar("T")
-Entries = Sequence[Sequence[Quaternion]]
+Entries = Grid[Quaternion]
 
 _FOR_MPFR: dict[object, Callable[..., Scalar]] = {
     float_kernels.evaluate: float_kernels.evaluate_in_pairs,
@@ -51,7 +52,7 @@ _NODE_RANGE = 2.0**200
 """Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
 
 
-def _as_list(entries: Grid) -> Grid:
+def _as_list(entries: Array) -> Array:
     """A list or an array, as a list."""
     return entries if isinstance(entries, list) else entries.tolist()
 
@@ -62,24 +63,24 @@ class Interpreter:
     def __init__(self, ring: Algebra) -> None:
         self.ring = ring
 
-    def zeros(self, *shape: int) -> Grid:
+    def zeros(self, *shape: int) -> Array:
         if len(shape) == 1:
             return [self.ring.field(0)] * shape[0]
         return [self.zeros(*shape[1:]) for _ in range(shape[0])]
 
-    def integers(self, entries: Grid) -> Grid:
+    def integers(self, entries: Array) -> Array:
         """Whole numbers from a list or from an array."""
         return _as_list(entries)
 
-    def scalars(self, entries: Grid) -> Grid:
+    def scalars(self, entries: Array) -> Array:
         """Scalars from a list or from an array."""
         return _as_list(entries)
 
-    def pack(self, elements: Sequence[Quaternion]) -> Grid:
+    def pack(self, elements: Sequence[Quaternion]) -> Array:
         """Four scalars for each element, all in a row."""
-        return list(packing.pack(self.ring, elements))
+        return packing.pack(self.ring, elements)
 
-    def unpack(self, scalars: Grid) -> list[Quaternion]:
+    def unpack(self, scalars: Array) -> list[Quaternion]:
         """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
         return packing.unpack(self.ring, scalars)
 
@@ -107,32 +108,27 @@ class Interpreter:
 class Compiler(Interpreter):
     """Runs kernels on arrays of doubles."""
 
-    def zeros(self, *shape: int) -> Grid:
-        import numpy as np
+    def zeros(self, *shape: int) -> Array:
+        return jit.aligned_zeros(*shape)
 
-        # Lanes that straddle two lines of the processor's cache take twice as long.
-        room = np.zeros(math.prod(shape) + 7)
-        start = -room.__array_interface__["data"][0] % 64 // 8
-        return room[start : start + len(room) - 7].reshape(shape)
-
-    def integers(self, entries: Grid) -> Grid:
+    def integers(self, entries: Array) -> Array:
         import numpy as np
 
         return np.array(entries, np.int64)
 
-    def scalars(self, entries: Grid) -> Grid:
+    def scalars(self, entries: Array) -> Array:
         import numpy as np
 
         aligned = self.zeros(*np.shape(entries))
         aligned[:] = entries
         return aligned
 
-    def pack(self, elements: Sequence[Quaternion]) -> Grid:
+    def pack(self, elements: Sequence[Quaternion]) -> Array:
         import numpy as np
 
         return np.fromiter(packing.pack(self.ring, elements), np.float64, 4 * len(elements))
 
-    def unpack(self, scalars: Grid) -> list[Quaternion]:
+    def unpack(self, scalars: Array) -> list[Quaternion]:
         elements: list[Quaternion] = packing.unpack_array(self.ring, scalars)
         return elements
 
@@ -143,12 +139,20 @@ class Compiler(Interpreter):
 def _runner_for(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
     """The quicker way to make so many products with a module's kernels."""
     seconds = products * tuning.INTERPRETED_PRODUCT_SECONDS
-    compiled = isinstance(ring.field, Floats) and jit.pays(module.__name__, seconds, 2.0)
-    return Compiler(ring) if compiled else Interpreter(ring)
+    pays = isinstance(ring.field, Floats) and jit.pays(
+        module.__name__, seconds, tuning.FLOAT_COMPILE_SECONDS
+    )
+    return Compiler(ring) if pays else Interpreter(ring)
+
+
+def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Array, list[int]]:
+    """The node and the value of each step, all in a row; and the sides, with 1 for right."""
+    sides = [int(step.side == "right") for step in steps]
+    return runner.pack([x for step in steps for x in step[1:]]), sides
 
 
 def _multiplied_out(
-    runner: Interpreter, steps: Grid, sides: Sequence[int], innermost: Quaternion
+    runner: Interpreter, steps: Array, sides: Sequence[int], innermost: Quaternion
 ) -> list[Quaternion]:
     """The coefficients of packed steps."""
     n = len(sides)
@@ -169,7 +173,8 @@ class KernelTable:
     """An `InexactTable`. A pass may stop early, so it is compiled only once it has grown long.
 
     The kernels divide all scores by that of each step. `_unit` is the log of what they were divided
-    by, and turns a kernel's residual into the true one.
+    by, and turns a kernel's residual into the true one. `_state` holds the first arguments of the
+    kernels: the rows, two tables of integers that the module describes, and any shifts.
     """
 
     def __init__(
@@ -188,7 +193,7 @@ class KernelTable:
             sides = sides[:1] * n
         if self._kernels is newton_float:
             rows, slots = zeros(2, n // LANES + 2, newton_float.WIDTH), [[0] * n for _ in range(3)]
-            self._state: tuple[Grid, ...] = rows, integers(slots), integers([0, 0])
+            self._state: tuple[Array, ...] = rows, integers(slots), integers([0, 0])
         else:
             marks = [[s, m, m, -1] for s, m in zip(sides, orders or [0] * n, strict=True)]
             pairs = sorted(pairs, key=lambda pair: pair[:2])
@@ -197,11 +202,9 @@ class KernelTable:
         data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
         self._sides, self._order = integers(sides), integers([0] * n)
         largest = runner.run(self._kernels.fill, *self._state, data, self._sides)
-        self.log_largest, self._steps, self._scores = (
-            runner.log_norm(largest),
-            zeros(8 * n),
-            zeros(n),
-        )
+        self.log_largest = runner.log_norm(largest)
+        self._steps, self._scores = zeros(8 * n), zeros(n)
+        # Of a jet, only the condition of order 0 can be peeled first.
         self._heads = [k for k, order in enumerate(orders) if not order] or range(n)
         self._done, self._farthest, self._unit = 0, 0, 0.0
 
@@ -263,10 +266,7 @@ class KernelTable:
 class RoundedShortcuts(Shortcuts[Quaternion]):
     """The kernels, which save the objects and the checks of each operation even uncompiled."""
 
-    thresholds: Mapping[str, int] = MappingProxyType(
-        dict.fromkeys(["evaluate_form", "table", "jet_table"], 0)
-        | dict.fromkeys(["evaluate", "expand", "misses"], 100)
-    )
+    thresholds: Mapping[str, int] = MappingProxyType(tuning.KERNEL_THRESHOLDS)
 
     def __init__(self, ring: Algebra) -> None:
         self._ring = ring
@@ -304,7 +304,7 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         self,
         runner: Interpreter,
         kernel: Callable[..., None],
-        arguments: Sequence[Grid],
+        arguments: Sequence[Array],
         nodes: Foreign,
         side: Side,
     ) -> Foreign:
@@ -336,73 +336,38 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         orders: Orders,
     ) -> Table | None:
         if isinstance(self._ring.field, Floats):
-            nodes = by_fours(list(packing.pack(self._ring, [c.node for c in conditions])))
+            nodes = by_fours(packing.pack(self._ring, [c.node for c in conditions]))
             lengths = list(filter(None, starmap(hypot, nodes))) or [1]
             if not 1 / _NODE_RANGE < min(lengths) <= max(lengths) < _NODE_RANGE:
                 return None
         return KernelTable(self._ring, conditions, pairs, orders)
 
 
-def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Grid, list[int]]:
-    sides = [int(step.side == "right") for step in steps]
-    return runner.pack([x for step in steps for x in step[1:]]), sides
-
-
-class _Convolution:
-    """Coefficient arrays, with the product of polynomials as `*`."""
-
-    def __init__(self, array: Grid) -> None:
-        self.array = array
-
-    def __mul__(self, other: _Convolution) -> Grid:
-        import numpy as np
-
-        return np.convolve(self.array, other.array)
-
-
 class FloatShortcuts(RoundedShortcuts):
     """The kernels, and the shortcuts that NumPy offers in doubles."""
 
-    thresholds = MappingProxyType(
-        {
-            **RoundedShortcuts.thresholds,
-            "multiply": 5_000,
-            "divide": 5_000,
-            "nearest_quotient": 30_000,
-            "read_samples": 20,
-            "sample_space": 0,
-            **dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], 500),
-        }
-    )
+    thresholds = MappingProxyType(tuning.KERNEL_THRESHOLDS | tuning.NUMPY_THRESHOLDS)
 
     def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
-        import numpy as np
+        from skewinterp.rings.quaternions.float_polynomials import multiply
 
-        arrays = Compiler(self._ring)
-        p, q = by_fours([_Convolution(c) for h in (f, g) for c in arrays.pack(h).reshape(-1, 4).T])
-        with np.errstate(all="ignore"):
-            return arrays.unpack(np.transpose(product(p, q, None)).reshape(-1))
+        return multiply(self._ring, f, g)
 
     def divide(
         self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side
     ) -> tuple[list[Quaternion], list[Quaternion]]:
-        from skewinterp.rings.quaternions.float_division import divide
+        from skewinterp.rings.quaternions.float_polynomials import divide
 
-        arrays = Compiler(self._ring)
-        p, q, inverse = map(arrays.pack, (f, g, [self._ring.one / g[-1]]))
-        both = arrays.unpack(divide(p, q, inverse, side == "left"))
-        return both[len(g) - 1 :], both[: len(g) - 1]
+        return divide(self._ring, f, g, side)
 
     def nearest_quotient(
         self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
     ) -> list[Quaternion] | None:
         if len(g) <= tuning.SHORT_DIVISOR_LENGTH:
             return None
-        from skewinterp.rings.quaternions.float_division import nearest_quotient
+        from skewinterp.rings.quaternions.float_polynomials import nearest_quotient
 
-        arrays = Compiler(self._ring)
-        q = nearest_quotient(arrays.pack(f), arrays.pack(g), side == "left", bounds)
-        return None if q is None else arrays.unpack(q)
+        return nearest_quotient(self._ring, f, g, side, bounds)
 
     def matrix_product(self, left: Entries, right: Entries) -> Entries:
         from skewinterp.rings.quaternions.float_matrices import matrix_product

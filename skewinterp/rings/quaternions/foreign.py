@@ -101,9 +101,12 @@ def _unpacked(record: Foreign) -> Foreign:
 
 def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
     """`values` as an (n, 4) array, if it can be had without converting single entries."""
+    table, array = columns_of(values), plain_array(values)
+    if table is None and array is None:
+        return None
     import numpy as np
 
-    if table := columns_of(values):
+    if table:
         labels, columns = table
         arrays = [c.to_numpy() if hasattr(c, "to_numpy") else plain_array(c) for c in columns]
         if len(arrays) != 4 or any(
@@ -111,8 +114,6 @@ def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
         ):
             return None
         return np.column_stack([arrays[n] for n in _order(labels)])
-    if (array := plain_array(values)) is None:
-        return None
     if array.dtype.name == "quaternion" and array.ndim == 1 and ring._squares is None:
         return np.ascontiguousarray(array).view(np.float64).reshape(-1, 4)
     if is_quaternionic(values):
@@ -122,19 +123,26 @@ def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
     return array if array.shape[1:] == (4,) else None
 
 
-def to_rows(ring: Algebra, values: Foreign) -> Rows:
-    """The coordinates of `ring.elements(values)` as (n, 4) floats, for a ring over floats.
+def finite_rows(ring: Algebra, values: Foreign) -> Rows | None:
+    """An array or a frame of finite numbers as (n, 4) floats, perhaps without a copy.
 
-    An array of plain numbers is used as it is, perhaps without a copy. All other values go through
-    `elements`, which raises the errors.
+    It is `None` for all other values. They are read one by one, so that an error names its row.
     """
+    array = _numbers(ring, values)
+    if array is None or array.dtype.kind not in "fiu" or array.dtype.itemsize > 8:
+        return None
     import numpy as np
 
-    array = _numbers(ring, values)
-    if array is not None and array.dtype.kind in "fiu" and array.dtype.itemsize <= 8:
-        rows = np.ascontiguousarray(array, dtype=np.float64)
-        if np.isfinite(rows).all():
-            return rows
+    rows = np.ascontiguousarray(array, dtype=np.float64)
+    return rows if np.isfinite(rows).all() else None
+
+
+def to_rows(ring: Algebra, values: Foreign) -> Rows:
+    """The coordinates of `ring.elements(values)` as (n, 4) floats, for a ring over floats."""
+    import numpy as np
+
+    if (rows := finite_rows(ring, values)) is not None:
+        return rows
     parts = chain.from_iterable(x._parts for x in ring.elements(values))
     return np.fromiter(parts, np.float64).reshape(-1, 4)
 

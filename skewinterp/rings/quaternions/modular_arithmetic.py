@@ -13,7 +13,6 @@ writes into its first argument. Its last one, `primes`, is a block from `prime_b
 The kernels of newton_modular.py contain copies of these. After an edit here, touch that file.
 """
 
-import math
 from functools import lru_cache
 from itertools import islice
 
@@ -61,13 +60,6 @@ def prime_block(a: int, b: int, scales: tuple[int, ...], number: int) -> Doubles
     block = np.vstack([primes, 1 / primes, symmetric]).ravel()
     block.flags.writeable = False
     return block
-
-
-def zeros(*shape: int) -> Doubles:
-    """An array that begins on a cache line, so that no SIMD access straddles two."""
-    size = math.prod(shape)
-    space = np.zeros(size + 7)
-    return space[-space.ctypes.data % 64 // 8 :][:size].reshape(shape)
 
 
 @inlined

@@ -11,7 +11,7 @@ from skewinterp.rings.jit import inlined, reproducible
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.float_arithmetic import (
     LANES,
-    Grid,
+    Array,
     Q,
     bar,
     class_value,
@@ -36,7 +36,7 @@ NODE, WEIGHT, VALUE, SCORE, WIDTH = (LANES * n for n in (0, 4, 8, 12, 13))
 
 
 @reproducible
-def fill(rows: Grid, slots: Grid, counts: Grid, data: Grid, sides: Grid) -> Scalar:
+def fill(rows: Array, slots: Array, counts: Array, data: Array, sides: Array) -> Scalar:
     """Put each node and value of `data` into the next slot of its side; return the largest value.
 
     `slots` has the condition in each left slot and in each right one, then each condition's slot.
@@ -55,14 +55,14 @@ def fill(rows: Grid, slots: Grid, counts: Grid, data: Grid, sides: Grid) -> Scal
     return largest
 
 
-def weigh(rows: Grid, slots: Grid, counts: Grid, scores: Grid, sides: Grid) -> None:
+def weigh(rows: Array, slots: Array, counts: Array, scores: Array, sides: Array) -> None:
     """Give each condition its first score."""
     for score, side, slot in zip(scores, sides, slots[2], strict=True):
         rows[side][slot // LANES][SCORE + slot % LANES] = score
 
 
 @inlined
-def _same_side(block: Grid, count: int, a: Q, c: Q) -> None:
+def _same_side(block: Array, count: int, a: Q, c: Q) -> None:
     for lane in range(count):
         w = get(block, WEIGHT + lane)
         put(block, VALUE + lane, sub(get(block, VALUE + lane), mul(w, c)))
@@ -70,7 +70,7 @@ def _same_side(block: Grid, count: int, a: Q, c: Q) -> None:
 
 
 @inlined
-def _other_side(block: Grid, count: int, a: Q, c: Q) -> None:
+def _other_side(block: Array, count: int, a: Q, c: Q) -> None:
     square, c = imaginary_norm(a), bar(c, True)
     for lane in range(count):
         node, w = get(block, NODE + lane), get(block, WEIGHT + lane)
@@ -79,7 +79,7 @@ def _other_side(block: Grid, count: int, a: Q, c: Q) -> None:
 
 
 @inlined
-def _rescale(block: Grid, count: int, same_side: bool, damping: Scalar) -> None:
+def _rescale(block: Array, count: int, same_side: bool, damping: Scalar) -> None:
     """Bring the weights back to length 1. On the other side, a length is a squared distance."""
     for lane in range(count):
         weight = get(block, WEIGHT + lane)
@@ -91,7 +91,7 @@ def _rescale(block: Grid, count: int, same_side: bool, damping: Scalar) -> None:
 
 
 @inlined
-def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
+def _keep_best(top: Array, block: Array, count: int, label: float) -> None:
     """Keep each lane's best score and its block's `label`. Unlike a maximum, this is SIMD."""
     for lane in range(count):
         score, best, kept = block[SCORE + lane], top[SCORE + lane], top[NODE + lane]
@@ -101,7 +101,7 @@ def _keep_best(top: Grid, block: Grid, count: int, label: float) -> None:
 
 @inlined
 def _peel(
-    rows: Grid, slots: Grid, counts: Grid, steps: Grid, done: int, position: int, side: int
+    rows: Array, slots: Array, counts: Array, steps: Array, done: int, position: int, side: int
 ) -> tuple[int, Scalar, Scalar]:
     """Make one step; return the next condition, the step's score, and the next one's residual."""
     slot = slots[2][position]
@@ -145,7 +145,7 @@ def _peel(
 
 
 @inlined
-def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
+def _worst(rows: Array, counts: Array, bound: Scalar) -> Scalar:
     """The largest residual, a row's value times its score; or the first one beyond `bound`."""
     found = 0.0
     for side in range(2):
@@ -159,8 +159,8 @@ def _worst(rows: Grid, counts: Grid, bound: Scalar) -> Scalar:
 
 @reproducible
 def peel(
-    rows: Grid, slots: Grid, counts: Grid, steps: Grid, scores: Grid, order: Grid, sides: Grid,
-    done: int, position: int, end: int, bound: Scalar,
+    rows: Array, slots: Array, counts: Array, steps: Array, scores: Array, order: Array,
+    sides: Array, done: int, position: int, end: int, bound: Scalar,
 ) -> tuple[int, int, Scalar]:  # fmt: skip
     """Peel `position` and then the farthest, up to step `end` or until `bound` is met.
 

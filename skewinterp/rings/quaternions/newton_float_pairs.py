@@ -11,7 +11,7 @@ from math import sqrt
 from skewinterp.rings.jit import inlined, reproducible
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.float_arithmetic import (
-    Grid,
+    Array,
     Q,
     add,
     bar,
@@ -40,7 +40,9 @@ and it was last the partner of the step with the number PARTNER_OF."""
 
 
 @reproducible
-def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: Grid) -> Scalar:
+def fill(
+    rows: Array, marks: Array, links: Array, shifts: Array, data: Array, sides: Array
+) -> Scalar:
     """Put each node and value of `data` into its row; return the largest value."""
     largest = 0.0
     for n in range(len(sides)):
@@ -53,14 +55,16 @@ def fill(rows: Grid, marks: Grid, links: Grid, shifts: Grid, data: Grid, sides: 
     return largest
 
 
-def weigh(rows: Grid, marks: Grid, links: Grid, shifts: Grid, scores: Grid, sides: Grid) -> None:
+def weigh(
+    rows: Array, marks: Array, links: Array, shifts: Array, scores: Array, sides: Array
+) -> None:
     """Give each condition its priority, which replaces its order in the choice of a pivot."""
     for row, mark, score in zip(rows, marks, scores, strict=True):
         row[PRIORITY], mark[ORDER] = score, 0
 
 
 @inlined
-def _score(row: Grid) -> Scalar:
+def _score(row: Array) -> Scalar:
     return row[SCORE] * row[PRIORITY]
 
 
@@ -71,7 +75,7 @@ def _slope(node: Q, a: Q) -> Q:
 
 
 @inlined
-def _other_side(rows: Grid, n: int, lower: int, a: Q, c: Q) -> None:
+def _other_side(rows: Array, n: int, lower: int, a: Q, c: Q) -> None:
     row, c = rows[n], bar(c, True)
     node, w = read(row, NODE), read(row, WEIGHT)
     weight = mul(class_value(node, a[0], imaginary_norm(a)), w)
@@ -87,7 +91,7 @@ def _other_side(rows: Grid, n: int, lower: int, a: Q, c: Q) -> None:
 
 
 @inlined
-def _same_side(rows: Grid, n: int, lower: int, a: Q, c: Q) -> None:
+def _same_side(rows: Array, n: int, lower: int, a: Q, c: Q) -> None:
     row = rows[n]
     w = read(row, WEIGHT)
     weight = sylvester(read(row, NODE), w, a)
@@ -97,7 +101,7 @@ def _same_side(rows: Grid, n: int, lower: int, a: Q, c: Q) -> None:
 
 @inlined
 def _shift(
-    rows: Grid, marks: Grid, links: Grid, shifts: Grid, k: int, side: int, a: Q, done: int
+    rows: Array, marks: Array, links: Array, shifts: Array, k: int, side: int, a: Q, done: int
 ) -> None:
     """Update a pending pair, between the updates of its far and of its near row."""
     near, far, right = links[4 * k + side], links[4 * k + 1 - side], side == 1
@@ -114,7 +118,7 @@ def _shift(
 
 
 @inlined
-def _rescale(rows: Grid, marks: Grid, position: int, damping: Scalar) -> int:
+def _rescale(rows: Array, marks: Array, position: int, damping: Scalar) -> int:
     """Bring the weights back to length 1, and find the farthest row of the lowest order."""
     found = -1
     for n in range(len(rows)):
@@ -143,7 +147,7 @@ def _rescale(rows: Grid, marks: Grid, position: int, damping: Scalar) -> int:
 
 @inlined
 def _peel(
-    rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid,
+    rows: Array, marks: Array, links: Array, shifts: Array, steps: Array,
     done: int, position: int, side: int,
 ) -> tuple[int, Scalar, Scalar]:  # fmt: skip
     """As in `newton_float`. Loops run backwards, so that they read old rows of lower order."""
@@ -178,7 +182,7 @@ def _peel(
 
 
 @inlined
-def _worst(rows: Grid, marks: Grid, bound: Scalar) -> Scalar:
+def _worst(rows: Array, marks: Array, bound: Scalar) -> Scalar:
     found = 0.0
     for n in range(len(rows)):
         if marks[n][LOWER] >= 0:
@@ -190,8 +194,8 @@ def _worst(rows: Grid, marks: Grid, bound: Scalar) -> Scalar:
 
 @reproducible
 def peel(
-    rows: Grid, marks: Grid, links: Grid, shifts: Grid, steps: Grid, scores: Grid, order: Grid,
-    sides: Grid, done: int, position: int, end: int, bound: Scalar,
+    rows: Array, marks: Array, links: Array, shifts: Array, steps: Array, scores: Array,
+    order: Array, sides: Array, done: int, position: int, end: int, bound: Scalar,
 ) -> tuple[int, int, Scalar]:  # fmt: skip
     """As `newton_float.peel`."""
     while True:

@@ -27,7 +27,7 @@ from numpy.typing import NDArray
 from skewinterp import tuning
 from skewinterp.linalg.chinese_remainders import PRIME_BITS, Image, interval_numbers, reconstruct
 from skewinterp.linalg.reconstruction import Guess, TaskMap
-from skewinterp.rings.jit import kernel
+from skewinterp.rings.jit import aligned_zeros, kernel
 from skewinterp.rings.quaternions import modular_arithmetic as modular
 from skewinterp.rings.quaternions.element import Quaternion
 from skewinterp.rings.quaternions.integral import Order
@@ -104,12 +104,15 @@ def _peel_all(
             is replaced by its predecessor, or -1; and the same for the right member.
         order: The positions in the order of peeling.
         space: N + 3 elements that are zero.
+
+    A pair is `live` if both members stay pending until this step, and `crossed` if its shift is
+    multiplied by X_α. The flags `has_w`, `has_r` and `has_s` tell which w, r and s may be non-zero.
     """
     size, positions, sides, lower = len(nodes), layout[0], layout[1], layout[2]
     weights, inverse, bar, spare = space[3:], space[0], space[1], space[2]
     flags = np.empty((5, size + pairs.shape[1]), np.bool_)
     pending, same, other, has_w, crossed = flags[0], flags[1], flags[2], flags[3], flags[4]
-    live, live_count = np.empty(pairs.shape[1], np.int64), 0
+    live = np.empty(pairs.shape[1], np.int64)
     for n in range(size):
         pending[n], has_w[n] = True, lower[n] < 0
         for lane in range(LANES if has_w[n] else 0):
@@ -140,12 +143,8 @@ def _peel_all(
             any_crossed |= crossed[p]
 
         for k in range(len(data)):
-            r, s, has_r, has_s = (
-                data[k, :size],
-                data[k, size:],
-                nonzero[k, :size],
-                nonzero[k, size:],
-            )
+            r, has_r = data[k, :size], nonzero[k, :size]
+            s, has_s = data[k, size:], nonzero[k, size:]
             if has_r[position]:
                 c = r[position]
                 multiply(spare, inverse, c, primes)
@@ -211,14 +210,14 @@ class _Forms(NamedTuple):
 
     def coordinates(self, length: int | None = None) -> Doubles:
         """A row for each polynomial, or for its `length` highest coefficients, highest first."""
-        g = modular.zeros(len(self.data), length or len(self.order), WIDTH)
+        g = aligned_zeros(len(self.data), length or len(self.order), WIDTH)
         _expand(g, *self)
         modular.to_coordinates(g.reshape(-1, WIDTH), self.primes)
         return g.reshape(len(g), -1, LANES)
 
     def combined(self, factors: Doubles) -> Self:
         """A linear combination of the forms for each row of `factors`."""
-        data = modular.zeros(len(factors), 4 * len(self.nodes), LANES)
+        data = aligned_zeros(len(factors), 4 * len(self.nodes), LANES)
         rows = self.data.reshape(len(self.data), -1, LANES)
         modular.combine(data, np.ascontiguousarray(factors), rows, self.primes)
         return self._replace(data=data.reshape(len(data), -1, WIDTH))
@@ -232,7 +231,7 @@ class _Forms(NamedTuple):
         sets, length = len(self.data), count // 4 + 1
         while True:
             width = 4 * min(length, len(self.order))
-            rows, pivots = modular.zeros(sets, width + sets, LANES), np.zeros(count, np.int64)
+            rows, pivots = aligned_zeros(sets, width + sets, LANES), np.zeros(count, np.int64)
             rows[:, :width] = self.coordinates(width // 4)
             rows[range(sets), range(width, width + sets)] = 1
             modular.eliminate(rows, pivots, self.primes)
@@ -278,7 +277,7 @@ class _Packed:
         self._ends = np.array(list(accumulate(map(len, numbers))), np.int64)
 
     def modulo(self, primes: Doubles) -> Doubles:
-        elements = modular.zeros(self.size, WIDTH)
+        elements = aligned_zeros(self.size, WIDTH)
         modular.read(elements, self.indices, self._digits, self._ends, primes)
         return elements
 
@@ -323,14 +322,14 @@ class QuaternionResidues:
     def solve(self, schedule: Schedule, block: int) -> Image:
         a, b = self._order.squares or (-1, -1)
         constants = modular.prime_block(a, b, self._order.scales, block)
-        primes = modular.zeros(len(constants))
+        primes = aligned_zeros(len(constants))
         primes[:] = constants
         order = np.array([position for position, _ in schedule])
         if self._part == "echelon":  # The left conditions come first, and jets keep their order.
             order = order[np.argsort(self._layout[1, order], kind="stable")]
         nodes, data = self._nodes.modulo(primes), self._data.modulo(primes)
         data = data.reshape(self._sets, -1, WIDTH)
-        nonzero, space = np.zeros(data.shape[:2], bool), modular.zeros(len(order) + 3, WIDTH)
+        nonzero, space = np.zeros(data.shape[:2], bool), aligned_zeros(len(order) + 3, WIDTH)
         nonzero.flat[self._data.indices] = True
         _peel_all(nodes, data, nonzero, self._layout, self._pairs, order, space, primes)
 
