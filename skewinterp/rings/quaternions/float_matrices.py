@@ -87,12 +87,17 @@ def solve_regular(
 
 @np.errstate(all="ignore")
 def eliminate(
-    ring: FiniteDimensional[E], rows: Grid[E], scales: Grid[float], log_tolerance: float, side: Side
+    ring: FiniteDimensional[E], rows: Grid[E], units: Grid[float], log_tolerance: float, side: Side
 ) -> Elimination:
-    """`linalg.elimination.gauss` with complete pivoting. Each step is one outer product."""
+    """`linalg.elimination.gauss` with complete pivoting. Each step is one outer product.
+
+    An entry counts as zero if it is negligible beside the terms that made it, whose largest log
+    norm is kept in `scales`. The pivot is the entry that is largest beside its log in `units`.
+    """
     a, b = map(np.array, _pack(ring, rows, side))
-    log_scales, unused = np.array(scales), np.arange(len(rows))
-    width, pivots = log_scales.shape[1], list[Pivot]()
+    log_units, unused = np.array(units), np.arange(len(rows))
+    width, pivots = log_units.shape[1], list[Pivot]()
+    scales = np.log2(_norms((a, b)))[:, :width]  # It holds only the unused rows.
 
     def clear(p: int, column: int, others: NDArray[np.int_]) -> None:
         support = np.flatnonzero((a[p] != 0) | (b[p] != 0))
@@ -102,13 +107,18 @@ def eliminate(
         b[np.ix_(others, support)] -= y
 
     while len(unused):
-        ratios = np.log2(_norms((a[unused, :width], b[unused, :width]))) - log_scales[unused]
-        n, column = divmod(int(ratios.argmax()), width)
-        if ratios[n, column] <= log_tolerance:
+        logs = np.log2(_norms((a[unused, :width], b[unused, :width])))
+        n, k = np.nonzero((logs <= scales + log_tolerance) & (logs > -np.inf))
+        a[unused[n], k], b[unused[n], k], logs[n, k] = 0, 0, -np.inf
+        m, column = divmod(int((logs - log_units[unused]).argmax()), width)
+        if (log_pivot := logs[m, column]) == -np.inf:
             break
-        p, unused = int(unused[n]), np.delete(unused, n)
+        log_ratio = float(log_pivot - scales[m, column])
+        scales = np.maximum(scales, logs[:, [column]] - log_pivot + scales[m])
+        scales = np.delete(np.maximum(scales, scales[:, [column]] + (logs[m] - log_pivot)), m, 0)
+        p, unused = int(unused[m]), np.delete(unused, m)
         ((value,),) = _unpack(ring, (a[[p]][:, [column]], b[[p]][:, [column]]), side)
-        pivots.append(Pivot(p, column, value, float(ratios[n, column])))
+        pivots.append(Pivot(p, column, value, log_ratio))
         a[[p]], b[[p]] = pair_product(_pack(ring, [[ring.one / value]], side), (a[[p]], b[[p]]))
         a[p, column], b[p, column] = 1, 0
         clear(p, column, unused)

@@ -380,11 +380,11 @@ class FloatShortcuts(RoundedShortcuts):
         return solve_regular(self._ring, rows, targets, side)
 
     def eliminate(
-        self, rows: Entries, scales: Sequence[Sequence[float]], log_tolerance: float, side: Side
+        self, rows: Entries, units: Sequence[Sequence[float]], log_tolerance: float, side: Side
     ) -> Elimination:
         from skewinterp.rings.quaternions.float_matrices import eliminate
 
-        return eliminate(self._ring, rows, scales, log_tolerance, side)
+        return eliminate(self._ring, rows, units, log_tolerance, side)
 
     def read_samples(
         self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
