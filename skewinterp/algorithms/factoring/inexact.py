@@ -125,11 +125,22 @@ def _ordinary_primes(ring: OreRing[E], classes: Sequence[ZeroClass]) -> Primes[E
     return primes
 
 
+def _check_product(factors: Iterable[Polynomial[E]], f: Polynomial[E]) -> None:
+    """Warn if the product of the factors is not f."""
+    log_residual = relative_residual(math.prod(factors, start=f.ring.one) - f, scales(f))
+    rounding.check_residual(f.ring.base, "the product of the factors differs from f", log_residual)
+
+
 class RoundedOrdinary(Ordinary[E]):
     """Polynomials over ℝ and ℂ."""
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
-        return _ordinary_primes(self.ring, _classes(f, "right"))
+        ring, classes = self.ring, _classes(f, "right")
+        if any(c.merged for c in classes):
+            # The change of f that joins a cluster moves the other zeros, and they do not show that.
+            primes = _ordinary_primes(ring, list(dict.fromkeys(_stable_order(classes))))
+            _check_product([ring([f[f.degree]]), *(p**e for p, e in primes)], f)
+        return _ordinary_primes(ring, classes)
 
     def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
         return _same_classes(f, g, lambda c: (c.radius, *c.coordinates))
@@ -169,8 +180,7 @@ def _linear_factors(
     f = f if f.ring == ring else ring.convert(f)
     monic = [linear(ring, _element(ring, root)) for root in roots]
     factors = with_unit(monic[:: 1 if side == "left" else -1], ring([f[f.degree]]), side)
-    log_residual = relative_residual(math.prod(factors, start=ring.one) - f, scales(f))
-    rounding.check_residual(ring.base, "the product of the factors differs from f", log_residual)
+    _check_product(factors, f)
     return factors
 
 

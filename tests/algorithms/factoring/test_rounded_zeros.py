@@ -22,6 +22,7 @@ from skewinterp import (
     PolynomialRing,
     QuaternionAlgebra,
     approximate_zeros,
+    factor,
     zeros,
 )
 
@@ -143,6 +144,21 @@ def test_a_large_cluster_of_tiny_zeros():
     points = H.zero_classes(math.prod(FLOAT.gen() - x for x in roots).coefficients)
     assert len(points) == 28
     assert abs(sum(points).real - sum(roots).real) < 1e-18
+
+
+@pytest.mark.parametrize("base", [Floats(), Complexes(Floats())], ids=["RR", "CC"])
+def test_merged_factors_give_the_product_or_warn(base):
+    ring = PolynomialRing(base)
+    f = ring("(z - 0.1)^3 (z^10 + 0.7)^2")
+    assert close(factor(f).expand(), f)
+    f = ring(
+        "0.25z^12 - 7.981090170511535z^11 + 116.87123297431384z^10 - 1037.8301535221117z^9"
+        " + 6223.104863751565z^8 - 26538.448457310926z^7 + 82510.13542603969z^6"
+        " - 188394.0702455596z^5 + 313446.6132195079z^4 - 370511.3575299322z^3"
+        " + 295292.4189577618z^2 - 142444.926878045z + 31447.534877047474"
+    )
+    with pytest.warns(AccuracyWarning, match="the product of the factors differs"):
+        factor(f)
 
 
 def test_a_rounded_real_zero_at_high_precision():
