@@ -154,11 +154,10 @@ class ExactQuaternions(PrimaryTheory[E]):
 
     def half(self, prime: Polynomial[E]) -> Polynomial[E]:
         """A g with g♯·g = `prime`, if that splits."""
-        if prime not in self._halves and prime.degree == 2:
-            with suppress(UnsupportedError):
-                if (point := self._point(prime)) is not None:
-                    return linear(self.ring, point)
         if prime not in self._halves:
+            with suppress(UnsupportedError):
+                if prime.degree == 2 and (point := self._point(prime)) is not None:
+                    return linear(self.ring, point)
             divisor = Polynomial(self.ring, self.base.zero_divisor(prime.coefficients))
             self._halves[prime] = gcd(divisor, prime, side="right")
         return self._halves[prime]

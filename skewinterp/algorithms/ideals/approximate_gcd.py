@@ -194,12 +194,12 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         return level.rounding - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
 
     # Rounding splits a multiple zero into a cluster, but keeps its mean.
-    groups = (group for points in own for group in clusters(base, points))
+    groups = (group for points in own for group in zero_clusters(base, points))
     means = (sum(group, base.zero) / base.scalar(len(group)) for group in groups)
     pending = list(dict.fromkeys([*means, *own[0], *own[1]]))
     tried = _candidates((f, g), pending, side)
     near = [c for c in tried if c.residual <= level.doubt]
-    for first in _in_order(ring.core.require_quaternions("zeros"), near):
+    for first in _best_first(ring.core.require_quaternions("zeros"), near):
         while f.degree and g.degree:
             c = _candidates((f, g), [first.point], side)[0] if d.degree else first
             if not is_shared_zero(base, c.residual, gap(c)):
@@ -276,7 +276,7 @@ def _small_candidates(
     return found
 
 
-def _in_order(base: Quadratic[E], near: list[_Candidate[E]]) -> list[_Candidate[E]]:
+def _best_first(base: Quadratic[E], near: list[_Candidate[E]]) -> list[_Candidate[E]]:
     """The best first, and the accurate ones in Leja's order, which keeps their product stable."""
 
     def apart(a: _Candidate[E], b: _Candidate[E]) -> float:
@@ -287,7 +287,7 @@ def _in_order(base: Quadratic[E], near: list[_Candidate[E]]) -> list[_Candidate[
     return [*leja(near[:count], apart), *near[count:]]
 
 
-def clusters(base: SkewField[E], points: Sequence[E]) -> list[list[E]]:
+def zero_clusters(base: SkewField[E], points: Sequence[E]) -> list[list[E]]:
     """Some `zero_classes`, in groups that lie well apart from each other."""
     reach = levels(base).tolerance / tuning.CLUSTER_ORDER
     tree = single_linkage(

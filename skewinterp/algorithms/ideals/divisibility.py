@@ -72,16 +72,38 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
     """Whether an inexact f is a multiple of g, for 0 < deg g ≤ deg f."""
     with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
         f, g = f.monic(side=side), g.monic(side=side)
-    level, (m, n) = levels(f.ring.base), sorted((g.degree, f.degree - g.degree))
+    m, n = sorted((g.degree, f.degree - g.degree))
     if m * m * n > tuning.PIVOTED_QUOTIENT_WORK and _clearly_leaves_remainder(f, g, side):
         return False
     q = nearest_quotient(f, g, side)
-    rest = f - f.ring.core.view(side).mul(q, g)
-    residual = product_residual(rest, scales(f, (q, g)), g)
-    if residual > level.tolerance or not has_zeros_of(f, q, g, side, residual):
+    return _is_product(f, (q, g) if side == "right" else (g, q), g, [(q, g, side)])
+
+
+def is_multiple_on_both_sides(f: Polynomial[E], p: Polynomial[E], q: Polynomial[E]) -> bool:
+    """Whether f = p·h·q for some h. That can only be the quotient of f by p and then by q."""
+    hq = nearest_quotient(f, p, "left")
+    ph = p * nearest_quotient(hq, q, "right")
+    if levels(f.ring.base).tolerance == -math.inf or not ph:
+        return not f - ph * q
+    return _is_product(f, (ph, q), p * q, [(hq, p, "left"), (ph, q, "right")])
+
+
+def _is_product(
+    f: Polynomial[E],
+    factors: tuple[Polynomial[E], Polynomial[E]],
+    divisor: Polynomial[E],
+    divisions: Sequence[tuple[Polynomial[E], Polynomial[E], Side]],
+) -> bool:
+    """The two rules above, for f and the `factors` of a multiple of `divisor`.
+
+    Each of the `divisions` is a quotient of f, the part of `divisor` that gave it, and its side.
+    """
+    level, rest = levels(f.ring.base), f - factors[0] * factors[1]
+    residual = product_residual(rest, scales(f, factors), divisor)
+    if residual > level.tolerance or not all(_has_zeros_of(f, *d, residual) for d in divisions):
         return False
-    if (beside_f := product_residual(rest, scales(f), g)) > level.doubt:
-        warn_inaccurate(HIDDEN_REMAINDER, beside_f)  # The terms of q·g cancel that far.
+    if (beside_f := product_residual(rest, scales(f), divisor)) > level.doubt:
+        warn_inaccurate(HIDDEN_REMAINDER, beside_f)  # The terms of the product cancel that far.
     return True
 
 
@@ -95,7 +117,7 @@ def _clearly_leaves_remainder(f: Polynomial[E], g: Polynomial[E], side: Side) ->
     return False
 
 
-def has_zeros_of(
+def _has_zeros_of(
     f: Polynomial[E], q: Polynomial[E], g: Polynomial[E], side: Side, residual: float
 ) -> bool:
     """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g."""

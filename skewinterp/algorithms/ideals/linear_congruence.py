@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals import euclid
-from skewinterp.algorithms.ideals.approximate_gcd import clusters, factor_in, split
+from skewinterp.algorithms.ideals.approximate_gcd import factor_in, split, zero_clusters
 from skewinterp.algorithms.ideals.change_of_ring import accurately, moved, quaternion_ring
 from skewinterp.algorithms.ideals.divisibility import (
     clearly_coprime,
@@ -167,7 +167,7 @@ def _shared_clusters(p: Polynomial[E], q: Polynomial[E]) -> list[list[E]]:
     if clearly_coprime(p * p.conjugate(), q, "right", scales((p, p))):
         return []
     own, others = zero_classes(q), zero_classes(p)
-    groups = (g for g in clusters(p.ring.base, [*own, *others]) if any(y in g for y in others))
+    groups = (g for g in zero_clusters(p.ring.base, [*own, *others]) if any(y in g for y in others))
     return [points for group in groups if (points := [x for x in own if x in group])]
 
 

@@ -1,41 +1,38 @@
 """Right, left, bi- and quasi-ideals of R = D[z; σ, δ].
 
 Every one-sided ideal of R is principal: a right ideal is pR and a left one Rq. A quasi-ideal is the
-intersection pR ∩ Rq, and the principal bi-ideal pRq lies in it. They matter because the polynomials
-that vanish on the left at some nodes and on the right at others form pR ∩ Rq, where p and q are the
-minimal polynomials of the nodes (V. Bolotnikov, Polynomial interpolation over quaternions,
-arXiv:1405.3707).
+intersection pR ∩ Rq, and the principal bi-ideal pRq, the set of all p·h·q, lies in it. They matter
+because the polynomials that vanish on the left at some nodes and on the right at others form
+pR ∩ Rq, where p and q are the minimal polynomials of the nodes (V. Bolotnikov, Polynomial
+interpolation over quaternions, arXiv:1405.3707).
 
 Dividing by q shows how the two differ. Any member of pR is p·(h·q + x) with deg x < deg q, and it
 lies in Rq just when p·x does. So
 
     pR ∩ Rq = pRq ⊕ {p·x : deg x < deg q and p·x ≡ 0 (mod Rq)},
 
-and the second part is a space of finite dimension over the ground field, the quasi-ideal's `basis`.
-Over the quaternions it is 0 unless p and q have zeros in one conjugacy class. For z - i and z - j
-it has dimension 2, and holds (z - i)·(i + j) = (i + j)·(z - j).
+and the quasi-ideal's `basis` spans the second part. Its scalars are the ground field: the central
+subfield, such as ℚ, over which D has its coordinates. The condition on x is linear in those, and
+`linear_congruence` solves it. Over the quaternions only x = 0 meets it, unless p and q have zeros
+in one conjugacy class. For z - i and z - j the part has dimension 2, and holds
+(z - i)·(i + j) = (i + j)·(z - j).
 
 Each of the four kinds is held as a pair (p, q), with 1 for a missing side. Each is a module over
 the centre of R with finitely many generators, so one test of inclusion serves for any two kinds:
 are the generators of the one members of the other?
 """
 
-import math
 from collections.abc import Callable
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import ClassVar, Generic, Self
 
 from skewinterp.algorithms.ideals.divisibility import (
-    HIDDEN_REMAINDER,
     divides,
-    has_zeros_of,
+    is_multiple_on_both_sides,
     nearest_quotient,
-    product_residual,
 )
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
-from skewinterp.algorithms.rounding import levels
-from skewinterp.errors import warn_inaccurate
 from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import monomials
@@ -45,14 +42,9 @@ from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
 
-def _gcd(generators: list[Polynomial[E]], side: Side) -> Polynomial[E]:
-    """The monic generator of the one-sided ideal that all `generators` span."""
-    return reduce(lambda f, g: gcd(f, g, side=side), generators, generators[0].ring.zero)
-
-
 def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
-    """The monic generator of the two-sided ideal RfR."""
-    return _gcd(LeftIdeal[E](f)._span, "left")
+    """The monic generator of the two-sided ideal RfR, which is the right ideal that Rf spans."""
+    return gcd(*LeftIdeal[E](f)._span, side="left")
 
 
 class Ideal(Generic[E]):
@@ -62,7 +54,7 @@ class Ideal(Generic[E]):
         ring: The polynomial ring R.
     """
 
-    _shape: ClassVar[str]
+    _latex: ClassVar[str]
 
     def __init__(self, p: object, q: object) -> None:
         p, q = common_ring(p, q)
@@ -76,7 +68,11 @@ class Ideal(Generic[E]):
 
     @cached_property
     def _span(self) -> list[Polynomial[E]]:
-        """Generators of pRq over the centre, which has an element of degree at most dim D."""
+        """Generators of pRq over the centre: the p·r·q, for generators r of R.
+
+        If D has n coordinates, the centre has an element of positive degree at most n. Division by
+        it shows that the monomials of lower degree generate R. Without a twist that element is z.
+        """
         ring = self.ring
         dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
         lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
@@ -126,9 +122,7 @@ class Ideal(Generic[E]):
         return f"{type(self).__name__}({self._p}, {self._q})"
 
     def _repr_latex_(self) -> str:
-        return (
-            "$" + self._shape.format(p=to_latex(f"({self._p})"), q=to_latex(f"({self._q})")) + "$"
-        )
+        return self._latex.format(p=to_latex(f"({self._p})"), q=to_latex(f"({self._q})"))
 
 
 class _OneSided(Ideal[E]):
@@ -137,7 +131,7 @@ class _OneSided(Ideal[E]):
     _side: ClassVar[Side]
 
     def __init__(self, generator: object, *more: object) -> None:
-        self._generator = _gcd(list(common_ring(generator, *more)), self._side)
+        self._generator: Polynomial[E] = gcd(generator, *more, side=self._side)
         both = (self._generator, self._generator.ring.one)
         super().__init__(*(both if self._side == "left" else both[::-1]))
 
@@ -172,14 +166,14 @@ class RightIdeal(_OneSided[E]):
     """
 
     _side = "left"
-    _shape = r"{p}\,R"
+    _latex = r"${p}\,R$"
 
 
 class LeftIdeal(_OneSided[E]):
     """Rq, for one or more generators. With a `RightIdeal`, `&` gives a `QuasiIdeal`."""
 
     _side = "right"
-    _shape = r"R\,{q}"
+    _latex = r"$R\,{q}$"
 
 
 class _TwoGenerators(Ideal[E]):
@@ -198,30 +192,17 @@ class BiIdeal(_TwoGenerators[E]):
     True
     """
 
-    _shape = r"{p}\,R\,{q}"
+    _latex = r"${p}\,R\,{q}$"
 
     def __contains__(self, f: object) -> bool:
         f, p, q = self.ring(f), self._p, self._q
-        if not p or not q:
-            return not f
-        hq = nearest_quotient(f, p, "left")
-        ph = p * nearest_quotient(hq, q, "right")
-        rest, tolerance = f - ph * q, levels(self.ring.base).tolerance
-        if tolerance == -math.inf or not ph:
-            return not rest
-        residual = product_residual(rest, scales(f, (ph, q)), p * q)
-        if residual > tolerance:
-            return False
-        if (beside_f := product_residual(rest, scales(f), p * q)) > levels(self.ring.base).doubt:
-            warn_inaccurate(HIDDEN_REMAINDER, beside_f)
-        return has_zeros_of(f, hq, p, "left", residual) and has_zeros_of(
-            f, ph, q, "right", residual
-        )
+        return is_multiple_on_both_sides(f, p, q) if p and q else not f
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
 
-        Two-sided factors of p and q make no difference. Without them, that can only be pR ∩ Rq.
+        Two-sided factors of p and q make no difference, and are divided out. Then pR ∩ Rq is the
+        smallest such intersection around pRq, and the two are equal if it has an empty `basis`.
         """
         if not self._p or not self._q:
             return True
@@ -239,8 +220,9 @@ class QuasiIdeal(_TwoGenerators[E]):
     (True, 2, False)
     """
 
-    _shape = r"{p}\,R \cap R\,{q}"
+    _latex = r"${p}\,R \cap R\,{q}$"
     _finder: Callable[[], tuple[Polynomial[E], ...]] | None = None
+    """A quicker way to the `basis`, which `quasi_ideal_with_basis` sets."""
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
@@ -256,13 +238,17 @@ class QuasiIdeal(_TwoGenerators[E]):
         return all(b in other for b in self.basis) and BiIdeal[E](self._p, self._q) <= other
 
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
-        """The same set, by the generators of the smallest one-sided ideals around it."""
+        """The same set, by the generators of the smallest one-sided ideals around it.
+
+        The right ideal is spanned by p·(RqR) and the `basis`, so p times a gcd generates it.
+        """
+
+        def cofactor(own: Polynomial[E], other: Polynomial[E], side: Side) -> Polynomial[E]:
+            quotients = (nearest_quotient(b, own, side) for b in self.basis)
+            return gcd(_two_sided(other), *quotients, side=side)
+
         p, q = self._p, self._q
-        left = _gcd([_two_sided(q), *(nearest_quotient(b, p, "left") for b in self.basis)], "left")
-        right = _gcd(
-            [_two_sided(p), *(nearest_quotient(b, q, "right") for b in self.basis)], "right"
-        )
-        return QuasiIdeal(p * left, right * q)
+        return QuasiIdeal(p * cofactor(p, q, "left"), cofactor(q, p, "right") * q)
 
     def as_bi_ideal(self) -> BiIdeal[E] | None:
         """The same set as a principal bi-ideal, or `None` if it is none.

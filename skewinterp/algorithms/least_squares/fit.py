@@ -151,11 +151,14 @@ class Fit(Generic[E]):
 def _fit_exactly(
     ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
 ) -> ExactFit[E]:
+    """The exact fit. Without a `degree`, it warns of samples that conflict or look like noise."""
     found = ExactFit(ring, samples, degree, tolerance)
-    if degree is None and not found.suffices:
+    if degree is not None:
+        return found
+    if not found.suffices:
         what = "the samples contradict each other, so no degree meets the tolerance"
         _advise(what, found.log_residual, _projection(ring, samples).cross_validate().degree)
-    elif degree is None and found.degree >= tuning.NOISE_DEGREES and found.spare <= 1:
+    elif found.degree >= tuning.NOISE_DEGREES and found.spare <= 1:
         p = _projection(ring, samples)
         if found.spare and not (p.reach(found.degree) and p.is_forced(found.degree)):
             return found
@@ -170,7 +173,7 @@ def _fit_exactly(
 
 
 def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
-    """log₂ of the relative error with which exact samples predict the farthest from the first."""
+    """log₂ of the relative error with which the other exact samples predict an outermost one."""
     norm, (nodes, values) = norm_of(ring), map(ring.base.elements, (samples.nodes, samples.values))
     n = max(range(len(nodes)), key=lambda n: norm(nodes[n] - nodes[0]))
     f = ExactFit(ring, _selected(samples, [a != nodes[n] for a in nodes]), degree, 0).polynomial()
@@ -181,6 +184,7 @@ def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
 def _fit_inexactly(
     ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
 ) -> InexactFit[E]:
+    """The same with rounding. If no degree meets the tolerance, it is the cross-validated fit."""
     p = Projection(ring, samples)
     found, reached = InexactFit(p, degree, tolerance), p.degree
     if degree is None and not found.suffices:

@@ -11,7 +11,7 @@ This file holds what the algorithms see of the results, and loads no library.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from numbers import Rational
 from typing import NamedTuple
 
@@ -91,9 +91,10 @@ def single_linkage(log_distances: Sequence[Sequence[float]]) -> list[Cluster]:
     for link, m, n in sorted((log_distances[n][m], m, n) for m, n in combinations(span, 2)):
         if (first := group_of[m]) is not (second := group_of[n]):
             found += [c._replace(log_gap=link) for c in (first, second) if len(c.members) > 1]
-            across = (log_distances[max(p, q)][min(p, q)] for p in first[0] for q in second[0])
+            pairs = product(first.members, second.members)
+            across = (log_distances[max(p, q)][min(p, q)] for p, q in pairs)
             diameter = max(first.log_diameter, second.log_diameter, *across)
             joined = Cluster(first.members | second.members, link, diameter, math.inf)
             for k in joined.members:
                 group_of[k] = joined
-    return found + group_of[:1] * (len(span) > 1)
+    return [*found, group_of[0]] if len(span) > 1 else []

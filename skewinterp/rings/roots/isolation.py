@@ -136,8 +136,8 @@ class Roots:
         b, n, others = self._nodes[i], len(self._nodes), self._nodes[:i] + self._nodes[i + 1 :]
         gaps = [b - other for other in others]
         squares = list(map(gmpy2.norm, gaps))
-        first, second, *_ = *sorted(squares), math.inf, math.inf
-        spacing = min(gmpy2.sqrt(first), modulus := abs(b))
+        nearest, second = sorted([*squares, math.inf, math.inf])[:2]
+        spacing = min(gmpy2.sqrt(nearest), modulus := abs(b))
         goal, product = gmpy2.mul_2exp(spacing, -bits), math.prod(gaps, start=self._p[0])
         # Horner's rule rounds 2n times, and each of its n + 1 terms is at most the largest.
         log_b = log_abs(modulus)
@@ -149,8 +149,8 @@ class Roots:
                 value = value * b + c
         correction = value / product
         radius = 1.01 * n * abs(correction) + goal / 2**15
-        paired = max(first, radius**2) * LONE_ROOT_RATIO**2 < second and squares
-        partner = (k := squares.index(first)) + (k >= i) if paired else None
+        paired = max(nearest, radius**2) * LONE_ROOT_RATIO**2 < second
+        partner = [*range(i), *range(i + 1, n)][squares.index(nearest)] if paired else None
         if (paired or radius * LONE_ROOT_RATIO < spacing) and radius > goal and bits > 2 * _ROUGH:
             # The step of a lone node or a pair doubles its bits, if the product has that many.
             with gmpy2.context(precision=precision):
