@@ -18,6 +18,12 @@ RECURRENCE_PRODUCT_WORK = 9
 It is a choice, not a measured value.
 """
 
+COPRIME_TEST_WORK = 500
+"""The orders times the degrees of two operators over ℚ(t), from which a gcd always tests first.
+
+Measured on operators with a common divisor: a failed test adds 80% at 70, and 20% at 220.
+"""
+
 # Finite fields. None of these changes a result.
 
 _FINITE_WORK = {"evaluate": 20, "table": 100, "expand": 100}
