@@ -28,12 +28,6 @@ from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Shortcuts, Side
 from skewinterp.rings.view import View
 
-COPRIME_TEST_WORK = 500
-"""The orders times the degrees of two operators over ℚ(t), from which a gcd always tests first.
-
-Measured on operators with a common divisor: a failed test adds 80% at 70, and 20% at 220.
-"""
-
 Row = list[list[Poly]]
 """Operators without denominators. Each is a list of polynomials of the domain, lowest first."""
 
@@ -89,7 +83,7 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
             return False
         a, b = (h[-1].pair[0] * math.prod(h[0].pair) for h in (f, g))
         work = a.degree() * len(g) + b.degree() * len(f)
-        return bool(work >= COPRIME_TEST_WORK or a.gcd(b).degree() == 0)
+        return bool(work >= tuning.COPRIME_TEST_WORK or a.gcd(b).degree() == 0)
 
     @cached_property
     def _raises_degrees(self) -> bool:
