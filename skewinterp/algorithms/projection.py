@@ -279,14 +279,19 @@ class Projection(Generic[E]):
         gain = self.noise(self.degree // 2) - self.noise(self.degree)
         return self._effort() > patience and self.residual(self.degree) - goal > 8 * gain
 
+    def merged(self) -> Projection[E]:
+        """The projection of one mean for each node and side; this one if no sample is repeated."""
+        samples = _merged(self.ring, self.samples)
+        return self if samples is self.samples else Projection(self.ring, samples)
+
     def cross_validate(self) -> Validation:
         """The degree whose fit predicts the samples at each node best from all the others.
 
         A gain that may well be chance does not count. Very heavy samples are constraints, and are
         never left out.
         """
-        if (merged := _merged(self.ring, self.samples)) is not self.samples:
-            return Projection(self.ring, merged).cross_validate()
+        if (merged := self.merged()) is not self:
+            return merged.cross_validate()
         weights = self.samples.weights or [1] * self.space.count
         median = sorted(weights)[(len(weights) - 1) // 2]
         tested = [w / tuning.CONSTRAINT_WEIGHT <= median for w in weights]

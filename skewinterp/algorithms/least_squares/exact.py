@@ -77,7 +77,9 @@ class ExactFit(Generic[E]):
         rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
         self._sides = dict(zip(SIDES, (rows[: samples.left], rows[samples.left :]), strict=True))
         self._total = sum(w * norm(c) for _, c, w in rows)
-        enough = sum(len({row[0] for row in own}) for own in self._sides.values()) - 1
+        left, right = ({a for a, _, _ in own} for own in self._sides.values())
+        # At a central node, the left and the right value are the same.
+        enough = len(left) + len(right) - sum(map(ring.base.is_central, left & right)) - 1
         limit = enough if degree is None else min(degree, enough)
         goal = tolerance * tolerance * self._total if tolerance else field(0)
         if not goal and limit == enough and (f := self._interpolant()) is not None:

@@ -159,7 +159,7 @@ def _fit_exactly(
         what = "the samples contradict each other, so no degree meets the tolerance"
         _advise(what, found.log_residual, _projection(ring, samples).cross_validate().degree)
     elif found.degree >= tuning.NOISE_DEGREES and found.spare <= 1:
-        p = _projection(ring, samples)
+        p = _projection(ring, samples).merged()
         if found.spare and not (p.reach(found.degree) and p.is_forced(found.degree)):
             return found
         best, level = p.cross_validate(), levels(p.ring.base)
@@ -196,8 +196,9 @@ def _fit_inexactly(
     found.check(p)
     # Noise cannot meet the tolerance with most conditions to spare, nor by a sudden fall.
     if degree is None and reached >= max(tuning.NOISE_DEGREES, math.isqrt(p.space.count)):
-        fall = p.noise(reached - 1) - p.noise(reached)
-        suspect = p.is_forced(reached) or fall < tuning.SUDDEN_FALL_BITS
+        gradual = p.noise(reached - 1) - p.noise(reached) < tuning.SUDDEN_FALL_BITS
+        p = p.merged()  # A sample that is given twice confirms nothing.
+        suspect = gradual or not p.reach(reached) or p.is_forced(reached)
         if suspect and _is_overfitted(found.degree, validation := p.cross_validate()):
             _warn_of_noise(found.degree, validation)
     return found

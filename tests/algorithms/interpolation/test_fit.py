@@ -351,6 +351,14 @@ def test_one_spare_sample_confirms_a_polynomial_without_symmetry(ring):
     assert fit(ring, sampled(f, [Fraction(k - 6, 8) for k in range(12)], "left")).degree == 10
 
 
+@pytest.mark.parametrize("ring", [FLOAT, REALS, EXACT], ids=["float", "RR", "gmp"])
+def test_noise_that_is_given_twice_is_still_noise(ring):
+    samples = [(Fraction(k, 8), k**3 * 7919 % 17) for k in range(13)]
+    for left, right in (samples, samples), (samples * 2, ()):
+        with pytest.warns(AccuracyWarning, match="merely interpolates"):
+            assert fit(ring, left, right).degree == 12
+
+
 def test_exact_samples_are_noisy_only_if_they_were_rounded():
     nodes = [Fraction(k, 20) for k in range(21)]
     p = fit(EXACT, {t: 1 / (9 + t) for t in nodes})
