@@ -44,6 +44,14 @@ def _digits(g: fmpq_poly, key: fmpq_poly) -> Iterator[fmpq_poly]:
         yield digit
 
 
+def _factors(field: Scalar, f: list[Scalar]) -> list[tuple[list[Scalar], int]]:
+    """The factors over a finite field, with their exponents, as lists of coefficients.
+
+    FLINT's own polynomials are not kept: they crash Python if they are collected with their ring.
+    """
+    return [(g.coeffs(), exponent) for g, exponent in fq_default_poly_ctx(field)(f).factor()[1]]
+
+
 class Valuation:
     """The p-adic valuation of the constants, with which every chain of valuations begins.
 
@@ -89,24 +97,29 @@ class Augmented(Valuation):
     """
 
     def __init__(
-        self, previous: Valuation, φ: fmpq_poly, μ: Fraction, powers: list[fmpq_poly], ψ: fmpq_poly
+        self,
+        previous: Valuation,
+        φ: fmpq_poly,
+        μ: Fraction,
+        powers: list[fmpq_poly],
+        ψ: list[Scalar],
     ) -> None:
         self.p, self._previous, self._φ, self._μ, self._powers = previous.p, previous, φ, μ, powers
         self._e = (μ * previous.ramification).denominator
         self.ramification = previous.ramification * self._e
-        if previous.field.degree() == 1 < ψ.degree():
-            modulus = fmpz_mod_poly_ctx(self.p)([int(c) for c in ψ.coeffs()])
+        if previous.field.degree() == 1 < len(ψ) - 1:
+            modulus = fmpz_mod_poly_ctx(self.p)([int(c) for c in ψ])
             self.field = fq_default_ctx(modulus=modulus, check_prime=False, check_modulus=False)
             self._generator, self._root = self.field.one(), self.field.gen()
         else:
-            degree = previous.field.degree() * ψ.degree()
+            degree = previous.field.degree() * (len(ψ) - 1)
             self.field = fq_default_ctx(self.p, degree, check_prime=False)
             ring = fq_default_poly_ctx(self.field)
             self._generator = ring(list(map(int, previous.field.modulus().coeffs()))).roots()[0][0]
-            self._root = ring(list(map(self._embed, ψ.coeffs()))).roots()[0][0]
+            self._root = ring(list(map(self._embed, ψ))).roots()[0][0]
         inverse, self.basis = previous.with_value(-self._e * μ), []
         terms = previous.basis
-        for j in range(ψ.degree()):
+        for j in range(len(ψ) - 1):
             self.basis += [b * φ ** (self._e * j) for b in terms]
             terms = [b * inverse % φ for b in terms]
 
@@ -159,9 +172,9 @@ class Place:
                 powers.append(powers[-1] * q % φ)
             unit = v.with_value(Fraction(heights[m]))
             residual = [v.residue(a * w * unit % φ) for a, w in zip(side, powers, strict=True)]
-            for ψ, multiplicity in fq_default_poly_ctx(v.field)(residual).factor()[1]:
+            for ψ, multiplicity in _factors(v.field, residual):
                 key = fmpq_poly([1])
-                for c, power in zip(ψ.coeffs()[-2::-1], powers[1:], strict=False):
+                for c, power in zip(ψ[-2::-1], powers[1:], strict=False):
                     key = key * φ**e + v.lift(c) * power % φ
                 larger = v if key.degree() == φ.degree() else Augmented(v, φ, μ, powers, ψ)
                 yield Place(self.f, larger, key), multiplicity
