@@ -1,9 +1,11 @@
 """Every shortcut over finite fields, in every representation, against the generic code."""
 
 import random
+import subprocess
+import sys
 
 import pytest
-from support import GF4, GF256, finite_field
+from support import GF4, GF256, ROOT, finite_field
 
 from skewinterp import (
     PolynomialRing,
@@ -161,3 +163,23 @@ def test_twisted_values_at_hundreds_of_nodes(side):
     f, nodes = S.random_element(400, seed=1), range(500)
     values = f.evaluate_many(nodes, side=side)
     assert values[::99] == [f.divmod(S.gen() - K(a), side=side)[1] for a in nodes[::99]]
+
+
+def test_polynomials_of_flint_may_be_left_to_the_garbage_collector():
+    """The traceback of an interrupt leaves them in a cycle, where they crashed the interpreter."""
+    code = """
+import gc
+from skewinterp.rings.finite.field import FiniteField, Modulus
+from skewinterp.rings.finite.polynomials import Polynomials
+def abandon():
+    K = FiniteField(Modulus(3, (1, 2, 0, 1)))
+    ring, f = Polynomials(K), K.elements(range(27))
+    cycle = [[ring.pack(f) * ring.pack(f) for _ in range(9)]]
+    cycle.append(cycle)
+    return cycle
+for _ in range(30):
+    abandon()
+    gc.collect()
+until_exit = abandon()
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

@@ -11,7 +11,7 @@ import math
 import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
@@ -170,6 +170,16 @@ def numbers_of(elements: Iterable[FiniteFieldElement]) -> list[int]:
     return [x._number or int(x) for x in elements]
 
 
+@cache
+def _flint_context(p: int, modulus: tuple[int, ...]) -> Flint:
+    """The field in FLINT. Equal fields share it, as they share their ring of polynomials."""
+    import flint
+
+    # FLINT's logarithm tables need a primitive modulus, and galois allows any.
+    kind = "FQ_NMOD" if p < 2**63 else "FQ"
+    return flint.fq_default_ctx(modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)), fq_type=kind)
+
+
 def has_logarithms(field: Extension) -> bool:
     """Whether vectors over the field multiply through tables of logarithms."""
     return field.characteristic == 2 and 1 < field.dimension <= 16
@@ -185,17 +195,11 @@ class Extension(DivisionRing[FiniteFieldElement]):
     """
 
     def __init__(self, p: int, modulus: Sequence[int], name: str | None = None) -> None:
-        import flint
-
         self.characteristic, self.dimension, self.name = p, len(modulus) - 1, name
         self.order: int = p**self.dimension
         self.modulus = tuple(modulus)
         self.field: PrimeField = PrimeField(p)
-        # FLINT's logarithm tables need a primitive modulus, and galois allows any.
-        self.flint_context = flint.fq_default_ctx(
-            modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)),
-            fq_type="FQ_NMOD" if p < 2**63 else "FQ",
-        )
+        self.flint_context = _flint_context(p, self.modulus)
         self._zero, self._one = self.numbered([0, 1])
         self._basis = tuple(self.numbered(p**k for k in range(self.dimension)))
         self._automorphisms: dict[int, Callable[[Flint], Flint]] = {}

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
@@ -27,6 +27,22 @@ from skewinterp.rings.finite.extension import (
 
 if TYPE_CHECKING:
     from skewinterp.rings.finite.vectors import Vector, Vectors
+
+
+@cache
+def polynomial_context(field: Extension) -> Flint:
+    """FLINT's ring of polynomials over the field. It is never freed.
+
+    python-flint crashes if the garbage collector clears this ring before one of its polynomials,
+    as it may after an interrupt or at exit. An extra reference keeps the ring from the collector.
+    """
+    import ctypes
+
+    import flint
+
+    context = flint.fq_default_poly_ctx(field.flint_context)
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(context))
+    return context
 
 
 class Polynomials:
@@ -46,7 +62,7 @@ class Polynomials:
         p = field.characteristic
         self._field, self._prime = field, prime or field.dimension == 1
         if not self._prime:
-            self.make = flint.fq_default_poly_ctx(field.flint_context)
+            self.make = polynomial_context(field)
         else:
             self.make = partial(flint.nmod_poly, mod=p) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
 
