@@ -29,7 +29,7 @@ from skewinterp.errors import Advice, bits_for, warn_inaccurate
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.tolerance import power_of_two
-from skewinterp.rings.protocols import E, Rounding, SkewField, require, tolerance_size
+from skewinterp.rings.protocols import E, Field, Rounding, SkewField, require, tolerance_size
 from skewinterp.tuning import DISTANCE_PROBES
 
 
@@ -110,6 +110,8 @@ def has_classes(ring: OreRing[E]) -> bool:
     core = ring.core
     if core.quaternionic or not (core.finite and core.view("right").central):
         return core.quaternionic
+    if Field in type(ring.base).__mro__:  # It commutes, and its basis may be costly to list.
+        return True
     base = core.require_coordinates("the theory of classes")
     return base.dimension <= 2 or (base.exact and all(map(base.is_central, base.basis())))
 

@@ -284,6 +284,8 @@ class InexactParts(PlannedParts[E]):
                 # No few steps stand for this data, so the interpolant itself is the better answer.
                 found = whole
             what = "the interpolating polynomial misses its conditions"
+            if useless and self._can_fit and not advice.remedies:
+                what += " (no fit predicts these values, so it may oscillate at any precision)"
             warn_inaccurate(what, found.residuals.relative, advice)
         return found.result
 

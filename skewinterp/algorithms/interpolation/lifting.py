@@ -180,7 +180,8 @@ class Solver(Workers):
         """The monic polynomial of degree N that vanishes under the conditions of one side."""
         ring, base, n = system.ring, system.ring.base, len(system.conditions)
         if not lifting_pays(system):
-            zeros = [c._replace(value=base.zero) for c in system.conditions]
+            zero = base.zero
+            zeros = [c if c.value is zero else c._replace(value=zero) for c in system.conditions]
             table, _ = peel_all(system._replace(conditions=zeros), progress=self.progress)
             return expand(ring, table.steps(), base.one)
         # Its lower terms have the values, or the Taylor coefficients, of -zᴺ.

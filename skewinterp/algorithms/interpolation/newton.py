@@ -20,12 +20,15 @@ Only quaternions have class polynomials, so other rings take one side at a time;
 
 Two things are added to this.
 
-- Pairs. If a left and a right node are equivalent, X_α(γ) is 0 and the second line says nothing.
-  The pair then carries its shift s. When one member is peeled, the other keeps its weight and
-  takes s·w⁻¹ for its value. Until then a step changes s to s·X_α(γ) - w·r, with the new r of the
-  member on the other side and the old w of the member on the step's own.
-- Derivatives. The Taylor coefficients at one node are a jet of rows, on which γ acts as a Jordan
-  block: a row also takes terms from the rows before it.
+- Pairs. If a left node α and a right node γ are conjugate, X_α(γ) is 0 and the second line says
+  nothing. The two conditions are then a *pair*, and leave one more value free: the *shift* s, which
+  is the right value at γ of the g in f = c + (z - α)·g. The system prescribes it. When one member
+  is peeled, the other keeps its weight and takes s·w⁻¹ for its value. Until then a step changes s
+  to s·X_α(γ) - w·r, with the new r of the member on the other side and the old w of the member on
+  the step's own.
+- Derivatives. The Taylor coefficients at one node are a *jet* of rows, whose weights start as
+  1, 0, 0, …. Then γ acts as a Jordan block: w·γ stands for w·γ plus the w of the row before, and
+  likewise for Δ·γ.
 
 The sources are (2.15) and (4.7) in V. Bolotnikov, Polynomial interpolation over quaternions
 (arXiv:1405.3707). `ReferenceTable` is the recurrence as stated. A ring may offer a faster `Table`

@@ -123,8 +123,8 @@ class Stages(Generic[E]):
         """The independent conditions among those given, whatever their order."""
         ring, base, view = self._ring, self._ring.base, self._ring.core.view(side)
         kept = independent(view, sorted(given, key=lambda c: str(c.node)), ring.core.shortcuts)
-        if len(kept) < len(given):
-            implied = sorted(set(given) - set(kept), key=lambda c: c.number)
+        stated = {(c.node, c.value) for c in kept}
+        if implied := [c for c in given if (c.node, c.value) not in stated]:
             f = self._solve(System(ring, kept))
             values = f.evaluate_many([c.node for c in implied], side=side)
             for c, needed in zip(implied, values, strict=True):

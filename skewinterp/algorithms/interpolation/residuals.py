@@ -41,10 +41,10 @@ class Interpolant(Protocol[E]):
 
 
 class Coefficients(Generic[E]):
-    """The `Interpolant` of a `Polynomial`. With an `exact` ring, its values are computed there."""
+    """The `Interpolant` of a `Polynomial`. Given an exact `twin` ring, it evaluates there."""
 
-    def __init__(self, f: Polynomial[E], exact: OreRing[E] | None = None) -> None:
-        self._derivatives, self.exact = [f], exact
+    def __init__(self, f: Polynomial[E], twin: OreRing[E] | None = None) -> None:
+        self._derivatives, self.twin = [f], twin
 
     def derivative(self, order: int) -> Polynomial[E]:
         while len(self._derivatives) <= order:
@@ -53,10 +53,10 @@ class Coefficients(Generic[E]):
 
     def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
         f = self.derivative(order)
-        if self.exact is None:
+        if self.twin is None:
             return list(f.evaluate_many(nodes, side=side))
-        lift = self.exact.base.convert
-        g = Polynomial(self.exact, map(lift, f.coefficients))
+        lift = self.twin.base.convert
+        g = Polynomial(self.twin, map(lift, f.coefficients))
         return list(map(f.ring.base.convert, g.evaluate_many(map(lift, nodes), side=side)))
 
     def shift(self, a: E, b: E) -> E:
@@ -125,7 +125,7 @@ class Residuals(Generic[E]):
     def _extremes(self, block: _Block[E]) -> tuple[float, float]:
         """The largest residual of a block, and its largest value."""
         (order, side, entries), base, shortcuts = block, self._ring.base, self._ring.core.shortcuts
-        if side and isinstance(self._f, Coefficients) and not self._f.exact:
+        if side and isinstance(self._f, Coefficients) and not self._f.twin:
             f = self._f.derivative(order).coefficients
             if f and shortcuts.pays("misses", len(f) * len(entries)):
                 return shortcuts.misses(f, entries, side)

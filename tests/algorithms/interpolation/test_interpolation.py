@@ -10,6 +10,7 @@ from skewinterp import (
     QuasiIdeal,
     UnsupportedError,
     interpolate,
+    named_ring,
     value_in_class,
 )
 
@@ -166,3 +167,9 @@ def test_solution_sets_pickle(R):
     conditions = random_conditions(R.base, 4)
     s = interpolate(R, conditions[:2], conditions[2:])
     assert pickle.loads(pickle.dumps(s)) == s
+
+
+def test_a_field_is_known_to_commute_without_its_basis(monkeypatch):
+    ring = named_ring("QQ[a]/(a^8 - 2)")
+    monkeypatch.setattr(type(ring.base), "basis", lambda _: pytest.fail("the basis was listed"))
+    assert interpolate(ring, {0: 0, "a": "a^2", 1: 1}).polynomial == ring("z^2")

@@ -1,5 +1,7 @@
 """The model of rounding: every value counts, nodes are told apart, and advice works."""
 
+import math
+import random
 import warnings
 from fractions import Fraction
 
@@ -14,6 +16,7 @@ from skewinterp import (
     Shortcuts,
     fit,
     hermite_interpolate,
+    inner_automorphism,
     interpolate,
     named_ring,
     newton_form,
@@ -211,3 +214,21 @@ def test_the_derivatives_of_a_form(name, side):
         f = f.derivative()
     with pytest.raises(ValueError, match="order of a derivative"):
         s.newton_form.evaluate(node, side=side, derivative=-1)
+
+
+@pytest.mark.parametrize("method", ["newton", "lagrange", "vandermonde"])
+def test_a_repeated_condition_never_conflicts_with_itself(method):
+    H = FLOAT.base
+    ring = PolynomialRing(H, inner_automorphism(H("1 + i")))
+    a, b = H("1000000000.76 - 0.21i - 0.59j + 1.07k"), H("1000000001.11 - 0.14i + 0.76j - 0.78k")
+    c = H("1.16 - 0.59i - 1.52j - 0.55k")
+    with warnings.catch_warnings(action="ignore"):
+        assert interpolate(ring, [(a, c), (b, c), (a, c)], method=method).size == 2
+
+
+def test_the_warning_says_when_no_polynomial_suits_the_values():
+    noise = random.Random(1)
+    nodes = [10 ** (n / 10 - 2) for n in range(40)]
+    with pytest.warns(AccuracyWarning, match="no fit predicts") as caught:
+        interpolate(FLOAT, [(t, math.log(t) + noise.gauss(0, 0.01)) for t in nodes])
+    assert caught[0].message.remedies == ()
