@@ -4,14 +4,15 @@
 quaternions as well as fields. The functions below it are for a ground field, and let the field do
 the work where it offers to, as FLINT and LAPACK do.
 
-With inexact numbers, the caller gives each entry a *scale*: the log norm of the terms from which
-it was computed. An entry is no pivot if it is below the tolerance relative to its scale.
+With inexact numbers, each entry has a *scale*: the log norm of the terms from which it was
+computed. An entry is no pivot if it is below the tolerance relative to its scale.
 """
 
 import math
 import operator
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from itertools import starmap
 from typing import Any, NamedTuple, Protocol
 
 from skewinterp.errors import DivisionByZeroError, warn_inaccurate
@@ -60,61 +61,63 @@ class Elimination(NamedTuple):
 
 
 def gauss(
-    ring: Arithmetic, rows: Rows, width: int, scales: Scales = (), *, complete: bool = False
+    ring: Arithmetic, rows: Rows, width: int, scales: Scales = (), units: Scales = ()
 ) -> Elimination:
     """Eliminate with pivots from the first `width` columns; the others are right-hand sides.
 
     Columns are taken from left to right, each with its largest entry if the ring is inexact. With
-    `complete` pivoting, the entry of any column that is largest beside its scale comes next, which
-    reveals the rank more reliably. Back substitution follows, since clearing a whole column at
-    once would give larger residuals.
+    `units`, a log norm for each entry, pivoting is complete: the entry of any column that is
+    largest in its unit comes next, which reveals the rank more reliably. Back substitution follows,
+    since clearing a whole column at once would give larger residuals.
     """
-    work, bounds = [list(row) for row in rows], [list(row) for row in scales]
+    work, scales = [list(row) for row in rows], [list(row) for row in scales]
     unused, columns, pivots = list(range(len(work))), list(range(width)), list[Pivot]()
     while unused and columns:
-        if complete:
-            _, p, column = max(
-                (_log_ratio(ring, work, bounds, n, k), n, k) for n in unused for k in columns
-            )
-        else:
-            p, column = _partial_pivot(ring, work, bounds, unused, columns[0]), columns[0]
-        pivot = Pivot(p, column, work[p][column], _log_ratio(ring, work, bounds, p, column))
+        searched = columns if units else columns[:1]
+        if (pivot := _next_pivot(ring, work, scales, units, unused, searched)) is None:
+            columns = columns[len(searched) :]
+            continue
+        p, column, inverse = pivot.row, pivot.column, ring.one / pivot.value
+        unused.remove(p)
         columns.remove(column)
-        if pivot.log_ratio > ring.log_tolerance:
-            unused.remove(p)
-            pivots.append(pivot)
-            inverse = ring.one / pivot.value
-            work[p] = [x if x == ring.zero else ring.mul(inverse, x) for x in work[p]]
-            work[p][column] = ring.one
-            if bounds and ring.log_norm and not complete:  # Complete pivoting lets no scale grow.
-                for n in unused:
-                    gain = ring.log_norm(work[n][column]) - ring.log_norm(pivot.value)
-                    bounds[n] = list(map(max, bounds[n], (bound + gain for bound in bounds[p])))
-            _clear(ring, work, pivot, unused)
-        elif complete:
-            break
+        pivots.append(pivot)
+        work[p] = [x if x == ring.zero else ring.mul(inverse, x) for x in work[p]]
+        work[p][column] = ring.one
+        if scales and (log_norm := ring.log_norm):
+            # Row n loses a multiple of row p, and inherits its scales. With complete pivoting the
+            # multipliers are bounded, and the error of the multiplier is counted too.
+            log_row = list(map(log_norm, work[p][:width])) if units else []
+            for n in unused:
+                gain = log_norm(work[n][column]) - log_norm(pivot.value)
+                scales[n] = list(map(max, scales[n], (gain + scale for scale in scales[p])))
+                if units:
+                    scales[n] = list(map(max, scales[n], [scales[n][column] + x for x in log_row]))
+        _clear(ring, work, pivot, unused)
     for count in reversed(range(len(pivots))):
         _clear(ring, work, pivots[count], [earlier.row for earlier in pivots[:count]])
     return Elimination(work, pivots)
 
 
-def _log_ratio(ring: Arithmetic, rows: Rows, scales: Scales, n: int, k: int) -> float:
-    """log₂ of the ratio of an entry to its scale. Without scales, all but zero have the ratio 1."""
-    if rows[n][k] == ring.zero:
-        return -math.inf
-    return ring.log_norm(rows[n][k]) - scales[n][k] if scales and ring.log_norm else 0.0
-
-
-def _partial_pivot(
-    ring: Arithmetic, rows: list[list[Scalar]], scales: Scales, unused: list[int], column: int
-) -> int:
-    """The row with the best pivot for a column. Entries that count as zero are set to zero."""
-    if (log_norm := ring.log_norm) is None:
-        return next((n for n in unused if rows[n][column] != ring.zero), unused[0])
-    for n in unused:
-        if _log_ratio(ring, rows, scales, n, column) <= ring.log_tolerance:
-            rows[n][column] = ring.zero
-    return max(unused, key=lambda n: log_norm(rows[n][column]))
+def _next_pivot(
+    ring: Arithmetic,
+    rows: list[list[Scalar]],
+    scales: Scales,
+    units: Scales,
+    unused: list[int],
+    columns: list[int],
+) -> Pivot | None:
+    """The best pivot in these rows and columns. Entries that count as zero are set to zero."""
+    entries = ((n, k, x) for n in unused for k in columns if (x := rows[n][k]) != ring.zero)
+    if ring.log_norm is None:
+        return next(starmap(Pivot, entries), None)
+    best, largest = None, -math.inf
+    for n, k, x in entries:
+        log_norm = ring.log_norm(x)
+        if (log_ratio := log_norm - scales[n][k] if scales else 0.0) <= ring.log_tolerance:
+            rows[n][k] = ring.zero
+        elif (weight := log_norm - units[n][k] if units else log_norm) > largest or not best:
+            best, largest = Pivot(n, k, x, log_ratio), weight
+    return best
 
 
 def _clear(ring: Arithmetic, rows: list[list[Scalar]], pivot: Pivot, others: list[int]) -> None:
@@ -157,9 +160,7 @@ def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[in
     return {next(n for n, x in enumerate(row) if x != zero): row for row in fast}
 
 
-def eliminate(
-    field: Scalars, rows: Rows, scales: Scales | None = None, *, complete: bool = False
-) -> dict[int, list[Scalar]]:
+def eliminate(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
     """`echelon`, always by `gauss`."""
     ring = Arithmetic(field(0), field(1))
     if field.tolerance is not None:
@@ -168,7 +169,7 @@ def eliminate(
             ring = ring._replace(log_tolerance=field.size(field.tolerance))
     with field.context():
         width = len(rows[0]) if rows else 0
-        work, pivots = gauss(ring, rows, width, (ring.log_norm and scales) or (), complete=complete)
+        work, pivots = gauss(ring, rows, width, scales or ())
     check_pivots(pivots, ring.log_tolerance)
     return {pivot.column: work[pivot.row] for pivot in pivots}
 

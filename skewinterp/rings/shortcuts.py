@@ -357,12 +357,13 @@ class Shortcuts(Generic[T]):
         raise NotImplementedError
 
     def eliminate(
-        self, rows: Grid[T], scales: Grid[float], log_tolerance: float, side: Side
+        self, rows: Grid[T], units: Grid[float], log_tolerance: float, side: Side
     ) -> Elimination:
-        """Inexact elimination with complete pivoting, among the columns that have `scales`.
+        """Inexact elimination with complete pivoting, among the columns that have `units`.
 
-        The next pivot is the entry that is largest beside its scale, a log norm, for as long as
-        that ratio exceeds the tolerance. On the left side, rows are multiplied from the right.
+        The next pivot is the entry that is largest in its unit, a log norm. An entry counts as
+        zero if it is within the tolerance of the terms that made it, as in `linalg.elimination`.
+        On the left side, rows are multiplied from the right.
         """
         raise NotImplementedError
 

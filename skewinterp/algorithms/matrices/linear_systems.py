@@ -9,8 +9,9 @@ matrix over that field with a block of d×d for each entry. The reduced echelon 
 *regular representation* is the representation of that of A. So a field that has fast linear
 algebra lends it to every exact ring above it.
 
-An inexact entry is judged beside the largest entries of its row and column, so the units in which
-equations and unknowns are measured do not matter. Each solution is checked equation by equation.
+An inexact entry is judged beside the terms that elimination has added to make it, so the units in
+which equations and unknowns are measured do not matter. Each solution is checked equation by
+equation.
 """
 
 import math
@@ -20,7 +21,7 @@ from functools import reduce
 from typing import Generic
 
 from skewinterp.algorithms.rounding import check_residual, levels
-from skewinterp.errors import NonFiniteError
+from skewinterp.errors import NonFiniteError, warn_inaccurate
 from skewinterp.linalg.elimination import Arithmetic, Elimination, Pivot, check_pivots, gauss
 from skewinterp.rings.protocols import (
     E,
@@ -37,6 +38,11 @@ from skewinterp.rings.view import View
 def transposed(rows: Grid[E], width: int) -> list[list[E]]:
     """The columns of a matrix. Its width must be told, since it may have no rows."""
     return [[row[k] for row in rows] for k in range(width)]
+
+
+def _beside(left: Grid[E], right: Grid[E]) -> list[list[E]]:
+    """The matrix (left | right)."""
+    return [[*a, *b] for a, b in zip(left, right, strict=True)]
 
 
 def permutation_is_odd(images: Sequence[int]) -> bool:
@@ -70,11 +76,11 @@ class LinearAlgebra(Generic[E]):
 
     def rank(self, rows: Grid[E], width: int) -> int:
         """The number of independent rows, which is that of the independent columns."""
-        return len(self.eliminate(rows, [()] * len(rows), width).pivots)
+        return len(self._eliminate(rows, [()] * len(rows), width).pivots)
 
     def kernel(self, rows: Grid[E], width: int) -> list[list[E]]:
         """A basis of the x with A·x = 0: one for each column without a pivot, where it has 1."""
-        work, pivots = self.eliminate(rows, [()] * len(rows), width)
+        work, pivots = self._eliminate(rows, [()] * len(rows), width)
         basis = {k: [self.base.zero] * width for k in range(width)}
         for pivot in pivots:
             del basis[pivot.column]
@@ -86,9 +92,10 @@ class LinearAlgebra(Generic[E]):
 
     def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X with A·X = B, or `None`. It is zero in the rows that no pivot determines."""
-        if solution := self._regular(rows, targets, width):
-            return solution
-        found = self.eliminate(rows, targets, width)
+        return self._regular(rows, targets, width) or self._solve(rows, targets, width)
+
+    def _solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+        found = self._eliminate(rows, targets, width)
         used = {pivot.row for pivot in found.pivots}
         rest = (x for n, row in enumerate(found.rows) if n not in used for x in row[width:])
         return None if any(x != self.base.zero for x in rest) else self._solution(found, width)
@@ -115,11 +122,11 @@ class LinearAlgebra(Generic[E]):
             raise NonFiniteError(f'the determinant underflows in {self.base}; use "mpfr" or "gmp"')
         return -product if permutation_is_odd([pivot.column for pivot in pivots]) else product
 
-    def eliminate(self, rows: Grid[E], targets: Grid[E], width: int) -> Elimination:
+    def _eliminate(self, rows: Grid[E], targets: Grid[E], width: int) -> Elimination:
         """The reduced form of (A | B), by the ground field if that is faster."""
         if ring := self._represented(min(len(rows), width)):
-            blocks = zip(self._blocks(ring, rows), _stacked(ring, targets), strict=True)
-            if (found := ring.field.echelon([[*a, *b] for a, b in blocks])) is not None:
+            blocks = _beside(self._blocks(ring, rows), _stacked(ring, targets))
+            if (found := ring.field.echelon(blocks)) is not None:
                 d, zero = ring.dimension, ring.field(0)
                 found += [[zero] * (d * width + len(targets[0]))] * (d * len(rows) - len(found))
                 # The first column of a block holds the coordinates of its entry.
@@ -129,7 +136,7 @@ class LinearAlgebra(Generic[E]):
                 )
                 pivots = [Pivot(n, k, ring.one) for n, k in enumerate(leads) if k is not None]
                 return Elimination(work, pivots)
-        return self._gauss([[*a, *b] for a, b in zip(rows, targets, strict=True)], width)
+        return self._gauss(_beside(rows, targets), width)
 
     def _gauss(self, rows: Grid[E], width: int) -> Elimination:
         return gauss(self.arithmetic, rows, width)
@@ -167,45 +174,60 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
         regular = self._regular(rows, [[self.base.zero]] * len(rows), width)
         return width if regular else super().rank(rows, width)
 
-    def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
+    def _solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X that meets each equation of A·X = B within the tolerance, or `None`.
 
         One step of iterative refinement makes elimination stable equation by equation (Skeel,
-        Math. Comp. 35, 1980). If a residual is still too large, the system is inconsistent, unless
-        its rows are independent; then rounding is to blame, and a warning says so.
+        Math. Comp. 35, 1980). If a residual is still too large, rounding is to blame where the rows
+        are independent. Otherwise the system is called inconsistent only after two more attempts,
+        which take every pivot that is not mere rounding, and prefer the equations whose terms were
+        small in the last one. A square system takes such pivots at once, for its best solution.
         """
-        if solution := self._regular(rows, targets, width):
-            return solution
-        found = self.eliminate(rows, targets, width)
-        solution = self._solution(found, width)
-        residuals, error = self._residuals(rows, solution, targets)
-        if error > levels(self.base).tolerance:
-            step = self._solution(self.eliminate(rows, residuals, width), width)
-            solution = [list(map(operator.add, x, y)) for x, y in zip(solution, step, strict=True)]
-            _, error = self._residuals(rows, solution, targets)
-        if error > levels(self.base).tolerance and len(found.pivots) < len(rows):
+        tolerance, rounding = levels(self.base).tolerance, self._log_rounding(width)
+        log_norms = self._log_norms(rows)
+        units = _units(log_norms)
+        first = rounding if len(rows) == width else tolerance
+        for threshold in first, rounding, rounding:
+            found = self._pivoted(_beside(rows, targets), log_norms, units, threshold)
+            solution = self._solution(found, width)
+            residuals, terms, error = self._residuals(rows, solution, targets)
+            if error > tolerance:
+                again = self._pivoted(_beside(rows, residuals), log_norms, units, threshold)
+                steps = zip(solution, self._solution(again, width), strict=True)
+                solution = [list(map(operator.add, x, step)) for x, step in steps]
+                _, terms, error = self._residuals(rows, solution, targets)
+            if solved := error <= tolerance or len(found.pivots) == len(rows):
+                break
+            units = _units(log_norms, terms)
+        check_pivots(found.pivots, tolerance)
+        if not solved:
             return None
         check_residual(self.base, "the solution does not meet its equations", error)
         return solution
 
     def _gauss(self, rows: Grid[E], width: int) -> Elimination:
-        """Eliminate with complete pivoting, and warn of a small pivot.
-
-        A square system that is to be solved counts as singular only if a pivot is mere rounding.
-        An ill-conditioned one thus gets its best solution, and the warning.
-        """
-        base, log_tolerance = self.base, levels(self.base).tolerance
-        solving = 0 < len(rows) == width < len(rows[0])
-        threshold = self._log_rounding(width) if solving else log_tolerance
-        by_row, by_column = _equilibration([list(map(base.size, row[:width])) for row in rows])
-        scales = [[r + c for c in by_column] for r in by_row]
-        if self.shortcuts.pays("eliminate", len(rows) * width * min(len(rows), width)):
-            found = self.shortcuts.eliminate(rows, scales, threshold, self.side)
-        else:
-            ring = self.arithmetic._replace(log_norm=base.size, log_tolerance=threshold)
-            found = gauss(ring, rows, width, scales, complete=True)
-        check_pivots(found.pivots, log_tolerance)
+        """Eliminate to find the rank, and warn of a pivot that may stand for a zero."""
+        level, log_norms = levels(self.base), self._log_norms(rows)
+        units = _units(log_norms)
+        found = self._pivoted(rows, log_norms, units, level.tolerance)
+        check_pivots(found.pivots, level.tolerance)
+        least = min((self.base.size(x) - units[n][k] for n, k, x, _ in found.pivots), default=0.0)
+        if least < level.rounding:
+            warn_inaccurate("the rank rests on entries so small that they may be noise", least)
         return found
+
+    def _pivoted(
+        self, rows: Grid[E], log_norms: Grid[float], units: Grid[float], log_tolerance: float
+    ) -> Elimination:
+        """Eliminate with complete pivoting, among the columns whose `log_norms` are given."""
+        width = max(map(len, log_norms), default=0)
+        if self.shortcuts.pays("eliminate", len(rows) * width * min(len(rows), width)):
+            return self.shortcuts.eliminate(rows, units, log_tolerance, self.side)
+        ring = self.arithmetic._replace(log_norm=self.base.size, log_tolerance=log_tolerance)
+        return gauss(ring, rows, width, log_norms, units)
+
+    def _log_norms(self, rows: Grid[E]) -> list[list[float]]:
+        return [list(map(self.base.size, row)) for row in rows]
 
     def _log_rounding(self, terms: int) -> float:
         """log₂ of the likely relative rounding error in a sum of so many products."""
@@ -214,33 +236,46 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
 
     def _residuals(
         self, rows: Grid[E], solution: Grid[E], targets: Grid[E]
-    ) -> tuple[list[list[E]], float]:
-        """B - A·X, and log₂ of its largest entry relative to the terms of its own equation.
+    ) -> tuple[list[list[E]], list[float], float]:
+        """B - A·X, the log norm of each row's terms, and log₂ of the largest relative residual.
 
         That is the backward error of Oettli and Prager. All terms of an equation with the target 0
         may be mere rounding, so there the rounding of the whole column of X is excused.
         """
-        base, images = self.base, self.product(rows, solution)
+        images = self.product(rows, solution)
         residuals = [list(map(operator.sub, b, y)) for b, y in zip(targets, images, strict=True)]
-        a, x = ([list(map(base.size, row)) for row in matrix] for matrix in (rows, solution))
-        (by_row, by_column), error = _equilibration(a), -math.inf
+        a, x, b, r = map(self._log_norms, (rows, solution, targets, residuals))
+        (by_row, by_column), terms, error = _equilibration(a), [-math.inf] * len(a), -math.inf
         for k, unknowns in enumerate(zip(*x, strict=True)):
             noise = max(map(operator.add, by_column, unknowns)) + self._log_rounding(len(x))
             for n, row in enumerate(a):
-                residual, target = base.size(residuals[n][k]), base.size(targets[n][k])
-                if residual > (by_row[n] + noise if target == -math.inf else -math.inf):
-                    error = max(error, residual - max(target, *map(operator.add, row, unknowns)))
-        return residuals, error
+                scale = max(b[n][k], *map(operator.add, row, unknowns))
+                terms[n] = max(terms[n], scale)
+                if r[n][k] > (by_row[n] + noise if b[n][k] == -math.inf else -math.inf):
+                    error = max(error, r[n][k] - scale)
+        return residuals, terms, error
 
 
-def _equilibration(log_norms: Grid[float]) -> tuple[list[float], list[float]]:
-    """Log factors r and c by which rows, and then columns, are divided to have the maximum 1."""
+def _largest(log_norms: Iterable[float]) -> float:
+    return max((x for x in log_norms if x > -math.inf), default=0.0)
 
-    def largest(values: Iterable[float]) -> float:
-        return max((x for x in values if x > -math.inf), default=0.0)
 
-    by_row = list(map(largest, log_norms))
-    return by_row, [largest(map(operator.sub, c, by_row)) for c in zip(*log_norms, strict=True)]
+def _equilibration(
+    log_norms: Grid[float], by_row: Sequence[float] = ()
+) -> tuple[Sequence[float], list[float]]:
+    """Log factors r and c by which rows, and then columns, are divided to have the maximum 1.
+
+    The factors of the rows may be given instead. A row whose factor is zero gets the least other.
+    """
+    least = min((r for r in by_row if r > -math.inf), default=0.0)
+    by_row = [max(r, least) for r in by_row] or list(map(_largest, log_norms))
+    return by_row, [_largest(map(operator.sub, c, by_row)) for c in zip(*log_norms, strict=True)]
+
+
+def _units(log_norms: Grid[float], by_row: Sequence[float] = ()) -> list[list[float]]:
+    """For each entry, the log factor by which `_equilibration` divides it."""
+    by_row, by_column = _equilibration(log_norms, by_row)
+    return [[r + c for c in by_column] for r in by_row]
 
 
 def linear_algebra(base: SkewField[E], side: Side) -> LinearAlgebra[E]:
