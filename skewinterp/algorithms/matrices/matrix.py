@@ -9,8 +9,9 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import reduce
-from typing import Any, Generic, Literal, cast, overload
+from typing import Any, Generic, Literal, TypeVar, cast, overload
 
 from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra, linear_algebra, transposed
 from skewinterp.algorithms.matrices.normal_forms import Modules, hermite_shifts, require_exact
@@ -25,14 +26,16 @@ from skewinterp.errors import (
 )
 from skewinterp.notation import quoted, to_latex
 from skewinterp.notation.writing import written
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
-from skewinterp.rings.protocols import E, Field, Quadratic, SkewField, has
+from skewinterp.rings.protocols import E, Element, Field, Quadratic, SkewField, has
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import other_side
 
+C = TypeVar("C", bound=Element)
 By = Literal["rows", "columns"]
+Shifts = Iterable[int] | None
 AnyRing = SkewField[E] | Field[E] | PolynomialRing[Any]
 
 
@@ -61,7 +64,16 @@ class Matrix(Generic[E]):
     _rows: tuple[tuple[Any, ...], ...]
     _width: int
 
-    def __init__(self, ring: AnyRing[E], rows: Foreign, columns: int | None = None) -> None:
+    @overload
+    def __init__(
+        self: Matrix[Polynomial[C]],
+        ring: PolynomialRing[C],
+        rows: Foreign,
+        columns: int | None = None,
+    ) -> None: ...
+    @overload
+    def __init__(self, ring: AnyRing[E], rows: Foreign, columns: int | None = None) -> None: ...
+    def __init__(self, ring: AnyRing[Any], rows: Foreign, columns: int | None = None) -> None:
         self._ring = ring if isinstance(ring, PolynomialRing) else coefficient_ring(ring)
         if isinstance(rows, Matrix):
             rows, columns = rows.rows, rows.shape[1] if columns is None else columns
@@ -115,7 +127,7 @@ class Matrix(Generic[E]):
         try:
             n, k = (range(size)[index] for size, index in zip(self.shape, key, strict=True))
         except IndexError:
-            raise IndexError(f"a {self._size} matrix has no entry {key}") from None
+            raise IndexError(f"a {self._dimensions} matrix has no entry {key}") from None
         if isinstance(n, int) and isinstance(k, int):
             return self.rows[n][k]
         rows, columns = ([index] if isinstance(index, int) else index for index in (n, k))
@@ -133,7 +145,7 @@ class Matrix(Generic[E]):
     # Arithmetic
 
     @property
-    def _size(self) -> str:
+    def _dimensions(self) -> str:
         return f"{len(self._rows)}×{self._width}"
 
     def _require_same_ring(self, other: Matrix[E]) -> None:
@@ -145,14 +157,16 @@ class Matrix(Generic[E]):
 
     def _require_square(self, what: str) -> None:
         if len(self._rows) != self._width:
-            raise InputError(f"{what} needs a square matrix, and this one is {self._size}")
+            raise InputError(f"{what} needs a square matrix, and this one is {self._dimensions}")
 
     def _entrywise(self, operation: Callable[[E, E], E], other: object) -> Matrix[E]:
         if not isinstance(other, Matrix):
             raise CoercionError(f"expected a matrix to add or subtract, not {quoted(other)}")
         self._require_same_ring(other)
         if other.shape != self.shape:
-            raise InputError(f"cannot add or subtract a {self._size} and a {other._size} matrix")
+            raise InputError(
+                f"cannot add or subtract a {self._dimensions} and a {other._dimensions} matrix"
+            )
         pairs = zip(self._rows, other._rows, strict=True)
         return self._like((map(operation, a, b) for a, b in pairs), self._width)
 
@@ -171,7 +185,9 @@ class Matrix(Generic[E]):
         self._require_same_ring(other)
         ring, width = self._ring, other._width
         if self._width != len(other._rows):
-            raise InputError(f"cannot multiply a {self._size} matrix by a {other._size} one")
+            raise InputError(
+                f"cannot multiply a {self._dimensions} matrix by a {other._dimensions} one"
+            )
         if 0 in (*self.shape, width):
             return self._like([[ring.zero] * width] * len(self._rows), width)
         if not isinstance(ring, PolynomialRing):
@@ -223,7 +239,7 @@ class Matrix(Generic[E]):
 
     def __repr__(self) -> str:
         if not (self._rows and self._width):
-            return f"<empty {self._size} matrix>"
+            return f"<empty {self._dimensions} matrix>"
         texts = [list(map(written, row)) for row in self._rows]
         widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
         lines = (", ".join(map(str.rjust, row, widths)) for row in texts)
@@ -262,7 +278,9 @@ class Matrix(Generic[E]):
         if found is not None:
             return found
         if (rank := self.rank()) < self._width:
-            raise DivisionByZeroError(f"the {self._size} matrix is singular: its rank is {rank}")
+            raise DivisionByZeroError(
+                f"the {self._dimensions} matrix is singular: its rank is {rank}"
+            )
         raise DivisionByZeroError(
             "the inverse is no matrix of polynomials, since the determinant is not constant. "
             "Invert it over FractionField(ring)"
@@ -319,25 +337,32 @@ class Matrix(Generic[E]):
             return self._like(vectors, len(self._rows))
         return self._like(vectors, self._width).transpose()
 
-    def _is_quaternionic(self) -> bool:
-        return not isinstance(self._ring, PolynomialRing) and has(self._ring, Quadratic)
-
-    def _solution(self, target: Foreign, unknown: Side) -> Matrix[E]:
+    def _read_target(self, target: Foreign, unknown: Side) -> Matrix[E]:
+        """The B of a system. A flat list is one row for X·A = B, and one column for A·X = B."""
+        ring = self._ring
         if isinstance(target, Matrix):
             self._require_same_ring(target)
-        elif getattr(target, "shape", ())[1:] == (4,) and self._is_quaternionic():
+            return target
+        quaternions = not isinstance(ring, PolynomialRing) and has(ring, Quadratic)
+        if quaternions and getattr(target, "shape", ())[1:] == (4,):
             raise CoercionError(
                 "an array with four columns may be a vector of quaternions or a real matrix: "
                 "give A.ring.elements(array) or Matrix(A.ring, array)"
             )
-        elif is_collection(target) and not any(map(is_collection, target := list(entries(target)))):
-            target = [target] if unknown == "left" else [[x] for x in target]
-        b = target if isinstance(target, Matrix) else Matrix(self._ring, target)
+        if is_collection(target) and len(getattr(target, "shape", ())) < 2:
+            target = list(_listed(target, "B"))
+            if not any(map(is_collection, target)):
+                row: Matrix[E] = Matrix(ring, [target])
+                return row if unknown == "left" else row.transpose()
+        return Matrix(ring, target)
+
+    def _solution(self, target: Foreign, unknown: Side) -> Matrix[E]:
+        b = self._read_target(target, unknown)
         equation, axis = ("X·A = B", 1) if unknown == "left" else ("A·X = B", 0)
         if b.shape[axis] != self.shape[axis]:
             raise InputError(
                 f"{equation} needs as many {('rows', 'columns')[axis]} in B as in A, but A is "
-                f"{self._size} and B is {b._size}"
+                f"{self._dimensions} and B is {b._dimensions}"
             )
         if (found := self._solve(b, unknown)) is None:
             raise InconsistentError(f"{equation} has no solution over {self._ring}")
@@ -355,9 +380,21 @@ class Matrix(Generic[E]):
 
     # Normal forms of matrices of polynomials
 
+    @overload
     def popov_form(
-        self, shifts: Iterable[int] | None = None, by: By = "rows", transformation: bool = False
-    ) -> Any:
+        self, shifts: Shifts = None, by: By = "rows", transformation: Literal[False] = False
+    ) -> Matrix[E]: ...
+    @overload
+    def popov_form(
+        self, shifts: Shifts = None, by: By = "rows", *, transformation: Literal[True]
+    ) -> tuple[Matrix[E], Matrix[E]]: ...
+    @overload
+    def popov_form(
+        self, shifts: Shifts = None, by: By = "rows", transformation: bool = False
+    ) -> Matrix[E] | tuple[Matrix[E], Matrix[E]]: ...
+    def popov_form(
+        self, shifts: Shifts = None, by: By = "rows", transformation: bool = False
+    ) -> Matrix[E] | tuple[Matrix[E], Matrix[E]]:
         """The shifted Popov form P, a basis of the least degrees for the left module of the rows.
 
         In each row, the last entry with the largest degree plus shift is the *pivot*. Pivots are
@@ -385,7 +422,21 @@ class Matrix(Generic[E]):
         unimodular = self._like((row[width:] for row in both), len(rows))
         return form._seen_from(side), unimodular._seen_from(side)
 
-    def hermite_form(self, by: By = "rows", transformation: bool = False) -> Any:
+    @overload
+    def hermite_form(
+        self, by: By = "rows", transformation: Literal[False] = False
+    ) -> Matrix[E]: ...
+    @overload
+    def hermite_form(
+        self, by: By = "rows", *, transformation: Literal[True]
+    ) -> tuple[Matrix[E], Matrix[E]]: ...
+    @overload
+    def hermite_form(
+        self, by: By = "rows", transformation: bool = False
+    ) -> Matrix[E] | tuple[Matrix[E], Matrix[E]]: ...
+    def hermite_form(
+        self, by: By = "rows", transformation: bool = False
+    ) -> Matrix[E] | tuple[Matrix[E], Matrix[E]]:
         """The Hermite form: upper triangular by rows, and lower triangular by columns.
 
         It is `popov_form` with the first entry of a row that is not zero as its pivot.
@@ -395,7 +446,7 @@ class Matrix(Generic[E]):
         return self.popov_form(hermite_shifts(self._seen_from(side)._width), by, transformation)
 
     def relation_basis(
-        self, moduli: Iterable[object], shifts: Iterable[int] | None = None, by: By = "rows"
+        self, moduli: Iterable[object], shifts: Shifts = None, by: By = "rows"
     ) -> Matrix[E]:
         """The Popov basis of the rows p for which entry j of p·M lies in R·moduli[j].
 
@@ -406,11 +457,10 @@ class Matrix(Generic[E]):
         """
         side = _side_of(by)
         modules, seen = self._modules(side, "a relation basis"), self._seen_from(side)
-        rows, (given,) = seen._rows, _read_rows(modules.ring, [moduli], "the moduli")
+        rows, (given,) = seen._rows, _read_rows(self._ring, [moduli], "the moduli")
         if len(given) != seen._width:
-            raise InputError(
-                f"expected {seen._width} moduli for a {self._size} matrix by {by}, not {len(given)}"
-            )
+            wanted = f"{seen._width} moduli for a {self._dimensions} matrix by {by}"
+            raise InputError(f"expected {wanted}, not {len(given)}")
         basis = modules.relations(rows, given, read_shifts(shifts, len(rows)))
         return self._like(basis, len(rows))._seen_from(side)
 
@@ -439,11 +489,14 @@ def _listed(values: Foreign, what: str) -> Iterable[Foreign]:
 
 
 def _read_rows(
-    ring: SkewField[Any] | OreRing[Any], rows: Foreign, what: str = ""
+    ring: SkewField[Any] | PolynomialRing[Any], rows: Foreign, what: str = ""
 ) -> tuple[tuple[Any, ...], ...]:
     """The rows, with their entries taken into `ring`. An error names the entry that caused it."""
     if hasattr(rows, "tolist") and not hasattr(rows, "dtype"):  # a matrix of SymPy, mpmath or FLINT
         rows = rows.tolist()
+    if len(getattr(rows, "shape", ())) == 3 and not isinstance(ring, PolynomialRing):
+        with suppress(SkewInterpError):  # The loop below raises it again, and names the entry.
+            return tuple(tuple(ring.elements(row)) for row in rows)
     taken: list[list[Any]] = []
     for n, row in enumerate(_listed(rows, "the rows")):
         taken.append(line := [])
@@ -463,7 +516,7 @@ def read_count(value: object, what: str) -> int:
     return int(value)
 
 
-def read_shifts(shifts: Iterable[int] | None, count: int) -> list[int]:
+def read_shifts(shifts: Shifts, count: int) -> list[int]:
     """`count` integers, which are zeros by default."""
     given = [0] * count if shifts is None else list(_listed(shifts, "the shifts"))
     if len(given) != count or not all(isinstance(shift, numbers.Integral) for shift in given):

@@ -20,8 +20,8 @@ import random
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
-from typing import Any
 
+from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.algorithms.matrices.matrix import Matrix, read_count, read_shifts
 from skewinterp.algorithms.matrices.normal_forms import Modules, require_exact
@@ -46,7 +46,7 @@ def interpolation_basis(
     *,
     side: Side,
     shifts: Iterable[int] | None = None,
-) -> Matrix[Any]:
+) -> Matrix[Polynomial[E]]:
     """All vectors of polynomials that meet tangential conditions, as a basis in Popov form.
 
     Args:
@@ -73,9 +73,7 @@ def interpolation_basis(
     for n, (_, u) in enumerate(given):
         if len(u) != length:
             raise InputError(f"condition {n} has {len(u)} entries, and condition 0 has {length}")
-    basis: Matrix[Any] = Matrix(
-        ring, _basis(ring, given, side, read_shifts(shifts, length)), length
-    )
+    basis = Matrix(ring, _basis(ring, given, side, read_shifts(shifts, length)), length)
     return basis if side == "right" else basis.transpose()
 
 
@@ -128,7 +126,7 @@ def _koetter(
 
 
 def rational_interpolate(
-    ring: OreRing[E], conditions: Conditions, *, side: Side, degrees: tuple[int, int]
+    ring: PolynomialRing[E], conditions: Conditions, *, side: Side, degrees: tuple[int, int]
 ) -> tuple[Polynomial[E], Polynomial[E]]:
     """A fraction in lowest terms with given values: q⁻¹·p on the right side, p·q⁻¹ on the left.
 
@@ -171,12 +169,10 @@ def rational_interpolate(
             raise InconsistentError(message, [(side, earlier), (side, k)])
     linearised = [(node, (view.one, -value)) for node, value in given]
     unattained: list[int] = []
-    for p, q in _candidates(ring, linearised, side, m, n):
-        common = gcd(p, q, side=other_side(side))
-        p, q = (f.divmod(common, side=other_side(side))[0] for f in (p, q))
-        differences = (
-            (p - view.mul(q, c)).evaluate(a, side=side) for a, c in given if common.degree
-        )
+    for numerator, denominator in _candidates(ring, linearised, side, m, n):
+        p, q = _lowest_terms(ring, numerator, denominator, other_side(side))
+        at_risk = given if q.degree < denominator.degree else []
+        differences = ((p - view.mul(q, c)).evaluate(a, side=side) for a, c in at_risk)
         if not (failed := [k for k, x in enumerate(differences) if x != view.zero]):
             unit = Polynomial(ring, [view.one / view.leading(q.coefficients)])
             return view.mul(unit, p), view.mul(unit, q)
@@ -193,6 +189,17 @@ def rational_interpolate(
     )
     message = f"{what} condition {last} (at {brief(given[last][0])}) and all those before it"
     raise InconsistentError(message, [(side, k) for k in range(last + 1)])
+
+
+def _lowest_terms(
+    ring: PolynomialRing[E], p: Polynomial[E], q: Polynomial[E], side: Side
+) -> tuple[Polynomial[E], Polynomial[E]]:
+    """p and q without their common divisor on `side`."""
+    if not ring.core.view(side).available:  # Euclid would need σ⁻¹, but Ore fractions do without.
+        fractions = FractionField(ring)
+        return (fractions(q).inverse() * fractions(p)).as_ratio(side=side)
+    common = gcd(p, q, side=side)
+    return p.divmod(common, side=side)[0], q.divmod(common, side=side)[0]
 
 
 def _candidates(

@@ -116,6 +116,42 @@ def test_units_of_equations_and_unknowns_do_not_matter(size):
     assert np.allclose(np.array([[F.coordinates(y)] for (y,) in found.rows]) * columns, x)
 
 
+@pytest.mark.parametrize("ring", [Floats(), F], ids=["RR", "float"])
+@pytest.mark.parametrize("size", [6, 12])
+def test_units_do_not_matter_in_a_sparse_matrix(ring, size):
+    draw = np.random.default_rng(size)
+    band = 4 * np.eye(size) + np.eye(size, k=1) - np.eye(size, k=-1)
+    for _ in range(5):
+        units, x = 10.0 ** draw.uniform(-12, 12, size), draw.normal(size=size)
+        found = Matrix(ring, band * units).solve_right(band @ x)
+        assert np.allclose([found.ring.coordinates(y)[0] for (y,) in found.rows] * units, x)
+
+
+@pytest.mark.parametrize("size", [3, 9])
+def test_a_rank_that_rests_on_noise_is_reported(size):
+    data = np.eye(size)
+    data[:3, :3] = [[1, 1e-17, 0], [1, 0, 0], [0, 1, 1]]
+    with pytest.warns(AccuracyWarning, match="may be noise"):
+        assert Matrix(F, data).rank() == size
+
+
+def test_an_ill_conditioned_wide_system_is_not_inconsistent():
+    hilbert, b = 1 / (1 + np.add.outer(range(10), range(12))), (-1.0) ** np.arange(10)
+    with pytest.warns(AccuracyWarning, match="in doubt"):
+        x = np.array([float(y) for (y,) in Matrix(Floats(), hilbert).solve_right(b).rows])
+    assert abs(hilbert @ x - b).max() < 1e-14 * abs(x).max()
+
+
+@pytest.mark.filterwarnings("ignore::skewinterp.AccuracyWarning")
+def test_a_graded_tall_system_with_zero_unknowns_is_not_inconsistent():
+    draw = np.random.default_rng(0)
+    data = np.exp(-600 * np.subtract.outer(np.linspace(0, 1, 10), np.linspace(0, 1, 5)) ** 2)
+    for _ in range(20):
+        x = draw.normal(size=5) * (draw.random(5) < 0.5)
+        found = Matrix(Floats(), data).solve_right(data @ x)
+        assert np.allclose([float(y) for (y,) in found.rows], x)
+
+
 def test_a_small_equation_counts_beside_a_large_one():
     A = Matrix(Floats(), [[1, 0], [0, 1], [0, 1]])
     assert A.solve_right([1e20, 2, 2]) == Matrix(Floats(), [[1e20], [2]])
@@ -165,6 +201,8 @@ def test_empty_matrices():
     assert kernel.transpose() * kernel == Matrix(H, [[0, 0], [0, 0]])
     assert kernel.right_kernel() == Matrix.identity(H, 2)
     assert pickle.loads(pickle.dumps(kernel)) == kernel
+    assert kernel.solve_right([]) == Matrix(H, [[0], [0]])
+    assert kernel.solve_right(np.zeros((0, 3))).shape == (2, 3)
     for ring in H, F, EXACT:
         empty = Matrix(ring, [])
         assert (empty.determinant(), empty.inverse()) == (ring.one, empty)
@@ -199,6 +237,7 @@ def test_text_latex_and_pickles():
         (lambda A: A.solve_right(A.convert(F)), CoercionError, "cannot mix"),
         (lambda A: A.solve_right([1, 2]), InputError, "as many rows"),
         (lambda A: A.solve_right(np.ones((1, 4))), CoercionError, "vector of quaternions or"),
+        (lambda A: A.solve_left({1, 2}), CoercionError, "as a list"),
         (lambda A: A.inverse(), InputError, "square"),
         (lambda A: A.determinant(), InputError, "square"),
         (lambda A: A[0], CoercionError, r"A\[row, column\]"),

@@ -124,3 +124,13 @@ def test_refusals():
         interpolation_basis(QQ, [], side="left")
     with pytest.raises(InputError, match="degree must be an integer from 0"):
         rational_interpolate(QQ, {1: 1}, side="left", degrees=(1, -1))
+
+
+def test_rational_interpolation_with_a_twist_that_has_no_inverse():
+    S = named_ring("QQ(t)[S; t -> t^2]")
+    given = {0: "t", 1: 1, "t": "t + 1"}
+    p, q = rational_interpolate(S, given, side="right", degrees=(1, 1))
+    assert (p.degree, q.degree, q[1]) == (1, 1, S.base.one)
+    assert not any((p - q * S(c)).evaluate(a, side="right") for a, c in given.items())
+    with pytest.raises(InconsistentError, match=r"beside the others: 0 \(at 0\)"):
+        rational_interpolate(S, {0: 1, 1: 2, 2: 2}, side="right", degrees=(1, 1))
