@@ -1,4 +1,7 @@
-"""Each shortcut against its default."""
+"""Each shortcut against its default.
+
+A law runs one job twice: with the shortcut forced on at every size, and with all shortcuts off.
+"""
 
 import copy
 import functools
@@ -15,13 +18,14 @@ from skewinterp.algorithms.interpolation.interpolate import (
 )
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, rank
 from skewinterp.algorithms.least_squares.fit import fit
+from skewinterp.algorithms.matrices.linear_systems import linear_algebra
 from skewinterp.algorithms.matrices.matrix import Matrix
 from skewinterp.algorithms.matrices.vector_interpolation import interpolation_basis
 from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.modular import power_mod
 from skewinterp.rings.protocols import Element, FiniteDimensional, Scalar
-from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
 from skewinterp.testing.law import (
     Law,
     Laws,
@@ -38,12 +42,17 @@ from skewinterp.testing.ring_laws import finds_zeros
 LAWS = Laws()
 
 
+def _only(shortcuts: Shortcuts[Element], operation: str | None) -> Shortcuts[Element]:
+    """A copy that offers this one operation at every size, and no other."""
+    twin = copy.copy(shortcuts)
+    twin.thresholds = {operation: 1} if operation else {}
+    return twin
+
+
 def _forced(ring: Ring, operation: str | None) -> Ring:
     """An equal ring that takes this one shortcut at every size, and no other."""
     twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
-    shortcuts = copy.copy(ring.core.shortcuts)
-    shortcuts.thresholds = {operation: 1} if operation else {}
-    twin.core.shortcuts = shortcuts
+    twin.core.shortcuts = _only(ring.core.shortcuts, operation)
     return twin
 
 
@@ -107,8 +116,8 @@ def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> list[Poly]:
 
 
 def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> list[Poly]:
-    matrix: Matrix[Poly] = Matrix(ring, [[p, q], [q * p, [a]]])
-    form, unit = matrix.hermite_form("rows" if side == "right" else "columns", True)
+    matrix = Matrix(ring, [[p, q], [q * p, [a]]])
+    form, unit = matrix.hermite_form("rows" if side == "right" else "columns", transformation=True)
     return [f for row in (*form.rows, *unit.rows) for f in row]
 
 
@@ -137,6 +146,34 @@ _shortcut("linear_factors", _linear_factors, finds_zeros)
 _shortcut("sample_space", _fitted, quaternionic)
 
 
+def _matrix_shortcuts(ring: Ring) -> list[str]:
+    """The shortcuts for matrices of coefficients that are on offer. They ignore the twist."""
+    thresholds = ring.base.shortcuts(None).thresholds
+    return [name for name in ("matrix_product", "solve_regular", "eliminate") if name in thresholds]
+
+
+@LAWS(lambda ring: bool(_matrix_shortcuts(ring)))
+def shortcuts_of_matrices_agree_with_their_defaults(
+    ring: Ring, a: Element, b: Element, c: Element, unit: Element, side: Side
+) -> None:
+    base = ring.base
+    regular = Matrix(base, [[1, 0], [a, 1]]) * Matrix(base, [[unit, b], [0, 1]])
+    rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
+
+    def results(operation: str | None) -> list[Element]:
+        algebra = linear_algebra(base, side)
+        algebra.shortcuts = _only(algebra.shortcuts, operation)
+        ((*kernel, last),) = algebra.kernel([[*rows[0], a], [*rows[1], b]], 3)
+        grids = algebra.solve(rows, targets, 2) or (), algebra.product(rows, targets)
+        line = [algebra.mul(x, base.one / last) for x in kernel]
+        return line + [x for grid in grids for row in grid for x in row]
+
+    defaults = results(None)
+    for operation in _matrix_shortcuts(ring):
+        for fast, default in zip(results(operation), defaults, strict=True):
+            agree(ring, fast, default)
+
+
 @LAWS(offers(FiniteDimensional))
 def fast_linear_algebra_agrees_with_its_default(
     ring: Ring, r: Scalar, s: Scalar, t: Scalar
@@ -150,10 +187,11 @@ def fast_linear_algebra_agrees_with_its_default(
         [row[k] if k == m + 1 else field(int(k == m)) for k in range(n)]
         for m, row in enumerate(rows)
     ]
-    x = list(map(base.scalar, linalg.solve_square(field, regular, rows[0][:n])))
-    for row, wanted in zip(regular, rows[0], strict=False):
-        agree(
-            ring,
-            sum((base.scalar(c) * y for c, y in zip(row, x, strict=True)), base.zero),
-            base.scalar(wanted),
-        )
+    targets = rows[0][:n]
+    solution = linalg.solve_square(field, regular, targets)
+    for row, wanted in zip(regular, targets, strict=True):
+        terms = (base.scalar(c) * base.scalar(x) for c, x in zip(row, solution, strict=True))
+        agree(ring, sum(terms, base.zero), base.scalar(wanted))
+    if (images := field.matrix_product(regular, [[x] for x in solution])) is not None:
+        for (image,), wanted in zip(images, targets, strict=True):
+            agree(ring, base.scalar(image), base.scalar(wanted))

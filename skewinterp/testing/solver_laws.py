@@ -3,16 +3,14 @@
 Each result is checked against dense linear algebra, the source of its data, or a certificate.
 """
 
-import copy
 from collections.abc import Sequence
 from typing import Any
 
 from skewinterp import linalg
 from skewinterp.algorithms.interpolation.congruences import solve_congruences
 from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
-from skewinterp.algorithms.interpolation.interpolate import METHODS, Interpolation, interpolate
+from skewinterp.algorithms.interpolation.interpolate import METHODS, interpolate
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
-from skewinterp.algorithms.matrices.linear_systems import linear_algebra
 from skewinterp.algorithms.matrices.matrix import By, Matrix
 from skewinterp.algorithms.matrices.vector_interpolation import (
     interpolation_basis,
@@ -44,10 +42,6 @@ def _dense(ring: Ring, conditions: list[Condition[Element]], length: int) -> tup
     return found is not None, len(kernel)
 
 
-def _solve(problem: Problem[Element], **options: Any) -> Interpolation[Element]:
-    return interpolate(options.pop("ring", problem.ring), problem.left, problem.right, **options)
-
-
 @LAWS()
 def one_side_gives_a_remainder(
     ring: Ring, f: Poly, nodes: list[Element], a: Element, side: Side
@@ -65,7 +59,7 @@ def one_side_gives_a_remainder(
 def interpolation_agrees_with_linear_algebra(ring: Ring, problem: Problem[Element]) -> None:
     conditions = conditions_of(problem)
     try:
-        s = _solve(problem)
+        s = interpolate(ring, problem.left, problem.right)
     except InconsistentError as error:
         named = [c for c in conditions if (c.side, c.number) in error.conditions]
         require(not _dense(ring, named, len(named))[0], f"there is no conflict in: {error}")
@@ -90,7 +84,7 @@ def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Element
         grown = grown.add(c.node, c.value, side=c.side)
     forms = [s.newton_form.polynomial for s in (backwards, grown)]
     results = [
-        _solve(solvable, method=method).polynomial
+        interpolate(ring, solvable.left, solvable.right, method=method).polynomial
         for method in METHODS
         if ring.core.finite or method != "vandermonde"
     ]
@@ -101,7 +95,7 @@ def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Element
 def parameters_invert_solution(
     ring: Ring, solvable: Problem[Element], r: Scalar, t: Scalar, h: Poly
 ) -> None:
-    s = _solve(solvable)
+    s = interpolate(ring, solvable.left, solvable.right)
     constants = ring.core.require_coordinates("a parameter") if s.dimension else ring.base
     own = (r, t) if constants is ring.base else (2, -1)
     chosen = [own[n % 2] for n in range(s.dimension)]
@@ -144,9 +138,6 @@ def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -
         agree(ring, ring(jet(s.polynomial, node, side)), ring(jet(f, node, side)))
 
 
-_SHORTCUTS = {"matrix_product", "solve_regular", "eliminate"}
-
-
 def _exact(ring: Ring) -> bool:
     return ring.base.exact
 
@@ -181,6 +172,7 @@ def require_popov_certificate(
     else:
         there, back = matrix * unit, form * form.solve_right(matrix)
     require(there == form and back == matrix, "the form generates another module")
+    require(unit.determinant().degree == 0, "the transformation has no inverse")
 
 
 @LAWS()
@@ -201,33 +193,13 @@ def matrices_of_known_rank_are_solved(
     _agree(ring, deficient * deficient.solve_right(deficient * unit), deficient * unit)
 
 
-@LAWS(lambda ring: ring.base.shortcuts(None).thresholds.keys() & _SHORTCUTS != set())
-def shortcuts_of_matrices_agree_with_their_defaults(
-    ring: Ring, a: Element, b: Element, c: Element, unit: Element, side: Side
-) -> None:
-    base, results = ring.base, []
-    regular: Matrix[Element] = Matrix(base, [[1, 0], [a, 1]]) * Matrix(base, [[unit, b], [0, 1]])
-    rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
-    for offered in base.shortcuts(None).thresholds.keys() & _SHORTCUTS, ():
-        algebra = linear_algebra(base, side)
-        algebra.shortcuts = copy.copy(algebra.shortcuts)
-        algebra.shortcuts.thresholds = dict.fromkeys(offered, 1)
-        (kernel,) = algebra.kernel(
-            [[*row, x] for row, (x, _) in zip(rows, targets, strict=True)], 3
-        )
-        line = [algebra.mul(x, base.one / kernel[2]) for x in kernel]
-        results.append(
-            [*(algebra.solve(rows, targets, 2) or ()), *algebra.product(rows, targets), line[:2]]
-        )
-    _agree(ring, Matrix(base, results[0]), Matrix(base, results[1]))
-
-
 @LAWS(_exact)
 def normal_forms_have_certificates(ring: Ring, a: Element, b: Element, p: Poly, side: Side) -> None:
     by: By = "rows" if side == "right" else "columns"
-    matrix: Matrix[Any] = Matrix(ring, [[p, [a]], [[b], ring.gen()]])
-    require_popov_certificate(matrix, matrix.popov_form([0, 1], by, True), [0, 1], by)
-    require_popov_certificate(matrix, matrix.hermite_form(by, True), [1000, 0], by)
+    matrix = Matrix(ring, [[p, [a]], [[b], ring.gen()]])
+    popov = matrix.popov_form([0, 1], by, transformation=True)
+    require_popov_certificate(matrix, popov, [0, 1], by)
+    require_popov_certificate(matrix, matrix.hermite_form(by, transformation=True), [1000, 0], by)
 
 
 @LAWS(_exact)
@@ -235,10 +207,12 @@ def vector_interpolation_finds_the_relations(
     ring: Ring, nodes: list[Element], a: Element, b: Element, side: Side
 ) -> None:
     by: By = "rows" if side == "right" else "columns"
-    one, points = ring.base.one, [*nodes[:2], a]
-    vectors = [(one, a), (b, one), (a, b)][: len(points)]
+    one = ring.base.one
+    points, vectors = [*nodes[:2], a], [(one, a), (b, one), (a, b)]
+    if not finite(ring):  # Over Ore fractions, each step multiplies the sizes of coefficients.
+        points, vectors = [a, one], [(one, b), (one, one)]
     basis = interpolation_basis(ring, list(zip(points, vectors, strict=True)), side=side)
-    given: Matrix[Any] = Matrix(ring, [[[x] for x in u] for u in vectors])
+    given = Matrix(ring, [[[x] for x in u] for u in vectors])
     moduli = [ring.gen() - x for x in points]
     relations = (given.transpose() if by == "rows" else given).relation_basis(moduli, by=by)
     require(basis == relations, "Kötter's iteration and the relation basis differ")
@@ -250,7 +224,8 @@ def a_polynomial_is_its_own_rational_interpolant(
     ring: Ring, nodes: list[Element], a: Element, b: Element, side: Side
 ) -> None:
     source = ring([a, b])
-    conditions = [(x, source.evaluate(x, side=side)) for x in (*nodes, a, b)]
+    points = [*nodes, a, b] if finite(ring) else [ring.base.zero, ring.base.one, b]
+    conditions = [(x, source.evaluate(x, side=side)) for x in points]
     p, q = rational_interpolate(ring, conditions, side=side, degrees=(1, 1))
     require(q == ring.one and p.degree <= 1, "the denominator is not the least")
     require(all(p.evaluate(x, side=side) == c for x, c in conditions), "a value is wrong")

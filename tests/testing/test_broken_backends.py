@@ -1,10 +1,23 @@
 """The kit bites: each backend here has one fault, and the kit names the law that it breaks."""
 
+from types import SimpleNamespace
+
 import pytest
+from hypothesis import Phase
 from support import EXACT
 
 from skewinterp import Floats, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
-from skewinterp.testing import ConformanceError, check_ring, compare_backends
+from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra
+from skewinterp.algorithms.matrices.normal_forms import Modules
+from skewinterp.testing import (
+    ConformanceError,
+    check_ring,
+    compare_backends,
+    shortcut_laws,
+    solver_laws,
+)
+from skewinterp.testing.law import Law
+from skewinterp.testing.strategies import polynomial_ring
 
 
 class WrongSign(Quaternion):
@@ -69,6 +82,79 @@ def test_the_broken_law_is_named(ring, law):
     assert all(x.norm() <= 2 for x in elements)
 
 
-def test_a_coarse_backend_differs_from_an_exact_one():
+@pytest.fixture
+def unshrunk(monkeypatch):
+    """Stop at the first counterexample, since making it small takes most of the time."""
+    phases = SimpleNamespace(generate=Phase.generate, shrink=Phase.generate)
+    monkeypatch.setattr("skewinterp.testing.law.Phase", phases)
+
+
+def ignoring_shifts(modules, rows, shifts, original=Modules.popov_and_transformation):
+    return original(modules, rows, [0] * len(shifts))
+
+
+def breaks(check, ring):
+    with pytest.raises(ConformanceError, match="breaks the law .* at ") as caught:
+        Law(check).run(polynomial_ring(ring), 10)
+    assert type(caught.value.__cause__) is AssertionError
+
+
+class SolvesOnTheLeft(Shortcuts):
+    thresholds = {"solve_regular": 10**6}  # noqa: RUF012
+
+    def solve_regular(self, rows, targets, side):
+        return LinearAlgebra(EXACT.base, "left")._solve(rows, targets, len(rows))
+
+
+class IgnoresTheConditions(Shortcuts):
+    thresholds = {"vector_interpolation": 1}  # noqa: RUF012
+
+    def vector_interpolation(self, nodes, vectors, shifts, side):
+        return [[[1] * (j == k) for j in range(len(shifts))] for k in range(len(shifts))]
+
+
+@pytest.mark.parametrize(
+    ("faulty", "check"),
+    [
+        (SolvesOnTheLeft, shortcut_laws.shortcuts_of_matrices_agree_with_their_defaults),
+        (IgnoresTheConditions, solver_laws.vector_interpolation_finds_the_relations),
+    ],
+)
+def test_a_wrong_matrix_shortcut_is_caught(faulty, check, monkeypatch, unshrunk):
+    monkeypatch.setattr(QuaternionAlgebra, "shortcuts", lambda self, twist: faulty())
+    breaks(check, EXACT.base)
+
+
+def test_a_wrong_matrix_product_of_the_ground_field_is_caught(unshrunk):
+    class Truncates(Rationals):
+        def matrix_product(self, left, right):
+            return [[row[0] * x for x in right[0]] for row in left]
+
+    breaks(shortcut_laws.fast_linear_algebra_agrees_with_its_default, Truncates())
+
+
+@pytest.mark.parametrize(
+    ("owner", "method", "fault", "check"),
+    [
+        (
+            LinearAlgebra,
+            "rank",
+            lambda self, rows, width: len(rows),
+            solver_laws.matrices_of_known_rank_are_solved,
+        ),
+        (
+            Modules,
+            "popov_and_transformation",
+            ignoring_shifts,
+            solver_laws.normal_forms_have_certificates,
+        ),
+    ],
+)
+def test_a_wrong_matrix_algorithm_is_caught(owner, method, fault, check, monkeypatch, unshrunk):
+    monkeypatch.setattr(owner, method, fault)
+    breaks(check, EXACT)
+
+
+def test_a_coarse_backend_differs_from_an_exact_one(unshrunk):
     with pytest.raises(ConformanceError, match="backends agree"):
         compare_backends(EXACT, QuaternionAlgebra(Floats(tolerance=0.5)))
