@@ -1,4 +1,4 @@
-"""The shortcuts for polynomials over GF(p^m): by FLINT without a twist, and by rows with one.
+"""The shortcuts over GF(p^m): mostly by FLINT without a twist, and by rows with one.
 
 The modules `rows` and `vectors` need NumPy, and are imported only when a job is large enough. A
 ring with a derivation uses these shortcuts through the change of variable that removes it.

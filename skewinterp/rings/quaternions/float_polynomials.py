@@ -44,13 +44,13 @@ def _right_quotient(f: Array, g: Array, bounds: Sequence[float]) -> Array:
     window[:, :d, 0] = f[:, count:]
     for k in range(d):
         window[:, k, 1 : d - k + 1] = g[:, k + 1 :]
-    blur, pivots = np.array(bounds), []
+    log_errors, pivots = np.array(bounds), []
     for n in reversed(range(count)):
         powers.append(n)
         window[:, d, 0], window[:, d, 1:] = f[:, n], g
         window[:, :, n + 2 :] = 0
         lengths = np.hypot.reduce(window[:, :, 1], axis=0)
-        p = int(np.argmax(np.log2(lengths) - blur[powers]))
+        p = int(np.argmax(np.log2(lengths) - log_errors[powers]))
         del powers[p]
         row, others = window[:, p].copy(), np.delete(window, p, axis=1)
         inverse = _conjugates(row[:, 1]) / lengths[p] / lengths[p]

@@ -163,7 +163,7 @@ def _multiplied_out(
 
 
 def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
-    """The `links` of `newton_float_pairs`, for sorted pairs."""
+    """For sorted pairs, the `links` that `newton_float_pairs` describes."""
     index = {pair[:2]: k for k, pair in enumerate(pairs)}
     links = ((m, n, index.get((m - 1, n), -1), index.get((m, n - 1), -1)) for m, n in index)
     return [entry for link in links for entry in link]
