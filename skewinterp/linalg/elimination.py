@@ -208,7 +208,9 @@ def solve(
     def combination(column: int) -> list[Scalar]:
         return [reduced[n][column] if n in reduced and n < column else zero for n in unknowns]
 
-    kernel = [combination(free) for free in unknowns if free not in reduced]
-    for vector, free in zip(kernel, (n for n in unknowns if n not in reduced), strict=True):
-        vector[free] = field(-1)
+    kernel = []
+    for free in unknowns:
+        if free not in reduced:
+            kernel.append(combination(free))
+            kernel[-1][free] = field(-1)
     return None if len(columns) in reduced else combination(len(columns)), kernel

@@ -111,15 +111,15 @@ class SkewField(Protocol[E]):
         return True
 
     def size(self, x: E) -> float:
-        """log₂|x|. In an exact ring, all that is not zero has size 0."""
+        """log₂|x|. In an exact ring, it is 0 for all but zero."""
         return -math.inf if x == self.zero else 0.0
 
     def largest(self, elements: Iterable[E]) -> float:
-        """The largest size among `elements`."""
+        """The largest log norm among `elements`."""
         return max(map(self.size, elements), default=-math.inf)
 
     def negligible(self, x: E, scale: float) -> bool:
-        """Whether `x` counts as zero, when it was computed from operands of size `scale`."""
+        """Whether `x` counts as zero, when it was computed from terms of the log norm `scale`."""
         return x == self.zero
 
     def over_constants(
@@ -169,7 +169,7 @@ class Field(Protocol[S]):
     """A commutative ground field, whose scalars have type `S`.
 
     Attributes:
-        tolerance: `None` in an exact field; else the relative size below which a result is zero.
+        tolerance: `None` in an exact field; else the relative error below which a result is zero.
         characteristic: The least positive number of ones that add up to zero, or 0.
         order: The number of elements, if it is finite.
     """
@@ -315,13 +315,13 @@ class Rounding(FiniteDimensional[E], Protocol[E]):
         return self.field.tolerance is None
 
     def size(self, x: E) -> float:
-        """log₂|x|. In an exact ring, all that is not zero has size 0."""
+        """log₂|x|. In an exact ring, it is 0 for all but zero."""
         if self.exact:
             return -math.inf if x == self.zero else 0.0
         return max(map(self.field.size, self.coordinates(x)))
 
     def negligible(self, x: E, scale: float) -> bool:
-        """Whether `x` counts as zero, when it was computed from operands of size `scale`."""
+        """Whether `x` counts as zero, when it was computed from terms of the log norm `scale`."""
         if self.exact:
             return x == self.zero
         return self.size(x) <= scale + self.field.size(self.field.tolerance)
@@ -424,7 +424,10 @@ _TESTS: dict[type, tuple[str, Callable[[Any], bool]]] = {
     RootFinding: ("root finding", lambda base: has(base, Quadratic) and hasattr(base, "pure_root")),
     Arrays: ("arrays", lambda base: hasattr(base, "like")),
 }
-"""A released base has all methods, some of which refuse; so `isinstance` could not tell."""
+"""For each capability, its name in errors, and the test of whether a ring has it.
+
+`isinstance` could not tell, since a `DivisionRing` inherits every method, even those that refuse.
+"""
 
 
 def has(base: SkewField[E], capability: type) -> bool:
@@ -441,7 +444,7 @@ def require(base: SkewField[E], capability: type[C], what: str) -> C:
 
 
 def tolerance_size(base: SkewField[E]) -> float:
-    """The size of the relative tolerance; -∞ in an exact ring."""
+    """The log norm of the relative tolerance; -∞ in an exact ring."""
     if base.exact:
         return -math.inf
     field = require(base, Rounding, "a tolerance").field
@@ -458,7 +461,7 @@ class DivisionRing(Rounding[E], RootFinding[E], Arrays[E], Protocol[E]):
         field: The ground field.
         dimension: The dimension over it.
         quadratic: Whether the centre is the ground field, and holds x + x̄ and x·x̄ for every x.
-            Such a ring is a quaternion algebra, and its conjugacy classes can be told by a key.
+            Such a ring is a quaternion algebra, whose conjugacy classes go by trace and norm.
     """
 
     quadratic: bool = False

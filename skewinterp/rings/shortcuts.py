@@ -256,7 +256,7 @@ class Shortcuts(Generic[T]):
     ) -> Sequence[T] | None:
         """An inexact q with f ≈ q·g, or g·q on the left; `None` leaves it to the generic code.
 
-        Each power of z gives an equation, whose error has the size in `bounds`. Eliminate from
+        Each power of z gives an equation, whose error has the log norm in `bounds`. Eliminate from
         the top, each time by the equation whose pivot is largest beside that.
         """
         raise NotImplementedError
@@ -303,7 +303,7 @@ class Shortcuts(Generic[T]):
     def misses(
         self, f: Sequence[T], conditions: Sequence[tuple[T, T]], side: Side
     ) -> tuple[float, float]:
-        """The sizes of an inexact f's largest miss at a (node, value), and of the largest value."""
+        """The log norms of f's largest residual at a (node, value), and of the largest value."""
         raise NotImplementedError
 
     def expand(self, steps: Sequence[Step[T]], innermost: T) -> Sequence[T]:

@@ -34,6 +34,7 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     "solvable": strategies.solvable_problems,
     "side": strategies.sides,
 }
+"""For each name that an argument of a law may have, the strategy that draws it from a ring."""
 
 
 class ConformanceError(SkewInterpError, AssertionError):

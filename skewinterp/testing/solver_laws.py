@@ -133,8 +133,8 @@ def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -
 
     s = hermite_interpolate(ring, [(a, jet(f, a, "left"))], [(b, jet(f, b, "right"))])
     require(f in s, "the source of the data is left out")
-    places: list[tuple[Element, Side]] = [(a, "left"), (b, "right")]
-    for node, side in places:
+    jets: list[tuple[Element, Side]] = [(a, "left"), (b, "right")]
+    for node, side in jets:
         agree(ring, ring(jet(s.polynomial, node, side)), ring(jet(f, node, side)))
 
 

@@ -142,8 +142,6 @@ class Matrix(Generic[E]):
         empty = Matrix(ring, [])
         return empty._like((map(empty.ring.convert, row) for row in self._rows), self._width)
 
-    # Arithmetic
-
     @property
     def _dimensions(self) -> str:
         return f"{len(self._rows)}×{self._width}"
@@ -249,8 +247,6 @@ class Matrix(Generic[E]):
         body = r" \\ ".join(" & ".join(to_latex(written(x)) for x in row) for row in self._rows)
         return rf"$\left(\begin{{array}}{{{'c' * max(self._width, 1)}}}{body}\end{{array}}\right)$"
 
-    # Linear algebra
-
     def rank(self) -> int:
         """The number of rows that are independent from the left, or columns from the right."""
         return self._algebra("right", "the rank").rank(self._rows, self._width)
@@ -315,11 +311,13 @@ class Matrix(Generic[E]):
         return self._kernel("right")
 
     def _algebra(self, side: Side, what: str) -> LinearAlgebra[Any] | Modules[Any]:
+        """What solves systems over this ring. An error names the job `what`."""
         if isinstance(self._ring, PolynomialRing):
             return self._modules(side, what)
         return linear_algebra(self._ring, side)
 
     def _seen_from(self, side: Side) -> Matrix[E]:
+        """The matrix as the view from `side` takes it. The left view exchanges rows and columns."""
         return self if side == "right" else self.transpose()
 
     def _view_for(self, unknown: Side) -> Side:
@@ -377,8 +375,6 @@ class Matrix(Generic[E]):
         seen = self._seen_from(side)
         found = algebra.solve(seen._rows, b._seen_from(side)._rows, seen._width)
         return None if found is None else self._like(found, len(found[0]))._seen_from(side)
-
-    # Normal forms of matrices of polynomials
 
     @overload
     def popov_form(
