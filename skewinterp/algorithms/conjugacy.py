@@ -40,11 +40,6 @@ def twice_imaginary(base: Quadratic[E], x: E) -> E:
     return x - base.conjugate(x)
 
 
-def is_real(base: Quadratic[E], x: E) -> bool:
-    """Whether the imaginary part of `x` counts as zero."""
-    return base.negligible(twice_imaginary(base, x), base.size(x))
-
-
 def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
     """(z - α)(z - ᾱ), the central quadratic whose zeros are the conjugacy class of α = `node`.
 
@@ -159,11 +154,6 @@ def sylvester_residual(base: Quadratic[E], a: E, b: E, difference: E) -> E:
     """a⁻¹·(ā·Δ - Δ·b). For equivalent a and b, it is zero when a·q - q·b = Δ can hold (4.11)."""
     unit = base.one / a
     return unit * base.conjugate(a) * difference - unit * difference * b
-
-
-def solvable(base: Quadratic[E], a: E, b: E, c: E, d: E) -> bool:
-    """Whether a·q - q·b = c - d has a solution, for equivalent a and b."""
-    return base.negligible(sylvester_residual(base, a, b, c - d), base.largest((c, d)))
 
 
 def canonical_shift(base: Quadratic[E], a: E, difference: E) -> E:

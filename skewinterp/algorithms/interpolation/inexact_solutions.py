@@ -143,6 +143,13 @@ def _oscillates(problem: Problem[E], form: NewtonForm[E], trend_length: int) -> 
     return between > max(at_nodes + tuning.OSCILLATION_BITS, visible)
 
 
+class _OnlyMoreBits(Advice):
+    """Advice that will meet the conditions, and is no promise for the values between the nodes."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}. No fit predicts these values, so the result may oscillate"
+
+
 class InexactParts(PlannedParts[E]):
     """The `Parts` of an inexact problem. A part that is poor warns once, when it is first read."""
 
@@ -284,8 +291,6 @@ class InexactParts(PlannedParts[E]):
                 # No few steps stand for this data, so the interpolant itself is the better answer.
                 found = whole
             what = "the interpolating polynomial misses its conditions"
-            if useless and self._can_fit and not advice.remedies:
-                what += " (no fit predicts these values, so it may oscillate at any precision)"
             warn_inaccurate(what, found.residuals.relative, advice)
         return found.result
 
@@ -340,7 +345,8 @@ class InexactParts(PlannedParts[E]):
             degree, log_error = Projection(self.ring, samples_of(self.problem)).cross_validate()
             if remedy is None or _oscillates(self.problem, self._find_form().result, degree + 1):
                 # More bits would give the same oscillating interpolant.
-                return Advice(None, ("fit",), degree, False) if log_error < -1 else Advice(bits)
+                fits = log_error < -1
+                return Advice(None, ("fit",), degree, False) if fits else _OnlyMoreBits(bits)
             # Values count as noisy only if there are several for each coefficient of the fit.
             samples_to_spare = len(self.given) >= 4 * (degree + 3)
             if samples_to_spare and self._level.tolerance < log_error < -1:

@@ -59,11 +59,11 @@ def solve_sylvester(
         operator = conjugacy.sylvester(view, base.conjugate(a))
         numerator, denominator = (operator(b, y / unit) for y in (-c, b - a))
         return SylvesterSolutions(numerator / denominator, ())
-    elif conjugacy.is_real(base, a):
+    elif base.negligible(conjugacy.twice_imaginary(base, a), base.size(a)):
         if c == base.zero:
             return SylvesterSolutions(c, base.basis())
         advice, needed = "; a and b are one real number, so c would need to be 0", base.zero
-    elif conjugacy.solvable(base, a, b, c, base.zero):
+    elif base.negligible(conjugacy.sylvester_residual(base, a, b, c), base.size(c)):
         return SylvesterSolutions(
             conjugacy.canonical_shift(base, a, c), conjugacy.plane(base, a, b)
         )

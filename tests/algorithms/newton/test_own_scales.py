@@ -229,6 +229,6 @@ def test_a_repeated_condition_never_conflicts_with_itself(method):
 def test_the_warning_says_when_no_polynomial_suits_the_values():
     noise = random.Random(1)
     nodes = [10 ** (n / 10 - 2) for n in range(40)]
-    with pytest.warns(AccuracyWarning, match="no fit predicts") as caught:
+    with pytest.warns(AccuracyWarning, match="No fit predicts") as caught:
         interpolate(FLOAT, [(t, math.log(t) + noise.gauss(0, 0.01)) for t in nodes])
     assert caught[0].message.remedies == ()
