@@ -10,10 +10,12 @@ from skewinterp.errors import LimitError
 TEXT_DEPTH = 100
 """The nesting of parentheses in a text."""
 EXPONENT = 100_000
-"""An exponent, that of a decimal included, and the degree of a text in each indeterminate."""
-NUMBER_BITS = 2**23
+"""An exponent, that of a decimal included, and the degree of a text in the variable."""
+COEFFICIENT_DEGREE = 2**21
+"""The degree of a text in an indeterminate of its coefficients."""
+NUMBER_BITS = 2**24
 """The bits of one number in the value of a text."""
-TEXT_BITS = 2**30
+TEXT_BITS = 2**32
 """The bits of the whole value of a text."""
 TEXT_PRODUCTS = 2**20
 """The products of coefficients that multiply out a text, in a ring without a fast product."""
@@ -47,6 +49,8 @@ RESULT_BYTES = 2**30
 
 JOB_BYTES = 2**31
 """The size of an exact answer, or of a dense matrix, on the command line without --force."""
+VALUE_BITS = 2**30
+"""The bits of one exact value there."""
 
 
 def check(what: str, size: float, limit: int, unit: str = "", remedy: str = "") -> None:

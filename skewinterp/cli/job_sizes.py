@@ -25,14 +25,14 @@ class _Coefficients(Growth):
 
     def __init__(self, ring: Ring) -> None:
         indeterminates = getattr(ring.base, "indeterminates", ())
-        super().__init__(ring.base.symbols(), indeterminates, ring.twist, ring.derivation)
+        super().__init__(ring.base.symbols(), indeterminates, ring)
 
     def bits(self, size: Size) -> float:
-        return sum(part._replace(terms=1).volume for part in self.stored(size))
+        return sum(part._replace(terms=1).memory for part in self.stored(size))
 
     def check(self, size: Size) -> Size:
         remedy = "use floats or a lower degree, or --force to go on"
-        limits.check("one exact value", self.bits(size), limits.TEXT_BITS, "bits", remedy)
+        limits.check("one exact value", self.bits(size), limits.VALUE_BITS, "bits", remedy)
         return size
 
 

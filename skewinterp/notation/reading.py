@@ -16,12 +16,12 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple, NoReturn, Protocol, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
-from skewinterp.notation.sizes import Growth, Size, Value, size_of_sum
+from skewinterp.notation.sizes import Growth, Rule, Size, Value, size_of_sum
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
@@ -117,6 +117,7 @@ class _Parser:
         self.variable, self.growth = variable, growth
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.like_exponents = tuple(n for n in symbols if n[:1] in "eE" and (exact or n != "e"))
+        self.atoms: dict[str, _Node] = {}
         self.depth = 0
         self.token = ""
         self.advance()
@@ -174,21 +175,23 @@ class _Parser:
             nodes.append(self.product())
         if not signs:
             return nodes[0]
-        return _Node(_fold(nodes, signs), size_of_sum(node.size for node in nodes))
+        return _Node(_fold(nodes, signs), size_of_sum([node.size for node in nodes]))
 
     def product(self) -> _Node:
         nodes, signs = [self.signed()], []
         while self.token in ("*", "/", "(") or self.kind == "symbol":
             signs.append(self.advance() if self.token in ("*", "/") else "*")
             nodes.append(self.signed())
+        if not signs:
+            return nodes[0]
         size = nodes[0].size
         for sign, (_, factor) in zip(signs, nodes[1:], strict=True):
             size = self.growth.product(size, factor.inverse() if sign == "/" else factor)
-        return _Node(_fold(nodes, signs), size) if signs else nodes[0]
+        return _Node(_fold(nodes, signs), size)
 
     def signed(self) -> _Node:
         negative, node = self.negated(), self.power()
-        return node._replace(compute=lambda: -node.compute()) if negative else node
+        return _Node(lambda: -node.compute(), node.size) if negative else node
 
     def power(self) -> _Node:
         is_group, base = self.token == "(", self.atom()
@@ -227,10 +230,15 @@ class _Parser:
             return self.enclosed(self.sum)
         if self.kind == "symbol":
             name = self.advance()
-            size = Size(degree=1) if name == self.variable else self.growth.of_symbol(name)
-            return _Node(lambda: self.symbols[name], size)
+            if name not in self.atoms:
+                size = Size(degree=1) if name == self.variable else self.growth.of_symbol(name)
+                self.atoms[name] = _Node(lambda: self.symbols[name], size)
+            return self.atoms[name]
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
+        if self.token.isdigit():
+            n = read_integer(self.advance())
+            return _Node(lambda: self.number(n), Size(math.log2(n or 1)))
         mantissa, _, exponent = self.token.lower().partition("e")
         if exponent and self.text.startswith(self.like_exponents, self.position + len(mantissa)):
             self.fail(f"{self.token} may be a decimal or hold a symbol; write * after {mantissa}")
@@ -257,19 +265,13 @@ def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Value]:
     return compute
 
 
-class _OreRing(Protocol):
-    base: Value
-    twist: Value
-    derivation: Value
-
-
 def parse(
     text: str,
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
     variable: str | None = None,
     *,
-    ring: _OreRing | None = None,
+    ring: Rule | None = None,
     indeterminates: Collection[str] = (),
     effort: Callable[[Size, Size], float] | None = None,
     exact: bool = False,
@@ -284,9 +286,8 @@ def parse(
     ambiguous beside a symbol E; and `2e-1` beside e, if values are `exact` and never print so.
     """
     elements = ring.base.symbols() if ring else {} if variable else symbols
-    twist, derivation = (ring.twist, ring.derivation) if ring else (None, None)
     allowance = limits.PER_CHARACTER * len(text)
-    growth = Growth(elements if exact else {}, indeterminates, twist, derivation, effort, allowance)
+    growth = Growth(elements if exact else {}, indeterminates, ring, effort, allowance)
     parser = _Parser(text, number, symbols, variable, growth, exact)
     try:
         node = parser.sum()

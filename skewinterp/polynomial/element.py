@@ -148,8 +148,11 @@ class Polynomial(RingElement, Generic[E]):
         ring, f, g = self._ring, self._coefficients, right._coefficients
         if not f or not g:
             return ring.zero
-        spread = 0 if ring.derivation is None else self.degree  # zᵏ·g has k more terms than g
-        if ring.core.shortcuts.pays("multiply", self.degree * (right.degree + spread)):
+        # With a derivation, zᵏ·g has k more terms than g.
+        width = right.degree + (0 if ring.derivation is None else self.degree)
+        if ring.twist is not None:  # Even a constant has to be twisted k times.
+            width = max(width, 1)
+        if ring.core.shortcuts.pays("multiply", self.degree * width):
             return Polynomial(ring, ring.core.shortcuts.multiply(f, g))
         return Polynomial(ring, ring.core.view("right").multiply(f, g))
 

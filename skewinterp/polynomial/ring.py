@@ -124,9 +124,9 @@ class _Terms(Generic[E]):
         z_commutes = (
             not ring.is_twisted or not any(self.terms) or all(c == ring.base.one for _, c in theirs)
         )
-        dense_work = max(self.terms, default=0) * max(other.terms, default=0)
         if z_commutes and min(len(mine), len(theirs)) == 1:
             return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
+        dense_work = max(self.terms, default=0) * max(other.terms, default=0)
         if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, SPARSE_PRODUCTS):
             rows = (_Terms(ring, {m: a}) * other for m, a in mine)
             return sum(rows, _Terms(ring, {}))
@@ -145,8 +145,11 @@ class _Terms(Generic[E]):
         return _Terms(self.ring, {k: a / c for k, a in (self.terms or {0: base.zero}).items()})
 
     def __pow__(self, n: int) -> _Terms[E]:
-        one = _Terms(self.ring, {0: self.ring.base.one})
-        return power(one / self if n < 0 else self, abs(n), one)
+        one = self.ring.base.one
+        if n >= 0 and self.terms == {1: one}:
+            return _Terms(self.ring, {n: one})
+        unit = _Terms(self.ring, {0: one})
+        return power(unit / self if n < 0 else self, abs(n), unit)
 
 
 def _effort(ring: OreRing[E], left: Size, right: Size) -> float:
