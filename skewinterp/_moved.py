@@ -24,6 +24,8 @@ _MOVED = {
     "algorithms.factoring.quaternions.zeros": "algorithms.factoring.exact_quaternions",
     "algorithms.factoring.results": "algorithms.factoring.theory",
     "algorithms.ideals.ideals": "algorithms.ideals.quasi_ideals",
+    "algorithms.newton": "algorithms.interpolation",
+    "algorithms.newton.form": "algorithms.interpolation.newton_form",
     "polynomial.view": "rings.view",
     "rings.commutative.algebraic": "rings.commutative.number_fields",
     "rings.commutative.constants": "rings.commutative.function_maps",
@@ -72,3 +74,6 @@ class _Forwarder:
 def forward_former_names() -> None:
     """Let `import` find the former names, after all real modules."""
     sys.meta_path.append(_Forwarder())
+    # This package has become a module, and Python asks no finder for names below a module.
+    shortcuts = importlib.import_module(f"{__package__}.rings.shortcuts")
+    sys.modules[f"{shortcuts.__name__}.tables"] = shortcuts

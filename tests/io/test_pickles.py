@@ -72,6 +72,17 @@ def test_pickles_of_problems_and_ideals_load():
     assert repr(central) == repr(centre(FRESH["frobenius"]))
 
 
+def test_saved_results_and_pickled_newton_forms_of_the_release_load():
+    stored = (STORED.with_name("pickles_81e3dae") / "results.pickle").read_bytes()
+    for pickled, saved, polynomial in pickle.loads(stored):
+        result = loads(saved)
+        assert result.polynomial == result.ring(polynomial)
+        if pickled:
+            form = pickle.loads(pickled)
+            assert form == result
+            assert form.evaluate(1, side="left") == result.polynomial.evaluate(1, side="left")
+
+
 def test_pickles_of_zeros_and_factorizations_still_give_their_factors():
     stored = (STORED.with_name("pickles_81e3dae") / "zeros.pickle").read_bytes()
     for zeros, factorization, factors in pickle.loads(stored):
