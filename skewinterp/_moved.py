@@ -65,6 +65,10 @@ class _Forwarder:
         former = module.__name__.partition(".")[2]
         present = importlib.import_module(f"{__package__}.{_MOVED[former]}")
         vars(module).update({k: v for k, v in vars(present).items() if not k.startswith("__")})
+        if former == "algorithms.newton.form":
+            # Its steps follow, named below what is now a module. There Python asks no finder.
+            shortcuts = importlib.import_module(f"{__package__}.rings.shortcuts")
+            sys.modules[f"{shortcuts.__name__}.tables"] = shortcuts
         if former in _GONE:
             setattr(module, _GONE[former], _Unread)
         if former in _RENAMED:
@@ -74,6 +78,3 @@ class _Forwarder:
 def forward_former_names() -> None:
     """Let `import` find the former names, after all real modules."""
     sys.meta_path.append(_Forwarder())
-    # This package has become a module, and Python asks no finder for names below a module.
-    shortcuts = importlib.import_module(f"{__package__}.rings.shortcuts")
-    sys.modules[f"{shortcuts.__name__}.tables"] = shortcuts

@@ -110,7 +110,8 @@ class Size(NamedTuple):
 
     def times_monomials(self, factor: float) -> Size:
         """The bounds with `factor` times as many monomials, as far as the degrees allow them."""
-        return _capped(**self._asdict() | {"monomials": self.monomials * factor})
+        bounds: dict[str, Any] = self._asdict() | {"monomials": self.monomials * factor}
+        return _capped(**bounds)
 
 
 _ONE = Size()
@@ -208,7 +209,8 @@ class Growth:
     ) -> None:
         self._symbols = symbols
         self._indeterminates = [name for name in indeterminates if name in symbols]
-        self._twist, self._derivation = (ring.twist, ring.derivation) if ring else (None, None)
+        self._twist: Value = ring.twist if ring else None
+        self._derivation: Value = ring.derivation if ring else None
         self._characteristic = getattr(ring.base, "characteristic", 0) if ring else 0
         self._effort, self._allowance, self._products = effort, allowance, 0.0
         self._squares: list[tuple[Value, Size]] = []
