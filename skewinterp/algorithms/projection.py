@@ -263,6 +263,9 @@ class Projection(Generic[E]):
         """
         if degree < tuning.NOISE_DEGREES or self.spare(degree) != self.space.dimension:
             return not self.spare(degree)
+        if self.samples.weights is not None:  # They would hide the symmetry.
+            plain = Projection(self.ring, self.samples._replace(weights=None))
+            return plain.reach(degree) and plain.is_forced(degree)
         return math.isclose(self.residual(degree - 2), self.residual(degree - 1))
 
     def noise(self, degree: int) -> float:

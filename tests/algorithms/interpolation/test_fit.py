@@ -340,6 +340,8 @@ def test_symmetric_samples_do_not_confirm_their_interpolant(ring, count, power):
     samples = [(t, t**power / (1 + 25 * t * t)) for t in nodes]
     with pytest.warns(AccuracyWarning, match="merely interpolates"):
         assert fit(ring, samples).degree == count - 2
+    with pytest.warns(AccuracyWarning, match="merely interpolates"):
+        fit(ring, samples, weights=range(1, count + 1))
     between = np.linspace(-1, 1, 200)
     found = polyval(between, array_of(fit(ring, samples, degree="auto").polynomial)[:, 0])
     assert found == pytest.approx(between**power / (1 + 25 * between**2), abs=0.5)
