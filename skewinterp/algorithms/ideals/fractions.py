@@ -58,6 +58,10 @@ class OreFraction(RingElement, Generic[E]):
         held = self._ring._side
         if self._p.ring.core.view(side).side == held or not self._q.degree:
             return self._p, self._q
+        if not self._p.ring.core.view("left").available:
+            raise UnsupportedError(
+                'without an inverse of the twist, a fraction is q⁻¹·p only: use side="left"'
+            )
         q, p = monic(cofactors(self._p, self._q, held), held)
         return p, q
 

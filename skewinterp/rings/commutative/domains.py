@@ -14,7 +14,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, reduce
+from functools import reduce
 from itertools import count
 
 from skewinterp import limits
@@ -200,27 +200,13 @@ class Univariate(Domain):
         return self.normal(a // shared, b // shared)
 
 
-@cache
-def _extension_context(ground: Scalar) -> Poly:
-    """The ring GF(pᵐ)[t], with one reference that is never given up.
-
-    python-flint crashes if the garbage collector clears it before its polynomials. The cache alone
-    does not prevent that, because the collector runs once more when modules are unloaded at exit.
-    """
-    import ctypes
-
-    import flint
-
-    context = flint.fq_default_poly_ctx(ground.flint_context)
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object(context))
-    return context
-
-
 class UnivariateOverExtension(Univariate):
     """GF(pᵐ)[t], as dense polynomials."""
 
     def __init__(self, ground: Scalar) -> None:
-        self._make, self._field = _extension_context(ground), ground.flint_context
+        from skewinterp.rings.finite.polynomials import polynomial_context
+
+        self._make, self._field = polynomial_context(ground), ground.flint_context
         Domain.__init__(self, ground, self._make.gen(), 1, ground.modulus)
 
     def terms(self, f: Poly) -> Terms:

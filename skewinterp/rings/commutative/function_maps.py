@@ -12,7 +12,9 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count, islice, zip_longest
+from typing import Any
 
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief
@@ -229,6 +231,11 @@ class Constants(Field[RationalFunction]):
     def __post_init__(self) -> None:
         object.__setattr__(self, "characteristic", self.ring.characteristic)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if twists := state.pop("twists", ()):  # An earlier release kept the factors of u.
+            state["u"] = math.prod((σ.image for σ in twists), start=state["ring"].one)
+        vars(self).update(state)
+
     def __repr__(self) -> str:
         return f"the functions of {brief(self.u)} in {self.ring}"
 
@@ -243,9 +250,14 @@ class Constants(Field[RationalFunction]):
 class OverConstants(Restriction[RationalFunction]):
     """K(t) over its subfield K(u) of index n, with coordinates by the basis 1, t, …, tⁿ⁻¹."""
 
+    field: Constants
+
     def __init__(self, ring: FunctionField, u: RationalFunction, n: int) -> None:
         super().__init__(ring, Constants(ring, u), [ring.gen() ** k for k in range(n)])
-        self._at_u = Substitution(ring, u)
+
+    @cached_property
+    def _at_u(self) -> Substitution:
+        return Substitution(self.field.ring, self.field.u)
 
     def coordinates(self, x: RationalFunction) -> tuple[RationalFunction, ...]:
         if self.dimension == 1:
