@@ -83,6 +83,12 @@ def test_saved_results_and_pickled_newton_forms_of_the_release_load():
             assert form.evaluate(1, side="left") == result.polynomial.evaluate(1, side="left")
 
 
+def test_a_pickled_ring_over_its_constants_gives_coordinates():
+    T = pickle.loads((STORED.with_name("pickles_81e3dae") / "over_constants.pickle").read_bytes())
+    u = T("t^7 - t")
+    assert T.coordinates(u * T("t") + 2) == (2, u, 0, 0, 0, 0, 0)
+
+
 def test_pickles_of_zeros_and_factorizations_still_give_their_factors():
     stored = (STORED.with_name("pickles_81e3dae") / "zeros.pickle").read_bytes()
     for zeros, factorization, factors in pickle.loads(stored):
