@@ -13,7 +13,9 @@ from skewinterp import Matrix, interpolation_basis, named_ring
 # GF(7³)[x; Frobenius] is the quotient by a³ - 3 of the algebra with x·a = 2·a·x. Singular gets the
 # term order of our form, which is its fastest: by degree in x and then by column, or the reverse.
 SINGULAR = """
+import resource
 from sage.interfaces.singular import singular
+resource.setrlimit(resource.RLIMIT_CPU, ({seconds}, {seconds}))  # Singular would outlive Sage.
 singular.eval('ring r = 7, (x, a), {order}; def A = nc_algebra(4, 0); setring A;')
 singular.eval('qring Q = twostd(ideal(a3 - 3)); option(redSB); option(redTail);')
 singular.eval('module M = {rows};')
@@ -44,7 +46,9 @@ def normal_form(name, size, degree, target):
         return ", ".join(f"[{', '.join(map(entry, line))}]" for line in rows)
 
     setup = SINGULAR.format(
-        order="(c, lp)" if hermite else "(lp(1), C, lp(1))", rows=module(matrix.rows)
+        seconds=PATIENCE + 1,
+        order="(c, lp)" if hermite else "(lp(1), C, lp(1))",
+        rows=module(matrix.rows),
     )
     setup += f"singular.eval('module P = {module(form.rows)};')"
     same = "singular.eval('size(reduce(P, G)) + size(reduce(G, std(P)))') == '0'"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from support import GF9, GF256, finite_field
 
-from skewinterp import FiniteField, InputError, PolynomialRing, interpolate
+from skewinterp import FiniteField, InputError, PolynomialRing, inner_derivation, interpolate
 from skewinterp.rings.finite.field import Modulus
 
 
@@ -184,3 +184,15 @@ def test_an_alias_changes_only_the_texts_that_use_it():
     assert str(K("3y^2 + 2y")) == "85"
     for variable in "y", "y1":
         assert PolynomialRing(K, variable=variable)(f"{variable} + 7")[0] == plain(7)
+
+
+def test_the_change_of_variable_respects_products():
+    twist = GF256.frobenius()
+    R, plain = (
+        PolynomialRing(GF256, twist, inner_derivation(GF256(7))),
+        PolynomialRing(GF256, twist),
+    )
+    change, f, g = GF256.change_of_variable(twist, R.derivation), R("z^2 + 9z + 3"), R("5z + 2")
+    u, v, product = (plain(change.to_plain(h.coefficients)) for h in (f, g, f * g))
+    assert u * v == product
+    assert R(change.from_plain(product.coefficients)) == f * g

@@ -17,11 +17,18 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.base import Frozen, checked_name
 from skewinterp.rings.finite import polynomials
-from skewinterp.rings.finite.extension import Automorphism, Elements, Extension, FiniteFieldElement
+from skewinterp.rings.finite.extension import (
+    Automorphism,
+    Elements,
+    Extension,
+    FiniteFieldElement,
+    Map,
+)
 from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, TwistedShortcuts
 from skewinterp.rings.foreign import Foreign, is_collection, is_galois
 from skewinterp.rings.protocols import Twist, mixed_rings
 from skewinterp.rings.shortcuts import Shortcuts
+from skewinterp.rings.view import View
 
 
 class Modulus(NamedTuple):
@@ -69,6 +76,33 @@ class Frobenius:
 
     def __repr__(self) -> str:
         return f"frobenius({self.power})"
+
+
+class Translation:
+    """The isomorphism z ↦ y + c from K[z; σ, δ] to K[y; σ], where δ(a) = c·a - σ(a)·c."""
+
+    def __init__(self, field: Extension, twist: Frobenius, derivation: Map) -> None:
+        t, self._in_y = field.gen(), View(field, "right", twist, None)
+        self._in_z = View(field, "right", twist, derivation)
+        self.c = derivation(t) / (t - twist(t))
+
+    def to_plain(self, f: Elements) -> Elements:
+        """The coefficients of Σ f_k·(y + c)ᵏ."""
+        return self._substituted(self._in_y, f, self.c)
+
+    def from_plain(self, g: Elements) -> Elements:
+        """The coefficients of Σ g_k·(z - c)ᵏ."""
+        return self._substituted(self._in_z, g, -self.c)
+
+    @staticmethod
+    def _substituted(
+        view: View[FiniteFieldElement], f: Elements, c: FiniteFieldElement
+    ) -> Elements:
+        result = list(f[-1:])
+        for a in f[-2::-1]:
+            result = view.multiply(result, [c, view.one])
+            result[0] += a
+        return result
 
 
 class FiniteField(Frozen, Extension):
@@ -263,6 +297,10 @@ class FiniteField(Frozen, Extension):
     def shortcuts(self, twist: Twist[FiniteFieldElement] | None) -> Shortcuts[FiniteFieldElement]:
         power = self.frobenius_power(twist)
         return (TwistedShortcuts if power else OrdinaryShortcuts)(self, power)
+
+    def change_of_variable(self, twist: Automorphism, derivation: Map) -> Translation:
+        """The substitution y = z - c that removes a derivation, on lists of coefficients."""
+        return Translation(self, self.frobenius(self.frobenius_power(twist)), derivation)
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
