@@ -92,13 +92,13 @@ def later(left: list, right: list, part: Callable[[Any], Any]) -> tuple[float, A
 
 def lowest_degree() -> None:
     left, right = with_pairs(40, 20)
-    seconds, f = warm_exact(interpolate(EXACT, left, right).lowest_degree)
+    seconds, f = later(left, right, lambda s: s.lowest_degree())
     ours = seconds, coordinates(f, str)
     compare("exact lowest degree, 20 pairs", ours, "FLINT's search", dense_search(left, right), 2)
 
     left, right = with_pairs(150, 1)
     s = interpolate(EXACT, left, right)
-    seconds, f = best(s.lowest_degree)
+    seconds, f = later(left, right, lambda s: s.lowest_degree())
     assert f in s
     assert H.coordinates(f[149])[2:] == (0, 0)
     alone("exact lowest degree, a pair in 150", seconds, "all met")
