@@ -20,6 +20,7 @@ nav:
   - python.md
   - large-jobs.md
   - performance.md
+  - benchmarks.md
   - paper.md
   - architecture.md
   - api.md

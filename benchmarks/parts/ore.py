@@ -81,7 +81,7 @@ def run(further: bool = False) -> None:
     """
     for name, variable in ("QQ(t)[z; d/dt]", "Dt"), ("QQ(t)[z; shift]", "St"):
         setup = (
-            f"import sys, passagemath_symbolics; sys.path.append({ORE_ALGEBRA!r})\n"
+            f"import sys, passagemath_symbolics; sys.path.append({os.path.abspath(ORE_ALGEBRA or '')!r})\n"
             "from ore_algebra import OreAlgebra\nfrom sage.rings.integer_ring import ZZ\n"
             f"K = ZZ['t']; t = K.gen(); S = OreAlgebra(K, {variable!r})"
         )
