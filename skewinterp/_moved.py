@@ -33,6 +33,7 @@ _MOVED = {
     "rings.finite.derivations": "rings.finite.shortcuts",
     "rings.restriction": "rings.base",
     "rings.roots.places": "rings.roots",
+    "rings.shortcuts.tables": "rings.shortcuts",
 }
 
 _RENAMED = {"rings.roots.places": ("Place", "ZeroClass")}
@@ -65,10 +66,6 @@ class _Forwarder:
         former = module.__name__.partition(".")[2]
         present = importlib.import_module(f"{__package__}.{_MOVED[former]}")
         vars(module).update({k: v for k, v in vars(present).items() if not k.startswith("__")})
-        if former == "algorithms.newton.form":
-            # Its steps follow, named below what is now a module. There Python asks no finder.
-            shortcuts = importlib.import_module(f"{__package__}.rings.shortcuts")
-            sys.modules[f"{shortcuts.__name__}.tables"] = shortcuts
         if former in _GONE:
             setattr(module, _GONE[former], _Unread)
         if former in _RENAMED:

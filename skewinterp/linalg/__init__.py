@@ -1,4 +1,4 @@
-"""Linear algebra over a ground field. `remainders` loads NumPy, and is imported on use."""
+"""Linear algebra over a ground field. The modules that need NumPy are imported on use."""
 
 from skewinterp.linalg.elimination import (
     Vector,

@@ -13,6 +13,8 @@ from skewinterp.linalg.elimination import Elimination, Rows, Scalar
 from skewinterp.linalg.reconstruction import Guess, TaskMap
 from skewinterp.rings.foreign import Foreign
 
+__path__: list[str] = []  # This lets `_moved.py` find the former submodule that pickles name.
+
 Side = Literal["left", "right"]
 """Where the divisor stands."""
 
