@@ -17,7 +17,7 @@ from skewinterp.io import named_ring
 Operator = list[str]
 """The coefficients, lowest first, as text that Sage reads too."""
 
-ORE_ALGEBRA = os.environ.get("ORE_ALGEBRA")
+ORE_ALGEBRA = os.environ.get("ORE_ALGEBRA") and os.path.abspath(os.environ["ORE_ALGEBRA"])
 JOBS = {
     "product": lambda f, g: f * g,
     "gcd": partial(gcd, side="right"),
@@ -81,7 +81,7 @@ def run(further: bool = False) -> None:
     """
     for name, variable in ("QQ(t)[z; d/dt]", "Dt"), ("QQ(t)[z; shift]", "St"):
         setup = (
-            f"import sys, passagemath_symbolics; sys.path.append({os.path.abspath(ORE_ALGEBRA or '')!r})\n"
+            f"import sys, passagemath_symbolics; sys.path.append({ORE_ALGEBRA!r})\n"
             "from ore_algebra import OreAlgebra\nfrom sage.rings.integer_ring import ZZ\n"
             f"K = ZZ['t']; t = K.gen(); S = OreAlgebra(K, {variable!r})"
         )
