@@ -132,12 +132,12 @@ def _expire(*_: object) -> None:
 
 
 def _time(job: str, data: Data, cap: float = CAP) -> float | str:
-    """Seconds, or why there are none. The cap is in CPU time, and 0 lifts it."""
+    """Seconds, or why there are none. The cap 0 is no cap."""
     code, stage = compile(job, "job", "eval"), "its input: "
     try:
-        signal.setitimer(signal.ITIMER_PROF, cap)
+        signal.setitimer(signal.ITIMER_REAL, cap)
         data.prepare(code.co_names)
-        signal.setitimer(signal.ITIMER_PROF, cap)
+        signal.setitimer(signal.ITIMER_REAL, cap)
         start, stage = time.process_time(), ""
         eval(code, data)
         return time.process_time() - start
@@ -146,7 +146,7 @@ def _time(job: str, data: Data, cap: float = CAP) -> float | str:
     except SkewInterpError as error:
         return stage + type(error).__name__
     finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def _time_apart(job: str, data: Data) -> float | str:
@@ -169,7 +169,7 @@ def _chosen(names, variable: str) -> list[str]:
 
 def run() -> None:
     """A job is left out where the ring does not have it. Its first call is not timed."""
-    signal.signal(signal.SIGPROF, _expire)
+    signal.signal(signal.SIGALRM, _expire)
     jobs = [job for line in JOBS.strip().splitlines() for job in line.split("; ")]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
