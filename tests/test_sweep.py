@@ -24,3 +24,8 @@ def test_the_judge_catches_a_planted_fault(name, monkeypatch):
         if caught and driver.run(number, [fault.operation]).outcome == "agrees":
             return
     pytest.fail(f"the judge has not noticed that {name}")
+
+
+@pytest.mark.parametrize("seed", [1005449, 1006577, 1033794])
+def test_pairs_far_from_zero_and_classes_of_very_different_lengths(seed):
+    assert driver.run(seed).outcome in ("agrees", "warned")

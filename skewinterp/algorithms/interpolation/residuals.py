@@ -114,6 +114,13 @@ class Residuals(Generic[E]):
         self.log_absolute: float
         self.log_absolute, self._log_largest = map(max, zip(*extremes, strict=True))
         self.overall: float = relative(self.log_absolute, self._log_largest)
+        if self._shifts:
+            # Far from 0, a shift times its node would excuse any residual of the values. These
+            # depend on the shift only through the imaginary part of the node.
+            base = self._ring.core.require_quaternions("a shift")
+            moved = base.largest((a - base.conjugate(a)) * q for (a, _), q in self._shifts)
+            log_residual, log_value = map(max, zip(*extremes[:-1], strict=True))
+            self.overall = max(self.overall, relative(log_residual, max(log_value, moved)))
 
     def _differences(self, block: _Block[E]) -> Iterator[E]:
         if block.side is None:

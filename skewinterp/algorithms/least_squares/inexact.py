@@ -51,14 +51,16 @@ def _perturbed(p: Projection[E]) -> Curve[E]:
 
 
 def _free_values(p: Projection[E]) -> int:
-    """At least how many values can be chosen freely: one in each class, or those on one side."""
+    """At least how many values can be chosen freely: in each class, up to two on one side."""
     nodes, cut = p.ring.base.elements(p.samples.nodes), p.samples.left
-    counts = [count_classes(p.ring, p.samples)]
+    count = count_classes(p.ring, p.samples)
     if p.ring.core.quaternionic:
-        classes = p.ring.core.require_quaternions("a class").classes
-        sides = list(set(nodes[:cut])), list(set(nodes[cut:]))
-        counts += [sum(min(len(group), 2) for group in classes(own)) for own in sides]
-    return max(counts)
+        free = 0
+        for group in p.ring.core.require_quaternions("a class").classes(nodes):
+            left, right = ({nodes[n] for n in group if (n < cut) == own} for own in (True, False))
+            free += min(max(len(left), len(right)), 2)
+        count = max(count, free)
+    return count
 
 
 class InexactFit(Generic[E]):
