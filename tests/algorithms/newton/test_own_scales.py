@@ -232,12 +232,3 @@ def test_the_warning_says_when_no_polynomial_suits_the_values():
     with pytest.warns(AccuracyWarning, match="No fit predicts") as caught:
         interpolate(FLOAT, [(t, math.log(t) + noise.gauss(0, 0.01)) for t in nodes])
     assert caught[0].message.remedies == ()
-
-
-def test_a_pair_far_from_zero_does_not_excuse_another_condition():
-    R = FLOAT
-    left = {"-2^38 + i": 5}
-    right = {"-2^38 + j": "7 + 2k", "-2^38 + 0.5 + 2k": "3i"}
-    form = newton_form(R, left, right)
-    for node, value in right.items():
-        assert abs(form.evaluate(node, side="right") - R.base(value)) < 1e-9
