@@ -8,6 +8,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import skewinterp as si
@@ -28,8 +29,8 @@ class Fault(NamedTuple):
 
         def faulty(first, *others, **options):
             result = true.__get__(first) if is_property else true(first, *others, **options)
-            caller = sys._getframe(1).f_globals["__name__"]
-            is_judge = caller.startswith("sweep") and caller != __name__
+            caller, here = Path(sys._getframe(1).f_code.co_filename), Path(__file__)
+            is_judge = caller.parent == here.parent and caller != here
             if is_judge and not getattr(first, "ring", first).base.exact:
                 return self.spoil(result, first, *others, **options)
             return result
