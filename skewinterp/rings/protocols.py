@@ -62,10 +62,8 @@ class SkewField(Protocol[E]):
 
     def read(self, text: str) -> E:
         """The element that `text` denotes, in numbers and `symbols`."""
-        indeterminates = getattr(self, "indeterminates", ())
-        return parse(
-            text, self.scalar, self.symbols(), indeterminates=indeterminates, exact=self.exact
-        )
+        names = indeterminates_of(self)
+        return parse(text, self.scalar, self.symbols(), indeterminates=names, exact=self.exact)
 
     def symbols(self) -> Mapping[str, E]:
         """The names that the notation knows. What `str` prints of an element must read back."""
@@ -149,6 +147,16 @@ def generator(seed: Seed) -> random.Random:
     if seed is None or isinstance(seed, numbers.Integral):
         return random.Random(seed if seed is None else int(seed))
     raise CoercionError(f"a seed is an integer or a random.Random, not {quoted(seed)}")
+
+
+def ring_of(value: object) -> Any:
+    """The ring that an element, a polynomial, a matrix or a map names as its own; else `None`."""
+    return getattr(value, "ring", None)
+
+
+def indeterminates_of(ring: object) -> tuple[str, ...]:
+    """The names of the transcendental generators of a ring or a field, if it declares any."""
+    return getattr(ring, "indeterminates", ())
 
 
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:
@@ -405,6 +413,12 @@ class Arrays(SkewField[E], Protocol[E]):
         return elements
 
 
+def in_kind(base: SkewField[E], model: object, elements: list[E]) -> Foreign:
+    """`elements` as an array like `model`, if `base` knows such arrays; or else as they are."""
+    arrays = offered(base, Arrays)
+    return elements if arrays is None else arrays.like(model, elements)
+
+
 def _conjugates(base: Any) -> bool:
     try:
         base.conjugate(base.one)
@@ -433,6 +447,11 @@ _TESTS: dict[type, tuple[str, Callable[[Any], bool]]] = {
 def has(base: SkewField[E], capability: type) -> bool:
     """Whether `base` has a capability."""
     return _TESTS[capability][1](base)
+
+
+def offered(base: SkewField[E], capability: type[C]) -> C | None:
+    """`base`, as one with a capability; or `None` if it lacks that."""
+    return cast(C, base) if has(base, capability) else None
 
 
 def require(base: SkewField[E], capability: type[C], what: str) -> C:
