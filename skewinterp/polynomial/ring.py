@@ -22,12 +22,8 @@ from skewinterp.notation.sizes import Size
 from skewinterp.polynomial.core import Core
 from skewinterp.polynomial.element import OreRing, Polynomial, division_advice, is_fractions_of
 from skewinterp.polynomial.twists import checked_derivation, checked_twist, generators, is_built_in
-from skewinterp.polynomial.variable import (
-    ChangeOfVariable,
-    PlainShortcuts,
-    central_variable,
-    inner_element,
-)
+from skewinterp.polynomial.variable import ChangeOfVariable as ChangeOfVariable  # TRANSITION
+from skewinterp.polynomial.variable import PlainShortcuts, central_variable, inner_element
 from skewinterp.rings.base import Frozen, HasVocabulary
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_quaternion, take_in
