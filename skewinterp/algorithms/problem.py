@@ -32,6 +32,9 @@ Progress = Callable[[int, int], object]
 Shifts: TypeAlias = Sequence[tuple[tuple[E, E], E]]
 """((α, β), value) for some (L_α f)^r(β)."""
 
+Data: TypeAlias = Mapping[int | tuple[int, int], E]
+"""Values by the position of their condition in a system, and shifts by those of their pair."""
+
 K = TypeVar("K")
 T = TypeVar("T")
 V = TypeVar("V")
@@ -109,16 +112,12 @@ def derivatives(problem: Problem[E]) -> tuple[Problem[E], ...]:
     return problem.higher if isinstance(problem, JetProblem) else ()
 
 
-def extended(problem: Problem[E], c: Condition[E]) -> Problem[E]:
-    """`problem` with one more condition."""
-    entries = {"left": problem.left, "right": problem.right}
-    entries[c.side] += ((c.node, c.value),)
-    return Problem(problem.ring, entries["left"], entries["right"], shifts=problem.shifts)
-
-
-def problem_of(ring: OreRing[E], conditions: Sequence[Condition[E]]) -> Problem[E]:
+def problem_of(
+    ring: OreRing[E], conditions: Sequence[Condition[E]], shifts: Shifts[E] = ()
+) -> Problem[E]:
     """The inverse of `conditions_of`."""
-    return Problem(ring, *([c[1:3] for c in conditions if c.side == side] for side in SIDES))
+    left, right = ([(c.node, c.value) for c in conditions if c.side == side] for side in SIDES)
+    return Problem(ring, left, right, shifts=shifts)
 
 
 def conditions_of(problem: Problem[E]) -> list[Condition[E]]:
@@ -155,6 +154,13 @@ class System(NamedTuple, Generic[E]):
             self.ring, [self.conditions[n] for n in own], (), orders if any(orders) else ()
         )
 
+    def with_data(self, data: Data[E]) -> "System[E]":
+        """The same nodes with other values and shifts. Those that `data` leaves out are zero."""
+        zero, rows = self.ring.base.zero, enumerate(self.conditions)
+        conditions = [Condition(c.side, c.node, data.get(n, zero), c.number) for n, c in rows]
+        pairs = [Pair(left, right, data.get((left, right), zero)) for left, right, _ in self.pairs]
+        return System(self.ring, conditions, pairs, self.orders)
+
     def shifts(self) -> Shifts[E]:
         """The shifts of the pairs between values."""
         nodes, orders = [c.node for c in self.conditions] if self.pairs else [], self.orders
@@ -168,14 +174,20 @@ class System(NamedTuple, Generic[E]):
         return len(self.conditions) * (len(self.conditions) - 1) // 2
 
 
-class Freedom(NamedTuple, Generic[E]):
-    """A direction in which the data of a `System` may vary, and still solve the user's problem.
+class Jet(NamedTuple, Generic[E]):
+    """The Taylor coefficients f, f′, f″/2!, … at `node`. It is the entry `number` of its side."""
 
-    `values` are keyed by the position of a condition, and `shifts` by the two positions of a pair.
-    """
+    side: Side
+    node: E
+    taylor: tuple[E, ...]
+    number: int
 
-    values: Mapping[int, E]
-    shifts: Mapping[tuple[int, int], E]
+
+def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
+    """The system of independent jets, with one condition for each Taylor coefficient."""
+    rows = [Condition(jet.side, jet.node, c, jet.number) for jet in jets for c in jet.taylor]
+    orders = [m for jet in jets for m in range(len(jet.taylor))]
+    return System(ring, rows, (), orders if any(orders) else ())
 
 
 def name(condition: Condition[T]) -> str:
@@ -210,15 +222,3 @@ def conflict(
         f"{'' if unique else ', for example'}"
     )
     return inconsistent(base, message, [*others, culprit], needed)
-
-
-def smallest_conflict(items: Sequence[T], clash: Callable[[list[T]], bool]) -> list[T]:
-    """A part of `items` that still clashes, and from which nothing more can be left out."""
-    kept = list(items)
-    chunk = len(kept)
-    while chunk:
-        for start in reversed(range(0, len(kept), chunk)):
-            if clash(rest := kept[:start] + kept[start + chunk :]):
-                kept = rest
-        chunk //= 2
-    return kept

@@ -16,38 +16,35 @@ without classes take the two stages of `plan.py`.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence, Set
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate, product
-from typing import TYPE_CHECKING, Generic, NamedTuple
+from typing import TYPE_CHECKING
 
 from skewinterp.algorithms import conjugacy
 from skewinterp.algorithms.conjugacy import same
-from skewinterp.algorithms.interpolation.exact_solutions import ProblemParts
-from skewinterp.algorithms.interpolation.interpolate import interpolate, planned
+from skewinterp.algorithms.interpolation.interpolate import interpolate, kind_of
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-from skewinterp.algorithms.interpolation.plan import Plan, Stages, determines, solve_stage
+from skewinterp.algorithms.interpolation.plan import Plan, Stages
 from skewinterp.algorithms.interpolation.reduction import ConjugacyClass, reduce
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.solutions import HermiteSet
 from skewinterp.algorithms.problem import (
     Conditions,
-    Freedom,
+    Data,
+    Jet,
     JetProblem,
     Progress,
-    System,
-    inconsistent,
     name,
     problem_of,
     read_entries,
+    system_of,
 )
 from skewinterp.algorithms.rounding import clusters, has_classes
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.notation import quoted
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear, times_linear
+from skewinterp.polynomial import OreRing
 from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.tolerance import scales
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import E, Quadratic, SkewField
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
@@ -56,23 +53,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-class Jet(NamedTuple, Generic[E]):
-    """The Taylor coefficients f, f′, f″/2!, … at `node`. It is the entry `number` of its side."""
-
-    side: Side
-    node: E
-    taylor: tuple[E, ...]
-    number: int
-
-
-def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
-    """The system of independent jets, with one condition for each Taylor coefficient."""
-    rows = [Condition(jet.side, jet.node, c, jet.number) for jet in jets for c in jet.taylor]
-    orders = [m for jet in jets for m in range(len(jet.taylor))]
-    return System(ring, rows, (), orders if any(orders) else ())
-
-
-def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Freedom[E]]]:
+def _by_classes(ring: OreRing[E], jets: Sequence[Jet[E]]) -> Plan[E]:
     """The system of consistent `jets`, and the freedom that its pairs leave."""
     crowded = clusters(ring, [jet.node for jet in jets])
     needed = [_needed(ring, [jets[n] for n in group], scale) for group, scale in crowded]
@@ -80,7 +61,7 @@ def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], li
     needed += [[jets[n]] for n in alone]
     kept = sorted((j for own in needed for j in own), key=lambda jet: (jet.side, jet.number))
     start = dict(zip(kept, accumulate((len(jet.taylor) for jet in kept), initial=0), strict=False))
-    pairs, freedoms = [], []
+    pairs, freedoms = [], list[Data[E]]()
     for own in needed if ring.core.quaternionic else ():
         base = ring.core.require_quaternions("a pair")
         for left, right in product(*([jet for jet in own if jet.side == s] for s in SIDES)):
@@ -89,8 +70,8 @@ def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], li
             m, n = start[left], start[right]
             pairs += [Pair(m + i, n + j, s) for (i, j), s in _shifts(base, left, right).items()]
             for free in _free_shifts(base, left, right):
-                freedoms.append(Freedom({}, {(m + i, n + j): p for (i, j), p in free.items()}))
-    return system_of(ring, kept)._replace(pairs=pairs), freedoms
+                freedoms.append({(m + i, n + j): p for (i, j), p in free.items()})
+    return Plan([system_of(ring, kept)._replace(pairs=pairs)], freedoms=freedoms)
 
 
 def _needed(ring: OreRing[E], members: list[Jet[E]], log_scale: float) -> list[Jet[E]]:
@@ -157,7 +138,7 @@ def _free_shifts(
         yield {(i, k - i): p for i in range(k - n + 1, m)}
 
 
-def plan_jets(
+def _plan(
     ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
 ) -> Plan[E]:
     """Reduce the `jets`, or raise `InconsistentError`.
@@ -170,91 +151,20 @@ def plan_jets(
             if has_classes(ring):
                 reduce(ring, conditions, largest)
             else:
-                Stages(ring).plan(conditions)
+                Stages(ring).of_values(conditions)
         except InconsistentError as error:
             if order:
                 error.args = (f"in the derivative of order {order}, {error}",)
             raise
     if has_classes(ring):
-        system, freedoms = reduce_jets(ring, jets)
-        return Plan([system], freedoms=freedoms)
-    left, right = (_longest(ring, [j for j in jets if j.side == side], side) for side in SIDES)
-    if left and right:
-        right = _beyond(ring, right, left)
-        left = _beyond(ring, left, right)
-    if not left or not right:
-        return Plan([system_of(ring, left + right)])
-    return _two_stages(ring, left, right)
+        return _by_classes(ring, jets)
+    return Stages(ring).of_jets(_longest(ring, jets, "left"), _longest(ring, jets, "right"))
 
 
-def _longest(ring: OreRing[E], jets: list[Jet[E]], side: Side) -> list[Jet[E]]:
+def _longest(ring: OreRing[E], jets: Sequence[Jet[E]], side: Side) -> list[Jet[E]]:
     """The jets of one side that no longer ones imply."""
-    jets = sorted(jets, key=lambda jet: -len(jet.taylor))
-    nodes = [Condition(side, jet.node, jet.node, n) for n, jet in enumerate(jets)]
-    return [jets[c.number] for c in independent(ring.core.view(side), nodes, ring.core.shortcuts)]
-
-
-def _modulus(ring: OreRing[E], jet: Jet[E]) -> Polynomial[E]:
-    """The power of z - α modulo which a jet fixes f."""
-    return linear(ring, jet.node) ** len(jet.taylor)
-
-
-def _beyond(ring: OreRing[E], jets: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
-    """The jets that those of the other side do not imply."""
-    p = Solver().minimal(system_of(ring, others))
-    return [jet for jet in jets if not determines(p, _modulus(ring, jet), jet.side)]
-
-
-def _taylor_row(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
-    """The right Taylor coefficients of f at the node of a jet, as many as that has."""
-    found = []
-    for _ in jet.taylor:
-        f, rest = f.divmod(linear(f.ring, jet.node), side="right")
-        found.append(rest[0])
-    return tuple(found)
-
-
-def _two_stages(ring: OreRing[E], left: list[Jet[E]], right: list[Jet[E]]) -> Plan[E]:
-    """f = f_L + P·g, where each right jet of f is a linear equation for that of g."""
-    from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
-
-    first = system_of(ring, left)
-    f, p = solve_stage(first), Solver().minimal(first)
-    moved, freedoms = [], []
-    for jet, start in zip(
-        right, accumulate((len(j.taylor) for j in right), initial=0), strict=False
-    ):
-        residue = ring.zero
-        for value in reversed(jet.taylor):
-            residue = times_linear(residue, jet.node, "right") + value
-        g, kernel = solve_modulo(p, _modulus(ring, jet), residue - f, scales(residue, f))
-        if g is None:
-            c = Condition(jet.side, jet.node, jet.taylor[0], jet.number)
-            raise inconsistent(ring.base, f"{name(c)} conflicts with the left conditions", [c])
-        moved.append(jet._replace(taylor=_taylor_row(g, jet)))
-        freedoms += [Freedom(dict(enumerate(_taylor_row(y, jet), start)), {}) for y in kernel]
-    return Plan([first, system_of(ring, moved)], freedoms=freedoms)
-
-
-class _HermiteSet(SolutionSet[E]):
-    """A set whose `polynomial` has the lowest degree, and whose exact basis is its ideal's."""
-
-    def __init__(self, parts: ProblemParts[E], lowest: Polynomial[E]) -> None:
-        self._parts: ProblemParts[E] = parts
-        self._lowest = lowest
-
-    @property
-    def polynomial(self) -> Polynomial[E]:
-        return self._lowest
-
-    @property
-    def newton_form(self) -> NewtonForm[E]:
-        """A solution as nested linear factors. It is `polynomial` if the dimension is 0."""
-        return self._parts.form
-
-    @cached_property
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        return self._parts.ideal_basis()
+    own = sorted((jet for jet in jets if jet.side == side), key=lambda jet: -len(jet.taylor))
+    return [own[n] for n in independent(ring, [jet.node for jet in own], side)]
 
 
 def _taylor(base: SkewField[E], jet: Jet[E]) -> Jet[E]:
@@ -318,10 +228,8 @@ def hermite_interpolate(
     if len(problems) == 1:
         values = problems[0]
         return interpolate(ring, values.left, values.right, executor=executor, progress=progress)
-    plan = plan_jets(ring, [_taylor(base, jet) for jet in given], by_order)
+    plan = _plan(ring, [_taylor(base, jet) for jet in given], by_order)
     solver = Solver(executor, progress)
-    parts = planned(JetProblem(*problems), by_order[0], solver, plan)
-    if plan.dimension:
-        return _HermiteSet(parts, parts.lowest(doubts=False))
-    parts.solve_newton(solver)
-    return _HermiteSet(parts, parts.polynomial)
+    found = HermiteSet(kind_of(ring)(JetProblem(*problems), by_order[0], plan, solver))
+    solver.later = True
+    return found

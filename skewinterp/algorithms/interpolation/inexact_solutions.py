@@ -14,15 +14,12 @@ from operator import attrgetter
 
 from skewinterp import tuning
 from skewinterp.algorithms import rounding
-from skewinterp.algorithms.interpolation.exact_solutions import PlannedParts
-from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton import peel_all
 from skewinterp.algorithms.interpolation.newton_form import (
     NewtonForm,
     Steps,
     extended_form,
-    remember_problem,
 )
 from skewinterp.algorithms.interpolation.newton_inexact import (
     Candidate,
@@ -35,7 +32,9 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
     solve_alone,
 )
 from skewinterp.algorithms.interpolation.plan import Plan, Solve
-from skewinterp.algorithms.interpolation.residuals import Residuals, remaining
+from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
+from skewinterp.algorithms.interpolation.solutions import Interpolation
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import check_residual, levels, precision, relative
@@ -72,7 +71,7 @@ def _scaled_form(
         system = System(ring, conditions, pairs, orders)
 
     def build(run: Pass[E], count: int) -> Candidate[E, NewtonForm[E]]:
-        form = NewtonForm(ring, run.steps(count), run.order[:count], scale)
+        form = NewtonForm(ring, run.steps(count), run.order[:count], scale, problem)
         return _measured_form(problem, plan, form)
 
     def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, NewtonForm[E]]:
@@ -117,7 +116,7 @@ def best_form(
     with suppress(NonFiniteError):
         if later:
             steps = [step for stage in plan.systems for step in peel_all(stage)[0].steps()]
-            found.append(_measured_form(problem, plan, NewtonForm(ring, steps)))
+            found.append(_measured_form(problem, plan, NewtonForm(ring, steps, problem=problem)))
         elif not ring.is_twisted and (scale := _range_keeping_scale(system)) is not None:
             found.append(_scaled_form(problem, plan, scale))
     if overflow and not found:
@@ -150,8 +149,8 @@ class _OnlyMoreBits(Advice):
         return f"{super().__str__()}. No fit predicts these values, so the result may oscillate"
 
 
-class InexactParts(PlannedParts[E]):
-    """The `Parts` of an inexact problem. A part that is poor warns once, when it is first read."""
+class InexactInterpolation(Interpolation[E]):
+    """The solutions in an inexact ring. A part that is poor warns once, when it is first read."""
 
     _found: Candidate[E, Polynomial[E]] | None = None
     _form: Candidate[E, NewtonForm[E]] | None = None
@@ -160,24 +159,23 @@ class InexactParts(PlannedParts[E]):
     def _level(self) -> rounding.Levels:
         return levels(self.ring.base)
 
-    def minimal(self, side: Side) -> Polynomial[E]:
-        system = self.plan.only(side)
+    def _minimal(self, side: Side) -> Polynomial[E]:
+        system = self._plan.only(side)
         if system.orders:
-            return self.solver.minimal(system)
-        nodes, progress = system.nodes(side), self.solver.progress
+            return self._solver.minimal(system)
+        nodes, progress = system.nodes(side), self._solver.progress
         return minimal_polynomial(self.ring, nodes, side=side, progress=progress)
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        systems = list(self.plan.homogeneous())
-        refined = list(map(self._refined, self._homogeneous(systems), systems))
+        refined = list(map(self._refined, self._homogeneous(), self._plan.homogeneous()))
         worst = max((residual for _, residual in refined), default=-math.inf)
         check_residual(self.ring.base, "a polynomial of the basis misses its conditions", worst)
         return tuple(b for b, _ in refined)
 
     @cached_property
     def _vanishing(self) -> Problem[E]:
-        return problem_of(self.ring, [c._replace(value=self.ring.base.zero) for c in self.given])
+        return problem_of(self.ring, [c._replace(value=self.ring.base.zero) for c in self._given])
 
     def _refined(self, b: Polynomial[E], system: System[E]) -> tuple[Polynomial[E], float]:
         """b and its residual, beside the data of its system and beside its own terms.
@@ -189,8 +187,8 @@ class InexactParts(PlannedParts[E]):
         log_data = base.largest([*shifts, *(c.value for c in conditions if c.value != base.zero)])
         tolerance, tried = self._level.tolerance, list[tuple[Polynomial[E], float]]()
         with suppress(NonFiniteError):
-            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self.plan.systems) == 1)):
-                b += self.solver.solve(remaining(system, b)) if tried else b.ring.zero
+            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self._plan.systems) == 1)):
+                b += self._solver.solve(remaining(system, b)) if tried else b.ring.zero
                 residuals = Residuals(self._vanishing, b)
                 overall = relative(residuals.log_absolute, log_data)
                 own = overall if overall > tolerance else max(overall, residuals.beside_terms)
@@ -199,12 +197,15 @@ class InexactParts(PlannedParts[E]):
                     break
         return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
-    def lowest(self, doubts: bool = True) -> Polynomial[E]:
+    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
         from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
 
-        if len(self.plan.systems) == 1 and has_norm(self.ring):
-            return search_lowest(self.plan, self.excess, doubts)
-        return super().lowest()
+        if len(self._plan.systems) == 1 and has_norm(self.ring):
+            return search_lowest(self._plan, self._excess, doubts)
+        return SolutionSet._lowest(self)
+
+    def _excess(self, f: Polynomial[E]) -> float | None:
+        return excess(self.problem, f)
 
     def _measured(self, f: Polynomial[E]) -> Candidate[E, Polynomial[E]]:
         return Candidate(f, self.size, Residuals(self.problem, f))
@@ -217,38 +218,36 @@ class InexactParts(PlannedParts[E]):
         own, level = found.residuals, self._level
         return found if own.overall <= level.accurate and own.valuewise <= level.tolerance else None
 
-    def grown_form(self, system: System[E]) -> NewtonForm[E] | None:
+    def _grown_form(self, system: System[E], problem: Problem[E]) -> NewtonForm[E] | None:
         """The form for a `system` with one more condition, unless that would only add noise."""
         *old, new = system.conditions
-        if old == self.plan.systems[0].conditions:
+        if old == self._plan.systems[0].conditions:
             with suppress(NonFiniteError):
                 form, base = self._grown or self._find_form().result, self.ring.base
                 residual = form.evaluate(new.node, side=new.side) - new.value
                 if not base.negligible(residual, base.largest(c.value for c in system.conditions)):
-                    return extended_form(form, system)
+                    return extended_form(form, system, problem)
         return None
 
-    def solve(self, method: Solve[E]) -> None:
+    def _solve_by(self, method: Solve[E]) -> None:
         try:
-            super().solve(method)
+            super()._solve_by(method)
         except ZeroDivisionError:
             advice = self._advice(None, "newton", "newton_form")
             raise NonFiniteError(f"this method loses all digits of a divisor. {advice}") from None
+        vars(self).update(polynomial=self._checked(self._measured(self.polynomial), "newton"))
 
-    def _accept(self, f: Polynomial[E]) -> None:
-        self.polynomial = self._checked(self._measured(f), "newton")
-
-    def solve_newton(self, solver: Solver) -> None:
+    def _solve_by_newton(self) -> None:
         """Find the polynomial now.
 
         Where pairs leave freedom, the canonical solution may be hopeless and `lowest_degree`
         accurate. Then only reading `polynomial` warns or fails.
         """
         if not self.dimension:
-            self.polynomial = self._checked(self._newton(solver.progress))
-        elif solver.progress:
+            super()._solve_by_newton()
+        elif self._solver.progress:
             with suppress(NonFiniteError):
-                self._found = self._newton(solver.progress)
+                self._found = self._newton(self._solver.progress)
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
@@ -256,12 +255,12 @@ class InexactParts(PlannedParts[E]):
             with suppress(NonFiniteError):
                 self._found = self._if_accurate(self._measured(Steps(self._grown).expanded()))
         if self._found is None:
-            self._grown, self._found = None, self._newton(self.solver.progress)
+            self._grown, self._found = None, self._newton(self._solver.progress)
         return self._checked(self._found)
 
     def _best_polynomial(self, progress: Progress | None = None) -> Candidate[E, Polynomial[E]]:
         """Of two stages, the second is left out if the first meets all conditions."""
-        system, *later = self.plan.systems
+        system, *later = self._plan.systems
         if not later:
             return best_polynomial(self.problem, system, progress)
         first = self._measured(solve_alone(system, progress))
@@ -297,19 +296,21 @@ class InexactParts(PlannedParts[E]):
     def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
         if self._form is None and self._grown:
             with suppress(NonFiniteError):
-                self._form = self._if_accurate(_measured_form(self.problem, self.plan, self._grown))
-        self._form = self._form or best_form(self.problem, self.plan, progress)
+                self._form = self._if_accurate(
+                    _measured_form(self.problem, self._plan, self._grown)
+                )
+        self._form = self._form or best_form(self.problem, self._plan, progress)
         return self._form
 
     @cached_property
-    def form(self) -> NewtonForm[E]:
-        found = self._find_form(self.solver.progress)
+    def newton_form(self) -> NewtonForm[E]:
+        found = self._find_form(self._solver.progress)
         if not self._is_met(found.residuals):
             whole = found if found.length == self.size else found.whole
             advice = self._advice(None if whole is None else whole.residuals)
             what = "the Newton form misses its conditions"
             warn_inaccurate(what, found.residuals.relative, advice)
-        return remember_problem(found.result, self.problem)
+        return found.result
 
     def _works(self, remedy: Remedy) -> bool:
         """Whether another way to the solution meets the conditions."""
@@ -320,7 +321,7 @@ class InexactParts(PlannedParts[E]):
                 return self._is_met(self._find_form().residuals)
             if self.dimension and self._can_fit:
                 projection = Projection(self.ring, samples_of(self.problem))
-                degrees = range(min(len(self.given), tuning.ADVICE_DEGREE_LIMIT))
+                degrees = range(min(len(self._given), tuning.ADVICE_DEGREE_LIMIT))
                 for degree in takewhile(projection.reach, degrees):
                     if projection.residual(degree) < self._level.tolerance - 4:
                         return self._is_met(Residuals(self.problem, projection.polynomial(degree)))
@@ -348,15 +349,18 @@ class InexactParts(PlannedParts[E]):
                 fits = log_error < -1
                 return Advice(None, ("fit",), degree, False) if fits else _OnlyMoreBits(bits)
             # Values count as noisy only if there are several for each coefficient of the fit.
-            samples_to_spare = len(self.given) >= 4 * (degree + 3)
+            samples_to_spare = len(self._given) >= 4 * (degree + 3)
             if samples_to_spare and self._level.tolerance < log_error < -1:
                 return Advice(bits, ("fit", *working), degree)
         return Advice(bits, working)
 
     def _bits_needed(self, whole: Residuals[E] | None) -> int | None:
         """The precision at which the interpolant would meet its conditions."""
-        nodes, bits = self.plan.nodes("left") + self.plan.nodes("right"), precision(self.ring.base)
+        nodes, bits = (
+            self._plan.nodes("left") + self._plan.nodes("right"),
+            precision(self.ring.base),
+        )
         loss = rounding.expected_loss(self.ring, nodes) if whole is None else whole.relative + bits
         # With more bits, nodes that share a class now only nearly do, which costs the present bits.
-        shared = self.dimension or len(nodes) < len(self.given)
+        shared = self.dimension or len(nodes) < len(self._given)
         return bits_for(loss + bits * bool(shared), bits)

@@ -187,11 +187,9 @@ def _groups(system: System[E]) -> list[Sequence[int]]:
 
 def _restricted(system: System[E], group: Sequence[int]) -> System[E]:
     """The system with the values and shifts set to zero, except at the positions in `group`."""
-    zero, rows = system.ring.base.zero, enumerate(system.conditions)
-    return system._replace(
-        conditions=[c if n in group else c._replace(value=zero) for n, c in rows],
-        pairs=[pair if pair.left in group else pair._replace(shift=zero) for pair in system.pairs],
-    )
+    values = [(n, system.conditions[n].value) for n in group]
+    shifts = [((left, right), shift) for left, right, shift in system.pairs if left in group]
+    return system.with_data(dict([*values, *shifts]))
 
 
 def elementary_polynomials(system: System[E], solver: Solver) -> Elementary[E]:

@@ -9,41 +9,52 @@ integer coefficients, and holds modulo M. If M is longer than F and D by a *marg
 those coefficients, the two sides differ by a multiple of M that is smaller than M, and are equal.
 
 Conjugacy classes and consistency have been decided over ℚ before anything here runs.
+
+The work is cut into tasks. A task runs on the caller's executor if there is one, or else on a
+thread for each core. If neither can take it, it runs in the calling thread. See docs/large-jobs.md.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
+from typing import TYPE_CHECKING, TypeVar
 
 from skewinterp import tuning
 from skewinterp.algorithms.interpolation.newton import expand, peel_all, schedule
-from skewinterp.algorithms.interpolation.workers import Job, Workers, cores
-from skewinterp.algorithms.problem import System
+from skewinterp.algorithms.problem import Progress, System
 from skewinterp.arithmetic import power
+from skewinterp.errors import CoercionError
 from skewinterp.linalg.reconstruction import Guess, lift
+from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, FiniteDimensional
 from skewinterp.rings.shortcuts import Part, Residues, Schedule, SolutionSetResidues
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
-def _cleared(base: FiniteDimensional[E], elements: Sequence[E]) -> tuple[list[int], int]:
-    """All coordinates times their common denominator, and that denominator."""
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+def _height(base: FiniteDimensional[E], *elements: E) -> int:
+    """The bits of the common denominator d of all coordinates, or of Σ|d·coordinate| if more."""
     scalars = [c for x in elements for c in base.coordinates(x)]
     d = math.lcm(*{c.denominator for c in scalars})
-    return [c.numerator if d == 1 else c.numerator * (d // c.denominator) for c in scalars], d
-
-
-def height(base: FiniteDimensional[E], *elements: E) -> int:
-    """The bits of the common denominator d of all coordinates, or of Σ|d·coordinate| if more."""
-    numerators, d = _cleared(base, elements)
-    return int(max(d, sum(map(abs, numerators)))).bit_length()
+    total = sum(abs(c.numerator) * (d // c.denominator) for c in scalars)
+    return int(max(d, total)).bit_length()
 
 
 def _product_height(base: FiniteDimensional[E]) -> int:
     """The most by which the height of a product exceeds the sum of its factors' heights."""
-    return height(base, *(e * f for e in base.basis() for f in base.basis()))
+    return _height(base, *(e * f for e in base.basis() for f in base.basis()))
 
 
 def _data(system: System[E]) -> list[E]:
@@ -60,9 +71,9 @@ def _margin(systems: Sequence[System[E]]) -> int:
     """
     ring, conditions, pairs, orders = systems[0]
     base, n = ring.core.require_coordinates("lifting"), len(conditions)
-    node = max(height(base, c.node) for c in conditions)
+    node = max(_height(base, c.node) for c in conditions)
     distinct = {id(x): x for system in systems for x in _data(system)}
-    value = max(height(base, x) for x in distinct.values())
+    value = max(_height(base, x) for x in distinct.values())
     powers = (2 * n if pairs else n) * (node + _product_height(base))
     return (2 * base.dimension * n * n).bit_length() + value + powers + (n if orders else 0)
 
@@ -79,7 +90,7 @@ def _solve_blocks(residues: Residues, order: Schedule, blocks: list[object]) -> 
 
 
 def _lift(
-    job: Job, residues: Residues, systems: Sequence[System[E]], margin: int, count: int
+    job: _Job, residues: Residues, systems: Sequence[System[E]], margin: int, count: int
 ) -> list[Polynomial[E]]:
     """Solve modulo more and more primes until a guess is proved, and return its polynomials.
 
@@ -92,12 +103,12 @@ def _lift(
     most = updates // (len(systems) * systems[0].work() + overhead)
 
     def solve(number: int) -> Iterator[object]:
-        size = max(min(most, number // (2 * cores())), 1)
+        size = max(min(most, number // (2 * _cores())), 1)
         tasks = [list(islice(blocks, min(size, number - k))) for k in range(0, number, size)]
         return chain.from_iterable(job.map(number, task, tasks))
 
     def recover(images: list[object]) -> list[E] | None:
-        run = (job.task_map(len(images)),) if isinstance(residues, SolutionSetResidues) else ()
+        run = (partial(job.map, len(images)),) if isinstance(residues, SolutionSetResidues) else ()
         guess = residues.reconstruct(images, margin, *run)
         if not guess or not _is_proved(guess, margin):
             return None
@@ -127,15 +138,34 @@ def lifting_pays(system: System[E], count: int = 1) -> bool:
     if factor * len(system.conditions) > tuning.INTEGER_TABLE_CONDITIONS:
         base = system.ring.core.require_coordinates("lifting")
         usual, exponent = tuning.LIFTING_NODE_BITS
-        factor *= max(height(base, *[c.node for c in system.conditions]) / usual, 1) ** exponent
+        factor *= max(_height(base, *[c.node for c in system.conditions]) / usual, 1) ** exponent
     return shortcuts.pays(operation, round(factor * system.work()))
 
 
-class Solver(Workers):
+@dataclass
+class Solver:
     """Runs Newton's pass, directly or by lifting, on the caller's executor and with its reports.
 
-    Each method is one computation, whose last report has done = total.
+    Each method is one computation, whose last report has done = total. A pickle or a deep copy
+    leaves the executor and the callback behind.
+
+    Attributes:
+        later: Whether the call that gave them has returned. The executor may then be shut down,
+            which is no error.
     """
+
+    executor: Executor | None = None
+    progress: Progress | None = None
+    later: bool = False
+
+    def __post_init__(self) -> None:
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise CoercionError(
+                f"expected an executor such as ThreadPoolExecutor(2), not {quoted(self.executor)}"
+            )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), ()
 
     def lift(
         self, systems: Sequence[System[E]], part: Part = "solutions", extra_margin: int = 0
@@ -156,8 +186,11 @@ class Solver(Workers):
                 return None
             residues = residues.for_part(part, list(map(_data, systems)))
         margin, count = _margin(systems) + extra_margin, 1 if part == "lowest" else len(systems)
-        with self.job(len(systems) * systems[0].work() >= tuning.THREADS_UPDATES) as job:
-            return _lift(job, residues, systems, margin, count)
+        with _Job(self, len(systems) * systems[0].work() >= tuning.THREADS_UPDATES) as job:
+            found = _lift(job, residues, systems, margin, count)
+        if self.progress:
+            self.progress(job.done + 1, job.done + 1)
+        return found
 
     def solve(self, system: System[E]) -> Polynomial[E]:
         """The solution of degree below N."""
@@ -180,16 +213,12 @@ class Solver(Workers):
         """The monic polynomial of degree N that vanishes under the conditions of one side."""
         ring, base, n = system.ring, system.ring.base, len(system.conditions)
         if not lifting_pays(system):
-            zero = base.zero
-            zeros = [c if c.value is zero else c._replace(value=zero) for c in system.conditions]
-            table, _ = peel_all(system._replace(conditions=zeros), progress=self.progress)
+            table, _ = peel_all(system.with_data({}), progress=self.progress)
             return expand(ring, table.steps(), base.one)
         # Its lower terms have the values, or the Taylor coefficients, of -zᴺ.
-        conditions = [
-            c._replace(value=power(c.node, n - m, base.one) * base.scalar(-math.comb(n, m)))
-            for c, m in zip(system.conditions, system.orders or [0] * n, strict=True)
-        ]
-        f = self.solve(system._replace(conditions=conditions))
+        rows = zip(system.conditions, system.orders or [0] * n, strict=True)
+        values = [power(c.node, n - m, base.one) * base.scalar(-math.comb(n, m)) for c, m in rows]
+        f = self.solve(system.with_data(dict(enumerate(values))))
         return Polynomial(ring, [*(f[k] for k in range(n)), base.one])
 
     def lowest(self, system: System[E], homogeneous: Sequence[System[E]]) -> Polynomial[E] | None:
@@ -213,10 +242,96 @@ class Solver(Workers):
         if not lifting_pays(homogeneous[0], len(homogeneous)):
             return None
         base = p.ring.core.require_coordinates("lifting")
-        extra = height(base, *p.coefficients) + _product_height(base)
+        extra = _height(base, *p.coefficients) + _product_height(base)
         return self.lift(homogeneous, "echelon", extra)
 
 
 def solve_newton(system: System[E]) -> Polynomial[E]:
     """The solution of degree below N, without an executor or reports of progress."""
     return Solver().solve(system)
+
+
+def _cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _offer(executor: Callable[[], Executor], task: Callable[[], B]) -> Future[B] | None:
+    """Submit a task, or return `None` if the executor is shut down or cannot start.
+
+    Each kind of executor has its own error for that. If it still takes an empty task, the error
+    had another cause, such as a signal handler, and is raised.
+    """
+    try:
+        return executor().submit(task)
+    except Exception as error:
+        try:
+            executor().submit(int)
+        except type(error):
+            return None
+        raise
+
+
+class _Job(ExitStack):
+    """Runs the tasks of one computation, and counts its units of work. It may start `threads`.
+
+    Attributes:
+        done: The units of work so far.
+        expected: About how many there will be.
+    """
+
+    def __init__(self, solver: Solver, threads: bool) -> None:
+        super().__init__()
+        self.done = self.expected = 0
+        self._solver, self._executor = solver, solver.executor
+        self._threads = threads and _cores() > 1
+        self._pool: Executor | None = None
+
+    def _thread_pool(self) -> Executor:
+        # Once the main thread has returned, even this import fails.
+        from concurrent.futures import ThreadPoolExecutor
+
+        self._pool = self._pool or self.enter_context(ThreadPoolExecutor(_cores()))
+        return self._pool
+
+    def _submit(self, task: Callable[[], B], alone: bool) -> Future[B] | Callable[[], B]:
+        """A future; or the task itself, for the calling thread to run."""
+        if (executor := self._executor) is not None:
+            if not self._solver.later:
+                return executor.submit(task)
+            if future := _offer(lambda: executor, task):
+                return future
+            self._executor = None
+        if self._threads and not alone:
+            if future := _offer(self._thread_pool, task):
+                return future
+            self._threads = False
+        return task
+
+    def map(self, units: int, function: Callable[[A], B], items: Sequence[A]) -> Iterator[B]:
+        """The results in order. Together the tasks count as so many `units` of work.
+
+        A single task counts as none: it is a guess that may fail.
+        """
+        waiting: deque[Future[B] | Callable[[], B]] = deque()
+
+        def cancel() -> None:
+            for task in waiting:
+                if not callable(task):
+                    task.cancel()
+
+        start, progress, alone = self.done, self._solver.progress, len(items) == 1
+        try:
+            for item in items:
+                waiting.append(self._submit(partial(function, item), alone))
+        finally:
+            self.callback(cancel)  # After an error or Ctrl-C, before the pool is closed.
+        for n in range(1, len(items) + 1):
+            result = first() if callable(first := waiting[0]) else first.result()
+            waiting.popleft()
+            done = start + units * n // len(items)
+            if done > self.done and not alone:
+                self.done = done
+                if progress:
+                    progress(done, max(self.expected, start + units + 1))
+            yield result

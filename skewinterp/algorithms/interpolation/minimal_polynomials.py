@@ -22,36 +22,29 @@ from skewinterp.polynomial.ring import require_ring
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import Condition, Shortcuts, Side
-from skewinterp.rings.view import View
+from skewinterp.rings.shortcuts import Condition, Side
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-def independent(
-    view: View[E], conditions: Sequence[Condition[E]], shortcuts: Shortcuts[E] | None = None
-) -> list[Condition[E]]:
-    """The conditions whose nodes are no zeros of the minimal polynomial of the earlier ones."""
-    if shortcuts is not None and shortcuts.pays("independent", len(conditions) ** 2):
-        return [
-            conditions[n] for n in shortcuts.independent([c.node for c in conditions], view.side)
-        ]
-    base = view.base
-    kept: list[Condition[E]] = []
-    roots: list[E] = []
-    for condition in conditions:
+def independent(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Sequence[int]:
+    """The positions of the nodes that are no zeros of the earlier ones' minimal polynomial."""
+    if ring.core.shortcuts.pays("independent", len(nodes) ** 2):
+        return ring.core.shortcuts.independent(nodes, side)
+    base, view = ring.base, ring.core.view(side)
+    roots: dict[int, E] = {}
+    for position, node in enumerate(nodes):
         w = view.one
-        for root in roots:
-            moved = view.act(condition.node, w)
+        for root in roots.values():
+            moved = view.act(node, w)
             w = moved - view.mul(root, w)
             if base.negligible(w, base.size(moved)):
                 break
             w = w if (scale := rescaling(base, w)) is None else w * scale
         else:
-            kept.append(condition)
-            roots.append(view.over(view.act(condition.node, w), w))
-    return kept
+            roots[position] = view.over(view.act(node, w), w)
+    return list(roots)
 
 
 def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
@@ -68,7 +61,7 @@ def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
     if has_classes(ring):
         return reduce(ring, conditions)
-    return System(ring, independent(view, conditions, ring.core.shortcuts))
+    return System(ring, [conditions[n] for n in independent(ring, nodes, side)])
 
 
 def minimal_polynomial(

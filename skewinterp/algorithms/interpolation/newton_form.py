@@ -25,7 +25,7 @@ from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import times_linear
 from skewinterp.rings.foreign import Foreign, is_collection
-from skewinterp.rings.protocols import Arrays, E, has, require
+from skewinterp.rings.protocols import E, in_kind
 from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
 from skewinterp.rings.view import View
 
@@ -89,11 +89,16 @@ class NewtonForm(Generic[E]):
         steps: Sequence[Step[E]],
         order: Sequence[int] = (),
         scale: E | None = None,
+        problem: Problem[E] | None = None,
     ) -> None:
-        self.ring, self.steps, self._order = ring, tuple(steps), tuple(order)
+        """`order` has the position of each step's condition, if they were not peeled in turn.
+
+        Inexact coefficients are checked against the `problem`.
+        """
+        self.ring, self.steps, self._problem = ring, tuple(steps), problem
+        self._order = tuple(order or range(len(steps)))
         self.scale = ring.base.one if scale is None else scale
         self._scaled = self.scale != ring.base.one
-        self._problem: Problem[E] | None = None
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
@@ -159,9 +164,7 @@ class NewtonForm(Generic[E]):
         values = [value_at(view, self.steps, x, order) for x in points]
         for k in range(1, order + 1):
             values = [value * base.scalar(k) / self.scale for value in values]
-        return (
-            require(base, Arrays, "an array").like(given, values) if has(base, Arrays) else values
-        )
+        return in_kind(base, given, values)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, NewtonForm):
@@ -231,18 +234,9 @@ class Steps(Generic[E]):
             return [math.inf] * len(nodes)
 
 
-def remember_problem(form: NewtonForm[E], problem: Problem[E]) -> NewtonForm[E]:
-    """The form, whose coefficients will from now on be checked against `problem`."""
-    form._problem = problem
-    return form
-
-
-def with_steps(form: NewtonForm[E], ring: OreRing[E], steps: Sequence[Step[E]]) -> NewtonForm[E]:
-    """A form in another ring, whose `steps` come from the same conditions in the same order."""
-    return NewtonForm(ring, steps, form._order, form.scale)
-
-
-def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | None:
+def extended_form(
+    form: NewtonForm[E], system: System[E], problem: Problem[E]
+) -> NewtonForm[E] | None:
     """The form of a `system` that has one more condition; `None` if that takes a new pass.
 
     The old steps stay. They are replayed on the new condition, and on its partner.
@@ -265,7 +259,9 @@ def extended_form(form: NewtonForm[E], system: System[E]) -> NewtonForm[E] | Non
     if table.rows[0].weight == ring.base.zero:
         return None
     table.peel(0, None)
-    longer = NewtonForm(ring, (*form.steps, table.peeled[-1]), (*form._order, last))
+    longer = NewtonForm(
+        ring, (*form.steps, table.peeled[-1]), (*form._order, last), problem=problem
+    )
     if ring.core.quaternionic and ring.base.exact:
         longer._inherit_polynomial(form)
     return longer

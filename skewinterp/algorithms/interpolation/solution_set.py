@@ -6,14 +6,16 @@ the ground field, so every solution is, in just one way,
 
     polynomial + Σ parameter·basis + P·h·Q
 
-(V. Bolotnikov, Polynomial interpolation over quaternions, arXiv:1405.3707). The solvers hand over
-these `Parts`, and may put off computing each until it is asked for.
+(V. Bolotnikov, Polynomial interpolation over quaternions, arXiv:1405.3707, (5.40)). A `SolutionSet`
+works from these four *parts* alone. Its subclasses in `solutions.py` know their problem, which
+gives them better methods, and compute each part when it is first read.
 """
 
 import math
 import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic
 
@@ -29,129 +31,39 @@ from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.tolerance import scales, spread, vector
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.rings.shortcuts import SIDES
 
 if TYPE_CHECKING:  # Ideals and inexact division are imported where needed: most jobs use neither.
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
 
 
-class Parts(Generic[E]):
-    """What a `SolutionSet` is made of; that class explains the attributes.
-
-    The polynomials are either assigned, or computed by a subclass when they are first read. The
-    methods here use nothing else. A subclass that knows its problem has better ones.
-    """
-
-    ring: OreRing[E]
-    size: int
-    dimension: int
-    has_shifts = False
-
-    @cached_property
-    def polynomial(self) -> Polynomial[E]:
-        raise NotImplementedError
-
-    @cached_property
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        raise NotImplementedError
-
-    def minimal(self, side: Side) -> Polynomial[E]:
-        """Compute P or Q."""
-        raise NotImplementedError
-
-    @cached_property
-    def left_minimal(self) -> Polynomial[E]:
-        return self.minimal("left")
-
-    @cached_property
-    def right_minimal(self) -> Polynomial[E]:
-        return self.minimal("right")
-
-    def contains(self, f: Polynomial[E]) -> bool:
-        """Whether f is a solution. Without prescribed shifts, P and Q alone decide that."""
-        if self.has_shifts:
-            return _split(self, f)[0] is not None
-        if not self.ring.base.exact:
-            return self._backward_error(f) <= levels(self.ring.base).tolerance
-        rest, p, q = f - self.polynomial, self.left_minimal, self.right_minimal
-        return not (rest.divmod(p, side="left")[1] or rest.divmod(q, side="right")[1])
-
-    def excess(self, f: Polynomial[E]) -> float | None:
-        """The log norm of an inexact f's relative residual, if that is beyond the tolerance."""
-        return None if self.contains(f) else self._backward_error(f)
-
-    def _backward_error(self, f: Polynomial[E]) -> float:
-        """The log norm of the relative change that makes f - polynomial a multiple of P and of Q.
-
-        Each zero of P and Q is judged beside the terms there, and so on its own scale.
-        """
-        from skewinterp.algorithms.ideals.divisibility import least_remainder
-
-        rest, moduli = f - self.polynomial, (self.left_minimal, self.right_minimal)
-        bounds = spread(scales(f, self.polynomial), *moduli)
-        sides = [(m, side) for m, side in zip(moduli, SIDES, strict=True) if m.degree]
-        found = (least_remainder(rest, m, side, bounds)[1] for m, side in sides)
-        return max(found, default=-math.inf)
-
-    def lowest(self, doubts: bool = True) -> Polynomial[E]:
-        """A solution of lowest degree. With `doubts`, a search warns if that degree is unclear."""
-        f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
-        if self.ring.base.exact:
-            return f
-        if (residual := self.excess(f)) is not None:
-            warn_inaccurate("the solution of lowest degree misses its conditions", residual)
-            return f
-        return shortest_head(f, lambda head: self.excess(head) is None)
-
-    def ideal_basis(self) -> tuple[Polynomial[E], ...]:
-        """The basis of PR ∩ RQ. An exact one is the same that `QuasiIdeal` would find."""
-        if not self.dimension or not self.ring.base.exact:
-            return self.basis
-        return tuple(-b for b in reversed(self.echelon()))
-
-    def echelon(self) -> list[Polynomial[E]]:
-        """P·x for the reduced echelon basis of the x with P·x in the span, highest first."""
-        quotients = [b.divmod(self.left_minimal, side="left")[0] for b in self.basis]
-        space = EchelonBasis(quotients, max(x.degree for x in quotients) + 1)
-        return [self.left_minimal * x for x in space.members.values()]
-
-
-def _split(
-    s: "Parts[E] | SolutionSet[E]", f: Polynomial[E], lenient: bool = False
-) -> tuple[list[Scalar] | None, Polynomial[E]]:
-    """The parameters of f or `None`, and its h. A `lenient` solve overlooks any residual."""
-    rest, h, bounds = f - s.polynomial, s.ring.zero, scales(f, s.polynomial)
-    if rest.degree >= s.size:
-        p, q = s.left_minimal, s.right_minimal
-        h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
-        rest, bounds = rest - p * h * q, scales(f, s.polynomial, (p * h, q))
-    if s.ring.base.exact and not s.dimension:
-        return None if rest else [], h
-    bounds = spread(bounds, s.left_minimal, s.right_minimal)
-    bounds = [sys.float_info.max] * s.size if lenient else bounds
-    columns = [vector(b, s.size) for b in s.basis]
-    field = s.ring.core.require_coordinates("finding parameters").field
-    return linalg.solve(field, columns, vector(rest, s.size, bounds))[0], h
-
-
-def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -> Polynomial[E]:
-    """An inexact f without the leading coefficients that it does not need."""
-
-    def head(length: int) -> Polynomial[E]:
-        return Polynomial(f.ring, f.coefficients[:length])
-
-    if not f or not suffices(head(f.degree)):
-        return f
-    return head(bisect_left(range(f.degree), True, key=lambda length: suffices(head(length))))
-
-
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class SolutionSet(Generic[E]):
     """All polynomials that meet some conditions: polynomial + Σ parameter·basis + P·h·Q.
 
     The parameters range over the ground field and h over all polynomials; each solution arises
     once. `f in s` tests membership. Two sets are `==` when all four parts are, with the
     basis in any order.
+
+    Attributes:
+        ring: The polynomial ring.
+        polynomial: The canonical solution. Its degree is below `size`.
+        basis: A basis over the ground field of the homogeneous solutions of degree below `size`.
+        left_minimal: P, the minimal polynomial of the independent left conditions.
+        right_minimal: Q, the minimal polynomial of the independent right conditions.
+        size: N = deg P + deg Q, the number of independent conditions.
+        dimension: The number of parameters. It is known without computing the `basis`.
+        has_shifts: Whether a shift is prescribed, so that P and Q alone do not decide `in`.
     """
+
+    ring: OreRing[E]
+    polynomial: Polynomial[E]
+    basis: tuple[Polynomial[E], ...]
+    left_minimal: Polynomial[E]
+    right_minimal: Polynomial[E]
+    size: int
+    dimension: int
+    has_shifts: bool = False
 
     def __init__(
         self,
@@ -159,63 +71,39 @@ class SolutionSet(Generic[E]):
         basis: Sequence[Polynomial[E]],
         left_minimal: Polynomial[E],
         right_minimal: Polynomial[E],
+        *,
+        has_shifts: bool = False,
     ) -> None:
-        parts: Parts[E] = Parts()
-        parts.ring, parts.polynomial, parts.basis = polynomial.ring, polynomial, tuple(basis)
-        parts.left_minimal, parts.right_minimal = left_minimal, right_minimal
-        parts.size, parts.dimension = left_minimal.degree + right_minimal.degree, len(basis)
-        self._parts = parts
+        own, size = vars(self), left_minimal.degree + right_minimal.degree
+        own.update(ring=polynomial.ring, size=size, dimension=len(basis), has_shifts=has_shifts)
+        own.update(polynomial=polynomial, basis=tuple(basis))
+        own.update(left_minimal=left_minimal, right_minimal=right_minimal)
 
-    @property
-    def ring(self) -> OreRing[E]:
-        """The polynomial ring."""
-        return self._parts.ring
-
-    @property
-    def polynomial(self) -> Polynomial[E]:
-        """The canonical solution. Its degree is below `size`."""
-        return self._parts.polynomial
-
-    @property
-    def size(self) -> int:
-        """N = deg P + deg Q, the number of independent conditions."""
-        return self._parts.size
-
-    @property
-    def dimension(self) -> int:
-        """The number of parameters. It is known without computing the `basis`."""
-        return self._parts.dimension
-
-    @property
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        """A basis over the ground field of the homogeneous solutions of degree below `size`."""
-        return self._parts.basis
-
-    @property
-    def left_minimal(self) -> Polynomial[E]:
-        """P, the minimal polynomial of the independent left conditions."""
-        return self._parts.left_minimal
-
-    @property
-    def right_minimal(self) -> Polynomial[E]:
-        """Q, the minimal polynomial of the independent right conditions."""
-        return self._parts.right_minimal
-
-    @property
+    @cached_property
     def homogeneous(self) -> "QuasiIdeal[E] | BiIdeal[E]":
         """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
         from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, quasi_ideal_with_basis
 
-        if self._parts.has_shifts and self.dimension:
+        if self.has_shifts and self.dimension:
             raise UnsupportedError(
                 "with shifts prescribed at only some pairs, the homogeneous solutions are "
                 "neither a quasi-ideal nor a principal bi-ideal; they are Σ parameter·basis + PRQ"
             )
-        if self._parts.has_shifts:
+        if self.has_shifts:
             return BiIdeal(self.left_minimal, self.right_minimal)
-        return quasi_ideal_with_basis(
-            self.left_minimal, self.right_minimal, self._parts.ideal_basis
-        )
+        return quasi_ideal_with_basis(self.left_minimal, self.right_minimal, self._ideal_basis)
+
+    def _ideal_basis(self) -> tuple[Polynomial[E], ...]:
+        """The basis of PR ∩ RQ. An exact one is the same that `QuasiIdeal` would find."""
+        if not self.dimension or not self.ring.base.exact:
+            return self.basis
+        return tuple(-b for b in reversed(self._echelon()))
+
+    def _echelon(self) -> list[Polynomial[E]]:
+        """P·x for the reduced echelon basis of the x with P·x in the span, highest first."""
+        quotients = [b.divmod(self.left_minimal, side="left")[0] for b in self.basis]
+        space = EchelonBasis(quotients, max(x.degree for x in quotients) + 1)
+        return [self.left_minimal * x for x in space.members.values()]
 
     def solution(self, parameters: Iterable[object] | None = None, h: object = 0) -> Polynomial[E]:
         """polynomial + Σ parameter·basis + P·h·Q.
@@ -248,7 +136,7 @@ class SolutionSet(Generic[E]):
     def parameters(self, f: object) -> tuple[tuple[Scalar, ...], Polynomial[E]]:
         """(parameters, h), such that `solution(parameters, h)` is f. Else `InputError`."""
         f, base, inexact = self.ring(f), self.ring.base, not self.ring.base.exact
-        scalars, h = _split(self, f, lenient=inexact)
+        scalars, h = self._split(f, lenient=inexact)
         if scalars is None or (inexact and f not in self):
             raise InputError(f"{brief(f)} is not a solution")
         if inexact:
@@ -257,8 +145,49 @@ class SolutionSet(Generic[E]):
             check_residual(base, "the parameters do not give f back", relative(residual, scale))
         return tuple(scalars), h
 
+    def _split(
+        self, f: Polynomial[E], lenient: bool = False
+    ) -> tuple[list[Scalar] | None, Polynomial[E]]:
+        """The parameters of f or `None`, and its h. A `lenient` solve overlooks any residual."""
+        rest, h, bounds = f - self.polynomial, self.ring.zero, scales(f, self.polynomial)
+        if rest.degree >= self.size:
+            p, q = self.left_minimal, self.right_minimal
+            h = rest.divmod(p, side="left")[0].divmod(q, side="right")[0]
+            rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
+        if self.ring.base.exact and not self.dimension:
+            return None if rest else [], h
+        bounds = spread(bounds, self.left_minimal, self.right_minimal)
+        bounds = [sys.float_info.max] * self.size if lenient else bounds
+        columns = [vector(b, self.size) for b in self.basis]
+        field = self.ring.core.require_coordinates("finding parameters").field
+        return linalg.solve(field, columns, vector(rest, self.size, bounds))[0], h
+
     def __contains__(self, f: object) -> bool:
-        return self._parts.contains(self.ring(f))
+        """Whether f is a solution. Without prescribed shifts, P and Q alone decide that."""
+        f = self.ring(f)
+        if self.has_shifts:
+            return self._split(f)[0] is not None
+        if not self.ring.base.exact:
+            return self._backward_error(f) <= levels(self.ring.base).tolerance
+        rest, p, q = f - self.polynomial, self.left_minimal, self.right_minimal
+        return not (rest.divmod(p, side="left")[1] or rest.divmod(q, side="right")[1])
+
+    def _excess(self, f: Polynomial[E]) -> float | None:
+        """The log norm of an inexact f's relative residual, if that is beyond the tolerance."""
+        return None if f in self else self._backward_error(f)
+
+    def _backward_error(self, f: Polynomial[E]) -> float:
+        """The log norm of the relative change that makes f - polynomial a multiple of P and of Q.
+
+        Each zero of P and Q is judged beside the terms there, and so on its own scale.
+        """
+        from skewinterp.algorithms.ideals.divisibility import least_remainder
+
+        rest, moduli = f - self.polynomial, (self.left_minimal, self.right_minimal)
+        bounds = spread(scales(f, self.polynomial), *moduli)
+        sides = [(m, side) for m, side in zip(moduli, SIDES, strict=True) if m.degree]
+        found = (least_remainder(rest, m, side, bounds)[1] for m, side in sides)
+        return max(found, default=-math.inf)
 
     def lowest_degree(self) -> Polynomial[E]:
         """A solution of the least possible degree; in exact rings, the same on every backend.
@@ -266,7 +195,17 @@ class SolutionSet(Generic[E]):
         It is the remainder of any solution by the echelon form of the basis, highest
         coordinates first. An inexact ring warns if it cannot tell the degree.
         """
-        return self._parts.lowest()
+        return self._lowest()
+
+    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
+        """A solution of lowest degree. With `doubts`, a search warns if that degree is unclear."""
+        f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
+        if self.ring.base.exact:
+            return f
+        if (residual := self._excess(f)) is not None:
+            warn_inaccurate("the solution of lowest degree misses its conditions", residual)
+            return f
+        return shortest_head(f, lambda head: self._excess(head) is None)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
@@ -297,14 +236,23 @@ class SolutionSet(Generic[E]):
         return rf"$\begin{{aligned}} f ={{}} & {lines} \end{{aligned}}$"
 
 
-def has_shifts(s: SolutionSet[E]) -> bool:
-    """Whether the problem of s prescribed a shift, so that P and Q alone do not decide `in`."""
-    return s._parts.has_shifts
+def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -> Polynomial[E]:
+    """An inexact f without the leading coefficients that it does not need."""
+
+    def head(length: int) -> Polynomial[E]:
+        return Polynomial(f.ring, f.coefficients[:length])
+
+    if not f or not suffices(head(f.degree)):
+        return f
+    return head(bisect_left(range(f.degree), True, key=lambda length: suffices(head(length))))
 
 
-def mark_shifts(s: SolutionSet[E]) -> None:
-    """Record that for a set that was built from its four parts."""
-    s._parts.has_shifts = True
+def has_shifts(s: SolutionSet[E]) -> bool:  # TRANSITION
+    return s.has_shifts
+
+
+def mark_shifts(s: SolutionSet[E]) -> None:  # TRANSITION
+    vars(s).update(has_shifts=True)
 
 
 def faults(

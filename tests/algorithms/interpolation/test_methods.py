@@ -69,7 +69,7 @@ def newton_calls(job):
 
     sys.setprofile(record)
     try:
-        return job(), calls
+        return job(), calls - {"Solver.__post_init__"}  # That only checks the executor.
     finally:
         sys.setprofile(None)
 
@@ -94,7 +94,7 @@ def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
     newton, calls = newton_calls(lambda: interpolate(EXACT, **given))
     assert "peel_all" in calls
     monkeypatch.setattr(jit, "pays", lambda *_: True)
-    assert lifting_pays(newton._parts.plan.systems[0])
+    assert lifting_pays(newton._plan.systems[0])
     found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
     assert (found, calls) == (newton.polynomial, set())
 

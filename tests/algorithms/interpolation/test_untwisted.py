@@ -12,7 +12,7 @@ from skewinterp import (
     inner_derivation,
     interpolate,
 )
-from skewinterp.algorithms.interpolation.twisted import TwistedParts
+from skewinterp.algorithms.interpolation.solutions import TwistedInterpolation
 
 H = EXACT.base
 U, E = H("1 + 2i + j"), H("i - k")
@@ -32,7 +32,7 @@ def test_the_stages_give_the_same_set(name, seed):
     nodes = [x * u + e for x in draw.sample(pool, 3)], [u * x + e for x in draw.sample(pool, 3)]
     data = [sampled(f, own, side) for own, side in zip(nodes, SIDES, strict=True)]
     fast, staged = interpolate(R, *data), interpolate(R, *data, method="vandermonde")
-    assert isinstance(fast._parts, TwistedParts)
+    assert isinstance(fast, TwistedInterpolation)
     assert (fast, fast.basis) == (staged, staged.basis)
     assert fast.newton_form == staged.newton_form
 

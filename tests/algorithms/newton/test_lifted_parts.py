@@ -117,7 +117,7 @@ def test_the_integer_table_with_pairs_and_the_sides_in_any_order(turns):
     f, u = EXACT(random_elements(H, 20, seed=2)), H("2 + i - j")
     nodes = [a / 3 for a, _ in random_conditions(H, 9)]
     left, right = sampled(f, nodes[:7], "left"), sampled(f, [u * a / u for a in nodes[2:]], "right")
-    system = interpolate(EXACT, left, right)._parts.plan.systems[0]
+    system = interpolate(EXACT, left, right)._plan.systems[0]
     order = [*range(0, 14, turns), *(n for n in range(14) if n % turns)][::-1]
     tables = [new_table(system._replace(ring=forced(H, way))) for way in (WAYS[0], WAYS[2])]
     for position, partner in schedule(system, iter(order).__next__):
