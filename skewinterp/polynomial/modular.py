@@ -14,8 +14,7 @@ from typing import Any
 
 from skewinterp import linalg
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.polynomial.element import Polynomial
-from skewinterp.polynomial.ring import PolynomialRing, common_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 

@@ -15,12 +15,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Generic, Protocol, cast, runtime_checkable
+from typing import Generic, Protocol, runtime_checkable
 
 from skewinterp.errors import CoercionError, InputError, UnsupportedError
 from skewinterp.linalg import solve_square
 from skewinterp.notation import brief
-from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist, has
+from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist, offered, ring_of
 
 
 @dataclass(frozen=True)
@@ -168,10 +168,6 @@ def is_built_in(value: object) -> bool:
     return type(value).__module__.startswith("skewinterp.")
 
 
-def _with_coordinates(base: SkewField[E]) -> FiniteDimensional[E] | None:
-    return cast(FiniteDimensional[E], base) if has(base, FiniteDimensional) else None
-
-
 def _named_scalars(base: FiniteDimensional[E]) -> list[E]:
     return [base.scalar(s) for s in base.field.symbols().values()]
 
@@ -188,7 +184,7 @@ def generators(base: SkewField[E]) -> list[E]:
     """1, and all known generators of `base`. For the library's own rings, these generate it."""
     if isinstance(base, Generated):
         return [base.one, *base.field_generators()]
-    finite = _with_coordinates(base)
+    finite = offered(base, FiniteDimensional)
     known = [base.one] if finite is None else [*finite.basis(), *_named_scalars(finite)]
     return list(dict.fromkeys([*known, *base.symbols().values()]))
 
@@ -218,7 +214,7 @@ def _is_made_by(base: SkewField[E], function: object, name: str) -> bool:
     """Whether `base` made the map. A map of another ring is refused."""
     if not callable(function):
         raise CoercionError(f"the {name} must be a function on {base}, not {brief(function)}")
-    ring = getattr(function, "ring", None)
+    ring = ring_of(function)
     if ring is not None and ring != base:
         raise CoercionError(f"the {name} {function} acts on {ring}, not on {base}")
     return ring is not None
@@ -226,7 +222,7 @@ def _is_made_by(base: SkewField[E], function: object, name: str) -> bool:
 
 def _is_trivial(base: SkewField[E], function: Map[E], trivial: Map[E]) -> bool:
     """Whether the generators prove that a twist or a derivation equals the map `trivial`."""
-    finite = _with_coordinates(base)
+    finite = offered(base, FiniteDimensional)
     if isinstance(function, GivenMap) and finite is None:
         return False
     known = is_built_in(function if finite is None else finite.field)
@@ -238,7 +234,7 @@ def _as_matrix_if_linear(
 ) -> LinearMap[E] | GivenMap[E]:
     """A user's function as its matrix, if it has one; or else as it is."""
     given = function if isinstance(function, GivenMap) else GivenMap(base, function)
-    finite = _with_coordinates(base)
+    finite = offered(base, FiniteDimensional)
     if finite is None:
         return given
     copy = LinearMap(finite, tuple(map(given, finite.basis())))
@@ -305,7 +301,7 @@ def checked_derivation(
         c = base(derivation.element)
         inner = InnerDerivation(c, twist)
         vanishes = c == base.zero or (twist is None and base.is_central(c))
-        if twist is not None and _with_coordinates(base) and is_linear(base, twist, None):
+        if twist is not None and is_linear(base, twist, None):
             vanishes = all(inner(x) == base.zero for x in generators(base))
         return None if vanishes else inner
     own = _is_made_by(base, derivation, "derivation") and is_built_in(derivation)
@@ -320,7 +316,7 @@ def checked_derivation(
 
 def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None) -> bool:
     """Whether `base` has coordinates over a field of scalars that commute with z."""
-    finite = _with_coordinates(base)
+    finite = offered(base, FiniteDimensional)
     if finite is None:
         return False
 

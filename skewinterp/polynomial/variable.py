@@ -16,40 +16,82 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate, repeat
 from operator import mul
-from typing import Any, Generic
+from typing import Generic
 
-from skewinterp.polynomial.element import OreRing, Polynomial
-from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, generators
-from skewinterp.rings.protocols import Arrays, E, FiniteDimensional, Quadratic, has, require
+from skewinterp.polynomial import twists
+from skewinterp.rings import protocols
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import E, FiniteDimensional, Quadratic, SkewField, Twist, offered
 from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
+from skewinterp.rings.view import View
 
 
-class ChangeOfVariable(Generic[E]):
-    """The isomorphism between a `ring` in z and the `plain` ring in y = v·(z - e).
+class Substitution(Generic[E]):
+    """The variable y = v·(z - e) that removes what it can of a twist and a derivation.
 
-    `change_of_variable(ring)` makes it. If nothing can be removed, `plain` is the ring itself.
+    Attributes:
+        simplifies: Whether it removes anything. If not, y is z.
+        plain_twist: The twist of y.
     """
 
-    def __init__(self, ring: OreRing[E], plain: OreRing[E], v: E, e: E) -> None:
-        self.ring, self.plain, self.v, self.e = ring, plain, v, e
+    def __init__(
+        self, base: SkewField[E], twist: Twist[E] | None, derivation: Callable[[E], E] | None
+    ) -> None:
+        self.base, self._twist, self._derivation = base, twist, derivation
+        self._σ = View(base, "right", twist, None).twist
+        central = self._central_variable()
+        found = central or self._translation()
+        self.v, self.e = found or (base.one, base.zero)
+        self.simplifies, self.plain_twist = found is not None, None if central else twist
+
+    def _central_variable(self) -> tuple[E, E] | None:
+        """The (v, e) of a twisted quaternion ring, with v of about unit length; else `None`."""
+        base, twist, σ = offered(self.base, Quadratic), self._twist, self._σ
+        maps = twist, self._derivation
+        if base is None or maps == (None, None) or not twists.is_linear(base, *maps):
+            return None
+        basis, zero, v = base.basis(), base.zero, base.one
+        δ = self._derivation or (lambda _: zero)
+        # The basis 1, i, j, k is a group up to scalars, and so averages over it give v and e.
+        if isinstance(twist, twists.InnerAutomorphism):
+            v = base.conjugate(twist.unit)
+        elif twist is not None:
+            v = max((sum((b * x / σ(b) for b in basis), zero) for x in basis), key=base.size)
+        if v == zero:
+            return None
+        v *= base.scalar(Fraction(2.0 ** -base.size(v)))
+        e = sum((δ(b) / b for b in basis), zero) / base.scalar(len(basis))
+        # A user's algebra may have another basis.
+        for b in basis:
+            for x, y in (v * σ(b), b * v), (δ(b), e * b - σ(b) * e):
+                if x != y and not base.negligible(x - y, base.largest((x, y))):
+                    return None
+        return v, e
+
+    def _translation(self) -> tuple[E, E] | None:
+        """(1, e) with δ(a) = e·a - σ(a)·e, if the ring has a derivation and such an e is found.
+
+        For a central t, the two sides of δ(t·a) = δ(a·t) give e = δ(t)/(t - σ(t)).
+        """
+        base, σ, δ = self.base, self._twist, self._derivation
+        if isinstance(δ, twists.InnerDerivation):
+            return base.one, base(δ.element)
+        if σ is not None and δ is not None:
+            for t in twists.generators(base):
+                if (image := σ(t)) != t and base.is_central(t) and base.is_central(image):
+                    return base.one, δ(t) / (t - image)
+        return None
 
     def condition(self, c: Condition[E]) -> Condition[E]:
         """The same condition in y: a right node a becomes v·(a - e), and a left one (a - e)·v."""
-        return c._replace(node=self.ring.core.view(c.side).mul(self.v, c.node - self.e))
-
-    def to_plain(self, f: Polynomial[E]) -> Polynomial[E]:
-        """f, written in y."""
-        return f if self.plain is self.ring else Polynomial(self.plain, self.there(f.coefficients))
-
-    def from_plain(self, g: Polynomial[E]) -> Polynomial[E]:
-        """g, written in z."""
-        return g if self.plain is self.ring else Polynomial(self.ring, self.back(g.coefficients))
+        node = c.node - self.e
+        return c._replace(node=self.v * node if c.side == "right" else node * self.v)
 
     def there(self, f: Sequence[E]) -> Sequence[E]:
-        """`to_plain` on lists of coefficients."""
-        base = self.ring.base
+        """The coefficients of a polynomial in y, from those in z."""
+        base = self.base
         if len(f) > 1 and self.e != base.zero:
-            shortcuts = base.shortcuts(self.ring.twist)
+            shortcuts = base.shortcuts(self._twist)
             if shortcuts.pays("expand", len(f) ** 2 // 2):
                 f = shortcuts.expand([Step("right", -self.e, c) for c in f[:-1]], f[-1])
             else:
@@ -58,8 +100,8 @@ class ChangeOfVariable(Generic[E]):
         return self._scaled(f, base.one / self.v)
 
     def back(self, g: Sequence[E]) -> Sequence[E]:
-        """`from_plain` on lists of coefficients."""
-        base, g = self.ring.base, self._scaled(g, self.v)
+        """The coefficients of a polynomial in z, from those in y."""
+        base, g = self.base, self._scaled(g, self.v)
         if len(g) < 2 or self.e == base.zero:
             return g
         shortcuts, nodes = base.shortcuts(None), self._conjugates(self.e, len(g))
@@ -70,12 +112,11 @@ class ChangeOfVariable(Generic[E]):
 
     def _conjugates(self, x: E, count: int) -> list[E]:
         """x, σ(x), σ²(x), …"""
-        twist = self.ring.core.view("right").twist
-        return list(accumulate(range(count - 1), lambda y, _: twist(y), initial=x))
+        return list(accumulate(range(count - 1), lambda y, _: self._σ(y), initial=x))
 
     def _scaled(self, f: Sequence[E], unit: E) -> Sequence[E]:
         """The f_k·unitᵏ. Since σ fixes v, yᵏ is vᵏ·wᵏ."""
-        one = self.ring.base.one
+        one = self.base.one
         return f if unit == one else list(map(mul, f, accumulate(repeat(unit), mul, initial=one)))
 
 
@@ -88,45 +129,6 @@ def _multiplied_out(values: Sequence[E], constants: Callable[[int], Sequence[E]]
     return g
 
 
-def inner_element(ring: OreRing[E]) -> E | None:
-    """An e with δ(a) = e·a - σ(a)·e, if the ring has a derivation and one is found.
-
-    For a central t, the two sides of δ(t·a) = δ(a·t) give e = δ(t)/(t - σ(t)).
-    """
-    base, twist, derivation = ring.base, ring.twist, ring.derivation
-    if isinstance(derivation, InnerDerivation):
-        return base(derivation.element)
-    if twist is not None and derivation is not None:
-        for t in generators(base):
-            if (image := twist(t)) != t and base.is_central(t) and base.is_central(image):
-                return derivation(t) / (t - image)
-    return None
-
-
-def central_variable(ring: OreRing[E]) -> tuple[E, E] | None:
-    """The (v, e) of a twisted quaternion ring, with v of about unit length; else `None`."""
-    if not (ring.is_twisted and ring.core.finite and has(ring.base, Quadratic)):
-        return None
-    base, twist = require(ring.base, Quadratic, "a central variable"), ring.core.view("right").twist
-    basis, zero, v = base.basis(), base.zero, base.one
-    derivation = ring.derivation or (lambda _: zero)
-    # The basis 1, i, j, k is a group up to scalars, and so averages over it give v and e.
-    if isinstance(ring.twist, InnerAutomorphism):
-        v = base.conjugate(ring.twist.unit)
-    elif ring.twist is not None:
-        v = max((sum((b * x / twist(b) for b in basis), zero) for x in basis), key=base.size)
-    if v == zero:
-        return None
-    v *= base.scalar(Fraction(2.0 ** -base.size(v)))
-    e = sum((derivation(b) / b for b in basis), zero) / base.scalar(len(basis))
-    # A user's algebra may have another basis.
-    for b in basis:
-        for x, y in (v * twist(b), b * v), (derivation(b), e * b - twist(b) * e):
-            if x != y and not base.negligible(x - y, base.largest((x, y))):
-                return None
-    return v, e
-
-
 class PlainShortcuts(Shortcuts[E]):
     """The shortcuts of the plain ring, for an exact ring that has none of its own.
 
@@ -134,14 +136,14 @@ class PlainShortcuts(Shortcuts[E]):
     for Euclid's algorithm, except over a finite field, where v = 1 and nothing grows.
     """
 
-    def __init__(self, change: ChangeOfVariable[E]) -> None:
-        self._change, self._plain = change, change.plain.core.shortcuts
-        self._there, self._back, base = change.there, change.back, change.ring.base
-        offered = {"gcd", "xgcd", "lcm"}
-        if has(base, FiniteDimensional) and require(base, FiniteDimensional, "").field.order:
-            offered |= {"multiply", "divide", "central_multiple", "evaluate"}
-            offered |= {"independent", "table", "expand"}
-        self.thresholds = {op: n for op, n in self._plain.thresholds.items() if op in offered}
+    def __init__(self, change: Substitution[E]) -> None:
+        self._change, self._plain = change, change.base.shortcuts(change.plain_twist)
+        self._there, self._back = change.there, change.back
+        useful = {"gcd", "xgcd", "lcm"}
+        if (finite := offered(change.base, FiniteDimensional)) and finite.field.order:
+            useful |= {"multiply", "divide", "central_multiple", "evaluate"}
+            useful |= {"independent", "table", "expand"}
+        self.thresholds = {op: n for op, n in self._plain.thresholds.items() if op in useful}
 
     def gcd(self, f: Sequence[E], g: Sequence[E], side: Side) -> Sequence[E]:
         return self._back(self._plain.gcd(self._there(f), self._there(g), side))
@@ -165,11 +167,10 @@ class PlainShortcuts(Shortcuts[E]):
     def central_multiple(self, f: Sequence[E]) -> Sequence[E]:
         return self._back(self._plain.central_multiple(self._there(f)))
 
-    def evaluate(self, f: Sequence[E], nodes: Any, side: Side) -> Any:
-        base = self._change.ring.base
+    def evaluate(self, f: Sequence[E], nodes: Foreign, side: Side) -> Foreign:
+        base = self._change.base
         moved = [a - self._change.e for a in base.elements(nodes)]
-        values = self._plain.evaluate(self._there(f), moved, side)
-        return require(base, Arrays, "").like(nodes, values) if has(base, Arrays) else values
+        return protocols.in_kind(base, nodes, self._plain.evaluate(self._there(f), moved, side))
 
     def independent(self, nodes: Sequence[E], side: Side) -> Sequence[int]:
         return self._plain.independent([a - self._change.e for a in nodes], side)
@@ -186,7 +187,7 @@ class PlainShortcuts(Shortcuts[E]):
 class _PlainTable(Generic[E]):
     """A `Table` of the plain ring, whose results are written in z."""
 
-    def __init__(self, table: Table, change: ChangeOfVariable[E]) -> None:
+    def __init__(self, table: Table, change: Substitution[E]) -> None:
         self._table, self._change = table, change
 
     def farthest(self) -> int:

@@ -1,4 +1,4 @@
-"""The one way in for the arrays, frames and records of other libraries.
+"""The one way in for the arrays, frames, records and polynomials of other libraries.
 
 Columns and fields that have labels are matched by those labels, never by their position. Values
 are recognised by their attributes, so that no library has to be imported.
@@ -7,14 +7,15 @@ are recognised by their attributes, so that no library has to be imported.
 import numbers
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import lru_cache
-from itertools import takewhile
-from typing import Any, TypeVar
+from itertools import takewhile, zip_longest
+from typing import Any, TypeVar, cast
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, SkewInterpError
 from skewinterp.notation import brief, quoted
+from skewinterp.notation.reading import is_sympy
 
 T = TypeVar("T")
 
@@ -237,3 +238,49 @@ def _pair(entry: Foreign) -> Foreign:
     if sum(map(len, found)) < len(cells) or not all(found):
         raise CoercionError(f"expected the labels node and value alone, not {brief(labels)}")
     return [part if len(part) > 1 else next(iter(part.values())) for part in found]
+
+
+def coefficients_of(value: Foreign, variable: str, central: bool) -> Iterable[object]:
+    """The coefficients, lowest first, in a sequence or in a polynomial of SymPy or NumPy.
+
+    A constant holds one. `central` tells whether the `variable` commutes with the coefficients.
+    """
+    if is_sympy(value):
+        value = _of_sympy(value.as_expr(), variable, central)
+    elif "numpy" in sys.modules and hasattr(type(value), "deriv"):
+        value = _of_numpy(value)
+    if isinstance(value, Mapping | Set | bytes) or flint_type(value).endswith("_mat"):
+        raise CoercionError(f"expected coefficients in order, lowest first, not {brief(value)}")
+    return cast(Iterable[object], value) if is_collection(value) else (value,)
+
+
+def _of_numpy(value: Foreign) -> Foreign:
+    """The coefficients of a polynomial of NumPy, which may have another order or basis."""
+    import numpy as np
+
+    if isinstance(value, np.poly1d):
+        return value.coeffs[::-1]
+    if not hasattr(value, "window"):
+        return value
+    powers = np.polynomial.Polynomial
+    plain = isinstance(value, powers) and np.array_equal(value.domain, value.window)
+    return (value if plain else value.convert(kind=powers)).coef
+
+
+def _of_sympy(expression: Foreign, variable: str, central: bool) -> Foreign:
+    symbols = [x for x in expression.free_symbols if str(x) == variable]
+    if not symbols:
+        return expression
+    if not central:
+        raise CoercionError(
+            f"SymPy lets {variable} commute with the coefficients, and this ring does not. "
+            "Give text, or the list of coefficients"
+        )
+    if is_quaternion(expression):
+        parts = (coefficients_of(part, variable, central) for part in expression.args)
+        return [type(expression)(*row) for row in zip_longest(*parts, fillvalue=0)]
+    # The domain of all expressions leaves each number as exact as it is.
+    usable = len(symbols) == 1 and expression.is_commutative
+    if not usable or (poly := expression.as_poly(symbols[0], domain="EX")) is None:
+        raise CoercionError(f"SymPy's {brief(expression, 60)} is no polynomial in {variable}")
+    return poly.all_coeffs()[::-1]

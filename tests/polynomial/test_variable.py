@@ -3,7 +3,7 @@
 import pytest
 from support import EXACT
 
-from skewinterp import PolynomialRing, lcm, named_ring, xgcd
+from skewinterp import PolynomialRing, interpolate, lcm, named_ring, xgcd
 from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.rings.shortcuts import Shortcuts
 
@@ -46,3 +46,17 @@ def test_euclid_in_the_plain_ring_agrees_with_euclid_in_z(name, side):
 def test_an_outer_derivation_stays():
     W = named_ring("QQ(t)[D; d/dt]")
     assert change_of_variable(W).plain is W
+
+
+def test_a_twist_that_moves_the_centre_stays():
+    H = named_ring("H(QQ(sqrt5), -1, -1)").base
+    root = H.field.gen()
+    (flip,) = (σ for σ in H.field.automorphisms() if σ(root) == -root)
+    R = PolynomialRing(H, lambda x: H.from_coordinates([flip(c) for c in H.coordinates(x)]))
+    data = {H("sqrt5 + i"): 1, H("sqrt5*j + 2"): 2, H("sqrt5"): 3}
+    assert change_of_variable(R).plain is R
+    assert interpolate(R, right=data).polynomial.evaluate_many(list(data), side="right") == [
+        1,
+        2,
+        3,
+    ]
