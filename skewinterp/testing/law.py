@@ -1,27 +1,29 @@
-"""Laws, and the search for a small counterexample.
+"""What a law is, and the search for a small counterexample.
 
 A law is a function of the polynomial ring and of arguments whose names say what to draw.
 """
 
+import copy
+import functools
 import inspect
 import warnings
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
+from skewinterp.algorithms.matrices.matrix import By, Matrix
 from skewinterp.errors import AccuracyWarning, SkewInterpError
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.rings import protocols
 from skewinterp.rings.protocols import Element
+from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.testing import strategies
 
 Ring = PolynomialRing[Element]
-Poly = Polynomial[Element]
-C = TypeVar("C")
-Check = Callable[..., None]
+Law = Callable[..., None]
+F = TypeVar("F")
 
 _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     **dict.fromkeys("rst", strategies.scalars),
@@ -35,6 +37,9 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     "side": strategies.sides,
 }
 """For each name that an argument of a law may have, the strategy that draws it from a ring."""
+
+CONDITIONS: dict[object, Callable[[Ring], object]] = {}
+"""For each law that is not meant for every ring, the test of whether it applies."""
 
 
 class ConformanceError(SkewInterpError, AssertionError):
@@ -52,83 +57,46 @@ class ConformanceError(SkewInterpError, AssertionError):
         self.law, self.example = law, example or {}
 
 
-class Law(NamedTuple):
-    """A check, and the rings that it is for."""
+def only_if(condition: Callable[[Ring], object]) -> Callable[[F], F]:
+    """A decorator that keeps a law to the rings that meet a condition."""
 
-    check: Check
-    applies: Callable[[Ring], bool] = lambda _: True
+    def restrict(law: F) -> F:
+        CONDITIONS[law] = condition
+        return law
 
-    @property
-    def name(self) -> str:
-        return self.check.__name__.replace("_", " ")
-
-    def run(self, ring: Ring, examples: int) -> None:
-        """Raise `ConformanceError` if the law fails, or if it raises anything itself."""
-        names = list(inspect.signature(self.check).parameters)[1:]
-        last: dict[str, object] = {}
-
-        @settings(
-            max_examples=examples,
-            derandomize=True,
-            deadline=None,
-            report_multiple_bugs=False,
-            suppress_health_check=list(HealthCheck),
-            phases=(Phase.generate, Phase.shrink),
-        )
-        @given(st.fixed_dictionaries({name: _DRAWN[name](ring) for name in names}))
-        def attempt(example: dict[str, object]) -> None:
-            last.update(example)
-            self.check(ring, **example)
-
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", AccuracyWarning)
-                attempt()
-        except (MemoryError, TimeoutError):
-            raise  # These come from the machine or from a deadline, and say nothing about the law.
-        except Exception as error:
-            shown = ", ".join(f"{name} = {brief(x, 600)}" for name, x in sorted(last.items()))
-            cause = error if isinstance(error, AssertionError) else repr(error)
-            message = f'{ring} breaks the law "{self.name}"{f" at {shown}" * bool(last)}: {cause}'
-            raise ConformanceError(message, self.name, last) from error
+    return restrict
 
 
-class Laws(list[Law]):
-    """A list that collects laws, as a decorator."""
+def run(law: Law, ring: Ring, examples: int) -> None:
+    """Raise `ConformanceError` if the law fails, or if it raises anything itself."""
+    names = list(inspect.signature(law).parameters)[1:]
+    last: dict[str, object] = {}
 
-    def __call__(
-        self, applies: Callable[[Ring], bool] = lambda _: True
-    ) -> Callable[[Check], Check]:
-        def register(check: Check) -> Check:
-            self.append(Law(check, applies))
-            return check
+    @settings(
+        max_examples=examples,
+        derandomize=True,
+        deadline=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(HealthCheck),
+        phases=(Phase.generate, Phase.shrink),
+    )
+    @given(st.fixed_dictionaries({name: _DRAWN[name](ring) for name in names}))
+    def attempt(example: dict[str, object]) -> None:
+        last.update(example)
+        law(ring, **example)
 
-        return register
-
-
-def quaternionic(ring: Ring) -> bool:
-    """Whether the paper's formulas apply."""
-    return ring.core.quaternionic
-
-
-def finite(ring: Ring) -> bool:
-    """Whether two-sided problems can be solved, and checked by linear algebra."""
-    return ring.core.finite
-
-
-def two_sided(ring: Ring) -> bool:
-    """Whether the twist has an inverse, so that there is a left side."""
-    return ring.core.view("left").available
-
-
-def offers(capability: type) -> Callable[[Ring], bool]:
-    """The test of whether a ring's base has a capability."""
-    return lambda ring: protocols.has(ring.base, capability)
-
-
-def offered(ring: Ring, capability: type[C]) -> C:
-    """The base, as one with the capability."""
-    return protocols.require(ring.base, capability, "this law")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", AccuracyWarning)
+            attempt()
+    except (MemoryError, TimeoutError):
+        raise  # These come from the machine or from a deadline, and say nothing about the law.
+    except Exception as error:
+        title = law.__name__.replace("_", " ")
+        shown = ", ".join(f"{name} = {brief(x, 600)}" for name, x in sorted(last.items()))
+        cause = error if isinstance(error, AssertionError) else repr(error)
+        message = f'{ring} breaks the law "{title}"{f" at {shown}" * bool(last)}: {cause}'
+        raise ConformanceError(message, title, last) from error
 
 
 def require(condition: object, failure: str) -> None:
@@ -148,3 +116,56 @@ def agree(ring: Ring, first: Element, *others: Element) -> None:
         scale = 10 + base.largest([base.one, *f.coefficients, *g.coefficients])
         close = all(base.negligible(c, scale) for c in (f - g).coefficients)
         require(close, f"{brief(first)} is not close to {brief(other)}")
+
+
+def require_popov(form: Matrix[Any], shifts: Sequence[int], by: By) -> list[int]:
+    """Require the shape of a Popov form, and return the degrees of its pivots."""
+    rows = (form if by == "rows" else form.transpose()).rows
+    keys = [[(f.degree + shifts[j], j) for j, f in enumerate(row) if f] for row in rows]
+    columns = [max(own)[1] for own in keys if own]
+    require(all(keys[: len(columns)]) and columns == sorted(set(columns)), "pivots are misplaced")
+    for n, j in enumerate(columns):
+        pivot, rest = rows[n][j], (row[j] for k, row in enumerate(rows) if k != n)
+        require(pivot.leading_coefficient == pivot.ring.base.one, "a pivot is not monic")
+        require(all(f.degree < pivot.degree for f in rest), "a column is not reduced")
+    return [rows[n][j].degree for n, j in enumerate(columns)]
+
+
+def require_popov_certificate(
+    matrix: Matrix[Any], result: tuple[Matrix[Any], Matrix[Any]], shifts: Sequence[int], by: By
+) -> None:
+    """Require that the P of (P, U) has Popov's shape, and the same module as `matrix`."""
+    form, unit = result
+    require_popov(form, shifts, by)
+    if by == "rows":
+        there, back = unit * matrix, form.solve_left(matrix) * form
+    else:
+        there, back = matrix * unit, form * form.solve_right(matrix)
+    require(there == form and back == matrix, "the form generates another module")
+    require(unit.determinant().degree == 0, "the transformation has no inverse")
+
+
+def forced(shortcuts: Shortcuts[Element], operation: str | None) -> Shortcuts[Element]:
+    """A copy that offers this one operation at every size, and no other."""
+    twin = copy.copy(shortcuts)
+    twin.thresholds = {operation: 1} if operation else {}
+    return twin
+
+
+def against_default(operation: str, job: Callable[..., Sequence[Element]]) -> Law:
+    """The law that `job` gives the same with this one shortcut at every size, and with none."""
+
+    def result(ring: Ring, taken: str | None, example: dict[str, object]) -> Sequence[Element]:
+        twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
+        twin.core.shortcuts = forced(ring.core.shortcuts, taken)
+        moved = {n: twin(f.coefficients) for n, f in example.items() if isinstance(f, Polynomial)}
+        return job(twin, **example | moved)
+
+    @functools.wraps(job)
+    def law(ring: Ring, **example: object) -> None:
+        results = result(ring, operation, example), result(ring, None, example)
+        for fast, default in zip(*results, strict=True):
+            agree(ring, fast, default)
+
+    law.__name__ = f"shortcut_{operation}_agrees_with_its_default"
+    return law

@@ -1,38 +1,29 @@
 """Hypothesis strategies. Each takes a division ring or a `PolynomialRing`."""
 
-from typing import Any, cast
+from typing import Any
 
 from hypothesis import strategies as st
 
 from skewinterp.algorithms.problem import Problem
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.polynomial.twists import generators
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.protocols import (
-    E,
-    Element,
-    Field,
-    FiniteDimensional,
-    Scalar,
-    SkewField,
-    has,
-    require,
-)
+from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, offered
 from skewinterp.rings.shortcuts import SIDES, Side
 
-AnyRing = SkewField[Any] | Field[Any] | OreRing[Any]
+AnyRing = SkewField[Any] | Field[Any] | PolynomialRing[Any]
 
 
 def polynomial_ring(ring: AnyRing) -> PolynomialRing[Any]:
     """`ring`, or the polynomials with a central z over it."""
     if isinstance(ring, PolynomialRing):
         return ring
-    base = coefficient_ring(cast(SkewField[Element], ring))
+    base = coefficient_ring(ring)
     return PolynomialRing(base, variable=next(x for x in "zyxwvu" if x not in base.symbols()))
 
 
-def sides(ring: OreRing[E]) -> st.SearchStrategy[Side]:
+def sides(ring: PolynomialRing[E]) -> st.SearchStrategy[Side]:
     """Both sides, or only the right one if the twist has no inverse."""
     return st.sampled_from([side for side in SIDES if ring.core.view(side).available])
 
@@ -46,9 +37,9 @@ def scalars(ring: AnyRing) -> st.SearchStrategy[Scalar]:
 
 
 def _small_scalars(base: SkewField[E]) -> list[Scalar]:
-    if not has(base, FiniteDimensional):
+    if (space := offered(base, FiniteDimensional)) is None:
         return [0, 1, -1, 2, -2, 3]
-    field = require(base, FiniteDimensional, "a scalar").field
+    field = space.field
     whole = [field(n) for n in (0, 1, -1, 2, -2, 3, -3)]
     with field.context():
         halves = [] if field(2) == field(0) else [field(n) / field(2) for n in (1, -3)]
@@ -63,8 +54,9 @@ def _vectors(base: FiniteDimensional[E]) -> st.SearchStrategy[E]:
     return choices.map(lambda own: base.from_coordinates([pool[n % len(pool)] for n in own]))
 
 
-def _expressions(base: SkewField[E], integers: st.SearchStrategy[E]) -> st.SearchStrategy[E]:
+def _expressions(base: SkewField[E]) -> st.SearchStrategy[E]:
     """Mostly n·x + m, since without a bound on the dimension, results grow very fast."""
+    integers = scalars(base).map(base.scalar)
     names = st.sampled_from([*base.symbols().values()] or [base.one])
     sums = st.builds(lambda n, x, m: n * x + m, integers, names, integers)
     products = st.builds(lambda x, y, m: x * y + m, names, names, integers)
@@ -75,10 +67,8 @@ def _expressions(base: SkewField[E], integers: st.SearchStrategy[E]) -> st.Searc
 def elements(ring: AnyRing, *, non_zero: bool = False) -> st.SearchStrategy[Any]:
     """Elements with small coordinates; without coordinates, short expressions in the symbols."""
     base = polynomial_ring(ring).base
-    if has(base, FiniteDimensional):
-        drawn = _vectors(require(base, FiniteDimensional, "an element"))
-    else:
-        drawn = _expressions(base, scalars(ring).map(base.scalar))
+    space = offered(base, FiniteDimensional)
+    drawn = _expressions(base) if space is None else _vectors(space)
     return drawn.map(lambda x: base.one if x == base.zero else x) if non_zero else drawn
 
 
@@ -91,7 +81,7 @@ def polynomials(
     return drawn.map(lambda f: f or own.one) if non_zero else drawn
 
 
-def _conjugates(ring: OreRing[E], nodes: list[E]) -> st.SearchStrategy[E]:
+def _conjugates(ring: PolynomialRing[E], nodes: list[E]) -> st.SearchStrategy[E]:
     view = ring.core.view("right")
     units = st.sampled_from(generators(ring.base)) | elements(ring, non_zero=True)
     return st.builds(lambda node, u: view.act(node, u) / u, st.sampled_from(nodes), units)
@@ -117,7 +107,7 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     centres += draw(st.lists(scalars(own).map(base.scalar), max_size=1))
     nodes = _conjugates(own, centres)
     f = Polynomial(own, draw(st.lists(elements(own), min_size=1, max_size=5)))
-    entries: dict[str, list[tuple[Element, Element]]] = {side: [] for side in SIDES}
+    entries: dict[str, list[tuple[Any, Any]]] = {side: [] for side in SIDES}
     allowed = sides(own) if own.core.finite else st.just(draw(sides(own)))
     for _ in range(draw(st.integers(0, max_size if own.core.finite else min(max_size, 4)))):
         side, node = draw(allowed), draw(nodes)
@@ -132,8 +122,7 @@ def problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Problem[Any]:
     """`solvable_problems`, now and then with one value changed, which may leave no solution."""
     problem = draw(solvable_problems(ring, max_size))
     entries = [*problem.left, *problem.right]
-    changed = draw(st.booleans())
-    if changed and entries:
+    if draw(st.booleans()) and entries:
         n = draw(st.integers(0, len(entries) - 1))
         entries[n] = entries[n][0], entries[n][1] + draw(elements(ring, non_zero=True))
     return Problem(problem.ring, entries[: len(problem.left)], entries[len(problem.left) :])

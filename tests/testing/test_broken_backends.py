@@ -9,14 +9,8 @@ from support import EXACT
 from skewinterp import Floats, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
 from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra
 from skewinterp.algorithms.matrices.normal_forms import Modules
-from skewinterp.testing import (
-    ConformanceError,
-    check_ring,
-    compare_backends,
-    shortcut_laws,
-    solver_laws,
-)
-from skewinterp.testing.law import Law
+from skewinterp.testing import ConformanceError, check_ring, compare_backends, ring_laws
+from skewinterp.testing.law import run
 from skewinterp.testing.strategies import polynomial_ring
 
 
@@ -95,7 +89,7 @@ def ignoring_shifts(modules, rows, shifts, original=Modules.popov_and_transforma
 
 def breaks(check, ring):
     with pytest.raises(ConformanceError, match="breaks the law .* at ") as caught:
-        Law(check).run(polynomial_ring(ring), 10)
+        run(check, polynomial_ring(ring), 50)
     assert type(caught.value.__cause__) is AssertionError
 
 
@@ -116,8 +110,8 @@ class IgnoresTheConditions(Shortcuts):
 @pytest.mark.parametrize(
     ("faulty", "check"),
     [
-        (SolvesOnTheLeft, shortcut_laws.shortcuts_of_matrices_agree_with_their_defaults),
-        (IgnoresTheConditions, solver_laws.vector_interpolation_finds_the_relations),
+        (SolvesOnTheLeft, ring_laws.shortcuts_of_matrices_agree_with_their_defaults),
+        (IgnoresTheConditions, ring_laws.vector_interpolation_finds_the_relations),
     ],
 )
 def test_a_wrong_matrix_shortcut_is_caught(faulty, check, monkeypatch, unshrunk):
@@ -130,7 +124,7 @@ def test_a_wrong_matrix_product_of_the_ground_field_is_caught(unshrunk):
         def matrix_product(self, left, right):
             return [[row[0] * x for x in right[0]] for row in left]
 
-    breaks(shortcut_laws.fast_linear_algebra_agrees_with_its_default, Truncates())
+    breaks(ring_laws.fast_linear_algebra_agrees_with_its_default, Truncates())
 
 
 @pytest.mark.parametrize(
@@ -140,13 +134,13 @@ def test_a_wrong_matrix_product_of_the_ground_field_is_caught(unshrunk):
             LinearAlgebra,
             "rank",
             lambda self, rows, width: len(rows),
-            solver_laws.matrices_of_known_rank_are_solved,
+            ring_laws.matrices_of_known_rank_are_solved,
         ),
         (
             Modules,
             "popov_and_transformation",
             ignoring_shifts,
-            solver_laws.normal_forms_have_certificates,
+            ring_laws.normal_forms_have_certificates,
         ),
     ],
 )
