@@ -13,7 +13,6 @@ zeros. The class has members in D exactly if the prime splits.
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.conjugacy import class_polynomial
 from skewinterp.algorithms.factoring.theory import (
@@ -24,7 +23,6 @@ from skewinterp.algorithms.factoring.theory import (
     in_order,
     infinitely_many_divisors,
     quotient,
-    with_unit,
 )
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
@@ -58,49 +56,28 @@ def _divide_out(f: Polynomial[E], points: Sequence[E], side: Side) -> tuple[list
     return roots, f
 
 
-class _Class(NamedTuple, Generic[E]):
-    """f has so many linear `factors` in a class, and either one `zero` there or a sphere."""
-
-    zero: E | None
-    factors: int
-    spherical: bool
+def _real_part_and_norm(item: tuple[Polynomial[E], object]) -> tuple[Scalar, Scalar]:
+    """Where the class of a prime stands among the zeros. The real part is doubled."""
+    p = item[0] ** 2 if item[0].degree == 1 else item[0]
+    base = p.ring.core.require_quaternions("finding zeros")
+    return -base.coordinates(p[1])[0], base.coordinates(p[0])[0]
 
 
 class ExactZeros(Zeros[E]):
     """The zeros of f that lie in its ring. Only `factors` needs a point on each sphere."""
 
-    def __init__(self, theory: "ExactQuaternions[E]", f: Polynomial[E], side: Side) -> None:
-        def real_part_and_norm(item: tuple[Polynomial[E], int]) -> tuple[Scalar, Scalar]:
-            p = item[0] ** 2 if item[0].degree == 1 else item[0]
-            return -theory.base.coordinates(p[1])[0], theory.base.coordinates(p[0])[0]
-
-        self._f, self._classes, spherical, remainder = f, list[_Class[E]](), {}, f.ring.one
-        for prime, exponent in in_order(theory.primes(f), real_part_and_norm):
-            if prime.degree == 1:
-                self._classes.append(_Class(-prime[0], exponent // 2, False))
-            elif prime.degree == 2 and (zero := _isolated_zero(f, prime, side)) is not None:
-                self._classes.append(_Class(zero, exponent, False))
-            elif prime.degree == 2 and theory.splits(prime):
-                self._classes.append(_Class(None, exponent, True))
-                spherical[prime] = exponent
-            else:
-                remainder *= prime**exponent
-        isolated = {c.zero: c.factors for c in self._classes if c.zero is not None}
-        super().__init__(side, isolated, spherical, remainder)
-
-    def _linear_factors(self) -> tuple[Polynomial[E], ...]:
-        theory, spheres, points = ExactQuaternions(self.ring), iter(self.spherical), []
-        for x, count, spherical in self._classes:
-            if spherical or x is None:
-                rest, prime = self._f, next(spheres)
-                x = -theory.half(prime)[0]
-                while not (division := divmod(rest, prime))[1]:
-                    rest, count = division[0], count - 2
-                    points += [x, theory.base.conjugate(x)]
-            points += [x] * count
-        roots, unit = _divide_out(self._f, points, self.side)
-        factors = [linear(self.ring, x) for x in roots]
-        return with_unit(factors[:: 1 if self.side == "left" else -1], unit, self.side)
+    def _roots(self) -> Sequence[E]:
+        theory, counts = ExactQuaternions(self.ring), self.multiplicities
+        classes = {class_polynomial(self.ring, x): [x] * counts[x] for x in self.isolated}
+        for prime in self.spherical:
+            x, rest, pairs = -theory.half(prime)[0], self._f, []
+            while not (division := divmod(rest, prime))[1]:
+                rest = division[0]
+                pairs += [x, theory.base.conjugate(x)]
+            classes[prime] = pairs + [x] * (counts[prime] - len(pairs))
+        points = [x for _, own in in_order([*classes.items()], _real_part_and_norm) for x in own]
+        roots, _ = _divide_out(self._f, points, self.side)
+        return roots if self.side == "left" else roots[::-1]
 
 
 class ExactQuaternions(PrimaryTheory[E]):
@@ -207,4 +184,17 @@ class ExactQuaternions(PrimaryTheory[E]):
         return (gcd(f, prime, side=side) for prime in lengths)
 
     def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
-        return ExactZeros(self, f, side)
+        classes, others = [], []
+        for prime, exponent in in_order(self.primes(f), _real_part_and_norm):
+            if prime.degree == 1:
+                classes.append((prime, exponent // 2))
+            elif prime.degree == 2 and (line := f % prime):
+                classes.append((line.monic(side=side), exponent))
+            elif prime.degree == 2 and self.splits(prime):
+                classes.append((prime, exponent))
+            else:
+                others.append((prime, exponent))
+        return ExactZeros(f, side, classes, self.product(others))
+
+
+_Class = __import__("collections").namedtuple("_Class", "zero factors spherical")  # TRANSITION

@@ -8,15 +8,13 @@ need a factorisation raise `InputError` for the zero polynomial.
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from skewinterp.algorithms.factoring.centre import is_finite
 from skewinterp.algorithms.factoring.exact_quaternions import ExactQuaternions
-from skewinterp.algorithms.factoring.finite_fields import TwistedTheory
+from skewinterp.algorithms.factoring.finite_fields import TwistedTheory, is_finite
 from skewinterp.algorithms.factoring.inexact import (
     RoundedOrdinary,
     RoundedQuaternions,
     rounded_zeros,
 )
-from skewinterp.algorithms.factoring.ordinary import Ordinary
 from skewinterp.algorithms.factoring.theory import Factorization, Theory
 from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
@@ -30,7 +28,7 @@ from skewinterp.rings.shortcuts import Side
 def _theory(ring: OreRing[E], what: str) -> Theory[E]:
     """The theory of the ring without its derivation; or else refuse the job `what`."""
     if is_finite(ring.base):
-        return TwistedTheory(change_of_variable(ring).plain)
+        return TwistedTheory(ring)
     if ring.is_twisted:
         raise UnsupportedError(
             f"{what} needs a central z or a finite field, and z is not central in {ring}"
@@ -38,7 +36,7 @@ def _theory(ring: OreRing[E], what: str) -> Theory[E]:
     if ring.core.quaternionic:
         return ExactQuaternions(ring) if ring.base.exact else RoundedQuaternions(ring)
     if hasattr(ring.base, "factor"):
-        return Ordinary(ring) if ring.base.exact else RoundedOrdinary(ring)
+        return Theory(ring) if ring.base.exact else RoundedOrdinary(ring)
     raise UnsupportedError(
         f"{what} needs a field or a quaternion algebra as coefficients, not {ring.base}"
     )

@@ -1,40 +1,181 @@
 """Factors and zeros in K[z; σ], for a finite field K and a twist of order r.
 
-The centre is F[x] for x = zʳ. A polynomial is irreducible exactly if its reduced norm is, and the
-norm of z - a is x - N(a). The prime x is special, since z is its only irreducible divisor.
+The twist fixes a subfield F, and the centre is F[x] for x = zʳ (Jacobson, Finite-Dimensional
+Division Algebras over Fields, chapter 1). A polynomial is irreducible exactly if its reduced norm
+is, and the norm of z - a is x - N(a). The prime x is special: z is its only irreducible divisor.
 
 For any other prime P, let L = F[x]/(P), a field of Q elements. Modulo P the ring is that of the r×r
 matrices over L. So for a divisor g of P the module R/Rg is a sum of e copies of one simple module,
 and the irreducible divisors of g correspond to the lines of Lᵉ. See Giesbrecht (J. Symbolic
 Comput., 1998), and Caruso and Le Borgne (J. Symbolic Comput., 2017). Formulas read as for the right
-side. A derivation is removed beforehand, by a change of variable.
+side. A derivation of K is inner, so that a change of variable y = z - c removes it beforehand.
 """
 
-import math
 import numbers
 import random
+from abc import abstractmethod
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Generic
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, partial
+from typing import Generic, Protocol, cast
 
-from skewinterp.algorithms.factoring.centre import Centre, finite_base
+from skewinterp import linalg
 from skewinterp.algorithms.factoring.theory import (
+    Layers,
     PrimaryTheory,
     Primes,
     Zeros,
     count_arrangements,
     quotient,
-    with_unit,
 )
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
-from skewinterp.errors import InputError
-from skewinterp.notation import quoted
+from skewinterp.errors import InputError, UnsupportedError
+from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.element import linear
 from skewinterp.polynomial.modular import krylov
-from skewinterp.polynomial.ring import change_of_variable
-from skewinterp.rings.protocols import E, Seed, generator
+from skewinterp.polynomial.ring import change_of_variable, require_ring
+from skewinterp.rings.protocols import E, FiniteDimensional, Seed, SkewField, Twist, generator
 from skewinterp.rings.shortcuts import Side
+
+
+class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
+    """What factoring asks of GF(p^m). Polynomials are their coefficients, lowest first.
+
+    Attributes:
+        characteristic: p.
+    """
+
+    characteristic: int
+
+    @abstractmethod
+    def fixed_degree(self, twist: Twist[E] | None) -> int:
+        """The degree m/r over GF(p) of the field F that the twist fixes."""
+
+    @abstractmethod
+    def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
+        """The reduced norm in F[x] of a non-zero twisted f. It is monic if f is."""
+
+    @abstractmethod
+    def subfield_factors(
+        self, f: Sequence[E], degree: int, *, linear: bool = False
+    ) -> Sequence[tuple[Sequence[E], int]]:
+        """The monic irreducible factors over GF(p^degree) of a non-zero f, with their exponents.
+
+        They come by degree, in the same order on every run. `linear` asks only for degree 1.
+        """
+
+
+def is_finite(base: SkewField[E]) -> bool:
+    """Whether `base` is `FiniteCoefficients`."""
+    return hasattr(base, "subfield_factors")
+
+
+def _finite_base(ring: OreRing[E], what: str) -> FiniteCoefficients[E]:
+    """The ring's base, if it is a finite field; or else refuse the job `what`."""
+    require_ring(ring)
+    if not is_finite(ring.base):
+        raise UnsupportedError(f"{what} needs a FiniteField as coefficients, not {ring.base}")
+    return cast(FiniteCoefficients[E], ring.base)
+
+
+class Centre(Generic[E]):
+    """The polynomials that commute with all others: F[x], for F the field that the twist fixes.
+
+    `centre` makes it. `f in centre` tests membership, and a call turns coefficients in x into a
+    polynomial of the ring.
+
+    Attributes:
+        ring: The whole ring.
+        twist_order: The order r of the twist, which is the degree of x.
+        field_order: The number of elements of F.
+    """
+
+    def __init__(self, ring: OreRing[E]) -> None:
+        self.ring, self._base = ring, _finite_base(ring, "the centre")
+        degree = self._base.fixed_degree(ring.twist)
+        self.twist_order = self._base.dimension // degree
+        self.field_order: int = self._base.characteristic**degree
+        self._change, self._twist = change_of_variable(ring), ring.core.view("right").twist
+
+    def __getstate__(self) -> Mapping[str, OreRing[E]]:
+        return {"ring": self.ring}
+
+    def __setstate__(self, state: Mapping[str, OreRing[E]]) -> None:
+        """Only the ring counts. The pickles of earlier releases hold more."""
+        Centre.__init__(self, state["ring"])
+
+    def gen(self) -> Polynomial[E]:
+        """x, which is zʳ; with the derivation a ↦ c·a - σ(a)·c, it is (z - c)ʳ."""
+        return self([0, 1])
+
+    @cached_property
+    def field_basis(self) -> tuple[E, ...]:
+        """A basis of F over the prime field. The traces of a basis of K span F."""
+        base, r = self._base, self.twist_order
+        conjugates = [base.basis()]
+        while len(conjugates) < r:
+            conjugates.append(tuple(map(self._twist, conjugates[-1])))
+        traces = [
+            base.coordinates(sum(orbit, base.zero)) for orbit in zip(*conjugates, strict=True)
+        ]
+        return tuple(map(base.from_coordinates, linalg.echelon(base.field, traces).values()))
+
+    def __call__(self, coefficients: Iterable[object]) -> Polynomial[E]:
+        given = self._base.elements(coefficients)
+        for c in given:
+            if self._twist(c) != c:
+                raise InputError(f"the coefficient {brief(c)} is not central: the twist moves it")
+        return self.embed(given)
+
+    def embed(self, coefficients: Sequence[E]) -> Polynomial[E]:
+        """The same as a call, for elements that are known to lie in F."""
+        spread = [self._base.zero] * (len(coefficients) * self.twist_order)
+        spread[:: self.twist_order] = coefficients
+        return self._change.from_plain(Polynomial(self._change.plain, spread))
+
+    def _in_x(self, f: object) -> tuple[E, ...] | None:
+        """The coefficients of f in x, or `None` if f is not central."""
+        r, plain = self.twist_order, self._change.to_plain(self.ring(f)).coefficients
+        central = all(
+            c == (self._base.zero if k % r else self._twist(c)) for k, c in enumerate(plain)
+        )
+        return plain[::r] if central else None
+
+    def __contains__(self, f: object) -> bool:
+        return self._in_x(f) is not None
+
+    def coefficients(self, f: object) -> tuple[E, ...]:
+        """The coefficients of f as a polynomial in x, lowest first.
+
+        Raises:
+            InputError: If f is not central.
+        """
+        if (found := self._in_x(f)) is None:
+            raise InputError(f"{brief(f)} is not central")
+        return found
+
+    def __eq__(self, other: object) -> bool:
+        return self.ring == other.ring if isinstance(other, Centre) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.ring)
+
+    def __repr__(self) -> str:
+        return f"<centre GF({self.field_order})[{brief(self.gen())}]>"
+
+
+def centre(ring: OreRing[E]) -> Centre[E]:
+    """The centre of a polynomial ring over a finite field.
+
+    >>> from skewinterp import named_ring
+    >>> centre(named_ring("GF(2^4)[z; frobenius(2)]"))
+    <centre GF(4)[z^2]>
+
+    Raises:
+        UnsupportedError: If the coefficients are no `FiniteField`.
+    """
+    return Centre(ring)
 
 
 def _count_series(layers: Sequence[int], order: int) -> int:
@@ -86,7 +227,7 @@ class Splitter(Generic[E]):
 
     def __init__(self, centre: Centre[E], prime: Polynomial[E]) -> None:
         self._centre, self._prime, self._ring = centre, prime, prime.ring
-        self._base = finite_base(self._ring, "factoring")
+        self._base = _finite_base(self._ring, "factoring")
         self.degree = prime.degree // centre.twist_order
         self.field_order: int = centre.field_order**self.degree
         self._draw = random.Random(0)
@@ -165,40 +306,28 @@ class Splitter(Generic[E]):
 
 
 class FiniteZeros(Zeros[E]):
-    """The zeros of f in a ring that may have a derivation, from the theory of the plain ring.
+    """The zeros in a class are the linear divisors of their minimal polynomial."""
 
-    The zeros in a class are the linear divisors of their minimal polynomial.
-    """
-
-    def __init__(self, f: Polynomial[E], side: Side) -> None:
-        self._f, change = f, change_of_variable(f.ring)
-        plain, remainder = TwistedTheory(change.plain).classes(change.to_plain(f), side)
-        classes = {change.from_plain(g): count for g, count in plain}
-        isolated = {-g[0]: count for g, count in classes.items() if g.degree == 1}
-        spherical = {g: count for g, count in classes.items() if g.degree > 1}
-        super().__init__(side, isolated, spherical, change.from_plain(remainder))
-
-    def _linear_factors(self) -> tuple[Polynomial[E], ...]:
-        f, side, change = self._f, self.side, change_of_variable(self.ring)
-        monic = change.to_plain(f.monic(side=side))
-        factors = TwistedTheory(change.plain).factor(monic) if f.degree else []
-        unit = Polynomial(f.ring, [f.ring.core.view(side).leading(f.coefficients)])
-        return with_unit(list(map(change.from_plain, factors)), unit, side)
+    def _roots(self) -> Sequence[E]:
+        theory = TwistedTheory(self.ring)
+        factors = theory.factor(theory.change.to_plain(self._f.monic(side=self.side)))
+        return [-theory.change.from_plain(factor)[0] for factor in factors]
 
     def _members(self, minimal: Polynomial[E]) -> Iterator[E]:
-        change = change_of_variable(self.ring)
-        for divisor in TwistedTheory(change.plain).divisors(change.to_plain(minimal), self.side):
-            yield -change.from_plain(divisor)[0]
+        theory = TwistedTheory(self.ring)
+        for divisor in theory.divisors(theory.change.to_plain(minimal), self.side):
+            yield -theory.change.from_plain(divisor)[0]
 
 
 class TwistedTheory(PrimaryTheory[E]):
-    """The theory of a ring without a derivation."""
+    """The theory of the ring without its derivation. Only `zeros` makes that `change` itself."""
 
     def __init__(self, ring: OreRing[E]) -> None:
-        super().__init__(ring)
-        self._base, self._centre = finite_base(ring, "factoring"), Centre(ring)
+        self.change = change_of_variable(ring)
+        super().__init__(self.change.plain)
+        self._base, self._centre = _finite_base(ring, "factoring"), Centre(self.ring)
         self._order = self._centre.twist_order
-        self._splitters: dict[Polynomial[E], Splitter[E]] = {}
+        self._splitter = cache(partial(Splitter[E], self._centre))
 
     def _in_x(self, central: Polynomial[E]) -> Polynomial[E]:
         return Polynomial(PolynomialRing(self._base), central.coefficients[:: self._order])
@@ -210,78 +339,44 @@ class TwistedTheory(PrimaryTheory[E]):
             factors = [*factors[2:], factors[0] * factors[1]]
         return self._centre.embed(factors[0].coefficients)
 
-    def _splitter(self, prime: Polynomial[E]) -> Splitter[E]:
-        if prime not in self._splitters:
-            self._splitters[prime] = Splitter(self._centre, prime)
-        return self._splitters[prime]
-
-    def _is_x(self, prime: Polynomial[E]) -> bool:
-        return prime[0] == self._base.zero
-
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
         return self._centre.embed(self._base.reduced_norm(f.coefficients, self.ring.twist))
 
     def _primes(self, norm: Polynomial[E], linear: bool = False) -> Primes[E]:
-        in_x = norm.coefficients[:: self._order]
-        found = self._base.subfield_factors(
-            in_x, self._base.dimension // self._order, linear=linear
-        )
+        in_x, degree = norm.coefficients[:: self._order], self._base.dimension // self._order
+        found = self._base.subfield_factors(in_x, degree, linear=linear)
         return [(self._centre.embed(prime), exponent) for prime, exponent in found]
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         return self._primes(self.norm(f))
 
-    def is_irreducible(self, f: Polynomial[E]) -> bool:
-        return [exponent for _, exponent in self.primes(f)] == [1]
+    def layers(self, f: Polynomial[E], primes: Primes[E]) -> Layers[E]:
+        return {p: [p] * e for p, e in primes} if self._order == 1 else super().layers(f, primes)
 
-    def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        return [p**e for p, e in primes] if self._order == 1 else super().parts(f, primes)
-
-    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """A gcd with a power of the prime takes off many layers at once, and is then cut up."""
-        if self._order == 1:
-            yield from [prime] * (f.degree // prime.degree)
-            return
-        count = 1
-        while f.degree > 0:
-            g = gcd(f, self.product([(prime, count)]), side="right")
-            yield from self.layers(g, prime) if count > 1 else [g]
-            f, count = quotient(f, g), 2 * count
-
-    def _gcds(self, f: Polynomial[E], primes: Primes[E], side: Side) -> Iterator[Polynomial[E]]:
-        """The gcd of f with each of some of its primes, lazily and by halving."""
-        if self._order == 1 or len(primes) < 2:
-            yield from (p if self._order == 1 else gcd(f, p, side=side) for p, _ in primes)
-            return
-        for half in primes[: len(primes) // 2], primes[len(primes) // 2 :]:
-            square_free = self.product([(prime, 1) for prime, _ in half])
-            yield from self._gcds(gcd(f, square_free, side=side), half, side)
-
-    def _divisors(
-        self, g: Polynomial[E], prime: Polynomial[E], side: Side
-    ) -> Iterator[Polynomial[E]]:
-        return (
-            iter([g.ring.gen()]) if self._is_x(prime) else self._splitter(prime).divisors(g, side)
-        )
+    def _outer_layer(self, f: Polynomial[E], prime: Polynomial[E], side: Side) -> Polynomial[E]:
+        """The lcm of f's irreducible divisors on `side` that belong to one of its primes."""
+        if prime[0] == self._base.zero:
+            return self.ring.gen()
+        return prime if self._order == 1 else gcd(f, prime, side=side)
 
     def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        if prime[0] == self._base.zero:
+            return [self.ring.gen()] * layer.degree
         factors = []
-        while layer.degree > 0:
-            factors.append(next(self._divisors(layer, prime, "right")))
+        while layer.degree * self._order > prime.degree:
+            factors.append(next(self._splitter(prime).divisors(layer, "right")))
             layer = quotient(layer, factors[-1])
-        return factors[::-1]
+        return [layer, *reversed(factors)]
 
     def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        primes = self.primes(f)
-        for (prime, _), g in zip(primes, self._gcds(f, primes, side), strict=True):
-            yield from self._divisors(g, prime, side)
+        for prime, _ in self.primes(f):
+            yield from self._splitter(prime).divisors(self._outer_layer(f, prime, side), side)
 
     def _shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
-        """The degrees of the layers at each prime. They determine the module R/Rf."""
-        primes = self.primes(f)
+        """The dimensions of the layers at each prime, rising. They determine the module R/Rf."""
         return {
-            prime: [part.degree] if exponent == 1 else [g.degree for g in self.layers(part, prime)]
-            for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True)
+            prime: [layer.degree * self._order // prime.degree for layer in layers]
+            for prime, layers in self.layers(f, self.primes(f)).items()
         }
 
     def bound(self, f: Polynomial[E]) -> Polynomial[E]:
@@ -291,32 +386,20 @@ class TwistedTheory(PrimaryTheory[E]):
         return self.norm(f) == self.norm(g) and self._shape(f) == self._shape(g)
 
     def count(self, f: Polynomial[E]) -> int:
-        lengths, counts = [], []
-        for prime, layers in self._shape(f).items():
-            splitter = self._splitter(prime)
-            dimensions = [degree // splitter.degree for degree in layers]
-            lengths.append(sum(dimensions))
-            counts.append(
-                1 if self._is_x(prime) else _count_series(dimensions, splitter.field_order)
-            )
-        return count_arrangements(lengths) * math.prod(counts)
+        shape = self._shape(f)
+        count = count_arrangements(map(sum, shape.values()))
+        for prime, layers in shape.items():
+            if prime[0] != self._base.zero:
+                count *= _count_series(layers[::-1], self._splitter(prime).field_order)
+        return count
 
-    def classes(self, f: Polynomial[E], side: Side) -> tuple[Primes[E], Polynomial[E]]:
-        """For each class, the minimal polynomial of f's zeros and the number of f's factors in it.
-
-        The second result is the monic rest of the norm.
-        """
-        norm = self.norm(f).monic(side=side)
+    def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
+        g, back = self.change.to_plain(f), self.change.from_plain
+        norm = self.norm(g).monic(side=side)
         primes = self._primes(norm, linear=True)
-        classes = [
-            (self.ring.gen() if self._is_x(prime) else g, exponent)
-            for (prime, exponent), g in zip(primes, self._gcds(f, primes, side), strict=True)
-        ]
+        classes = [(back(self._outer_layer(g, p, side)), exponent) for p, exponent in primes]
         rest = quotient(self._in_x(norm), self._in_x(self.product(primes)))
-        return classes, self._centre.embed(rest.coefficients)
-
-    def zeros(self, f: Polynomial[E], side: Side) -> FiniteZeros[E]:
-        return FiniteZeros(f, side)
+        return FiniteZeros(f, side, classes, back(self._centre.embed(rest.coefficients)))
 
 
 def random_irreducible(ring: OreRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:
@@ -328,12 +411,11 @@ def random_irreducible(ring: OreRing[E], degree: int, seed: Seed = None) -> Poly
         InputError: If the degree is no positive integer.
         UnsupportedError: If the coefficients are no `FiniteField`.
     """
-    base, draw = finite_base(ring, "a random irreducible"), generator(seed)
+    base, draw = _finite_base(ring, "a random irreducible"), generator(seed)
     if not isinstance(degree, numbers.Integral) or degree < 1:
         raise InputError(f"an irreducible polynomial has a positive degree, not {quoted(degree)}")
-    change = change_of_variable(ring)
-    theory = TwistedTheory(change.plain)
+    theory = TwistedTheory(ring)
     while True:
         lower = [base.random_element(draw) for _ in range(degree)]
-        if theory.is_irreducible(f := Polynomial(change.plain, [*lower, base.one])):
-            return change.from_plain(f)
+        if theory.is_irreducible(f := Polynomial(theory.ring, [*lower, base.one])):
+            return theory.change.from_plain(f)

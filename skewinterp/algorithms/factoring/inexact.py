@@ -8,7 +8,6 @@ put in any order. Over ℂ a class is a pair of conjugate numbers, and over ℝ 
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
@@ -16,7 +15,6 @@ from typing import TYPE_CHECKING, Any
 
 from skewinterp.algorithms import rounding
 from skewinterp.algorithms.conjugacy import leja
-from skewinterp.algorithms.factoring.ordinary import Ordinary, OrdinaryZeros
 from skewinterp.algorithms.factoring.theory import (
     Primes,
     Theory,
@@ -24,7 +22,6 @@ from skewinterp.algorithms.factoring.theory import (
     arrangements,
     count_arrangements,
     infinitely_many_divisors,
-    with_unit,
 )
 from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
 from skewinterp.polynomial import OreRing, Polynomial
@@ -131,7 +128,7 @@ def _check_product(factors: Iterable[Polynomial[E]], f: Polynomial[E]) -> None:
     rounding.check_residual(f.ring.base, "the product of the factors differs from f", log_residual)
 
 
-class RoundedOrdinary(Ordinary[E]):
+class RoundedOrdinary(Theory[E]):
     """Polynomials over ℝ and ℂ."""
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
@@ -169,19 +166,23 @@ def _stable_order(classes: Sequence[ZeroClass]) -> Iterator[ZeroClass]:
         del rest[: len(alike)]
 
 
-def _linear_factors(
+def _linear_roots(
     f: Polynomial[Any], ring: OreRing[E], order: Iterable[ZeroClass], side: Side
-) -> tuple[Polynomial[E], ...]:
-    """f as its leading coefficient and linear factors, whose classes from `side` on are `order`.
+) -> list[E]:
+    """From left to right, the α of f's factors z - α, whose classes from `side` on are `order`.
 
     They are rounded into `ring`, and it warns if their product is not f.
     """
-    roots = _finder(f, side, _precision(ring)).linear_factors(list(order))
-    f = f if f.ring == ring else ring.convert(f)
-    monic = [linear(ring, _element(ring, root)) for root in roots]
-    factors = with_unit(monic[:: 1 if side == "left" else -1], ring([f[f.degree]]), side)
-    _check_product(factors, f)
-    return factors
+    found = _finder(f, side, _precision(ring)).linear_factors(list(order))
+    roots, f = [_element(ring, root) for root in found], ring.convert(f.coefficients)
+    factors = [*(linear(ring, root) for root in roots), ring([f[f.degree]])]
+    _check_product(factors if side == "left" else factors[::-1], f)
+    return roots if side == "left" else roots[::-1]
+
+
+def _minimal(ring: OreRing[E], c: ZeroClass) -> Polynomial[E]:
+    """The minimal polynomial of a quaternion polynomial's zeros in the class."""
+    return _prime(ring, c) if c.spheres else linear(ring, _element(ring, c.coordinates))
 
 
 class RoundedZeros(Zeros[E]):
@@ -190,21 +191,11 @@ class RoundedZeros(Zeros[E]):
     def __init__(
         self, f: Polynomial[Any], ring: OreRing[E], side: Side, classes: Sequence[ZeroClass]
     ) -> None:
-        self._f, self._classes = f, classes
-        isolated, spherical = Counter[E](), Counter[Polynomial[E]]()
-        for c in classes:
-            if c.spheres:
-                spherical[_prime(ring, c)] += c.factors
-            else:
-                isolated[_element(ring, c.coordinates)] += c.factors
-        super().__init__(side, isolated, spherical, ring.one)
+        super().__init__(f, side, [(_minimal(ring, c), c.factors) for c in classes], ring.one)
+        self._classes = classes
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        """Earlier releases pickled the classes under another name."""
-        vars(self).update({"_classes": state.pop("_places", None), **state})
-
-    def _linear_factors(self) -> tuple[Polynomial[E], ...]:
-        return _linear_factors(self._f, self.ring, _stable_order(self._classes), self.side)
+    def _roots(self) -> Sequence[E]:
+        return _linear_roots(self._f, self.ring, _stable_order(self._classes), self.side)
 
 
 class RoundedQuaternions(Theory[E]):
@@ -215,8 +206,8 @@ class RoundedQuaternions(Theory[E]):
         reals = (base.coordinates(c)[0] for c in product.coefficients)
         return Polynomial(self.ring, map(base.scalar, reals))
 
-    def _factors(self, f: Polynomial[E], order: Iterable[ZeroClass]) -> tuple[Polynomial[E], ...]:
-        return _linear_factors(f, self.ring, order, "right")[-f.degree :]
+    def _factors(self, f: Polynomial[E], order: Iterable[ZeroClass]) -> list[Polynomial[E]]:
+        return [linear(self.ring, x) for x in _linear_roots(f, self.ring, order, "right")]
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
         return self._factors(f, _stable_order(_classes(f, "right")))
@@ -227,8 +218,7 @@ class RoundedQuaternions(Theory[E]):
     def bound(self, f: Polynomial[E]) -> Polynomial[E]:
         # A sphere is two factors, and needs its prime once.
         classes = dict.fromkeys(_stable_order(_classes(f, "right")))
-        powers = (_prime(self.ring, c) ** (c.factors - c.spheres) for c in classes)
-        return math.prod(powers, start=self.ring.one)
+        return self.product([(_prime(self.ring, c), c.factors - c.spheres) for c in classes])
 
     def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
         return _same_classes(f, g, lambda c: (c.real, c.radius))
@@ -240,18 +230,16 @@ class RoundedQuaternions(Theory[E]):
         return classes
 
     def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
-        classes = self._without_spheres(f, side)
-        return (linear(self.ring, _element(self.ring, c.coordinates)) for c in classes)
+        return (_minimal(self.ring, c) for c in self._without_spheres(f, side))
 
     def count(self, f: Polynomial[E]) -> int | float:
         classes = _classes(f, "right")
         finite = not any(c.spheres for c in classes)
         return count_arrangements(c.factors for c in classes) if finite else math.inf
 
-    def factorizations(self, f: Polynomial[E]) -> Iterator[tuple[Polynomial[E], ...]]:
-        classes = self._without_spheres(f, "right")
-        orders = arrangements(c.factors for c in classes)
-        return (self._factors(f, [classes[n] for n in order]) for order in orders)
+    def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]:
+        orders = arrangements([(c, c.factors) for c in self._without_spheres(f, "right")])
+        return (self._factors(f, order) for order in orders)
 
     def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
         return RoundedZeros(f, self.ring, side, _classes(f, side))
@@ -266,7 +254,7 @@ def rounded_zeros(f: Polynomial[Any], ring: OreRing[E], side: Side) -> Zeros[E]:
         count = len(classes)
     else:
         primes = _ordinary_primes(ring, classes)
-        found, count = OrdinaryZeros(side, primes, ring.convert([f[f.degree]])), len(primes)
+        found, count = Zeros(f, side, primes, ring.one), len(primes)
     if len(found.multiplicities) < count:
         raise InputError(f"two zeros agree to {precision} bits; ask for a higher precision")
     return found

@@ -6,26 +6,34 @@ prime, and two are similar exactly if they divide the same (Jacobson, The Theory
 3). So gcds with powers of the primes cut f into *primary parts*, one for each prime. Repeated gcds
 with the prime itself cut a part into *layers*, each of which divides the prime. Only the splitting
 of a layer into irreducibles depends on the ring, and each kind of ring has a `Theory` for that.
+
+For ordinary polynomials the centre is the whole ring. So the primes are the factors themselves, and
+are unique up to their order. The field finds them, by its method `factor`.
 """
 
 import math
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.rings.protocols import E, Scalar
+from skewinterp.polynomial.element import linear
+from skewinterp.rings.protocols import E, Field, Scalar
 from skewinterp.rings.shortcuts import Side
 
 T = TypeVar("T")
 
 Primes = Sequence[tuple[Polynomial[E], int]]
 """Monic central polynomials of the ring itself, with their exponents in a reduced norm."""
+
+Layers = dict[Polynomial[E], list[Polynomial[E]]]
+"""For each prime, the layers of its primary part. The product of all, in this order, is f."""
 
 
 def count_arrangements(counts: Iterable[int]) -> int:
@@ -34,11 +42,11 @@ def count_arrangements(counts: Iterable[int]) -> int:
     return math.factorial(sum(counts)) // math.prod(map(math.factorial, counts))
 
 
-def arrangements(counts: Iterable[int]) -> Iterator[tuple[int, ...]]:
-    """Every sequence that holds each n `counts[n]` times, in lexical order."""
-    order = [n for n, count in enumerate(counts) for _ in range(count)]
+def arrangements(items: Sequence[tuple[T, int]]) -> Iterator[list[T]]:
+    """Every list that holds each item as often as its count says, in lexical order."""
+    order = [n for n, (_, count) in enumerate(items) for _ in range(count)]
     while True:
-        yield tuple(order)
+        yield [items[n][0] for n in order]
         m = next((m for m in reversed(range(len(order) - 1)) if order[m] < order[m + 1]), None)
         if m is None:
             return
@@ -85,7 +93,7 @@ class Factorization(Generic[E]):
         return "$" + "".join(rf"\left({piece}\right)" for piece in pieces) + "$"
 
 
-class Zeros(ABC, Generic[E]):
+class Zeros(Generic[E]):
     """The zeros of a polynomial on one side, by conjugacy class. `zeros` makes it.
 
     Attributes:
@@ -101,16 +109,23 @@ class Zeros(ABC, Generic[E]):
     """
 
     def __init__(
-        self,
-        side: Side,
-        isolated: Mapping[E, int],
-        spherical: Mapping[Polynomial[E], int],
-        remainder: Polynomial[E],
+        self, f: Polynomial[Any], side: Side, classes: Primes[E], remainder: Polynomial[E]
     ) -> None:
-        self.ring, self.side, self.remainder = remainder.ring, side, remainder
+        """Each of the `classes` is the minimal polynomial of its zeros, and their multiplicity."""
+        isolated, spherical = Counter[E](), Counter[Polynomial[E]]()
+        for minimal, count in classes:
+            if minimal.degree == 1:
+                isolated[-minimal[0]] += count
+            else:
+                spherical[minimal] += count
+        self._f, self.ring, self.side, self.remainder = f, remainder.ring, side, remainder
         self.isolated: tuple[E, ...] = tuple(isolated)
         self.spherical: tuple[Polynomial[E], ...] = tuple(spherical)
         self.multiplicities: Mapping[Any, int] = dict([*isolated.items(), *spherical.items()])
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Earlier releases pickled other names, and of an ordinary f only the leading term."""
+        vars(self).update({"_f": state.get("_unit"), "_classes": state.get("_places"), **state})
 
     @cached_property
     def factors(self) -> tuple[Polynomial[E], ...] | None:
@@ -121,16 +136,21 @@ class Zeros(ABC, Generic[E]):
         Raises:
             UnsupportedError: If no point can be found on an exact sphere.
         """
-        return None if self.remainder.degree > 0 else self._linear_factors()
+        if self.remainder.degree > 0:
+            return None
+        unit = self.ring.convert([self._f.ring.core.view(self.side).leading(self._f.coefficients)])
+        units = [] if unit == self.ring.one else [unit]
+        factors = [linear(self.ring, x) for x in self._roots()] if self.multiplicities else []
+        return (*factors, *units) if self.side == "left" else (*units, *factors)
 
     def elements(self) -> Iterator[E]:
         """Every zero, lazily. A sphere of quaternions has infinitely many, and is refused."""
         classes = [self._members(minimal) for minimal in self.spherical]
         return (x for members in (self.isolated, *classes) for x in members)
 
-    @abstractmethod
-    def _linear_factors(self) -> tuple[Polynomial[E], ...]:
-        """`factors`, when there is no remainder."""
+    def _roots(self) -> Sequence[E]:
+        """The α of the `factors` z - α, from left to right. In a field they are the zeros."""
+        return list(Counter(self.multiplicities).elements())
 
     def _members(self, minimal: Polynomial[E]) -> Iterator[E]:
         """The zeros of one of the `spherical` polynomials."""
@@ -156,14 +176,6 @@ def quotient(f: Polynomial[E], divisor: Polynomial[E], side: Side = "right") -> 
     return f.divmod(divisor, side=side)[0]
 
 
-def with_unit(
-    factors: Sequence[Polynomial[E]], unit: Polynomial[E], side: Side
-) -> tuple[Polynomial[E], ...]:
-    """The factors, and a constant other than 1 at the end that is opposite to `side`."""
-    units = [] if unit == unit.ring.one else [unit]
-    return (*factors, *units) if side == "left" else (*units, *factors)
-
-
 def infinitely_many_divisors(prime: Polynomial[E]) -> UnsupportedError:
     """The error for a list of the divisors of a central quaternion polynomial that splits."""
     return UnsupportedError(
@@ -171,8 +183,8 @@ def infinitely_many_divisors(prime: Polynomial[E]) -> UnsupportedError:
     )
 
 
-class Theory(ABC, Generic[E]):
-    """The public functions of `factor.py`, for one kind of ring.
+class Theory(Generic[E]):
+    """The public functions of `factor.py` for ordinary polynomials. Other rings have subclasses.
 
     Except in `norm` and `zeros`, polynomials have a positive degree, and exact ones are monic.
     """
@@ -180,70 +192,77 @@ class Theory(ABC, Generic[E]):
     def __init__(self, ring: OreRing[E]) -> None:
         self.ring = ring
 
-    @abstractmethod
-    def norm(self, f: Polynomial[E]) -> Polynomial[E]: ...
-    @abstractmethod
-    def bound(self, f: Polynomial[E]) -> Polynomial[E]: ...
-    @abstractmethod
-    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]: ...
-    @abstractmethod
-    def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]: ...
-    @abstractmethod
-    def count(self, f: Polynomial[E]) -> int | float: ...
-    @abstractmethod
-    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]: ...
-    @abstractmethod
-    def is_irreducible(self, f: Polynomial[E]) -> bool: ...
-    @abstractmethod
-    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool: ...
-    @abstractmethod
-    def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]: ...
+    def norm(self, f: Polynomial[E]) -> Polynomial[E]:
+        return f
 
-
-class PrimaryTheory(Theory[E]):
-    """Factoring by primary parts and their layers, in an exact ring."""
-
-    @abstractmethod
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         """The factorisation of the reduced norm in the centre, in the same order on every run."""
-
-    @abstractmethod
-    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        """Monic irreducibles whose product is a divisor of `prime`."""
+        found = cast(Field[E], self.ring.base).factor(f.coefficients)
+        return [(Polynomial(self.ring, prime), exponent) for prime, exponent in found]
 
     def product(self, primes: Primes[E]) -> Polynomial[E]:
         """The product of these powers of primes."""
         return math.prod((p**e for p, e in primes), start=self.ring.one)
 
-    def parts(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        """The primary parts: their product is f, and each has just one of the `primes` of f.
+    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        return next(arrangements(self.primes(f)))
+
+    def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]:
+        return arrangements(self.primes(f))
+
+    def count(self, f: Polynomial[E]) -> int | float:
+        return count_arrangements(exponent for _, exponent in self.primes(f))
+
+    def divisors(self, f: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
+        return (prime for prime, _ in self.primes(f))
+
+    def is_irreducible(self, f: Polynomial[E]) -> bool:
+        return [exponent for _, exponent in self.primes(f)] == [1]
+
+    def bound(self, f: Polynomial[E]) -> Polynomial[E]:
+        return f.monic(side="right")
+
+    def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
+        return f == g
+
+    def zeros(self, f: Polynomial[E], side: Side) -> Zeros[E]:
+        primes = in_order(self.primes(f), lambda item: -item[0][0]) if f.degree else []
+        others = self.product([(p, e) for p, e in primes if p.degree > 1])
+        return Zeros(f, side, [(p, e) for p, e in primes if p.degree == 1], others)
+
+
+class PrimaryTheory(Theory[E], ABC):
+    """Factoring by primary parts and their layers, in an exact ring."""
+
+    @abstractmethod
+    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        """Monic irreducibles whose product is a divisor of `prime`."""
+
+    def layers(self, f: Polynomial[E], primes: Primes[E]) -> Layers[E]:
+        """The layers of f, which has these `primes`.
 
         The primes are halved by degree, so that a large last one takes part in no gcd.
         """
-        if len(primes) == 1:
-            return [f]
-        degrees = list(accumulate(p.degree * e for p, e in primes))
-        cut = max(1, sum(2 * degree <= degrees[-1] for degree in degrees))
-        left = gcd(f, self.product(primes[:cut]), side="left")
-        return self.parts(left, primes[:cut]) + self.parts(quotient(f, left, "left"), primes[cut:])
-
-    def layers(self, f: Polynomial[E], prime: Polynomial[E]) -> Iterator[Polynomial[E]]:
-        """The layers of a primary part, from the right: each is the gcd of `prime` and the rest."""
-        while f.degree > 0:
-            yield (layer := gcd(f, prime, side="right"))
+        if len(primes) > 1:
+            degrees = list(accumulate(p.degree * e for p, e in primes))
+            cut = max(1, sum(2 * degree <= degrees[-1] for degree in degrees))
+            left = gcd(f, self.product(primes[:cut]), side="left")
+            right = quotient(f, left, "left")
+            return self.layers(left, primes[:cut]) | self.layers(right, primes[cut:])
+        (prime, exponent), layers = primes[0], list[Polynomial[E]]()
+        while exponent > 1 and (layer := gcd(f, prime, side="right")).degree < f.degree:
+            layers.append(layer)
             f = quotient(f, layer)
+        return {prime: [f, *reversed(layers)]}
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
         return self.factor_with(f, self.primes(f))
 
     def factor_with(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
         """`factor`, when the primes of f are known."""
-        factors = []
-        for part, (prime, exponent) in zip(self.parts(f, primes), primes, strict=True):
-            if exponent == 1:
-                factors.append(part)
-                continue
-            for layer in reversed(list(self.layers(part, prime))):
+        factors: list[Polynomial[E]] = []
+        for prime, layers in self.layers(f, primes).items():
+            for layer in layers:
                 factors += self.split(layer, prime)
         return factors
 
