@@ -2,21 +2,22 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, SupportsInt, TypeVar, cast
+from typing import SupportsInt, TypeVar, cast
 
 T = TypeVar("T")
 
 
-def power(x: T, n: int, one: T) -> T:
-    """xⁿ for n ≥ 0, by repeated squaring."""
-    result: Any = one
+def power(x: T, n: int, one: T, times: Callable[[T, T], T] = operator.mul) -> T:
+    """xⁿ for n ≥ 0, by repeated squaring with the product `times`."""
+    result = one
     for bit in bin(n)[2:]:
-        result = result * result
+        result = times(result, result)
         if bit == "1":
-            result = result * x
-    return cast(T, result)
+            result = times(result, x)
+    return result
 
 
 @numbers.Rational.register

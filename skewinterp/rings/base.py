@@ -55,7 +55,7 @@ def checked_name(name: object) -> str:
 
 
 @runtime_checkable
-class HasVocabulary(Protocol[T]):
+class HasVocabulary(Protocol[T]):  # TRANSITION
     """A ring of coefficients in which the meaning of a number depends on the text around it."""
 
     def vocabulary(

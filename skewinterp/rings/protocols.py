@@ -159,6 +159,17 @@ def indeterminates_of(ring: object) -> tuple[str, ...]:
     return getattr(ring, "indeterminates", ())
 
 
+def vocabulary(
+    base: SkewField[E], text: str, variable: str
+) -> tuple[Callable[[object], E], Mapping[str, E]]:
+    """What the numbers and the symbols mean in a `text`, which may also have this `variable`.
+
+    Where that depends on the text, as in a finite field, the ring has a method of this name.
+    """
+    own = getattr(base, "vocabulary", None)
+    return (base, base.symbols()) if own is None else own(text, variable)
+
+
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     """The error for a value of one ring that meets another."""
     return CoercionError(
