@@ -15,14 +15,14 @@ quaternions (arXiv:1405.3707), sections 2 to 4, to which the numbers of formulas
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from skewinterp.algorithms.problem import Conditions, read_entries
+from skewinterp.algorithms.problem import Conditions, Problem, conditions_of
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, require
-from skewinterp.rings.shortcuts import Side
-from skewinterp.rings.view import View, other_side
+from skewinterp.rings.shortcuts import Condition, Side
+from skewinterp.rings.view import View
 
 
 def same(base: SkewField[E], x: E, y: E) -> bool:
@@ -82,12 +82,12 @@ def class_value(base: Quadratic[E], view: View[E], a: E, node: E) -> E:
     return sylvester(view, base.conjugate(a))(node, node - a)
 
 
-def line_value(view: View[E], first: tuple[E, E], second: tuple[E, E], node: E, side: Side) -> E:
+def line_value(view: View[E], first: Condition[E], second: Condition[E], node: E, side: Side) -> E:
     """The value on `side` at `node` that two values on the view's side, in its class, determine.
 
     It is the value of the line c + slope·(z - a) through the two; see (3.5).
     """
-    (a, c), (b, d) = first, second
+    (_, a, c, _), (_, b, d, _) = first, second
     slope = view.over(d - c, b - a)
     if side == view.side:
         value: E = c + view.mul(slope, node - a)
@@ -111,20 +111,15 @@ def value_in_class(
     >>> value_in_class(R, "k", side="right", left={"i": "k", "j": -1})      # f = z·j
     i
     """
-    require_ring(ring)
+    known = conditions_of(Problem(ring, left, right))
     base = ring.core.require_quaternions("the value in a class")
-    at, side = ring.base(node), ring.core.view(side).side
-    known = {
-        "left": read_entries(left, "left condition", base, base),
-        "right": read_entries(right, "right condition", base, base),
-    }
-    given: Side = "left" if known["left"] else "right"
-    if len(known[given]) != 2 or known[other_side(given)]:
+    at, side = base(node), ring.core.view(side).side
+    if len(known) != 2 or known[0].side != known[1].side:
         raise InputError("a class is determined by two left values or by two right values")
-    first, second = known[given]
-    if same(base, first[0], second[0]) or not equivalent(base, first[0], second[0], at):
-        raise InputError(f"{first[0]} and {second[0]} are not two distinct conjugates of {at}")
-    return line_value(ring.core.view(given), first, second, at, side)
+    first, second = known
+    if same(base, first.node, second.node) or not equivalent(base, first.node, second.node, at):
+        raise InputError(f"{first.node} and {second.node} are not two distinct conjugates of {at}")
+    return line_value(ring.core.view(first.side), first, second, at, side)
 
 
 def plane(base: Quadratic[E], a: E, b: E) -> tuple[E, E]:

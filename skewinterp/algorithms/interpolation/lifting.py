@@ -27,7 +27,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
 from skewinterp import tuning
-from skewinterp.algorithms.interpolation.newton import expand, peel_all, schedule
+from skewinterp.algorithms.interpolation.newton import expand, run_pass, schedule
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError
@@ -196,8 +196,7 @@ class Solver:
         """The solution of degree below N."""
         if lifted := self.lift([system]):
             return lifted[0]
-        table, _ = peel_all(system, progress=self.progress)
-        return Polynomial(system.ring, table.expand())
+        return Polynomial(system.ring, run_pass(system, self.progress).expand())
 
     def solve_many(self, systems: Sequence[System[E]]) -> list[Polynomial[E]]:
         """The solutions of systems with the same nodes: lifted together, or one after the other."""
@@ -213,8 +212,7 @@ class Solver:
         """The monic polynomial of degree N that vanishes under the conditions of one side."""
         ring, base, n = system.ring, system.ring.base, len(system.conditions)
         if not lifting_pays(system):
-            table, _ = peel_all(system.with_data({}), progress=self.progress)
-            return expand(ring, table.steps(), base.one)
+            return expand(ring, run_pass(system.with_data({}), self.progress).steps(), base.one)
         # Its lower terms have the values, or the Taylor coefficients, of -zᴺ.
         rows = zip(system.conditions, system.orders or [0] * n, strict=True)
         values = [power(c.node, n - m, base.one) * base.scalar(-math.comb(n, m)) for c, m in rows]

@@ -41,7 +41,7 @@ def independent(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Sequence[in
             w = moved - view.mul(root, w)
             if base.negligible(w, base.size(moved)):
                 break
-            w = w if (scale := rescaling(base, w)) is None else w * scale
+            w = w if (scale := rescaling(base, base.size(w))) is None else w * scale
         else:
             roots[position] = view.over(view.act(node, w), w)
     return list(roots)

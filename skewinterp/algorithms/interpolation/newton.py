@@ -72,7 +72,8 @@ class ReferenceTable(Generic[E]):
     """The `Table` of any ring. Conditions are known by their positions in the system.
 
     Attributes:
-        rows: The pending conditions.
+        rows: All conditions.
+        pending: The rows that are not yet peeled, by their positions.
         shifts: The shift of each pending pair, by the positions of its left and its right member.
         peeled: The steps so far.
     """
@@ -81,8 +82,8 @@ class ReferenceTable(Generic[E]):
         self.ring, self.base = ring, base = system.ring, system.ring.base
         self.orders = system.orders or [0] * len(system.conditions)
         # A system without classes has both sides only if it commutes, and then they are one.
-        self.rows = {
-            n: Row(
+        self.rows = [
+            Row(
                 ring.core.view(c.side if ring.core.quaternionic else system.conditions[0].side),
                 c.node,
                 base.zero if order else base.one,
@@ -90,17 +91,18 @@ class ReferenceTable(Generic[E]):
                 range(n - 1, n - 1 - order, -1),
             )
             for n, (c, order) in enumerate(zip(system.conditions, self.orders, strict=True))
-        }
+        ]
+        self.pending = dict(enumerate(self.rows))
         self.shifts = {(pair.left, pair.right): pair.shift for pair in system.pairs}
         self.peeled: list[Step[E]] = []
 
     def farthest(self) -> int:
         """Without rounding, no condition is a better pivot than the first."""
-        return next(iter(self.rows))
+        return next(iter(self.pending))
 
     def peel(self, position: int, partner: int | None) -> None:
         """Make a row the next step."""
-        row = self.rows.pop(position)
+        row = self.pending.pop(position)
         view, mul, node = row.view, row.view.mul, row.node
         if row.weight == view.zero:
             raise NonFiniteError(f"two nodes cannot be told apart in {self.base}; compute exactly")
@@ -111,45 +113,39 @@ class ReferenceTable(Generic[E]):
         for couple in [couple for couple in self.shifts if position in couple]:
             partners.add(other := sum(couple) - position)
             self.rows[other].value = mul(self.shifts.pop(couple), inverse)
-        step = Step(view.side, moved, mul(row.value, inverse))
-        self.apply(step, partners, {position: row.weight})
+        self.apply(Step(view.side, moved, mul(row.value, inverse)), partners)
 
-    def apply(
-        self, step: Step[E], partners: Container[int] = (), peeled: Mapping[int, E] | None = None
-    ) -> None:
+    def apply(self, step: Step[E], partners: Container[int] = ()) -> None:
         """Turn the pending conditions on f into conditions on the g of `step`.
 
-        The step's `partners` have their new values already. `peeled` maps the position of the row
-        that became the step to its weight.
+        The step's `partners` have their new values already. The rows change from the last to the
+        first, so that each finds the old weights of those before it in its jet.
         """
         self.peeled.append(step)
-        weights = {n: row.weight for n, row in self.rows.items()} | dict(peeled or {})
-        opposite = {
-            n: row
-            for n, row in self.rows.items()
-            if row.view.side != step.side and n not in partners
-        }
-        if len(opposite) < len(self.rows):
-            self._update_same_side(step, weights)
-        factors = self._update_other_side(step, opposite, weights) if opposite else {}
+        same_side, other = [], {}
+        for n, row in reversed(self.pending.items()):
+            if row.view.side == step.side:
+                same_side.append(row)
+            elif n not in partners:
+                other[n] = row
+        factors = self._update_other_side(step, other) if other else {}
         if self.shifts:
-            self._update_shifts(step, factors, weights)
+            self._update_shifts(step, factors)
+        if same_side:
+            self._update_same_side(step, same_side)
 
-    def _update_same_side(self, step: Step[E], weights: Mapping[int, E]) -> None:
-        """w ← w·γ - α·w and r ← r - c·w, from the old `weights`."""
-        view = self.ring.core.view(step.side)
+    def _update_same_side(self, step: Step[E], rows: Sequence[Row[E]]) -> None:
+        """w ← w·γ - α·w and r ← r - c·w."""
+        view = rows[0].view
         by_node = sylvester(view, step.node)
-        for row in self.rows.values():
-            if row.view is view:
-                row.value -= view.mul(step.value, row.weight)
-                row.weight = by_node(row.node, row.weight)
-                if row.lower:
-                    row.weight += weights[row.lower[0]]
-                    row.lower = row.lower if row.lower[-1] in self.rows else row.lower[:-1]
+        for row in rows:
+            row.value -= view.mul(step.value, row.weight)
+            row.weight = by_node(row.node, row.weight)
+            if row.lower:
+                row.weight += self.rows[row.lower[0]].weight
+                row.lower = row.lower if row.lower[-1] in self.pending else row.lower[:-1]
 
-    def _update_other_side(
-        self, step: Step[E], rows: Mapping[int, Row[E]], weights: Mapping[int, E]
-    ) -> dict[int, list[E]]:
+    def _update_other_side(self, step: Step[E], rows: Mapping[int, Row[E]]) -> dict[int, list[E]]:
         """w ← w·X_α(γ) and r ← Δ·γ - ᾱ·Δ. It returns the Taylor coefficients of X_α at each γ."""
         (side, a, c), base = step, self.ring.core.require_quaternions("a pass on both sides")
         view, bar = self.ring.core.view(other_side(side)), base.conjugate(a)
@@ -164,12 +160,10 @@ class ReferenceTable(Generic[E]):
                 factors[n] += [(row.node - a) + (row.node - bar), view.one]
                 row.value += deltas[row.lower[0]]
                 for m, x in zip(row.lower, factors[n][1:], strict=False):
-                    row.weight += view.mul(weights[m], x)
+                    row.weight += view.mul(self.rows[m].weight, x)
         return factors
 
-    def _update_shifts(
-        self, step: Step[E], factors: Mapping[int, list[E]], weights: Mapping[int, E]
-    ) -> None:
+    def _update_shifts(self, step: Step[E], factors: Mapping[int, list[E]]) -> None:
         """s ← s·X_α(γ) - w·r. The near member of a pair is the one on the side of the step."""
         mul, on_left = self.ring.core.view(step.side).mul, step.side == "left"
         old = dict(self.shifts)
@@ -179,7 +173,7 @@ class ReferenceTable(Generic[E]):
                 shift = mul(factors[far][0], shift)
                 for m, x in zip(self.rows[far].lower, factors[far][1:], strict=False):
                     shift += mul(x, old[(near, m) if on_left else (m, near)])
-            self.shifts[couple] = shift - mul(self.rows[far].value, weights[near])
+            self.shifts[couple] = shift - mul(self.rows[far].value, self.rows[near].weight)
 
     def steps(self) -> Sequence[Step[E]]:
         return self.peeled
@@ -208,37 +202,38 @@ class PivotingTable(ReferenceTable[E]):
     def _log_score(self, n: int) -> float:
         return self.log_distances[n] - self._log_scales[n]
 
+    def _log_weight(self, n: int) -> float:
+        """A jet is measured by the weight of its first pending row."""
+        return self.base.size(self.rows[n - len(self.rows[n].lower)].weight)
+
     def farthest(self) -> int:
         """Unless the rows are weighed, all values come before the first derivatives, and so on."""
-        heads = (n for n, row in self.rows.items() if not row.lower)
+        heads = (n for n, row in self.pending.items() if not row.lower)
         return max(heads, key=lambda n: (-self.orders[n], self._log_score(n)))
 
     def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
         self.peel(position := self.farthest(), None)
         # r/w is the value that g lacks, and the product of distances carries that back to f.
-        worst, log_norm, rows = -math.inf, self.base.size, self.rows
-        for n, row in rows.items():
-            lacking = log_norm(row.value) - log_norm(rows[n - len(row.lower)].weight)
+        worst = -math.inf
+        for n, row in self.pending.items():
+            lacking = self.base.size(row.value) - self._log_weight(n)
             if (worst := max(worst, lacking + self._log_score(n))) > log_enough:
                 break
         return [position], worst
 
-    def apply(
-        self, step: Step[E], partners: Container[int] = (), peeled: Mapping[int, E] | None = None
-    ) -> None:
-        """A jet is measured by its first pending row, and is rescaled as a whole."""
-        log_norm, distances = self.base.size, self.log_distances
-        before = {n: log_norm(row.weight) for n, row in self.rows.items() if not row.lower}
-        before |= {n + 1: log_norm(w) for n, w in (peeled or {}).items() if n + 1 not in before}
-        super().apply(step, partners, peeled)
+    def apply(self, step: Step[E], partners: Container[int] = ()) -> None:
+        """A jet is rescaled as a whole."""
+        distances, before = self.log_distances, {n: self._log_weight(n) for n in self.pending}
+        super().apply(step, partners)
         factors: dict[int, E] = {}
-        for n, row in self.rows.items():
+        for n, row in self.pending.items():
             if row.lower:
                 distances[n], factor = distances[n - 1], factors.get(n - 1)
             else:
-                gain = log_norm(row.weight) - before[n]
+                log_weight = self.base.size(row.weight)
+                gain = log_weight - before[n]
                 distances[n] += gain if row.view.side == step.side else gain / 2
-                factor = rescaling(self.base, row.weight)
+                factor = rescaling(self.base, log_weight)
             if factor is not None:
                 factors[n] = factor
                 row.weight, row.value = row.weight * factor, row.value * factor
@@ -250,9 +245,8 @@ class PivotingTable(ReferenceTable[E]):
         return self.peeled[:count]
 
 
-def rescaling(base: SkewField[E], x: E) -> E | None:
-    """A power of two that brings an inexact `x` back near 1, if it is beyond 2^±32."""
-    log_norm = base.size(x)
+def rescaling(base: SkewField[E], log_norm: float) -> E | None:
+    """A power of two that brings an inexact element back near 1, if it is beyond 2^±32."""
     return power_of_two(base, -log_norm) if 32 < abs(log_norm) < math.inf else None
 
 
@@ -286,26 +280,22 @@ def schedule(
         yield position, min(pending) if pending else None
 
 
-def peel_all(
-    system: System[E], table: Table | None = None, progress: Progress | None = None
-) -> tuple[Table, list[int]]:
-    """Run the whole pass; return the finished table and the order in which it was peeled.
+def run_pass(system: System[E], progress: Progress | None = None) -> Table:
+    """Run the whole pass, and return the finished table.
 
     Exact rings take the conditions as they come, and inexact ones the farthest first. For a pass
     that may stop early, see `newton_inexact.py`.
     """
-    table, pivots = table or new_table(system), not system.ring.base.exact
-    order: list[int] = []
+    table, pivots, count = new_table(system), not system.ring.base.exact, len(system.conditions)
     if pivots and not progress and isinstance(table, InexactTable):
-        while pending := len(system.conditions) - len(order):
-            order += table.peel_many(pending, -math.inf)[0]
-        return table, order
-    for position, partner in schedule(system, table.farthest if pivots else None):
-        table.peel(position, partner)
-        order.append(position)
+        while count:
+            count -= len(table.peel_many(count, -math.inf)[0])
+        return table
+    for done, arguments in enumerate(schedule(system, table.farthest if pivots else None), 1):
+        table.peel(*arguments)
         if progress:
-            progress(len(order), len(system.conditions))
-    return table, order
+            progress(done, count)
+    return table
 
 
 def expand(ring: OreRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomial[E]:
@@ -316,3 +306,7 @@ def expand(ring: OreRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomi
     for side, node, value in reversed(steps):
         g = times_linear(g, node, side) + Polynomial(ring, [value])
     return g
+
+
+def peel_all(system: System[E]) -> tuple[Table]:  # TRANSITION
+    return (run_pass(system),)

@@ -18,7 +18,7 @@ from typing import Generic
 
 from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
 from skewinterp.algorithms.interpolation.newton import PivotingTable, ReferenceTable, expand
-from skewinterp.algorithms.interpolation.residuals import Coefficients, residual
+from skewinterp.algorithms.interpolation.residuals import Coefficients, Residuals
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError, NonFiniteError
@@ -105,7 +105,7 @@ class NewtonForm(Generic[E]):
         """The form multiplied out. It warns if rounding makes that another polynomial."""
         f, base = self._expanded, self.ring.base
         if not base.exact:
-            log_residual = residual(self._problem or self._own_values(), f)
+            log_residual = Residuals(self._problem or self._own_values(), f).confirmed().relative
             check_residual(
                 base, "the coefficients miss the values of their Newton form", log_residual
             )
@@ -153,7 +153,7 @@ class NewtonForm(Generic[E]):
             raise InputError(f"the order of a derivative is 0, 1, 2, …, not {derivative!r}")
         if derivative:
             self.ring.core.require_central("a derivative")
-        elif base.exact and vars(self).keys() & {"polynomial", "_expanded"}:
+        elif base.exact and "polynomial" in vars(self):
             return self.polynomial.evaluate_many(nodes, side=side)
         given: Foreign = nodes if hasattr(nodes, "shape") else base.elements(nodes)
         work = len(self.steps) * len(given)
@@ -203,7 +203,7 @@ class NewtonForm(Generic[E]):
             terms = zip(old, map(base.scalar, base.coordinates(c)), strict=True)
             return sum((f * s for f, s in terms if s != base.zero), self.ring.zero)
 
-        self._expanded = shorter.polynomial + framed(value)
+        self.polynomial = shorter.polynomial + framed(value)
         moved = (self.ring.core.view(side).mul(e, node) for e in base.basis())
         self._framed_basis = [z * f - framed(c) for f, c in zip(old, moved, strict=True)]
 

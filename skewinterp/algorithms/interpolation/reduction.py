@@ -101,12 +101,11 @@ class ConjugacyClass(Generic[E]):
     ) -> list[Condition[E]]:
         """Two conditions on one side, once all `members` are found to lie on their line."""
         base, view, both = self._base, self._ring.core.view(first.side), [first, second]
-        known = (first.node, first.value), (second.node, second.value)
         # The closer the two nodes are, the more their line magnifies errors.
         magnification = max(0, self._log_scale - base.size(second.node - first.node))
         scale = self._value_scale(magnification + base.largest((first.value, second.value)))
         for c in members:
-            needed = conjugacy.line_value(view, *known, c.node, c.side)
+            needed = conjugacy.line_value(view, first, second, c.node, c.side)
             if not base.negligible(c.value - needed, scale):
                 alone = [k for k in both if k.side != c.side and not self._admit_a_shift(k, c)]
                 raise conflict(base, c, alone[:1] or both, needed, unique=not alone)
@@ -126,33 +125,20 @@ def reduce(
     base, crowded = ring.base, clusters(ring, [c.node for c in conditions])
     if not crowded:
         return System(ring, list(conditions))
-    if inexact := not base.exact:
+    groups = [([conditions[n] for n in positions], scale) for positions, scale in crowded]
+    if base.exact:
+        classes = [ConjugacyClass(ring, scale).reduce(members) for members, scale in groups]
+    else:
         log_largest = max(log_largest, base.largest(c.value for c in conditions))
-    dropped: set[int] = set()
-    couples = []
-    for positions, log_scale in crowded:
-        members = {conditions[n]: n for n in positions}
-        dropped |= set(positions)
-        if inexact:
-            classes = _reduce_inexact(ring, log_largest, list(members), log_scale)
-        else:
-            classes = [ConjugacyClass(ring, log_scale).reduce(list(members))]
-        for kept in classes:
-            dropped -= {members[c] for c in kept}
-            if kept[0].side != kept[-1].side:
-                couples.append(kept)
-    independent = [c for n, c in enumerate(conditions) if n not in dropped]
-    position = {(c.side, c.number): n for n, c in enumerate(independent)} if couples else {}
-    pairs = [
-        Pair(
-            position["left", left.number],
-            position["right", right.number],
-            conjugacy.canonical_shift(
-                ring.core.require_quaternions("a pair"), left.node, left.value - right.value
-            ),
-        )
-        for left, right in couples
-    ]
+        classes = [kept for group in groups for kept in _reduce_inexact(ring, log_largest, *group)]
+    dropped = {id(c) for members, _ in groups for c in members}
+    dropped -= {id(c) for kept in classes for c in kept}
+    independent = [c for c in conditions if id(c) not in dropped]
+    position, pairs = {id(c): n for n, c in enumerate(independent)}, []
+    for left, right in (kept for kept in classes if kept[0].side != kept[-1].side):
+        quaternions = ring.core.require_quaternions("a pair")
+        shift = conjugacy.canonical_shift(quaternions, left.node, left.value - right.value)
+        pairs.append(Pair(position[id(left)], position[id(right)], shift))
     return System(ring, independent, sorted(pairs, key=lambda pair: pair.left))
 
 

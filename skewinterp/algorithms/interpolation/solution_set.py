@@ -21,8 +21,8 @@ from typing import TYPE_CHECKING, Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
-from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.plan import Plan
+from skewinterp.algorithms.interpolation.residuals import Residuals, excess
 from skewinterp.algorithms.problem import Problem
 from skewinterp.algorithms.rounding import check_residual, levels, relative
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
@@ -263,10 +263,10 @@ def faults(
     The problem is not solved again: its `plan` tells the independent nodes and the dimension.
     """
     f = result if isinstance(result, Polynomial) else result.polynomial
-    unmet = residuals.unmet(problem, f)
+    unmet = Residuals(problem, f).unmet()
     for kind, n in unmet:
         yield f"the polynomial misses {kind} condition {n}"
-    if not (unmet or f.ring.base.exact) and (large := residuals.excess(problem, f)) is not None:
+    if not (unmet or f.ring.base.exact) and (large := excess(problem, f)) is not None:
         yield f"the polynomial has a relative residual of {2.0 ** min(large, 1023):.1e}"
     if isinstance(result, SolutionSet):
         yield from _set_faults(result, problem, plan)
@@ -276,7 +276,7 @@ def _set_faults(s: SolutionSet[E], problem: Problem[E], plan: Plan[E]) -> Iterat
     ring, zero = s.ring, s.ring.base.zero
     for side, minimal in zip(SIDES, (s.left_minimal, s.right_minimal), strict=True):
         vanishing = Problem(ring, **{side: [(node, zero) for node in plan.nodes(side)]})
-        if minimal.degree != len(plan.nodes(side)) or residuals.unmet(vanishing, minimal):
+        if minimal.degree != len(plan.nodes(side)) or Residuals(vanishing, minimal).unmet():
             yield f"the {side} minimal polynomial is not that of the nodes"
     if s.dimension != plan.dimension:
         yield f"the basis has {s.dimension} polynomials, and should have {plan.dimension}"
@@ -284,7 +284,7 @@ def _set_faults(s: SolutionSet[E], problem: Problem[E], plan: Plan[E]) -> Iterat
         [(at, zero) for at, _ in own] for own in (problem.left, problem.right, problem.shifts)
     )
     for n, b in enumerate(s.basis, 1):
-        if residuals.unmet(Problem(ring, left, right, shifts=shifts), b):
+        if Residuals(Problem(ring, left, right, shifts=shifts), b).unmet():
             yield f"basis polynomial {n} does not solve the homogeneous problem"
     vectors = [vector(b, s.size) for b in s.basis]
     if vectors and not linalg.independent(ring.core.require_coordinates("a basis").field, vectors):

@@ -16,16 +16,16 @@ from dataclasses import replace
 from functools import cached_property
 
 from skewinterp import linalg
-from skewinterp.algorithms.interpolation import residuals
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
     minimal_by_factors,
 )
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
-from skewinterp.algorithms.interpolation.newton import peel_all
+from skewinterp.algorithms.interpolation.newton import run_pass
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
 from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
+from skewinterp.algorithms.interpolation.residuals import Residuals
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.vandermonde import linear_system
 from skewinterp.algorithms.problem import Problem, System, conditions_of, problem_of
@@ -78,7 +78,7 @@ class Interpolation(SolutionSet[E]):
     @cached_property
     def _tables(self) -> list[Table]:
         """The finished pass of each system, which gives both the polynomial and its form."""
-        return [peel_all(s, progress=self._solver.progress)[0] for s in self._plan.systems]
+        return [run_pass(system, self._solver.progress) for system in self._plan.systems]
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
@@ -150,7 +150,7 @@ class Interpolation(SolutionSet[E]):
 
     def __contains__(self, f: object) -> bool:
         """Whether f meets all conditions. It warns if the rounding of f's terms drowns them."""
-        found = residuals.Residuals(self.problem, self.ring(f))
+        found = Residuals(self.problem, self.ring(f))
         if found.unmet():
             return False
         if levels(self.ring.base).doubt < found.overall < math.inf:

@@ -92,7 +92,7 @@ def test_other_methods_do_not_run_newton(monkeypatch, method, sides):
     given = {"left": left, "right": right} if len(sides) == 2 else {sides[0]: alone}
     monkeypatch.setattr(jit, "pays", lambda *_: False)
     newton, calls = newton_calls(lambda: interpolate(EXACT, **given))
-    assert "peel_all" in calls
+    assert "run_pass" in calls
     monkeypatch.setattr(jit, "pays", lambda *_: True)
     assert lifting_pays(newton._plan.systems[0])
     found, calls = newton_calls(lambda: interpolate(EXACT, **given, method=method).polynomial)
