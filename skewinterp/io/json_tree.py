@@ -4,6 +4,8 @@ import json
 import re
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import partial
+from json.decoder import JSONArray, JSONObject  # type: ignore[attr-defined]
 from typing import Any, NamedTuple, TypeVar
 
 from skewinterp import limits
@@ -47,11 +49,11 @@ class Node(NamedTuple):
         node: Node | None = self.of(dict).get(key)
         return None if node is None or node.value is None else node
 
-    def member(self, key: str) -> "Node":
-        """The member `key` of an object."""
-        if (node := self.get(key)) is None:
+    def member(self, key: str, default: object = None) -> "Node":
+        """The member `key` of an object. Only with a `default` value may it be missing."""
+        if (node := self.get(key)) is None and default is None:
             raise self.fail(f"the key {key!r} is missing")
-        return node
+        return node or self._replace(value=default)
 
     def entries(self, count: int | None = None) -> list["Node"]:
         """The entries of a list, of `count` entries if that is given."""
@@ -83,76 +85,39 @@ def is_json(text: str) -> bool:
 def parse_json(text: str) -> Node:
     """The root of a JSON text, which may hold comments as in JavaScript."""
     text = _TEXT_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
-    reader = _Reader(text.replace("\t", " "))  # Also within quotes, where JSON forbids it.
+    text = text.replace("\t", " ")  # Also within quotes, where JSON forbids it.
+    line_ends = [-1, *(match.start() for match in re.finditer("\n", text))]
+
+    def scan(depth: int, text: str, start: int) -> tuple[Node, int]:
+        """The value at `start`, and its end. The standard parser calls back for each entry."""
+        line = bisect_left(line_ends, start)
+        column = start - line_ends[line - 1]
+        if depth > limits.JSON_DEPTH:
+            here = Node(None, line, column)
+            here.make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
+        if text.startswith("[", start):
+            value, end = JSONArray((text, start + 1), partial(scan, depth + 1))
+        elif text.startswith("{", start):
+            value, end = JSONObject((text, start + 1), True, partial(scan, depth + 1), None, _keyed)
+        else:
+            value, end = _SCALARS.raw_decode(text, start)
+        return Node(value, line, column), end
+
     try:
-        root = reader.node(depth=1)
-        reader.expect("", "the end")
+        root, end = scan(1, text, len(text) - len(text.lstrip()))
+        if rest := text[end:].lstrip():
+            raise json.JSONDecodeError("expecting the end", text, len(text) - len(rest))
     except json.JSONDecodeError as error:
         cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
         raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {cause}") from None
     return root
 
 
-class _Reader:
-    """Reads lists and objects. The standard library, which tells no positions, reads the rest."""
-
-    def __init__(self, text: str) -> None:
-        self._text, self._position = text, 0
-        self._line_ends = [-1, *(match.start() for match in re.finditer("\n", text))]
-
-    def _peek(self) -> str:
-        """Move to the next character that is not blank, and return it; or "" at the end."""
-        while (character := self._text[self._position : self._position + 1]).isspace():
-            self._position += 1
-        return character
-
-    def _accept(self, character: str) -> bool:
-        if found := self._peek() == character:
-            self._position += 1
-        return found
-
-    def expect(self, character: str, wanted: str) -> None:
-        if not self._accept(character):
-            raise json.JSONDecodeError(f"expecting {wanted}", self._text, self._position)
-
-    def _scalar(self) -> Any:
-        value, self._position = _SCALARS.raw_decode(self._text, self._position)
-        return value
-
-    def _until(self, closing: str, read: Callable[[int], T], depth: int) -> list[T]:
-        """The entries, with commas between them, up to the `closing` bracket."""
-        entries: list[T] = []
-        while not self._accept(closing):
-            if entries:
-                self.expect(",", "',' delimiter")
-            entries.append(read(depth + 1))
-        return entries
-
-    def _member(self, depth: int) -> Node:
-        if self._peek() != '"':
-            self.expect('"', "property name enclosed in double quotes")
-        key = self._scalar()
-        self.expect(":", "':' delimiter")
-        return self.node(depth)._replace(key=key)
-
-    def node(self, depth: int) -> Node:
-        opening = self._peek()
-        line = bisect_left(self._line_ends, self._position)
-        column = self._position - self._line_ends[line - 1]
-        if depth > limits.JSON_DEPTH:
-            here = Node(None, line, column)
-            here.make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
-        if opening not in ("[", "{"):
-            return Node(self._scalar(), line, column)
-        self._position += 1
-        if opening == "[":
-            return Node(self._until("]", self.node, depth), line, column)
-        return Node(_by_key(self._until("}", self._member, depth)), line, column)
-
-
-def _by_key(nodes: list[Node]) -> dict[str, Node]:
+def _keyed(pairs: list[tuple[str, Node]]) -> dict[str, Node]:
+    """The members of an object, by their keys in lower case."""
     members: dict[str, Node] = {}
-    for node in nodes:
-        if members.setdefault(node.key.strip().lower(), node) is not node:
-            raise node.fail(f"the key {brief(node.key, 40)!r} is given twice")
+    for key, node in pairs:
+        if (name := key.strip().lower()) in members:
+            raise node.fail(f"the key {brief(key, 40)!r} is given twice")
+        members[name] = node._replace(key=key)
     return members

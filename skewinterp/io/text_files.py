@@ -13,7 +13,6 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from io import FileIO
 from typing import BinaryIO
 
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
@@ -48,21 +47,23 @@ def write_file(path: StrPath, content: str | bytes) -> None:
 
 def _write(path: str, data: bytes) -> None:
     target, process = _follow(path)
-    if process == os.getpid():
-        _write_to_descriptor(int(os.path.basename(target)), data)
+    if process == os.getpid():  # To open it by name would empty a file that the shell appends to.
+        for earlier in sys.stdout, sys.stderr:
+            with suppress(AttributeError, ValueError), _ignoring_system_errors():
+                earlier.flush()
+        with open(int(os.path.basename(target)), "wb", closefd=False) as stream:
+            stream.write(data)
         return
     try:
-        stream = FileIO(path, "w", opener=_open_existing)
+        with open(path, "wb", opener=_open_existing) as stream:
+            if not stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
+                stream.write(data)
+                return
     except FileNotFoundError:
         if not os.path.basename(target):
             raise
         _replace(target, data, None)
         return
-    with stream:
-        status = os.fstat(stream.fileno())
-        if not stat.S_ISREG(status.st_mode):
-            _write_all(stream, data)
-            return
     # Only Linux lets Python read extended attributes, so elsewhere a new file could lack them.
     is_replaceable = process is None and status.st_nlink == 1 and hasattr(os, "listxattr")
     if not (is_replaceable and _replace(target, data, status)):
@@ -87,22 +88,10 @@ def _follow(path: str) -> tuple[str, int | None]:
     return path, None
 
 
-def _write_to_descriptor(descriptor: int, data: bytes) -> None:
-    """Write to a descriptor. To open it by name would empty a file that the shell appends to."""
-    for earlier in sys.stdout, sys.stderr:
-        with suppress(AttributeError, ValueError), _ignoring_system_errors():
-            earlier.flush()
-    with FileIO(descriptor, "w", closefd=False) as stream:
-        _write_all(stream, data)
-
-
-def _write_all(stream: FileIO, data: bytes) -> None:
-    rest = memoryview(data)
-    while rest:
-        rest = rest[os.write(stream.fileno(), rest) :]
-
-
-def _sync(stream: FileIO) -> None:
+def _write_to_disk(stream: BinaryIO, data: bytes) -> None:
+    """Write, and wait for the disk if the file system allows that."""
+    stream.write(data)
+    stream.flush()
     try:
         os.fsync(stream.fileno())
     except OSError as error:
@@ -124,13 +113,12 @@ def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
     temporary = os.path.join(os.path.dirname(target), f".skewinterp-{os.urandom(6).hex()}.tmp")
     mode = 0o666 if old is None else stat.S_IMODE(old.st_mode)
     try:
-        with FileIO(temporary, "x", opener=lambda name, flags: os.open(name, flags, mode)) as new:
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as new:
             if old is not None:
                 os.chmod(temporary, mode)
                 if _metadata(temporary) != _metadata(target):
                     return False
-            _write_all(new, data)
-            _sync(new)
+            _write_to_disk(new, data)
         os.replace(temporary, target)
     except OSError as error:
         if old is None or error.errno not in _CANNOT_REPLACE:
@@ -144,24 +132,25 @@ def _replace(target: str, data: bytes, old: os.stat_result | None) -> bool:
 
 def _overwrite(path: str, data: bytes) -> None:
     """Write in place. The file grows first, so that a full disk strikes before anything changes."""
-    covered = b""
+
+    def write_at(position: int, part: bytes) -> None:
+        with open(path, "wb", opener=_open_existing) as stream:
+            stream.seek(position)
+            _write_to_disk(stream, part)
+
+    size, covered = os.path.getsize(path), b""
     with suppress(PermissionError), open(path, "rb") as old:
         covered = old.read(len(data))
-    with FileIO(path, "w", opener=_open_existing) as stream:
-        size = stream.seek(0, os.SEEK_END)
-        try:
-            _write_all(stream, data[size:])
-            stream.seek(0)
-            _write_all(stream, data[:size])
-            _sync(stream)
-        except BaseException:
-            with _ignoring_system_errors():
-                stream.truncate(size)
-            with _ignoring_system_errors():
-                stream.seek(0)
-                _write_all(stream, covered)
-            raise
-        stream.truncate(len(data))
+    try:
+        write_at(size, data[size:])
+        write_at(0, data[:size])
+    except BaseException:
+        with _ignoring_system_errors():
+            os.truncate(path, size)
+        with _ignoring_system_errors():
+            write_at(0, covered)
+        raise
+    os.truncate(path, len(data))
 
 
 _MARKS = (
@@ -184,7 +173,7 @@ def located(where: object) -> Iterator[None]:
         raise kind(f"{where}: {error}") from None
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytearray) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -198,24 +187,22 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes) -> str:
-    """The text of a file, with every kind of line end as a newline."""
+def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
+    """The text in at most `limit` bytes, with every kind of line end as a newline.
+
+    A known `size` allows a refusal without reading.
+    """
+    data = bytearray()
+    while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
+        data += piece
+    if max(size, len(data)) > limit:
+        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
     if data.startswith(_SPREADSHEETS):
         raise InputError("this is a spreadsheet or an archive; save it as CSV")
     text = data.decode(_encoding(data), errors="replace")
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
-    """Read and decode at most `limit` bytes. A known `size` allows a refusal without reading."""
-    data = bytearray()
-    while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
-        data += piece
-    if max(size, len(data)) > limit:
-        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
-    return decode(bytes(data))
 
 
 def read_file(path: StrPath, limit: int) -> str:
