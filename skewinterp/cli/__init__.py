@@ -16,7 +16,7 @@ import threading
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from types import FrameType
 
 from skewinterp.cli.arguments import parse_arguments
@@ -31,7 +31,6 @@ _FLAGS = {
     "fit": "skewinterp fit --degree {degree}, which is good between the nodes as well",
 }
 
-
 _Handler = Callable[[int, FrameType | None], object] | signal.Handlers
 
 
@@ -42,41 +41,33 @@ def _say(kind: str, message: object) -> None:
 
 
 @contextmanager
-def _handling(number: int, usual: _Handler, handler: _Handler) -> Iterator[None]:
-    """Replace a signal's `usual` handler. Any other, such as SIG_IGN, is the caller's and stays."""
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(number) != usual
-    ):
-        yield
-        return
-    signal.signal(number, handler)
+def _handling(names: Sequence[str], usual: _Handler, handler: _Handler) -> Iterator[None]:
+    """Replace these signals' `usual` handler. Any other, such as SIG_IGN, is the caller's own."""
+    allowed = signal.Signals if threading.current_thread() is threading.main_thread() else ()
+    numbers = [n for n in allowed if n.name in names and signal.getsignal(n) == usual]
+    for number in numbers:
+        signal.signal(number, handler)
     try:
         yield
     finally:
-        signal.signal(number, usual)
+        for number in numbers:
+            signal.signal(number, usual)
 
 
-class _Signalled(BaseException):
-    """A signal has arrived. The argument is its number."""
+def _write(path: str, content: str | bytes) -> None:
+    """Write a file. A signal that would end the process lets the writer clean up first."""
+    from skewinterp.io.text_files import write_file
 
-
-@contextmanager
-def _cleaning_up_on_signals() -> Iterator[None]:
-    """Let a signal that would end the process run the `finally` and `except` clauses first."""
-
-    def unwind(number: int, _: FrameType | None) -> None:
-        raise _Signalled(number)
+    def interrupt(number: int, _: FrameType | None) -> None:
+        raise KeyboardInterrupt(number)
 
     try:
-        with ExitStack() as stack:
-            for number in signal.Signals:
-                if number.name in ("SIGINT", "SIGTERM", "SIGHUP"):
-                    stack.enter_context(_handling(number, signal.SIG_DFL, unwind))
-            yield
-    except _Signalled as signalled:
-        signal.raise_signal(*signalled.args)
-        raise KeyboardInterrupt from None
+        with _handling(["SIGINT", "SIGTERM", "SIGHUP"], signal.SIG_DFL, interrupt):
+            write_file(path, content)
+    except KeyboardInterrupt as signalled:
+        if signalled.args:
+            signal.raise_signal(*signalled.args)
+        raise
 
 
 @contextmanager
@@ -152,9 +143,7 @@ def _check_outputs(options: Namespace) -> None:
 
 
 def _run(options: Namespace) -> int:
-    from skewinterp.cli.commands import COMMANDS
-    from skewinterp.cli.reports import render
-    from skewinterp.io.text_files import write_file
+    from skewinterp.cli import commands
 
     _check_outputs(options)
     to_file = options.output not in (None, "-")
@@ -162,14 +151,13 @@ def _run(options: Namespace) -> int:
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")
     is_typing = "-" in options.inputs and os.isatty(0)
     with _progress_line(is_typing=is_typing) as options.progress:
-        report = COMMANDS[options.command](options)
-        text = render(report, form, whole=options.full or to_file)
-    with _cleaning_up_on_signals():
-        if report.picture:
-            write_file(options.plot, report.picture)
-        if to_file:
-            write_file(options.output, text)
-    if not to_file:
+        report: commands.Report = getattr(commands, options.command)(options)
+        text = report.render(form, whole=options.full or to_file)
+    if report.picture:
+        _write(options.plot, report.picture)
+    if to_file:
+        _write(options.output, text)
+    else:
         sys.stdout.write(text)
         sys.stdout.flush()
     return report.code
@@ -184,7 +172,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     interrupt = signal.default_int_handler if os.getpid() == 1 else signal.SIG_DFL
     try:
         with (
-            _handling(signal.SIGINT, signal.default_int_handler, interrupt),
+            _handling(["SIGINT"], signal.default_int_handler, interrupt),
             warnings.catch_warnings(),
         ):
             warnings.simplefilter("always", AccuracyWarning)

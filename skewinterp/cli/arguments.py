@@ -4,8 +4,7 @@ import argparse
 import os
 import re
 from argparse import ArgumentParser
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 from skewinterp import __version__
@@ -82,47 +81,6 @@ def _add_polynomial(parser: ArgumentParser, *, sided: bool = True) -> None:
         add("--side", choices=SIDES, required=True, help="where the divisor z - a stands")
 
 
-def _add_interpolate(parser: ArgumentParser) -> None:
-    _add_problem(parser)
-    parser.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--lowest-degree", action="store_true", help="add a solution of the lowest degree")
-    add("--newton-form", action="store_true", help="give one solution, as nested linear factors")
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", type=_positive, metavar="N", help="for exact jobs; default: one for each core")
-    add("--scheduler", metavar="ADDRESS", help="run exact jobs on this Dask scheduler's workers")
-
-
-def _add_fit(parser: ArgumentParser) -> None:
-    _add_problem(parser)
-    add = parser.add_argument
-    about = "or auto, by cross-validation; default: the least that reaches the residual"
-    add("--degree", type=_degree, metavar="D", help=about)
-    add("--residual", metavar="R", help="a relative residual that is small enough")
-    add("--weight", metavar="NAME", help="the column of weights; default: weight, if there is one")
-    add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
-
-
-def _add_evaluate(parser: ArgumentParser) -> None:
-    _add_polynomial(parser)
-    add = parser.add_argument
-    # With nargs="*", argparse would settle on no nodes as soon as it has seen the polynomial.
-    add("nodes", nargs="+", metavar="node", help='an element such as "1 + 2i"').required = False
-    add("--nodes", dest="node_file", metavar="FILE", help="a file of nodes; - for standard input")
-    add("--node", metavar="NAMES", help="the columns of the nodes in that file")
-
-
-def _add_zeros(parser: ArgumentParser) -> None:
-    _add_polynomial(parser)
-    about = "the precision of an exact polynomial's approximate zeros; default: 64"
-    parser.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
-
-
-def _add_verify(parser: ArgumentParser) -> None:
-    parser.add_argument("solution", help="a saved result; - for standard input")
-    _add_problem(parser)
-
-
 def _add_common(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the ring; by default the file's own, or gmp").add_argument
     add("--backend", choices=BACKENDS, help="the numbers under the quaternions")
@@ -147,18 +105,49 @@ def _parser() -> ArgumentParser:
     parser.set_defaults(plot=None, weight=None, newton_form=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(
-        name: str, summary: str, add: Callable[[ArgumentParser], None], more: str = ""
-    ) -> None:
-        add(own := commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more)))
-        _add_common(own)
+    def command(name: str, summary: str, more: str = "") -> ArgumentParser:
+        return commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more))
 
-    command("interpolate", "find all polynomials that meet a problem", _add_interpolate, _PROBLEM)
-    command("fit", "fit a polynomial to samples, by least squares", _add_fit, _PROBLEM)
-    command("evaluate", "evaluate a polynomial, a Newton form or a fit at nodes", _add_evaluate)
-    command("zeros", "find the zeros and linear factors of a polynomial", _add_zeros)
-    command("factor", "find the irreducible factors", partial(_add_polynomial, sided=False))
-    command("verify", "check a saved solution against a problem", _add_verify)
+    own = command("interpolate", "find all polynomials that meet a problem", _PROBLEM)
+    _add_problem(own)
+    own.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
+    add = own.add_mutually_exclusive_group().add_argument
+    add("--lowest-degree", action="store_true", help="add a solution of the lowest degree")
+    add("--newton-form", action="store_true", help="give one solution, as nested linear factors")
+    add = own.add_mutually_exclusive_group().add_argument
+    add("--workers", type=_positive, metavar="N", help="for exact jobs; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run exact jobs on this Dask scheduler's workers")
+
+    own = command("fit", "fit a polynomial to samples, by least squares", _PROBLEM)
+    _add_problem(own)
+    add = own.add_argument
+    about = "or auto, by cross-validation; default: the least that reaches the residual"
+    add("--degree", type=_degree, metavar="D", help=about)
+    add("--residual", metavar="R", help="a relative residual that is small enough")
+    add("--weight", metavar="NAME", help="the column of weights; default: weight, if there is one")
+    add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
+
+    own = command("evaluate", "evaluate a polynomial, a Newton form or a fit at nodes")
+    _add_polynomial(own)
+    add = own.add_argument
+    # With nargs="*", argparse would settle on no nodes as soon as it has seen the polynomial.
+    add("nodes", nargs="+", metavar="node", help='an element such as "1 + 2i"').required = False
+    add("--nodes", dest="node_file", metavar="FILE", help="a file of nodes; - for standard input")
+    add("--node", metavar="NAMES", help="the columns of the nodes in that file")
+
+    own = command("zeros", "find the zeros and linear factors of a polynomial")
+    _add_polynomial(own)
+    about = "the precision of an exact polynomial's approximate zeros; default: 64"
+    own.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
+
+    _add_polynomial(command("factor", "find the irreducible factors"), sided=False)
+
+    own = command("verify", "check a saved solution against a problem")
+    own.add_argument("solution", help="a saved result; - for standard input")
+    _add_problem(own)
+
+    for own in commands.choices.values():
+        _add_common(own)
     return parser
 
 

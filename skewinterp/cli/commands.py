@@ -1,6 +1,7 @@
-"""The six commands. Each reads its input, checks the size of its job, and returns a `Report`.
+"""The six commands, as functions of their names, and their reports as text, JSON and LaTeX.
 
-They call the algorithms through the package, as `skewinterp.fit`, which imports each on first use.
+Each command reads its input, checks the size of its job, and returns a `Report`. It calls the
+algorithms through the package, as `skewinterp.fit`, which imports each on first use.
 """
 
 from __future__ import annotations
@@ -11,14 +12,13 @@ import os
 import re
 import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import skewinterp
-from skewinterp.algorithms.problem import Problem, conditions_of
-from skewinterp.cli import inputs, job_sizes
-from skewinterp.cli.reports import Equation, Report, count
+from skewinterp.algorithms.problem import conditions_of
+from skewinterp.cli import inputs
 from skewinterp.errors import (
     AccuracyWarning,
     InconsistentError,
@@ -26,10 +26,11 @@ from skewinterp.errors import (
     NonFiniteError,
     UnsupportedError,
 )
-from skewinterp.io.ring_records import Record, Ring, encode_element, encode_polynomial, encode_ring
-from skewinterp.io.saved import encode, envelope
-from skewinterp.io.tables import ProblemFile
+from skewinterp.io.documents import Document, ProblemFile, document_of, format_document
+from skewinterp.io.rings import Ring
 from skewinterp.io.text_files import located
+from skewinterp.notation import brief, join_terms, shorten, to_latex
+from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial
 from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.fields.scalars import exact_value
@@ -41,14 +42,79 @@ if TYPE_CHECKING:
 
     from skewinterp import Fit, Interpolation, NewtonForm, Zeros
     from skewinterp.algorithms.interpolation.plan import Plan
-    from skewinterp.io.saved import Result
 
 T = TypeVar("T")
 
+_DIGITS, _TERMS, _WIDTH = 40, 24, 100
+"""The most digits of a number, terms of a polynomial and characters in a line of short text."""
+_SHORTENED = (
+    "Long parts are shortened (…). For all digits use --full, --output FILE or --format json."
+)
 
-def _saved(result: Result, **polynomials: Polynomial[Scalar]) -> Callable[[], Record]:
-    """What builds the document of a result, with further polynomials under their keywords."""
-    return lambda: encode(result) | {key: encode_polynomial(f) for key, f in polynomials.items()}
+
+class Report(NamedTuple):
+    """What a command has found.
+
+    Attributes:
+        sentences, equations: What text and LaTeX show. An equation is a name and its value.
+        document: The same facts for JSON.
+        code: The exit code.
+        picture: The content of the file that --plot names.
+    """
+
+    sentences: list[str]
+    equations: list[tuple[str, object]]
+    document: Document
+    code: int = 0
+    picture: bytes = b""
+
+    def render(self, form: str, whole: bool) -> str:
+        """The report in the format `form`. Only text is ever shortened."""
+        if form == "json":
+            return format_document(self.document)
+        if form == "text":
+            equations = "\n".join(_equation(name, x, whole) for name, x in self.equations)
+            blocks = ["\n".join(self.sentences), equations, _SHORTENED * ("…" in equations)]
+            return "\n\n".join(filter(None, blocks)) + "\n"
+        if not self.equations:
+            return "".join(f"{sentence}\n\n" for sentence in self.sentences)
+        rows = " \\\\\n".join(f"{_latex_name(name)} &= {to_latex(x)}" for name, x in self.equations)
+        comments = "".join(f"% {sentence}\n" for sentence in self.sentences)
+        return f"{comments}\\begin{{align*}}\n{rows}\n\\end{{align*}}\n"
+
+
+def _terms(f: Polynomial[E], whole: bool) -> list[str]:
+    """The signed terms, from the highest down. Unless `whole`, only those at the ends."""
+    powers = [k for k in range(f.degree, -1, -1) if f.coefficients[k] != f.ring.base.zero]
+    cut, z = not whole and len(powers) > _TERMS, f.ring.variable
+    texts = [
+        join_terms([(written(f.coefficients[k]), ("", z)[k] if k < 2 else f"{z}^{k}")])
+        for k in (powers[: _TERMS // 4] + powers[-_TERMS // 4 :] if cut else powers)
+    ]
+    texts[1:] = [f"- {text[1:]}" if text[0] == "-" else f"+ {text}" for text in texts[1:]]
+    if cut:
+        texts.insert(_TERMS // 4, f"+ … ({len(powers) - _TERMS // 2:,} more terms)")
+    return texts or ["0"]
+
+
+def _equation(name: str, value: object, whole: bool) -> str:
+    parts = _terms(value, whole) if isinstance(value, Polynomial) else [str(value)]
+    if not whole:
+        name, *parts = (shorten(part, _DIGITS) for part in (name, *parts))
+        parts = [brief(part, 4 * _WIDTH) if len(part) > 8 * _WIDTH else part for part in parts]
+    gap = " " if len(" ".join([name, *parts])) < _WIDTH else "\n" + " " * (len(name) + 1)
+    return f"{name} = {gap.join(parts)}"
+
+
+def _latex_name(name: str) -> str:
+    if re.match("[a-z]{2}", name):
+        return rf"\text{{{name}}}"
+    return re.sub(r"(?<=^[a-z])[0-9]+$", r"_{\g<0>}", to_latex(name))
+
+
+def _count(n: int, noun: str) -> str:
+    """A number of things, in words."""
+    return f"{n:,} {noun}{'s' * (n != 1)}"
 
 
 def _if_accurate(compute: Callable[[], T]) -> T | None:
@@ -105,17 +171,17 @@ def _workers(options: Namespace) -> Iterator[Executor | None]:
         yield None
 
 
-def _interpolate(options: Namespace) -> Report:
-    file = inputs.problem(options, inputs.chooser(options))
+def interpolate(options: Namespace) -> Report:
+    file = inputs.problem(options)
     problem, ring = file.problem, file.problem.ring
     inputs.note_measured_data(problem)
     if not ring.core.quaternionic:  # There, to find the independent conditions is most of the work.
-        job_sizes.check_interpolation(options, ring, {a for a, _ in problem.left + problem.right})
+        inputs.check_interpolation(options, ring, {a for a, _ in problem.left + problem.right})
     plan = _plan(file, options.problem)
     nodes = plan.nodes("left") + plan.nodes("right")
-    job_sizes.check_interpolation(options, ring, nodes, plan.dimension)
+    inputs.check_interpolation(options, ring, nodes, plan.dimension)
     heading = (
-        f"{count(len(file.lines), 'condition')}, {len(nodes):,} independent, over {ring.base}."
+        f"{_count(len(file.lines), 'condition')}, {len(nodes):,} independent, over {ring.base}."
     )
 
     given = ring, problem.left, problem.right
@@ -123,52 +189,51 @@ def _interpolate(options: Namespace) -> Report:
         settings = {"shifts": problem.shifts, "executor": executor, "progress": options.progress}
         if options.newton_form:
             form = skewinterp.newton_form(*given, **settings)
-            steps = f"The Newton form has {count(len(form.steps), 'step')}"
+            steps = f"The Newton form has {_count(len(form.steps), 'step')}"
             sentences = [heading, f"{steps}; evaluate reads it from JSON."]
-            return Report(sentences, [("f", form)], _saved(form))
+            return Report(sentences, [("f", form)], document_of(form))
         s = skewinterp.interpolate(*given, method=options.method, **settings)
         if not options.lowest_degree:
-            return Report([heading, _formula(s)], _parts(s), _saved(s))
+            return _solutions(heading, s)
         lowest = s.lowest_degree()
         if not ring.base.exact and plan.dimension and _if_accurate(lambda: s.polynomial) is None:
             alone = "This is the solution of lowest degree. Rounding spoils the others."
-            return Report(
-                [heading, alone], [("lowest", lowest)], _saved(lowest, lowest_degree=lowest)
-            )
-        equations = [*_parts(s), ("lowest", lowest)]
-        return Report([heading, _formula(s)], equations, _saved(s, lowest_degree=lowest))
+            report = Report([heading, alone], [], document_of(lowest))
+        else:
+            report = _solutions(heading, s)
+    report.equations.append(("lowest", lowest))
+    report.document["lowest_degree"] = lowest
+    return report
 
 
-def _formula(s: Interpolation[E]) -> str:
+def _solutions(heading: str, s: Interpolation[Scalar]) -> Report:
     terms = [f"t{n}*b{n}" for n in range(1, s.dimension + 1)]
     formula = " + ".join(["f", *(terms if len(terms) < 5 else [terms[0], "…", terms[-1]]), "P*h*Q"])
-    return f"The solutions are {formula}, for any {'scalars t and ' * bool(terms)}polynomial h."
-
-
-def _parts(s: Interpolation[E]) -> list[Equation]:
+    sentence = f"The solutions are {formula}, for any {'scalars t and ' * bool(terms)}polynomial h."
     f, basis = s.polynomial, [(f"b{n}", b) for n, b in enumerate(s.basis, 1)]
-    return [("f", f), *basis, ("P", s.left_minimal), ("Q", s.right_minimal)]
+    parts = [("f", f), *basis, ("P", s.left_minimal), ("Q", s.right_minimal)]
+    return Report([heading, sentence], [*parts], document_of(s))
 
 
-def _fit(options: Namespace) -> Report:
+def fit(options: Namespace) -> Report:
     with located("--residual"):
         if options.residual is not None and exact_value(options.residual) < 0:
             raise InputError("it must not be negative")
-    file = inputs.problem(options, inputs.chooser(options))
+    file = inputs.problem(options)
     problem = file.problem
     if problem.shifts:
         raise InputError(f"{inputs.label(options.problem)}: a fit takes no prescribed shifts")
     inputs.note_measured_data(problem)
-    job_sizes.check_fit(options, problem)
+    inputs.check_fit(options, problem)
     settings = {"degree": options.degree, "weights": file.weights, "tolerance": options.residual}
     p = skewinterp.fit(problem.ring, problem.left, problem.right, **settings)
     picture = _picture(p, options.plot) if options.plot else b""
-    samples = count(len(file.lines), "sample")
+    samples = _count(len(file.lines), "sample")
     sentences = [f"Degree {p.degree} fits {samples} with a relative residual of {p.residual:.2g}."]
     if (f := _if_accurate(lambda: p.polynomial)) is None:
         sentences.append("Rounded coefficients would lose this fit; evaluate reads it from JSON.")
-        return Report(sentences, [], _saved(p), picture=picture)
-    return Report(sentences, [("f", f)], _saved(p, polynomial=f), picture=picture)
+        return Report(sentences, [], document_of(p), picture=picture)
+    return Report(sentences, [("f", f)], document_of(p) | {"polynomial": f}, picture=picture)
 
 
 def _picture(p: Fit[E], path: str) -> bytes:
@@ -186,16 +251,6 @@ def _picture(p: Fit[E], path: str) -> bytes:
     except (ValueError, RuntimeError) as error:  # An unknown ending, or one that needs TeX.
         raise InputError(f"{path}: {error}") from None
     return content.getvalue()
-
-
-def _degree(f: Result) -> int:
-    """A bound on the degree of a result, which is not multiplied out for that."""
-    if not isinstance(f, Polynomial):  # Tested first, so that the other classes are not imported.
-        if isinstance(f, skewinterp.NewtonForm):
-            return len(f.steps)
-        if isinstance(f, skewinterp.SolutionSet):
-            return f.polynomial.degree
-    return f.degree
 
 
 class _Evaluated:
@@ -221,86 +276,63 @@ class _Evaluated:
         return [min(x + math.log2(f.degree + 1), self._largest) for x in value_scales(f, nodes)]
 
 
-def _faults(saved: Result, problem: Problem[Scalar], plan: Plan[Scalar]) -> Iterable[str]:
+def verify(options: Namespace) -> Report:
     from skewinterp.algorithms.interpolation.residuals import Residuals
     from skewinterp.algorithms.interpolation.solution_set import SolutionSet, faults
 
-    if isinstance(saved, Polynomial | SolutionSet):
-        return faults(saved, problem, plan)
-    largest = saved.ring.base.largest(c for _, c in problem.left + problem.right)
-    unmet = Residuals(problem, _Evaluated(saved, largest)).unmet()
-    return (f"the polynomial misses {kind} condition {n}" for kind, n in unmet)
-
-
-def _verify(options: Namespace) -> Report:
     if options.solution == options.problem == "-":
         raise InputError("only one of the two files can be standard input")
-    choose, read = inputs.chooser(options), []
+    read: list[ProblemFile] = []
 
     def ring_of_problem() -> Ring:
         """A solution in plain text names no ring, and is read in that of the problem."""
-        read.append(inputs.problem(options, choose))
+        read.append(inputs.problem(options))
         return read[0].problem.ring
 
-    saved = inputs.result(options.solution, choose, ring_of_problem)
-    file = read[0] if read else inputs.problem(options, lambda _: saved.ring)
-    problem, reduced = file.problem, _plan(file, options.problem)
-    nodes = [node for node, _ in problem.left + problem.right]
-    job_sizes.check_values(options, saved.ring, _degree(saved), nodes)
-    found = [_with_lines(fault, file) for fault in _faults(saved, problem, reduced)]
-    verdict = f"Verified: the polynomial meets all {count(len(file.lines), 'condition')}"
-    verdict += (
-        ", and the set holds every solution." if isinstance(saved, skewinterp.SolutionSet) else "."
-    )
-    document = envelope("verdict", saved.ring) | {"verified": not found, "faults": found}
+    saved = inputs.result(options, options.solution, ring_of_problem)
+    file = read[0] if read else inputs.problem(options, saved.ring)
+    conditions, plan = file.problem.left + file.problem.right, _plan(file, options.problem)
+    inputs.check_values(options, saved, [node for node, _ in conditions])
+    if isinstance(saved, Polynomial | SolutionSet):
+        messages = faults(saved, file.problem, plan)
+    else:
+        largest = saved.ring.base.largest(value for _, value in conditions)
+        unmet = Residuals(file.problem, _Evaluated(saved, largest)).unmet()
+        messages = (f"the polynomial misses {kind} condition {n}" for kind, n in unmet)
+    found = [_with_lines(message, file) for message in messages]
+    verdict = f"Verified: the polynomial meets all {_count(len(conditions), 'condition')}"
+    verdict += ", and the set holds every solution." if isinstance(saved, SolutionSet) else "."
     sentences = [f"Not verified: {fault}." for fault in found] or [verdict]
-    return Report(sentences, [], lambda: document, int(bool(found)))
+    document = {"kind": "verdict", "ring": saved.ring, "verified": not found, "faults": found}
+    return Report(sentences, [], document, int(bool(found)))
 
 
-def _evaluate(options: Namespace) -> Report:
-    f = inputs.result(options.polynomial, inputs.chooser(options))
+def evaluate(options: Namespace) -> Report:
+    f, side = inputs.result(options, options.polynomial), options.side
     if not isinstance(f, Polynomial) and isinstance(f, skewinterp.SolutionSet):
         f = f.polynomial
-    base, nodes = f.ring.base, inputs.nodes(options, f.ring)
-    job_sizes.check_values(options, f.ring, _degree(f), nodes)
-    values = f.evaluate_many(nodes, side=options.side)
-
-    def document() -> Record:
-        return envelope("values", f.ring) | {
-            "side": options.side,
-            "nodes": [encode_element(base, x) for x in nodes],
-            "values": [encode_element(base, x) for x in values],
-        }
-
+    nodes = inputs.nodes(options, f.ring)
+    inputs.check_values(options, f, nodes)
+    values = f.evaluate_many(nodes, side=side)
+    document = {"kind": "values", "ring": f.ring, "side": side, "nodes": nodes, "values": values}
     return Report([], [(f"f({a})", c) for a, c in zip(nodes, values, strict=True)], document)
 
 
-def _zero_equations(found: Zeros[E], prefix: str = "") -> list[Equation]:
-    """Each zero and each class of zeros, with its multiplicity unless that is the least."""
-    counts, several = found.multiplicities, "sphere" if found.ring.core.quaternionic else "class"
-    return [
-        (prefix + name + f" (multiplicity {counts[x]})" * (counts[x] > usual), x)
-        for name, x, usual in [
-            *(("zero", x, 1) for x in found.isolated),
-            *((several, p, p.degree) for p in found.spherical),
-        ]
+def _listing(found: Zeros[E], prefix: str = "") -> tuple[str, list[tuple[str, object]], Document]:
+    """The numbers of zeros and of classes of zeros in words; an equation for each; and their keys.
+
+    An equation tells the multiplicity, unless that is the least.
+    """
+    one, many = ("sphere", "sphere") if found.ring.core.quaternionic else ("class", "larger set")
+    counts, isolated, spherical = found.multiplicities, found.isolated, found.spherical
+    words = f"{_count(len(isolated), 'isolated zero')} and {_count(len(spherical), many)}"
+    named = [*(("zero", x, 1) for x in isolated), *((one, p, p.degree) for p in spherical)]
+    equations: list[tuple[str, object]] = [
+        (prefix + name + f" (multiplicity {counts[x]})" * (counts[x] > least), x)
+        for name, x, least in named
     ]
-
-
-def _zero_record(found: Zeros[E]) -> Record:
-    return {
-        "isolated": [encode_element(found.ring.base, x) for x in found.isolated],
-        "spherical": list(map(encode_polynomial, found.spherical)),
-        "multiplicities": list(found.multiplicities.values()),
-    }
-
-
-def _zeros_in_words(found: Zeros[E]) -> str:
-    """The numbers of isolated zeros and of classes of zeros, in words."""
-    several = "sphere" if found.ring.core.quaternionic else "larger set"
-    return (
-        f"{count(len(found.isolated), 'isolated zero')} and {count(len(found.spherical), several)}"
-    )
+    keys = {"isolated": isolated, "spherical": spherical, "multiplicities": list(counts.values())}
+    return words, equations, keys
 
 
 def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | None:
@@ -315,47 +347,31 @@ def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | No
         return _approximated(f, side, 2 * bits)
 
 
-def _zeros(options: Namespace) -> Report:
-    f = inputs.polynomial(options.polynomial, inputs.chooser(options))
+def zeros(options: Namespace) -> Report:
+    f = inputs.polynomial(options)
     found = skewinterp.zeros(f, side=options.side)
-    sentences = [f"On the {options.side} side: {_zeros_in_words(found)} of zeros."]
-    equations, factors = _zero_equations(found), found.factors
-    document = envelope("zeros", f.ring) | {"side": options.side} | _zero_record(found)
-    document["remainder"] = encode_polynomial(found.remainder)
-    document["factors"] = factors and list(map(encode_polynomial, factors))
-    if factors:
-        equations.append(("f", "*".join(f"({g})" for g in factors)))
+    words, equations, keys = _listing(found)
+    sentences = [f"On the {options.side} side: {words} of zeros."]
+    document = {"kind": "zeros", "ring": f.ring, "side": options.side, **keys}
+    document |= {"remainder": found.remainder, "factors": found.factors}
+    if found.factors:
+        equations.append(("f", "*".join(f"({g})" for g in found.factors)))
     if found.remainder.degree > 0:
         equations.append(("remainder", found.remainder))
         sentences.append("The zeros of the remainder are not in this ring.")
         if f.ring.base.exact and (near := _approximated(f, options.side, options.bits)):
-            ring = encode_ring(near.ring)
-            sentences.append(
-                f"Approximately, all are {_zeros_in_words(near)}, right to {options.bits} bits."
-            )
-            equations += _zero_equations(near, "approximate ")
-            document["approximate"] = {"ring": ring} | _zero_record(near)
-    return Report(sentences, equations, lambda: document)
+            words, further, keys = _listing(near, "approximate ")
+            sentences.append(f"Approximately, all are {words}, right to {options.bits} bits.")
+            equations += further
+            document["approximate"] = {"ring": near.ring, **keys}
+    return Report(sentences, equations, document)
 
 
-def _factor(options: Namespace) -> Report:
-    f = inputs.polynomial(options.polynomial, inputs.chooser(options))
+def factor(options: Namespace) -> Report:
+    f = inputs.polynomial(options)
     found = skewinterp.factor(f)
     names = [f"p{n}" for n in range(1, len(found.factors) + 1)]
-    sentence = f"f is the unit times {count(len(names), 'irreducible factor')}, in this order."
-    document = envelope("factors", f.ring) | {
-        "unit": encode_element(f.ring.base, found.unit),
-        "factors": list(map(encode_polynomial, found.factors)),
-    }
+    sentence = f"f is the unit times {_count(len(names), 'irreducible factor')}, in this order."
+    document = {"kind": "factors", "ring": f.ring, "unit": found.unit, "factors": found.factors}
     equations = [("unit", found.unit), *zip(names, found.factors, strict=True)]
-    return Report([sentence], equations, lambda: document)
-
-
-COMMANDS: dict[str, Callable[[Namespace], Report]] = {
-    "interpolate": _interpolate,
-    "fit": _fit,
-    "verify": _verify,
-    "evaluate": _evaluate,
-    "zeros": _zeros,
-    "factor": _factor,
-}
+    return Report([sentence], equations, document)

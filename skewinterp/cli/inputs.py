@@ -1,91 +1,91 @@
-"""What the arguments of a command name: its ring, its problem, its nodes and its polynomial."""
+"""What the arguments of a command name, and whether the job is within the limit on its size.
+
+A job whose answer would not fit in memory is refused, unless --force is given. In an infinite exact
+ring, a product of n nodes is about n times as long as one node. So is a value of a polynomial of
+degree n, and each of the n coefficients of an interpolating polynomial. Where quaternion nodes do
+not commute, every pair of them adds to the common denominator, and the n²/2 pairs take the place of
+the n nodes. Finite fields and floats have no such growth.
+"""
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Collection
+from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import skewinterp
 from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
+from skewinterp.io import documents
 from skewinterp.io.json_tree import is_json
-from skewinterp.io.naming import class_name, complexes, named_ring
-from skewinterp.io.problems import ChooseRing, default_ring, parse_nodes, parse_problem
-from skewinterp.io.ring_records import Ring
-from skewinterp.io.saved import parse_saved
-from skewinterp.io.tables import Layout, ProblemFile, refuse_dates
+from skewinterp.io.rings import Ring, class_name, named_ring
+from skewinterp.io.tables import refuse_dates
 from skewinterp.io.text_files import located, read_file, read_stream
+from skewinterp.notation.sizes import Growth, Size
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.fields import BigFloats
-from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.protocols import FiniteDimensional, Scalar, indeterminates_of, offered
 from skewinterp.rings.quaternions import QuaternionAlgebra
-
-if TYPE_CHECKING:
-    from skewinterp.io.saved import Result
 
 _MANY_DECIMALS = 30
 """From so many numbers with three or more decimals on, data is taken to be measured. A choice."""
 
 
-def chooser(options: Namespace) -> ChooseRing:
+def _choose(options: Namespace, own: Callable[[], Ring]) -> Ring:
     """The ring that the options name, or else a file's own; with the backend that they ask for."""
-    maps = {"twist": options.twist, "derivation": options.derivation}
+    parts = {"twist": options.twist, "derivation": options.derivation, "variable": options.variable}
+    if options.ring or options.twist or options.derivation:
+        name = options.ring or options.backend or "gmp"
+        with located("--ring" if options.ring else "the ring"):
+            return _with_backend(named_ring(name, **parts), options)
+    ring = _with_backend(own(), options)
+    if options.variable in (None, ring.variable):
+        return ring
+    return PolynomialRing(ring.base, ring.twist, ring.derivation, options.variable)
 
-    def choose(own: Callable[[], Ring]) -> Ring:
-        if options.ring or any(maps.values()):
-            name = options.ring or options.backend or "gmp"
-            with located("--ring" if options.ring else "the ring"):
-                return _with_backend(named_ring(name, **maps, variable=options.variable), options)
-        ring = _with_backend(own(), options)
-        if options.variable in (None, ring.variable):
-            return ring
-        return PolynomialRing(ring.base, ring.twist, ring.derivation, options.variable)
 
-    return choose
+def _ground_field(ring: Ring) -> Scalar:
+    """The field of the coefficients' coordinates; `None` if they have none."""
+    finite = offered(ring.base, FiniteDimensional)
+    return None if finite is None else finite.field
 
 
 def _has_backend(ring: Ring) -> bool:
     """Whether the ring is untwisted, over a backend's field or its complexes or quaternions."""
     is_over_a_field = class_name(ring.base) in ("QuaternionAlgebra", "Complexes", "GroundRing")
-    return is_over_a_field and not ring.is_twisted and type(ground_field(ring)) in FIELDS.values()
-
-
-def ground_field(ring: Ring) -> Scalar:
-    """The field of the coefficients' coordinates; `None` if they have none."""
-    return getattr(ring.base, "field", None)
+    return is_over_a_field and not ring.is_twisted and type(_ground_field(ring)) in FIELDS.values()
 
 
 def _with_backend(ring: Ring, options: Namespace) -> Ring:
     """`ring`, over the ground field that the options ask for."""
-    settings = {key: getattr(options, key) for key in ("precision", "tolerance")}
-    settings = {key: value for key, value in settings.items() if value is not None}
-    base, old = ring.base, ground_field(ring)
+    settings = {"precision": options.precision, "tolerance": options.tolerance}
+    given = {key: value for key, value in settings.items() if value is not None}
+    base, old = ring.base, _ground_field(ring)
     kind = FIELDS.get(options.backend, type(old))
-    if kind is type(old) and not settings:
+    if kind is type(old) and not given:
         return ring
     if not _has_backend(ring):
         raise InputError(f"the backend of {ring} cannot be changed; name another with --ring")
-    known = vars(kind())
-    for key in settings:
-        if key not in known:
-            backends = "mpfr" if key == "precision" else "float or mpfr"
-            raise InputError(f"--{key} goes with --backend {backends}")
-    if isinstance(old, BigFloats) and kind is BigFloats:
-        settings.setdefault("precision", old.precision)
-    with located(" and ".join(f"--{key}" for key in settings if getattr(options, key) is not None)):
-        new: Scalar = kind(**settings)
+    if "precision" in given and kind is not BigFloats:
+        raise InputError("--precision goes with --backend mpfr")
+    if given and kind().tolerance is None:
+        raise InputError("--tolerance goes with --backend float or mpfr")
+    kept = {"precision": old.precision} if kind is type(old) is BigFloats else {}
+    with located(" and ".join(f"--{key}" for key in given)):
+        new: Scalar = kind(**kept | given)
     if isinstance(base, QuaternionAlgebra):
         new = QuaternionAlgebra(new, new.convert(base.a), new.convert(base.b))
     elif class_name(base) == "Complexes":
-        new = complexes(new)
+        new = skewinterp.Complexes(new)
     return PolynomialRing(new, variable=ring.variable)
 
 
@@ -102,12 +102,14 @@ def _text(name: str, limit: int) -> str:
     return read_stream(sys.stdin.buffer, limit)
 
 
-def problem(options: Namespace, choose: ChooseRing) -> ProblemFile:
-    """The problem in the file that the options name, from the columns that they name."""
-    is_fit = options.command == "fit"
-    layout = Layout(options.node, options.value, options.side, options.weight, weighted=is_fit)
+def problem(options: Namespace, ring: Ring | None = None) -> documents.ProblemFile:
+    """The problem in the file and the columns that the options name; in `ring`, if one is given."""
+    layout = {"side": options.side, "node": options.node, "value": options.value}
+    if options.command == "fit":
+        layout["weight"] = options.weight
     with located(label(options.problem)):
-        return parse_problem(_text(options.problem, limits.PROBLEM_BYTES), choose, layout)
+        text = _text(options.problem, limits.PROBLEM_BYTES)
+        return documents.parse_problem(text, lambda own: ring or _choose(options, own), layout)
 
 
 def note_measured_data(problem: Problem[Scalar]) -> None:
@@ -137,29 +139,113 @@ def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
     if options.node_file is not None:
         with located(label(options.node_file)):
             text = _text(options.node_file, limits.PROBLEM_BYTES)
-            found += parse_nodes(text, ring, Layout(options.node))
+            found += documents.parse_nodes(text, ring, options.node)
     return found
 
 
-def result(name: str, choose: ChooseRing, usual: Callable[[], Ring] = default_ring) -> Result:
+def result(
+    options: Namespace, name: str, usual: Callable[[], Ring] = documents.default_ring
+) -> documents.Result:
     """The result in a file, or the polynomial that `name` itself spells.
 
     `usual` gives the ring for plain text, which names none.
     """
+    choose = partial(_choose, options)
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
         return choose(usual)(name)
     with located(label(name)):
         text = _text(name, limits.RESULT_BYTES)
         if not is_json(text):
             return choose(usual)(text)
-        found = parse_saved(text, choose)
+        found = documents.parse_saved(text, choose)
         if isinstance(found, Problem | skewinterp.Matrix):
             kind = type(found).__name__.lower()
             raise InputError(f"expected a polynomial or a solution set, and this is a {kind}")
         return found
 
 
-def polynomial(name: str, choose: ChooseRing) -> Polynomial[Scalar]:
+def polynomial(options: Namespace) -> Polynomial[Scalar]:
     """The `result` as a polynomial. A solution set stands for its canonical one."""
-    found = result(name, choose)
+    found = result(options, options.polynomial)
     return found if isinstance(found, Polynomial) else found.polynomial
+
+
+class _Coefficients(Growth):
+    """The growth in a ring, with a limit on single coefficients in place of those on a text."""
+
+    def __init__(self, ring: Ring) -> None:
+        super().__init__(ring.base.symbols(), indeterminates_of(ring.base), ring)
+
+    def bits(self, size: Size) -> float:
+        return sum(part._replace(terms=1).memory for part in self.stored(size))
+
+    def check(self, size: Size) -> Size:
+        remedy = "use floats or a lower degree, or --force to go on"
+        limits.check("one exact value", self.bits(size), limits.VALUE_BITS, "bits", remedy)
+        return size
+
+
+def _grows(ring: Ring) -> bool:
+    """Whether the ring is exact and infinite."""
+    return ring.base.exact and ((field := _ground_field(ring)) is None or not field.order)
+
+
+def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
+    """The bits of the values of zⁿ at all `nodes`. With a twist, they are those of (node·z)ⁿ."""
+    growth = _Coefficients(ring)
+    sizes = (growth.measure(node, algebraic=True) for node in nodes)
+    counts = Counter(x._replace(bits=math.ceil(x.bits), degree=ring.is_twisted) for x in sizes)
+    return sum(k * growth.bits(growth.check(growth.power(x, n))) for x, k in counts.items())
+
+
+def _check(what: str, bits: float, remedy: str) -> None:
+    size, remedy = bits / 8 / 2**30, f"use {remedy}, or --force to go on"
+    limits.check(f"{what}, of about {size:,.1f} GiB,", size, limits.JOB_BYTES >> 30, "GiB", remedy)
+
+
+def _check_polynomials(ring: Ring, nodes: Collection[Scalar], count: int) -> None:
+    """Refuse `count` exact polynomials that are determined by their values at the `nodes`."""
+    n, is_quaternionic = len(nodes), ring.core.quaternionic
+    apart = [x for x in nodes if not ring.base.is_central(x)] if is_quaternionic else []
+    bits = _power_bits(ring, nodes, n) + _power_bits(ring, apart, len(apart) ** 2 // 2)
+    remedy = "--backend float" if is_quaternionic else "fewer nodes"
+    _check("the exact answer", count * bits, remedy)
+
+
+def _check_matrix(ring: Ring, coordinates: int, remedy: str) -> None:
+    bits = field.precision if isinstance(field := _ground_field(ring), BigFloats) else 64
+    _check("the matrix", coordinates * bits, remedy)
+
+
+def check_interpolation(
+    options: Namespace, ring: Ring, nodes: Collection[Scalar], dimension: int = 0
+) -> None:
+    """Refuse to interpolate at these nodes, where the basis will have `dimension` members."""
+    if options.force:
+        return
+    if _grows(ring):
+        _check_polynomials(ring, nodes, 1 if options.newton_form else 1 + dimension)
+    elif options.method == "vandermonde":
+        _check_matrix(ring, 16 * len(nodes) ** 2, "--method newton")
+
+
+def check_fit(options: Namespace, problem: Problem[Scalar]) -> None:
+    """Refuse a fit that must reach a high degree. One that may stop earlier is let run."""
+    if options.force or not isinstance(options.degree, int) or options.residual is not None:
+        return
+    ring, nodes = problem.ring, [node for node, _ in problem.left + problem.right]
+    columns = min(options.degree + 1, len(nodes))
+    _check_matrix(ring, 4 * len(nodes) * columns, "a lower --degree")
+    if _grows(ring):
+        _check_polynomials(ring, nodes[:columns], 1)
+
+
+def check_values(options: Namespace, f: documents.Result, nodes: Collection[Scalar]) -> None:
+    """Refuse to compute the values of a result at these nodes. It is not multiplied out here."""
+    if options.force or not _grows(f.ring):
+        return
+    if isinstance(f, Polynomial):  # Tested first, so that the other classes are not imported.
+        degree = f.degree
+    else:
+        degree = len(f.steps) if isinstance(f, skewinterp.NewtonForm) else f.polynomial.degree
+    _check("the exact answer", _power_bits(f.ring, nodes, max(degree, 0)), "fewer nodes")

@@ -1,6 +1,6 @@
 """Problems and nodes as tables, the way spreadsheets, loggers and people write them.
 
-A table is read in three steps. `_find_header` tries each delimiter until some row names the wanted
+A table is read in three steps. `_find_table` tries each delimiter until some row names the wanted
 columns; `read_header` tells which columns hold the side, the node, the value and the weight; and
 `_Table` reads the cells below as elements. Nothing is guessed: a row is read, or it is empty or a
 comment, or the file is refused with the line and the column. Objects in JSON are rows too, whose
@@ -8,55 +8,37 @@ keys are found as headings are.
 """
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
-from skewinterp.algorithms.problem import Conditions, Problem
 from skewinterp.errors import CoercionError, InputError, SkewInterpError
 from skewinterp.io.text_files import located
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import DECIMAL
-from skewinterp.polynomial import OreRing
 from skewinterp.rings.fields.rationals import Rationals
 from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.foreign import COMPONENTS, component_order, plain_label
-from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, has, require
-from skewinterp.rings.shortcuts import SIDES, Side
+from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, offered
+from skewinterp.rings.shortcuts import Side
 
 T = TypeVar("T")
 
-SIDE_WORDS: dict[str, Side] = {"left": "left", "l": "left", "right": "right", "r": "right"}
+_SIDE_WORDS: dict[str, Side] = {"left": "left", "l": "left", "right": "right", "r": "right"}
 
 Names = str | Sequence[str] | None
 """The heading of a column; or those of several, as a sequence or with commas between them."""
 
+Layout = Mapping[str, Names]
+"""The headings of the "side", the "node", the "value" and, if it is wanted, the "weight".
 
-class Layout(NamedTuple):
-    """The columns of a table, or the keys of JSON objects, where they are not the usual ones.
+`None` stands for the usual ones, and then a weight is read only if there is one. In place of a
+heading, the side may be "left" or "right" for all rows.
+"""
 
-    Attributes:
-        node: The columns of the node.
-        value: The columns of the value.
-        side: "left" or "right" for all rows, or else the column of the side.
-        weight: The column of the weight.
-        weighted: Whether a column "weight" is read, if there is one.
-    """
-
-    node: Names = None
-    value: Names = None
-    side: str | None = None
-    weight: str | None = None
-    weighted: bool = False
-
-    @property
-    def common_side(self) -> Side | None:
-        """The side of all rows, if one is given."""
-        return SIDE_WORDS.get(str(self.side).strip().lower())
-
-
-USUAL = Layout()
+Columns = dict[str, list[int]]
+"""The positions of those parts, from 0. A node or a value has one, or one for each coordinate."""
 
 
 class Row(NamedTuple, Generic[E]):
@@ -66,27 +48,17 @@ class Row(NamedTuple, Generic[E]):
     side: Side
     node: E
     value: E
-    weight: Scalar = None
+    weight: Scalar
 
 
-class ProblemFile(NamedTuple):
-    """A problem as a file states it.
-
-    Attributes:
-        problem: The problem.
-        lines: The line of each condition, by its side and its index on that side.
-        weights: The weights of the conditions, left ones first, if the file has any.
-    """
-
-    problem: Problem[Scalar]
-    lines: dict[tuple[str, int], int]
-    weights: list[Scalar] | None = None
+def side_named(word: object) -> Side | None:
+    """The side that `word` names as people write it, if it names one."""
+    return _SIDE_WORDS.get(str(word).strip().lower())
 
 
 def read_side(word: object, common: Side | None = None) -> Side:
-    """A side as people write it. It must be the `common` side of all rows, if there is one."""
-    side = SIDE_WORDS.get(str(word).strip().lower())
-    if side is None:
+    """The side that `word` must name. It must be the `common` side of all rows, if there is one."""
+    if (side := side_named(word)) is None:
         raise InputError(f"expected left or right (or L, R), not {brief(word, 40)!r}")
     if common not in (None, side):
         raise InputError(f"a {side} condition stands among the {common} ones")
@@ -96,10 +68,8 @@ def read_side(word: object, common: Side | None = None) -> Side:
 def read_weight(base: SkewField[E], text: str) -> Scalar:
     """A weight, as a scalar of the ground field. `true` and `false` stand for 1 and 0."""
     text = {"true": "1", "false": "0"}.get(text.strip().lower(), text)
-    if has(base, FiniteDimensional):
-        weight = read_scalar(require(base, FiniteDimensional, "a weight").field, text)
-    else:
-        weight = Rationals()(text)
+    finite = offered(base, FiniteDimensional)
+    weight = read_scalar(Rationals() if finite is None else finite.field, text)
     if weight and re.match(r"\s*[-−–][^-−–+]*(?:[eE][-+][0-9]+)?$", text):
         raise InputError(f"a weight must not be negative, and {brief(text, 40)} is")
     return weight
@@ -112,26 +82,14 @@ def refuse_dates(text: str) -> str:
     return text
 
 
-def assemble(ring: OreRing[E], rows: list[Row[E]], shifts: Conditions = ()) -> ProblemFile:
-    """The problem that the `rows` state."""
-    left, right = ([row for row in rows if row.side == side] for side in SIDES)
-    conditions = ([(row.node, row.value) for row in own] for own in (left, right))
-    lines = {(str(row.side), n): row.line for own in (left, right) for n, row in enumerate(own)}
-    bare = [row.line for row in rows if row.weight is None]
-    if 0 < len(bare) < len(rows):
-        raise InputError(f"line {bare[0]}: this condition has no weight, and others have one")
-    weights = [row.weight for row in left + right] if len(bare) < len(rows) else None
-    return ProblemFile(Problem(ring, *conditions, shifts=shifts), lines, weights)
-
-
 _Cells = tuple[int, list[str]]
 """A line number, and the cells of the row that begins there."""
-
-_DELIMITERS = ",;\t| "
+_Rows = Iterable[_Cells]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
-_GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}{mark}[0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
-_GROUPED_BY_COMMA, _GROUPED_BY_POINT = (re.compile(_GROUPED.format(mark=m)) for m in (",", r"\."))
+"""A translation that removes the marks which no editor shows."""
+_GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
+"""A number such as 1,234, in which the mark could separate thousands."""
 _SEPARATOR = re.compile("[\u00a0\u2009\u202f'’]")
 _SEPARATED = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_SEPARATOR.pattern}[0-9]{{3}})+(?![0-9])")
 _NO_NUMBERS = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
@@ -145,11 +103,6 @@ _DATE = re.compile(
     r"|[0-9]{1,4}[-−–][0-9]{1,4}"  # 2024-01, 1-2024
     r"|[0-9]{2,4}/0[1-9]|0[1-9]/[0-9]{2,4}"  # 2024/01, 01/2024
 )
-
-
-def _visible(text: str) -> str:
-    """`text` without the marks that no editor shows."""
-    return text.translate(_INVISIBLE)
 
 
 def _split(text: str, delimiter: str) -> Iterator[_Cells]:
@@ -182,7 +135,7 @@ def _split(text: str, delimiter: str) -> Iterator[_Cells]:
 
 def _is_condition(cells: Sequence[str]) -> bool:
     """Whether a row holds a side and two more things."""
-    return sum(map(bool, cells)) > 2 and any(cell.lower() in SIDE_WORDS for cell in cells)
+    return sum(map(bool, cells)) > 2 and any(map(side_named, cells))
 
 
 def _are_numbers(cells: Sequence[str]) -> bool:
@@ -191,58 +144,18 @@ def _are_numbers(cells: Sequence[str]) -> bool:
     return count > 1 and 3 * count > 2 * sum(map(bool, cells))
 
 
-class _Spelling:
-    """Rewrites cells in the library's notation, and refuses those that are ambiguous.
-
-    Whether "1,234" is a decimal or a whole number depends on the other numbers in the file, so all
-    `cells` that hold numbers are given first.
-    """
-
-    def __init__(self, cells: Sequence[str], delimiter: str, symbols: Collection[str]) -> None:
-        self._doubtful = _doubtful_mark(cells, delimiter)
-        self._trusts_points = self._doubtful in (None, _GROUPED_BY_COMMA)
-        units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
-        self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
-
-    def __call__(self, cell: str) -> str:
-        if self._trusts_points and DECIMAL.fullmatch(cell):
-            return cell
-        if not cell:
-            raise InputError("the cell is empty")
-        if cell.lower().lstrip("+-") in _NO_NUMBERS:
-            raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
-        if _DEBIT.fullmatch(cell := refuse_dates(cell.removeprefix("'"))):
-            raise InputError(
-                f"{cell!r} looks like a negative number in an account; write it plainly"
-            )
-        cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
-        if self._doubtful and (match := self._doubtful.search(cell)):
-            digits = match[0]
-            raise InputError(
-                f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, "
-                f"or {digits}0 for the decimal one"
-            )
-        return cell.translate(self._signs)
-
-
-def _doubtful_mark(cells: Sequence[str], delimiter: str) -> re.Pattern[str] | None:
-    """The pattern of the numbers whose comma or point could separate thousands, if any could.
+def _doubtful_marks(cells: Sequence[str], delimiter: str) -> str:
+    """The marks, of comma and point, that could separate thousands in these cells.
 
     A mark is surely decimal where it does not stand before exactly three digits.
     """
     text = " ".join(cells)
     if "," not in text:
-        return None
-    commas, points = "," in _GROUPED_BY_COMMA.sub("", text), "." in _GROUPED_BY_POINT.sub("", text)
-    if commas and not points:
-        return _GROUPED_BY_POINT
-    if delimiter == ";" and "." not in text:
-        return None
-    return (
-        re.compile(f"{_GROUPED_BY_COMMA.pattern}|{_GROUPED_BY_POINT.pattern}")
-        if commas
-        else _GROUPED_BY_COMMA
-    )
+        return ""
+    decimal = [mark for mark in ",." if mark in re.sub(_GROUPED.format(mark=mark), "", text)]
+    if "," in decimal:
+        return ",." if "." in decimal else "."
+    return "" if delimiter == ";" and "." not in text else ","
 
 
 _WHOLE = [("",), ("s",), ("lr",), ("leftright",)]
@@ -250,15 +163,6 @@ _WHOLE = [("",), ("s",), ("lr",), ("leftright",)]
 _COMPONENTS = [tuple(q + c for c in four) for q in ("", "q") for four in COMPONENTS]
 _LIKE_A_COMPONENT = re.compile(r"(?!id|no).{0,2}|real|scalar|imag.*")
 _MUST_NOT_BE_IGNORED = [set("ijk"), set("xyz"), {"im"}, {"imag"}, {"shift"}, {"shifts"}]
-
-
-class Columns(NamedTuple):
-    """Positions, from 0. A node or a value has one column, or one for each coordinate."""
-
-    node: list[int]
-    value: list[int]
-    side: list[int]
-    weight: list[int]
 
 
 def _labels(cells: Sequence[str]) -> list[str]:
@@ -282,17 +186,6 @@ def _mentions(cells: Sequence[str], word: str, given: Names) -> bool:
     return any(name.startswith(starts) for name in _labels(cells)) or wanted[0] in cells
 
 
-def _resembles_header(cells: Sequence[str], layout: Layout) -> bool:
-    """Whether the cells mention two of side, node and value; or one, if the user named columns."""
-    given = {
-        "side": None if layout.common_side else layout.side,
-        "node": layout.node,
-        "value": layout.value,
-    }
-    count = sum(_mentions(cells, word, own) for word, own in given.items())
-    return count > (layout.node is None and layout.value is None)
-
-
 def _beginning_with(header: Sequence[str], word: str, several: bool) -> list[int] | None:
     """The column whose heading is `word`; or, if `several`, those of its four components."""
     found = {
@@ -303,20 +196,6 @@ def _beginning_with(header: Sequence[str], word: str, several: bool) -> list[int
         if sorted(meant.values()) == sorted(suffixes):
             return sorted(meant, key=lambda n: suffixes.index(meant[n]))
     return None
-
-
-def _usual(header: Sequence[str], word: str, several: bool) -> list[int]:
-    """The columns of `word` under their usual headings."""
-    if columns := _beginning_with(header, word, several):
-        return columns
-    wanted = f"one column {word!r}"
-    if several:
-        wanted += f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z"
-    shown = ", ".join(brief(cell, 30) for cell in header if plain_label(cell).startswith(word))
-    option = "name its column, or give one side for all rows," if word == "side" else "name them"
-    raise InputError(
-        f"expected {wanted}; found {shown or 'none'}. Or {option} with the option {word}"
-    )
 
 
 def _called(header: Sequence[str], name: str) -> list[int]:
@@ -332,10 +211,9 @@ def _named(header: Sequence[str], given: Names, several: bool) -> list[int]:
     listed, columns = _listed(given, header), []
     for name in listed:
         found = _called(header, name)
-        if not found and several and len(listed) == 1:
-            columns = _beginning_with(header, plain_label(name), several) or []
-            if columns:
-                return columns
+        may_be_a_start = not found and several and len(listed) == 1
+        if may_be_a_start and (four := _beginning_with(header, plain_label(name), several)):
+            return four
         if len(found) != 1:
             count, shown = "more than one" if found else "no", brief(", ".join(header))
             raise InputError(f"{count} column is called {brief(name, 40)!r}, among {shown}")
@@ -351,31 +229,36 @@ def _named(header: Sequence[str], given: Names, several: bool) -> list[int]:
 
 
 def find_columns(header: Sequence[str], word: str, given: Names) -> list[int]:
-    """The columns of `word`: those that are `given`, or else the usual ones."""
+    """The columns of `word`: those that are `given`, or else those with its usual headings."""
     several = word in ("node", "value")
-    return _usual(header, word, several) if given is None else _named(header, given, several)
+    if given is not None:
+        return _named(header, given, several)
+    if columns := _beginning_with(header, word, several):
+        return columns
+    four = f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z" if several else ""
+    shown = ", ".join(brief(cell, 30) for cell in header if plain_label(cell).startswith(word))
+    option = "name its column, or give one side for all rows," if word == "side" else "name them"
+    raise InputError(
+        f"expected one column {word!r}{four}; found {shown or 'none'}. "
+        f"Or {option} with the option {word}"
+    )
 
 
 def read_header(header: Sequence[str], layout: Layout) -> Columns:
     """The columns in use. Others are ignored, unless they seem to hold a part of the problem."""
-
-    def optional(word: str) -> list[int]:
-        return _called(header, word) or _beginning_with(header, word, False) or []
-
-    side = optional("side") if layout.common_side else find_columns(header, "side", layout.side)
-    node, value = (
-        find_columns(header, "node", layout.node),
-        find_columns(header, "value", layout.value),
-    )
-    weight = optional("weight") if layout.weighted else []
-    if layout.weight is not None or len(weight) > 1:
-        weight = find_columns(header, "weight", layout.weight)
-    used = [*node, *value, *side, *weight]
+    columns: Columns = {}
+    for word, given in layout.items():
+        if not (word == "side" and side_named(given)) and (word, given) != ("weight", None):
+            columns[word] = find_columns(header, word, given)
+        elif found := _called(header, word) or _beginning_with(header, word, several=False):
+            is_doubtful = word == "weight" and len(found) > 1
+            columns[word] = find_columns(header, word, None) if is_doubtful else found
+    used = [n for own in columns.values() for n in own]
     if twice := [header[n] for n in used if used.count(n) > 1]:
         raise InputError(f"the column {brief(twice[0], 40)!r} is used twice")
-    if None in (layout.node, layout.value):
+    if None in (layout["node"], layout["value"]):
         _refuse_to_ignore(header, used)
-    return Columns(node, value, side, weight)
+    return columns
 
 
 def _refuse_to_ignore(header: Sequence[str], used: Sequence[int]) -> None:
@@ -396,7 +279,7 @@ _RING = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
 
 def ring_line(text: str) -> tuple[int, str] | None:
     """The number of the line `# ring: NAME`, and that name."""
-    text = _visible(text)
+    text = text.translate(_INVISIBLE)
     found = {match[1].strip('",;\t| '): match.start() for match in _RING.finditer(text)}
     lines = [(text.count("\n", 0, start) + 1, name) for name, start in islice(found.items(), 2)]
     if len(lines) > 1:
@@ -404,19 +287,132 @@ def ring_line(text: str) -> tuple[int, str] | None:
     return lines[0] if lines else None
 
 
-class _Outline(NamedTuple):
-    """A table's delimiter, its header with the columns in use, and the rows below that."""
+class _Table(Generic[E]):
+    """The rows `below` a header, read in a ring. An error names its line and its column.
 
-    delimiter: str
-    header: _Cells
-    columns: Columns
-    below: Iterable[_Cells]
+    Whether "1,234" is a decimal or a whole number depends on the other numbers in the table, so
+    these are all looked at first.
+    """
+
+    def __init__(
+        self, base: SkewField[E], delimiter: str, top: _Cells, columns: Columns, below: _Rows
+    ) -> None:
+        self._base, self._delimiter, self._columns = base, delimiter, columns
+        self._finite: FiniteDimensional[E] | None = offered(base, FiniteDimensional)
+        line, self._header = top
+        self._heading = _labels(self._header)
+        self._rows = [row for row in below if not self._is_skipped(*row)]
+        if not self._rows:
+            raise InputError(f"line {line}: the table has a header, and no rows below it")
+        end, last = self._rows[-1]
+        for word in filter(_SUMMARY.fullmatch, last):
+            if sum(word in cells for _, cells in self._rows) == 1:
+                raise InputError(f"line {end}: {word!r} marks a summary of the rows; remove it")
+        for own in columns["node"], columns.get("value", []):
+            if len(own) > 1 and (self._finite is None or len(own) != self._finite.dimension):
+                raise InputError(f"line {line}: {len(own)} component columns do not fit {base}")
+        used = [n for word, own in columns.items() if word != "side" for n in own]
+        numbers = [cells[n] for _, cells in self._rows for n in used if n < len(cells)]
+        self._doubtful = _doubtful_marks(numbers, delimiter)
+        symbols = base.symbols()
+        units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
+        self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
+
+    def _is_skipped(self, line: int, cells: list[str]) -> bool:
+        """Whether a row repeats the header, or is a comment: # before words or a side.
+
+        A label such as #1 or #N/A begins no comment.
+        """
+        first, *others = cells
+        if plain_label(first) == self._heading[0] and _labels(cells) == self._heading:
+            return True
+        if not first.startswith("#") or _ERROR_VALUE.fullmatch(first):
+            return False
+        if self._delimiter == " ":
+            return True
+        is_label = not any(0 in own for own in self._columns.values())
+        if is_label and _is_condition(others):
+            return False
+        if " " in first or not any(others) or side_named(first.lstrip("#")):
+            return True
+        if is_label and "side" not in self._columns and self._header[0] != "#":
+            raise InputError(
+                f"line {line}: {brief(first, 40)!r} may be a label or begin a comment; "
+                "remove the #, or put a space after it"
+            )
+        return False
+
+    def __iter__(self) -> Iterator[_Cells]:
+        """The rows, each once it is checked that its cells stand under headings."""
+        for line, cells in self._rows:
+            if self._delimiter == " " and len(cells) != (width := len(self._header)):
+                raise InputError(
+                    f"line {line}: expected {width} cells between spaces, not {len(cells)}"
+                )
+            for n, cell in enumerate(cells[1:], 1):  # A nameless first column holds row numbers.
+                if cell and not any(self._header[n : n + 1]):
+                    raise InputError(
+                        f"line {line}, column {n + 1}: {brief(cell, 40)!r} stands under no "
+                        f"heading. A cell that holds {self._delimiter!r} must be in quotes"
+                    )
+            yield line, cells
+
+    def spelled(self, cell: str) -> str:
+        """A cell in the library's notation. One that is ambiguous is refused."""
+        if "." not in self._doubtful and DECIMAL.fullmatch(cell):
+            return cell
+        if not cell:
+            raise InputError("the cell is empty")
+        if cell.lower().lstrip("+-") in _NO_NUMBERS:
+            raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
+        if _DEBIT.fullmatch(cell := refuse_dates(cell.removeprefix("'"))):
+            raise InputError(
+                f"{cell!r} looks like a negative number in an account; write it plainly"
+            )
+        cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
+        if self._doubtful and (match := re.search(_GROUPED.format(mark=self._doubtful), cell)):
+            digits = match[0]
+            raise InputError(
+                f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, "
+                f"or {digits}0 for the decimal one"
+            )
+        return cell.translate(self._signs)
+
+    def read(self, row: _Cells, word: str, reader: Callable[[str], T]) -> list[T]:
+        """What `reader` makes of each cell of `word` in a row."""
+        (line, cells), found = row, []
+        for n in self._columns.get(word, ()):
+            try:
+                if n >= len(cells):
+                    raise InputError("the row ends before this column")
+                found.append(reader(cells[n]))
+            except SkewInterpError:
+                with located(f"line {line}, column {n + 1} ({brief(self._header[n], 30)})"):
+                    raise
+        return found
+
+    def _component(self, base: FiniteDimensional[E], cell: str) -> Scalar:
+        text = self.spelled(cell)
+        if DECIMAL.fullmatch(text) and not base.field.characteristic:
+            return read_scalar(base.field, text)
+        x = base(text)
+        if x != base.scalar(c := base.coordinates(x)[0]):
+            raise InputError(f"a component must be a plain number, not {brief(cell, 40)!r}")
+        return c
+
+    def element(self, row: _Cells, word: str) -> E:
+        """The node or the value: as text in one column, or as a coordinate in each."""
+        if (base := self._finite) is None or len(self._columns[word]) == 1:
+            return self.read(row, word, lambda cell: self._base(self.spelled(cell)))[0]
+        return base.from_coordinates(self.read(row, word, partial(self._component, base)))
 
 
-def _find_header(text: str, read: Callable[[list[str]], Columns | None]) -> _Outline | None:
-    """Find the first row that `read` takes for a header. Titles may stand above it."""
+def _find_table(
+    text: str, base: SkewField[E], read: Callable[[list[str]], Columns | None]
+) -> _Table[E] | None:
+    """The table below the first row that `read` takes for a header. Titles may stand above it."""
     refusal, width = None, 0
-    for delimiter in _DELIMITERS:
+    for delimiter in ",;\t| ":
         rows, above = _split(text, delimiter), list[_Cells]()
         for line, cells in islice(rows, 0 if delimiter == " " and width > 1 else _HEADER_WITHIN):
             try:
@@ -427,31 +423,26 @@ def _find_header(text: str, read: Callable[[list[str]], Columns | None]) -> _Out
                     refusal, width = error, len(cells)
                 continue
             if columns is not None:
-                _refuse_numbers((line, cells), columns)
-                _refuse_conditions(above, columns, len(cells), delimiter)
-                return _Outline(delimiter, (line, cells), columns, rows)
+                _check_header((line, cells), columns, above, delimiter)
+                return _Table(base, delimiter, (line, cells), columns, rows)
             above.append((line, cells))
     if refusal:
         raise refusal
     return None
 
 
-def _refuse_numbers(header: _Cells, columns: Columns) -> None:
-    """Check that a header is no row of data that happens to hold the names given for columns."""
-    line, cells = header
-    used = [cells[n] for n in columns.node + columns.value]
+def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -> None:
+    """Check that a header is no row of data, and that the rows above it are mere titles."""
+    line, header = top
+    used = [header[n] for n in columns["node"] + columns.get("value", [])]
     if all(map(_NUMBER.fullmatch, used)):
         raise InputError(
             f"line {line}: {brief(','.join(used), 40)!r} may be data or a header. The options take "
             "the headings of columns, not their numbers; give the table a header in words"
         )
-
-
-def _refuse_conditions(above: list[_Cells], columns: Columns, width: int, delimiter: str) -> None:
-    """Check that the rows above the header are titles, and hold no data."""
     for line, cells in above:
-        fits = len(cells) == width
-        if columns.side:
+        fits = len(cells) == len(header)
+        if "side" in columns:
             stray = _is_condition(cells) and (fits or delimiter != " ")
         else:
             stray = fits and _are_numbers(cells)
@@ -459,39 +450,46 @@ def _refuse_conditions(above: list[_Cells], columns: Columns, width: int, delimi
             raise InputError(f"line {line}: a condition stands above the header")
 
 
-def _is_comment(row: _Cells, outline: _Outline) -> bool:
-    """Whether a row is a comment: # before words or a side. A label such as #1 or #N/A is none."""
-    line, (first, *others) = row
-    if _ERROR_VALUE.fullmatch(first):
-        return False
-    if not first.startswith("#") or outline.delimiter == " ":
-        return first.startswith("#")
-    is_label = not any(0 in own for own in outline.columns)
-    if is_label and _is_condition(others):
-        return False
-    if " " in first or not any(others) or first.lstrip("#").lower() in SIDE_WORDS:
-        return True
-    if is_label and not outline.columns.side and outline.header[1][0] != "#":
-        raise InputError(
-            f"line {line}: {brief(first, 40)!r} may be a label or begin a comment; remove the #, "
-            "or put a space after it"
-        )
-    return False
-
-
-def _no_header(text: str, wanted: str, advice: str = "") -> InputError:
+def _no_header(text: str, wanted: Layout, advice: str = "") -> InputError:
     """The error for a table in which no row has the `wanted` columns."""
+    names = ",".join(name for word, given in wanted.items() for name in _listed(given or word, ()))
     line, cells = next(_split(text, ","), (0, []))
     if not cells:
-        return InputError(f"line 1: the file is empty; it needs the header {wanted}")
+        return InputError(f"line 1: the file is empty; it needs the header {names}")
     found = brief(",".join(cells), 60)
     return InputError(
-        f"line {line}: expected a header with the columns {wanted}, not {found!r}{advice}"
+        f"line {line}: expected a header with the columns {names}, not {found!r}{advice}"
     )
 
 
-def _without_header(text: str) -> _Outline:
-    """The outline of a table with one node in each line, as text or as four numbers."""
+def read_table(text: str, base: SkewField[E], layout: Layout) -> Iterator[Row[E]]:
+    """Read a table of conditions."""
+    text, common = text.translate(_INVISIBLE), side_named(layout["side"])
+    wanted = {word: layout[word] for word in ("side", "node", "value")}
+    if common:
+        del wanted["side"]
+
+    def columns(cells: list[str]) -> Columns | None:
+        """A header mentions two of side, node and value; or one, if the user named columns."""
+        count = sum(_mentions(cells, w, wanted.get(w)) for w in ("side", "node", "value"))
+        is_usual = layout["node"] is None and layout["value"] is None
+        return read_header(cells, layout) if count >= (2 if is_usual else 1) else None
+
+    if (table := _find_table(text, base, columns)) is None:
+        raise _no_header(text, wanted, ". The options node, value and side name other columns")
+    for row in table:
+        side, *_ = table.read(row, "side", partial(read_side, common=common)) or [read_side(common)]
+        weights = table.read(row, "weight", lambda cell: read_weight(base, table.spelled(cell)))
+        weight = weights[0] if weights else None
+        try:
+            yield Row(row[0], side, table.element(row, "node"), table.element(row, "value"), weight)
+        except InputError:
+            if weight != 0:  # A sample of weight 0 may be missing.
+                raise
+
+
+def _without_header(text: str, base: SkewField[E]) -> _Table[E]:
+    """A table with one node in each line, as text or as four numbers."""
     text = re.sub(r"(?m)^ *# .*|\Asep=.$", "", text)
 
     def splits(delimiter: str) -> bool:
@@ -506,135 +504,26 @@ def _without_header(text: str) -> _Outline:
         raise InputError(
             f"line {line}: expected a node, four components or a header; found {found}"
         )
-    header = ["node"] if width == 1 else ["w", "x", "y", "z"]
-    columns = Columns(list(range(width)), [], [], [])
-    return _Outline(delimiter, (line, header), columns, _split(text, delimiter))
+    top = line, ["node"] if width == 1 else ["w", "x", "y", "z"]
+    return _Table(base, delimiter, top, {"node": list(range(width))}, _split(text, delimiter))
 
 
-class _Table(Generic[E]):
-    """The rows of a table, read in a ring. An error names its line and its column."""
+def read_node_table(text: str, base: SkewField[E], given: Names) -> list[E]:
+    """Read the nodes in the `given` columns of a table. One with nothing else needs no header."""
 
-    def __init__(self, base: SkewField[E], outline: _Outline) -> None:
-        self._base, self._delimiter, (top, self._header) = base, outline.delimiter, outline.header
-        columns, heading = outline.columns, _labels(self._header)
-        self.rows = [
-            (line, cells)
-            for line, cells in outline.below
-            if (_labels(cells[:1]) != heading[:1] or _labels(cells) != heading)
-            and not _is_comment((line, cells), outline)
-        ]
-        if not self.rows:
-            raise InputError(f"line {top}: the table has a header, and no rows below it")
-        line, last = self.rows[-1]
-        for word in filter(_SUMMARY.fullmatch, last):
-            if sum(word in cells for _, cells in self.rows) == 1:
-                raise InputError(f"line {line}: {word!r} marks a summary of the rows; remove it")
-        for own in columns.node, columns.value:
-            if len(own) > 1 and len(own) != getattr(base, "dimension", None):
-                raise InputError(f"line {top}: {len(own)} component columns do not fit {base}")
-        used = columns.node + columns.value + columns.weight
-        numbers = [cells[n] for _, cells in self.rows for n in used if n < len(cells)]
-        self._spelling = _Spelling(numbers, outline.delimiter, base.symbols())
+    def columns(cells: list[str]) -> Columns | None:
+        if given is None and (order := component_order(cells)):
+            return {"node": order}
+        if not _mentions(cells, "node", given):
+            return None
+        own = find_columns(cells, "node", given)
+        if given is None:
+            _refuse_to_ignore(cells, own)
+        return {"node": own}
 
-    def check_width(self, row: _Cells) -> None:
-        """Check that each cell of a row stands under a heading."""
-        line, cells = row
-        if self._delimiter == " " and len(cells) != len(self._header):
-            raise InputError(
-                f"line {line}: expected {len(self._header)} cells between spaces, not {len(cells)}"
-            )
-        for n, cell in enumerate(cells[1:], 1):  # A nameless first column holds row numbers.
-            if cell and not any(self._header[n : n + 1]):
-                raise InputError(
-                    f"line {line}, column {n + 1}: {brief(cell, 40)!r} stands under no heading. "
-                    f"A cell that holds {self._delimiter!r} must be in quotes"
-                )
-
-    def cell(self, row: _Cells, n: int, read: Callable[[str], T]) -> T:
-        """What `read` makes of the nth cell of a row."""
-        line, cells = row
-        try:
-            if n >= len(cells):
-                raise InputError("the row ends before this column")
-            return read(cells[n])
-        except SkewInterpError:
-            with located(f"line {line}, column {n + 1} ({brief(self._header[n], 30)})"):
-                raise
-
-    def weight(self, cell: str) -> Scalar:
-        return read_weight(self._base, self._spelling(cell))
-
-    def _component(self, base: FiniteDimensional[E], cell: str) -> Scalar:
-        text = self._spelling(cell)
-        if DECIMAL.fullmatch(text) and not base.field.characteristic:
-            return read_scalar(base.field, text)
-        x = base(text)
-        if x != base.scalar(c := base.coordinates(x)[0]):
-            raise InputError(f"a component must be a plain number, not {brief(cell, 40)!r}")
-        return c
-
-    def element(self, row: _Cells, own: list[int]) -> E:
-        """The element in the columns `own`: as text in one, or as a coordinate in each."""
-        if len(own) == 1:
-            return self.cell(row, own[0], lambda cell: self._base(self._spelling(cell)))
-        base: FiniteDimensional[E] = require(self._base, FiniteDimensional, "components")
-        return base.from_coordinates(
-            [self.cell(row, n, partial(self._component, base)) for n in own]
-        )
-
-
-def _shown(given: object, word: str) -> str:
-    return ",".join(given) if isinstance(given, list | tuple) else str(given or word)
-
-
-def read_table(text: str, ring: OreRing[E], layout: Layout) -> ProblemFile:
-    """Read a table of conditions."""
-    text, common = _visible(text), layout.common_side
-    outline = _find_header(
-        text, lambda row: read_header(row, layout) if _resembles_header(row, layout) else None
-    )
-    if outline is None:
-        wanted = "" if common else _shown(layout.side, "side") + ","
-        wanted += f"{_shown(layout.node, 'node')},{_shown(layout.value, 'value')}"
-        raise _no_header(text, wanted, ". The options node, value and side name other columns")
-    table, (node, value, side, weight) = _Table(ring.base, outline), outline.columns
-    rows = []
-    for row in table.rows:
-        table.check_width(row)
-        own = table.cell(row, side[0], partial(read_side, common=common)) if side else common
-        assert own is not None
-        scalar = table.cell(row, weight[0], table.weight) if weight else None
-        try:
-            rows.append(
-                Row(row[0], own, table.element(row, node), table.element(row, value), scalar)
-            )
-        except InputError:
-            if scalar != 0:  # A sample of weight 0 may be missing.
-                raise
-    return assemble(ring, rows)
-
-
-def _node_columns(layout: Layout, cells: list[str]) -> Columns | None:
-    """The columns of the nodes, if `cells` is a header that has them."""
-    if layout.node is None and (order := component_order(cells)):
-        return Columns(order, [], [], [])
-    if not _mentions(cells, "node", layout.node):
-        return None
-    node = find_columns(cells, "node", layout.node)
-    if layout.node is None:
-        _refuse_to_ignore(cells, node)
-    return Columns(node, [], [], [])
-
-
-def read_node_table(text: str, base: SkewField[E], layout: Layout) -> list[E]:
-    """Read the nodes of a table. It needs no header if it holds nothing else."""
-    text = _visible(text)
-    outline = _find_header(text, partial(_node_columns, layout))
-    if outline is None and layout.node is not None:
-        raise _no_header(text, _shown(layout.node, "node"))
-    outline = outline or _without_header(text)
-    table, nodes = _Table(base, outline), []
-    for row in table.rows:
-        table.check_width(row)
-        nodes.append(table.element(row, outline.columns.node))
-    return nodes
+    text = text.translate(_INVISIBLE)
+    table = _find_table(text, base, columns)
+    if table is None and given is not None:
+        raise _no_header(text, {"node": given})
+    table = table or _without_header(text, base)
+    return [table.element(row, "node") for row in table]

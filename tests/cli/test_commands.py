@@ -213,7 +213,7 @@ def test_a_picture_that_needs_tex_is_refused_without_it(run, monkeypatch, tmp_pa
     monkeypatch.setenv("PATH", "")
     code, _, err = run("fit", PROBLEM, "--degree", "1", "--plot", "a.pgf")
     assert (code, list(tmp_path.iterdir())) == (2, [])
-    assert err.startswith("skewinterp: error: a.pgf: ")
+    assert err.splitlines()[-1].startswith("skewinterp: error: a.pgf: ")
 
 
 def test_python_dash_m():

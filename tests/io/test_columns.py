@@ -7,8 +7,7 @@ from support import EXACT, FLOAT
 
 from skewinterp import InputError, Problem, read_problem
 from skewinterp.io import named_ring, read_nodes
-from skewinterp.io.problems import parse_problem
-from skewinterp.io.tables import Layout
+from skewinterp.io.documents import parse_problem
 
 H = EXACT.base
 WANTED = Problem(EXACT, right=[(10, H(1, 2, 3, 4)), (20, H("0.5", 0, -1, 0))])
@@ -79,20 +78,21 @@ def test_refusals(file, content, options, message):
 
 def test_weights():
     def weights(text, **layout):
-        return parse_problem(text, lambda _: FLOAT, Layout(**layout)).weights
+        layout = dict.fromkeys(["side", "node", "value"]) | layout
+        return parse_problem(text, lambda _: FLOAT, layout).weights
 
     table = "side,node,value,weight,w2\nright,1,1,0.5,3\nleft,2,1,2,4\n"
-    assert weights(table) is weights(table.replace("weight", "n"), weighted=True) is None
-    assert (weights(table, weighted=True), weights(table, weight="w2")) == ([2, 0.5], [4, 3])
+    assert weights(table) is weights(table.replace("weight", "n"), weight=None) is None
+    assert (weights(table, weight=None), weights(table, weight="w2")) == ([2, 0.5], [4, 3])
     first = '{"side": "l", "node": 1, "value": 2, "weight": 0}'
-    assert weights(f"[{first}]", weighted=True) == [0]
+    assert weights(f"[{first}]", weight=None) == [0]
     with pytest.raises(InputError, match="line 2: this condition has no weight"):
-        weights(f'[{first},\n["l", 2, 3]]', weighted=True)
+        weights(f'[{first},\n["l", 2, 3]]', weight=None)
     with pytest.raises(InputError, match=r"line 4, column 4 .* must not be negative"):
-        weights(table + "left,3,1,-1e-3,1\n", weighted=True)
-    assert weights(table + "left,3,NaN,0,1\nleft,4,1,TRUE,1\n", weighted=True) == [2, 1, 0.5]
+        weights(table + "left,3,1,-1e-3,1\n", weight=None)
+    assert weights(table + "left,3,NaN,0,1\nleft,4,1,TRUE,1\n", weight=None) == [2, 1, 0.5]
     missing = '{"side": "l", "node": 3, "value": NaN, "weight": false}'
-    assert weights(f"[{first}, {missing}]", weighted=True) == [0]
+    assert weights(f"[{first}, {missing}]", weight=None) == [0]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,475 @@
+"""Read problems and nodes from tables and from JSON; save results, and load them back exactly.
+
+A document in JSON holds its format, its kind, its ring, and the keys that docs/files.md lists for
+the kind. A problem may also be written by hand. It is an object with the keys "left" and "right",
+or a list of rows that state their sides. Whatever could be a part of the problem is read or
+refused, never ignored.
+
+The classes of results are reached through the package, which imports each on first use.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import skewinterp
+from skewinterp import limits
+from skewinterp.algorithms.problem import Conditions, Problem
+from skewinterp.errors import CoercionError, InputError
+from skewinterp.io import tables
+from skewinterp.io.json_tree import Node, is_json, parse_json
+from skewinterp.io.rings import (
+    Ring,
+    decode_element,
+    decode_ring,
+    encode_element,
+    encode_ring,
+    named_ring,
+)
+from skewinterp.io.tables import Layout, Names, Row, read_side, read_weight, side_named
+from skewinterp.io.text_files import StrPath, located, read_file, write_file
+from skewinterp.notation import brief
+from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import require_ring
+from skewinterp.rings.foreign import component_order
+from skewinterp.rings.protocols import E, Scalar, SkewField
+from skewinterp.rings.shortcuts import SIDES, Side, Step
+
+if TYPE_CHECKING:
+    from skewinterp import Fit, Matrix, NewtonForm, SolutionSet
+
+    Result = Polynomial[Scalar] | SolutionSet[Scalar] | NewtonForm[Scalar] | Fit[Scalar]
+    Saved = Result | Problem[Scalar] | Matrix[Scalar]
+
+FORMAT = 1
+"""The version of the JSON documents that are written, and the only one that is read."""
+
+Document = dict[str, Any]
+"""The "kind", the "ring" and the further keys of a file, with the library's objects as values."""
+
+ChooseRing = Callable[[Callable[[], Ring]], Ring]
+"""Picks the ring to read in. Its argument builds the file's own ring, or the default one."""
+
+_USUAL: Layout = dict.fromkeys(["side", "node", "value"])
+_LISTS = {"ring", "left", "right", "conditions", "shifts", "polynomial"}
+_RING_KEYS = "a", "b", "tolerance", "precision", "twist", "derivation"
+_DECIMAL_COMMA = re.compile(r'"(-?[0-9]+),([0-9]+(?:e[-+][0-9]+)?)"')
+"""An mpfr number as an early version wrote it, by the locale."""
+
+
+class ProblemFile:
+    """A problem as the rows of a file state it.
+
+    Attributes:
+        problem: The problem.
+        lines: The line of each condition, by its side and its index on that side.
+        weights: The weights of the conditions, left ones first, if the file has any.
+    """
+
+    def __init__(self, ring: Ring, rows: list[Row[Scalar]], shifts: Conditions = ()) -> None:
+        bare = [row.line for row in rows if row.weight is None]
+        if 0 < len(bare) < len(rows):
+            raise InputError(f"line {bare[0]}: this condition has no weight, and others have one")
+        left, right = ([row for row in rows if row.side == side] for side in SIDES)
+        conditions = ([(row.node, row.value) for row in own] for own in (left, right))
+        self.problem = Problem(ring, *conditions, shifts=shifts)
+        self.lines = {(str(x.side), n): x.line for own in (left, right) for n, x in enumerate(own)}
+        self.weights = [row.weight for row in left + right] if len(bare) < len(rows) else None
+
+
+def default_ring() -> Ring:
+    """The ring for input that names none."""
+    return named_ring("gmp")
+
+
+def _chooser(ring: Ring | str | None) -> ChooseRing:
+    """Choose `ring`, or the file's own if that is `None`."""
+    given = named_ring(ring) if isinstance(ring, str) else ring
+    if given is not None:
+        require_ring(given)
+    return lambda own: given or own()
+
+
+def _chosen(choose: ChooseRing, own: Ring) -> Ring:
+    """The chosen ring, in which z must commute with coefficients as it does in the file's `own`."""
+    if (ring := choose(lambda: own)) != own:
+        ring.convert(own.gen())
+    return ring
+
+
+def _table_ring(text: str, choose: ChooseRing) -> Ring:
+    if (stated := tables.ring_line(text)) is None:
+        return choose(default_ring)
+    with located(f"line {stated[0]}"):
+        return _chosen(choose, named_ring(stated[1]))
+
+
+def _kind(root: Node) -> str:
+    """What a document holds, such as "problem". A later format than ours is refused."""
+    if isinstance(root.value, list):
+        return "problem"
+    if (version := root.get("format")) and version.integer() != FORMAT:
+        advice = "; upgrade skewinterp" if version.integer() > FORMAT else ""
+        raise version.fail(
+            f"the file has format {version.value}, and this version reads {FORMAT}{advice}"
+        )
+    if kind := root.get("kind"):
+        return kind.of(str)
+    keys = set(root.of(dict))
+    if "polynomial" not in keys or keys & {"left", "right", "conditions"}:
+        return "problem"
+    return "solutions" if "basis" in keys else "polynomial"
+
+
+def _parse_document(text: str, choose: ChooseRing) -> tuple[Node, Ring]:
+    """The root of a JSON document, and the ring in which to read it."""
+    root = parse_json(text)
+    _kind(root)  # A later format is refused before its ring is.
+    if isinstance(root.value, list) or (node := root.get("ring") or root.get("backend")) is None:
+        return root, choose(default_ring)
+    backend = node.member("backend").value if isinstance(node.value, dict) else None
+    if backend == "mpfr" and root.get("format") and _DECIMAL_COMMA.search(text):
+        return _parse_document(_DECIMAL_COMMA.sub(r'"\1.\2"', text), choose)
+    if backend == "custom":  # It cannot be rebuilt, so it cannot be compared either.
+        return root, choose(lambda: decode_ring(node))
+    return root, root.make(_chosen, choose, decode_ring(node))
+
+
+def _joined(entry: Node, positions: list[int]) -> Node:
+    """One member of an object, or several as a list of coordinates."""
+    members = list(entry.of(dict).values())
+    chosen = [members[n] for n in positions]
+    return chosen[0] if len(chosen) == 1 else entry._replace(value=chosen)
+
+
+def _element(base: SkewField[E], node: Node) -> E:
+    """An element as text, as a list of coordinates, or as an object of named components."""
+    if isinstance(node.value, dict) and (order := component_order(list(node.value))):
+        node = _joined(node, order)
+    for part in node.value if isinstance(node.value, list) else [node]:
+        if isinstance(part.value, str):
+            part.make(tables.refuse_dates, part.value)
+    return decode_element(base, node)
+
+
+def _members(entry: Node, layout: Layout, has_side: bool) -> dict[str, Node]:
+    """The parts of a condition by their names. In a list, they are known by their order."""
+    if not isinstance(entry.value, dict):
+        is_pair = has_side or (side_named(layout["side"]) and len(entry.entries()) == 2)
+        words = ["node", "value"] if is_pair else ["side", "node", "value"]
+        return dict(zip(words, entry.entries(len(words)), strict=True))
+    if layout["node"] is None and layout["value"] is None:
+        for key, extra in entry.value.items():
+            if re.fullmatch("(node|value).+|shift", key):
+                raise extra.fail(f"the key {brief(key, 40)!r} would be ignored; remove it")
+        entry.member("node"), entry.member("value")
+        entry = entry._replace(value={k: v for k, v in entry.value.items() if v.value is not None})
+    columns = entry.make(tables.read_header, list(entry.value), layout)
+    return {word: _joined(entry, own) for word, own in columns.items()}
+
+
+def _rows(base: SkewField[E], listed: Node, side: Side | None, layout: Layout) -> Iterator[Row[E]]:
+    """The conditions in the list or the mapping of one `side`, or in a list for both sides."""
+    if side and listed.value:
+        listed.make(read_side, side, side_named(layout["side"]))
+        layout = {**layout, "side": side}
+    if side and isinstance(listed.value, dict):
+        # The letter case of a node counts only where the ring has symbols in upper case.
+        has_capitals = any(name != name.lower() for name in base.symbols())
+        for value in listed.value.values():
+            node = value._replace(value=value.key if has_capitals else value.key.lower())
+            yield Row(value.line, side, _element(base, node), _element(base, value), None)
+        return
+    common = side_named(layout["side"])
+    for entry in listed.entries():
+        members = _members(entry, layout, has_side=side is not None)
+        word, given = members.get("side"), members.get("weight")
+        if given is None and (key := layout.get("weight")) is not None:
+            raise entry.fail(f"expected an object with the key {brief(key, 40)!r}")
+        stated = word.make(read_side, word.of(str), common) if word else read_side(common)
+        weight = given and _weight(base, given)
+        try:
+            node, value = _element(base, members["node"]), _element(base, members["value"])
+            yield Row(entry.line, stated, node, value, weight)
+        except InputError:
+            if weight != 0:  # A sample of weight 0 may be missing.
+                raise
+
+
+def _weight(base: SkewField[E], node: Node) -> Scalar:
+    text = str(node.value) if isinstance(node.value, bool) else node.of(str)
+    return node.make(read_weight, base, text)
+
+
+def _decode_conditions(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
+    """The conditions and the shifts in a document."""
+    if isinstance(root.value, list):
+        return ProblemFile(ring, list(_rows(ring.base, root, None, layout)))
+    if not root.of(dict).keys() & {*SIDES, "conditions"}:
+        raise root.fail('a problem needs the key "left" or "right"')
+    rows: list[Row[Scalar]] = []
+    for side in (*SIDES, None):
+        rows += _rows(ring.base, root.member(side or "conditions", []), side, layout)
+    triples = (entry.entries(3) for entry in root.member("shifts", []).entries())
+    shifts = [[_element(ring.base, x) for x in triple] for triple in triples]
+    return ProblemFile(ring, rows, [((a, b), shift) for a, b, shift in shifts])
+
+
+def _decode_problem(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
+    """The problem in a document, in which no key is ignored that could hold a part of it."""
+    if (kind := _kind(root)) != "problem":
+        raise root.fail(f"expected a problem, and this file is of the kind {brief(kind, 40)!r}")
+    for key, node in root.value.items() if isinstance(root.value, dict) else ():
+        if key in _RING_KEYS:
+            raise node.fail(f'the key {key!r} belongs inside "ring", beside "backend"')
+        if key not in _LISTS and isinstance(node.value, list | dict):
+            raise node.fail(
+                f'unknown key {brief(key, 40)!r}; conditions stand under "left" and "right"'
+            )
+    return _decode_conditions(root, ring, layout)
+
+
+def _limit_rows(text: str, as_json: bool) -> None:
+    rows = (text.count("[") + text.count("{")) // 3 if as_json else text.count("\n")
+    limits.check("the file", rows, limits.PROBLEM_ROWS, "rows", "use fewer, or arrays in Python")
+
+
+def parse_problem(text: str, choose: ChooseRing, layout: Layout) -> ProblemFile:
+    """The problem in a table or in JSON."""
+    _limit_rows(text, as_json := is_json(text))
+    if as_json:
+        return _decode_problem(*_parse_document(text, choose), layout)
+    ring = _table_ring(text, choose)
+    return ProblemFile(ring, list(tables.read_table(text, ring.base, layout)))
+
+
+def parse_nodes(text: str, ring: Ring, given: Names) -> list[Scalar]:
+    """The nodes in a table, or in a list in JSON, which may stand under the key "nodes"."""
+    _limit_rows(text, as_json := is_json(text) or re.match(r"\s*\[\s*-?[0-9]", text) is not None)
+    if not as_json:
+        return tables.read_node_table(text, _table_ring(text, _chooser(ring)).base, given)
+    root, _ = _parse_document(text, _chooser(ring))
+    nodes = []
+    for entry in (root if isinstance(root.value, list) else root.member("nodes")).entries():
+        if isinstance(entry.value, dict) and (given or not component_order(list(entry.value))):
+            own = entry.make(tables.find_columns, list(entry.value), "node", given)
+            entry = _joined(entry, own)
+        nodes.append(_element(ring.base, entry))
+    return nodes
+
+
+def read_problem(
+    path: StrPath,
+    ring: Ring | str | None = None,
+    *,
+    node: Names = None,
+    value: Names = None,
+    side: str | None = None,
+) -> Problem[Scalar]:
+    """Read an interpolation problem from a table or from JSON.
+
+    Args:
+        path: The file.
+        ring: A polynomial ring or its name. The default is the file's own, or else "gmp".
+        node, value: The heading of one column each, or of one for each component.
+        side: "left" or "right" for all rows, or the heading of a column.
+
+    Raises:
+        InputError: If the file is malformed or ambiguous. The message names the line.
+    """
+    choose, layout = _chooser(ring), {"side": side, "node": node, "value": value}
+    with located(path):
+        return parse_problem(read_file(path, limits.PROBLEM_BYTES), choose, layout).problem
+
+
+def read_nodes(path: StrPath, ring: Ring | str, *, node: Names = None) -> list[Scalar]:
+    """Read nodes for `evaluate_many`; the arguments are those of `read_problem`.
+
+    A table that holds nothing but nodes needs no header.
+    """
+    own = _chooser(ring)(default_ring)
+    with located(path):
+        return parse_nodes(read_file(path, limits.PROBLEM_BYTES), own, node)
+
+
+def _conditions(problem: Problem[Scalar]) -> dict[str, object]:
+    shifts = [(a, b, shift) for (a, b), shift in problem.shifts]
+    return {"left": problem.left, "right": problem.right, "shifts": shifts}
+
+
+def document_of(value: Saved) -> Document:
+    """Anything that can be saved, as a document."""
+    if isinstance(value, Polynomial):
+        return {"kind": "polynomial", "ring": value.ring, "polynomial": value}
+    if isinstance(value, Problem):
+        return {"kind": "problem", "ring": value.ring, **_conditions(value)}
+    if isinstance(value, skewinterp.SolutionSet):
+        return {
+            "kind": "solutions",
+            "ring": value.ring,
+            "size": value.size,
+            "dimension": value.dimension,
+            "has_shifts": value.has_shifts,
+            "polynomial": value.polynomial,
+            "basis": value.basis,
+            "left_minimal": value.left_minimal,
+            "right_minimal": value.right_minimal,
+        }
+    if isinstance(value, skewinterp.NewtonForm):
+        steps = list(map(list, value.steps))
+        return {"kind": "newton_form", "ring": value.ring, "scale": value.scale, "steps": steps}
+    if isinstance(value, skewinterp.Fit):
+        field = value.ring.core.require_coordinates("a fit").field
+        weights = value.weights and [field.format(field(w)) for w in value.weights]
+        own = {"degree": value.degree, "residual": value.residual, **_conditions(value.problem)}
+        return {"kind": "fit", "ring": value.ring, **own, "weights": weights}
+    if isinstance(value, skewinterp.Matrix):
+        ring, of, columns = value.ring, "polynomials", value.shape[1]
+        if not isinstance(ring, PolynomialRing):
+            variable = next(z for n in count() if (z := "z" + "_" * n) not in ring.symbols())
+            ring, of = PolynomialRing(ring, variable=variable), "coefficients"
+        return {"kind": "matrix", "ring": ring, "of": of, "columns": columns, "rows": value.rows}
+    kinds = "Problem, Polynomial, SolutionSet, NewtonForm, Fit or Matrix"
+    raise CoercionError(f"only a {kinds} is saved, not {brief(value)}")
+
+
+def _encoded(document: Document) -> dict[str, object]:
+    """A document in the types of JSON. A document within it has a ring of its own."""
+    ring = document["ring"]
+
+    def plain(value: Any) -> object:
+        if value is None or type(value) in (str, bool, int, float):
+            return value
+        if isinstance(value, Polynomial):
+            return [encode_element(ring.base, c) for c in value.coefficients]
+        if type(value) in (list, tuple):
+            return list(map(plain, value))
+        if type(value) is dict:
+            return _encoded(value)
+        return encode_ring(ring) if value is ring else encode_element(ring.base, value)
+
+    return {key: plain(value) for key, value in document.items()}
+
+
+def format_document(document: Document) -> str:
+    """JSON with a line for each key, and for each entry of a list."""
+
+    def lines(value: object) -> str:
+        if not isinstance(value, list) or not value:
+            return json.dumps(value)
+        return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in value) + "\n  ]"
+
+    members = {"format": FORMAT} | _encoded(document)
+    return "{\n" + ",\n".join(f'  "{key}": {lines(x)}' for key, x in members.items()) + "\n}\n"
+
+
+def _polynomial(ring: Ring, node: Node) -> Polynomial[Scalar]:
+    return Polynomial(ring, [decode_element(ring.base, c) for c in node.entries()])
+
+
+def _decode_matrix(root: Node, ring: Ring) -> Matrix[Scalar]:
+    rows, columns = root.member("rows").entries(), root.member("columns").integer()
+    if (kind := root.member("of")).value == "polynomials":
+        entries = [[_polynomial(ring, f) for f in row.entries()] for row in rows]
+        return root.make(skewinterp.Matrix, ring, entries, columns)
+    if kind.value != "coefficients":
+        raise kind.fail('expected "coefficients" or "polynomials"')
+    entries = [[decode_element(ring.base, x) for x in row.entries()] for row in rows]
+    return root.make(skewinterp.Matrix, ring.base, entries, columns)
+
+
+def _decode_solutions(root: Node, ring: Ring) -> SolutionSet[Scalar]:
+    keys = "polynomial", "left_minimal", "right_minimal"
+    f, p, q = (_polynomial(ring, root.member(key)) for key in keys)
+    basis = [_polynomial(ring, b) for b in root.member("basis").entries()]
+    has_shifts = root.member("has_shifts", False).value is True
+    s = skewinterp.SolutionSet(f, basis, p, q, has_shifts=has_shifts)
+    stated = [(root.get("size"), s.size), (root.get("dimension"), s.dimension)]
+    if not p or not q or any(node and node.integer() != number for node, number in stated):
+        raise root.fail("the size or the dimension does not fit the polynomials")
+    if any(g.degree >= s.size for g in (f, *basis)):
+        raise root.fail(f"the polynomial and the basis must have degree below {s.size}")
+    return s
+
+
+def _decode_newton_form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
+    steps = [
+        Step(side.make(read_side, side.of(str)), *(decode_element(ring.base, x) for x in parts))
+        for side, *parts in (entry.entries(3) for entry in root.member("steps").entries())
+    ]
+    scale = decode_element(ring.base, given := root.member("scale"))
+    if (
+        scale == ring.base.zero
+        or not ring.base.is_central(scale)
+        or (ring.is_twisted and scale != ring.base.one)
+    ):
+        raise given.fail("the scale must be a central number other than 0, and 1 in a twisted ring")
+    return skewinterp.NewtonForm(ring, steps, scale=scale)
+
+
+def _decode_fit(root: Node, ring: Ring) -> Fit[Scalar]:
+    """The samples are fitted again: at a high degree, coefficients could not hold the fit."""
+    problem = _decode_conditions(root, ring, _USUAL).problem
+    listed = root.get("weights")
+    weights = listed and [_weight(ring.base, w) for w in listed.entries()]
+    fit = partial(skewinterp.fit, degree=root.member("degree").integer(), weights=weights)
+    return root.make(fit, ring, problem.left, problem.right)
+
+
+_DECODERS: dict[str, Callable[[Node, Ring], Saved]] = {
+    "problem": lambda root, ring: _decode_problem(root, ring, _USUAL).problem,
+    "polynomial": lambda root, ring: _polynomial(ring, root.member("polynomial")),
+    "solutions": _decode_solutions,
+    "newton_form": _decode_newton_form,
+    "fit": _decode_fit,
+    "matrix": _decode_matrix,
+}
+
+
+def parse_saved(text: str, choose: ChooseRing) -> Saved:
+    """Whatever a document holds, read in the ring that `choose` picks."""
+    root, ring = _parse_document(text, choose)
+    if (kind := _kind(root)) not in _DECODERS:
+        raise root.fail(f"a file of the kind {brief(kind, 40)!r} cannot be loaded")
+    return _DECODERS[kind](root, ring)
+
+
+def dumps(value: Saved) -> str:
+    """A problem, polynomial, solution set, Newton form, fit or matrix as JSON."""
+    return format_document(document_of(value))
+
+
+def save(value: Saved, path: StrPath) -> None:
+    """Write `dumps(value)` to a file. If that fails, the file keeps what it held."""
+    write_file(path, dumps(value))
+
+
+def loads(text: str, ring: Ring | str | None = None) -> Any:
+    """What `dumps` wrote. With `ring`, the numbers are read in that ring, not in their own.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> f = PolynomialRing(backend("float"))("z^2 + i/3")
+    >>> loads(dumps(f)) == f
+    True
+    """
+    return parse_saved(text, _chooser(ring))
+
+
+def load(path: StrPath, ring: Ring | str | None = None) -> Any:
+    """Read what `save` wrote.
+
+    Args:
+        path: The file.
+        ring: A ring or its name, in which the numbers are read in place of the file's own. It
+            must be given if the file was saved from a class or a map of your own.
+
+    Raises:
+        InputError: If the file is malformed, or z·a differs between its ring and `ring`.
+    """
+    with located(path):
+        return loads(read_file(path, limits.RESULT_BYTES), ring)
