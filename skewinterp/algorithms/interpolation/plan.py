@@ -25,7 +25,7 @@ from skewinterp.algorithms.interpolation.lagrange import minimal_by_factors
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import independent
 from skewinterp.algorithms.interpolation.newton_inexact import solve_alone
-from skewinterp.algorithms.interpolation.reduction import prescribe, reduce
+from skewinterp.algorithms.interpolation.reduction import prescribe, reduce, reduce_jets
 from skewinterp.algorithms.problem import (
     Data,
     Jet,
@@ -98,6 +98,36 @@ def plan(
         system, free = prescribe(reduce(ring, conditions), problem.shifts)
         return Plan([system], free_pairs=free)
     return Stages(ring, method).of_values(conditions)
+
+
+def plan_jets(
+    ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
+) -> Plan[E]:
+    """Reduce the `jets`, or raise `InconsistentError`.
+
+    They are consistent if the conditions on f are, those on f′, and so on: these are `by_order`.
+    """
+    largest = ring.base.largest(c.value for conditions in by_order for c in conditions)
+    for order, conditions in enumerate(by_order):
+        try:
+            if has_classes(ring):
+                reduce(ring, conditions, largest)
+            else:
+                Stages(ring).of_values(conditions)
+        except InconsistentError as error:
+            if order:
+                error.args = (f"in the derivative of order {order}, {error}",)
+            raise
+    if has_classes(ring):
+        system, freedoms = reduce_jets(ring, jets)
+        return Plan([system], freedoms=freedoms)
+    return Stages(ring).of_jets(_longest(ring, jets, "left"), _longest(ring, jets, "right"))
+
+
+def _longest(ring: OreRing[E], jets: Sequence[Jet[E]], side: Side) -> list[Jet[E]]:
+    """The jets of one side that no longer ones imply."""
+    own = sorted((jet for jet in jets if jet.side == side), key=lambda jet: -len(jet.taylor))
+    return [own[n] for n in independent(ring, [jet.node for jet in own], side)]
 
 
 class Stages(Generic[E]):

@@ -9,22 +9,41 @@ Of those, the following stay, and the rest are checked and dropped:
   shift.
 
 A commutative field takes the same way, since each of its nodes is a class of its own.
+
+The Taylor coefficients f⁽ᵐ⁾(α)/m! at one node form a jet, which fixes f modulo a power of z - α.
+A class sees each order apart. So jets are consistent when the values of f, those of f′, and so on
+each are, and the longest jets of a class imply the others. A left jet (c₀, c₁, …) at α and a right
+jet (d₀, d₁, …) at an equivalent β need a shift sᵢⱼ for each two of their entries, with
+
+    α·sᵢⱼ - sᵢⱼ·β = sᵢ,ⱼ₋₁ - sᵢ₋₁,ⱼ,    where sᵢ,₋₁ = cᵢ and s₋₁,ⱼ = dⱼ.
+
+For i = j = 0 that is (4.11) in the paper, which treats values only.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import accumulate, product
 from typing import Generic
 
 from skewinterp.algorithms import conjugacy
-from skewinterp.algorithms.problem import Shifts, System, conflict, inconsistent, name
+from skewinterp.algorithms.problem import (
+    Data,
+    Jet,
+    Shifts,
+    System,
+    conflict,
+    inconsistent,
+    name,
+    system_of,
+)
 from skewinterp.algorithms.rounding import clusters, levels
 from skewinterp.errors import Advice, InconsistentError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief
 from skewinterp.polynomial import OreRing
 from skewinterp.rings.protocols import E, Quadratic
-from skewinterp.rings.shortcuts import SIDES, Condition, Pair
+from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
 
 class ConjugacyClass(Generic[E]):
@@ -110,6 +129,37 @@ class ConjugacyClass(Generic[E]):
                 alone = [k for k in both if k.side != c.side and not self._admit_a_shift(k, c)]
                 raise conflict(base, c, alone[:1] or both, needed, unique=not alone)
         return both
+
+    def needed(self, members: list[Jet[E]]) -> list[Jet[E]]:
+        """The consistent jets that no others imply.
+
+        Two nodes on one side, or a real one, determine the class up to the order of the shorter.
+        """
+        base = self._base
+        members.sort(key=lambda jet: -len(jet.taylor))
+        if any(self.is_real(jet.node) for jet in members):
+            # Distinct real nodes of an inexact cluster are kept apart if their jets disagree.
+            first, real = members[0], [jet for jet in members if base.is_central(jet.node)]
+            couples = (xy for jet in real for xy in zip(jet.taylor, first.taylor, strict=False))
+            if all(conjugacy.same(base, x, y) for x, y in couples):
+                return [first]
+            return list({jet.node: jet for jet in reversed(real)}.values())
+
+        def longest(side: Side) -> list[Jet[E]]:
+            """The longest jet of a side, and the longest at another node."""
+            own = [jet for jet in members if jet.side == side]
+            others = [jet for jet in own if not self.same_node(jet.node, own[0].node)]
+            others.sort(key=lambda jet: (-len(jet.taylor), -base.size(jet.node - own[0].node)))
+            return own[:1] + others[:1]
+
+        def beyond(own: list[Jet[E]], others: list[Jet[E]]) -> list[Jet[E]]:
+            """The jets of one side that reach beyond what the other side determines."""
+            determined = len(others[1].taylor) if len(others) == 2 else 0
+            return [jet for jet in own if len(jet.taylor) > determined]
+
+        left = longest("left")
+        right = beyond(longest("right"), left)
+        return beyond(left, right) + right
 
 
 def reduce(
@@ -238,3 +288,56 @@ def _pair_at(system: System[E], a: E, b: E) -> Pair[E]:
         "left node and the only right node of one non-real class. For derivatives, see "
         "hermite_interpolate"
     )
+
+
+def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Data[E]]]:
+    """The system of consistent `jets`, and the freedom that its pairs leave."""
+    crowded = clusters(ring, [jet.node for jet in jets])
+    classes = [ConjugacyClass(ring, scale).needed([jets[n] for n in own]) for own, scale in crowded]
+    dropped = {jets[n] for cluster in crowded for n in cluster.positions}.difference(*classes)
+    kept = [jet for jet in jets if jet not in dropped]
+    start = dict(zip(kept, accumulate((len(jet.taylor) for jet in kept), initial=0), strict=False))
+    pairs, freedoms = [], list[Data[E]]()
+    for own in classes if ring.core.quaternionic else ():
+        base = ring.core.require_quaternions("a pair")
+        for left, right in product(*([jet for jet in own if jet.side == s] for s in SIDES)):
+            if base.is_central(left.node):
+                continue
+            m, n = start[left], start[right]
+            pairs += [Pair(m + i, n + j, s) for (i, j), s in _shifts(base, left, right).items()]
+            for free in _free_shifts(base, left, right):
+                freedoms.append({(m + i, n + j): p for (i, j), p in free.items()})
+    return system_of(ring, kept)._replace(pairs=pairs), freedoms
+
+
+def _shifts(base: Quadratic[E], left: Jet[E], right: Jet[E]) -> dict[tuple[int, int], E]:
+    """One solution sᵢⱼ of the equations for the shifts, which head this file.
+
+    On the plane Π = {p : α·p = p·β} the left side vanishes, so there sᵢⱼ depends on i + j alone.
+    On the other plane it is 2·Im α·sᵢⱼ.
+    """
+    a, b = left.node, right.node
+    s = {(i, -1): c for i, c in enumerate(left.taylor)}
+    s |= {(-1, j): d for j, d in enumerate(right.taylor)}
+    longer = max(left.taylor, right.taylor, key=len)
+    on_plane = [c - conjugacy.nearest_difference(base, a, b, c) for c in longer]
+    couples = list(product(range(len(left.taylor)), range(len(right.taylor))))
+    # With u = 2·Im α and v = 2·Im β, the other plane holds (Δ - u⁻¹·Δ·v)/2 of any Δ.
+    inverse, v = base.one / conjugacy.twice_imaginary(base, a), conjugacy.twice_imaginary(base, b)
+    half_inverse = inverse / base.scalar(2)
+    for i, j in couples:
+        difference = s[i, j - 1] - s[i - 1, j]
+        s[i, j] = half_inverse * (difference - inverse * difference * v)
+        if i + j + 1 < len(longer):
+            s[i, j] += on_plane[i + j + 1]
+    return {couple: s[couple] for couple in couples}
+
+
+def _free_shifts(
+    base: Quadratic[E], left: Jet[E], right: Jet[E]
+) -> Iterator[dict[tuple[int, int], E]]:
+    """The antidiagonals of `_shifts` that neither jet reaches may hold any element of Π."""
+    m, n = len(left.taylor), len(right.taylor)
+    plane = conjugacy.plane(base, left.node, right.node)
+    for k, p in product(range(max(m, n) - 1, m + n - 1), plane):
+        yield {(i, k - i): p for i in range(k - n + 1, m)}
