@@ -19,10 +19,7 @@ from skewinterp import (
     tuning,
     xgcd,
 )
-from skewinterp.rings.finite import vectors
-from skewinterp.rings.finite.polynomials import twisted_product
-from skewinterp.rings.finite.rows import Rows, VectorTable
-from skewinterp.rings.finite.vectors import Digits
+from skewinterp.rings.finite.rows import Digits, Rows, VectorTable
 from skewinterp.rings.shortcuts import Condition, Shortcuts
 
 RULES = {
@@ -78,13 +75,11 @@ def test_each_way_to_multiply(rings):
     power = K.frobenius_power(plain.twist)
     for a, b in (f, g), (g, f):
         rows, expected = Rows(K, power, "right"), list((a * b).coefficients)
-        assert (
-            rows.unpack(rows.product(*map(rows.pack, (a.coefficients, b.coefficients)))) == expected
-        )
-        assert not power or twisted_product(K, a.coefficients, b.coefficients, power) == expected
-        if isinstance(digits := rows.vectors, Digits):
-            u, v = digits.pack(a.coefficients), digits.pack(b.coefficients)
-            assert digits.unpack(vectors.product(digits, u, v, power, rows.order)) == expected
+        u, v = a.coefficients, b.coefficients
+        assert rows.product(u, v) == expected
+        assert not power or K.shortcuts(plain.twist)._flint_product(u, v) == expected
+        if isinstance(rows.vectors, Digits):
+            assert rows.vectors.product(u, v, power, rows.order) == expected
 
 
 def test_the_largest_digits_do_not_overflow(side):
@@ -170,7 +165,7 @@ def test_polynomials_of_flint_may_be_left_to_the_garbage_collector():
     code = """
 import gc
 from skewinterp.rings.finite.field import FiniteField, Modulus
-from skewinterp.rings.finite.polynomials import Polynomials
+from skewinterp.rings.finite.shortcuts import Polynomials
 def abandon():
     K = FiniteField(Modulus(3, (1, 2, 0, 1)))
     ring, f = Polynomials(K), K.elements(range(27))

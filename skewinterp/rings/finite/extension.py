@@ -1,28 +1,90 @@
-"""The arithmetic of GF(p^m) = GF(p)[t]/(modulus): elements, automorphisms, norms and traces.
+"""The arithmetic of GF(p^m) = GF(p)[t]/(modulus): its prime field, elements and automorphisms.
 
 An element Σ d_k·tᵏ has the *number* Σ d_k·pᵏ, as in the galois package, and its coordinates d_k are
 called its digits. The automorphisms are the powers x ↦ x^(p^k) of Frobenius. `field.FiniteField`
-adds to this the exchange with galois and the shortcuts for polynomials.
+adds to this the reading of values, the twists, and the shortcuts for polynomials.
 """
 
 from __future__ import annotations
 
-import math
 import numbers
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 from typing import Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
 from skewinterp.notation import brief, format_rational, join_terms, quoted
-from skewinterp.rings.base import RingElement
-from skewinterp.rings.finite.prime import PrimeField
-from skewinterp.rings.foreign import flint_type, is_galois, plain_number
-from skewinterp.rings.protocols import DivisionRing, Scalar, Seed, generator, mixed_rings
+from skewinterp.rings.base import Frozen, RingElement
+from skewinterp.rings.foreign import Foreign, flint_type, is_galois, plain_number
+from skewinterp.rings.protocols import DivisionRing, Field, Scalar, Seed, generator
 
 Flint = Any
 """An object of python-flint, which has no type annotations."""
+
+
+class PrimeField(Frozen, Field[Scalar]):
+    """The integers modulo a prime p, with python-flint's residues as scalars.
+
+    Attributes:
+        residue: The function that takes an `int` modulo p.
+    """
+
+    def __init__(self, p: int) -> None:
+        from skewinterp.rings.finite.residues import residues
+
+        self.characteristic = self.order = p
+        self.residue = residues(p)
+        self._freeze(p)
+
+    def __repr__(self) -> str:
+        return f"GF({self.order})"
+
+    @staticmethod
+    def is_residue(value: object) -> bool:
+        """Whether `value` is a residue of python-flint, modulo any number."""
+        return flint_type(value) in ("nmod", "fmpz_mod")
+
+    def __call__(self, value: Foreign, /) -> Scalar:
+        if isinstance(value, int):
+            return self.residue(int(value))
+        if self.is_residue(value):
+            if (modulus := int(value * 0 - 1) + 1) != self.characteristic:
+                raise CoercionError(f"a residue modulo {brief(modulus)} does not belong to {self}")
+            return self.residue(int(value))
+        if not isinstance(value := plain_number(value), numbers.Rational):
+            raise CoercionError(f"expected an integer, not {quoted(value)}")
+        if int(value.denominator) % self.characteristic == 0:
+            raise DivisionByZeroError(f"the denominator of {brief(value)} is zero in {self}")
+        inverse = pow(int(value.denominator), -1, self.characteristic)
+        return self.residue(int(value.numerator) * inverse)
+
+    def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
+        import flint
+
+        _, found = flint.fmpz_mod_poly_ctx(self.order)(list(map(int, coefficients))).factor()
+        plain = sorted((f.degree(), list(map(int, f.coeffs())), int(n)) for f, n in found)
+        return [(list(map(self.residue, f)), n) for _, f, n in plain]
+
+    def _matrix(self, rows: Sequence[Sequence[Scalar]]) -> Flint:
+        import flint
+
+        p, entries = self.characteristic, [list(row) for row in rows]
+        if isinstance(self.residue(0), flint.nmod):
+            return flint.nmod_mat(entries, p)
+        return flint.fmpz_mod_mat(entries, flint.fmpz_mod_ctx(p))
+
+    def matrix_product(
+        self, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
+    ) -> list[list[Scalar]]:
+        product = self._matrix(left) * self._matrix(right)
+        return [list(map(self.residue, row)) for row in product.tolist()]
+
+    def echelon(self, rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
+        if not rows or not rows[0]:
+            return None
+        reduced, rank = self._matrix(rows).rref()
+        return [list(map(self.residue, row)) for row in reduced.tolist()[:rank]]
 
 
 def _divide(x: Flint, y: Flint) -> Flint:
@@ -86,11 +148,6 @@ class FiniteFieldElement(RingElement):
             n, digit = divmod(n, p)
             digits.append(digit)
         return digits
-
-    @property
-    def has_number(self) -> bool:
-        """Whether `int(x)` is at hand, and need not be computed from the digits."""
-        return self._number is not None
 
     def __int__(self) -> int:
         if self._number is None:
@@ -160,29 +217,29 @@ class FiniteFieldElement(RingElement):
 
 
 Elements = Sequence[FiniteFieldElement]
-Map = Callable[[FiniteFieldElement], FiniteFieldElement]
-Automorphism = Map | int | None
-"""A twist; or k, for x ↦ x^(p^k); or `None`, for the identity."""
-
-
-def numbers_of(elements: Iterable[FiniteFieldElement]) -> list[int]:
-    """`int` of each element. Skipping the call where the number is known halves the time."""
-    return [x._number or int(x) for x in elements]
 
 
 @cache
-def _flint_context(p: int, modulus: tuple[int, ...]) -> Flint:
-    """The field in FLINT. Equal fields share it, as they share their ring of polynomials."""
+def _flint_contexts(p: int, modulus: tuple[int, ...]) -> tuple[Flint, Flint]:
+    """The field in FLINT, and the ring of polynomials over it. Equal fields share them.
+
+    python-flint crashes if the garbage collector clears this ring before one of its polynomials,
+    as it may after an interrupt or at exit. An extra reference keeps the ring from the collector.
+    """
+    import ctypes
+
     import flint
 
     # FLINT's logarithm tables need a primitive modulus, and galois allows any.
     kind = "FQ_NMOD" if p < 2**63 else "FQ"
-    return flint.fq_default_ctx(modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)), fq_type=kind)
+    field = flint.fq_default_ctx(modulus=flint.fmpz_mod_poly_ctx(p)(list(modulus)), fq_type=kind)
+    polynomials = flint.fq_default_poly_ctx(field)
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(polynomials))
+    return field, polynomials
 
 
-def has_logarithms(field: Extension) -> bool:
-    """Whether vectors over the field multiply through tables of logarithms."""
-    return field.characteristic == 2 and 1 < field.dimension <= 16
+def polynomial_context(field: Extension) -> Flint:  # TRANSITION
+    return field.flint_polynomials
 
 
 class Extension(DivisionRing[FiniteFieldElement]):
@@ -192,6 +249,8 @@ class Extension(DivisionRing[FiniteFieldElement]):
         modulus: The coefficients of the monic modulus, lowest first.
         name: The name of t in text, or `None` if elements are written as their numbers.
         flint_context: The same field as python-flint's `fq_default_ctx`.
+        flint_polynomials: The polynomials over it, as an `fq_default_poly_ctx`.
+        has_logarithms: Whether vectors over the field multiply through tables of logarithms.
     """
 
     def __init__(self, p: int, modulus: Sequence[int], name: str | None = None) -> None:
@@ -199,19 +258,24 @@ class Extension(DivisionRing[FiniteFieldElement]):
         self.order: int = p**self.dimension
         self.modulus = tuple(modulus)
         self.field: PrimeField = PrimeField(p)
-        self.flint_context = _flint_context(p, self.modulus)
+        self.flint_context, self.flint_polynomials = _flint_contexts(p, self.modulus)
+        self.has_logarithms = p == 2 and 1 < self.dimension <= 16
         self._zero, self._one = self.numbered([0, 1])
         self._basis = tuple(self.numbered(p**k for k in range(self.dimension)))
         self._automorphisms: dict[int, Callable[[Flint], Flint]] = {}
 
     def numbered(self, numbers: Iterable[int]) -> list[FiniteFieldElement]:
         """The elements with these numbers, which are not checked."""
-        # Calls of the constructor would take most of the time of a long product.
+        # Calls of the constructor would add a tenth to the time of a long product.
         elements, new = [], object.__new__
         for n in numbers:
             elements.append(x := new(FiniteFieldElement))
             x._ring, x._value, x._number = self, None, n
         return elements
+
+    def numbers_of(self, elements: Iterable[FiniteFieldElement]) -> list[int]:
+        """`int` of each element. Skipping the call where the number is known halves the time."""
+        return [x._number or int(x) for x in elements]
 
     def wrapped(self, values: Iterable[Flint]) -> list[FiniteFieldElement]:
         """The elements with these values in `flint_context`, which are not checked."""
@@ -226,61 +290,6 @@ class Extension(DivisionRing[FiniteFieldElement]):
         if not -p < n < self.order:
             raise InputError(f"{brief(n)} is no element: they run from 0 to {self.order - 1}")
         return FiniteFieldElement(self, None, n % p if n < 0 else n)
-
-    def __call__(self, value: object = 0, /) -> FiniteFieldElement:
-        if isinstance(value, FiniteFieldElement) and value._ring == self:
-            return value
-        if isinstance(value, str):
-            return self.read(value)
-        if flint_type(value) == "fq_default":
-            return self._from_flint(value)
-        if self.field.is_residue(value):
-            return self.scalar(value)
-        if isinstance(value := plain_number(value), numbers.Rational) and self.name is not None:
-            return self.scalar(value)
-        if isinstance(value, numbers.Integral):
-            return self.from_integer(int(value))
-        if hasattr(value, "ring"):
-            raise mixed_rings(value, value.ring, self)
-        raise CoercionError(f"expected an integer or an element, not {quoted(value)}")
-
-    def _from_flint(self, x: Flint) -> FiniteFieldElement:
-        """Take in an `fq_default`. It does not tell its field, so its powers are compared."""
-        ours = self.flint_context(list(map(int, x.to_list())))
-        powers = ((x**k, ours**k) for k in range(1, 2 * self.dimension + 1))
-        same_prime = int((x - x - 1).to_list()[0]) + 1 == self.characteristic
-        if not same_prime or any(a.to_list() != b.to_list() for a, b in powers):
-            raise CoercionError(f"python-flint's {brief(x)} belongs to another field than {self}")
-        return FiniteFieldElement(self, ours)
-
-    def symbols(self) -> Mapping[str, FiniteFieldElement]:
-        return {} if self.name is None else {self.name: self.gen()}
-
-    def operand(self, value: object) -> FiniteFieldElement:
-        if not isinstance(value := plain_number(value), numbers.Rational):
-            return self(value)
-        largest = max(abs(int(value.numerator)), int(value.denominator))
-        if self.dimension > 1 and self.name is None and largest >= self.characteristic:
-            n = brief(value)
-            raise CoercionError(
-                f"the bare number {n} is ambiguous in K = {self}: write K({n}) for the element "
-                f"of that number, or K.scalar({n}) for that multiple of 1"
-            )
-        return self.scalar(value)
-
-    def convert(self, value: object) -> FiniteFieldElement:
-        """Take in an element of the prime field, or of this field under another name.
-
-        Between other finite fields there is no preferred map.
-        """
-        if isinstance(value, FiniteFieldElement):
-            source = value.ring
-            same = (source.order, source.modulus) == (self.order, self.modulus)
-            if same or source.order == self.characteristic:
-                return self.from_integer(int(value))
-        if (source := getattr(value, "ring", self)) != self:
-            raise CoercionError(f"there is no preferred map from {source} to {self}")
-        return self(value)
 
     def coordinates(self, x: FiniteFieldElement) -> tuple[Scalar, ...]:
         return tuple(map(self.field.residue, self(x).digits()))
@@ -339,44 +348,6 @@ class Extension(DivisionRing[FiniteFieldElement]):
     def twisted(self, x: FiniteFieldElement, power: int) -> FiniteFieldElement:
         """x^(p^power), for any integer `power`."""
         return FiniteFieldElement(self, self.flint_frobenius(power)(x.flint()))
-
-    def frobenius_power(self, twist: Automorphism) -> int:
-        """The k below m for which `twist` is x ↦ x^(p^k); `InputError` if there is none."""
-        if twist is None or isinstance(twist, int | numbers.Integral):
-            return int(twist or 0) % self.dimension
-        if not callable(twist):
-            raise CoercionError(f"expected a twist or a power of Frobenius, not {quoted(twist)}")
-        x, image = self.gen(), self(twist(self.gen()))
-        for power in range(self.dimension):
-            if x == image and all(twist(e) == self.twisted(e, power) for e in self._basis):
-                return power
-            x = self.twisted(x, 1)
-        raise InputError(f"{brief(twist)} is no automorphism of {self}")
-
-    def fixed_degree(self, twist: Automorphism = 1) -> int:
-        """The e for which the elements that `twist` fixes are GF(p^e). The twist has order m/e."""
-        return math.gcd(self.frobenius_power(twist), self.dimension)
-
-    def _conjugates(self, x: object, twist: Automorphism) -> list[FiniteFieldElement]:
-        degree, conjugates = self.fixed_degree(twist), [self(x)]
-        while len(conjugates) * degree < self.dimension:
-            conjugates.append(self.twisted(conjugates[-1], degree))
-        return conjugates
-
-    def norm(self, x: object, twist: Automorphism = 1) -> FiniteFieldElement:
-        """x·σ(x)·σ²(x)⋯, the norm to the field that σ fixes; by default to the prime field.
-
-        `twist` is σ itself, or k for x ↦ x^(p^k), or `None` for the identity.
-        """
-        return math.prod(self._conjugates(x, twist), start=self._one)
-
-    def trace(self, x: object, twist: Automorphism = 1) -> FiniteFieldElement:
-        """x + σ(x) + σ²(x) + …, with `twist` as in `norm`."""
-        return sum(self._conjugates(x, twist), self._zero)
-
-    def are_conjugate(self, a: object, b: object, twist: Automorphism = 1) -> bool:
-        """Whether b = σ(c)·a/c for some c. By Hilbert's theorem 90, that is: the norms agree."""
-        return self.norm(a, twist) == self.norm(b, twist)
 
     def conjugate(self, x: FiniteFieldElement) -> FiniteFieldElement:
         return self.twisted(self(x), 0 if self.dimension % 2 else self.dimension // 2)

@@ -1,11 +1,12 @@
 """`FiniteField`: GF(p^m) as a ring of coefficients.
 
 The arithmetic of elements is in `extension`. This file adds the ways to define a field, the
-exchange of values with galois, the Frobenius twists, and what polynomial rings ask of their base.
+reading of values, the exchange with galois, twists and norms, and what polynomial rings ask for.
 """
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -16,19 +17,16 @@ from typing import NamedTuple
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.base import Frozen, checked_name
-from skewinterp.rings.finite import polynomials
-from skewinterp.rings.finite.extension import (
-    Automorphism,
-    Elements,
-    Extension,
-    FiniteFieldElement,
-    Map,
-)
-from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, TwistedShortcuts
-from skewinterp.rings.foreign import Foreign, is_collection, is_galois
-from skewinterp.rings.protocols import Twist, mixed_rings
+from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement, Flint
+from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, Polynomials, TwistedShortcuts
+from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, plain_number
+from skewinterp.rings.protocols import Twist, mixed_rings, ring_of
 from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.rings.view import View
+
+Map = Callable[[FiniteFieldElement], FiniteFieldElement]
+Automorphism = Map | int | None
+"""A twist; or k, for x ↦ x^(p^k); or `None`, for the identity."""
 
 
 class Modulus(NamedTuple):
@@ -240,13 +238,62 @@ class FiniteField(Frozen, Extension):
             raise InputError(f"{brief(x)} is no primitive element of {self}")
 
     def __call__(self, value: Foreign = 0, /) -> FiniteFieldElement:
-        if type(value) is FiniteFieldElement and value._ring is self:
+        if isinstance(value, FiniteFieldElement) and (value._ring is self or value._ring == self):
             return value
         if type(value) is int and 0 <= value < self._integer_bound:
             return FiniteFieldElement(self, None, value)
         if is_galois(value) and not value.ndim:
             return self.elements(value.reshape(1))[0]
-        return super().__call__(value)
+        if isinstance(value, str):
+            return self.read(value)
+        if flint_type(value) == "fq_default":
+            return self._from_flint(value)
+        value = plain_number(value)
+        if self.field.is_residue(value) or (self.name and isinstance(value, numbers.Rational)):
+            return self.scalar(value)
+        if isinstance(value, numbers.Integral):
+            return self.from_integer(int(value))
+        if (source := ring_of(value)) is not None:
+            raise mixed_rings(value, source, self)
+        raise CoercionError(f"expected an integer or an element, not {quoted(value)}")
+
+    def _from_flint(self, x: Flint) -> FiniteFieldElement:
+        """Take in an `fq_default`. It does not tell its field, so its powers are compared."""
+        ours = self.flint_context(list(map(int, x.to_list())))
+        powers = ((x**k, ours**k) for k in range(1, 2 * self.dimension + 1))
+        same_prime = int((x - x - 1).to_list()[0]) + 1 == self.characteristic
+        if not same_prime or any(a.to_list() != b.to_list() for a, b in powers):
+            raise CoercionError(f"python-flint's {brief(x)} belongs to another field than {self}")
+        return FiniteFieldElement(self, ours)
+
+    def symbols(self) -> Mapping[str, FiniteFieldElement]:
+        return {} if self.name is None else {self.name: self.gen()}
+
+    def operand(self, value: object) -> FiniteFieldElement:
+        if not isinstance(value := plain_number(value), numbers.Rational):
+            return self(value)
+        largest = max(abs(int(value.numerator)), int(value.denominator))
+        if self.dimension > 1 and self.name is None and largest >= self.characteristic:
+            n = brief(value)
+            raise CoercionError(
+                f"the bare number {n} is ambiguous in K = {self}: write K({n}) for the element "
+                f"of that number, or K.scalar({n}) for that multiple of 1"
+            )
+        return self.scalar(value)
+
+    def convert(self, value: object) -> FiniteFieldElement:
+        """Take in an element of the prime field, or of this field under another name.
+
+        Between other finite fields there is no preferred map.
+        """
+        if isinstance(value, FiniteFieldElement):
+            source = value.ring
+            same = (source.order, source.modulus) == (self.order, self.modulus)
+            if same or source.order == self.characteristic:
+                return self.from_integer(int(value))
+        if ring_of(value) not in (None, self):
+            raise CoercionError(f"there is no preferred map from {ring_of(value)} to {self}")
+        return self(value)
 
     def elements(self, values: Foreign) -> list[FiniteFieldElement]:
         kind = type(values)
@@ -290,9 +337,44 @@ class FiniteField(Frozen, Extension):
         return Frobenius(self, int(power) % self.dimension)
 
     def frobenius_power(self, twist: Automorphism) -> int:
+        """The k below m for which `twist` is x ↦ x^(p^k); `InputError` if there is none."""
         if isinstance(twist, Frobenius) and twist.ring == self:
             return twist.power
-        return super().frobenius_power(twist)
+        if twist is None or isinstance(twist, int | numbers.Integral):
+            return int(twist or 0) % self.dimension
+        if not callable(twist):
+            raise CoercionError(f"expected a twist or a power of Frobenius, not {quoted(twist)}")
+        x, image = self.gen(), self(twist(self.gen()))
+        for power in range(self.dimension):
+            if x == image and all(twist(e) == self.twisted(e, power) for e in self._basis):
+                return power
+            x = self.twisted(x, 1)
+        raise InputError(f"{brief(twist)} is no automorphism of {self}")
+
+    def fixed_degree(self, twist: Automorphism = 1) -> int:
+        """The e for which the elements that `twist` fixes are GF(p^e). The twist has order m/e."""
+        return math.gcd(self.frobenius_power(twist), self.dimension)
+
+    def _conjugates(self, x: object, twist: Automorphism) -> list[FiniteFieldElement]:
+        degree, conjugates = self.fixed_degree(twist), [self(x)]
+        while len(conjugates) * degree < self.dimension:
+            conjugates.append(self.twisted(conjugates[-1], degree))
+        return conjugates
+
+    def norm(self, x: object, twist: Automorphism = 1) -> FiniteFieldElement:
+        """x·σ(x)·σ²(x)⋯, the norm to the field that σ fixes; by default to the prime field.
+
+        `twist` is σ itself, or k for x ↦ x^(p^k), or `None` for the identity.
+        """
+        return math.prod(self._conjugates(x, twist), start=self._one)
+
+    def trace(self, x: object, twist: Automorphism = 1) -> FiniteFieldElement:
+        """x + σ(x) + σ²(x) + …, with `twist` as in `norm`."""
+        return sum(self._conjugates(x, twist), self._zero)
+
+    def are_conjugate(self, a: object, b: object, twist: Automorphism = 1) -> bool:
+        """Whether b = σ(c)·a/c for some c. By Hilbert's theorem 90, that is: the norms agree."""
+        return self.norm(a, twist) == self.norm(b, twist)
 
     def shortcuts(self, twist: Twist[FiniteFieldElement] | None) -> Shortcuts[FiniteFieldElement]:
         power = self.frobenius_power(twist)
@@ -304,13 +386,33 @@ class FiniteField(Frozen, Extension):
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
-        return polynomials.reduced_norm(self, f, self.frobenius_power(twist))
+        power = self.frobenius_power(twist)
+        return TwistedShortcuts(self, power).reduced_norm(f) if power else f
 
     def subfield_factors(
         self, f: Elements, degree: int, *, linear: bool = False
     ) -> Sequence[tuple[Elements, int]]:
-        """See `FiniteCoefficients`."""
-        return polynomials.factors(self, f, degree, linear)
+        """The monic irreducible factors, or only the `linear` ones, of an f over GF(p^degree).
+
+        FLINT factors over the prime field or over the whole field. A factor over a field between
+        them is the product of the conjugates of a factor over the whole field.
+        """
+        ring = Polynomials(self, prime=degree == 1)
+        whole = ring.pack(f)
+        pieces = (
+            [(ring.make([-x, 1]), n) for x, n in whole.roots()] if linear else whole.factor()[1]
+        )
+        found: dict[Elements, int] = {}
+        for piece, exponent in pieces:
+            orbit = [piece]
+            while 1 < degree < self.dimension:
+                conjugate = ring.make(list(map(self.flint_frobenius(degree), orbit[-1].coeffs())))
+                if conjugate == piece:
+                    break
+                orbit.append(conjugate)
+            if len(orbit) == 1 or not linear:
+                found[tuple(ring.unpack(math.prod(orbit)))] = int(exponent)
+        return sorted(found.items(), key=lambda item: (len(item[0]), list(map(int, item[0]))))
 
 
 def _array(kind: Foreign, elements: Elements) -> Foreign:

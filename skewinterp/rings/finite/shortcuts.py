@@ -1,88 +1,140 @@
-"""The shortcuts over GF(p^m): mostly by FLINT without a twist, and by rows with one.
+"""The shortcuts over K = GF(p^m): mostly by FLINT without a twist, and by rows with one.
 
-The modules `rows` and `vectors` need NumPy, and are imported only when a job is large enough. A
-ring with a derivation uses these shortcuts through the change of variable that removes it.
+If σ has order r, then x = zʳ commutes with K, and K[z; σ] is free over K[x] with the basis
+1, z, …, zʳ⁻¹. So a twisted f is Σ f_s(x)·zˢ, and its products and values come from the ordinary
+polynomials f_s. Its reduced norm is, up to a sign, the determinant of the r×r matrix over K[x]
+whose rows are the zⁱ·f (Caruso and Le Borgne, J. Symbolic Comput., 2017).
+
+The module `rows` needs NumPy, and is imported only when a job is large enough. A ring with a
+derivation uses these shortcuts through the change of variable that removes it.
 """
 
 from __future__ import annotations
 
+import math
+import operator
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from skewinterp import tuning
-from skewinterp.rings.finite.extension import (
-    Elements,
-    Extension,
-    FiniteFieldElement,
-    Flint,
-    has_logarithms,
-    numbers_of,
-)
-from skewinterp.rings.finite.polynomials import (
-    Polynomials,
-    SubproductTree,
-    reduced_norm,
-    right_values,
-    twisted_product,
-)
+from skewinterp.errors import DivisionByZeroError
+from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement, Flint
 from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.shortcuts import (
-    Condition,
-    Grid,
-    Pair,
-    PolynomialRows,
-    Shortcuts,
-    Side,
-    Step,
-    Table,
-)
+from skewinterp.rings.shortcuts import Condition, Grid, Pair, Shortcuts, Side, Step, Table
 
 if TYPE_CHECKING:
-    from skewinterp.rings.finite.rows import Rows
+    from skewinterp.rings.finite.rows import ArrayRows, Rows
 
 Conditions = Sequence[Condition[FiniteFieldElement]]
 Pairs = Sequence[Pair[FiniteFieldElement]]
 Steps = Sequence[Step[FiniteFieldElement]]
 
 
-class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
-    """What serves with every twist x ↦ x^(p^power): many values, Newton's pass, and matrices."""
+class Polynomials:
+    """The conversions between lists of elements and FLINT's fastest polynomials over a field.
 
-    def __init__(self, field: Extension, power: int) -> None:
-        self._field, self._power = field, power
+    Args:
+        field: The field of the elements.
+        prime: Whether all coefficients are known to lie in the prime field.
 
-    def _rows(self, side: Side) -> Rows:
-        from skewinterp.rings.finite.rows import Rows
+    Attributes:
+        make: Makes a polynomial of FLINT from a list of `scalars`.
+    """
 
-        return Rows(self._field, self._power, side)
+    def __init__(self, field: Extension, prime: bool = False) -> None:
+        import flint
 
-    def polynomial_rows(
-        self, rows: Grid[Elements], side: Side
-    ) -> PolynomialRows[FiniteFieldElement]:
-        from skewinterp.rings.finite.matrices import ArrayRows
+        p = field.characteristic
+        self._field, self._prime = field, prime or field.dimension == 1
+        if not self._prime:
+            self.make = field.flint_polynomials
+        else:
+            self.make = partial(flint.nmod_poly, mod=p) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
 
-        return ArrayRows(self._rows(side), rows)
+    def scalars(self, f: Elements) -> list[Flint]:
+        """The elements as FLINT takes them for coefficients and for nodes."""
+        return self._field.numbers_of(f) if self._prime else [x.flint() for x in f]
 
-    def vector_interpolation(
-        self, nodes: Elements, vectors: Grid[FiniteFieldElement], shifts: Sequence[int], side: Side
-    ) -> Grid[Elements]:
-        from skewinterp.rings.finite.matrices import koetter
+    def elements(self, scalars: Sequence[Flint]) -> list[FiniteFieldElement]:
+        """The inverse of `scalars`."""
+        field = self._field
+        return field.numbered(map(int, scalars)) if self._prime else field.wrapped(scalars)
 
-        return koetter(self._rows(side), nodes, vectors, shifts)
+    def pack(self, f: Elements) -> Flint:
+        """The polynomial of FLINT with these coefficients."""
+        return self.make(self.scalars(f))
 
-    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
-        from skewinterp.rings.finite.rows import VectorTable
+    def unpack(self, f: Flint) -> list[FiniteFieldElement]:
+        """The coefficients of a polynomial of FLINT."""
+        return self.elements(f.coeffs())
 
-        return VectorTable(self._field, self._power, conditions)
+    def values(self, f: Flint, nodes: Sequence[Flint]) -> list[Flint]:
+        """The values of a polynomial of FLINT at `scalars`."""
+        in_words = self._prime and self._field.characteristic < 2**63
+        least = tuning.SUBPRODUCT_NODES_WORD_PRIME if in_words else tuning.SUBPRODUCT_NODES
+        if (count := min(len(f), len(nodes))) < least:
+            return list(map(f, nodes))
+        trees = (SubproductTree(self, nodes[n : n + count]) for n in range(0, len(nodes), count))
+        return [y for tree in trees for y in tree.values(f)]
 
-    def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
-        field, power = self._field, self._power
-        if side == "left" and power:
-            power = -power
-            f = [field.twisted(c, k * power) for k, c in enumerate(f)]
-        return field.like(nodes, list(right_values(field, f, field.elements(nodes), power)))
+
+class SubproductTree:
+    """The products of z - a over the halves, the quarters and so on of a list of nodes.
+
+    With it, values at n nodes and interpolation take O(M(n)·log n) operations, where M(n) is the
+    cost of one product (von zur Gathen and Gerhard, Modern Computer Algebra, chapter 10).
+    """
+
+    def __init__(self, ring: Polynomials, nodes: Sequence[Flint]) -> None:
+        self._ring, self._nodes = ring, nodes
+        z = ring.make([0, 1])
+        self._levels = [level := [z - a for a in nodes]]
+        while len(level) > 1:
+            level = [*map(operator.mul, level[::2], level[1::2]), *_unpaired(level)]
+            self._levels.append(level)
+
+    def values(self, f: Flint) -> list[Flint]:
+        """The values of f: by remainders down the tree, and by Horner's rule near its leaves."""
+        remainders, last = [f], min(tuning.SUBPRODUCT_HORNER_LEVELS, len(self._levels) - 1)
+        for level in reversed(self._levels[last:]):
+            remainders = [remainders[n // 2] % m for n, m in enumerate(level)]
+        return [remainders[n >> last](a) for n, a in enumerate(self._nodes)]
+
+    def interpolant(self, values: Sequence[Flint]) -> Flint:
+        """Lagrange's Σ c/M'(a)·M/(z - a), for the product M of all z - a."""
+        *levels, (product,) = self._levels
+        slopes = self.values(product.derivative())
+        if any(slope.is_zero() for slope in slopes):
+            raise DivisionByZeroError("the conditions of a table must be independent")
+        sums = list(map(operator.truediv, values, slopes))
+        for level in levels:
+            pairs = zip(sums[::2], sums[1::2], level[::2], level[1::2], strict=False)
+            sums = [*(q * f + p * g for f, g, p, q in pairs), *_unpaired(sums)]
+        return self._ring.make([1]) * sums[0]  # With one node, the sum is still a scalar.
+
+    def newton_coefficients(self, f: Flint) -> list[Flint]:
+        """The c_k in f = c₀ + (z - a₀)·(c₁ + (z - a₁)·(…)), for an f of degree below n."""
+        parts = [f]
+        for level in reversed(self._levels[:-1]):
+            halves = map(divmod, parts, level[::2])
+            parts = [h for quotient, remainder in halves for h in (remainder, quotient)]
+        return [h[0] for h in parts[: len(self._nodes)]]
+
+    def newton_form(self, coefficients: Sequence[Flint]) -> Flint:
+        """The inverse of `newton_coefficients`."""
+        sums = list(coefficients)
+        for level in self._levels[:-1]:
+            pairs = zip(sums[::2], sums[1::2], level[::2], strict=False)
+            sums = [*(f + p * g for f, g, p in pairs), *_unpaired(sums)]
+        return self._ring.make([1]) * sums[0]
+
+
+def _unpaired(level: list[Flint]) -> list[Flint]:
+    """The last entry of a list of odd length. It moves up the tree as it is."""
+    return level[len(level) & ~1 :]
 
 
 class TreeTable:
@@ -116,14 +168,42 @@ class TreeTable:
         return self._ring.unpack(self._solved()[1]) if self._peeled else []
 
 
-class OrdinaryShortcuts(FiniteShortcuts):
-    """The shortcuts for a central z, where both sides are the same."""
+class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
+    """What serves with every twist x ↦ x^(p^power): many values, Newton's pass, and matrices."""
 
-    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK)
+    def __init__(self, field: Extension, power: int) -> None:
+        self._field, self._power = field, power
+        self._order = field.dimension // math.gcd(power, field.dimension)
 
     @cached_property
     def _ring(self) -> Polynomials:
         return Polynomials(self._field)
+
+    def _rows(self, side: Side) -> Rows:
+        from skewinterp.rings.finite.rows import Rows
+
+        return Rows(self._field, self._power, side)
+
+    def polynomial_rows(self, rows: Grid[Elements], side: Side) -> ArrayRows:
+        from skewinterp.rings.finite.rows import ArrayRows
+
+        return ArrayRows(self._rows(side), rows)
+
+    def vector_interpolation(
+        self, nodes: Elements, vectors: Grid[FiniteFieldElement], shifts: Sequence[int], side: Side
+    ) -> Grid[Elements]:
+        return self._rows(side).koetter(nodes, vectors, shifts)
+
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table:
+        from skewinterp.rings.finite.rows import VectorTable
+
+        return VectorTable(self._field, self._power, conditions)
+
+
+class OrdinaryShortcuts(FiniteShortcuts):
+    """The shortcuts for a central z, where both sides are the same."""
+
+    thresholds = MappingProxyType(tuning.FINITE_ORDINARY_WORK)
 
     def multiply(self, f: Elements, g: Elements) -> Elements:
         return self._ring.unpack(self._ring.pack(f) * self._ring.pack(g))
@@ -143,16 +223,20 @@ class OrdinaryShortcuts(FiniteShortcuts):
         a, b = self._ring.pack(f), self._ring.pack(g)
         return self._ring.unpack(a // a.gcd(b) * b)
 
+    def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
+        ring, points = self._ring, self._ring.scalars(self._field.elements(nodes))
+        return self._field.like(nodes, ring.elements(ring.values(ring.pack(f), points)))
+
     def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
         first: dict[int, int] = {}
-        for position, number in enumerate(numbers_of(nodes)):
+        for position, number in enumerate(self._field.numbers_of(nodes)):
             first.setdefault(number, position)
         return list(first.values())
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
         """A tree, unless tables of logarithms make the quadratic pass faster."""
         short = len(conditions) <= tuning.LOGARITHM_TABLE_NODES
-        if short and has_logarithms(self._field) and any(c.value for c in conditions):
+        if short and self._field.has_logarithms and any(c.value for c in conditions):
             return super().table(conditions, pairs)
         return TreeTable(self._ring, conditions)
 
@@ -173,58 +257,111 @@ class TwistedShortcuts(FiniteShortcuts):
         factor = 1 + self._field.dimension // tuning.FINITE_DEGREE_PER_THRESHOLD
         return super().pays(operation, work // factor)
 
+    def _conjugates(self, f: Elements, count: int, sign: int = 1) -> list[list[Flint]]:
+        """f, σ(f), σ²(f), …, `count` in all. With the `sign` -1, σ⁻¹ takes the place of σ.
+
+        They are reached by the lowest power of Frobenius that generates σ, which is the cheapest.
+        """
+        degree = self._field.dimension // self._order
+        steps = [sign * s * self._power // degree % self._order for s in range(count)]
+        step, copies = self._field.flint_frobenius(degree), [[x.flint() for x in f]]
+        for _ in range(max(steps)):
+            copies.append(list(map(step, copies[-1])))
+        return [copies[n] for n in steps]
+
     def multiply(self, f: Elements, g: Elements) -> Elements:
         """By one row for each term of the shorter factor, or by r ordinary products if faster."""
-        from skewinterp.rings.finite.vectors import Digits, product, slot_bytes
-
         rows = self._rows("right" if len(f) <= len(g) else "left")
         short, long = (f, g) if len(f) <= len(g) else (g, f)
-        vectors, (once, each) = rows.vectors, rows.vectors.cost
+        once, each = rows.vectors.cost
         fixed, per_digit = tuning.FINITE_PRODUCT_MICROSECONDS
-        ordinary = rows.order * (len(f) + len(g)) * (fixed + per_digit * self._field.dimension)
+        ordinary = self._order * (len(f) + len(g)) * (fixed + per_digit * self._field.dimension)
         if len(short) * (once + each * len(long)) < ordinary:
-            return rows.unpack(rows.product(rows.pack(short), rows.pack(long)))
-        if isinstance(vectors, Digits) and slot_bytes(vectors, len(short)) <= 8:
-            u, v = vectors.pack(f), vectors.pack(g)
-            return vectors.unpack(product(vectors, u, v, self._power, rows.order))
-        return twisted_product(self._field, f, g, self._power)
+            return rows.product(short, long)
+        return rows.vectors.product(f, g, self._power, self._order) or self._flint_product(f, g)
+
+    def _flint_product(self, f: Elements, g: Elements) -> Elements:
+        """f·g = Σ f_s(zʳ)·σˢ(g)·zˢ."""
+        ring, order, product = self._ring, self._order, self._ring.make([])
+        for s, conjugate in enumerate(self._conjugates(g, min(order, len(f)))):
+            product += (ring.pack(f[s::order]).inflate(order) * ring.make(conjugate)).left_shift(s)
+        return ring.unpack(product)
 
     def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
-        rows = self._rows(side)
-        q, r = map(rows.unpack, rows.divide(rows.pack(f), rows.pack(g)))
-        return q, r
+        return self._rows(side).divide(f, g)
 
     def gcd(self, f: Elements, g: Elements, side: Side) -> Elements:
         rows = self._rows(side)
-        (d,), _ = rows.euclid([rows.pack(f)], [rows.pack(g)])
+        (d,), _ = rows.euclid(f, g, cofactors=0)
         return rows.unpack(d)
 
     def xgcd(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements, Elements]:
         rows = self._rows(side)
-        one, zero = rows.one, rows.one[:0]
-        found, _ = rows.euclid([rows.pack(f), one, zero], [rows.pack(g), zero, one])
-        d, u, v = map(rows.unpack, found)
-        return d, u, v
+        (d, u, v), _ = rows.euclid(f, g, cofactors=2)
+        return rows.unpack(d), rows.unpack(u), rows.unpack(v)
 
     def lcm(self, f: Elements, g: Elements, side: Side) -> Elements:
         rows = self._rows(side)
-        _, (_, cofactor) = rows.euclid([rows.pack(f), rows.one], [rows.pack(g), rows.one[:0]])
+        _, (_, cofactor) = rows.euclid(f, g, cofactors=1)
         u = rows.unpack(cofactor)
         return self.multiply(u, f) if side == "right" else self.multiply(f, u)
 
-    def central_multiple(self, f: Elements) -> Elements:
-        """The reduced norm."""
-        order = self._field.dimension // self._field.fixed_degree(self._power)
-        spread = [self._field.zero] * ((len(f) - 1) * order + 1)
-        spread[::order] = reduced_norm(self._field, f, self._power)
-        return spread
+    def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
+        """f(a) = Σ f_s(N_r)·N_s, where N_s = a·σ(a)⋯σˢ⁻¹(a) is the right value of zˢ."""
+        field, ring, order, sign = self._field, self._ring, self._order, 1
+        if side == "left":
+            f, sign = [field.twisted(c, -k * self._power) for k, c in enumerate(f)], -1
+        parts = [ring.pack(f[s::order]) for s in range(min(order, len(f)))]
+        conjugates = zip(*self._conjugates(field.elements(nodes), len(parts), sign), strict=True)
+        powers = [list(accumulate(own, operator.mul, initial=1)) for own in conjugates]
+        norms = [own[-1] for own in powers]
+        values = zip(*(ring.values(part, norms) for part in parts), strict=True)
+        pairs = zip(values, powers, strict=True)
+        return field.like(nodes, ring.elements([sum(map(operator.mul, *pair)) for pair in pairs]))
 
     def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
-        from skewinterp.rings.finite.rows import independent
-
-        return independent(self._rows(side), nodes)
+        return self._rows(side).independent(nodes)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
         from skewinterp.rings.finite.rows import expand
 
-        return expand(self._field, self._power, steps, innermost)
+        return expand(self._field, self._power, steps, [innermost])
+
+    def central_multiple(self, f: Elements) -> Elements:
+        """The reduced norm, as a polynomial in z."""
+        spread = [self._field.zero] * ((len(f) - 1) * self._order + 1)
+        spread[:: self._order] = self.reduced_norm(f)
+        return spread
+
+    def reduced_norm(self, f: Elements) -> Elements:
+        """The norm of a non-zero f as a polynomial in x. That of a monic f is monic."""
+        shift = next(k for k, c in enumerate(f) if c)
+        method = self._by_minors if self._order <= tuning.NORM_MINORS_ORDER else self._by_rows
+        leading = math.prod(c for (c,) in self._conjugates(f[-1:], self._order))
+        return self._ring.unpack(method(f[shift:]).monic().left_shift(shift) * leading)
+
+    def _by_minors(self, f: Elements) -> Flint:
+        """The determinant by Bareiss's elimination, in r³ products of polynomials.
+
+        No pivot vanishes, for at x = 0 the matrix is triangular, with the conjugates of f₀ ≠ 0 as
+        its diagonal.
+        """
+        make, order = self._ring.make, self._order
+        rows = [[0] * s + conjugate for s, conjugate in enumerate(self._conjugates(f, order))]
+        matrix = [[make(row[column::order]) for column in range(order)] for row in rows]
+        previous = make(1)
+        while len(matrix) > 1:
+            (pivot, *top), *others = matrix
+            matrix = [
+                [(pivot * x - first * y) // previous for x, y in zip(row, top, strict=True)]
+                for first, *row in others
+            ]
+            previous = pivot
+        return matrix[0][0]
+
+    def _by_rows(self, f: Elements) -> Flint:
+        """The determinant from a triangular form. Once it has f's degree, the rest is constant."""
+        determinant, diagonal = self._ring.make(1), self._rows("right").diagonal(f)
+        while determinant.degree() < len(f) - 1:
+            determinant *= self._ring.pack(next(diagonal))
+        return determinant

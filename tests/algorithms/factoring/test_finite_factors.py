@@ -29,7 +29,6 @@ from skewinterp import (
     reduced_norm,
     zeros,
 )
-from skewinterp.rings.finite import polynomials
 
 GF8, GF16 = finite_field(2, 1, 1, 0, 1), finite_field(2, 1, 1, 0, 0, 1)
 GF2_64 = finite_field(2, 1, 1, 0, 1, 1, *[0] * 59, 1)
@@ -175,8 +174,8 @@ def test_both_determinants_agree(K, power):
     S = twisted(K, power)
     C, g = centre(S), S.random_element(3, seed=1)
     for f in S(1), g, S.random_element(30, seed=0), g * g * (C.gen() + 1), C([1, 1, 1]):
-        job = K, f.coefficients, power, C.twist_order
-        assert polynomials._by_minors(*job).monic() == polynomials._by_rows(*job).monic()
+        fast, given = K.shortcuts(S.twist), f.coefficients
+        assert fast._by_minors(given).monic() == fast._by_rows(given).monic()
 
 
 @pytest.mark.parametrize("name", LARGER)
