@@ -59,18 +59,21 @@ class Elimination(NamedTuple):
     rows: list[list[Scalar]]
     pivots: list[Pivot]
 
+    def echelon(self) -> dict[int, list[Scalar]]:
+        """The row of each pivot, by its column."""
+        return {pivot.column: self.rows[pivot.row] for pivot in self.pivots}
 
-def gauss(
-    ring: Arithmetic, rows: Rows, width: int, scales: Scales = (), units: Scales = ()
-) -> Elimination:
-    """Eliminate with pivots from the first `width` columns; the others are right-hand sides.
 
-    Columns are taken from left to right, each with its largest entry if the ring is inexact. With
-    `units`, a log norm for each entry, pivoting is complete: the entry of any column that is
-    largest in its unit comes next, which reveals the rank more reliably. Back substitution follows,
-    since clearing a whole column at once would give larger residuals.
+def gauss(ring: Arithmetic, rows: Rows, scales: Scales = (), units: Scales = ()) -> Elimination:
+    """Take the columns from left to right, each with its largest entry if the ring is inexact.
+
+    With `units`, a log norm for each entry, pivoting is complete: the entry of any column that is
+    largest in its unit comes next, which reveals the rank more reliably. Columns without units are
+    then right-hand sides. Back substitution follows, since clearing a whole column at once would
+    give larger residuals.
     """
     work, scales = [list(row) for row in rows], [list(row) for row in scales]
+    width = max(map(len, units or rows), default=0)
     unused, columns, pivots = list(range(len(work))), list(range(width)), list[Pivot]()
     while unused and columns:
         searched = columns if units else columns[:1]
@@ -154,10 +157,13 @@ def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[in
 
     Without `scales`, only zero counts as zero, even in an inexact field.
     """
-    if (fast := field.echelon(rows)) is None:
-        return eliminate(field, rows, scales)
-    zero = field(0)
-    return {next(n for n, x in enumerate(row) if x != zero): row for row in fast}
+    fast = field.echelon(rows)
+    return eliminate(field, rows, scales) if fast is None else by_pivots(fast, field(0))
+
+
+def by_pivots(rows: list[list[Scalar]], zero: Scalar) -> dict[int, list[Scalar]]:
+    """Rows that are not zero, by the column of their first entry that is not."""
+    return {next(n for n, x in enumerate(row) if x != zero): row for row in rows}
 
 
 def eliminate(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
@@ -168,10 +174,9 @@ def eliminate(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[
         if scales is not None:
             ring = ring._replace(log_tolerance=field.size(field.tolerance))
     with field.context():
-        width = len(rows[0]) if rows else 0
-        work, pivots = gauss(ring, rows, width, scales or ())
-    check_pivots(pivots, ring.log_tolerance)
-    return {pivot.column: work[pivot.row] for pivot in pivots}
+        found = gauss(ring, rows, scales or ())
+    check_pivots(found.pivots, ring.log_tolerance)
+    return found.echelon()
 
 
 def solve_square(field: Scalars, rows: Rows, target: Sequence[Scalar]) -> list[Scalar]:
@@ -203,14 +208,10 @@ def solve(
     """Solve Σ x_n·columns[n] = target: one solution or `None`, and a basis of the kernel."""
     entries, scales = zip(*columns, target, strict=True)
     reduced = echelon(field, list(zip(*entries, strict=True)), list(zip(*scales, strict=True)))
-    zero, unknowns = field(0), range(len(columns))
-
-    def combination(column: int) -> list[Scalar]:
-        return [reduced[n][column] if n in reduced and n < column else zero for n in unknowns]
-
-    kernel = []
-    for free in unknowns:
+    zero, width, relations = field(0), len(columns), []
+    # A column without a pivot lists how it combines the earlier ones. The last is the target.
+    for free in range(width + 1):
         if free not in reduced:
-            kernel.append(combination(free))
-            kernel[-1][free] = field(-1)
-    return None if len(columns) in reduced else combination(len(columns)), kernel
+            earlier = [reduced[n][free] if n in reduced else zero for n in range(free)]
+            relations.append([*earlier, field(-1), *[zero] * width][:width])
+    return None if width in reduced else relations.pop(), relations

@@ -22,15 +22,8 @@ from typing import Generic
 
 from skewinterp.algorithms.rounding import check_residual, levels
 from skewinterp.errors import NonFiniteError, warn_inaccurate
-from skewinterp.linalg.elimination import Arithmetic, Elimination, Pivot, check_pivots, gauss
-from skewinterp.rings.protocols import (
-    E,
-    FiniteDimensional,
-    Scalar,
-    SkewField,
-    has,
-    require,
-)
+from skewinterp.linalg.elimination import Arithmetic, Elimination, by_pivots, check_pivots, gauss
+from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, offered
 from skewinterp.rings.shortcuts import Grid, Side
 from skewinterp.rings.view import View
 
@@ -76,29 +69,26 @@ class LinearAlgebra(Generic[E]):
 
     def rank(self, rows: Grid[E], width: int) -> int:
         """The number of independent rows, which is that of the independent columns."""
-        return len(self._eliminate(rows, [()] * len(rows), width).pivots)
+        return len(self._echelon(rows, [()] * len(rows), width))
 
     def kernel(self, rows: Grid[E], width: int) -> list[list[E]]:
         """A basis of the x with A·x = 0: one for each column without a pivot, where it has 1."""
-        work, pivots = self._eliminate(rows, [()] * len(rows), width)
-        basis = {k: [self.base.zero] * width for k in range(width)}
-        for pivot in pivots:
-            del basis[pivot.column]
-        for free, vector in basis.items():
-            vector[free] = self.base.one
-            for pivot in pivots:
-                vector[pivot.column] = -work[pivot.row][free]
-        return list(basis.values())
+        reduced, basis = self._echelon(rows, [()] * len(rows), width), []
+        for free in sorted(range(width) - reduced.keys()):
+            basis.append(
+                [-reduced[k][free] if k in reduced else self.base.zero for k in range(width)]
+            )
+            basis[-1][free] = self.base.one
+        return basis
 
     def solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """An X with A·X = B, or `None`. It is zero in the rows that no pivot determines."""
         return self._regular(rows, targets, width) or self._solve(rows, targets, width)
 
     def _solve(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
-        found = self._eliminate(rows, targets, width)
-        used = {pivot.row for pivot in found.pivots}
-        rest = (x for n, row in enumerate(found.rows) if n not in used for x in row[width:])
-        return None if any(x != self.base.zero for x in rest) else self._solution(found, width)
+        reduced = self._echelon(rows, targets, width)
+        consistent = all(k < width for k in reduced)
+        return self._solution(reduced, width, len(targets[0])) if consistent else None
 
     def _regular(self, rows: Grid[E], targets: Grid[E], width: int) -> Grid[E] | None:
         """The solution by the ring's shortcut, which takes only regular square systems."""
@@ -106,15 +96,15 @@ class LinearAlgebra(Generic[E]):
             return self.shortcuts.solve_regular(rows, targets, self.side)
         return None
 
-    def _solution(self, found: Elimination, width: int) -> list[list[E]]:
-        solution = [[self.base.zero] * (len(found.rows[0]) - width)] * width
-        for pivot in found.pivots:
-            solution[pivot.column] = found.rows[pivot.row][width:]
-        return solution
+    def _solution(self, reduced: dict[int, list[E]], width: int, count: int) -> list[list[E]]:
+        """The X of a reduced (A | B), where B has `count` columns."""
+        return [
+            reduced[k][width:] if k in reduced else [self.base.zero] * count for k in range(width)
+        ]
 
     def determinant(self, rows: Grid[E]) -> E:
         """The product of the pivots, with the sign of their permutation."""
-        pivots = sorted(self._gauss(rows, len(rows)).pivots)
+        pivots = sorted(self._gauss(rows).pivots)
         if len(pivots) < len(rows):
             return self.base.zero
         product: E = reduce(self.mul, (pivot.value for pivot in pivots), self.base.one)
@@ -122,31 +112,26 @@ class LinearAlgebra(Generic[E]):
             raise NonFiniteError(f'the determinant underflows in {self.base}; use "mpfr" or "gmp"')
         return -product if permutation_is_odd([pivot.column for pivot in pivots]) else product
 
-    def _eliminate(self, rows: Grid[E], targets: Grid[E], width: int) -> Elimination:
-        """The reduced form of (A | B), by the ground field if that is faster."""
+    def _echelon(self, rows: Grid[E], targets: Grid[E], width: int) -> dict[int, list[E]]:
+        """The reduced rows of (A | B) by their pivots; from the ground field if that is faster."""
         if ring := self._represented(min(len(rows), width)):
             blocks = _beside(self._blocks(ring, rows), _stacked(ring, targets))
             if (found := ring.field.echelon(blocks)) is not None:
-                d, zero = ring.dimension, ring.field(0)
-                found += [[zero] * (d * width + len(targets[0]))] * (d * len(rows) - len(found))
+                d = ring.dimension
+                # Pivots in B may leave the last block incomplete.
+                found += [[ring.field(0)] * len(blocks[0])] * (-len(found) % d)
                 # The first column of a block holds the coordinates of its entry.
-                work = _unstacked(ring, [row[: d * width : d] + row[d * width :] for row in found])
-                leads = (
-                    next((k for k in range(width) if row[k] != ring.zero), None) for row in work
-                )
-                pivots = [Pivot(n, k, ring.one) for n, k in enumerate(leads) if k is not None]
-                return Elimination(work, pivots)
-        return self._gauss(_beside(rows, targets), width)
+                lines = [row[: d * width : d] + row[d * width :] for row in found]
+                return by_pivots(_unstacked(ring, lines), ring.zero)
+        return self._gauss(_beside(rows, targets)).echelon()
 
-    def _gauss(self, rows: Grid[E], width: int) -> Elimination:
-        return gauss(self.arithmetic, rows, width)
+    def _gauss(self, rows: Grid[E]) -> Elimination:
+        return gauss(self.arithmetic, rows)
 
     def _represented(self, size: int) -> FiniteDimensional[E] | None:
         """The ring with its coordinates, if it is exact and its blocks cost less than they save."""
-        if not (self.base.exact and has(self.base, FiniteDimensional)):
-            return None
-        ring = require(self.base, FiniteDimensional, "a regular representation")
-        return ring if 2 * size >= ring.dimension**2 else None
+        ring = offered(self.base, FiniteDimensional)
+        return ring if ring and ring.exact and 2 * size >= ring.dimension**2 else None
 
     def _blocks(self, ring: FiniteDimensional[E], rows: Grid[E]) -> list[list[Scalar]]:
         """The regular representation: each entry a becomes the matrix of x ↦ a·x."""
@@ -189,12 +174,12 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
         first = rounding if len(rows) == width else tolerance
         for threshold in first, rounding, rounding:
             found = self._pivoted(_beside(rows, targets), log_norms, units, threshold)
-            solution = self._solution(found, width)
+            solution = self._solution(found.echelon(), width, len(targets[0]))
             residuals, terms, error = self._residuals(rows, solution, targets)
             if error > tolerance:
                 again = self._pivoted(_beside(rows, residuals), log_norms, units, threshold)
-                steps = zip(solution, self._solution(again, width), strict=True)
-                solution = [list(map(operator.add, x, step)) for x, step in steps]
+                for k, row in again.echelon().items():
+                    solution[k] = list(map(operator.add, solution[k], row[width:]))
                 _, terms, error = self._residuals(rows, solution, targets)
             if solved := error <= tolerance or len(found.pivots) == len(rows):
                 break
@@ -205,7 +190,7 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
         check_residual(self.base, "the solution does not meet its equations", error)
         return solution
 
-    def _gauss(self, rows: Grid[E], width: int) -> Elimination:
+    def _gauss(self, rows: Grid[E]) -> Elimination:
         """Eliminate to find the rank, and warn of a pivot that may stand for a zero."""
         level, log_norms = levels(self.base), self._log_norms(rows)
         units = _units(log_norms)
@@ -224,7 +209,7 @@ class InexactLinearAlgebra(LinearAlgebra[E]):
         if self.shortcuts.pays("eliminate", len(rows) * width * min(len(rows), width)):
             return self.shortcuts.eliminate(rows, units, log_tolerance, self.side)
         ring = self.arithmetic._replace(log_norm=self.base.size, log_tolerance=log_tolerance)
-        return gauss(ring, rows, width, log_norms, units)
+        return gauss(ring, rows, log_norms, units)
 
     def _log_norms(self, rows: Grid[E]) -> list[list[float]]:
         return [list(map(self.base.size, row)) for row in rows]

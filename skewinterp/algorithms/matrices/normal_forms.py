@@ -34,6 +34,7 @@ from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, PolynomialRows, Side
 
 Shifts = Sequence[int]
+Rows = Grid[Polynomial[E]]
 
 _FAR = 2**40
 """More than any degree."""
@@ -51,7 +52,7 @@ def require_exact(ring: OreRing[E], what: str) -> None:
 class _Rows(Generic[E]):
     """The default `PolynomialRows`, by the ring's own division and products."""
 
-    def __init__(self, ring: OreRing[E], rows: Grid[Polynomial[E]], side: Side) -> None:
+    def __init__(self, ring: OreRing[E], rows: Rows[E], side: Side) -> None:
         self._ring, self._view, self._rows = ring, ring.core.view(side), list(rows)
 
     def degrees(self, row: int) -> Sequence[int]:
@@ -83,38 +84,33 @@ class Reduction(Generic[E]):
     """
 
     def __init__(
-        self,
-        ring: OreRing[E],
-        side: Side,
-        rows: Grid[Polynomial[E]],
-        shifts: Shifts,
-        dividends: Grid[Polynomial[E]] = (),
+        self, ring: OreRing[E], side: Side, rows: Rows[E], shifts: Shifts, dividends: int = 0
     ) -> None:
-        """Reduce `rows`. The `dividends` are numbered after them, and become their remainders."""
-        self._ring, every, shortcuts = ring, [*rows, *dividends], ring.core.shortcuts
-        self._rows: PolynomialRows[E] = _Rows(ring, every, side)
-        if shortcuts.pays("polynomial_rows", sum(f.degree + 1 for row in every for f in row)):
-            coefficients = [[f.coefficients for f in row] for row in every]
+        """Reduce `rows`. So many at the end are `dividends`, which become their remainders."""
+        self._ring, shortcuts = ring, ring.core.shortcuts
+        self._rows: PolynomialRows[E] = _Rows(ring, rows, side)
+        if shortcuts.pays("polynomial_rows", sum(f.degree + 1 for row in rows for f in row)):
+            coefficients = [[f.coefficients for f in row] for row in rows]
             self._rows = shortcuts.polynomial_rows(coefficients, side)
-        self._degrees = [self._rows.degrees(n) for n in range(len(every))]
+        self._degrees = [self._rows.degrees(n) for n in range(len(rows))]
         self.pivots: dict[int, int] = {}
         self.units: list[E] = []
-        remaining = list(range(len(rows)))
+        remaining = list(range(len(rows) - dividends))
         for gap in count():
             self._reduce_to_popov(remaining, _narrowed(shifts, gap))
             remaining = list(self.pivots.values())
             if all(self._pivot(n, shifts) == j for j, n in self.pivots.items()):
                 break
-        for n in range(len(rows), len(every)):
+        for n in range(len(rows) - dividends, len(rows)):
             self._reduce_entries(n, shifts)
 
     def row(self, n: int) -> list[Polynomial[E]]:
         """A row as it now stands."""
         return [Polynomial(self._ring, f) for f in self._rows.coefficients(n)]
 
-    def basis(self) -> list[list[Polynomial[E]]]:
-        """The rows that are not zero, in the order of the columns of their pivots."""
-        return [self.row(self.pivots[j]) for j in sorted(self.pivots)]
+    def basis(self, start: int = 0) -> list[list[Polynomial[E]]]:
+        """The rows with a pivot in the columns from `start` on, in that order and cut to those."""
+        return [self.row(n)[start:] for j, n in sorted(self.pivots.items()) if j >= start]
 
     def _pivot(self, n: int, shifts: Shifts) -> int | None:
         """The column of a row's pivot, or `None` if the row is zero."""
@@ -168,64 +164,47 @@ class Modules(Generic[E]):
         self.ring, self.side = ring, side
 
     def _augmented(
-        self,
-        rows: Grid[Polynomial[E]],
-        shifts: Shifts,
-        lower_shifts: Shifts,
-        extra: Grid[Polynomial[E]] = (),
-        dividends: Grid[Polynomial[E]] = (),
+        self, rows: Rows[E], shifts: Shifts, lower_shifts: Shifts, dividends: int = 0
     ) -> Reduction[E]:
-        """Reduce (M | I), with M far above I. The `extra` rows and dividends get zeros for I."""
-        zero, one, height = self.ring.zero, self.ring.one, len(rows)
-        work = [
-            [*row, *(one if k == n else zero for k in range(height))] for n, row in enumerate(rows)
-        ]
-        extra, dividends = (
-            [[*row, *[zero] * height] for row in part] for part in (extra, dividends)
-        )
+        """Reduce (M | I), with M far above I. Rows beyond the size of I get zeros beside them."""
+        zero, one, span = self.ring.zero, self.ring.one, range(len(lower_shifts))
+        work = [[*row, *(one if k == n else zero for k in span)] for n, row in enumerate(rows)]
         lift = _FAR + max(lower_shifts, default=0) - min(shifts, default=0)
         every_shift = [*(shift + lift for shift in shifts), *lower_shifts]
-        return Reduction(self.ring, self.side, [*work, *extra], every_shift, dividends)
+        return Reduction(self.ring, self.side, work, every_shift, dividends)
 
-    def popov(self, rows: Grid[Polynomial[E]], shifts: Shifts) -> list[list[Polynomial[E]]]:
+    def popov(self, rows: Rows[E], shifts: Shifts) -> Rows[E]:
         """The shifted Popov form, with its zero rows."""
         basis = Reduction(self.ring, self.side, rows, shifts).basis()
         return basis + [[self.ring.zero] * len(shifts)] * (len(rows) - len(basis))
 
-    def popov_and_transformation(
-        self, rows: Grid[Polynomial[E]], shifts: Shifts
-    ) -> list[list[Polynomial[E]]]:
+    def popov_and_transformation(self, rows: Rows[E], shifts: Shifts) -> Rows[E]:
         """(P | U), where P is the shifted Popov form, U·M = P, and U is invertible."""
         return self._augmented(rows, shifts, [0] * len(rows)).basis()
 
-    def relations(
-        self, rows: Grid[Polynomial[E]], moduli: Sequence[Polynomial[E]], shifts: Shifts
-    ) -> list[list[Polynomial[E]]]:
+    def relations(self, rows: Rows[E], moduli: Sequence[Polynomial[E]], shifts: Shifts) -> Rows[E]:
         """The Popov basis of the p for which entry j of p·M is a left multiple of `moduli[j]`."""
         width, zero = len(moduli), self.ring.zero
         diagonal = [[m if k == j else zero for k in range(width)] for j, m in enumerate(moduli)]
-        found = self._augmented(rows, [0] * width, shifts, diagonal)
-        return [found.row(found.pivots[j])[width:] for j in sorted(found.pivots) if j >= width]
+        return self._augmented([*rows, *diagonal], [0] * width, shifts).basis(width)
 
-    def rank(self, rows: Grid[Polynomial[E]], width: int) -> int:
+    def rank(self, rows: Rows[E], width: int) -> int:
         """The number of independent rows."""
         return len(Reduction(self.ring, self.side, rows, [0] * width).pivots)
 
-    def kernel(self, rows: Grid[Polynomial[E]], width: int) -> list[list[Polynomial[E]]]:
+    def kernel(self, rows: Rows[E], width: int) -> Rows[E]:
         """The Popov basis of the p with p·M = 0."""
         return self.relations(rows, [self.ring.zero] * width, [0] * len(rows))
 
-    def solve(
-        self, rows: Grid[Polynomial[E]], targets: Grid[Polynomial[E]], width: int
-    ) -> Grid[Polynomial[E]] | None:
+    def solve(self, rows: Rows[E], targets: Rows[E], width: int) -> Rows[E] | None:
         """An X of polynomials with X·M = B, or `None`."""
-        found = self._augmented(rows, [0] * width, [0] * len(rows), dividends=targets)
+        found = self._augmented([*rows, *targets], [0] * width, [0] * len(rows), len(targets))
         remainders = [found.row(len(rows) + n) for n in range(len(targets))]
         if any(f for row in remainders for f in row[:width]):
             return None
         return [[-f for f in row[width:]] for row in remainders]
 
-    def determinant(self, rows: Grid[Polynomial[E]]) -> Polynomial[E]:
+    def determinant(self, rows: Rows[E]) -> Polynomial[E]:
         """The product of the diagonal of Hermite's form, times the constants divided out."""
         found = Reduction(self.ring, self.side, rows, hermite_shifts(len(rows)))
         if len(found.pivots) < len(rows):

@@ -24,7 +24,7 @@ from itertools import zip_longest
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.algorithms.matrices.matrix import Matrix, read_count, read_shifts
-from skewinterp.algorithms.matrices.normal_forms import Modules, require_exact
+from skewinterp.algorithms.matrices.normal_forms import Modules, Rows, Shifts, require_exact
 from skewinterp.algorithms.problem import Conditions, read_entries
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
@@ -77,52 +77,38 @@ def interpolation_basis(
     return basis if side == "right" else basis.transpose()
 
 
-def _basis(
-    ring: OreRing[E], conditions: Tangential[E], side: Side, shifts: Sequence[int]
-) -> list[list[Polynomial[E]]]:
+def _basis(ring: OreRing[E], conditions: Tangential[E], side: Side, shifts: Shifts) -> Rows[E]:
     """The Popov basis, with one vector in each row on either side."""
-    view, shortcuts = ring.core.view(side), ring.core.shortcuts
     nodes, vectors = [a for a, _ in conditions], [u for _, u in conditions]
-    rows: Grid[Sequence[E]]
-    if shortcuts.pays("vector_interpolation", len(nodes) ** 2 * len(shifts)):
-        rows = shortcuts.vector_interpolation(nodes, vectors, shifts, side)
+    if ring.core.shortcuts.pays("vector_interpolation", len(nodes) ** 2 * len(shifts)):
+        rows = ring.core.shortcuts.vector_interpolation(nodes, vectors, shifts, side)
     else:
-        rows = _koetter(view, nodes, vectors, shifts)
+        rows = _koetter(ring.core.view(side), nodes, vectors, shifts)
         if side == "left":
             rows = [list(map(ring.core.view("right").reorder, row)) for row in rows]
     return Modules(ring, side).popov([[Polynomial(ring, f) for f in row] for row in rows], shifts)
 
 
-def _koetter(
-    view: View[E], nodes: Sequence[E], vectors: Grid[E], shifts: Sequence[int]
-) -> list[list[list[E]]]:
+def _koetter(view: View[E], nodes: Sequence[E], vectors: Grid[E], shifts: Shifts) -> Grid[list[E]]:
     """Kötter's iteration. Row k of the result has its pivot in column k."""
-    zero, mul, span, degrees = view.zero, view.mul, range(len(shifts)), [0] * len(shifts)
-    # Behind its polynomials, a row has its values at the pending conditions, the next one last.
-    rows = [[*([view.one] * (j == k) for j in span), [u[k] for u in vectors[::-1]]] for k in span]
-    pending = list(nodes[::-1])
+    zero, span, degrees = view.zero, range(len(shifts)), list(shifts)
+    # A row has its values at the pending conditions, and then its polynomials.
+    rows = [[[u[k] for u in vectors], *([view.one] * (j == k) for j in span)] for k in span]
 
     def subtract(row: list[list[E]], c: E, other: list[list[E]]) -> list[list[E]]:
         pairs = (zip_longest(f, g, fillvalue=zero) for f, g in zip(row, other, strict=True))
-        return row if c == zero else [[a - mul(c, b) for a, b in entry] for entry in pairs]
+        return row if c == zero else [[a - view.mul(c, b) for a, b in entry] for entry in pairs]
 
-    while pending:
-        node, e = pending.pop(), [row[-1].pop() for row in rows]
-        if not (keys := [(degrees[k] + shifts[k], k) for k in span if e[k] != zero]):
-            continue
-        _, k = min(keys)
-        *polynomials, values = chosen = rows[k]
-        rows = [
-            row if j == k else subtract(row, view.over(e[j], e[k]), chosen)
-            for j, row in enumerate(rows)
-        ]
-        raised = [
-            *(f and view.times_z(f) for f in polynomials),
-            list(map(view.act, pending, values)),
-        ]
-        rows[k] = subtract(raised, view.over(view.act(node, e[k]), e[k]), chosen)
-        degrees[k] += 1
-    return [row[:-1] for row in rows]
+    for n in range(len(nodes)):
+        if active := [k for k in span if rows[k][0][0] != zero]:
+            k = min(active, key=degrees.__getitem__)
+            values, *polynomials = chosen = rows[k]
+            moved = list(map(view.act, nodes[n:], values))
+            rows[k] = [moved, *(f and view.times_z(f) for f in polynomials)]
+            rows = [subtract(row, view.over(row[0][0], values[0]), chosen) for row in rows]
+            degrees[k] += 1
+        rows = [[values[1:], *polynomials] for values, *polynomials in rows]
+    return [row[1:] for row in rows]
 
 
 def rational_interpolate(
@@ -204,7 +190,7 @@ def _lowest_terms(
 
 def _candidates(
     ring: OreRing[E], conditions: Tangential[E], side: Side, m: int, n: int
-) -> Iterator[list[Polynomial[E]]]:
+) -> Iterator[Sequence[Polynomial[E]]]:
     """Rows (p, q) that meet the conditions with deg p ≤ m and 0 ≤ deg q ≤ n, the lowest q first.
 
     With the shifts (0, m - n), the bounds say that the shifted degree is at most m. Two shifted
