@@ -1,6 +1,5 @@
 """The conformance kit: test a backend in one call. It needs the extra `testing`."""
 
-import inspect
 from typing import TYPE_CHECKING, ClassVar
 
 try:
@@ -13,16 +12,7 @@ except ImportError as error:
 from skewinterp import InconsistentError, Polynomial, Problem, interpolate
 from skewinterp.rings.protocols import Element, tolerance_size
 from skewinterp.testing import ring_laws
-from skewinterp.testing.law import (
-    CONDITIONS,
-    ConformanceError,
-    Law,
-    Ring,
-    against_default,
-    agree,
-    require,
-    run,
-)
+from skewinterp.testing.law import ConformanceError, Law, Ring, agree, applicable, require, run
 from skewinterp.testing.strategies import (
     AnyRing,
     elements,
@@ -49,20 +39,6 @@ __all__ = [
 ]
 
 
-def _laws(ring: Ring) -> list[Law]:
-    """The laws that apply to `ring`, with one for each of its shortcuts."""
-
-    def applies(f: object) -> object:
-        return f not in CONDITIONS or CONDITIONS[f](ring)
-
-    own = (f for f in vars(ring_laws).values() if inspect.getmodule(f) is ring_laws)
-    laws = [f for f in own if not f.__name__.startswith("_") and applies(f)]
-    for operation, job in ring_laws.JOBS.items():
-        if operation in ring.core.shortcuts.thresholds and applies(job):
-            laws.append(against_default(operation, job))
-    return laws
-
-
 def check_ring(ring: AnyRing, examples: int = 20) -> None:
     """Test a division ring, or a `PolynomialRing` with its twist, on seeded examples.
 
@@ -73,7 +49,7 @@ def check_ring(ring: AnyRing, examples: int = 20) -> None:
         ConformanceError: At the first broken law, with its name and a small counterexample.
     """
     own = polynomial_ring(ring)
-    for law in _laws(own):
+    for law in applicable(ring_laws, own):
         run(law, own, examples)
 
 
@@ -90,7 +66,7 @@ class RingConformance:
 
     def pytest_generate_tests(self, metafunc: "pytest.Metafunc") -> None:
         if "law" in metafunc.fixturenames:
-            laws = _laws(polynomial_ring(self.ring))
+            laws = applicable(ring_laws, polynomial_ring(self.ring))
             metafunc.parametrize("law", laws, ids=[law.__name__ for law in laws])
 
     def test_law(self, law: Law) -> None:

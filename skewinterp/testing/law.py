@@ -8,6 +8,7 @@ import functools
 import inspect
 import warnings
 from collections.abc import Callable, Sequence
+from types import ModuleType
 from typing import Any, TypeVar
 
 from hypothesis import HealthCheck, Phase, given, settings
@@ -38,7 +39,7 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
 }
 """For each name that an argument of a law may have, the strategy that draws it from a ring."""
 
-CONDITIONS: dict[object, Callable[[Ring], object]] = {}
+_CONDITIONS: dict[object, Callable[[Ring], object]] = {}
 """For each law that is not meant for every ring, the test of whether it applies."""
 
 
@@ -61,7 +62,7 @@ def only_if(condition: Callable[[Ring], object]) -> Callable[[F], F]:
     """A decorator that keeps a law to the rings that meet a condition."""
 
     def restrict(law: F) -> F:
-        CONDITIONS[law] = condition
+        _CONDITIONS[law] = condition
         return law
 
     return restrict
@@ -152,7 +153,7 @@ def forced(shortcuts: Shortcuts[Element], operation: str | None) -> Shortcuts[El
     return twin
 
 
-def against_default(operation: str, job: Callable[..., Sequence[Element]]) -> Law:
+def _against_default(operation: str, job: Callable[..., Sequence[Element]]) -> Law:
     """The law that `job` gives the same with this one shortcut at every size, and with none."""
 
     def result(ring: Ring, taken: str | None, example: dict[str, object]) -> Sequence[Element]:
@@ -169,3 +170,17 @@ def against_default(operation: str, job: Callable[..., Sequence[Element]]) -> La
 
     law.__name__ = f"shortcut_{operation}_agrees_with_its_default"
     return law
+
+
+def applicable(module: ModuleType, ring: Ring) -> list[Law]:
+    """The laws for `ring`: the public functions of `module`, and one for each of its `JOBS`."""
+
+    def applies(f: object) -> object:
+        return f not in _CONDITIONS or _CONDITIONS[f](ring)
+
+    own = (f for f in vars(module).values() if inspect.getmodule(f) is module)
+    laws = [f for f in own if not f.__name__.startswith("_") and applies(f)]
+    for operation, job in module.JOBS.items():
+        if operation in ring.core.shortcuts.thresholds and applies(job):
+            laws.append(_against_default(operation, job))
+    return laws
