@@ -13,6 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 from skewinterp import linalg
+from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
 from skewinterp.rings.protocols import E
@@ -78,15 +79,10 @@ def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:
 def _power(f: Polynomial[E], n: int, central: Polynomial[E]) -> Polynomial[E]:
     """fⁿ modulo a `central` polynomial, by repeated squaring."""
 
-    def reduced(h: Polynomial[E]) -> Polynomial[E]:
-        return h.divmod(central, side="right")[1]
+    def times(a: Polynomial[E], b: Polynomial[E]) -> Polynomial[E]:
+        return (a * b).divmod(central, side="right")[1]
 
-    f, result = reduced(f), reduced(f.ring.one)
-    for bit in bin(n)[2:]:
-        result = reduced(result * result)
-        if bit == "1":
-            result = reduced(result * f)
-    return result
+    return power(f.divmod(central, side="right")[1], n, f.ring.one, times)
 
 
 def krylov(
