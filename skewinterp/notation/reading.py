@@ -16,11 +16,12 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
+from skewinterp.lazy import gmpy2
 from skewinterp.notation.sizes import Growth, Rule, Size, Value, size_of_sum
 from skewinterp.notation.writing import brief
 
@@ -37,20 +38,14 @@ _PLAIN = re.compile(
 
 def read_integer(digits: str) -> int:
     """`int`, whatever limit Python puts on the digits."""
-    if len(digits) < 600:
-        return int(digits)
-    import gmpy2  # Python refuses to read long integers.
-
-    return int(gmpy2.mpz(digits, 10))
+    return int(digits) if len(digits) < 600 else int(gmpy2.mpz(digits, 10))
 
 
 def _ratio(numerator: int, denominator: int) -> Fraction:
     """The fraction in lowest terms."""
     if denominator.bit_length() < 2000:
         return Fraction(numerator, denominator)
-    import gmpy2  # Python's gcd is quadratic.
-
-    reduced = gmpy2.mpq(numerator, denominator)
+    reduced = gmpy2.mpq(numerator, denominator)  # Python's gcd is quadratic.
     return fraction(reduced.numerator, reduced.denominator)
 
 
@@ -88,13 +83,6 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _THOUSANDS = re.compile(r"(?<=[0-9]\s)[0-9]{3}(?![0-9])")
 
 
-class _Node(NamedTuple):
-    """A parsed expression: how to compute it, and an estimate of its size."""
-
-    compute: Callable[[], Value]
-    size: Size
-
-
 @lru_cache(maxsize=32)
 def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
     known = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "(?!)"
@@ -102,22 +90,26 @@ def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class _Parser:
-    """Recursive descent, with a method for each rule of the grammar."""
+    """Recursive descent, with a method for each rule of the grammar.
+
+    Each rule returns the bounds for its value, and notes the steps that will compute that value.
+
+    Attributes:
+        steps: Functions in postfix order, each with the number of earlier results that it takes.
+    """
 
     def __init__(
         self,
         text: str,
         number: Callable[[int | Fraction], Value],
         symbols: Mapping[str, Value],
-        variable: str | None,
         growth: Growth,
         exact: bool,
     ) -> None:
         self.text, self.number, self.symbols = text, number, symbols
-        self.variable, self.growth = variable, growth
+        self.growth, self.exact = growth, exact
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
-        self.like_exponents = tuple(n for n in symbols if n[:1] in "eE" and (exact or n != "e"))
-        self.atoms: dict[str, _Node] = {}
+        self.steps: list[tuple[Callable[..., Value], int]] = []
         self.depth = 0
         self.token = ""
         self.advance()
@@ -168,44 +160,37 @@ class _Parser:
             negative ^= self.advance() == "-"
         return negative
 
-    def sum(self) -> _Node:
-        nodes, signs = [self.product()], []
+    def sum(self) -> Size:
+        sizes = [self.product()]
         while self.token in ("+", "-"):
-            signs.append(self.advance())
-            nodes.append(self.product())
-        if not signs:
-            return nodes[0]
-        return _Node(_fold(nodes, signs), size_of_sum([node.size for node in nodes]))
+            sign = self.advance()
+            sizes.append(self.product())
+            self.steps.append((_OPERATIONS[sign], 2))
+        return size_of_sum(sizes) if len(sizes) > 1 else sizes[0]
 
-    def product(self) -> _Node:
-        nodes, signs = [self.signed()], []
+    def product(self) -> Size:
+        size = self.signed()
         while self.token in ("*", "/", "(") or self.kind == "symbol":
-            signs.append(self.advance() if self.token in ("*", "/") else "*")
-            nodes.append(self.signed())
-        if not signs:
-            return nodes[0]
-        size = nodes[0].size
-        for sign, (_, factor) in zip(signs, nodes[1:], strict=True):
+            sign = self.advance() if self.token in ("*", "/") else "*"
+            factor = self.signed()
             size = self.growth.product(size, factor.inverse() if sign == "/" else factor)
-        return _Node(_fold(nodes, signs), size)
+            self.steps.append((_OPERATIONS[sign], 2))
+        return size
 
-    def signed(self) -> _Node:
-        negative, node = self.negated(), self.power()
-        return _Node(lambda: -node.compute(), node.size) if negative else node
+    def signed(self) -> Size:
+        negative, size = self.negated(), self.power()
+        if negative:
+            self.steps.append((operator.neg, 1))
+        return size
 
-    def power(self) -> _Node:
-        is_group, base = self.token == "(", self.atom()
+    def power(self) -> Size:
+        is_group, size = self.token == "(", self.atom()
         if self.token not in ("^", "**"):
-            return base
+            return size
         self.advance()
-        n, size = self.exponent(), self.growth.check(base.size) if is_group else base.size
-        return _Node(lambda: self.raised(base.compute(), n), self.growth.power(size, n))
-
-    def raised(self, x: Value, n: int) -> Value:
-        if hasattr(x, "__pow__"):
-            return x**n
-        one = self.number(1)
-        return power(one / x if n < 0 else x, abs(n), one)
+        n = self.exponent()
+        self.steps.append((lambda x: _raised(x, n, self.number), 1))
+        return self.growth.power(self.growth.check(size) if is_group else size, n)
 
     def exponent(self) -> int:
         sign = -1 if self.negated() else 1
@@ -225,51 +210,45 @@ class _Parser:
             n **= upper
         return sign * n
 
-    def atom(self) -> _Node:
+    def atom(self) -> Size:
         if self.token == "(":
             return self.enclosed(self.sum)
         if self.kind == "symbol":
             name = self.advance()
-            if name not in self.atoms:
-                size = Size(degree=1) if name == self.variable else self.growth.of_symbol(name)
-                self.atoms[name] = _Node(lambda: self.symbols[name], size)
-            return self.atoms[name]
+            self.steps.append((lambda: self.symbols[name], 0))
+            return self.growth.of_symbol(name)
         if self.kind != "number":
             self.unexpected("a number, a symbol or '('")
-        if self.token.isdigit():
-            n = read_integer(self.advance())
-            return _Node(lambda: self.number(n), Size(math.log2(n or 1)))
-        mantissa, _, exponent = self.token.lower().partition("e")
-        if exponent and self.text.startswith(self.like_exponents, self.position + len(mantissa)):
-            self.fail(f"{self.token} may be a decimal or hold a symbol; write * after {mantissa}")
+        digits, shift = (read_integer(self.token), 0) if self.token.isdigit() else self.decimal()
         self.advance()
+        self.steps.append((lambda: self.number(_scaled(digits, shift)), 0))
+        return Size(math.log2(digits or 1) + abs(shift) * math.log2(10))
+
+    def decimal(self) -> tuple[int, int]:
+        """The digits of this token, and the power of 10 that multiplies them."""
+        mantissa, _, exponent = self.token.lower().partition("e")
+        rivals = tuple(x for x in self.symbols if x[:1] in "eE" and (self.exact or x != "e"))
+        if exponent and self.text.startswith(rivals, self.position + len(mantissa)):
+            self.fail(f"{self.token} may be a decimal or hold a symbol; write * after {mantissa}")
         whole, _, decimals = mantissa.partition(".")
         shift = read_integer(exponent.removeprefix("+") or "0")
         limits.check("the exponent of a decimal", abs(shift), limits.EXPONENT)
-        digits, shift = read_integer(whole + decimals), shift - len(decimals)
-        return _Node(
-            lambda: self.number(_scaled(digits, shift)),
-            Size(math.log2(digits or 1) + abs(shift) * math.log2(10)),
-        )
+        return read_integer(whole + decimals), shift - len(decimals)
 
 
-def _fold(nodes: list[_Node], signs: list[str]) -> Callable[[], Value]:
-    """What combines the nodes from left to right, by the `signs` between them."""
-
-    def compute() -> Value:
-        value = nodes[0].compute()
-        for sign, node in zip(signs, nodes[1:], strict=True):
-            value = _OPERATIONS[sign](value, node.compute())
-        return value
-
-    return compute
+def _raised(x: Value, n: int, number: Callable[[int], Value]) -> Value:
+    """xⁿ, also for a user's elements that have no powers."""
+    if hasattr(x, "__pow__"):
+        return x**n
+    one = number(1)
+    return power(one / x if n < 0 else x, abs(n), one)
 
 
 def parse(
     text: str,
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
-    variable: str | None = None,
+    variable: str | None = None,  # TRANSITION
     *,
     ring: Rule | None = None,
     indeterminates: Collection[str] = (),
@@ -281,28 +260,30 @@ def parse(
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
 
-    `number` turns each literal into a value. For a polynomial, `variable` and `ring` name its
-    variable and its ring. `indeterminates` and `effort` are as in `Growth`. `2E-1` is refused as
-    ambiguous beside a symbol E; and `2e-1` beside e, if values are `exact` and never print so.
+    `number` turns each literal into a value. `ring`, `indeterminates` and `effort` are as in
+    `Growth`. `2E-1` is refused as ambiguous beside a symbol E; and `2e-1` beside e, if values are
+    `exact` and never print so.
     """
-    elements = ring.base.symbols() if ring else {} if variable else symbols
+    elements = ring.base.symbols() if ring else symbols
     allowance = limits.PER_CHARACTER * len(text)
     growth = Growth(elements if exact else {}, indeterminates, ring, effort, allowance)
-    parser = _Parser(text, number, symbols, variable, growth, exact)
+    parser = _Parser(text, number, symbols, growth, exact)
     try:
-        node = parser.sum()
-        growth.check(node.size)
+        growth.check(parser.sum())
     except LimitError as error:
         parser.fail(str(error), LimitError)
     if parser.token:
         parser.unexpected("an operator")
+    stack: list[T] = []
     try:
-        value: T = node.compute()
+        for function, count in parser.steps:
+            first = len(stack) - count
+            stack[first:] = [function(*stack[first:])]
     except ZeroDivisionError:
         parser.fail("division by zero")
     except ArithmeticError:
         parser.fail("the value is out of the field's range")
-    return value
+    return stack[0]
 
 
 Expression = Any
@@ -337,8 +318,7 @@ def from_sympy(
             return reduce(operator.add if e.is_Add else operator.mul, map(value, e.args))
         if e.is_Pow and e.exp.is_Integer:
             limits.check("an exponent", abs(int(e.exp)), limits.EXPONENT)
-            base, one = value(e.base), value(e.exp**0)
-            return power(one / base if e.exp < 0 else base, abs(int(e.exp)), one)
+            return _raised(value(e.base), int(e.exp), number)
         if e.is_number and e.is_extended_real:
             return number(e)
         known = ", ".join(symbols) or "none"

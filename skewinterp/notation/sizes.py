@@ -1,6 +1,7 @@
 """Upper bounds for the size of the value of a text, found before that value is computed.
 
-The parser carries out each operation twice: first on bounds, here, and then on values.
+The parser carries out each operation twice: first on bounds, here, and then on values. To check
+each step only when its operands are there would not do: those alone may take many seconds.
 
 `Size` is the arithmetic of bounds where all symbols commute. It takes a value as a quotient of
 polynomials in the symbols. In a product of polynomials the degrees add, and so do the bits of the
@@ -18,8 +19,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import partial, reduce
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import reduce
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
 
@@ -33,6 +34,8 @@ _SAMPLE_BITS = 2**17
 """An element of more bits is not computed merely to be measured."""
 _SAMPLE_STEPS = 256
 """How often σ is applied to a symbol. Growth that is faster than linear is refused before that."""
+_MANY = 2**100
+"""It stands for any larger number of terms, so that sizes fit in a float."""
 
 
 class Size(NamedTuple):
@@ -86,7 +89,7 @@ class Size(NamedTuple):
             return Size(self.bits + other.bits, *other[1:])
         mine, theirs = self.denominator, other.denominator
         inner = zip_longest(self.inner_degrees, other.inner_degrees, fillvalue=0)
-        return _capped(
+        return Size(
             bits=self.bits + other.bits,
             degree=self.degree + other.degree,
             terms=self.terms * other.terms,
@@ -94,11 +97,11 @@ class Size(NamedTuple):
             monomials=self.monomials * other.monomials,
             algebraic_degree=self.algebraic_degree + other.algebraic_degree,
             denominator=mine.times(theirs) if mine and theirs else mine or theirs,
-        )
+        ).capped()
 
     def power(self, n: int) -> Size:
         """The bounds for a power with n ≥ 0."""
-        return _capped(
+        return Size(
             bits=self.bits * n,
             degree=self.degree * n,
             terms=_terms_of_power(self.terms, n),
@@ -106,42 +109,31 @@ class Size(NamedTuple):
             monomials=_terms_of_power(self.monomials, n),
             algebraic_degree=self.algebraic_degree * n,
             denominator=self.denominator and self.denominator.power(n),
-        )
+        ).capped()
 
-    def times_monomials(self, factor: float) -> Size:
+    def times_monomials(self, factor: int) -> Size:
         """The bounds with `factor` times as many monomials, as far as the degrees allow them."""
-        bounds: dict[str, Any] = self._asdict() | {"monomials": self.monomials * factor}
-        return _capped(**bounds)
+        return self._replace(monomials=self.monomials * factor).capped()
+
+    def capped(self) -> Size:
+        """The bounds with no more terms and monomials than the degrees allow."""
+        terms = min(self.terms, self.degree + 1)
+        monomials = min(self.monomials, math.prod([d + 1 for d in self.inner_degrees]), _MANY)
+        return Size(self.bits, self.degree, terms, self.inner_degrees, monomials, *self[5:])
 
 
 _ONE = Size()
 
 
-def _terms_of_power(k: int, n: int) -> float:
-    """The number of terms of (x₁ + … + x_k)ⁿ; infinity in place of a huge one."""
-    return math.comb(n + k - 1, n) if min(n, k - 1) < 20 else math.inf
-
-
-def _capped(
-    bits: float,
-    degree: int,
-    terms: float,
-    inner_degrees: tuple[int, ...],
-    monomials: float,
-    algebraic_degree: int,
-    denominator: Size | None,
-) -> Size:
-    """A `Size` with no more terms and monomials than its degrees allow, or than a float holds."""
-    terms = int(min(terms, degree + 1))
-    if monomials > 1:
-        monomials = min(monomials, math.prod([d + 1 for d in inner_degrees]), 2**100)
-    return Size(bits, degree, terms, inner_degrees, int(monomials), algebraic_degree, denominator)
+def _terms_of_power(k: int, n: int) -> int:
+    """The number of terms of (x₁ + … + x_k)ⁿ."""
+    return math.comb(n + k - 1, n) if min(n, k - 1) < 20 else _MANY
 
 
 def _plain_sum(sizes: Sequence[Size]) -> Size:
     """The bounds for a sum whose terms need no common denominator."""
     bits, degrees, terms, inner, monomials, algebraic, denominators = zip(*sizes, strict=True)
-    return _capped(
+    return Size(
         bits=max(bits) + math.log2(len(sizes)),
         degree=max(degrees),
         terms=sum(terms),
@@ -149,25 +141,25 @@ def _plain_sum(sizes: Sequence[Size]) -> Size:
         monomials=sum(monomials),
         algebraic_degree=max(algebraic),
         denominator=max(filter(None, denominators), key=lambda d: d.memory, default=None),
-    )
+    ).capped()
 
 
-def _over_common_denominator(sizes: list[Size]) -> Iterable[Size]:
+def _over_common_denominator(sizes: list[Size]) -> list[Size]:
     """The terms of a sum, each multiplied by what its denominator lacks.
 
     Denominators of one size count as one. Of those that are monomials, the highest powers suffice.
     """
     if len(sizes) == 1 or not (distinct := {x.denominator for x in sizes if x.denominator}):
-        yield from sizes
-        return
+        return sizes
     monomial = _plain_sum([_ONE, *(d for d in distinct if d.monomials == 1)])._replace(monomials=1)
     common = reduce(Size.times, (d for d in distinct if d.monomials > 1), monomial)
-    for size in sizes:
-        own = size.denominator or _ONE
+
+    def lacking(own: Size) -> Size:
         degrees = zip_longest(common.inner_degrees, own.inner_degrees, fillvalue=0)
         inner = tuple(d - e for d, e in degrees)
-        lacking = Size(common.bits - own.bits, inner_degrees=inner, monomials=common.monomials)
-        yield size.times(lacking).over(common)
+        return Size(common.bits - own.bits, inner_degrees=inner, monomials=common.monomials)
+
+    return [x.times(lacking(x.denominator or _ONE)).over(common) for x in sizes]
 
 
 def size_of_sum(sizes: Sequence[Size]) -> Size:
@@ -186,6 +178,7 @@ class Rule(Protocol):
     base: Value
     twist: Value
     derivation: Value
+    variable: str
 
 
 class Growth:
@@ -211,12 +204,15 @@ class Growth:
         self._indeterminates = [name for name in indeterminates if name in symbols]
         self._twist: Value = ring.twist if ring else None
         self._derivation: Value = ring.derivation if ring else None
+        self._variable = ring.variable if ring else None
         self._characteristic = getattr(ring.base, "characteristic", 0) if ring else 0
         self._effort, self._allowance, self._products = effort, allowance, 0.0
         self._squares: list[tuple[Value, Size]] = []
         self._orbits: dict[int | None, list[tuple[Value, Size]]] = {}
 
     def of_symbol(self, name: str) -> Size:
+        if name == self._variable:
+            return Size(degree=1)
         if name in self._indeterminates:
             return Size(inner_degrees=(*[0] * self._indeterminates.index(name), 1))
         return Size(algebraic_degree=1) if name in self._symbols else Size(bits=1)
@@ -247,13 +243,15 @@ class Growth:
     def check(self, size: Size) -> Size:
         """`size`, if it is within the limits on a text; else `LimitError` is raised."""
         parts, free = self.stored(size), self._allowance
-        check = partial(limits.check, remedy="a larger value can be computed in Python")
+        remedy = "a larger value can be computed in Python"
         for part in parts:
-            check("the degree", part.degree, limits.EXPONENT)
-            check("the degree", max(part.inner_degrees, default=0), limits.COEFFICIENT_DEGREE)
-            check("a number in it", part.bits - free, limits.NUMBER_BITS, "bits")
-        check("its value", sum(x.memory for x in parts) - free, limits.TEXT_BITS, "bits")
-        check("multiplying out", self._products - free, limits.TEXT_PRODUCTS, "products")
+            inner_degree = max(part.inner_degrees, default=0)
+            limits.check("the degree", part.degree, limits.EXPONENT, "", remedy)
+            limits.check("the degree", inner_degree, limits.COEFFICIENT_DEGREE, "", remedy)
+            limits.check("a number in it", part.bits - free, limits.NUMBER_BITS, "bits", remedy)
+        memory, products = sum(x.memory for x in parts), self._products
+        limits.check("its value", memory - free, limits.TEXT_BITS, "bits", remedy)
+        limits.check("multiplying out", products - free, limits.TEXT_PRODUCTS, "products", remedy)
         return size
 
     def stored(self, size: Size) -> list[Size]:
@@ -272,7 +270,7 @@ class Growth:
                 power, coordinates = self._algebraic_power(part.algebraic_degree)
                 part = part.times(power)
             if size.monomials > 1 and below.monomials > 1:  # (tⁿ - 1)/(t - 1) has n monomials.
-                part = part.times_monomials(math.inf)
+                part = part.times_monomials(_MANY)
             bits = self._characteristic.bit_length() or part.bits
             parts.append(part._replace(bits=bits, monomials=part.monomials * coordinates))
         return parts

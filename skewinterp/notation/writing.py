@@ -10,16 +10,15 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from skewinterp.lazy import gmpy2
+
 _DECIMAL = re.compile(r"[0-9.]+(e[-+]?[0-9]+)?")
 _NEGATED_QUOTIENT = re.compile(r"-(\([^()]*\)|[\w*^]+)/(\([^()]*\)|[^\W\d][\w^]*)")
 
 
 def _digits(n: int) -> str:
-    if n.bit_length() < 2000:
-        return str(n)
-    import gmpy2  # Python refuses to print long integers, and is quadratic when it agrees.
-
-    return str(gmpy2.mpz(n))
+    """Python refuses to print long integers, and is quadratic when it agrees."""
+    return str(n if n.bit_length() < 2000 else gmpy2.mpz(n))
 
 
 def format_rational(x: Any) -> str:

@@ -30,7 +30,7 @@ from skewinterp.notation.writing import written
 from skewinterp.polynomial import twists
 from skewinterp.polynomial.variable import PlainShortcuts, Substitution
 from skewinterp.rings import protocols
-from skewinterp.rings.base import Frozen, HasVocabulary, RingElement, is_matrix
+from skewinterp.rings.base import Frozen, RingElement, is_matrix
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, coefficients_of, is_collection, take_in
 from skewinterp.rings.protocols import E, Element, Field, Scalar, Seed, SkewField, require
@@ -39,6 +39,7 @@ from skewinterp.rings.view import View
 from skewinterp.tuning import SPARSE_PRODUCTS
 
 F = TypeVar("F", bound=Element)
+T = TypeVar("T")
 
 
 class PolynomialRing(Frozen, Generic[E]):
@@ -102,7 +103,8 @@ class PolynomialRing(Frozen, Generic[E]):
                 raise protocols.mixed_rings(value, value.ring, self)
             return value
         if isinstance(value, str):
-            return self._read(value)
+            z = _Terms(self, {1: self.base.one})
+            return self.core.read(value, lambda c: _Terms(self, {0: c}), z, self._effort).dense()
         return Polynomial(self, self.base.elements(self._coefficients_in(value)))
 
     def convert(self, value: object) -> Polynomial[E]:
@@ -113,26 +115,6 @@ class PolynomialRing(Frozen, Generic[E]):
             self._require_same_rule(value)
             value = value.coefficients
         return Polynomial(self, take_in(self.base.convert, self._coefficients_in(value)))
-
-    def _read(self, text: str) -> Polynomial[E]:
-        """The polynomial that `text` denotes."""
-        base = self.base
-        number: Callable[[object], E] = base
-        constants = base.symbols()
-        if isinstance(base, HasVocabulary):
-            number, constants = base.vocabulary(text, self.variable)
-        symbols = {name: _Terms(self, {0: x}) for name, x in constants.items()}
-        symbols[self.variable] = _Terms(self, {1: base.one})
-        return parse(
-            text,
-            lambda n: _Terms(self, {0: number(n)}),
-            symbols,
-            self.variable,
-            indeterminates=protocols.indeterminates_of(base),
-            ring=self,
-            effort=self._effort,
-            exact=base.exact,
-        ).dense()
 
     def _effort(self, left: Size, right: Size) -> float:
         """The number of interpreted products of coefficients in `_Terms.__mul__`."""
@@ -233,6 +215,26 @@ class Core(Generic[E]):
         if side not in SIDES:
             raise InputError(f'side must be "left" or "right", not {side!r}')
         return self._views[side]
+
+    def read(
+        self,
+        text: str,
+        constant: Callable[[E], T],
+        z: T,
+        effort: Callable[[Size, Size], float] | None = None,
+    ) -> T:
+        """The value of `text` in a ring that holds `z`, and a `constant` for each coefficient."""
+        ring, base = self._ring, self._ring.base
+        number, named = protocols.vocabulary(base, text, ring.variable)
+        return parse(
+            text,
+            lambda n: constant(number(n)),
+            {name: constant(x) for name, x in named.items()} | {ring.variable: z},
+            ring=ring,
+            indeterminates=protocols.indeterminates_of(base),
+            effort=effort,
+            exact=base.exact,
+        )
 
     def require_central(self, what: str) -> None:
         """Refuse the job `what`, unless z commutes with the coefficients."""

@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, SkewInterpError
+from skewinterp.lazy import np
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import is_sympy
 
@@ -158,8 +159,6 @@ def plain_array(values: Foreign) -> Foreign:
     """`values` as a bare NumPy array; `None` if it is none, or would lose a field or a unit."""
     if not (hasattr(values, "__array__") and hasattr(getattr(values, "dtype", None), "kind")):
         return None
-    import numpy as np
-
     if isinstance(values, np.ndarray) and type(values) is not np.ndarray:
         if (masked := sys.modules.get("numpy.ma")) and isinstance(values, masked.MaskedArray):
             hidden = np.ascontiguousarray(masked.getmaskarray(values)).view(bool)
@@ -256,8 +255,6 @@ def coefficients_of(value: Foreign, variable: str, central: bool) -> Iterable[ob
 
 def _of_numpy(value: Foreign) -> Foreign:
     """The coefficients of a polynomial of NumPy, which may have another order or basis."""
-    import numpy as np
-
     if isinstance(value, np.poly1d):
         return value.coeffs[::-1]
     if not hasattr(value, "window"):
