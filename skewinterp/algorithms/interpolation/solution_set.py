@@ -273,6 +273,7 @@ class Interpolation(SolutionSet[E]):
     """
 
     problem: Problem[E]
+    _finished: Sequence[Table] = ()
 
     def __init__(
         self,
@@ -290,8 +291,11 @@ class Interpolation(SolutionSet[E]):
         self._kind, self._grown = type(self), grown
 
     def _solve_by_newton(self) -> None:
-        """Find the polynomial now, within the user's call."""
-        _ = self.polynomial
+        """Find the polynomial now, within the user's call.
+
+        Reading the property would take a lock, which Python 3.11 shares among all sets.
+        """
+        vars(self).update(polynomial=type(self).polynomial.func(self))  # type: ignore[attr-defined]
 
     def _solve_by(self, method: Solve[E]) -> None:
         """Find the polynomial now, by another `method` than Newton's, also for P."""
@@ -300,10 +304,11 @@ class Interpolation(SolutionSet[E]):
             f += minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
         vars(self).update(polynomial=f)
 
-    @cached_property
-    def _tables(self) -> list[Table]:
+    def _tables(self) -> Sequence[Table]:
         """The finished pass of each system, which gives both the polynomial and its form."""
-        return [run_pass(system, self._solver.progress) for system in self._plan.systems]
+        if not self._finished:
+            self._finished = [run_pass(s, self._solver.progress) for s in self._plan.systems]
+        return self._finished
 
     @cached_property
     def polynomial(self) -> Polynomial[E]:
@@ -312,7 +317,7 @@ class Interpolation(SolutionSet[E]):
         if any(map(lifting_pays, self._plan.systems)):
             f, *later = map(self._solver.solve, self._plan.systems)
         else:
-            f, *later = (Polynomial(self.ring, table.expand()) for table in self._tables)
+            f, *later = (Polynomial(self.ring, table.expand()) for table in self._tables())
         return f + self.left_minimal * later[0] if later else f
 
     @cached_property
@@ -320,7 +325,7 @@ class Interpolation(SolutionSet[E]):
         """The canonical solution as nested linear factors."""
         if self._grown:
             return self._grown
-        form = NewtonForm(self.ring, [step for table in self._tables for step in table.steps()])
+        form = NewtonForm(self.ring, [step for table in self._tables() for step in table.steps()])
         system, *later = self._plan.systems
         if "polynomial" not in vars(self) and not later and lifting_pays(system):
             # Lifting then costs far less than multiplying out the steps.
@@ -614,14 +619,6 @@ class HermiteSet(SolutionSet[E]):
 
     def __contains__(self, f: object) -> bool:
         return f in self._canonical
-
-
-def has_shifts(s: SolutionSet[E]) -> bool:  # TRANSITION
-    return s.has_shifts
-
-
-def mark_shifts(s: SolutionSet[E]) -> None:  # TRANSITION
-    vars(s).update(has_shifts=True)
 
 
 def faults(

@@ -104,6 +104,15 @@ def test_copies_leave_the_executor_and_the_callback_behind():
         assert pickle.loads(pickle.dumps(s)) == copy.deepcopy(s) == s
 
 
+def test_one_call_does_not_hold_up_another():
+    def solve_another(done, total):
+        other = pool.submit(interpolate, EXACT, {0: 1, "i": 2})
+        assert other.result(timeout=30).size == 2
+
+    with ThreadPoolExecutor(1) as pool:
+        assert interpolate(EXACT, {1: 0, "j": 1}, progress=solve_another).size == 2
+
+
 def test_plain_residues_serve_for_every_part():
     class Plain(Residues):
         def __init__(self, inner):
