@@ -10,9 +10,9 @@ computed. An entry is no pivot if it is below the tolerance relative to its scal
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
-from itertools import starmap
+from itertools import product, starmap
 from typing import Any, NamedTuple, Protocol
 
 from skewinterp.errors import DivisionByZeroError, warn_inaccurate
@@ -20,6 +20,7 @@ from skewinterp.errors import DivisionByZeroError, warn_inaccurate
 Scalar = Any
 Rows = Sequence[Sequence[Scalar]]
 Scales = Sequence[Sequence[float]]
+Positions = Iterable[tuple[int, int]]
 
 _LOG_GROWTH = 6
 """Elimination is taken to magnify an error of the data by up to 2⁶ on its way to a pivot."""
@@ -77,7 +78,7 @@ def gauss(ring: Arithmetic, rows: Rows, scales: Scales = (), units: Scales = ())
     unused, columns, pivots = list(range(len(work))), list(range(width)), list[Pivot]()
     while unused and columns:
         searched = columns if units else columns[:1]
-        if (pivot := _next_pivot(ring, work, scales, units, unused, searched)) is None:
+        if (pivot := _next_pivot(ring, work, scales, units, product(unused, searched))) is None:
             columns = columns[len(searched) :]
             continue
         p, column, inverse = pivot.row, pivot.column, ring.one / pivot.value
@@ -102,15 +103,10 @@ def gauss(ring: Arithmetic, rows: Rows, scales: Scales = (), units: Scales = ())
 
 
 def _next_pivot(
-    ring: Arithmetic,
-    rows: list[list[Scalar]],
-    scales: Scales,
-    units: Scales,
-    unused: list[int],
-    columns: list[int],
+    ring: Arithmetic, rows: list[list[Scalar]], scales: Scales, units: Scales, among: Positions
 ) -> Pivot | None:
-    """The best pivot in these rows and columns. Entries that count as zero are set to zero."""
-    entries = ((n, k, x) for n in unused for k in columns if (x := rows[n][k]) != ring.zero)
+    """The best pivot `among` some positions. Entries that count as zero are set to zero."""
+    entries = ((n, k, x) for n, k in among if (x := rows[n][k]) != ring.zero)
     if ring.log_norm is None:
         return next(starmap(Pivot, entries), None)
     best, largest = None, -math.inf

@@ -23,6 +23,26 @@ Flint = Any
 """An object of python-flint, which has no type annotations."""
 
 
+@cache
+def _residues(p: int) -> Callable[[object], Flint]:
+    """The function that takes an integer modulo p. Unlike FLINT's own, its results pickle."""
+    import flint
+
+    kind, modulus = (flint.nmod, p) if p < 2**63 else (flint.fmpz_mod, flint.fmpz_mod_ctx(p))
+
+    class Residue(kind):  # type: ignore[misc, valid-type]
+        __slots__ = ()
+
+        def __reduce__(self) -> tuple[object, ...]:
+            return _restored, (int(self), p)
+
+    return lambda n: Residue(n, modulus)
+
+
+def _restored(n: int, p: int) -> Flint:
+    return _residues(p)(n)
+
+
 class PrimeField(Frozen, Field[Scalar]):
     """The integers modulo a prime p, with python-flint's residues as scalars.
 
@@ -31,10 +51,8 @@ class PrimeField(Frozen, Field[Scalar]):
     """
 
     def __init__(self, p: int) -> None:
-        from skewinterp.rings.finite.residues import residues
-
         self.characteristic = self.order = p
-        self.residue = residues(p)
+        self.residue = _residues(p)
         self._freeze(p)
 
     def __repr__(self) -> str:

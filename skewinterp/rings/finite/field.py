@@ -86,21 +86,19 @@ class Translation:
 
     def to_plain(self, f: Elements) -> Elements:
         """The coefficients of Σ f_k·(y + c)ᵏ."""
-        return self._substituted(self._in_y, f, self.c)
+        return _substituted(self._in_y, f, self.c)
 
     def from_plain(self, g: Elements) -> Elements:
         """The coefficients of Σ g_k·(z - c)ᵏ."""
-        return self._substituted(self._in_z, g, -self.c)
+        return _substituted(self._in_z, g, -self.c)
 
-    @staticmethod
-    def _substituted(
-        view: View[FiniteFieldElement], f: Elements, c: FiniteFieldElement
-    ) -> Elements:
-        result = list(f[-1:])
-        for a in f[-2::-1]:
-            result = view.multiply(result, [c, view.one])
-            result[0] += a
-        return result
+
+def _substituted(view: View[FiniteFieldElement], f: Elements, c: FiniteFieldElement) -> Elements:
+    result = list(f[-1:])
+    for a in f[-2::-1]:
+        result = view.multiply(result, [c, view.one])
+        result[0] += a
+    return result
 
 
 class FiniteField(Frozen, Extension):
@@ -211,11 +209,14 @@ class FiniteField(Frozen, Extension):
     @cached_property
     def galois(self) -> Foreign:
         """The galois class of this field."""
+        import flint
         import galois
 
-        primitive = self.primitive_element()
-        if self._primitive is not None:
-            self._check_primitive(primitive)
+        primitive, units = self.primitive_element(), self.order - 1
+        # Where galois makes tables of logarithms, all prime factors of `units` are small.
+        for prime, _ in flint.fmpz(units).factor(trial_limit=1000):
+            if primitive ** (units // int(prime)) == self.one:
+                raise InputError(f"{brief(primitive)} is no primitive element of {self}")
         # To verify, galois would factor order - 1, which may take minutes.
         return galois.GF(
             self.characteristic,
@@ -224,18 +225,6 @@ class FiniteField(Frozen, Extension):
             primitive_element=int(primitive),
             verify=False,
         )
-
-    def _check_primitive(self, x: FiniteFieldElement) -> None:
-        """Refuse an x whose order lacks a small prime factor of the group's order.
-
-        In the fields for which galois makes tables of logarithms, all prime factors are small.
-        """
-        import flint
-
-        units = self.order - 1
-        primes = flint.fmpz(units).factor(trial_limit=1000)
-        if any(x ** (units // int(prime)) == self.one for prime, _ in primes):
-            raise InputError(f"{brief(x)} is no primitive element of {self}")
 
     def __call__(self, value: Foreign = 0, /) -> FiniteFieldElement:
         if isinstance(value, FiniteFieldElement) and (value._ring is self or value._ring == self):
