@@ -290,6 +290,11 @@ class Interpolation(SolutionSet[E]):
         self._given, self._plan, self._solver = given, plan, solver
         self._kind, self._grown = type(self), grown
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in ("problem", "newton_form", "homogeneous"):
+            raise AttributeError(f"cannot assign to field {name!r}")
+        super().__setattr__(name, value)
+
     def _solve_by_newton(self) -> None:
         """Find the polynomial now, within the user's call.
 

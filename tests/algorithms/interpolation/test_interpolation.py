@@ -158,6 +158,12 @@ def test_bad_uses_of_a_solution_set():
         interpolate(EXACT.base, {"i": 1})
 
 
+@pytest.mark.parametrize("name", ["polynomial", "basis", "size", "problem", "newton_form"])
+def test_the_parts_of_a_set_are_read_only(R, name):
+    with pytest.raises(AttributeError, match=name):
+        setattr(interpolate(R, left={"i": 1}, right={"j": 1}), name, None)
+
+
 def test_the_order_of_pairs_does_not_change_a_set():
     left, right = [("i", 0), ("1 + j", 0)], [("j", 0), ("1 + k", 0)]
     assert interpolate(EXACT, left, right) == interpolate(EXACT, left[::-1], right)
