@@ -103,9 +103,9 @@ def _koetter(view: View[E], nodes: Sequence[E], vectors: Grid[E], shifts: Shifts
         if active := [k for k in span if rows[k][0][0] != zero]:
             k = min(active, key=degrees.__getitem__)
             values, *polynomials = chosen = rows[k]
-            moved = list(map(view.act, nodes[n:], values))
+            moved, inverse = list(map(view.act, nodes[n:], values)), view.one / values[0]
             rows[k] = [moved, *(f and view.times_z(f) for f in polynomials)]
-            rows = [subtract(row, view.over(row[0][0], values[0]), chosen) for row in rows]
+            rows = [subtract(row, view.mul(row[0][0], inverse), chosen) for row in rows]
             degrees[k] += 1
         rows = [[values[1:], *polynomials] for values, *polynomials in rows]
     return [row[1:] for row in rows]

@@ -413,17 +413,17 @@ class Rows:
                     yield vectors.unpack(last)
             rows = [row for row, _ in pivots.values()]
 
-    def peel(self, nodes: Vector, rows: list[Vector], k: int, width: int = 0) -> list[Entry]:
+    def peel(self, nodes: Vector, rows: list[Vector], width: int = 0) -> list[Entry]:
         """One step of Kötter's iteration, after which all `rows` vanish at the first node.
 
-        A row holds its values at the nodes, and then `width` polynomials. Row k is multiplied by z,
-        and then each row loses a multiple of the former row k. It returns those factors.
+        A row holds its values at the nodes, and then `width` polynomials. The first is multiplied
+        by z, and then each loses a multiple of the former first. It returns the factors.
         """
-        vectors, chosen, count = self.vectors, rows[k], len(nodes)
+        vectors, chosen, count = self.vectors, rows[0], len(nodes)
         twisted, multiple = vectors.twisted(chosen, self.power), vectors.multiples(chosen)
-        rows[k] = vectors.reduced(vectors.times(twisted[:count], nodes))
+        rows[0] = vectors.reduced(vectors.times(twisted[:count], nodes))
         if width:
-            rows[k] = np.concatenate([rows[k], vectors.zeros(width), twisted[count:]])
+            rows[0] = np.concatenate([rows[0], vectors.zeros(width), twisted[count:]])
         factors = [vectors.over(row[0], chosen[0]) for row in rows]
         rows[:] = map(vectors.minus, rows, map(multiple, factors))
         return factors
@@ -438,9 +438,12 @@ class Rows:
             rows.append(np.concatenate([vectors.pack(values), vectors.zeros(k), self.one]))
         for n in range(len(nodes)):
             if active := [k for k in range(width) if not vectors.is_zero(rows[k][0])]:
-                k = min(active, key=degrees.__getitem__)
-                self.peel(points[n:], rows, k, width)
-                degrees[k] += 1
+                active.sort(key=degrees.__getitem__)
+                changed = [rows[k] for k in active]
+                self.peel(points[n:], changed, width)
+                for k, row in zip(active, changed, strict=True):
+                    rows[k] = row
+                degrees[active[0]] += 1
             rows = [row[1:] for row in rows]
         return [self.entries(row, width) for row in rows]
 
@@ -450,16 +453,16 @@ class Rows:
         rows = [self.one.repeat(len(nodes), axis=0)]
         for n in range(len(nodes)):
             if not self.vectors.is_zero(rows[0][0]):
-                self.peel(points[n:], rows, 0)
+                self.peel(points[n:], rows)
                 kept.append(n)
             rows = [rows[0][1:]]
         return kept
 
 
 class VectorTable:
-    """A `Table` of conditions (γ, w, r) on one side. The w and the r are two rows of `Rows.peel`.
+    """A `Table` of conditions (γ, w, r) on one side. The w and the r are two rows for `Rows.peel`.
 
-    The first is always chosen, and the two factors are then the step (α, c).
+    The two factors that it returns are the step (α, c).
     """
 
     def __init__(
@@ -484,7 +487,7 @@ class VectorTable:
                 row[[0, at]] = row[[at, 0]]
         if self._ring.vectors.is_zero(rows[0][0]):
             raise DivisionByZeroError("the conditions of a table must be independent")
-        self._peeled[self._count], self._peeled[self._count + 1] = self._ring.peel(nodes, rows, 0)
+        self._peeled[self._count], self._peeled[self._count + 1] = self._ring.peel(nodes, rows)
         self._count += 2
         del pending[0]
         self._nodes, self._rows = nodes[1:], [row[1:] for row in rows]
