@@ -134,17 +134,11 @@ def _plain(token: str) -> str:
     return _name(token) if re.match(r"\w", token) else _SIGNS.get(token) or _letter(token)
 
 
-class _Group(str):
-    """What stands in parentheses, without them."""
-
-
-def _joined(pieces: list[str]) -> str:
-    return "".join(rf"\left({p}\right)" if isinstance(p, _Group) else p for p in pieces)
-
-
 def _bare(pieces: list[str]) -> str:
     """The pieces, without the parentheses that a fraction does not need."""
-    return pieces[0] if len(pieces) == 1 else _joined(pieces)
+    if len(pieces) == 1:
+        return pieces[0].removeprefix(r"\left(").removesuffix(r"\right)")
+    return "".join(pieces)
 
 
 def _product(pieces: list[str]) -> str:
@@ -154,7 +148,7 @@ def _product(pieces: list[str]) -> str:
         end = at + 2 + "".join(pieces[at + 2 : at + 3]).startswith("^")
         rest = pieces[end + (pieces[end : end + 1] == [_SIGNS["*"]]) :]
         pieces = [rf"\frac{{{_bare(pieces[:at])}}}{{{_bare(pieces[at + 1 : end])}}}", *rest]
-    return _joined(pieces)
+    return "".join(pieces)
 
 
 def _sum(tokens: Iterator[str]) -> str:
@@ -167,7 +161,7 @@ def _sum(tokens: Iterator[str]) -> str:
             done += [_product(term), token]
             term = []
         else:
-            term.append(_Group(_sum(tokens)) if token == "(" else _plain(token))
+            term.append(rf"\left({_sum(tokens)}\right)" if token == "(" else _plain(token))
     return "".join(done) + _product(term)
 
 

@@ -581,7 +581,7 @@ def _division_advice(ring: PolynomialRing[E]) -> str:
 
 
 class _Terms(Generic[E]):
-    """A sparse polynomial, as a map from exponents to coefficients."""
+    """A sparse polynomial, as a map from exponents to coefficients. Texts are computed in it."""
 
     def __init__(self, ring: PolynomialRing[E], terms: dict[int, E]) -> None:
         self.ring, self.terms = ring, terms
@@ -622,7 +622,7 @@ class _Terms(Generic[E]):
                 f"cannot divide by a polynomial in {self.ring.variable}. "
                 f"{_division_advice(self.ring)}"
             )
-        c = divisor.coefficients[0] if divisor else base.zero
+        c = divisor[0]
         if self.ring.is_twisted and any(self.terms):
             return self * _Terms(self.ring, {0: base.one / c})
         return _Terms(self.ring, {k: a / c for k, a in (self.terms or {0: base.zero}).items()})

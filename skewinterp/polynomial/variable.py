@@ -42,12 +42,14 @@ class Substitution(Generic[E]):
         central = self._central_variable()
         found = central or self._translation()
         self.v, self.e = found or (base.one, base.zero)
-        self.simplifies, self.plain_twist = found is not None, None if central else twist
+        self.simplifies = found is not None
+        self.plain_twist = None if central else twist
 
     def _central_variable(self) -> tuple[E, E] | None:
         """The (v, e) of a twisted quaternion ring, with v of about unit length; else `None`."""
         base, twist, σ = offered(self.base, Quadratic), self._twist, self._σ
         maps = twist, self._derivation
+        # A map that moves the centre is not inner, whatever it does to the basis.
         if base is None or maps == (None, None) or not twists.is_linear(base, *maps):
             return None
         basis, zero, v = base.basis(), base.zero, base.one
@@ -189,12 +191,7 @@ class _PlainTable(Generic[E]):
 
     def __init__(self, table: Table, change: Substitution[E]) -> None:
         self._table, self._change = table, change
-
-    def farthest(self) -> int:
-        return self._table.farthest()
-
-    def peel(self, position: int, partner: int | None) -> None:
-        self._table.peel(position, partner)
+        self.farthest, self.peel = table.farthest, table.peel
 
     def steps(self) -> Sequence[Step[E]]:
         return [step._replace(node=step.node + self._change.e) for step in self._table.steps()]
