@@ -13,10 +13,10 @@ sides. `fit`, `lowest_degree` and the advice of `interpolate` all build on it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 from itertools import combinations
-from typing import TYPE_CHECKING, Generic, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple, cast
 
 from skewinterp import tuning
 from skewinterp.algorithms.problem import Problem
@@ -24,11 +24,12 @@ from skewinterp.algorithms.rounding import levels, precision
 from skewinterp.errors import NonFiniteError, UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import from_coordinates
-from skewinterp.rings.protocols import Arrays, Conjugation, E, Scalar, has, require
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import Conjugation, E, Scalar, in_kind, offered
 from skewinterp.rings.shortcuts import Samples, SampleSpace
 
 if TYPE_CHECKING:  # The module imports NumPy.
-    from skewinterp.linalg.arnoldi import Array, Recurrence, Space
+    from skewinterp.linalg.arnoldi import Array, Curve, Space
 
 
 class Norm(Generic[E]):
@@ -43,9 +44,8 @@ class Norm(Generic[E]):
     def __init__(self, ring: OreRing[E]) -> None:
         ring.core.require_central("least squares")
         self.base = base = ring.core.require_coordinates("least squares")
-        self.conjugate: Callable[[E], E] = lambda x: x
-        if base.dimension > 1 and has(base, Conjugation):
-            self.conjugate = require(base, Conjugation, "least squares").conjugate
+        involution = offered(base, Conjugation) if base.dimension > 1 else None
+        self.conjugate: Callable[[E], E] = involution.conjugate if involution else lambda x: x
         self.squares = list(map(self, base.basis()))
         self.products = [[base.coordinates(e * f) for f in base.basis()] for e in base.basis()]
         if not self._is_definite():
@@ -72,12 +72,8 @@ class Norm(Generic[E]):
         return self.base.coordinates(x * self.conjugate(x))[0]
 
 
-_remembered_norm: Callable[[object], Norm[Scalar]] = lru_cache(maxsize=64)(Norm)
-
-
-def norm_of(ring: OreRing[E]) -> Norm[E]:
-    """The `Norm` of a ring, which is checked only once."""
-    return _remembered_norm(ring)
+norm_of = cast(Callable[[OreRing[E]], Norm[E]], lru_cache(maxsize=64)(Norm))
+"""The `Norm` of a ring, which is checked only once."""
 
 
 def has_norm(ring: OreRing[E]) -> bool:
@@ -95,34 +91,6 @@ def samples_of(problem: Problem[E]) -> Samples:
     return Samples([node for node, _ in rows], [value for _, value in rows], len(problem.left))
 
 
-def count_classes(ring: OreRing[E], samples: Samples) -> int:
-    """The number of conjugacy classes among the nodes. f can take any value at one node of each."""
-    nodes, norm = list(set(ring.base.elements(samples.nodes))), norm_of(ring)
-    if ring.core.quaternionic:
-        return len(list(ring.core.require_quaternions("a class").classes(nodes)))
-    if norm.base.dimension <= 2:
-        return len(nodes)
-    return len({(norm.base.coordinates(x)[0], norm(x)) for x in nodes})
-
-
-def _merged(ring: OreRing[E], samples: Samples) -> Samples:
-    """The samples with one weighted mean in place of all at one node and side."""
-    base, groups = norm_of(ring).base, dict[tuple[bool, E], list[int]]()
-    for n, a in enumerate(base.elements(samples.nodes)):
-        groups.setdefault((n >= samples.left and not base.is_central(a), a), []).append(n)
-    if samples.links or len(groups) == len(samples.nodes):
-        return samples
-    values, weights = base.elements(samples.values), samples.weights or [1] * len(samples.nodes)
-    rows = []
-    with base.field.context():
-        for (_, a), group in sorted(groups.items(), key=lambda item: item[0][0]):
-            total = base.field(sum(weights[n] for n in group))
-            terms = (values[n] * base.scalar(weights[n] / total) for n in group)
-            rows.append((a, sum(terms, base.zero), total))
-    nodes, means, totals = map(list, zip(*rows, strict=True))
-    return Samples(nodes, means, sum(not is_right for is_right, _ in groups), totals)
-
-
 def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, SampleSpace]:
     """The vectors of some samples, on which Z is z - centre; and their coordinates."""
     from skewinterp.linalg.arnoldi import Space
@@ -130,11 +98,10 @@ def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, S
     norm, (nodes, values, left, weights, links) = norm_of(ring), samples
     base = norm.base
 
-    def column(rows: Array) -> Sequence[object]:
+    def column(rows: Array) -> Foreign:
         if any(x - x for x in rows.flat):
             raise NonFiniteError(f"a result overflowed in {base.field}")
-        found = list(map(base.from_coordinates, rows.tolist()))
-        return require(base, Arrays, "an array").like(nodes, found) if has(base, Arrays) else found
+        return in_kind(base, nodes, list(map(base.from_coordinates, rows.tolist())))
 
     shortcuts = ring.core.shortcuts
     pays = shortcuts.pays("sample_space", len(nodes))
@@ -145,33 +112,18 @@ def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, S
     return Space(base.field, norm.products, rows.nodes, left, weights, links), rows
 
 
-class Curve(NamedTuple, Generic[E]):
-    """A polynomial, held as a recurrence in z - centre and not by its coefficients."""
+def evaluate(ring: OreRing[E], curve: Curve, rows: Samples, unit: Scalar) -> tuple[Foreign, Scalar]:
+    """`Space.values`, as a column of elements."""
+    space, coordinates = _space(ring, rows, curve.centre)
+    values, gain = space.values(curve, unit)
+    return coordinates.column(values), gain
 
-    ring: OreRing[E]
-    centre: Scalar
-    recurrence: Recurrence
 
-    @property
-    def degree(self) -> int:
-        return len(self.recurrence.blocks) - 1
-
-    def cancellation(self, log_radius: float) -> float:
-        """The bits that the terms of the last basis polynomial cancel, at nodes of that radius."""
-        size, blocks = norm_of(self.ring).base.field.size, self.recurrence.blocks
-        return sum(log_radius - size(h[0, -len(h)]) for _, h in blocks[1:])
-
-    def values(self, rows: Samples, unit: Scalar) -> tuple[Sequence[object], Scalar]:
-        """`Space.values`, as a column of elements."""
-        space, coordinates = _space(self.ring, rows, self.centre)
-        values, gain = space.values(self.recurrence, unit)
-        return coordinates.column(values), gain
-
-    def expand(self) -> Polynomial[E]:
-        """The coefficients, which are the rows of the jet at zero."""
-        length, base = self.degree + 1, self.ring.base
-        jet = Samples([base.zero] * length, (), 0, links={k: k - 1 for k in range(1, length)})
-        return Polynomial(self.ring, base.elements(self.values(jet, 1)[0]))
+def expand(ring: OreRing[E], curve: Curve) -> Polynomial[E]:
+    """The coefficients of a curve, which are the rows of its jet at zero."""
+    length = curve.degree + 1
+    jet = Samples([ring.base.zero] * length, (), 0, links={k: k - 1 for k in range(1, length)})
+    return Polynomial(ring, evaluate(ring, curve, jet, 1)[0])
 
 
 class Validation(NamedTuple):
@@ -218,7 +170,7 @@ class Projection(Generic[E]):
             raise NonFiniteError(f"the weighted values overflow in {base.field}")
 
     @cached_property
-    def log_radius(self) -> float:
+    def _log_radius(self) -> float:
         return self.ring.base.largest(self.ring.base.elements(self.samples.nodes))
 
     @property
@@ -284,8 +236,21 @@ class Projection(Generic[E]):
 
     def merged(self) -> Projection[E]:
         """The projection of one mean for each node and side; this one if no sample is repeated."""
-        samples = _merged(self.ring, self.samples)
-        return self if samples is self.samples else Projection(self.ring, samples)
+        (nodes, values, left, weights, links), base = self.samples, norm_of(self.ring).base
+        groups: dict[tuple[bool, E], list[int]] = {}
+        for n, a in enumerate(base.elements(nodes)):
+            groups.setdefault((n >= left and not base.is_central(a), a), []).append(n)
+        if links or len(groups) == len(nodes):
+            return self
+        values, weights, rows = base.elements(values), weights or [1] * len(nodes), []
+        with base.field.context():
+            for (_, a), group in sorted(groups.items(), key=lambda item: item[0][0]):
+                total = base.field(sum(weights[n] for n in group))
+                terms = (values[n] * base.scalar(weights[n] / total) for n in group)
+                rows.append((a, sum(terms, base.zero), total))
+        nodes, means, totals = map(list, zip(*rows, strict=True))
+        left = sum(not is_right for is_right, _ in groups)
+        return Projection(self.ring, Samples(nodes, means, left, totals))
 
     def cross_validate(self) -> Validation:
         """The degree whose fit predicts the samples at each node best from all the others.
@@ -310,9 +275,13 @@ class Projection(Generic[E]):
                 break
         return best
 
-    def curve(self, degree: int) -> Curve[E]:
+    def curve(self, degree: int) -> Curve:
         """The best polynomial of a degree that has been reached."""
-        return Curve(self.ring, self._centre, self.arnoldi.recurrence.head(degree))
+        return self.arnoldi.curve(degree, self._centre)
+
+    def cancellation(self, curve: Curve) -> float:
+        """The bits that the terms of its last basis polynomial cancel, at the largest node."""
+        return sum(self._log_radius - self.field.size(h[0, -len(h)]) for _, h in curve.blocks[1:])
 
     def values_of(self, f: Polynomial[E]) -> Array:
         """The vector of f's values at the samples."""
@@ -326,18 +295,18 @@ class Projection(Generic[E]):
         def log_residual(f: Polynomial[E]) -> float:
             return max(self.measure(self.values_of(f), target)[0], self.floor - 2)
 
-        if log_residual(f := curve.expand()) == math.inf:
+        if log_residual(f := expand(self.ring, curve)) == math.inf:
             return f
         with self.space.context():
             overlaps = self.arnoldi.project(target - self.values_of(f))[1]
-        correction = curve.recurrence._replace(coefficients=overlaps.T).head(degree)
-        g = f + curve._replace(recurrence=correction).expand()
+        correction = curve._replace(coefficients=overlaps.T[: len(curve.coefficients)])
+        g = f + expand(self.ring, correction)
         return min(self._tidied(g), g, f, key=log_residual)
 
     def _tidied(self, f: Polynomial[E]) -> Polynomial[E]:
         """f without the coordinates whose terms are mere rounding beside its largest one."""
         base, field = norm_of(self.ring).base, self.field
-        terms = [(c, k and k * self.log_radius) for k, c in enumerate(f.coefficients)]
+        terms = [(c, k and k * self._log_radius) for k, c in enumerate(f.coefficients)]
         least = max((base.size(c) + power for c, power in terms), default=0) + self.floor - 2
         kept = [
             x if field.size(x) + power > least else field(0)

@@ -6,7 +6,7 @@ Gragg, Kaufman and Stewart, Math. Comp. 30, 1976):
 
     q_n = (Z·q_source - Σ h_nk·q_k) / h_nn,    summed over k < n.
 
-Replaying this `Recurrence` with other nodes evaluates the same polynomials there. The arrays hold
+Replaying this recurrence with other nodes evaluates the same polynomials there. The arrays hold
 doubles, or else the field's own scalars as objects.
 """
 
@@ -33,28 +33,29 @@ class Reals(Scalars, Protocol):
     def hypot(self, *xs: Scalar) -> Scalar: ...
 
 
-class Recurrence(NamedTuple):
-    """A polynomial, as a combination of the basis.
+class Curve(NamedTuple):
+    """A polynomial, held as a combination of the basis and not by its coefficients.
 
     Attributes:
+        centre: The recurrence is in z - centre.
         blocks: For each degree, the source of each basis vector, and their rows of h.
         coefficients: A row for each basis vector. If all nodes were real, then so are the basis
             polynomials, and there is a column for each coordinate; otherwise there is one.
     """
 
+    centre: Scalar
     blocks: Sequence[tuple[list[int], Array]]
     coefficients: Array
 
-    def head(self, degree: int) -> "Recurrence":
-        """The terms up to a degree."""
-        blocks = self.blocks[: degree + 1]
-        return Recurrence(blocks, self.coefficients[: blocks[-1][1].shape[1]])
+    @property
+    def degree(self) -> int:
+        return len(self.blocks) - 1
 
-    def flattened(self) -> "Recurrence":
+    def flattened(self) -> "Curve":
         """The same polynomial, with a copy of each basis vector for each column."""
         width = self.coefficients.shape[1]
         blocks = [([*range(width)], np.kron(h, np.eye(width, dtype=int))) for _, h in self.blocks]
-        return self if width == 1 else Recurrence(blocks, self.coefficients.reshape(-1, 1))
+        return self if width == 1 else Curve(self.centre, blocks, self.coefficients.reshape(-1, 1))
 
 
 class Space:
@@ -152,9 +153,9 @@ class Space:
                 total = self.times_z(total) + total * centre + np.outer(c, constant)
         return total.ravel()
 
-    def replay(self, recurrence: Recurrence, degrees: Sequence[int]) -> Array:
+    def replay(self, curve: Curve, degrees: Sequence[int]) -> Array:
         """The vectors of a polynomial's heads of some `degrees`, and of its last basis vector."""
-        blocks, coefficients = recurrence.flattened() if self.width == 1 else recurrence
+        _, blocks, coefficients = curve.flattened() if self.width == 1 else curve
         (count, width), ends = coefficients.shape, [h.shape[1] for _, h in blocks]
         blocks = [(sources, np.asarray(h, self.dtype)) for sources, h in blocks]
         order = self.dimension // width
@@ -178,12 +179,12 @@ class Space:
                 found[-1, :order, rows] = basis[-1].reshape(order, -1)
         return found.reshape(len(found), self.dimension * self.count)
 
-    def values(self, recurrence: Recurrence, unit: Scalar) -> tuple[Array, Scalar]:
+    def values(self, curve: Curve, unit: Scalar) -> tuple[Array, Scalar]:
         """The coordinates of a polynomial's values, in a space without weights.
 
         With them comes the largest |q| / max(|value|, unit), for the last basis vector q.
         """
-        own, last = self.replay(recurrence, [-1]).reshape(2, self.dimension, self.count)
+        own, last = self.replay(curve, [-1]).reshape(2, self.dimension, self.count)
         with self.context():
             gains = abs(last).max(axis=0) / abs(own).max(axis=0, initial=unit)
             return (own / self._lengths).T, gains.max(initial=self.field(0))
@@ -213,9 +214,10 @@ class Arnoldi:
         self._count, self._blocks = 0, list[tuple[list[int], Array]]()
         self._coefficients: list[Array] = []
 
-    @property
-    def recurrence(self) -> Recurrence:
-        return Recurrence(tuple(self._blocks), np.concatenate(self._coefficients))
+    def curve(self, degree: int, centre: Scalar) -> Curve:
+        """The projection on the blocks up to a degree."""
+        coefficients = np.concatenate(self._coefficients[: degree + 1])
+        return Curve(centre, self._blocks[: degree + 1], coefficients)
 
     def basis_vector(self, degree: int) -> Array:
         """The last one of a degree."""

@@ -12,18 +12,17 @@ homogeneous ones, and drops the leading terms that are mere rounding.
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, partial
 from itertools import accumulate, islice
 from typing import Generic, NamedTuple
 
 from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
-from skewinterp.algorithms.interpolation.lifting import solve_newton
+from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.residuals import remaining
-from skewinterp.algorithms.problem import System
+from skewinterp.algorithms.interpolation.residuals import excess, remaining
+from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.projection import Projection, norm_of
 from skewinterp.algorithms.rounding import expected_loss, levels, precision
 from skewinterp.errors import Advice, NonFiniteError, bits_for, warn_inaccurate
@@ -32,94 +31,78 @@ from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Samples
 from skewinterp.tuning import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_FIT_DEGREE
 
-Excess = Callable[[Polynomial[E]], float | None]
-"""log₂ of a polynomial's relative residual, if that is beyond the tolerance."""
-
-
-def search_lowest(plan: Plan[E], check: Excess[E], doubts: bool = True) -> Polynomial[E]:
-    """A solution of the lowest degree, for a plan of one system in a ring that `has_norm`.
-
-    It warns if that fails the `check` of the conditions; with `doubts`, also of an unclear degree.
-    """
-
-    @cache
-    def excess(f: Polynomial[E]) -> float | None:
-        try:
-            return check(f)
-        except NonFiniteError:
-            return math.inf
-
-    system, samples = plan.systems[0], _samples(plan)
-    ring, count = system.ring, len(system.conditions)
-    if all(value == ring.base.zero for value in samples.values):
-        return ring.zero
-    rank = norm_of(ring).base.dimension * count - plan.dimension
-    p = Projection(ring, samples, rank)
-    # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
-    cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
-    verdict = _from_below(p, max(cheap, min(count // 2, 8)))
-    results: list[_Result[E]] = []
-    if verdict is None and (plan.dimension < USUAL_FIT_DEGREE or not _is_hopeless(p)):
-        with suppress(ArithmeticError):
-            results.extend(_from_above(plan, excess))
-
-    def merit(result: _Result[E]) -> tuple[float, bool]:
-        """The best result meets the conditions, and has a clear degree."""
-        found = excess(result.polynomial)
-        return -math.inf if found is None else found, not result.clear
-
-    if (-math.inf, False) not in map(merit, results):
-        verdict = verdict or _from_below(p, count, patience=4)
-        results[:0] = _results(p, verdict, excess)
-        if verdict and (balanced := _balanced(p)):
-            second = _from_below(balanced, 3 * verdict.degree + 10, patience=None)
-            if second and second.clear and (not verdict.clear or balanced.spare(second.degree)):
-                results[:0] = _results(balanced, second, excess)
-    if not results:
-        raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
-    f, clear = min(results, key=merit)
-    _warn(p, f, excess(f), clear, doubts)
-    return f
-
 
 class _Result(NamedTuple, Generic[E]):
-    """A candidate, and whether its degree is clearly that of the samples."""
+    """A candidate, its `excess`, and whether its degree is clearly that of the samples."""
 
     polynomial: Polynomial[E]
-    clear: bool = False
-
-
-class _Verdict(NamedTuple):
-    """A degree that meets the tolerance, and whether it is clearly that of the samples."""
-
-    degree: int
+    excess: float | None
     clear: bool
 
+    def merit(self) -> tuple[float, bool]:
+        """The best one meets the conditions, and has a clear degree."""
+        return -math.inf if self.excess is None else self.excess, not self.clear
 
-def _from_below(p: Projection[E], limit: int, patience: float | None = math.inf) -> _Verdict | None:
-    """Go on up to the degree `limit`. With a `patience`, give up when no degree will do."""
+
+def _result(problem: Problem[E], f: Polynomial[E], clear: bool = False) -> _Result[E]:
+    try:
+        return _Result(f, excess(problem, f), clear)
+    except NonFiniteError:
+        return _Result(f, math.inf, clear)
+
+
+def search_lowest(problem: Problem[E], plan: Plan[E], doubts: bool = True) -> Polynomial[E]:
+    """A solution of the lowest degree, for a plan of one system in a ring that `has_norm`.
+
+    It warns if that misses the conditions; with `doubts`, also of an unclear degree.
+    """
+    ring, samples, count = problem.ring, _samples(plan), len(plan.systems[0].conditions)
+    if all(value == ring.base.zero for value in samples.values):
+        return ring.zero
+    p = Projection(ring, samples, norm_of(ring).base.dimension * count - plan.dimension)
+    # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
+    cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
+    is_low = _descend(p, max(cheap, min(count // 2, 8)))
+    results: list[_Result[E]] = []
+    if not is_low and (plan.dimension < USUAL_FIT_DEGREE or not _is_hopeless(p)):
+        with suppress(ArithmeticError):
+            results.extend(_from_above(problem, plan))
+    if not any(result.clear and result.excess is None for result in results):
+        with suppress(ArithmeticError):
+            results.extend(_from_below(problem, p))
+    if not results:
+        raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
+    best = min(reversed(results), key=_Result.merit)
+    _warn(p, best, doubts)
+    return best.polynomial
+
+
+def _descend(p: Projection[E], limit: int, gives_up: bool = True) -> bool:
+    """Whether a degree up to `limit` meets the tolerance. It may give up when none will do."""
     while p.residual(p.degree) > p.tolerance:
-        lost = p.degree > 0 and patience is not None and _is_lost(p, patience)
-        if p.degree >= limit or lost or not p.reach(p.degree + 1):
-            return None
-    return _verdict(p, next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance))
+        if p.degree >= limit or (gives_up and _is_lost(p)) or not p.reach(p.degree + 1):
+            return False
+    return True
 
 
-def _is_lost(p: Projection[E], patience: float) -> bool:
+def _is_lost(p: Projection[E]) -> bool:
     """Whether higher degrees only fit noise, have useless coefficients, or gain too slowly."""
     near = _near_degree(p)
     only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
-    return only_noise or _is_hopeless(p) or p.stalls(p.tolerance, patience)
+    return p.degree > 0 and (only_noise or _is_hopeless(p) or p.stalls(p.tolerance, patience=4))
 
 
 def _is_hopeless(p: Projection[E]) -> bool:
     """Whether even a further term as small as rounding would make the coefficients useless."""
-    return p.curve(p.degree).cancellation(p.log_radius) > -2 * p.floor
+    return p.cancellation(p.curve(p.degree)) > -2 * p.floor
 
 
-def _verdict(p: Projection[E], first: int) -> _Verdict:
-    """Look beyond the `first` degree within the tolerance, for as long as the noise falls."""
-    last = first
+def _verdict(p: Projection[E]) -> tuple[int, bool]:
+    """A degree that meets the tolerance, and whether it is clearly that of the samples.
+
+    It looks beyond the first such degree, for as long as the noise falls.
+    """
+    first = last = next(d for d in range(p.degree + 1) if p.residual(d) <= p.tolerance)
     while p.residual(last) > p.floor + 2:
         p.reach(last + 2)  # An even or odd function gains at every other degree.
         later = (d for d in range(last + 1, p.degree + 1) if p.spare(d))
@@ -128,11 +111,11 @@ def _verdict(p: Projection[E], first: int) -> _Verdict:
             break
         last = better
     if last > first and _is_cliff(p, last):
-        return _Verdict(last, True)
+        return last, True
     if not p.spare(first):
-        return _Verdict(first, p.residual(first - 1) > p.tolerance + 3)
+        return first, p.residual(first - 1) > p.tolerance + 3
     sudden = last == first and _fall(p, first) > SUDDEN_FALL_BITS + CLIFF_BITS
-    return _Verdict(first, sudden or _is_cliff(p, first))
+    return first, sudden or _is_cliff(p, first)
 
 
 def _fall(p: Projection[E], degree: int) -> float:
@@ -156,18 +139,24 @@ def _near_degree(p: Projection[E]) -> int | None:
     return next((d for d in near if _fall(p, d) > SUDDEN_FALL_BITS and _is_cliff(p, d)), None)
 
 
-def _results(p: Projection[E], verdict: _Verdict | None, excess: Excess[E]) -> list[_Result[E]]:
-    """The polynomial of a verdict; without one, of the degree that comes nearest."""
-    found: list[_Result[E]] = []
-    with suppress(ArithmeticError):
-        degree = verdict.degree if verdict else _near_degree(p)
+def _from_below(problem: Problem[E], p: Projection[E]) -> Iterator[_Result[E]]:
+    """The fits that meet the tolerance, without and with balanced weights; or the nearest one."""
+    if not _descend(p, p.space.count):
+        degree = _near_degree(p)
         degree = min(p.cross_validate().degree, p.degree) if degree is None else degree
-        found.append(_Result(p.polynomial(degree), bool(verdict and verdict.clear)))
-        # A verdict goes by the mean residual, so the largest may need a term or two more.
-        if verdict and excess(found[0].polynomial) is not None:
-            longer = (p.polynomial(d) for d in (degree + 1, degree + 2) if p.reach(d))
-            found += islice((_Result(g) for g in longer if excess(g) is None), 1)
-    return found
+        yield _result(problem, p.polynomial(degree))
+        return
+    degree, clear = _verdict(p)
+    found = _result(problem, p.polynomial(degree), clear)
+    yield found
+    # A verdict goes by the mean residual, so the largest may need a term or two more.
+    if found.excess is not None:
+        longer = (_result(problem, p.polynomial(d)) for d in (degree + 1, degree + 2) if p.reach(d))
+        yield from islice((result for result in longer if result.excess is None), 1)
+    if (balanced := _balanced(p)) and _descend(balanced, 3 * degree + 10, gives_up=False):
+        second, is_clear = _verdict(balanced)
+        if is_clear and (not clear or balanced.spare(second)):
+            yield _result(problem, balanced.polynomial(second), is_clear)
 
 
 def _balanced(p: Projection[E]) -> Projection[E] | None:
@@ -193,11 +182,9 @@ def _balanced(p: Projection[E]) -> Projection[E] | None:
     return Projection(p.ring, samples._replace(weights=weights), p.rank)
 
 
-def _warn(
-    p: Projection[E], f: Polynomial[E], excess: float | None, clear: bool, doubts: bool
-) -> None:
-    """Tell the user if the result f misses its conditions, or may have a needlessly high degree."""
-    near, base = _near_degree(p), norm_of(f.ring).base
+def _warn(p: Projection[E], result: _Result[E], doubts: bool) -> None:
+    """Tell the user if the result misses its conditions, or may have a needlessly high degree."""
+    (f, excess, clear), near, base = result, _near_degree(p), norm_of(p.ring).base
     meets_any_values = base.dimension * (f.degree + 1) >= p.rank
     if near is not None and (excess is not None or (doubts and (meets_any_values or not clear))):
         what = (
@@ -242,33 +229,35 @@ def _samples(plan: Plan[E]) -> Samples:
     return Samples(nodes, values, left, weights, links)
 
 
-def _from_above(plan: Plan[E], excess: Excess[E]) -> Iterator[_Result[E]]:
+def _from_above(problem: Problem[E], plan: Plan[E]) -> Iterator[_Result[E]]:
     """The solution reduced by the homogeneous ones; and that without its terms of mere rounding.
 
     Each coefficient is a linear function of the values, zero for all lower polynomials. Dividing it
     by that of a probe with random values gives the change in the values that would remove it.
     """
-    system, base = plan.systems[0], plan.systems[0].ring.base
-    basis = EchelonBasis(list(map(solve_newton, plan.homogeneous())), len(system.conditions))
-    f = basis.reduce(solve_newton(system))
-    if (excess(f) or 0) < 0:
-        f += basis.reduce(solve_newton(remaining(system, f)))
-    yield _Result(f)
-    probe, level = basis.reduce(solve_newton(_with_random_values(system))), levels(base)
+    system, base, solve = plan.systems[0], problem.ring.base, Solver().solve
+    basis = EchelonBasis(list(map(solve, plan.homogeneous())), len(system.conditions))
+    f, missed, _ = found = _result(problem, basis.reduce(solve(system)))
+    if missed is not None and missed < 0:
+        f += basis.reduce(solve(remaining(system, f)))
+        found = _result(problem, f)
+    yield found
+    probe, level = basis.reduce(solve(_with_random_values(system))), levels(base)
     scale = base.largest(c.value for c in system.conditions)
     for k in reversed(range(f.degree + 1)):
         if (change := base.size(f[k]) - base.size(probe[k]) - scale) > level.accurate:
             if change > level.tolerance + SUDDEN_FALL_BITS:
-                yield _Result(Polynomial(f.ring, f.coefficients[: k + 1]), clear=True)
+                yield _result(problem, Polynomial(f.ring, f.coefficients[: k + 1]), clear=True)
             return
 
 
 def _with_random_values(system: System[E]) -> System[E]:
     """The same nodes with seeded random values and shifts, which are consistent in each pair."""
-    noise = partial(system.ring.base.random_element, random.Random(0))
-    conditions = [c._replace(value=noise()) for c in system.conditions]
-    pairs = [pair._replace(shift=noise() / conditions[pair.right].node) for pair in system.pairs]
-    for left, right, shift in pairs:
-        (_, a, c, _), b = conditions[left], conditions[right].node
-        conditions[right] = conditions[right]._replace(value=c - (a * shift - shift * b))
-    return system._replace(conditions=conditions, pairs=pairs)
+    draw, base, conditions = random.Random(0), system.ring.base, system.conditions
+    data: dict[int | tuple[int, int], E] = {}
+    data |= {n: base.random_element(draw) for n in range(len(conditions))}
+    for left, right, _ in system.pairs:
+        a, b = conditions[left].node, conditions[right].node
+        data[left, right] = shift = base.random_element(draw) / b
+        data[right] = data[left] - (a * shift - shift * b)
+    return system.with_data(data)

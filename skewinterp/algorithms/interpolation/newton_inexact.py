@@ -7,7 +7,7 @@ order (Reichel, Newton interpolation at Leja points, BIT 30, 1990).
 It also stops early. On samples of a smooth function the first steps already meet all conditions,
 and further ones would interpolate rounding errors and magnify them without bound. The table
 estimates the residual that k steps leave; that falls with k, while the rounding errors of the
-result grow. A `Search` builds and measures a few results to find the best k.
+result grow. So a `Pass` builds and measures a few results to find the best k.
 
 Such a result has residuals that are small beside the largest value. If a small value is not met
 on its own scale, a second pass divides each row by its value, as in scaled partial pivoting. That
@@ -15,128 +15,31 @@ takes the small values first, and keeps their digits.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from functools import partial
-from operator import attrgetter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
-from skewinterp.algorithms.interpolation.newton import PivotingTable, expand, new_table, schedule
-from skewinterp.algorithms.interpolation.residuals import Residuals, least_log_norm, remaining
+from skewinterp.algorithms.interpolation.lifting import Solver
+from skewinterp.algorithms.interpolation.newton import (
+    PivotingTable,
+    expand,
+    new_table,
+    run_pass,
+    schedule,
+)
+from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps
+from skewinterp.algorithms.interpolation.residuals import Residuals, log_values, remaining
 from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
-from skewinterp.algorithms.rounding import last_place, levels, precision
+from skewinterp.algorithms.rounding import capacity, last_place, levels, precision
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import E
+from skewinterp.polynomial.tolerance import power_of_two
+from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import InexactTable, Step
-from skewinterp.tuning import ESTIMATE_SLACK_BITS, PLATEAU_STEPS
+from skewinterp.tuning import ESTIMATE_SLACK_BITS, FORM_RANGE_BITS, PLATEAU_STEPS
 
-T = TypeVar("T")
-
-
-class Pass(Generic[E]):
-    """The pass over one system, as far as it has come. Residuals are relative log norms.
-
-    `log_scales` has the scale of each condition; by default all have that of the largest value.
-    The pass takes at most `limit` steps.
-
-    Attributes:
-        order: The positions of the conditions peeled so far.
-        records: The table's estimate of the residual, for each number of steps that leaves less
-            than any fewer steps do, and less than half of the values.
-    """
-
-    def __init__(
-        self,
-        system: System[E],
-        log_scales: Sequence[int] = (),
-        limit: int | None = None,
-        progress: Progress | None = None,
-    ) -> None:
-        self.system, self.log_scales, self.progress = system, log_scales, progress
-        self.limit = min(len(system.conditions), limit or len(system.conditions))
-        self._base, self._level = system.ring.base, levels(system.ring.base)
-        self._table = new_table(system)
-        self._inexact = self._table if isinstance(self._table, InexactTable) else None
-        if log_scales:
-            self._table = self._inexact = self._inexact or PivotingTable(system)
-            self._inexact.weigh(log_scales)
-        self._schedule = schedule(system, self._table.farthest)
-        self._best = -1.0
-        self.order: list[int] = []
-        self.records: dict[int, float] = {}
-
-    def _peel_many(self, limit: int, enough: float) -> float:
-        """Peel up to `limit` conditions while the residual exceeds `enough`, and return that.
-
-        It is ∞ if all values are zero, or if a backend's plain `Table` gives no estimate.
-        """
-        start, residual = len(self.order), math.inf
-        if (table := self._inexact) is None:
-            position, partner = next(self._schedule)
-            self._table.peel(position, partner)
-            self.order.append(position)
-        else:
-            unit = 0 if self.log_scales else table.log_largest
-            positions, estimate = table.peel_many(limit, enough + unit)
-            self.order += positions
-            residual = estimate - unit if unit > -math.inf else math.inf
-        if self.progress:
-            for done in range(start, len(self.order)):
-                self.progress(done + 1, len(self.system.conditions))
-        return residual
-
-    def peel(self, count: int) -> None:
-        """Peel until there are so many steps, whatever they leave."""
-        while len(self.order) < count:
-            self._peel_many(count - len(self.order), -math.inf)
-
-    def advance(self, until: Callable[[float], bool]) -> None:
-        """Peel on, to the limit or, once there are records, `until` the residual says to stop."""
-        while (pending := self.limit - len(self.order)) > 0:
-            residual = self._peel_many(1 if self.records else pending, self._best)
-            if residual < self._best and len(self.order) < len(self.system.conditions):
-                self._best = self.records[len(self.order)] = residual
-            if self.records and until(residual):
-                return
-
-    def has_converged(self, good_enough: float, residual: float) -> bool:
-        """Whether only rounding is left, or a good pass has stopped gaining, or it has diverged."""
-        latest = next(count for count, record in self.records.items() if record <= self._best + 1)
-        stalled = self._best <= good_enough and len(self.order) - latest >= PLATEAU_STEPS
-        return residual <= last_place(self._base) or stalled or self.has_diverged(residual)
-
-    def has_diverged(self, residual: float) -> bool:
-        """Whether the mere rounding of a step this large exceeds the best residual so far."""
-        best = max(self._best, self._level.tolerance)
-        return residual - precision(self._base) > best + ESTIMATE_SLACK_BITS
-
-    def promising_lengths(self) -> list[int]:
-        """The records that gain a bit or more on the one before, up to about the best.
-
-        They end sooner at a sudden fall to an accurate residual, which marks samples of a
-        polynomial.
-        """
-        found: list[int] = []
-        last, accurate = 0.0, self._level.accurate
-        fall = accurate + precision(self._base)
-        for count, residual in self.records.items():
-            if residual <= self._best + 2 or residual <= min(accurate, last - fall):
-                return [*found, count]
-            if residual < last - 1:
-                found.append(count)
-                last = residual
-        return found
-
-    def steps(self, count: int) -> Sequence[Step[E]]:
-        """The first steps."""
-        return self._inexact.first_steps(count) if self._inexact else self._table.steps()[:count]
-
-    def polynomial(self, count: int) -> Polynomial[E]:
-        """The first steps, multiplied out."""
-        if count == len(self.order):
-            return Polynomial(self.system.ring, self._table.expand())
-        return expand(self.system.ring, self.steps(count), self._base.zero)
+T = TypeVar("T", bound=Polynomial[Scalar] | NewtonForm[Scalar])
 
 
 class Candidate(NamedTuple, Generic[E, T]):
@@ -153,63 +56,151 @@ class Candidate(NamedTuple, Generic[E, T]):
     whole: "Candidate[E, T] | None" = None
 
 
-Measure = Callable[[Residuals[E]], float]
-"""Picks the residual by which candidates are compared."""
+def measured(problem: Problem[E], system: System[E], f: T, length: int) -> Candidate[E, T]:
+    """A result of so many steps. One that stops early must also have the canonical shifts."""
+    shifts = system.shifts() if length < len(system.conditions) else ()
+    interpolant = Steps(f) if isinstance(f, NewtonForm) else f
+    return Candidate(f, length, Residuals(problem, interpolant, shifts))
 
 
-class Search(Generic[E, T]):
-    """Finds the best number of steps of a pass. `build` makes the candidate of so many steps."""
+class Pass(Generic[E, T]):
+    """The pass over one system, which goes as far as is needed. Residuals are relative log norms.
+
+    `build` makes the candidate of so many steps. `log_scales` has the scale of each condition; by
+    default all have that of the largest value. The pass takes at most `limit` steps.
+
+    Attributes:
+        order: The positions of the conditions peeled so far.
+    """
 
     def __init__(
-        self, run: Pass[E], build: Callable[[Pass[E], int], Candidate[E, T]], measure: Measure[E]
+        self,
+        system: System[E],
+        build: "Callable[[Pass[E, T], int], Candidate[E, T]]",
+        log_scales: Sequence[int] = (),
+        limit: int | None = None,
+        progress: Progress | None = None,
     ) -> None:
-        self._run, self._build, self._measure = run, build, measure
-        base = run.system.ring.base
-        self._level, self._overflow = levels(base), NonFiniteError(f"the steps overflow in {base}")
-        self._can_peel = True
+        self.system, self.build, self.log_scales = system, build, log_scales
+        self._base, self._total = system.ring.base, len(system.conditions)
+        self._limit, self._progress = min(self._total, limit or self._total), progress
+        self._level, self._table = levels(self._base), new_table(system)
+        self._overflow = NonFiniteError(f"the steps overflow in {self._base}")
+        self._estimating = self._table if isinstance(self._table, InexactTable) else None
+        if log_scales:
+            self._table = self._estimating = self._estimating or PivotingTable(system)
+            self._estimating.weigh(log_scales)
+        self._schedule = schedule(system, self._table.farthest)
+        self.order: list[int] = []
+        # The table's estimate, for each number of steps that leaves less than any fewer steps do.
+        self._records: dict[int, float] = {}
+        self._least = -1.0  # The first record must explain half of the values.
 
-    def _residual(self, candidate: Candidate[E, T] | None) -> float:
-        return math.inf if candidate is None else self._measure(candidate.residuals)
+    def _peel(self, count: int, enough: float = -math.inf) -> float:
+        """Peel up to `count` more conditions while the estimate exceeds `enough`, and return that.
 
-    def _candidate(self, count: int) -> Candidate[E, T] | None:
-        """That of so many steps, unless the pass has not come so far or the result overflows."""
+        It is ∞ if all values are zero, or if a backend's plain `Table` gives no estimate. An
+        overflow ends the pass, and leaves its earlier steps usable.
+        """
+        start, residual = len(self.order), math.inf
         try:
-            return self._build(self._run, count) if count <= len(self._run.order) else None
+            if table := self._estimating:
+                unit = 0 if self.log_scales else table.log_largest
+                positions, estimate = table.peel_many(count, enough + unit)
+                self.order += positions
+                residual = estimate - unit if unit > -math.inf else math.inf
+            else:
+                position, partner = next(self._schedule)
+                self._table.peel(position, partner)
+                self.order.append(position)
+        except NonFiniteError as error:
+            self._limit, self._overflow = start, error
+        if self._progress:
+            for done in range(start, len(self.order)):
+                self._progress(done + 1, self._total)
+        return residual
+
+    def _advance(self, good_enough: float | None = None) -> None:
+        """Peel on until the mere rounding of a step exceeds the least residual so far.
+
+        Given a level, also stop when only rounding is left, or on a plateau that is `good_enough`.
+        """
+        records, slack = self._records, precision(self._base) + ESTIMATE_SLACK_BITS
+        while (pending := self._limit - len(self.order)) > 0:
+            residual = self._peel(1 if records else pending, self._least)
+            if residual < self._least and len(self.order) < self._total:
+                self._least = records[len(self.order)] = residual
+            if records and residual > max(self._least, self._level.tolerance) + slack:
+                return
+            if records and good_enough is not None:
+                latest = next(count for count in records if records[count] <= self._least + 1)
+                plateau = self._least <= good_enough and len(self.order) - latest >= PLATEAU_STEPS
+                if plateau or residual <= last_place(self._base):
+                    return
+
+    def steps(self, count: int) -> Sequence[Step[E]]:
+        """The first steps."""
+        return self._estimating.first_steps(count) if self._estimating else self._table.steps()
+
+    def polynomial(self, count: int) -> Polynomial[E]:
+        """The first steps, multiplied out."""
+        if count == len(self.order):
+            return Polynomial(self.system.ring, self._table.expand())
+        return expand(self.system.ring, self.steps(count), self._base.zero)
+
+    def candidate(self, count: int) -> Candidate[E, T] | None:
+        """That of so many steps, unless the pass cannot come so far or the result overflows."""
+        while len(self.order) < count <= self._limit:
+            self._peel(count - len(self.order))
+        try:
+            return self.build(self, count) if count <= len(self.order) else None
         except NonFiniteError as error:
             self._overflow = error
             return None
 
-    @contextmanager
-    def _until_overflow(self) -> Iterator[None]:
-        """An overflow ends the pass, and leaves its earlier steps usable."""
-        try:
-            yield
-        except NonFiniteError as error:
-            self._can_peel, self._overflow = False, error
+    def residual(self, candidate: Candidate[E, T] | None) -> float:
+        """The measured residual on the scales of this pass. Only coefficients may cancel."""
+        if candidate is None:
+            return math.inf
+        own, is_form = candidate.residuals, isinstance(candidate.result, NewtonForm)
+        if not self.log_scales:
+            return own.overall
+        return own.valuewise if is_form else own.relative
+
+    def _promising_lengths(self) -> list[int]:
+        """The records that gain a bit or more on the one before, up to about the best.
+
+        They end sooner at a sudden fall to an accurate residual, which marks samples of a
+        polynomial.
+        """
+        found: list[int] = []
+        last, accurate = 0.0, self._level.accurate
+        fall = accurate + precision(self._base)
+        for count, residual in self._records.items():
+            if residual <= self._least + 2 or residual <= min(accurate, last - fall):
+                return [*found, count]
+            if residual < last - 1:
+                found.append(count)
+                last = residual
+        return found
 
     def _early_stop(self) -> Candidate[E, T] | None:
         """The best candidate with fewer steps than conditions, if some steps explain the values.
 
-        Bisection finds the most steps whose result is still as good as the table estimates.
+        Bisection finds the last record whose result is still as good as the table estimates.
         """
-        run, rounding = self._run, self._level.rounding
-        counts, tried = run.promising_lengths(), []
-        low, high, middle = 0, len(counts), len(counts) - 1
-        while low < high:
-            tried.append(candidate := self._candidate(counts[middle]))
-            expected = max(rounding, run.records[counts[middle]] + ESTIMATE_SLACK_BITS)
-            low, high = (
-                (middle + 1, high) if self._residual(candidate) <= expected else (low, middle)
-            )
-            middle = (low + high) // 2
-        best = min(tried, key=self._residual, default=None)
+        counts, tried = self._promising_lengths(), []
+        n = len(counts) - 1
+        while counts:
+            tried.append(self.candidate(counts[n]))
+            expected = max(self._level.rounding, self._records[counts[n]] + ESTIMATE_SLACK_BITS)
+            counts = counts[n + 1 :] if self.residual(tried[-1]) <= expected else counts[:n]
+            n = len(counts) // 2
+        best = min(tried, key=self.residual, default=None)
         # Across the sides the estimate can be too low. Then further steps still gain, fourfold.
-        while best and rounding < self._residual(best) < 0 and best.length + 1 < run.limit:
-            if self._can_peel:
-                with self._until_overflow():
-                    run.peel(best.length + 1)
-            longer = self._candidate(best.length + 1)
-            if self._residual(longer) > self._residual(best) - 2:
+        while best and self._level.rounding < self.residual(best) < 0:
+            longer = self.candidate(best.length + 1) if best.length + 1 < self._total else None
+            if self.residual(longer) > self.residual(best) - 2:
                 break
             best = longer
         return best
@@ -220,53 +211,45 @@ class Search(Generic[E, T]):
         Raises:
             NonFiniteError: If every candidate overflows.
         """
-        run, total = self._run, len(self._run.system.conditions)
-        with self._until_overflow():
-            run.advance(partial(run.has_converged, good_enough))
+        self._advance(good_enough)
         best = self._early_stop()
-        if self._residual(best) > good_enough:
-            if self._can_peel:
-                with self._until_overflow():
-                    run.advance(run.has_diverged)
-            if whole := self._candidate(total):
-                early = best and self._residual(best) <= self._residual(whole)
+        if self.residual(best) > good_enough:
+            self._advance()
+            if len(self.order) == self._total and (whole := self.candidate(self._total)):
+                early = best and self.residual(best) <= self.residual(whole)
                 best = best._replace(whole=whole) if best and early else whole
         if best is None:
             raise self._overflow
-        if run.progress and len(run.order) < total:
-            run.progress(total, total)
+        if self._progress and len(self.order) < self._total:
+            self._progress(self._total, self._total)
         return best
 
 
-def best_of_two_passes(
-    system: System[E],
-    solve: Callable[[Pass[E], Measure[E]], Candidate[E, T]],
-    goal: Measure[E],
-    progress: Progress | None,
+def _best_of_two_passes(
+    plain: Pass[E, T], solve: Callable[[Pass[E, T]], Candidate[E, T]]
 ) -> Candidate[E, T]:
     """What `solve` makes of a plain pass; or of a scaled one, if that meets small values better."""
-    level = levels(system.ring.base)
-    first = solve(Pass(system, progress=progress), attrgetter("overall"))
-    log_norms = list(map(system.ring.base.size, [c.value for c in system.conditions]))
-    if (least := least_log_norm(log_norms)) == -math.inf:
+    first, base = solve(plain), plain.system.ring.base
+    level, logs = levels(base), log_values(base, [c.value for c in plain.system.conditions])
+    if max(logs, default=-math.inf) == -math.inf:
         return first
     # Scaling gains at most the range of the values, so a narrow one need only meet the model.
-    residuals, log_range = first.residuals, max(log_norms) - least
+    residuals, log_range = first.residuals, max(logs) - min(logs)
     narrow = log_range <= level.tolerance - level.accurate
     hopeless = residuals.overall > level.tolerance + (0 if narrow else log_range)
     if hopeless or (residuals.relative if narrow else residuals.valuewise) <= level.tolerance:
         return first
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
-    limit = 2 * first.length if residuals.relative <= level.tolerance else None
-    log_scales = [math.floor(max(log_norm, least)) for log_norm in log_norms]
+    limit = 2 * first.length if residuals.met else None
+    scaled = Pass(plain.system, plain.build, list(map(math.floor, logs)), limit)
 
     def merit(candidate: Candidate[E, T]) -> tuple[float, ...]:
-        own = candidate.residuals
-        return *(max(x, level.tolerance) for x in (own.overall, goal(own))), own.valuewise
+        own, goal = candidate.residuals, scaled.residual(candidate)
+        return max(own.overall, level.tolerance), max(goal, level.tolerance), own.valuewise
 
     with suppress(NonFiniteError):
-        return min(first, solve(Pass(system, log_scales, limit), goal), key=merit)
+        return min(first, solve(scaled), key=merit)
     return first
 
 
@@ -276,33 +259,95 @@ def best_polynomial(
     """The most accurate coefficients for a problem that reduces to one system. It never warns."""
     level, total = levels(system.ring.base), len(system.conditions)
 
-    def measured(f: Polynomial[E], count: int) -> Candidate[E, Polynomial[E]]:
-        # A pass that stops early has met the values, but perhaps not the canonical shifts.
-        return Candidate(f, count, Residuals(problem, f, system.shifts() if count < total else ()))
+    def build(run: Pass[E, Polynomial[E]], count: int) -> Candidate[E, Polynomial[E]]:
+        return measured(problem, system, run.polynomial(count), count)
 
-    def solve(run: Pass[E], measure: Measure[E]) -> Candidate[E, Polynomial[E]]:
+    def solve(run: Pass[E, Polynomial[E]]) -> Candidate[E, Polynomial[E]]:
         """Search, and then refine once: solve for the residuals with the same steps, and add."""
-        best = Search(run, lambda run, n: measured(run.polynomial(n), n), measure).best(
-            level.accurate
-        )
-        f, count, residuals, whole = best
+        f, count, _, whole = best = run.best(level.accurate)
+
+        def refined(again: Pass[E, Polynomial[E]], count: int) -> Candidate[E, Polynomial[E]]:
+            return measured(problem, system, f + again.polynomial(count), count)
+
         # A whole pass is as costly again, and is repeated only to come within the tolerance.
-        if (level.accurate if count < total else level.tolerance) < measure(residuals) < 0:
+        if (level.accurate if count < total else level.tolerance) < run.residual(best) < 0:
             with suppress(NonFiniteError):
-                again = Pass(remaining(system, f), run.log_scales)
-                again.peel(count)
-                refined = measured(f + again.polynomial(count), count)._replace(whole=whole)
-                return min(best, refined, key=lambda candidate: measure(candidate.residuals))
+                second = Pass(remaining(system, f), refined, run.log_scales).candidate(count)
+                return min(best, second or best, key=run.residual)._replace(whole=whole)
         return best
 
-    return best_of_two_passes(system, solve, attrgetter("strict"), progress)
+    return _best_of_two_passes(Pass(system, build, progress=progress), solve)
 
 
 def solve_alone(system: System[E], progress: Progress | None = None) -> Polynomial[E]:
     """The best polynomial for a system without pairs, judged by its own values. It never warns."""
-    ring, conditions, _, orders = system
-    if not orders:
-        return best_polynomial(problem_of(ring, conditions), system, progress).result
-    run = Pass(system, progress=progress)
-    run.peel(len(conditions))
-    return run.polynomial(len(conditions))
+    if system.orders:
+        return Solver(progress=progress).solve(system)
+    return best_polynomial(problem_of(system.ring, system.conditions), system, progress).result
+
+
+def _in_variable(system: System[E], scale: E) -> System[E]:
+    """The same conditions on a polynomial in z/scale."""
+    ring, conditions, pairs, orders = system
+    m, powers = orders or [0] * len(conditions), [ring.base.one]
+    for _ in range(2 * max(m) + 1):
+        powers.append(powers[-1] * scale)
+    conditions = [
+        c._replace(node=c.node / scale, value=c.value * powers[order])
+        for c, order in zip(conditions, m, strict=True)
+    ]
+    pairs = [p._replace(shift=p.shift * powers[m[p.left] + m[p.right] + 1]) for p in pairs]
+    return System(ring, conditions, pairs, orders)
+
+
+def _range_keeping_scale(system: System[E]) -> E | None:
+    """The mean distance of the nodes, if dividing by it at each step would leave the range.
+
+    A power of two divides the nodes without rounding, and is taken if it is near enough.
+    """
+    base, count = system.ring.base, len(system.conditions)
+    log_scale = capacity(system.ring, [c.node for c in system.conditions])
+    if abs(log_scale) * count <= FORM_RANGE_BITS:
+        return None
+    rest = log_scale - round(log_scale)
+    factor = Fraction(2**rest if abs(rest) * count > FORM_RANGE_BITS else 1).limit_denominator(1024)
+    return power_of_two(base, round(log_scale)) * base.scalar(factor)
+
+
+def best_form(
+    problem: Problem[E], systems: Sequence[System[E]], progress: Progress | None
+) -> Candidate[E, NewtonForm[E]]:
+    """The canonical solution as a Newton form, in z/scale if it would leave the range otherwise."""
+    ring, level, (system, *later) = problem.ring, levels(problem.ring.base), systems
+
+    def search(scale: E | None, progress: Progress | None) -> Candidate[E, NewtonForm[E]]:
+        def build(run: Pass[E, NewtonForm[E]], count: int) -> Candidate[E, NewtonForm[E]]:
+            form = NewtonForm(ring, run.steps(count), run.order[:count], scale, problem)
+            return measured(problem, system, form, count)
+
+        scaled = system if scale is None else _in_variable(system, scale)
+        plain = Pass(scaled, build, progress=progress)
+        # A whole form can meet noise at the nodes to rounding, and be wild between them.
+        return _best_of_two_passes(plain, lambda run: run.best(level.tolerance))
+
+    found, overflow = [], None
+    try:
+        found.append(plain := search(None, progress))
+        if plain.residuals.overall <= level.accurate:
+            return plain
+        log_norms = [abs(ring.base.size(step.value)) for step in plain.result.steps]
+        whole = plain.length == len(system.conditions) and not later
+        if whole and max(log_norms, default=0) <= FORM_RANGE_BITS:
+            return plain  # All steps are within the range, so a scale would gain nothing.
+    except NonFiniteError as error:
+        overflow = error
+    with suppress(NonFiniteError):
+        if later:
+            steps = [step for stage in systems for step in run_pass(stage).steps()]
+            form = NewtonForm(ring, steps, problem=problem)
+            found.append(measured(problem, system, form, len(steps)))
+        elif not ring.is_twisted and (scale := _range_keeping_scale(system)) is not None:
+            found.append(search(scale, None))
+    if overflow and not found:
+        raise overflow
+    return min(found, key=lambda candidate: candidate.residuals.relative)

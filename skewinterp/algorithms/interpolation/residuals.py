@@ -22,7 +22,7 @@ from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
 from skewinterp.algorithms.rounding import levels, precision, relative
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.tolerance import value_scales
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side
 from skewinterp.tuning import LUCKY_CONDITIONS
 
@@ -76,51 +76,52 @@ class _Block(NamedTuple, Generic[E]):
     entries: Sequence[tuple[E, E]]
 
 
-class _Residual(NamedTuple):
-    """The log norms at one condition, which is the `number` of its `kind`: a side, or "shift"."""
-
-    kind: str
-    number: int
-    log_residual: float
-    log_value: float
-    log_terms: float
-    at_zero: bool
-
-
 class Residuals(Generic[E]):
     """How far f is from meeting a problem, and further `shifts`. All results are log norms.
 
+    A problem whose values are all zero is measured beside the largest value given in `log_unit`.
+
     Attributes:
-        log_absolute: The largest residual. It is measured at once, which raises `NonFiniteError`
-            if a value overflows.
-        overall: The largest residual over the largest value.
+        overall: The largest residual over the largest value. It is measured at once, which raises
+            `NonFiniteError` if a value overflows.
     """
 
     def __init__(
-        self, problem: Problem[E], f: Polynomial[E] | Interpolant[E], shifts: Shifts[E] = ()
+        self,
+        problem: Problem[E],
+        f: Polynomial[E] | Interpolant[E],
+        shifts: Shifts[E] = (),
+        log_unit: float = -math.inf,
     ) -> None:
         self._problem, self._ring, self._level = problem, problem.ring, levels(problem.ring.base)
         self._f = Coefficients(f) if isinstance(f, Polynomial) else f
         self._shifts = [*problem.shifts, *shifts]
-        blocks = [
+        self._blocks = [
             _Block(order, side, entries)
             for order, own in enumerate((problem, *derivatives(problem)))
             for side, entries in zip(SIDES, (own.left, own.right), strict=True)
+            if entries
         ]
-        # A shift is a slope, and is multiplied by its node to compare with values.
-        blocks.append(_Block(0, None, [(a, a * q) for (a, _), q in self._shifts]))
-        self._blocks = [block for block in blocks if block.entries]
-        extremes = [(-math.inf, -math.inf), *map(self._extremes, self._blocks)]
-        self.log_absolute: float
-        self.log_absolute, self._log_largest = map(max, zip(*extremes, strict=True))
-        self.overall: float = relative(self.log_absolute, self._log_largest)
+        extremes = [(-math.inf, log_unit), *map(self._extremes, self._blocks)]
+        self._log_residual, self._log_largest = map(max, zip(*extremes, strict=True))
+        self.overall: float = relative(self._log_residual, self._log_largest)
         if self._shifts:
-            # Far from 0, a shift times its node would excuse any residual of the values. These
-            # depend on the shift only through the imaginary part of the node.
-            base = self._ring.core.require_quaternions("a shift")
-            moved = base.largest((a - base.conjugate(a)) * q for (a, _), q in self._shifts)
-            log_residual, log_value = map(max, zip(*extremes[:-1], strict=True))
-            self.overall = max(self.overall, relative(log_residual, max(log_value, moved)))
+            self._measure_shifts()
+
+    def _measure_shifts(self) -> None:
+        """A shift is a slope, and is multiplied by its node to compare with values.
+
+        Far from 0, that product would excuse any residual of the values. These depend on the shift
+        only through the imaginary part of the node.
+        """
+        base = self._ring.core.require_quaternions("a shift")
+        moved = base.largest((a - base.conjugate(a)) * q for (a, _), q in self._shifts)
+        of_values = relative(self._log_residual, max(self._log_largest, moved))
+        self._blocks.append(_Block(0, None, [(a, a * q) for (a, _), q in self._shifts]))
+        log_residual, log_largest = self._extremes(self._blocks[-1])
+        self._log_residual = max(self._log_residual, log_residual)
+        self._log_largest = max(self._log_largest, log_largest)
+        self.overall = max(of_values, relative(self._log_residual, self._log_largest))
 
     def _differences(self, block: _Block[E]) -> Iterator[E]:
         if block.side is None:
@@ -139,39 +140,46 @@ class Residuals(Generic[E]):
         return base.largest(self._differences(block)), base.largest(value for _, value in entries)
 
     @cached_property
-    def _log_least(self) -> float:
-        """The least value that is not zero."""
-        values = [value for block in self._blocks for _, value in block.entries]
-        return least_log_norm(list(map(self._ring.base.size, values)))
+    def _log_residuals(self) -> list[float]:
+        """One for each condition, block after block."""
+        return [self._ring.base.size(x) for block in self._blocks for x in self._differences(block)]
 
     @cached_property
-    def _each(self) -> list[_Residual]:
-        base, found = self._ring.base, list[_Residual]()
-        all_nodes = [node for block in self._blocks for node, _ in block.entries]
-        terms = {order: self._f.log_terms(order, all_nodes) for order, _, _ in self._blocks}
-        for block in self._blocks:
-            rows = zip(block.entries, self._differences(block), strict=True)
-            for n, ((node, value), difference) in enumerate(rows):
-                log_norms = base.size(difference), max(base.size(value), self._log_least)
-                own_terms = terms[block.order][len(found)]
-                found.append(
-                    _Residual(block.side or "shift", n, *log_norms, own_terms, node == base.zero)
-                )
-        return found
+    def _log_values(self) -> list[float]:
+        """The same for the values."""
+        return log_values(self._ring.base, [c for block in self._blocks for _, c in block.entries])
+
+    @cached_property
+    def _log_terms(self) -> list[float]:
+        """The same for the terms of f."""
+        nodes = [node for block in self._blocks for node, _ in block.entries]
+        orders = [block.order for block in self._blocks for _ in block.entries]
+        terms = {order: self._f.log_terms(order, nodes) for order in set(orders)}
+        return [terms[order][n] for n, order in enumerate(orders)]
+
+    def _worst(self, forgive_cancellation: bool) -> float:
+        """The largest residual over its own value, or over its terms if they are more."""
+        scales = self._log_values
+        if self._log_residual <= self._level.tolerance + min(scales, default=0):
+            return self.overall  # Even the largest residual is small beside the least value.
+        if forgive_cancellation:
+            scales = list(map(max, scales, self._log_terms))
+        return max(self.overall, *map(relative, self._log_residuals, scales))
+
+    @cached_property
+    def relative(self) -> float:
+        """The residual of the model: f meets all conditions if this is within the tolerance."""
+        return self.overall if self.overall > self._level.doubt else self._worst(True)
 
     @property
-    def _meets_the_least_value(self) -> bool:
-        """Whether even the largest residual is within the tolerance of the least value."""
-        return self.log_absolute <= self._level.tolerance + self._log_least
+    def valuewise(self) -> float:
+        """`relative`, where no cancellation is forgiven. A Newton form can often attain this."""
+        return self._worst(False)
 
     @property
-    def _within_all_terms(self) -> bool:
-        """Whether it is within the tolerance of the constant term, which is a term at each node."""
-        if not isinstance(self._f, Coefficients) or derivatives(self._problem):
-            return False
-        f = self._f.derivative(0)
-        log_terms = self._ring.base.size(f[0]) + math.log2(f.degree + 1) if f else -math.inf
-        return self.log_absolute <= self._level.tolerance + log_terms
+    def met(self) -> bool:
+        """Whether f meets all conditions."""
+        return self.relative <= self._level.tolerance
 
     def confirmed(self) -> "Residuals[E]":
         """The same, measured exactly if a few conditions may seem met only by lucky rounding."""
@@ -188,51 +196,8 @@ class Residuals(Generic[E]):
                 return Residuals(self._problem, Coefficients(f.derivative(0), exact))
         return self
 
-    def _worst(self, scales: Iterator[float]) -> float:
-        own = map(relative, (row.log_residual for row in self._each), scales)
-        return max(self.overall, *own)
-
-    @property
-    def relative(self) -> float:
-        """The residual of the model: f meets all conditions if this is within the tolerance."""
-        if (
-            self.overall > self._level.doubt
-            or self._within_all_terms
-            or self._meets_the_least_value
-        ):
-            return self.overall
-        return self._worst(max(row.log_value, row.log_terms) for row in self._each)
-
-    @property
-    def strict(self) -> float:
-        """`relative`, where only the rounding of the terms is forgiven, not their tolerance.
-
-        Coefficients can attain this. At the node 0 nothing is summed, and nothing is forgiven.
-        """
-        if self._meets_the_least_value:
-            return self.overall
-        share = relative(self._level.accurate, self._level.tolerance)
-        return self._worst(
-            row.log_value if row.at_zero else max(row.log_value, row.log_terms + share)
-            for row in self._each
-        )
-
-    @property
-    def valuewise(self) -> float:
-        """`relative`, where no cancellation is forgiven. A Newton form can often attain this."""
-        if self._meets_the_least_value:
-            return self.overall
-        return self._worst(row.log_value for row in self._each)
-
-    @property
-    def beside_terms(self) -> float:
-        """The largest residual over the terms at its node; or -∞, if all are plainly within τ."""
-        if self._within_all_terms:
-            return -math.inf
-        return max(relative(row.log_residual, row.log_terms) for row in self._each)
-
     def unmet(self) -> list[tuple[str, int]]:
-        """The (kind, index) of each condition that a given polynomial does not meet.
+        """The (kind, index) of each condition that f does not meet. A kind is a side, or "shift".
 
         Beyond the model, this forgives the rounding of f's terms however large they are: a
         solution may have any multiple of the minimal polynomials added to it.
@@ -240,56 +205,45 @@ class Residuals(Generic[E]):
         if self.overall == -math.inf:
             return []
         level, cap = self._level, self._log_largest if self._log_largest > -math.inf else math.inf
-
-        def allowed(row: _Residual) -> float:
-            scale = min(cap, max(row.log_value, row.log_terms))
-            return max(level.tolerance + scale, level.accurate + row.log_terms)
-
-        return [(row.kind, row.number) for row in self._each if row.log_residual > allowed(row)]
-
-
-def least_log_norm(log_norms: Sequence[float]) -> float:
-    """The least of the log norms that do not belong to a zero; -∞ if all do."""
-    least = min(log_norms, default=-math.inf)
-    return least if least > -math.inf else min((x for x in log_norms if x > least), default=least)
+        names = [(b.side or "shift", n) for b in self._blocks for n in range(len(b.entries))]
+        rows = zip(names, self._log_residuals, self._log_values, self._log_terms, strict=True)
+        return [
+            name
+            for name, residual, value, terms in rows
+            if residual > max(level.tolerance + min(cap, max(value, terms)), level.accurate + terms)
+        ]
 
 
-def residual(problem: Problem[E], f: Polynomial[E]) -> float:
-    """The log norm of f's relative residual."""
-    return Residuals(problem, f).confirmed().relative
+def log_values(base: SkewField[E], values: Sequence[E]) -> list[float]:
+    """The log norms of some values, where a zero counts as the least other value."""
+    found = list(map(base.size, values))
+    if -math.inf not in found:
+        return found
+    least = min((x for x in found if x > -math.inf), default=-math.inf)
+    return [max(x, least) for x in found]
 
 
 def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
-    """The `residual` of f, if that is beyond the tolerance."""
-    log_residual = residual(problem, f)
-    return log_residual if log_residual > levels(f.ring.base).tolerance else None
-
-
-def unmet(problem: Problem[E], f: Polynomial[E]) -> list[tuple[str, int]]:
-    """The (kind, index) of each condition that f does not meet. A kind is a side, or "shift"."""
-    return Residuals(problem, f).unmet()
+    """The log norm of f's relative residual, if that is beyond the tolerance."""
+    found = Residuals(problem, f).confirmed()
+    return None if found.met else found.relative
 
 
 def remaining(system: System[E], f: Polynomial[E]) -> System[E]:
     """The system whose solution, added to f, solves `system`."""
     ring, conditions, pairs, orders = system
     orders = orders or [0] * len(conditions)
-    found: dict[int, E] = {}
+    rest: dict[int | tuple[int, int], E] = {}
     g = f
     for m in range(max(orders, default=0) + 1):
         g = g.derivative() / ring.base.scalar(m) if m else f
         for side in SIDES:
             own = [n for n, c in enumerate(conditions) if c.side == side and orders[n] == m]
             values = g.evaluate_many([conditions[n].node for n in own], side=side)
-            found.update(zip(own, values, strict=True))
-
-    def shift(left: int, right: int) -> E:
+            rest |= {n: conditions[n].value - value for n, value in zip(own, values, strict=True)}
+    for left, right, shift in pairs:
         g = f
         for n in (left,) * (orders[left] + 1) + (right,) * orders[right]:
             g = g.backward_shift(conditions[n].node, side=conditions[n].side)
-        return g.evaluate(conditions[right].node, side="right")
-
-    return system._replace(
-        conditions=[c._replace(value=c.value - found[n]) for n, c in enumerate(conditions)],
-        pairs=[p._replace(shift=p.shift - shift(p.left, p.right)) for p in pairs],
-    )
+        rest[left, right] = shift - g.evaluate(conditions[right].node, side="right")
+    return system.with_data(rest)

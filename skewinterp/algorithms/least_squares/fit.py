@@ -3,7 +3,8 @@
     Σ weight·|f^l(node) - value|² + Σ weight·|f^r(node) - value|²
 
 over left and right samples. This file reads the samples, chooses d if the user has not, and warns
-of data that a polynomial should not be fitted to. `exact` and `inexact` find the minimiser.
+of data that a polynomial should not be fitted to. An exact ring finds the minimiser by the normal
+equations, and an inexact one by the `Projection` of the values.
 """
 
 import math
@@ -12,31 +13,44 @@ import warnings
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
-from functools import cached_property
-from itertools import compress
-from typing import Generic, Literal, cast
+from functools import cache, cached_property
+from itertools import accumulate, compress, repeat
+from operator import add, mul
+from typing import TYPE_CHECKING, Generic, Literal, cast
 
-from skewinterp import tuning
-from skewinterp.algorithms.least_squares.exact import ExactFit
-from skewinterp.algorithms.least_squares.inexact import InexactFit
+from skewinterp import linalg, tuning
+from skewinterp.algorithms.interpolation.interpolate import interpolate
 from skewinterp.algorithms.problem import Conditions, Problem
-from skewinterp.algorithms.projection import Projection, Validation, norm_of, samples_of
-from skewinterp.algorithms.rounding import levels
+from skewinterp.algorithms.projection import (
+    Projection,
+    Validation,
+    evaluate,
+    expand,
+    norm_of,
+    samples_of,
+)
+from skewinterp.algorithms.rounding import levels, precision
 from skewinterp.errors import (
     AccuracyWarning,
     Advice,
     CoercionError,
+    InconsistentError,
     InputError,
     SkewInterpError,
+    bits_for,
     warn_inaccurate,
 )
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial.element import from_coordinates
 from skewinterp.polynomial.ring import require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.roots import log2
-from skewinterp.rings.shortcuts import Samples, Side
+from skewinterp.rings.shortcuts import SIDES, Samples, Side
+
+if TYPE_CHECKING:  # The module imports NumPy.
+    from skewinterp.linalg.arnoldi import Curve
 
 
 def fit(
@@ -103,7 +117,7 @@ class Fit(Generic[E]):
     """
 
     def __init__(
-        self, ring: OreRing[E], samples: Samples, found: ExactFit[E] | InexactFit[E]
+        self, ring: OreRing[E], samples: Samples, found: "_Exact[E] | _Inexact[E]"
     ) -> None:
         self.ring, self._samples, self._found = ring, samples, found
         self.degree, self.residual = found.degree, 2.0**found.log_residual
@@ -148,22 +162,282 @@ class Fit(Generic[E]):
         return f"<fit of degree {self.degree} to {samples}, residual {self.residual:.2g}>"
 
 
+def _moments(
+    ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
+) -> list[list[E]]:
+    """For the samples (a, c, w) of one side: a line e·M_k for each k and each e of the basis.
+
+    The last line holds the right-hand sides.
+    """
+    norm, times, span = norm_of(ring), ring.core.view(side).mul, range(degree + 1)
+    base, targets = norm.base, [ring.base.zero for _ in span]
+    powers, norms = [], []
+    for a, c, w in rows:
+        powers.append(list(accumulate(repeat(a, degree), mul, initial=base.one)))
+        norms.append(list(accumulate(repeat(norm(a), degree), mul, initial=w)))
+        weighted = c * base.scalar(w)
+        for j, power in enumerate(powers[-1]):
+            targets[j] += times(weighted, norm.conjugate(power))
+    parts = [list(zip(*(base.coordinates(own[k]) for own in powers), strict=True)) for k in span]
+    factors = list(zip(*norms, strict=True))
+
+    @cache
+    def moment(k: int, j: int) -> E:
+        if k < j:
+            return norm.conjugate(moment(j, k))
+        # aᵏ·āʲ is the scalar (a·ā)ʲ times aᵏ⁻ʲ.
+        return base.from_coordinates([sum(map(mul, factors[j], part)) for part in parts[k - j]])
+
+    return [*([times(e, moment(k, j)) for j in span] for k in span for e in base.basis()), targets]
+
+
+class _Exact(Generic[E]):
+    """The minimiser up to `degree`, or the first whose residual is within `tolerance`.
+
+    For right samples (a, c) with weights w, the minimiser Σ f_k·zᵏ has, for every j,
+
+        Σ_k f_k·M_kj = Σ w·c·āʲ,    where M_kj = Σ w·aᵏ·āʲ.
+
+    Left samples add the same terms with all products reversed. Orthogonal vectors would give the
+    same answer, but their entries are as long as the answer itself, while these moments stay short.
+    A polynomial that meets all samples is found far sooner by interpolation.
+
+    Attributes:
+        log_residual: log₂ of the relative residual.
+        suffices: Whether that is within the tolerance.
+        spare: If it meets the samples, by how much its degree is below that which any values at
+            these nodes could need; or else 0.
+    """
+
+    def __init__(
+        self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+    ) -> None:
+        self._ring, self._free, norm = ring, _free_values(ring, samples), norm_of(ring)
+        field, elements = norm.base.field, ring.base.elements
+        weights = samples.weights or [field(1)] * len(samples.nodes)
+        rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
+        self._sides = dict(zip(SIDES, (rows[: samples.left], rows[samples.left :]), strict=True))
+        self._total = sum(w * norm(c) for _, c, w in rows)
+        left, right = ({a for a, _, _ in own} for own in self._sides.values())
+        # At a central node, the left and the right value are the same.
+        enough = len(left) + len(right) - sum(map(ring.base.is_central, left & right)) - 1
+        limit = enough if degree is None else min(degree, enough)
+        goal = tolerance * tolerance * self._total if tolerance else field(0)
+        if not goal and limit == enough and (f := self._interpolant()) is not None:
+            self._f, self.sum_of_squares = f, field(0)
+        else:
+            self._f, self.sum_of_squares = self._least(limit, goal) if goal else self._solve(limit)
+        self.degree, self.suffices = max(self._f.degree, 0), self.sum_of_squares <= goal
+        self.log_residual = log2(self._total and self.sum_of_squares / self._total) / 2
+        self.spare = 0 if self.sum_of_squares else enough - self.degree
+
+    def _solve(self, degree: int) -> tuple[Polynomial[E], Scalar]:
+        """The minimiser up to `degree`, and its sum of squares; of several, one of least degree."""
+        ring, norm = self._ring, norm_of(self._ring)
+        base, zero = norm.base, norm.base.field(0)
+        lines, *other = (_moments(ring, s, own, degree) for s, own in self._sides.items() if own)
+        if other:
+            lines = [list(map(add, *both)) for both in zip(lines, *other, strict=True)]
+        columns = [[x for entry in line for x in base.coordinates(entry)] for line in lines]
+        matrix = list(zip(*columns, strict=True))
+        if degree < self._free:  # No polynomial of this degree vanishes at all nodes.
+            solution = linalg.solve_square(base.field, [row[:-1] for row in matrix], columns[-1])
+        else:
+            reduced = linalg.echelon(base.field, matrix)
+            solution = [reduced[n][-1] if n in reduced else zero for n in range(len(matrix))]
+        # The residuals are orthogonal to the fitted values, so Pythagoras gives their sum.
+        terms = zip(solution, columns[-1], norm.squares * (degree + 1), strict=True)
+        return from_coordinates(ring, solution), self._total - sum(x * y * s for x, y, s in terms)
+
+    def _least(self, limit: int, goal: Scalar) -> tuple[Polynomial[E], Scalar]:
+        """`_solve` at the least degree whose sum of squares is within `goal`, or at `limit`."""
+        solve = cache(self._solve)
+
+        def suffices(degree: int) -> bool:
+            return degree == limit or solve(degree)[1] <= goal
+
+        low = high = 0
+        while not suffices(high):
+            low, high = high + 1, min(high + high // 2 + 1, limit)
+        return solve(bisect_left(range(high), True, low, key=suffices))
+
+    def _interpolant(self, count: int = 8) -> Polynomial[E] | None:
+        """One of the least degree, if any. It takes ever more samples, so a low one is cheap."""
+        first = ([row[:2] for row in own[:count]] for own in self._sides.values())
+        try:
+            f = interpolate(self._ring, *first).lowest_degree()
+        except InconsistentError:
+            return None
+        rest = ((side, a, c) for side, own in self._sides.items() for a, c, _ in own[count:])
+        meets = all(f.evaluate(a, side=side) == c for side, a, c in rest)
+        return f if meets else self._interpolant(2 * count)
+
+    def values(self, nodes: Sequence[object], side: Side) -> Foreign:
+        return self._f.evaluate_many(nodes, side=side)
+
+    def polynomial(self) -> Polynomial[E]:
+        return self._f
+
+
+def _free_values(ring: OreRing[E], samples: Samples) -> int:
+    """At least how many values f can take at will: one in each class, or two on one side of it."""
+    nodes, cut, norm = ring.base.elements(samples.nodes), samples.left, norm_of(ring)
+    if norm.base.dimension <= 2:
+        return len(set(nodes))
+    if not ring.core.quaternionic:
+        return len({(norm.base.coordinates(x)[0], norm(x)) for x in nodes})
+    free = 0
+    for group in ring.core.require_quaternions("a class").classes(nodes):
+        left, right = ({nodes[n] for n in group if (n < cut) == own} for own in (True, False))
+        free += min(max(len(left), len(right)), 2)
+    return free
+
+
+def _advance(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> float:
+    """Project up to `degree`, or until the residual is within `tolerance`; return log₂ of that.
+
+    It also stops where nothing but rounding is left, since higher terms would only fit that.
+    """
+    goal = p.tolerance if degree is None else p.floor
+    if tolerance is not None:
+        goal = max(p.field.size(tolerance), p.floor)
+    elif degree is not None:
+        p.arnoldi.reserve(p.space.dimension * (degree + 1))
+    while p.reach(p.degree + 1) and p.degree != degree:
+        if p.residual(p.degree) > goal:
+            if degree is None and p.stalls(goal):
+                break
+        elif tolerance is not None or max(p.measure(p.arnoldi.residual)) <= goal:
+            break
+    return goal
+
+
+def _perturbed(p: Projection[E], degree: int) -> Foreign:
+    """The fitted values, for weights that are changed in their last bits.
+
+    With stiff weights, rounding errors in the heavy samples can outweigh the light ones. Projection
+    with reorthogonalisation is still accurate unless heavy samples depend on each other, and then
+    these values differ from the first.
+    """
+    with p.field.context():
+        unit = p.field(2) ** round(p.floor)
+        weights = [w - w * unit * (n % 5) for n, w in enumerate(p.samples.weights or ())]
+    other = Projection(p.ring, p.samples._replace(weights=weights))
+    other.reach(degree)
+    return p.space.replay(other.curve(other.degree), [-1])[0]
+
+
+class _Inexact(Generic[E]):
+    """The projection `p`, taken up to `degree` or until the residual is within `tolerance`.
+
+    What the user evaluates is not the projection, but its replayed recurrence or its coefficients.
+    So each of those is compared with the projection at the samples.
+
+    Attributes:
+        degree: That of the projection, or a lower one that suffers less from rounding.
+        log_residual: log₂ of the relative residual.
+        suffices: Whether that is within the tolerance.
+    """
+
+    def __init__(self, p: Projection[E], degree: int | None, tolerance: Scalar | None) -> None:
+        self._ring, self._samples, self._allowed = p.ring, p.samples, degree
+        self._field, self._tolerance, space, arnoldi = p.field, p.tolerance, p.space, p.arnoldi
+        goal = _advance(p, degree, tolerance)
+
+        # Replaying the recurrence magnifies rounding, and a lower degree may then come nearer.
+        with space.context():
+            minimiser = arnoldi.target - arnoldi.residual
+        for degrees in [p.degree], range(p.degree, -1, -1):
+            heads = space.replay(p.curve(p.degree), degrees)
+            errors = [p.measure(head, minimiser) for head in heads[:-1]]
+            best = errors.index(min(errors, key=max))
+            if max(errors[best]) <= p.floor + 4:
+                break
+        self.degree, self._errors = degrees[best], errors[best]
+        self._curve, self._residuals = p.curve(self.degree), p.measure(arnoldi.residual)
+
+        # A typical value; and what the last coefficient changes by if all values change so much.
+        with space.context():
+            distance = space.length(arnoldi.target - heads[best])
+            self._typical = space.length(arnoldi.target, False) / p.field.sqrt(p.field(space.count))
+            self._response = self._typical / space.length(arnoldi.basis_vector(self.degree), False)
+        if p.stiff:
+            # The rounding of a heavy value would swamp the sum of squares of the others.
+            distance = arnoldi.distances[self.degree + 1]
+            again = p.measure(_perturbed(p, self.degree), minimiser)
+            self._errors = list(map(max, self._errors, again))
+        with p.field.context():
+            self.sum_of_squares = distance * distance
+        self.log_residual = p.relative(distance)
+        self.suffices = self.log_residual <= max(goal + 1, p.floor + 4)
+        self._incomplete = arnoldi.ended and max(self._residuals) > max(goal, p.tolerance)
+
+    def check(self, p: Projection[E]) -> None:
+        """Warn if rounding has moved the fit away from the minimiser, or has hidden terms of it."""
+        if (error := self._excess(self._errors)) is not None:
+            what = f"rounding moves the fit of degree {p.degree} away from the minimiser"
+            warn_inaccurate(what, error, self._more_bits(p, p.curve(p.degree)))
+        elif self._incomplete and (
+            p.arnoldi.dimensions[-1] < p.space.dimension * _free_values(p.ring, p.samples)
+        ):
+            what = f"rounding hides the terms above degree {p.degree}"
+            warn_inaccurate(what, max(self._residuals))
+
+    def _excess(self, errors: Sequence[float]) -> float | None:
+        """The largest of the measured distances from the minimiser that is not excused."""
+        tolerance, bits = self._tolerance, tuning.EXCUSED_BITS
+        limits = (max(tolerance, min(own - bits, tolerance + bits)) for own in self._residuals)
+        return max((e for e, limit in zip(errors, limits, strict=True) if e > limit), default=None)
+
+    def _more_bits(self, p: Projection[E], curve: "Curve") -> Advice:
+        """With more bits the fit goes on to the degree allowed, and cancels bits at this rate."""
+        degree = min(self._allowed or curve.degree, p.space.count)
+        rate = (p.cancellation(curve) + curve.degree) / max(curve.degree, 1)
+        return Advice(bits_for(rate * degree, precision(p.ring.base)))
+
+    def values(self, nodes: Sequence[object], side: Side) -> Foreign:
+        """The values at some nodes. It warns where the rounding of the samples moves them.
+
+        That rounding changes each coefficient of the curve alike, and the last basis polynomial
+        grows fastest where no samples are.
+        """
+        rows, size = Samples(nodes, (), len(nodes) if side == "left" else 0), self._field.size
+        values, gain = evaluate(self._ring, self._curve, rows, self._typical or self._field(1))
+        error = size(gain) + size(self._response) + 1 - precision(self._ring.base)
+        if error > self._tolerance:
+            what = f"a node is too far from the samples for degree {self.degree}"
+            advice = Advice(bits_help=False)
+            warn_inaccurate(f"{what}, so that their rounding moves the value", error, advice)
+        return values
+
+    def polynomial(self) -> Polynomial[E]:
+        """The curve multiplied out. It warns if that has other values at the samples."""
+        curve, base, size = self._curve, self._ring.base, self._field.size
+        f, p = expand(self._ring, curve), Projection(self._ring, self._samples)
+        errors = p.measure(p.values_of(f), p.space.replay(curve, [-1])[0])
+        # Horner's rule can repeat the very errors of the coefficients, and so hide them.
+        terms = (base.size(f[k]) + (k and k * size(curve.centre)) for k in range(f.degree + 1))
+        hidden = max(terms) - size(self._typical) - precision(base) if f else -math.inf
+        if (error := self._excess([max(error, hidden) for error in errors])) is not None:
+            what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
+            warn_inaccurate(what, error, self._more_bits(p, curve))
+        return f
+
+
 def _fit_exactly(
     ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
-) -> ExactFit[E]:
+) -> _Exact[E]:
     """The exact fit. Without a `degree`, it warns of samples that conflict or look like noise."""
-    found = ExactFit(ring, samples, degree, tolerance)
+    found = _Exact(ring, samples, degree, tolerance)
     if degree is not None:
         return found
     if not found.suffices:
         what = "the samples contradict each other, so no degree meets the tolerance"
         _advise(what, found.log_residual, _projection(ring, samples).cross_validate().degree)
     elif found.degree >= tuning.NOISE_DEGREES and found.spare <= 1:
-        p = _projection(ring, samples).merged()
-        if found.spare and not (p.reach(found.degree) and p.is_forced(found.degree)):
-            return found
-        best, level = p.cross_validate(), levels(p.ring.base)
-        if _is_overfitted(found.degree, best) and (
+        p = _projection(ring, samples)
+        best, level = _overfitting(p, found.degree, not found.spare), levels(p.ring.base)
+        if best and (
             # So small an error may come from the copy into doubles, and not from the samples.
             best.log_error > level.doubt
             or _outermost_error(ring, samples, found.degree) > max(best.log_error, level.tolerance)
@@ -176,17 +450,17 @@ def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
     """log₂ of the relative error with which the other exact samples predict an outermost one."""
     norm, (nodes, values) = norm_of(ring), map(ring.base.elements, (samples.nodes, samples.values))
     n = max(range(len(nodes)), key=lambda n: norm(nodes[n] - nodes[0]))
-    f = ExactFit(ring, _selected(samples, [a != nodes[n] for a in nodes]), degree, 0).polynomial()
+    f = _Exact(ring, _selected(samples, [a != nodes[n] for a in nodes]), degree, 0).polynomial()
     value = f.evaluate(nodes[n], side="left" if n < samples.left else "right")
     return log2(norm(value - values[n]) / max(map(norm, values))) / 2
 
 
 def _fit_inexactly(
     ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
-) -> InexactFit[E]:
+) -> _Inexact[E]:
     """The same with rounding. If no degree meets the tolerance, it is the cross-validated fit."""
     p = Projection(ring, samples)
-    found, reached = InexactFit(p, degree, tolerance), p.degree
+    found, reached = _Inexact(p, degree, tolerance), p.degree
     if degree is None and not found.suffices:
         best = min(p.cross_validate().degree, found.degree)
         found = _fit_inexactly(ring, samples, best, tolerance)
@@ -197,9 +471,7 @@ def _fit_inexactly(
     # Noise cannot meet the tolerance with most conditions to spare, nor by a sudden fall.
     if degree is None and reached >= max(tuning.NOISE_DEGREES, math.isqrt(p.space.count)):
         gradual = p.noise(reached - 1) - p.noise(reached) < tuning.SUDDEN_FALL_BITS
-        p = p.merged()  # A sample that is given twice confirms nothing.
-        suspect = gradual or not p.reach(reached) or p.is_forced(reached)
-        if suspect and _is_overfitted(found.degree, validation := p.cross_validate()):
+        if validation := _overfitting(p, found.degree, gradual):
             _warn_of_noise(found.degree, validation)
     return found
 
@@ -208,9 +480,16 @@ def _advise(what: str, log_residual: float, degree: int) -> None:
     warn_inaccurate(what, log_residual, Advice(None, ("fit",), degree, bits_help=False))
 
 
-def _is_overfitted(degree: int, best: Validation) -> bool:
-    """Whether a far lower degree predicts the samples better than the one that meets them."""
-    return degree >= max(best.degree + tuning.NOISE_DEGREES, 1.5 * best.degree)
+def _overfitting(p: Projection[E], degree: int, suspect: bool) -> Validation | None:
+    """A far lower degree that predicts the samples better than the `degree` that meets them.
+
+    It is sought if that degree is `suspect`, or if it would meet any values like these.
+    """
+    p = p.merged()  # A sample that is given twice confirms nothing.
+    if not suspect and p.reach(degree) and not p.is_forced(degree):
+        return None
+    best = p.cross_validate()
+    return best if degree >= max(best.degree + tuning.NOISE_DEGREES, 1.5 * best.degree) else None
 
 
 def _warn_of_noise(degree: int, best: Validation) -> None:
