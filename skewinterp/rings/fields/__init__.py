@@ -1,6 +1,5 @@
 """The ground fields that come with the library."""
 
-from skewinterp.rings.fields.floats import BigFloats, Floats
-from skewinterp.rings.fields.rationals import GMPRationals, Rationals
+from skewinterp.rings.fields.scalars import BigFloats, Floats, GMPRationals, Rationals
 
 __all__ = ["BigFloats", "Floats", "GMPRationals", "Rationals"]

@@ -12,6 +12,7 @@ from fractions import Fraction
 from itertools import chain
 
 from skewinterp.errors import LimitError
+from skewinterp.lazy import flint
 from skewinterp.limits import COMPOSITE_BITS, QUADRATIC_FORM_BITS
 from skewinterp.rings.protocols import Scalar
 
@@ -33,10 +34,8 @@ def prime_divisors(*numbers: int) -> Iterator[int]:
     Raises:
         LimitError: When the rest would take long to find.
     """
-    from flint import fmpz
-
     found: set[int] = set()
-    pending = [abs(fmpz(n)) for n in numbers]
+    pending = [abs(flint.fmpz(n)) for n in numbers]
     for bits in 16, 32:  # Trial division, and then elliptic curves.
         parts, pending = pending, []
         for part, _ in (item for n in parts for item in _limited(n).factor_smooth(bits, 0)):
@@ -121,8 +120,6 @@ def _shortest(p: tuple[int, int], q: tuple[int, int], weight: int) -> tuple[int,
 
 def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
     """A non-zero solution of x² - a·y² = b·z², which has one. `primes` holds those of a·b."""
-    from flint import fmpz
-
     (a, s), (b, t) = _square_free(a, primes), _square_free(b, primes)
     if a == 1 or b == 1:
         x, y, z = 1, int(a == 1), int(a != 1)
@@ -130,7 +127,7 @@ def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
         x, z, y = _norm_equation(b, a, primes)
     else:
         root = sum(
-            int(fmpz(a % p).sqrtmod(p)) * (b // p) * pow(b // p, -1, p)
+            int(flint.fmpz(a % p).sqrtmod(p)) * (b // p) * pow(b // p, -1, p)
             for p in primes
             if b % p == 0
         )
@@ -144,11 +141,9 @@ def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
 
 def _easy_primes(n: int) -> set[int] | None:
     """The primes of `n`, unless it would take long to find them."""
-    from flint import fmpz
-
     if n.bit_length() < 100:
         return set(prime_divisors(n))
-    factors = [p for p, _ in fmpz(n).factor_smooth(10, 0)]
+    factors = [p for p, _ in flint.fmpz(n).factor_smooth(10, 0)]
     return set(map(int, factors)) if all(p.is_probable_prime() for p in factors) else None
 
 

@@ -24,8 +24,7 @@ from skewinterp import (
     is_irreducible,
     zeros,
 )
-from skewinterp.rings.fields.hilbert_symbols import hilbert_symbol, negative_places
-from skewinterp.rings.fields.places import places
+from skewinterp.rings.fields.hilbert_symbols import hilbert_symbol, negative_places, places
 from skewinterp.rings.fields.quadratic_forms import prime_divisors
 from skewinterp.rings.pari import has_pari
 
