@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import operator
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, Self, TypeVar, cast
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, Self, TypeVar, cast
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, join_terms
@@ -17,10 +18,9 @@ from skewinterp.notation.reading import from_sympy, is_sympy
 from skewinterp.notation.writing import written
 from skewinterp.rings.base import Frozen, RingElement
 from skewinterp.rings.foreign import is_number, plain_number
-from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings
+from skewinterp.rings.protocols import Field, Scalar, SkewField, mixed_rings, ring_of
 
-V = TypeVar("V")
-X = TypeVar("X", bound="FieldElement[Any]")
+X = TypeVar("X", bound="FieldElement")
 
 
 def polynomial_text(coefficients: Sequence[Scalar], name: str) -> str:
@@ -29,16 +29,17 @@ def polynomial_text(coefficients: Sequence[Scalar], name: str) -> str:
     return join_terms(list(zip(map(written, coefficients), powers, strict=False))[::-1])
 
 
-class FieldElement(RingElement, Generic[V]):
-    """A member of a `CommutativeField`, held as a value of type `V` in a normal form.
+class FieldElement(RingElement):
+    """A member of a `CommutativeField`, held as a value in a normal form.
 
-    A subclass writes the arithmetic of values; the operators here bring operands into the field.
+    The operators bring their operands into the field, and then compute with the values. A subclass
+    overrides `_plus`, `_times`, `_over` and `_negated` where the values' own operators will not do.
     """
 
     __slots__ = ("_ring", "_value")
     _level = 1
 
-    def __init__(self, ring: CommutativeField[Any], value: V) -> None:
+    def __init__(self, ring: CommutativeField[Any], value: Scalar) -> None:
         self._ring, self._value = ring, value
 
     @property
@@ -46,24 +47,27 @@ class FieldElement(RingElement, Generic[V]):
         """The field that this element belongs to."""
         return self._ring
 
-    @abstractmethod
-    def _plus(self, other: V) -> V: ...
-    @abstractmethod
-    def _times(self, other: V) -> V: ...
-    @abstractmethod
-    def _over(self, other: V) -> V: ...
-    @abstractmethod
-    def _negated(self) -> V: ...
+    def _plus(self, other: Scalar) -> Scalar:
+        return self._value + other
 
-    @abstractmethod
-    def _key(self) -> Hashable:
+    def _times(self, other: Scalar) -> Scalar:
+        return self._value * other
+
+    def _over(self, other: Scalar) -> Scalar:
+        return self._value / other
+
+    def _negated(self) -> Scalar:
+        return -self._value
+
+    def _key(self) -> object:
         """What is hashed: the number that this element equals, if there is one."""
+        return self._value
 
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
         if self._defers_to(other) or not (isinstance(other, RingElement) or ring._is_number(other)):
             return None
-        return cast(Self, ring(other))
+        return cast(Self, ring.operand(other))
 
     def _apply(self, operation: Callable[[Any, Any], Any], y: Any) -> Self:
         """The `operation` on this element and a y that is not known to be of the same field."""
@@ -104,7 +108,7 @@ class FieldElement(RingElement, Generic[V]):
         return self._inverse()
 
     def __bool__(self) -> bool:
-        return bool(self._value != self._ring._zero._value)
+        return bool(self._value != self._ring.zero._value)
 
     def __eq__(self, other: object) -> bool:
         ring = self._ring
@@ -129,9 +133,6 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
     Call it with text, a number, or an expression of SymPy in its symbols.
     """
 
-    _zero: X
-    _one: X
-
     @abstractmethod
     def _number(self, value: Scalar, converting: bool) -> X:
         """Take in a number. With `converting`, it may be of another ground field."""
@@ -144,41 +145,39 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
         """Whether this field is built on the smaller `ring`, and takes its elements in."""
         return False
 
-    def _freeze(self, *arguments: object) -> None:
-        self._zero, self._one = self._number(0, False), self._number(1, False)
-        super()._freeze(*arguments)
-
     def __call__(self, value: Any = 0, /) -> X:
-        if isinstance(value, FieldElement) and value._ring == self:
+        if isinstance(value, FieldElement) and (value._ring is self or value._ring == self):
             return cast(X, value)
+        if isinstance(value, float | complex):
+            return self.scalar(value)
         if isinstance(value, str):
             return self.read(value)
         if is_sympy(value):
             return from_sympy(value, self.scalar, self.symbols())
-        if hasattr(value, "ring"):
-            raise mixed_rings(value, value.ring, self)
-        return self._number(plain_number(value), False)
+        if (source := ring_of(value)) is not None:
+            raise mixed_rings(value, source, self)
+        return self.scalar(plain_number(value))
 
     def convert(self, value: object) -> X:
         """Take in a number of another ground field. A float gives its exact binary value."""
-        if isinstance(value, str) or is_sympy(value) or getattr(value, "ring", None) == self:
+        if isinstance(value, str) or is_sympy(value) or ring_of(value) == self:
             return self(value)
         if isinstance(value, FieldElement):
             value = getattr(value, "scalar", value)
-        if hasattr(value, "ring"):
-            raise CoercionError(f"there is no preferred map from {value.ring} to {self}")
+        if (source := ring_of(value)) is not None:
+            raise CoercionError(f"there is no preferred map from {source} to {self}")
         return self._number(plain_number(value), True)
 
     def scalar(self, value: object) -> X:
         return self._number(value, False)
 
-    @property
+    @cached_property
     def zero(self) -> X:
-        return self._zero
+        return self.scalar(0)
 
-    @property
+    @cached_property
     def one(self) -> X:
-        return self._one
+        return self.scalar(1)
 
     def is_central(self, x: X) -> bool:
         return True
@@ -197,9 +196,9 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
             UnsupportedError: If there is no such solution, although there may be another.
         """
         for axis, square in enumerate((a, b, -a * b)):
-            for f, _ in self.factor([-d / square, self._zero, self._one]):
+            for f, _ in self.factor([-d / square, self.zero, self.one]):
                 if len(f) == 2:
-                    return [f[0] if k == axis else self._zero for k in range(3)]
+                    return [f[0] if k == axis else self.zero for k in range(3)]
         raise UnsupportedError(
             f"no pure quaternion with the square {brief(d)} was found over {self}, though there "
             "may be one: that quadratic equation is solved in general only over ℚ and ℝ"
@@ -207,7 +206,7 @@ class CommutativeField(Frozen, SkewField[X], Field[X]):
 
     def _polynomial_to_factor(self, coefficients: Sequence[object]) -> list[X]:
         f = self.elements(coefficients)
-        while f and f[-1] == self._zero:
+        while f and f[-1] == self.zero:
             f.pop()
         if not f:
             raise InputError("the zero polynomial has no factorisation")

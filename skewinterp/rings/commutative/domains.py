@@ -11,14 +11,13 @@ generator of k becomes one more variable, and denominators are kept free of it, 
 
 import math
 import random
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from itertools import count
 
-from skewinterp import limits
 from skewinterp.errors import UnsupportedError
+from skewinterp.lazy import flint
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, has
 
 Poly = Scalar
@@ -38,13 +37,19 @@ def cancelled(a: Poly, b: Poly) -> Quotient:
     return a // shared, b // shared
 
 
-def check_twisted_degree(degree: int) -> None:
-    """Refuse an image under a twist that would have this degree, if no memory holds it."""
-    limits.check("the degree of a coefficient under this twist", degree, limits.TWISTED_DEGREE)
+def _sparse_context(characteristic: int, variables: int) -> Poly:
+    """FLINT's ring of polynomials in this many variables over ℤ or GF(p), in lexical order."""
+    if not characteristic:
+        return flint.fmpz_mpoly_ctx.get(("x", variables))
+    kind = flint.nmod_mpoly_ctx if characteristic < 2**63 else flint.fmpz_mod_mpoly_ctx
+    return kind.get(("x", variables), modulus=characteristic)
 
 
-class Domain(ABC):
+class Domain:
     """A ring k[t, …, q]. Degrees, coefficients and derivatives are those in t.
+
+    This class holds ℤ[t, …, q] or GF(p)[t, …, q] as sparse polynomials. Its subclasses hold a
+    single variable as dense ones, which is several times faster, or add the generator θ.
 
     Attributes:
         ground: The field k.
@@ -55,47 +60,54 @@ class Domain(ABC):
         gen: The variable t.
     """
 
-    def __init__(
-        self, ground: Scalar, gen: Poly, variables: int = 1, modulus: Sequence[int] = ()
-    ) -> None:
-        self.ground, self.gen, self.variables, self.modulus = ground, gen, variables, list(modulus)
+    def __init__(self, ground: Scalar, variables: int, modulus: Sequence[int] = ()) -> None:
+        self.ground, self.variables, self.modulus = ground, variables, list(modulus)
         self.ground_degree = max(1, len(modulus) - 1)
         self.characteristic: int = ground.characteristic
-        self.zero, self.one = gen * 0, gen**0
+        self._context = _sparse_context(self.characteristic, variables + bool(modulus))
+        t, *self._others = self._context.gens()
+        self.gen = self.from_terms({t.monomial(0): 1})
+        self.zero, self.one = self.gen * 0, self.gen**0
 
-    @abstractmethod
-    def terms(self, f: Poly) -> Terms: ...
-    @abstractmethod
-    def from_terms(self, terms: Terms) -> Poly: ...
-    @abstractmethod
-    def degree(self, f: Poly) -> int: ...
-    @abstractmethod
-    def derivative(self, f: Poly) -> Poly: ...
+    def terms(self, f: Poly) -> Terms:
+        return {tuple(map(int, exponents)): int(c) for exponents, c in f.terms()}
 
-    @abstractmethod
-    def coefficients(self, f: Poly) -> list[Poly]:
-        """The coefficients, lowest first, as polynomials that are free of t."""
+    def from_terms(self, terms: Terms) -> Poly:
+        return self._context.from_dict({exponents: c for exponents, c in terms.items() if c})
 
-    @abstractmethod
+    def degree(self, f: Poly) -> int:
+        return int(f.degrees()[0])
+
+    def derivative(self, f: Poly) -> Poly:
+        return f.derivative(0)
+
+    def coefficients(self, f: Poly) -> list[Scalar]:
+        """The coefficients, lowest first: polynomials that are free of t, or FLINT's scalars."""
+        groups: list[Terms] = [{} for _ in range(self.degree(f) + 1)]
+        for (k, *others), c in f.terms():
+            groups[k][0, *others] = c
+        return list(map(self.from_terms, groups))
+
     def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
-        """The inverse of `coefficients`."""
+        """Σ c_k·tᵏ, for polynomials c_k that are free of t."""
+        return sum((c * self.gen**k for k, c in enumerate(coefficients) if c), self.zero)
 
-    @abstractmethod
     def composed(self, f: Poly, g: Poly) -> Poly:
         """f(g)."""
+        return self.reduced(f.compose(g, *self._others))
 
-    @abstractmethod
     def frobenius(self, f: Poly) -> Poly:
         """fᵖ, in characteristic p."""
+        return self.reduced(f.inflate([self.characteristic] * self._context.nvars()))
 
     def from_ground(self, c: Scalar) -> Quotient:
         """An element of k, in normal form."""
         top, bottom = (c, 1) if self.characteristic else (c.numerator, c.denominator)
         return self.one * int(top), self.one * int(bottom)
 
-    def to_ground(self, f: Poly) -> Scalar:
-        """A constant polynomial as an element of k; as an `int` over ℚ and GF(p)."""
-        return int(f.leading_coefficient()) if f else 0
+    def to_ground(self, c: Scalar) -> Scalar:
+        """One of the `coefficients` that is constant, as an element of k or an `int`."""
+        return int(c)
 
     def reduced(self, f: Poly) -> Poly:
         """The normal form of a product of polynomials."""
@@ -106,7 +118,7 @@ class Domain(ABC):
         return self.one
 
     def normal(self, a: Poly, b: Poly) -> Quotient:
-        """The normal form of a/b, for coprime a and b."""
+        """The normal form of a/b, where a and b have no common factor."""
         leading = b.leading_coefficient()
         if not self.characteristic:
             return (a, b) if leading > 0 else (-a, -b)
@@ -121,10 +133,6 @@ class Domain(ABC):
         (a, d), (c, b) = cancelled(x[0], y[1]), cancelled(y[0], x[1])
         return a * c, b * d
 
-    def inverse(self, x: Quotient) -> Quotient:
-        """1/x."""
-        return self.normal(x[1], x[0])
-
     def cleared(self, rows: Iterable[Iterable[Quotient]]) -> tuple[list[list[Poly]], Poly]:
         """Rows of quotients as numerators over their least common denominator, and that."""
         lists = list(map(list, rows))
@@ -135,15 +143,15 @@ class Domain(ABC):
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         """f(a/b) as (bⁿ·f(a/b), bⁿ), where n is the degree of f."""
         a, b = image
-        if (degree := max(map(self.degree, image))) > 1:
-            check_twisted_degree(degree * self.degree(f))
-        if b.is_one() or self.degree(f) < 1:
+        if self.degree(f) < 1:
+            return f, self.one
+        if b.is_one():
             return self.composed(f, a), self.one
         *lower, total = self.coefficients(f)
         power = self.one
         for c in reversed(lower):
             power = power * b
-            total = self.reduced(total * a) + c * power
+            total = self.reduced(a * total) + power * c
         return total, power
 
 
@@ -151,14 +159,13 @@ class Univariate(Domain):
     """ℤ[t] or GF(p)[t], as dense polynomials."""
 
     def __init__(self, ground: Scalar) -> None:
-        import flint
-
-        p = ground.characteristic
-        self._make, self._over_rationals = flint.fmpz_poly, flint.fmpq_poly
-        if p:
-            small = p < 2**63
-            self._make = (lambda f: flint.nmod_poly(f, p)) if small else flint.fmpz_mod_poly_ctx(p)
-        super().__init__(ground, self._make([0, 1]))
+        if not (p := ground.characteristic):
+            self._make = flint.fmpz_poly
+        elif p < 2**63:
+            self._make = partial(flint.nmod_poly, mod=p)
+        else:
+            self._make = flint.fmpz_mod_poly_ctx(p)
+        super().__init__(ground, 1)
 
     def terms(self, f: Poly) -> Terms:
         return {(k,): int(c) for k, c in enumerate(f.coeffs())}
@@ -172,25 +179,23 @@ class Univariate(Domain):
     def derivative(self, f: Poly) -> Poly:
         return f.derivative()
 
-    def coefficients(self, f: Poly) -> list[Poly]:
-        return [self._make([c]) for c in f.coeffs()]
+    def coefficients(self, f: Poly) -> list[Scalar]:
+        return list(f.coeffs())
 
     def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
         return self._make([c[0] for c in coefficients])
 
     def composed(self, f: Poly, g: Poly) -> Poly:
-        return f if f.degree() < 1 else f.compose(g) if self.characteristic else f(g)
+        return f.compose(g) if self.characteristic else f(g)
 
     def frobenius(self, f: Poly) -> Poly:
         return self.composed(f, self.gen**self.characteristic) if f.degree() > 0 else f
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         a, b = image
-        if a.degree() > 1 or b.degree():
+        if b.is_one() or b.degree():
             return super().substituted(f, image)
-        if b.is_one():
-            return self.composed(f, a), b
-        moved = self._over_rationals(f)(self._over_rationals(a, b[0]))
+        moved = flint.fmpq_poly(f)(flint.fmpq_poly(a, b[0]))
         return moved.numer(), self._make([moved.denom()])
 
     def without_content(self, a: Poly, b: Poly) -> Quotient:
@@ -204,10 +209,8 @@ class UnivariateOverExtension(Univariate):
     """GF(pᵐ)[t], as dense polynomials."""
 
     def __init__(self, ground: Scalar) -> None:
-        from skewinterp.rings.finite.polynomials import polynomial_context
-
-        self._make, self._field = polynomial_context(ground), ground.flint_context
-        Domain.__init__(self, ground, self._make.gen(), 1, ground.modulus)
+        self._make, self._field = ground.flint_polynomials, ground.flint_context
+        Domain.__init__(self, ground, 1, ground.modulus)
 
     def terms(self, f: Poly) -> Terms:
         return {(k, j): int(n) for k, c in enumerate(f.coeffs()) for j, n in enumerate(c.to_list())}
@@ -223,8 +226,8 @@ class UnivariateOverExtension(Univariate):
     def from_ground(self, c: Scalar) -> Quotient:
         return self._make([c.flint()]), self.one
 
-    def to_ground(self, f: Poly) -> Scalar:
-        return self.ground.wrapped([f[0]])[0]
+    def to_ground(self, c: Scalar) -> Scalar:
+        return self.ground.wrapped([c])[0]
 
 
 def _coordinates(ground: Scalar, c: Scalar) -> list[Fraction]:
@@ -240,53 +243,7 @@ def _digits(n: int, base: int) -> Iterator[int]:
         yield digit - base // 2
 
 
-def _sparse_context(characteristic: int, variables: int) -> Poly:
-    """FLINT's ring of polynomials in this many variables over ℤ or GF(p), in lexical order."""
-    import flint
-
-    if not characteristic:
-        return flint.fmpz_mpoly_ctx.get(("x", variables))
-    kind = flint.nmod_mpoly_ctx if characteristic < 2**63 else flint.fmpz_mod_mpoly_ctx
-    return kind.get(("x", variables), modulus=characteristic)
-
-
-class Multivariate(Domain):
-    """ℤ[t, …, q] or GF(p)[t, …, q], as sparse polynomials."""
-
-    def __init__(self, ground: Scalar, variables: int, modulus: Sequence[int] = ()) -> None:
-        self._context = _sparse_context(ground.characteristic, variables + bool(modulus))
-        gen, *self._others = self._context.gens()
-        super().__init__(ground, gen, variables, modulus)
-
-    def terms(self, f: Poly) -> Terms:
-        return {tuple(map(int, exponents)): int(c) for exponents, c in f.terms()}
-
-    def from_terms(self, terms: Terms) -> Poly:
-        return self._context.from_dict({exponents: c for exponents, c in terms.items() if c})
-
-    def degree(self, f: Poly) -> int:
-        return int(f.degrees()[0])
-
-    def derivative(self, f: Poly) -> Poly:
-        return f.derivative(0)
-
-    def coefficients(self, f: Poly) -> list[Poly]:
-        groups: list[Terms] = [{} for _ in range(self.degree(f) + 1)]
-        for (k, *others), c in f.terms():
-            groups[k][0, *others] = c
-        return list(map(self.from_terms, groups))
-
-    def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
-        return sum((c * self.gen**k for k, c in enumerate(coefficients) if c), self.zero)
-
-    def composed(self, f: Poly, g: Poly) -> Poly:
-        return f if self.degree(f) < 1 else self.reduced(f.compose(g, *self._others))
-
-    def frobenius(self, f: Poly) -> Poly:
-        return self.reduced(f.inflate([self.characteristic] * self._context.nvars()))
-
-
-class Algebraic(Multivariate):
+class Algebraic(Domain):
     """k[t, …, q] for an algebraic extension k, as polynomials in t, …, q, θ modulo that of θ.
 
     θ is the multiple of the generator of k that has a monic modulus with integer coefficients.
@@ -308,29 +265,22 @@ class Algebraic(Multivariate):
         d = math.lcm(*(x.denominator for x in parts))
         return self._in_theta([int(x * d) for x in parts]), self.one * d
 
-    def _theta_coefficients(self, f: Poly) -> list[int]:
-        found = {powers[-1]: c for powers, c in self.terms(f).items()}
-        return [found.get(j, 0) for j in range(self.ground_degree)]
+    def _dense(self, c: Poly) -> Poly:
+        """A polynomial in θ alone, as an `fmpq_poly`."""
+        found = {powers[-1]: n for powers, n in self.terms(c).items()}
+        return flint.fmpq_poly([found.get(j, 0) for j in range(self.ground_degree)])
 
-    def to_ground(self, f: Poly) -> Scalar:
-        scaled = [c * self._scale**j for j, c in enumerate(self._theta_coefficients(f))]
-        return self.ground.from_coordinates(scaled)
+    def to_ground(self, c: Poly) -> Scalar:
+        f, powers = self._dense(c), range(self.ground_degree)
+        return self.ground.from_coordinates([int(f[j]) * self._scale**j for j in powers])
 
     def reduced(self, f: Poly) -> Poly:
         return f % self._modulus
 
-    def content(self, polynomials: Sequence[Quotient]) -> Fraction:
-        """The gcd of the rational coordinates of polynomials, given with constant denominators."""
-        if self.characteristic:
-            return Fraction(1)
-        parts = [
-            Fraction(n * self._scale ** powers[-1], int(b.leading_coefficient()))
-            for a, b in polynomials
-            for powers, n in self.terms(a).items()
-        ]
-        return Fraction(
-            math.gcd(*(x.numerator for x in parts)), math.lcm(*(x.denominator for x in parts))
-        )
+    def content(self, *polynomials: Poly) -> int:
+        """The gcd of all coordinates, over a number field and by the powers of its generator."""
+        terms = (term for f in polynomials for term in self.terms(f).items())
+        return math.gcd(*(n * self._scale ** powers[-1] for powers, n in terms))
 
     def gcd_candidates(self, a: Poly, b: Poly) -> Iterator[Poly]:
         """Guesses at the gcd in t of a numerator a and a denominator b, over a number field.
@@ -338,21 +288,16 @@ class Algebraic(Multivariate):
         The other variables are replaced by ever larger integers, and come back as digits (Char,
         Geddes and Gonnet, GCDHEU, 1989). A guess is right if it divides both a and b.
         """
-        from flint import fmpq_poly
-
         from skewinterp.rings.fields.number_field_factors import gcd
 
-        modulus, draw = fmpq_poly(self.modulus), random.Random(0)
+        modulus, draw = flint.fmpq_poly(self.modulus), random.Random(0)
         discriminant = modulus.resultant(modulus.derivative())
         for bits in (64 << k for k in count()):
             point, least = {}, 2**bits
             for variable in range(1, self.variables):
                 point[variable] = least + draw.getrandbits(bits)
                 least = point[variable] ** int(b.degrees()[variable] + 1)
-            f, g = (
-                [fmpq_poly(self._theta_coefficients(c)) for c in self.coefficients(h.subs(point))]
-                for h in (a, b)
-            )
+            f, g = (list(map(self._dense, self.coefficients(h.subs(point)))) for h in (a, b))
             if self.degree(b) >= len(g):
                 continue
             # By Gauss's lemma, this multiple of the monic gcd has integer coordinates.
@@ -379,19 +324,18 @@ class Algebraic(Multivariate):
 
     def quotient(self, a: Poly, b: Poly) -> Quotient:
         factor = self.rationaliser(b := self.reduced(b))
-        return super().quotient(self.reduced(a * factor), self.reduced(b * factor))
+        return super().normal(*cancelled(self.reduced(a * factor), self.reduced(b * factor)))
+
+    normal = quotient  # Rationalising b may bring in a common factor.
 
     def product(self, x: Quotient, y: Quotient) -> Quotient:
         return cancelled(self.reduced(x[0] * y[0]), x[1] * y[1])
-
-    def inverse(self, x: Quotient) -> Quotient:
-        return self.quotient(x[1], x[0])
 
 
 def domain_over(ground: Scalar, variables: int) -> Domain:
     """The polynomials in this many variables over ℚ, GF(p), or an algebraic extension of one."""
     if not has(ground, FiniteDimensional):
-        return Multivariate(ground, variables) if variables > 1 else Univariate(ground)
+        return Domain(ground, variables) if variables > 1 else Univariate(ground)
     if ground.characteristic and variables == 1:
         return UnivariateOverExtension(ground)
     return Algebraic(ground, variables)
@@ -399,8 +343,6 @@ def domain_over(ground: Scalar, variables: int) -> Domain:
 
 def factors(domain: Domain, f: Sequence[Poly]) -> list[tuple[list[Poly], int]]:
     """The irreducible factors, with their exponents, of a polynomial over the `domain`."""
-    import flint
-
     if domain.modulus:
         raise UnsupportedError(
             f"cannot factor over rational functions whose constants include {domain.ground}: "
@@ -435,8 +377,6 @@ def _proper_factor(f: Poly) -> Poly:
     Kronecker's substitution of powers of x for the other variables maps a factor to a polynomial
     of some degree n. After a random change of variables, that is irreducible about once in n tries.
     """
-    from flint import fmpz_mod_poly_ctx
-
     context, draw, base = f.context(), random.Random(0), int(f.total_degree()) + 1
     (x, *others), p = context.gens(), int(context.modulus())
     weights = [base**k for k in range(context.nvars())]
@@ -446,7 +386,7 @@ def _proper_factor(f: Poly) -> Poly:
         dense = [0] * (image.total_degree() + 1)
         for powers, c in image.terms():
             dense[powers[0]] = int(c)
-        for h, _ in fmpz_mod_poly_ctx(p)(dense).factor()[1]:
+        for h, _ in flint.fmpz_mod_poly_ctx(p)(dense).factor()[1]:
             terms = enumerate(map(int, h.coeffs()))
             g = context.from_dict({tuple(k // w % base for w in weights): c for k, c in terms if c})
             if not (g := f.gcd(g.compose(x, *(y - move for y, move in moves)))).is_one():

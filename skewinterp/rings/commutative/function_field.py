@@ -1,4 +1,4 @@
-"""Rational functions in one variable t over a field K of constants: their arithmetic and text.
+"""Rational functions in one variable t over a field K of constants, with arithmetic and text.
 
 K may consist of rational functions in turn. An element is held as a quotient of two polynomials in
 all variables of such a tower (see `domains`), and is shown as a function of t over K.
@@ -6,29 +6,35 @@ all variables of such a tower (see `domains`), and is shown as a function of t o
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+import random
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
-from numbers import Rational
+from numbers import Integral, Rational
 from typing import Self
 
-from skewinterp.errors import CoercionError, DivisionByZeroError, UnsupportedError
+from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, parse
 from skewinterp.notation.reading import Expression
 from skewinterp.notation.writing import written
+from skewinterp.rings.base import RingElement, checked_name
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
-from skewinterp.rings.commutative.domains import Algebraic, Domain, Poly, Quotient, cancelled
-from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, cancelled, domain_over
+from skewinterp.rings.fields.scalars import RationalField, read_scalar
+from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
+from skewinterp.rings.finite.field import FiniteField
+from skewinterp.rings.foreign import flint_type, is_collection, is_galois
+from skewinterp.rings.protocols import Scalar, Seed, generator, indeterminates_of
 
 Lists = tuple[list[Scalar], list[Scalar]]
 """The coefficients of a numerator and of a denominator, lowest first."""
 
 
-class RationalFunction(FieldElement[Quotient]):
+class RationalFunction(FieldElement):
     """An element of `RationalFunctions`, made by calling the field."""
 
     __slots__ = ()
     _ring: FunctionField
+    _value: Quotient
 
     @property
     def ring(self) -> FunctionField:
@@ -39,11 +45,6 @@ class RationalFunction(FieldElement[Quotient]):
     def pair(self) -> Quotient:
         """The two polynomials of FLINT that hold this function. They are for the library's use."""
         return self._value
-
-    def _operand(self, other: object) -> Self | None:
-        if self._ring.characteristic and isinstance(other, Rational):
-            other = self._ring.operand(other)
-        return super()._operand(other)
 
     def _plus(self, other: Quotient) -> Quotient:
         # Only the common factor of the denominators can cancel (Knuth, TAOCP 4.5.1).
@@ -59,7 +60,7 @@ class RationalFunction(FieldElement[Quotient]):
         return self._ring.domain.product(self._value, other)
 
     def _over(self, other: Quotient) -> Quotient:
-        return self._times(self._ring.domain.inverse(other))
+        return self._times(self._ring.domain.normal(other[1], other[0]))
 
     def _negated(self) -> Quotient:
         return -self._value[0], self._value[1]
@@ -68,12 +69,12 @@ class RationalFunction(FieldElement[Quotient]):
         """Whether this function is free of the field's variable."""
         return max(map(self._ring.domain.degree, self._value)) < 1
 
-    def _key(self) -> Hashable:
+    def _key(self) -> object:
         if not self.is_constant():
             return tuple(map(str, self._value))
-        (top, bottom), ring = map(self._ring.lowered, self._value), self._ring
-        key: Hashable = top if self._value[1].is_one() else ring.constants(top) / bottom
-        return key
+        top, (bottom,) = self._held_lists()
+        c = top[0] if top else 0 * bottom
+        return c if self._value[1].is_one() else self._ring.constants(c) / bottom
 
     def _equals(self, number: Scalar) -> bool:
         ring, p = self._ring, self._ring.characteristic
@@ -84,10 +85,7 @@ class RationalFunction(FieldElement[Quotient]):
     def _held_lists(self) -> Lists:
         """The coefficients of `pair`. Over an algebraic extension they may have a common factor."""
         ring = self._ring
-        if ring.over_prime_field:
-            top, bottom = (list(map(int, f.coeffs())) for f in self._value)
-        else:
-            top, bottom = ([*map(ring.lowered, ring.domain.coefficients(f))] for f in self._value)
+        top, bottom = ([*map(ring.lowered, ring.domain.coefficients(f))] for f in self._value)
         return top, bottom
 
     def _lowest_terms(self) -> tuple[RationalFunction, RationalFunction]:
@@ -116,8 +114,9 @@ class RationalFunction(FieldElement[Quotient]):
                 for c in ring.coefficients(top) + ring.coefficients(bottom):
                     scale *= (c * scale).denominator
             top, bottom = top * scale, bottom * scale
-        content = ring.scalar(domain.content([top._value, bottom._value]))
-        return top / content, bottom / content
+        ((a, b),), _ = domain.cleared([[top._value, bottom._value]])
+        content = domain.one * (1 if ring.characteristic else domain.content(a, b))
+        return ring.quotient(a, content), ring.quotient(b, content)
 
     @property
     def numerator(self) -> RationalFunction:
@@ -203,26 +202,149 @@ def horner(coefficients: Sequence[object], x: RationalFunction) -> RationalFunct
     return reduce(lambda total, c: total * x + c, reversed(coefficients), x.ring.zero)
 
 
+def _checked_constants(field: Scalar) -> Scalar:
+    """`field` in the one form in which it serves as constants."""
+    if hasattr(field, "irreducible_poly"):
+        field = FiniteField(field)
+    if isinstance(field, type) or not hasattr(field, "characteristic"):
+        raise CoercionError(f"expected a commutative field, such as GMPRationals(), not {field!r}")
+    if isinstance(field, FunctionField | RationalField | PrimeField):
+        return field
+    if isinstance(field, CommutativeField | FiniteField) and field.exact:
+        # A ground field as a ring of coefficients has no generator, and a prime field needs none.
+        own: Scalar = field
+        bare = own.dimension == 1 and (own.characteristic or not hasattr(own, "gen"))
+        return _checked_constants(own.field) if bare else field
+    raise UnsupportedError(
+        "rational functions need exact constants with gcds in FLINT: ℚ or a prime field, a number "
+        f"field, ℚ(i), a finite field, or rational functions over those. {field} is none of these"
+    )
+
+
 class FunctionField(CommutativeField[RationalFunction]):
-    """What the elements, maps and shortcuts of `RationalFunctions` need of their field.
+    """The field K(t), which takes values in. `RationalFunctions` adds its maps and shortcuts.
 
     Attributes:
-        constants: The field K.
-        name: The name of the variable t.
         domain: The ring of the numerators and denominators.
         over_prime_field: Whether K is ℚ or GF(p).
     """
 
-    constants: Scalar
-    name: str
-    indeterminates: tuple[str, ...]
-    domain: Domain
-    over_prime_field: bool
+    def __init__(self, constants: object, name: str = "t") -> None:
+        self.constants, self.name = _checked_constants(constants), checked_name(name)
+        if self.name in self.constants.symbols():
+            raise InputError(f"the name {name!r} is taken in {self.constants}: choose another")
+        self.indeterminates = (*indeterminates_of(self.constants), self.name)
+        ground = self.constants.domain.ground if len(self.indeterminates) > 1 else self.constants
+        self.characteristic = ground.characteristic
+        self.domain = domain_over(ground, len(self.indeterminates))
+        self.over_prime_field = isinstance(self.constants, RationalField | PrimeField)
+        self._symbols = {name: self.lifted(c) for name, c in self.constants.symbols().items()}
+        self._symbols[self.name] = self.gen()
+        self._freeze(self.constants, self.name)
 
-    @abstractmethod
+    def __repr__(self) -> str:
+        return f"RationalFunctions({self.constants}, {self.name!r})"
+
+    def symbols(self) -> Mapping[str, RationalFunction]:
+        return dict(self._symbols)
+
+    def field_generators(self) -> list[RationalFunction]:
+        """Elements that generate the field, also those without a name. The variable comes last."""
+        if isinstance(self.constants, FunctionField):
+            inner = self.constants.field_generators()
+        else:
+            inner = [] if self.over_prime_field else [self.constants.gen()]
+        return [*map(self.lifted, inner), self.gen()]
+
+    def extends(self, ring: object) -> bool:
+        """Whether `ring` is the field of constants, or lies lower in the tower."""
+        if isinstance(self.constants, FunctionField) and self.constants.extends(ring):
+            return True
+        if isinstance(ring, FiniteField) and ring.order == self.characteristic:
+            return True
+        return bool(ring == self.constants)
+
+    def _is_number(self, value: object) -> bool:
+        residue = isinstance(value, type(self.domain.ground(0)))
+        return residue or is_galois(value) or super()._is_number(value)
+
+    def __call__(self, value: Scalar = 0, /) -> RationalFunction:
+        if isinstance(value, RationalFunction) and value.ring is self:
+            return value
+        if isinstance(value, int | Integral):  # In GF(pᵐ), it may number an element.
+            return self.lifted(self.constants(value))
+        if flint_type(value).endswith("_poly"):
+            return self.from_coefficients(value.coeffs())
+        if is_galois(value):
+            field, ground = FiniteField(type(value)), self.domain.ground
+            value = (ground if field.dimension > 1 < self.domain.ground_degree else field)(value)
+        if isinstance(value, RingElement) and self.extends(value.ring):
+            if isinstance(value, FiniteFieldElement) and value.ring.dimension == 1:
+                return self.scalar(int(value))
+            return self.lifted(self.constants(value))
+        return super().__call__(value)
+
+    def _number(self, value: Scalar, converting: bool) -> RationalFunction:
+        if type(value) is int:
+            return self.whole(self.domain.one * value)
+        multiple_of_one = self.constants if self.over_prime_field else self.constants.scalar
+        return self.lifted(self.constants.convert(value) if converting else multiple_of_one(value))
+
+    def operand(self, value: object) -> RationalFunction:
+        if isinstance(value, Rational) and not self.over_prime_field:
+            return self.lifted(self.constants.operand(value))
+        return self(value)
+
+    def read(self, text: str) -> RationalFunction:
+        return parse(text, self, self._symbols, indeterminates=self.indeterminates, exact=True)
+
     def from_coefficients(
         self, numerator: Sequence[object], denominator: Sequence[object] = (1,)
-    ) -> RationalFunction: ...
+    ) -> RationalFunction:
+        """The quotient of two polynomials, each given by its coefficients, lowest first."""
+        if not (is_collection(numerator) and is_collection(denominator)):
+            raise CoercionError("expected lists of coefficients, lowest first")
+        top, bottom = (self._read_polynomial(list(f)) for f in (numerator, denominator))
+        if not bottom:
+            raise DivisionByZeroError("the denominator is zero")
+        return top / bottom
+
+    def _read_polynomial(self, f: Sequence[Scalar]) -> RationalFunction:
+        if not self.over_prime_field:
+            return self.polynomial(map(self.constants, f))
+        if all(type(c) is int for c in f):
+            return self.whole(self.domain.from_terms({(k,): c for k, c in enumerate(f)}))
+        return self.polynomial(read_scalar(self.constants, c) for c in f)
+
+    def convert(self, value: object) -> RationalFunction:
+        """Take in a number, or a function whose variables this field has too.
+
+        Its constants are converted in turn, so that ℚ(t) goes into GF(7)(t) and into ℚ(q)(t).
+        """
+        if isinstance(value, RationalFunction):
+            source = value.ring
+            fits = source.characteristic in (0, self.characteristic)
+            if fits and source.name in self.indeterminates:
+                x = self._symbols[source.name]
+                top, bottom = (
+                    horner([*map(self.convert, f)], x) for f in value.coefficient_lists()
+                )
+                return top / bottom
+            if fits and value.is_constant():
+                return self.convert(source.coefficients(value)[0]) if value else self.zero
+        elif isinstance(value, RingElement) and not self.over_prime_field:
+            return self.lifted(self.constants.convert(value))
+        return super().convert(value)
+
+    def random_element(self, seed: Seed = None) -> RationalFunction:
+        """A polynomial of degree at most 2 with small coefficients, over 1 or over t + c."""
+        draw = generator(seed)
+        *top, c = (self._random_constant(draw) for _ in range(4))
+        return horner(top, self.gen()) / draw.choice([self.one, self.gen() + c])
+
+    def _random_constant(self, draw: random.Random) -> RationalFunction:
+        c, inner = self.scalar(draw.randint(-9, 9)), self.field_generators()[:-1]
+        return c + self.scalar(draw.randint(-3, 3)) * draw.choice(inner) if inner else c
 
     def gen(self) -> RationalFunction:
         """The variable."""
@@ -238,7 +360,7 @@ class FunctionField(CommutativeField[RationalFunction]):
 
     def lifted(self, c: Scalar) -> RationalFunction:
         """An element of K as a constant function."""
-        if not isinstance(self.constants, FunctionField):
+        if self.domain.variables == 1:
             return RationalFunction(self, self.domain.from_ground(c))
         a, b = (
             self.domain.from_terms({(0, *exponents): n for exponents, n in terms.items()})
@@ -246,11 +368,11 @@ class FunctionField(CommutativeField[RationalFunction]):
         )
         return self.quotient(a, b)
 
-    def lowered(self, f: Poly) -> Scalar:
-        """A polynomial of the `domain` that is free of t, as an element of K or an `int`."""
-        if not isinstance(self.constants, FunctionField):
-            return self.domain.to_ground(f)
-        terms = {exponents[1:]: n for exponents, n in self.domain.terms(f).items()}
+    def lowered(self, c: Scalar) -> Scalar:
+        """One of the `coefficients` that the `domain` gives, as an element of K or an `int`."""
+        if self.domain.variables == 1:
+            return self.domain.to_ground(c)
+        terms = {exponents[1:]: n for exponents, n in self.domain.terms(c).items()}
         return self.constants.whole(self.constants.domain.from_terms(terms))
 
     def polynomial(self, coefficients: Iterable[Scalar]) -> RationalFunction:

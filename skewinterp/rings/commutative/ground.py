@@ -1,39 +1,43 @@
-"""A ground field as a ring of coefficients, of dimension 1 over itself; and what ℂ shares with it.
+"""A ground field as a ring of coefficients, and the complex numbers x + y·i over one.
 
-Both round as their field does. Over `Floats` and `BigFloats` they are subfields of the quaternions,
+The complex numbers are ℂ over `Floats` or `BigFloats`, and ℚ(i) over the rationals. Both kinds of
+ring round as their field does. Over `Floats` and `BigFloats` they are subfields of the quaternions,
 and take the shortcuts of those.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import numbers
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import cache, total_ordering
-from typing import Any, cast
+from typing import Self, cast
 
-from skewinterp.errors import NonFiniteError
-from skewinterp.notation import parse
+from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
+from skewinterp.notation import join_terms, parse, plain_terms
 from skewinterp.notation.reading import Expression
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement, X
-from skewinterp.rings.fields.floats import Floats, RealField
-from skewinterp.rings.fields.rationals import GMPRationals, RationalField
-from skewinterp.rings.fields.scalars import read_scalar, scalar_to_sympy
+from skewinterp.rings.fields import Floats, GMPRationals
+from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar, scalar_to_sympy
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
 from skewinterp.rings.quaternions import QuaternionAlgebra
 from skewinterp.rings.quaternions.packing import as_column, coordinate_rows
 from skewinterp.rings.shortcuts import Shortcuts
 
+Pair = tuple[Scalar, Scalar]
+
 
 class OverGround(CommutativeField[X], Rounding[X]):
     """A commutative field of dimension 1 or 2 over `field`."""
 
-    _element: type[X]
-
-    def __call__(self, value: Any = 0, /) -> X:
-        if isinstance(value, float | complex):
-            return self._number(value, False)
-        is_own = isinstance(value, FieldElement) and value._ring is self
-        return value if is_own else super().__call__(value)
+    def __init__(self, field: Field[Scalar], element: type[X]) -> None:
+        self.field, self.tolerance = field, field.tolerance
+        self.characteristic, self.order = field.characteristic, field.order
+        needs_context = not isinstance(field.context(), nullcontext)
+        self._element: type[X] = _in_context(cast(type, element)) if needs_context else element
+        self._freeze(field)
 
     def size(self, x: X) -> float:
         if self.tolerance is None:
@@ -65,24 +69,11 @@ class OverGround(CommutativeField[X], Rounding[X]):
             return elements
         return as_column(coordinate_rows(self, elements))
 
-    def _to_sympy(self, c: Scalar) -> Expression:
-        """A scalar for SymPy: a float with all its bits, and any other by way of its text."""
-        import sympy
-
-        field = self.field
-        if isinstance(field, RealField | RationalField):
-            return scalar_to_sympy(field, c)
-        symbols = {name: sympy.Symbol(name) for name in field.symbols()}
-        return parse(field.format(c), sympy.Rational, symbols)
-
-
-def element_class(kind: type[X], field: Field[Scalar]) -> type[X]:
-    """`kind`; or if the scalars round correctly only in a context, a subclass that enters it."""
-    return kind if isinstance(field.context(), nullcontext) else _in_context(cast(type, kind))
-
 
 @cache
 def _in_context(kind: type) -> type:
+    """A subclass that computes in its field's context, for scalars that round correctly only so."""
+
     def scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
         def call(self: GroundElement, *other: Scalar) -> Scalar:
             with self._ring.field.context():
@@ -90,12 +81,13 @@ def _in_context(kind: type) -> type:
 
         return call
 
-    methods = {name: scoped(vars(kind)[name]) for name in ("_plus", "_times", "_over", "_negated")}
+    names = "_plus", "_times", "_over", "_negated"
+    methods = {name: scoped(getattr(kind, name)) for name in names}
     return type(kind.__name__, (kind,), {"__slots__": (), **methods})
 
 
 @total_ordering
-class GroundElement(FieldElement[Scalar]):
+class GroundElement(FieldElement):
     """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
 
     __slots__ = ()
@@ -110,26 +102,6 @@ class GroundElement(FieldElement[Scalar]):
     def scalar(self) -> Scalar:
         """The scalar of the ground field."""
         return self._value
-
-    def _plus(self, other: Scalar) -> Scalar:
-        return self._value + other
-
-    def _times(self, other: Scalar) -> Scalar:
-        return self._value * other
-
-    def _over(self, other: Scalar) -> Scalar:
-        return self._value / other
-
-    def _negated(self) -> Scalar:
-        return -self._value
-
-    def _key(self) -> Hashable:
-        return cast(Hashable, self._value)
-
-    def __hash__(self) -> int:
-        # python-flint 0.8 gives equal residues different hashes.
-        field = self._ring.field
-        return hash(field.format(self._value) if field.order else self._value)
 
     def _equals(self, number: Scalar) -> bool:
         if isinstance(number, int) and self._ring.exact:
@@ -162,7 +134,14 @@ class GroundElement(FieldElement[Scalar]):
         return self._ring.field.format(self._value)
 
     def _sympy_(self) -> Expression:
-        return self._ring._to_sympy(self._value)
+        """A float keeps all its bits. A scalar outside ℚ and ℝ goes by way of its text."""
+        import sympy
+
+        field = self._ring.field
+        if isinstance(field, RealField | RationalField):
+            return scalar_to_sympy(field, self._value)
+        symbols = {name: sympy.Symbol(name) for name in field.symbols()}
+        return parse(repr(self), sympy.Rational, symbols)
 
 
 class GroundRing(OverGround[Scalar]):
@@ -171,11 +150,8 @@ class GroundRing(OverGround[Scalar]):
     dimension = 1
 
     def __init__(self, field: Field[Scalar]) -> None:
-        self.field, self.tolerance = field, field.tolerance
-        self.characteristic, self.order = field.characteristic, field.order
         self._bare, self._kind = isinstance(field, RationalField), type(field(0))
-        self._element = element_class(GroundElement, field)
-        self._freeze(field)
+        super().__init__(field, GroundElement)
 
     def __repr__(self) -> str:
         return repr(self.field)
@@ -208,3 +184,208 @@ class GroundRing(OverGround[Scalar]):
 
     def conjugate(self, x: Scalar) -> Scalar:
         return self(x)
+
+
+class ComplexNumber(FieldElement):
+    """An element of `Complexes`, made by calling the field. A rounded one is always finite."""
+
+    __slots__ = ()
+    _ring: Complexes
+    _value: Pair
+
+    def __init__(self, ring: Complexes, value: Pair) -> None:
+        x, y = value
+        if ring.tolerance is not None and (x - x or y - y):
+            wider = "BigFloats()" if isinstance(ring.field, Floats) else "GMPRationals()"
+            raise NonFiniteError(f"a result overflowed in {ring}; use Complexes({wider})")
+        self._ring, self._value = ring, value
+
+    def _plus(self, other: Pair) -> Pair:
+        return self._value[0] + other[0], self._value[1] + other[1]
+
+    def _times(self, other: Pair) -> Pair:
+        (a, b), (c, d) = self._value, other
+        return a * c - b * d, a * d + b * c
+
+    def _over(self, other: Pair) -> Pair:
+        (a, b), (c, d) = self._value, other
+        if not d:
+            return a / c, b / c
+        largest = max(abs(c), abs(d))  # Scale first, so that the squares stay in range.
+        c, d = c / largest, d / largest
+        c, d = c / (c * c + d * d), d / (c * c + d * d)
+        return (a * c + b * d) / largest, (b * c - a * d) / largest
+
+    def _negated(self) -> Pair:
+        return -self._value[0], -self._value[1]
+
+    def __hash__(self) -> int:
+        # Python's rule for complex numbers, to which this element may be equal.
+        half = 1 << (sys.hash_info.width - 1)
+        total = hash(self.real) + sys.hash_info.imag * hash(self.imag)
+        return (total + half) % (2 * half) - half
+
+    def _equals(self, number: Scalar) -> bool:
+        return self._value == (getattr(number, "real", number), getattr(number, "imag", 0))
+
+    @property
+    def real(self) -> Scalar:
+        """The scalar Re x."""
+        return self._value[0]
+
+    @property
+    def imag(self) -> Scalar:
+        """The scalar Im x."""
+        return self._value[1]
+
+    def conjugate(self) -> Self:
+        """x̄."""
+        return type(self)(self._ring, (self.real, self._negated()[1]))
+
+    def norm(self) -> Scalar:
+        """The scalar x·x̄."""
+        norm = (self * self.conjugate()).real
+        if self and not norm:
+            raise NonFiniteError(f"the norm of {self} is out of range; abs() gives its square root")
+        return norm
+
+    def __abs__(self) -> Scalar:
+        """The length: a scalar in an inexact field, and a float in an exact one."""
+        return abs(complex(self)) if self._ring.exact else self._ring.field.hypot(*self._value)
+
+    def __complex__(self) -> complex:
+        return complex(*map(Floats().convert, self._value))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._ring.from_coordinates, (self._value,)
+
+    def _written(self, unit: str) -> str:
+        texts = map(self._ring.field.format, self._value)
+        return join_terms(zip(texts, ("", unit), strict=True), juxtapose=True)
+
+    def __repr__(self) -> str:
+        return self._written("i")
+
+    def _sympy_(self) -> Expression:
+        import sympy
+
+        x, y = (scalar_to_sympy(self._ring.field, c) for c in self._value)
+        return x + y * sympy.I
+
+
+@dataclass(frozen=True)
+class ComplexConjugation:
+    """The twist x ↦ x̄."""
+
+    ring: Complexes
+
+    def __call__(self, x: ComplexNumber, /) -> ComplexNumber:
+        return self.ring(x).conjugate()
+
+    def inverse(self) -> ComplexConjugation:
+        return self
+
+    def __repr__(self) -> str:
+        return "conjugation()"
+
+
+class Complexes(OverGround[ComplexNumber]):
+    """ℂ over `Floats` or `BigFloats`, and ℚ(i) over `Rationals` or `GMPRationals`.
+
+    Call it with text, a number, or a real and an imaginary part. The notation knows the unit as
+    `i` and as `I`. A quaternion algebra over this field has an i of its own, and prints `I`.
+
+    >>> from skewinterp import Rationals
+    >>> C = Complexes(Rationals())
+    >>> C("1 + 2i") / C(3, 4), C.conjugation()(C(2j))
+    (11/25 + 2/25*i, -2i)
+    """
+
+    dimension = 2
+
+    def __init__(self, field: Field[Scalar]) -> None:
+        if not isinstance(field, RationalField | RealField):
+            raise CoercionError(
+                f"expected Rationals(), GMPRationals(), Floats() or BigFloats(), not {field!r}"
+            )
+        super().__init__(field, ComplexNumber)
+
+    def __repr__(self) -> str:
+        return f"Complexes({self.field})"
+
+    def __call__(self, value: object = 0, imag: object = None, /) -> ComplexNumber:
+        if imag is None:
+            return super().__call__(value)
+        return self._element(self, (read_scalar(self.field, value), read_scalar(self.field, imag)))
+
+    def _number(self, value: Scalar, converting: bool) -> ComplexNumber:
+        take = self.field.convert if converting else self.field
+        if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+            return self._element(self, (take(value.real), take(value.imag)))
+        return self._element(self, (take(value), take(0)))
+
+    def read(self, text: str) -> ComplexNumber:
+        terms = plain_terms(text, "i")
+        return self(*terms) if terms else super().read(text)
+
+    def convert(self, value: object) -> ComplexNumber:
+        """Take in a complex number over another field. A float gives its exact binary value."""
+        if isinstance(value, ComplexNumber):
+            return self(*map(self.field.convert, value._value))
+        return super().convert(value)
+
+    def gen(self) -> ComplexNumber:
+        """The imaginary unit."""
+        return self(0, 1)
+
+    def symbols(self) -> Mapping[str, ComplexNumber]:
+        return dict.fromkeys("iI", self.gen())
+
+    def format(self, x: ComplexNumber) -> str:
+        return x._written("I")
+
+    def coordinates(self, x: ComplexNumber) -> Pair:
+        """The real and the imaginary part."""
+        return self(x)._value
+
+    def from_coordinates(self, coordinates: Sequence[Scalar]) -> ComplexNumber:
+        x, y = map(self.field, coordinates)
+        return self._element(self, (x, y))
+
+    def unrounded(self) -> Complexes:
+        return Complexes(GMPRationals())
+
+    def conjugate(self, x: ComplexNumber) -> ComplexNumber:
+        return self(x).conjugate()
+
+    def conjugation(self) -> ComplexConjugation:
+        """The twist x ↦ x̄."""
+        return ComplexConjugation(self)
+
+    def _as_algebraic(self, xs: Sequence[ComplexNumber]) -> tuple[Field[Scalar], list[Scalar]]:
+        from skewinterp.rings.commutative.number_fields import NumberField
+
+        field = NumberField("i^2 + 1")
+        return field, [field.from_coordinates(self.coordinates(x)) for x in xs]
+
+    def why_split(self, a: ComplexNumber, b: ComplexNumber) -> str | None:
+        if not self.exact:
+            return "every complex number is a square"
+        field, squares = self._as_algebraic([a, b])
+        return field.why_split(*squares)
+
+    def factor(
+        self, coefficients: Sequence[ComplexNumber]
+    ) -> list[tuple[list[ComplexNumber], int]]:
+        """The monic irreducible factors of an ordinary polynomial over ℚ(i), with exponents."""
+        if not self.exact:
+            raise UnsupportedError(f"factors need an exact field, and {self} is none")
+        field, f = self._as_algebraic(coefficients)
+        return [([self(*c.ring.coordinates(c)) for c in g], e) for g, e in field.factor(f)]
+
+
+def real_division_algebra(dimension: int) -> FiniteDimensional[Scalar]:
+    """ℝ, ℂ or Hamilton's quaternions in doubles: by Frobenius's theorem there is no other."""
+    if dimension == 4:
+        return QuaternionAlgebra(Floats())
+    return Complexes(Floats()) if dimension == 2 else GroundRing(Floats())

@@ -8,8 +8,9 @@ quaternion algebras split.
 from __future__ import annotations
 
 import math
+import operator
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,11 +19,12 @@ from typing import TYPE_CHECKING
 
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError
+from skewinterp.lazy import flint
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import Expression, is_sympy
 from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
-from skewinterp.rings.fields.rationals import GMPRationals, to_flint_polynomial
+from skewinterp.rings.fields.scalars import GMPRationals, to_flint_polynomial
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
 from skewinterp.rings.shortcuts import Shortcuts, Side
 from skewinterp.rings.view import View
@@ -39,14 +41,11 @@ def _text(f: fmpq_poly, name: str) -> str:
     return polynomial_text(_fractions(f), name)
 
 
-class AlgebraicNumber(FieldElement["fmpq_poly"]):
+class AlgebraicNumber(FieldElement):
     """An element of a `NumberField`: a rational polynomial in its generator, reduced."""
 
     __slots__ = ()
     _ring: NumberField
-
-    def _plus(self, other: fmpq_poly) -> fmpq_poly:
-        return self._value + other
 
     def _times(self, other: fmpq_poly) -> fmpq_poly:
         return self._value * other % self._ring._modulus
@@ -54,10 +53,7 @@ class AlgebraicNumber(FieldElement["fmpq_poly"]):
     def _over(self, other: fmpq_poly) -> fmpq_poly:
         return self._times(other.xgcd(self._ring._modulus)[1])
 
-    def _negated(self) -> fmpq_poly:
-        return -self._value
-
-    def _key(self) -> Hashable:
+    def _key(self) -> object:
         coefficients = _fractions(self._value)
         return sum(coefficients) if len(coefficients) < 2 else tuple(coefficients)
 
@@ -97,9 +93,8 @@ class Automorphism:
         return [(self.image**k)._value for k in range(self.ring.dimension)]
 
     def __call__(self, x: AlgebraicNumber, /) -> AlgebraicNumber:
-        f, total = self.ring(x)._value, self.ring.zero._value
-        for c, image in zip(f.numer().coeffs(), self.images, strict=False):
-            total = total + image * c
+        f = self.ring(x)._value
+        total = sum(map(operator.mul, self.images, f.numer().coeffs()), self.ring.zero._value)
         return AlgebraicNumber(self.ring, total / f.denom())
 
     @cached_property
@@ -129,19 +124,16 @@ Row = list[Coefficients]
 
 def _matrix(rows: Sequence[fmpq_poly], width: int) -> tuple[fmpz_mat, int]:
     """The coefficients of rational polynomials as an integer matrix, and their denominator."""
-    from flint import fmpz_mat
-
     denominator = math.lcm(*(int(f.denom()) for f in rows))
     integers = ((f.numer() * (denominator // f.denom())).coeffs() for f in rows)
-    return fmpz_mat([row + [0] * (width - len(row)) for row in integers]), denominator
+    return flint.fmpz_mat([row + [0] * (width - len(row)) for row in integers]), denominator
 
 
-def _rows(f: fmpz_poly, width: int) -> fmpz_mat:
-    """The coefficients of an integer polynomial, cut into the rows of a matrix."""
-    from flint import fmpz_mat
-
-    entries = f.coeffs() + [0] * (-f.length() % width)
-    return fmpz_mat(len(entries) // width, width, entries)
+def _mapped(f: fmpz_poly, matrix: fmpz_mat) -> fmpz_poly:
+    """An integer polynomial, with each run of n coefficients multiplied by an n×n matrix."""
+    n = matrix.nrows()
+    entries = f.coeffs() + [0] * (-f.length() % n)
+    return flint.fmpz_poly((flint.fmpz_mat(len(entries) // n, n, entries) * matrix).entries())
 
 
 class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
@@ -162,34 +154,28 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
         """The matrices of the powers of σ, padded to the 2n - 1 coordinates of a product."""
         return [_matrix(σ.images, 2 * self._n - 1) for σ in self._twist.powers()]
 
-    @cached_property
-    def _reduction(self) -> tuple[fmpz_mat, int]:
-        """The matrix that reduces those to n."""
-        return _matrix([(self._ring.gen() ** k)._value for k in range(2 * self._n - 1)], self._n)
-
-    def _elements(self, rows: fmpz_mat, denominator: int = 1) -> list[AlgebraicNumber]:
-        from flint import fmpq_poly
-
-        return [AlgebraicNumber(self._ring, fmpq_poly(row, denominator)) for row in rows.tolist()]
+    def _elements(self, flat: fmpz_poly, width: int, denominator: int = 1) -> Coefficients:
+        """The coefficients of a flat polynomial that has `width` integers for each."""
+        ring, entries = self._ring, flat.coeffs()
+        rows = (entries[k : k + width] for k in range(0, len(entries), width))
+        values = (flint.fmpq_poly(row, denominator) for row in rows)
+        return [AlgebraicNumber(ring, x % ring._modulus) for x in values]
 
     def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
         """With σ of order r, the terms of f at each exponent s modulo r meet the same σˢ(g).
 
         So there are r ordinary products, and each is one product of flat polynomials (Kronecker).
         """
-        from flint import fmpz_poly
-
         width, twists = 2 * self._n - 1, self._twists[: len(f)]
         left, d = _matrix([c._value for c in f], width)
         right, e = _matrix([c._value for c in g], self._n)
-        rows, shared, total = left.tolist(), math.lcm(*(scale for _, scale in twists)), fmpz_poly()
+        rows, total = left.tolist(), flint.fmpq_poly()
         for s, (twist, scale) in enumerate(twists):
             part = [0] * (len(f) * width)
             for k in range(s, len(f), len(twists)):
                 part[k * width : (k + 1) * width] = rows[k]
-            total += fmpz_poly(part) * fmpz_poly((right * twist).entries()) * (shared // scale)
-        reduction, denominator = self._reduction
-        return self._elements(_rows(total, width) * reduction, denominator * shared * d * e)
+            total += flint.fmpq_poly(part, scale) * flint.fmpz_poly((right * twist).entries())
+        return self._elements(total.numer(), width, total.denom() * d * e)
 
     def _euclid(self, f: Coefficients, g: Coefficients, side: Side, width: int) -> list[Row]:
         """The rows (r, u, v) with r = u·f + v·g of the gcd and of zero, cut to `width` entries.
@@ -197,8 +183,6 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
         A row may be scaled. Each divisor gets an integer as its leading coefficient, and so only
         integers have to be cancelled. The left side is the right side for σ⁻¹.
         """
-        from flint import fmpq_poly, fmpz_poly
-
         ring, n, twist = self._ring, self._n, self._twist
         if side == "left":
             twist = twist.inverse()
@@ -206,24 +190,22 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
         powers = twist.powers()
 
         def leading(h: fmpz_poly) -> fmpq_poly:
-            return fmpq_poly(h.right_shift(h.degree() // n * n))
+            return flint.fmpq_poly(h.right_shift(h.degree() // n * n))
 
         def times(c: fmpq_poly, k: int, row: list[fmpz_poly]) -> tuple[list[fmpz_poly], int]:
             """c·zᵏ·row, over a denominator."""
             images = powers[k % len(powers)].images
             matrix, scale = _matrix([c * x % ring._modulus for x in images], n)
-            return [
-                fmpz_poly((_rows(h, n) * matrix).entries()).left_shift(k * n) for h in row
-            ], scale
+            return [_mapped(h, matrix).left_shift(k * n) for h in row], scale
 
         (p, d), (q, e) = (_matrix([c._value for c in h], n) for h in (f, g))
-        above = list(map(fmpz_poly, (p.entries(), [d], [])))[:width]
-        below = list(map(fmpz_poly, (q.entries(), [], [e])))[:width]
+        above = list(map(flint.fmpz_poly, (p.entries(), [d], [])))[:width]
+        below = list(map(flint.fmpz_poly, (q.entries(), [], [e])))[:width]
         while True:
             # The row of zero is scaled by its cofactor instead.
             if pivot := next(filter(None, below), None):
                 below, _ = times(leading(pivot).xgcd(ring._modulus)[1], 0, below)
-                content = fmpz_poly([h.content() for h in below]).content()
+                content = flint.fmpz_poly([h.content() for h in below]).content()
                 below = [h // content for h in below]
             if not below[0]:
                 break
@@ -232,7 +214,7 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
                 above = [a * scale - b for a, b in zip(above, row, strict=True)]
             above, below = below, above
         back = View(ring, "right", self._twist if side == "left" else None, None).reorder
-        return [[back(self._elements(_rows(h, n))) for h in row] for row in (above, below)]
+        return [[back(self._elements(h, n)) for h in row] for row in (above, below)]
 
     def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
         """Without a twist it is computed modulo primes, and has no long remainders on the way."""

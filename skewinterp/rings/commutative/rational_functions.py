@@ -1,57 +1,37 @@
 """`RationalFunctions`: the field K(t) over any of the library's exact commutative fields K.
 
-This file builds the field, takes values in, and offers its maps and shortcuts. The arithmetic is in
-`function_field`, the maps are in `function_maps`, and the shortcuts in `fraction_free`.
+The arithmetic is in `function_field`, and the maps and shortcuts are in `operators`. This file
+offers them, and finds the subfield that commutes with z, over which two-sided problems are solved.
 """
 
 from __future__ import annotations
 
+import math
 import numbers
-import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
-from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief, parse, quoted
-from skewinterp.rings.base import RingElement, checked_name
-from skewinterp.rings.commutative.base import CommutativeField
-from skewinterp.rings.commutative.domains import domain_over, factors
-from skewinterp.rings.commutative.fraction_free import Differentials, Recurrences
-from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction, horner
-from skewinterp.rings.commutative.function_maps import (
+from skewinterp.errors import CoercionError, InputError, UnsupportedError
+from skewinterp.notation import brief, quoted
+from skewinterp.rings.base import Restriction
+from skewinterp.rings.commutative.domains import factors
+from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
+from skewinterp.rings.commutative.operators import (
+    Differentials,
     Differentiation,
     FunctionFrobenius,
     FunctionTwist,
-    OverConstants,
+    Recurrences,
     Substitution,
-    over_constants,
+    coordinates_over,
 )
-from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.finite.extension import FiniteFieldElement
-from skewinterp.rings.finite.field import FiniteField
-from skewinterp.rings.finite.prime import PrimeField
-from skewinterp.rings.foreign import flint_type, is_collection, is_galois
-from skewinterp.rings.protocols import Scalar, Seed, Twist, generator
+from skewinterp.rings.protocols import Field, Twist
 from skewinterp.rings.shortcuts import Shortcuts
 
-
-def _checked_constants(field: Scalar) -> Scalar:
-    """`field` in the one form in which it serves as constants."""
-    if hasattr(field, "irreducible_poly"):
-        field = FiniteField(field)
-    if isinstance(field, type) or not hasattr(field, "characteristic"):
-        raise CoercionError(f"expected a commutative field, such as GMPRationals(), not {field!r}")
-    if isinstance(field, FunctionField | RationalField | PrimeField):
-        return field
-    if isinstance(field, CommutativeField | FiniteField) and field.exact:
-        # A ground field as a ring of coefficients has no generator, and a prime field needs none.
-        own: Scalar = field
-        bare = own.dimension == 1 and (own.characteristic or not hasattr(own, "gen"))
-        return _checked_constants(own.field) if bare else field
-    raise UnsupportedError(
-        "rational functions need exact constants with gcds in FLINT: ℚ or a prime field, a number "
-        f"field, ℚ(i), a finite field, or rational functions over those. {field} is none of these"
-    )
+MAX_DIMENSION = 128
+"""The largest dimension over the constants at which two-sided problems are tried. A choice."""
 
 
 class RationalFunctions(FunctionField):
@@ -74,131 +54,6 @@ class RationalFunctions(FunctionField):
         UnsupportedError: If the constants are inexact, or a field of your own.
         InputError: If `name` is no name, or is taken by a generator of the constants.
     """
-
-    def __init__(self, constants: object, name: str = "t") -> None:
-        self.constants, self.name = _checked_constants(constants), checked_name(name)
-        if self.name in self.constants.symbols():
-            raise InputError(f"the name {name!r} is taken in {self.constants}: choose another")
-        ground, self.indeterminates = self.constants, (self.name,)
-        if isinstance(ground, FunctionField):
-            ground, self.indeterminates = ground.domain.ground, (*ground.indeterminates, self.name)
-        self.characteristic = ground.characteristic
-        self.domain = domain_over(ground, len(self.indeterminates))
-        self.over_prime_field = isinstance(self.constants, RationalField | PrimeField)
-        self._symbols = {name: self.lifted(c) for name, c in self.constants.symbols().items()}
-        self._symbols[self.name] = self.gen()
-        self._freeze(self.constants, self.name)
-
-    def __repr__(self) -> str:
-        return f"RationalFunctions({self.constants}, {self.name!r})"
-
-    def symbols(self) -> Mapping[str, RationalFunction]:
-        return dict(self._symbols)
-
-    def field_generators(self) -> list[RationalFunction]:
-        """Elements that generate the field, also those without a name. The variable comes last."""
-        if isinstance(self.constants, RationalFunctions):
-            inner = self.constants.field_generators()
-        else:
-            inner = [] if self.over_prime_field else [self.constants.gen()]
-        return [*map(self.lifted, inner), self.gen()]
-
-    def extends(self, ring: object) -> bool:
-        """Whether `ring` is the field of constants, or lies lower in the tower."""
-        if isinstance(self.constants, RationalFunctions) and self.constants.extends(ring):
-            return True
-        if isinstance(ring, FiniteField) and ring.order == self.characteristic:
-            return True
-        return bool(ring == self.constants)
-
-    def _is_number(self, value: object) -> bool:
-        residue = isinstance(value, type(self.domain.ground(0)))
-        return residue or is_galois(value) or super()._is_number(value)
-
-    def __call__(self, value: Scalar = 0, /) -> RationalFunction:
-        if isinstance(value, RationalFunction) and value.ring is self:
-            return value
-        if isinstance(value, int | numbers.Integral):  # In GF(pᵐ), it may number an element.
-            return self.lifted(self.constants(value))
-        if flint_type(value).endswith("_poly"):
-            return self.from_coefficients(value.coeffs())
-        if is_galois(value):
-            field, ground = FiniteField(type(value)), self.domain.ground
-            value = (ground if field.dimension > 1 < self.domain.ground_degree else field)(value)
-        if isinstance(value, RingElement) and self.extends(value.ring):
-            if isinstance(value, FiniteFieldElement) and value.ring.dimension == 1:
-                return self.scalar(int(value))
-            return self.lifted(self.constants(value))
-        return super().__call__(value)
-
-    def _number(self, value: Scalar, converting: bool) -> RationalFunction:
-        if type(value) is int:
-            return self.whole(self.domain.one * value)
-        multiple_of_one = self.constants if self.over_prime_field else self.constants.scalar
-        return self.lifted(self.constants.convert(value) if converting else multiple_of_one(value))
-
-    def operand(self, value: object) -> RationalFunction:
-        if (
-            isinstance(value, numbers.Rational)
-            and self.characteristic
-            and not self.over_prime_field
-        ):
-            return self.lifted(self.constants.operand(value))
-        return self(value)
-
-    def read(self, text: str) -> RationalFunction:
-        return parse(text, self, self._symbols, indeterminates=self.indeterminates, exact=True)
-
-    def from_coefficients(
-        self, numerator: Sequence[object], denominator: Sequence[object] = (1,)
-    ) -> RationalFunction:
-        """The quotient of two polynomials, each given by its coefficients, lowest first."""
-        if not (is_collection(numerator) and is_collection(denominator)):
-            raise CoercionError("expected lists of coefficients, lowest first")
-        top, bottom = (
-            self._read_polynomial(list(numerator)),
-            self._read_polynomial(list(denominator)),
-        )
-        if not bottom:
-            raise DivisionByZeroError("the denominator is zero")
-        return top / bottom
-
-    def _read_polynomial(self, f: Sequence[Scalar]) -> RationalFunction:
-        if not self.over_prime_field:
-            return self.polynomial(map(self.constants, f))
-        if all(type(c) is int for c in f):
-            return self.whole(self.domain.from_terms({(k,): c for k, c in enumerate(f)}))
-        return self.polynomial(read_scalar(self.constants, c) for c in f)
-
-    def convert(self, value: object) -> RationalFunction:
-        """Take in a number, or a function whose variables this field has too.
-
-        Its constants are converted in turn, so that ℚ(t) goes into GF(7)(t) and into ℚ(q)(t).
-        """
-        if isinstance(value, RationalFunction):
-            source = value.ring
-            fits = source.characteristic in (0, self.characteristic)
-            if fits and source.name in self.indeterminates:
-                x = self._symbols[source.name]
-                top, bottom = (
-                    horner([*map(self.convert, f)], x) for f in value.coefficient_lists()
-                )
-                return top / bottom
-            if fits and value.is_constant():
-                return self.convert(source.coefficients(value)[0]) if value else self.zero
-        elif isinstance(value, RingElement) and not self.over_prime_field:
-            return self.lifted(self.constants.convert(value))
-        return super().convert(value)
-
-    def random_element(self, seed: Seed = None) -> RationalFunction:
-        """A polynomial of degree at most 2 with small coefficients, over 1 or over t + c."""
-        draw = generator(seed)
-        *top, c = (self._random_constant(draw) for _ in range(4))
-        return horner(top, self.gen()) / draw.choice([self.one, self.gen() + c])
-
-    def _random_constant(self, draw: random.Random) -> RationalFunction:
-        c, inner = self.scalar(draw.randint(-9, 9)), self.field_generators()[:-1]
-        return c + self.scalar(draw.randint(-3, 3)) * draw.choice(inner) if inner else c
 
     def _constant(self, value: object, role: str) -> RationalFunction:
         if not (c := self(value)).is_constant():
@@ -279,14 +134,37 @@ class RationalFunctions(FunctionField):
         twist: Twist[RationalFunction] | None,
         derivation: Callable[[RationalFunction], RationalFunction] | None,
     ) -> OverConstants | None:
+        """K(t) over the functions that commute with z, if its dimension is finite and small.
+
+        A twist of order n > 1 fixes the product and the sum of t, σ(t), …, σⁿ⁻¹(t), and each
+        σ-derivation vanishes on them. The product has degree n if σ(t) is a polynomial, and else
+        the sum has. Without a twist, the constants of a derivation are K(tᵖ) in characteristic p.
+        """
         if isinstance(twist, FunctionFrobenius):
             return None
         *inner, t = self.field_generators()
         if any((twist and twist(c) != c) or (derivation and derivation(c)) for c in inner):
             return None
         # Any twist that fixes the constants is known by its image of t.
-        image = t if twist is None else twist(t)
-        return over_constants(Substitution(self, image), derives=derivation is not None)
+        σ, p = Substitution(self, t if twist is None else twist(t)), self.characteristic
+        if σ.image == t and derivation is not None:
+            return OverConstants(self, t**p, p) if 0 < p <= MAX_DIMENSION else None
+        if (matrix := σ.matrix()) is None:
+            return None
+        # For a finite order, trace²/determinant is 2 + ζ + 1/ζ with a root of unity ζ: a number.
+        b, a, d, c = matrix
+        terms = chain(*map(self.domain.terms, ((a + d) ** 2 / (a * d - b * c)).pair))
+        if any(any(powers[: self.domain.variables]) for powers in terms):
+            return None
+        # In characteristic 0, ζ has a degree φ(n) ≥ √(n/2), and at most twice the ground field's.
+        most = MAX_DIMENSION if p else min(MAX_DIMENSION, 8 * self.domain.ground_degree**2)
+        orbit = [t]
+        while (image := σ(orbit[-1])) != t:
+            if len(orbit) == most:
+                return None
+            orbit.append(image)
+        u = sum(orbit, self.zero) if c else math.prod(orbit, start=self.one)
+        return OverConstants(self, u, len(orbit))
 
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
         σ = self.shift(0) if twist is None else twist
@@ -300,3 +178,44 @@ class RationalFunctions(FunctionField):
         if twist is None and isinstance(derivation, Differentiation):
             return Differentials(derivation)
         return Shortcuts()
+
+
+@dataclass(frozen=True, repr=False)
+class Constants(Field[RationalFunction]):
+    """The subfield K(u) of K(t), as a ground field."""
+
+    ring: FunctionField
+    u: RationalFunction
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "characteristic", self.ring.characteristic)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if twists := state.pop("twists", ()):  # An earlier release kept the factors of u.
+            state["u"] = math.prod((σ.image for σ in twists), start=state["ring"].one)
+        vars(self).update(state)
+
+    def __repr__(self) -> str:
+        return f"the functions of {brief(self.u)} in {self.ring}"
+
+    def __call__(self, value: object, /) -> RationalFunction:
+        if isinstance(value, int):
+            return self.ring.scalar(value)
+        if any(coordinates_over(self.u, x := self.ring(value))[1:]):
+            raise InputError(f"{brief(x)} is not among {self}")
+        return x
+
+
+class OverConstants(Restriction[RationalFunction]):
+    """K(t) over its subfield K(u) of index n, with coordinates by the basis 1, t, …, tⁿ⁻¹."""
+
+    field: Constants
+
+    def __init__(self, ring: FunctionField, u: RationalFunction, n: int) -> None:
+        super().__init__(ring, Constants(ring, u), [ring.gen() ** k for k in range(n)])
+
+    def coordinates(self, x: RationalFunction) -> tuple[RationalFunction, ...]:
+        if self.dimension == 1:
+            return (self(x),)
+        u = self.field.u
+        return tuple(map(Substitution(u.ring, u), coordinates_over(u, self(x))))
