@@ -3,16 +3,16 @@
 Each function draws on `ax`, or on a new figure, and returns the axes.
 """
 
+from __future__ import annotations
+
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from skewinterp.algorithms.factoring.factor import Zeros
-from skewinterp.algorithms.interpolation.interpolate import Interpolation
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm
+from skewinterp import Fit, Interpolation, NewtonForm, Zeros
 from skewinterp.algorithms.interpolation.reduction import reduce
-from skewinterp.algorithms.least_squares.fit import Fit
 from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.errors import InconsistentError
 from skewinterp.notation import brief
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = ["plot_components", "plot_fit", "plot_nodes", "plot_zeros"]
 
 Point = tuple[float, float]
+Labelled = Sequence[tuple[Point, str]]
 Series = tuple[str, str, list[float]]
 
 _RING = {"facecolors": "none", "linewidths": 1.5}
@@ -41,7 +42,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def _axes(ax: "Axes | None") -> "Axes":
+def _axes(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
     try:
@@ -53,73 +54,60 @@ def _axes(ax: "Axes | None") -> "Axes":
     return pyplot.subplots(layout="constrained")[1]
 
 
+def _legend(ax: Axes, **style: Any) -> Axes:
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, **style)
+    return ax
+
+
 def _point(x: Quaternion) -> Point:
     return Floats()(x.real), Floats()(abs(x.imag))
 
 
-def _half_plane(
-    ax: "Axes | None", marks: dict[str, list[Point]], notes: Sequence[tuple[Point, str]]
-) -> "Axes":
+def _half_plane(ax: Axes | None, marks: Labelled, notes: Labelled) -> Axes:
     """Draw the `marks`, by their labels, in the (Re, |Im|) half-plane, where a class is a point."""
     ax = _axes(ax)
     ax.axhline(0, color="0.6", linewidth=0.8, zorder=0)
-    for label, points in marks.items():
-        if points:
+    for label, style in _STYLES.items():
+        if points := [point for point, own in marks if own == label]:
             xs, ys = zip(*points, strict=True)
-            ax.scatter(xs, ys, label=label, **_STYLES[label])
+            ax.scatter(xs, ys, label=label, **style)
     for point, note in notes:
         ax.annotate(note, point, xytext=(13, 6), textcoords="offset points", fontsize="small")
     ax.set(xlabel="Re", ylabel="|Im|")
     ax.margins(0.15)
-    if any(marks.values()):
-        ax.legend(
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            frameon=False,
-            labelspacing=1.2,
-            markerscale=0.8,
-        )
-    return ax
+    return _legend(ax, labelspacing=1.2, markerscale=0.8) if marks else ax
 
 
 def plot_nodes(
-    problem: Problem[Quaternion] | Interpolation[Quaternion], ax: "Axes | None" = None
-) -> "Axes":
+    problem: Problem[Quaternion] | Interpolation[Quaternion], ax: Axes | None = None
+) -> Axes:
     """The nodes by class in the (Re, |Im|) half-plane, with all pairs and conflicts marked."""
     problem = problem.problem if isinstance(problem, Interpolation) else problem
     base = problem.ring.core.require_quaternions("a picture of classes")
-    conditions = conditions_of(problem)
-    marks: dict[str, list[Point]] = {
-        label: [] for label in ("left node", "right node", "pair", "conflict")
-    }
-    notes = []
+    conditions, marks, notes = conditions_of(problem), [], []
     for group in base.classes([c.node for c in conditions]):
         members = [conditions[n] for n in group]
-        point, counts = _point(members[0].node), [sum(c.side == s for c in members) for s in SIDES]
-        labels = [f"{side} node" for side, count in zip(SIDES, counts, strict=True) if count]
+        point, counts = _point(members[0].node), Counter(sorted(c.side for c in members))
+        marks += [(point, f"{side} node") for side in counts]
         try:
-            labels += ["pair"] * len(reduce(problem.ring, members).pairs)
+            marks += [(point, "pair")] * len(reduce(problem.ring, members).pairs)
         except InconsistentError:
-            labels.append("conflict")
-        for label in labels:
-            marks[label].append(point)
-        if max(counts) > 1:
-            notes.append(
-                (point, ", ".join(f"{n} {s}" for n, s in zip(counts, SIDES, strict=True) if n))
-            )
+            marks.append((point, "conflict"))
+        if max(counts.values()) > 1:
+            notes.append((point, ", ".join(f"{n} {side}" for side, n in counts.items())))
     return _half_plane(ax, marks, notes)
 
 
-def plot_zeros(found: Zeros[Quaternion], ax: "Axes | None" = None) -> "Axes":
+def plot_zeros(found: Zeros[Quaternion], ax: Axes | None = None) -> Axes:
     """The result of `zeros` in the (Re, |Im|) half-plane, with multiplicities."""
-    isolated, spheres = list(map(_point, found.isolated)), []
+    marks = [(_point(x), "isolated zero") for x in found.isolated]
     for norm, minus_trace, _ in (x.coefficients for x in found.spherical):
         real = minus_trace / -2
-        spheres.append((float(real.real), math.sqrt(abs(norm - real * real))))
-    usual = [1] * len(isolated) + [2] * len(spheres)
-    counted = zip(isolated + spheres, found.multiplicities.values(), usual, strict=True)
-    notes = [(point, f"×{count}") for point, count, least in counted if count > least]
-    return _half_plane(ax, {"isolated zero": isolated, "sphere of zeros": spheres}, notes)
+        marks.append(((float(real.real), math.sqrt(abs(norm - real * real))), "sphere of zeros"))
+    usual = [1] * len(found.isolated) + [2] * len(found.spherical)
+    counted = zip(marks, found.multiplicities.values(), usual, strict=True)
+    notes = [(point, f"×{count}") for (point, _), count, least in counted if count > least]
+    return _half_plane(ax, marks, notes)
 
 
 def _components(base: FiniteDimensional[E], values: Iterable[E]) -> Iterator[Series]:
@@ -129,19 +117,14 @@ def _components(base: FiniteDimensional[E], values: Iterable[E]) -> Iterator[Ser
         yield str(e), f"C{n}", list(map(float, column))
 
 
-def _legend(ax: "Axes") -> "Axes":
-    ax.legend(title="component", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    return ax
-
-
 def plot_components(
     f: Polynomial[Quaternion] | Fit[Quaternion] | NewtonForm[Quaternion],
     start: object,
     end: object,
     *,
     side: Side,
-    ax: "Axes | None" = None,
-) -> "Axes":
+    ax: Axes | None = None,
+) -> Axes:
     """The four components of f's values on `side`, along the line from `start` to `end`."""
     base = f.ring.core.require_quaternions("a picture of components")
     if isinstance(f, Polynomial) and isinstance(base, QuaternionAlgebra):
@@ -153,10 +136,10 @@ def plot_components(
     for label, colour, curve in _components(base, values):
         ax.plot(list(map(float, steps)), curve, label=label, color=colour)
     ax.set(xlabel=f"t, from {brief(a, 30)} at 0 to {brief(b, 30)} at 1", ylabel=f"{side} value")
-    return _legend(ax)
+    return _legend(ax, title="component")
 
 
-def plot_fit(p: Fit[E], ax: "Axes | None" = None) -> "Axes":
+def plot_fit(p: Fit[E], ax: Axes | None = None) -> Axes:
     """The components of the samples as dots, beside those of the fit.
 
     Over real nodes the fit is a curve. Other nodes stand in their order, left ones first, with a
@@ -184,4 +167,4 @@ def plot_fit(p: Fit[E], ax: "Axes | None" = None) -> "Axes":
     for label, colour, curve in _components(base, fitted):
         ax.plot(ts, curve, style, label=label, color=colour)
     ax.set(xlabel=axis, ylabel="value", title=f"degree {p.degree}, residual {p.residual:.2g}")
-    return _legend(ax)
+    return _legend(ax, title="component")

@@ -126,8 +126,10 @@ def _is_same_file(first: str, second: str) -> bool:
     return not os.path.exists(first) and os.path.realpath(first) == os.path.realpath(second)
 
 
-def _check_outputs(options: Namespace) -> None:
-    """Fail before the work if a result has nowhere to go, or would replace a file in use."""
+def _check_files(options: Namespace) -> None:
+    """Fail before the work if an input is named twice, or an output has nowhere safe to go."""
+    if options.inputs.count("-") > 1:
+        raise InputError("only one of the two files can be standard input")
     in_use = dict.fromkeys(filter(os.path.isfile, options.inputs), "the input")
     for flag, path in ("--plot", options.plot), ("--output", options.output):
         if path == "":
@@ -145,7 +147,7 @@ def _check_outputs(options: Namespace) -> None:
 def _run(options: Namespace) -> int:
     from skewinterp.cli import commands
 
-    _check_outputs(options)
+    _check_files(options)
     to_file = options.output not in (None, "-")
     ending = os.path.splitext(options.output or "")[1].lower()
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")

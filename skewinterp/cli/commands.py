@@ -280,8 +280,6 @@ def verify(options: Namespace) -> Report:
     from skewinterp.algorithms.interpolation.residuals import Residuals
     from skewinterp.algorithms.interpolation.solution_set import SolutionSet, faults
 
-    if options.solution == options.problem == "-":
-        raise InputError("only one of the two files can be standard input")
     read: list[ProblemFile] = []
 
     def ring_of_problem() -> Ring:

@@ -16,7 +16,8 @@ import sys
 import warnings
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 
@@ -25,10 +26,9 @@ from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
 from skewinterp.io import documents
-from skewinterp.io.json_tree import is_json
 from skewinterp.io.rings import Ring, class_name, named_ring
 from skewinterp.io.tables import refuse_dates
-from skewinterp.io.text_files import located, read_file, read_stream
+from skewinterp.io.text_files import is_json, located, opened, read_stream
 from skewinterp.notation.sizes import Growth, Size
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
@@ -94,12 +94,17 @@ def label(name: str) -> str:
     return "standard input" if name == "-" else name
 
 
-def _text(name: str, limit: int) -> str:
+@contextmanager
+def _opened(name: str, limit: int) -> Iterator[str]:
+    """`opened`, where the name - stands for standard input."""
     if name != "-":
-        return read_file(name, limit)
-    if sys.stdin is None:
-        raise InputError("it is closed")
-    return read_stream(sys.stdin.buffer, limit)
+        with opened(name, limit) as text:
+            yield text
+        return
+    with located(label(name)):
+        if sys.stdin is None:
+            raise InputError("it is closed")
+        yield read_stream(sys.stdin.buffer, limit)
 
 
 def problem(options: Namespace, ring: Ring | None = None) -> documents.ProblemFile:
@@ -107,8 +112,7 @@ def problem(options: Namespace, ring: Ring | None = None) -> documents.ProblemFi
     layout = {"side": options.side, "node": options.node, "value": options.value}
     if options.command == "fit":
         layout["weight"] = options.weight
-    with located(label(options.problem)):
-        text = _text(options.problem, limits.PROBLEM_BYTES)
+    with _opened(options.problem, limits.PROBLEM_BYTES) as text:
         return documents.parse_problem(text, lambda own: ring or _choose(options, own), layout)
 
 
@@ -130,15 +134,12 @@ def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
     """The nodes on the command line, and then those in a file."""
     if not options.nodes and options.node_file is None:
         raise InputError("give some nodes, or a file of them with --nodes")
-    if options.node_file == options.polynomial == "-":
-        raise InputError("only one of the two files can be standard input")
     found = []
     for n, text in enumerate(options.nodes or (), 1):
         with located(f"node {n}"):
             found.append(ring.base(refuse_dates(text.strip())))
     if options.node_file is not None:
-        with located(label(options.node_file)):
-            text = _text(options.node_file, limits.PROBLEM_BYTES)
+        with _opened(options.node_file, limits.PROBLEM_BYTES) as text:
             found += documents.parse_nodes(text, ring, options.node)
     return found
 
@@ -153,8 +154,7 @@ def result(
     choose = partial(_choose, options)
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
         return choose(usual)(name)
-    with located(label(name)):
-        text = _text(name, limits.RESULT_BYTES)
+    with _opened(name, limits.RESULT_BYTES) as text:
         if not is_json(text):
             return choose(usual)(text)
         found = documents.parse_saved(text, choose)

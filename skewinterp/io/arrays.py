@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import skewinterp
 from skewinterp.errors import CoercionError
+from skewinterp.lazy import np
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.fields import Floats, Rationals
@@ -20,14 +21,12 @@ from skewinterp.rings.quaternions import Quaternion
 def _coordinates(x: object, hamilton: bool) -> tuple[Scalar, ...]:
     if not isinstance(x, Quaternion):
         raise CoercionError(f"expected a Quaternion, not the {type(x).__name__} {quoted(x)}")
-    if hamilton and x.ring._squares is not None:
+    if hamilton and not x.ring.a == x.ring.b == x.ring.field(-1):
         raise CoercionError(f"that library has i² = j² = -1, and {x.ring} has not")
     return x.ring.coordinates(x)
 
 
 def _floats(value: object, hamilton: bool) -> Foreign:
-    import numpy as np
-
     from skewinterp.rings.commutative.complexes import ComplexNumber
     from skewinterp.rings.commutative.ground import GroundElement
 

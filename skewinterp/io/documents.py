@@ -22,17 +22,9 @@ from skewinterp import limits
 from skewinterp.algorithms.problem import Conditions, Problem
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.io import tables
-from skewinterp.io.json_tree import Node, is_json, parse_json
-from skewinterp.io.rings import (
-    Ring,
-    decode_element,
-    decode_ring,
-    encode_element,
-    encode_ring,
-    named_ring,
-)
+from skewinterp.io.rings import Ring, decode_element, decode_ring, encode, named_ring
 from skewinterp.io.tables import Layout, Names, Row, read_side, read_weight, side_named
-from skewinterp.io.text_files import StrPath, located, read_file, write_file
+from skewinterp.io.text_files import Node, StrPath, is_json, opened, parse_json, write_file
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import require_ring
@@ -95,18 +87,21 @@ def _chooser(ring: Ring | str | None) -> ChooseRing:
     return lambda own: given or own()
 
 
-def _chosen(choose: ChooseRing, own: Ring) -> Ring:
-    """The chosen ring, in which z must commute with coefficients as it does in the file's `own`."""
-    if (ring := choose(lambda: own)) != own:
-        ring.convert(own.gen())
-    return ring
+def _backend(ring: Node | None) -> object:
+    """The "backend" of a ring, if that is given by a record."""
+    return ring.member("backend").value if ring and isinstance(ring.value, dict) else None
 
 
-def _table_ring(text: str, choose: ChooseRing) -> Ring:
-    if (stated := tables.ring_line(text)) is None:
+def _chosen(choose: ChooseRing, stated: Node | None) -> Ring:
+    """The ring to read in. In it, z must pass coefficients as in the one that the file states."""
+    if stated is None:
         return choose(default_ring)
-    with located(f"line {stated[0]}"):
-        return _chosen(choose, named_ring(stated[1]))
+    if _backend(stated) == "custom":  # It cannot be rebuilt, so it cannot be compared either.
+        return choose(lambda: decode_ring(stated))
+    own = decode_ring(stated)
+    if (ring := stated.make(choose, lambda: own)) != own:
+        stated.make(ring.convert, own.gen())
+    return ring
 
 
 def _kind(root: Node) -> str:
@@ -130,14 +125,11 @@ def _parse_document(text: str, choose: ChooseRing) -> tuple[Node, Ring]:
     """The root of a JSON document, and the ring in which to read it."""
     root = parse_json(text)
     _kind(root)  # A later format is refused before its ring is.
-    if isinstance(root.value, list) or (node := root.get("ring") or root.get("backend")) is None:
+    if isinstance(root.value, list):
         return root, choose(default_ring)
-    backend = node.member("backend").value if isinstance(node.value, dict) else None
-    if backend == "mpfr" and root.get("format") and _DECIMAL_COMMA.search(text):
-        return _parse_document(_DECIMAL_COMMA.sub(r'"\1.\2"', text), choose)
-    if backend == "custom":  # It cannot be rebuilt, so it cannot be compared either.
-        return root, choose(lambda: decode_ring(node))
-    return root, root.make(_chosen, choose, decode_ring(node))
+    if root.get("format") and _backend(root.get("ring")) == "mpfr" and _DECIMAL_COMMA.search(text):
+        root = parse_json(_DECIMAL_COMMA.sub(r'"\1.\2"', text))
+    return root, _chosen(choose, root.get("ring") or root.get("backend"))
 
 
 def _joined(entry: Node, positions: list[int]) -> Node:
@@ -244,7 +236,7 @@ def parse_problem(text: str, choose: ChooseRing, layout: Layout) -> ProblemFile:
     _limit_rows(text, as_json := is_json(text))
     if as_json:
         return _decode_problem(*_parse_document(text, choose), layout)
-    ring = _table_ring(text, choose)
+    ring = _chosen(choose, tables.ring_line(text))
     return ProblemFile(ring, list(tables.read_table(text, ring.base, layout)))
 
 
@@ -252,7 +244,8 @@ def parse_nodes(text: str, ring: Ring, given: Names) -> list[Scalar]:
     """The nodes in a table, or in a list in JSON, which may stand under the key "nodes"."""
     _limit_rows(text, as_json := is_json(text) or re.match(r"\s*\[\s*-?[0-9]", text) is not None)
     if not as_json:
-        return tables.read_node_table(text, _table_ring(text, _chooser(ring)).base, given)
+        _chosen(_chooser(ring), tables.ring_line(text))
+        return tables.read_node_table(text, ring.base, given)
     root, _ = _parse_document(text, _chooser(ring))
     nodes = []
     for entry in (root if isinstance(root.value, list) else root.member("nodes")).entries():
@@ -283,8 +276,8 @@ def read_problem(
         InputError: If the file is malformed or ambiguous. The message names the line.
     """
     choose, layout = _chooser(ring), {"side": side, "node": node, "value": value}
-    with located(path):
-        return parse_problem(read_file(path, limits.PROBLEM_BYTES), choose, layout).problem
+    with opened(path, limits.PROBLEM_BYTES) as text:
+        return parse_problem(text, choose, layout).problem
 
 
 def read_nodes(path: StrPath, ring: Ring | str, *, node: Names = None) -> list[Scalar]:
@@ -293,8 +286,8 @@ def read_nodes(path: StrPath, ring: Ring | str, *, node: Names = None) -> list[S
     A table that holds nothing but nodes needs no header.
     """
     own = _chooser(ring)(default_ring)
-    with located(path):
-        return parse_nodes(read_file(path, limits.PROBLEM_BYTES), own, node)
+    with opened(path, limits.PROBLEM_BYTES) as text:
+        return parse_nodes(text, own, node)
 
 
 def _conditions(problem: Problem[Scalar]) -> dict[str, object]:
@@ -338,24 +331,6 @@ def document_of(value: Saved) -> Document:
     raise CoercionError(f"only a {kinds} is saved, not {brief(value)}")
 
 
-def _encoded(document: Document) -> dict[str, object]:
-    """A document in the types of JSON. A document within it has a ring of its own."""
-    ring = document["ring"]
-
-    def plain(value: Any) -> object:
-        if value is None or type(value) in (str, bool, int, float):
-            return value
-        if isinstance(value, Polynomial):
-            return [encode_element(ring.base, c) for c in value.coefficients]
-        if type(value) in (list, tuple):
-            return list(map(plain, value))
-        if type(value) is dict:
-            return _encoded(value)
-        return encode_ring(ring) if value is ring else encode_element(ring.base, value)
-
-    return {key: plain(value) for key, value in document.items()}
-
-
 def format_document(document: Document) -> str:
     """JSON with a line for each key, and for each entry of a list."""
 
@@ -364,7 +339,7 @@ def format_document(document: Document) -> str:
             return json.dumps(value)
         return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in value) + "\n  ]"
 
-    members = {"format": FORMAT} | _encoded(document)
+    members = {"format": FORMAT} | encode(document["ring"], document)
     return "{\n" + ",\n".join(f'  "{key}": {lines(x)}' for key, x in members.items()) + "\n}\n"
 
 
@@ -471,5 +446,5 @@ def load(path: StrPath, ring: Ring | str | None = None) -> Any:
     Raises:
         InputError: If the file is malformed, or z·a differs between its ring and `ring`.
     """
-    with located(path):
-        return loads(read_file(path, limits.RESULT_BYTES), ring)
+    with opened(path, limits.RESULT_BYTES) as text:
+        return loads(text, ring)

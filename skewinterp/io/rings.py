@@ -15,18 +15,25 @@ docs/files.md lists the maps and the keys. The module of a kind of ring is impor
 or a record asks for it, so that the command line starts quickly.
 """
 
+import inspect
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import skewinterp
 from skewinterp import limits
 from skewinterp.errors import CoercionError, InputError, SkewInterpError, UnsupportedError, warn
-from skewinterp.io.json_tree import Node
-from skewinterp.io.text_files import located
+from skewinterp.io.text_files import Node, located
+from skewinterp.lazy import flint, gmpy2
 from skewinterp.notation import brief, format_rational, quoted
-from skewinterp.polynomial import OreRing, PolynomialRing, inner_automorphism, inner_derivation
-from skewinterp.polynomial.twists import LinearMap, is_built_in
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial.twists import (
+    LinearMap,
+    inner_automorphism,
+    inner_derivation,
+    is_built_in,
+)
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
@@ -35,24 +42,18 @@ from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, 
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 Ring = OreRing[Scalar]
-Record = dict[str, object]
+_Record = dict[str, object]
 _Map = Callable[[Scalar], Scalar]
 
 _SIGNS = str.maketrans({"ℚ": "QQ", "ℝ": "RR", "ℂ": "CC", "ℍ": "H", "↦": "->", "→": "->"})
 _CALL = re.compile(r"(\w+) *(?:\((.*)\))?")
 _NAME = r" *[^\W\d]\w* *"
 _EXAMPLES = f"{', '.join(FIELDS)}, QQ, RR, CC(200), GF(2^8), QQ(t), QQ[a]/(a^2 - 5) or H(QQ, -1, 3)"
+_BACKENDS: dict[type, str] = {kind: name for name, kind in FIELDS.items()}
 
-_METHODS = {
-    "frobenius": "optional",
-    "conjugation": "none",
-    "automorphism": "required",
-    "shift": "optional",
-    "scaling": "required",
-    "substitution": "required",
-    "derivation": "optional",
-}
-"""The methods by which fields make their maps, and whether each takes an argument."""
+_TWISTS = "frobenius", "conjugation", "automorphism", "shift", "scaling", "substitution"
+_METHODS = *_TWISTS, "derivation"
+"""The methods by which fields make their maps."""
 
 _ORE_ALGEBRA = {
     "D": "d/d{}",
@@ -92,8 +93,6 @@ def _integer(text: str) -> int:
 
 def _prime_power(text: str) -> tuple[int, int]:
     """The p and m of an order that is written as p^m, or as any other power."""
-    import gmpy2
-
     root, *exponent = map(_integer, re.split(r"\^|\*\*", text, maxsplit=1))
     p, m = root, exponent[0] if exponent else 1
     limits.check_finite_field(p, m)
@@ -110,8 +109,6 @@ def _conway(p: int, m: int) -> list[int]:
     if m == 1:
         return [0, 1]
     if p < 2**16 and p**m <= 2**64:
-        import flint
-
         return list(map(int, flint.fq_default_ctx(p, m, fq_type="FQ_NMOD").modulus().coeffs()))
     if p < 2**17:  # Lübeck's table, which galois holds, has no larger primes.
         import galois
@@ -248,11 +245,12 @@ def _map(base: Scalar, text: str) -> tuple[str, _Map]:
     if name not in makers:
         known = ", ".join([*makers, *derivative])
         raise InputError(f"unknown map {brief(text, 60)!r}; {base} has {known}")
-    if not argument and _METHODS.get(name, "required") == "required":
-        raise InputError(f"{name} needs an element in parentheses")
-    if argument and _METHODS.get(name) == "none":
-        raise InputError(f"{name} takes no argument")
     arguments = [_integer(argument) if name == "frobenius" else argument] if argument else []
+    try:
+        inspect.signature(makers[name]).bind(*arguments)
+    except TypeError:
+        fault = "takes no argument" if argument else "needs an element in parentheses"
+        raise InputError(f"{name} {fault}") from None
     return "derivation" if name.endswith("derivation") else "twist", makers[name](*arguments)
 
 
@@ -320,7 +318,7 @@ def named_ring(
     return ring
 
 
-def encode_element(base: SkewField[E], x: E) -> list[str] | str:
+def _encode_element(base: SkewField[E], x: E) -> list[str] | str:
     """An element in JSON: its coordinates where the ring has them, and otherwise its text.
 
     An element that `decode_element` would not get back exactly is refused.
@@ -346,17 +344,10 @@ def decode_element(base: SkewField[E], node: Node) -> E:
     return finite.from_coordinates([c.make(read_scalar, finite.field, c.of(str)) for c in entries])
 
 
-_NUMBERS: dict[type, str] = {kind: name for name, kind in FIELDS.items()}
-
-
-class _Custom(Exception):
-    """A part of a ring is the user's own, so that no record rebuilds it."""
-
-
-def _field_record(field: Scalar) -> Record:
-    """The record of a commutative field."""
-    if type(field) in _NUMBERS:
-        record: Record = {"backend": _NUMBERS[type(field)]}
+def _record(field: Scalar) -> _Record:
+    """The record of a field, commutative or not."""
+    if type(field) in _BACKENDS:
+        record: _Record = {"backend": _BACKENDS[type(field)]}
         if field.tolerance is not None:
             record["tolerance"] = field.format(field.tolerance)
         return record | ({"precision": field.precision} if type(field) is BigFloats else {})
@@ -370,70 +361,77 @@ def _field_record(field: Scalar) -> Record:
                 record["primitive_element"] = format_rational(field.given_primitive)
             return record | ({"backend": "named_finite", "name": field.name} if field.name else {})
         case "Complexes":
-            return {"backend": "complexes", "field": _field_record(field.field)}
+            return {"backend": "complexes", "field": _record(field.field)}
         case "NumberField":
             return {"backend": "number_field", "modulus": field.modulus}
         case "RationalFunctions":
-            ground, names = _field_record(field.domain.ground), list(field.indeterminates)
+            ground, names = _record(field.domain.ground), list(field.indeterminates)
             if len(names) == 1:
                 return {"backend": "rational_functions", "field": ground, "name": field.name}
             return {"backend": "function_tower", "field": ground, "names": names}
-    raise _Custom
-
-
-def _base_record(base: Scalar) -> Record:
-    """The record of a ring of coefficients."""
-    match class_name(base):
-        case "QuaternionAlgebra":
-            field = _field_record(base.field)
-            squares = {"a": base.field.format(base.a), "b": base.field.format(base.b)}
-            if type(base.field) in _NUMBERS:
-                return {"backend": field["backend"]} | squares | field
-            return {"backend": "quaternions", "field": field} | squares
         case "GroundRing":
-            return {"backend": "field", "field": _field_record(base.field)}
+            return {"backend": "field", "field": _record(field.field)}
+        case "QuaternionAlgebra":
+            centre = _record(field.field)
+            squares = {"a": field.field.format(field.a), "b": field.field.format(field.b)}
+            if type(field.field) in _BACKENDS:
+                return {"backend": centre["backend"]} | squares | centre
+            return {"backend": "quaternions", "field": centre} | squares
         case "FractionField":
-            return {"backend": "fractions", "polynomials": _ring_record(base.polynomials)}
-    return _field_record(base)
+            return {"backend": "fractions", "polynomials": _ring_record(field.polynomials)}
+    raise UnsupportedError(f"no record rebuilds {field}")
 
 
-def _map_record(base: SkewField[Scalar], function: Scalar) -> Record:
+def _map_record(base: SkewField[Scalar], function: Scalar) -> _Record:
     """The record of a twist or a derivation."""
     match class_name(function):
         case "Frobenius" | "FunctionFrobenius":
             return {"frobenius": function.power}
         case "InnerAutomorphism":
-            return {"inner": encode_element(base, function.unit)}
+            return {"inner": _encode_element(base, function.unit)}
         case "InnerDerivation":
-            return {"inner": encode_element(base, function.element)}
+            return {"inner": _encode_element(base, function.element)}
         case "ComplexConjugation":
             return {"conjugation": True}
         case "Automorphism":
-            return {"automorphism": encode_element(base, function.image)}
+            return {"automorphism": _encode_element(base, function.image)}
         case "Differentiation":
             return {"derivation": str(function.factor)}
         case "Substitution":
             method, argument = function.recipe()
             return {method: str(argument)}
         case "LinearMap":
-            return {"images": [encode_element(base, image) for image in function.images]}
-    raise _Custom
+            return {"images": [_encode_element(base, image) for image in function.images]}
+    raise UnsupportedError(f"no record rebuilds {function}")
 
 
-def _ring_record(ring: Ring) -> Record:
-    record = _base_record(ring.base)
+def _ring_record(ring: Ring) -> _Record:
+    record = _record(ring.base)
     for key, function in ("twist", ring.twist), ("derivation", ring.derivation):
         if function is not None:
             record[key] = _map_record(ring.base, function)
     return record if ring.variable == "z" else record | {"variable": ring.variable}
 
 
-def encode_ring(ring: Ring) -> Record:
-    """The record of a ring. One with a class or a function of the user's own is merely named."""
-    try:
-        return _ring_record(ring)
-    except _Custom:
-        return {"backend": "custom", "name": repr(ring)}
+def encode(ring: Ring, value: Any) -> Any:
+    """`ring`, its elements and its polynomials in the types of JSON; also in lists and mappings.
+
+    A mapping holds its own "ring". One with a class or a map of the user's own is merely named.
+    """
+    if type(value) is dict:
+        return {key: encode(value["ring"], member) for key, member in value.items()}
+    if type(value) in (list, tuple):
+        return [encode(ring, entry) for entry in value]
+    if isinstance(value, Polynomial):
+        return [_encode_element(ring.base, c) for c in value.coefficients]
+    if value is ring:
+        try:
+            return _ring_record(ring)
+        except UnsupportedError:
+            return {"backend": "custom", "name": repr(ring)}
+    if isinstance(value, str | int | float | None) and type(value) is not type(ring.base.one):
+        return value  # A count, a word or a residual; not an element that is a bare float.
+    return _encode_element(ring.base, value)
 
 
 def _decode_field(node: Node) -> Scalar:
@@ -458,7 +456,7 @@ def _decode_field(node: Node) -> Scalar:
             ground = _decode_field(node.member("field"))
             return node.make(_function_field, ground, [entry.of(str) for entry in names])
     usual = node.make(backend, name).field
-    options: Record = {}
+    options: _Record = {}
     if isinstance(usual, BigFloats) and (precision := node.get("precision")):
         options["precision"] = precision.integer()
     if usual.tolerance is not None and (tolerance := node.get("tolerance")):

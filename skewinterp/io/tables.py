@@ -14,7 +14,7 @@ from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from skewinterp.errors import CoercionError, InputError, SkewInterpError
-from skewinterp.io.text_files import located
+from skewinterp.io.text_files import Node, located
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import DECIMAL
 from skewinterp.rings.fields.rationals import Rationals
@@ -31,10 +31,10 @@ Names = str | Sequence[str] | None
 """The heading of a column; or those of several, as a sequence or with commas between them."""
 
 Layout = Mapping[str, Names]
-"""The headings of the "side", the "node", the "value" and, if it is wanted, the "weight".
+"""The headings of the parts that are wanted: the "node"; or "side", "node", "value" and "weight".
 
 `None` stands for the usual ones, and then a weight is read only if there is one. In place of a
-heading, the side may be "left" or "right" for all rows.
+heading, the side may be "left" or "right" for all rows. Without the key "weight", none is read.
 """
 
 Columns = dict[str, list[int]]
@@ -244,32 +244,30 @@ def find_columns(header: Sequence[str], word: str, given: Names) -> list[int]:
     )
 
 
+def _required(layout: Layout) -> Layout:
+    """The parts that must have columns: all but a side for all rows, and a weight with no name."""
+    optional = {"side": side_named(layout.get("side")), "weight": layout.get("weight") is None}
+    return {word: given for word, given in layout.items() if not optional.get(word)}
+
+
 def read_header(header: Sequence[str], layout: Layout) -> Columns:
     """The columns in use. Others are ignored, unless they seem to hold a part of the problem."""
-    columns: Columns = {}
-    for word, given in layout.items():
-        if not (word == "side" and side_named(given)) and (word, given) != ("weight", None):
-            columns[word] = find_columns(header, word, given)
-        elif found := _called(header, word) or _beginning_with(header, word, several=False):
+    columns = {word: find_columns(header, word, given) for word, given in _required(layout).items()}
+    for word in sorted(layout.keys() - columns.keys()):
+        if found := _called(header, word) or _beginning_with(header, word, several=False):
             is_doubtful = word == "weight" and len(found) > 1
             columns[word] = find_columns(header, word, None) if is_doubtful else found
     used = [n for own in columns.values() for n in own]
-    if twice := [header[n] for n in used if used.count(n) > 1]:
+    if len(columns) > 1 and (twice := [header[n] for n in used if used.count(n) > 1]):
         raise InputError(f"the column {brief(twice[0], 40)!r} is used twice")
-    if None in (layout["node"], layout["value"]):
-        _refuse_to_ignore(header, used)
-    return columns
-
-
-def _refuse_to_ignore(header: Sequence[str], used: Sequence[int]) -> None:
-    """Check that no column beside the `used` ones seems to hold a part of the problem."""
-    others = {name for n, name in enumerate(_labels(header)) if n not in used}
-    for group in _MUST_NOT_BE_IGNORED:
-        if group <= others:
+    if any(layout[word] is None for word in layout.keys() & {"node", "value"}):
+        others = {name for n, name in enumerate(_labels(header)) if n not in used}
+        if ignored := [group for group in _MUST_NOT_BE_IGNORED if group <= others]:
             raise InputError(
-                f"the heading {', '.join(sorted(group))} would be ignored. Name components as "
+                f"the heading {', '.join(sorted(ignored[0]))} would be ignored. Name components as "
                 "node_i or value_i, or with the options node and value; shifts need a JSON file"
             )
+    return columns
 
 
 _HEADER_WITHIN = 100
@@ -277,14 +275,14 @@ _HEADER_WITHIN = 100
 _RING = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
 
 
-def ring_line(text: str) -> tuple[int, str] | None:
-    """The number of the line `# ring: NAME`, and that name."""
+def ring_line(text: str) -> Node | None:
+    """The name in the line `# ring: NAME`, if there is one."""
     text = text.translate(_INVISIBLE)
     found = {match[1].strip('",;\t| '): match.start() for match in _RING.finditer(text)}
-    lines = [(text.count("\n", 0, start) + 1, name) for name, start in islice(found.items(), 2)]
-    if len(lines) > 1:
-        raise InputError(f"line {lines[1][0]}: a second ring is named")
-    return lines[0] if lines else None
+    names = [Node(name, text.count("\n", 0, at) + 1, 1) for name, at in islice(found.items(), 2)]
+    if len(names) > 1:
+        raise names[1].fail("a second ring is named")
+    return names[0] if names else None
 
 
 class _Table(Generic[E]):
@@ -313,7 +311,8 @@ class _Table(Generic[E]):
                 raise InputError(f"line {line}: {len(own)} component columns do not fit {base}")
         used = [n for word, own in columns.items() if word != "side" for n in own]
         numbers = [cells[n] for _, cells in self._rows for n in used if n < len(cells)]
-        self._doubtful = _doubtful_marks(numbers, delimiter)
+        self._doubtful = marks = _doubtful_marks(numbers, delimiter)
+        self._ambiguous = re.compile(_GROUPED.format(mark=marks)) if marks else None
         symbols = base.symbols()
         units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
         self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
@@ -370,7 +369,7 @@ class _Table(Generic[E]):
                 f"{cell!r} looks like a negative number in an account; write it plainly"
             )
         cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
-        if self._doubtful and (match := re.search(_GROUPED.format(mark=self._doubtful), cell)):
+        if self._ambiguous and (match := self._ambiguous.search(cell)):
             digits = match[0]
             raise InputError(
                 f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, "
@@ -407,28 +406,16 @@ class _Table(Generic[E]):
         return base.from_coordinates(self.read(row, word, partial(self._component, base)))
 
 
-def _find_table(
-    text: str, base: SkewField[E], read: Callable[[list[str]], Columns | None]
-) -> _Table[E] | None:
-    """The table below the first row that `read` takes for a header. Titles may stand above it."""
-    refusal, width = None, 0
-    for delimiter in ",;\t| ":
-        rows, above = _split(text, delimiter), list[_Cells]()
-        for line, cells in islice(rows, 0 if delimiter == " " and width > 1 else _HEADER_WITHIN):
-            try:
-                with located(f"line {line}"):
-                    columns = read(cells := cells[delimiter == " " and cells[0] == "#" :])
-            except InputError as error:
-                if len(cells) >= width:
-                    refusal, width = error, len(cells)
-                continue
-            if columns is not None:
-                _check_header((line, cells), columns, above, delimiter)
-                return _Table(base, delimiter, (line, cells), columns, rows)
-            above.append((line, cells))
-    if refusal:
-        raise refusal
-    return None
+def _columns_if_header(cells: list[str], layout: Layout) -> Columns | None:
+    """The columns in use, if a row mentions the parts that a header must have.
+
+    For a problem with the usual headings, these are two of side, node and value. Else one will do.
+    """
+    if layout == {"node": None} and (order := component_order(cells)):
+        return {"node": order}
+    count = sum(_mentions(cells, word, given) for word, given in _required(layout).items())
+    is_usual = "value" in layout and layout["node"] is None and layout["value"] is None
+    return read_header(cells, layout) if count >= (2 if is_usual else 1) else None
 
 
 def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -> None:
@@ -448,44 +435,6 @@ def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -
             stray = fits and _are_numbers(cells)
         if stray and not cells[0].startswith("# "):
             raise InputError(f"line {line}: a condition stands above the header")
-
-
-def _no_header(text: str, wanted: Layout, advice: str = "") -> InputError:
-    """The error for a table in which no row has the `wanted` columns."""
-    names = ",".join(name for word, given in wanted.items() for name in _listed(given or word, ()))
-    line, cells = next(_split(text, ","), (0, []))
-    if not cells:
-        return InputError(f"line 1: the file is empty; it needs the header {names}")
-    found = brief(",".join(cells), 60)
-    return InputError(
-        f"line {line}: expected a header with the columns {names}, not {found!r}{advice}"
-    )
-
-
-def read_table(text: str, base: SkewField[E], layout: Layout) -> Iterator[Row[E]]:
-    """Read a table of conditions."""
-    text, common = text.translate(_INVISIBLE), side_named(layout["side"])
-    wanted = {word: layout[word] for word in ("side", "node", "value")}
-    if common:
-        del wanted["side"]
-
-    def columns(cells: list[str]) -> Columns | None:
-        """A header mentions two of side, node and value; or one, if the user named columns."""
-        count = sum(_mentions(cells, w, wanted.get(w)) for w in ("side", "node", "value"))
-        is_usual = layout["node"] is None and layout["value"] is None
-        return read_header(cells, layout) if count >= (2 if is_usual else 1) else None
-
-    if (table := _find_table(text, base, columns)) is None:
-        raise _no_header(text, wanted, ". The options node, value and side name other columns")
-    for row in table:
-        side, *_ = table.read(row, "side", partial(read_side, common=common)) or [read_side(common)]
-        weights = table.read(row, "weight", lambda cell: read_weight(base, table.spelled(cell)))
-        weight = weights[0] if weights else None
-        try:
-            yield Row(row[0], side, table.element(row, "node"), table.element(row, "value"), weight)
-        except InputError:
-            if weight != 0:  # A sample of weight 0 may be missing.
-                raise
 
 
 def _without_header(text: str, base: SkewField[E]) -> _Table[E]:
@@ -508,22 +457,59 @@ def _without_header(text: str, base: SkewField[E]) -> _Table[E]:
     return _Table(base, delimiter, top, {"node": list(range(width))}, _split(text, delimiter))
 
 
+def _find_table(text: str, base: SkewField[E], layout: Layout) -> _Table[E]:
+    """The table below the first row that is a header. Titles may stand above it."""
+    text, refusal, width = text.translate(_INVISIBLE), None, 0
+    for delimiter in ",;\t| ":
+        rows, above = _split(text, delimiter), list[_Cells]()
+        for line, cells in islice(rows, 0 if delimiter == " " and width > 1 else _HEADER_WITHIN):
+            cells = cells[1:] if delimiter == " " and cells[0] == "#" else cells
+            try:
+                with located(f"line {line}"):
+                    columns = _columns_if_header(cells, layout)
+            except InputError as error:
+                if len(cells) >= width:
+                    refusal, width = error, len(cells)
+                continue
+            if columns is not None:
+                _check_header((line, cells), columns, above, delimiter)
+                return _Table(base, delimiter, (line, cells), columns, rows)
+            above.append((line, cells))
+    if refusal is None and layout == {"node": None}:
+        return _without_header(text, base)
+    raise refusal or _no_header(text, layout)
+
+
+def _no_header(text: str, layout: Layout) -> InputError:
+    """The error for a table in which no row has the wanted columns."""
+    wanted = _required(layout).items()
+    names = ",".join(name for word, given in wanted for name in _listed(given or word, ()))
+    line, cells = next(_split(text, ","), (0, []))
+    if not cells:
+        return InputError(f"line 1: the file is empty; it needs the header {names}")
+    found = brief(",".join(cells), 60)
+    advice = ". The options node, value and side name other columns" if "value" in layout else ""
+    return InputError(
+        f"line {line}: expected a header with the columns {names}, not {found!r}{advice}"
+    )
+
+
+def read_table(text: str, base: SkewField[E], layout: Layout) -> Iterator[Row[E]]:
+    """Read a table of conditions."""
+    table, common = _find_table(text, base, layout), side_named(layout["side"])
+    for row in table:
+        sides = table.read(row, "side", partial(read_side, common=common))
+        weights = table.read(row, "weight", lambda cell: read_weight(base, table.spelled(cell)))
+        side = sides[0] if sides else read_side(common)
+        weight = weights[0] if weights else None
+        try:
+            yield Row(row[0], side, table.element(row, "node"), table.element(row, "value"), weight)
+        except InputError:
+            if weight != 0:  # A sample of weight 0 may be missing.
+                raise
+
+
 def read_node_table(text: str, base: SkewField[E], given: Names) -> list[E]:
     """Read the nodes in the `given` columns of a table. One with nothing else needs no header."""
-
-    def columns(cells: list[str]) -> Columns | None:
-        if given is None and (order := component_order(cells)):
-            return {"node": order}
-        if not _mentions(cells, "node", given):
-            return None
-        own = find_columns(cells, "node", given)
-        if given is None:
-            _refuse_to_ignore(cells, own)
-        return {"node": own}
-
-    text = text.translate(_INVISIBLE)
-    table = _find_table(text, base, columns)
-    if table is None and given is not None:
-        raise _no_header(text, {"node": given})
-    table = table or _without_header(text, base)
+    table = _find_table(text, base, {"node": given})
     return [table.element(row, "node") for row in table]

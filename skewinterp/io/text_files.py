@@ -1,27 +1,192 @@
-"""Read a text file in any usual encoding, and write a file without ever spoiling it.
+"""Read text in any usual encoding, parse it as JSON, and write a file without ever spoiling it.
+
+JSON becomes a tree of `Node`, which remembers line numbers and keeps each number as the text that
+spelled it.
 
 Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A
 plain file is replaced atomically by a new one. Where the new file would differ from the old in more
 than its content, the old one is overwritten in place, and restored if that fails.
 """
 
-import codecs
 import errno
+import json
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from functools import partial
+from json.decoder import JSONArray, JSONObject  # type: ignore[attr-defined]
+from typing import Any, BinaryIO, NamedTuple, TypeVar
 
+from skewinterp import limits
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
+from skewinterp.notation import brief
+from skewinterp.notation.reading import read_integer
 
+T = TypeVar("T")
 StrPath = str | os.PathLike[str]
+
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
+_COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
+_BLANK = rf"(?:\s++|{_COMMENT})*+"
+_START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
+_TEXT_OR_BLANK = re.compile(rf'("(?:[^"\\\n]++|\\.)*+")|{_COMMENT}|[^\S \n]')
+_SCALARS = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 
 _MOST_LINKS = 64
 _CANNOT_REPLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY, errno.ENAMETOOLONG}
 """Refusals of the folder, or of a mount point, that do not concern writing to the file itself."""
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Put `where` before the message of an error about the input."""
+    try:
+        yield
+    except SkewInterpError as error:
+        kind = type(error) if isinstance(error, NotationError) else InputError
+        raise kind(f"{where}: {error}") from None
+
+
+def _encoding(data: bytearray) -> str:
+    if (marked := json.detect_encoding(data)) in ("utf-8-sig", "utf-16", "utf-32"):
+        return marked  # These three are told by their byte-order marks.
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if 3 * max(even, odd) > len(data[:200]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"  # A wrong guess can only garble letters, which no number holds.
+    return "utf-8"
+
+
+def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
+    """The text in at most `limit` bytes, with every kind of line end as a newline.
+
+    A known `size` allows a refusal without reading.
+    """
+    data = bytearray()
+    while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
+        data += piece
+    if max(size, len(data)) > limit:
+        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
+    if data.startswith(_SPREADSHEETS):
+        raise InputError("this is a spreadsheet or an archive; save it as CSV")
+    text = data.decode(_encoding(data), errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def opened(path: StrPath, limit: int) -> Iterator[str]:
+    """The text of a file. Any error about the input within the block names that file."""
+    with located(path), open(path, "rb") as stream:
+        yield read_stream(stream, limit, os.fstat(stream.fileno()).st_size)
+
+
+class Node(NamedTuple):
+    """A JSON value with its position. Lists and objects hold nodes; keys are in lower case."""
+
+    value: Any
+    line: int
+    column: int
+    key: str = ""
+    """The key of a member, as it was written."""
+
+    def fail(self, cause: str) -> InputError:
+        """An error at this position."""
+        return InputError(f"line {self.line}, column {self.column}: {cause}")
+
+    def of(self, kind: type[T]) -> T:
+        """The value, which must be a dict, a list or a str."""
+        if not isinstance(self.value, kind):
+            found = _KINDS.get(type(self.value)) or json.dumps(self.value)
+            raise self.fail(f"expected {_KINDS[kind]}, not {found}")
+        return self.value
+
+    def get(self, key: str) -> "Node | None":
+        """The member `key` of an object, unless it is missing or null."""
+        node: Node | None = self.of(dict).get(key)
+        return None if node is None or node.value is None else node
+
+    def member(self, key: str, default: object = None) -> "Node":
+        """The member `key` of an object. Only with a `default` value may it be missing."""
+        if (node := self.get(key)) is None and default is None:
+            raise self.fail(f"the key {key!r} is missing")
+        return node or self._replace(value=default)
+
+    def entries(self, count: int | None = None) -> list["Node"]:
+        """The entries of a list, of `count` entries if that is given."""
+        entries: list[Node] = self.of(list)
+        if count not in (None, len(entries)):
+            raise self.fail(f"expected {count} entries, not {len(entries)}")
+        return entries
+
+    def integer(self) -> int:
+        """The value as a whole number."""
+        if not re.fullmatch(r"-?[0-9]{1,4000}", self.of(str)):
+            raise self.fail(f"expected a whole number, not {brief(self.value, 40)!r}")
+        return read_integer(self.value)
+
+    def make(self, function: Callable[..., T], *arguments: object) -> T:
+        """Call `function`, and report its errors at this position."""
+        try:
+            return function(*arguments)
+        except SkewInterpError:
+            with located(f"line {self.line}, column {self.column}"):
+                raise
+
+
+def is_json(text: str) -> bool:
+    """Whether `text` begins as JSON does, and not as a table or a polynomial."""
+    return _START.match(text) is not None
+
+
+def parse_json(text: str) -> Node:
+    """The root of a JSON text, which may hold comments as in JavaScript."""
+    text = _TEXT_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
+    text = text.replace("\t", " ")  # Also within quotes, where JSON forbids it.
+    line_ends = [-1, *(match.start() for match in re.finditer("\n", text))]
+
+    def scan(depth: int, text: str, start: int) -> tuple[Node, int]:
+        """The value at `start`, and its end. The standard parser calls back for each entry."""
+        line = bisect_left(line_ends, start)
+        column = start - line_ends[line - 1]
+        if depth > limits.JSON_DEPTH:
+            here = Node(None, line, column)
+            here.make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
+        if text.startswith("[", start):
+            value, end = JSONArray((text, start + 1), partial(scan, depth + 1))
+        elif text.startswith("{", start):
+            value, end = JSONObject((text, start + 1), True, partial(scan, depth + 1), None, _keyed)
+        else:
+            value, end = _SCALARS.raw_decode(text, start)
+        return Node(value, line, column), end
+
+    try:
+        root, end = scan(1, text, len(text) - len(text.lstrip()))
+        if rest := text[end:].lstrip():
+            raise json.JSONDecodeError("expecting the end", text, len(text) - len(rest))
+    except json.JSONDecodeError as error:
+        cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
+        raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {cause}") from None
+    return root
+
+
+def _keyed(pairs: list[tuple[str, Node]]) -> dict[str, Node]:
+    """The members of an object, by their keys in lower case."""
+    members: dict[str, Node] = {}
+    for key, node in pairs:
+        if (name := key.strip().lower()) in members:
+            raise node.fail(f"the key {brief(key, 40)!r} is given twice")
+        members[name] = node._replace(key=key)
+    return members
 
 
 @contextmanager
@@ -151,61 +316,3 @@ def _overwrite(path: str, data: bytes) -> None:
             write_at(0, covered)
         raise
     os.truncate(path, len(data))
-
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-@contextmanager
-def located(where: object) -> Iterator[None]:
-    """Put `where` before the message of an error about the input."""
-    try:
-        yield
-    except SkewInterpError as error:
-        kind = type(error) if isinstance(error, NotationError) else InputError
-        raise kind(f"{where}: {error}") from None
-
-
-def _encoding(data: bytearray) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-    if 3 * max(even, odd) > len(data[:200]):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "cp1252"  # A wrong guess can only garble letters, which no number holds.
-    return "utf-8"
-
-
-def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
-    """The text in at most `limit` bytes, with every kind of line end as a newline.
-
-    A known `size` allows a refusal without reading.
-    """
-    data = bytearray()
-    while max(size, len(data)) <= limit and (piece := stream.read(2**20)):
-        data += piece
-    if max(size, len(data)) > limit:
-        raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
-    if data.startswith(_SPREADSHEETS):
-        raise InputError("this is a spreadsheet or an archive; save it as CSV")
-    text = data.decode(_encoding(data), errors="replace")
-    if "\0" in text:
-        raise InputError("this is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def read_file(path: StrPath, limit: int) -> str:
-    """`read_stream` for a file."""
-    with open(path, "rb") as stream:
-        return read_stream(stream, limit, os.fstat(stream.fileno()).st_size)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import EXACT, EXAMPLES, FLOAT
 
 from skewinterp import InputError, LimitError, Problem, read_problem
-from skewinterp.io.json_tree import parse_json
+from skewinterp.io.text_files import parse_json
 from skewinterp.rings.fields.scalars import read_scalar
 
 WANTED = Problem(EXACT, [("i", "1/2 + k"), (-2, "3/2")], [("j", "-1/4")])
