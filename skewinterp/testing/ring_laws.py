@@ -17,6 +17,7 @@ from skewinterp.algorithms.interpolation.interpolate import METHODS
 from skewinterp.algorithms.matrices.linear_systems import linear_algebra
 from skewinterp.algorithms.matrices.matrix import By
 from skewinterp.algorithms.problem import conditions_of
+from skewinterp.linalg.elimination import Arithmetic, gauss
 from skewinterp.polynomial.ring import monomials
 from skewinterp.rings import protocols
 from skewinterp.rings.protocols import Conjugation, Element, FiniteDimensional, Quadratic, Scalar
@@ -595,7 +596,8 @@ def fast_linear_algebra_agrees_with_its_default(
     pool = [r, s, t, field(1), field(0)]
     rows = [[pool[(k * k + m * k + m) % 5] for k in range(n + 1)] for m in range(n)]
     if base.exact:
-        require(linalg.echelon(field, rows) == linalg.eliminate(field, rows), "echelon differs")
+        default = gauss(Arithmetic(field(0), field(1)), rows).echelon()
+        require(linalg.echelon(field, rows) == default, "echelon differs")
     regular = [
         [row[k] if k == m + 1 else field(int(k == m)) for k in range(n)]
         for m, row in enumerate(rows)
