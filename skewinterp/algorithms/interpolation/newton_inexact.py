@@ -31,10 +31,9 @@ from skewinterp.algorithms.interpolation.newton import (
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps
 from skewinterp.algorithms.interpolation.residuals import Residuals, log_values, remaining
 from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
-from skewinterp.algorithms.rounding import capacity, last_place, levels, precision
+from skewinterp.algorithms.rounding import capacity, last_place, levels, power_of_two, precision
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import power_of_two
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import InexactTable, Step
 from skewinterp.tuning import ESTIMATE_SLACK_BITS, FORM_RANGE_BITS, PLATEAU_STEPS
@@ -159,7 +158,7 @@ class Pass(Generic[E, T]):
             return None
 
     def residual(self, candidate: Candidate[E, T] | None) -> float:
-        """The measured residual on the scales of this pass. Only coefficients may cancel."""
+        """The measured residual on the scales of this pass. A form is forgiven no cancellation."""
         if candidate is None:
             return math.inf
         own, is_form = candidate.residuals, isinstance(candidate.result, NewtonForm)

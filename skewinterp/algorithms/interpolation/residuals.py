@@ -19,9 +19,8 @@ from typing import Generic, NamedTuple, Protocol
 from skewinterp.algorithms.conjugacy import shift_value
 from skewinterp.algorithms.ideals.change_of_ring import exact_twin
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
-from skewinterp.algorithms.rounding import levels, precision, relative
+from skewinterp.algorithms.rounding import levels, precision, relative, value_scales
 from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side
 from skewinterp.tuning import LUCKY_CONDITIONS
@@ -79,7 +78,7 @@ class _Block(NamedTuple, Generic[E]):
 class Residuals(Generic[E]):
     """How far f is from meeting a problem, and further `shifts`. All results are log norms.
 
-    A problem whose values are all zero is measured beside the largest value given in `log_unit`.
+    For a problem whose values are all zero, `log_unit` takes the place of the largest value.
 
     Attributes:
         overall: The largest residual over the largest value. It is measured at once, which raises
