@@ -256,10 +256,6 @@ def _flint_contexts(p: int, modulus: tuple[int, ...]) -> tuple[Flint, Flint]:
     return field, polynomials
 
 
-def polynomial_context(field: Extension) -> Flint:  # TRANSITION
-    return field.flint_polynomials
-
-
 class Extension(DivisionRing[FiniteFieldElement]):
     """GF(p)[t] modulo an irreducible polynomial, which is given by its coefficients.
 
