@@ -241,7 +241,7 @@ def check_fit(options: Namespace, problem: Problem[Scalar]) -> None:
 
 
 def check_values(options: Namespace, f: documents.Result, nodes: Collection[Scalar]) -> None:
-    """Refuse to compute the values of a result at these nodes. It is not multiplied out here."""
+    """Refuse to compute the values of a result at these nodes."""
     if options.force or not _grows(f.ring):
         return
     if isinstance(f, Polynomial):  # Tested first, so that the other classes are not imported.

@@ -458,7 +458,11 @@ def _without_header(text: str, base: SkewField[E]) -> _Table[E]:
 
 
 def _find_table(text: str, base: SkewField[E], layout: Layout) -> _Table[E]:
-    """The table below the first row that is a header. Titles may stand above it."""
+    """The table below the first row that is a header. Titles may stand above it.
+
+    Of the rows that resemble a header and are refused, the one with the most cells is reported.
+    Spaces are tried as the delimiter only if no other has split such a row.
+    """
     text, refusal, width = text.translate(_INVISIBLE), None, 0
     for delimiter in ",;\t| ":
         rows, above = _split(text, delimiter), list[_Cells]()
@@ -470,7 +474,7 @@ def _find_table(text: str, base: SkewField[E], layout: Layout) -> _Table[E]:
             except InputError as error:
                 if len(cells) >= width:
                     refusal, width = error, len(cells)
-                continue
+                columns = None
             if columns is not None:
                 _check_header((line, cells), columns, above, delimiter)
                 return _Table(base, delimiter, (line, cells), columns, rows)

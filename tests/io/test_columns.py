@@ -58,6 +58,7 @@ def test_logs(file, content, options):
         (LOG, {"node": "qx"}, "'qx' is used twice"),
         (LOG, {"value": "qx,qy,qz"}, "3 component columns do not fit"),
         ("5,0,0,0,1\n" + LOG, {}, "line 1: a condition stands above the header"),
+        ("right,1,2\nside,r,v\nright,3,4\n", {"node": "r", "value": "v"}, "line 1: a condition"),
         (
             "timestamp,qx,qy,qz,qw,side\n1,0,0,0,1,L\n",
             {},
