@@ -5,6 +5,7 @@ The way back is to call a ring with the value, or its `elements` with an array.
 
 import numbers
 from collections.abc import Iterable
+from itertools import groupby
 
 import skewinterp
 from skewinterp.errors import CoercionError
@@ -18,12 +19,14 @@ from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.quaternions import Quaternion
 
 
-def _coordinates(x: object, hamilton: bool) -> tuple[Scalar, ...]:
-    if not isinstance(x, Quaternion):
-        raise CoercionError(f"expected a Quaternion, not the {type(x).__name__} {quoted(x)}")
-    if hamilton and not x.ring.a == x.ring.b == x.ring.field(-1):
-        raise CoercionError(f"that library has i² = j² = -1, and {x.ring} has not")
-    return x.ring.coordinates(x)
+def _coordinates(items: list[Scalar], hamilton: bool) -> list[tuple[Scalar, ...]]:
+    for x in items:
+        if not isinstance(x, Quaternion):
+            raise CoercionError(f"expected a Quaternion, not the {type(x).__name__} {quoted(x)}")
+    for ring, _ in groupby(x.ring for x in items):
+        if hamilton and not ring.a == ring.b == ring.field(-1):
+            raise CoercionError(f"that library has i² = j² = -1, and {ring} has not")
+    return [x.ring.coordinates(x) for x in items]
 
 
 def _floats(value: object, hamilton: bool) -> Foreign:
@@ -41,7 +44,7 @@ def _floats(value: object, hamilton: bool) -> Foreign:
     elif not hamilton and items and all(isinstance(x, GroundElement | numbers.Real) for x in items):
         array = np.array([field(getattr(x, "scalar", x)) for x in items])
     else:
-        rows = [list(map(field, _coordinates(x, hamilton))) for x in items]
+        rows = [list(map(field, row)) for row in _coordinates(items, hamilton)]
         array = np.array(rows, float).reshape(-1, 4)
     return array if isinstance(given, Iterable) else array[0]
 
@@ -80,7 +83,8 @@ def to_sympy(x: object) -> Foreign:
         return scalar_to_sympy(Rationals(), x)
     if not isinstance(x, Quaternion):
         raise CoercionError(f"SymPy has no counterpart of the {type(x).__name__} {quoted(x)}")
-    return sympy.Quaternion(*(scalar_to_sympy(x.ring.field, c) for c in _coordinates(x, True)))
+    (parts,) = _coordinates([x], hamilton=True)
+    return sympy.Quaternion(*(scalar_to_sympy(x.ring.field, c) for c in parts))
 
 
 def _polynomial_to_sympy(f: Polynomial[E]) -> Foreign:
