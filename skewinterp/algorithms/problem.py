@@ -163,11 +163,9 @@ class System(NamedTuple, Generic[E]):
 
     def shifts(self) -> Shifts[E]:
         """The shifts of the pairs between values."""
-        nodes, orders = [c.node for c in self.conditions] if self.pairs else [], self.orders
-        plain = (
-            pair for pair in self.pairs if not orders or not orders[pair.left] + orders[pair.right]
-        )
-        return [((nodes[left], nodes[right]), shift) for left, right, shift in plain]
+        rows, orders = self.conditions, self.orders or [0] * len(self.conditions)
+        plain = (pair for pair in self.pairs if orders[pair.left] == orders[pair.right] == 0)
+        return [((rows[left].node, rows[right].node), shift) for left, right, shift in plain]
 
     def work(self) -> int:
         """The number of updates in Newton's algorithm."""

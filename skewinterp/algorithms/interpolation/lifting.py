@@ -244,11 +244,6 @@ class Solver:
         return self.lift(homogeneous, "echelon", extra)
 
 
-def solve_newton(system: System[E]) -> Polynomial[E]:
-    """The solution of degree below N, without an executor or reports of progress."""
-    return Solver().solve(system)
-
-
 def _cores() -> int:
     """The number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

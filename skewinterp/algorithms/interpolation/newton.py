@@ -306,7 +306,3 @@ def expand(ring: OreRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomi
     for side, node, value in reversed(steps):
         g = times_linear(g, node, side) + Polynomial(ring, [value])
     return g
-
-
-def peel_all(system: System[E]) -> tuple[Table]:  # TRANSITION
-    return (run_pass(system),)

@@ -53,22 +53,6 @@ def value_at(view: View[E], steps: Sequence[Step[E]], x: E, order: int = 0) -> E
     return total[order]
 
 
-def shift_at(ring: OreRing[E], steps: Sequence[Step[E]], a: E, b: E) -> E:
-    """(L_a f)^r(b) for equivalent quaternions, from f modulo the square of their class polynomial.
-
-    In the variable z - Re a that is (z² - (Im a)²)², and the terms of the remainder do not cancel.
-    """
-    base = ring.core.require_quaternions("a shift")
-    imaginary = twice_imaginary(base, a) / base.scalar(2)
-    centre, square = a - imaginary, imaginary * imaginary
-    modulus = Polynomial(ring, (square * square, base.zero, -square - square, base.zero, base.one))
-    g = ring.zero
-    for side, node, value in reversed(steps):
-        g = times_linear(g, node - centre, side) + Polynomial(ring, [value])
-        g = g.divmod(modulus, side="right")[1]
-    return shift_value(g, imaginary, b - centre)
-
-
 class NewtonForm(Generic[E]):
     """A polynomial as nested steps. Its text reads back as that polynomial.
 
@@ -223,8 +207,20 @@ class Steps(Generic[E]):
         return found
 
     def shift(self, a: E, b: E) -> E:
-        form = self._form
-        return shift_at(form.ring, form.steps, a / form.scale, b / form.scale) / form.scale
+        """(L_a f)^r(b) for equivalent nodes, from f modulo the square of their class polynomial.
+
+        In the variable z - Re a that is (z² - (Im a)²)², and the remainder's terms do not cancel.
+        """
+        ring, scale = self._form.ring, self._form.scale
+        a, b, base = a / scale, b / scale, ring.core.require_quaternions("a shift")
+        imaginary = twice_imaginary(base, a) / base.scalar(2)
+        centre, square, zero = a - imaginary, imaginary * imaginary, base.zero
+        modulus = Polynomial(ring, (square * square, zero, -square - square, zero, base.one))
+        g = ring.zero
+        for side, node, value in reversed(self._form.steps):
+            g = times_linear(g, node - centre, side) + Polynomial(ring, [value])
+            g = g.divmod(modulus, side="right")[1]
+        return shift_value(g, imaginary, b - centre) / scale
 
     def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
         """Those of the coefficients, since cancellation is a matter of the polynomial."""

@@ -17,7 +17,7 @@ from skewinterp import (
     interpolate,
     minimal_polynomial,
 )
-from skewinterp.algorithms.interpolation.lifting import solve_newton
+from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import PivotingTable
 from skewinterp.algorithms.interpolation.residuals import remaining
 from skewinterp.algorithms.problem import System
@@ -45,14 +45,14 @@ def test_a_near_miss_is_refined():
     conditions = [list(map(strict.base.convert, c)) for c in circle_conditions(400)]
     s = interpolate(strict, conditions[:200], conditions[200:])
     assert residual(s.polynomial, conditions[:200], "left") < 4e-13
-    assert residual(solve_newton(s._plan.systems[0]), conditions[:200], "left") > 1e-12
+    assert residual(Solver().solve(s._plan.systems[0]), conditions[:200], "left") > 1e-12
 
 
 def test_the_correction_of_a_near_miss_restores_the_shifts():
     f = EXACT("k*z^3 + (1 - i)*z + 2")
     s = interpolate(EXACT, sampled(f, ["i", 2], "left"), sampled(f, ["j", "1 + k"], "right"))
     guess = s.polynomial + s.basis[0] + EXACT("j*z^2 + 1")
-    assert guess + solve_newton(remaining(s._plan.systems[0], guess)) == s.polynomial
+    assert guess + Solver().solve(remaining(s._plan.systems[0], guess)) == s.polynomial
 
 
 def test_a_lowest_degree_that_misses_reports_its_residual():
