@@ -150,22 +150,18 @@ class Scalars(Protocol):
     def solve(self, rows: Rows, target: Sequence[Scalar]) -> list[Scalar] | None: ...
 
 
-def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
-    """The reduced row echelon form, as a map from each pivot's column to its row.
-
-    Without `scales`, only zero counts as zero, even in an inexact field.
-    """
-    fast = field.echelon(rows)
-    return eliminate(field, rows, scales) if fast is None else by_pivots(fast, field(0))
-
-
 def by_pivots(rows: list[list[Scalar]], zero: Scalar) -> dict[int, list[Scalar]]:
     """Rows that are not zero, by the column of their first entry that is not."""
     return {next(n for n, x in enumerate(row) if x != zero): row for row in rows}
 
 
-def eliminate(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
-    """`echelon`, always by `gauss`."""
+def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
+    """The reduced row echelon form, as a map from each pivot's column to its row.
+
+    Without `scales`, only zero counts as zero, even in an inexact field.
+    """
+    if (fast := field.echelon(rows)) is not None:
+        return by_pivots(fast, field(0))
     ring = Arithmetic(field(0), field(1))
     if field.tolerance is not None:
         ring = ring._replace(log_norm=field.size)
