@@ -18,13 +18,20 @@ from typing import Generic, Protocol, runtime_checkable
 
 from skewinterp.algorithms.ideals.euclid import cofactors, divisor, monic
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
-from skewinterp.notation import parse, to_latex
+from skewinterp.notation import to_latex
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.ring import change_of_variable, require_ring
 from skewinterp.polynomial.twists import generators
-from skewinterp.rings.base import Frozen, HasVocabulary, RingElement, is_matrix
+from skewinterp.rings.base import Frozen, RingElement, is_matrix
 from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.protocols import E, Seed, SkewField, generator, mixed_rings
+from skewinterp.rings.protocols import (
+    E,
+    Seed,
+    SkewField,
+    generator,
+    indeterminates_of,
+    mixed_rings,
+)
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import other_side
 
@@ -71,9 +78,6 @@ class OreFraction(RingElement, Generic[E]):
         if isinstance(other, Polynomial) and other.ring.base == self._ring:
             return None
         return self._ring.operand(other)
-
-    def _one(self) -> OreFraction[E]:
-        return self._ring.one
 
     def __add__(self, other: object) -> OreFraction[E]:
         if (y := self._operand(other)) is None:
@@ -228,11 +232,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         # The denominators stand on `_side`, and the formulas hold as they are written in `_view`.
         self._side: Side = "right" if polynomials.core.view("left").available else "left"
         self._view = polynomials.core.view(other_side(self._side))
-        self.indeterminates = (
-            *getattr(polynomials.base, "indeterminates", ()),
-            polynomials.variable,
-        )
-        self._zero, self._one = map(self._whole, (polynomials.zero, polynomials.one))
+        self.indeterminates = (*indeterminates_of(polynomials.base), polynomials.variable)
         self._freeze(polynomials)
 
     def __repr__(self) -> str:
@@ -263,21 +263,13 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
     def _reduced(self, p: Polynomial[E], q: Polynomial[E]) -> OreFraction[E]:
         """The fraction of any numerator and non-zero denominator."""
         if not p:
-            return self._zero
+            return self._whole(p)
         if p.degree and q.degree and self._side == "left":
             change = change_of_variable(self.polynomials)
             p, q = map(change.from_plain, _cancelled_on_the_left(*map(change.to_plain, (p, q))))
         elif p.degree and q.degree and (d := divisor(p, q, "right")).degree:
             p, q = (f.divmod(d, side="right")[0] for f in (p, q))
         return self._normalised(p, q)
-
-    @property
-    def zero(self) -> OreFraction[E]:
-        return self._zero
-
-    @property
-    def one(self) -> OreFraction[E]:
-        return self._one
 
     def gen(self) -> OreFraction[E]:
         """The variable of the polynomials."""
@@ -300,21 +292,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         return [*map(self._constant, generators(self.polynomials.base)), self.gen()]
 
     def read(self, text: str) -> OreFraction[E]:
-        ring, base = self.polynomials, self.polynomials.base
-        number, named = (
-            base.vocabulary(text, ring.variable)
-            if isinstance(base, HasVocabulary)
-            else (base, base.symbols())
-        )
-        return parse(
-            text,
-            lambda n: self._constant(number(n)),
-            {name: self._constant(x) for name, x in named.items()} | {ring.variable: self.gen()},
-            ring.variable,
-            ring=ring,
-            indeterminates=self.indeterminates,
-            exact=True,
-        )
+        return self.polynomials.core.read(text, self._constant, self.gen())
 
     def convert(self, value: object) -> OreFraction[E]:
         """Take in a fraction or a polynomial over another backend."""
