@@ -55,13 +55,13 @@ def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:
     Zeros are merged within a quarter of the level `rounding`, since the test for that is generous.
     A wide tolerance τ declares noisier data, and then it is τ·√τ: the same for the default τ.
     """
-    from skewinterp.rings.roots.rounded import Noise, rounded_classes
+    from skewinterp.rings.roots.rounded import rounded_classes
 
     levels, precision = rounding.levels(f.ring.base), _precision(f.ring)
     noise = max(levels.rounding - 2, levels.tolerance + levels.doubt, -precision)
     safe = noise + 2 + max(0, levels.accurate - levels.rounding)
-    allowed = Noise(noise, safe, max(levels.doubt, noise / 2))
-    classes, doubt = rounded_classes(_finder(f, side, precision), allowed)
+    allowed = max(levels.doubt, noise / 2)
+    classes, doubt = rounded_classes(_finder(f, side, precision), noise, safe, allowed)
     if doubt:
         loss = min(max(doubt.log_error - noise, (precision + doubt.lack) / 3), 4 * precision)
         warn_inaccurate(doubt.reason, doubt.log_error, Advice(bits_for(loss, precision)))

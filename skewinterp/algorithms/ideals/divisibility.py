@@ -13,19 +13,23 @@ the large roots of g. But f = q·g is a linear system for q with deg g equations
 pivoting finds the ones to leave out. For a linear g that is composite deflation (Peters and
 Wilkinson, J. Inst. Math. Appl. 8, 1971). Formulas are written for a divisor on the right, and
 `bounds` are the scales of f, where that is a difference or a product.
+
+Two other rings help. Binary floating-point numbers are rational, so an inexact ring has an exact
+twin in which a job can be redone without rounding. And ℝ and ℂ lie in the quaternions, whose
+methods then serve all three.
 """
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from typing import Protocol, runtime_checkable
 
 from skewinterp import tuning
-from skewinterp.algorithms.ideals.change_of_ring import moved, quaternion_ring
-from skewinterp.algorithms.rounding import levels
-from skewinterp.errors import InputError, NonFiniteError, warn_inaccurate
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
+from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
 from skewinterp.polynomial.ring import common_ring
 from skewinterp.polynomial.tolerance import (
     Scales,
@@ -37,7 +41,8 @@ from skewinterp.polynomial.tolerance import (
     scales,
     spread,
 )
-from skewinterp.rings.protocols import E, RootFinding, SkewField, require
+from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
+from skewinterp.rings.protocols import E, FiniteDimensional, RootFinding, SkewField, require
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
 
@@ -73,10 +78,10 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
     with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
         f, g = f.monic(side=side), g.monic(side=side)
     m, n = sorted((g.degree, f.degree - g.degree))
-    if m * m * n > tuning.PIVOTED_QUOTIENT_WORK and _clearly_leaves_remainder(f, g, side):
-        return False
-    q = nearest_quotient(f, g, side)
-    return _is_product(f, (q, g) if side == "right" else (g, q), g, [(q, g, side)])
+    if m * m * n > tuning.PIVOTED_QUOTIENT_WORK:
+        for _ in _sure_degrees(f, g, side, carried(scales(f), g)):
+            return False  # Long division has proved a remainder, at a far lower cost.
+    return _is_product(f, g, (nearest_quotient(f, g, side), g, side))
 
 
 def is_multiple_on_both_sides(f: Polynomial[E], p: Polynomial[E], q: Polynomial[E]) -> bool:
@@ -85,21 +90,19 @@ def is_multiple_on_both_sides(f: Polynomial[E], p: Polynomial[E], q: Polynomial[
     ph = p * nearest_quotient(hq, q, "right")
     if levels(f.ring.base).tolerance == -math.inf or not ph:
         return not f - ph * q
-    return _is_product(f, (ph, q), p * q, [(hq, p, "left"), (ph, q, "right")])
+    return _is_product(f, p * q, (hq, p, "left"), (ph, q, "right"))
 
 
 def _is_product(
-    f: Polynomial[E],
-    factors: tuple[Polynomial[E], Polynomial[E]],
-    divisor: Polynomial[E],
-    divisions: Sequence[tuple[Polynomial[E], Polynomial[E], Side]],
+    f: Polynomial[E], divisor: Polynomial[E], *divisions: tuple[Polynomial[E], Polynomial[E], Side]
 ) -> bool:
-    """The two rules above, for f and the `factors` of a multiple of `divisor`.
+    """The two rules above, for f and a `divisor`.
 
     Each of the `divisions` is a quotient of f, the part of `divisor` that gave it, and its side.
     """
-    level, rest = levels(f.ring.base), f - factors[0] * factors[1]
-    residual = product_residual(rest, scales(f, factors), divisor)
+    q, g, side = divisions[-1]
+    level, rest = levels(f.ring.base), f - f.ring.core.view(side).mul(q, g)
+    residual = product_residual(rest, scales(f, (q, g)), divisor)
     if residual > level.tolerance or not all(_has_zeros_of(f, *d, residual) for d in divisions):
         return False
     if (beside_f := product_residual(rest, scales(f), divisor)) > level.doubt:
@@ -107,22 +110,12 @@ def _is_product(
     return True
 
 
-def _clearly_leaves_remainder(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
-    """Whether long division leaves a thousand times what it makes of errors at the tolerance."""
-    with suppress(NonFiniteError):
-        q, r = f.divmod(g, side=side)
-        bounds = carried(scales(f, (q, g)), g)
-        errors = perturbation(f.ring, bounds, levels(f.ring.base).tolerance)
-        return relative_residual(r, scales(errors.divmod(g, side=side)[1])) > 10
-    return False
-
-
 def _has_zeros_of(
     f: Polynomial[E], q: Polynomial[E], g: Polynomial[E], side: Side, residual: float
 ) -> bool:
     """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g."""
     # Where q is well away from 0 at the zeros of g, the residual moves them little.
-    if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side, scales(q)):
+    if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
     own, others = (zero_classes(moved(ring, h)) for h in (g, f))
     gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
@@ -235,9 +228,10 @@ def perturbation(ring: OreRing[E], bounds: Scales, level: float, seed: int = 0) 
     What a computation makes of them shows how far it magnifies errors.
     """
     base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
+    digits = [base.field(n) for n in (-3, -2, 2, 3)]
 
     def error(log_norm: float) -> E:
-        x = base.from_coordinates([base.field(draw.choice((-3, -2, 2, 3))) for _ in base.basis()])
+        x = base.from_coordinates([draw.choice(digits) for _ in range(base.dimension)])
         try:
             return x * power_of_two(base, log_norm - 1.5) if log_norm > -math.inf else base.zero
         except InputError:  # It is out of the field's range.
@@ -265,24 +259,141 @@ def clean_remainder(
     return cleaned(*long_division(f, g, side, bounds))
 
 
-def clearly_coprime(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> bool:
-    """Whether errors of 256 tolerances change no remainder of Euclid's by more than a sixteenth.
+def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> Iterator[int]:
+    """The degrees of Euclid's remainders, until errors of the tolerance may change one.
 
-    The leading coefficients of the remainders make up the resultant, which then cannot be zero.
+    A copy with errors of 4 tolerances runs alongside, and must keep ten leading bits.
     """
-    ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 8
+    ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 2
     with suppress(NonFiniteError):
         p, q = f + perturbation(ring, bounds, level), g + perturbation(ring, scales(g), level, 1)
         while g.degree > 0:
             (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
-            if not r or (k := r.degree) != s.degree:
-                return False
+            if (
+                not r
+                or (k := r.degree) != s.degree
+                or base.size(r[k] - s[k]) > base.size(r[k]) - 10
+            ):
+                return
             # Two remainders that are all rounding may well be the same unit in the last place.
             terms = (base.size(h[n]) + base.size(g[k - n]) for n in range(min(k, h.degree) + 1))
             if base.negligible(r[k], max(terms, default=-math.inf)):
-                return False
-            if base.size(r[k] - s[k]) > base.size(r[k]) - 4:
-                return False
-            (f, g), (p, q) = (g, r.monic(side=side)), (q, s.monic(side=side))
-        return True
-    return False
+                return
+            yield k
+            (f, g), (p, q) = (g, r), (q, s)
+
+
+def clearly_coprime(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()) -> bool:
+    """Whether Euclid's algorithm ends in a constant, in spite of errors of the tolerance.
+
+    The leading coefficients of the remainders make up the resultant, which then cannot be zero.
+    """
+    return not g.degree or 0 in _sure_degrees(f, g, side, bounds or scales(f))
+
+
+# The exact twin of an inexact ring, and the quaternions around it.
+
+
+@runtime_checkable
+class _HasRelatives(Protocol[E]):
+    """The part of `Rounding` that a user's inexact ring may lack."""
+
+    def basis(self) -> Sequence[E]: ...
+    def unrounded(self) -> FiniteDimensional[E] | None: ...
+    def quaternions(self) -> SkewField[E] | None: ...
+
+
+@lru_cache(maxsize=16)
+def exact_twin(ring: OreRing[E]) -> OreRing[E] | None:
+    """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
+    base = ring.base
+    if not (ring.core.finite and isinstance(base, _HasRelatives) and (exact := base.unrounded())):
+        return None
+
+    def copy(function: Callable[[E], E] | None) -> Callable[[E], E] | None:
+        if isinstance(function, InnerAutomorphism):
+            return InnerAutomorphism(exact.convert(function.unit))
+        if isinstance(function, InnerDerivation):
+            return InnerDerivation(exact.convert(function.element))
+        return function and LinearMap(
+            exact, tuple(exact.convert(function(e)) for e in base.basis())
+        )
+
+    try:
+        return PolynomialRing(exact, copy(ring.twist), copy(ring.derivation), ring.variable)
+    except InputError:
+        return None
+
+
+def _euclid_work(f: Polynomial[E], g: Polynomial[E]) -> float:
+    """The steps of Euclid's algorithm on exact f and g, times the bits of their resultant."""
+    base, bits = f.ring.core.require_coordinates("rounding"), []
+    for h in f, g:
+        scalars = [s for c in h.coefficients for s in base.coordinates(c)]
+        scale = max((s.denominator for s in scalars), default=1)
+        bits.append(int(max(map(abs, scalars), default=0) * scale).bit_length())
+    slowdown = 1 if "lcm" in f.ring.core.shortcuts.thresholds else tuning.GENERIC_EUCLID_SLOWDOWN
+    return slowdown * f.degree * g.degree * (f.degree * bits[1] + g.degree * bits[0])
+
+
+def unrounded(
+    *polynomials: Polynomial[E], work: float = tuning.EXACT_WORK_TO_RESCUE
+) -> list[Polynomial[E]] | None:
+    """The same in the `exact_twin`, unless Euclid on the first two would take more `work`."""
+    if (twin := exact_twin(polynomials[0].ring)) is None:
+        return None
+    found = [Polynomial(twin, map(twin.base.convert, f.coefficients)) for f in polynomials]
+    return found if _euclid_work(*found[:2]) <= work else None
+
+
+def rounded(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
+    """A polynomial of the `exact_twin` in `ring`."""
+    try:
+        return Polynomial(ring, map(ring.base.convert, f.coefficients))
+    except InputError as error:
+        raise NonFiniteError(f"a coefficient of the result: {error}") from None
+
+
+def accurately(
+    failure: str,
+    attempt: Callable[[], tuple[Sequence[Polynomial[E]], float]],
+    exactly: Callable[..., Sequence[Polynomial[E]]],
+    *given: Polynomial[E],
+) -> Sequence[Polynomial[E]]:
+    """The result of an inexact `attempt` if it is accurate; or else the exact one, rounded.
+
+    The attempt also returns its relative residual. If that is too large and the exact job would
+    take too long, a warning names the `failure`.
+    """
+    ring, level = given[0].ring, levels(given[0].ring.base)
+    try:
+        found, residual = attempt()
+    except (NonFiniteError, DivisionByZeroError):
+        if (exact := unrounded(*given)) is None:
+            raise
+    else:
+        passes = residual <= level.tolerance
+        work = tuning.EXACT_WORK_TO_IMPROVE if passes else tuning.EXACT_WORK_TO_RESCUE
+        if residual <= level.accurate or (exact := unrounded(*given, work=work)) is None:
+            check_residual(ring.base, failure, min(residual, 0))
+            return found
+    return [rounded(ring, f) for f in exactly(*exact)]
+
+
+def quaternion_ring(ring: OreRing[E]) -> OreRing[E] | None:
+    """The inexact quaternion polynomials that are `ring` or hold it, if they can find zeros."""
+    if ring.is_twisted:
+        return None
+    if isinstance(ring.base, _HasRelatives) and (larger := ring.base.quaternions()):
+        return PolynomialRing(larger)
+    return ring if ring.core.quaternionic and exact_twin(ring) else None
+
+
+def moved(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
+    """f in a ring with more or fewer coordinates: to its `quaternion_ring`, or back."""
+    if ring == f.ring:
+        return f
+    source, target = (r.core.require_coordinates("rounding") for r in (f.ring, ring))
+    padding = [target.field(0)] * target.dimension
+    rows = ([*source.coordinates(c), *padding][: target.dimension] for c in f.coefficients)
+    return Polynomial(ring, map(target.from_coordinates, rows))

@@ -10,21 +10,24 @@ scale. Inexact polynomials over ℝ and ℂ are solved as quaternion ones.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals import euclid
-from skewinterp.algorithms.ideals.approximate_gcd import factor_in, split, zero_clusters
-from skewinterp.algorithms.ideals.change_of_ring import accurately, moved, quaternion_ring
 from skewinterp.algorithms.ideals.divisibility import (
+    accurately,
     clearly_coprime,
     least_remainder,
     long_division,
+    moved,
     nearest_quotient,
+    quaternion_ring,
     zero_classes,
 )
-from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
 from skewinterp.algorithms.ideals.euclid import Row
+from skewinterp.algorithms.ideals.gcd import factor_in, split, zero_clusters
 from skewinterp.algorithms.rounding import check_residual, levels
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.element import from_coordinates, monomials
@@ -215,3 +218,44 @@ def _rounded_solution(
         if y is not None:
             return x + y * rest
     return None
+
+
+class EchelonBasis(Generic[E]):
+    """The space that some polynomials of degree below `length` span, over the ground field.
+
+    A polynomial is read as the row of its coordinates, the highest coefficient first. In the
+    reduced echelon basis, each member has a 1 at its pivot, where all others have 0. Subtracting
+    members from f until it is 0 at every pivot gives the same polynomial for all of f + space, and
+    that has the least degree there.
+
+    In an inexact ring, a coordinate that is negligible beside `scales_of` its polynomial is no
+    pivot.
+    """
+
+    def __init__(
+        self,
+        spanning: Sequence[Polynomial[E]],
+        length: int,
+        scales_of: Callable[[Polynomial[E]], Scales] = scales,
+    ) -> None:
+        self._spanning, self._length, self._scales_of = spanning, length, scales_of
+
+    @cached_property
+    def members(self) -> dict[int, Polynomial[E]]:
+        """The reduced echelon basis by its pivots, the highest degree first."""
+        if not self._spanning:
+            return {}
+        ring = self._spanning[0].ring
+        field = ring.core.require_coordinates("an echelon basis").field
+        vectors = [vector(b, self._length, self._scales_of(b)) for b in self._spanning]
+        rows, bounds = [v.entries[::-1] for v in vectors], [v.scales[::-1] for v in vectors]
+        reduced = linalg.echelon(field, rows, bounds)
+        return {pivot: from_coordinates(ring, row[::-1]) for pivot, row in reduced.items()}
+
+    def reduce(self, f: Polynomial[E]) -> Polynomial[E]:
+        """The member of f + space that is 0 at every pivot. Its degree is below `length`."""
+        if not self._spanning:
+            return f
+        base = f.ring.core.require_coordinates("the lowest degree")
+        own = vector(f, self._length, ()).entries[::-1]
+        return sum((b * -base.scalar(own[n]) for n, b in self.members.items()), f)

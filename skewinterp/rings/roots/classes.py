@@ -14,7 +14,7 @@ sets that.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import pairwise, product
@@ -110,21 +110,25 @@ class Algebra:
         """f·f♯ exactly, from the coordinates of f."""
         return sum(columns[m] * columns[n] * to_fmpq(g) for m, n, g in self._form)
 
-    def axis(self, value: Vector | None, bits: int) -> Vector:
-        """The u with u² = -1 nearest to -A/B, where `value` is A + B·i; without one, any u.
+    def axis(self, values: Sequence[Vector], bits: int) -> Vector:
+        """The u with u² = -1 that minimises Σ|A + u·B|² over the `values` A + B·i; without, any u.
 
-        Coordinates below 2^-bits are left out. Over ℝ there is no u, and the result is 0.
+        It points along -Im Σ A·B̄, so for one value it is the nearest to -A/B. Coordinates below
+        2^-bits are left out. Over ℝ there is no u, and the result is 0.
         """
-        if value is None:
-            u: Vector = [mpfr(m == 1) for m in self._span]
-        else:
-            u = self.times([-c.real for c in value], self.bar([c.imag for c in value]))
-        u = [u[0] - self.real(u), *u[1:]]
+        terms = [self.times([-c.real for c in v], self.bar([c.imag for c in v])) for v in values]
+        u = list(map(sum, zip(*terms, strict=True))) or [mpfr(m == 1) for m in self._span]
+        u[0] -= self.real(u)
         if not (square := self.dot(u, u)):
-            return u if value is None else self.axis(None, bits)
+            return self.axis([], bits) if values else u
         least, length = gmpy2.mul_2exp(square, -2 * bits), gmpy2.sqrt(square)
         kept = {m for m, n, g in self._form if m == n and u[m] * u[m] * g > least}
         return [u[m] / length if m in kept else mpfr(0) for m in self._span]
+
+    def residual(self, value: Vector, axis: Vector) -> mpfr:
+        """|A + u·B|, where `value` is A + B·i."""
+        turned = self.times(axis, [c.imag for c in value])
+        return self.length([c.real + x for c, x in zip(value, turned, strict=True)])
 
     def member(self, point: mpc, axis: Vector) -> list[mpfr]:
         """x + y·u for the point x + y·i. A real point needs no axis."""
@@ -147,6 +151,7 @@ class Located(NamedTuple):
     factors: int
     spheres: int
     axis: Vector
+    merged: bool = False
 
 
 class ZeroFinder:
@@ -187,6 +192,12 @@ class ZeroFinder:
         """Bounds on their lengths within `radius`, for coefficients under f's Newton polygon."""
         return taylor(self._polygon, radius, count)
 
+    def relative_value(self, point: mpc) -> Vector:
+        """f(point) over its largest term, for coefficients on f's Newton polygon."""
+        radius = abs(point)
+        largest = max(c * radius**k for k, c in enumerate(reversed(self._polygon)))
+        return [c / largest for c in self.at(point, 1)[0]]
+
     def _square_free_parts(self) -> Iterator[tuple[fmpq_poly, int, int]]:
         """Coprime square-free polynomials, each with its exponents in c and in g·g♯."""
         columns = list(map(fmpq_poly, self.columns))
@@ -206,7 +217,7 @@ class ZeroFinder:
         if not point.imag:
             return Located(point, s, 0, ()), 0
         if not e:
-            return Located(point, 2 * s, s, algebra.axis(None, bits)), 0
+            return Located(point, 2 * s, s, algebra.axis([], bits)), 0
         *_, here, slope = self.bounds((modulus := abs(point)) + radius, s + 2)
         precision = math.ceil(log_abs(modulus / radius)) + 2 * self.degree.bit_length()
         with gmpy2.context(precision=precision):
@@ -214,7 +225,7 @@ class ZeroFinder:
             value = self.at(point, s + 1)[s]
             error = (s + 1) * slope * radius + gmpy2.mul_2exp(8 * self.degree * here, -precision)
             lack = min(log_abs(error) - log_abs(algebra.length(value)), precision) + bits + 6
-            return Located(point, 2 * s + e, s, algebra.axis(value, bits)), lack
+            return Located(point, 2 * s + e, s, algebra.axis([value], bits)), lack
 
     def locate(self, bits: int) -> list[Located]:
         """All classes but 0. The errors are below 2^(2 - bits) in u, and that times y in x and y.
@@ -234,34 +245,32 @@ class ZeroFinder:
             found += [group for group, _ in located]
         return found
 
-    def results(self, found: Sequence[Located], unmerged: Sequence[Located]) -> list[ZeroClass]:
+    def results(self, found: Sequence[Located]) -> list[ZeroClass]:
         """These classes and that of 0, by real part, as it will be rounded, and then by radius."""
-        zero, kept = Fraction(0), set(map(id, unmerged))
+        zero = Fraction(0)
         results = [ZeroClass(zero, zero, self._origin, 0, (zero,) * len(self.columns))]
-        for group in found:
-            point, factors, spheres, axis = group
+        for point, factors, spheres, axis, merged in found:
             x, y, *parts = _fractions([point.real, point.imag, *self.algebra.member(point, axis)])
-            results.append(ZeroClass(x, y, factors, spheres, tuple(parts), id(group) not in kept))
+            results.append(ZeroClass(x, y, factors, spheres, tuple(parts), merged))
         results.sort(key=lambda result: (mpfr(result.real, self.precision), result.radius))
         return [result for result in results if result.factors]
 
     def classes(self) -> list[ZeroClass]:
         """The classes of f as it stands, with errors far below the last bit."""
         with gmpy2.context(precision=self.bits):
-            found = self.locate(self.bits)
-            return self.results(found, found)
+            return self.results(self.locate(self.bits))
 
     def _divide_out(self, order: Sequence[Located], bits: int) -> tuple[list[list[mpfr]], float]:
         """The roots of factors in these classes, and the log of the largest relative remainder."""
         f = [list(map(mpfr, row)) for row in zip(*self.columns, strict=True)][::-1]
         algebra, roots, worst, taken = self.algebra, [], -math.inf, Counter[int]()
         for group in order:
-            axis = algebra.axis(None, bits)
+            axis = algebra.axis([], bits)
             if taken[id(group)] < 2 * group.spheres:  # A sphere is a pair of conjugate factors.
                 axis = [-u for u in axis] if taken[id(group)] % 2 else axis
             elif group.point.imag:
                 value = [taylor(p, group.point, 1)[0] for p in zip(*f, strict=True)]
-                axis = algebra.axis(value, bits)
+                axis = algebra.axis([value], bits)
             taken[id(group)] += 1
             roots.append(root := algebra.member(group.point, axis))
             quotient = [f[0]]
@@ -296,3 +305,22 @@ def _nearest(given: ZeroClass, refined: Sequence[Located]) -> Located:
     point, kind = mpc(mpfr(given.real), mpfr(given.radius)), (given.factors, given.spheres)
     alike = (group for group in refined if (group.factors, group.spheres) == kind)
     return min(alike, key=lambda group: abs(group.point - point), default=Located(point, *kind, ()))
+
+
+def common_zeros(
+    polynomials: Sequence[ZeroFinder], elements: Iterable[Sequence[Scalar]]
+) -> list[tuple[float, list[Fraction]]]:
+    """In the class of each element, the member at which the polynomials are the smallest.
+
+    Each comes after the log norm of the largest value there, relative to its largest term.
+    """
+    algebra, bits, found = polynomials[0].algebra, polynomials[0].bits, []
+    with gmpy2.context(precision=bits):
+        for coordinates in elements:
+            x = [mpfr(mpq(*_ratio(c))) for c in coordinates]
+            point = mpc(algebra.real(x), algebra.length([x[0] - algebra.real(x), *x[1:]]))
+            values = [f.relative_value(point) for f in polynomials]
+            axis = algebra.axis(values, bits)
+            residual = max(algebra.residual(value, axis) for value in values)
+            found.append((log_abs(residual), _fractions(algebra.member(point, axis))))
+    return found

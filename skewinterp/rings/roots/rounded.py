@@ -10,14 +10,15 @@ Rouché's theorem decides; or if the noise moves a zero far, to first order.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import gmpy2
 from flint import fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr
 
-from skewinterp.rings.roots import ZeroClass, single_linkage
+from skewinterp.rings.roots import ZeroClass
 from skewinterp.rings.roots.classes import Located, Vector, ZeroFinder, taylor, to_fmpq
 from skewinterp.rings.roots.isolation import log_abs
 
@@ -25,20 +26,6 @@ _AMBIGUOUS = "rounding hides whether close zeros are distinct, repeated or a sph
 
 _NEWTON_STEPS = 3
 """The mean of a tight cluster has a third of the digits, and each step doubles them."""
-
-
-class Noise(NamedTuple):
-    """Three binary logarithms of relative errors.
-
-    Attributes:
-        rounding: The error that the coefficients may have.
-        safe: A larger error of theirs, which the kinds and multiplicities must survive.
-        doubt: The largest error of a zero that needs no warning.
-    """
-
-    rounding: float
-    safe: float
-    doubt: float
 
 
 class Doubt(NamedTuple):
@@ -49,12 +36,33 @@ class Doubt(NamedTuple):
     lack: float
 
 
+def _single_linkage(distances: Sequence[Sequence[float]]) -> Iterator[tuple[list[int], float]]:
+    """The groups that arise when the two nearest groups are joined, again and again.
+
+    Rounding splits a multiple zero into one of these. Each comes with its distance from the other
+    points, and before those that contain it. Only entries below the matrix's diagonal are read.
+
+    >>> list(_single_linkage([[], [1], [4, 5]]))
+    [([0], 1), ([1], 1), ([0, 1], 4), ([2], 4), ([0, 1, 2], inf)]
+    """
+    span = range(len(distances))
+    group_of = [[n] for n in span]
+    for gap, m, n in sorted((distances[n][m], m, n) for m, n in combinations(span, 2)):
+        if group_of[m] is not group_of[n]:
+            yield group_of[m], gap
+            yield group_of[n], gap
+            joined = sorted(group_of[m] + group_of[n])
+            for k in joined:
+                group_of[k] = joined
+    yield list(span), math.inf
+
+
 class Merger:
     """The classes of f up to the noise, in gmpy2's current context."""
 
-    def __init__(self, f: ZeroFinder, noise: Noise) -> None:
-        self._f, self._algebra, self._doubt = f, f.algebra, noise.doubt
-        self._noise, self._margin = gmpy2.exp2(noise.rounding), 2 ** (noise.safe - noise.rounding)
+    def __init__(self, f: ZeroFinder, noise: float, safe: float, doubt: float) -> None:
+        self._f, self._algebra, self._doubt = f, f.algebra, doubt
+        self._noise, self._margin = gmpy2.exp2(noise), 2 ** (safe - noise)
 
     def _noises(self, point: mpc, count: int) -> list[mpfr]:
         """How far the noise can move each Taylor coefficient of f."""
@@ -114,10 +122,10 @@ class Merger:
         for spheres in range(factors // 2, -1, -1):
             point = self._central_zero(mean, spheres) if spheres else multiple
             if point is not None and near(point) and (2 * spheres == factors or near(multiple)):
-                value = f.at(point, spheres + 1)[-1] if 2 * spheres < factors else None
+                values = f.at(point, spheres + 1)[-1:] if 2 * spheres < factors else []
                 if log_abs(point.real) < log_abs(point.imag) - f.bits:
                     point -= point.real
-                return Located(point, factors, spheres, self._algebra.axis(value, f.bits))
+                return Located(point, factors, spheres, self._algebra.axis(values, f.bits))
         return None
 
     def merged(self, classes: Sequence[Located]) -> list[Located]:
@@ -129,20 +137,23 @@ class Merger:
         count, found, free = len(classes), [], set(range(len(classes)))
         points = [c.point for c in classes] + [c.point.conjugate() for c in classes]
         distances = [[log_abs(abs(p - q)) for q in points[:n]] for n, p in enumerate(points)]
-        for members, log_link, log_diameter, log_gap in reversed(single_linkage(distances)):
-            own = {n for n in members if n < count}
+        for members, log_gap in reversed(list(_single_linkage(distances))):
+            own, pairs = {n for n in members if n < count}, combinations(members, 2)
+            if not own or not own <= free:
+                continue
             group = [classes[n] for n in sorted(own)]
-            tight = sum(c.factors for c in group) * (log_diameter - 1 - log_gap) < self._doubt
-            if own and own <= free and -math.inf < log_link < log_gap and tight:
+            log_radius = max((distances[n][m] for m, n in pairs), default=-math.inf) - 1
+            tight = sum(c.factors for c in group) * (log_radius - log_gap) < self._doubt
+            if tight and log_radius > -math.inf:
                 room = gmpy2.exp2(log_gap - 1)
-                if joined := self._joined(group, own != members, room):
-                    found.append(joined)
+                if joined := self._joined(group, len(own) < len(members), room):
+                    found.append(joined._replace(merged=True))
                     free -= own
         return found + [classes[n] for n in sorted(free)]
 
     def doubt(self, group: Located, classes: Sequence[Located]) -> Doubt:
         """The doubt about one of the classes. If it lacks no bits, there is none."""
-        algebra, (point, factors, spheres, _) = self._algebra, group
+        algebra, (point, factors, spheres, *_) = self._algebra, group
         gaps = [gmpy2.norm(other.point - point) for other in classes if other is not group]
         gaps += [4 * point.imag**2] if factors > 1 and point.imag else []
         radius = gmpy2.sqrt(min(gaps, default=gmpy2.inf())) / 2
@@ -183,7 +194,7 @@ def _has_exactly(
 ) -> bool:
     """Whether each class x + y·u has one of the `guesses(x, y)` for its class polynomial."""
     rest = f.algebra.norm(list(map(fmpq_poly, f.columns)))
-    for point, factors, _, _ in found:
+    for point, factors, *_ in found:
         powers = (modulus**factors for modulus in guesses(point.real, point.imag))
         if (power := next((p for p in powers if rest % p == 0), None)) is None:
             return False
@@ -224,28 +235,38 @@ def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
     )
 
 
-def rounded_classes(f: ZeroFinder, noise: Noise) -> tuple[list[ZeroClass], Doubt | None]:
+def rounded_classes(
+    f: ZeroFinder, noise: float, safe: float, doubt: float
+) -> tuple[list[ZeroClass], Doubt | None]:
     """The classes of f up to the noise, and the worst doubt about them.
 
     Rounding does not leave half of the bits unused. If the coefficients or the class polynomials
-    do, f is taken as it stands.
+    do, f is taken as it stands. The last three arguments are logarithms of relative errors.
+
+    Args:
+        noise: The error that the coefficients may have.
+        safe: A larger error of theirs, which the kinds and multiplicities must survive.
+        doubt: The largest error of a zero that needs no warning.
     """
     with gmpy2.context(precision=2 * f.bits):
-        found, half = f.locate(f.bits), max(round(-noise.rounding / 2), 2)
-        merger, odd_parts = Merger(f, noise), (c // (c & -c) for p in f.columns for c in p if c)
+        found, half = f.locate(f.bits), max(round(-noise / 2), 2)
+        merger, odd_parts = (
+            Merger(f, noise, safe, doubt),
+            (c // (c & -c) for p in f.columns for c in p if c),
+        )
         if (
             f.degree < 2
             or all(c.bit_length() <= half for c in odd_parts)
             or all(merger.is_settled(group, found) for group in found)
             or _has_short_classes(f, found, half)
         ):
-            return f.results(found, found), None
+            return f.results(found), None
         merged = merger.merged(found)
-        joined = any(group.factors > 1 and group not in found for group in merged)
+        joined = any(group.factors > 1 and group.merged for group in merged)
         if joined and _may_be_unrounded(f, found, half):
-            return f.results(found, found), Doubt(_AMBIGUOUS, noise.rounding / 2, f.precision)
+            return f.results(found), Doubt(_AMBIGUOUS, noise / 2, f.precision)
         worst = max((merger.doubt(group, merged) for group in merged), key=lambda d: d.lack)
         for group in (group for group in found if _is_barely_unreal(f, group)):
             n = min((abs(other.point - group.point), n) for n, other in enumerate(merged))[1]
             merged[n] = group if merged[n].factors == 1 else merged[n]
-        return f.results(merged, found), worst if worst.lack > 0 else None
+        return f.results(merged), worst if worst.lack > 0 else None

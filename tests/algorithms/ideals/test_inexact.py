@@ -5,6 +5,7 @@ import random
 
 import pytest
 from support import FLOAT, RINGS, close, random_elements
+from sweep import driver
 from sweep.judge import agrees, exact
 
 from skewinterp import (
@@ -93,6 +94,11 @@ def test_an_exact_common_factor_is_never_missed(R, side):
         f, g = R([1e10, -1e10 - 1, 1]), R([2e10, -1e10 - 2, 1])
     assert gcd(f, g, side=side) == R([-1e10, 1])
     assert lcm(f, g, side=side).degree == 3
+
+
+def test_a_rounded_multiple_zero_is_divided_out_at_its_mean():
+    """Here f has a fourfold zero and g a triple one. Division at a member would hide the rest."""
+    assert driver.run(1070043, ["lcm"]).outcome == "nearby"
 
 
 def test_a_flat_stretch_is_no_silent_common_zero():

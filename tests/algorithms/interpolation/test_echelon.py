@@ -7,7 +7,7 @@ import pytest
 from support import GF4
 
 from skewinterp import PolynomialRing
-from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
+from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
 
 
 @pytest.mark.parametrize("count", range(5))
