@@ -3,9 +3,6 @@
 Numba is imported at the first call of a kernel. Compiled code is cached on disk, and a cache that
 cannot be read or written only costs time.
 
-Kernels store vectors by *lanes*: one component of a fixed number of elements side by side, then
-the next component. All offsets are then constants, and a loop over the lanes compiles to SIMD.
-
 Numba's cache watches only the file of a kernel. After changing a function that is inlined from
 another file, touch the kernel's file too.
 """
@@ -17,21 +14,16 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
-from types import FunctionType
-from typing import TYPE_CHECKING, Any, Literal, ParamSpec, TypeVar, cast
+from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, cast
 
 from skewinterp import tuning
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
+from skewinterp.lazy import gmpy2, np
+from skewinterp.rings.protocols import Scalar
 
 P = ParamSpec("P")
 T = TypeVar("T")
-F = TypeVar("F", bound=Callable[..., object])
 
-_sources: dict[object, tuple[FunctionType, bool]] = {}
-"""For each function that `kernel` or `inlined` has marked: its source, and whether to inline it."""
+Doubles: TypeAlias = "np.typing.NDArray[np.float64]"
 
 _started: set[str] = set()
 _interpreted_seconds: defaultdict[str, float] = defaultdict(float)
@@ -107,35 +99,44 @@ def _enable_cache(dispatcher: Any) -> None:
     cache.save_overload = lambda *entry: _unless_broken(lambda: write(*entry))
 
 
-def aligned_zeros(*shape: int) -> "NDArray[np.float64]":
+def aligned_zeros(*shape: int) -> Doubles:
     """An array that begins on a line of the processor's cache.
 
     Lanes that straddle two lines take twice as long.
     """
-    import numpy as np
-
     size = math.prod(shape)
     space = np.zeros(size + 7)
     return space[-space.ctypes.data % 64 // 8 :][:size].reshape(shape)
 
 
-def inlined(function: F) -> F:
+def sqrt(x: Scalar) -> Scalar:
+    """The square root of a float or of an mpfr, for kernels that run on both."""
+    return math.sqrt(x) if isinstance(x, float) else gmpy2.sqrt(x)
+
+
+_helpers: dict[object, object] = {sqrt: lambda x: math.sqrt(x)}
+"""The functions that kernels may call, each with the code that Numba compiles for it."""
+
+
+def inlined(function: Callable[P, T]) -> Callable[P, T]:
     """Compile a function into the kernels that call it. For Python it stays as it is."""
-    _sources[function] = cast(FunctionType, function), True
+    _helpers[function] = function
     return function
 
 
 def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
     """Load or compile a function at its first call. With `fused`, it may use fused multiply-add.
 
-    A call runs the function exactly once, so it may change its arguments in place.
+    A call runs the function exactly once, so it may change its arguments in place. To run it as
+    plain Python, `inspect.unwrap` it.
     """
 
     @functools.wraps(function)
     def call(*arguments: P.args, **named: P.kwargs) -> T:
-        return cast(T, _start(call, fused)(*arguments, **named))
+        with _lock:
+            compiled = _dispatcher(function, fused)
+        return cast(T, compiled(*arguments, **named))
 
-    _sources[call] = cast(FunctionType, function), False
     return call
 
 
@@ -144,47 +145,24 @@ def reproducible(function: Callable[P, T]) -> Callable[P, T]:
     return kernel(function, fused=False)
 
 
-def interpreted(function: F, **names: object) -> F:
-    """The plain Python behind a kernel, with other meanings for some global `names`."""
-    return cast(F, _interpreted(function, tuple(names.items())))
+@functools.cache
+def _register(helper: object) -> None:
+    """Let compiled code call a helper. It fuses operations if its caller does."""
+    from numba.extending import overload
+
+    options = {"forceinline": True, "error_model": "numpy"}
+    overload(helper, options, strict=False)(lambda *_: _helpers[helper])
 
 
 @functools.cache
-def _interpreted(marked: object, names: tuple[tuple[str, object], ...]) -> FunctionType:
-    copy = _relinked(marked, lambda callee: _interpreted(callee, names))
-    copy.__globals__.update(names)
-    return copy
+def _dispatcher(function: Callable[..., object], fused: bool) -> Callable[..., object]:
+    """Numba's version of a kernel. It loads or compiles code when it meets new types."""
+    from numba import njit
 
-
-def _relinked(marked: object, replace: Callable[[object], object]) -> FunctionType:
-    """A copy of a marked function's source that calls `replace(g)` for each marked function g."""
-    plain, _ = _sources[marked]
-    names = dict(plain.__globals__)
-    for name in plain.__code__.co_names:
-        if isinstance(names.get(name), FunctionType) and names[name] in _sources:
-            names[name] = replace(names[name])
-    return FunctionType(plain.__code__, names, plain.__name__, plain.__defaults__)
-
-
-@functools.cache
-def _start(marked: Callable[..., object], fused: bool) -> Callable[..., object]:
-    with _lock:
-        _started.add(marked.__module__)
-        return _dispatcher(marked, fused)
-
-
-@functools.cache
-def _dispatcher(marked: object, fused: bool) -> Callable[..., object]:
-    """Numba's version of a marked function. It loads or compiles code when it meets new types."""
-    import numba
-
-    _, inline = _sources[marked]
-    dispatcher = numba.njit(
-        forceinline=inline,
-        fastmath={"contract"} if fused else False,
-        nogil=True,
-        error_model="numpy",
-    )(_relinked(marked, lambda callee: _dispatcher(callee, fused)))
-    if not inline:
-        _unless_broken(lambda: _enable_cache(dispatcher))
+    _started.add(function.__module__)
+    for helper in list(_helpers):
+        _register(helper)
+    fastmath = {"contract"} if fused else False
+    dispatcher = njit(function, fastmath=fastmath, nogil=True, error_model="numpy")
+    _unless_broken(lambda: _enable_cache(dispatcher))
     return cast(Callable[..., object], dispatcher)

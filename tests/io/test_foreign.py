@@ -17,7 +17,7 @@ import sympy
 from support import EXACT, FLOAT, GF9, RINGS
 
 from skewinterp import CoercionError, Floats, InputError, Problem, QuaternionAlgebra, rank
-from skewinterp.rings.quaternions.foreign import to_rows
+from skewinterp.rings.quaternions.packing import coordinate_rows
 
 LAST = {"x": 2, "y": 3, "z": 4, "w": 1}
 SINGLES = {
@@ -83,7 +83,7 @@ def test_many_quaternions(make, count):
     assert H.elements(table) == wanted
     assert FLOAT(table) == FLOAT(wanted)
     assert EXACT.base.elements(make(4 * rows)) == [EXACT.base.convert(4 * x) for x in wanted]
-    assert (to_rows(H, table) == rows).all()
+    assert (coordinate_rows(H, table) == rows).all()
     f = FLOAT("z^400 + i*z + k")
     values = H.elements(f.evaluate_many(table, side="left"))
     assert values == f.evaluate_many(wanted, side="left")
@@ -140,7 +140,7 @@ def test_one_refusal_at_every_size(count, make, error, message):
     f = FLOAT("z^400")
     for job in (
         FLOAT.base.elements,
-        lambda nodes: to_rows(FLOAT.base, nodes),
+        lambda nodes: coordinate_rows(FLOAT.base, nodes),
         lambda nodes: f.evaluate_many(nodes, side="left"),
     ):
         with pytest.raises(error, match=message.format(count - 1)):
@@ -150,7 +150,7 @@ def test_one_refusal_at_every_size(count, make, error, message):
 @pytest.mark.parametrize("make", [quaternion.as_quat_array, quaternionic.array])
 def test_arrays_of_hamiltons_quaternions_stay_out_of_other_algebras(make):
     with pytest.raises(CoercionError, match="i² = j² = -1"):
-        to_rows(QuaternionAlgebra(Floats(), -1, -2), make(np.eye(4)))
+        coordinate_rows(QuaternionAlgebra(Floats(), -1, -2), make(np.eye(4)))
 
 
 @pytest.mark.parametrize("count", [2, 60])

@@ -17,14 +17,13 @@ from skewinterp.rings.fields.rationals import GMPRationals, RationalField
 from skewinterp.rings.fields.scalars import exact_value, read_scalar
 from skewinterp.rings.foreign import Foreign, take_in
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
+from skewinterp.rings.quaternions import packing
 from skewinterp.rings.quaternions.element import (
     Algebra,
     Quaternion,
     RoundedQuaternion,
     ScopedQuaternion,
 )
-from skewinterp.rings.quaternions.foreign import components, finite_rows, is_array, to_array
-from skewinterp.rings.quaternions.packing import from_rows
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
@@ -108,12 +107,12 @@ class QuaternionAlgebra(Frozen, Algebra):
             if value.ring != self.field:
                 raise mixed_rings(value, value.ring, self)
             return self.scalar(value)
-        return self(*components(self, value))
+        return self(*packing.components(self, value))
 
     def elements(self, values: Iterable[object]) -> list[Quaternion]:
         may_be_array = type(self.field) is Floats and type(values) not in (list, tuple)
-        if may_be_array and (rows := finite_rows(self, values)) is not None:
-            return cast(list[Quaternion], from_rows(self, rows, like=None))
+        if may_be_array and (rows := packing.finite_rows(self, values)) is not None:
+            return cast(list[Quaternion], packing.from_rows(self, rows, like=None))
         return take_in(self, values)
 
     def convert(self, value: object) -> Quaternion:
@@ -121,7 +120,7 @@ class QuaternionAlgebra(Frozen, Algebra):
         if isinstance(value, str) or getattr(value, "ring", None) == self.field:
             return self(value)
         if not isinstance(value, Quaternion):
-            parts = components(self, value)
+            parts = packing.components(self, value)
         elif _matches(self, value.ring) or _matches(value.ring, self):
             parts = value._parts
         else:
@@ -201,8 +200,8 @@ class QuaternionAlgebra(Frozen, Algebra):
         return [nearest_element(self, points[c]) for c in found for _ in range(c.factors)]
 
     def like(self, model: Foreign, elements: list[Quaternion]) -> Foreign:
-        if isinstance(self.field, Floats) and is_array(model):
-            return to_array([x._parts for x in elements], like=model)
+        if isinstance(self.field, Floats) and packing.is_array(model):
+            return packing.as_column(packing.coordinate_rows(self, elements), like=model)
         return elements
 
     def over_constants(

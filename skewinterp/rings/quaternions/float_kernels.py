@@ -1,87 +1,154 @@
-"""Kernels for the values of a polynomial, and for the coefficients and values of a Newton form.
+"""Kernels on inexact quaternions: their arithmetic, values and Newton forms, and how they are run.
 
-A form is evaluated at x from the inside out, modulo the class polynomial of x. So its inner part g
-is g₀ + g₁·u, where u = z - Re x and u² = -|Im x|². In the basis 1, z the two terms would cancel.
+A kernel is plain Python that only indexes its arguments. So it runs compiled on arrays of doubles,
+and as it stands on nested lists of floats or of mpfr. Both ways round alike, so the choice is one
+of speed alone.
 
-For mpfr a call costs more than its arithmetic, so `evaluate` and `expand` have versions on pairs of
-mpc numbers: a quaternion is p + q·j, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄).
+A *block* holds many quaternions, one in each *lane*. It has a row for each coordinate, so that a
+loop over its first lanes compiles to SIMD. A right condition or value is that of f♯ on the left
+side, conjugated. So one left-handed formula serves both sides.
 """
 
-from math import inf, sqrt
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from inspect import unwrap
+from math import inf
+from typing import Any, TypeVar
 
-from skewinterp.rings.jit import inlined, reproducible
+from skewinterp import tuning
+from skewinterp.lazy import gmpy2, np
+from skewinterp.rings import jit
+from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.jit import inlined, reproducible, sqrt
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions.float_arithmetic import (
-    LANES,
-    Array,
-    Q,
-    add,
-    bar,
-    get,
-    imaginary_norm,
-    mul,
-    norm,
-    one_norm,
-    over,
-    put,
-    read,
-    sub,
-    times,
-    write,
-)
+from skewinterp.rings.quaternions import packing
+from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion
+from skewinterp.rings.shortcuts import Side
+
+T = TypeVar("T")
+
+Array = Any
+"""Numbers under one or more indices: an array, or nested lists."""
+
+LANES = 136
+"""The nodes that are evaluated side by side. Their block stays in the processor's first cache."""
 
 
 @inlined
-def _times_linear(block: Array, higher: Array, count: int, a: Q, right: bool) -> None:
-    """Multiply by z - a: each coefficient loses a times the next `higher` one."""
-    for lane in range(count):
-        x = get(higher, lane)
-        put(block, lane, sub(get(block, lane), mul(x, a) if right else mul(a, x)))
+def get(block: Array, row: int, lane: int) -> Four:
+    """The quaternion in a lane of the four rows from `row` on."""
+    return block[row][lane], block[row + 1][lane], block[row + 2][lane], block[row + 3][lane]
+
+
+@inlined
+def put(block: Array, row: int, lane: int, x: Four) -> None:
+    block[row][lane], block[row + 1][lane], block[row + 2][lane], block[row + 3][lane] = x
+
+
+@inlined
+def read(row: Array, at: int) -> Four:
+    """A quaternion whose parts stand side by side."""
+    return row[at], row[at + 1], row[at + 2], row[at + 3]
+
+
+@inlined
+def write(row: Array, at: int, x: Four) -> None:
+    row[at], row[at + 1], row[at + 2], row[at + 3] = x
+
+
+@inlined
+def add(p: Four, q: Four) -> Four:
+    return p[0] + q[0], p[1] + q[1], p[2] + q[2], p[3] + q[3]
+
+
+@inlined
+def sub(p: Four, q: Four) -> Four:
+    return p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]
+
+
+@inlined
+def times(p: Four, s: Scalar) -> Four:
+    return p[0] * s, p[1] * s, p[2] * s, p[3] * s
+
+
+@inlined
+def over(p: Four, s: Scalar) -> Four:
+    return p[0] / s, p[1] / s, p[2] / s, p[3] / s
+
+
+@inlined
+def mul(p: Four, q: Four) -> Four:
+    (a, b, c, d), (w, x, y, z) = p, q
+    return (
+        (a * w - b * x) - (c * y + d * z),
+        (a * x + b * w) + (c * z - d * y),
+        (a * y + c * w) + (d * x - b * z),
+        (a * z + d * w) + (b * y - c * x),
+    )
+
+
+@inlined
+def mul_on(right: bool, p: Four, q: Four) -> Four:
+    """q, multiplied by p on the right or else on the left."""
+    return mul(q, p) if right else mul(p, q)
+
+
+@inlined
+def bar(p: Four, when: bool) -> Four:
+    """The conjugate, `when` asked."""
+    return (p[0], -p[1], -p[2], -p[3]) if when else p
+
+
+@inlined
+def norm(p: Four) -> Scalar:
+    return (p[0] * p[0] + p[1] * p[1]) + (p[2] * p[2] + p[3] * p[3])
+
+
+@inlined
+def one_norm(p: Four) -> Scalar:
+    """Between the length and twice the length, without a square that might overflow."""
+    return abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(p[3])
+
+
+@inlined
+def imaginary_norm(p: Four) -> Scalar:
+    return p[1] * p[1] + p[2] * p[2] + p[3] * p[3]
 
 
 @reproducible
-def expand(result: Array, blocks: Array, higher: Array, steps: Array, sides: Array) -> None:
-    """Multiply out the steps, around the constant with which `result` begins.
-
-    The `blocks` start as zeros and take the coefficients, highest first. `higher` is a spare block.
-    """
-    n, zero = len(sides), get(blocks[0], 0)
-    put(blocks[0], 0, read(result, 0))
-    for last in range(1, n + 1):
-        a, right, carry = read(steps, 8 * (n - last)), sides[n - last] == 1, zero
-        for start in range(0, last + 1, LANES):
-            block = blocks[start // LANES]
-            for at in range(4 * LANES - 1):
-                higher[at + 1] = block[at]
-            put(higher, 0, carry)
-            carry = get(block, LANES - 1)
-            _times_linear(block, higher, min(LANES, last + 1 - start), a, right)
-        block, lane = blocks[last // LANES], last % LANES
-        put(block, lane, add(get(block, lane), read(steps, 8 * (n - last) + 4)))
-    for k in range(n + 1):
-        write(result, 4 * (n - k), get(blocks[k // LANES], k % LANES))
+def expand(g: Array, steps: Array, sides: Array) -> None:
+    """Multiply out the steps, around the constant with which the coefficients `g` begin."""
+    for m in range(len(sides) - 1, -1, -1):
+        a, lower, right = read(steps, 8 * m), read(steps, 8 * m + 4), sides[m] == 1
+        for k in range(len(sides) - m):
+            old = read(g, 4 * k)
+            write(g, 4 * k, sub(lower, mul_on(right, a, old)))
+            lower = old
+        write(g, 4 * (len(sides) - m), lower)
 
 
 @reproducible
 def evaluate(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
-    """Horner's rule at all nodes. `block` has room for two quaternions in each lane."""
+    """Horner's rule at all nodes. A lane of the `block` takes a node, and then its value."""
     last = len(f) - 4
     for start in range(0, len(nodes) // 4, LANES):
         count = min(LANES, len(nodes) // 4 - start)
         for lane in range(count):
-            put(block, lane, bar(read(nodes, 4 * (start + lane)), right))
-            put(block, 4 * LANES + lane, bar(read(f, last), right))
+            put(block, 0, lane, bar(read(nodes, 4 * (start + lane)), right))
+            put(block, 4, lane, bar(read(f, last), right))
         # Two coefficients at a time halve the traffic with memory.
         for k in range(last - 4, 0, -8):
             c, d = bar(read(f, k), right), bar(read(f, k - 4), right)
             for lane in range(count):
-                x = get(block, lane)
-                value = add(mul(x, get(block, 4 * LANES + lane)), c)
-                put(block, 4 * LANES + lane, add(mul(x, value), d))
+                x = get(block, 0, lane)
+                value = add(mul(x, get(block, 4, lane)), c)
+                put(block, 4, lane, add(mul(x, value), d))
         for lane in range(count):
-            value = get(block, 4 * LANES + lane)
+            value = get(block, 4, lane)
             if last % 8:
-                value = add(mul(get(block, lane), value), bar(read(f, 0), right))
+                value = add(mul(get(block, 0, lane), value), bar(read(f, 0), right))
             write(values, 4 * (start + lane), bar(value, right))
 
 
@@ -99,59 +166,52 @@ def longest(values: Array, others: Array) -> Scalar:
     return found
 
 
-REAL, SQUARE, CONSTANT, SLOPE, WIDTH = (LANES * n for n in (0, 1, 2, 6, 10))
-"""Offsets in the block of `evaluate_form`: of Re x, |Im x|², g₀ and g₁."""
-
-
-@inlined
-def _step(block: Array, count: int, a: Q, c: Q, right: bool) -> None:
-    """g ← c + (u + d)·g, or c + g·(u + d), where d = Re x - a."""
-    for lane in range(count):
-        d = block[REAL + lane] - a[0], -a[1], -a[2], -a[3]
-        constant, slope = get(block, CONSTANT + lane), get(block, SLOPE + lane)
-        if right:
-            first, second = mul(constant, d), mul(slope, d)
-        else:
-            first, second = mul(d, constant), mul(d, slope)
-        put(block, CONSTANT + lane, add(sub(first, times(slope, block[SQUARE + lane])), c))
-        put(block, SLOPE + lane, add(second, constant))
+REAL, SQUARE, CONSTANT, SLOPE, BLOCK_ROWS = 0, 1, 2, 6, 10
+"""The rows of Re x, |Im x|², g₀ and g₁ in the block of `evaluate_form`, and their number."""
 
 
 @reproducible
 def evaluate_form(
-    values: Array,
-    block: Array,
-    steps: Array,
-    sides: Array,
-    scale: Scalar,
-    nodes: Array,
-    right: bool,
+    values: Array, block: Array, steps: Array, sides: Array, unit: Scalar, nodes: Array, right: bool
 ) -> None:
-    """The left value is g₀ + Im x·g₁, and the right one g₀ + g₁·Im x."""
+    """The values of a Newton form in z/`unit`.
+
+    It is evaluated at x from the inside out, modulo the class polynomial of x. So its inner part g
+    is g₀ + g₁·u, where u = z - Re x and u² = -|Im x|². In the basis 1, z the two terms would
+    cancel. A step makes g into c + (u + d)·g, or c + g·(u + d), where d = Re x - a. In the end the
+    left value is g₀ + Im x·g₁, and the right one g₀ + g₁·Im x.
+    """
     for start in range(0, len(nodes) // 4, LANES):
         count = min(LANES, len(nodes) // 4 - start)
         for lane in range(count):
-            x = over(read(nodes, 4 * (start + lane)), scale)
-            block[REAL + lane], block[SQUARE + lane] = x[0], imaginary_norm(x)
-            put(block, CONSTANT + lane, sub(x, x))
-            put(block, SLOPE + lane, sub(x, x))
+            x = over(read(nodes, 4 * (start + lane)), unit)
+            block[REAL][lane], block[SQUARE][lane] = x[0], imaginary_norm(x)
+            put(block, CONSTANT, lane, sub(x, x))
+            put(block, SLOPE, lane, sub(x, x))
         for m in range(len(sides) - 1, -1, -1):
-            _step(block, count, read(steps, 8 * m), read(steps, 8 * m + 4), sides[m] == 1)
+            a, c, on_right = read(steps, 8 * m), read(steps, 8 * m + 4), sides[m] == 1
+            for lane in range(count):
+                d = block[REAL][lane] - a[0], -a[1], -a[2], -a[3]
+                constant, slope = get(block, CONSTANT, lane), get(block, SLOPE, lane)
+                first, second = mul_on(on_right, d, constant), mul_on(on_right, d, slope)
+                put(block, CONSTANT, lane, add(sub(first, times(slope, block[SQUARE][lane])), c))
+                put(block, SLOPE, lane, add(second, constant))
         for lane in range(count):
-            x, slope = over(read(nodes, 4 * (start + lane)), scale), get(block, SLOPE + lane)
-            x = 0.0, x[1], x[2], x[3]
-            term = mul(slope, x) if right else mul(x, slope)
-            write(values, 4 * (start + lane), add(get(block, CONSTANT + lane), term))
+            x = over(read(nodes, 4 * (start + lane)), unit)
+            term = mul_on(right, (0.0, x[1], x[2], x[3]), get(block, SLOPE, lane))
+            write(values, 4 * (start + lane), add(get(block, CONSTANT, lane), term))
+
+
+# For mpfr a call costs more than its arithmetic, so `evaluate` and `expand` have versions on pairs
+# of mpc numbers: a quaternion is p + q·j, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄).
 
 
 def _pairs(scalars: Array, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
-    from gmpy2 import mpc
-
     quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
-    return [(mpc(w, x), mpc(y, z)) for w, x, y, z in quaternions]
+    return [(gmpy2.mpc(w, x), gmpy2.mpc(y, z)) for w, x, y, z in quaternions]
 
 
-def evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
+def _evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
     """Horner's rule, with the node on the right. A left value is that of f♯ at x̄, conjugated."""
     leading, *lower = reversed(_pairs(f, not right))
     for n, (s, t) in enumerate(_pairs(nodes, not right)):
@@ -161,9 +221,7 @@ def evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, right
         write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
 
 
-def expand_in_pairs(
-    result: Array, blocks: Array, higher: Array, steps: Array, sides: Array
-) -> None:
+def _expand_in_pairs(result: Array, steps: Array, sides: Array) -> None:
     """A left step is a right one on g♯, so g is conjugated whenever the side changes."""
     g, conjugated = _pairs(result[:4], False), False
     for m in reversed(range(len(sides))):
@@ -175,3 +233,116 @@ def expand_in_pairs(
         g = [(c - p * s + q * t_bar, d - p * t - q * s_bar) for (p, q), (c, d) in lower] + g[-1:]
     for k, (p, q) in enumerate(g):
         write(result, 4 * k, bar((p.real, p.imag, q.real, q.imag), conjugated))
+
+
+_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
+    evaluate: _evaluate_in_pairs,
+    expand: _expand_in_pairs,
+}
+
+
+class Interpreter:
+    """Runs kernels on lists of the ring's own scalars."""
+
+    def __init__(self, ring: Algebra) -> None:
+        self.ring = ring
+
+    def zeros(self, *shape: int) -> Array:
+        if len(shape) == 1:
+            return [self.ring.field(0)] * shape[0]
+        return [self.zeros(*shape[1:]) for _ in range(shape[0])]
+
+    def integers(self, entries: Array) -> Array:
+        """Whole numbers from a list or from an array."""
+        return as_list(entries)
+
+    def scalars(self, entries: Array) -> Array:
+        """Scalars from a list or from an array."""
+        return as_list(entries)
+
+    def pack(self, elements: Foreign) -> Array:
+        """Four scalars for each element of a list, a tuple or a user's array, all in a row."""
+        is_read = isinstance(elements, list | tuple)
+        return packing.pack(self.ring, elements if is_read else self.ring.elements(elements))
+
+    def unpack(self, scalars: Array, like: Foreign = None) -> Foreign:
+        """The inverse of `pack`, as `ring.like`. It raises `NonFiniteError` after an overflow."""
+        return self.ring.like(like, packing.unpack(self.ring, scalars))
+
+    def log_norm(self, x: Scalar) -> float:
+        """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
+        if not 0 < x < math.inf:
+            return -math.inf if x == 0 else math.inf
+        return math.log2(x) if isinstance(x, float) else self.ring.field.size(x)
+
+    def bound(self, log_norm: float) -> Scalar:
+        """A scalar of at least this log norm."""
+        if isinstance(self.ring.field, Floats) or math.isinf(log_norm):
+            return 2.0 ** (log_norm + 1) if log_norm < 1000 else inf
+        return self.ring.field(Fraction(2) ** math.ceil(log_norm))
+
+    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
+        in_pairs = None if isinstance(self.ring.field, Floats) else _FOR_MPFR.get(kernel)
+        function: Callable[..., T] = in_pairs or unwrap(kernel)
+        with self.ring.field.context():
+            return function(*arguments)
+
+    def values(
+        self, kernel: Callable[..., None], function: Sequence[object], nodes: Foreign, side: Side
+    ) -> Array:
+        """The packed values that a kernel finds, for a `function` that it takes as arguments."""
+        points = self.pack(nodes)
+        values, block = self.zeros(len(points)), self.zeros(BLOCK_ROWS, LANES)
+        self.run(kernel, values, block, *function, points, side == "right")
+        return values
+
+
+class Compiler(Interpreter):
+    """Runs kernels on arrays of doubles."""
+
+    def zeros(self, *shape: int) -> Array:
+        return jit.aligned_zeros(*shape)
+
+    def integers(self, entries: Array) -> Array:
+        return np.array(entries, np.int64)
+
+    def scalars(self, entries: Array) -> Array:
+        aligned = self.zeros(*np.shape(entries))
+        aligned[:] = entries
+        return aligned
+
+    def pack(self, elements: Foreign) -> Array:
+        if isinstance(elements, list | tuple):
+            return packing.doubles(packing.pack(self.ring, elements))
+        return packing.pack_array(self.ring, elements)
+
+    def unpack(self, scalars: Array, like: Foreign = None) -> Foreign:
+        return packing.unpack_array(self.ring, scalars, like)
+
+    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
+        return kernel(*arguments)
+
+
+def as_list(entries: Array) -> Array:
+    """A list or an array, as a list."""
+    return entries if isinstance(entries, list) else entries.tolist()
+
+
+def runner_for(ring: Algebra, products: int, module: str = __name__) -> Interpreter:
+    """The quicker way to make so many products with a module's kernels."""
+    seconds = products * tuning.INTERPRETED_PRODUCT_SECONDS
+    if isinstance(ring.field, Floats) and jit.pays(module, seconds, tuning.FLOAT_COMPILE_SECONDS):
+        return Compiler(ring)
+    return Interpreter(ring)
+
+
+def multiplied_out(
+    ring: Algebra, steps: Array, sides: Sequence[int], innermost: Quaternion
+) -> list[Quaternion]:
+    """The coefficients of a Newton form, from the packed steps and their sides, 1 for right."""
+    runner = runner_for(ring, len(sides) ** 2 // 2)
+    g = runner.zeros(4 * len(sides) + 4)
+    g[:4] = runner.pack([innermost])
+    runner.run(expand, g, runner.scalars(steps), runner.integers(sides))
+    coefficients: list[Quaternion] = runner.unpack(g)
+    return coefficients

@@ -1,33 +1,31 @@
 """The shortcuts of the quaternions, ℝ and ℂ over floats and over mpfr.
 
-They pack elements into bare scalars, run a kernel, and unpack its result. A kernel runs either as
-plain Python on lists, or compiled on arrays of doubles. Both ways round alike, so the choice is one
-of speed alone. NumPy is imported on first use.
+They pack elements into bare scalars, run a kernel or NumPy, and unpack the result.
+
+For NumPy a quaternion is a + b·j with complex a and b, and a matrix is a complex array whose last
+axis holds these pairs. Since j·a = ā·j, the map that takes a + b·j to [[a, b], [-b̄, ā]] preserves
+products. Applied to each entry, it gives the complex *adjoint* of a matrix, of twice the size.
+Conjugating every entry reverses all products, and so turns one side into the other.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
-from functools import reduce
-from itertools import starmap
-from math import hypot, inf
-from operator import add
-from types import MappingProxyType, ModuleType
-from typing import TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from operator import itemgetter
+from types import MappingProxyType
 
 from skewinterp import tuning
-from skewinterp.linalg.elimination import Elimination
-from skewinterp.rings import jit
+from skewinterp.errors import SkewInterpError
+from skewinterp.lazy import np
+from skewinterp.linalg.elimination import Elimination, Pivot
 from skewinterp.rings.fields.floats import Floats
-from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions import float_kernels, newton_float, newton_float_pairs, packing
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow
-from skewinterp.rings.quaternions.float_arithmetic import LANES, Array
+from skewinterp.rings.foreign import Foreign, plain_array
+from skewinterp.rings.quaternions import float_kernels, packing
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, overflow
+from skewinterp.rings.quaternions.float_kernels import Array, runner_for
+from skewinterp.rings.quaternions.newton_float import KernelTable
 from skewinterp.rings.shortcuts import (
-    SIDES,
     Condition,
     Grid,
     Orders,
@@ -40,227 +38,11 @@ from skewinterp.rings.shortcuts import (
     Table,
 )
 
-T = TypeVar("T")
+Coefficients = Sequence[Quaternion]
+Conditions = Sequence[Condition[Quaternion]]
+Pairs = Sequence[Pair[Quaternion]]
+Steps = Sequence[Step[Quaternion]]
 Entries = Grid[Quaternion]
-
-_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
-    float_kernels.evaluate: float_kernels.evaluate_in_pairs,
-    float_kernels.expand: float_kernels.expand_in_pairs,
-}
-
-_NODE_RANGE = 2.0**200
-"""Between its inverse and it, the fourth power of a distance between nodes fits in a double."""
-
-
-def _as_list(entries: Array) -> Array:
-    """A list or an array, as a list."""
-    return entries if isinstance(entries, list) else entries.tolist()
-
-
-class Interpreter:
-    """Runs kernels on lists of the ring's own scalars."""
-
-    def __init__(self, ring: Algebra) -> None:
-        self.ring = ring
-
-    def zeros(self, *shape: int) -> Array:
-        if len(shape) == 1:
-            return [self.ring.field(0)] * shape[0]
-        return [self.zeros(*shape[1:]) for _ in range(shape[0])]
-
-    def integers(self, entries: Array) -> Array:
-        """Whole numbers from a list or from an array."""
-        return _as_list(entries)
-
-    def scalars(self, entries: Array) -> Array:
-        """Scalars from a list or from an array."""
-        return _as_list(entries)
-
-    def pack(self, elements: Sequence[Quaternion]) -> Array:
-        """Four scalars for each element, all in a row."""
-        return packing.pack(self.ring, elements)
-
-    def unpack(self, scalars: Array) -> list[Quaternion]:
-        """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
-        return packing.unpack(self.ring, scalars)
-
-    def log_norm(self, x: Scalar) -> float:
-        """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
-        if not 0 < x < math.inf:
-            return -math.inf if x == 0 else math.inf
-        return math.log2(x) if isinstance(x, float) else self.ring.field.size(x)
-
-    def bound(self, log_norm: float) -> Scalar:
-        """A scalar of at least this log norm."""
-        if isinstance(self.ring.field, Floats) or math.isinf(log_norm):
-            return 2.0 ** (log_norm + 1) if log_norm < 1000 else inf
-        return self.ring.field(Fraction(2) ** math.ceil(log_norm))
-
-    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
-        if isinstance(self.ring.field, Floats):
-            return jit.interpreted(kernel)(*arguments)
-        from gmpy2 import sqrt
-
-        with self.ring.field.context():
-            return (_FOR_MPFR.get(kernel) or jit.interpreted(kernel, sqrt=sqrt))(*arguments)
-
-
-class Compiler(Interpreter):
-    """Runs kernels on arrays of doubles."""
-
-    def zeros(self, *shape: int) -> Array:
-        return jit.aligned_zeros(*shape)
-
-    def integers(self, entries: Array) -> Array:
-        import numpy as np
-
-        return np.array(entries, np.int64)
-
-    def scalars(self, entries: Array) -> Array:
-        import numpy as np
-
-        aligned = self.zeros(*np.shape(entries))
-        aligned[:] = entries
-        return aligned
-
-    def pack(self, elements: Sequence[Quaternion]) -> Array:
-        import numpy as np
-
-        return np.fromiter(packing.pack(self.ring, elements), np.float64, 4 * len(elements))
-
-    def unpack(self, scalars: Array) -> list[Quaternion]:
-        elements: list[Quaternion] = packing.unpack_array(self.ring, scalars)
-        return elements
-
-    def run(self, kernel: Callable[..., T], *arguments: object) -> T:
-        return kernel(*arguments)
-
-
-def _runner_for(ring: Algebra, module: ModuleType, products: int) -> Interpreter:
-    """The quicker way to make so many products with a module's kernels."""
-    seconds = products * tuning.INTERPRETED_PRODUCT_SECONDS
-    pays = isinstance(ring.field, Floats) and jit.pays(
-        module.__name__, seconds, tuning.FLOAT_COMPILE_SECONDS
-    )
-    return Compiler(ring) if pays else Interpreter(ring)
-
-
-def _packed(runner: Interpreter, steps: Sequence[Step[Quaternion]]) -> tuple[Array, list[int]]:
-    """The node and the value of each step, all in a row; and the sides, with 1 for right."""
-    sides = [int(step.side == "right") for step in steps]
-    return runner.pack([x for step in steps for x in step[1:]]), sides
-
-
-def _multiplied_out(
-    runner: Interpreter, steps: Array, sides: Sequence[int], innermost: Quaternion
-) -> list[Quaternion]:
-    """The coefficients of packed steps."""
-    n = len(sides)
-    result, blocks = runner.zeros(4 * n + 4), runner.zeros(n // LANES + 2, 4 * LANES)
-    result[:4] = runner.pack([innermost])
-    runner.run(float_kernels.expand, result, blocks, blocks[-1], steps, runner.integers(sides))
-    return runner.unpack(result)
-
-
-def _links(pairs: Sequence[Pair[Quaternion]]) -> list[int]:
-    """For sorted pairs, the `links` that `newton_float_pairs` describes."""
-    index = {pair[:2]: k for k, pair in enumerate(pairs)}
-    links = ((m, n, index.get((m - 1, n), -1), index.get((m, n - 1), -1)) for m, n in index)
-    return [entry for link in links for entry in link]
-
-
-class KernelTable:
-    """An `InexactTable`. A pass may stop early, so it is compiled only once it has grown long.
-
-    The kernels divide all scores by that of each step. `_unit` is the log of what they were divided
-    by, and turns a kernel's residual into the true one. `_state` holds the first arguments of the
-    kernels: the rows, two tables of integers that the module describes, and any shifts.
-    """
-
-    def __init__(
-        self,
-        ring: Algebra,
-        conditions: Sequence[Condition[Quaternion]],
-        pairs: Sequence[Pair[Quaternion]],
-        orders: Orders,
-    ) -> None:
-        n, self._ring = len(conditions), ring
-        self._kernels = newton_float_pairs if pairs or orders else newton_float
-        self._runner = runner = _runner_for(ring, self._kernels, n)
-        zeros, integers = runner.zeros, runner.integers
-        sides = [1 if c.side == "right" else 0 for c in conditions]
-        if ring.dimension < 4:  # In ℝ and ℂ the two sides agree.
-            sides = sides[:1] * n
-        if self._kernels is newton_float:
-            rows, slots = zeros(2, n // LANES + 2, newton_float.WIDTH), [[0] * n for _ in range(3)]
-            self._state: tuple[Array, ...] = rows, integers(slots), integers([0, 0])
-        else:
-            marks = [[s, m, m, -1] for s, m in zip(sides, orders or [0] * n, strict=True)]
-            pairs = sorted(pairs, key=lambda pair: pair[:2])
-            rows, shifts = zeros(n, newton_float_pairs.WIDTH), runner.pack([p.shift for p in pairs])
-            self._state = rows, integers(marks), integers(_links(pairs)), shifts
-        data = runner.pack([x for _, node, value, _ in conditions for x in (node, value)])
-        self._sides, self._order = integers(sides), integers([0] * n)
-        largest = runner.run(self._kernels.fill, *self._state, data, self._sides)
-        self.log_largest = runner.log_norm(largest)
-        self._steps, self._scores = zeros(8 * n), zeros(n)
-        # Of a jet, only the condition of order 0 can be peeled first.
-        self._heads = [k for k, order in enumerate(orders) if not order] or range(n)
-        self._done, self._farthest, self._unit = 0, 0, 0.0
-
-    def _compile_if_it_pays(self) -> None:
-        pending = len(self._sides) - self._done
-        if isinstance(runner := _runner_for(self._ring, self._kernels, 4 * pending), Compiler):
-            scalars, integers, self._runner = runner.scalars, runner.integers, runner
-            rows, marks, counts, *shifts = self._state
-            self._state = scalars(rows), integers(marks), integers(counts), *map(scalars, shifts)
-            self._steps, self._scores = scalars(self._steps), scalars(self._scores)
-            self._order, self._sides = integers(self._order), integers(self._sides)
-
-    def weigh(self, log_scales: Sequence[int]) -> None:
-        least, field = min(log_scales), self._ring.field
-        # In doubles, a score must neither underflow nor make later ones overflow.
-        lowest = -tuning.FORM_RANGE_BITS if isinstance(field, Floats) else -inf
-        scores = {s: field(Fraction(2) ** int(max(least - s, lowest))) for s in set(log_scales)}
-        self._kernels.weigh(*self._state, [scores[s] for s in log_scales], self._sides)
-        self._farthest, self._unit = min(self._heads, key=log_scales.__getitem__), -least
-
-    def farthest(self) -> int:
-        return self._farthest
-
-    def peel(self, position: int, partner: int | None) -> None:
-        self._farthest = position
-        self.peel_many(1, -math.inf)
-
-    def peel_many(self, limit: int, log_enough: float) -> tuple[list[int], float]:
-        if not isinstance(self._runner, Compiler):
-            self._compile_if_it_pays()
-            limit = 1
-        runner, start = self._runner, self._done
-        self._done, self._farthest, residual = runner.run(
-            self._kernels.peel, *self._state, self._steps, self._scores, self._order, self._sides,
-            start, self._farthest, start + min(limit, tuning.STEPS_PER_KERNEL_CALL),
-            runner.bound(log_enough - self._unit),
-        )  # fmt: skip
-        log = math.log2 if isinstance(runner, Compiler) else runner.log_norm
-        self._unit = reduce(add, map(log, _as_list(self._scores[start : self._done])), self._unit)
-        return _as_list(self._order[start : self._done]), self._unit + runner.log_norm(residual)
-
-    def _peeled_sides(self, count: int) -> list[int]:
-        return list(map(_as_list(self._sides).__getitem__, _as_list(self._order[:count])))
-
-    def first_steps(self, count: int) -> list[Step[Quaternion]]:
-        flat = self._runner.unpack(self._steps[: 8 * count])
-        sides = [SIDES[side] for side in self._peeled_sides(count)]
-        return list(map(Step, sides, flat[::2], flat[1::2]))
-
-    def steps(self) -> list[Step[Quaternion]]:
-        return self.first_steps(self._done)
-
-    def expand(self) -> list[Quaternion]:
-        runner = _runner_for(self._ring, float_kernels, self._done**2 // 2)
-        steps, sides = runner.scalars(self._steps), self._peeled_sides(self._done)
-        return _multiplied_out(runner, steps, sides, self._ring.zero)
 
 
 class RoundedShortcuts(Shortcuts[Quaternion]):
@@ -271,129 +53,266 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     def __init__(self, ring: Algebra) -> None:
         self._ring = ring
 
-    def evaluate(self, f: Sequence[Quaternion], nodes: Foreign, side: Side) -> Foreign:
-        runner = _runner_for(self._ring, float_kernels, len(f) * len(nodes))
-        block, coefficients = runner.zeros(8 * LANES), runner.pack(f)
-        return self._at(runner, float_kernels.evaluate, (block, coefficients), nodes, side)
+    def _packed(self, steps: Steps) -> tuple[Array, list[int]]:
+        """The node and the value of each step, all in a row; and the sides, with 1 for right."""
+        sides = [int(step.side == "right") for step in steps]
+        return packing.pack(self._ring, [x for step in steps for x in step[1:]]), sides
 
-    def evaluate_form(
-        self, steps: Sequence[Step[Quaternion]], nodes: Foreign, side: Side, scale: Quaternion
-    ) -> Foreign:
-        runner = _runner_for(self._ring, float_kernels, 3 * len(steps) * len(nodes))
-        packed, sides = _packed(runner, steps)
-        unit = self._ring.coordinates(scale)[0]
-        arguments = runner.zeros(float_kernels.WIDTH), packed, runner.integers(sides), unit
-        return self._at(runner, float_kernels.evaluate_form, arguments, nodes, side)
+    def evaluate(self, f: Coefficients, nodes: Foreign, side: Side) -> Foreign:
+        runner = runner_for(self._ring, len(f) * len(nodes))
+        values = runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side)
+        return runner.unpack(values, like=nodes)
+
+    def evaluate_form(self, steps: Steps, nodes: Foreign, side: Side, scale: Quaternion) -> Foreign:
+        runner = runner_for(self._ring, 3 * len(steps) * len(nodes))
+        packed, sides = self._packed(steps)
+        form = runner.scalars(packed), runner.integers(sides), self._ring.coordinates(scale)[0]
+        values = runner.values(float_kernels.evaluate_form, form, nodes, side)
+        return runner.unpack(values, like=nodes)
 
     def misses(
-        self,
-        f: Sequence[Quaternion],
-        conditions: Sequence[tuple[Quaternion, Quaternion]],
-        side: Side,
+        self, f: Coefficients, conditions: Sequence[tuple[Quaternion, Quaternion]], side: Side
     ) -> tuple[float, float]:
-        runner = _runner_for(self._ring, float_kernels, len(f) * len(conditions))
-        nodes, wanted = map(runner.pack, zip(*conditions, strict=True))
-        found, block = runner.zeros(len(nodes)), runner.zeros(8 * LANES)
-        largest = runner.log_norm(runner.run(float_kernels.longest, wanted, found))
-        runner.run(float_kernels.evaluate, found, block, runner.pack(f), nodes, side == "right")
-        if (residual := runner.log_norm(runner.run(float_kernels.longest, wanted, found))) == inf:
+        runner = runner_for(self._ring, len(f) * len(conditions))
+        nodes, values = zip(*conditions, strict=True)
+        found = runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side)
+        wanted, zeros = runner.pack(values), runner.zeros(len(found))
+        residual = runner.log_norm(runner.run(float_kernels.longest, wanted, found))
+        if residual == math.inf:
             raise overflow(self._ring)
-        return residual, largest
+        return residual, runner.log_norm(runner.run(float_kernels.longest, wanted, zeros))
 
-    def _at(
-        self,
-        runner: Interpreter,
-        kernel: Callable[..., None],
-        arguments: Sequence[Array],
-        nodes: Foreign,
-        side: Side,
-    ) -> Foreign:
-        """The values that a kernel finds, as an array if the nodes are one."""
-        ring = self._ring
-        if not isinstance(runner, Compiler) or isinstance(nodes, list):
-            points = runner.pack(nodes if isinstance(nodes, list) else ring.elements(nodes))
-        else:
-            points = packing.pack_array(ring, nodes)
-        values = runner.zeros(len(points))
-        runner.run(kernel, values, *arguments, points, side == "right")
-        if isinstance(runner, Compiler):
-            return packing.unpack_array(ring, values, like=nodes)
-        return ring.like(nodes, runner.unpack(values))
+    def expand(self, steps: Steps, innermost: Quaternion) -> Coefficients:
+        return float_kernels.multiplied_out(self._ring, *self._packed(steps), innermost)
 
-    def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> list[Quaternion]:
-        runner = _runner_for(self._ring, float_kernels, len(steps) ** 2 // 2)
-        return _multiplied_out(runner, *_packed(runner, steps), innermost)
-
-    def table(
-        self, conditions: Sequence[Condition[Quaternion]], pairs: Sequence[Pair[Quaternion]]
-    ) -> Table | None:
+    def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
         return self.jet_table(conditions, pairs, ())
 
-    def jet_table(
-        self,
-        conditions: Sequence[Condition[Quaternion]],
-        pairs: Sequence[Pair[Quaternion]],
-        orders: Orders,
-    ) -> Table | None:
-        if isinstance(self._ring.field, Floats):
-            nodes = by_fours(packing.pack(self._ring, [c.node for c in conditions]))
-            lengths = list(filter(None, starmap(hypot, nodes))) or [1]
-            if not 1 / _NODE_RANGE < min(lengths) <= max(lengths) < _NODE_RANGE:
-                return None
-        return KernelTable(self._ring, conditions, pairs, orders)
+    def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
+        table = KernelTable(self._ring, conditions, pairs, orders)
+        return None if isinstance(self._ring.field, Floats) and not table.fits_doubles else table
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """NumPy need not warn of an overflow, since each result is checked."""
+    with np.errstate(all="ignore"):
+        yield
+
+
+def _adjoint(x: Array) -> Array:
+    """The complex adjoint. Its rows are those of x, each followed by j times that row."""
+    adjoint = np.empty((len(x), 2, *x.shape[1:]), complex)
+    adjoint[:, 0], adjoint[:, 1, :, 0], adjoint[:, 1, :, 1] = x, -x[..., 1].conj(), x[..., 0].conj()
+    return adjoint.reshape(2 * len(x), 2 * x.shape[1])
+
+
+def _product(x: Array, y: Array) -> Array:
+    """The product of two matrices."""
+    return (x.reshape(len(x), 2 * len(y)) @ _adjoint(y)).reshape(len(x), *y.shape[1:])
+
+
+def _normalised(row: Array, column: int) -> Array:
+    """A row as a matrix, multiplied from the left by the inverse of its entry in `column`."""
+    a, b = row[column]
+    length = np.hypot(abs(a), abs(b))
+    return _product(np.array([[[a.conjugate(), -b]]]) / length / length, row[np.newaxis])
+
+
+def _norms(x: Array) -> Array:
+    """About the norm of each entry, without overflow."""
+    return np.maximum(abs(x[..., 0]), abs(x[..., 1]))
+
+
+def _left_quotient(f: Array, g: Array, bounds: Sequence[float]) -> Array:
+    """Only deg g + 1 equations hold the highest unknown that is left, so a window slides down.
+
+    Its column 0 is the right-hand side, and column j + 1 belongs to the unknown n - j.
+    """
+    d, count = len(g) - 1, len(f) - len(g) + 1
+    window, powers = np.zeros((d + 1, d + 2, 2), complex), list(range(count, count + d))
+    window[:d, 0] = f[count:]
+    for k in range(d):
+        window[k, 1 : d - k + 1] = g[k + 1 :]
+    log_errors, pivots = np.array(bounds), []
+    for n in reversed(range(count)):
+        powers.append(n)
+        window[d, 0], window[d, 1:] = f[n], g
+        window[:, n + 2 :] = 0
+        lengths = np.hypot.reduce(abs(window[:, 1]), axis=1)
+        p = int(np.argmax(np.log2(lengths) - log_errors[powers]))
+        del powers[p]
+        pivots.append(_normalised(window[p], 1))
+        others = np.delete(window, p, axis=0)
+        others -= _product(others[:, 1:2], pivots[-1])
+        window[:d, 0], window[:d, 1:-1], window[:d, -1] = others[:, 0], others[:, 2:], 0
+    q = np.zeros((d + count, 1, 2), complex)
+    for n, row in enumerate(reversed(pivots)):
+        q[d + n] = row[:, 0] - _product(row[:, 2:], q[n : n + d][::-1])
+    return q[d:, 0]
+
+
+def _stacked(column: Sequence[Foreign]) -> Foreign:
+    """A list as one array, if it holds only plain floats, complex numbers or rows of floats."""
+    kinds = set(map(type, column))
+    if kinds in ({list}, {tuple}) and len(set(map(len, column))) == 1:
+        kinds = {type(x) for row in column for x in row}
+    elif kinds == {np.ndarray} and len({x.shape for x in column}) == 1:
+        kinds = {x.dtype.type for x in column}
+    elif len(kinds) == 1 and isinstance(column[0], np.generic | complex):
+        return np.fromiter(column, np.asarray(column[0]).dtype, len(column))
+    return np.array(column) if kinds and kinds <= {float, np.float64} else column
+
+
+def _nodes_and_values(given: Foreign) -> list[Foreign] | None:
+    """The two columns of an array or a list of pairs."""
+    if type(given) is np.ndarray and given.shape[1:2] == (2,):
+        return [given[:, 0], given[:, 1]]
+    if (
+        type(given) is list
+        and set(map(type, given)) <= {tuple, list}
+        and set(map(len, given)) <= {2}
+    ):
+        return [_stacked(list(map(itemgetter(n), given))) for n in (0, 1)]
+    return None
 
 
 class FloatShortcuts(RoundedShortcuts):
-    """The kernels, and the shortcuts that NumPy offers in doubles."""
+    """The kernels, and the shortcuts that NumPy and LAPACK offer in doubles."""
 
     thresholds = MappingProxyType(tuning.KERNEL_THRESHOLDS | tuning.NUMPY_THRESHOLDS)
 
-    def multiply(self, f: Sequence[Quaternion], g: Sequence[Quaternion]) -> list[Quaternion]:
-        from skewinterp.rings.quaternions.float_polynomials import multiply
+    def _pack(self, rows: Entries, conjugated: bool = False) -> Array:
+        """A matrix, as complex pairs."""
+        parts = np.array([packing.doubles(packing.pack(self._ring, row)) for row in rows])
+        parts = parts.reshape(len(rows), len(rows[0]), 4)
+        return (parts * (1, -1, -1, -1) if conjugated else parts).view(complex)
 
-        return multiply(self._ring, f, g)
+    def _unpack(self, rows: Array, conjugated: bool = False) -> list[list[Quaternion]]:
+        """The inverse of `_pack`. It raises `NonFiniteError` after an overflow."""
+        parts = np.ascontiguousarray(rows).view(float) * ((1, -1, -1, -1) if conjugated else 1)
+        return [packing.unpack_array(self._ring, row) for row in parts]
 
+    @_quietly()
+    def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
+        """Four convolutions: (a + b·j)·(c + d·j) = (a·c - b·d̄) + (a·d + b·c̄)·j."""
+        (a, b), (c, d), times = self._pack([f])[0].T, self._pack([g])[0].T, np.convolve
+        pairs = times(a, c) - times(b, d.conj()), times(a, d) + times(b, c.conj())
+        return self._unpack([np.column_stack(pairs)])[0]
+
+    @_quietly()
     def divide(
-        self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side
-    ) -> tuple[list[Quaternion], list[Quaternion]]:
-        from skewinterp.rings.quaternions.float_polynomials import divide
+        self, f: Coefficients, g: Coefficients, side: Side
+    ) -> tuple[Coefficients, Coefficients]:
+        """Long division. The quotient and the remainder take the place of f in one array."""
+        (rest,), d, left = self._pack([f], side == "left"), len(g) - 1, side == "left"
+        lower = _adjoint(self._pack([g[:-1]], left))
+        inverse = _adjoint(self._pack([[self._ring.one / g[-1]]], left))
+        for top in reversed(range(d, len(f))):
+            rest[top] = c = rest[top] @ inverse
+            rest[top - d : top] -= (c @ lower).reshape(d, 2)
+        (both,) = self._unpack([rest], left)
+        return both[d:], both[:d]
 
-        return divide(self._ring, f, g, side)
-
+    @_quietly()
     def nearest_quotient(
-        self, f: Sequence[Quaternion], g: Sequence[Quaternion], side: Side, bounds: Sequence[float]
-    ) -> list[Quaternion] | None:
+        self, f: Coefficients, g: Coefficients, side: Side, bounds: Sequence[float]
+    ) -> Coefficients | None:
+        """It is `None` for a short divisor, or if the range of doubles does not suffice."""
         if len(g) <= tuning.SHORT_DIVISOR_LENGTH:
             return None
-        from skewinterp.rings.quaternions.float_polynomials import nearest_quotient
+        right = side == "right"
+        q = _left_quotient(self._pack([f], right)[0], self._pack([g], right)[0], bounds)
+        return self._unpack([q], right)[0] if np.isfinite(q).all() else None
 
-        return nearest_quotient(self._ring, f, g, side, bounds)
-
+    @_quietly()
     def matrix_product(self, left: Entries, right: Entries) -> Entries:
-        from skewinterp.rings.quaternions.float_matrices import matrix_product
+        return self._unpack(_product(self._pack(left), self._pack(right)))
 
-        return matrix_product(self._ring, left, right)
-
+    @_quietly()
     def solve_regular(self, rows: Entries, targets: Entries, side: Side) -> Entries | None:
-        from skewinterp.rings.quaternions.float_matrices import solve_regular
+        """LAPACK's solution of A·X = B, if A is far from singular and each equation is met.
 
-        return solve_regular(self._ring, rows, targets, side)
+        A random column is solved along with B. Its solution is large if A is nearly singular.
+        """
+        a, b = self._pack(rows, side == "left"), self._pack(targets, side == "left")
+        n, norms, tolerance = len(rows), _norms(a), self._ring.field.tolerance
+        by_row = 1 / norms.max(axis=1, keepdims=True)
+        for x in a, b:
+            x *= by_row[:, np.newaxis]
+        norms *= by_row
+        # Every other column of an adjoint suffices. It holds a and -b̄ of each entry a + b·j.
+        probe = np.random.default_rng(0).normal(size=(2 * n, 1))
+        try:
+            found = np.linalg.solve(_adjoint(a), np.hstack([_adjoint(b)[:, ::2], probe]))
+        except np.linalg.LinAlgError:
+            return None
+        solution = np.stack([found[::2, :-1], -found[1::2, :-1].conj()], axis=2)
+        growth = (_norms(found[:, -1].reshape(n, 2)) * norms.max(axis=0)).max()
+        terms = norms @ _norms(solution) / n + _norms(b)
+        met = _norms(_product(a, solution) - b) <= tolerance * terms
+        far_from_singular = growth * math.sqrt(max(tolerance, np.finfo(float).eps)) < 1
+        return self._unpack(solution, side == "left") if far_from_singular and met.all() else None
 
+    @_quietly()
     def eliminate(
-        self, rows: Entries, units: Sequence[Sequence[float]], log_tolerance: float, side: Side
+        self, rows: Entries, units: Grid[float], log_tolerance: float, side: Side
     ) -> Elimination:
-        from skewinterp.rings.quaternions.float_matrices import eliminate
+        """`linalg.elimination.gauss` with complete pivoting. Each step is one outer product.
 
-        return eliminate(self._ring, rows, units, log_tolerance, side)
+        An entry counts as zero if it is negligible beside the terms that made it, whose largest log
+        norm is kept in `scales`. The pivot is the entry that is largest beside its log in `units`.
+        """
+        x, log_units = self._pack(rows, side == "left"), np.array(units)
+        unused, width, pivots = np.arange(len(rows)), log_units.shape[1], list[Pivot]()
+        scales = np.log2(_norms(x[:, :width]))  # It holds only the unused rows.
+        while len(unused):
+            logs = np.log2(_norms(x[unused, :width]))
+            n, k = np.nonzero((logs <= scales + log_tolerance) & (logs > -np.inf))
+            x[unused[n], k], logs[n, k] = 0, -np.inf
+            m, column = divmod(int((logs - log_units[unused]).argmax()), width)
+            if (log_pivot := logs[m, column]) == -np.inf:
+                break
+            log_ratio = float(log_pivot - scales[m, column])
+            scales = np.maximum(scales, logs[:, [column]] - log_pivot + scales[m])
+            scales = np.maximum(scales, scales[:, [column]] + (logs[m] - log_pivot))
+            p, unused, scales = int(unused[m]), np.delete(unused, m), np.delete(scales, m, 0)
+            ((value,),) = self._unpack([[x[p, column]]], side == "left")
+            pivots.append(Pivot(p, column, value, log_ratio))
+            x[p] = _normalised(x[p], column)
+            x[p, column] = 1, 0
+            x[unused] -= _product(x[unused, column], x[[p]])
+        for count in reversed(range(1, len(pivots))):
+            (p, column), earlier = pivots[count][:2], [pivot.row for pivot in pivots[:count]]
+            x[earlier] -= _product(x[earlier, column], x[[p]])
+        return Elimination(self._unpack(x, side == "left"), pivots)
 
     def read_samples(
         self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
     ) -> Samples | None:
-        from skewinterp.rings.quaternions.float_samples import read_samples
+        """Whatever is wrong or missing is left to the generic code."""
+        sides = [_nodes_and_values(given) for given in (left, right) if len(given)]
+        scalars = None
+        if weights is not None:
+            array = plain_array(weights) if type(weights) is not list else _stacked(weights)
+            if type(array) is not np.ndarray or array.ndim != 1 or array.dtype.kind not in "bfiu":
+                return None
+            array = array.astype(np.float64)
+            if not (array.min() >= 0 and 0 < array.max() < math.inf):
+                return None
+            scalars = array.tolist()
+        if not all(sides):
+            return None
+        try:
+            rows = [packing.coordinate_rows(self._ring, c) for side in sides if side for c in side]
+        except SkewInterpError:
+            return None
+        nodes, values = (packing.as_column(np.concatenate(rows[n::2])) for n in (0, 1))
+        return Samples(nodes, values, len(left), scalars)
 
-        return read_samples(self._ring, left, right, weights)
-
+    @_quietly()
     def sample_space(self, samples: Samples, centre: float) -> SampleSpace:
-        from skewinterp.rings.quaternions.float_samples import sample_space
-
-        return sample_space(self._ring, samples, centre)
+        ring = self._ring
+        nodes = packing.coordinate_rows(ring, samples.nodes) - [centre, 0, 0, 0][: ring.dimension]
+        values = packing.coordinate_rows(ring, samples.values)
+        return SampleSpace(nodes, values, partial(packing.from_rows, ring, like=samples.nodes))
