@@ -198,12 +198,6 @@ class Univariate(Domain):
         moved = flint.fmpq_poly(f)(flint.fmpq_poly(a, b[0]))
         return moved.numer(), self._make([moved.denom()])
 
-    def without_content(self, a: Poly, b: Poly) -> Quotient:
-        """The normal form of a/b, where a and b share no factor but a constant."""
-        if b.is_one() or self.characteristic or (shared := b.content().gcd(a.content())) == 1:
-            return self.normal(a, b)
-        return self.normal(a // shared, b // shared)
-
 
 class UnivariateOverExtension(Univariate):
     """GF(pᵐ)[t], as dense polynomials."""

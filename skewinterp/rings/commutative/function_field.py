@@ -141,8 +141,6 @@ class RationalFunction(FieldElement):
     def derivative(self) -> Self:
         """The derivative by the field's variable."""
         (a, b), derivative = self._value, self._ring.domain.derivative
-        if b.is_one():
-            return type(self)(self._ring, (derivative(a), b))
         slope, radical = cancelled(derivative(b), b)
         top = derivative(a) * radical - a * slope
         return type(self)(self._ring, cancelled(top, b * radical))

@@ -39,12 +39,6 @@ class OverGround(CommutativeField[X], Rounding[X]):
         self._element: type[X] = _in_context(cast(type, element)) if needs_context else element
         self._freeze(field)
 
-    def size(self, x: X) -> float:
-        if self.tolerance is None:
-            return Rounding.size(self, x)
-        size = self.field.size
-        return size(x._value) if self.dimension == 1 else max(map(size, x._value))
-
     def shortcuts(self, twist: Twist[X] | None) -> Shortcuts[X]:
         """Over the reals, those of the quaternions, whose kernels take any `packing.Subfield`."""
         if twist is not None or (quaternions := self.quaternions()) is None:

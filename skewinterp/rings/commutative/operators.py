@@ -10,7 +10,7 @@ The left side is the right side of the opposite ring, with σ⁻¹ and -δ.
 A product collects each coefficient over a common denominator, and cancels once.
 
 Operators f and g of orders m and n have a common right divisor exactly if the rows zᵏ·f for k < n
-and zᵏ·g for k < m are dependent (Li again). A homomorphism to a finite field keeps dependent rows
+and zᵏ·g for k < m are dependent (Li, 1998). A homomorphism to a finite field keeps dependent rows
 dependent. So a regular image of this matrix of Sylvester is a quick proof that f and g are coprime,
 and a singular one leaves the question to Euclid's algorithm.
 """
@@ -187,14 +187,6 @@ class Substitution(FunctionTwist):
             _check_twisted_degree(self._degree * self.ring.domain.degree(f))
         return self.ring.domain.substituted(f, self.image.pair)
 
-    def __call__(self, x: RationalFunction, /) -> RationalFunction:
-        ring, domain = self.ring, self.ring.domain
-        a, b = self.of_quotient(ring(x).pair)
-        # A polynomial in place of t keeps coprime polynomials coprime, by Bézout's identity.
-        if isinstance(domain, Univariate) and not self.image.pair[1].degree():
-            return RationalFunction(ring, domain.without_content(a, b))
-        return ring.quotient(a, b)
-
     def powers(self) -> Iterator[Substitution]:
         image = self.ring.gen()
         while True:
@@ -327,8 +319,11 @@ def _horner_step(w: Poly, total: Poly, term: Poly) -> Poly:
     return total * w + term
 
 
-class Recurrences(Shortcuts[RationalFunction]):
-    """Products and Euclid's algorithm for z·a = σ(a)·z, where σ may be the identity."""
+class OperatorShortcuts(Shortcuts[RationalFunction]):
+    """Products and Euclid's algorithm for z·a = σ(a)·z, where σ may be the identity.
+
+    `_opposite`, `_raised`, `_surely_coprime` and `multiply` are all that depends on that rule.
+    """
 
     def __init__(self, twist: FunctionTwist) -> None:
         self._twist, self._ring, self._domain = twist, twist.ring, twist.ring.domain
@@ -336,9 +331,9 @@ class Recurrences(Shortcuts[RationalFunction]):
         self.thresholds = dict.fromkeys(["gcd", "xgcd", "lcm"], 1)
         self.thresholds |= {"multiply": tuning.RECURRENCE_PRODUCT_WORK}
 
-    def _opposite(self) -> Recurrences:
+    def _opposite(self) -> OperatorShortcuts:
         """The shortcuts of the opposite ring."""
-        return Recurrences(self._twist.inverse())
+        return OperatorShortcuts(self._twist.inverse())
 
     def _raised(self, row: Row) -> Row:
         """A multiple of z·row."""
@@ -465,8 +460,8 @@ class Recurrences(Shortcuts[RationalFunction]):
         return self.multiply(self._elements(cofactor), f)
 
 
-class Differentials(Recurrences):
-    """The same for z·a = a·z + δ(a), where δ is a multiple of d/dt."""
+class DifferentialShortcuts(OperatorShortcuts):
+    """The shortcuts for z·a = a·z + δ(a), where δ is a multiple of d/dt."""
 
     def __init__(self, derivation: Differentiation) -> None:
         ring, self._factor = derivation.ring, derivation.factor
@@ -475,8 +470,8 @@ class Differentials(Recurrences):
         # Even a constant pays as the right factor, since all its derivatives are needed.
         self.thresholds = {**self.thresholds, "multiply": 0}
 
-    def _opposite(self) -> Differentials:
-        return Differentials(Differentiation(self._ring, -self._factor))
+    def _opposite(self) -> DifferentialShortcuts:
+        return DifferentialShortcuts(Differentiation(self._ring, -self._factor))
 
     def _raised(self, row: Row) -> Row:
         (p, q), d, zero = self._factor.pair, self._domain.derivative, self._domain.zero

@@ -19,11 +19,11 @@ from skewinterp.rings.base import Restriction
 from skewinterp.rings.commutative.domains import factors
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.commutative.operators import (
-    Differentials,
+    DifferentialShortcuts,
     Differentiation,
     FunctionFrobenius,
     FunctionTwist,
-    Recurrences,
+    OperatorShortcuts,
     Substitution,
     coordinates_over,
 )
@@ -168,7 +168,7 @@ class RationalFunctions(FunctionField):
 
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
         σ = self.shift(0) if twist is None else twist
-        return Recurrences(σ) if isinstance(σ, FunctionTwist) else Shortcuts()
+        return OperatorShortcuts(σ) if isinstance(σ, FunctionTwist) else Shortcuts()
 
     def derivation_shortcuts(
         self,
@@ -176,7 +176,7 @@ class RationalFunctions(FunctionField):
         derivation: Callable[[RationalFunction], RationalFunction],
     ) -> Shortcuts[RationalFunction]:
         if twist is None and isinstance(derivation, Differentiation):
-            return Differentials(derivation)
+            return DifferentialShortcuts(derivation)
         return Shortcuts()
 
 
