@@ -248,7 +248,6 @@ def parse(
     text: str,
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
-    variable: str | None = None,  # TRANSITION
     *,
     ring: Rule | None = None,
     indeterminates: Collection[str] = (),
