@@ -15,7 +15,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,13 +24,6 @@ from skewinterp.linalg.elimination import Rows, Scalar, Scalars
 from skewinterp.tuning import REPLAY_BATCH_SCALARS
 
 Array = NDArray[Scalar]
-
-
-class Reals(Scalars, Protocol):
-    """An inexact `Field`."""
-
-    def sqrt(self, x: Scalar) -> Scalar: ...
-    def hypot(self, *xs: Scalar) -> Scalar: ...
 
 
 class Curve(NamedTuple):
@@ -71,7 +64,7 @@ class Space:
 
     def __init__(
         self,
-        field: Reals,
+        field: Scalars,
         products: Sequence[Rows],
         nodes: Rows,
         left: int,

@@ -72,7 +72,7 @@ def search_lowest(problem: Problem[E], plan: Plan[E], doubts: bool = True) -> Po
             results.extend(_from_below(problem, p))
     if not results:
         raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
-    best = min(reversed(results), key=_Result.merit)
+    best = min(reversed(results), key=_Result.merit)  # In a tie, the later search prevails.
     _warn(p, best, doubts)
     return best.polynomial
 

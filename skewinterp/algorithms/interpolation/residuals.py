@@ -168,7 +168,13 @@ class Residuals(Generic[E]):
     @cached_property
     def relative(self) -> float:
         """The residual of the model: f meets all conditions if this is within the tolerance."""
-        return self.overall if self.overall > self._level.doubt else self._worst(True)
+        if self.overall > self._level.doubt:
+            return self.overall
+        if isinstance(self._f, Coefficients) and not derivatives(self._problem):
+            log_constant = self._ring.base.size(self._f.derivative(0)[0])
+            if self._log_residual <= self._level.tolerance + log_constant:
+                return self.overall  # The constant term is a term at each node.
+        return self._worst(True)
 
     @property
     def valuewise(self) -> float:
