@@ -249,11 +249,17 @@ class PrimaryTheory(Theory[E], ABC):
             left = gcd(f, self.product(primes[:cut]), side="left")
             right = quotient(f, left, "left")
             return self.layers(left, primes[:cut]) | self.layers(right, primes[cut:])
-        (prime, exponent), layers = primes[0], list[Polynomial[E]]()
-        while exponent > 1 and (layer := gcd(f, prime, side="right")).degree < f.degree:
-            layers.append(layer)
-            f = quotient(f, layer)
-        return {prime: [f, *reversed(layers)]}
+        ((prime, exponent),) = primes
+        return {prime: [f] if exponent == 1 else self._primary_layers(f, prime)}
+
+    def _primary_layers(self, f: Polynomial[E], prime: Polynomial[E]) -> list[Polynomial[E]]:
+        """A gcd with a power of the prime takes off many layers at once, and is then cut up."""
+        layers, count = list[Polynomial[E]](), 1
+        while f.degree > 0:
+            g = gcd(f, prime if count == 1 else self.product([(prime, count)]), side="right")
+            layers[:0] = [g] if count == 1 else self._primary_layers(g, prime)
+            f, count = quotient(f, g), len(layers)
+        return layers
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
         return self.factor_with(f, self.primes(f))
