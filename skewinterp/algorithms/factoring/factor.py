@@ -19,14 +19,14 @@ from skewinterp.algorithms.factoring.theory import Factorization, Theory
 from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import change_of_variable, common_ring
+from skewinterp.polynomial.ring import common_ring
 from skewinterp.rings.coefficients import approximation
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 
 
 def _theory(ring: OreRing[E], what: str) -> Theory[E]:
-    """The theory of the ring without its derivation; or else refuse the job `what`."""
+    """The theory of this kind of ring; or else refuse the job `what`."""
     if is_finite(ring.base):
         return TwistedTheory(ring)
     if ring.is_twisted:
@@ -47,8 +47,8 @@ def _prepare(
 ) -> tuple[Theory[E], Polynomial[E], Callable[[Polynomial[E]], Polynomial[E]]]:
     """The theory, f in the ring of that theory, and the way back."""
     (f,) = common_ring(f)
-    theory, change = _theory(f.ring, what), change_of_variable(f.ring)
-    return theory, change.to_plain(f), change.from_plain
+    theory = _theory(f.ring, what)
+    return theory, theory.change.to_plain(f), theory.change.from_plain
 
 
 def _monic(f: Polynomial[E], side: Side = "right") -> Polynomial[E]:

@@ -320,11 +320,10 @@ class FiniteZeros(Zeros[E]):
 
 
 class TwistedTheory(PrimaryTheory[E]):
-    """The theory of the ring without its derivation. Only `zeros` makes that `change` itself."""
+    """The theory at the top of this file. The prime x is the one without a constant term."""
 
     def __init__(self, ring: OreRing[E]) -> None:
-        self.change = change_of_variable(ring)
-        super().__init__(self.change.plain)
+        super().__init__(ring)
         self._base, self._centre = _finite_base(ring, "factoring"), Centre(self.ring)
         self._order = self._centre.twist_order
         self._splitter = cache(partial(Splitter[E], self._centre))

@@ -24,6 +24,7 @@ from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial import OreRing, Polynomial
 from skewinterp.polynomial.element import linear
+from skewinterp.polynomial.ring import change_of_variable
 from skewinterp.rings.protocols import E, Field, Scalar
 from skewinterp.rings.shortcuts import Side
 
@@ -186,11 +187,13 @@ def infinitely_many_divisors(prime: Polynomial[E]) -> UnsupportedError:
 class Theory(Generic[E]):
     """The public functions of `factor.py` for ordinary polynomials. Other rings have subclasses.
 
-    Except in `norm` and `zeros`, polynomials have a positive degree, and exact ones are monic.
+    Except in `zeros`, polynomials lie in `ring`, from which `change` has removed any derivation.
+    Except there and in `norm`, they have a positive degree, and exact ones are monic.
     """
 
     def __init__(self, ring: OreRing[E]) -> None:
-        self.ring = ring
+        self.change = change_of_variable(ring)
+        self.ring = self.change.plain
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
         return f
@@ -205,7 +208,7 @@ class Theory(Generic[E]):
         return math.prod((p**e for p, e in primes), start=self.ring.one)
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        return next(arrangements(self.primes(f)))
+        return [prime for prime, exponent in self.primes(f) for _ in range(exponent)]
 
     def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]:
         return arrangements(self.primes(f))

@@ -79,8 +79,10 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
         f, g = f.monic(side=side), g.monic(side=side)
     m, n = sorted((g.degree, f.degree - g.degree))
     if m * m * n > tuning.PIVOTED_QUOTIENT_WORK:
-        for _ in _sure_degrees(f, g, side, carried(scales(f), g)):
-            return False  # Long division has proved a remainder, at a far lower cost.
+        # Long division costs far less than pivoting, and may prove that there is a remainder.
+        degree_of_remainder = next(_sure_degrees(f, g, side, carried(scales(f), g)), -1)
+        if degree_of_remainder >= 0:
+            return False
     return _is_product(f, g, (nearest_quotient(f, g, side), g, side))
 
 

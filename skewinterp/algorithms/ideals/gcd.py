@@ -217,6 +217,7 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
 
     def gap(c: _Candidate[E]) -> float:
+        """How far the class is from a zero, in the polynomial in which it is farther."""
         return max(min(distance(base, c.point, y) for y in points) for points in own)
 
     def blur(c: _Candidate[E]) -> float:
@@ -258,7 +259,7 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
 def _candidates(
     polynomials: Sequence[Polynomial[E]], points: Sequence[E], side: Side
 ) -> list[_Candidate[E]]:
-    """The nearest to a common zero in the class of each point. The zero 0 is not looked for."""
+    """The nearest to a common zero in the class of each point. Factors z are ignored."""
     from skewinterp.rings.roots.classes import ZeroFinder, common_zeros
 
     base = polynomials[0].ring.core.require_coordinates("finding zeros")

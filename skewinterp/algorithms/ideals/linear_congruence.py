@@ -7,6 +7,8 @@ q = q₂·q₁ with those classes in q₂, and x = x₁ + y·q₁. The norm N = 
 inverse u modulo Rq₁, so x₁ = p♯·target·u; and y solves a congruence modulo the short q₂. With
 rounding, each cluster of shared classes is split off in turn, so that it is judged at its own
 scale. Inexact polynomials over ℝ and ℂ are solved as quaternion ones.
+
+An `EchelonBasis` of the kernel picks the solution of least degree.
 """
 
 import math

@@ -26,7 +26,7 @@ from gmpy2 import mpc, mpfr, mpq
 
 from skewinterp.arithmetic import newton_polygon
 from skewinterp.rings.fields.scalars import exact_value
-from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, Scalar, has, require
+from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, Scalar, offered, require
 from skewinterp.rings.roots import ZeroClass
 from skewinterp.rings.roots.isolation import Root, Roots, log_abs
 from skewinterp.rings.shortcuts import Side
@@ -64,9 +64,9 @@ class Algebra:
     """
 
     def __init__(self, base: FiniteDimensional[E], side: Side) -> None:
-        if has(base, Rounding):  # With a·b rounded, the products would not be those of an algebra.
-            exact = require(base, Rounding, "finding zeros").unrounded()
-            base = require(exact or base, FiniteDimensional, "finding zeros")
+        # With a·b rounded, the products would not be those of an algebra.
+        if (inexact := offered(base, Rounding)) is not None:
+            base = require(inexact.unrounded() or base, FiniteDimensional, "finding zeros")
         self._span = span = range(base.dimension)
         self._products, basis = [], base.basis()
         for m, n in product(span, span):
