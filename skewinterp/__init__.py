@@ -10,7 +10,6 @@ from skewinterp._moved import forward_former_names
 
 if TYPE_CHECKING:
     from skewinterp.algorithms.conjugacy import class_polynomial, value_in_class
-    from skewinterp.algorithms.factoring.centre import Centre, centre
     from skewinterp.algorithms.factoring.factor import (
         Zeros,
         approximate_zeros,
@@ -24,18 +23,19 @@ if TYPE_CHECKING:
         reduced_norm,
         zeros,
     )
-    from skewinterp.algorithms.factoring.finite_fields import random_irreducible
+    from skewinterp.algorithms.factoring.finite_fields import Centre, centre, random_irreducible
     from skewinterp.algorithms.factoring.theory import Factorization
     from skewinterp.algorithms.ideals.divisibility import divides
     from skewinterp.algorithms.ideals.fractions import FractionField
     from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
-    from skewinterp.algorithms.interpolation.congruences import solve_congruences
-    from skewinterp.algorithms.interpolation.hermite import hermite_interpolate
+    from skewinterp.algorithms.interpolation.congruences import solve_congruences, solve_sylvester
     from skewinterp.algorithms.interpolation.interpolate import (
-        Interpolation,
+        hermite_interpolate,
         interpolate,
         newton_form,
+        operator_interpolate,
+        operator_minimal_polynomial,
     )
     from skewinterp.algorithms.interpolation.minimal_polynomials import (
         is_independent,
@@ -43,14 +43,9 @@ if TYPE_CHECKING:
         rank,
     )
     from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-    from skewinterp.algorithms.interpolation.operators import (
-        operator_interpolate,
-        operator_minimal_polynomial,
-    )
-    from skewinterp.algorithms.interpolation.solution_set import SolutionSet
-    from skewinterp.algorithms.interpolation.sylvester import solve_sylvester
+    from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet
     from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
-    from skewinterp.algorithms.least_squares.fit import Fit, fit
+    from skewinterp.algorithms.least_squares import Fit, fit
     from skewinterp.algorithms.matrices.matrix import Matrix
     from skewinterp.algorithms.matrices.vector_interpolation import (
         interpolation_basis,
@@ -78,7 +73,7 @@ if TYPE_CHECKING:
     )
     from skewinterp.polynomial.modular import power_mod
     from skewinterp.rings.backends import backend
-    from skewinterp.rings.commutative.complexes import Complexes
+    from skewinterp.rings.commutative.ground import Complexes
     from skewinterp.rings.commutative.number_fields import NumberField
     from skewinterp.rings.commutative.rational_functions import RationalFunctions
     from skewinterp.rings.fields import BigFloats, Floats, GMPRationals, Rationals
@@ -191,37 +186,33 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "algorithms.conjugacy": "class_polynomial value_in_class",
-    "algorithms.factoring.centre": "Centre centre",
-    "algorithms.factoring.factor": "Zeros approximate_zeros are_similar bound count_factorizations "
-    "factor factorizations irreducible_divisors is_irreducible "
+    "algorithms.factoring.factor": "Zeros approximate_zeros are_similar bound "
+    "count_factorizations factor factorizations irreducible_divisors is_irreducible "
     "reduced_norm zeros",
-    "algorithms.factoring.finite_fields": "random_irreducible",
+    "algorithms.factoring.finite_fields": "Centre centre random_irreducible",
     "algorithms.factoring.theory": "Factorization",
     "algorithms.ideals.divisibility": "divides",
     "algorithms.ideals.fractions": "FractionField",
     "algorithms.ideals.gcd": "gcd lcm xgcd",
     "algorithms.ideals.quasi_ideals": "BiIdeal LeftIdeal QuasiIdeal RightIdeal",
-    "algorithms.interpolation.congruences": "solve_congruences",
-    "algorithms.interpolation.hermite": "hermite_interpolate",
-    "algorithms.interpolation.interpolate": "Interpolation interpolate newton_form",
+    "algorithms.interpolation.congruences": "solve_congruences solve_sylvester",
+    "algorithms.interpolation.interpolate": "hermite_interpolate interpolate newton_form "
+    "operator_interpolate operator_minimal_polynomial",
     "algorithms.interpolation.minimal_polynomials": "is_independent minimal_polynomial rank",
     "algorithms.interpolation.newton_form": "NewtonForm",
-    "algorithms.interpolation.operators": "operator_interpolate operator_minimal_polynomial",
-    "algorithms.interpolation.solution_set": "SolutionSet",
-    "algorithms.interpolation.sylvester": "solve_sylvester",
+    "algorithms.interpolation.solution_set": "Interpolation SolutionSet",
     "algorithms.interpolation.vandermonde": "vandermonde_matrix",
-    "algorithms.least_squares.fit": "Fit fit",
+    "algorithms.least_squares": "Fit fit",
     "algorithms.matrices.matrix": "Matrix",
     "algorithms.matrices.vector_interpolation": "interpolation_basis rational_interpolate",
     "algorithms.problem": "Problem",
-    "errors": "AccuracyWarning CoercionError DivisionByZeroError "
-    "InconsistentError InputError LimitError NonFiniteError "
-    "NotationError SkewInterpError UnsupportedError",
+    "errors": "AccuracyWarning CoercionError DivisionByZeroError InconsistentError InputError "
+    "LimitError NonFiniteError NotationError SkewInterpError UnsupportedError",
     "io": "load named_ring read_nodes read_problem save",
     "polynomial": "Polynomial PolynomialRing inner_automorphism inner_derivation",
     "polynomial.modular": "power_mod",
     "rings.backends": "backend",
-    "rings.commutative.complexes": "Complexes",
+    "rings.commutative.ground": "Complexes",
     "rings.commutative.number_fields": "NumberField",
     "rings.commutative.rational_functions": "RationalFunctions",
     "rings.fields": "BigFloats Floats GMPRationals Rationals",

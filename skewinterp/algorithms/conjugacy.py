@@ -18,8 +18,7 @@ from typing import TypeVar
 from skewinterp.algorithms.problem import Conditions, Problem, conditions_of
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.notation import brief
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.protocols import E, Quadratic, Rounding, SkewField, require
 from skewinterp.rings.shortcuts import Condition, Side
 from skewinterp.rings.view import View
@@ -40,7 +39,7 @@ def twice_imaginary(base: Quadratic[E], x: E) -> E:
     return x - base.conjugate(x)
 
 
-def class_polynomial(ring: OreRing[E], node: object) -> Polynomial[E]:
+def class_polynomial(ring: PolynomialRing[E], node: object) -> Polynomial[E]:
     """(z - α)(z - ᾱ), the central quadratic whose zeros are the conjugacy class of α = `node`.
 
     >>> from skewinterp import PolynomialRing, backend
@@ -96,7 +95,12 @@ def line_value(view: View[E], first: Condition[E], second: Condition[E], node: E
 
 
 def value_in_class(
-    ring: OreRing[E], node: object, *, side: Side, left: Conditions = (), right: Conditions = ()
+    ring: PolynomialRing[E],
+    node: object,
+    *,
+    side: Side,
+    left: Conditions = (),
+    right: Conditions = (),
 ) -> E:
     """The value on `side` at `node`, from two `left` or two `right` values in its class.
 

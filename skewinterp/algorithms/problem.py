@@ -16,8 +16,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from skewinterp.errors import CoercionError, InconsistentError, InputError, SkewInterpError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import OreRing
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import PolynomialRing, require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs
 from skewinterp.rings.protocols import E, Rounding, SkewField, require
 from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Side
@@ -75,14 +74,14 @@ class Problem(Generic[E]):
         shifts: ((α, β), value) for each prescribed shift (L_α f)^r(β).
     """
 
-    ring: OreRing[E]
+    ring: PolynomialRing[E]
     left: tuple[tuple[E, E], ...]
     right: tuple[tuple[E, E], ...]
     shifts: tuple[tuple[tuple[E, E], E], ...]
 
     def __init__(
         self,
-        ring: OreRing[E],
+        ring: PolynomialRing[E],
         left: Conditions = (),
         right: Conditions = (),
         *,
@@ -113,7 +112,7 @@ def derivatives(problem: Problem[E]) -> tuple[Problem[E], ...]:
 
 
 def problem_of(
-    ring: OreRing[E], conditions: Sequence[Condition[E]], shifts: Shifts[E] = ()
+    ring: PolynomialRing[E], conditions: Sequence[Condition[E]], shifts: Shifts[E] = ()
 ) -> Problem[E]:
     """The inverse of `conditions_of`."""
     left, right = ([(c.node, c.value) for c in conditions if c.side == side] for side in SIDES)
@@ -137,7 +136,7 @@ class System(NamedTuple, Generic[E]):
     `orders` is empty unless some condition is on a derivative.
     """
 
-    ring: OreRing[E]
+    ring: PolynomialRing[E]
     conditions: Sequence[Condition[E]]
     pairs: Sequence[Pair[E]] = ()
     orders: Orders = ()
@@ -181,7 +180,7 @@ class Jet(NamedTuple, Generic[E]):
     number: int
 
 
-def system_of(ring: OreRing[E], jets: Sequence[Jet[E]]) -> System[E]:
+def system_of(ring: PolynomialRing[E], jets: Sequence[Jet[E]]) -> System[E]:
     """The system of independent jets, with one condition for each Taylor coefficient."""
     rows = [Condition(jet.side, jet.node, c, jet.number) for jet in jets for c in jet.taylor]
     orders = [m for jet in jets for m in range(len(jet.taylor))]

@@ -22,8 +22,7 @@ from skewinterp import tuning
 from skewinterp.algorithms.problem import Problem
 from skewinterp.algorithms.rounding import levels, precision
 from skewinterp.errors import NonFiniteError, UnsupportedError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import from_coordinates
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Conjugation, E, Scalar, in_kind, offered
 from skewinterp.rings.shortcuts import Samples, SampleSpace
@@ -41,7 +40,7 @@ class Norm(Generic[E]):
         products: The coordinates of the product of any two of these.
     """
 
-    def __init__(self, ring: OreRing[E]) -> None:
+    def __init__(self, ring: PolynomialRing[E]) -> None:
         ring.core.require_central("least squares")
         self.base = base = ring.core.require_coordinates("least squares")
         involution = offered(base, Conjugation) if base.dimension > 1 else None
@@ -72,11 +71,11 @@ class Norm(Generic[E]):
         return self.base.coordinates(x * self.conjugate(x))[0]
 
 
-norm_of = cast(Callable[[OreRing[E]], Norm[E]], lru_cache(maxsize=64)(Norm))
+norm_of = cast(Callable[[PolynomialRing[E]], Norm[E]], lru_cache(maxsize=64)(Norm))
 """The `Norm` of a ring, which is checked only once."""
 
 
-def has_norm(ring: OreRing[E]) -> bool:
+def has_norm(ring: PolynomialRing[E]) -> bool:
     """Whether least squares applies to `ring`."""
     try:
         norm_of(ring)
@@ -91,7 +90,7 @@ def samples_of(problem: Problem[E]) -> Samples:
     return Samples([node for node, _ in rows], [value for _, value in rows], len(problem.left))
 
 
-def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, SampleSpace]:
+def _space(ring: PolynomialRing[E], samples: Samples, centre: Scalar) -> tuple[Space, SampleSpace]:
     """The vectors of some samples, on which Z is z - centre; and their coordinates."""
     from skewinterp.linalg.arnoldi import Space
 
@@ -112,14 +111,16 @@ def _space(ring: OreRing[E], samples: Samples, centre: Scalar) -> tuple[Space, S
     return Space(base.field, norm.products, rows.nodes, left, weights, links), rows
 
 
-def evaluate(ring: OreRing[E], curve: Curve, rows: Samples, unit: Scalar) -> tuple[Foreign, Scalar]:
+def evaluate(
+    ring: PolynomialRing[E], curve: Curve, rows: Samples, unit: Scalar
+) -> tuple[Foreign, Scalar]:
     """`Space.values`, as a column of elements."""
     space, coordinates = _space(ring, rows, curve.centre)
     values, gain = space.values(curve, unit)
     return coordinates.column(values), gain
 
 
-def expand(ring: OreRing[E], curve: Curve) -> Polynomial[E]:
+def expand(ring: PolynomialRing[E], curve: Curve) -> Polynomial[E]:
     """The coefficients of a curve, which are the rows of its jet at zero."""
     length = curve.degree + 1
     jet = Samples([ring.base.zero] * length, (), 0, links={k: k - 1 for k in range(1, length)})
@@ -146,7 +147,7 @@ class Projection(Generic[E]):
             light ones. Then all is judged without the weights as well.
     """
 
-    def __init__(self, ring: OreRing[E], samples: Samples, rank: int | None = None) -> None:
+    def __init__(self, ring: PolynomialRing[E], samples: Samples, rank: int | None = None) -> None:
         from skewinterp.linalg.arnoldi import Arnoldi
 
         base, nodes, weights = norm_of(ring).base, samples.nodes, samples.weights or [1]

@@ -35,7 +35,7 @@ from skewinterp.arithmetic import newton_polygon
 from skewinterp.errors import Advice, bits_for, warn_inaccurate
 from skewinterp.linalg import Vector
 from skewinterp.linalg.clusters import nearby_points
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E, Field, Rounding, SkewField, require, tolerance_size
 from skewinterp.tuning import DISTANCE_PROBES
 
@@ -233,7 +233,7 @@ class Cluster(NamedTuple):
     log_scale: float
 
 
-def has_classes(ring: OreRing[E]) -> bool:
+def has_classes(ring: PolynomialRing[E]) -> bool:
     """Whether classes decide all: z is central, and the base is quaternions or a field."""
     core = ring.core
     if core.quaternionic or not (core.finite and core.view("right").central):
@@ -244,7 +244,7 @@ def has_classes(ring: OreRing[E]) -> bool:
     return base.dimension <= 2 or (base.exact and all(map(base.is_central, base.basis())))
 
 
-def _classes(ring: OreRing[E], nodes: Sequence[E]) -> Iterable[Sequence[int]]:
+def _classes(ring: PolynomialRing[E], nodes: Sequence[E]) -> Iterable[Sequence[int]]:
     """The positions of the nodes by class, where the scale of a node is its distance from 0."""
     if ring.core.quaternionic:
         return ring.core.require_quaternions("the theory of classes").classes(nodes)
@@ -260,7 +260,7 @@ def _classes(ring: OreRing[E], nodes: Sequence[E]) -> Iterable[Sequence[int]]:
         return nearby_points(points, base.field.tolerance)
 
 
-def clusters(ring: OreRing[E], nodes: Sequence[E]) -> list[Cluster]:
+def clusters(ring: PolynomialRing[E], nodes: Sequence[E]) -> list[Cluster]:
     """The classes that hold more than one of the nodes, in a ring that `has_classes`.
 
     Inexact nodes are equivalent if they are so within the tolerance times their scale. The scale
@@ -295,7 +295,7 @@ def clusters(ring: OreRing[E], nodes: Sequence[E]) -> list[Cluster]:
     return found
 
 
-def _distances(ring: OreRing[E], nodes: Sequence[E]) -> Iterator[list[float]]:
+def _distances(ring: PolynomialRing[E], nodes: Sequence[E]) -> Iterator[list[float]]:
     """For a few of the nodes, the log distances to all others; for quaternions, between classes."""
     base, view = ring.base, ring.core.view("right")
     reach = round(max(base.largest(nodes), -1000))
@@ -310,13 +310,13 @@ def _distances(ring: OreRing[E], nodes: Sequence[E]) -> Iterator[list[float]]:
         yield [distance + reach for distance in row if distance > -math.inf]
 
 
-def capacity(ring: OreRing[E], nodes: Sequence[E]) -> float:
+def capacity(ring: PolynomialRing[E], nodes: Sequence[E]) -> float:
     """The mean log distance between nodes. Each of Newton's steps divides the values by that."""
     distances = [distance for row in _distances(ring, nodes) for distance in row]
     return sum(distances) / max(len(distances), 1)
 
 
-def expected_loss(ring: OreRing[E], nodes: Sequence[E]) -> float:
+def expected_loss(ring: PolynomialRing[E], nodes: Sequence[E]) -> float:
     """About how many bits the coefficients lose, if the values at the nodes follow no rule.
 
     A Lagrange polynomial has terms up to Π(R + |α|) at the largest node R, over Π|γ - α|.

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import skewinterp
 from skewinterp.algorithms.problem import conditions_of
+from skewinterp.algorithms.rounding import value_scales
 from skewinterp.cli import inputs
 from skewinterp.errors import (
     AccuracyWarning,
@@ -32,7 +33,6 @@ from skewinterp.io.text_files import located
 from skewinterp.notation import brief, join_terms, shorten, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side

@@ -30,8 +30,7 @@ def _coordinates(items: list[Scalar], hamilton: bool) -> list[tuple[Scalar, ...]
 
 
 def _floats(value: object, hamilton: bool) -> Foreign:
-    from skewinterp.rings.commutative.complexes import ComplexNumber
-    from skewinterp.rings.commutative.ground import GroundElement
+    from skewinterp.rings.commutative.ground import ComplexNumber, GroundElement
 
     if isinstance(value, skewinterp.Matrix):  # The zero gives an empty matrix its type.
         flat = _floats([value.ring.zero, *(x for row in value.rows for x in row)], hamilton)

@@ -26,8 +26,7 @@ from skewinterp.io.rings import Ring, decode_element, decode_ring, encode, named
 from skewinterp.io.tables import Layout, Names, Row, read_side, read_weight, side_named
 from skewinterp.io.text_files import Node, StrPath, is_json, opened, parse_json, write_file
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.foreign import component_order
 from skewinterp.rings.protocols import E, Scalar, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side, Step

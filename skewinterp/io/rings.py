@@ -27,7 +27,7 @@ from skewinterp.errors import CoercionError, InputError, SkewInterpError, Unsupp
 from skewinterp.io.text_files import Node, located
 from skewinterp.lazy import flint, gmpy2
 from skewinterp.notation import brief, format_rational, quoted
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.polynomial.twists import (
     LinearMap,
     inner_automorphism,
@@ -41,7 +41,7 @@ from skewinterp.rings.fields.scalars import read_scalar
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, offered, require
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
-Ring = OreRing[Scalar]
+Ring = PolynomialRing[Scalar]
 _Record = dict[str, object]
 _Map = Callable[[Scalar], Scalar]
 

@@ -17,8 +17,7 @@ from skewinterp.errors import CoercionError, InputError, SkewInterpError
 from skewinterp.io.text_files import Node, located
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import DECIMAL
-from skewinterp.rings.fields.rationals import Rationals
-from skewinterp.rings.fields.scalars import read_scalar
+from skewinterp.rings.fields.scalars import Rationals, read_scalar
 from skewinterp.rings.foreign import COMPONENTS, component_order, plain_label
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, offered
 from skewinterp.rings.shortcuts import Side

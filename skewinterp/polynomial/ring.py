@@ -657,10 +657,6 @@ class ChangeOfVariable(Substitution[E]):
         return g if self.plain is self.ring else Polynomial(self.ring, self.back(g.coefficients))
 
 
-OreRing = PolynomialRing  # TRANSITION
-change_of_variable = ChangeOfVariable  # TRANSITION
-
-
 def require_ring(ring: object) -> None:
     """Check the first argument of an algorithm."""
     if not isinstance(ring, PolynomialRing):

@@ -5,15 +5,13 @@ A user's backend needs neither: it only has to meet the protocols.
 
 import operator
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, ClassVar, Protocol, Self, SupportsIndex, TypeVar, cast, runtime_checkable
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Self, SupportsIndex, cast
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.notation import brief, quoted, to_latex
 from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField
-
-T = TypeVar("T", covariant=True)
 
 
 class Frozen:
@@ -52,16 +50,6 @@ def checked_name(name: object) -> str:
     if not (name.isidentifier() and name[0].isalpha()):
         raise InputError(f"a name is a letter, then letters or digits, not {quoted(name)}")
     return name
-
-
-@runtime_checkable
-class HasVocabulary(Protocol[T]):  # TRANSITION
-    """A ring of coefficients in which the meaning of a number depends on the text around it."""
-
-    def vocabulary(
-        self, text: str, variable: str = ""
-    ) -> tuple[Callable[[object], T], Mapping[str, T]]:
-        """What the numbers and the symbols mean in `text`, which may also have this `variable`."""
 
 
 def is_matrix(value: object) -> bool:

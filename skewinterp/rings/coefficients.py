@@ -28,10 +28,8 @@ def approximation(base: SkewField[Any], precision: int) -> SkewField[Any]:
 
     It is ℂ for ℚ and ℚ(i), and the same algebra over ℝ for a definite one over ℚ.
     """
-    from skewinterp.rings.commutative.complexes import Complexes
-    from skewinterp.rings.commutative.ground import GroundRing
-    from skewinterp.rings.fields.floats import BigFloats
-    from skewinterp.rings.fields.rationals import RationalField
+    from skewinterp.rings.commutative.ground import Complexes, GroundRing
+    from skewinterp.rings.fields.scalars import BigFloats, RationalField
     from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
 
     if not base.exact:

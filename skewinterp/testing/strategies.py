@@ -5,8 +5,8 @@ from typing import Any
 from hypothesis import strategies as st
 
 from skewinterp.algorithms.problem import Problem
+from skewinterp.algorithms.rounding import value_scales
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.tolerance import value_scales
 from skewinterp.polynomial.twists import generators
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, offered

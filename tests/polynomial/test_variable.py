@@ -4,7 +4,7 @@ import pytest
 from support import EXACT
 
 from skewinterp import PolynomialRing, interpolate, lcm, named_ring, xgcd
-from skewinterp.polynomial.ring import change_of_variable
+from skewinterp.polynomial.ring import ChangeOfVariable
 from skewinterp.rings.shortcuts import Shortcuts
 
 U, T = EXACT.base("1 + 2i + j"), named_ring("QQ(t)").base
@@ -20,7 +20,7 @@ RINGS = {
 @pytest.mark.parametrize("name", RINGS)
 def test_the_plain_variable_is_v_times_z_minus_e(name, degree):
     R = RINGS[name]
-    change = change_of_variable(R)
+    change = ChangeOfVariable(R)
     g, y = change.plain.random_element(degree, seed=1), change.v * (R.gen() - change.e)
     f = R.zero
     for c in reversed(g.coefficients):
@@ -45,7 +45,7 @@ def test_euclid_in_the_plain_ring_agrees_with_euclid_in_z(name, side):
 
 def test_an_outer_derivation_stays():
     W = named_ring("QQ(t)[D; d/dt]")
-    assert change_of_variable(W).plain is W
+    assert ChangeOfVariable(W).plain is W
 
 
 def test_a_twist_that_moves_the_centre_stays():
@@ -54,7 +54,7 @@ def test_a_twist_that_moves_the_centre_stays():
     (flip,) = (σ for σ in H.field.automorphisms() if σ(root) == -root)
     R = PolynomialRing(H, lambda x: H.from_coordinates([flip(c) for c in H.coordinates(x)]))
     data = {H("sqrt5 + i"): 1, H("sqrt5*j + 2"): 2, H("sqrt5"): 3}
-    assert change_of_variable(R).plain is R
+    assert ChangeOfVariable(R).plain is R
     assert interpolate(R, right=data).polynomial.evaluate_many(list(data), side="right") == [
         1,
         2,

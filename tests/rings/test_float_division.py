@@ -4,7 +4,7 @@ import pytest
 
 from skewinterp import Floats, PolynomialRing, QuaternionAlgebra, divides
 from skewinterp.algorithms.ideals.divisibility import _eliminate
-from skewinterp.polynomial.tolerance import scales
+from skewinterp.algorithms.rounding import scales
 
 RINGS = [PolynomialRing(QuaternionAlgebra(Floats(), *ab)) for ab in [(-1, -1), (-2, -7)]]
 

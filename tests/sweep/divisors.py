@@ -6,7 +6,7 @@ whether or not it is still exact.
 
 import skewinterp as si
 from skewinterp.algorithms.ideals.divisibility import nearest_quotient
-from skewinterp.polynomial.tolerance import scales, spread
+from skewinterp.algorithms.rounding import scales, spread
 from sweep import data
 from sweep.data import SIDES, H, times
 from sweep.judge import at_zeros, beside, exact, into, is_monic, operation, solved

@@ -12,16 +12,7 @@ from typing import NamedTuple
 import skewinterp as si
 from sweep import data
 from sweep.data import EXACT, SIDES
-from sweep.judge import (
-    exact,
-    into,
-    is_monic,
-    largest_term,
-    log_norm,
-    operation,
-    polygon,
-    solved,
-)
+from sweep.judge import exact, into, is_monic, largest_term, log_norm, operation, polygon, solved
 
 
 def _require_values(case, rows, failure="a condition is missed", overall=True):

@@ -26,8 +26,7 @@ from skewinterp.algorithms.factoring.theory import (
 )
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E, RootFinding, Scalar, require
 from skewinterp.rings.shortcuts import Side
 
@@ -86,7 +85,7 @@ class ExactQuaternions(PrimaryTheory[E]):
     The exception is a prime that splits and divides f.
     """
 
-    def __init__(self, ring: OreRing[E]) -> None:
+    def __init__(self, ring: PolynomialRing[E]) -> None:
         super().__init__(ring)
         self.base: RootFinding[E] = require(ring.base, RootFinding, "finding zeros")
         self._halves: dict[Polynomial[E], Polynomial[E]] = {}
@@ -195,6 +194,3 @@ class ExactQuaternions(PrimaryTheory[E]):
             else:
                 others.append((prime, exponent))
         return ExactZeros(f, side, classes, self.product(others))
-
-
-_Class = __import__("collections").namedtuple("_Class", "zero factors spherical")  # TRANSITION

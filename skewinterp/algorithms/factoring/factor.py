@@ -18,14 +18,13 @@ from skewinterp.algorithms.factoring.inexact import (
 from skewinterp.algorithms.factoring.theory import Factorization, Theory
 from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import common_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
 from skewinterp.rings.coefficients import approximation
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Side
 
 
-def _theory(ring: OreRing[E], what: str) -> Theory[E]:
+def _theory(ring: PolynomialRing[E], what: str) -> Theory[E]:
     """The theory of this kind of ring; or else refuse the job `what`."""
     if is_finite(ring.base):
         return TwistedTheory(ring)

@@ -31,10 +31,14 @@ from skewinterp.algorithms.factoring.theory import (
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.element import linear
 from skewinterp.polynomial.modular import krylov
-from skewinterp.polynomial.ring import change_of_variable, require_ring
+from skewinterp.polynomial.ring import (
+    ChangeOfVariable,
+    Polynomial,
+    PolynomialRing,
+    linear,
+    require_ring,
+)
 from skewinterp.rings.protocols import E, FiniteDimensional, Seed, SkewField, Twist, generator
 from skewinterp.rings.shortcuts import Side
 
@@ -71,7 +75,7 @@ def is_finite(base: SkewField[E]) -> bool:
     return hasattr(base, "subfield_factors")
 
 
-def _finite_base(ring: OreRing[E], what: str) -> FiniteCoefficients[E]:
+def _finite_base(ring: PolynomialRing[E], what: str) -> FiniteCoefficients[E]:
     """The ring's base, if it is a finite field; or else refuse the job `what`."""
     require_ring(ring)
     if not is_finite(ring.base):
@@ -91,17 +95,17 @@ class Centre(Generic[E]):
         field_order: The number of elements of F.
     """
 
-    def __init__(self, ring: OreRing[E]) -> None:
+    def __init__(self, ring: PolynomialRing[E]) -> None:
         self.ring, self._base = ring, _finite_base(ring, "the centre")
         degree = self._base.fixed_degree(ring.twist)
         self.twist_order = self._base.dimension // degree
         self.field_order: int = self._base.characteristic**degree
-        self._change, self._twist = change_of_variable(ring), ring.core.view("right").twist
+        self._change, self._twist = ChangeOfVariable(ring), ring.core.view("right").twist
 
-    def __getstate__(self) -> Mapping[str, OreRing[E]]:
+    def __getstate__(self) -> Mapping[str, PolynomialRing[E]]:
         return {"ring": self.ring}
 
-    def __setstate__(self, state: Mapping[str, OreRing[E]]) -> None:
+    def __setstate__(self, state: Mapping[str, PolynomialRing[E]]) -> None:
         """Only the ring counts. The pickles of earlier releases hold more."""
         Centre.__init__(self, state["ring"])
 
@@ -165,7 +169,7 @@ class Centre(Generic[E]):
         return f"<centre GF({self.field_order})[{brief(self.gen())}]>"
 
 
-def centre(ring: OreRing[E]) -> Centre[E]:
+def centre(ring: PolynomialRing[E]) -> Centre[E]:
     """The centre of a polynomial ring over a finite field.
 
     >>> from skewinterp import named_ring
@@ -322,7 +326,7 @@ class FiniteZeros(Zeros[E]):
 class TwistedTheory(PrimaryTheory[E]):
     """The theory at the top of this file. The prime x is the one without a constant term."""
 
-    def __init__(self, ring: OreRing[E]) -> None:
+    def __init__(self, ring: PolynomialRing[E]) -> None:
         super().__init__(ring)
         self._base, self._centre = _finite_base(ring, "factoring"), Centre(self.ring)
         self._order = self._centre.twist_order
@@ -401,7 +405,7 @@ class TwistedTheory(PrimaryTheory[E]):
         return FiniteZeros(f, side, classes, back(self._centre.embed(rest.coefficients)))
 
 
-def random_irreducible(ring: OreRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:
+def random_irreducible(ring: PolynomialRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:
     """A monic irreducible polynomial over a finite field, each of this degree with equal chance.
 
     It takes about `degree` tries. A `seed` makes it repeatable.

@@ -23,10 +23,9 @@ from skewinterp.algorithms.factoring.theory import (
     count_arrangements,
     infinitely_many_divisors,
 )
+from skewinterp.algorithms.rounding import relative_residual, scales
 from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.tolerance import relative_residual, scales
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E
 from skewinterp.rings.roots import ZeroClass, log2, nearest_element
 from skewinterp.rings.shortcuts import Side
@@ -42,7 +41,7 @@ def _finder(f: Polynomial[E], side: Side, precision: int) -> ZeroFinder:
     return ZeroFinder(base, f.coefficients, side, precision)
 
 
-def _precision(ring: OreRing[E]) -> int:
+def _precision(ring: PolynomialRing[E]) -> int:
     """The bits of the ring. Unless its field states them, no more than its tolerance can use."""
     field, levels = ring.core.require_coordinates("rounding").field, rounding.levels(ring.base)
     wanted = max(53, math.ceil(-levels.tolerance - levels.doubt)) if field.tolerance else 53
@@ -68,11 +67,11 @@ def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:
     return classes
 
 
-def _element(ring: OreRing[E], coordinates: Sequence[Fraction]) -> E:
+def _element(ring: PolynomialRing[E], coordinates: Sequence[Fraction]) -> E:
     return nearest_element(ring.core.require_coordinates("finding zeros"), coordinates)
 
 
-def _prime(ring: OreRing[E], c: ZeroClass) -> Polynomial[E]:
+def _prime(ring: PolynomialRing[E], c: ZeroClass) -> Polynomial[E]:
     """The minimal polynomial of the class over ℝ."""
     if not c.radius:
         return linear(ring, _element(ring, [c.real]))
@@ -108,7 +107,7 @@ def _same_classes(
     return bool(worst <= levels.tolerance)
 
 
-def _ordinary_primes(ring: OreRing[E], classes: Sequence[ZeroClass]) -> Primes[E]:
+def _ordinary_primes(ring: PolynomialRing[E], classes: Sequence[ZeroClass]) -> Primes[E]:
     """The irreducible factors over ℝ or ℂ. Over ℂ, a sphere is a pair of conjugate zeros."""
     primes = []
     for c in classes:
@@ -167,7 +166,7 @@ def _stable_order(classes: Sequence[ZeroClass]) -> Iterator[ZeroClass]:
 
 
 def _linear_roots(
-    f: Polynomial[Any], ring: OreRing[E], order: Iterable[ZeroClass], side: Side
+    f: Polynomial[Any], ring: PolynomialRing[E], order: Iterable[ZeroClass], side: Side
 ) -> list[E]:
     """From left to right, the α of f's factors z - α, whose classes from `side` on are `order`.
 
@@ -180,7 +179,7 @@ def _linear_roots(
     return roots if side == "left" else roots[::-1]
 
 
-def _minimal(ring: OreRing[E], c: ZeroClass) -> Polynomial[E]:
+def _minimal(ring: PolynomialRing[E], c: ZeroClass) -> Polynomial[E]:
     """The minimal polynomial of a quaternion polynomial's zeros in the class."""
     return _prime(ring, c) if c.spheres else linear(ring, _element(ring, c.coordinates))
 
@@ -189,7 +188,7 @@ class RoundedZeros(Zeros[E]):
     """The zeros of a quaternion polynomial f in the given classes, rounded into `ring`."""
 
     def __init__(
-        self, f: Polynomial[Any], ring: OreRing[E], side: Side, classes: Sequence[ZeroClass]
+        self, f: Polynomial[Any], ring: PolynomialRing[E], side: Side, classes: Sequence[ZeroClass]
     ) -> None:
         super().__init__(f, side, [(_minimal(ring, c), c.factors) for c in classes], ring.one)
         self._classes = classes
@@ -245,7 +244,7 @@ class RoundedQuaternions(Theory[E]):
         return RoundedZeros(f, self.ring, side, _classes(f, side))
 
 
-def rounded_zeros(f: Polynomial[Any], ring: OreRing[E], side: Side) -> Zeros[E]:
+def rounded_zeros(f: Polynomial[Any], ring: PolynomialRing[E], side: Side) -> Zeros[E]:
     """All zeros of an exact f, rounded into the inexact `ring`. Distinct ones must stay so."""
     precision = _precision(ring)
     classes = _finder(f, side, precision).classes()

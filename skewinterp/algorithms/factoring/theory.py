@@ -22,9 +22,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.ring import change_of_variable
+from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E, Field, Scalar
 from skewinterp.rings.shortcuts import Side
 
@@ -74,7 +72,7 @@ class Factorization(Generic[E]):
         factors: Monic irreducible polynomials, with repeats written out.
     """
 
-    ring: OreRing[E]
+    ring: PolynomialRing[E]
     unit: E
     factors: tuple[Polynomial[E], ...]
 
@@ -191,8 +189,8 @@ class Theory(Generic[E]):
     Except there and in `norm`, they have a positive degree, and exact ones are monic.
     """
 
-    def __init__(self, ring: OreRing[E]) -> None:
-        self.change = change_of_variable(ring)
+    def __init__(self, ring: PolynomialRing[E]) -> None:
+        self.change = ChangeOfVariable(ring)
         self.ring = self.change.plain
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:

@@ -27,20 +27,20 @@ from functools import lru_cache
 from typing import Protocol, runtime_checkable
 
 from skewinterp import tuning
-from skewinterp.algorithms.rounding import check_residual, levels
-from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import (
+from skewinterp.algorithms.rounding import (
     Scales,
     carried,
+    check_residual,
     cleaned,
     larger,
+    levels,
     power_of_two,
     relative_residual,
     scales,
     spread,
 )
+from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
 from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
 from skewinterp.rings.protocols import E, FiniteDimensional, RootFinding, SkewField, require
 from skewinterp.rings.shortcuts import Side
@@ -224,7 +224,9 @@ def least_remainder(
     return rest, relative_residual(rest, bounds)
 
 
-def perturbation(ring: OreRing[E], bounds: Scales, level: float, seed: int = 0) -> Polynomial[E]:
+def perturbation(
+    ring: PolynomialRing[E], bounds: Scales, level: float, seed: int = 0
+) -> Polynomial[E]:
     """Seeded errors of the relative log norm `level`, for coefficients of these scales.
 
     What a computation makes of them shows how far it magnifies errors.
@@ -306,7 +308,7 @@ class _HasRelatives(Protocol[E]):
 
 
 @lru_cache(maxsize=16)
-def exact_twin(ring: OreRing[E]) -> OreRing[E] | None:
+def exact_twin(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
     """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
     base = ring.base
     if not (ring.core.finite and isinstance(base, _HasRelatives) and (exact := base.unrounded())):
@@ -348,7 +350,7 @@ def unrounded(
     return found if _euclid_work(*found[:2]) <= work else None
 
 
-def rounded(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
+def rounded(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
     """A polynomial of the `exact_twin` in `ring`."""
     try:
         return Polynomial(ring, map(ring.base.convert, f.coefficients))
@@ -382,7 +384,7 @@ def accurately(
     return [rounded(ring, f) for f in exactly(*exact)]
 
 
-def quaternion_ring(ring: OreRing[E]) -> OreRing[E] | None:
+def quaternion_ring(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
     """The inexact quaternion polynomials that are `ring` or hold it, if they can find zeros."""
     if ring.is_twisted:
         return None
@@ -391,7 +393,7 @@ def quaternion_ring(ring: OreRing[E]) -> OreRing[E] | None:
     return ring if ring.core.quaternionic and exact_twin(ring) else None
 
 
-def moved(ring: OreRing[E], f: Polynomial[E]) -> Polynomial[E]:
+def moved(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
     """f in a ring with more or fewer coordinates: to its `quaternion_ring`, or back."""
     if ring == f.ring:
         return f

@@ -19,19 +19,11 @@ from typing import Generic, Protocol, runtime_checkable
 from skewinterp.algorithms.ideals.euclid import cofactors, divisor, monic
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import to_latex
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import change_of_variable, require_ring
+from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, require_ring
 from skewinterp.polynomial.twists import generators
 from skewinterp.rings.base import Frozen, RingElement, is_matrix
 from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.protocols import (
-    E,
-    Seed,
-    SkewField,
-    generator,
-    indeterminates_of,
-    mixed_rings,
-)
+from skewinterp.rings.protocols import E, Seed, SkewField, generator, indeterminates_of, mixed_rings
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import other_side
 
@@ -221,7 +213,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         UnsupportedError: If the coefficients are inexact.
     """
 
-    def __init__(self, polynomials: OreRing[E]) -> None:
+    def __init__(self, polynomials: PolynomialRing[E]) -> None:
         require_ring(polynomials)
         if not polynomials.base.exact:
             raise UnsupportedError(
@@ -265,7 +257,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         if not p:
             return self._whole(p)
         if p.degree and q.degree and self._side == "left":
-            change = change_of_variable(self.polynomials)
+            change = ChangeOfVariable(self.polynomials)
             p, q = map(change.from_plain, _cancelled_on_the_left(*map(change.to_plain, (p, q))))
         elif p.degree and q.degree and (d := divisor(p, q, "right")).degree:
             p, q = (f.divmod(d, side="right")[0] for f in (p, q))

@@ -40,12 +40,16 @@ from skewinterp.algorithms.ideals.divisibility import (
     zero_classes,
 )
 from skewinterp.algorithms.ideals.euclid import Row
-from skewinterp.algorithms.rounding import check_residual, levels, precision
+from skewinterp.algorithms.rounding import (
+    check_residual,
+    cleaned,
+    levels,
+    precision,
+    relative_residual,
+    scales,
+)
 from skewinterp.errors import warn_inaccurate
-from skewinterp.polynomial import Polynomial
-from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.ring import change_of_variable, common_ring
-from skewinterp.polynomial.tolerance import cleaned, relative_residual, scales
+from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, common_ring, linear
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Side
@@ -171,7 +175,7 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         return ring.one, f, g
     if quaternion_ring(ring):
         return _shared_zeros(f, g, side)
-    change, found = change_of_variable(ring), None
+    change, found = ChangeOfVariable(ring), None
     if quaternion_ring(change.plain):
         central = _gcd(change.to_plain(f), change.to_plain(g), side)
         found = change.from_plain(central).monic(side=side)

@@ -30,12 +30,11 @@ from skewinterp.algorithms.ideals.divisibility import (
 )
 from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.ideals.gcd import factor_in, split, zero_clusters
-from skewinterp.algorithms.rounding import check_residual, levels
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.element import from_coordinates, monomials
-from skewinterp.polynomial.tolerance import (
+from skewinterp.algorithms.rounding import (
     Scales,
+    check_residual,
     cleaned,
+    levels,
     log_radii,
     power_of_two,
     relative_residual,
@@ -43,6 +42,7 @@ from skewinterp.polynomial.tolerance import (
     spread,
     vector,
 )
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, monomials
 from skewinterp.rings.protocols import E
 
 Solutions = tuple[Polynomial[E] | None, list[Polynomial[E]]]

@@ -33,11 +33,9 @@ from skewinterp.algorithms.ideals.divisibility import (
 )
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.rounding import cleaned, scales
 from skewinterp.notation import to_latex
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import monomials
-from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import cleaned, scales
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, monomials
 from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
@@ -58,7 +56,7 @@ class Ideal(Generic[E]):
 
     def __init__(self, p: object, q: object) -> None:
         p, q = common_ring(p, q)
-        self.ring: OreRing[E] = p.ring
+        self.ring: PolynomialRing[E] = p.ring
         self._p: Polynomial[E] = p.monic(side="left")
         self._q: Polynomial[E] = q.monic(side="right")
 

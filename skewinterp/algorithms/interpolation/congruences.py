@@ -20,19 +20,14 @@ from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple
 
 from skewinterp.algorithms import conjugacy
-from skewinterp.algorithms.ideals.change_of_ring import rounded, unrounded
-from skewinterp.algorithms.ideals.divisibility import least_remainder
-from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
-from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
+from skewinterp.algorithms.ideals.divisibility import least_remainder, rounded, unrounded
+from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis, solve_modulo
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, shortest_head
 from skewinterp.algorithms.problem import as_pair, inconsistent
-from skewinterp.algorithms.rounding import check_residual, levels
+from skewinterp.algorithms.rounding import check_residual, levels, scales, spread
 from skewinterp.errors import CoercionError, DivisionByZeroError
 from skewinterp.notation import brief
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.element import linear
-from skewinterp.polynomial.ring import common_ring
-from skewinterp.polynomial.tolerance import scales, spread
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
 from skewinterp.rings.protocols import E, ring_of
 from skewinterp.rings.shortcuts import SIDES, Condition
 

@@ -24,8 +24,7 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
 )
 from skewinterp.algorithms.interpolation.plan import Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet
-from skewinterp.algorithms.interpolation.solutions import Interpolation
+from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import Levels, check_residual, expected_loss, levels, precision

@@ -26,11 +26,11 @@ from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import plan_jets
 from skewinterp.algorithms.interpolation.solution_set import (
     HermiteSet,
+    Interpolation,
     SolutionSet,
     solved,
     unsolved,
 )
-from skewinterp.algorithms.interpolation.solution_set import Interpolation as Interpolation
 from skewinterp.algorithms.interpolation.vandermonde import solve_vandermonde
 from skewinterp.algorithms.problem import (
     Conditions,
@@ -48,8 +48,7 @@ from skewinterp.algorithms.problem import (
 from skewinterp.algorithms.rounding import check_residual, relative
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.notation import quoted
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Condition
@@ -62,7 +61,7 @@ METHODS: tuple[Method, ...] = ("newton", "lagrange", "vandermonde")
 
 
 def interpolate(
-    ring: OreRing[E],
+    ring: PolynomialRing[E],
     left: Conditions = (),
     right: Conditions = (),
     *,
@@ -115,7 +114,7 @@ def interpolate(
 
 
 def newton_form(
-    ring: OreRing[E],
+    ring: PolynomialRing[E],
     left: Conditions = (),
     right: Conditions = (),
     *,
@@ -138,7 +137,7 @@ def newton_form(
     return unsolved(_kind_of(ring), problem, Solver(executor, progress)).newton_form
 
 
-def _kind_of(ring: OreRing[E]) -> type[Interpolation[E]]:
+def _kind_of(ring: PolynomialRing[E]) -> type[Interpolation[E]]:
     """The class of the ring's solution sets."""
     if ring.base.exact:
         return Interpolation
@@ -162,7 +161,7 @@ def _taylor(base: SkewField[E], jet: Jet[E]) -> Jet[E]:
 
 
 def hermite_interpolate(
-    ring: OreRing[E],
+    ring: PolynomialRing[E],
     left: Conditions = (),
     right: Conditions = (),
     *,
@@ -214,7 +213,7 @@ def hermite_interpolate(
     return found
 
 
-def _operators(ring: OreRing[E], at: Any, count: int) -> list[E]:
+def _operators(ring: PolynomialRing[E], at: Any, count: int) -> list[E]:
     """The a of T_a for each of `count` points."""
     if not is_collection(at):
         return [ring.core.operator_node(at)] * count
@@ -226,13 +225,13 @@ def _operators(ring: OreRing[E], at: Any, count: int) -> list[E]:
     return chosen
 
 
-def _node(ring: OreRing[E], a: E, point: E) -> E:
+def _node(ring: PolynomialRing[E], a: E, point: E) -> E:
     """The right node T_a(b)·b⁻¹ that stands for the point b."""
     return ring.core.view("right").act(a, point) / point
 
 
 def operator_minimal_polynomial(
-    ring: OreRing[E], points: Iterable[object], *, at: object = None
+    ring: PolynomialRing[E], points: Iterable[object], *, at: object = None
 ) -> Polynomial[E]:
     """The monic polynomial of least degree whose `operator_evaluate` is zero at all `points`.
 
@@ -246,7 +245,7 @@ def operator_minimal_polynomial(
 
 
 def operator_interpolate(
-    ring: OreRing[E], conditions: Conditions, *, at: object = None
+    ring: PolynomialRing[E], conditions: Conditions, *, at: object = None
 ) -> Polynomial[E]:
     """The polynomial of least degree whose `operator_evaluate` takes each point to its value.
 

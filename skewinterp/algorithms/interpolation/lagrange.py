@@ -33,8 +33,7 @@ from skewinterp.algorithms.conjugacy import canonical_shift, class_polynomial, s
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.problem import System
 from skewinterp.errors import NonFiniteError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 from skewinterp.rings.view import View, other_side
@@ -80,7 +79,7 @@ def _extended(p: Polynomial[E], nodes: Sequence[E], side: Side) -> Polynomial[E]
     return p
 
 
-def minimal_by_factors(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Polynomial[E]:
+def minimal_by_factors(ring: PolynomialRing[E], nodes: Sequence[E], side: Side) -> Polynomial[E]:
     """The minimal polynomial of independent `nodes`, one linear factor at a time (2.13, 2.14)."""
     return _extended(ring.one, nodes, side)
 

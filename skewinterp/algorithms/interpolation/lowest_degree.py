@@ -18,7 +18,7 @@ from fractions import Fraction
 from itertools import accumulate, islice
 from typing import Generic, NamedTuple
 
-from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
+from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.plan import Plan
 from skewinterp.algorithms.interpolation.residuals import excess, remaining

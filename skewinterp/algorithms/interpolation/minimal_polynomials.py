@@ -14,12 +14,10 @@ from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import rescaling
 from skewinterp.algorithms.interpolation.reduction import reduce
 from skewinterp.algorithms.problem import Progress, System
-from skewinterp.algorithms.rounding import check_residual, has_classes
+from skewinterp.algorithms.rounding import check_residual, has_classes, value_scales
 from skewinterp.errors import InputError
 from skewinterp.notation import quoted
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import require_ring
-from skewinterp.polynomial.tolerance import value_scales
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Condition, Side
@@ -28,7 +26,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-def independent(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Sequence[int]:
+def independent(ring: PolynomialRing[E], nodes: Sequence[E], side: Side) -> Sequence[int]:
     """The positions of the nodes that are no zeros of the earlier ones' minimal polynomial."""
     if ring.core.shortcuts.pays("independent", len(nodes) ** 2):
         return ring.core.shortcuts.independent(nodes, side)
@@ -47,7 +45,7 @@ def independent(ring: OreRing[E], nodes: Sequence[E], side: Side) -> Sequence[in
     return list(roots)
 
 
-def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
+def read_nodes(ring: PolynomialRing[E], nodes: Iterable[object]) -> list[E]:
     """`nodes` as elements of the ring's base."""
     require_ring(ring)
     if not is_collection(nodes):
@@ -55,7 +53,7 @@ def read_nodes(ring: OreRing[E], nodes: Iterable[object]) -> list[E]:
     return ring.base.elements(nodes)
 
 
-def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
+def _vanishing(ring: PolynomialRing[E], nodes: Sequence[E], side: Side) -> System[E]:
     """The independent ones among the conditions that a polynomial be 0 at the nodes."""
     view = ring.core.view(side)
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
@@ -65,7 +63,7 @@ def _vanishing(ring: OreRing[E], nodes: Sequence[E], side: Side) -> System[E]:
 
 
 def minimal_polynomial(
-    ring: OreRing[E],
+    ring: PolynomialRing[E],
     nodes: Iterable[object],
     *,
     side: Side,
@@ -91,7 +89,7 @@ def minimal_polynomial(
     return p
 
 
-def rank(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> int:
+def rank(ring: PolynomialRing[E], nodes: Iterable[object], *, side: Side) -> int:
     """The degree of the minimal polynomial: how many values at `nodes` can be chosen freely.
 
     >>> from skewinterp import PolynomialRing, backend
@@ -101,7 +99,7 @@ def rank(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> int:
     return len(_vanishing(ring, read_nodes(ring, nodes), side).conditions)
 
 
-def is_independent(ring: OreRing[E], nodes: Iterable[object], *, side: Side) -> bool:
+def is_independent(ring: PolynomialRing[E], nodes: Iterable[object], *, side: Side) -> bool:
     """Whether `nodes` are P-independent: none is a zero of the others' minimal polynomial."""
     points = read_nodes(ring, nodes)
     return rank(ring, points, side=side) == len(points)

@@ -44,10 +44,9 @@ from typing import Generic
 
 from skewinterp.algorithms.conjugacy import sylvester
 from skewinterp.algorithms.problem import Progress, System
+from skewinterp.algorithms.rounding import power_of_two
 from skewinterp.errors import NonFiniteError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import times_linear
-from skewinterp.polynomial.tolerance import power_of_two
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, times_linear
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import InexactTable, Step, Table
 from skewinterp.rings.view import View, other_side
@@ -298,7 +297,7 @@ def run_pass(system: System[E], progress: Progress | None = None) -> Table:
     return table
 
 
-def expand(ring: OreRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomial[E]:
+def expand(ring: PolynomialRing[E], steps: Sequence[Step[E]], innermost: E) -> Polynomial[E]:
     """Multiply out the steps, around a last g that is the constant `innermost`."""
     if ring.core.shortcuts.pays("expand", len(steps) ** 2 // 2):
         return Polynomial(ring, ring.core.shortcuts.expand(steps, innermost))

@@ -22,8 +22,7 @@ from skewinterp.algorithms.interpolation.residuals import Coefficients, Residual
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError, NonFiniteError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import times_linear
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, times_linear
 from skewinterp.rings.foreign import Foreign, is_collection
 from skewinterp.rings.protocols import E, in_kind
 from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
@@ -69,7 +68,7 @@ class NewtonForm(Generic[E]):
 
     def __init__(
         self,
-        ring: OreRing[E],
+        ring: PolynomialRing[E],
         steps: Sequence[Step[E]],
         order: Sequence[int] = (),
         scale: E | None = None,

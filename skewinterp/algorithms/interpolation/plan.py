@@ -36,11 +36,9 @@ from skewinterp.algorithms.problem import (
     name,
     system_of,
 )
-from skewinterp.algorithms.rounding import has_classes
+from skewinterp.algorithms.rounding import has_classes, scales, value_scales
 from skewinterp.errors import DivisionByZeroError, InconsistentError, NonFiniteError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import linear, monomials
-from skewinterp.polynomial.tolerance import scales, value_scales
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear, monomials
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
@@ -101,7 +99,7 @@ def plan(
 
 
 def plan_jets(
-    ring: OreRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
+    ring: PolynomialRing[E], jets: Sequence[Jet[E]], by_order: Sequence[Sequence[Condition[E]]]
 ) -> Plan[E]:
     """Reduce the `jets`, or raise `InconsistentError`.
 
@@ -124,7 +122,7 @@ def plan_jets(
     return Stages(ring).of_jets(_longest(ring, jets, "left"), _longest(ring, jets, "right"))
 
 
-def _longest(ring: OreRing[E], jets: Sequence[Jet[E]], side: Side) -> list[Jet[E]]:
+def _longest(ring: PolynomialRing[E], jets: Sequence[Jet[E]], side: Side) -> list[Jet[E]]:
     """The jets of one side that no longer ones imply."""
     own = sorted((jet for jet in jets if jet.side == side), key=lambda jet: -len(jet.taylor))
     return [own[n] for n in independent(ring, [jet.node for jet in own], side)]
@@ -133,7 +131,7 @@ def _longest(ring: OreRing[E], jets: Sequence[Jet[E]], side: Side) -> list[Jet[E
 class Stages(Generic[E]):
     """The two stages. They solve one side by the given `method`; by default, by Newton's pass."""
 
-    def __init__(self, ring: OreRing[E], method: Solve[E] | None = None) -> None:
+    def __init__(self, ring: PolynomialRing[E], method: Solve[E] | None = None) -> None:
         self._ring, self._by_newton = ring, method is None
         self._solve: Solve[E] = method or (Solver().solve if ring.base.exact else solve_alone)
 
@@ -261,7 +259,7 @@ def _determines(other: Polynomial[E], jet: Jet[E]) -> bool:
     return not any(clean_remainder(mul(*term), modulus, side, scales(term)) for term in products)
 
 
-def _relevant(ring: OreRing[E], others: list[Jet[E]], jet: Jet[E]) -> list[Jet[E]]:
+def _relevant(ring: PolynomialRing[E], others: list[Jet[E]], jet: Jet[E]) -> list[Jet[E]]:
     """Those of the other side's jets by which a jet at β is judged.
 
     For an inexact value, they are those at nodes α with α·y = σ(y)·β + δ(y) for some y ≠ 0.
@@ -296,7 +294,7 @@ def _divided_values(p: Polynomial[E], node: E, values: Sequence[E]) -> list[Poly
     return [Polynomial(ring, [base.from_coordinates(y)]) for y in found]
 
 
-def _implies(ring: OreRing[E], c: Condition[E], others: list[Condition[E]]) -> bool:
+def _implies(ring: PolynomialRing[E], c: Condition[E], others: list[Condition[E]]) -> bool:
     return len(others) not in independent(ring, [k.node for k in (*others, c)], c.side)
 
 

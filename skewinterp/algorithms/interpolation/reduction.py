@@ -41,7 +41,7 @@ from skewinterp.algorithms.problem import (
 from skewinterp.algorithms.rounding import clusters, levels
 from skewinterp.errors import Advice, InconsistentError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief
-from skewinterp.polynomial import OreRing
+from skewinterp.polynomial import PolynomialRing
 from skewinterp.rings.protocols import E, Quadratic
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
@@ -57,7 +57,10 @@ class ConjugacyClass(Generic[E]):
     """
 
     def __init__(
-        self, ring: OreRing[E], log_scale: float, value_scale: Callable[[float], float] = float
+        self,
+        ring: PolynomialRing[E],
+        log_scale: float,
+        value_scale: Callable[[float], float] = float,
     ) -> None:
         self._ring, self._base = ring, ring.base
         self._log_scale, self._value_scale = log_scale, value_scale
@@ -163,7 +166,7 @@ class ConjugacyClass(Generic[E]):
 
 
 def reduce(
-    ring: OreRing[E], conditions: Sequence[Condition[E]], log_largest: float = -math.inf
+    ring: PolynomialRing[E], conditions: Sequence[Condition[E]], log_largest: float = -math.inf
 ) -> System[E]:
     """Check and drop the conditions that others imply, in a ring that `has_classes`.
 
@@ -193,7 +196,7 @@ def reduce(
 
 
 def _reduce_inexact(
-    ring: OreRing[E], log_largest: float, members: list[Condition[E]], log_scale: float
+    ring: PolynomialRing[E], log_largest: float, members: list[Condition[E]], log_scale: float
 ) -> list[list[Condition[E]]]:
     """The independent conditions of each class in a cluster.
 
@@ -235,7 +238,7 @@ def _reduce_inexact(
 
 
 def _classes_beyond_rounding(
-    ring: OreRing[E], members: list[Condition[E]]
+    ring: PolynomialRing[E], members: list[Condition[E]]
 ) -> list[list[Condition[E]]]:
     """The conditions by class, where only the rounding of the nodes is forgiven."""
     base, view = ring.core.require_quaternions("the theory of classes"), ring.core.view("right")
@@ -290,7 +293,7 @@ def _pair_at(system: System[E], a: E, b: E) -> Pair[E]:
     )
 
 
-def reduce_jets(ring: OreRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Data[E]]]:
+def reduce_jets(ring: PolynomialRing[E], jets: Sequence[Jet[E]]) -> tuple[System[E], list[Data[E]]]:
     """The system of consistent `jets`, and the freedom that its pairs leave."""
     crowded = clusters(ring, [jet.node for jet in jets])
     classes = [ConjugacyClass(ring, scale).needed([jets[n] for n in own]) for own, scale in crowded]

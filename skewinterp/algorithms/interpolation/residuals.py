@@ -17,10 +17,10 @@ from operator import sub
 from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conjugacy import shift_value
-from skewinterp.algorithms.ideals.change_of_ring import exact_twin
+from skewinterp.algorithms.ideals.divisibility import exact_twin
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
 from skewinterp.algorithms.rounding import levels, precision, relative, value_scales
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side
 from skewinterp.tuning import LUCKY_CONDITIONS
@@ -42,7 +42,7 @@ class Interpolant(Protocol[E]):
 class Coefficients(Generic[E]):
     """The `Interpolant` of a `Polynomial`. Given an exact `twin` ring, it evaluates there."""
 
-    def __init__(self, f: Polynomial[E], twin: OreRing[E] | None = None) -> None:
+    def __init__(self, f: Polynomial[E], twin: PolynomialRing[E] | None = None) -> None:
         self._derivatives, self.twin = [f], twin
 
     def derivative(self, order: int) -> Polynomial[E]:

@@ -25,7 +25,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Generic
 
 from skewinterp import linalg
-from skewinterp.algorithms.ideals.echelon_basis import EchelonBasis
+from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
 from skewinterp.algorithms.interpolation.lagrange import (
     Elementary,
     elementary_polynomials,
@@ -38,13 +38,11 @@ from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess
 from skewinterp.algorithms.interpolation.vandermonde import linear_system
 from skewinterp.algorithms.problem import Problem, System, conditions_of, problem_of
-from skewinterp.algorithms.rounding import check_residual, levels, relative
+from skewinterp.algorithms.rounding import check_residual, levels, relative, scales, spread, vector
 from skewinterp.arithmetic import power
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.ring import ChangeOfVariable, change_of_variable
-from skewinterp.polynomial.tolerance import scales, spread, vector
+from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES, Condition, Side, Step, Table
@@ -72,7 +70,7 @@ class SolutionSet(Generic[E]):
         has_shifts: Whether a shift is prescribed, so that P and Q alone do not decide `in`.
     """
 
-    ring: OreRing[E]
+    ring: PolynomialRing[E]
     polynomial: Polynomial[E]
     basis: tuple[Polynomial[E], ...]
     left_minimal: Polynomial[E]
@@ -476,14 +474,14 @@ def unsolved(kind: type[Interpolation[E]], problem: Problem[E], solver: Solver) 
     return kind(problem, given, plan(problem, given), solver)
 
 
-def _change_of(ring: OreRing[E]) -> ChangeOfVariable[E] | None:
+def _change_of(ring: PolynomialRing[E]) -> ChangeOfVariable[E] | None:
     """The change to a central variable, if a twisted quaternion ring has one that is of use.
 
     In an inexact ring, the shift by e would lose too many digits.
     """
     if not ring.is_twisted or (ring.derivation is not None and not ring.base.exact):
         return None
-    change = change_of_variable(ring)
+    change = ChangeOfVariable(ring)
     return change if change.plain.core.quaternionic else None
 
 

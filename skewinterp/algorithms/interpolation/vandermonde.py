@@ -12,16 +12,15 @@ from itertools import accumulate
 from skewinterp import linalg
 from skewinterp.algorithms.interpolation.minimal_polynomials import read_nodes
 from skewinterp.algorithms.problem import System
+from skewinterp.algorithms.rounding import vector
 from skewinterp.errors import InputError
-from skewinterp.polynomial import OreRing, Polynomial
-from skewinterp.polynomial.element import from_coordinates, monomials
-from skewinterp.polynomial.tolerance import vector
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, monomials
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side
 
 
 def _row(
-    ring: OreRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
+    ring: PolynomialRing[E], node: E, side: Side, basis: Sequence[Polynomial[E]] | None, n: int
 ) -> list[E]:
     """The values at `node` of the `basis`, or of the first n powers of z."""
     if basis is not None:
@@ -31,7 +30,11 @@ def _row(
 
 
 def vandermonde_matrix(
-    ring: OreRing[E], nodes: Iterable[object], *, side: Side, basis: Iterable[object] | None = None
+    ring: PolynomialRing[E],
+    nodes: Iterable[object],
+    *,
+    side: Side,
+    basis: Iterable[object] | None = None,
 ) -> list[list[E]]:
     """A row for each node: the values on `side` of the `basis`, by default 1, z, …, zⁿ⁻¹.
 

@@ -29,7 +29,7 @@ from typing import Generic
 
 from skewinterp.algorithms.matrices.linear_systems import permutation_is_odd
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial import OreRing, Polynomial
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, PolynomialRows, Side
 
@@ -40,7 +40,7 @@ _FAR = 2**40
 """More than any degree."""
 
 
-def require_exact(ring: OreRing[E], what: str) -> None:
+def require_exact(ring: PolynomialRing[E], what: str) -> None:
     """Refuse the job `what` if the coefficients are rounded, since it rests on exact degrees."""
     if not ring.base.exact:
         raise UnsupportedError(
@@ -52,7 +52,7 @@ def require_exact(ring: OreRing[E], what: str) -> None:
 class _Rows(Generic[E]):
     """The default `PolynomialRows`, by the ring's own division and products."""
 
-    def __init__(self, ring: OreRing[E], rows: Rows[E], side: Side) -> None:
+    def __init__(self, ring: PolynomialRing[E], rows: Rows[E], side: Side) -> None:
         self._ring, self._view, self._rows = ring, ring.core.view(side), list(rows)
 
     def degrees(self, row: int) -> Sequence[int]:
@@ -84,7 +84,7 @@ class Reduction(Generic[E]):
     """
 
     def __init__(
-        self, ring: OreRing[E], side: Side, rows: Rows[E], shifts: Shifts, dividends: int = 0
+        self, ring: PolynomialRing[E], side: Side, rows: Rows[E], shifts: Shifts, dividends: int = 0
     ) -> None:
         """Reduce `rows`. So many at the end are `dividends`, which become their remainders."""
         self._ring, shortcuts = ring, ring.core.shortcuts
@@ -160,7 +160,7 @@ def hermite_shifts(width: int) -> list[int]:
 class Modules(Generic[E]):
     """Linear algebra over an exact polynomial ring, seen from one side."""
 
-    def __init__(self, ring: OreRing[E], side: Side) -> None:
+    def __init__(self, ring: PolynomialRing[E], side: Side) -> None:
         self.ring, self.side = ring, side
 
     def _augmented(

@@ -28,8 +28,7 @@ from skewinterp.algorithms.matrices.normal_forms import Modules, Rows, Shifts, r
 from skewinterp.algorithms.problem import Conditions, read_entries
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, Side
 from skewinterp.rings.view import View, other_side
@@ -77,7 +76,9 @@ def interpolation_basis(
     return basis if side == "right" else basis.transpose()
 
 
-def _basis(ring: OreRing[E], conditions: Tangential[E], side: Side, shifts: Shifts) -> Rows[E]:
+def _basis(
+    ring: PolynomialRing[E], conditions: Tangential[E], side: Side, shifts: Shifts
+) -> Rows[E]:
     """The Popov basis, with one vector in each row on either side."""
     nodes, vectors = [a for a, _ in conditions], [u for _, u in conditions]
     if ring.core.shortcuts.pays("vector_interpolation", len(nodes) ** 2 * len(shifts)):
@@ -189,7 +190,7 @@ def _lowest_terms(
 
 
 def _candidates(
-    ring: OreRing[E], conditions: Tangential[E], side: Side, m: int, n: int
+    ring: PolynomialRing[E], conditions: Tangential[E], side: Side, m: int, n: int
 ) -> Iterator[Sequence[Polynomial[E]]]:
     """Rows (p, q) that meet the conditions with deg p ≤ m and 0 ≤ deg q ≤ n, the lowest q first.
 

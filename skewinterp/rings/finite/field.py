@@ -191,7 +191,7 @@ class FiniteField(Frozen, Extension):
     def vocabulary(
         self, text: str, variable: str = ""
     ) -> tuple[Callable[[object], FiniteFieldElement], Mapping[str, FiniteFieldElement]]:
-        """See `HasVocabulary`. As in the parser, decimals and then the longest names win."""
+        """See `protocols.vocabulary`. As in the parser, decimals and then the longest names win."""
         if (alias := self._alias) not in (None, variable):
             names = sorted(filter(None, (alias, variable)), key=len, reverse=True)
             if alias in re.findall("|".join([r"[0-9.][eE][-+]?[0-9]", *names]), text):

@@ -19,7 +19,7 @@ from skewinterp import (
     inner_derivation,
     named_ring,
 )
-from skewinterp.testing.solver_laws import require_popov_certificate
+from skewinterp.testing.law import require_popov_certificate
 
 H = EXACT.base
 SKEW = {

@@ -41,9 +41,7 @@ from skewinterp.errors import (
     warn_inaccurate,
 )
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial import OreRing, Polynomial, PolynomialRing
-from skewinterp.polynomial.element import from_coordinates
-from skewinterp.polynomial.ring import require_ring
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.roots import log2
@@ -54,7 +52,7 @@ if TYPE_CHECKING:  # The module imports NumPy.
 
 
 def fit(
-    ring: OreRing[E],
+    ring: PolynomialRing[E],
     left: Conditions = (),
     right: Conditions = (),
     *,
@@ -117,7 +115,7 @@ class Fit(Generic[E]):
     """
 
     def __init__(
-        self, ring: OreRing[E], samples: Samples, found: "_Exact[E] | _Inexact[E]"
+        self, ring: PolynomialRing[E], samples: Samples, found: "_Exact[E] | _Inexact[E]"
     ) -> None:
         self.ring, self._samples, self._found = ring, samples, found
         self.degree, self.residual = found.degree, 2.0**found.log_residual
@@ -163,7 +161,7 @@ class Fit(Generic[E]):
 
 
 def _moments(
-    ring: OreRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
+    ring: PolynomialRing[E], side: Side, rows: list[tuple[E, E, Scalar]], degree: int
 ) -> list[list[E]]:
     """For the samples (a, c, w) of one side: a line e·M_k for each k and each e of the basis.
 
@@ -210,7 +208,11 @@ class _Exact(Generic[E]):
     """
 
     def __init__(
-        self, ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+        self,
+        ring: PolynomialRing[E],
+        samples: Samples,
+        degree: int | None,
+        tolerance: Scalar | None,
     ) -> None:
         self._ring, self._free, norm = ring, _free_values(ring, samples), norm_of(ring)
         field, elements = norm.base.field, ring.base.elements
@@ -279,7 +281,7 @@ class _Exact(Generic[E]):
         return self._f
 
 
-def _free_values(ring: OreRing[E], samples: Samples) -> int:
+def _free_values(ring: PolynomialRing[E], samples: Samples) -> int:
     """At least how many values f can take at will: one in each class, or two on one side of it."""
     nodes, cut, norm = ring.base.elements(samples.nodes), samples.left, norm_of(ring)
     if norm.base.dimension <= 2:
@@ -425,7 +427,7 @@ class _Inexact(Generic[E]):
 
 
 def _fit_exactly(
-    ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+    ring: PolynomialRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
 ) -> _Exact[E]:
     """The exact fit. Without a `degree`, it warns of samples that conflict or look like noise."""
     found = _Exact(ring, samples, degree, tolerance)
@@ -446,7 +448,7 @@ def _fit_exactly(
     return found
 
 
-def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
+def _outermost_error(ring: PolynomialRing[E], samples: Samples, degree: int) -> float:
     """log₂ of the relative error with which the other exact samples predict an outermost one."""
     norm, (nodes, values) = norm_of(ring), map(ring.base.elements, (samples.nodes, samples.values))
     n = max(range(len(nodes)), key=lambda n: norm(nodes[n] - nodes[0]))
@@ -456,7 +458,7 @@ def _outermost_error(ring: OreRing[E], samples: Samples, degree: int) -> float:
 
 
 def _fit_inexactly(
-    ring: OreRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
+    ring: PolynomialRing[E], samples: Samples, degree: int | None, tolerance: Scalar | None
 ) -> _Inexact[E]:
     """The same with rounding. If no degree meets the tolerance, it is the cross-validated fit."""
     p = Projection(ring, samples)
@@ -500,14 +502,14 @@ def _warn_of_noise(degree: int, best: Validation) -> None:
     _advise(what, best.log_error, best.degree)
 
 
-def _projection(ring: OreRing[E], samples: Samples) -> Projection[Scalar]:
+def _projection(ring: PolynomialRing[E], samples: Samples) -> Projection[Scalar]:
     """A projection by which to choose the degree. Exact samples are copied into doubles for it.
 
     The copy is shifted and scaled into range, which changes no prediction.
     """
     if not ring.base.exact:
         return Projection(ring, samples)
-    from skewinterp.rings.commutative.complexes import real_division_algebra
+    from skewinterp.rings.commutative.ground import real_division_algebra
 
     norm, weights = norm_of(ring), samples.weights
     base, doubles = norm.base, real_division_algebra(norm.base.dimension)
@@ -529,7 +531,7 @@ def _projection(ring: OreRing[E], samples: Samples) -> Projection[Scalar]:
     return Projection(PolynomialRing(doubles), Samples(nodes, values, samples.left, weights))
 
 
-def _check_signs(ring: OreRing[E], samples: Samples) -> None:
+def _check_signs(ring: PolynomialRing[E], samples: Samples) -> None:
     """Warn if the values are rotations against time, and jump to their negatives now and then."""
     norm = norm_of(ring)
 
@@ -579,7 +581,7 @@ def _read_degree(degree: object) -> int:
     return int(degree)
 
 
-def _read_scalar(ring: OreRing[E], value: object, what: str) -> Scalar:
+def _read_scalar(ring: PolynomialRing[E], value: object, what: str) -> Scalar:
     """`value` as a non-negative scalar of the ground field."""
     base = norm_of(ring).base
     x = base(value)
@@ -589,7 +591,7 @@ def _read_scalar(ring: OreRing[E], value: object, what: str) -> Scalar:
     return s
 
 
-def _read_weight(ring: OreRing[E], weight: Foreign) -> Scalar:
+def _read_weight(ring: PolynomialRing[E], weight: Foreign) -> Scalar:
     is_boolean = type(weight).__name__ in ("bool", "bool_")  # Python's or NumPy's
     return _read_scalar(ring, int(weight) if is_boolean else weight, "a weight")
 
@@ -604,7 +606,7 @@ def _listed(given: Iterable[object], what: str) -> Sequence[object]:
 
 
 def _read_samples(
-    ring: OreRing[E], left: Conditions, right: Conditions, weights: Iterable[object] | None
+    ring: PolynomialRing[E], left: Conditions, right: Conditions, weights: Iterable[object] | None
 ) -> Samples:
     """Take in and check the data of a fit. Missing samples of weight 0 are left out."""
     left = _listed(left, "the left samples as a mapping or as pairs")
@@ -635,7 +637,7 @@ def _read_samples(
     return _selected(samples._replace(weights=scalars), present)
 
 
-def _is_readable(ring: OreRing[E], sample: object) -> bool:
+def _is_readable(ring: PolynomialRing[E], sample: object) -> bool:
     try:
         Problem(ring, [sample])
     except SkewInterpError:

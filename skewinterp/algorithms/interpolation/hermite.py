@@ -1,1 +1,0 @@
-from skewinterp.algorithms.interpolation.interpolate import *  # noqa: F403  # TRANSITION

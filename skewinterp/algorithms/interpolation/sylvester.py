@@ -1,1 +1,0 @@
-from skewinterp.algorithms.interpolation.congruences import *  # noqa: F403  # TRANSITION

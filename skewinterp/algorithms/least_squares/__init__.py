@@ -1,1 +1,0 @@
-"""Two-sided least squares: `fit`, by the normal equations if exact, and else by projection."""

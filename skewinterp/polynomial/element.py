@@ -1,1 +1,0 @@
-from skewinterp.polynomial.ring import *  # noqa: F403  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.algorithms.rounding import *  # noqa: F403  # TRANSITION

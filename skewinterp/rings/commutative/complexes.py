@@ -1,1 +1,0 @@
-from skewinterp.rings.commutative.ground import *  # noqa: F403  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.rings.commutative.rational_functions import *  # noqa: F403  # TRANSITION

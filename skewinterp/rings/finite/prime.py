@@ -1,1 +1,0 @@
-from skewinterp.rings.finite.extension import *  # noqa: F403  # TRANSITION

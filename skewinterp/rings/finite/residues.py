@@ -1,3 +1,0 @@
-from skewinterp.rings.finite.extension import _restored  # TRANSITION
-
-Residue = _restored  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.testing.law import *  # noqa: F403  # TRANSITION
