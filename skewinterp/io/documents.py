@@ -361,8 +361,8 @@ def _decode_solutions(root: Node, ring: Ring) -> SolutionSet[Scalar]:
     keys = "polynomial", "left_minimal", "right_minimal"
     f, p, q = (_polynomial(ring, root.member(key)) for key in keys)
     basis = [_polynomial(ring, b) for b in root.member("basis").entries()]
-    has_shifts = root.member("has_shifts", False).value is True
-    s = skewinterp.SolutionSet(f, basis, p, q, has_shifts=has_shifts)
+    s = skewinterp.SolutionSet(f, basis, p, q)
+    s.has_shifts = root.member("has_shifts", False).value is True
     stated = [(root.get("size"), s.size), (root.get("dimension"), s.dimension)]
     if not p or not q or any(node and node.integer() != number for node, number in stated):
         raise root.fail("the size or the dimension does not fit the polynomials")

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import skewinterp as si
 from skewinterp import fit, interpolate, zeros
+from skewinterp.algorithms.interpolation.inexact_solutions import InexactInterpolation
 
 
 class Fault(NamedTuple):
@@ -97,21 +98,21 @@ FAULTS = {
         "quasi_ideal", si.QuasiIdeal, "basis", lambda basis, _: basis[:1] * len(basis)
     ),
     "a solution set's basis repeats an element": Fault(
-        "solution_set", si.SolutionSet, "basis", lambda basis, _: (*basis[:-1], *basis[:1])
+        "solution_set", InexactInterpolation, "basis", lambda basis, _: (*basis[:-1], *basis[:1])
     ),
     "the rank is one less": Fault("minimal_polynomial", si, "rank", lambda n, *_, side: n - 1),
     "the interpolant has P·Q added": Fault(
-        "interpolate", si.SolutionSet, "polynomial", lambda f, s: f + math.prod(_minimal(s))
+        "interpolate", InexactInterpolation, "polynomial", lambda f, s: f + math.prod(_minimal(s))
     ),
     "the interpolant has a member of the basis added": Fault(
-        "interpolate", si.SolutionSet, "polynomial", lambda f, s: sum(s.basis[:1], f)
+        "interpolate", InexactInterpolation, "polynomial", lambda f, s: sum(s.basis[:1], f)
     ),
     "a small value is missed": Fault("interpolate", si, "interpolate", _with_smallest_value_off),
     "a solution set holds everything": Fault(
-        "membership", si.Interpolation, "__contains__", lambda *_: True
+        "membership", InexactInterpolation, "__contains__", lambda *_: True
     ),
     "lowest_degree does not reduce": Fault(
-        "lowest_degree", si.Interpolation, "lowest_degree", lambda _, s: s.polynomial
+        "lowest_degree", InexactInterpolation, "lowest_degree", lambda _, s: s.polynomial
     ),
     "the Newton form is 0 off its nodes": Fault(
         "newton_form", si.NewtonForm, "evaluate", _zero_off_nodes

@@ -24,7 +24,7 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
 )
 from skewinterp.algorithms.interpolation.plan import Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
-from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet
+from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet, kept
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import Levels, check_residual, expected_loss, levels, precision
@@ -76,7 +76,8 @@ class InexactInterpolation(Interpolation[E]):
         nodes, progress = system.nodes(side), self._solver.progress
         return minimal_polynomial(self.ring, nodes, side=side, progress=progress)
 
-    @cached_property
+    @property
+    @kept
     def basis(self) -> tuple[Polynomial[E], ...]:
         refined = list(map(self._refined, self._homogeneous(), self._plan.homogeneous()))
         worst = max((residual for _, residual in refined), default=-math.inf)
@@ -140,7 +141,7 @@ class InexactInterpolation(Interpolation[E]):
         except ZeroDivisionError:
             advice = self._advice(None, "newton", "newton_form")
             raise NonFiniteError(f"this method loses all digits of a divisor. {advice}") from None
-        vars(self).update(polynomial=self._checked(self._measured(self.polynomial), "newton"))
+        self._parts["polynomial"] = self._checked(self._measured(self.polynomial), "newton")
 
     def _solve_by_newton(self) -> None:
         """Find the polynomial now.
@@ -154,7 +155,8 @@ class InexactInterpolation(Interpolation[E]):
             with suppress(NonFiniteError):
                 self._found = self._newton(self._solver.progress)
 
-    @cached_property
+    @property
+    @kept
     def polynomial(self) -> Polynomial[E]:
         if self._found is None and self._grown:
             with suppress(NonFiniteError):
@@ -203,7 +205,8 @@ class InexactInterpolation(Interpolation[E]):
         self._form = self._form or best_form(self.problem, self._plan.systems, progress)
         return self._form
 
-    @cached_property
+    @property
+    @kept
     def newton_form(self) -> NewtonForm[E]:
         found = self._find_form(self._solver.progress)
         if not found.residuals.met:

@@ -20,9 +20,9 @@ import math
 import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Generic
+from dataclasses import replace
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from skewinterp import linalg
 from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
@@ -50,8 +50,25 @@ from skewinterp.rings.shortcuts import SIDES, Condition, Side, Step, Table
 if TYPE_CHECKING:  # Ideals and inexact division are imported where needed: most jobs use neither.
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
 
+S = TypeVar("S", bound="SolutionSet[Any]")
+T = TypeVar("T")
 
-@dataclass(frozen=True, init=False, repr=False, eq=False)
+
+def kept(compute: Callable[[S], T]) -> Callable[[S], T]:
+    """Compute a part of a set only once.
+
+    `cached_property` would let it be assigned, and in Python 3.11 takes one lock for all sets.
+    """
+
+    @wraps(compute)
+    def read(solutions: S) -> T:
+        if compute.__name__ not in solutions._parts:
+            solutions._parts[compute.__name__] = compute(solutions)
+        return cast(T, solutions._parts[compute.__name__])
+
+    return read
+
+
 class SolutionSet(Generic[E]):
     """All polynomials that meet some conditions: polynomial + Σ parameter·basis + P·h·Q.
 
@@ -60,24 +77,10 @@ class SolutionSet(Generic[E]):
     basis in any order.
 
     Attributes:
-        ring: The polynomial ring.
-        polynomial: The canonical solution. Its degree is below `size`.
-        basis: A basis over the ground field of the homogeneous solutions of degree below `size`.
-        left_minimal: P, the minimal polynomial of the independent left conditions.
-        right_minimal: Q, the minimal polynomial of the independent right conditions.
-        size: N = deg P + deg Q, the number of independent conditions.
-        dimension: The number of parameters. It is known without computing the `basis`.
         has_shifts: Whether a shift is prescribed, so that P and Q alone do not decide `in`.
     """
 
-    ring: PolynomialRing[E]
-    polynomial: Polynomial[E]
-    basis: tuple[Polynomial[E], ...]
-    left_minimal: Polynomial[E]
-    right_minimal: Polynomial[E]
-    size: int
-    dimension: int
-    has_shifts: bool = False
+    has_shifts = False
 
     def __init__(
         self,
@@ -85,15 +88,55 @@ class SolutionSet(Generic[E]):
         basis: Sequence[Polynomial[E]],
         left_minimal: Polynomial[E],
         right_minimal: Polynomial[E],
-        *,
-        has_shifts: bool = False,
     ) -> None:
-        own, size = vars(self), left_minimal.degree + right_minimal.degree
-        own.update(ring=polynomial.ring, size=size, dimension=len(basis), has_shifts=has_shifts)
-        own.update(polynomial=polynomial, basis=tuple(basis))
-        own.update(left_minimal=left_minimal, right_minimal=right_minimal)
+        self._polynomial, self._basis = polynomial, tuple(basis)
+        self._ring, self._moduli = polynomial.ring, (left_minimal, right_minimal)
+        self._size, self._dimension = left_minimal.degree + right_minimal.degree, len(basis)
+        self._parts: dict[str, Any] = {}
 
-    @cached_property
+    @property
+    def ring(self) -> PolynomialRing[E]:
+        """The polynomial ring."""
+        return self._ring
+
+    @property
+    def size(self) -> int:
+        """N = deg P + deg Q, the number of independent conditions."""
+        return self._size
+
+    @property
+    def dimension(self) -> int:
+        """The number of parameters. It is known without computing the `basis`."""
+        return self._dimension
+
+    @property
+    def polynomial(self) -> Polynomial[E]:
+        """The canonical solution. Its degree is below `size`."""
+        return self._polynomial
+
+    @property
+    def basis(self) -> tuple[Polynomial[E], ...]:
+        """A basis over the ground field of the homogeneous solutions of degree below `size`."""
+        return self._basis
+
+    @property
+    @kept
+    def left_minimal(self) -> Polynomial[E]:
+        """P, the minimal polynomial of the independent left conditions."""
+        return self._minimal("left")
+
+    @property
+    @kept
+    def right_minimal(self) -> Polynomial[E]:
+        """Q, the minimal polynomial of the independent right conditions."""
+        return self._minimal("right")
+
+    def _minimal(self, side: Side) -> Polynomial[E]:
+        """P or Q, which a subclass computes here."""
+        return self._moduli[SIDES.index(side)]
+
+    @property
+    @kept
     def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
         """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
         from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, quasi_ideal_with_basis
@@ -265,12 +308,8 @@ class Interpolation(SolutionSet[E]):
     """The `SolutionSet` that `interpolate` returns. It also knows its problem and can grow.
 
     The basis and the minimal polynomials are computed when first asked for.
-
-    Attributes:
-        problem: The conditions as they were given.
     """
 
-    problem: Problem[E]
     _finished: Sequence[Table] = ()
 
     def __init__(
@@ -282,30 +321,27 @@ class Interpolation(SolutionSet[E]):
         grown: NewtonForm[E] | None = None,
     ) -> None:
         """`given` has all conditions, also implied ones. `grown` is the form, if `add` has one."""
-        size = sum(len(system.conditions) for system in plan.systems)
-        vars(self).update(problem=problem, ring=problem.ring, has_shifts=bool(problem.shifts))
-        vars(self).update(size=size, dimension=plan.dimension)
+        self._problem, self._ring, self.has_shifts = problem, problem.ring, bool(problem.shifts)
+        self._size = sum(len(system.conditions) for system in plan.systems)
+        self._dimension, self._parts = plan.dimension, {}
         self._given, self._plan, self._solver = given, plan, solver
         self._kind, self._grown = type(self), grown
 
-    def __setattr__(self, name: str, value: object) -> None:
-        if name in ("problem", "newton_form", "homogeneous"):
-            raise AttributeError(f"cannot assign to field {name!r}")
-        super().__setattr__(name, value)
+    @property
+    def problem(self) -> Problem[E]:
+        """The conditions as they were given."""
+        return self._problem
 
     def _solve_by_newton(self) -> None:
-        """Find the polynomial now, within the user's call.
-
-        Reading the property would take a lock, which Python 3.11 shares among all sets.
-        """
-        vars(self).update(polynomial=type(self).polynomial.func(self))  # type: ignore[attr-defined]
+        """Find the polynomial now, within the user's call."""
+        _ = self.polynomial
 
     def _solve_by(self, method: Solve[E]) -> None:
         """Find the polynomial now, by another `method` than Newton's, also for P."""
         f, *later = map(method, self._plan.systems)
         if later:
             f += minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
-        vars(self).update(polynomial=f)
+        self._parts["polynomial"] = f
 
     def _tables(self) -> Sequence[Table]:
         """The finished pass of each system, which gives both the polynomial and its form."""
@@ -313,7 +349,8 @@ class Interpolation(SolutionSet[E]):
             self._finished = [run_pass(s, self._solver.progress) for s in self._plan.systems]
         return self._finished
 
-    @cached_property
+    @property
+    @kept
     def polynomial(self) -> Polynomial[E]:
         if self._grown:
             return self._grown.polynomial
@@ -323,17 +360,18 @@ class Interpolation(SolutionSet[E]):
             f, *later = (Polynomial(self.ring, table.expand()) for table in self._tables())
         return f + self.left_minimal * later[0] if later else f
 
-    @cached_property
+    @property
+    @kept
     def newton_form(self) -> NewtonForm[E]:
         """The canonical solution as nested linear factors."""
         if self._grown:
             return self._grown
         form = NewtonForm(self.ring, [step for table in self._tables() for step in table.steps()])
         system, *later = self._plan.systems
-        if "polynomial" not in vars(self) and not later and lifting_pays(system):
+        if "polynomial" not in self._parts and not later and lifting_pays(system):
             # Lifting then costs far less than multiplying out the steps.
-            vars(self).update(polynomial=replace(self._solver, progress=None).solve(system))
-        if "polynomial" in vars(self):
+            self._parts["polynomial"] = replace(self._solver, progress=None).solve(system)
+        if "polynomial" in self._parts:
             form.polynomial = self.polynomial
         return form
 
@@ -341,15 +379,8 @@ class Interpolation(SolutionSet[E]):
         """Compute P or Q."""
         return self._solver.minimal(self._plan.only(side))
 
-    @cached_property
-    def left_minimal(self) -> Polynomial[E]:
-        return self._minimal("left")
-
-    @cached_property
-    def right_minimal(self) -> Polynomial[E]:
-        return self._minimal("right")
-
-    @cached_property
+    @property
+    @kept
     def basis(self) -> tuple[Polynomial[E], ...]:
         return self._homogeneous()
 
@@ -499,8 +530,8 @@ class TwistedInterpolation(Interpolation[E]):
     def __init__(
         self, problem: Problem[E], change: ChangeOfVariable[E], central: Interpolation[E]
     ) -> None:
-        size, dimension = central.size, central.dimension
-        vars(self).update(problem=problem, ring=problem.ring, size=size, dimension=dimension)
+        self._problem, self._ring, self._parts = problem, problem.ring, {}
+        self._size, self._dimension = central.size, central.dimension
         self._given, self._change, self._central = conditions_of(problem), change, central
         self._kind, self._solver, self._grown = central._kind, central._solver, None
 
@@ -520,7 +551,8 @@ class TwistedInterpolation(Interpolation[E]):
             return super()._lowest()
         return self._change.from_plain(self._central._lowest(doubts))
 
-    @cached_property
+    @property
+    @kept
     def polynomial(self) -> Polynomial[E]:
         f = self._central.polynomial
         if self.dimension:
@@ -529,7 +561,8 @@ class TwistedInterpolation(Interpolation[E]):
                 f += b * self.ring.base.scalar(self._coordinates(g, node)[column])
         return self._change.from_plain(f)
 
-    @cached_property
+    @property
+    @kept
     def newton_form(self) -> NewtonForm[E]:
         """The form in y, written in z. Among dependent conditions, the stages choose the steps.
 
@@ -553,7 +586,8 @@ class TwistedInterpolation(Interpolation[E]):
         in_y = self._central.left_minimal if side == "left" else self._central.right_minimal
         return self._change.from_plain(in_y).monic(side=side)
 
-    @cached_property
+    @property
+    @kept
     def basis(self) -> tuple[Polynomial[E], ...]:
         return tuple(self._change.from_plain(b) for _, _, b in self._freedoms)
 
@@ -592,27 +626,22 @@ class HermiteSet(SolutionSet[E]):
     """
 
     def __init__(self, canonical: Interpolation[E]) -> None:
-        size, dimension = canonical.size, canonical.dimension
-        f = canonical._lowest(doubts=False) if dimension else canonical.polynomial
-        vars(self).update(polynomial=f, ring=f.ring, size=size, dimension=dimension)
-        self._canonical = canonical
+        self._canonical, self._ring, self._parts = canonical, canonical.ring, {}
+        self._size, self._dimension = canonical.size, canonical.dimension
+        self._polynomial = self._lowest(doubts=False) if self.dimension else canonical.polynomial
 
     @property
     def newton_form(self) -> NewtonForm[E]:
         """A solution as nested linear factors. It is `polynomial` if the dimension is 0."""
         return self._canonical.newton_form
 
-    @cached_property
+    @property
+    @kept
     def basis(self) -> tuple[Polynomial[E], ...]:
         return self._canonical._ideal_basis()
 
-    @cached_property
-    def left_minimal(self) -> Polynomial[E]:
-        return self._canonical.left_minimal
-
-    @cached_property
-    def right_minimal(self) -> Polynomial[E]:
-        return self._canonical.right_minimal
+    def _minimal(self, side: Side) -> Polynomial[E]:
+        return self._canonical.left_minimal if side == "left" else self._canonical.right_minimal
 
     def _ideal_basis(self) -> tuple[Polynomial[E], ...]:
         return self.basis
