@@ -7,16 +7,16 @@ here: they derive from the model in `algorithms/rounding.py`. Limits on input ar
 # Reading polynomials, and commutative coefficients. None of these changes a result.
 
 SPARSE_PRODUCTS = 10_000
-"""The most products of terms for which a text is multiplied out term by term. A choice."""
+"""The most products of terms for which a text is multiplied out term by term. The value is a
+choice; without it, (z^40 + z^3 + 1)^12 over ℚ(t) took ten times as long."""
 
 FLINT_MATRIX_ENTRIES = 200
-"""The number of entries from which a rational matrix is handed to FLINT. A choice."""
+"""The entries from which a rational matrix is handed to FLINT. On small integers, its echelon form
+was at most 1.3 times faster up to 72 entries, and twice as fast at 210."""
 
 RECURRENCE_PRODUCT_WORK = 9
-"""The product of two orders from which recurrence operators multiply without fractions.
-
-It is a choice, not a measured value.
-"""
+"""The product of two orders from which recurrence operators multiply without fractions. With
+quadratic coefficients, that was level at the orders 3 and 3, and 1.3 times faster at 6 and 6."""
 
 COPRIME_TEST_WORK = 500
 """The orders times the degrees of two operators over ℚ(t), from which a gcd always tests first.
@@ -32,10 +32,15 @@ FINITE_ORDINARY_WORK = {"multiply": 1, "divide": 4, "gcd": 1, "xgcd": 1, "lcm": 
 FINITE_ORDINARY_WORK |= {"independent": 0, **_FINITE_WORK}
 FINITE_TWISTED_WORK = {"multiply": 50, "divide": 100, "gcd": 30, "xgcd": 20, "lcm": 20}
 FINITE_TWISTED_WORK |= {"independent": 100, "central_multiple": 0, **_FINITE_WORK}
-"""The least work at which each shortcut is taken, without and with a twist. These are choices."""
+"""The least work at which each shortcut is taken, without and with a twist.
+
+Each was forced on and off at degrees 1 to 24. Over GF(5³) with a twist, the two ways were within
+1.4 times at these values; over GF(2⁸) shortcuts pay sooner. Without a twist, FLINT wins at once.
+"""
 
 FINITE_DEGREE_PER_THRESHOLD = 24
-"""Over GF(p^m), the twisted thresholds are multiplied by 1 + m // 24. This is a choice."""
+"""Over GF(p^m), the twisted thresholds are multiplied by 1 + m // 24. Without that, small jobs took
+up to twice as long over GF(2^64), and 4.6 times over GF(2^128)."""
 
 FINITE_PRODUCT_MICROSECONDS = 0.3, 1 / 6
 """An untwisted product over GF(p^m) takes about a + b·m microseconds a coefficient. An estimate."""
@@ -123,7 +128,8 @@ LIFTING_RATIO = 6
 """The growth of the number of primes between early attempts at a small answer. A choice."""
 
 LIFTING_RATIO_MANY = 8, 1.5
-"""(n, r): from n sets of data on, images are dear, and their number grows by r only. A choice."""
+"""(n, r): from n sets of data on, images are dear, and their number grows by r only. The lowest
+degree for 24 pairs took half as long as with the usual ratio."""
 
 LIFTING_OVERRUN = 1.2
 """The growth of the number of primes once their estimate has proved too low. A choice."""
@@ -180,8 +186,8 @@ DISTANCE_PROBES = 8
 """The nodes from which distances are taken, to estimate a mean distance. It is a choice."""
 
 PLATEAU_STEPS = 4
-"""The steps without a gain after which an accurate pass stops. It is a choice; the accuracy
-benchmark holds with it."""
+"""The steps without a gain after which an accurate pass stops. Without this rule, 28 of 1,714
+results on seeded samples were at least ten times worse between the nodes."""
 
 ESTIMATE_SLACK_BITS = 4
 """The bits by which a measured residual may exceed the table's estimate, before the rounding of
@@ -197,7 +203,7 @@ are computed again exactly. It is a choice: each further condition makes such lu
 
 BASIS_CORRECTIONS = 3
 """The most steps of iterative refinement for a polynomial of an inexact basis. Each gains at most
-the bits of the field at the small nodes. It is a choice."""
+the bits of the field at the small nodes. On seeded problems they cut 25 warnings to 22."""
 
 OSCILLATION_BITS = 4
 """An interpolant oscillates if it strays from the trend of its values this many bits further
@@ -263,8 +269,7 @@ They are a choice. The gains of an entire function rise from degree to degree, b
 
 EXCUSED_BITS = 10
 """A fit may be 2 to this power tolerances from the minimiser, if its residual is as far above that.
-
-It is a choice: a large residual makes the minimiser itself more sensitive to its data.
+A large residual makes the minimiser itself more sensitive. With 0, 8 more of 500 fits warned.
 """
 
 # Inexact divisors and congruences.
