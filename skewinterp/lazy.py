@@ -5,9 +5,9 @@ them from here, and uses them only inside its functions.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-__all__ = ["flint", "gmpy2", "np"]
+__all__ = ["Doubles", "Integers", "flint", "gmpy2", "np"]
 
 
 class _LazyModule:
@@ -25,3 +25,6 @@ if TYPE_CHECKING:
     import numpy as np
 else:
     flint, gmpy2, np = _LazyModule("flint"), _LazyModule("gmpy2"), _LazyModule("numpy")
+
+Doubles: TypeAlias = "np.typing.NDArray[np.float64]"
+Integers: TypeAlias = "np.typing.NDArray[np.int32 | np.int64]"

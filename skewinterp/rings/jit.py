@@ -14,16 +14,14 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, cast
+from typing import Any, Literal, ParamSpec, TypeVar, cast
 
 from skewinterp import tuning
-from skewinterp.lazy import gmpy2, np
+from skewinterp.lazy import Doubles, gmpy2, np
 from skewinterp.rings.protocols import Scalar
 
 P = ParamSpec("P")
 T = TypeVar("T")
-
-Doubles: TypeAlias = "np.typing.NDArray[np.float64]"
 
 _started: set[str] = set()
 _interpreted_seconds: defaultdict[str, float] = defaultdict(float)
@@ -127,8 +125,8 @@ def inlined(function: Callable[P, T]) -> Callable[P, T]:
 def kernel(function: Callable[P, T], *, fused: bool = True) -> Callable[P, T]:
     """Load or compile a function at its first call. With `fused`, it may use fused multiply-add.
 
-    A call runs the function exactly once, so it may change its arguments in place. To run it as
-    plain Python, `inspect.unwrap` it.
+    A call runs the function exactly once, so it may change its arguments in place. It can call
+    `inlined` functions, but no other kernel. To run it as plain Python, `inspect.unwrap` it.
     """
 
     @functools.wraps(function)

@@ -6,8 +6,15 @@ import gmpy2
 import numpy as np
 import pytest
 
-from skewinterp.linalg.chinese_remainders import ChineseRemainders, Image, primes_in, reconstruct
-from skewinterp.linalg.reconstruction import fraction_from_residue, lift, lowest_terms
+from skewinterp.linalg.reconstruction import (
+    ChineseRemainders,
+    Image,
+    fraction_from_residue,
+    lift,
+    lowest_terms,
+    primes_in,
+    reconstruct,
+)
 
 PRIMES = [p for p in range(2**26 - 25_000, 2**26) if gmpy2.is_prime(p)][:1200]
 

@@ -17,7 +17,7 @@ from skewinterp import (
     lcm,
     xgcd,
 )
-from skewinterp.linalg.chinese_remainders import primes_in
+from skewinterp.linalg.reconstruction import primes_in
 
 ALGEBRAS = [
     QuaternionAlgebra(GMPRationals()),

@@ -12,11 +12,25 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
 from skewinterp.rings.base import Frozen, Tower
-from skewinterp.rings.fields.floats import BigFloats, Floats, RealField
-from skewinterp.rings.fields.rationals import GMPRationals, RationalField
-from skewinterp.rings.fields.scalars import exact_value, read_scalar
+from skewinterp.rings.fields.scalars import (
+    BigFloats,
+    Floats,
+    GMPRationals,
+    RationalField,
+    RealField,
+    exact_value,
+    read_scalar,
+)
 from skewinterp.rings.foreign import Foreign, take_in
-from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, mixed_rings
+from skewinterp.rings.protocols import (
+    Field,
+    FiniteDimensional,
+    Scalar,
+    Twist,
+    indeterminates_of,
+    mixed_rings,
+    ring_of,
+)
 from skewinterp.rings.quaternions import packing
 from skewinterp.rings.quaternions.element import (
     Algebra,
@@ -68,7 +82,7 @@ class QuaternionAlgebra(Frozen, Algebra):
             raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
         if hasattr(field, "gen") and (name := getattr(field, "name", "")) in ("i", "j", "k"):
             raise InputError(f"the name {name!r} is taken by a quaternion: rename it in {field}")
-        self.field, self.indeterminates = field, getattr(field, "indeterminates", ())
+        self.field, self.indeterminates = field, indeterminates_of(field)
         self.a, self.b = a, b = read_scalar(field, a), read_scalar(field, b)
         reason = "a and b must not be zero" if field(0) in (a, b) else field.why_split(a, b)
         if reason:
@@ -103,9 +117,9 @@ class QuaternionAlgebra(Frozen, Algebra):
             # The e in 2e-1 may be a symbol of the field.
             terms = None if "e" in value and self.field.symbols() else plain_terms(value, "ijk")
             return self(*terms) if terms else self.read(value)
-        if hasattr(value, "ring"):
-            if value.ring != self.field:
-                raise mixed_rings(value, value.ring, self)
+        if (source := ring_of(value)) is not None:
+            if source != self.field:
+                raise mixed_rings(value, source, self)
             return self.scalar(value)
         return self(*packing.components(self, value))
 
@@ -117,7 +131,7 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     def convert(self, value: object) -> Quaternion:
         """Take in a quaternion over another field. A float gives its exact binary value."""
-        if isinstance(value, str) or getattr(value, "ring", None) == self.field:
+        if isinstance(value, str) or ring_of(value) == self.field:
             return self(value)
         if not isinstance(value, Quaternion):
             parts = packing.components(self, value)
@@ -217,12 +231,11 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:
         if twist is None and isinstance(self.field, Floats | BigFloats):
-            from skewinterp.rings.quaternions.float_shortcuts import (
-                FloatShortcuts,
-                RoundedShortcuts,
-            )
+            from skewinterp.rings.quaternions import float_shortcuts
 
-            return (FloatShortcuts if isinstance(self.field, Floats) else RoundedShortcuts)(self)
+            if isinstance(self.field, Floats):
+                return float_shortcuts.FloatShortcuts(self)
+            return float_shortcuts.RoundedShortcuts(self)
         if twist is None and isinstance(self.field, RationalField):
             return RationalShortcuts(self, self.field)
         return Shortcuts()

@@ -17,7 +17,7 @@ from skewinterp.notation import brief, join_terms
 from skewinterp.rings.base import RingElement
 from skewinterp.rings.fields import Floats
 from skewinterp.rings.foreign import is_number, is_quaternion, plain_number
-from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings
+from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings, ring_of
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
 Squares = tuple[Scalar, Scalar] | None
@@ -105,8 +105,8 @@ class Quaternion(RingElement):
             return None
         if is_number(other) or isinstance(other, type(self._parts[0])):
             return cast(Self, ring(other))
-        if hasattr(other, "ring"):
-            raise mixed_rings(other, other.ring, ring)
+        if (source := ring_of(other)) is not None:
+            raise mixed_rings(other, source, ring)
         return cast(Self, ring(other)) if is_quaternion(other) else None
 
     def __add__(self, other: object) -> Self:

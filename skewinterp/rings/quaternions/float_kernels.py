@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 from skewinterp import tuning
 from skewinterp.lazy import gmpy2, np
 from skewinterp.rings import jit
-from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.jit import inlined, reproducible, sqrt
 from skewinterp.rings.protocols import Scalar
@@ -132,24 +132,17 @@ def expand(g: Array, steps: Array, sides: Array) -> None:
 @reproducible
 def evaluate(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
     """Horner's rule at all nodes. A lane of the `block` takes a node, and then its value."""
-    last = len(f) - 4
     for start in range(0, len(nodes) // 4, LANES):
         count = min(LANES, len(nodes) // 4 - start)
         for lane in range(count):
             put(block, 0, lane, bar(read(nodes, 4 * (start + lane)), right))
-            put(block, 4, lane, bar(read(f, last), right))
-        # Two coefficients at a time halve the traffic with memory.
-        for k in range(last - 4, 0, -8):
-            c, d = bar(read(f, k), right), bar(read(f, k - 4), right)
+            put(block, 4, lane, bar(read(f, len(f) - 4), right))
+        for k in range(len(f) - 8, -1, -4):
+            c = bar(read(f, k), right)
             for lane in range(count):
-                x = get(block, 0, lane)
-                value = add(mul(x, get(block, 4, lane)), c)
-                put(block, 4, lane, add(mul(x, value), d))
+                put(block, 4, lane, add(mul(get(block, 0, lane), get(block, 4, lane)), c))
         for lane in range(count):
-            value = get(block, 4, lane)
-            if last % 8:
-                value = add(mul(get(block, 0, lane), value), bar(read(f, 0), right))
-            write(values, 4 * (start + lane), bar(value, right))
+            write(values, 4 * (start + lane), bar(get(block, 4, lane), right))
 
 
 @reproducible
@@ -202,43 +195,23 @@ def evaluate_form(
             write(values, 4 * (start + lane), add(get(block, CONSTANT, lane), term))
 
 
-# For mpfr a call costs more than its arithmetic, so `evaluate` and `expand` have versions on pairs
-# of mpc numbers: a quaternion is p + q·j, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄).
-
-
 def _pairs(scalars: Array, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
     quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
     return [(gmpy2.mpc(w, x), gmpy2.mpc(y, z)) for w, x, y, z in quaternions]
 
 
 def _evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
-    """Horner's rule, with the node on the right. A left value is that of f♯ at x̄, conjugated."""
+    """`evaluate` for mpfr, where a call costs more than its arithmetic.
+
+    A quaternion p + q·j is a pair of mpc numbers, and (p, q)·(s, t) = (p·s - q·t̄, p·t + q·s̄). Here
+    the node stands on the right, and a left value is that of f♯ at x̄, conjugated.
+    """
     leading, *lower = reversed(_pairs(f, not right))
     for n, (s, t) in enumerate(_pairs(nodes, not right)):
         (p, q), s_bar, t_bar = leading, s.conjugate(), t.conjugate()
         for c, d in lower:
             p, q = p * s - q * t_bar + c, p * t + q * s_bar + d
         write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
-
-
-def _expand_in_pairs(result: Array, steps: Array, sides: Array) -> None:
-    """A left step is a right one on g♯, so g is conjugated whenever the side changes."""
-    g, conjugated = _pairs(result[:4], False), False
-    for m in reversed(range(len(sides))):
-        if conjugated == bool(sides[m]):
-            g, conjugated = [(p.conjugate(), -q) for p, q in g], not conjugated
-        (s, t), value = _pairs(steps[8 * m : 8 * m + 8], conjugated)
-        s_bar, t_bar = s.conjugate(), t.conjugate()
-        lower = zip(g, [value, *g], strict=False)
-        g = [(c - p * s + q * t_bar, d - p * t - q * s_bar) for (p, q), (c, d) in lower] + g[-1:]
-    for k, (p, q) in enumerate(g):
-        write(result, 4 * k, bar((p.real, p.imag, q.real, q.imag), conjugated))
-
-
-_FOR_MPFR: dict[object, Callable[..., Scalar]] = {
-    evaluate: _evaluate_in_pairs,
-    expand: _expand_in_pairs,
-}
 
 
 class Interpreter:
@@ -282,8 +255,8 @@ class Interpreter:
         return self.ring.field(Fraction(2) ** math.ceil(log_norm))
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
-        in_pairs = None if isinstance(self.ring.field, Floats) else _FOR_MPFR.get(kernel)
-        function: Callable[..., T] = in_pairs or unwrap(kernel)
+        in_pairs = kernel is evaluate and not isinstance(self.ring.field, Floats)
+        function: Callable[..., T] = unwrap(_evaluate_in_pairs if in_pairs else kernel)
         with self.ring.field.context():
             return function(*arguments)
 

@@ -19,7 +19,7 @@ from skewinterp import tuning
 from skewinterp.errors import SkewInterpError
 from skewinterp.lazy import np
 from skewinterp.linalg.elimination import Elimination, Pivot
-from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.foreign import Foreign, plain_array
 from skewinterp.rings.quaternions import float_kernels, packing
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, overflow

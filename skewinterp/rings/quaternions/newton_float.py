@@ -16,7 +16,7 @@ from math import inf
 from typing import NamedTuple
 
 from skewinterp import tuning
-from skewinterp.rings.fields.floats import Floats
+from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.jit import inlined, reproducible, sqrt
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion

@@ -1,7 +1,10 @@
-"""Newton's pass on integer quaternions: the `table` shortcut over ℚ.
+"""Rational quaternions as integer ones over a denominator, and Newton's pass on these.
 
-This accelerates algorithms/interpolation/newton.py, which is the reference for the recurrence. As
-in newton_modular.py, a right condition is stored as its conjugate, and so reads as a left one.
+Arithmetic on fractions takes a gcd in every operation. In an `Order` the denominators are cleared
+once, the work is done in integers, and the results are reduced together at the end.
+
+The table accelerates algorithms/interpolation/newton.py, the reference for the recurrence. As in
+newton_modular.py, a right condition is stored as its conjugate, and so reads as a left one.
 
 The nodes are multiplied by their common denominator, which rescales z, and the values by theirs.
 A pending condition (γ, w, r) says the same when w and r are multiplied by one integer. So a step
@@ -17,17 +20,81 @@ step, where rational arithmetic would look for them in every operation.
 from collections.abc import Sequence
 from itertools import chain
 
-from gmpy2 import divexact, gcd
-
 from skewinterp import tuning
-from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
-from skewinterp.rings.quaternions.integral import Order, bar
+from skewinterp.lazy import gmpy2
+from skewinterp.linalg.reconstruction import TaskMap, lowest_terms
+from skewinterp.rings.fields.scalars import RationalField, over_common_denominator
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Four,
+    Quaternion,
+    Squares,
+    by_fours,
+    norm,
+    product,
+)
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Side, Step
 
 _ZERO, _ONE = (0, 0, 0, 0), (1, 0, 0, 0)
 
 _Step = tuple[Side, Four, Four, int]
 """(side, a, c, d), for the node a/d and the value c/d."""
+
+
+class Order:
+    """The integer combinations of 1, d·i, e·j and d·e·k, for d and e the denominators of a and b.
+
+    They form an order in the algebra (a, b) over ℚ. Its elements are tuples of four integers.
+
+    Attributes:
+        scales: 1, d, e and d·e.
+        squares: The squares of d·i and e·j, as `product` takes them.
+    """
+
+    def __init__(self, ring: Algebra, field: RationalField) -> None:
+        self.ring, self.field = ring, field
+        d, e = int(ring.a.denominator), int(ring.b.denominator)
+        self.scales = (1, d, e, d * e)
+        squares = int(ring.a * d * d), int(ring.b * e * e)
+        self.squares = None if squares == (-1, -1) else squares
+
+    def integral(
+        self, elements: Sequence[Quaternion], side: Side = "right"
+    ) -> tuple[list[Four], int]:
+        """The elements, or on the left side their conjugates, as integers and a denominator."""
+        scalars = [c for x in elements for c in (x._parts if side == "right" else bar(x._parts))]
+        if self.scales[3] > 1:
+            scalars = [c / self.scales[n % 4] for n, c in enumerate(scalars)]
+        numerators, denominator = over_common_denominator(scalars)
+        return by_fours(numerators), denominator
+
+    def elements(
+        self, numerators: Sequence[int], denominator: int, side: Side = "right"
+    ) -> list[Quaternion]:
+        """The inverse of `integral`, with all coordinates in one list."""
+        if denominator < 0:
+            numerators, denominator = [-c for c in numerators], -denominator
+        if side == "left":
+            numerators = [-c if n % 4 else c for n, c in enumerate(numerators)]
+        if self.scales[3] > 1:
+            numerators = [c * self.scales[n % 4] for n, c in enumerate(numerators)]
+        return self.quotients(numerators, denominator)
+
+    def quotients(
+        self, numerators: Sequence[int], denominator: int, run: TaskMap = map
+    ) -> list[Quaternion]:
+        """`elements`, for coordinates in the algebra's own basis 1, i, j, k."""
+        if denominator.bit_length() < tuning.BATCH_REDUCTION_BITS:
+            scalars = self.field.quotients(numerators, denominator)
+        else:
+            fractions = lowest_terms(numerators, denominator, run)
+            scalars = [self.field.coprime_quotient(n, d) for n, d in fractions]
+        return [Quaternion(self.ring, parts) for parts in by_fours(scalars)]
+
+
+def bar(x: Four) -> Four:
+    """The conjugate."""
+    return x[0], -x[1], -x[2], -x[3]
 
 
 def _plus(s: int, x: Four, y: Four) -> Four:
@@ -40,10 +107,11 @@ def _times(s: int, x: Four) -> Four:
 
 
 def _divided(x: Four, s: int) -> Four:
+    divexact = gmpy2.divexact
     return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 
 
-def _minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
+def minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
     """s·r - p·q."""
     if p is _ONE or squares is not None:
         w, x, y, z = q if p is _ONE else product(p, q, squares)
@@ -60,7 +128,7 @@ def _minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
 def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
     """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
     if q is _ONE or squares is not None:
-        return _minus_product(s, p if q is _ONE else product(p, q, squares), q, r, squares)
+        return minus_product(s, p if q is _ONE else product(p, q, squares), q, r, squares)
     w, x, y, z = q
     i, j, k = s * p[1], s * p[2], s * p[3]
     a, b, c, d = s * p[0] - r[0], i - r[1], j - r[2], k - r[3]
@@ -105,20 +173,24 @@ class IntegerTable:
         squares, inverse = self._order.squares, bar(w)
         a, c = product(inverse, product(node, w, squares), squares), product(inverse, r, squares)
         d = norm(w, squares)
-        g = gcd(d, *a, *c) if d > 0 else -gcd(d, *a, *c)
+        g = gmpy2.gcd(d, *a, *c) if d > 0 else -gmpy2.gcd(d, *a, *c)
         return _divided(a, g), _divided(c, g), d // g
 
     def peel(self, position: int, partner: int | None) -> None:
         squares, rows = self._order.squares, self._rows
-        weights = {n: row[2] for n, row in rows.items()} if self._orders or self._shifts else {}
+        old = dict(rows)
         side, node, weight, r = rows.pop(position)
         a, c, d = self._step(node, weight, r)
         c_bar, square, node_norm = bar(c), d * d, self._norms[position]
         self._steps.append((side, a, c, d) if side == "left" else (side, bar(a), c_bar, d))
-        deltas, factors = {}, {}
+        deltas, factors, unit = {}, {}, d * self._node_scale
         for n, (own, gamma, w, r) in rows.items():
+            # In a jet, the Jordan block adds terms from the two old rows before this one.
+            follows = self._orders and self._orders[n] and n - 1 in old
             if own == side:
-                w, r = _sylvester(d, gamma, w, a, squares), _minus_product(d, r, w, c, squares)
+                w, r = _sylvester(d, gamma, w, a, squares), minus_product(d, r, w, c, squares)
+                if follows:
+                    w = _plus(unit, old[n - 1][2], w)
             elif n == partner:  # Its new value is s·weight/N(weight), for the shift s.
                 shift = self._shifts.pop((position, n) if side == "left" else (n, position))
                 r = product(bar(shift) if side == "left" else shift, weight, squares)
@@ -127,17 +199,20 @@ class IntegerTable:
                 # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, and α may be replaced by the short `node`.
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
                 x = factors[n] = t * g + square * (node_norm - self._norms[n]), t * i, t * j, t * k
-                deltas[n] = _minus_product(d, r, w, c_bar, squares)
+                deltas[n] = minus_product(d, r, w, c_bar, squares)
                 w = x if w is _ONE else product(x, w, squares)
                 r = _sylvester(d, gamma, deltas[n], a, squares)
+                if follows:
+                    slope = product((g - node[0], i, j, k), old[n - 1][2], squares)
+                    w, r = _plus(2 * d * unit, slope, w), _plus(unit, deltas[n - 1], r)
+                    if self._orders[n] > 1 and n - 2 in old:
+                        w = _plus(unit * unit, old[n - 2][2], w)
             rows[n] = own, gamma, w, r
         for couple, s in self._shifts.items():
             near, far = couple if side == "left" else couple[::-1]
             s = product(factors[far], bar(s) if side == "left" else s, squares)
-            s = _times(d, _minus_product(1, s, rows[far][3], bar(weights[near]), squares))
+            s = _times(d, minus_product(1, s, rows[far][3], bar(old[near][2]), squares))
             self._shifts[couple] = bar(s) if side == "left" else s
-        if self._orders:
-            self._add_predecessors(weights, deltas, node[0], d)
         if d > tuning.INTEGER_TABLE_CANCELS:
             self._cancel("left")
             self._cancel("right")
@@ -145,32 +220,13 @@ class IntegerTable:
     def _cancel(self, side: Side) -> None:
         """Divide a side's rows by their content, which holds most of the earlier denominators."""
         rows = {n: row for n, row in self._rows.items() if row[0] == side}
-        content = gcd(*chain(*(w + r for _, _, w, r in rows.values()), *self._shifts.values()))
+        content = gmpy2.gcd(
+            *chain(*(w + r for _, _, w, r in rows.values()), *self._shifts.values())
+        )
         if content > 1:
             self._shifts = {couple: _divided(s, content) for couple, s in self._shifts.items()}
             for n, (_, gamma, w, r) in rows.items():
                 self._rows[n] = side, gamma, _divided(w, content), _divided(r, content)
-
-    def _add_predecessors(
-        self, weights: dict[int, Four], deltas: dict[int, Four], real: int, d: int
-    ) -> None:
-        """Add the terms that the Jordan block of a jet takes from the two rows before each row.
-
-        `weights` are the old ones, only rows on the other side have `deltas`, and `real` is Re α.
-        """
-        s = d * self._node_scale
-        for n, (side, gamma, w, r) in self._rows.items():
-            if not self._orders[n] or n - 1 not in weights:
-                continue
-            if n in deltas:
-                slope = gamma[0] - real, *gamma[1:]
-                w = _plus(2 * d * s, product(slope, weights[n - 1], self._order.squares), w)
-                r = _plus(s, deltas[n - 1], r)
-                if self._orders[n] > 1 and n - 2 in weights:
-                    w = _plus(s * s, weights[n - 2], w)
-            else:
-                w = _plus(s, weights[n - 1], w)
-            self._rows[n] = side, gamma, w, r
 
     def steps(self) -> list[Step[Quaternion]]:
         elements, s = self._order.elements, self._node_scale
@@ -202,17 +258,48 @@ def _expand(
         return []
     squares, (*outer, (_, _, c, denominator)) = order.squares, steps
     # The innermost node is not needed. Without it, most of the last denominator cancels.
-    content = gcd(denominator, *c)
+    content = gmpy2.gcd(denominator, *c)
     g, denominator = [_divided(c, content)], denominator // content
     for side, a, c, d in reversed(outer):
         left, s, lower = side == "left", denominator, c
         denominator, t = denominator * d, d * node_scale
         for k, x in enumerate(g):
             p, q = (a, x) if left else (x, a)
-            g[k] = _minus_product(s, lower, p, q, squares)
+            g[k] = minus_product(s, lower, p, q, squares)
             s, lower = t, x
         g.append(_times(t, lower))
         if denominator > tuning.INTEGER_TABLE_CANCELS:
-            content = gcd(denominator, *chain(*g))
+            content = gmpy2.gcd(denominator, *chain(*g))
             g, denominator = [_divided(x, content) for x in g], denominator // content
     return order.elements(list(chain(*g)), denominator * value_scale)
+
+
+def split_off(
+    f: Sequence[Four], point: Four, scale: int, squares: Squares
+) -> tuple[Four, int, list[Four]]:
+    """(a, d, g): f is a rational multiple of g·(z - a/d), with a/d in the class of point/scale.
+
+    With X the class polynomial, let f = q·X + A·z + B. The zero is α = -A⁻¹·B; if A = 0, the whole
+    class consists of zeros and α is the point. In both cases f = (q·(z - ᾱ) + A)·(z - α).
+    """
+    x = [norm(point, squares), -2 * point[0] * scale, scale * scale]
+    constant, middle, leading = (c // gmpy2.gcd(*x) for c in x)
+    # Divide by X in place. This power of its leading coefficient keeps all quotients integral.
+    power = leading ** max(len(f) - 2, 0)
+    rests = [[c * power for c in column] for column in zip(*f, strict=True)]
+    for rest in rests:
+        for k in range(len(f) - 1, 1, -1):
+            rest[k] = c = rest[k] // leading
+            rest[k - 1] -= middle * c
+            rest[k - 2] -= constant * c
+    offset, slope, *q = zip(*rests, strict=True)
+    if any(slope):
+        point, scale = product(bar(slope), offset, squares), -norm(slope, squares)
+        content = gmpy2.gcd(scale, *point)
+        point, scale = _divided(point, content), scale // content
+    # The integer form of X is leading·(z - ᾱ)(z - α).
+    factor, upper = _times(leading, bar(point)), [slope, *(_times(leading, c) for c in q)]
+    terms = zip(upper, [*q, _ZERO], strict=True)
+    g = [minus_product(scale, x, y, factor, squares) for x, y in terms]
+    content = gmpy2.gcd(*chain(*g))
+    return point, scale, [_divided(x, content) for x in g]

@@ -13,42 +13,262 @@ Sylvester operator. A step with the node α and the value c changes its weight w
 Here X_α is the class polynomial. Of a pair, the *near* member is on the side of the step and the
 *far* member on the other. The pair's shift s is stored and updated like the far member's weight,
 and then s ← s - r·w̄, with the new value r of the far member and the old weight w of the near one.
+
+Modulo a prime p where a has a square root r, the algebra (a, b) is that of the 2×2 matrices:
+
+    w + x·i + y·j + z·k  ↦  [[w + r·x, b·(y + r·z)], [y - r·z, w - r·x]]
+
+A product then takes 8 multiplications, the conjugate is the adjugate, and the norm is the
+determinant. Residues are doubles in about [-p/2, p/2], so a sum of seven products is exact.
+
+A *scalar* is an array of `LANES` residues, one for each prime, so that a loop over it compiles to
+SIMD. An *element* is four scalars in a row. Each kernel writes into its first argument. Its last
+one, `primes`, is a block from `prime_block`.
 """
 
 import copy
 import math
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, islice
 from typing import NamedTuple, Self
 
+import gmpy2
 import numpy as np
+from flint import fmpz
 from numpy.typing import NDArray
 
 from skewinterp import tuning
-from skewinterp.linalg.chinese_remainders import PRIME_BITS, Image, interval_numbers, reconstruct
-from skewinterp.linalg.reconstruction import Guess, TaskMap
-from skewinterp.rings.jit import aligned_zeros, kernel
-from skewinterp.rings.quaternions import modular_arithmetic as modular
+from skewinterp.lazy import Doubles
+from skewinterp.linalg import reconstruction
+from skewinterp.linalg.reconstruction import INTERVALS, PRIME_BITS, Image, TaskMap
+from skewinterp.rings.jit import aligned_zeros, inlined, kernel
 from skewinterp.rings.quaternions.element import Quaternion
-from skewinterp.rings.quaternions.integral import Order
-from skewinterp.rings.quaternions.modular_arithmetic import (
-    LANES,
-    WIDTH,
-    Doubles,
-    Indices,
-    add,
-    assign,
-    invert,
-    multiply,
-    subtract_product,
-    sylvester,
-)
+from skewinterp.rings.quaternions.newton_integer import Order
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Part, Schedule
 
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+Entries = tuple[float, float, float, float]
+"""A 2×2 matrix in one lane, row by row."""
+
+LANES = 64
+WIDTH = 4 * LANES
+PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, FACTORS = (LANES * n for n in range(7))
+"""Where a block of primes keeps p, 1/p, √a, b and 1/b; a flag for having met a zero divisor; and
+the four factors that turn sums and differences of entries into coordinates."""
+
+ROUNDS = 2
+"""An interval has about 114 primes modulo which a is a square, and so fills up to two blocks."""
+
+
+@lru_cache(maxsize=2048)
+def prime_block(a: int, b: int, scales: tuple[int, ...], number: int) -> Doubles:
+    """The block with this `number`, of primes modulo which a is a square and b a unit.
+
+    Coordinates will come out multiplied by the `scales`. Lanes without a prime are unlucky.
+    """
+    turn, interval = divmod(number, INTERVALS)
+    suitable = (p for p in reconstruction.primes_in(interval) if gmpy2.jacobi(a, p) == 1 and b % p)
+    lanes = []
+    for p in islice(suitable, turn * LANES, (turn + 1) * LANES):
+        root = int(fmpz(a % p).sqrtmod(p))
+        inverses = int(gmpy2.invert(b, p)), int(gmpy2.invert(2 * root, p))
+        lanes.append((p, root, b % p, *inverses, 0, *[scale % p for scale in scales]))
+    lanes += [(3, *[1] * 9)] * (LANES - len(lanes))
+    primes, root_a, plain_b, over_b, over_two_roots, unlucky, *factors = np.array(lanes).T
+    halves = [(primes + 1) // 2, over_two_roots] * 2
+    constants = np.vstack([root_a, plain_b, over_b, unlucky, np.multiply(factors, halves)])
+    symmetric = (constants + primes // 2) % primes - primes // 2
+    block = np.vstack([primes, 1 / primes, symmetric]).ravel()
+    block.flags.writeable = False
+    return block
+
+
+@inlined
+def _get(x: Doubles, at: int) -> Entries:
+    return x[at], x[at + LANES], x[at + 2 * LANES], x[at + 3 * LANES]
+
+
+@inlined
+def _mod(x: float, primes: Doubles, lane: int) -> float:
+    reduced: float = x - primes[PRIME + lane] * np.rint(x * primes[RECIPROCAL + lane])
+    return reduced
+
+
+@inlined
+def _put(x: Doubles, lane: int, m: Entries, primes: Doubles) -> None:
+    """Reduce a matrix modulo the prime of a lane, and store it there."""
+    p, q = _mod(m[0], primes, lane), _mod(m[1], primes, lane)
+    r, s = _mod(m[2], primes, lane), _mod(m[3], primes, lane)
+    x[lane], x[lane + LANES], x[lane + 2 * LANES], x[lane + 3 * LANES] = p, q, r, s
+
+
+@inlined
+def _mul(p: Entries, q: Entries) -> Entries:
+    return (
+        p[0] * q[0] + p[1] * q[2],
+        p[0] * q[1] + p[1] * q[3],
+        p[2] * q[0] + p[3] * q[2],
+        p[2] * q[1] + p[3] * q[3],
+    )
+
+
+@inlined
+def _sub(p: Entries, q: Entries) -> Entries:
+    return p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]
+
+
+@inlined
+def _multiply(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← p·q."""
+    for lane in range(LANES):
+        _put(x, lane, _mul(_get(p, lane), _get(q, lane)), primes)
+
+
+@inlined
+def _subtract_product(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← x - p·q."""
+    for lane in range(LANES):
+        _put(x, lane, _sub(_get(x, lane), _mul(_get(p, lane), _get(q, lane))), primes)
+
+
+@inlined
+def _sylvester(x: Doubles, p: Doubles, q: Doubles, primes: Doubles) -> None:
+    """x ← p·x - x·q, the Sylvester operator of p and q."""
+    for lane in range(LANES):
+        old = _get(x, lane)
+        _put(x, lane, _sub(_mul(_get(p, lane), old), _mul(old, _get(q, lane))), primes)
+
+
+@inlined
+def _add(x: Doubles, p: Doubles, primes: Doubles) -> None:
+    """x ← x + p."""
+    for lane in range(LANES):
+        a, b = _get(x, lane), _get(p, lane)
+        _put(x, lane, (a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]), primes)
+
+
+@inlined
+def _assign(x: Doubles, p: Doubles, conjugate: bool) -> None:
+    """x ← p, or x ← p̄."""
+    for lane in range(LANES):
+        a, b, c, d = _get(p, lane)
+        a, b, c, d = (d, -b, -c, a) if conjugate else (a, b, c, d)
+        x[lane], x[lane + LANES], x[lane + 2 * LANES], x[lane + 3 * LANES] = a, b, c, d
+
+
+@inlined
+def _reciprocals(x: Doubles, primes: Doubles) -> Doubles:
+    """1/x = x^(p-2), for a scalar x. A lane with x = 0 is marked unlucky."""
+    result = np.empty(LANES)
+    for lane in range(LANES):
+        result[lane] = 1.0
+        if x[lane] == 0.0:
+            primes[UNLUCKY + lane] = 1.0
+    for bit in range(25, -1, -1):
+        for lane in range(LANES):
+            square = _mod(result[lane] * result[lane], primes, lane)
+            odd = np.int32(primes[PRIME + lane] - 2) >> bit & 1
+            result[lane] = _mod(square * (x[lane] if odd else 1.0), primes, lane)
+    return result
+
+
+@inlined
+def _invert(x: Doubles, p: Doubles, primes: Doubles) -> None:
+    """x ← p⁻¹."""
+    for lane in range(LANES):
+        a, b, c, d = _get(p, lane)
+        x[lane] = _mod(a * d - b * c, primes, lane)
+    factors = _reciprocals(x, primes)
+    for lane in range(LANES):
+        (a, b, c, d), s = _get(p, lane), factors[lane]
+        _put(x, lane, (d * s, -b * s, -c * s, a * s), primes)
 
 
 @kernel
+def _read(data: Doubles, indices: Indices, digits: Doubles, ends: Indices, primes: Doubles) -> None:
+    """Store rational quaternions at the `indices` of `data`.
+
+    Each is given by four numerators and a denominator. All these integers stand one after the
+    other in `digits`, in base 2^16 with the highest digit first, and stop at the `ends`.
+    """
+    parts, start = np.empty(5 * LANES), 0
+    for n in range(len(indices)):
+        for m in range(5):
+            part, end = parts[m * LANES :], ends[5 * n + m]
+            is_one = end == start + 1 and digits[start] == 1
+            for lane in range(LANES):
+                part[lane] = 0.0
+            for k in range(start, end):
+                digit = digits[k]
+                for lane in range(LANES):
+                    part[lane] = _mod(part[lane] * 65536.0 + digit, primes, lane)
+            start = end
+        factors, row = part if is_one else _reciprocals(part, primes), data[indices[n]]
+        for lane in range(LANES):
+            (w, x, y, z), s = _get(parts, lane), factors[lane]
+            root = _mod(s * primes[ROOT + lane], primes, lane)
+            w, x, y, z = w * s, x * root, y * s, z * root
+            upper = primes[B + lane] * _mod(y + z, primes, lane)
+            _put(row, lane, (w + x, upper, y - z, w - x), primes)
+
+
+@inlined
+def _to_coordinates(x: Doubles, primes: Doubles) -> None:
+    """Turn a matrix into the four coordinates of its quaternion, the last one first."""
+    for lane in range(LANES):
+        (p, q, r, s), (one, i, j, k) = _get(x, lane), _get(primes, FACTORS + lane)
+        q = _mod(q * primes[OVER_B + lane], primes, lane)
+        _put(x, lane, ((q - r) * k, (q + r) * j, (p - s) * i, (p + s) * one), primes)
+
+
+@kernel
+def _eliminate(rows: Doubles, pivots: Indices, primes: Doubles) -> None:
+    """Gauss–Jordan elimination on rows of scalars, with pivots from the first len(`pivots`) rows.
+
+    The columns of the pivots are written into `pivots`. Each pivot is an entry that is non-zero in
+    some lucky lane; a lane where it is zero becomes unlucky.
+    """
+    done, factors = 0, np.empty(LANES)
+    for column in range(rows.shape[1]):
+        found = -1
+        for n in range(len(pivots) - 1, done - 1, -1):
+            for lane in range(LANES):
+                found = n if rows[n, column, lane] and not primes[UNLUCKY + lane] else found
+        if found < 0:
+            continue
+        pivot, other = rows[done], rows[found]
+        inverse = _reciprocals(other[column], primes)
+        for k in range(column, len(pivot)):
+            for lane in range(LANES):
+                scaled = _mod(other[k, lane] * inverse[lane], primes, lane)
+                other[k, lane] = pivot[k, lane]
+                pivot[k, lane] = scaled
+        for n in range(len(rows)):
+            for lane in range(LANES):
+                factors[lane] = rows[n, column, lane]
+            for k in range(column, len(pivot) if n != done else 0):
+                x, y = rows[n, k], pivot[k]
+                for lane in range(LANES):
+                    x[lane] = _mod(x[lane] - factors[lane] * y[lane], primes, lane)
+        pivots[done] = column
+        done += 1
+
+
+@kernel
+def _combine(totals: Doubles, factors: Doubles, rows: Doubles, primes: Doubles) -> None:
+    """totals ← totals + factors·rows, for matrices of scalars. Surplus columns are ignored."""
+    for k in range(totals.shape[1]):
+        for m in range(len(totals)):
+            for n in range(len(rows)):
+                for lane in range(LANES):
+                    totals[m, k, lane] += factors[m, n, lane] * rows[n, k, lane]
+                for lane in range(LANES if (len(rows) - n) % 6 == 1 else 0):
+                    totals[m, k, lane] = _mod(totals[m, k, lane], primes, lane)
+
+
+@inlined
 def _sylvester_all(
     vectors: Doubles,
     nonzero: Flags,
@@ -66,20 +286,20 @@ def _sylvester_all(
     for n in range(len(vectors) - 1, -1, -1):
         if chosen[n]:
             if nonzero[n]:
-                sylvester(vectors[n], nodes[owners[n]], a, primes)
+                _sylvester(vectors[n], nodes[owners[n]], a, primes)
             if lower[n] >= 0 and chosen[lower[n]] and nonzero[lower[n]]:
-                add(vectors[n], vectors[lower[n]], primes)
+                _add(vectors[n], vectors[lower[n]], primes)
                 nonzero[n] = True
 
 
-@kernel
+@inlined
 def _conjugate_right(nodes: Doubles, data: Doubles, nonzero: Flags, sides: Indices) -> None:
     for n in range(len(nodes)):
         if sides[n]:
-            assign(nodes[n], nodes[n], True)
+            _assign(nodes[n], nodes[n], True)
             for k in range(len(data)):
                 if nonzero[k, n]:
-                    assign(data[k, n], data[k, n], True)
+                    _assign(data[k, n], data[k, n], True)
 
 
 @kernel
@@ -110,9 +330,8 @@ def _peel_all(
     """
     size, positions, sides, lower = len(nodes), layout[0], layout[1], layout[2]
     weights, inverse, bar, spare = space[3:], space[0], space[1], space[2]
-    flags = np.empty((5, size + pairs.shape[1]), np.bool_)
-    pending, same, other, has_w, crossed = flags[0], flags[1], flags[2], flags[3], flags[4]
-    live = np.empty(pairs.shape[1], np.int64)
+    pending, same, other, has_w = np.empty((4, size), np.bool_)
+    live, crossed = np.empty((2, pairs.shape[1]), np.bool_)
     for n in range(size):
         pending[n], has_w[n] = True, lower[n] < 0
         for lane in range(LANES if has_w[n] else 0):
@@ -124,51 +343,46 @@ def _peel_all(
         # The node of the step is w⁻¹·α·w, and its value in each set is w⁻¹·r.
         side, a = sides[position], nodes[position]
         near, far, before = pairs[side], pairs[1 - side], pairs[3 - side]
-        invert(inverse, weights[position], primes)
-        multiply(spare, a, weights[position], primes)
-        multiply(a, inverse, spare, primes)
-        assign(bar, a, True)
+        _invert(inverse, weights[position], primes)
+        _multiply(spare, a, weights[position], primes)
+        _multiply(a, inverse, spare, primes)
+        _assign(bar, a, True)
         for n in range(size):
             same[n], other[n] = pending[n] and sides[n] == side, pending[n] and sides[n] != side
-        live_count, any_crossed = 0, False
         for p in range(len(near)):
-            if pending[near[p]] and pending[far[p]]:
-                live[live_count] = p
-                live_count += 1
+            live[p] = pending[near[p]] and pending[far[p]]
             if near[p] == position:
                 other[far[p]] = False  # X_α vanishes at a partner, which gets its value below.
         pending[position] = False
         for p in range(len(near)):
             crossed[p] = pending[near[p]] and other[far[p]]
-            any_crossed |= crossed[p]
 
         for k in range(len(data)):
             r, has_r = data[k, :size], nonzero[k, :size]
             s, has_s = data[k, size:], nonzero[k, size:]
             if has_r[position]:
                 c = r[position]
-                multiply(spare, inverse, c, primes)
-                assign(c, spare, False)
-                assign(spare, spare, True)
+                _multiply(spare, inverse, c, primes)
+                _assign(c, spare, False)
+                _assign(spare, spare, True)
                 for n in range(size):
                     if pending[n] and has_w[n] and (same[n] or other[n]):
-                        subtract_product(r[n], weights[n], c if same[n] else spare, primes)
+                        _subtract_product(r[n], weights[n], c if same[n] else spare, primes)
                         has_r[n] = True
             _sylvester_all(r, has_r, other, lower, positions, nodes, a, primes)
-            for p in live[:live_count]:
-                if has_s[p] and side != previous_side:
-                    assign(s[p], s[p], True)
-                if near[p] == position and (has_s[p] or has_r[far[p]]):
-                    assign(spare, inverse, True)
-                    multiply(r[far[p]], s[p], spare, primes)
+            for p in range(len(near)):
+                if live[p] and has_s[p] and side != previous_side:
+                    _assign(s[p], s[p], True)
+                if live[p] and near[p] == position and (has_s[p] or has_r[far[p]]):
+                    _assign(spare, inverse, True)
+                    _multiply(r[far[p]], s[p], spare, primes)
                     has_r[far[p]] = has_s[p]
-            if any_crossed:
-                _sylvester_all(s, has_s, crossed, before, far, nodes, bar, primes)
-                _sylvester_all(s, has_s, crossed, before, far, nodes, a, primes)
-            for p in live[:live_count]:
-                if has_r[far[p]] and pending[near[p]] and has_w[near[p]]:
-                    assign(spare, weights[near[p]], True)
-                    subtract_product(s[p], r[far[p]], spare, primes)
+            _sylvester_all(s, has_s, crossed, before, far, nodes, bar, primes)
+            _sylvester_all(s, has_s, crossed, before, far, nodes, a, primes)
+            for p in range(len(near)):
+                if live[p] and has_r[far[p]] and pending[near[p]] and has_w[near[p]]:
+                    _assign(spare, weights[near[p]], True)
+                    _subtract_product(s[p], r[far[p]], spare, primes)
                     has_s[p] = True
         _sylvester_all(weights, has_w, same, lower, positions, nodes, a, primes)
         _sylvester_all(weights, has_w, other, lower, positions, nodes, bar, primes)
@@ -181,19 +395,21 @@ def _peel_all(
 def _expand(
     result: Doubles, nodes: Doubles, data: Doubles, sides: Indices, order: Indices, primes: Doubles
 ) -> None:
-    """Multiply out each set's Newton form. Keep as many coefficients as fit, the highest first."""
+    """Multiply out each set's Newton form into as many coordinates as fit, the highest first."""
     for k in range(len(data)):
         g = result[k]
         for done in range(len(order)):
             position = order[len(order) - 1 - done]
             a = nodes[position]
             if done < len(g):
-                assign(g[done], data[k, position], False)
+                _assign(g[done], data[k, position], False)
             for n in range(min(done, len(g) - 1), 0, -1):
                 if sides[position]:
-                    subtract_product(g[n], g[n - 1], a, primes)
+                    _subtract_product(g[n], g[n - 1], a, primes)
                 else:
-                    subtract_product(g[n], a, g[n - 1], primes)
+                    _subtract_product(g[n], a, g[n - 1], primes)
+        for x in g:
+            _to_coordinates(x, primes)
 
 
 class _Forms(NamedTuple):
@@ -212,14 +428,13 @@ class _Forms(NamedTuple):
         """A row for each polynomial, or for its `length` highest coefficients, highest first."""
         g = aligned_zeros(len(self.data), length or len(self.order), WIDTH)
         _expand(g, *self)
-        modular.to_coordinates(g.reshape(-1, WIDTH), self.primes)
         return g.reshape(len(g), -1, LANES)
 
     def combined(self, factors: Doubles) -> Self:
         """A linear combination of the forms for each row of `factors`."""
         data = aligned_zeros(len(factors), 4 * len(self.nodes), LANES)
         rows = self.data.reshape(len(self.data), -1, LANES)
-        modular.combine(data, np.ascontiguousarray(factors), rows, self.primes)
+        _combine(data, np.ascontiguousarray(factors), rows, self.primes)
         return self._replace(data=data.reshape(len(data), -1, WIDTH))
 
     def eliminated(self, count: int) -> tuple[Doubles, Indices]:
@@ -234,7 +449,7 @@ class _Forms(NamedTuple):
             rows, pivots = aligned_zeros(sets, width + sets, LANES), np.zeros(count, np.int64)
             rows[:, :width] = self.coordinates(width // 4)
             rows[range(sets), range(width, width + sets)] = 1
-            modular.eliminate(rows, pivots, self.primes)
+            _eliminate(rows, pivots, self.primes)
             if pivots[-1] < width or length >= len(self.order):
                 return rows, pivots
             length *= 2
@@ -254,17 +469,16 @@ class _Forms(NamedTuple):
         return np.hstack([rows[:, : (pivots[-1] // 4 + 1) * 4], multiples]), pivots
 
 
-def _digits(n: int) -> Sequence[float]:
+def _digits(n: int) -> list[float]:
     """The digits in base 2^16, highest first, each with the sign of n."""
-    magnitude = abs(int(n))
-    if magnitude < 2**16:
-        return (float(n),)
-    digits = np.frombuffer(magnitude.to_bytes((magnitude.bit_length() + 15) // 16 * 2), ">u2")
-    return list(digits * (-1.0 if n < 0 else 1.0))
+    if abs(n) < 2**16:
+        return [float(n)]
+    sign = -1.0 if n < 0 else 1.0
+    return [sign * int(digit) for digit in reversed(gmpy2.unpack(abs(n), 16))]
 
 
 class _Packed:
-    """Rational quaternions in the arrays that the kernel `read` takes. Zeros are left out."""
+    """Rational quaternions in the arrays that the kernel `_read` takes. Zeros are left out."""
 
     def __init__(self, order: Order, elements: Sequence[Quaternion]) -> None:
         zero = order.ring.zero
@@ -278,7 +492,7 @@ class _Packed:
 
     def modulo(self, primes: Doubles) -> Doubles:
         elements = aligned_zeros(self.size, WIDTH)
-        modular.read(elements, self.indices, self._digits, self._ends, primes)
+        _read(elements, self.indices, self._digits, self._ends, primes)
         return elements
 
 
@@ -317,11 +531,11 @@ class QuaternionResidues:
         return copy.copy(self)._set(part, data)
 
     def blocks(self) -> Iterator[int]:
-        return interval_numbers(modular.ROUNDS)
+        return reconstruction.interval_numbers(ROUNDS)
 
     def solve(self, schedule: Schedule, block: int) -> Image:
         a, b = self._order.squares or (-1, -1)
-        constants = modular.prime_block(a, b, self._order.scales, block)
+        constants = prime_block(a, b, self._order.scales, block)
         primes = aligned_zeros(len(constants))
         primes[:] = constants
         order = np.array([position for position, _ in schedule])
@@ -339,13 +553,12 @@ class QuaternionResidues:
         else:
             rows, pivots = forms.lowest() if self._part == "lowest" else forms.echelon()
         residues = rows[:, ::-1].astype(np.int32, order="C").reshape(-1, LANES)
-        lucky = primes[modular.UNLUCKY :][:LANES] == 0
+        lucky = primes[UNLUCKY:][:LANES] == 0
         kept = slice(None) if lucky.all() else lucky
         # An unlucky prime can only delay a pivot, so the pivots serve as the profile.
         return Image(primes[:LANES].astype(np.int64)[kept], residues[:, kept], pivots)
 
-    def reconstruct(self, images: Sequence[Image], margin: int, run: TaskMap = map) -> Guess | None:
-        return reconstruct(images, margin, run)
+    reconstruct = staticmethod(reconstruction.reconstruct)
 
     def elements(
         self, numerators: Sequence[int], denominator: int, run: TaskMap = map

@@ -14,7 +14,7 @@ from operator import mul, truediv
 from typing import Protocol, cast
 
 from skewinterp.errors import CoercionError, InputError
-from skewinterp.lazy import np
+from skewinterp.lazy import Doubles, np
 from skewinterp.notation import brief
 from skewinterp.rings.foreign import (
     Foreign,
@@ -30,7 +30,6 @@ from skewinterp.rings.foreign import (
     labels_of,
     plain_array,
 )
-from skewinterp.rings.jit import Doubles
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar
 from skewinterp.rings.quaternions.element import (
     Algebra,
@@ -41,12 +40,6 @@ from skewinterp.rings.quaternions.element import (
 )
 
 # One quaternion of another library.
-
-
-def _require_hamilton(ring: Algebra, value: Foreign) -> None:
-    if ring._squares is not None:
-        library = type(value).__module__.partition(".")[0]
-        raise CoercionError(f"{library} has i² = j² = -1, and {ring} has not")
 
 
 def _order(labels: Sequence[object]) -> Sequence[int]:
@@ -62,8 +55,10 @@ def _order(labels: Sequence[object]) -> Sequence[int]:
 
 
 def _of_quaternion(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
-    _require_hamilton(ring, value)
-    if type(value).__module__.startswith("sympy."):
+    library = type(value).__module__.partition(".")[0]
+    if ring._squares is not None:
+        raise CoercionError(f"{library} has i² = j² = -1, and {ring} has not")
+    if library == "sympy":
         return list(value.args)
     return list(entries(value)) if is_quaternionic(value) else [getattr(value, c) for c in "wxyz"]
 
@@ -89,9 +84,9 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
             is_loose = isinstance(value, Mapping) and not isinstance(value, Row)
             if is_loose and are_positions(labels) and labels != sorted(labels, key=str):
                 raise CoercionError(f"the keys {brief(labels)} count, and are out of order")
-            cells = list(
-                value.values() if isinstance(value, Mapping) else entries(_unpacked(value))
-            )
+            if not getattr(value, "ndim", 1):  # A record of NumPy has no axis to run along.
+                value = [value[name] for name in value.dtype.names]
+            cells = list(value.values() if isinstance(value, Mapping) else entries(value))
             return [cells[n] for n in _order(labels)]
         if is_quaternion(value):
             return _of_quaternion(ring, value)
@@ -104,11 +99,6 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
     if len(value) != 4:
         raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
     return list(entries(value))
-
-
-def _unpacked(record: Foreign) -> Foreign:
-    """The fields of a NumPy record as a list, since it has no axis. All else stays as it is."""
-    return record if getattr(record, "ndim", 1) else [record[name] for name in record.dtype.names]
 
 
 # Arrays and frames, as rows of coordinates in doubles.

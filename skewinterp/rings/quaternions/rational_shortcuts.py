@@ -2,15 +2,25 @@
 
 Each clears the denominators, works in integers or modulo primes, and reduces the fractions once at
 the end. Division and divisors are written for the right side: conjugation turns the left into it.
+
+For FLINT a polynomial is turned into *columns*: one quaternion whose four coordinates are
+polynomials over ℤ. If f = q·g + r, and g♯ is the conjugate of g, then f·g♯ = q·(g·g♯) + r·g♯, where
+g·g♯ is central. So q comes from four commutative divisions.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from types import MappingProxyType
 
 from skewinterp import tuning
-from skewinterp.rings.fields.rationals import RationalField
-from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, product
-from skewinterp.rings.quaternions.integral import Order, columns, divide, flattened, split_off
+from skewinterp.lazy import flint, gmpy2
+from skewinterp.rings import jit
+from skewinterp.rings.fields.scalars import RationalField
+from skewinterp.rings.protocols import Scalar
+from skewinterp.rings.quaternions import newton_integer
+from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, Squares, norm, product
+from skewinterp.rings.quaternions.euclid_modular import lift_euclid
+from skewinterp.rings.quaternions.newton_integer import IntegerTable, Order, bar, minus_product
 from skewinterp.rings.shortcuts import (
     Condition,
     Orders,
@@ -25,6 +35,34 @@ from skewinterp.rings.shortcuts import (
 Coefficients = Sequence[Quaternion]
 Conditions = Sequence[Condition[Quaternion]]
 Pairs = Sequence[Pair[Quaternion]]
+Bezout = tuple[Coefficients, Coefficients, Coefficients]
+
+
+def _columns(f: Sequence[Four]) -> Four:
+    """A non-zero f as a quaternion whose coordinates are FLINT's polynomials."""
+    w, x, y, z = (flint.fmpz_poly(list(map(int, column))) for column in zip(*f, strict=True))
+    return w, x, y, z
+
+
+def _with_central_divisor(f: Four, g: Four, squares: Squares) -> tuple[Four, Scalar]:
+    """A dividend and a central divisor whose quotient is that of f by g."""
+    return (product(f, bar(g), squares), norm(g, squares)) if any(g[1:]) else (f, g[0])
+
+
+def _divide(f: Four, g: Four, squares: Squares) -> tuple[Four, Four, int]:
+    """(q, r, d) with d·f = q·g + r and deg r < deg g, for polynomials in columns."""
+    dividend, divisor = _with_central_divisor(f, g, squares)
+    parts = [flint.fmpq_poly(column) // flint.fmpq_poly(divisor) for column in dividend]
+    d = reduce(flint.fmpz.lcm, (part.denom() for part in parts))
+    w, x, y, z = ((part * d).numer() for part in parts)
+    return (w, x, y, z), minus_product(d, f, (w, x, y, z), g, squares), int(d)
+
+
+def _divides(g: Four, f: Four, squares: Squares) -> bool:
+    """Whether f = q·g for some q over ℚ, for polynomials in columns."""
+    dividend, divisor = _with_central_divisor(f, g, squares)
+    divisor //= divisor.content()  # By Gauss's lemma, an exact quotient is now integral.
+    return all(column // divisor * divisor == column for column in dividend)
 
 
 class RationalShortcuts(Shortcuts[Quaternion]):
@@ -34,6 +72,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
 
     def __init__(self, ring: Algebra, field: RationalField) -> None:
         self._ring, self._order = ring, Order(ring, field)
+        self._squares = self._order.squares
 
     def pays(self, operation: str, work: int) -> bool:
         """Residues also need kernels that are worth starting, unless their threshold is just 1."""
@@ -41,84 +80,92 @@ class RationalShortcuts(Shortcuts[Quaternion]):
             return False
         if not operation.endswith("residues") or self.thresholds[operation] <= 1:
             return True
-        from skewinterp.rings import jit
-
         seconds, updates, exponent = tuning.INTEGER_TABLE_TIME
         return jit.pays(f"{__package__}.newton_modular", seconds * (work / updates) ** exponent)
 
-    def _integral(self, f: Coefficients, side: Side = "right") -> tuple[list[Four], int]:
-        """f, or on the left side its conjugate, as integers and their denominator."""
-        return self._order.integral(f if side == "right" else [c.conjugate() for c in f])
-
-    def _rational(self, numerators: Sequence[int], d: int, side: Side = "right") -> Coefficients:
-        """The inverse of `_integral`, with all coordinates in one list."""
-        if d < 0:
-            numerators, d = [-c for c in numerators], -d
-        if side == "left":
-            numerators = [-c if n % 4 else c for n, c in enumerate(numerators)]
-        return self._order.elements(numerators, d)
+    def _rational(self, f: Four, d: int, side: Side, factor: int = 1) -> Coefficients:
+        """The coefficients of f·factor/d, for f in columns; conjugated on the left side."""
+        numbers = [gmpy2.mpz(0)] * 4 * max(map(len, f))
+        for n, column in enumerate(f):
+            integers = map(int, (column * int(factor)).coeffs())
+            numbers[n : 4 * len(column) : 4] = map(gmpy2.mpz, integers)
+        return self._order.elements(numbers, gmpy2.mpz(d), side)
 
     def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
-        (p, d), (q, e) = self._integral(f), self._integral(g)
-        numerators = flattened(product(columns(p), columns(q), self._order.squares))
-        return self._rational(numerators, d * e)
+        (p, d), (q, e) = self._order.integral(f), self._order.integral(g)
+        return self._rational(product(_columns(p), _columns(q), self._squares), d * e, "right")
 
     def divide(
         self, f: Coefficients, g: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients]:
-        (p, d), (q, e) = self._integral(f, side), self._integral(g, side)
-        quotient, rest, scale = divide(columns(p), columns(q), self._order.squares)
-        return (
-            self._rational([c * e for c in flattened(quotient)], d * scale, side),
-            self._rational(flattened(rest), d * scale, side),
-        )
+        (p, d), (q, e) = self._order.integral(f, side), self._order.integral(g, side)
+        quotient, rest, scale = _divide(_columns(p), _columns(q), self._squares)
+        return self._rational(quotient, d * scale, side, e), self._rational(rest, d * scale, side)
 
     def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        from skewinterp.rings.quaternions.euclid_modular import gcd
+        (p, _), (q, _) = self._order.integral(f, side), self._order.integral(g, side)
 
-        (p, _), (q, _) = self._integral(f, side), self._integral(g, side)
-        divisor, denominator = gcd(p, q, self._order.squares)
-        return self._rational(flattened(divisor), denominator, side)
+        def proved(guess: list[Four], denominator: int) -> Coefficients | None:
+            if not self._is_common_divisor(guess, p, q):
+                return None
+            return self._rational(_columns(guess), denominator, side)
 
-    def xgcd(
-        self, f: Coefficients, g: Coefficients, side: Side
-    ) -> tuple[Coefficients, Coefficients, Coefficients]:
-        from skewinterp.rings.quaternions.euclid_modular import xgcd
+        return lift_euclid(p, q, self._squares, "gcd", proved)
 
-        (p, d), (q, e) = self._integral(f, side), self._integral(g, side)
-        (divisor, u, v), denominator = xgcd(p, q, self._order.squares)
-        return (
-            self._rational(flattened(divisor), denominator, side),
-            self._rational([c * d for c in flattened(u)], denominator, side),
-            self._rational([c * e for c in flattened(v)], denominator, side),
-        )
+    def _is_common_divisor(self, d: Sequence[Four], *multiples: Sequence[Four]) -> bool:
+        divisor = _columns(d)
+        return len(d) == 1 or all(_divides(divisor, _columns(f), self._squares) for f in multiples)
+
+    def xgcd(self, f: Coefficients, g: Coefficients, side: Side) -> Bezout:
+        (p, d), (q, e) = self._order.integral(f, side), self._order.integral(g, side)
+
+        def proved(guess: list[Four], denominator: int) -> Bezout | None:
+            u, divisor = _columns(guess[: len(q)]), _columns(guess[len(q) :])
+            multiple = minus_product(1, divisor, u, _columns(p), self._squares)
+            v, rest, scale = _divide(multiple, _columns(q), self._squares)
+            if any(rest) or not self._is_common_divisor(guess[len(q) :], p, q):
+                return None
+            return (
+                self._rational(divisor, denominator, side),
+                self._rational(u, denominator, side, d),
+                self._rational(v, denominator * scale, side, e),
+            )
+
+        return lift_euclid(p, q, self._squares, "xgcd", proved)
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        from skewinterp.rings.quaternions.euclid_modular import lcm
+        (p, _), (q, _) = self._order.integral(f, side), self._order.integral(g, side)
+        # With an integer as its leading coefficient, p gives a monic multiple.
+        p = [product(bar(p[-1]), c, self._squares) for c in p]
 
-        (p, _), (q, _) = self._integral(f, side), self._integral(g, side)
-        multiple, denominator = lcm(p, q, self._order.squares)
-        return self._rational(flattened(multiple), denominator, side)
+        def proved(u: list[Four], denominator: int) -> Coefficients | None:
+            multiple = product(_columns(u), _columns(p), self._squares)
+            if not _divides(_columns(q), multiple, self._squares):
+                return None
+            return self._rational(multiple, denominator * p[-1][0], side)
+
+        return lift_euclid(p, q, self._squares, "lcm", proved)
 
     def linear_factors(
         self, f: Coefficients, points: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients]:
-        g, d = self._integral(f, side)
+        g, d = self._order.integral(f, side)
         leading, roots = g[-1], list[Quaternion]()
         for x in points:
-            (point,), scale = self._integral([x], side)
-            root, scale, g = split_off(g, point, scale, self._order.squares)
-            roots += self._rational(root, scale, side)
+            (point,), scale = self._order.integral([x], side)
+            root, scale, g = newton_integer.split_off(g, point, scale, self._squares)
+            roots += self._order.elements(root, scale, side)
         # The factors are monic, so the quotient has f's leading coefficient.
         n = next(n for n, c in enumerate(leading) if c)
-        return roots, self._rational([c * leading[n] for x in g for c in x], d * g[-1][n], side)
+        numerators = [c * leading[n] for x in g for c in x]
+        return roots, self._order.elements(numerators, d * g[-1][n], side)
 
     def evaluate(self, f: Coefficients, nodes: Iterable[object], side: Side) -> list[Quaternion]:
         """Horner's rule. At the node a/d it computes dⁿ times the value, for n the degree."""
-        (coefficients, denominator), squares = self._integral(f), self._order.squares
+        (coefficients, denominator), squares = self._order.integral(f), self._squares
         values = []
         for node in nodes:
-            (a,), d = self._integral([self._ring(node)])
+            (a,), d = self._order.integral([self._ring(node)])
             value, power = coefficients[-1], 1
             for c in coefficients[-2::-1]:
                 power *= d
@@ -131,12 +178,10 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         self, rows: Sequence[Coefficients], targets: Sequence[Coefficients], side: Side
     ) -> Sequence[Coefficients] | None:
         """FLINT's solution of the integer system in which an entry q is the matrix of x ↦ q·x."""
-        from flint import fmpz_mat
-
-        (a, b), n = self._order.squares or (-1, -1), len(rows)
+        (a, b), n = self._squares or (-1, -1), len(rows)
         system, right = [], []
         for row, target in zip(rows, targets, strict=True):
-            entries, _ = self._integral([*row, *target], side)
+            entries, _ = self._order.integral([*row, *target], side)
             parts = [list(map(int, c)) for c in zip(*entries, strict=True)]
             w, x, y, z = (part[:n] for part in parts)
             right += [part[n:] for part in parts]
@@ -148,26 +193,23 @@ class RationalShortcuts(Shortcuts[Quaternion]):
             ):
                 system.append([factor * c for factor, part in line for c in part])
         try:
-            solution, denominator = fmpz_mat(system).solve(fmpz_mat(right)).numer_denom()
+            solution = flint.fmpz_mat(system).solve(flint.fmpz_mat(right))
         except ZeroDivisionError:
             return None
-        found = solution.tolist()
+        numerators, denominator = solution.numer_denom()
+        found = numerators.tolist()
         unknowns = (
             [int(c) for four in zip(*found[k::n], strict=True) for c in four] for k in range(n)
         )
-        return [self._rational(unknown, int(denominator), side) for unknown in unknowns]
+        return [self._order.elements(unknown, int(denominator), side) for unknown in unknowns]
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
-        from skewinterp.rings.quaternions.newton_integer import expand
-
-        return expand(self._order, steps, innermost)
+        return newton_integer.expand(self._order, steps, innermost)
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
         return self.jet_table(conditions, pairs, ())
 
     def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
-        from skewinterp.rings.quaternions.newton_integer import IntegerTable
-
         return None if pairs and orders else IntegerTable(self._order, conditions, pairs, orders)
 
     def residues(self, conditions: Conditions, pairs: Pairs) -> Residues:

@@ -16,7 +16,7 @@ from flint import fmpq_poly
 from skewinterp.errors import SkewInterpError, UnsupportedError
 from skewinterp.rings.fields.hilbert_symbols import stays_division
 from skewinterp.rings.fields.number_field_factors import AbsoluteField
-from skewinterp.rings.fields.rationals import RationalField, to_flint_polynomial
+from skewinterp.rings.fields.scalars import RationalField, to_flint_polynomial
 from skewinterp.rings.pari import has_pari, run_pari
 from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, norm

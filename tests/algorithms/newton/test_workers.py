@@ -61,7 +61,7 @@ def test_later_parts_use_the_executor_and_report(name):
 def test_the_serial_work_is_shared_too():
     remote = Remote()
     interpolate(EXACT, random_conditions(H, 40), executor=remote)
-    for task in "_solve", "_denominator", "Remainders", "_common_factors":
+    for task in "_solve", "_denominator", "Remainders", "_gcds":
         assert any(task in name for name in remote.names)
 
 
