@@ -30,16 +30,16 @@ class Arithmetic(NamedTuple):
     """What elimination needs of a division ring, beside the operators `-`, `/` and `==`.
 
     Attributes:
+        mul: The product. With the reversed product, rows are multiplied from the right.
         log_norm: log₂|x|, or `None` in an exact ring.
         log_tolerance: log₂ of the ratio to its scale up to which an entry counts as zero.
-        mul: The product. With the reversed product, rows are multiplied from the right.
     """
 
     zero: Scalar
     one: Scalar
+    mul: Callable[[Scalar, Scalar], Scalar] = operator.mul
     log_norm: Callable[[Scalar], float] | None = None
     log_tolerance: float = -math.inf
-    mul: Callable[[Scalar, Scalar], Scalar] = operator.mul
 
 
 class Pivot(NamedTuple):
@@ -155,7 +155,7 @@ def by_pivots(rows: list[list[Scalar]], zero: Scalar) -> dict[int, list[Scalar]]
     return {next(n for n, x in enumerate(row) if x != zero): row for row in rows}
 
 
-def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[int, list[Scalar]]:
+def echelon(field: Scalars, rows: Rows, scales: Scales = ()) -> dict[int, list[Scalar]]:
     """The reduced row echelon form, as a map from each pivot's column to its row.
 
     Without `scales`, only zero counts as zero, even in an inexact field.
@@ -164,11 +164,9 @@ def echelon(field: Scalars, rows: Rows, scales: Scales | None = None) -> dict[in
         return by_pivots(fast, field(0))
     ring = Arithmetic(field(0), field(1))
     if field.tolerance is not None:
-        ring = ring._replace(log_norm=field.size)
-        if scales is not None:
-            ring = ring._replace(log_tolerance=field.size(field.tolerance))
+        ring = ring._replace(log_norm=field.size, log_tolerance=field.size(field.tolerance))
     with field.context():
-        found = gauss(ring, rows, scales or ())
+        found = gauss(ring, rows, scales)
     check_pivots(found.pivots, ring.log_tolerance)
     return found.echelon()
 

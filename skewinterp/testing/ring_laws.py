@@ -8,13 +8,14 @@ import functools
 import math
 import pickle
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
 import skewinterp as si
 from skewinterp import Matrix, Polynomial, Problem, interpolate, linalg
 from skewinterp.algorithms.conjugacy import equivalent, same, shift_value
 from skewinterp.algorithms.interpolation.interpolate import METHODS
-from skewinterp.algorithms.matrices.linear_systems import linear_algebra
+from skewinterp.algorithms.matrices.linear_systems import linear_system
 from skewinterp.algorithms.matrices.matrix import By
 from skewinterp.algorithms.problem import conditions_of
 from skewinterp.linalg.elimination import Arithmetic, gauss
@@ -575,12 +576,12 @@ def shortcuts_of_matrices_agree_with_their_defaults(
     rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
 
     def results(operation: str | None) -> list[Element]:
-        algebra = linear_algebra(base, side)
-        algebra.shortcuts = law.forced(algebra.shortcuts, operation)
-        ((*kernel, last),) = algebra.kernel([[*rows[0], a], [*rows[1], b]], 3)
-        grids = algebra.solve(rows, targets, 2) or (), algebra.product(rows, targets)
-        line = [algebra.mul(x, base.one / last) for x in kernel]
-        return line + [x for grid in grids for row in grid for x in row]
+        square = linear_system(base, side, rows, 2)
+        wide = linear_system(base, side, [[*rows[0], a], [*rows[1], b]], 3)
+        square.shortcuts = wide.shortcuts = law.forced(square.shortcuts, operation)
+        ((*kernel, last),) = wide.kernel()
+        line = [wide.mul(x, base.one / last) for x in kernel]
+        return [*chain(line, *square.solve(targets) or (), *square.times(targets))]
 
     defaults = results(None)
     for operation in _matrix_shortcuts(ring):

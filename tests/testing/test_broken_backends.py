@@ -7,8 +7,8 @@ from hypothesis import Phase
 from support import EXACT
 
 from skewinterp import Floats, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
-from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra
-from skewinterp.algorithms.matrices.normal_forms import Modules
+from skewinterp.algorithms.matrices.linear_systems import LinearSystem
+from skewinterp.algorithms.matrices.normal_forms import RowModule
 from skewinterp.testing import ConformanceError, check_ring, compare_backends, ring_laws
 from skewinterp.testing.law import run
 from skewinterp.testing.strategies import polynomial_ring
@@ -83,8 +83,8 @@ def unshrunk(monkeypatch):
     monkeypatch.setattr("skewinterp.testing.law.Phase", phases)
 
 
-def ignoring_shifts(modules, rows, shifts, original=Modules.popov_and_transformation):
-    return original(modules, rows, [0] * len(shifts))
+def ignoring_shifts(module, shifts, transformation, original=RowModule.popov):
+    return original(module, [0] * len(shifts), transformation)
 
 
 def breaks(check, ring):
@@ -97,7 +97,7 @@ class SolvesOnTheLeft(Shortcuts):
     thresholds = {"solve_regular": 10**6}  # noqa: RUF012
 
     def solve_regular(self, rows, targets, side):
-        return LinearAlgebra(EXACT.base, "left")._solve(rows, targets, len(rows))
+        return LinearSystem(EXACT.base, "left", rows, len(rows))._solve(targets)
 
 
 class IgnoresTheConditions(Shortcuts):
@@ -131,14 +131,14 @@ def test_a_wrong_matrix_product_of_the_ground_field_is_caught(unshrunk):
     ("owner", "method", "fault", "check"),
     [
         (
-            LinearAlgebra,
+            LinearSystem,
             "rank",
-            lambda self, rows, width: len(rows),
+            lambda self: len(self.rows),
             ring_laws.matrices_of_known_rank_are_solved,
         ),
         (
-            Modules,
-            "popov_and_transformation",
+            RowModule,
+            "popov",
             ignoring_shifts,
             ring_laws.normal_forms_have_certificates,
         ),

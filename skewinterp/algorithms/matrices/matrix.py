@@ -10,11 +10,15 @@ import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from functools import reduce
 from typing import Any, Generic, Literal, TypeVar, cast, overload
 
-from skewinterp.algorithms.matrices.linear_systems import LinearAlgebra, linear_algebra, transposed
-from skewinterp.algorithms.matrices.normal_forms import Modules, hermite_shifts, require_exact
+from skewinterp.algorithms.matrices.linear_systems import (
+    LinearSystem,
+    linear_system,
+    schoolbook_product,
+    transposed,
+)
+from skewinterp.algorithms.matrices.normal_forms import RowModule, hermite_shifts, require_exact
 from skewinterp.arithmetic import power
 from skewinterp.errors import (
     CoercionError,
@@ -27,19 +31,19 @@ from skewinterp.errors import (
 from skewinterp.notation import quoted, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.rings.base import Frozen
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
 from skewinterp.rings.protocols import E, Element, Field, Quadratic, SkewField, has
-from skewinterp.rings.shortcuts import Side
-from skewinterp.rings.view import other_side
 
 C = TypeVar("C", bound=Element)
 By = Literal["rows", "columns"]
 Shifts = Iterable[int] | None
-AnyRing = SkewField[E] | Field[E] | PolynomialRing[Any]
+Ring = SkewField[E] | PolynomialRing[Any]
+AnyRing = Ring[E] | Field[E]
 
 
-class Matrix(Generic[E]):
+class Matrix(Frozen, Generic[E]):
     """An immutable matrix over a ring of coefficients or over a `PolynomialRing`.
 
     Args:
@@ -47,6 +51,11 @@ class Matrix(Generic[E]):
         rows: Lists of anything that the ring takes in, such as text; or an array, which has the
             shape (n, m, 4) for quaternions.
         columns: The number of columns. Only a matrix without rows needs it.
+
+    Attributes:
+        ring: The ring of the entries.
+        rows: The entries, row by row.
+        shape: The numbers of rows and of columns.
 
     >>> from skewinterp import backend
     >>> A = Matrix(backend("gmp"), [["i", 1], ["j", "k"]])
@@ -57,12 +66,8 @@ class Matrix(Generic[E]):
     (1, 2)
     """
 
-    __slots__ = ("_ring", "_rows", "_width")
     __array_ufunc__ = None
     __iter__ = None  # Python would otherwise try A[0], A[1], …
-    _ring: SkewField[E] | PolynomialRing[Any]
-    _rows: tuple[tuple[Any, ...], ...]
-    _width: int
 
     @overload
     def __init__(
@@ -74,24 +79,27 @@ class Matrix(Generic[E]):
     @overload
     def __init__(self, ring: AnyRing[E], rows: Foreign, columns: int | None = None) -> None: ...
     def __init__(self, ring: AnyRing[Any], rows: Foreign, columns: int | None = None) -> None:
-        self._ring = ring if isinstance(ring, PolynomialRing) else coefficient_ring(ring)
-        if isinstance(rows, Matrix):
-            rows, columns = rows.rows, rows.shape[1] if columns is None else columns
-        elif columns is None and len(getattr(rows, "shape", ())) > 1:
+        ring = ring if isinstance(ring, PolynomialRing) else coefficient_ring(ring)
+        if columns is None and len(getattr(rows, "shape", ())) > 1:
             columns = rows.shape[1]
-        self._rows = _read_rows(self._ring, rows)
-        usual = len(self._rows[0]) if self._rows else 0
-        self._width = usual if columns is None else read_count(columns, "the number of columns")
-        for n, row in enumerate(self._rows):
-            if len(row) != self._width:
-                raise InputError(
-                    f"row {n} has the length {len(row)}, and should have {self._width}"
-                )
+        rows = _read_rows(ring, rows.rows if isinstance(rows, Matrix) else rows)
+        usual = len(rows[0]) if rows else 0
+        width = usual if columns is None else read_count(columns, "the number of columns")
+        for n, row in enumerate(rows):
+            if len(row) != width:
+                raise InputError(f"row {n} has the length {len(row)}, and should have {width}")
+        self._hold(ring, rows, width)
+
+    def _hold(self, ring: Ring[E], rows: Iterable[Iterable[Any]], width: int) -> None:
+        self.ring = ring
+        self.rows: tuple[tuple[E, ...], ...] = tuple(map(tuple, rows))
+        self.shape = len(self.rows), width
+        self._freeze(ring, self.rows, width)
 
     def _like(self, rows: Iterable[Iterable[Any]], width: int) -> Matrix[E]:
         """A matrix over the same ring, whose entries are known to lie in it."""
         matrix: Matrix[E] = object.__new__(Matrix)
-        matrix._ring, matrix._rows, matrix._width = self._ring, tuple(map(tuple, rows)), width
+        matrix._hold(self.ring, rows, width)
         return matrix
 
     @staticmethod
@@ -100,21 +108,6 @@ class Matrix(Generic[E]):
         empty, span = Matrix(ring, []), range(read_count(size, "the size"))
         zero, one = empty.ring.zero, empty.ring.one
         return empty._like(([one if k == n else zero for k in span] for n in span), len(span))
-
-    @property
-    def ring(self) -> SkewField[E] | PolynomialRing[Any]:
-        """The ring of the entries."""
-        return self._ring
-
-    @property
-    def rows(self) -> tuple[tuple[E, ...], ...]:
-        """The entries, row by row."""
-        return self._rows
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        """The numbers of rows and of columns."""
-        return len(self._rows), self._width
 
     @overload
     def __getitem__(self, key: tuple[int, int]) -> E: ...
@@ -131,30 +124,30 @@ class Matrix(Generic[E]):
         if isinstance(n, int) and isinstance(k, int):
             return self.rows[n][k]
         rows, columns = ([index] if isinstance(index, int) else index for index in (n, k))
-        return self._like(([self._rows[n][k] for k in columns] for n in rows), len(columns))
+        return self._like(([self.rows[n][k] for k in columns] for n in rows), len(columns))
 
     def transpose(self) -> Matrix[E]:
         """The transposed matrix. Unless the ring is commutative, it may have another rank."""
-        return self._like(transposed(self._rows, self._width), len(self._rows))
+        return self._like(transposed(self.rows, self.shape[1]), len(self.rows))
 
     def convert(self, ring: AnyRing[Any]) -> Matrix[Any]:
         """The same matrix over another backend, by that ring's `convert`."""
         empty = Matrix(ring, [])
-        return empty._like((map(empty.ring.convert, row) for row in self._rows), self._width)
+        return empty._like((map(empty.ring.convert, row) for row in self.rows), self.shape[1])
 
     @property
     def _dimensions(self) -> str:
-        return f"{len(self._rows)}×{self._width}"
+        return f"{self.shape[0]}×{self.shape[1]}"
 
     def _require_same_ring(self, other: Matrix[E]) -> None:
-        if other._ring != self._ring:
+        if other.ring != self.ring:
             raise CoercionError(
-                f"cannot mix matrices over {self._ring} and over {other._ring}. Move one with its "
+                f"cannot mix matrices over {self.ring} and over {other.ring}. Move one with its "
                 "convert(ring)"
             )
 
     def _require_square(self, what: str) -> None:
-        if len(self._rows) != self._width:
+        if self.shape[0] != self.shape[1]:
             raise InputError(f"{what} needs a square matrix, and this one is {self._dimensions}")
 
     def _entrywise(self, operation: Callable[[E, E], E], other: object) -> Matrix[E]:
@@ -165,8 +158,8 @@ class Matrix(Generic[E]):
             raise InputError(
                 f"cannot add or subtract a {self._dimensions} and a {other._dimensions} matrix"
             )
-        pairs = zip(self._rows, other._rows, strict=True)
-        return self._like((map(operation, a, b) for a, b in pairs), self._width)
+        pairs = zip(self.rows, other.rows, strict=True)
+        return self._like((map(operation, a, b) for a, b in pairs), self.shape[1])
 
     def __add__(self, other: Matrix[E]) -> Matrix[E]:
         return self._entrywise(operator.add, other)
@@ -175,29 +168,25 @@ class Matrix(Generic[E]):
         return self._entrywise(operator.sub, other)
 
     def __neg__(self) -> Matrix[E]:
-        return self._like((map(operator.neg, row) for row in self._rows), self._width)
+        return self._like((map(operator.neg, row) for row in self.rows), self.shape[1])
 
     def __matmul__(self, other: Matrix[E]) -> Matrix[E]:
         if not isinstance(other, Matrix):
             return NotImplemented
         self._require_same_ring(other)
-        ring, width = self._ring, other._width
-        if self._width != len(other._rows):
+        ring, (length, width) = self.ring, other.shape
+        if self.shape[1] != length:
             raise InputError(
                 f"cannot multiply a {self._dimensions} matrix by a {other._dimensions} one"
             )
         if 0 in (*self.shape, width):
-            return self._like([[ring.zero] * width] * len(self._rows), width)
-        if not isinstance(ring, PolynomialRing):
-            return self._like(linear_algebra(ring, "right").product(self._rows, other._rows), width)
-        columns = transposed(other._rows, width)
-        dots = (
-            [reduce(operator.add, map(operator.mul, x, y)) for y in columns] for x in self._rows
-        )
-        return self._like(dots, width)
+            return self._like([[ring.zero] * width] * len(self.rows), width)
+        if isinstance(ring, PolynomialRing):
+            return self._like(schoolbook_product(self.rows, other.rows, operator.mul), width)
+        return self._like(linear_system(ring, "right", self.rows, length).times(other.rows), width)
 
     def _scalar(self, value: object) -> Any:
-        ring = self._ring
+        ring = self.ring
         if isinstance(value, str) or is_collection(value):
             raise CoercionError(f"expected a Matrix or an element of {ring}, not {quoted(value)}")
         if not isinstance(ring, PolynomialRing):
@@ -208,48 +197,38 @@ class Matrix(Generic[E]):
         if isinstance(other, Matrix):
             return self @ other
         c = self._scalar(other)
-        return self._like(([x * c for x in row] for row in self._rows), self._width)
+        return self._like(([x * c for x in row] for row in self.rows), self.shape[1])
 
     def __rmul__(self, other: object) -> Matrix[E]:
         c = self._scalar(other)
-        return self._like(([c * x for x in row] for row in self._rows), self._width)
+        return self._like(([c * x for x in row] for row in self.rows), self.shape[1])
 
     def __pow__(self, n: int) -> Matrix[E]:
         if not isinstance(n, numbers.Integral):
             return NotImplemented
         self._require_square("a power")
-        one = Matrix.identity(self._ring, self._width)
+        one = Matrix.identity(self.ring, self.shape[1])
         return power(self.inverse() if n < 0 else self, abs(int(n)), one)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Matrix):
-            return NotImplemented
-        return (self._ring, self._width, self._rows) == (other._ring, other._width, other._rows)
-
-    def __hash__(self) -> int:
-        return hash((self._width, self._rows))
-
     def __bool__(self) -> bool:
-        return any(x != self._ring.zero for row in self._rows for x in row)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Matrix, (self._ring, self._rows, self._width)
+        return any(x != self.ring.zero for row in self.rows for x in row)
 
     def __repr__(self) -> str:
-        if not (self._rows and self._width):
+        if 0 in self.shape:
             return f"<empty {self._dimensions} matrix>"
-        texts = [list(map(written, row)) for row in self._rows]
+        texts = [list(map(written, row)) for row in self.rows]
         widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
         lines = (", ".join(map(str.rjust, row, widths)) for row in texts)
         return "[" + ",\n ".join(f"[{line}]" for line in lines) + "]"
 
     def _repr_latex_(self) -> str:
-        body = r" \\ ".join(" & ".join(to_latex(written(x)) for x in row) for row in self._rows)
-        return rf"$\left(\begin{{array}}{{{'c' * max(self._width, 1)}}}{body}\end{{array}}\right)$"
+        body = r" \\ ".join(" & ".join(to_latex(written(x)) for x in row) for row in self.rows)
+        alignment = "c" * max(self.shape[1], 1)
+        return rf"$\left(\begin{{array}}{{{alignment}}}{body}\end{{array}}\right)$"
 
     def rank(self) -> int:
         """The number of rows that are independent from the left, or columns from the right."""
-        return self._algebra("right", "the rank").rank(self._rows, self._width)
+        return self._algebra("the rank").rank()
 
     def determinant(self) -> E:
         """The determinant; if the ring is not commutative, a representative of Dieudonné's.
@@ -259,7 +238,7 @@ class Matrix(Generic[E]):
         rows are dependent.
         """
         self._require_square("the determinant")
-        return cast(E, self._algebra("right", "the determinant").determinant(self._rows))
+        return cast(E, self._algebra("the determinant").determinant())
 
     def inverse(self) -> Matrix[E]:
         """The inverse, with entries in the same ring.
@@ -269,11 +248,10 @@ class Matrix(Generic[E]):
                 determinant is a constant other than zero.
         """
         self._require_square("the inverse")
-        side: Side = "left" if isinstance(self._ring, PolynomialRing) else "right"
-        found = self._solve(Matrix.identity(self._ring, self._width), side)
-        if found is not None:
-            return found
-        if (rank := self.rank()) < self._width:
+        solve = self.solve_left if isinstance(self.ring, PolynomialRing) else self.solve_right
+        with suppress(InconsistentError):
+            return solve(Matrix.identity(self.ring, len(self.rows)))
+        if (rank := self.rank()) < len(self.rows):
             raise DivisionByZeroError(
                 f"the {self._dimensions} matrix is singular: its rank is {rank}"
             )
@@ -290,7 +268,7 @@ class Matrix(Generic[E]):
         Raises:
             InconsistentError: If there is none.
         """
-        return self._solution(target, "left")
+        return self._solve(target, "rows")
 
     def solve_right(self, target: Foreign) -> Matrix[E]:
         """An X with A·X = B. All others differ from it by combinations of `right_kernel()`.
@@ -300,44 +278,46 @@ class Matrix(Generic[E]):
         Raises:
             InconsistentError: If there is none.
         """
-        return self._solution(target, "right")
+        return self._solve(target, "columns")
 
     def left_kernel(self) -> Matrix[E]:
         """A matrix whose rows are a basis of the x with x·A = 0; in Popov form for polynomials."""
-        return self._kernel("left")
+        return self._like(self._algebra("a kernel", "rows").kernel(), self.shape[0])
 
     def right_kernel(self) -> Matrix[E]:
         """A matrix whose columns are a basis of the x with A·x = 0."""
-        return self._kernel("right")
+        return self._like(self._algebra("a kernel", "columns").kernel(), self.shape[1]).transpose()
 
-    def _algebra(self, side: Side, what: str) -> LinearAlgebra[Any] | Modules[Any]:
-        """What solves systems over this ring. An error names the job `what`."""
-        if isinstance(self._ring, PolynomialRing):
-            return self._modules(side, what)
-        return linear_algebra(self._ring, side)
+    def _by(self, by: By) -> Matrix[Any]:
+        """The matrix whose rows are the rows, or the columns, of this one."""
+        if by not in ("rows", "columns"):
+            raise InputError(f'by must be "rows" or "columns", not {quoted(by)}')
+        return self if by == "rows" else self.transpose()
 
-    def _seen_from(self, side: Side) -> Matrix[E]:
-        """The matrix as the view from `side` takes it. The left view exchanges rows and columns."""
-        return self if side == "right" else self.transpose()
+    def _module(self, what: str, by: By) -> RowModule[Any]:
+        """The module of the rows, which are divided on the right; or that of the columns."""
+        if not isinstance(self.ring, PolynomialRing):
+            raise UnsupportedError(
+                f"{what} needs a matrix of polynomials. Write Matrix(PolynomialRing(A.ring), A)"
+            )
+        require_exact(self.ring, f"{what} over polynomials")
+        seen = self._by(by)
+        return RowModule(self.ring, "right" if by == "rows" else "left", seen.rows, seen.shape[1])
 
-    def _view_for(self, unknown: Side) -> Side:
-        """The view in which row operations find an unknown that stands on this side of A.
+    def _algebra(self, what: str, by: By | None = None) -> LinearSystem[Any] | RowModule[Any]:
+        """What finds combinations of the rows or of the columns. An error names the job `what`.
 
-        Elimination on rows solves A·X = B, and the reduction of polynomial rows solves X·A = B.
+        If either will do, it is the one that works on the matrix as it stands.
         """
-        return other_side(unknown) if isinstance(self._ring, PolynomialRing) else unknown
+        if isinstance(self.ring, PolynomialRing):
+            return self._module(what, by or "rows")
+        if by == "rows":
+            return linear_system(self.ring, "left", self.transpose().rows, self.shape[0])
+        return linear_system(self.ring, "right", self.rows, self.shape[1])
 
-    def _kernel(self, unknown: Side) -> Matrix[E]:
-        side = self._view_for(unknown)
-        seen = self._seen_from(side)
-        vectors = self._algebra(side, "a kernel").kernel(seen._rows, seen._width)
-        if unknown == "left":
-            return self._like(vectors, len(self._rows))
-        return self._like(vectors, self._width).transpose()
-
-    def _read_target(self, target: Foreign, unknown: Side) -> Matrix[E]:
+    def _read_target(self, target: Foreign, by: By) -> Matrix[E]:
         """The B of a system. A flat list is one row for X·A = B, and one column for A·X = B."""
-        ring = self._ring
+        ring = self.ring
         if isinstance(target, Matrix):
             self._require_same_ring(target)
             return target
@@ -350,31 +330,25 @@ class Matrix(Generic[E]):
         if is_collection(target) and len(getattr(target, "shape", ())) < 2:
             target = list(_listed(target, "B"))
             if not any(map(is_collection, target)):
-                row: Matrix[E] = Matrix(ring, [target])
-                return row if unknown == "left" else row.transpose()
+                return Matrix(ring, [target])._by(by)
         return Matrix(ring, target)
 
-    def _solution(self, target: Foreign, unknown: Side) -> Matrix[E]:
-        b = self._read_target(target, unknown)
-        equation, axis = ("X·A = B", 1) if unknown == "left" else ("A·X = B", 0)
-        if b.shape[axis] != self.shape[axis]:
+    def _solve(self, target: Foreign, by: By) -> Matrix[E]:
+        """The X that combines the rows, or the columns, of this matrix into those of B."""
+        b = self._read_target(target, by)
+        equation, across = ("X·A = B", "columns") if by == "rows" else ("A·X = B", "rows")
+        targets, (count, length) = b._by(by), self.shape if by == "rows" else self.shape[::-1]
+        if targets.shape[1] != length:
             raise InputError(
-                f"{equation} needs as many {('rows', 'columns')[axis]} in B as in A, but A is "
-                f"{self._dimensions} and B is {b._dimensions}"
+                f"{equation} needs as many {across} in B as in A, but A is {self._dimensions} and "
+                f"B is {b._dimensions}"
             )
-        if (found := self._solve(b, unknown)) is None:
-            raise InconsistentError(f"{equation} has no solution over {self._ring}")
-        return found
-
-    def _solve(self, b: Matrix[E], unknown: Side) -> Matrix[E] | None:
-        side, (n, m) = self._view_for(unknown), self.shape
-        height, width = (len(b._rows), n) if unknown == "left" else (m, b._width)
-        algebra = self._algebra(side, "solving a system")
-        if not b or not self:
-            return None if b else self._like([[self._ring.zero] * width] * height, width)
-        seen = self._seen_from(side)
-        found = algebra.solve(seen._rows, b._seen_from(side)._rows, seen._width)
-        return None if found is None else self._like(found, len(found[0]))._seen_from(side)
+        algebra = self._algebra("solving a system", by)
+        if not b:
+            return self._like([[self.ring.zero] * count] * len(targets.rows), count)._by(by)
+        if not self or (found := algebra.solve(targets.rows)) is None:
+            raise InconsistentError(f"{equation} has no solution over {self.ring}")
+        return self._like(found, count)._by(by)
 
     @overload
     def popov_form(
@@ -408,15 +382,11 @@ class Matrix(Generic[E]):
         [[D,     1],
          [0, D - t]]
         """
-        side = _side_of(by)
-        modules, seen = self._modules(side, "Popov's form"), self._seen_from(side)
-        rows, width, chosen = seen._rows, seen._width, read_shifts(shifts, seen._width)
-        if not transformation:
-            return self._like(modules.popov(rows, chosen), width)._seen_from(side)
-        both = modules.popov_and_transformation(rows, chosen)
-        form = self._like((row[:width] for row in both), width)
-        unimodular = self._like((row[width:] for row in both), len(rows))
-        return form._seen_from(side), unimodular._seen_from(side)
+        module = self._module("Popov's form", by)
+        rows = module.popov(read_shifts(shifts, module.width), transformation)
+        form = self._like((row[: module.width] for row in rows), module.width)
+        unimodular = self._like((row[module.width :] for row in rows), len(rows))
+        return (form._by(by), unimodular._by(by)) if transformation else form._by(by)
 
     @overload
     def hermite_form(
@@ -437,9 +407,8 @@ class Matrix(Generic[E]):
 
         It is `popov_form` with the first entry of a row that is not zero as its pivot.
         """
-        side = _side_of(by)
-        self._modules(side, "Hermite's form")
-        return self.popov_form(hermite_shifts(self._seen_from(side)._width), by, transformation)
+        width = self._module("Hermite's form", by).width
+        return self.popov_form(hermite_shifts(width), by, transformation)
 
     def relation_basis(
         self, moduli: Iterable[object], shifts: Shifts = None, by: By = "rows"
@@ -451,29 +420,12 @@ class Matrix(Generic[E]):
             shifts: An integer for each entry of p; by default zeros.
             by: With "columns", the columns p for which entry j of M·p lies in moduli[j]·R.
         """
-        side = _side_of(by)
-        modules, seen = self._modules(side, "a relation basis"), self._seen_from(side)
-        rows, (given,) = seen._rows, _read_rows(self._ring, [moduli], "the moduli")
-        if len(given) != seen._width:
-            wanted = f"{seen._width} moduli for a {self._dimensions} matrix by {by}"
+        module = self._module("a relation basis", by)
+        given, count = _read_row(self.ring, moduli, "the moduli"), len(module.rows)
+        if len(given) != module.width:
+            wanted = f"{module.width} moduli for a {self._dimensions} matrix by {by}"
             raise InputError(f"expected {wanted}, not {len(given)}")
-        basis = modules.relations(rows, given, read_shifts(shifts, len(rows)))
-        return self._like(basis, len(rows))._seen_from(side)
-
-    def _modules(self, side: Side, what: str) -> Modules[Any]:
-        if not isinstance(self._ring, PolynomialRing):
-            raise UnsupportedError(
-                f"{what} needs a matrix of polynomials. Write Matrix(PolynomialRing(A.ring), A)"
-            )
-        require_exact(self._ring, f"{what} over polynomials")
-        return Modules(self._ring, side)
-
-
-def _side_of(by: By) -> Side:
-    """Rows are multiplied from the left, so their entries are divided on the right."""
-    if by not in ("rows", "columns"):
-        raise InputError(f'by must be "rows" or "columns", not {quoted(by)}')
-    return "right" if by == "rows" else "left"
+        return self._like(module.relations(given, read_shifts(shifts, count)), count)._by(by)
 
 
 def _listed(values: Foreign, what: str) -> Iterable[Foreign]:
@@ -484,25 +436,25 @@ def _listed(values: Foreign, what: str) -> Iterable[Foreign]:
     return entries(values)
 
 
-def _read_rows(
-    ring: SkewField[Any] | PolynomialRing[Any], rows: Foreign, what: str = ""
-) -> tuple[tuple[Any, ...], ...]:
-    """The rows, with their entries taken into `ring`. An error names the entry that caused it."""
+def _read_row(ring: Ring[Any], row: Foreign, what: str) -> list[Any]:
+    """The entries of the row `what`, taken into `ring`. An error names the entry that caused it."""
+    taken: list[Any] = []
+    for x in _listed(row, what):
+        try:
+            taken.append(ring(x))
+        except SkewInterpError as error:
+            error.args = (f"{what}, entry {len(taken)}: {error}",)
+            raise
+    return taken
+
+
+def _read_rows(ring: Ring[Any], rows: Foreign) -> list[list[Any]]:
     if hasattr(rows, "tolist") and not hasattr(rows, "dtype"):  # a matrix of SymPy, mpmath or FLINT
         rows = rows.tolist()
     if len(getattr(rows, "shape", ())) == 3 and not isinstance(ring, PolynomialRing):
-        with suppress(SkewInterpError):  # The loop below raises it again, and names the entry.
-            return tuple(tuple(ring.elements(row)) for row in rows)
-    taken: list[list[Any]] = []
-    for n, row in enumerate(_listed(rows, "the rows")):
-        taken.append(line := [])
-        for x in _listed(row, what or f"row {n}"):
-            try:
-                line.append(ring(x))
-            except SkewInterpError as error:
-                error.args = (f"{what or f'row {n}'}, entry {len(line)}: {error}",)
-                raise
-    return tuple(map(tuple, taken))
+        with suppress(SkewInterpError):  # `_read_row` raises it again, and names the entry.
+            return list(map(ring.elements, rows))
+    return [_read_row(ring, row, f"row {n}") for n, row in enumerate(_listed(rows, "the rows"))]
 
 
 def read_count(value: object, what: str) -> int:

@@ -157,59 +157,57 @@ def hermite_shifts(width: int) -> list[int]:
     return [-j * _FAR for j in range(width)]
 
 
-class Modules(Generic[E]):
-    """Linear algebra over an exact polynomial ring, seen from one side."""
+class RowModule(Generic[E]):
+    """The module that the rows of a matrix M generate, over an exact polynomial ring."""
 
-    def __init__(self, ring: PolynomialRing[E], side: Side) -> None:
-        self.ring, self.side = ring, side
+    def __init__(self, ring: PolynomialRing[E], side: Side, rows: Rows[E], width: int) -> None:
+        self.ring, self.side, self.rows, self.width = ring, side, rows, width
 
-    def _augmented(
-        self, rows: Rows[E], shifts: Shifts, lower_shifts: Shifts, dividends: int = 0
+    def _reduced(
+        self, shifts: Shifts, lower_shifts: Shifts = (), extra: Rows[E] = (), dividends: int = 0
     ) -> Reduction[E]:
-        """Reduce (M | I), with M far above I. Rows beyond the size of I get zeros beside them."""
+        """Reduce M; with `lower_shifts`, (M | I) with M far above I, and the rows (`extra` | 0)."""
         zero, one, span = self.ring.zero, self.ring.one, range(len(lower_shifts))
-        work = [[*row, *(one if k == n else zero for k in span)] for n, row in enumerate(rows)]
+        rows = enumerate([*self.rows, *extra])
+        work = [[*row, *(one if k == n else zero for k in span)] for n, row in rows]
         lift = _FAR + max(lower_shifts, default=0) - min(shifts, default=0)
         every_shift = [*(shift + lift for shift in shifts), *lower_shifts]
         return Reduction(self.ring, self.side, work, every_shift, dividends)
 
-    def popov(self, rows: Rows[E], shifts: Shifts) -> Rows[E]:
-        """The shifted Popov form, with its zero rows."""
-        basis = Reduction(self.ring, self.side, rows, shifts).basis()
-        return basis + [[self.ring.zero] * len(shifts)] * (len(rows) - len(basis))
+    def popov(self, shifts: Shifts, transformation: bool = False) -> Rows[E]:
+        """The shifted Popov form P, with its zero rows; or (P | U), with U·M = P, U invertible."""
+        basis = self._reduced(shifts, [0] * len(self.rows) if transformation else ()).basis()
+        return basis + [[self.ring.zero] * self.width] * (len(self.rows) - len(basis))
 
-    def popov_and_transformation(self, rows: Rows[E], shifts: Shifts) -> Rows[E]:
-        """(P | U), where P is the shifted Popov form, U·M = P, and U is invertible."""
-        return self._augmented(rows, shifts, [0] * len(rows)).basis()
-
-    def relations(self, rows: Rows[E], moduli: Sequence[Polynomial[E]], shifts: Shifts) -> Rows[E]:
+    def relations(self, moduli: Sequence[Polynomial[E]], shifts: Shifts) -> Rows[E]:
         """The Popov basis of the p for which entry j of p·M is a left multiple of `moduli[j]`."""
-        width, zero = len(moduli), self.ring.zero
+        width, zero = self.width, self.ring.zero
         diagonal = [[m if k == j else zero for k in range(width)] for j, m in enumerate(moduli)]
-        return self._augmented([*rows, *diagonal], [0] * width, shifts).basis(width)
+        return self._reduced([0] * width, shifts, diagonal).basis(width)
 
-    def rank(self, rows: Rows[E], width: int) -> int:
+    def rank(self) -> int:
         """The number of independent rows."""
-        return len(Reduction(self.ring, self.side, rows, [0] * width).pivots)
+        return len(self._reduced([0] * self.width).pivots)
 
-    def kernel(self, rows: Rows[E], width: int) -> Rows[E]:
+    def kernel(self) -> Rows[E]:
         """The Popov basis of the p with p·M = 0."""
-        return self.relations(rows, [self.ring.zero] * width, [0] * len(rows))
+        return self.relations((), [0] * len(self.rows))
 
-    def solve(self, rows: Rows[E], targets: Rows[E], width: int) -> Rows[E] | None:
-        """An X of polynomials with X·M = B, or `None`."""
-        found = self._augmented([*rows, *targets], [0] * width, [0] * len(rows), len(targets))
-        remainders = [found.row(len(rows) + n) for n in range(len(targets))]
+    def solve(self, targets: Rows[E]) -> Rows[E] | None:
+        """For each target b, a row x of polynomials with x·M = b; or `None`."""
+        height, width = len(self.rows), self.width
+        found = self._reduced([0] * width, [0] * height, targets, dividends=len(targets))
+        remainders = [found.row(height + n) for n in range(len(targets))]
         if any(f for row in remainders for f in row[:width]):
             return None
         return [[-f for f in row[width:]] for row in remainders]
 
-    def determinant(self, rows: Rows[E]) -> Polynomial[E]:
+    def determinant(self) -> Polynomial[E]:
         """The product of the diagonal of Hermite's form, times the constants divided out."""
-        found = Reduction(self.ring, self.side, rows, hermite_shifts(len(rows)))
-        if len(found.pivots) < len(rows):
+        found = self._reduced(hermite_shifts(self.width))
+        if len(found.pivots) < self.width:
             return self.ring.zero
-        order = [found.pivots[j] for j in range(len(rows))]
+        order = [found.pivots[j] for j in range(self.width)]
         unit = math.prod(found.units, start=self.ring.base.one)
         start = Polynomial(self.ring, [-unit if permutation_is_odd(order) else unit])
         return math.prod((found.row(n)[j] for j, n in enumerate(order)), start=start)

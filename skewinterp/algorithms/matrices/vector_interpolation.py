@@ -24,7 +24,7 @@ from itertools import zip_longest
 from skewinterp.algorithms.ideals.fractions import FractionField
 from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.algorithms.matrices.matrix import Matrix, read_count, read_shifts
-from skewinterp.algorithms.matrices.normal_forms import Modules, Rows, Shifts, require_exact
+from skewinterp.algorithms.matrices.normal_forms import RowModule, Rows, Shifts, require_exact
 from skewinterp.algorithms.problem import Conditions, read_entries
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
@@ -87,7 +87,8 @@ def _basis(
         rows = _koetter(ring.core.view(side), nodes, vectors, shifts)
         if side == "left":
             rows = [list(map(ring.core.view("right").reorder, row)) for row in rows]
-    return Modules(ring, side).popov([[Polynomial(ring, f) for f in row] for row in rows], shifts)
+    basis = [[Polynomial(ring, f) for f in row] for row in rows]
+    return RowModule(ring, side, basis, len(shifts)).popov(shifts)
 
 
 def _koetter(view: View[E], nodes: Sequence[E], vectors: Grid[E], shifts: Shifts) -> Grid[list[E]]:
@@ -200,11 +201,11 @@ def _candidates(
     If that row is of no use, n rises again, and random combinations of the two rows follow. Most
     of them are coprime, so this can overlook a fraction only in a very small field.
     """
-    modules, mul, draw = Modules(ring, side), ring.core.view(side).mul, random.Random(0)
+    mul, draw = ring.core.view(side).mul, random.Random(0)
     basis = _basis(ring, conditions, side, [0, m - min(n, max(len(conditions) - m - 1, 0))])
     independent = basis[0][0].degree + basis[1][1].degree
     for bound in range(min(n, max(independent - m - 1, 0)), n + 1):
-        basis = modules.popov(basis, [0, m - bound])
+        basis = RowModule(ring, side, basis, 2).popov([0, m - bound])
         room = m - basis[0][0].degree, bound - basis[1][1].degree
         yield from (
             row for row, spare in zip(basis[::-1], room[::-1], strict=True) if spare >= 0 and row[1]
