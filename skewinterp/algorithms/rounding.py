@@ -18,6 +18,10 @@ concave hull of its neighbours' scales (the Newton polygon). So no verdict chang
 or its variable is rescaled, and zeros of every length count alike. A list of `scales` holds one log
 norm for each power of z. Exact rings need no scales, and get an empty list.
 
+Two other rings help. Binary floating-point numbers are rational, so an inexact ring has an exact
+twin in which a job can be redone without rounding. And ℝ and ℂ lie in the quaternions, whose
+methods then serve all three.
+
 Magnitudes are held as *log norms*, log₂|x|, which overflow at no precision. docs/rounding.md
 states the model for users.
 """
@@ -28,14 +32,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise, zip_longest
-from typing import NamedTuple, cast
+from typing import NamedTuple, Protocol, cast, runtime_checkable
 
 from skewinterp.algorithms.conjugacy import central_part, class_value
 from skewinterp.arithmetic import newton_polygon
-from skewinterp.errors import Advice, bits_for, warn_inaccurate
+from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
 from skewinterp.linalg import Vector
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
 from skewinterp.rings.protocols import E, Field, Rounding, SkewField, require, tolerance_size
 from skewinterp.tuning import DISTANCE_PROBES
 
@@ -112,15 +117,6 @@ def _hull(log_norms: Scales) -> list[float]:
     return hull
 
 
-def _product_terms(first: Scales, second: Scales) -> list[float]:
-    """The largest term in each coefficient of a product."""
-    row = [-math.inf] * (len(first) + len(second) - 1 if first and second else 0)
-    for m, own in enumerate(first):
-        for k, other in enumerate(second, m):
-            row[k] = max(row[k], own + other)
-    return row
-
-
 def larger(*rows: Scales) -> list[float]:
     """For each power of z, the largest of several scales."""
     return [max(column) for column in zip_longest(*rows, fillvalue=-math.inf)]
@@ -139,7 +135,9 @@ def scales(*terms: Polynomial[E] | tuple[Polynomial[E], Polynomial[E]]) -> list[
         base = f.ring.base
         if base.exact:
             return []
-        rows.append(_product_terms(*([base.size(c) for c in h.coefficients] for h in (f, g))))
+        short, long = sorted((list(map(base.size, h.coefficients)) for h in (f, g)), key=len)
+        for k, own in enumerate(short):
+            rows.append([-math.inf] * k + [own + other for other in long])
     hull = _hull(larger(*rows))
     if (derivation := f.ring.derivation) is None:
         return hull
@@ -325,3 +323,57 @@ def expected_loss(ring: PolynomialRing[E], nodes: Sequence[E]) -> float:
     reach = max(lengths)
     growth = sum(math.log2(1 + 2 ** (length - reach)) for length in lengths if length > -math.inf)
     return growth + max(sum(reach - d for d in row) for row in _distances(ring, nodes))
+
+
+# The exact twin of an inexact ring, and the quaternions around it.
+
+
+@runtime_checkable
+class _HasRelatives(Protocol[E]):
+    """The part of `Rounding` that a user's inexact ring may lack."""
+
+    def basis(self) -> Sequence[E]: ...
+    def unrounded(self) -> Rounding[E] | None: ...
+    def quaternions(self) -> SkewField[E] | None: ...
+
+
+@lru_cache(maxsize=16)
+def exact_twin(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
+    """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
+    base = ring.base
+    if not (ring.core.finite and isinstance(base, _HasRelatives) and (exact := base.unrounded())):
+        return None
+
+    def copy(function: Callable[[E], E] | None) -> Callable[[E], E] | None:
+        if isinstance(function, InnerAutomorphism):
+            return InnerAutomorphism(exact.convert(function.unit))
+        if isinstance(function, InnerDerivation):
+            return InnerDerivation(exact.convert(function.element))
+        return function and LinearMap(
+            exact, tuple(exact.convert(function(e)) for e in base.basis())
+        )
+
+    try:
+        return PolynomialRing(exact, copy(ring.twist), copy(ring.derivation), ring.variable)
+    except InputError:
+        return None
+
+
+@lru_cache(maxsize=16)
+def quaternion_ring(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
+    """The inexact quaternion polynomials that are `ring` or hold it, if they can find zeros."""
+    if ring.is_twisted:
+        return None
+    if isinstance(ring.base, _HasRelatives) and (quaternions := ring.base.quaternions()):
+        return PolynomialRing(quaternions)
+    return ring if ring.core.quaternionic and exact_twin(ring) else None
+
+
+def moved(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
+    """f in a ring with more or fewer coordinates: to its `quaternion_ring`, or back."""
+    if ring == f.ring:
+        return f
+    source, target = (r.core.require_coordinates("rounding") for r in (f.ring, ring))
+    padding = [target.field(0)] * target.dimension
+    rows = ([*source.coordinates(c), *padding][: target.dimension] for c in f.coefficients)
+    return Polynomial(ring, map(target.from_coordinates, rows))

@@ -1,32 +1,42 @@
-"""Whether g divides f, and the quotient, when the coefficients are rounded.
+"""Divisors, gcd and lcm, above all with rounded coefficients. `side` is where divisors stand.
 
-An inexact f is a multiple of g if two things hold.
+Exact rings need only `euclid`. An inexact f is a multiple of g if two things hold.
 
 1. A change of f within the tolerance makes it one: f - q·g is negligible beside its terms.
 2. f has a zero near each zero of g. Without this, z - 10.5 would divide Wilkinson's polynomial
    (z - 1)…(z - 14), which is small beside its terms far from any zero.
 
-The gcd decides by the same rule, `is_shared_zero`, and so the two agree.
+The gcd decides by the same rule, `_is_shared_zero`, and so the two agree. Where rounding could
+decide its degree, the common factor is taken out first: all of one polynomial if it divides the
+other; or else what the binary values share exactly, and then what they share within the tolerance.
+The rest is coprime, so Euclid's algorithm has nothing to decide on it. Its cofactors are checked,
+and computed again in the ring's `exact_twin` if they are not accurate.
+
+Euclid's algorithm would lose a common zero that is much larger than the others. So a factor within
+the tolerance is found from the zeros, each at its own scale. The class of each zero of either
+polynomial is searched for a common one, since the better conditioned of the two knows a common
+class well enough. ℝ and ℂ lie in the quaternions, and a twisted quaternion ring has a central
+variable. Other rings fall back on Euclid's algorithm.
 
 Long division is a poor way to q: it puts all rounding into the lowest coefficients, magnified by
 the large roots of g. But f = q·g is a linear system for q with deg g equations to spare, and
 pivoting finds the ones to leave out. For a linear g that is composite deflation (Peters and
 Wilkinson, J. Inst. Math. Appl. 8, 1971). Formulas are written for a divisor on the right, and
 `bounds` are the scales of f, where that is a difference or a product.
-
-Two other rings help. Binary floating-point numbers are rational, so an inexact ring has an exact
-twin in which a job can be redone without rounding. And ℝ and ℂ lie in the quaternions, whose
-methods then serve all three.
 """
 
 import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
-from typing import Protocol, runtime_checkable
+from functools import lru_cache, partial, reduce
+from itertools import chain
+from typing import Any, Generic, NamedTuple
 
 from skewinterp import tuning
+from skewinterp.algorithms.conjugacy import leja
+from skewinterp.algorithms.ideals import euclid
+from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.rounding import (
     Scales,
     carried,
@@ -34,19 +44,29 @@ from skewinterp.algorithms.rounding import (
     cleaned,
     larger,
     levels,
+    moved,
     power_of_two,
+    precision,
+    quaternion_ring,
     relative_residual,
     scales,
     spread,
 )
+from skewinterp.algorithms.rounding import exact_twin as exact_twin  # TRANSITION
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
-from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
-from skewinterp.polynomial.twists import InnerAutomorphism, InnerDerivation, LinearMap
-from skewinterp.rings.protocols import E, FiniteDimensional, RootFinding, SkewField, require
+from skewinterp.polynomial.ring import (
+    ChangeOfVariable,
+    Polynomial,
+    PolynomialRing,
+    common_ring,
+    linear,
+)
+from skewinterp.rings.protocols import E, RootFinding, SkewField, require
+from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
 
-HIDDEN_REMAINDER = "rounding hides whether a division leaves a remainder"
+_HIDDEN_REMAINDER = "rounding hides whether a division leaves a remainder"
 
 _FAR_BELOW = -1e9
 """A log norm for each power of z that divides f: those zero coefficients have to be met first."""
@@ -70,11 +90,6 @@ def divides(g: object, f: object, *, side: Side) -> bool:
         return g.degree == 0 or not f
     if levels(f.ring.base).tolerance == -math.inf:
         return not f.divmod(g, side=side)[1]
-    return is_multiple(f, g, side)
-
-
-def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
-    """Whether an inexact f is a multiple of g, for 0 < deg g ≤ deg f."""
     with suppress(NonFiniteError):  # Ideals hold monic generators, and must get the same verdict.
         f, g = f.monic(side=side), g.monic(side=side)
     m, n = sorted((g.degree, f.degree - g.degree))
@@ -84,6 +99,90 @@ def is_multiple(f: Polynomial[E], g: Polynomial[E], side: Side) -> bool:
         if degree_of_remainder >= 0:
             return False
     return _is_product(f, g, (nearest_quotient(f, g, side), g, side))
+
+
+def _rounds(f: Polynomial[Any], g: Polynomial[Any]) -> bool:
+    """Whether rounding could decide the degree of the gcd."""
+    return not f.ring.base.exact and f.degree > 0 and g.degree > 0
+
+
+def gcd(f: object, g: object = 0, *others: object, side: Side) -> Polynomial[Any]:
+    """The monic greatest common divisor that stands on `side` of all the given polynomials.
+
+    At least one must be a `Polynomial`, and the others may be text or constants. gcd(0, 0) is 0.
+    In an inexact ring the result holds all that they share exactly, and what they share within the
+    tolerance.
+
+    >>> from skewinterp import PolynomialRing, backend
+    >>> R = PolynomialRing(backend("gmp"))
+    >>> gcd(R("(z - i)(z - j)"), R("(z - i)(z - 2)"), "z^2 + 1", side="left")
+    z - i
+
+    Raises:
+        CoercionError: If the polynomials belong to different rings.
+        UnsupportedError: On the left side, if the twist has no inverse.
+    """
+    return reduce(partial(_gcd, side=side), common_ring(f, g, *others))
+
+
+def _gcd(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
+    side = f.ring.core.view(side).side
+    return split(f, g, side)[0] if _rounds(f, g) else euclid.divisor(f, g, side)
+
+
+def xgcd(
+    f: object, g: object, *, side: Side
+) -> tuple[Polynomial[Any], Polynomial[Any], Polynomial[Any]]:
+    """(d, u, v) with d the `gcd`: d = f·u + g·v on the left side, d = u·f + v·g on the right."""
+    f, g = common_ring(f, g)
+    mul = f.ring.core.view(side).mul
+    if not _rounds(f, g):
+        d, u, v = euclid.bezout(f, g, side)
+        return d, u, v
+    d, p, q = split(f, g, side)
+
+    def attempt() -> tuple[Row[Any], float]:
+        one, u, v = euclid.bezout(p, q, side)
+        residual = relative_residual(mul(u, p) + mul(v, q) - one, scales((u, p), (v, q), one))
+        return (u, v), math.inf if one.degree else residual
+
+    failure = "the cofactors do not give the gcd"
+    u, v = accurately(failure, attempt, lambda p, q: euclid.bezout(p, q, side)[1:], p, q)
+    return d, u, v
+
+
+def lcm(f: object, g: object = 1, *others: object, side: Side) -> Polynomial[Any]:
+    """The monic polynomial of least degree that has all the given ones as divisors on `side`.
+
+    It is 0 if one of them is. Arguments and errors are those of `gcd`. Sage names the side of the
+    cofactor, so its `right_lcm` is the left one here.
+    """
+    return reduce(partial(_lcm, side=side), common_ring(f, g, *others))
+
+
+def _lcm(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
+    mul = f.ring.core.view(side).mul
+    if not _rounds(f, g):
+        return euclid.multiple(f, g, side)
+    d, p, q = split(f, g, side)
+    if not p.degree or not q.degree:
+        return (g if q.degree else f).monic(side=side)
+
+    def product(u: Polynomial[E], h: Polynomial[E]) -> Polynomial[E]:
+        return cleaned(mul(u, h), scales((u, h)), levels(f.ring.base).rounding - 2)
+
+    def attempt() -> tuple[Row[E], float]:
+        u, v = euclid.cofactors(p, q, side)
+        m = product(u, p)
+        residual = relative_residual(m - mul(v, q), scales(m))
+        return (m.monic(side=side),), residual if m.degree == p.degree + q.degree else math.inf
+
+    failure = "the lcm leaves a remainder"
+    (m,) = accurately(failure, attempt, lambda p, q: [euclid.multiple(p, q, side)], p, q)
+    return product(m, d)
+
+
+# The two rules for an inexact multiple.
 
 
 def is_multiple_on_both_sides(f: Polynomial[E], p: Polynomial[E], q: Polynomial[E]) -> bool:
@@ -104,11 +203,11 @@ def _is_product(
     """
     q, g, side = divisions[-1]
     level, rest = levels(f.ring.base), f - f.ring.core.view(side).mul(q, g)
-    residual = product_residual(rest, scales(f, (q, g)), divisor)
+    residual = _product_residual(rest, scales(f, (q, g)), divisor)
     if residual > level.tolerance or not all(_has_zeros_of(f, *d, residual) for d in divisions):
         return False
-    if (beside_f := product_residual(rest, scales(f), divisor)) > level.doubt:
-        warn_inaccurate(HIDDEN_REMAINDER, beside_f)  # The terms of the product cancel that far.
+    if (beside_f := _product_residual(rest, scales(f), divisor)) > level.doubt:
+        warn_inaccurate(_HIDDEN_REMAINDER, beside_f)  # The terms of the product cancel that far.
     return True
 
 
@@ -120,11 +219,11 @@ def _has_zeros_of(
     if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
     own, others = (zero_classes(moved(ring, h)) for h in (g, f))
-    gap = max(min(distance(ring.base, x, y) for y in others) for x in own)
-    return is_shared_zero(ring.base, residual, gap)
+    gap = max(min(_distance(ring.base, x, y) for y in others) for x in own)
+    return _is_shared_zero(ring.base, residual, gap)
 
 
-def is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:
+def _is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:
     """Whether a point counts as a zero of a polynomial.
 
     `residual` is the relative value there, and `gap` the relative distance to the nearest true
@@ -145,12 +244,12 @@ def zero_classes(f: Polynomial[E]) -> Sequence[E]:
     return base.zero_classes(f.coefficients) if f.degree > 0 else []
 
 
-def distance(base: SkewField[E], x: E, y: E) -> float:
+def _distance(base: SkewField[E], x: E, y: E) -> float:
     """The log norm of the relative difference."""
     return -math.inf if x == y else base.size(x - y) - max(base.size(x), base.size(y))
 
 
-def product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> float:
+def _product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> float:
     """The relative residual of `rest` = f - q·g, whose terms have the scales `bounds`.
 
     A root of g at 0 sees one coefficient alone, which may be mere rounding beside the next ones.
@@ -159,6 +258,170 @@ def product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> f
     level = levels(g.ring.base)
     raised = [bound + level.accurate - level.tolerance for bound in carried(bounds, g)[:roots]]
     return relative_residual(rest, larger(bounds, raised))
+
+
+# The common factor of two inexact polynomials.
+
+
+def split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+    """(d, f/d, g/d) for the monic gcd d of inexact polynomials of positive degree."""
+    ring, mul = f.ring, f.ring.core.view(side).mul
+    if levels(ring.base).tolerance == -math.inf:
+        return _exact_factor(f, g, side)
+    for whole, other in (g, f), (f, g):
+        if divides(whole, other, side=side):
+            d = whole.monic(side=side)
+            return d, nearest_quotient(f, d, side), nearest_quotient(g, d, side)
+    wider = quaternion_ring(ring) or ring
+    exact, *rests = _exact_factor(moved(wider, f), moved(wider, g), side)
+    near, *quotients = _near_factor(rests[0], rests[1], side)
+    for h, q in zip(rests, quotients, strict=True):
+        residual = _product_residual(h - mul(q, near), scales(h, (q, near)), near)
+        check_residual(ring.base, "the gcd leaves a remainder", residual)
+    d = mul(near, exact).monic(side=side)
+    if d.degree == min(f.degree, g.degree):  # `divides` has just denied that.
+        warn_inaccurate(_HIDDEN_REMAINDER, levels(ring.base).tolerance)
+    return tuple(moved(ring, h) for h in (d, *quotients))
+
+
+def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+    """(d, f/d, g/d) for the gcd d of the binary values."""
+    work = math.inf if f.ring.core.quaternionic else tuning.EXACT_WORK_TO_RESCUE
+    pair = unrounded(f, g, work=work)
+    if pair is None or not (d := euclid.divisor(pair[0], pair[1], side)).degree:
+        return f.ring.one, f, g
+    return tuple(rounded(f.ring, h) for h in (d, *(h.divmod(d, side=side)[0] for h in pair)))
+
+
+def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+    """(d, f/d, g/d) for the gcd d within the tolerance, if there is no exact one."""
+    ring = f.ring
+    if quaternion_ring(ring):
+        return _shared_zeros(f, g, side)
+    change, found = ChangeOfVariable(ring), None
+    if quaternion_ring(change.plain):
+        central = _gcd(change.to_plain(f), change.to_plain(g), side)
+        found = change.from_plain(central).monic(side=side)
+    # With a derivation the central variable is shifted, and that rounding may hide a factor.
+    if found is None or (ring.derivation and not found.degree):
+        found = _perturbed_euclid(f, g, side)
+    return found, nearest_quotient(f, found, side), nearest_quotient(g, found, side)
+
+
+def _perturbed_euclid(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
+    """The gcd by Euclid's algorithm, run beside a copy whose inputs are perturbed by rounding.
+
+    Errors can outgrow any tolerance on the way. So a remainder also counts as zero if the two runs
+    share less than ten bits of it.
+    """
+    ring, base, rounding = f.ring, f.ring.base, levels(f.ring.base).rounding
+    f, g = f.monic(side=side), g.monic(side=side)
+    p, q = (h + _perturbation(ring, scales(h), rounding, seed) for seed, h in enumerate((f, g)))
+    while r := clean_remainder(f, g, side):
+        s = Polynomial(ring, p.divmod(q, side=side)[1].coefficients[: r.degree + 1])
+        if not s or base.largest((r - s).coefficients) > base.largest(r.coefficients) - 10:
+            break
+        (f, g), (p, q) = (g, r.monic(side=side)), (q, s.monic(side=side))
+    return g
+
+
+class _Candidate(NamedTuple, Generic[E]):
+    """The best `zero` in the class of `point`, and the log norm of the largest relative value."""
+
+    residual: float
+    point: E
+    zero: E
+
+
+def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+    """(d, f/d, g/d), for the product d of all common linear factors.
+
+    It warns where a class narrowly fails to be a common one, and rounding may be the cause.
+    """
+    ring, base, level = f.ring, f.ring.base, levels(f.ring.base)
+    if not f.degree or not g.degree or clearly_coprime(f, g, side):
+        return ring.one, f, g
+    mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
+
+    def gap(c: _Candidate[E]) -> float:
+        """How far the class is from a zero, in the polynomial in which it is farther."""
+        return max(min(_distance(base, c.point, y) for y in points) for points in own)
+
+    def blur(c: _Candidate[E]) -> float:
+        """How far rounding may have moved the class, in the polynomial that knows it better."""
+        rows = (sorted(_distance(base, c.point, y) for y in points)[1:] for points in own)
+        return level.rounding - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
+
+    def apart(a: _Candidate[E], b: _Candidate[E]) -> float:
+        mirrored = ring.core.require_quaternions("zeros").conjugate(a.point)
+        return _distance(base, a.point, b.point) + _distance(base, mirrored, b.point)
+
+    # Rounding splits a multiple zero into a cluster, but keeps its mean.
+    groups = (group for points in own for group in zero_clusters(base, points))
+    means = [sum(group, base.zero) / base.scalar(len(group)) for group in groups]
+    tried = _candidates((f, g), list(dict.fromkeys([*means, *own[0], *own[1]])), side)
+    near = sorted((c for c in tried if c.residual <= level.doubt), key=lambda c: c.residual)
+    # Accurate means go first, since division at a member of a cluster would move its mean.
+    # Leja's order keeps their product stable.
+    best = [c for c in near if c.residual <= level.accurate and c.point in means]
+    for first in dict.fromkeys([*leja(best, apart), *near]):
+        while f.degree and g.degree:
+            c = _candidates((f, g), [first.point], side)[0] if d.degree else first
+            if not _is_shared_zero(base, c.residual, gap(c)):
+                break
+            factor = linear(ring, c.zero)
+            d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
+    if not d.degree and (doubts := [c.residual for c in tried if c.residual <= blur(c)]):
+        warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
+    if d.degree:
+        # Each division has moved the zeros that are ill-conditioned.
+        rest, f, g = _shared_zeros(f, g, side)
+        d = mul(rest, d)
+        left = _candidates((f, g), [c.point for c in near if c.residual <= level.tolerance], side)
+        if doubts := [c.residual for c in left if c.residual <= level.doubt]:
+            warn_inaccurate("division has blurred a common zero", min(doubts))
+    return d, f, g
+
+
+def _candidates(
+    polynomials: Sequence[Polynomial[E]], points: Sequence[E], side: Side
+) -> list[_Candidate[E]]:
+    """The nearest to a common zero in the class of each point. Factors z are ignored."""
+    from skewinterp.rings.roots.classes import ZeroFinder, common_zeros
+
+    base = polynomials[0].ring.core.require_coordinates("finding zeros")
+    finders = [ZeroFinder(base, f.coefficients, side, precision(base)) for f in polynomials]
+    found = common_zeros(finders, map(base.coordinates, points))
+    return [
+        _Candidate(residual, x, nearest_element(base, zero))
+        for x, (residual, zero) in zip(points, found, strict=True)
+    ]
+
+
+def zero_clusters(base: SkewField[E], points: Sequence[E]) -> list[list[E]]:
+    """Some `zero_classes`, in groups that lie well apart from each other."""
+    reach, groups = levels(base).tolerance / tuning.CLUSTER_ORDER, list[list[int]]()
+    for n, x in enumerate(points):
+        near = [own for own in groups if any(_distance(base, x, points[m]) <= reach for m in own)]
+        groups = [own for own in groups if own not in near] + [sorted([*chain(*near), n])]
+    return [[points[n] for n in group] for group in sorted(groups)]
+
+
+def factor_in(f: Polynomial[E], points: Sequence[E], side: Side) -> Row[E]:
+    """(d, f/d) for the monic divisor d on `side` that has these of f's `zero_classes`."""
+    ring, d, mul = f.ring, f.ring.one, f.ring.core.view(side).mul
+    for x in points:
+        (c,) = _candidates([f], [x], side)
+        if c.residual > levels(ring.base).rounding and x != ring.base.zero:
+            # The last division has moved the zeros of the cluster.
+            nearest = min(zero_classes(f), key=partial(_distance, ring.base, x))
+            (c,) = _candidates([f], [nearest], side)
+        factor = linear(ring, c.zero)
+        d, f = mul(factor, d), nearest_quotient(f, factor, side)
+    return d, f
+
+
+# Quotients and remainders with rounding.
 
 
 def nearest_quotient(
@@ -224,7 +487,7 @@ def least_remainder(
     return rest, relative_residual(rest, bounds)
 
 
-def perturbation(
+def _perturbation(
     ring: PolynomialRing[E], bounds: Scales, level: float, seed: int = 0
 ) -> Polynomial[E]:
     """Seeded errors of the relative log norm `level`, for coefficients of these scales.
@@ -252,7 +515,7 @@ def long_division(
     if (level := levels(f.ring.base)).tolerance == -math.inf:
         return r, scales(r)
     bounds = larger(bounds, scales(f, (q, g)))
-    errors = perturbation(f.ring, bounds, level.rounding).divmod(g, side=side)[1]
+    errors = _perturbation(f.ring, bounds, level.rounding).divmod(g, side=side)[1]
     return r, larger(carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)])
 
 
@@ -270,14 +533,11 @@ def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
     """
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 2
     with suppress(NonFiniteError):
-        p, q = f + perturbation(ring, bounds, level), g + perturbation(ring, scales(g), level, 1)
+        p, q = f + _perturbation(ring, bounds, level), g + _perturbation(ring, scales(g), level, 1)
         while g.degree > 0:
             (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
-            if (
-                not r
-                or (k := r.degree) != s.degree
-                or base.size(r[k] - s[k]) > base.size(r[k]) - 10
-            ):
+            k = r.degree
+            if not r or k != s.degree or base.size(r[k] - s[k]) > base.size(r[k]) - 10:
                 return
             # Two remainders that are all rounding may well be the same unit in the last place.
             terms = (base.size(h[n]) + base.size(g[k - n]) for n in range(min(k, h.degree) + 1))
@@ -295,38 +555,7 @@ def clearly_coprime(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scal
     return not g.degree or 0 in _sure_degrees(f, g, side, bounds or scales(f))
 
 
-# The exact twin of an inexact ring, and the quaternions around it.
-
-
-@runtime_checkable
-class _HasRelatives(Protocol[E]):
-    """The part of `Rounding` that a user's inexact ring may lack."""
-
-    def basis(self) -> Sequence[E]: ...
-    def unrounded(self) -> FiniteDimensional[E] | None: ...
-    def quaternions(self) -> SkewField[E] | None: ...
-
-
-@lru_cache(maxsize=16)
-def exact_twin(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
-    """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
-    base = ring.base
-    if not (ring.core.finite and isinstance(base, _HasRelatives) and (exact := base.unrounded())):
-        return None
-
-    def copy(function: Callable[[E], E] | None) -> Callable[[E], E] | None:
-        if isinstance(function, InnerAutomorphism):
-            return InnerAutomorphism(exact.convert(function.unit))
-        if isinstance(function, InnerDerivation):
-            return InnerDerivation(exact.convert(function.element))
-        return function and LinearMap(
-            exact, tuple(exact.convert(function(e)) for e in base.basis())
-        )
-
-    try:
-        return PolynomialRing(exact, copy(ring.twist), copy(ring.derivation), ring.variable)
-    except InputError:
-        return None
+# Redoing a job without rounding.
 
 
 def _euclid_work(f: Polynomial[E], g: Polynomial[E]) -> float:
@@ -382,22 +611,3 @@ def accurately(
             check_residual(ring.base, failure, min(residual, 0))
             return found
     return [rounded(ring, f) for f in exactly(*exact)]
-
-
-def quaternion_ring(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
-    """The inexact quaternion polynomials that are `ring` or hold it, if they can find zeros."""
-    if ring.is_twisted:
-        return None
-    if isinstance(ring.base, _HasRelatives) and (larger := ring.base.quaternions()):
-        return PolynomialRing(larger)
-    return ring if ring.core.quaternionic and exact_twin(ring) else None
-
-
-def moved(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
-    """f in a ring with more or fewer coordinates: to its `quaternion_ring`, or back."""
-    if ring == f.ring:
-        return f
-    source, target = (r.core.require_coordinates("rounding") for r in (f.ring, ring))
-    padding = [target.field(0)] * target.dimension
-    rows = ([*source.coordinates(c), *padding][: target.dimension] for c in f.coefficients)
-    return Polynomial(ring, map(target.from_coordinates, rows))

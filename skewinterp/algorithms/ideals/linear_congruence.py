@@ -21,22 +21,24 @@ from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.divisibility import (
     accurately,
     clearly_coprime,
+    factor_in,
     least_remainder,
     long_division,
-    moved,
     nearest_quotient,
-    quaternion_ring,
+    split,
     zero_classes,
+    zero_clusters,
 )
 from skewinterp.algorithms.ideals.euclid import Row
-from skewinterp.algorithms.ideals.gcd import factor_in, split, zero_clusters
 from skewinterp.algorithms.rounding import (
     Scales,
     check_residual,
     cleaned,
     levels,
     log_radii,
+    moved,
     power_of_two,
+    quaternion_ring,
     relative_residual,
     scales,
     spread,

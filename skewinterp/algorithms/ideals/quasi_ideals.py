@@ -28,10 +28,11 @@ from typing import ClassVar, Generic, Self
 
 from skewinterp.algorithms.ideals.divisibility import (
     divides,
+    gcd,
     is_multiple_on_both_sides,
+    lcm,
     nearest_quotient,
 )
-from skewinterp.algorithms.ideals.gcd import gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.rounding import cleaned, scales
 from skewinterp.notation import to_latex
