@@ -1,10 +1,7 @@
-"""Rational quaternions as integer ones over a denominator, and Newton's pass on these.
+"""Newton's pass on integer quaternions: the `table` shortcut over ℚ.
 
-Arithmetic on fractions takes a gcd in every operation. In an `Order` the denominators are cleared
-once, the work is done in integers, and the results are reduced together at the end.
-
-The table accelerates algorithms/interpolation/newton.py, the reference for the recurrence. As in
-newton_modular.py, a right condition is stored as its conjugate, and so reads as a left one.
+This accelerates algorithms/interpolation/newton.py, which is the reference for the recurrence. As
+in newton_modular.py, a right condition is stored as its conjugate, and so reads as a left one.
 
 The nodes are multiplied by their common denominator, which rescales z, and the values by theirs.
 A pending condition (γ, w, r) says the same when w and r are multiplied by one integer. So a step
@@ -22,79 +19,12 @@ from itertools import chain
 
 from skewinterp import tuning
 from skewinterp.lazy import gmpy2
-from skewinterp.linalg.reconstruction import TaskMap, lowest_terms
-from skewinterp.rings.fields.scalars import RationalField, over_common_denominator
-from skewinterp.rings.quaternions.element import (
-    Algebra,
-    Four,
-    Quaternion,
-    Squares,
-    by_fours,
-    norm,
-    product,
-)
+from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
+from skewinterp.rings.quaternions.integral import ONE, Order, bar, divided, minus_product, times
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Side, Step
-
-_ZERO, _ONE = (0, 0, 0, 0), (1, 0, 0, 0)
 
 _Step = tuple[Side, Four, Four, int]
 """(side, a, c, d), for the node a/d and the value c/d."""
-
-
-class Order:
-    """The integer combinations of 1, d·i, e·j and d·e·k, for d and e the denominators of a and b.
-
-    They form an order in the algebra (a, b) over ℚ. Its elements are tuples of four integers.
-
-    Attributes:
-        scales: 1, d, e and d·e.
-        squares: The squares of d·i and e·j, as `product` takes them.
-    """
-
-    def __init__(self, ring: Algebra, field: RationalField) -> None:
-        self.ring, self.field = ring, field
-        d, e = int(ring.a.denominator), int(ring.b.denominator)
-        self.scales = (1, d, e, d * e)
-        squares = int(ring.a * d * d), int(ring.b * e * e)
-        self.squares = None if squares == (-1, -1) else squares
-
-    def integral(
-        self, elements: Sequence[Quaternion], side: Side = "right"
-    ) -> tuple[list[Four], int]:
-        """The elements, or on the left side their conjugates, as integers and a denominator."""
-        scalars = [c for x in elements for c in (x._parts if side == "right" else bar(x._parts))]
-        if self.scales[3] > 1:
-            scalars = [c / self.scales[n % 4] for n, c in enumerate(scalars)]
-        numerators, denominator = over_common_denominator(scalars)
-        return by_fours(numerators), denominator
-
-    def elements(
-        self, numerators: Sequence[int], denominator: int, side: Side = "right"
-    ) -> list[Quaternion]:
-        """The inverse of `integral`, with all coordinates in one list."""
-        if denominator < 0:
-            numerators, denominator = [-c for c in numerators], -denominator
-        if side == "left":
-            numerators = [-c if n % 4 else c for n, c in enumerate(numerators)]
-        if self.scales[3] > 1:
-            numerators = [c * self.scales[n % 4] for n, c in enumerate(numerators)]
-        return self.quotients(numerators, denominator)
-
-    def quotients(
-        self, numerators: Sequence[int], denominator: int, run: TaskMap = map
-    ) -> list[Quaternion]:
-        """`elements`, for coordinates in the algebra's own basis 1, i, j, k."""
-        if denominator.bit_length() < tuning.BATCH_REDUCTION_BITS:
-            scalars = self.field.quotients(numerators, denominator)
-        else:
-            fractions = lowest_terms(numerators, denominator, run)
-            scalars = [self.field.coprime_quotient(n, d) for n, d in fractions]
-        return [Quaternion(self.ring, parts) for parts in by_fours(scalars)]
-
-
-def bar(x: Four) -> Four:
-    """The conjugate."""
-    return x[0], -x[1], -x[2], -x[3]
 
 
 def _plus(s: int, x: Four, y: Four) -> Four:
@@ -102,33 +32,10 @@ def _plus(s: int, x: Four, y: Four) -> Four:
     return s * x[0] + y[0], s * x[1] + y[1], s * x[2] + y[2], s * x[3] + y[3]
 
 
-def _times(s: int, x: Four) -> Four:
-    return s * x[0], s * x[1], s * x[2], s * x[3]
-
-
-def _divided(x: Four, s: int) -> Four:
-    divexact = gmpy2.divexact
-    return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
-
-
-def minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
-    """s·r - p·q."""
-    if p is _ONE or squares is not None:
-        w, x, y, z = q if p is _ONE else product(p, q, squares)
-        return s * r[0] - w, s * r[1] - x, s * r[2] - y, s * r[3] - z
-    (w, x, y, z), (a, b, c, d) = p, q
-    return (
-        s * r[0] - w * a + x * b + y * c + z * d,
-        s * r[1] - w * b - x * a - y * d + z * c,
-        s * r[2] - w * c - y * a - z * b + x * d,
-        s * r[3] - w * d - z * a - x * c + y * b,
-    )
-
-
 def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
     """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
-    if q is _ONE or squares is not None:
-        return minus_product(s, p if q is _ONE else product(p, q, squares), q, r, squares)
+    if q is ONE or squares is not None:
+        return minus_product(s, p if q is ONE else product(p, q, squares), q, r, squares)
     w, x, y, z = q
     i, j, k = s * p[1], s * p[2], s * p[3]
     a, b, c, d = s * p[0] - r[0], i - r[1], j - r[2], k - r[3]
@@ -158,7 +65,7 @@ class IntegerTable:
         self._shifts = {pair[:2]: s for pair, s in zip(pairs, values[len(nodes) :], strict=True)}
         self._rows: dict[int, tuple[Side, Four, Four, Four]] = {}
         for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=False)):
-            w = _ZERO if orders and orders[n] else _ONE
+            w = (0, 0, 0, 0) if orders and orders[n] else ONE
             self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, bar(a), w, bar(r))
         self._norms = [norm(a, order.squares) for a in nodes]
         self._steps: list[_Step] = []
@@ -168,13 +75,13 @@ class IntegerTable:
 
     def _step(self, node: Four, w: Four, r: Four) -> tuple[Four, Four, int]:
         """w⁻¹·node·w and w⁻¹·r, over their least denominator."""
-        if w is _ONE:
+        if w is ONE:
             return node, r, 1
         squares, inverse = self._order.squares, bar(w)
         a, c = product(inverse, product(node, w, squares), squares), product(inverse, r, squares)
         d = norm(w, squares)
         g = gmpy2.gcd(d, *a, *c) if d > 0 else -gmpy2.gcd(d, *a, *c)
-        return _divided(a, g), _divided(c, g), d // g
+        return divided(a, g), divided(c, g), d // g
 
     def peel(self, position: int, partner: int | None) -> None:
         squares, rows = self._order.squares, self._rows
@@ -194,13 +101,13 @@ class IntegerTable:
             elif n == partner:  # Its new value is s·weight/N(weight), for the shift s.
                 shift = self._shifts.pop((position, n) if side == "left" else (n, position))
                 r = product(bar(shift) if side == "left" else shift, weight, squares)
-                w, r = _times(d * norm(weight, squares), w), _times(d, r)
+                w, r = times(d * norm(weight, squares), w), times(d, r)
             else:
                 # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, and α may be replaced by the short `node`.
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
                 x = factors[n] = t * g + square * (node_norm - self._norms[n]), t * i, t * j, t * k
                 deltas[n] = minus_product(d, r, w, c_bar, squares)
-                w = x if w is _ONE else product(x, w, squares)
+                w = x if w is ONE else product(x, w, squares)
                 r = _sylvester(d, gamma, deltas[n], a, squares)
                 if follows:
                     slope = product((g - node[0], i, j, k), old[n - 1][2], squares)
@@ -211,7 +118,7 @@ class IntegerTable:
         for couple, s in self._shifts.items():
             near, far = couple if side == "left" else couple[::-1]
             s = product(factors[far], bar(s) if side == "left" else s, squares)
-            s = _times(d, minus_product(1, s, rows[far][3], bar(old[near][2]), squares))
+            s = times(d, minus_product(1, s, rows[far][3], bar(old[near][2]), squares))
             self._shifts[couple] = bar(s) if side == "left" else s
         if d > tuning.INTEGER_TABLE_CANCELS:
             self._cancel("left")
@@ -224,14 +131,14 @@ class IntegerTable:
             *chain(*(w + r for _, _, w, r in rows.values()), *self._shifts.values())
         )
         if content > 1:
-            self._shifts = {couple: _divided(s, content) for couple, s in self._shifts.items()}
+            self._shifts = {couple: divided(s, content) for couple, s in self._shifts.items()}
             for n, (_, gamma, w, r) in rows.items():
-                self._rows[n] = side, gamma, _divided(w, content), _divided(r, content)
+                self._rows[n] = side, gamma, divided(w, content), divided(r, content)
 
     def steps(self) -> list[Step[Quaternion]]:
         elements, s = self._order.elements, self._node_scale
         return [
-            Step(side, *elements(a, d * s), *elements(_times(s**n, c), d * self._value_scale))
+            Step(side, *elements(a, d * s), *elements(times(s**n, c), d * self._value_scale))
             for n, (side, a, c, d) in enumerate(self._steps)
         ]
 
@@ -259,7 +166,7 @@ def _expand(
     squares, (*outer, (_, _, c, denominator)) = order.squares, steps
     # The innermost node is not needed. Without it, most of the last denominator cancels.
     content = gmpy2.gcd(denominator, *c)
-    g, denominator = [_divided(c, content)], denominator // content
+    g, denominator = [divided(c, content)], denominator // content
     for side, a, c, d in reversed(outer):
         left, s, lower = side == "left", denominator, c
         denominator, t = denominator * d, d * node_scale
@@ -267,39 +174,8 @@ def _expand(
             p, q = (a, x) if left else (x, a)
             g[k] = minus_product(s, lower, p, q, squares)
             s, lower = t, x
-        g.append(_times(t, lower))
+        g.append(times(t, lower))
         if denominator > tuning.INTEGER_TABLE_CANCELS:
             content = gmpy2.gcd(denominator, *chain(*g))
-            g, denominator = [_divided(x, content) for x in g], denominator // content
+            g, denominator = [divided(x, content) for x in g], denominator // content
     return order.elements(list(chain(*g)), denominator * value_scale)
-
-
-def split_off(
-    f: Sequence[Four], point: Four, scale: int, squares: Squares
-) -> tuple[Four, int, list[Four]]:
-    """(a, d, g): f is a rational multiple of g·(z - a/d), with a/d in the class of point/scale.
-
-    With X the class polynomial, let f = q·X + A·z + B. The zero is α = -A⁻¹·B; if A = 0, the whole
-    class consists of zeros and α is the point. In both cases f = (q·(z - ᾱ) + A)·(z - α).
-    """
-    x = [norm(point, squares), -2 * point[0] * scale, scale * scale]
-    constant, middle, leading = (c // gmpy2.gcd(*x) for c in x)
-    # Divide by X in place. This power of its leading coefficient keeps all quotients integral.
-    power = leading ** max(len(f) - 2, 0)
-    rests = [[c * power for c in column] for column in zip(*f, strict=True)]
-    for rest in rests:
-        for k in range(len(f) - 1, 1, -1):
-            rest[k] = c = rest[k] // leading
-            rest[k - 1] -= middle * c
-            rest[k - 2] -= constant * c
-    offset, slope, *q = zip(*rests, strict=True)
-    if any(slope):
-        point, scale = product(bar(slope), offset, squares), -norm(slope, squares)
-        content = gmpy2.gcd(scale, *point)
-        point, scale = _divided(point, content), scale // content
-    # The integer form of X is leading·(z - ᾱ)(z - α).
-    factor, upper = _times(leading, bar(point)), [slope, *(_times(leading, c) for c in q)]
-    terms = zip(upper, [*q, _ZERO], strict=True)
-    g = [minus_product(scale, x, y, factor, squares) for x, y in terms]
-    content = gmpy2.gcd(*chain(*g))
-    return point, scale, [_divided(x, content) for x in g]

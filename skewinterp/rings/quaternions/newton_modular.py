@@ -44,7 +44,7 @@ from skewinterp.linalg import reconstruction
 from skewinterp.linalg.reconstruction import INTERVALS, PRIME_BITS, Image, TaskMap
 from skewinterp.rings.jit import aligned_zeros, inlined, kernel
 from skewinterp.rings.quaternions.element import Quaternion
-from skewinterp.rings.quaternions.newton_integer import Order
+from skewinterp.rings.quaternions.integral import Order
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Part, Schedule
 
 Flags = NDArray[np.bool_]

@@ -17,10 +17,10 @@ from skewinterp.lazy import flint, gmpy2
 from skewinterp.rings import jit
 from skewinterp.rings.fields.scalars import RationalField
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.quaternions import newton_integer
 from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, Squares, norm, product
 from skewinterp.rings.quaternions.euclid_modular import lift_euclid
-from skewinterp.rings.quaternions.newton_integer import IntegerTable, Order, bar, minus_product
+from skewinterp.rings.quaternions.integral import Order, bar, minus_product, split_off
+from skewinterp.rings.quaternions.newton_integer import IntegerTable, expand
 from skewinterp.rings.shortcuts import (
     Condition,
     Orders,
@@ -153,7 +153,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         leading, roots = g[-1], list[Quaternion]()
         for x in points:
             (point,), scale = self._order.integral([x], side)
-            root, scale, g = newton_integer.split_off(g, point, scale, self._squares)
+            root, scale, g = split_off(g, point, scale, self._squares)
             roots += self._order.elements(root, scale, side)
         # The factors are monic, so the quotient has f's leading coefficient.
         n = next(n for n, c in enumerate(leading) if c)
@@ -204,7 +204,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         return [self._order.elements(unknown, int(denominator), side) for unknown in unknowns]
 
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
-        return newton_integer.expand(self._order, steps, innermost)
+        return expand(self._order, steps, innermost)
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
         return self.jet_table(conditions, pairs, ())
