@@ -98,7 +98,6 @@ def compare_backends(first: AnyRing, second: AnyRing, examples: int = 50) -> Non
     def backends_agree(ring: Ring, problem: Problem[Element]) -> None:
         (verdict, ours), (other, theirs) = _outcome(ring, problem), _outcome(coarse, problem)
         require(verdict == other, f"{verdict} here, but {other} in {coarse}")
-        for f, g in zip(ours, theirs, strict=True):
-            agree(coarse, coarse.convert(f), g)
+        agree(coarse, list(map(coarse.convert, ours)), theirs)
 
     run(backends_agree, fine, examples)

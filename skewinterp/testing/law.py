@@ -24,6 +24,7 @@ from skewinterp.testing import strategies
 
 Ring = PolynomialRing[Element]
 Law = Callable[..., None]
+Job = Callable[..., object]
 F = TypeVar("F")
 
 _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
@@ -106,21 +107,30 @@ def require(condition: object, failure: str) -> None:
         raise AssertionError(failure)
 
 
-def agree(ring: Ring, first: Element, *others: Element) -> None:
-    """Require elements or polynomials to be equal; if inexact, to 1,000 times the tolerance."""
+def agree(ring: Ring, x: Any, *others: Any) -> None:
+    """Require elements or polynomials to be equal; if inexact, to 1,000 times the tolerance.
+
+    Matrices, lists and tuples are compared entry by entry.
+    """
     base = ring.base
-    for other in others:
-        if base.exact:
-            require(first == other, f"{brief(first)} != {brief(other)}")
-            continue
-        f, g = (x if isinstance(x, Polynomial) else Polynomial(ring, [x]) for x in (first, other))
-        scale = 10 + base.largest([base.one, *f.coefficients, *g.coefficients])
-        close = all(base.negligible(c, scale) for c in (f - g).coefficients)
-        require(close, f"{brief(first)} is not close to {brief(other)}")
+    for y in others:
+        if isinstance(x, Matrix):
+            require(x.shape == y.shape, f"the shape is {x.shape}, not {y.shape}")
+            agree(ring, x.rows, y.rows)
+        elif type(x) in (list, tuple):  # A named tuple may be a user's element.
+            for pair in zip(x, y, strict=True):
+                agree(ring, *pair)
+        elif base.exact:
+            require(x == y, f"{brief(x)} != {brief(y)}")
+        else:
+            f, g = (h if isinstance(h, Polynomial) else Polynomial(ring, [h]) for h in (x, y))
+            scale = 10 + base.largest([base.one, *f.coefficients, *g.coefficients])
+            close = all(base.negligible(c, scale) for c in (f - g).coefficients)
+            require(close, f"{brief(x)} is not close to {brief(y)}")
 
 
-def require_popov(form: Matrix[Any], shifts: Sequence[int], by: By) -> list[int]:
-    """Require the shape of a Popov form, and return the degrees of its pivots."""
+def require_popov(form: Matrix[Any], shifts: Sequence[int], by: By) -> None:
+    """Require the shape of a Popov form."""
     rows = (form if by == "rows" else form.transpose()).rows
     keys = [[(f.degree + shifts[j], j) for j, f in enumerate(row) if f] for row in rows]
     columns = [max(own)[1] for own in keys if own]
@@ -129,7 +139,6 @@ def require_popov(form: Matrix[Any], shifts: Sequence[int], by: By) -> list[int]
         pivot, rest = rows[n][j], (row[j] for k, row in enumerate(rows) if k != n)
         require(pivot.leading_coefficient == pivot.ring.base.one, "a pivot is not monic")
         require(all(f.degree < pivot.degree for f in rest), "a column is not reduced")
-    return [rows[n][j].degree for n, j in enumerate(columns)]
 
 
 def require_popov_certificate(
@@ -153,10 +162,10 @@ def forced(shortcuts: Shortcuts[Element], operation: str | None) -> Shortcuts[El
     return twin
 
 
-def _against_default(operation: str, job: Callable[..., Sequence[Element]]) -> Law:
+def _against_default(operation: str, job: Job) -> Law:
     """The law that `job` gives the same with this one shortcut at every size, and with none."""
 
-    def result(ring: Ring, taken: str | None, example: dict[str, object]) -> Sequence[Element]:
+    def result(ring: Ring, taken: str | None, example: dict[str, object]) -> object:
         twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
         twin.core.shortcuts = forced(ring.core.shortcuts, taken)
         moved = {n: twin(f.coefficients) for n, f in example.items() if isinstance(f, Polynomial)}
@@ -164,9 +173,7 @@ def _against_default(operation: str, job: Callable[..., Sequence[Element]]) -> L
 
     @functools.wraps(job)
     def law(ring: Ring, **example: object) -> None:
-        results = result(ring, operation, example), result(ring, None, example)
-        for fast, default in zip(*results, strict=True):
-            agree(ring, fast, default)
+        agree(ring, result(ring, None, example), result(ring, operation, example))
 
     law.__name__ = f"shortcut_{operation}_agrees_with_its_default"
     return law

@@ -8,8 +8,6 @@ import functools
 import math
 import pickle
 from collections.abc import Callable, Sequence
-from itertools import chain
-from typing import Any
 
 import skewinterp as si
 from skewinterp import Matrix, Polynomial, Problem, interpolate, linalg
@@ -394,8 +392,7 @@ def parameters_invert_solution(
     require(f in s and (f + ring.one in s) == (s.size == 0), "membership is wrong")
     found, multiplier = s.parameters(f)
     agree(ring, multiplier, h)
-    for x, y in zip(found, chosen, strict=True):
-        agree(ring, constants.scalar(x), constants.scalar(y))
+    agree(ring, list(map(constants.scalar, found)), list(map(constants.scalar, chosen)))
 
 
 def one_congruence_leaves_a_remainder(ring: Ring, f: Poly, p: Poly, side: Side) -> None:
@@ -428,18 +425,12 @@ def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -
         agree(ring, ring(_jet(s.polynomial, node, side)), ring(_jet(f, node, side)))
 
 
-def _agree(ring: Ring, first: Matrix[Any], second: Matrix[Any]) -> None:
-    require(first.shape == second.shape, f"the shape is {first.shape}, not {second.shape}")
-    for x, y in zip(sum(first.rows, ()), sum(second.rows, ()), strict=True):
-        agree(ring, x, y)
-
-
 def matrices_of_known_rank_are_solved(
     ring: Ring, a: Element, b: Element, c: Element, unit: Element
 ) -> None:
     base = ring.base
     regular = Matrix(base, [[a, 1], [1, 0]]) * Matrix(base, [[unit, b], [0, 1]])
-    _agree(ring, regular * regular.inverse(), Matrix.identity(base, 2))
+    agree(ring, regular * regular.inverse(), Matrix.identity(base, 2))
     require(regular.determinant() != base.zero, "a regular matrix has the determinant 0")
     deficient = Matrix(base, [[1, 0], [c, a], [0, 1]]) * Matrix(base, [[1, b, 0], [0, c, 1]])
     left, right = deficient.left_kernel(), deficient.right_kernel()
@@ -447,8 +438,8 @@ def matrices_of_known_rank_are_solved(
     require(sizes == (2, (1, 3), (3, 1), 1, 1), "the rank or a kernel is wrong")
     agree(ring, base.zero, deficient.determinant())
     agree(ring, base.zero, *(left * deficient).rows[0], *(deficient * right).transpose().rows[0])
-    _agree(ring, deficient.solve_left(unit * deficient) * deficient, unit * deficient)
-    _agree(ring, deficient * deficient.solve_right(deficient * unit), deficient * unit)
+    agree(ring, deficient.solve_left(unit * deficient) * deficient, unit * deficient)
+    agree(ring, deficient * deficient.solve_right(deficient * unit), deficient * unit)
 
 
 @only_if(lambda ring: ring.base.exact)
@@ -475,7 +466,8 @@ def vector_interpolation_finds_the_relations(
     moduli = [ring.gen() - x for x in points]
     relations = (given.transpose() if by == "rows" else given).relation_basis(moduli, by=by)
     require(basis == relations, "Kötter's iteration and the relation basis differ")
-    require(len(law.require_popov(basis, [0, 0], by)) == 2, "the basis has a zero vector")
+    law.require_popov(basis, [0, 0], by)
+    require(basis[0, 0] and basis[1, 1], "the basis has a zero vector")
 
 
 @only_if(lambda ring: ring.base.exact and _two_sided(ring))
@@ -505,11 +497,11 @@ def _minimal(ring: Ring, solvable: Problem[Element], side: Side) -> list[Poly]:
 
 
 @only_if(lambda ring: not ring.is_twisted)
-def _jets(ring: Ring, solvable: Problem[Element], f: Poly, p: Poly) -> list[Poly]:
+def _jets(ring: Ring, solvable: Problem[Element], f: Poly, p: Poly) -> Poly:
     source = f * p + ring.one
     left = [(a, _jet(source, a, "left")) for a, _ in solvable.left[:2]]
     right = [(b, _jet(source, b, "right")) for b, _ in solvable.right[:2]]
-    return [si.hermite_interpolate(ring, left, right).polynomial]
+    return si.hermite_interpolate(ring, left, right).polynomial
 
 
 def _form_values(ring: Ring, solvable: Problem[Element], f: Poly, side: Side) -> list[Element]:
@@ -524,32 +516,30 @@ def _linear_factors(ring: Ring, nodes: list[Element], a: Element, side: Side) ->
 
 
 @only_if(_quaternionic)
-def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> list[Poly]:
+def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> Poly:
     left = [*solvable.left, *((ring.base.scalar(n), f[n]) for n in range(3))]
-    return [si.fit(ring, left, solvable.right, degree=2).polynomial]
+    return si.fit(ring, left, solvable.right, degree=2).polynomial
 
 
-def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> list[Poly]:
+def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> Sequence[Matrix[Poly]]:
     matrix = Matrix(ring, [[p, q], [q * p, [a]]])
-    form, unit = matrix.hermite_form("rows" if side == "right" else "columns", transformation=True)
-    return [f for row in (*form.rows, *unit.rows) for f in row]
+    return matrix.hermite_form("rows" if side == "right" else "columns", transformation=True)
 
 
-def _vector_basis(ring: Ring, solvable: Problem[Element], a: Element, side: Side) -> list[Poly]:
+def _vector_basis(ring: Ring, solvable: Problem[Element], a: Element, side: Side) -> Matrix[Poly]:
     conditions = [(c.node, [a, c.value, c.node]) for c in conditions_of(solvable)]
-    basis = si.interpolation_basis(ring, conditions, side=side, shifts=[0, 1, 0])
-    return [f for row in basis.rows for f in row]
+    return si.interpolation_basis(ring, conditions, side=side, shifts=[0, 1, 0])
 
 
-JOBS: dict[str, Callable[..., Sequence[Element]]] = {
+JOBS: dict[str, law.Job] = {
     "polynomial_rows": _normal_form,
     "vector_interpolation": _vector_basis,
-    "multiply": lambda ring, f, p, q: [ring.gen() * f * p * q],
+    "multiply": lambda ring, f, p, q: ring.gen() * f * p * q,
     "divide": lambda ring, f, p, q, side: (f * q + p).divmod(p, side=side),
-    "gcd": lambda ring, f, p, q, side: [si.gcd(q * f * q, q * p * q, side=side)],
-    "lcm": lambda ring, f, p, q, side: [si.lcm(f * q, q * p, side=side)],
+    "gcd": lambda ring, f, p, q, side: si.gcd(q * f * q, q * p * q, side=side),
+    "lcm": lambda ring, f, p, q, side: si.lcm(f * q, q * p, side=side),
     "xgcd": lambda ring, f, p, q, side: si.xgcd(f * q, q * p, side=side),
-    "central_multiple": lambda ring, p, q, side: [si.power_mod(q, 5, p, side=side)],
+    "central_multiple": lambda ring, p, q, side: si.power_mod(q, 5, p, side=side),
     "independent": _minimal,
     "evaluate": lambda ring, f, p, q, side: f.evaluate_many((p * q).coefficients, side=side),
     **dict.fromkeys(["expand", "table", "residues"], _solution_set),
@@ -575,18 +565,15 @@ def shortcuts_of_matrices_agree_with_their_defaults(
     regular = Matrix(base, [[1, 0], [a, 1]]) * Matrix(base, [[unit, b], [0, 1]])
     rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
 
-    def results(operation: str | None) -> list[Element]:
+    def results(operation: str | None) -> object:
         square = linear_system(base, side, rows, 2)
         wide = linear_system(base, side, [[*rows[0], a], [*rows[1], b]], 3)
         square.shortcuts = wide.shortcuts = law.forced(square.shortcuts, operation)
         ((*kernel, last),) = wide.kernel()
         line = [wide.mul(x, base.one / last) for x in kernel]
-        return [*chain(line, *square.solve(targets) or (), *square.times(targets))]
+        return line, square.solve(targets), square.times(targets)
 
-    defaults = results(None)
-    for operation in _matrix_shortcuts(ring):
-        for fast, default in zip(results(operation), defaults, strict=True):
-            agree(ring, fast, default)
+    agree(ring, results(None), *map(results, _matrix_shortcuts(ring)))
 
 
 @only_if(_offers(FiniteDimensional))
