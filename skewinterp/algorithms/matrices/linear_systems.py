@@ -18,7 +18,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 from typing import Generic
 
 from skewinterp.algorithms.rounding import check_residual, levels
@@ -47,7 +47,7 @@ def schoolbook_product(left: Grid[E], right: Grid[E], mul: Callable[[E, E], E]) 
 
 def permutation_is_odd(images: Sequence[int]) -> bool:
     """Whether these distinct numbers have an odd number of inversions."""
-    return sum(a > b for n, a in enumerate(images) for b in images[n + 1 :]) % 2 == 1
+    return sum(a > b for a, b in combinations(images, 2)) % 2 == 1
 
 
 class LinearSystem(Generic[E]):

@@ -337,7 +337,8 @@ class Matrix(Frozen, Generic[E]):
         """The X that combines the rows, or the columns, of this matrix into those of B."""
         b = self._read_target(target, by)
         equation, across = ("X·A = B", "columns") if by == "rows" else ("A·X = B", "rows")
-        targets, (count, length) = b._by(by), self.shape if by == "rows" else self.shape[::-1]
+        targets = b._by(by)
+        count, length = self._by(by).shape
         if targets.shape[1] != length:
             raise InputError(
                 f"{equation} needs as many {across} in B as in A, but A is {self._dimensions} and "

@@ -29,7 +29,7 @@ from typing import Generic
 
 from skewinterp.algorithms.matrices.linear_systems import permutation_is_odd
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, PolynomialRows, Side
 
@@ -42,6 +42,7 @@ _FAR = 2**40
 
 def require_exact(ring: PolynomialRing[E], what: str) -> None:
     """Refuse the job `what` if the coefficients are rounded, since it rests on exact degrees."""
+    require_ring(ring)
     if not ring.base.exact:
         raise UnsupportedError(
             f"{what} needs exact coefficients, and {ring} rounds. Move the data to an exact ring "
@@ -125,13 +126,14 @@ class Reduction(Generic[E]):
         degrees, pivots = self._degrees, self.pivots
         pivots.clear()
         for n in rows:
-            while (j := self._pivot(n, shifts)) is not None:
-                if j not in pivots or degrees[n][j] < degrees[pivots[j]][j]:
+            while (j := self._pivot(n, shifts)) in pivots:
+                if degrees[n][j] < degrees[pivots[j]][j]:
                     self.units.append(self._rows.normalise(n, j))
-                    pivots[j], n = n, pivots.get(j, n)
-                    if pivots[j] == n:
-                        break
+                    pivots[j], n = n, pivots[j]
                 self._reduce(n, j)
+            if j is not None:
+                self.units.append(self._rows.normalise(n, j))
+                pivots[j] = n
         for j in sorted(pivots, key=lambda j: (degrees[pivots[j]][j] + shifts[j], j)):
             self._reduce_entries(pivots[j], shifts)
 

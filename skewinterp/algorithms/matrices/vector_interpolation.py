@@ -28,7 +28,7 @@ from skewinterp.algorithms.matrices.normal_forms import RowModule, Rows, Shifts,
 from skewinterp.algorithms.problem import Conditions, read_entries
 from skewinterp.errors import InconsistentError, InputError
 from skewinterp.notation import brief, quoted
-from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
+from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E
 from skewinterp.rings.shortcuts import Grid, Side
 from skewinterp.rings.view import View, other_side
@@ -63,7 +63,6 @@ def interpolation_basis(
     [[z - i, 0],
      [   -j, 1]]
     """
-    require_ring(ring)
     require_exact(ring, "an interpolation basis")
     given = read_entries(conditions, "condition", ring.base, ring.base.elements)
     if not given and shifts is None:
@@ -141,7 +140,6 @@ def rational_interpolate(
     >>> rational_interpolate(R, {0: 1, 1: "1/2", 3: "1/4"}, side="right", degrees=(1, 1))
     (1, z + 1)
     """
-    require_ring(ring)
     require_exact(ring, "rational interpolation")
     view = ring.core.view(side)
     if not isinstance(degrees, Sequence) or len(degrees) != 2:
