@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
     from skewinterp.algorithms.interpolation.congruences import solve_congruences, solve_sylvester
+    from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
     from skewinterp.algorithms.interpolation.interpolate import (
         hermite_interpolate,
         interpolate,
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
         rank,
     )
     from skewinterp.algorithms.interpolation.newton_form import NewtonForm
-    from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet
+    from skewinterp.algorithms.interpolation.solution_set import SolutionSet
     from skewinterp.algorithms.interpolation.vandermonde import vandermonde_matrix
     from skewinterp.algorithms.least_squares import Fit, fit
     from skewinterp.algorithms.matrices.matrix import Matrix
@@ -196,11 +197,12 @@ _NAMES_BY_MODULE = {
     "algorithms.ideals.gcd": "gcd lcm xgcd",
     "algorithms.ideals.quasi_ideals": "BiIdeal LeftIdeal QuasiIdeal RightIdeal",
     "algorithms.interpolation.congruences": "solve_congruences solve_sylvester",
+    "algorithms.interpolation.exact_solutions": "Interpolation",
     "algorithms.interpolation.interpolate": "hermite_interpolate interpolate newton_form "
     "operator_interpolate operator_minimal_polynomial",
     "algorithms.interpolation.minimal_polynomials": "is_independent minimal_polynomial rank",
     "algorithms.interpolation.newton_form": "NewtonForm",
-    "algorithms.interpolation.solution_set": "Interpolation SolutionSet",
+    "algorithms.interpolation.solution_set": "SolutionSet",
     "algorithms.interpolation.vandermonde": "vandermonde_matrix",
     "algorithms.least_squares": "Fit fit",
     "algorithms.matrices.matrix": "Matrix",
