@@ -174,16 +174,17 @@ class Matrix(Frozen, Generic[E]):
         if not isinstance(other, Matrix):
             return NotImplemented
         self._require_same_ring(other)
-        ring, (length, width) = self.ring, other.shape
+        length, width = other.shape
         if self.shape[1] != length:
             raise InputError(
                 f"cannot multiply a {self._dimensions} matrix by a {other._dimensions} one"
             )
         if 0 in (*self.shape, width):
-            return self._like([[ring.zero] * width] * len(self.rows), width)
-        if isinstance(ring, PolynomialRing):
+            return self._like([[self.ring.zero] * width] * len(self.rows), width)
+        if isinstance(self.ring, PolynomialRing):
             return self._like(schoolbook_product(self.rows, other.rows, operator.mul), width)
-        return self._like(linear_system(ring, "right", self.rows, length).times(other.rows), width)
+        system = linear_system(self.ring, "right", self.rows, length)
+        return self._like(system.times(other.rows), width)
 
     def _scalar(self, value: object) -> Any:
         ring = self.ring

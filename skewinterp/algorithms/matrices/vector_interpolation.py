@@ -105,6 +105,7 @@ def _koetter(view: View[E], nodes: Sequence[E], vectors: Grid[E], shifts: Shifts
             k = min(active, key=degrees.__getitem__)
             values, *polynomials = chosen = rows[k]
             moved, inverse = list(map(view.act, nodes[n:], values)), view.one / values[0]
+            # Once row k is multiplied by z, it is cleared at the node like all the others.
             rows[k] = [moved, *(f and view.times_z(f) for f in polynomials)]
             rows = [subtract(row, view.mul(row[0][0], inverse), chosen) for row in rows]
             degrees[k] += 1
