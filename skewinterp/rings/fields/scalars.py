@@ -128,9 +128,9 @@ class RationalField(Field[Scalar]):
     def why_split(self, a: Scalar, b: Scalar) -> str | None:
         if a < 0 and b < 0:  # The norm form is definite.
             return None
-        from skewinterp.rings.fields.quadratic_forms import is_division
+        from skewinterp.rings.fields.hilbert_symbols import is_division
 
-        if is_division(exact_value(a), exact_value(b)):
+        if is_division(*map(to_flint_polynomial, ([0, 1], [a], [b]))):  # ℚ is ℚ[x]/(x).
             return None
         return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a rational solution"
 
