@@ -269,14 +269,11 @@ def _decimal(x: Scalar, count: int) -> str:
     """An `mpfr` in the format "g" with `count` digits. Its own would follow the locale."""
     if not x:
         return "0"
-    signed, point, _ = x.digits(10, count)
-    sign, digits = "-" * (x < 0), signed.lstrip("-").rstrip("0")
-    exponent = ""
-    if not -4 < point <= count:
-        exponent, point = f"e{point - 1:+03}", 1
-    digits = "0" * (1 - point) + digits.ljust(point, "0")
-    whole, decimals = digits[: max(point, 1)], digits[max(point, 1) :]
-    return f"{sign}{whole}{'.' * bool(decimals)}{decimals}{exponent}"
+    digits, point, _ = x.digits(10, count)
+    digits = digits.rstrip("0")
+    shown, exponent = (point, "") if -4 < point <= count else (1, f"e{point - 1:+03}")
+    mantissa = Decimal(f"{digits}e{shown - len(digits.lstrip('-'))}")
+    return f"{mantissa:f}{exponent}"
 
 
 @dataclass(frozen=True, repr=False)
