@@ -13,7 +13,7 @@ import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import reduce
 from itertools import count
 
 from skewinterp.errors import UnsupportedError
@@ -92,10 +92,6 @@ class Domain:
         """Σ c_k·tᵏ, for polynomials c_k that are free of t."""
         return sum((c * self.gen**k for k, c in enumerate(coefficients) if c), self.zero)
 
-    def composed(self, f: Poly, g: Poly) -> Poly:
-        """f(g)."""
-        return self.reduced(f.compose(g, *self._others))
-
     def frobenius(self, f: Poly) -> Poly:
         """fᵖ, in characteristic p."""
         return self.reduced(f.inflate([self.characteristic] * self._context.nvars()))
@@ -146,7 +142,7 @@ class Domain:
         if self.degree(f) < 1:
             return f, self.one
         if b.is_one():
-            return self.composed(f, a), self.one
+            return self.reduced(f.compose(a, *self._others)), b
         *lower, total = self.coefficients(f)
         power = self.one
         for c in reversed(lower):
@@ -158,14 +154,9 @@ class Domain:
 class Univariate(Domain):
     """ℤ[t] or GF(p)[t], as dense polynomials."""
 
-    def __init__(self, ground: Scalar) -> None:
-        if not (p := ground.characteristic):
-            self._make = flint.fmpz_poly
-        elif p < 2**63:
-            self._make = partial(flint.nmod_poly, mod=p)
-        else:
-            self._make = flint.fmpz_mod_poly_ctx(p)
-        super().__init__(ground, 1)
+    def __init__(self, ground: Scalar, modulus: Sequence[int] = ()) -> None:
+        self._make = ground.flint_polynomials if ground.characteristic else flint.fmpz_poly
+        super().__init__(ground, 1, modulus)
 
     def terms(self, f: Poly) -> Terms:
         return {(k,): int(c) for k, c in enumerate(f.coeffs())}
@@ -185,16 +176,16 @@ class Univariate(Domain):
     def from_coefficients(self, coefficients: Sequence[Poly]) -> Poly:
         return self._make([c[0] for c in coefficients])
 
-    def composed(self, f: Poly, g: Poly) -> Poly:
-        return f.compose(g) if self.characteristic else f(g)
-
     def frobenius(self, f: Poly) -> Poly:
-        return self.composed(f, self.gen**self.characteristic) if f.degree() > 0 else f
+        p = self.characteristic  # FLINT's polynomials take only small exponents.
+        return f**p if f.degree() > 0 else self._make([f[0] ** p])
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         a, b = image
-        if b.is_one() or b.degree():
+        if b.degree() or f.degree() < 1:
             return super().substituted(f, image)
+        if b.is_one():
+            return f.compose(a) if self.characteristic else f(a), b
         moved = flint.fmpq_poly(f)(flint.fmpq_poly(a, b[0]))
         return moved.numer(), self._make([moved.denom()])
 
@@ -202,20 +193,13 @@ class Univariate(Domain):
 class UnivariateOverExtension(Univariate):
     """GF(pᵐ)[t], as dense polynomials."""
 
-    def __init__(self, ground: Scalar) -> None:
-        self._make, self._field = ground.flint_polynomials, ground.flint_context
-        Domain.__init__(self, ground, 1, ground.modulus)
-
     def terms(self, f: Poly) -> Terms:
         return {(k, j): int(n) for k, c in enumerate(f.coeffs()) for j, n in enumerate(c.to_list())}
 
     def from_terms(self, terms: Terms) -> Poly:
         powers, digits = range(max(terms, default=[-1])[0] + 1), range(self.ground_degree)
-        return self._make([self._field([terms.get((k, j), 0) for j in digits]) for k in powers])
-
-    def frobenius(self, f: Poly) -> Poly:
-        conjugate = self._make([c.frobenius() for c in f.coeffs()])
-        return conjugate.inflate(self.characteristic) if f.degree() > 0 else conjugate
+        coordinates = ([terms.get((k, j), 0) for j in digits] for k in powers)
+        return self._make(list(map(self.ground.flint_context, coordinates)))
 
     def from_ground(self, c: Scalar) -> Quotient:
         return self._make([c.flint()]), self.one
@@ -331,7 +315,7 @@ def domain_over(ground: Scalar, variables: int) -> Domain:
     if not has(ground, FiniteDimensional):
         return Domain(ground, variables) if variables > 1 else Univariate(ground)
     if ground.characteristic and variables == 1:
-        return UnivariateOverExtension(ground)
+        return UnivariateOverExtension(ground, ground.modulus)
     return Algebraic(ground, variables)
 
 

@@ -16,8 +16,8 @@ from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, Un
 from skewinterp.notation import brief, parse
 from skewinterp.notation.reading import Expression
 from skewinterp.notation.writing import written
-from skewinterp.rings.base import RingElement, checked_name
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
+from skewinterp.rings import base
+from skewinterp.rings.base import CommutativeField, FieldElement, RingElement, polynomial_text
 from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, cancelled, domain_over
 from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
@@ -29,17 +29,11 @@ Lists = tuple[list[Scalar], list[Scalar]]
 """The coefficients of a numerator and of a denominator, lowest first."""
 
 
-class RationalFunction(FieldElement):
+class RationalFunction(FieldElement["FunctionField"]):
     """An element of `RationalFunctions`, made by calling the field."""
 
     __slots__ = ()
-    _ring: FunctionField
     _value: Quotient
-
-    @property
-    def ring(self) -> FunctionField:
-        """The field that this function belongs to."""
-        return self._ring
 
     @property
     def pair(self) -> Quotient:
@@ -211,7 +205,7 @@ def _checked_constants(field: Scalar) -> Scalar:
     if isinstance(field, CommutativeField | FiniteField) and field.exact:
         # A ground field as a ring of coefficients has no generator, and a prime field needs none.
         own: Scalar = field
-        bare = own.dimension == 1 and (own.characteristic or not hasattr(own, "gen"))
+        bare = own.dimension == 1 and own.symbols().keys() == own.field.symbols().keys()
         return _checked_constants(own.field) if bare else field
     raise UnsupportedError(
         "rational functions need exact constants with gcds in FLINT: ℚ or a prime field, a number "
@@ -228,7 +222,7 @@ class FunctionField(CommutativeField[RationalFunction]):
     """
 
     def __init__(self, constants: object, name: str = "t") -> None:
-        self.constants, self.name = _checked_constants(constants), checked_name(name)
+        self.constants, self.name = _checked_constants(constants), base.checked_name(name)
         if self.name in self.constants.symbols():
             raise InputError(f"the name {name!r} is taken in {self.constants}: choose another")
         self.indeterminates = (*indeterminates_of(self.constants), self.name)

@@ -18,7 +18,7 @@ from typing import Self, cast
 from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, parse, plain_terms
 from skewinterp.notation.reading import Expression
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement, X
+from skewinterp.rings.base import CommutativeField, FieldElement, X
 from skewinterp.rings.fields import Floats, GMPRationals
 from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar, scalar_to_sympy
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
@@ -81,11 +81,10 @@ def _in_context(kind: type) -> type:
 
 
 @total_ordering
-class GroundElement(FieldElement):
+class GroundElement(FieldElement["GroundRing"]):
     """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
 
     __slots__ = ()
-    _ring: GroundRing
 
     def __init__(self, ring: GroundRing, value: Scalar) -> None:
         if ring.tolerance is not None and value - value:
@@ -117,7 +116,7 @@ class GroundElement(FieldElement):
         return format(self._value, specification) if specification else repr(self)
 
     def __lt__(self, other: object) -> bool:
-        return bool(self._value < getattr(other, "scalar", other))
+        return bool(self._value < (other._value if isinstance(other, GroundElement) else other))
 
     def __reduce__(self) -> tuple[object, ...]:
         if self._ring.field.order == self._ring.field.characteristic:
@@ -180,11 +179,10 @@ class GroundRing(OverGround[Scalar]):
         return self(x)
 
 
-class ComplexNumber(FieldElement):
+class ComplexNumber(FieldElement["Complexes"]):
     """An element of `Complexes`, made by calling the field. A rounded one is always finite."""
 
     __slots__ = ()
-    _ring: Complexes
     _value: Pair
 
     def __init__(self, ring: Complexes, value: Pair) -> None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -22,7 +22,7 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.lazy import flint
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import Expression, is_sympy
-from skewinterp.rings.commutative.base import CommutativeField, FieldElement, polynomial_text
+from skewinterp.rings.base import CommutativeField, EuclidShortcuts, FieldElement, polynomial_text
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields.scalars import GMPRationals, to_flint_polynomial
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
@@ -41,11 +41,10 @@ def _text(f: fmpq_poly, name: str) -> str:
     return polynomial_text(_fractions(f), name)
 
 
-class AlgebraicNumber(FieldElement):
+class AlgebraicNumber(FieldElement["NumberField"]):
     """An element of a `NumberField`: a rational polynomial in its generator, reduced."""
 
     __slots__ = ()
-    _ring: NumberField
 
     def _times(self, other: fmpq_poly) -> fmpq_poly:
         return self._value * other % self._ring._modulus
@@ -119,7 +118,7 @@ class Automorphism:
 
 
 Coefficients = Sequence[AlgebraicNumber]
-Row = list[Coefficients]
+Row = Iterator[Coefficients]
 
 
 def _matrix(rows: Sequence[fmpq_poly], width: int) -> tuple[fmpz_mat, int]:
@@ -136,7 +135,7 @@ def _mapped(f: fmpz_poly, matrix: fmpz_mat) -> fmpz_poly:
     return flint.fmpz_poly((flint.fmpz_mat(len(entries) // n, n, entries) * matrix).entries())
 
 
-class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
+class NumberFieldShortcuts(EuclidShortcuts[AlgebraicNumber]):
     """Products and Euclid's algorithm for z·a = σ(a)·z, where σ may be the identity.
 
     A polynomial without denominators is held *flat*, in one `fmpz_poly`: the n coordinates of each
@@ -177,11 +176,10 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
             total += flint.fmpq_poly(part, scale) * flint.fmpz_poly((right * twist).entries())
         return self._elements(total.numer(), width, total.denom() * d * e)
 
-    def _euclid(self, f: Coefficients, g: Coefficients, side: Side, width: int) -> list[Row]:
-        """The rows (r, u, v) with r = u·f + v·g of the gcd and of zero, cut to `width` entries.
+    def _euclid(self, f: Coefficients, g: Coefficients, side: Side, width: int) -> Iterator[Row]:
+        """A row may be scaled. Each divisor gets an integer as its leading coefficient.
 
-        A row may be scaled. Each divisor gets an integer as its leading coefficient, and so only
-        integers have to be cancelled. The left side is the right side for σ⁻¹.
+        So only integers have to be cancelled. The left side is the right side for σ⁻¹.
         """
         ring, n, twist = self._ring, self._n, self._twist
         if side == "left":
@@ -214,26 +212,16 @@ class NumberFieldShortcuts(Shortcuts[AlgebraicNumber]):
                 above = [a * scale - b for a, b in zip(above, row, strict=True)]
             above, below = below, above
         back = View(ring, "right", self._twist if side == "left" else None, None).reorder
-        return [[back(self._elements(h, n)) for h in row] for row in (above, below)]
+        return ((back(self._elements(h, n)) for h in row) for row in (above, below))
 
     def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
         """Without a twist it is computed modulo primes, and has no long remainders on the way."""
         from skewinterp.rings.fields.number_field_factors import gcd
 
         if self._twist.image != self._ring.gen():
-            return self._euclid(f, g, side, 1)[0][0]
+            return super().gcd(f, g, side)
         found = gcd([c._value for c in f], [c._value for c in g], self._ring._modulus)
         return [AlgebraicNumber(self._ring, c) for c in found]
-
-    def xgcd(
-        self, f: Coefficients, g: Coefficients, side: Side
-    ) -> tuple[Coefficients, Coefficients, Coefficients]:
-        d, u, v = self._euclid(f, g, side, 3)[0]
-        return d, u, v
-
-    def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        _, u = self._euclid(f, g, side, 2)[1]
-        return self.multiply(u, f) if side == "right" else self.multiply(f, u)
 
 
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")

@@ -29,10 +29,11 @@ from itertools import accumulate, chain, count, islice, pairwise, zip_longest
 from skewinterp import limits, tuning
 from skewinterp.errors import UnsupportedError
 from skewinterp.lazy import flint
+from skewinterp.rings.base import EuclidShortcuts
 from skewinterp.rings.commutative.domains import Domain, Poly, Quotient, Univariate, cancelled
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
 from skewinterp.rings.protocols import Scalar
-from skewinterp.rings.shortcuts import Shortcuts, Side
+from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
 
 Coefficients = Sequence[RationalFunction]
@@ -319,7 +320,7 @@ def _horner_step(w: Poly, total: Poly, term: Poly) -> Poly:
     return total * w + term
 
 
-class OperatorShortcuts(Shortcuts[RationalFunction]):
+class OperatorShortcuts(EuclidShortcuts[RationalFunction]):
     """Products and Euclid's algorithm for z·a = σ(a)·z, where σ may be the identity.
 
     `_opposite`, `_raised`, `_surely_coprime` and `multiply` are all that depends on that rule.
@@ -406,7 +407,7 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
             for f, g in zip(above, below, strict=True)
         ]
 
-    def _euclid(self, f: Coefficients, g: Coefficients, width: int) -> tuple[Row, Row]:
+    def _last_rows(self, f: Coefficients, g: Coefficients, width: int) -> tuple[Row, Row]:
         """The rows of the right gcd and of the remainder zero, cut to `width` entries."""
         one = [self._ring.one]
         first, second = [f, one, []], [g, [], one]
@@ -430,34 +431,29 @@ class OperatorShortcuts(Shortcuts[RationalFunction]):
     def _elements(self, f: Iterable[Poly]) -> Coefficients:
         return list(map(self._ring.whole, f))
 
-    def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
+    def _euclid(
+        self, f: Coefficients, g: Coefficients, side: Side, width: int
+    ) -> Iterator[Iterable[Coefficients]]:
         if side == "left":
             other = self._opposite()
-            found = other.gcd(other._view.reorder(f), other._view.reorder(g), "right")
-            return self._view.reorder(found)
-        if self._is_worth_testing(f, g) and self._surely_coprime(f, g):
-            return [self._ring.one]
-        return self._elements(self._euclid(f, g, 1)[0][0])
-
-    def xgcd(
-        self, f: Coefficients, g: Coefficients, side: Side
-    ) -> tuple[Coefficients, Coefficients, Coefficients]:
-        if side == "right":
-            d, u, v = map(self._elements, self._euclid(f, g, 3)[0])
-            return d, u, v
-        other = self._opposite()
-        row = other.xgcd(other._view.reorder(f), other._view.reorder(g), "right")
-        d, u, v = map(self._view.reorder, row)
-        return d, u, v
+            f, g = other._view.reorder(f), other._view.reorder(g)
+            for row in other._euclid(f, g, "right", width):
+                yield map(self._view.reorder, row)
+        elif width == 1 and self._is_worth_testing(f, g) and self._surely_coprime(f, g):
+            yield [[self._ring.one]]
+        else:
+            above, (_, *cofactors) = self._last_rows(f, g, width)
+            yield map(self._elements, above)
+            yield map(self._elements, [[], *self._primitive(cofactors)])
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
+        """The product u·f is cheapest if f has no denominators."""
         if side == "left":
             other = self._opposite()
             found = other.lcm(other._view.reorder(f), other._view.reorder(g), "right")
             return self._view.reorder(found)
         f = self._elements(self._primitive(self._cleared([_pairs(f)]))[0])
-        (cofactor,) = self._primitive(self._euclid(f, g, 2)[1][1:])
-        return self.multiply(self._elements(cofactor), f)
+        return super().lcm(f, g, side)
 
 
 class DifferentialShortcuts(OperatorShortcuts):
@@ -497,11 +493,8 @@ class DifferentialShortcuts(OperatorShortcuts):
         columns, zero = [], point.zero
         for c in f:
             numerators, w = self._derivatives(c.pair, count)
-            values = list(map(point.value, numerators))
-            if not w.is_one() or not c.pair[1].is_one():
-                y, step = point.value(c.pair[1]), point.value(w)
-                values = [x / (y * step**i) for i, x in enumerate(values)]
-            columns.append(values)
+            y, step = point.value(c.pair[1]), point.value(w)
+            columns.append([point.value(x) / (y * step**i) for i, x in enumerate(numerators)])
         derivatives, rows = list(map(list, zip_longest(*columns, fillvalue=zero))), []
         for k in range(count):
             rows.append(derivatives[0])
@@ -513,11 +506,6 @@ class DifferentialShortcuts(OperatorShortcuts):
         """x₀, x₁, … and w such that δⁱ(x/y) = x_i/(y·wⁱ), for i < count or until x_i is zero."""
         (x, y), (p, q), d = value, self._factor.pair, self._domain.derivative
         numerators: list[Poly] = []
-        if y.is_one() and q.is_one():
-            while len(numerators) < count and x:
-                numerators.append(x)
-                x = d(x) if p.is_one() else self._domain.reduced(p * d(x))
-            return numerators, y
         slope, radical = cancelled(d(y), y)
         # At step i, the logarithmic derivative of y·wⁱ is slope/r.
         slope, r = slope * q, radical * q

@@ -10,24 +10,23 @@ from __future__ import annotations
 import numbers
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, cached_property
-from typing import Any
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
-from skewinterp.notation import brief, format_rational, join_terms, quoted
-from skewinterp.rings.base import Frozen, RingElement
+from skewinterp.lazy import flint
+from skewinterp.notation import brief, format_rational, quoted
+from skewinterp.rings.base import Frozen, FrozenRing, RingElement, polynomial_text
 from skewinterp.rings.foreign import Foreign, flint_type, is_galois, plain_number
 from skewinterp.rings.protocols import DivisionRing, Field, Scalar, Seed, generator
 
-Flint = Any
-"""An object of python-flint, which has no type annotations."""
+if TYPE_CHECKING:
+    from flint import fq_default
 
 
 @cache
-def _residues(p: int) -> Callable[[object], Flint]:
+def _residues(p: int) -> Callable[[object], Scalar]:
     """The function that takes an integer modulo p. Unlike FLINT's own, its results pickle."""
-    import flint
-
     kind, modulus = (flint.nmod, p) if p < 2**63 else (flint.fmpz_mod, flint.fmpz_mod_ctx(p))
 
     class Residue(kind):  # type: ignore[misc, valid-type]
@@ -39,7 +38,7 @@ def _residues(p: int) -> Callable[[object], Flint]:
     return lambda n: Residue(n, modulus)
 
 
-def _restored(n: int, p: int) -> Flint:
+def _restored(n: int, p: int) -> Scalar:
     return _residues(p)(n)
 
 
@@ -48,11 +47,15 @@ class PrimeField(Frozen, Field[Scalar]):
 
     Attributes:
         residue: The function that takes an `int` modulo p.
+        flint_polynomials: The function that makes FLINT's fastest polynomial of coefficients.
     """
 
     def __init__(self, p: int) -> None:
         self.characteristic = self.order = p
         self.residue = _residues(p)
+        self.flint_polynomials = (
+            partial(flint.nmod_poly, mod=p) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
+        )
         self._freeze(p)
 
     def __repr__(self) -> str:
@@ -78,17 +81,13 @@ class PrimeField(Frozen, Field[Scalar]):
         return self.residue(int(value.numerator) * inverse)
 
     def factor(self, coefficients: Sequence[Scalar]) -> list[tuple[list[Scalar], int]]:
-        import flint
-
         _, found = flint.fmpz_mod_poly_ctx(self.order)(list(map(int, coefficients))).factor()
         plain = sorted((f.degree(), list(map(int, f.coeffs())), int(n)) for f, n in found)
         return [(list(map(self.residue, f)), n) for _, f, n in plain]
 
-    def _matrix(self, rows: Sequence[Sequence[Scalar]]) -> Flint:
-        import flint
-
+    def _matrix(self, rows: Sequence[Sequence[Scalar]]) -> Foreign:
         p, entries = self.characteristic, [list(row) for row in rows]
-        if isinstance(self.residue(0), flint.nmod):
+        if p < 2**63:
             return flint.nmod_mat(entries, p)
         return flint.fmpz_mod_mat(entries, flint.fmpz_mod_ctx(p))
 
@@ -105,14 +104,14 @@ class PrimeField(Frozen, Field[Scalar]):
         return [list(map(self.residue, row)) for row in reduced.tolist()[:rank]]
 
 
-def _divide(x: Flint, y: Flint) -> Flint:
+def _divide(x: fq_default, y: fq_default) -> fq_default:
     if y.is_zero():
         raise DivisionByZeroError("division by zero in a finite field")
     return x / y
 
 
 def _operator(
-    operation: Callable[[Flint, Flint], Flint],
+    operation: Callable[[fq_default, fq_default], fq_default],
 ) -> Callable[[FiniteFieldElement, object], FiniteFieldElement]:
     """The method that applies `operation` to the operands' values in FLINT."""
 
@@ -140,7 +139,7 @@ class FiniteFieldElement(RingElement):
     __slots__ = ("_number", "_ring", "_value")
     _level = 0
 
-    def __init__(self, ring: Extension, value: Flint, number: int | None = None) -> None:
+    def __init__(self, ring: Extension, value: fq_default, number: int | None = None) -> None:
         self._ring = ring
         self._value = value
         self._number = number
@@ -150,7 +149,7 @@ class FiniteFieldElement(RingElement):
         """The field that this element belongs to."""
         return self._ring
 
-    def flint(self) -> Flint:
+    def flint(self) -> fq_default:
         """The same element as python-flint's `fq_default`."""
         if self._value is None:
             ring = self._ring
@@ -227,26 +226,21 @@ class FiniteFieldElement(RingElement):
         return ring if ring.name is None else ring.from_integer, (int(self),)
 
     def __repr__(self) -> str:
-        if (w := self._ring.name) is None:
-            return format_rational(int(self))
-        powers = ["", w, *(f"{w}^{k}" for k in range(2, self._ring.dimension))]
-        terms = zip(map(format_rational, self.digits()), powers, strict=False)
-        return join_terms(reversed(list(terms)))
+        name = self._ring.name
+        return format_rational(int(self)) if name is None else polynomial_text(self.digits(), name)
 
 
 Elements = Sequence[FiniteFieldElement]
 
 
 @cache
-def _flint_contexts(p: int, modulus: tuple[int, ...]) -> tuple[Flint, Flint]:
+def _flint_contexts(p: int, modulus: tuple[int, ...]) -> tuple[Foreign, Foreign]:
     """The field in FLINT, and the ring of polynomials over it. Equal fields share them.
 
     python-flint crashes if the garbage collector clears this ring before one of its polynomials,
     as it may after an interrupt or at exit. An extra reference keeps the ring from the collector.
     """
     import ctypes
-
-    import flint
 
     # FLINT's logarithm tables need a primitive modulus, and galois allows any.
     kind = "FQ_NMOD" if p < 2**63 else "FQ"
@@ -256,7 +250,7 @@ def _flint_contexts(p: int, modulus: tuple[int, ...]) -> tuple[Flint, Flint]:
     return field, polynomials
 
 
-class Extension(DivisionRing[FiniteFieldElement]):
+class Extension(FrozenRing[FiniteFieldElement], DivisionRing[FiniteFieldElement]):
     """GF(p)[t] modulo an irreducible polynomial, which is given by its coefficients.
 
     Attributes:
@@ -274,9 +268,8 @@ class Extension(DivisionRing[FiniteFieldElement]):
         self.field: PrimeField = PrimeField(p)
         self.flint_context, self.flint_polynomials = _flint_contexts(p, self.modulus)
         self.has_logarithms = p == 2 and 1 < self.dimension <= 16
-        self._zero, self._one = self.numbered([0, 1])
         self._basis = tuple(self.numbered(p**k for k in range(self.dimension)))
-        self._automorphisms: dict[int, Callable[[Flint], Flint]] = {}
+        self._automorphisms: dict[int, Callable[[fq_default], fq_default]] = {}
 
     def numbered(self, numbers: Iterable[int]) -> list[FiniteFieldElement]:
         """The elements with these numbers, which are not checked."""
@@ -291,7 +284,7 @@ class Extension(DivisionRing[FiniteFieldElement]):
         """`int` of each element. Skipping the call where the number is known halves the time."""
         return [x._number or int(x) for x in elements]
 
-    def wrapped(self, values: Iterable[Flint]) -> list[FiniteFieldElement]:
+    def wrapped(self, values: Iterable[fq_default]) -> list[FiniteFieldElement]:
         """The elements with these values in `flint_context`, which are not checked."""
         return [FiniteFieldElement(self, x) for x in values]
 
@@ -315,14 +308,6 @@ class Extension(DivisionRing[FiniteFieldElement]):
     def scalar(self, value: object) -> FiniteFieldElement:
         return FiniteFieldElement(self, None, int(self.field(value)))
 
-    @property
-    def zero(self) -> FiniteFieldElement:
-        return self._zero
-
-    @property
-    def one(self) -> FiniteFieldElement:
-        return self._one
-
     def basis(self) -> tuple[FiniteFieldElement, ...]:
         return self._basis
 
@@ -340,18 +325,16 @@ class Extension(DivisionRing[FiniteFieldElement]):
     @cached_property
     def least_primitive(self) -> FiniteFieldElement:
         """The generator of the multiplicative group that has the least number."""
-        import flint
-
         units = self.order - 1
         cofactors = [units // int(prime) for prime, _ in flint.fmpz(units).factor()]
         candidates = map(self.from_integer, range(int(self.gen()), self.order))
-        return next(x for x in candidates if all(x**n != self._one for n in cofactors))
+        return next(x for x in candidates if all(x**n != self.one for n in cofactors))
 
-    def flint_frobenius(self, power: int) -> Callable[[Flint], Flint]:
+    def flint_frobenius(self, power: int) -> Callable[[fq_default], fq_default]:
         """x ↦ x^(p^power) on FLINT's elements: as a power, or as a linear map if that is faster."""
         power %= self.dimension
         if power not in self._automorphisms:
-            function: Callable[[Flint], Flint] = operator.methodcaller("frobenius", power)
+            function: Callable[[fq_default], fq_default] = operator.methodcaller("frobenius", power)
             if power * self.characteristic.bit_length() > 16 * self.dimension:
                 image = function(self.gen().flint())
                 images = [image**k for k in range(self.dimension)]

@@ -15,9 +15,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from skewinterp.errors import CoercionError, InputError
+from skewinterp.lazy import flint
 from skewinterp.notation import brief, parse, quoted
-from skewinterp.rings.base import Frozen, checked_name
-from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement, Flint
+from skewinterp.rings.base import checked_name
+from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
 from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, Polynomials, TwistedShortcuts
 from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, plain_number
 from skewinterp.rings.protocols import Twist, mixed_rings, ring_of
@@ -38,8 +39,6 @@ class Modulus(NamedTuple):
 
 def checked_modulus(p: int, coefficients: Sequence[int]) -> Modulus:
     """The modulus, if it defines a field. galois does not always check that."""
-    import flint
-
     if p < 2 or not flint.fmpz(p).is_probable_prime():
         raise InputError(f"the characteristic {brief(p)} is not a prime")
     polynomial = flint.fmpz_mod_poly_ctx(p)(list(coefficients))
@@ -101,7 +100,7 @@ def _substituted(view: View[FiniteFieldElement], f: Elements, c: FiniteFieldElem
     return result
 
 
-class FiniteField(Frozen, Extension):
+class FiniteField(Extension):
     """The field `galois.GF(…)` as coefficients. The ground field is its prime field.
 
     Call it with text, an integer, or a scalar of galois or python-flint.
@@ -209,7 +208,6 @@ class FiniteField(Frozen, Extension):
     @cached_property
     def galois(self) -> Foreign:
         """The galois class of this field."""
-        import flint
         import galois
 
         primitive, units = self.primitive_element(), self.order - 1
@@ -246,7 +244,7 @@ class FiniteField(Frozen, Extension):
             raise mixed_rings(value, source, self)
         raise CoercionError(f"expected an integer or an element, not {quoted(value)}")
 
-    def _from_flint(self, x: Flint) -> FiniteFieldElement:
+    def _from_flint(self, x: Foreign) -> FiniteFieldElement:
         """Take in an `fq_default`. It does not tell its field, so its powers are compared."""
         ours = self.flint_context(list(map(int, x.to_list())))
         powers = ((x**k, ours**k) for k in range(1, 2 * self.dimension + 1))
@@ -355,11 +353,11 @@ class FiniteField(Frozen, Extension):
 
         `twist` is σ itself, or k for x ↦ x^(p^k), or `None` for the identity.
         """
-        return math.prod(self._conjugates(x, twist), start=self._one)
+        return math.prod(self._conjugates(x, twist), start=self.one)
 
     def trace(self, x: object, twist: Automorphism = 1) -> FiniteFieldElement:
         """x + σ(x) + σ²(x) + …, with `twist` as in `norm`."""
-        return sum(self._conjugates(x, twist), self._zero)
+        return sum(self._conjugates(x, twist), self.zero)
 
     def are_conjugate(self, a: object, b: object, twist: Automorphism = 1) -> bool:
         """Whether b = σ(c)·a/c for some c. By Hilbert's theorem 90, that is: the norms agree."""

@@ -12,21 +12,19 @@ which is its special case. The reference versions, with their formulas, are in `
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import groupby, repeat
-from typing import Any
-
-import gmpy2
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, TypeAlias
 
 from skewinterp.errors import DivisionByZeroError
+from skewinterp.lazy import gmpy2, np
 from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Condition, Grid, Side, Step
 from skewinterp.rings.view import other_side
 
-Vector = NDArray[Any]
+Vector: TypeAlias = "np.ndarray[Any, Any]"
 Entry = Any
 """One entry of a vector: a number, a row of digits, or an element in FLINT."""
 
@@ -210,7 +208,7 @@ class Digits(Vectors):
         if width > 8:
             return None
 
-        def integers(v: Vector) -> list[gmpy2.mpz]:
+        def integers(v: Vector) -> list[Scalar]:
             """The r parts f_s of a polynomial, each evaluated at a large power of two."""
             slots = np.zeros((len(v), 2 * m - 1, width), np.uint8)
             slots[:, :m] = v.astype("<u8", order="C").view(np.uint8).reshape(-1, m, 8)[..., :width]
@@ -371,19 +369,16 @@ class Rows:
             q[k :: self.order] = self.scaled(c, q[k :: self.order])
         return self.unpack(q), self.unpack(r)
 
-    def euclid(self, f: Elements, g: Elements, cofactors: int) -> tuple[list[Vector], list[Vector]]:
-        """The last two rows (u·f + v·g, u, v) of Euclid's algorithm, with so many `cofactors`.
-
-        The first begins with the gcd, and the second with zero.
-        """
-        above = [self.pack(f), self.one, self.one[:0]][: 1 + cofactors]
-        below = [self.pack(g), self.one[:0], self.one][: 1 + cofactors]
+    def euclid(self, f: Elements, g: Elements, width: int) -> Iterator[Iterable[Elements]]:
+        """The rows (u·f + v·g, u, v) of the gcd and of zero, cut to `width` entries."""
+        above = [self.pack(f), self.one, self.one[:0]][:width]
+        below = [self.pack(g), self.one[:0], self.one][:width]
         while len(below[0]):
             unit = self.vectors.over(self.one[0], below[0][-1])
             below = [self.scaled(unit, h) for h in below]
             q, r = self._by_monic(above[0], below[0])
             above, below = below, [r, *map(self.minus_product, above[1:], repeat(q), below[1:])]
-        return above, below
+        return (map(self.unpack, row) for row in (above, below))
 
     def diagonal(self, f: Elements) -> Iterator[Elements]:
         """The diagonal of a triangular form of the matrix over K[x] that has the rows zⁱ·f.

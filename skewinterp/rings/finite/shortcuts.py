@@ -5,29 +5,28 @@ If σ has order r, then x = zʳ commutes with K, and K[z; σ] is free over K[x] 
 polynomials f_s. Its reduced norm is, up to a sign, the determinant of the r×r matrix over K[x]
 whose rows are the zⁱ·f (Caruso and Le Borgne, J. Symbolic Comput., 2017).
 
-The module `rows` needs NumPy, and is imported only when a job is large enough. A ring with a
-derivation uses these shortcuts through the change of variable that removes it.
+Rows need NumPy, which is imported only when a job is large enough. A ring with a derivation uses
+these shortcuts through the change of variable that removes it.
 """
-
-from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Sequence
-from functools import cached_property, partial
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
 from skewinterp import tuning
 from skewinterp.errors import DivisionByZeroError
-from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement, Flint
+from skewinterp.lazy import flint
+from skewinterp.rings.base import EuclidShortcuts
+from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
+from skewinterp.rings.finite.rows import ArrayRows, Rows, VectorTable, expand
 from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.shortcuts import Condition, Grid, Pair, Shortcuts, Side, Step, Table
 
-if TYPE_CHECKING:
-    from skewinterp.rings.finite.rows import ArrayRows, Rows
-
+Poly: TypeAlias = "flint.nmod_poly | flint.fmpz_mod_poly | flint.fq_default_poly"
 Conditions = Sequence[Condition[FiniteFieldElement]]
 Pairs = Sequence[Pair[FiniteFieldElement]]
 Steps = Sequence[Step[FiniteFieldElement]]
@@ -45,33 +44,27 @@ class Polynomials:
     """
 
     def __init__(self, field: Extension, prime: bool = False) -> None:
-        import flint
-
-        p = field.characteristic
         self._field, self._prime = field, prime or field.dimension == 1
-        if not self._prime:
-            self.make = field.flint_polynomials
-        else:
-            self.make = partial(flint.nmod_poly, mod=p) if p < 2**63 else flint.fmpz_mod_poly_ctx(p)
+        self.make = (field.field if self._prime else field).flint_polynomials
 
-    def scalars(self, f: Elements) -> list[Flint]:
+    def scalars(self, f: Elements) -> list[Scalar]:
         """The elements as FLINT takes them for coefficients and for nodes."""
         return self._field.numbers_of(f) if self._prime else [x.flint() for x in f]
 
-    def elements(self, scalars: Sequence[Flint]) -> list[FiniteFieldElement]:
+    def elements(self, scalars: Sequence[Scalar]) -> list[FiniteFieldElement]:
         """The inverse of `scalars`."""
         field = self._field
         return field.numbered(map(int, scalars)) if self._prime else field.wrapped(scalars)
 
-    def pack(self, f: Elements) -> Flint:
+    def pack(self, f: Elements) -> Poly:
         """The polynomial of FLINT with these coefficients."""
         return self.make(self.scalars(f))
 
-    def unpack(self, f: Flint) -> list[FiniteFieldElement]:
+    def unpack(self, f: Poly) -> list[FiniteFieldElement]:
         """The coefficients of a polynomial of FLINT."""
         return self.elements(f.coeffs())
 
-    def values(self, f: Flint, nodes: Sequence[Flint]) -> list[Flint]:
+    def values(self, f: Poly, nodes: Sequence[Scalar]) -> list[Scalar]:
         """The values of a polynomial of FLINT at `scalars`."""
         in_words = self._prime and self._field.characteristic < 2**63
         least = tuning.SUBPRODUCT_NODES_WORD_PRIME if in_words else tuning.SUBPRODUCT_NODES
@@ -88,7 +81,7 @@ class SubproductTree:
     cost of one product (von zur Gathen and Gerhard, Modern Computer Algebra, chapter 10).
     """
 
-    def __init__(self, ring: Polynomials, nodes: Sequence[Flint]) -> None:
+    def __init__(self, ring: Polynomials, nodes: Sequence[Scalar]) -> None:
         self._ring, self._nodes = ring, nodes
         z = ring.make([0, 1])
         self._levels = [level := [z - a for a in nodes]]
@@ -96,14 +89,14 @@ class SubproductTree:
             level = [*map(operator.mul, level[::2], level[1::2]), *_unpaired(level)]
             self._levels.append(level)
 
-    def values(self, f: Flint) -> list[Flint]:
+    def values(self, f: Poly) -> list[Scalar]:
         """The values of f: by remainders down the tree, and by Horner's rule near its leaves."""
         remainders, last = [f], min(tuning.SUBPRODUCT_HORNER_LEVELS, len(self._levels) - 1)
         for level in reversed(self._levels[last:]):
             remainders = [remainders[n // 2] % m for n, m in enumerate(level)]
         return [remainders[n >> last](a) for n, a in enumerate(self._nodes)]
 
-    def interpolant(self, values: Sequence[Flint]) -> Flint:
+    def interpolant(self, values: Sequence[Scalar]) -> Poly:
         """Lagrange's Σ c/M'(a)·M/(z - a), for the product M of all z - a."""
         *levels, (product,) = self._levels
         slopes = self.values(product.derivative())
@@ -115,7 +108,7 @@ class SubproductTree:
             sums = [*(q * f + p * g for f, g, p, q in pairs), *_unpaired(sums)]
         return self._ring.make([1]) * sums[0]  # With one node, the sum is still a scalar.
 
-    def newton_coefficients(self, f: Flint) -> list[Flint]:
+    def newton_coefficients(self, f: Poly) -> list[Scalar]:
         """The c_k in f = c₀ + (z - a₀)·(c₁ + (z - a₁)·(…)), for an f of degree below n."""
         parts = [f]
         for level in reversed(self._levels[:-1]):
@@ -123,7 +116,7 @@ class SubproductTree:
             parts = [h for quotient, remainder in halves for h in (remainder, quotient)]
         return [h[0] for h in parts[: len(self._nodes)]]
 
-    def newton_form(self, coefficients: Sequence[Flint]) -> Flint:
+    def newton_form(self, coefficients: Sequence[Scalar]) -> Poly:
         """The inverse of `newton_coefficients`."""
         sums = list(coefficients)
         for level in self._levels[:-1]:
@@ -132,7 +125,7 @@ class SubproductTree:
         return self._ring.make([1]) * sums[0]
 
 
-def _unpaired(level: list[Flint]) -> list[Flint]:
+def _unpaired(level: list[Poly]) -> list[Poly]:
     """The last entry of a list of odd length. It moves up the tree as it is."""
     return level[len(level) & ~1 :]
 
@@ -151,7 +144,7 @@ class TreeTable:
     def peel(self, position: int, partner: int | None) -> None:
         self._peeled.append(self._pending.pop(position))
 
-    def _solved(self) -> tuple[SubproductTree, Flint]:
+    def _solved(self) -> tuple[SubproductTree, Poly]:
         """The tree of the peeled nodes, and the interpolant."""
         ring = self._ring
         tree = SubproductTree(ring, ring.scalars([c.node for c in self._peeled]))
@@ -172,21 +165,13 @@ class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
     """What serves with every twist x ↦ x^(p^power): many values, Newton's pass, and matrices."""
 
     def __init__(self, field: Extension, power: int) -> None:
-        self._field, self._power = field, power
+        self._field, self._power, self._ring = field, power, Polynomials(field)
         self._order = field.dimension // math.gcd(power, field.dimension)
 
-    @cached_property
-    def _ring(self) -> Polynomials:
-        return Polynomials(self._field)
-
     def _rows(self, side: Side) -> Rows:
-        from skewinterp.rings.finite.rows import Rows
-
         return Rows(self._field, self._power, side)
 
     def polynomial_rows(self, rows: Grid[Elements], side: Side) -> ArrayRows:
-        from skewinterp.rings.finite.rows import ArrayRows
-
         return ArrayRows(self._rows(side), rows)
 
     def vector_interpolation(
@@ -195,8 +180,6 @@ class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
         return self._rows(side).koetter(nodes, vectors, shifts)
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
-        from skewinterp.rings.finite.rows import VectorTable
-
         return VectorTable(self._field, self._power, conditions)
 
 
@@ -247,7 +230,7 @@ class OrdinaryShortcuts(FiniteShortcuts):
         return ring.unpack(tree.newton_form(values))
 
 
-class TwistedShortcuts(FiniteShortcuts):
+class TwistedShortcuts(FiniteShortcuts, EuclidShortcuts[FiniteFieldElement]):
     """The shortcuts for a twist other than the identity."""
 
     thresholds = MappingProxyType(tuning.FINITE_TWISTED_WORK)
@@ -257,7 +240,7 @@ class TwistedShortcuts(FiniteShortcuts):
         factor = 1 + self._field.dimension // tuning.FINITE_DEGREE_PER_THRESHOLD
         return super().pays(operation, work // factor)
 
-    def _conjugates(self, f: Elements, count: int, sign: int = 1) -> list[list[Flint]]:
+    def _conjugates(self, f: Elements, count: int, sign: int = 1) -> list[list[Scalar]]:
         """f, σ(f), σ²(f), …, `count` in all. With the `sign` -1, σ⁻¹ takes the place of σ.
 
         They are reached by the lowest power of Frobenius that generates σ, which is the cheapest.
@@ -290,21 +273,10 @@ class TwistedShortcuts(FiniteShortcuts):
     def divide(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements]:
         return self._rows(side).divide(f, g)
 
-    def gcd(self, f: Elements, g: Elements, side: Side) -> Elements:
-        rows = self._rows(side)
-        (d,), _ = rows.euclid(f, g, cofactors=0)
-        return rows.unpack(d)
-
-    def xgcd(self, f: Elements, g: Elements, side: Side) -> tuple[Elements, Elements, Elements]:
-        rows = self._rows(side)
-        (d, u, v), _ = rows.euclid(f, g, cofactors=2)
-        return rows.unpack(d), rows.unpack(u), rows.unpack(v)
-
-    def lcm(self, f: Elements, g: Elements, side: Side) -> Elements:
-        rows = self._rows(side)
-        _, (_, cofactor) = rows.euclid(f, g, cofactors=1)
-        u = rows.unpack(cofactor)
-        return self.multiply(u, f) if side == "right" else self.multiply(f, u)
+    def _euclid(
+        self, f: Elements, g: Elements, side: Side, width: int
+    ) -> Iterator[Iterable[Elements]]:
+        return self._rows(side).euclid(f, g, width)
 
     def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
         """f(a) = Σ f_s(N_r)·N_s, where N_s = a·σ(a)⋯σˢ⁻¹(a) is the right value of zˢ."""
@@ -323,8 +295,6 @@ class TwistedShortcuts(FiniteShortcuts):
         return self._rows(side).independent(nodes)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
-        from skewinterp.rings.finite.rows import expand
-
         return expand(self._field, self._power, steps, [innermost])
 
     def central_multiple(self, f: Elements) -> Elements:
@@ -340,7 +310,7 @@ class TwistedShortcuts(FiniteShortcuts):
         leading = math.prod(c for (c,) in self._conjugates(f[-1:], self._order))
         return self._ring.unpack(method(f[shift:]).monic().left_shift(shift) * leading)
 
-    def _by_minors(self, f: Elements) -> Flint:
+    def _by_minors(self, f: Elements) -> Poly:
         """The determinant by Bareiss's elimination, in r³ products of polynomials.
 
         No pivot vanishes, for at x = 0 the matrix is triangular, with the conjugates of f₀ ≠ 0 as
@@ -359,7 +329,7 @@ class TwistedShortcuts(FiniteShortcuts):
             previous = pivot
         return matrix[0][0]
 
-    def _by_rows(self, f: Elements) -> Flint:
+    def _by_rows(self, f: Elements) -> Poly:
         """The determinant from a triangular form. Once it has f's degree, the rest is constant."""
         determinant, diagonal = self._ring.make(1), self._rows("right").diagonal(f)
         while determinant.degree() < len(f) - 1:
