@@ -8,6 +8,7 @@ from skewinterp.notation.writing import (
     quoted,
     shorten,
     to_latex,
+    written,
 )
 
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "quoted",
     "shorten",
     "to_latex",
+    "written",
 ]

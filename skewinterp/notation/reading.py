@@ -22,7 +22,7 @@ from skewinterp import limits
 from skewinterp.arithmetic import fraction, power
 from skewinterp.errors import CoercionError, LimitError, NotationError
 from skewinterp.lazy import gmpy2
-from skewinterp.notation.sizes import Growth, Rule, Size, Value, size_of_sum
+from skewinterp.notation.sizes import Base, Growth, Rule, Size, Value, size_of_sum
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
@@ -103,11 +103,11 @@ class _Parser:
         text: str,
         number: Callable[[int | Fraction], Value],
         symbols: Mapping[str, Value],
-        growth: Growth,
-        exact: bool,
+        base: Base | None,
+        rule: Rule | None,
     ) -> None:
-        self.text, self.number, self.symbols = text, number, symbols
-        self.growth, self.exact = growth, exact
+        self.text, self.number, self.symbols, self.exact = text, number, symbols, base is not None
+        self.growth = Growth(base, rule, limits.PER_CHARACTER * len(text))
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.steps: list[tuple[Callable[..., Value], int]] = []
         self.depth = 0
@@ -248,10 +248,10 @@ def parse(
     text: str,
     number: Callable[[int | Fraction], T],
     symbols: Mapping[str, T],
-    *,
-    ring: Rule | None = None,
+    base: Base | None = None,
+    rule: Rule | None = None,
+    *,  # TRANSITION
     indeterminates: Collection[str] = (),
-    effort: Callable[[Size, Size], float] | None = None,
     exact: bool = False,
 ) -> T:
     """Compute the value of `text`, keeping the order of its products.
@@ -259,16 +259,17 @@ def parse(
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
     Fraction(7, 4)
 
-    `number` turns each literal into a value. `ring`, `indeterminates` and `effort` are as in
-    `Growth`. `2E-1` is refused as ambiguous beside a symbol E; and `2e-1` beside e, if values are
-    `exact` and never print so.
+    `number` turns each literal into a value. `base` and `rule` are as in `Growth`. `2E-1` is
+    refused as ambiguous beside a symbol E; and `2e-1` beside e over a `base`, whose values are
+    exact and never print so.
     """
-    elements = ring.base.symbols() if ring else symbols
-    allowance = limits.PER_CHARACTER * len(text)
-    growth = Growth(elements if exact else {}, indeterminates, ring, effort, allowance)
-    parser = _Parser(text, number, symbols, growth, exact)
+    if exact:  # TRANSITION
+        base = type("Given", (), {"symbols": lambda _: symbols, "indeterminates": indeterminates})()
+    parser = _Parser(text, number, symbols, base, rule)
     try:
-        growth.check(parser.sum())
+        size = parser.sum()
+        if len(parser.steps) > 1:  # One number or symbol is within the limits.
+            parser.growth.check(size)
     except LimitError as error:
         parser.fail(str(error), LimitError)
     if parser.token:

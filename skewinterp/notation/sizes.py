@@ -19,7 +19,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
@@ -172,41 +172,45 @@ def size_of_sum(sizes: Sequence[Size]) -> Size:
     return _plain_sum([x for own in by_degree.values() for x in _over_common_denominator(own)])
 
 
-class Rule(Protocol):
-    """A ring of polynomials over `base`, with z·c = twist(c)·z + derivation(c)."""
+class Base(Protocol):
+    """An exact ring or field. Its symbols are algebraic, unless listed as its `indeterminates`."""
 
-    base: Value
-    twist: Value
-    derivation: Value
-    variable: str
+    def symbols(self) -> Mapping[str, Value]: ...
+
+
+class Rule(NamedTuple):
+    """A `variable` z with z·c = twist(c)·z + derivation(c). The default stands for no variable.
+
+    Attributes:
+        effort: The number of products of coefficients in a product of polynomials of two sizes.
+    """
+
+    variable: str = ""
+    twist: Callable[[Any], Value] | None = None
+    derivation: Callable[[Any], Value] | None = None
+    effort: Callable[[Size, Size], float] | None = None
 
 
 class Growth:
     """The sizes of products and powers in one ring.
 
     Args:
-        symbols: Those of the coefficients; none if these are rounded, and so do not grow.
-        indeterminates: The names of the symbols that are not algebraic.
-        ring: The ring of polynomials, if there is a variable z.
-        effort: The number of products of coefficients in a product of polynomials of two sizes.
+        base: The ring or field of the coefficients; `None` if they are rounded, and so do not grow.
+        rule: That of the variable z, if there is one.
         allowance: What is added to the limits.
     """
 
-    def __init__(
-        self,
-        symbols: Mapping[str, Value],
-        indeterminates: Collection[str] = (),
-        ring: Rule | None = None,
-        effort: Callable[[Size, Size], float] | None = None,
-        allowance: float = 0,
-    ) -> None:
-        self._symbols = symbols
-        self._indeterminates = [name for name in indeterminates if name in symbols]
-        self._twist: Value = ring.twist if ring else None
-        self._derivation: Value = ring.derivation if ring else None
-        self._variable = ring.variable if ring else None
-        self._characteristic = getattr(ring.base, "characteristic", 0) if ring else 0
-        self._effort, self._allowance, self._products = effort, allowance, 0.0
+    def __init__(self, base: Any, rule: object = None, allowance: Any = 0) -> None:
+        if isinstance(base, Mapping):  # TRANSITION
+            ring, allowance = allowance, 0
+            base, rule = ring.base, Rule(ring.variable, ring.twist, ring.derivation)
+        self._symbols = {} if base is None else base.symbols()
+        declared, p = getattr(base, "indeterminates", ()), getattr(base, "characteristic", 0)
+        self._indeterminates = [name for name in declared if name in self._symbols]
+        self._modular_bits = p.bit_length() if isinstance(p, int) else 0
+        rule = rule if isinstance(rule, Rule) else Rule()  # TRANSITION
+        self._variable, self._twist, self._derivation, self._effort = rule
+        self._allowance, self._products = allowance, 0.0
         self._squares: list[tuple[Value, Size]] = []
         self._orbits: dict[int | None, list[tuple[Value, Size]]] = {}
 
@@ -266,12 +270,13 @@ class Growth:
             conjugates = below._replace(degree=0, terms=1).power(coordinates - 1)
             size = size.times(conjugates.over(conjugates))
         for part in size.parts:
-            if part.algebraic_degree > 3:  # A lower one adds too little to be worth a trial.
+            # A low algebraic degree adds too little to be worth a trial, above all to one number.
+            if part.algebraic_degree > (3 if part.terms > 1 or self._indeterminates else 16):
                 power, coordinates = self._algebraic_power(part.algebraic_degree)
                 part = part.times(power)
             if size.monomials > 1 and below.monomials > 1:  # (tⁿ - 1)/(t - 1) has n monomials.
                 part = part.times_monomials(_MANY)
-            bits = self._characteristic.bit_length() or part.bits
+            bits = self._modular_bits or part.bits
             parts.append(part._replace(bits=bits, monomials=part.monomials * coordinates))
         return parts
 
@@ -362,7 +367,7 @@ class Growth:
         orbit = self._orbits.setdefault(n, [])
         while len(orbit) < min(m, _SAMPLE_STEPS):
             x, size = orbit[-1] if orbit else (self._generator(n), _ONE)
-            if size.memory < _SAMPLE_BITS:
+            if self._twist and size.memory < _SAMPLE_BITS:
                 x = self._twist(x)
                 orbit.append((x, self.measure(x)))
             else:

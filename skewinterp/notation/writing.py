@@ -8,7 +8,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
-from typing import Any
 
 from skewinterp.lazy import gmpy2
 
@@ -16,20 +15,17 @@ _DECIMAL = re.compile(r"[0-9.]+(e[-+]?[0-9]+)?")
 _NEGATED_QUOTIENT = re.compile(r"-(\([^()]*\)|[\w*^]+)/(\([^()]*\)|[^\W\d][\w^]*)")
 
 
-def _digits(n: int) -> str:
-    """Python refuses to print long integers, and is quadratic when it agrees."""
-    return str(n if n.bit_length() < 2000 else gmpy2.mpz(n))
-
-
-def format_rational(x: Any) -> str:
-    """Print anything with a numerator and a denominator, of any length."""
-    numerator = _digits(x.numerator)
-    return numerator if x.denominator == 1 else f"{numerator}/{_digits(x.denominator)}"
-
-
 def written(x: object) -> str:
-    """`str`, also for rationals longer than Python agrees to print."""
-    return format_rational(x) if isinstance(x, int | Fraction) else str(x)
+    """`str`, also for rationals of any length.
+
+    Python refuses to print long integers, and is quadratic when it agrees.
+    """
+    if isinstance(x, int | Fraction) and max(abs(x.numerator), x.denominator).bit_length() >= 2000:
+        return str(gmpy2.mpq(x))
+    return str(x)
+
+
+format_rational = written  # TRANSITION
 
 
 def _term(coefficient: str, symbol: str, juxtapose: bool) -> str:

@@ -24,11 +24,9 @@ from skewinterp.errors import (
     NotationError,
     UnsupportedError,
 )
-from skewinterp.notation import brief, join_terms, parse, quoted
-from skewinterp.notation.sizes import Size
-from skewinterp.notation.writing import written
+from skewinterp.notation import brief, join_terms, parse, quoted, written
+from skewinterp.notation.sizes import Rule, Size
 from skewinterp.polynomial import twists
-from skewinterp.polynomial.variable import PlainShortcuts, Substitution
 from skewinterp.rings import protocols
 from skewinterp.rings.base import Frozen, RingElement, is_matrix
 from skewinterp.rings.coefficients import coefficient_ring
@@ -112,7 +110,8 @@ class PolynomialRing(Frozen, Generic[E]):
         if isinstance(value, str):
             return self(value)
         if isinstance(value, Polynomial):
-            self._require_same_rule(value)
+            if self.is_twisted or value.ring.is_twisted:
+                self._require_same_rule(value)
             value = value.coefficients
         return Polynomial(self, take_in(self.base.convert, self._coefficients_in(value)))
 
@@ -157,8 +156,6 @@ class PolynomialRing(Frozen, Generic[E]):
         """Check that z·a is the same in both rings, within the tolerance of an inexact one."""
         other = f.ring
         target, source = (other, self) if self.base.exact else (self, other)
-        if not (self.is_twisted or other.is_twisted):
-            return
         base = target.base
         # A ring need not name all of its generators, so the coefficients at hand are tried too.
         at_hand = f.coefficients[:8] if source is other and other.base.exact else ()
@@ -206,9 +203,9 @@ class Core(Generic[E]):
             else base.derivation_shortcuts(twist, derivation)
         )
         if base.exact and type(self.shortcuts) is Shortcuts:
-            substitution = Substitution(base, twist, derivation)
+            substitution = twists.Substitution(base, twist, derivation)
             if substitution.simplifies:
-                self.shortcuts = PlainShortcuts(substitution)
+                self.shortcuts = twists.PlainShortcuts(substitution)
 
     def view(self, side: Side) -> View[E]:
         """The ring as seen from `side`, which is checked."""
@@ -226,15 +223,10 @@ class Core(Generic[E]):
         """The value of `text` in a ring that holds `z`, and a `constant` for each coefficient."""
         ring, base = self._ring, self._ring.base
         number, named = protocols.vocabulary(base, text, ring.variable)
-        return parse(
-            text,
-            lambda n: constant(number(n)),
-            {name: constant(x) for name, x in named.items()} | {ring.variable: z},
-            ring=ring,
-            indeterminates=protocols.indeterminates_of(base),
-            effort=effort,
-            exact=base.exact,
-        )
+        symbols = {name: constant(x) for name, x in named.items()} | {ring.variable: z}
+        rule = Rule(ring.variable, ring.twist, ring.derivation, effort)
+        exact_base = base if base.exact else None
+        return parse(text, lambda n: constant(number(n)), symbols, exact_base, rule)
 
     def require_central(self, what: str) -> None:
         """Refuse the job `what`, unless z commutes with the coefficients."""
@@ -373,11 +365,6 @@ class Polynomial(RingElement, Generic[E]):
             raise UnsupportedError(f"/ divides by constants only. {_division_advice(self._ring)}")
         return self.divmod(g, side="right")[0]
 
-    def _in_view(self, side: Side) -> Sequence[E]:
-        """The coefficients in the order of the ring's view from `side`."""
-        view = self._ring.core.view(side)
-        return self._coefficients if side == "right" else view.reorder(self._coefficients)
-
     def divmod(self, divisor: object, *, side: Side) -> tuple[Polynomial[E], Polynomial[E]]:
         """(q, r) with deg r < deg g: f = g·q + r on the left side, f = q·g + r on the right.
 
@@ -397,12 +384,13 @@ class Polynomial(RingElement, Generic[E]):
             work += (self.degree - g.degree) ** 2
         if ring.is_twisted and side == "left":
             work += self.degree**2  # to move the coefficients past z
+        operands = self._coefficients, g._coefficients
         if ring.core.shortcuts.pays("divide", work):
-            q, r = ring.core.shortcuts.divide(self._coefficients, g._coefficients, side)
+            q, r = ring.core.shortcuts.divide(*operands, side)
+        elif side == "right":
+            q, r = view.divide(*operands)
         else:
-            q, r = view.divide(self._in_view(side), g._in_view(side))
-            if side == "left":
-                q, r = map(ring.core.view("right").reorder, (q, r))
+            q, r = map(ring.core.view("right").reorder, view.divide(*map(view.reorder, operands)))
         return Polynomial(ring, q), Polynomial(ring, r)
 
     def monic(self, *, side: Side) -> Polynomial[E]:
@@ -453,7 +441,7 @@ class Polynomial(RingElement, Generic[E]):
         given: Any = nodes if hasattr(nodes, "shape") else base.elements(nodes)
         if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
             return ring.core.shortcuts.evaluate(self._coefficients, given, side)
-        f = self._in_view(side)
+        f = self._coefficients if side == "right" else view.reorder(self._coefficients)
         return protocols.in_kind(base, given, [view.evaluate(f, x) for x in base.elements(given)])
 
     def operator_evaluate(self, point: object, *, at: object = None) -> E:
@@ -515,10 +503,10 @@ class Polynomial(RingElement, Generic[E]):
 
     def _composed(self, g: Polynomial[F]) -> Polynomial[F]:
         ring, base = g.ring, g.ring.base
-        take_in = base.convert if base.exact and self._ring.base.exact else base
+        move = base.convert if base.exact and self._ring.base.exact else base
         if isinstance(self[0], numbers.Rational):  # To a finite field, 3 might be another element.
-            take_in = base.scalar
-        terms = [Polynomial(ring, [take_in(c)]) for c in self._coefficients] or [ring.zero]
+            move = base.scalar
+        terms = [Polynomial(ring, [move(c)]) for c in self._coefficients] or [ring.zero]
         for c in dict.fromkeys(terms[1:]):
             if c * g != g * c:
                 raise UnsupportedError(
@@ -607,7 +595,7 @@ class _Terms(Generic[E]):
         z_commutes = (
             not ring.is_twisted or not any(self.terms) or all(c == ring.base.one for _, c in theirs)
         )
-        if z_commutes and min(len(mine), len(theirs)) == 1:
+        if z_commutes and min(len(mine), len(theirs)) <= 1:
             return _Terms(ring, {m + n: a * b for m, a in mine for n, b in theirs})
         dense_work = max(self.terms, default=0) * max(other.terms, default=0)
         if z_commutes and len(mine) * len(theirs) <= min(dense_work // 4, SPARSE_PRODUCTS):
@@ -635,7 +623,7 @@ class _Terms(Generic[E]):
         return power(unit / self if n < 0 else self, abs(n), unit)
 
 
-class ChangeOfVariable(Substitution[E]):
+class ChangeOfVariable(twists.Substitution[E]):
     """The isomorphism between a `ring` in z and the `plain` ring in y = v·(z - e).
 
     That is the plainest ring known: with a central z, or no derivation. If nothing can be removed,

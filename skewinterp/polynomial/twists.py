@@ -1,7 +1,8 @@
 """The twist σ and the derivation δ of a rule z·a = σ(a)·z + δ(a).
 
-This file has the inner maps, which exist over every ring, and checks the maps that a
-`PolynomialRing` is given. A user's function is tried on samples for the laws
+This file has the inner maps, which exist over every ring; the checks of the maps that a
+`PolynomialRing` is given; and the `Substitution` for z that removes inner maps. A user's function
+is tried on samples for the laws
 
     σ(x·y) = σ(x)·σ(y)        δ(x·y) = σ(x)·δ(y) + δ(x)·y
 
@@ -12,15 +13,23 @@ ground field of this library, since a user's field may have generators without n
 
 import random
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from fractions import Fraction
+from itertools import accumulate, product, repeat
+from operator import mul
 from typing import Generic, Protocol, runtime_checkable
 
 from skewinterp.errors import CoercionError, InputError, UnsupportedError
 from skewinterp.linalg import solve_square
 from skewinterp.notation import brief
-from skewinterp.rings.protocols import E, FiniteDimensional, SkewField, Twist, offered, ring_of
+from skewinterp.rings import protocols
+from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.protocols import E, FiniteDimensional, Quadratic, SkewField, Twist, offered
+from skewinterp.rings.shortcuts import Condition, Pair, Shortcuts, Side, Step, Table
+from skewinterp.rings.view import Translation
+
+Map = Callable[[E], E]
 
 
 @dataclass(frozen=True)
@@ -58,7 +67,7 @@ def inner_automorphism(unit: E) -> Twist[E]:
     return InnerAutomorphism(unit)
 
 
-def inner_derivation(element: E) -> Callable[[E], E]:
+def inner_derivation(element: E) -> Map[E]:
     """The derivation x ↦ element·x - σ(x)·element, where σ is the polynomial ring's twist."""
     return InnerDerivation(element)
 
@@ -160,7 +169,12 @@ class _Inverse(Generic[E]):
         return self.twist
 
 
-Map = Callable[[E], E]
+def _identity(x: E) -> E:
+    return x
+
+
+def _zero_map(x: E) -> E:
+    return x - x
 
 
 def is_built_in(value: object) -> bool:
@@ -200,10 +214,10 @@ def _samples(base: SkewField[E], mixtures: int = 8) -> list[E]:
 
 
 def _require_law(
-    base: SkewField[E], samples: list[E], law: str, terms: Callable[[E, E], tuple[E, ...]]
+    base: SkewField[E], law: str, terms: Callable[[E, E], tuple[E, ...]], mixtures: int = 8
 ) -> None:
     """Check for all pairs of samples that the first of the `terms` is the sum of the others."""
-    for x, y in product(samples, repeat=2):
+    for x, y in product(_samples(base, mixtures), repeat=2):
         whole, *parts = terms(x, y)
         scale = max(base.size(x) + base.size(y), *map(base.size, parts))
         if not base.negligible(whole - sum(parts, base.zero), scale):
@@ -214,7 +228,7 @@ def _is_made_by(base: SkewField[E], function: object, name: str) -> bool:
     """Whether `base` made the map. A map of another ring is refused."""
     if not callable(function):
         raise CoercionError(f"the {name} must be a function on {base}, not {brief(function)}")
-    ring = ring_of(function)
+    ring = protocols.ring_of(function)
     if ring is not None and ring != base:
         raise CoercionError(f"the {name} {function} acts on {ring}, not on {base}")
     return ring is not None
@@ -257,16 +271,6 @@ def _as_matrix_if_linear(
     return LinearMap(finite, copy.images, confirms)
 
 
-def _require_additive(base: SkewField[E], f: Map[E], letter: str) -> None:
-    if isinstance(f, GivenMap):
-        law = f"{letter}(x + y) = {letter}(x) + {letter}(y)"
-        _require_law(base, _samples(base, 3), law, lambda x, y: (f(x + y), f(x), f(y)))
-
-
-def _identity(x: E) -> E:
-    return x
-
-
 def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
     """`twist` in the form in which a ring holds it, once checked; `None` for the identity."""
     if twist is None:
@@ -281,9 +285,9 @@ def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
     σ = _as_matrix_if_linear(base, twist, "twist", _identity)
     if not base.negligible(σ(base.one) - base.one, 0):
         raise InputError(f"a twist must fix 1, and this one gives {σ(base.one)}")
-    _require_additive(base, σ, "σ")
-    law = "σ(xy) = σ(x)σ(y) of a twist"
-    _require_law(base, _samples(base), law, lambda x, y: (σ(x * y), σ(x) * σ(y)))
+    if isinstance(σ, GivenMap):
+        _require_law(base, "σ(x + y) = σ(x) + σ(y)", lambda x, y: (σ(x + y), σ(x), σ(y)), 3)
+    _require_law(base, "σ(xy) = σ(x)σ(y) of a twist", lambda x, y: (σ(x * y), σ(x) * σ(y)))
     return None if _is_trivial(base, σ, _identity) else σ
 
 
@@ -293,10 +297,6 @@ def checked_derivation(
     """`derivation` in the form in which a ring holds it, once checked; `None` for zero."""
     if derivation is None:
         return None
-
-    def zero_map(x: E) -> E:
-        return base.zero
-
     if isinstance(derivation, InnerDerivation):
         c = base(derivation.element)
         inner = InnerDerivation(c, twist)
@@ -305,13 +305,13 @@ def checked_derivation(
             vanishes = all(inner(x) == base.zero for x in generators(base))
         return None if vanishes else inner
     own = _is_made_by(base, derivation, "derivation") and is_built_in(derivation)
-    δ = derivation if own else _as_matrix_if_linear(base, derivation, "derivation", zero_map)
+    δ = derivation if own else _as_matrix_if_linear(base, derivation, "derivation", _zero_map)
+    if isinstance(δ, GivenMap):
+        _require_law(base, "δ(x + y) = δ(x) + δ(y)", lambda x, y: (δ(x + y), δ(x), δ(y)), 3)
     σ = twist or _identity
-    _require_additive(base, δ, "δ")
     law = "δ(xy) = σ(x)δ(y) + δ(x)y of a derivation"
-    samples = _samples(base, 2 if own else 8)
-    _require_law(base, samples, law, lambda x, y: (δ(x * y), σ(x) * δ(y), δ(x) * y))
-    return None if _is_trivial(base, δ, zero_map) else δ
+    _require_law(base, law, lambda x, y: (δ(x * y), σ(x) * δ(y), δ(x) * y), 2 if own else 8)
+    return None if _is_trivial(base, δ, _zero_map) else δ
 
 
 def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None) -> bool:
@@ -330,4 +330,160 @@ def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | N
             and all(f(s) == trivial(s) for s in _named_scalars(finite))
         )
 
-    return keeps_scalars(twist, _identity) and keeps_scalars(derivation, lambda _: base.zero)
+    return keeps_scalars(twist, _identity) and keeps_scalars(derivation, _zero_map)
+
+
+def _central_variable(
+    base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None
+) -> tuple[E, E] | None:
+    """The (v, e) of a twisted quaternion ring, with v of about unit length; else `None`."""
+    algebra = offered(base, Quadratic)
+    # A map that moves the centre is not inner, whatever it does to the basis.
+    if algebra is None or not (twist or derivation) or not is_linear(base, twist, derivation):
+        return None
+    σ, δ = twist or _identity, derivation or _zero_map
+    basis, zero, v = algebra.basis(), base.zero, base.one
+    # The basis 1, i, j, k is a group up to scalars, and so averages over it give v and e.
+    if isinstance(twist, InnerAutomorphism):
+        v = algebra.conjugate(twist.unit)
+    elif twist is not None:
+        v = max((sum((b * x / σ(b) for b in basis), zero) for x in basis), key=base.size)
+    if v == zero:
+        return None
+    v *= base.scalar(Fraction(2.0 ** -base.size(v)))
+    e = sum((δ(b) / b for b in basis), zero) / base.scalar(len(basis))
+    # A user's algebra may have another basis.
+    for b in basis:
+        for x, y in (v * σ(b), b * v), (δ(b), e * b - σ(b) * e):
+            if x != y and not base.negligible(x - y, base.largest((x, y))):
+                return None
+    return v, e
+
+
+def _translation(base: SkewField[E], σ: Twist[E] | None, δ: Map[E] | None) -> tuple[E, E] | None:
+    """(1, e) with δ(a) = e·a - σ(a)·e, if the ring has a derivation and such an e is found.
+
+    For a central t, the two sides of δ(t·a) = δ(a·t) give e = δ(t)/(t - σ(t)).
+    """
+    if isinstance(δ, InnerDerivation):
+        return base.one, base(δ.element)
+    if σ is not None and δ is not None:
+        for t in generators(base):
+            if (image := σ(t)) != t and base.is_central(t) and base.is_central(image):
+                return base.one, δ(t) / (t - image)
+    return None
+
+
+class Substitution(Generic[E]):
+    """The variable y = v·(z - e) that removes what it can of a twist and a derivation.
+
+    If δ(a) = e·a - σ(a)·e, then w = z - e has the rule w·a = σ(a)·w, without a derivation. If also
+    σ(a) = v⁻¹·a·v, then y = v·w commutes with every coefficient. So the ring is isomorphic to a
+    *plain* one, D[w; σ] or D[y]. See Goodearl and Warfield, An Introduction to Noncommutative
+    Noetherian Rings, chapters 1 and 2.
+
+    Every derivation is inner once σ moves a central element, as it does in a commutative field. By
+    the theorem of Skolem and Noether, both maps are inner in a quaternion algebra whose centre they
+    fix.
+
+    Attributes:
+        simplifies: Whether it removes anything. If not, y is z.
+        plain_twist: The twist of y.
+    """
+
+    def __init__(
+        self, base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None
+    ) -> None:
+        central = _central_variable(base, twist, derivation)
+        found = central or _translation(base, twist, derivation)
+        self.v, self.e = found or (base.one, base.zero)
+        self.base, self._w = base, Translation(base, twist, self.e)
+        self.simplifies = found is not None
+        self.plain_twist = None if central else twist
+
+    def condition(self, c: Condition[E]) -> Condition[E]:
+        """The same condition in y: a right node a becomes v·(a - e), and a left one (a - e)·v."""
+        node = c.node - self.e
+        return c._replace(node=self.v * node if c.side == "right" else node * self.v)
+
+    def there(self, f: Sequence[E]) -> Sequence[E]:
+        """The coefficients of a polynomial in y, from those in z."""
+        return self._scaled(self._w.to_plain(f), self.base.one / self.v)
+
+    def back(self, g: Sequence[E]) -> Sequence[E]:
+        """The coefficients of a polynomial in z, from those in y."""
+        return self._w.from_plain(self._scaled(g, self.v))
+
+    def _scaled(self, f: Sequence[E], unit: E) -> Sequence[E]:
+        """The f_k·unitᵏ. Since σ fixes v, yᵏ is vᵏ·wᵏ."""
+        one = self.base.one
+        return f if unit == one else list(map(mul, f, accumulate(repeat(unit), mul, initial=one)))
+
+
+class PlainShortcuts(Shortcuts[E]):
+    """The shortcuts of the plain ring, for an exact ring that has none of its own.
+
+    The change of variable takes O(n²) operations and lengthens the coefficients. So it pays only
+    for Euclid's algorithm, except over a finite field, where v = 1 and nothing grows.
+    """
+
+    def __init__(self, change: Substitution[E]) -> None:
+        self._change, self._plain = change, change.base.shortcuts(change.plain_twist)
+        self._there, self._back = change.there, change.back
+        useful = {"gcd", "xgcd", "lcm"}
+        if (finite := offered(change.base, FiniteDimensional)) and finite.field.order:
+            useful |= {"multiply", "divide", "central_multiple", "evaluate"}
+            useful |= {"independent", "table", "expand"}
+        self.thresholds = {op: n for op, n in self._plain.thresholds.items() if op in useful}
+
+    def gcd(self, f: Sequence[E], g: Sequence[E], side: Side) -> Sequence[E]:
+        return self._back(self._plain.gcd(self._there(f), self._there(g), side))
+
+    def xgcd(
+        self, f: Sequence[E], g: Sequence[E], side: Side
+    ) -> tuple[Sequence[E], Sequence[E], Sequence[E]]:
+        d, u, v = map(self._back, self._plain.xgcd(self._there(f), self._there(g), side))
+        return d, u, v
+
+    def lcm(self, f: Sequence[E], g: Sequence[E], side: Side) -> Sequence[E]:
+        return self._back(self._plain.lcm(self._there(f), self._there(g), side))
+
+    def multiply(self, f: Sequence[E], g: Sequence[E]) -> Sequence[E]:
+        return self._back(self._plain.multiply(self._there(f), self._there(g)))
+
+    def divide(self, f: Sequence[E], g: Sequence[E], side: Side) -> tuple[Sequence[E], Sequence[E]]:
+        q, r = map(self._back, self._plain.divide(self._there(f), self._there(g), side))
+        return q, r
+
+    def central_multiple(self, f: Sequence[E]) -> Sequence[E]:
+        return self._back(self._plain.central_multiple(self._there(f)))
+
+    def evaluate(self, f: Sequence[E], nodes: Foreign, side: Side) -> Foreign:
+        base = self._change.base
+        moved = [a - self._change.e for a in base.elements(nodes)]
+        return protocols.in_kind(base, nodes, self._plain.evaluate(self._there(f), moved, side))
+
+    def independent(self, nodes: Sequence[E], side: Side) -> Sequence[int]:
+        return self._plain.independent([a - self._change.e for a in nodes], side)
+
+    def table(self, conditions: Sequence[Condition[E]], pairs: Sequence[Pair[E]]) -> Table | None:
+        table = self._plain.table(list(map(self._change.condition, conditions)), pairs)
+        return table and _PlainTable(table, self._change)
+
+    def expand(self, steps: Sequence[Step[E]], innermost: E) -> Sequence[E]:
+        moved = [step._replace(node=step.node - self._change.e) for step in steps]
+        return self._back(self._plain.expand(moved, innermost))
+
+
+class _PlainTable(Generic[E]):
+    """A `Table` of the plain ring, whose results are written in z."""
+
+    def __init__(self, table: Table, change: Substitution[E]) -> None:
+        self._table, self._change = table, change
+        self.farthest, self.peel = table.farthest, table.peel
+
+    def steps(self) -> Sequence[Step[E]]:
+        return [step._replace(node=step.node + self._change.e) for step in self._table.steps()]
+
+    def expand(self) -> Sequence[E]:
+        return self._change.back(self._table.expand())

@@ -5,18 +5,19 @@ are recognised by their attributes, so that no library has to be imported.
 """
 
 import numbers
+import operator
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import takewhile, zip_longest
 from typing import Any, TypeVar, cast
 
+from skewinterp import limits
 from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, SkewInterpError
 from skewinterp.lazy import np
 from skewinterp.notation import brief, quoted
-from skewinterp.notation.reading import is_sympy
 
 T = TypeVar("T")
 
@@ -97,15 +98,19 @@ def is_galois(value: object) -> bool:
     return hasattr(type(value), "irreducible_poly")
 
 
+def is_sympy(value: object) -> bool:
+    """Whether `value` is an expression or a polynomial of SymPy."""
+    return hasattr(type(value), "as_expr") and hasattr(type(value), "free_symbols")
+
+
 def flint_type(value: object) -> str:
     """The name of python-flint's class of `value`, such as "fmpq"; empty if it has none."""
-    kind: type = type(value)
-    return _flint_name(kind)
+    return _ancestor_in("flint.", cast(type, type(value)))
 
 
 @lru_cache(maxsize=256)
-def _flint_name(kind: type) -> str:
-    return next((k.__name__ for k in kind.__mro__ if k.__module__.startswith("flint.")), "")
+def _ancestor_in(package: str, kind: type) -> str:
+    return next((k.__name__ for k in kind.__mro__ if k.__module__.startswith(package)), "")
 
 
 def plain_number(value: Foreign) -> Foreign:
@@ -122,7 +127,7 @@ def is_number(value: object) -> bool:
 
 def is_quaternionic(value: Foreign) -> bool:
     """Whether `value` is an array of the package quaternionic, with components on its last axis."""
-    return any(kind.__module__.startswith("quaternionic.") for kind in type(value).__mro__)
+    return bool(_ancestor_in("quaternionic.", cast(type, type(value))))
 
 
 def is_quaternion(value: Foreign) -> bool:
@@ -281,3 +286,31 @@ def _of_sympy(expression: Foreign, variable: str, central: bool) -> Foreign:
     if not usable or (poly := expression.as_poly(symbols[0], domain="EX")) is None:
         raise CoercionError(f"SymPy's {brief(expression, 60)} is no polynomial in {variable}")
     return poly.all_coeffs()[::-1]
+
+
+def from_sympy(value: Foreign, number: Callable[[object], T], symbols: Mapping[str, T]) -> T:
+    """Compute the value of an expression of SymPy, keeping the order of its products.
+
+    Symbols are found by their names, and SymPy's `I` as "i". `number` gets each rational part as
+    an int or a Fraction, and any other constant, such as a float or a root, as it is.
+
+    >>> import fractions, sympy
+    >>> from_sympy(sympy.sympify("1/(x + 1)^2"), int, {"x": fractions.Fraction(1, 2)})
+    Fraction(4, 9)
+    """
+    e = value.as_expr()
+    if e.is_Rational:
+        return number(int(e.p) if e.q == 1 else fraction(e.p, e.q))
+    name = e.name if e.is_Symbol else "i" if e.is_Atom and e.is_imaginary else ""
+    if name in symbols:
+        return symbols[name]
+    operands = (from_sympy(x, number, symbols) for x in e.args)
+    if e.is_Add or e.is_Mul:
+        return reduce(operator.add if e.is_Add else operator.mul, operands)
+    if e.is_Pow and e.exp.is_Integer:
+        limits.check("an exponent", abs(int(e.exp)), limits.EXPONENT)
+        return cast(T, operator.pow(next(operands), int(e.exp)))
+    if e.is_number and e.is_extended_real:
+        return number(e)
+    known = ", ".join(symbols) or "none"
+    raise CoercionError(f"cannot take in SymPy's {brief(e, 60)} (known symbols: {known})")

@@ -3,17 +3,18 @@
 The opposite ring of D[z; σ, δ] is Dᵒᵖ[z; σ⁻¹, -δσ⁻¹] (Goodearl and Warfield, An Introduction to
 Noncommutative Noetherian Rings, chapter 2). What happens on the left in a ring happens on the right
 in its opposite. So every formula is written for the right side, and runs on a `View` of either.
+A `Translation` of the variable removes an inner derivation.
 """
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import cycle
+from itertools import accumulate, cycle, repeat
 from typing import Any, Generic, Protocol, runtime_checkable
 
 from skewinterp.errors import UnsupportedError
 from skewinterp.rings.protocols import E, SkewField, Twist
-from skewinterp.rings.shortcuts import Side
+from skewinterp.rings.shortcuts import Side, Step
 
 
 @runtime_checkable
@@ -163,3 +164,47 @@ class View(Generic[E]):
             term = self.act(node, term) if k else term
             value += self.mul(c, term)
         return value
+
+
+class Translation(Generic[E]):
+    """The isomorphism z ↦ w + c from D[z; σ, δ] to D[w; σ], where δ(a) = c·a - σ(a)·c.
+
+    Both directions multiply out a Newton form. One is Σ f_k·(w + c)ᵏ. In the other, wᵏ has the
+    coefficients of (Z - σᵏ⁻¹(c))⋯(Z - σ(c))·(Z - c) for a central Z.
+    """
+
+    def __init__(self, base: SkewField[E], twist: Twist[E] | None, c: E) -> None:
+        self._base, self._twist, self.c = base, twist, c
+
+    def to_plain(self, f: Sequence[E]) -> Sequence[E]:
+        """The coefficients of a polynomial in w, from those in z."""
+        if len(f) < 2 or self.c == self._base.zero:
+            return f
+        shortcuts = self._base.shortcuts(self._twist)
+        if shortcuts.pays("expand", len(f) ** 2 // 2):
+            return shortcuts.expand([Step("right", -self.c, x) for x in f[:-1]], f[-1])
+        return _multiplied_out(f, [self._conjugates(len(f))] * (len(f) - 1))
+
+    def from_plain(self, g: Sequence[E]) -> Sequence[E]:
+        """The coefficients of a polynomial in z, from those in w."""
+        if len(g) < 2 or self.c == self._base.zero:
+            return g
+        shortcuts, nodes = self._base.shortcuts(None), self._conjugates(len(g) - 1)
+        if shortcuts.pays("expand", len(g) ** 2 // 2):
+            steps = [Step("right", a, x) for a, x in zip(nodes, g, strict=False)]
+            return shortcuts.expand(steps, g[-1])
+        return _multiplied_out(g, [repeat(-a) for a in nodes])
+
+    def _conjugates(self, count: int) -> list[E]:
+        """c, σ(c), σ²(c), …"""
+        σ = self._twist or (lambda x: x)
+        return list(accumulate(range(count - 1), lambda x, _: σ(x), initial=self.c))
+
+
+def _multiplied_out(values: Sequence[E], constants: Sequence[Iterable[E]]) -> list[E]:
+    """Horner's rule g ← values[n] + g·(z + a), in which zᵏ·a = constants[n][k]·zᵏ."""
+    g = [values[-1]]
+    for n in reversed(range(len(constants))):
+        products = map(operator.mul, g, constants[n])
+        g = [*map(operator.add, [values[n], *g], products), g[-1]]
+    return g

@@ -176,12 +176,13 @@ def test_ore_fractions_are_bounded_too():
         ("QQ(t)[S; t -> 2*t]", "S^1000*t^1000", "(2^1000)^1000*t^1000*S^1000"),
         ("GF(7)(t)[S; shift]", "S*t^100000", "(t + 1)^100000*S"),
         ("GF(7)(t)[D; d/dt]", "D^343*t^1000", "t^1000*D^343"),
+        ("QQ(t)[D; d/dt]", "2*(D*0)", "0"),
         ("QQ(t)", "t^100000*t^100000", "(t^2)^100000"),
         ("QQ[a]/(a^2 - 10^1000 - 1)", "a^200", "(10^1000 + 1)^100"),
         ("QQ(t)", "1/(t + " * 40 + "1" + ")" * 40 + " * 0", "0"),
         ("QQ(a, b, c)(x)", " + ".join(["1/(a + b + c + x)^5"] * 50), "50/(a + b + c + x)^5"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_texts_of_a_moderate_value_are_read(ring, text, value):
     assert named_ring(ring)(text) == named_ring(ring)(value)
