@@ -31,6 +31,16 @@ def test_a_long_divisor_with_large_zeros_divides(side):
     assert not divides(g, f + ring("z^30/1000"), side=side)
 
 
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_a_divisor_divides_though_its_largest_pivots_give_long_division(side):
+    """The leading coefficient is the largest, but the root 1.5 magnifies errors by 1.5⁸⁰."""
+    ring = RINGS[0]
+    q, g = ring.random_element(80, seed=1), ring("(z - 1.5i)(z + 0.6i)")
+    f = ring.core.view(side).mul(q, g)
+    assert divides(g, f, side=side)
+    assert not divides(g, f + ring("1/1000"), side=side)
+
+
 @pytest.mark.parametrize("ring", RINGS)
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_products_and_long_division_in_arrays(ring, side):

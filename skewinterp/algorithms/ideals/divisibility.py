@@ -29,7 +29,7 @@ import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import chain
 from typing import Any, Generic, NamedTuple
 
@@ -61,7 +61,7 @@ from skewinterp.polynomial.ring import (
     common_ring,
     linear,
 )
-from skewinterp.rings.protocols import E, RootFinding, SkewField, require
+from skewinterp.rings.protocols import E, RootFinding, Rounding, SkewField, require
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import View
@@ -214,11 +214,18 @@ def _is_product(
 def _has_zeros_of(
     f: Polynomial[E], q: Polynomial[E], g: Polynomial[E], side: Side, residual: float
 ) -> bool:
-    """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g."""
-    # Where q is well away from 0 at the zeros of g, the residual moves them little.
+    """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g.
+
+    It has if q is well away from 0 at those zeros. Euclid's algorithm shows that soonest, unless
+    their lengths differ much. Evaluating q there is still far cheaper than solving f.
+    """
     if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
-    own, others = (zero_classes(moved(ring, h)) for h in (g, f))
+    own = zero_classes(moved(ring, g))
+    margin = levels(ring.base).tolerance / tuning.CLUSTER_ORDER
+    if all(c.residual > margin for c in _candidates([moved(ring, q)], own, side)):
+        return True
+    others = zero_classes(moved(ring, f))
     gap = max(min(_distance(ring.base, x, y) for y in others) for x in own)
     return _is_shared_zero(ring.base, residual, gap)
 
@@ -254,10 +261,10 @@ def _product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> 
 
     A root of g at 0 sees one coefficient alone, which may be mere rounding beside the next ones.
     """
-    roots = next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero)
-    level = levels(g.ring.base)
-    raised = [bound + level.accurate - level.tolerance for bound in carried(bounds, g)[:roots]]
-    return relative_residual(rest, larger(bounds, raised))
+    if roots := next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero):
+        level, lowest = levels(g.ring.base), carried(bounds, g)[:roots]
+        bounds = larger(bounds, [bound + level.accurate - level.tolerance for bound in lowest])
+    return relative_residual(rest, bounds)
 
 
 # The common factor of two inexact polynomials.
@@ -314,9 +321,9 @@ def _perturbed_euclid(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynom
     Errors can outgrow any tolerance on the way. So a remainder also counts as zero if the two runs
     share less than ten bits of it.
     """
-    ring, base, rounding = f.ring, f.ring.base, levels(f.ring.base).rounding
+    ring, base, level = f.ring, f.ring.base, levels(f.ring.base).rounding
     f, g = f.monic(side=side), g.monic(side=side)
-    p, q = (h + _perturbation(ring, scales(h), rounding, seed) for seed, h in enumerate((f, g)))
+    p, q = (h + Polynomial(ring, _errors(base, scales(h), level, n)) for n, h in enumerate((f, g)))
     while r := clean_remainder(f, g, side):
         s = Polynomial(ring, p.divmod(q, side=side)[1].coefficients[: r.degree + 1])
         if not s or base.largest((r - s).coefficients) > base.largest(r.coefficients) - 10:
@@ -449,7 +456,11 @@ def nearest_quotient(
 
 
 def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) -> list[E]:
-    """Solve the banded system f = q·g from the top, by the pivots that `bounds` blur the least."""
+    """Solve the banded system f = q·g from the top, by the pivots that errors blur the least.
+
+    Errors can grow exponentially from row to row, even beside the largest pivots. So seeded ones
+    are eliminated along with f, and count once they have outgrown the `bounds`.
+    """
     count, mul, size = len(f) - len(g) + 1, view.mul, view.base.size
     rows: list[dict[int, E]] = [{} for _ in f]  # rows[k][n] is the coefficient of zᵏ in zⁿ·g.
     for n in range(count):
@@ -457,11 +468,13 @@ def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) ->
             if c != view.zero:
                 rows[k][n] = c
         g = g if view.central else view.times_z(g)
-    targets, unused, pivots = list(f), list(range(count, len(f))), []
+    targets, errors = list(f), _errors(view.base, bounds, -3)
+    unused, pivots = list(range(count, len(f))), []
     for n in reversed(range(count)):
         unused.append(n)
         holders = [k for k in (*unused, *range(0 if view.central else n)) if n in rows[k]]
-        p = max((k for k in holders if k >= n), key=lambda k: size(rows[k][n]) - bounds[k])
+        merit = {k: size(rows[k][n]) - max(bounds[k], size(errors[k])) for k in holders if k >= n}
+        p = max(merit, key=merit.__getitem__)
         unused.remove(p)
         inverse = view.one / rows[p].pop(n)
         pivots.append((p, inverse))
@@ -469,6 +482,7 @@ def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) ->
             if k != p:
                 factor, row = mul(inverse, rows[k].pop(n)), rows[k]
                 targets[k] -= mul(targets[p], factor)
+                errors[k] -= mul(errors[p], factor)
                 for m, c in rows[p].items():
                     row[m] = row.get(m, view.zero) - mul(c, factor)
     q: list[E] = []
@@ -487,24 +501,20 @@ def least_remainder(
     return rest, relative_residual(rest, bounds)
 
 
-def _perturbation(
-    ring: PolynomialRing[E], bounds: Scales, level: float, seed: int = 0
-) -> Polynomial[E]:
+def _errors(base: SkewField[E], bounds: Scales, level: float, seed: int = 0) -> list[E]:
     """Seeded errors of the relative log norm `level`, for coefficients of these scales.
 
     What a computation makes of them shows how far it magnifies errors.
     """
-    base, draw = ring.core.require_coordinates("rounding"), random.Random(seed)
-    digits = [base.field(n) for n in (-3, -2, 2, 3)]
-
-    def error(log_norm: float) -> E:
-        x = base.from_coordinates([draw.choice(digits) for _ in range(base.dimension)])
-        try:
-            return x * power_of_two(base, log_norm - 1.5) if log_norm > -math.inf else base.zero
-        except InputError:  # It is out of the field's range.
-            return base.zero
-
-    return Polynomial(ring, [error(bound + level) for bound in bounds])
+    ring, draw = require(base, Rounding, "rounding"), random.Random(seed)
+    digits, errors = [ring.field(n) for n in (-3, -2, 2, 3)], [base.zero] * len(bounds)
+    unit = cache(partial(power_of_two, base))
+    for k, bound in enumerate(bounds):
+        x = ring.from_coordinates([draw.choice(digits) for _ in range(ring.dimension)])
+        if bound + level > _FAR_BELOW:
+            with suppress(InputError):  # It is out of the field's range.
+                errors[k] = x * unit(math.floor(bound + level - 1.5))
+    return errors
 
 
 def long_division(
@@ -515,7 +525,9 @@ def long_division(
     if (level := levels(f.ring.base)).tolerance == -math.inf:
         return r, scales(r)
     bounds = larger(bounds, scales(f, (q, g)))
-    errors = _perturbation(f.ring, bounds, level.rounding).divmod(g, side=side)[1]
+    errors = Polynomial(f.ring, _errors(f.ring.base, bounds, level.rounding)).divmod(g, side=side)[
+        1
+    ]
     return r, larger(carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)])
 
 
@@ -533,7 +545,8 @@ def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
     """
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 2
     with suppress(NonFiniteError):
-        p, q = f + _perturbation(ring, bounds, level), g + _perturbation(ring, scales(g), level, 1)
+        p = f + Polynomial(ring, _errors(base, bounds, level))
+        q = g + Polynomial(ring, _errors(base, scales(g), level, seed=1))
         while g.degree > 0:
             (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
             k = r.degree
