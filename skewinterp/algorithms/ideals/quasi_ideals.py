@@ -41,9 +41,26 @@ from skewinterp.rings.protocols import E, mixed_rings
 from skewinterp.rings.shortcuts import Side
 
 
+def _product(f: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
+    """f·g. In an inexact ring, coefficients that cancel down to mere rounding become zero."""
+    return cleaned(f * g, scales((f, g)))
+
+
+def _over_centre(p: Polynomial[E], q: Polynomial[E]) -> list[Polynomial[E]]:
+    """Generators of pRq as a module over the centre: the p·r·q, for such generators r of R.
+
+    If D has n coordinates, the centre has an element of positive degree at most n: z without a
+    twist, or a multiple of zᵏ if σᵏ is inner and δ = 0. Division by it shows that the monomials of
+    lower degree generate R.
+    """
+    ring = p.ring
+    dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
+    return [_product(p * r, q) for r in monomials(ring, dimension if ring.is_twisted else 1)]
+
+
 def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
-    """The monic generator of the two-sided ideal RfR, which is the right ideal that Rf spans."""
-    return gcd(*LeftIdeal[E](f)._span, side="left")
+    """The monic generator of the two-sided ideal RfR, which is the right ideal around Rf."""
+    return gcd(*_over_centre(f.ring.one, f.monic(side="right")), side="left")
 
 
 class Ideal(Generic[E]):
@@ -65,18 +82,6 @@ class Ideal(Generic[E]):
         f = self.ring(f)
         return divides(self._p, f, side="left") and divides(self._q, f, side="right")
 
-    @cached_property
-    def _span(self) -> list[Polynomial[E]]:
-        """Generators of pRq over the centre: the p·r·q, for generators r of R.
-
-        If D has n coordinates, the centre has an element of positive degree at most n. Division by
-        it shows that the monomials of lower degree generate R. Without a twist that element is z.
-        """
-        ring = self.ring
-        dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
-        lefts = [self._p * r for r in monomials(ring, dimension if ring.is_twisted else 1)]
-        return [cleaned(f * self._q, scales((f, self._q))) for f in lefts]
-
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
         """The intersection of the smallest right and the smallest left ideal around this one.
 
@@ -89,19 +94,17 @@ class Ideal(Generic[E]):
             return NotImplemented
         if other.ring != self.ring:
             raise mixed_rings(other, other.ring, self.ring)
-        if self._p.degree == other._p.degree == 0 or self._q.degree == other._q.degree == 0:
-            return self._p * self._q in other  # Both are one-sided, on the same side.
-        if (
-            (isinstance(self, BiIdeal) or not isinstance(other, BiIdeal))
-            and divides(other._p, self._p, side="left")
-            and divides(other._q, self._q, side="right")
-        ):
-            return True  # Larger generators give a smaller set, but pR ∩ Rq need not lie in pRq.
-        return self._lies_in(other)
+        p, q = self._p, self._q
+        if p == other._p == self.ring.one or q == other._q == self.ring.one:
+            return p * q in other  # Both are left ideals, or both are right ideals.
+        if isinstance(other, BiIdeal) and not isinstance(self, BiIdeal):
+            return self._lies_in(other)  # Even pR ∩ Rq need not lie in pRq.
+        smaller = divides(other._p, p, side="left") and divides(other._q, q, side="right")
+        return smaller or self._lies_in(other)
 
     def _lies_in(self, other: "Ideal[E]") -> bool:
         """Whether all generators over the centre are members of `other`."""
-        return all(f in other for f in self._span)
+        return all(f in other for f in _over_centre(self._p, self._q))
 
     def __lt__(self, other: "Ideal[E]") -> bool:
         return self <= other and not other <= self
@@ -113,6 +116,7 @@ class Ideal(Generic[E]):
 
     def __hash__(self) -> int:
         # Equal sets may have different kinds and generators, but have one smallest right ideal.
+        # Its generator cannot be found without coordinates, and with rounding it may vary.
         if not self.ring.core.finite or not self.ring.base.exact:
             return hash(self.ring)
         return hash((self.ring, self.smallest_quasi_ideal().generators[0]))
@@ -125,7 +129,7 @@ class Ideal(Generic[E]):
 
 
 class _OneSided(Ideal[E]):
-    """What right and left ideals share. `_side` is where the generator stands."""
+    """What right and left ideals share. `_side` is where the generator stands: left in pR."""
 
     _side: ClassVar[Side]
 
@@ -176,6 +180,8 @@ class LeftIdeal(_OneSided[E]):
 
 
 class _TwoGenerators(Ideal[E]):
+    """What bi-ideals and quasi-ideals share."""
+
     @property
     def generators(self) -> tuple[Polynomial[E], Polynomial[E]]:
         """p and q, made monic."""
@@ -201,7 +207,7 @@ class BiIdeal(_TwoGenerators[E]):
         """Whether this is the intersection of a right and a left ideal.
 
         Two-sided factors of p and q make no difference, and are divided out. Then pR ∩ Rq is the
-        smallest such intersection around pRq, and the two are equal if it has an empty `basis`.
+        smallest such intersection around pRq, and equals it if the `QuasiIdeal.basis` is empty.
         """
         if not self._p or not self._q:
             return True
@@ -231,7 +237,7 @@ class QuasiIdeal(_TwoGenerators[E]):
         if not self._p or not self._q:
             return ()
         _, kernel = solve_modulo(self._p, self._q, self.ring.zero)
-        return tuple(cleaned(self._p * x, scales((self._p, x))) for x in kernel)
+        return tuple(_product(self._p, x) for x in kernel)
 
     def _lies_in(self, other: Ideal[E]) -> bool:
         return all(b in other for b in self.basis) and BiIdeal[E](self._p, self._q) <= other
@@ -239,7 +245,7 @@ class QuasiIdeal(_TwoGenerators[E]):
     def smallest_quasi_ideal(self) -> "QuasiIdeal[E]":
         """The same set, by the generators of the smallest one-sided ideals around it.
 
-        The right ideal is spanned by p·(RqR) and the `basis`, so p times a gcd generates it.
+        The right ideal is generated by p·(RqR) and the `basis`, and so by p times a gcd.
         """
 
         def cofactor(own: Polynomial[E], other: Polynomial[E], side: Side) -> Polynomial[E]:
@@ -268,7 +274,7 @@ class QuasiIdeal(_TwoGenerators[E]):
 def quasi_ideal_with_basis(
     p: Polynomial[E], q: Polynomial[E], find_basis: Callable[[], tuple[Polynomial[E], ...]]
 ) -> QuasiIdeal[E]:
-    """pR ∩ Rq, for a caller that knows a quicker way to its `basis`."""
+    """pR ∩ Rq, for the solutions of an interpolation problem, which already know its `basis`."""
     ideal: QuasiIdeal[E] = QuasiIdeal(p, q)
     ideal._finder = find_basis
     return ideal
