@@ -214,7 +214,7 @@ class _Exact(Generic[E]):
         degree: int | None,
         tolerance: Scalar | None,
     ) -> None:
-        self._ring, self._free, norm = ring, _free_values(ring, samples), norm_of(ring)
+        self._ring, norm = ring, norm_of(ring)
         field, elements = norm.base.field, ring.base.elements
         weights = samples.weights or [field(1)] * len(samples.nodes)
         rows = list(zip(elements(samples.nodes), elements(samples.values), weights, strict=True))
@@ -241,12 +241,8 @@ class _Exact(Generic[E]):
         if other:
             lines = [list(map(add, *both)) for both in zip(lines, *other, strict=True)]
         columns = [[x for entry in line for x in base.coordinates(entry)] for line in lines]
-        matrix = list(zip(*columns, strict=True))
-        if degree < self._free:  # No polynomial of this degree vanishes at all nodes.
-            solution = linalg.solve_square(base.field, [row[:-1] for row in matrix], columns[-1])
-        else:
-            reduced = linalg.echelon(base.field, matrix)
-            solution = [reduced[n][-1] if n in reduced else zero for n in range(len(matrix))]
+        reduced = linalg.echelon(base.field, list(zip(*columns, strict=True)))
+        solution = [reduced[n][-1] if n in reduced else zero for n in range(len(columns) - 1)]
         # The residuals are orthogonal to the fitted values, so Pythagoras gives their sum.
         terms = zip(solution, columns[-1], norm.squares * (degree + 1), strict=True)
         return from_coordinates(ring, solution), self._total - sum(x * y * s for x, y, s in terms)
@@ -279,20 +275,6 @@ class _Exact(Generic[E]):
 
     def polynomial(self) -> Polynomial[E]:
         return self._f
-
-
-def _free_values(ring: PolynomialRing[E], samples: Samples) -> int:
-    """At least how many values f can take at will: one in each class, or two on one side of it."""
-    nodes, cut, norm = ring.base.elements(samples.nodes), samples.left, norm_of(ring)
-    if norm.base.dimension <= 2:
-        return len(set(nodes))
-    if not ring.core.quaternionic:
-        return len({(norm.base.coordinates(x)[0], norm(x)) for x in nodes})
-    free = 0
-    for group in ring.core.require_quaternions("a class").classes(nodes):
-        left, right = ({nodes[n] for n in group if (n < cut) == own} for own in (True, False))
-        free += min(max(len(left), len(right)), 2)
-    return free
 
 
 def _advance(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> float:
@@ -424,6 +406,20 @@ class _Inexact(Generic[E]):
             what = "the coefficients lose the accuracy of the fit, which its `evaluate` keeps"
             warn_inaccurate(what, error, self._more_bits(p, curve))
         return f
+
+
+def _free_values(ring: PolynomialRing[E], samples: Samples) -> int:
+    """At least how many values f can take at will: one in each class, or two on one side of it."""
+    nodes, cut, norm = ring.base.elements(samples.nodes), samples.left, norm_of(ring)
+    if norm.base.dimension <= 2:
+        return len(set(nodes))
+    if not ring.core.quaternionic:
+        return len({(norm.base.coordinates(x)[0], norm(x)) for x in nodes})
+    free = 0
+    for group in ring.core.require_quaternions("a class").classes(nodes):
+        left, right = ({nodes[n] for n in group if (n < cut) == own} for own in (True, False))
+        free += min(max(len(left), len(right)), 2)
+    return free
 
 
 def _fit_exactly(
@@ -629,17 +625,11 @@ def _read_samples(
     if not any(scalars):
         raise InputError("all weights are zero")
 
-    # A stand-in takes the place of a missing sample, so that errors number the others rightly.
-    rows, split = [*pairs(left), *pairs(right)], len(left)
-    present = [bool(w) or _is_readable(ring, row) for w, row in zip(scalars, rows, strict=True)]
-    rows = [row if keep else (0, 0) for row, keep in zip(rows, present, strict=True)]
+    rows, split, present = [*pairs(left), *pairs(right)], len(left), [True] * count
+    for n in (n for n, weight in enumerate(scalars) if not weight):
+        try:
+            Problem(ring, [rows[n]])
+        except SkewInterpError:  # A stand-in keeps the place, so that errors number others rightly.
+            rows[n], present[n] = (0, 0), False
     samples = samples_of(Problem(ring, rows[:split], rows[split:]))
     return _selected(samples._replace(weights=scalars), present)
-
-
-def _is_readable(ring: PolynomialRing[E], sample: object) -> bool:
-    try:
-        Problem(ring, [sample])
-    except SkewInterpError:
-        return False
-    return True

@@ -234,9 +234,9 @@ class Cluster(NamedTuple):
 def has_classes(ring: PolynomialRing[E]) -> bool:
     """Whether classes decide all: z is central, and the base is quaternions or a field."""
     core = ring.core
-    if core.quaternionic or not (core.finite and core.view("right").central):
-        return core.quaternionic
-    if Field in type(ring.base).__mro__:  # It commutes, and its basis may be costly to list.
+    if ring.is_twisted or not core.finite:
+        return False
+    if core.quaternionic or Field in type(ring.base).__mro__:  # A field's basis may be costly.
         return True
     base = core.require_coordinates("the theory of classes")
     return base.dimension <= 2 or (base.exact and all(map(base.is_central, base.basis())))
@@ -273,16 +273,14 @@ def clusters(ring: PolynomialRing[E], nodes: Sequence[E]) -> list[Cluster]:
     ground, level = require(base, Rounding, "rounding"), levels(base)
     median = central_part(base, sorted(nodes, key=ground.coordinates)[len(nodes) // 2])
     distances = [base.size(x - median) for x in nodes]
-    spread, found = sorted(distances)[(len(nodes) - 1) // 2], []
+    typical, found = sorted(distances)[(len(nodes) - 1) // 2], []
     for group in crowded:
         members = [nodes[n] for n in group]
         centre, length = central_part(base, members[0]), base.size(members[0])
         real = all(central_part(base, x) == x for x in members)
-        own_rounding = length + relative(
-            last_place(base) if real else level.rounding, level.tolerance
-        )
+        own_rounding = relative(last_place(base) if real else level.rounding, level.tolerance)
         diameter = base.largest(x - centre for x in members)
-        scale = max(spread, distances[group[0]], own_rounding, diameter + 2)
+        scale = max(typical, distances[group[0]], length + own_rounding, diameter + 2)
         if not -math.inf < scale < length:
             found.append(Cluster(group, length))
             continue

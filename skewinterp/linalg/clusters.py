@@ -23,16 +23,13 @@ def nearby_points(points: Sequence[tuple[Scalar, Scalar]], tolerance: Scalar) ->
     radii = [max(abs(x), abs(y)) * tolerance / 2 for x, y in points]
 
     def cut(group: list[int], axis: int) -> list[list[int]]:
-        pieces: list[list[int]] = []
-        reach = None
-        for start, n in sorted((points[n][axis] - radii[n], n) for n in group):
-            end = points[n][axis] + radii[n]
-            if reach is None or start > reach:
-                pieces.append([n])
-                reach = end
-            else:
-                pieces[-1].append(n)
-                reach = max(reach, end)
+        starts = sorted((points[n][axis] - radii[n], n) for n in group)
+        pieces, reach = [list[int]()], starts[0][0]
+        for start, n in starts:
+            if start > reach:
+                pieces.append([])
+            pieces[-1].append(n)
+            reach = max(reach, points[n][axis] + radii[n])
         return pieces
 
     done: list[list[int]] = []

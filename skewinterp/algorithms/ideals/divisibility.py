@@ -122,12 +122,11 @@ def gcd(f: object, g: object = 0, *others: object, side: Side) -> Polynomial[Any
         CoercionError: If the polynomials belong to different rings.
         UnsupportedError: On the left side, if the twist has no inverse.
     """
-    return reduce(partial(_gcd, side=side), common_ring(f, g, *others))
-
-
-def _gcd(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
-    side = f.ring.core.view(side).side
-    return split(f, g, side)[0] if _rounds(f, g) else euclid.divisor(f, g, side)
+    d, *rest = common_ring(f, g, *others)
+    side = d.ring.core.view(side).side
+    for h in rest:
+        d = split(d, h, side)[0] if _rounds(d, h) else euclid.divisor(d, h, side)
+    return d
 
 
 def xgcd(
@@ -307,7 +306,7 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         return _shared_zeros(f, g, side)
     change, found = ChangeOfVariable(ring), None
     if quaternion_ring(change.plain):
-        central = _gcd(change.to_plain(f), change.to_plain(g), side)
+        central = gcd(change.to_plain(f), change.to_plain(g), side=side)
         found = change.from_plain(central).monic(side=side)
     # With a derivation the central variable is shifted, and that rounding may hide a factor.
     if found is None or (ring.derivation and not found.degree):

@@ -149,9 +149,8 @@ def _banded(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Row[E]
         (q.degree, [p * e for e in base.basis()]),
         (length - q.degree, [ring([e]) * q for e in base.basis()]),
     ):
-        own = [vector(f, f.degree + 1, ()).entries for f in firsts]
-        for k in range(count):
-            columns += [zero * k + c + zero * (length - k - len(c) // len(zero)) for c in own]
+        own = [vector(f, length, ()).entries for f in firsts]
+        columns += [(zero * k + c)[: len(c)] for k in range(count) for c in own]  # Times zᵏ.
     rows = list(zip(*columns, strict=True))
     solution = linalg.solve_square(base.field, rows, vector(target, length, ()).entries)
     cut = base.dimension * q.degree
