@@ -127,28 +127,30 @@ def _norms(x: Array) -> Array:
 def _left_quotient(f: Array, g: Array, bounds: Sequence[float]) -> Array:
     """Only deg g + 1 equations hold the highest unknown that is left, so a window slides down.
 
-    Its column 0 is the right-hand side, and column j + 1 belongs to the unknown n - j.
+    Its column 0 is the right-hand side, and column j + 2 belongs to the unknown n - j. Column 1
+    holds seeded errors, which show how far the elimination has magnified those of an equation.
     """
-    d, count = len(g) - 1, len(f) - len(g) + 1
-    window, powers = np.zeros((d + 1, d + 2, 2), complex), list(range(count, count + d))
-    window[:d, 0] = f[count:]
+    d, count, log_errors = len(g) - 1, len(f) - len(g) + 1, np.array(bounds)
+    errors = np.random.default_rng(0).choice([-1.0, 1.0], (len(f), 4)).view(complex)
+    targets = np.stack([f, errors * np.exp2(log_errors - 4)[:, np.newaxis]], axis=1)
+    window, powers, pivots = np.zeros((d + 1, d + 3, 2), complex), list(range(count, count + d)), []
+    window[:d, :2] = targets[count:]
     for k in range(d):
-        window[k, 1 : d - k + 1] = g[k + 1 :]
-    log_errors, pivots = np.array(bounds), []
+        window[k, 2 : d - k + 2] = g[k + 1 :]
     for n in reversed(range(count)):
         powers.append(n)
-        window[d, 0], window[d, 1:] = f[n], g
-        window[:, n + 2 :] = 0
-        lengths = np.hypot.reduce(abs(window[:, 1]), axis=1)
-        p = int(np.argmax(np.log2(lengths) - log_errors[powers]))
+        window[d, :2], window[d, 2:] = targets[n], g
+        window[:, n + 3 :] = 0
+        grown, lengths = np.log2(np.hypot.reduce(abs(window[:, 1:3]), axis=2)).T
+        p = int(np.argmax(lengths - np.fmax(log_errors[powers], grown)))
         del powers[p]
-        pivots.append(_normalised(window[p], 1))
+        pivots.append(_normalised(window[p], 2))
         others = np.delete(window, p, axis=0)
-        others -= _product(others[:, 1:2], pivots[-1])
-        window[:d, 0], window[:d, 1:-1], window[:d, -1] = others[:, 0], others[:, 2:], 0
+        others -= _product(others[:, 2:3], pivots[-1])
+        window[:d, :2], window[:d, 2:-1], window[:d, -1] = others[:, :2], others[:, 3:], 0
     q = np.zeros((d + count, 1, 2), complex)
     for n, row in enumerate(reversed(pivots)):
-        q[d + n] = row[:, 0] - _product(row[:, 2:], q[n : n + d][::-1])
+        q[d + n] = row[:, 0] - _product(row[:, 3:], q[n : n + d][::-1])
     return q[d:, 0]
 
 
