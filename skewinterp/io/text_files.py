@@ -1,7 +1,7 @@
 """Read text in any usual encoding, parse it as JSON, and write a file without ever spoiling it.
 
 JSON becomes a tree of `Node`, which remembers line numbers and keeps each number as the text that
-spelled it.
+spelled it. The standard parser tells no positions, so a scan of the tokens supplies them.
 
 Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A
 plain file is replaced atomically by a new one. Where the new file would differ from the old in more
@@ -14,11 +14,9 @@ import os
 import re
 import stat
 import sys
-from bisect import bisect_left
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
-from json.decoder import JSONArray, JSONObject  # type: ignore[attr-defined]
 from typing import Any, BinaryIO, NamedTuple, TypeVar
 
 from skewinterp import limits
@@ -29,13 +27,15 @@ from skewinterp.notation.reading import read_integer
 T = TypeVar("T")
 StrPath = str | os.PathLike[str]
 
+_BYTE_ORDER_MARK = "\ufeff"
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
 _COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
 _BLANK = rf"(?:\s++|{_COMMENT})*+"
 _START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
-_TEXT_OR_BLANK = re.compile(rf'("(?:[^"\\\n]++|\\.)*+")|{_COMMENT}|[^\S \n]')
-_SCALARS = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
+_TEXT = r'"(?:[^"\\\n]++|\\.)*+"?'
+_TEXT_OR_BLANK = re.compile(rf"({_TEXT})|{_COMMENT}|[^\S \n]")
+_TOKEN = re.compile(rf"{_TEXT}|[-+.\w]++|[\[\]{{}}]")
 
 _MOST_LINKS = 64
 _CANNOT_REPLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY, errno.ENAMETOOLONG}
@@ -53,8 +53,9 @@ def located(where: object) -> Iterator[None]:
 
 
 def _encoding(data: bytearray) -> str:
-    if (marked := json.detect_encoding(data)) in ("utf-8-sig", "utf-16", "utf-32"):
-        return marked  # These three are told by their byte-order marks.
+    for encoding in "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8":
+        if data.startswith(_BYTE_ORDER_MARK.encode(encoding)):
+            return encoding
     even, odd = data[:200:2].count(0), data[1:200:2].count(0)
     if 3 * max(even, odd) > len(data[:200]):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -77,7 +78,7 @@ def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
         raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
     if data.startswith(_SPREADSHEETS):
         raise InputError("this is a spreadsheet or an archive; save it as CSV")
-    text = data.decode(_encoding(data), errors="replace")
+    text = data.decode(_encoding(data), errors="replace").removeprefix(_BYTE_ORDER_MARK)
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -152,41 +153,47 @@ def parse_json(text: str) -> Node:
     """The root of a JSON text, which may hold comments as in JavaScript."""
     text = _TEXT_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
     text = text.replace("\t", " ")  # Also within quotes, where JSON forbids it.
-    line_ends = [-1, *(match.start() for match in re.finditer("\n", text))]
-
-    def scan(depth: int, text: str, start: int) -> tuple[Node, int]:
-        """The value at `start`, and its end. The standard parser calls back for each entry."""
-        line = bisect_left(line_ends, start)
-        column = start - line_ends[line - 1]
-        if depth > limits.JSON_DEPTH:
-            here = Node(None, line, column)
-            here.make(limits.check, "the nesting depth", depth, limits.JSON_DEPTH)
-        if text.startswith("[", start):
-            value, end = JSONArray((text, start + 1), partial(scan, depth + 1))
-        elif text.startswith("{", start):
-            value, end = JSONObject((text, start + 1), True, partial(scan, depth + 1), None, _keyed)
-        else:
-            value, end = _SCALARS.raw_decode(text, start)
-        return Node(value, line, column), end
-
+    places = deque(_places(text))
     try:
-        root, end = scan(1, text, len(text) - len(text.lstrip()))
-        if rest := text[end:].lstrip():
-            raise json.JSONDecodeError("expecting the end", text, len(text) - len(rest))
+        value = json.loads(
+            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
+        )
     except json.JSONDecodeError as error:
         cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
+        cause = cause.replace("extra data", "expecting the end")
         raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {cause}") from None
-    return root
+    return _tree(value, places)
 
 
-def _keyed(pairs: list[tuple[str, Node]]) -> dict[str, Node]:
-    """The members of an object, by their keys in lower case."""
+def _places(text: str) -> Iterator[tuple[int, int]]:
+    """The line and the column of each key and each value. Too deep a nesting is refused."""
+    depth = 1
+    for line, row in enumerate(text.split("\n"), 1):
+        for token in _TOKEN.finditer(row):
+            if token[0] in "]}":
+                depth -= 1
+                continue
+            if depth > limits.JSON_DEPTH:
+                with located(f"line {line}, column {token.start() + 1}"):
+                    limits.check("the nesting depth", depth, limits.JSON_DEPTH)
+            depth += token[0] in "[{"
+            yield line, token.start() + 1
+
+
+def _tree(value: object, places: deque[tuple[int, int]], key: str = "") -> Node:
+    """The node of a value that begins at the next of the `places`. An object comes as its pairs."""
+    line, column = places.popleft()
+    if isinstance(value, list):
+        value = [_tree(entry, places) for entry in value]
+    if not isinstance(value, tuple):
+        return Node(value, line, column, key)
     members: dict[str, Node] = {}
-    for key, node in pairs:
-        if (name := key.strip().lower()) in members:
-            raise node.fail(f"the key {brief(key, 40)!r} is given twice")
-        members[name] = node._replace(key=key)
-    return members
+    for name, member in value:
+        places.popleft()  # That of the name.
+        node = _tree(member, places, name)
+        if members.setdefault(name.strip().lower(), node) is not node:
+            raise node.fail(f"the key {brief(name, 40)!r} is given twice")
+    return Node(members, line, column, key)
 
 
 @contextmanager

@@ -34,6 +34,7 @@ SPELLINGS = {
     "plain": PLAIN,
     "byte-order mark": codecs.BOM_UTF8 + PLAIN.encode(),
     "UTF-16": PLAIN.encode("utf-16"),
+    "UTF-32": PLAIN.encode("utf-32"),
     "UTF-16 without a mark": PLAIN.encode("utf-16-be"),
     "Windows-1252": ("Problème n° 1\n" + PLAIN.replace("-", "–")).encode("cp1252"),
     "CRLF": PLAIN.replace("\n", "\r\n"),
@@ -185,6 +186,13 @@ def test_json_is_read_as_the_standard_library_reads_it(tokens):
             parse_json(text)
     else:
         assert plain(parse_json(text)) == expected
+
+
+def test_each_json_value_knows_its_place():
+    root = parse_json('{"a\\"[":\n  [-1.5e+3, "]\\\\", /* { */ {}, true],\n"b"\n: -Infinity}')
+    listed, last = root.value.values()
+    places = [(node.line, node.column) for node in (root, listed, *listed.value, last)]
+    assert places == [(1, 1), (2, 3), (2, 4), (2, 13), (2, 28), (2, 32), (4, 3)]
 
 
 @given(st.from_regex(r"[-+]?[0-9]{1,25}(\.[0-9]{0,25})?(e-?[0-9]{1,3})?", fullmatch=True))
