@@ -171,11 +171,9 @@ def _rows(base: SkewField[E], listed: Node, side: Side | None, layout: Layout) -
         layout = {**layout, "side": side}
     if side and isinstance(listed.value, dict):
         # The letter case of a node counts only where the ring has symbols in upper case.
-        has_capitals = any(name != name.lower() for name in base.symbols())
-        for value in listed.value.values():
-            node = value._replace(value=value.key if has_capitals else value.key.lower())
-            yield Row(value.line, side, _element(base, node), _element(base, value), None)
-        return
+        spelled = str if any(name != name.lower() for name in base.symbols()) else str.lower
+        pairs = ([x._replace(value=spelled(x.key)), x] for x in listed.value.values())
+        listed = listed._replace(value=[pair[0]._replace(value=pair) for pair in pairs])
     common = side_named(layout["side"])
     for entry in listed.entries():
         members = _members(entry, layout, has_side=side is not None)

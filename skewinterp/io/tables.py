@@ -406,13 +406,14 @@ class _Table(Generic[E]):
 
 
 def _columns_if_header(cells: list[str], layout: Layout) -> Columns | None:
-    """The columns in use, if a row mentions the parts that a header must have.
+    """The columns in use, if a row mentions enough of the side, the node and the value.
 
-    For a problem with the usual headings, these are two of side, node and value. Else one will do.
+    A problem with the usual headings needs two of them. Otherwise one will do.
     """
     if layout == {"node": None} and (order := component_order(cells)):
         return {"node": order}
-    count = sum(_mentions(cells, word, given) for word, given in _required(layout).items())
+    required = _required(layout)
+    count = sum(_mentions(cells, word, required.get(word)) for word in layout if word != "weight")
     is_usual = "value" in layout and layout["node"] is None and layout["value"] is None
     return read_header(cells, layout) if count >= (2 if is_usual else 1) else None
 
@@ -420,18 +421,23 @@ def _columns_if_header(cells: list[str], layout: Layout) -> Columns | None:
 def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -> None:
     """Check that a header is no row of data, and that the rows above it are mere titles."""
     line, header = top
-    used = [header[n] for n in columns["node"] + columns.get("value", [])]
-    if all(map(_NUMBER.fullmatch, used)):
+    positions = columns["node"] + columns.get("value", [])
+
+    def holds_numbers(cells: list[str]) -> bool:
+        return all(_NUMBER.fullmatch(cells[n]) for n in positions)
+
+    if holds_numbers(header):
+        used = brief(",".join(header[n] for n in positions), 40)
         raise InputError(
-            f"line {line}: {brief(','.join(used), 40)!r} may be data or a header. The options take "
-            "the headings of columns, not their numbers; give the table a header in words"
+            f"line {line}: {used!r} may be data or a header. The options take the headings of "
+            "columns, not their numbers; give the table a header in words"
         )
     for line, cells in above:
         fits = len(cells) == len(header)
         if "side" in columns:
             stray = _is_condition(cells) and (fits or delimiter != " ")
         else:
-            stray = fits and _are_numbers(cells)
+            stray = fits and (holds_numbers(cells) or _are_numbers(cells))
         if stray and not cells[0].startswith("# "):
             raise InputError(f"line {line}: a condition stands above the header")
 

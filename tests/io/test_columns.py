@@ -55,6 +55,8 @@ def test_logs(file, content, options):
         (LOG, {"side": None}, "line 1: expected one column 'side'.* one side for all rows"),
         (LOG, {"side": "lft"}, "no column is called 'lft', among timestamp, qx"),
         (LOG, {"node": "t"}, "no column is called 't'"),
+        ("My title\nside,a,b\nr,1,2\n", {"node": "t"}, "line 2: no column .* among side, a, b"),
+        ("1,a,b,2\nt,x,y,v\n3,a,b,4\n", {"node": "t", "value": "v"}, "line 1: a condition"),
         (LOG, {"node": "qx"}, "'qx' is used twice"),
         (LOG, {"value": "qx,qy,qz"}, "3 component columns do not fit"),
         ("5,0,0,0,1\n" + LOG, {}, "line 1: a condition stands above the header"),
@@ -89,6 +91,8 @@ def test_weights():
     assert weights(f"[{first}]", weight=None) == [0]
     with pytest.raises(InputError, match="line 2: this condition has no weight"):
         weights(f'[{first},\n["l", 2, 3]]', weight=None)
+    with pytest.raises(InputError, match="expected an object with the key 'w2'"):
+        weights('{"left": {"1": 2}}', weight="w2")
     with pytest.raises(InputError, match=r"line 4, column 4 .* must not be negative"):
         weights(table + "left,3,1,-1e-3,1\n", weight=None)
     assert weights(table + "left,3,NaN,0,1\nleft,4,1,TRUE,1\n", weight=None) == [2, 1, 0.5]
@@ -130,6 +134,7 @@ def test_nodes_in_a_named_column(file):
         "1\n2;3\n",
         LOG,
         "1\n#N/A\n",
+        "1\n2\nnode\n3\n",
         "node\n#DIV/0!\n1\n",
     ],
 )
