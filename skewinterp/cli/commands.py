@@ -7,7 +7,6 @@ algorithms through the package, as `skewinterp.fit`, which imports each on first
 from __future__ import annotations
 
 import io
-import math
 import os
 import re
 import warnings
@@ -18,7 +17,6 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import skewinterp
 from skewinterp.algorithms.problem import conditions_of
-from skewinterp.algorithms.rounding import value_scales
 from skewinterp.cli import inputs
 from skewinterp.errors import (
     AccuracyWarning,
@@ -271,9 +269,11 @@ class _Evaluated:
         return shift_value(self._result.polynomial, a, b)
 
     def log_terms(self, order: int, nodes: Sequence[Scalar]) -> list[float]:
+        from skewinterp.algorithms.interpolation.residuals import Coefficients
+
         if self._result.ring.base.exact or not (f := _if_accurate(lambda: self._result.polynomial)):
             return [self._largest] * len(nodes)
-        return [min(x + math.log2(f.degree + 1), self._largest) for x in value_scales(f, nodes)]
+        return [min(x, self._largest) for x in Coefficients(f).log_terms(order, nodes)]
 
 
 def verify(options: Namespace) -> Report:
@@ -307,6 +307,7 @@ def verify(options: Namespace) -> Report:
 
 def evaluate(options: Namespace) -> Report:
     f, side = inputs.result(options, options.polynomial), options.side
+    # A polynomial is told first, so that the solver is not imported for it.
     if not isinstance(f, Polynomial) and isinstance(f, skewinterp.SolutionSet):
         f = f.polynomial
     nodes = inputs.nodes(options, f.ring)

@@ -173,9 +173,6 @@ def polynomial(options: Namespace) -> Polynomial[Scalar]:
 class _Coefficients(Growth):
     """The growth in a ring, with a limit on single coefficients in place of those on a text."""
 
-    def __init__(self, ring: Ring) -> None:
-        super().__init__(ring.base.symbols(), indeterminates_of(ring.base), ring)
-
     def bits(self, size: Size) -> float:
         return sum(part._replace(terms=1).memory for part in self.stored(size))
 
@@ -192,7 +189,7 @@ def _grows(ring: Ring) -> bool:
 
 def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
     """The bits of the values of zⁿ at all `nodes`. With a twist, they are those of (node·z)ⁿ."""
-    growth = _Coefficients(ring)
+    growth = _Coefficients(ring.base.symbols(), indeterminates_of(ring.base), ring)
     sizes = (growth.measure(node, algebraic=True) for node in nodes)
     counts = Counter(x._replace(bits=math.ceil(x.bits), degree=ring.is_twisted) for x in sizes)
     return sum(k * growth.bits(growth.check(growth.power(x, n))) for x, k in counts.items())

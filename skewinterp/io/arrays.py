@@ -41,7 +41,7 @@ def _floats(value: object, hamilton: bool) -> Foreign:
     if not hamilton and items and all(isinstance(x, ComplexNumber) for x in items):
         array: Foreign = np.array(list(map(complex, items)))
     elif not hamilton and items and all(isinstance(x, GroundElement | numbers.Real) for x in items):
-        array = np.array([field(getattr(x, "scalar", x)) for x in items])
+        array = np.array([field(x.scalar if isinstance(x, GroundElement) else x) for x in items])
     else:
         rows = [list(map(field, row)) for row in _coordinates(items, hamilton)]
         array = np.array(rows, float).reshape(-1, 4)

@@ -47,7 +47,8 @@ ChooseRing = Callable[[Callable[[], Ring]], Ring]
 """Picks the ring to read in. Its argument builds the file's own ring, or the default one."""
 
 _USUAL: Layout = dict.fromkeys(["side", "node", "value"])
-_LISTS = {"ring", "left", "right", "conditions", "shifts", "polynomial"}
+_CONDITIONS = {"left", "right", "conditions"}
+_LISTS = _CONDITIONS | {"ring", "shifts", "polynomial"}
 _RING_KEYS = "a", "b", "tolerance", "precision", "twist", "derivation"
 _DECIMAL_COMMA = re.compile(r'"(-?[0-9]+),([0-9]+(?:e[-+][0-9]+)?)"')
 """An mpfr number as an early version wrote it, by the locale."""
@@ -104,29 +105,29 @@ def _chosen(choose: ChooseRing, stated: Node | None) -> Ring:
 
 
 def _kind(root: Node) -> str:
-    """What a document holds, such as "problem". A later format than ours is refused."""
-    if isinstance(root.value, list):
+    """What a document holds, such as "problem"."""
+    if kind := root.get("kind"):
+        return kind.of(str)
+    keys = set(root.value)
+    if "polynomial" not in keys or keys & _CONDITIONS:
         return "problem"
+    return "solutions" if "basis" in keys else "polynomial"
+
+
+def _parse_document(text: str, choose: ChooseRing, key: str = "conditions") -> tuple[Node, Ring]:
+    """The root object of a JSON document, and the ring in which to read it.
+
+    A bare list is put under `key`. A later format than ours is refused.
+    """
+    root = parse_json(text)
+    if isinstance(root.value, list):
+        root = root._replace(value={key: root})
     if (version := root.get("format")) and version.integer() != FORMAT:
         advice = "; upgrade skewinterp" if version.integer() > FORMAT else ""
         raise version.fail(
             f"the file has format {version.value}, and this version reads {FORMAT}{advice}"
         )
-    if kind := root.get("kind"):
-        return kind.of(str)
-    keys = set(root.of(dict))
-    if "polynomial" not in keys or keys & {"left", "right", "conditions"}:
-        return "problem"
-    return "solutions" if "basis" in keys else "polynomial"
-
-
-def _parse_document(text: str, choose: ChooseRing) -> tuple[Node, Ring]:
-    """The root of a JSON document, and the ring in which to read it."""
-    root = parse_json(text)
-    _kind(root)  # A later format is refused before its ring is.
-    if isinstance(root.value, list):
-        return root, choose(default_ring)
-    if root.get("format") and _backend(root.get("ring")) == "mpfr" and _DECIMAL_COMMA.search(text):
+    if version and _backend(root.get("ring")) == "mpfr" and _DECIMAL_COMMA.search(text):
         root = parse_json(_DECIMAL_COMMA.sub(r'"\1.\2"', text))
     return root, _chosen(choose, root.get("ring") or root.get("backend"))
 
@@ -158,7 +159,7 @@ def _members(entry: Node, layout: Layout, has_side: bool) -> dict[str, Node]:
         for key, extra in entry.value.items():
             if re.fullmatch("(node|value).+|shift", key):
                 raise extra.fail(f"the key {brief(key, 40)!r} would be ignored; remove it")
-        entry.member("node"), entry.member("value")
+        entry.member("node"), entry.member("value")  # Each raises an error if it is missing.
         entry = entry._replace(value={k: v for k, v in entry.value.items() if v.value is not None})
     columns = entry.make(tables.read_header, list(entry.value), layout)
     return {word: _joined(entry, own) for word, own in columns.items()}
@@ -172,8 +173,8 @@ def _rows(base: SkewField[E], listed: Node, side: Side | None, layout: Layout) -
     if side and isinstance(listed.value, dict):
         # The letter case of a node counts only where the ring has symbols in upper case.
         spelled = str if any(name != name.lower() for name in base.symbols()) else str.lower
-        pairs = ([x._replace(value=spelled(x.key)), x] for x in listed.value.values())
-        listed = listed._replace(value=[pair[0]._replace(value=pair) for pair in pairs])
+        pairs = ([Node(spelled(x.key), x.line, x.column), x] for x in listed.value.values())
+        listed = listed._replace(value=[Node([a, c], c.line, c.column) for a, c in pairs])
     common = side_named(layout["side"])
     for entry in listed.entries():
         members = _members(entry, layout, has_side=side is not None)
@@ -197,9 +198,7 @@ def _weight(base: SkewField[E], node: Node) -> Scalar:
 
 def _decode_conditions(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
     """The conditions and the shifts in a document."""
-    if isinstance(root.value, list):
-        return ProblemFile(ring, list(_rows(ring.base, root, None, layout)))
-    if not root.of(dict).keys() & {*SIDES, "conditions"}:
+    if not root.value.keys() & _CONDITIONS:
         raise root.fail('a problem needs the key "left" or "right"')
     rows: list[Row[Scalar]] = []
     for side in (*SIDES, None):
@@ -213,7 +212,7 @@ def _decode_problem(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
     """The problem in a document, in which no key is ignored that could hold a part of it."""
     if (kind := _kind(root)) != "problem":
         raise root.fail(f"expected a problem, and this file is of the kind {brief(kind, 40)!r}")
-    for key, node in root.value.items() if isinstance(root.value, dict) else ():
+    for key, node in root.value.items():
         if key in _RING_KEYS:
             raise node.fail(f'the key {key!r} belongs inside "ring", beside "backend"')
         if key not in _LISTS and isinstance(node.value, list | dict):
@@ -243,9 +242,9 @@ def parse_nodes(text: str, ring: Ring, given: Names) -> list[Scalar]:
     if not as_json:
         _chosen(_chooser(ring), tables.ring_line(text))
         return tables.read_node_table(text, ring.base, given)
-    root, _ = _parse_document(text, _chooser(ring))
+    root, _ = _parse_document(text, _chooser(ring), "nodes")
     nodes = []
-    for entry in (root if isinstance(root.value, list) else root.member("nodes")).entries():
+    for entry in root.member("nodes").entries():
         if isinstance(entry.value, dict) and (given or not component_order(list(entry.value))):
             own = entry.make(tables.find_columns, list(entry.value), "node", given)
             entry = _joined(entry, own)
@@ -375,11 +374,8 @@ def _decode_newton_form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
         for side, *parts in (entry.entries(3) for entry in root.member("steps").entries())
     ]
     scale = decode_element(ring.base, given := root.member("scale"))
-    if (
-        scale == ring.base.zero
-        or not ring.base.is_central(scale)
-        or (ring.is_twisted and scale != ring.base.one)
-    ):
+    is_allowed = scale == ring.base.one if ring.is_twisted else ring.base.is_central(scale)
+    if scale == ring.base.zero or not is_allowed:
         raise given.fail("the scale must be a central number other than 0, and 1 in a twisted ring")
     return skewinterp.NewtonForm(ring, steps, scale=scale)
 

@@ -24,16 +24,11 @@ from typing import Any
 import skewinterp
 from skewinterp import limits
 from skewinterp.errors import CoercionError, InputError, SkewInterpError, UnsupportedError, warn
-from skewinterp.io.text_files import Node, located
+from skewinterp.io.text_files import Node, located, whole_number
 from skewinterp.lazy import flint, gmpy2
 from skewinterp.notation import brief, format_rational, quoted
-from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.polynomial.twists import (
-    LinearMap,
-    inner_automorphism,
-    inner_derivation,
-    is_built_in,
-)
+from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
+from skewinterp.polynomial.twists import LinearMap, is_built_in
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
@@ -48,6 +43,7 @@ _Map = Callable[[Scalar], Scalar]
 _SIGNS = str.maketrans({"ℚ": "QQ", "ℝ": "RR", "ℂ": "CC", "ℍ": "H", "↦": "->", "→": "->"})
 _CALL = re.compile(r"(\w+) *(?:\((.*)\))?")
 _NAME = r" *[^\W\d]\w* *"
+_ADJOINED = re.compile(rf"(.*(?:QQ|RR|CC|\)))\s*\(({_NAME}(?:,{_NAME})*)\)", re.DOTALL)
 _EXAMPLES = f"{', '.join(FIELDS)}, QQ, RR, CC(200), GF(2^8), QQ(t), QQ[a]/(a^2 - 5) or H(QQ, -1, 3)"
 _BACKENDS: dict[type, str] = {kind: name for name, kind in FIELDS.items()}
 
@@ -85,16 +81,10 @@ def _parts(text: str) -> list[str]:
     return [part.strip() for part in parts]
 
 
-def _integer(text: str) -> int:
-    if not re.fullmatch(r" *-?[0-9]{1,600} *", text):
-        raise InputError(f"expected a whole number, not {brief(text, 40)!r}")
-    return int(text)
-
-
 def _prime_power(text: str) -> tuple[int, int]:
     """The p and m of an order that is written as p^m, or as any other power."""
-    root, *exponent = map(_integer, re.split(r"\^|\*\*", text, maxsplit=1))
-    p, m = root, exponent[0] if exponent else 1
+    p, *exponent = map(whole_number, re.split(r"\^|\*\*", text, maxsplit=1))
+    m = exponent[0] if exponent else 1
     limits.check_finite_field(p, m)
     for k in range(2, max(p, 0).bit_length()):
         while p > 1 and (found := gmpy2.iroot(p, k))[1]:
@@ -165,7 +155,7 @@ def _ground(text: str, in_tower: bool = False) -> Scalar:
     if text == "QQ":
         return GMPRationals()
     if match := re.fullmatch(r"(RR|CC)(?:\(([0-9 ]+)\))?", text):
-        reals = BigFloats(_integer(match[2])) if match[2] else Floats()
+        reals = BigFloats(whole_number(match[2])) if match[2] else Floats()
         return reals if match[1] == "RR" else skewinterp.Complexes(reals)
     if match := re.fullmatch(rf"GF\(([^(),]*)(?:,({_NAME}))?\)", text):
         p, m = _prime_power(match[1])
@@ -178,13 +168,9 @@ def _ground(text: str, in_tower: bool = False) -> Scalar:
 def _field(text: str) -> Scalar:
     """A ground field, with the names in parentheses after it adjoined in turn."""
     names: list[str] = []
-    while len(names) <= limits.TEXT_DEPTH:
-        head, _, tail = text.rpartition("(")
-        is_list = re.fullmatch(rf"{_NAME}(,{_NAME})*\)", tail)
-        if not (is_list and head.rstrip().endswith(("QQ", "RR", "CC", ")"))):
-            break
-        text, names = head.rstrip(), [*_parts(tail[:-1]), *names]
-    limits.check("the number of variables", len(names), limits.TEXT_DEPTH)
+    while match := _ADJOINED.fullmatch(text):
+        text, names = match[1], [*_parts(match[2]), *names]
+        limits.check("the number of variables", len(names), limits.TEXT_DEPTH)
     field = _ground(text, in_tower=bool(names))
     if text == "QQ" and names[:1] == ["i"]:
         field, names = skewinterp.Complexes(field), names[1:]
@@ -197,7 +183,7 @@ def _field(text: str) -> Scalar:
                 "QQ(i) or QQ(sqrt5), or give its modulus, as in GF(7)[i]/(i^2 + 1)"
             )
             warn(UserWarning(message))
-    return _function_field(field, names) if names else field
+    return _function_field(field, names)
 
 
 def _base(text: str) -> SkewField[Scalar]:
@@ -245,7 +231,7 @@ def _map(base: Scalar, text: str) -> tuple[str, _Map]:
     if name not in makers:
         known = ", ".join([*makers, *derivative])
         raise InputError(f"unknown map {brief(text, 60)!r}; {base} has {known}")
-    arguments = [_integer(argument) if name == "frobenius" else argument] if argument else []
+    arguments = [whole_number(argument) if name == "frobenius" else argument] if argument else []
     try:
         inspect.signature(makers[name]).bind(*arguments)
     except TypeError:
@@ -310,9 +296,7 @@ def named_ring(
                 if role in maps:
                     raise InputError(f"the ring has a {role} already")
             maps[role] = function
-    ring = PolynomialRing(
-        base, maps.get("twist"), maps.get("derivation"), variable or inside[0] or "z"
-    )
+    ring = PolynomialRing(base, variable=variable or inside[0] or "z", **maps)
     if not maps:
         _warn_of_missing_map(base, ring.variable)
     return ring
@@ -473,10 +457,8 @@ def _decode_base(node: Node) -> Scalar:
         )
     if name == "fractions":
         return node.make(skewinterp.FractionField, decode_ring(node.member("polynomials")))
-    if name == "field":
-        return _decode_field(node.member("field"))
     if name != "quaternions" and name not in FIELDS:
-        return _decode_field(node)
+        return _decode_field(node.member("field") if name == "field" else node)
     field = _decode_field(node if name in FIELDS else node.member("field"))
     a, b = (node.member(key, "-1").of(str) for key in "ab")
     return node.make(QuaternionAlgebra, field, a, b)

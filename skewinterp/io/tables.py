@@ -438,7 +438,8 @@ def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -
             stray = _is_condition(cells) and (fits or delimiter != " ")
         else:
             stray = fits and (holds_numbers(cells) or _are_numbers(cells))
-        if stray and not cells[0].startswith("# "):
+        is_comment = cells[0].startswith("# ") or side_named(cells[0].partition("#")[2])
+        if stray and not is_comment:
             raise InputError(f"line {line}: a condition stands above the header")
 
 

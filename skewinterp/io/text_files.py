@@ -91,6 +91,12 @@ def opened(path: StrPath, limit: int) -> Iterator[str]:
         yield read_stream(stream, limit, os.fstat(stream.fileno()).st_size)
 
 
+def whole_number(text: str) -> int:
+    if not re.fullmatch(r" *-?[0-9]{1,4000} *", text):
+        raise InputError(f"expected a whole number, not {brief(text, 40)!r}")
+    return read_integer(text.strip())
+
+
 class Node(NamedTuple):
     """A JSON value with its position. Lists and objects hold nodes; keys are in lower case."""
 
@@ -131,9 +137,7 @@ class Node(NamedTuple):
 
     def integer(self) -> int:
         """The value as a whole number."""
-        if not re.fullmatch(r"-?[0-9]{1,4000}", self.of(str)):
-            raise self.fail(f"expected a whole number, not {brief(self.value, 40)!r}")
-        return read_integer(self.value)
+        return self.make(whole_number, self.of(str))
 
     def make(self, function: Callable[..., T], *arguments: object) -> T:
         """Call `function`, and report its errors at this position."""

@@ -109,6 +109,7 @@ def test_weights():
         "1,-2,-3,-4\n0.5,0,0,0\n",
         "1;-2;-3;-4\n0,5;0;0;0\n",
         "x,y,z,w\n-2,-3,-4,1\n0,0,0,0.5\n",
+        "#left,3,1\nside,node,value\nl,1 - 2i - 3j - 4k,7\nr,1/2,7\n",
         "side,node,value\nl,1 - 2i - 3j - 4k,7\nr,1/2,7\n",
         "Nodes\n1 - 2i - 3j - 4k\n1/2\n",
         '[[1, -2, -3, -4], "1/2"]',
