@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import pairwise, takewhile
 
 from skewinterp import tuning
+from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps, extended_form
 from skewinterp.algorithms.interpolation.newton_inexact import (
@@ -24,7 +25,7 @@ from skewinterp.algorithms.interpolation.newton_inexact import (
 )
 from skewinterp.algorithms.interpolation.plan import Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
-from skewinterp.algorithms.interpolation.solution_set import Interpolation, SolutionSet, kept
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, kept
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import Levels, check_residual, expected_loss, levels, precision
@@ -62,24 +63,21 @@ class _OnlyMoreBits(Advice):
 class InexactInterpolation(Interpolation[E]):
     """The solutions in an inexact ring. A part that is poor warns once, when it is first read."""
 
-    _found: Candidate[E, Polynomial[E]] | None = None
     _form: Candidate[E, NewtonForm[E]] | None = None
 
     @cached_property
     def _level(self) -> Levels:
         return levels(self.ring.base)
 
-    def _minimal(self, side: Side) -> Polynomial[E]:
+    def _find_minimal(self, side: Side) -> Polynomial[E]:
         system = self._plan.only(side)
         if system.orders:
             return self._solver.minimal(system)
         nodes, progress = system.nodes(side), self._solver.progress
         return minimal_polynomial(self.ring, nodes, side=side, progress=progress)
 
-    @property
-    @kept
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        refined = list(map(self._refined, self._homogeneous(), self._plan.homogeneous()))
+    def _find_basis(self) -> tuple[Polynomial[E], ...]:
+        refined = list(map(self._refined, super()._find_basis(), self._plan.homogeneous()))
         worst = max((residual for _, residual in refined), default=-math.inf)
         check_residual(self.ring.base, "a polynomial of the basis misses its conditions", worst)
         return tuple(b for b, _ in refined)
@@ -119,8 +117,9 @@ class InexactInterpolation(Interpolation[E]):
     def _measured(self, f: T) -> Candidate[E, T]:
         return measured(self.problem, self._plan.systems[0], f, self.size)
 
-    def _if_accurate(self, found: Candidate[E, T]) -> Candidate[E, T] | None:
+    def _if_accurate(self, f: T) -> Candidate[E, T] | None:
         """The steps that `add` appends are not pivoted, and serve only if nothing is lost."""
+        found = self._measured(f)
         own, level = found.residuals, self._level
         return found if own.overall <= level.accurate and own.valuewise <= level.tolerance else None
 
@@ -129,7 +128,7 @@ class InexactInterpolation(Interpolation[E]):
         *old, new = system.conditions
         if old == self._plan.systems[0].conditions:
             with suppress(NonFiniteError):
-                form, base = self._grown or self._find_form().result, self.ring.base
+                form, base = self._grown or self._best_form().result, self.ring.base
                 residual = form.evaluate(new.node, side=new.side) - new.value
                 if not base.negligible(residual, base.largest(c.value for c in system.conditions)):
                     return extended_form(form, system, problem)
@@ -153,17 +152,23 @@ class InexactInterpolation(Interpolation[E]):
             super()._solve_by_newton()
         elif self._solver.progress:
             with suppress(NonFiniteError):
-                self._found = self._newton(self._solver.progress)
+                self._by_newton()
 
-    @property
+    def _find_polynomial(self) -> Polynomial[E]:
+        return self._checked(self._by_newton())
+
     @kept
-    def polynomial(self) -> Polynomial[E]:
-        if self._found is None and self._grown:
+    def _by_newton(self) -> Candidate[E, Polynomial[E]]:
+        if self._grown:
             with suppress(NonFiniteError):
-                self._found = self._if_accurate(self._measured(Steps(self._grown).expanded()))
-        if self._found is None:
-            self._grown, self._found = None, self._newton(self._solver.progress)
-        return self._checked(self._found)
+                if found := self._if_accurate(Steps(self._grown).expanded()):
+                    return found
+            self._grown = None
+        try:
+            return self._best_polynomial(self._solver.progress)
+        except NonFiniteError as error:
+            advice = self._advice(None, "lowest_degree", "newton_form")
+            raise NonFiniteError(f"the coefficients are out of range. {advice}") from error
 
     def _best_polynomial(self, progress: Progress | None = None) -> Candidate[E, Polynomial[E]]:
         """Of two stages, the second is left out if the first meets all conditions."""
@@ -177,13 +182,6 @@ class InexactInterpolation(Interpolation[E]):
         both = self._measured(first.result + self.left_minimal * g)
         return min(first, both, key=lambda candidate: candidate.residuals.relative)
 
-    def _newton(self, progress: Progress | None) -> Candidate[E, Polynomial[E]]:
-        try:
-            return self._best_polynomial(progress)
-        except NonFiniteError as error:
-            advice = self._advice(None, "lowest_degree", "newton_form")
-            raise NonFiniteError(f"the coefficients are out of range. {advice}") from error
-
     def _checked(self, found: Candidate[E, Polynomial[E]], *methods: Remedy) -> Polynomial[E]:
         """The polynomial to hand out. It warns if that does not meet its conditions."""
         found = found._replace(residuals=found.residuals.confirmed())
@@ -191,24 +189,22 @@ class InexactInterpolation(Interpolation[E]):
             advice = self._advice(found, *methods, "lowest_degree", "newton_form")
             useless = found.residuals.overall > self._level.doubt
             by_form = advice.remedies[:1] == ("newton_form",)
-            if found.whole and useless and by_form and self._find_form().length == self.size:
+            if found.whole and useless and by_form and self._best_form().length == self.size:
                 # No few steps stand for this data, so the interpolant itself is the better answer.
                 found = found.whole
             what = "the interpolating polynomial misses its conditions"
             warn_inaccurate(what, found.residuals.relative, advice)
         return found.result
 
-    def _find_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
+    def _best_form(self, progress: Progress | None = None) -> Candidate[E, NewtonForm[E]]:
         if self._form is None and self._grown:
             with suppress(NonFiniteError):
-                self._form = self._if_accurate(self._measured(self._grown))
+                self._form = self._if_accurate(self._grown)
         self._form = self._form or best_form(self.problem, self._plan.systems, progress)
         return self._form
 
-    @property
-    @kept
-    def newton_form(self) -> NewtonForm[E]:
-        found = self._find_form(self._solver.progress)
+    def _find_form(self) -> NewtonForm[E]:
+        found = self._best_form(self._solver.progress)
         if not found.residuals.met:
             what = "the Newton form misses its conditions"
             warn_inaccurate(what, found.residuals.relative, self._advice(found))
@@ -220,7 +216,7 @@ class InexactInterpolation(Interpolation[E]):
             if remedy == "newton":
                 return self._best_polynomial().residuals.confirmed().met
             if remedy == "newton_form":
-                return self._find_form().residuals.met
+                return self._best_form().residuals.met
             if self.dimension and self._can_fit:
                 projection = Projection(self.ring, samples_of(self.problem))
                 degrees = range(min(len(self._given), tuning.ADVICE_DEGREE_LIMIT))
@@ -247,7 +243,7 @@ class InexactInterpolation(Interpolation[E]):
             return Advice(bits, working)
         with suppress(NonFiniteError):
             degree, log_error = Projection(self.ring, samples_of(self.problem)).cross_validate()
-            if remedy is None or _oscillates(self.problem, self._find_form().result, degree + 1):
+            if remedy is None or _oscillates(self.problem, self._best_form().result, degree + 1):
                 # More bits would give the same oscillating interpolant.
                 fits = log_error < -1
                 return Advice(None, ("fit",), degree, False) if fits else _OnlyMoreBits(bits)

@@ -19,18 +19,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from typing import TYPE_CHECKING, Any, Literal
 
+from skewinterp.algorithms.interpolation.exact_solutions import (
+    HermiteSet,
+    Interpolation,
+    solved,
+    unsolved,
+)
 from skewinterp.algorithms.interpolation.lagrange import solve_lagrange
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial, read_nodes
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm
 from skewinterp.algorithms.interpolation.plan import plan_jets
-from skewinterp.algorithms.interpolation.solution_set import (
-    HermiteSet,
-    Interpolation,
-    SolutionSet,
-    solved,
-    unsolved,
-)
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet
 from skewinterp.algorithms.interpolation.vandermonde import solve_vandermonde
 from skewinterp.algorithms.problem import (
     Conditions,

@@ -17,7 +17,6 @@ from operator import sub
 from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conjugacy import shift_value
-from skewinterp.algorithms.ideals.divisibility import exact_twin
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
 from skewinterp.algorithms.rounding import levels, precision, relative, value_scales
 from skewinterp.polynomial import Polynomial, PolynomialRing
@@ -190,15 +189,15 @@ class Residuals(Generic[E]):
         """The same, measured exactly if a few conditions may seem met only by lucky rounding."""
         nodes = [node for block in self._blocks for node, _ in block.entries]
         base, tolerance, f = self._ring.base, self._level.tolerance, self._f
-        if (
-            isinstance(f, Coefficients)
-            and 0 < len(nodes) <= LUCKY_CONDITIONS
-            and self.overall <= tolerance
-        ):
+        few = 0 < len(nodes) <= LUCKY_CONDITIONS
+        if few and isinstance(f, Coefficients) and self.overall <= tolerance:
             farthest, orders = max(nodes, key=base.size), {block.order for block in self._blocks}
             log_rounding = max(f.log_terms(m, [farthest])[0] for m in orders) - precision(base)
-            if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
-                return Residuals(self._problem, Coefficients(f.derivative(0), exact))
+            if log_rounding > tolerance + self._log_largest:
+                from skewinterp.algorithms.ideals.divisibility import exact_twin
+
+                if exact := exact_twin(self._ring):
+                    return Residuals(self._problem, Coefficients(f.derivative(0), exact))
         return self
 
     def unmet(self) -> list[tuple[str, int]]:

@@ -7,11 +7,9 @@ the ground field, so every solution is, in just one way,
     polynomial + Σ parameter·basis + P·h·Q
 
 (V. Bolotnikov, Polynomial interpolation over quaternions, arXiv:1405.3707, (5.40)). A `SolutionSet`
-works from these four *parts* alone. Its subclasses know their problem, which gives them better
-methods, and compute each part when it is first read.
-
-An `Interpolation` solves the systems of its `Plan` in an exact ring. Its subclass in
-`inexact_solutions.py` also checks each part. The caller picks one of these two *kinds*.
+works from these four *parts* alone. Its subclasses in `exact_solutions.py` and
+`inexact_solutions.py` know their problem, which gives them better methods, and find each part when
+it is first read.
 """
 
 from __future__ import annotations
@@ -20,35 +18,23 @@ import math
 import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property, wraps
+from functools import wraps
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from skewinterp import linalg
-from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
-from skewinterp.algorithms.interpolation.lagrange import (
-    Elementary,
-    elementary_polynomials,
-    minimal_by_factors,
-)
-from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
-from skewinterp.algorithms.interpolation.newton import run_pass
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
-from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess
-from skewinterp.algorithms.interpolation.vandermonde import linear_system
-from skewinterp.algorithms.problem import Problem, System, conditions_of, problem_of
+from skewinterp.algorithms.problem import Problem
 from skewinterp.algorithms.rounding import check_residual, levels, relative, scales, spread, vector
-from skewinterp.arithmetic import power
-from skewinterp.errors import InconsistentError, InputError, UnsupportedError, warn_inaccurate
+from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
-from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing
 from skewinterp.rings.foreign import is_collection
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import SIDES, Condition, Side, Step, Table
+from skewinterp.rings.shortcuts import SIDES, Side
 
-if TYPE_CHECKING:  # Ideals and inexact division are imported where needed: most jobs use neither.
+if TYPE_CHECKING:  # The modules of `ideals` are imported where needed: most jobs use none.
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, QuasiIdeal
+    from skewinterp.algorithms.interpolation.plan import Plan
 
 S = TypeVar("S", bound="SolutionSet[Any]")
 T = TypeVar("T")
@@ -110,29 +96,37 @@ class SolutionSet(Generic[E]):
         return self._dimension
 
     @property
+    @kept
     def polynomial(self) -> Polynomial[E]:
         """The canonical solution. Its degree is below `size`."""
-        return self._polynomial
+        return self._find_polynomial()
 
     @property
+    @kept
     def basis(self) -> tuple[Polynomial[E], ...]:
         """A basis over the ground field of the homogeneous solutions of degree below `size`."""
-        return self._basis
+        return self._find_basis()
 
     @property
     @kept
     def left_minimal(self) -> Polynomial[E]:
         """P, the minimal polynomial of the independent left conditions."""
-        return self._minimal("left")
+        return self._find_minimal("left")
 
     @property
     @kept
     def right_minimal(self) -> Polynomial[E]:
         """Q, the minimal polynomial of the independent right conditions."""
-        return self._minimal("right")
+        return self._find_minimal("right")
 
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        """P or Q, which a subclass computes here."""
+    def _find_polynomial(self) -> Polynomial[E]:
+        return self._polynomial
+
+    def _find_basis(self) -> tuple[Polynomial[E], ...]:
+        return self._basis
+
+    def _find_minimal(self, side: Side) -> Polynomial[E]:
+        """P or Q. A subclass computes its parts in this method and the two before it."""
         return self._moduli[SIDES.index(side)]
 
     @property
@@ -158,6 +152,8 @@ class SolutionSet(Generic[E]):
 
     def _echelon(self) -> list[Polynomial[E]]:
         """P·x for the reduced echelon basis of the x with P·x in the span, highest first."""
+        from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
+
         quotients = [b.divmod(self.left_minimal, side="left")[0] for b in self.basis]
         space = EchelonBasis(quotients, max(x.degree for x in quotients) + 1)
         return [self.left_minimal * x for x in space.members.values()]
@@ -256,6 +252,8 @@ class SolutionSet(Generic[E]):
 
     def _lowest(self, doubts: bool = True) -> Polynomial[E]:
         """A solution of lowest degree. With `doubts`, a search warns if that degree is unclear."""
+        from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
+
         f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
         if self.ring.base.exact:
             return f
@@ -304,355 +302,6 @@ def shortest_head(f: Polynomial[E], suffices: Callable[[Polynomial[E]], bool]) -
     return head(bisect_left(range(f.degree), True, key=lambda length: suffices(head(length))))
 
 
-class Interpolation(SolutionSet[E]):
-    """The `SolutionSet` that `interpolate` returns. It also knows its problem and can grow.
-
-    The basis and the minimal polynomials are computed when first asked for.
-    """
-
-    _finished: Sequence[Table] = ()
-
-    def __init__(
-        self,
-        problem: Problem[E],
-        given: Sequence[Condition[E]],
-        plan: Plan[E],
-        solver: Solver,
-        grown: NewtonForm[E] | None = None,
-    ) -> None:
-        """`given` has all conditions, also implied ones. `grown` is the form, if `add` has one."""
-        self._problem, self._ring, self.has_shifts = problem, problem.ring, bool(problem.shifts)
-        self._size = sum(len(system.conditions) for system in plan.systems)
-        self._dimension, self._parts = plan.dimension, {}
-        self._given, self._plan, self._solver = given, plan, solver
-        self._kind, self._grown = type(self), grown
-
-    @property
-    def problem(self) -> Problem[E]:
-        """The conditions as they were given."""
-        return self._problem
-
-    def _solve_by_newton(self) -> None:
-        """Find the polynomial now, within the user's call."""
-        _ = self.polynomial
-
-    def _solve_by(self, method: Solve[E]) -> None:
-        """Find the polynomial now, by another `method` than Newton's, also for P."""
-        f, *later = map(method, self._plan.systems)
-        if later:
-            f += minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
-        self._parts["polynomial"] = f
-
-    def _tables(self) -> Sequence[Table]:
-        """The finished pass of each system, which gives both the polynomial and its form."""
-        if not self._finished:
-            self._finished = [run_pass(s, self._solver.progress) for s in self._plan.systems]
-        return self._finished
-
-    @property
-    @kept
-    def polynomial(self) -> Polynomial[E]:
-        if self._grown:
-            return self._grown.polynomial
-        if any(map(lifting_pays, self._plan.systems)):
-            f, *later = map(self._solver.solve, self._plan.systems)
-        else:
-            f, *later = (Polynomial(self.ring, table.expand()) for table in self._tables())
-        return f + self.left_minimal * later[0] if later else f
-
-    @property
-    @kept
-    def newton_form(self) -> NewtonForm[E]:
-        """The canonical solution as nested linear factors."""
-        if self._grown:
-            return self._grown
-        form = NewtonForm(self.ring, [step for table in self._tables() for step in table.steps()])
-        system, *later = self._plan.systems
-        if "polynomial" not in self._parts and not later and lifting_pays(system):
-            # Lifting then costs far less than multiplying out the steps.
-            self._parts["polynomial"] = replace(self._solver, progress=None).solve(system)
-        if "polynomial" in self._parts:
-            form.polynomial = self.polynomial
-        return form
-
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        """Compute P or Q."""
-        return self._solver.minimal(self._plan.only(side))
-
-    @property
-    @kept
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        return self._homogeneous()
-
-    def _homogeneous(self) -> tuple[Polynomial[E], ...]:
-        """The solutions that the plan's homogeneous systems stand for."""
-        found = self._solver.solve_many(self._plan.homogeneous())
-        return tuple(self.left_minimal * g if len(self._plan.systems) > 1 else g for g in found)
-
-    def _echelon(self) -> list[Polynomial[E]]:
-        if not self.ring.core.quaternionic:
-            return super()._echelon()
-        lifted = self._solver.echelon(self._plan.homogeneous(), self.left_minimal)
-        return lifted or super()._echelon()
-
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        return self._exact_lowest
-
-    @cached_property
-    def _exact_lowest(self) -> Polynomial[E]:
-        if not (self.dimension and self.ring.core.quaternionic):
-            return super()._lowest()
-        system = self._plan.systems[0]
-        if system.orders:
-            # Two solutions differ by a multiple of P and of Q. So the solution of the side with
-            # more conditions has the lowest degree, if it meets the other side too.
-            side = max(map(system.only, SIDES), key=lambda own: len(own.conditions))
-            if (f := replace(self._solver, progress=None).solve(side)) in self:
-                return f
-        lifted = self._solver.lowest(system, self._plan.homogeneous())
-        return super()._lowest() if lifted is None else lifted
-
-    def __contains__(self, f: object) -> bool:
-        """Whether f meets all conditions. It warns if the rounding of f's terms drowns them."""
-        found = Residuals(self.problem, self.ring(f))
-        if found.unmet():
-            return False
-        if levels(self.ring.base).doubt < found.overall < math.inf:
-            warn_inaccurate("rounding hides whether the polynomial is a solution", found.overall)
-        return True
-
-    def _only_system(self, what: str) -> System[E]:
-        if all(map(self._plan.nodes, SIDES)):
-            self.ring.core.require_quaternions(f"with conditions on both sides, {what}")
-        return self._plan.systems[0]
-
-    def elementary_polynomials(self) -> Elementary[E]:
-        """Lagrange's terms, whose sum is `polynomial`.
-
-        Each meets one condition or one pair, and has the value zero at the other independent
-        conditions. Its key holds the (side, index) of the conditions that it meets. For a large
-        exact problem they come from Newton's pass modulo primes, not from Lagrange's formulas.
-        """
-        return elementary_polynomials(self._only_system("an elementary polynomial"), self._solver)
-
-    def linear_system(self) -> tuple[list[list[Scalar]], list[Scalar]]:
-        """(A, b) over the ground field: A·x = b, for x the coordinates of `polynomial` in a row."""
-        return linear_system(self._only_system("the linear system"))
-
-    def add(self, node: object, value: object, *, side: Side) -> Interpolation[E]:
-        """The solutions that meet one more condition. This set stays as it is, refused or not.
-
-        The Newton form grows by one step, in O(N) operations. The problem is solved anew when
-        the condition displaces another, when lifting is faster, when the step loses accuracy, and
-        when a ring without quaternion classes has conditions on both sides.
-
-        Raises:
-            InconsistentError: If the new condition conflicts with the others.
-        """
-        ring, side = self.ring, self.ring.core.view(side).side
-        number = sum(c.side == side for c in self._given)
-        given = [*self._given, Condition(side, ring.base(node), ring.base(value), number)]
-        problem = problem_of(ring, given, self.problem.shifts)
-        if ring.core.quaternionic:
-            reduced = plan(problem, given)
-            form = self._grown_form(reduced.systems[0], problem)
-            return self._kind(problem, given, reduced, self._solver, form)
-        if ring.base.exact and all(c.side == side for c in given):
-            hoped = System(ring, [*self._plan.systems[0].conditions, given[-1]])
-            if form := extended_form(self.newton_form, hoped, problem):
-                return Interpolation(problem, given, Plan([hoped]), self._solver, form)
-        return unsolved(self._kind, problem, self._solver)
-
-    def _grown_form(self, system: System[E], problem: Problem[E]) -> NewtonForm[E] | None:
-        """The form for the `system` of one more condition, if a step is better than a new pass."""
-        before = self._plan.systems[0].conditions
-        if lifting_pays(system, 4):  # A step costs about as much as four passes.
-            return None
-        if system.conditions[:-1] == before:
-            return extended_form(self.newton_form, system, problem)
-        return self.newton_form if system.conditions == before else None
-
-
-def solved(
-    kind: type[Interpolation[E]], problem: Problem[E], solver: Solver, method: Solve[E] | None
-) -> Interpolation[E]:
-    """The solution set, with its polynomial found by a `method`, or else by Newton's pass."""
-    if method is None:
-        found = unsolved(kind, problem, solver)
-        found._solve_by_newton()
-    else:
-        given = conditions_of(problem)
-        found = kind(problem, given, plan(problem, given, method), solver)
-        found._solve_by(method)
-    solver.later = True
-    return found
-
-
-def unsolved(kind: type[Interpolation[E]], problem: Problem[E], solver: Solver) -> Interpolation[E]:
-    """The solution set with no part computed yet; by way of a central variable, if there is one."""
-    ring, given = problem.ring, conditions_of(problem)
-    if not problem.shifts and (change := _change_of(ring)):
-        moved = list(map(change.condition, given))
-        central = problem_of(change.plain, moved)
-        try:
-            reduced = plan(central, moved)
-        except InconsistentError as error:
-            # This raises the same conflict, in terms of the ring's own nodes.
-            Stages(ring).of_values([c for c in given if (c.side, c.number) in error.conditions])
-        else:
-            if ring.base.exact or not reduced.dimension:
-                return TwistedInterpolation(problem, change, kind(central, moved, reduced, solver))
-    return kind(problem, given, plan(problem, given), solver)
-
-
-def _change_of(ring: PolynomialRing[E]) -> ChangeOfVariable[E] | None:
-    """The change to a central variable, if a twisted quaternion ring has one that is of use.
-
-    In an inexact ring, the shift by e would lose too many digits.
-    """
-    if not ring.is_twisted or (ring.derivation is not None and not ring.base.exact):
-        return None
-    change = ChangeOfVariable(ring)
-    return change if change.plain.core.quaternionic else None
-
-
-class TwistedInterpolation(Interpolation[E]):
-    """The solutions in a twisted quaternion ring, from those in its central variable y = v·(z - e).
-
-    A right node β is v·(β - e) for y, a left node α is (α - e)·v, and the values stay as they are.
-    So the problem is solved with the theory of a central variable.
-
-    The other methods solve such a problem in two stages, f = f_L + P·g, where f_L meets the left
-    conditions and P is their minimal polynomial. Where a pair leaves freedom, they fix the value of
-    g at its right node by elimination. This class makes the same choice, so that all methods agree.
-    """
-
-    def __init__(
-        self, problem: Problem[E], change: ChangeOfVariable[E], central: Interpolation[E]
-    ) -> None:
-        self._problem, self._ring, self._parts = problem, problem.ring, {}
-        self._size, self._dimension = central.size, central.dimension
-        self._given, self._change, self._central = conditions_of(problem), change, central
-        self._kind, self._solver, self._grown = central._kind, central._solver, None
-
-    @cached_property
-    def _plan(self) -> Plan[E]:  # type: ignore[override]
-        """The independent conditions in z."""
-        if self.size == len(self._given) and not (self.problem.left and self.problem.right):
-            return Plan([System(self.ring, self._given)])
-        return plan(self.problem, self._given)
-
-    def _solve_by_newton(self) -> None:
-        self._central._solve_by_newton()
-
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        """An exact one is reduced in z, since the choice among several depends on the variable."""
-        if self.ring.base.exact:
-            return super()._lowest()
-        return self._change.from_plain(self._central._lowest(doubts))
-
-    @property
-    @kept
-    def polynomial(self) -> Polynomial[E]:
-        f = self._central.polynomial
-        if self.dimension:
-            g = self._quotient(f)
-            for node, column, b in self._freedoms:
-                f += b * self.ring.base.scalar(self._coordinates(g, node)[column])
-        return self._change.from_plain(f)
-
-    @property
-    @kept
-    def newton_form(self) -> NewtonForm[E]:
-        """The form in y, written in z. Among dependent conditions, the stages choose the steps.
-
-        Each step leaves a factor v beside its g, so that the rest of the form is left·g·right.
-        """
-        if self.ring.base.exact and (self.size < len(self._given) or self.dimension):
-            return super().newton_form
-        left = right = one = self.ring.base.one
-        form, v, e, steps = self._central.newton_form, self._change.v, self._change.e, []
-        for side, node, value in form.steps:
-            value = left * value * right
-            if side == "left":
-                steps.append(Step(side, left * node / left / v + e, value))
-                left = v * left
-            else:
-                steps.append(Step(side, one / (right * v) * node * right + e, value))
-                right = right * v
-        return NewtonForm(self.ring, steps, scale=form.scale, problem=self.problem)
-
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        in_y = self._central.left_minimal if side == "left" else self._central.right_minimal
-        return self._change.from_plain(in_y).monic(side=side)
-
-    @property
-    @kept
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        return tuple(self._change.from_plain(b) for _, _, b in self._freedoms)
-
-    def _quotient(self, f: Polynomial[E]) -> Polynomial[E]:
-        """The g in f = f_L + P·g, for an f in y. P is monic in z, and so it is P_y·v⁻ⁿ."""
-        p = self._central.left_minimal
-        return power(self._change.v, p.degree, self.ring.base.one) * f.divmod(p, side="left")[0]
-
-    def _coordinates(self, g: Polynomial[E], node: E) -> list[Scalar]:
-        """The coordinates of g's right value at `node`, from the last to the first."""
-        base = self.ring.core.require_coordinates("a pair")
-        return list(reversed(base.coordinates(g.evaluate(node, side="right"))))
-
-    @cached_property
-    def _freedoms(self) -> list[tuple[E, int, Polynomial[E]]]:
-        """The basis in y, each with the node and the coordinate at which its g has the value -1."""
-        base, central = self.ring.core.require_coordinates("a pair"), self._central
-        basis, found = central.basis, []
-        conditions, minus, zero = central._plan.systems[0].conditions, base.field(-1), base.field(0)
-        for n, pair in sorted(enumerate(central._plan.free_pairs), key=lambda x: x[1].right):
-            node, first, second = conditions[pair.right].node, basis[2 * n], basis[2 * n + 1]
-            # The last two columns record, with the sign changed, how elimination combines the rows.
-            rows = [
-                [*self._coordinates(self._quotient(first), node), minus, zero],
-                [*self._coordinates(self._quotient(second), node), zero, minus],
-            ]
-            for column, (*_, s, t) in reversed(linalg.echelon(base.field, rows).items()):
-                found.append((node, column, first * base.scalar(s) + second * base.scalar(t)))
-        return found
-
-
-class HermiteSet(SolutionSet[E]):
-    """A set whose `polynomial` has the lowest degree, and whose exact basis is its ideal's.
-
-    It has the members of the `canonical` set, which cannot grow if it has derivatives.
-    """
-
-    def __init__(self, canonical: Interpolation[E]) -> None:
-        self._canonical, self._ring, self._parts = canonical, canonical.ring, {}
-        self._size, self._dimension = canonical.size, canonical.dimension
-        self._polynomial = self._lowest(doubts=False) if self.dimension else canonical.polynomial
-
-    @property
-    def newton_form(self) -> NewtonForm[E]:
-        """A solution as nested linear factors. It is `polynomial` if the dimension is 0."""
-        return self._canonical.newton_form
-
-    @property
-    @kept
-    def basis(self) -> tuple[Polynomial[E], ...]:
-        return self._canonical._ideal_basis()
-
-    def _minimal(self, side: Side) -> Polynomial[E]:
-        return self._canonical.left_minimal if side == "left" else self._canonical.right_minimal
-
-    def _ideal_basis(self) -> tuple[Polynomial[E], ...]:
-        return self.basis
-
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        return self._canonical._lowest(doubts)
-
-    def __contains__(self, f: object) -> bool:
-        return f in self._canonical
-
-
 def faults(
     result: Polynomial[E] | SolutionSet[E], problem: Problem[E], plan: Plan[E]
 ) -> Iterator[str]:
@@ -666,24 +315,21 @@ def faults(
         yield f"the polynomial misses {kind} condition {n}"
     if not (unmet or f.ring.base.exact) and (large := excess(problem, f)) is not None:
         yield f"the polynomial has a relative residual of {2.0 ** min(large, 1023):.1e}"
-    if isinstance(result, SolutionSet):
-        yield from _set_faults(result, problem, plan)
-
-
-def _set_faults(s: SolutionSet[E], problem: Problem[E], plan: Plan[E]) -> Iterator[str]:
-    ring, zero = s.ring, s.ring.base.zero
-    for side, minimal in zip(SIDES, (s.left_minimal, s.right_minimal), strict=True):
-        vanishing = Problem(ring, **{side: [(node, zero) for node in plan.nodes(side)]})
-        if minimal.degree != len(plan.nodes(side)) or Residuals(vanishing, minimal).unmet():
+    if isinstance(result, Polynomial):
+        return
+    ring, zero = f.ring, f.ring.base.zero
+    for side, minimal in zip(SIDES, (result.left_minimal, result.right_minimal), strict=True):
+        zeros = Problem(ring, **{side: [(node, zero) for node in plan.nodes(side)]})
+        if minimal.degree != len(plan.nodes(side)) or Residuals(zeros, minimal).unmet():
             yield f"the {side} minimal polynomial is not that of the nodes"
-    if s.dimension != plan.dimension:
-        yield f"the basis has {s.dimension} polynomials, and should have {plan.dimension}"
+    if result.dimension != plan.dimension:
+        yield f"the basis has {result.dimension} polynomials, and should have {plan.dimension}"
     left, right, shifts = (
         [(at, zero) for at, _ in own] for own in (problem.left, problem.right, problem.shifts)
     )
-    for n, b in enumerate(s.basis, 1):
+    for n, b in enumerate(result.basis, 1):
         if Residuals(Problem(ring, left, right, shifts=shifts), b).unmet():
             yield f"basis polynomial {n} does not solve the homogeneous problem"
-    vectors = [vector(b, s.size) for b in s.basis]
+    vectors = [vector(b, result.size) for b in result.basis]
     if vectors and not linalg.independent(ring.core.require_coordinates("a basis").field, vectors):
         yield "the basis is linearly dependent"

@@ -12,7 +12,7 @@ from skewinterp import (
     inner_derivation,
     interpolate,
 )
-from skewinterp.algorithms.interpolation.solution_set import TwistedInterpolation
+from skewinterp.algorithms.interpolation.exact_solutions import TwistedInterpolation
 
 H = EXACT.base
 U, E = H("1 + 2i + j"), H("i - k")
