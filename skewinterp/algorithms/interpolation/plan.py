@@ -36,7 +36,7 @@ from skewinterp.algorithms.problem import (
     name,
     system_of,
 )
-from skewinterp.algorithms.rounding import has_classes, scales, value_scales
+from skewinterp.algorithms.rounding import cleaned, has_classes, scales, value_scales
 from skewinterp.errors import DivisionByZeroError, InconsistentError, NonFiniteError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear, monomials
 from skewinterp.rings.protocols import E
@@ -251,12 +251,13 @@ def _taylor_row(f: Polynomial[E], jet: Jet[E]) -> tuple[E, ...]:
 
 def _determines(other: Polynomial[E], jet: Jet[E]) -> bool:
     """Whether f modulo `other`, from the side opposite to a jet, determines that jet of f."""
-    from skewinterp.algorithms.ideals.divisibility import clean_remainder
+    from skewinterp.algorithms.ideals.divisibility import long_division
 
     ring, side, length = other.ring, jet.side, len(jet.taylor)
     mul, modulus = ring.core.view(side).mul, linear(ring, jet.node) ** length
     products = ((other, x) for x in monomials(ring, length))
-    return not any(clean_remainder(mul(*term), modulus, side, scales(term)) for term in products)
+    remainders = (long_division(mul(*term), modulus, side, scales(term)) for term in products)
+    return not any(cleaned(*remainder) for remainder in remainders)
 
 
 def _relevant(ring: PolynomialRing[E], others: list[Jet[E]], jet: Jet[E]) -> list[Jet[E]]:

@@ -18,7 +18,7 @@ from typing import Generic, NamedTuple, Protocol
 
 from skewinterp.algorithms.conjugacy import shift_value
 from skewinterp.algorithms.problem import Problem, Shifts, System, derivatives
-from skewinterp.algorithms.rounding import levels, precision, relative, value_scales
+from skewinterp.algorithms.rounding import exact_twin, levels, precision, relative, value_scales
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side
@@ -193,11 +193,8 @@ class Residuals(Generic[E]):
         if few and isinstance(f, Coefficients) and self.overall <= tolerance:
             farthest, orders = max(nodes, key=base.size), {block.order for block in self._blocks}
             log_rounding = max(f.log_terms(m, [farthest])[0] for m in orders) - precision(base)
-            if log_rounding > tolerance + self._log_largest:
-                from skewinterp.algorithms.ideals.divisibility import exact_twin
-
-                if exact := exact_twin(self._ring):
-                    return Residuals(self._problem, Coefficients(f.derivative(0), exact))
+            if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
+                return Residuals(self._problem, Coefficients(f.derivative(0), exact))
         return self
 
     def unmet(self) -> list[tuple[str, int]]:
