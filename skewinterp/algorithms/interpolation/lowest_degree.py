@@ -147,16 +147,20 @@ def _from_below(problem: Problem[E], p: Projection[E]) -> Iterator[_Result[E]]:
         yield _result(problem, p.polynomial(degree))
         return
     degree, clear = _verdict(p)
-    found = _result(problem, p.polynomial(degree), clear)
-    yield found
-    # A verdict goes by the mean residual, so the largest may need a term or two more.
-    if found.excess is not None:
-        longer = (_result(problem, p.polynomial(d)) for d in (degree + 1, degree + 2) if p.reach(d))
-        yield from islice((result for result in longer if result.excess is None), 1)
+    yield from _fits(problem, p, degree, clear)
     if (balanced := _balanced(p)) and _descend(balanced, 3 * degree + 10, gives_up=False):
         second, is_clear = _verdict(balanced)
         if is_clear and (not clear or balanced.spare(second)):
-            yield _result(problem, balanced.polynomial(second), is_clear)
+            yield from _fits(problem, balanced, second, is_clear)
+
+
+def _fits(problem: Problem[E], p: Projection[E], degree: int, clear: bool) -> Iterator[_Result[E]]:
+    """The fit of a verdict. That goes by the mean residual, so the largest may need more terms."""
+    found = _result(problem, p.polynomial(degree), clear)
+    yield found
+    if found.excess is not None:
+        longer = (_result(problem, p.polynomial(d)) for d in (degree + 1, degree + 2) if p.reach(d))
+        yield from islice((result for result in longer if result.excess is None), 1)
 
 
 def _balanced(p: Projection[E]) -> Projection[E] | None:

@@ -205,3 +205,10 @@ def test_an_unclear_degree_still_meets_every_condition():
             g = interpolate(FLOAT, zip(points, values, strict=True)).lowest_degree()
         misses = (g - f).evaluate_many(points, side="left")
         assert max(map(abs, misses)) <= 1e-10 * max(map(abs, values))
+
+
+def test_a_balanced_fit_takes_the_further_term_that_its_small_values_need():
+    f = FLOAT("i*z^3 + (-i + 2j)*z^2 + (-2i - j)*z - 1 + 4i + 2j - k")
+    conditions = sampled(f, ["1 + j + 2k", 20, 1000028, 10], "left")
+    with pytest.warns(AccuracyWarning, match="degree 3 meets the tolerance"):
+        assert close(interpolate(FLOAT, conditions).lowest_degree(), f, 1e-6)
