@@ -114,8 +114,9 @@ def _without_each(whole: Polynomial[E], nodes: Sequence[E], side: Side) -> dict[
 def _constant(p: Polynomial[E], zeros: Sequence[E], q: Polynomial[E], condition: Condition[E]) -> E:
     """The γ for which p·γ·q meets a right `condition` (5.14); or ρ, for q·ρ·p and a left one.
 
-    p♯p is the product of the class polynomials (z - α)(z - ᾱ) for α in `zeros`. The value of p♯·d
-    at β is the paper's p♯(d·β·d⁻¹)·d, and is also defined for d = 0.
+    p is the minimal polynomial of the `zeros`, on the other side, so p♯p is the product of their
+    class polynomials (z - α)(z - ᾱ). The value of p♯·d at β is the paper's p♯(d·β·d⁻¹)·d, and is
+    also defined for d = 0.
     """
     side, node, value, _ = condition
     view = p.ring.core.view(side)
@@ -165,6 +166,7 @@ class _Formulas(Generic[E]):
             """5.27, as P_s·(ρ + (z - α̃)·(ψ + μ))·Q_s."""
             return _product(_product(p_s, linear(ring, root) * (psi + mu) + rho), q_s)
 
+        # The shift is affine in μ. What it lacks at μ = 0 is a right value of (L_α P)·μ·Q_s.
         shift = shift_value(term(ring.base.zero), left.node, right.node)
         lacking = right._replace(value=pair.shift - shift)
         return term(_constant(p.backward_shift(left.node, side="left"), alphas, q_s, lacking))

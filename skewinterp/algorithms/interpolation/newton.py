@@ -5,18 +5,21 @@ value c exactly if f = c + (z - α)·g. To *peel* a condition is to write f in t
 every other condition on f into one on g. After N such steps no condition is left and g = 0 will
 do, so the steps are a Newton form of the solution of degree below N.
 
-A condition that is still *pending* is a row (γ, w, r). On the right it says that g·w has the value
-r at γ, and it starts with w = 1. When it is peeled, it gives the step α = w·γ·w⁻¹, c = r·w⁻¹. The
-weight w lets a whole step do with that one inverse. A step (α, c) changes a pending right row so:
+The pass solves a `System`: independent conditions, each with a side, a node and a value. A `Table`
+holds its state. A condition that is still *pending* is a row (γ, w, r). On the right it says that
+g·w has the value r at γ, and it starts with w = 1. When it is peeled, it gives the step
+α = w·γ·w⁻¹, c = r·w⁻¹. The weight w lets a whole step do with that one inverse. A step (α, c)
+changes a pending right row so:
 
     right step    w ← w·γ - α·w      r ← r - c·w
     left step     w ← w·X_α(γ)       r ← Δ·γ - ᾱ·Δ,    where Δ = r - c·w
 
-The first line holds because (z - α)·w has the value w·γ - α·w at γ. For the second, the value y
-of the new g·w satisfies y·γ - α·y = Δ. Applying y ↦ y·γ - ᾱ·y to both sides leaves y·X_α(γ) on
-the left, where X_α = (z - α)(z - ᾱ) is the class polynomial. A pending left row changes by the
-mirror images, which the ring's `View` supplies. In a twisted ring w·γ stands for σ(w)·γ + δ(w).
-Only quaternions have class polynomials, so other rings take one side at a time; see `plan.py`.
+The first line holds because (z - α)·w has the value w·γ - α·w at γ; that is the `sylvester`
+operator of α. For the second, the value y of the new g·w satisfies y·γ - α·y = Δ. Applying the
+operator of ᾱ to both sides leaves y·X_α(γ) on the left, where X_α = (z - α)(z - ᾱ) is the class
+polynomial. A pending left row changes by the mirror images: its `View` of the ring reverses all
+products. In a twisted ring w·γ stands for σ(w)·γ + δ(w). Only quaternions have class polynomials,
+so other rings take one side at a time; see `plan.py`.
 
 Two things are added to this.
 
@@ -32,9 +35,8 @@ Two things are added to this.
 
 The sources are (2.15) and (4.7) in V. Bolotnikov, Polynomial interpolation over quaternions
 (arXiv:1405.3707). `ReferenceTable` is the recurrence as stated. A ring may offer a faster `Table`
-through its shortcuts, which is tested against this one. Those accelerators are `newton_float`,
-`newton_float_pairs`, `newton_integer` and `newton_modular` in `rings/quaternions`, and the table
-of finite fields in `rings/finite`.
+through its shortcuts, which is tested against this one. Those accelerators are the files `newton_…`
+in `rings/quaternions`, and the table of finite fields in `rings/finite`.
 """
 
 import math
@@ -71,6 +73,7 @@ class ReferenceTable(Generic[E]):
     """The `Table` of any ring. Conditions are known by their positions in the system.
 
     Attributes:
+        orders: The order of the derivative in each condition.
         rows: All conditions.
         pending: The rows that are not yet peeled, by their positions.
         shifts: The shift of each pending pair, by the positions of its left and its right member.
@@ -80,7 +83,7 @@ class ReferenceTable(Generic[E]):
     def __init__(self, system: System[E]) -> None:
         self.ring, self.base = ring, base = system.ring, system.ring.base
         self.orders = system.orders or [0] * len(system.conditions)
-        # A system without classes has both sides only if it commutes, and then they are one.
+        # Other rings than quaternions have both sides here only if they commute, so one serves.
         self.rows = [
             Row(
                 ring.core.view(c.side if ring.core.quaternionic else system.conditions[0].side),
@@ -100,7 +103,7 @@ class ReferenceTable(Generic[E]):
         return next(iter(self.pending))
 
     def peel(self, position: int, partner: int | None) -> None:
-        """Make a row the next step."""
+        """Make a row the next step. This table finds all its partners itself, among the shifts."""
         row = self.pending.pop(position)
         view, mul, node = row.view, row.view.mul, row.node
         if row.weight == view.zero:
@@ -109,9 +112,10 @@ class ReferenceTable(Generic[E]):
         # This is w·γ·w⁻¹, in a form that leaves a central γ free of rounding.
         moved = node + mul(sylvester(view, node)(node, row.weight), inverse)
         partners = set()
-        for couple in [couple for couple in self.shifts if position in couple]:
-            partners.add(other := sum(couple) - position)
-            self.rows[other].value = mul(self.shifts.pop(couple), inverse)
+        for left, right in [couple for couple in self.shifts if position in couple]:
+            other = right if left == position else left
+            self.rows[other].value = mul(self.shifts.pop((left, right)), inverse)
+            partners.add(other)
         self.apply(Step(view.side, moved, mul(row.value, inverse)), partners)
 
     def apply(self, step: Step[E], partners: Container[int] = ()) -> None:
@@ -140,7 +144,7 @@ class ReferenceTable(Generic[E]):
         for row in rows:
             row.value -= view.mul(step.value, row.weight)
             row.weight = by_node(row.node, row.weight)
-            if row.lower:
+            if row.lower:  # The Jordan block. Afterwards the jet forgets a row that was peeled.
                 row.weight += self.rows[row.lower[0]].weight
                 row.lower = row.lower if row.lower[-1] in self.pending else row.lower[:-1]
 

@@ -234,7 +234,7 @@ def extended_form(
 ) -> NewtonForm[E] | None:
     """The form of a `system` that has one more condition; `None` if that takes a new pass.
 
-    The old steps stay. They are replayed on the new condition, and on its partner.
+    The old steps stay. They are replayed on the new condition, as row 0, and its partner, as row 1.
     """
     ring, last = form.ring, len(system.conditions) - 1
     if len(form._order) != last or form._scaled:
