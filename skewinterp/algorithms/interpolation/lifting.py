@@ -19,19 +19,19 @@ from __future__ import annotations
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from skewinterp import tuning
 from skewinterp.algorithms.interpolation.newton import expand, run_pass, schedule
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError
-from skewinterp.linalg.reconstruction import Guess, lift
+from skewinterp.linalg.reconstruction import lift
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, FiniteDimensional
@@ -78,13 +78,6 @@ def _margin(systems: Sequence[System[E]]) -> int:
     return (2 * base.dimension * n * n).bit_length() + value + powers + (n if orders else 0)
 
 
-def _is_proved(guess: Guess, margin: int) -> bool:
-    """Whether the modulus of a guess is `margin` bits longer than its other numbers."""
-    numerators, denominator, modulus = guess
-    largest = max(denominator, max(numerators), -min(numerators))
-    return denominator > 0 and largest << margin < modulus
-
-
 def _solve_blocks(residues: Residues, order: Schedule, blocks: list[object]) -> list[object]:
     return [residues.solve(order, block) for block in blocks]
 
@@ -110,9 +103,12 @@ def _lift(
     def recover(images: list[object]) -> list[E] | None:
         run = (partial(job.map, len(images)),) if isinstance(residues, SolutionSetResidues) else ()
         guess = residues.reconstruct(images, margin, *run)
-        if not guess or not _is_proved(guess, margin):
+        if not guess:
             return None
-        numerators, denominator, _ = guess
+        numerators, denominator, modulus = guess
+        largest = max(denominator, max(numerators), -min(numerators))
+        if denominator <= 0 or largest << margin >= modulus:
+            return None  # The guess is proved only if the modulus is `margin` bits longer.
         starts = range(0, len(numerators), len(numerators) // count)
         wanted = [x for k in starts for x in numerators[k : k + n * dimension]]
         return residues.elements(wanted, denominator, *run)
@@ -186,7 +182,8 @@ class Solver:
                 return None
             residues = residues.for_part(part, list(map(_data, systems)))
         margin, count = _margin(systems) + extra_margin, 1 if part == "lowest" else len(systems)
-        with _Job(self, len(systems) * systems[0].work() >= tuning.THREADS_UPDATES) as job:
+        threads = len(systems) * systems[0].work() >= tuning.THREADS_UPDATES
+        with closing(_Job(self, threads)) as job:
             found = _lift(job, residues, systems, margin, count)
         if self.progress:
             self.progress(job.done + 1, job.done + 1)
@@ -265,7 +262,7 @@ def _offer(executor: Callable[[], Executor], task: Callable[[], B]) -> Future[B]
         raise
 
 
-class _Job(ExitStack):
+class _Job:
     """Runs the tasks of one computation, and counts its units of work. It may start `threads`.
 
     Attributes:
@@ -274,21 +271,28 @@ class _Job(ExitStack):
     """
 
     def __init__(self, solver: Solver, threads: bool) -> None:
-        super().__init__()
         self.done = self.expected = 0
         self._solver, self._executor = solver, solver.executor
         self._threads = threads and _cores() > 1
         self._pool: Executor | None = None
+        self._queues: list[Iterable[Future[Any] | None]] = []
+
+    def close(self) -> None:
+        """Cancel the tasks that an error or Ctrl-C has left waiting, and then end the threads."""
+        for future in filter(None, chain(*self._queues)):
+            future.cancel()
+        if self._pool:
+            self._pool.shutdown()
 
     def _thread_pool(self) -> Executor:
         # Once the main thread has returned, even this import fails.
         from concurrent.futures import ThreadPoolExecutor
 
-        self._pool = self._pool or self.enter_context(ThreadPoolExecutor(_cores()))
+        self._pool = self._pool or ThreadPoolExecutor(_cores())
         return self._pool
 
-    def _submit(self, task: Callable[[], B], alone: bool) -> Future[B] | Callable[[], B]:
-        """A future; or the task itself, for the calling thread to run."""
+    def _submit(self, task: Callable[[], B], alone: bool) -> Future[B] | None:
+        """A future; or `None`, if the calling thread is to run the task."""
         if (executor := self._executor) is not None:
             if not self._solver.later:
                 return executor.submit(task)
@@ -299,28 +303,19 @@ class _Job(ExitStack):
             if future := _offer(self._thread_pool, task):
                 return future
             self._threads = False
-        return task
+        return None
 
     def map(self, units: int, function: Callable[[A], B], items: Sequence[A]) -> Iterator[B]:
         """The results in order. Together the tasks count as so many `units` of work.
 
         A single task counts as none: it is a guess that may fail.
         """
-        waiting: deque[Future[B] | Callable[[], B]] = deque()
-
-        def cancel() -> None:
-            for task in waiting:
-                if not callable(task):
-                    task.cancel()
-
         start, progress, alone = self.done, self._solver.progress, len(items) == 1
-        try:
-            for item in items:
-                waiting.append(self._submit(partial(function, item), alone))
-        finally:
-            self.callback(cancel)  # After an error or Ctrl-C, before the pool is closed.
-        for n in range(1, len(items) + 1):
-            result = first() if callable(first := waiting[0]) else first.result()
+        waiting: deque[Future[B] | None] = deque()
+        self._queues.append(waiting)
+        waiting.extend(self._submit(partial(function, item), alone) for item in items)
+        for n, item in enumerate(items, 1):
+            result = waiting[0].result() if waiting[0] else function(item)
             waiting.popleft()
             done = start + units * n // len(items)
             if done > self.done and not alone:
