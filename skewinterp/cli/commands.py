@@ -28,8 +28,7 @@ from skewinterp.errors import (
 from skewinterp.io.documents import Document, ProblemFile, document_of, format_document
 from skewinterp.io.rings import Ring
 from skewinterp.io.text_files import located
-from skewinterp.notation import brief, join_terms, shorten, to_latex
-from skewinterp.notation.writing import written
+from skewinterp.notation import brief, join_terms, shorten, to_latex, written
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.protocols import E, Scalar

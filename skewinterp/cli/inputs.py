@@ -29,11 +29,11 @@ from skewinterp.io import documents
 from skewinterp.io.rings import Ring, class_name, named_ring
 from skewinterp.io.tables import refuse_dates
 from skewinterp.io.text_files import is_json, located, opened, read_stream
-from skewinterp.notation.sizes import Growth, Size
+from skewinterp.notation.sizes import Growth, Rule, Size
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.fields import BigFloats
-from skewinterp.rings.protocols import FiniteDimensional, Scalar, indeterminates_of, offered
+from skewinterp.rings.protocols import FiniteDimensional, Scalar, offered
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 _MANY_DECIMALS = 30
@@ -189,7 +189,7 @@ def _grows(ring: Ring) -> bool:
 
 def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
     """The bits of the values of zⁿ at all `nodes`. With a twist, they are those of (node·z)ⁿ."""
-    growth = _Coefficients(ring.base.symbols(), indeterminates_of(ring.base), ring)
+    growth = _Coefficients(ring.base, Rule(ring.variable, ring.twist, ring.derivation))
     sizes = (growth.measure(node, algebraic=True) for node in nodes)
     counts = Counter(x._replace(bits=math.ceil(x.bits), degree=ring.is_twisted) for x in sizes)
     return sum(k * growth.bits(growth.check(growth.power(x, n))) for x, k in counts.items())

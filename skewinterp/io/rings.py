@@ -26,7 +26,7 @@ from skewinterp import limits
 from skewinterp.errors import CoercionError, InputError, SkewInterpError, UnsupportedError, warn
 from skewinterp.io.text_files import Node, located, whole_number
 from skewinterp.lazy import flint, gmpy2
-from skewinterp.notation import brief, format_rational, quoted
+from skewinterp.notation import brief, quoted, written
 from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
 from skewinterp.polynomial.twists import LinearMap, is_built_in
 from skewinterp.rings.backends import FIELDS, backend
@@ -337,12 +337,12 @@ def _record(field: Scalar) -> _Record:
         return record | ({"precision": field.precision} if type(field) is BigFloats else {})
     match class_name(field):
         case "PrimeField":
-            return {"backend": "prime", "characteristic": format_rational(field.characteristic)}
+            return {"backend": "prime", "characteristic": written(field.characteristic)}
         case "FiniteField":
-            record = {"backend": "finite", "characteristic": format_rational(field.characteristic)}
-            record["modulus"] = list(map(format_rational, field.modulus))
+            record = {"backend": "finite", "characteristic": written(field.characteristic)}
+            record["modulus"] = list(map(written, field.modulus))
             if field.given_primitive is not None:
-                record["primitive_element"] = format_rational(field.given_primitive)
+                record["primitive_element"] = written(field.given_primitive)
             return record | ({"backend": "named_finite", "name": field.name} if field.name else {})
         case "Complexes":
             return {"backend": "complexes", "field": _record(field.field)}
