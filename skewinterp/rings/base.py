@@ -8,7 +8,7 @@ from __future__ import annotations
 import operator
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property, wraps
 from typing import Any, ClassVar, Generic, Self, SupportsIndex, TypeVar, cast
 
 from skewinterp.arithmetic import power
@@ -165,6 +165,25 @@ class RingElement:
         return f"${to_latex(self)}$"
 
 
+@cache
+def in_context(kind: type, *names: str) -> type:
+    """A subclass of elements whose methods of these `names` run in the ground field's context.
+
+    Some scalars, such as gmpy2's, round correctly only there.
+    """
+
+    def scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
+        @wraps(method)
+        def call(self: Scalar, *arguments: Scalar) -> Scalar:
+            with self._ring.field.context():
+                return method(self, *arguments)
+
+        return call
+
+    methods = {name: scoped(getattr(kind, name)) for name in names}
+    return type(kind.__name__, (kind,), {"__slots__": (), **methods})
+
+
 # The commutative fields other than GF(q): ℚ(t), number fields, ℂ and so on. These classes take
 # values in, and their subclasses write only the arithmetic itself.
 
@@ -205,9 +224,9 @@ class FieldElement(RingElement, Generic[K]):
 
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
-        if self._defers_to(other) or not (isinstance(other, RingElement) or ring._is_number(other)):
-            return None
-        return cast(Self, ring.operand(other))
+        if isinstance(other, RingElement):
+            return None if self._defers_to(other) else ring.operand(other)
+        return ring.operand(other) if ring._is_number(other) else None
 
     def _apply(self, operation: Callable[[Any, Any], Any], y: Any) -> Self:
         """The `operation` on this element and a y that is not known to be of the same field."""
@@ -288,7 +307,7 @@ class CommutativeField(FrozenRing[X], Field[X]):
     def __call__(self, value: Any = 0, /) -> X:
         if isinstance(value, FieldElement) and (value._ring is self or value._ring == self):
             return cast(X, value)
-        if isinstance(value, float | complex):
+        if type(value) in (int, float, complex):
             return self.scalar(value)
         if isinstance(value, str):
             return self.read(value)
@@ -300,7 +319,8 @@ class CommutativeField(FrozenRing[X], Field[X]):
 
     def convert(self, value: object) -> X:
         """Take in a number of another ground field. A float gives its exact binary value."""
-        if isinstance(value, str) or is_sympy(value) or ring_of(value) == self:
+        source = ring_of(value)
+        if isinstance(value, str) or is_sympy(value) or source == self or self.extends(source):
             return self(value)
         if isinstance(value, FieldElement):
             value = getattr(value, "scalar", value)

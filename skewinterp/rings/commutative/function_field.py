@@ -22,7 +22,7 @@ from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, canc
 from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
 from skewinterp.rings.finite.field import FiniteField
-from skewinterp.rings.foreign import flint_type, is_collection, is_galois
+from skewinterp.rings.foreign import flint_type, is_collection, is_galois, is_number
 from skewinterp.rings.protocols import Scalar, Seed, generator, indeterminates_of
 
 Lists = tuple[list[Scalar], list[Scalar]]
@@ -257,8 +257,8 @@ class FunctionField(CommutativeField[RationalFunction]):
         return bool(ring == self.constants)
 
     def _is_number(self, value: object) -> bool:
-        residue = isinstance(value, type(self.domain.ground(0)))
-        return residue or is_galois(value) or super()._is_number(value)
+        ground = self.domain.ground
+        return is_number(value) or is_galois(value) or isinstance(value, type(ground(0)))
 
     def __call__(self, value: Scalar = 0, /) -> RationalFunction:
         if isinstance(value, RationalFunction) and value.ring is self:

@@ -12,13 +12,13 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import cache, total_ordering
+from functools import total_ordering
 from typing import Self, cast
 
 from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, parse, plain_terms
 from skewinterp.notation.reading import Expression
-from skewinterp.rings.base import CommutativeField, FieldElement, X
+from skewinterp.rings.base import CommutativeField, FieldElement, X, in_context
 from skewinterp.rings.fields import Floats, GMPRationals
 from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar, scalar_to_sympy
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
@@ -35,8 +35,9 @@ class OverGround(CommutativeField[X], Rounding[X]):
     def __init__(self, field: Field[Scalar], element: type[X]) -> None:
         self.field, self.tolerance = field, field.tolerance
         self.characteristic, self.order = field.characteristic, field.order
-        needs_context = not isinstance(field.context(), nullcontext)
-        self._element: type[X] = _in_context(cast(type, element)) if needs_context else element
+        self._element = element
+        if not isinstance(field.context(), nullcontext):
+            self._element = in_context(cast(type, element), "_plus", "_times", "_over", "_negated")
         self._freeze(field)
 
     def shortcuts(self, twist: Twist[X] | None) -> Shortcuts[X]:
@@ -62,22 +63,6 @@ class OverGround(CommutativeField[X], Rounding[X]):
         if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
             return elements
         return as_column(coordinate_rows(self, elements))
-
-
-@cache
-def _in_context(kind: type) -> type:
-    """A subclass that computes in its field's context, for scalars that round correctly only so."""
-
-    def scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
-        def call(self: GroundElement, *other: Scalar) -> Scalar:
-            with self._ring.field.context():
-                return method(self, *other)
-
-        return call
-
-    names = "_plus", "_times", "_over", "_negated"
-    methods = {name: scoped(getattr(kind, name)) for name in names}
-    return type(kind.__name__, (kind,), {"__slots__": (), **methods})
 
 
 @total_ordering

@@ -24,7 +24,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial, reduce
-from itertools import accumulate, chain, count, islice, pairwise, zip_longest
+from itertools import accumulate, chain, count, islice, zip_longest
 
 from skewinterp import limits, tuning
 from skewinterp.errors import UnsupportedError
@@ -477,30 +477,13 @@ class DifferentialShortcuts(OperatorShortcuts):
         ]
 
     def _surely_coprime(self, f: Coefficients, g: Coefficients) -> bool:
-        point = random_point(self._domain)
-        try:
-            rows = self._multiples_at(point, f, len(g) - 1)
-            rows += self._multiples_at(point, g, len(f) - 1)
-        except ZeroDivisionError:
-            return False
-        return point.is_regular(rows)
-
-    def _multiples_at(self, point: Point, f: Coefficients, count: int) -> list[list[Scalar]]:
-        """The values of zᵏ·f for k < count.
-
-        If δⁱ acts on the coefficients, then δⁱ(z·f) = z·δⁱ(f) + δⁱ⁺¹(f): Pascal's triangle.
-        """
-        columns, zero = [], point.zero
-        for c in f:
-            numerators, w = self._derivatives(c.pair, count)
-            y, step = point.value(c.pair[1]), point.value(w)
-            columns.append([point.value(x) / (y * step**i) for i, x in enumerate(numerators)])
-        derivatives, rows = list(map(list, zip_longest(*columns, fillvalue=zero))), []
-        for k in range(count):
-            rows.append(derivatives[0])
-            pairs = pairwise([*derivatives, [zero] * len(rows[-1])][: count - k])
-            derivatives = [list(map(operator.add, [zero, *h], [*dh, zero])) for h, dh in pairs]
-        return rows
+        point, matrix = random_point(self._domain), []
+        for h, other in (f, g), (g, f):
+            row = self._cleared([_pairs(h)])
+            for k in range(len(other) - 1):
+                row = self._raised(row) if k else row
+                matrix.append(list(map(point.value, row[0])))
+        return point.is_regular(matrix)
 
     def _derivatives(self, value: Quotient, count: int) -> tuple[list[Poly], Poly]:
         """x₀, x₁, … and w such that δⁱ(x/y) = x_i/(y·wⁱ), for i < count or until x_i is zero."""
