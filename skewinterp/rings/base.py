@@ -13,11 +13,9 @@ from typing import Any, ClassVar, Generic, Self, SupportsIndex, TypeVar, cast
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief, join_terms, quoted, to_latex
-from skewinterp.notation.reading import from_sympy, is_sympy
-from skewinterp.notation.writing import written
+from skewinterp.notation import brief, join_terms, quoted, to_latex, written
 from skewinterp.rings import protocols
-from skewinterp.rings.foreign import is_number, plain_number
+from skewinterp.rings.foreign import from_sympy, is_number, is_sympy, plain_number
 from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, ring_of
 from skewinterp.rings.shortcuts import Shortcuts, Side
 

@@ -13,16 +13,14 @@ from numbers import Integral, Rational
 from typing import Self
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
-from skewinterp.notation import brief, parse
-from skewinterp.notation.reading import Expression
-from skewinterp.notation.writing import written
+from skewinterp.notation import brief, parse, written
 from skewinterp.rings import base
 from skewinterp.rings.base import CommutativeField, FieldElement, RingElement, polynomial_text
 from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, cancelled, domain_over
 from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
 from skewinterp.rings.finite.field import FiniteField
-from skewinterp.rings.foreign import flint_type, is_collection, is_galois, is_number
+from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, is_number
 from skewinterp.rings.protocols import Scalar, Seed, generator, indeterminates_of
 
 Lists = tuple[list[Scalar], list[Scalar]]
@@ -174,7 +172,7 @@ class RationalFunction(FieldElement["FunctionField"]):
         above = f"({above})" if " " in above else above
         return f"{sign}{above}/({below})" if {" ", "*"} & set(below) else f"{sign}{above}/{below}"
 
-    def _sympy_(self) -> Expression:
+    def _sympy_(self) -> Foreign:
         import sympy
 
         ring = self._ring
@@ -288,7 +286,7 @@ class FunctionField(CommutativeField[RationalFunction]):
         return self(value)
 
     def read(self, text: str) -> RationalFunction:
-        return parse(text, self, self._symbols, indeterminates=self.indeterminates, exact=True)
+        return parse(text, self, self._symbols, self)
 
     def from_coefficients(
         self, numerator: Sequence[object], denominator: Sequence[object] = (1,)

@@ -17,10 +17,10 @@ from typing import Self, cast
 
 from skewinterp.errors import CoercionError, NonFiniteError, UnsupportedError
 from skewinterp.notation import join_terms, parse, plain_terms
-from skewinterp.notation.reading import Expression
 from skewinterp.rings.base import CommutativeField, FieldElement, X, in_context
 from skewinterp.rings.fields import Floats, GMPRationals
 from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar, scalar_to_sympy
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
 from skewinterp.rings.quaternions import QuaternionAlgebra
 from skewinterp.rings.quaternions.packing import as_column, coordinate_rows
@@ -111,7 +111,7 @@ class GroundElement(FieldElement["GroundRing"]):
     def __repr__(self) -> str:
         return self._ring.field.format(self._value)
 
-    def _sympy_(self) -> Expression:
+    def _sympy_(self) -> Foreign:
         """A float keeps all its bits. A scalar outside ℚ and ℝ goes by way of its text."""
         import sympy
 
@@ -243,7 +243,7 @@ class ComplexNumber(FieldElement["Complexes"]):
     def __repr__(self) -> str:
         return self._written("i")
 
-    def _sympy_(self) -> Expression:
+    def _sympy_(self) -> Foreign:
         import sympy
 
         x, y = (scalar_to_sympy(self._ring.field, c) for c in self._value)

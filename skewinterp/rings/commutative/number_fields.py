@@ -21,10 +21,10 @@ from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.lazy import flint
 from skewinterp.notation import brief, quoted
-from skewinterp.notation.reading import Expression, is_sympy
 from skewinterp.rings.base import CommutativeField, EuclidShortcuts, FieldElement, polynomial_text
 from skewinterp.rings.commutative.rational_functions import RationalFunctions
 from skewinterp.rings.fields.scalars import GMPRationals, to_flint_polynomial
+from skewinterp.rings.foreign import Foreign, is_sympy
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, Twist
 from skewinterp.rings.shortcuts import Shortcuts, Side
 from skewinterp.rings.view import View
@@ -72,7 +72,7 @@ class AlgebraicNumber(FieldElement["NumberField"]):
     def __repr__(self) -> str:
         return _text(self._value, self._ring.name)
 
-    def _sympy_(self) -> Expression:
+    def _sympy_(self) -> Foreign:
         import sympy
 
         x, terms = sympy.Symbol(self._ring.name), enumerate(_fractions(self._value))

@@ -17,10 +17,10 @@ from skewinterp.arithmetic import fraction
 from skewinterp.errors import CoercionError, InputError, LimitError, NonFiniteError
 from skewinterp.lazy import flint, gmpy2, np
 from skewinterp.limits import NUMBER_BITS
-from skewinterp.notation import brief, format_rational, parse, plain_terms
+from skewinterp.notation import brief, parse, plain_terms, written
 from skewinterp.notation.reading import DECIMAL
 from skewinterp.rings.foreign import Foreign, flint_type, plain_number
-from skewinterp.rings.protocols import Field, Scalar, indeterminates_of
+from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.tuning import FLINT_MATRIX_ENTRIES
 
 
@@ -83,8 +83,7 @@ def read_scalar(field: Field[Scalar], value: object) -> Scalar:
     if type(field) is Floats and DECIMAL.fullmatch(value) and 0 < abs(x := float(value)) < math.inf:
         return x
     if symbols := field.symbols():
-        indeterminates, exact = indeterminates_of(field), field.tolerance is None
-        return parse(value, field, symbols, indeterminates=indeterminates, exact=exact)
+        return parse(value, field, symbols, field if field.tolerance is None else None)
     return field(exact_value(value))
 
 
@@ -123,7 +122,7 @@ class RationalField(Field[Scalar]):
         return self.convert(value)
 
     def format(self, x: Scalar) -> str:
-        return format_rational(x)
+        return written(x)
 
     def why_split(self, a: Scalar, b: Scalar) -> str | None:
         if a < 0 and b < 0:  # The norm form is definite.
@@ -245,7 +244,7 @@ class Floats(RealField):
         except OverflowError:
             rounded = 0.0
         if exact and not rounded:
-            shown = brief(format_rational(exact), 30)
+            shown = brief(exact, 30)
             raise InputError(f'{shown} is out of the range of floats; use "mpfr" or "gmp"')
         return rounded
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError
 from skewinterp.lazy import flint
-from skewinterp.notation import brief, format_rational, quoted
+from skewinterp.notation import brief, quoted, written
 from skewinterp.rings.base import Frozen, FrozenRing, RingElement, polynomial_text
 from skewinterp.rings.foreign import Foreign, flint_type, is_galois, plain_number
 from skewinterp.rings.protocols import DivisionRing, Field, Scalar, Seed, generator
@@ -227,7 +227,7 @@ class FiniteFieldElement(RingElement):
 
     def __repr__(self) -> str:
         name = self._ring.name
-        return format_rational(int(self)) if name is None else polynomial_text(self.digits(), name)
+        return written(int(self)) if name is None else polynomial_text(self.digits(), name)
 
 
 Elements = Sequence[FiniteFieldElement]

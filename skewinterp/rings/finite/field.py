@@ -23,7 +23,7 @@ from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, Polynomials, Tw
 from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, plain_number
 from skewinterp.rings.protocols import Twist, mixed_rings, ring_of
 from skewinterp.rings.shortcuts import Shortcuts
-from skewinterp.rings.view import View
+from skewinterp.rings.view import Translation
 
 Map = Callable[[FiniteFieldElement], FiniteFieldElement]
 Automorphism = Map | int | None
@@ -73,31 +73,6 @@ class Frobenius:
 
     def __repr__(self) -> str:
         return f"frobenius({self.power})"
-
-
-class Translation:
-    """The isomorphism z ↦ y + c from K[z; σ, δ] to K[y; σ], where δ(a) = c·a - σ(a)·c."""
-
-    def __init__(self, field: Extension, twist: Frobenius, derivation: Map) -> None:
-        t, self._in_y = field.gen(), View(field, "right", twist, None)
-        self._in_z = View(field, "right", twist, derivation)
-        self.c = derivation(t) / (t - twist(t))
-
-    def to_plain(self, f: Elements) -> Elements:
-        """The coefficients of Σ f_k·(y + c)ᵏ."""
-        return _substituted(self._in_y, f, self.c)
-
-    def from_plain(self, g: Elements) -> Elements:
-        """The coefficients of Σ g_k·(z - c)ᵏ."""
-        return _substituted(self._in_z, g, -self.c)
-
-
-def _substituted(view: View[FiniteFieldElement], f: Elements, c: FiniteFieldElement) -> Elements:
-    result = list(f[-1:])
-    for a in f[-2::-1]:
-        result = view.multiply(result, [c, view.one])
-        result[0] += a
-    return result
 
 
 class FiniteField(Extension):
@@ -198,7 +173,7 @@ class FiniteField(Extension):
         return self, self.symbols()
 
     def read(self, text: str) -> FiniteFieldElement:
-        return parse(text, *self.vocabulary(text), exact=True)
+        return parse(text, *self.vocabulary(text), self)
 
     def primitive_element(self) -> FiniteFieldElement:
         """A generator of the non-zero elements: that of the galois class, or else the least."""
@@ -367,9 +342,12 @@ class FiniteField(Extension):
         power = self.frobenius_power(twist)
         return (TwistedShortcuts if power else OrdinaryShortcuts)(self, power)
 
-    def change_of_variable(self, twist: Automorphism, derivation: Map) -> Translation:
+    def change_of_variable(
+        self, twist: Automorphism, derivation: Map
+    ) -> Translation[FiniteFieldElement]:
         """The substitution y = z - c that removes a derivation, on lists of coefficients."""
-        return Translation(self, self.frobenius(self.frobenius_power(twist)), derivation)
+        σ, t = self.frobenius(self.frobenius_power(twist)), self.gen()
+        return Translation(self, σ, derivation(t) / (t - σ(t)))
 
     def reduced_norm(self, f: Elements, twist: Automorphism) -> Elements:
         """See `FiniteCoefficients`."""
