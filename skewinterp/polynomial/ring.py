@@ -24,11 +24,11 @@ from skewinterp.errors import (
     NotationError,
     UnsupportedError,
 )
-from skewinterp.notation import brief, join_terms, parse, quoted, written
+from skewinterp.notation import brief, parse, quoted
 from skewinterp.notation.sizes import Rule, Size
 from skewinterp.polynomial import twists
 from skewinterp.rings import protocols
-from skewinterp.rings.base import Frozen, RingElement, is_matrix
+from skewinterp.rings.base import Frozen, RingElement, is_matrix, polynomial_text
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, coefficients_of, is_collection, take_in
 from skewinterp.rings.protocols import E, Element, Field, Scalar, Seed, SkewField, require
@@ -550,10 +550,7 @@ class Polynomial(RingElement, Generic[E]):
         return Polynomial, (self._ring, self._coefficients)
 
     def __repr__(self) -> str:
-        z = self._ring.variable
-        powers = ["", z, *(f"{z}^{k}" for k in range(2, self.degree + 1))]
-        terms = list(zip(map(written, self._coefficients), powers, strict=False))
-        return join_terms(reversed(terms))
+        return polynomial_text(self._coefficients, self._ring.variable)
 
 
 def _is_fractions_of(field: object, ring: object) -> bool:

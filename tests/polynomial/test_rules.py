@@ -99,6 +99,15 @@ def test_a_linear_map_over_a_users_field_can_be_compared_and_pickled():
     assert s.polynomial.evaluate(2, side="right") == base("k")
 
 
+def test_a_ring_may_have_a_method_for_its_characteristic():
+    class Algebra(QuaternionAlgebra):
+        def characteristic(self):
+            return 0
+
+    S = PolynomialRing(Algebra(Sqrt5()))
+    assert S("z + i^2") == S.gen() - 1
+
+
 def test_a_named_variable():
     S = PolynomialRing(EXACT.base, variable="x")
     f = S("(x - i)(x - j)")
