@@ -5,9 +5,19 @@ import numbers
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import SupportsInt, TypeVar, cast
+from typing import Protocol, Self, SupportsInt, TypeVar, cast
 
 T = TypeVar("T")
+
+
+class Element(Protocol):
+    """An immutable, hashable member of a field or division ring. `a / b` is `a * b⁻¹`."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __truediv__(self, other: Self, /) -> Self: ...
+    def __neg__(self) -> Self: ...
 
 
 def power(x: T, n: int, one: T, times: Callable[[T, T], T] = operator.mul) -> T:

@@ -12,23 +12,13 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
-from typing import Any, Protocol, Self, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
+from skewinterp.arithmetic import Element as Element
 from skewinterp.errors import CoercionError, UnsupportedError
 from skewinterp.notation import parse, quoted
 from skewinterp.rings.foreign import Foreign, take_in
 from skewinterp.rings.shortcuts import Shortcuts
-
-
-class Element(Protocol):
-    """An immutable, hashable member of a field or division ring. `a / b` is `a * b⁻¹`."""
-
-    def __add__(self, other: Self, /) -> Self: ...
-    def __sub__(self, other: Self, /) -> Self: ...
-    def __mul__(self, other: Self, /) -> Self: ...
-    def __truediv__(self, other: Self, /) -> Self: ...
-    def __neg__(self) -> Self: ...
-
 
 E = TypeVar("E", bound=Element)
 
@@ -62,8 +52,7 @@ class SkewField(Protocol[E]):
 
     def read(self, text: str) -> E:
         """The element that `text` denotes, in numbers and `symbols`."""
-        names = indeterminates_of(self)
-        return parse(text, self.scalar, self.symbols(), indeterminates=names, exact=self.exact)
+        return parse(text, self.scalar, self.symbols(), self if self.exact else None)
 
     def symbols(self) -> Mapping[str, E]:
         """The names that the notation knows. What `str` prints of an element must read back."""
