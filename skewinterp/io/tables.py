@@ -437,7 +437,9 @@ def _check_header(top: _Cells, columns: Columns, above: _Rows, delimiter: str) -
         if "side" in columns:
             stray = _is_condition(cells) and (fits or delimiter != " ")
         else:
-            stray = fits and (holds_numbers(cells) or _are_numbers(cells))
+            # One number beside a word is a logger's setting, such as "rate,100".
+            is_setting = len(positions) == 1 < len(cells)
+            stray = fits and (_are_numbers(cells) or (holds_numbers(cells) and not is_setting))
         is_comment = cells[0].startswith("# ") or side_named(cells[0].partition("#")[2])
         if stray and not is_comment:
             raise InputError(f"line {line}: a condition stands above the header")

@@ -112,6 +112,7 @@ def test_weights():
         "#left,3,1\nside,node,value\nl,1 - 2i - 3j - 4k,7\nr,1/2,7\n",
         "side,node,value\nl,1 - 2i - 3j - 4k,7\nr,1/2,7\n",
         "Nodes\n1 - 2i - 3j - 4k\n1/2\n",
+        "rate,100\nid,node\na,1 - 2i - 3j - 4k\nb,1/2\n",
         '[[1, -2, -3, -4], "1/2"]',
         '{"nodes": [{"x": -2, "y": -3, "z": -4, "w": 1}, 0.5]}',
     ],
