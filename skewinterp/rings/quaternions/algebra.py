@@ -11,7 +11,7 @@ from typing import cast
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
-from skewinterp.rings.base import Frozen, Tower
+from skewinterp.rings.base import FrozenRing, Tower
 from skewinterp.rings.fields.scalars import (
     BigFloats,
     Floats,
@@ -51,7 +51,7 @@ def _matches(own: Algebra, other: Algebra) -> bool:
         return False
 
 
-class QuaternionAlgebra(Frozen, Algebra):
+class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
     """The quaternions with i² = a and j² = b over `field`. It must be a division algebra.
 
     Call it with text, a number, up to four components, a sequence of four, or a quaternion of
@@ -95,7 +95,6 @@ class QuaternionAlgebra(Frozen, Algebra):
         if not self.exact:
             with field.context():
                 self._lengths = tuple(map(field.sqrt, (field(1), -a, -b, a * b)))
-        self._zero = self.scalar(0)
         self._basis = super().basis()
         self._freeze(field, a, b)
 
@@ -151,14 +150,6 @@ class QuaternionAlgebra(Frozen, Algebra):
 
     def basis(self) -> tuple[Quaternion, ...]:
         return self._basis
-
-    @property
-    def zero(self) -> Quaternion:
-        return self._zero
-
-    @property
-    def one(self) -> Quaternion:
-        return self._basis[0]
 
     def symbols(self) -> Mapping[str, Quaternion]:
         return {**super().symbols(), **dict(zip("ijk", self.gens(), strict=True))}
