@@ -11,7 +11,8 @@ with the node a/d and the value c/d needs no fractions:
     other side   r ← d·γ·Δ - Δ·a,  Δ = d·r - w·c̄      w ← d²·X_α(γ)·w
 
 The shift of a pair carries the factors of both its members. Common factors are cancelled once a
-step, where rational arithmetic would look for them in every operation.
+step, where rational arithmetic would look for them in every operation. In a long pass the
+weights also share a factor that the values lack. Dividing it out multiplies the unknown g by it.
 """
 
 from collections.abc import Sequence
@@ -69,6 +70,7 @@ class IntegerTable:
             self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, bar(a), w, bar(r))
         self._norms = [norm(a, order.squares) for a in nodes]
         self._steps: list[_Step] = []
+        self._multiple = gmpy2.mpq(1)  # The rows are conditions on this multiple of g.
 
     def farthest(self) -> int:
         return min(self._rows)
@@ -89,7 +91,11 @@ class IntegerTable:
         side, node, weight, r = rows.pop(position)
         a, c, d = self._step(node, weight, r)
         c_bar, square, node_norm = bar(c), d * d, self._norms[position]
-        self._steps.append((side, a, c, d) if side == "left" else (side, bar(a), c_bar, d))
+        p, q = self._multiple.as_integer_ratio()
+        root, value = (a, c) if side == "left" else (bar(a), c_bar)
+        if p != q:
+            root, value = times(p, root), times(q, value)
+        self._steps.append((side, root, value, p * d))
         deltas, factors, unit = {}, {}, d * self._node_scale
         for n, (own, gamma, w, r) in rows.items():
             # In a jet, the Jordan block adds terms from the two old rows before this one.
@@ -123,6 +129,19 @@ class IntegerTable:
         if d > tuning.INTEGER_TABLE_CANCELS:
             self._cancel("left")
             self._cancel("right")
+        if (p * d).bit_length() > tuning.BATCH_REDUCTION_BITS:
+            self._cancel_apart()
+
+    def _cancel_apart(self) -> None:
+        """Divide all weights by their content, and all values by theirs. A shift carries both."""
+        rows, shifts = self._rows, self._shifts.values()
+        u = gmpy2.gcd(*chain(*(w for _, _, w, _ in rows.values()), *shifts)) or 1
+        rests = (divided(s, u) for s in shifts)
+        v = gmpy2.gcd(*chain(*(r for _, _, _, r in rows.values()), *rests)) or 1
+        self._shifts = {couple: divided(s, u * v) for couple, s in self._shifts.items()}
+        for n, (side, gamma, w, r) in rows.items():
+            rows[n] = side, gamma, divided(w, u), divided(r, v)
+        self._multiple *= gmpy2.mpq(u, v)
 
     def _cancel(self, side: Side) -> None:
         """Divide a side's rows by their content, which holds most of the earlier denominators."""

@@ -155,3 +155,15 @@ def test_the_integer_table_cancels_long_factors(base):
         s, t = interpolate(ring, left, right), hermite_interpolate(ring, *jets)
         results.append((s.polynomial, s.newton_form.steps, t.polynomial, t.right_minimal))
     assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("base", ALGEBRAS[::2])
+def test_the_integer_table_cancels_weights_and_values_apart(base):
+    draw = random.Random(2)
+    nodes = [base([draw.randint(-(10**25), 10**25) for _ in range(4)]) for _ in range(8)]
+    f = PolynomialRing(base)(random_elements(base, 12, seed=3))
+    partner = base("1 + j") * nodes[4] / base("1 + j")
+    given = sampled(f, nodes[:5], "left"), sampled(f, [*nodes[5:], partner], "right")
+    generic, fast = (interpolate(forced(base, way), *given) for way in (WAYS[0], WAYS[2]))
+    assert fast.polynomial == generic.polynomial
+    assert fast.newton_form.steps == generic.newton_form.steps
