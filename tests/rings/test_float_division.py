@@ -32,10 +32,11 @@ def test_a_long_divisor_with_large_zeros_divides(side):
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
-def test_a_divisor_divides_though_its_largest_pivots_give_long_division(side):
-    """The leading coefficient is the largest, but the root 1.5 magnifies errors by 1.5⁸⁰."""
+@pytest.mark.parametrize(("n", "rest"), [(80, "1"), (200, "z^12 + 0.01")])
+def test_a_divisor_divides_though_its_largest_pivots_give_long_division(side, n, rest):
+    """The leading coefficient is the largest, but the root 1.5 magnifies errors by 1.5ⁿ."""
     ring = RINGS[0]
-    q, g = ring.random_element(80, seed=1), ring("(z - 1.5i)(z + 0.6i)")
+    q, g = ring.random_element(n, seed=1), ring("(z - 1.5i)(z + 0.6i)") * ring(rest)
     f = ring.core.view(side).mul(q, g)
     assert divides(g, f, side=side)
     assert not divides(g, f + ring("1/1000"), side=side)
