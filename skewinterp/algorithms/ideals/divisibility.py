@@ -42,6 +42,7 @@ from skewinterp.algorithms.rounding import (
     carried,
     check_residual,
     cleaned,
+    exact_twin,
     larger,
     levels,
     moved,
@@ -52,7 +53,6 @@ from skewinterp.algorithms.rounding import (
     scales,
     spread,
 )
-from skewinterp.algorithms.rounding import exact_twin as exact_twin  # TRANSITION
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
 from skewinterp.polynomial.ring import (
     ChangeOfVariable,
@@ -216,7 +216,7 @@ def _has_zeros_of(
     """Whether f, which is q·g up to a small `residual`, has a zero near each zero of g.
 
     It has if q is well away from 0 at those zeros. Euclid's algorithm shows that soonest, unless
-    their lengths differ much. Evaluating q there is still far cheaper than solving f.
+    their lengths differ much. Evaluating q there is still far cheaper than finding the zeros of f.
     """
     if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
@@ -323,7 +323,7 @@ def _perturbed_euclid(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynom
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).rounding
     f, g = f.monic(side=side), g.monic(side=side)
     p, q = (h + Polynomial(ring, _errors(base, scales(h), level, n)) for n, h in enumerate((f, g)))
-    while r := clean_remainder(f, g, side):
+    while r := cleaned(*long_division(f, g, side)):
         s = Polynomial(ring, p.divmod(q, side=side)[1].coefficients[: r.degree + 1])
         if not s or base.largest((r - s).coefficients) > base.largest(r.coefficients) - 10:
             break
@@ -524,17 +524,9 @@ def long_division(
     if (level := levels(f.ring.base)).tolerance == -math.inf:
         return r, scales(r)
     bounds = larger(bounds, scales(f, (q, g)))
-    errors = Polynomial(f.ring, _errors(f.ring.base, bounds, level.rounding)).divmod(g, side=side)[
-        1
-    ]
+    seeded = Polynomial(f.ring, _errors(f.ring.base, bounds, level.rounding))
+    errors = seeded.divmod(g, side=side)[1]
     return r, larger(carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)])
-
-
-def clean_remainder(
-    f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales = ()
-) -> Polynomial[E]:
-    """The remainder of `long_division`, without its negligible coefficients."""
-    return cleaned(*long_division(f, g, side, bounds))
 
 
 def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> Iterator[int]:
