@@ -31,26 +31,19 @@ from skewinterp.rings.protocols import E, RootFinding, Scalar, require
 from skewinterp.rings.shortcuts import Side
 
 
-def _isolated_zero(f: Polynomial[E], prime: Polynomial[E], side: Side) -> E | None:
-    """The zero of f in the class of a quadratic prime of f; `None` if the prime divides f."""
-    line = f % prime
-    return -line.monic(side=side)[0] if line else None
-
-
 def _divide_out(f: Polynomial[E], points: Sequence[E], side: Side) -> tuple[list[E], Polynomial[E]]:
     """Take a factor z - α off `side` for each point in turn; return the α, and the quotient.
 
-    α is the isolated zero of what is left in the class of the point, or else the point itself.
+    α is the isolated zero of what is left in the class of the point, or else the point itself. An
+    isolated zero is that of the remainder by the class polynomial.
     """
     ring, roots = f.ring, []
     if points and ring.core.shortcuts.pays("linear_factors", f.degree * len(points)):
         found, rest = ring.core.shortcuts.linear_factors(f.coefficients, points, side)
         return list(found), Polynomial(ring, rest)
     for x in points:
-        zero = (
-            None if ring.base.is_central(x) else _isolated_zero(f, class_polynomial(ring, x), side)
-        )
-        roots.append(x if zero is None else zero)
+        line = None if ring.base.is_central(x) else f % class_polynomial(ring, x)
+        roots.append(-line.monic(side=side)[0] if line else x)
         f = f.backward_shift(roots[-1], side=side)
     return roots, f
 
@@ -69,11 +62,9 @@ class ExactZeros(Zeros[E]):
         theory, counts = ExactQuaternions(self.ring), self.multiplicities
         classes = {class_polynomial(self.ring, x): [x] * counts[x] for x in self.isolated}
         for prime in self.spherical:
-            x, rest, pairs = -theory.half(prime)[0], self._f, []
-            while not (division := divmod(rest, prime))[1]:
-                rest = division[0]
-                pairs += [x, theory.base.conjugate(x)]
-            classes[prime] = pairs + [x] * (counts[prime] - len(pairs))
+            # The factors of a sphere are conjugate pairs. Later ones do not depend on the point.
+            x = -theory.half(prime)[0]
+            classes[prime] = ([x, theory.base.conjugate(x)] * counts[prime])[: counts[prime]]
         points = [x for _, own in in_order([*classes.items()], _real_part_and_norm) for x in own]
         roots, _ = _divide_out(self._f, points, self.side)
         return roots if self.side == "left" else roots[::-1]
@@ -88,7 +79,6 @@ class ExactQuaternions(PrimaryTheory[E]):
     def __init__(self, ring: PolynomialRing[E]) -> None:
         super().__init__(ring)
         self.base: RootFinding[E] = require(ring.base, RootFinding, "finding zeros")
-        self._halves: dict[Polynomial[E], Polynomial[E]] = {}
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
         return f * f.conjugate()
@@ -130,32 +120,31 @@ class ExactQuaternions(PrimaryTheory[E]):
 
     def half(self, prime: Polynomial[E]) -> Polynomial[E]:
         """A g with g♯·g = `prime`, if that splits."""
-        if prime not in self._halves:
-            with suppress(UnsupportedError):
-                if prime.degree == 2 and (point := self._point(prime)) is not None:
-                    return linear(self.ring, point)
-            divisor = Polynomial(self.ring, self.base.zero_divisor(prime.coefficients))
-            self._halves[prime] = gcd(divisor, prime, side="right")
-        return self._halves[prime]
+        with suppress(UnsupportedError):
+            if prime.degree == 2 and (point := self._point(prime)) is not None:
+                return linear(self.ring, point)
+        divisor = Polynomial(self.ring, self.base.zero_divisor(prime.coefficients))
+        return gcd(divisor, prime, side="right")
 
-    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        if layer != prime:
-            self._halves[prime] = layer  # The smallest layer comes first, and spares the search.
-        elif prime in self._halves or self.splits(prime):
-            half = self.half(prime)
-            return [half.conjugate(), half]
-        return [layer]
+    def _split(self, prime: Polynomial[E], layers: list[Polynomial[E]]) -> list[Polynomial[E]]:
+        """The factors of a primary part. Its first layers may be halves, which spare the search."""
+        halves, whole = [g for g in layers if g != prime], layers.count(prime)
+        if not whole or not (halves or self.splits(prime)):
+            return layers
+        half = halves[-1] if halves else self.half(prime)
+        return halves + [half.conjugate(), half] * whole
 
     def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
         """An isolated zero gives a linear factor without a gcd, so those go first."""
         points, others = list[E](), []
         for prime, exponent in self.primes(f):
-            if prime.degree == 2 and (point := _isolated_zero(f, prime, "right")) is not None:
-                points += [point] * exponent
+            if prime.degree == 2 and (line := f % prime):
+                points += [-line.monic(side="right")[0]] * exponent
             else:
                 others.append((prime, exponent))
         roots, rest = _divide_out(f, points, "right")
-        factors = self.factor_with(rest, others) if others else []
+        parts = self.layers(rest, others) if others else {}
+        factors = [g for prime, layers in parts.items() for g in self._split(prime, layers)]
         return factors + [linear(self.ring, root) for root in reversed(roots)]
 
     def is_irreducible(self, f: Polynomial[E]) -> bool:

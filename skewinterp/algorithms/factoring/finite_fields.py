@@ -13,7 +13,6 @@ side. A derivation of K is inner, so that a change of variable y = z - c removes
 
 import numbers
 import random
-from abc import abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
@@ -29,6 +28,7 @@ from skewinterp.algorithms.factoring.theory import (
     quotient,
 )
 from skewinterp.algorithms.ideals.gcd import gcd, lcm
+from skewinterp.arithmetic import power
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.modular import krylov
@@ -39,6 +39,7 @@ from skewinterp.polynomial.ring import (
     linear,
     require_ring,
 )
+from skewinterp.rings.base import Frozen
 from skewinterp.rings.protocols import E, FiniteDimensional, Seed, SkewField, Twist, generator
 from skewinterp.rings.shortcuts import Side
 
@@ -52,15 +53,12 @@ class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
 
     characteristic: int
 
-    @abstractmethod
     def fixed_degree(self, twist: Twist[E] | None) -> int:
         """The degree m/r over GF(p) of the field F that the twist fixes."""
 
-    @abstractmethod
     def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
         """The reduced norm in F[x] of a non-zero twisted f. It is monic if f is."""
 
-    @abstractmethod
     def subfield_factors(
         self, f: Sequence[E], degree: int, *, linear: bool = False
     ) -> Sequence[tuple[Sequence[E], int]]:
@@ -83,7 +81,7 @@ def _finite_base(ring: PolynomialRing[E], what: str) -> FiniteCoefficients[E]:
     return cast(FiniteCoefficients[E], ring.base)
 
 
-class Centre(Generic[E]):
+class Centre(Frozen, Generic[E]):
     """The polynomials that commute with all others: F[x], for F the field that the twist fixes.
 
     `centre` makes it. `f in centre` tests membership, and a call turns coefficients in x into a
@@ -101,12 +99,10 @@ class Centre(Generic[E]):
         self.twist_order = self._base.dimension // degree
         self.field_order: int = self._base.characteristic**degree
         self._change, self._twist = ChangeOfVariable(ring), ring.core.view("right").twist
-
-    def __getstate__(self) -> Mapping[str, PolynomialRing[E]]:
-        return {"ring": self.ring}
+        self._freeze(ring)
 
     def __setstate__(self, state: Mapping[str, PolynomialRing[E]]) -> None:
-        """Only the ring counts. The pickles of earlier releases hold more."""
+        """Earlier releases pickled all attributes, of which only the ring counts."""
         Centre.__init__(self, state["ring"])
 
     def gen(self) -> Polynomial[E]:
@@ -116,23 +112,21 @@ class Centre(Generic[E]):
     @cached_property
     def field_basis(self) -> tuple[E, ...]:
         """A basis of F over the prime field. The traces of a basis of K span F."""
-        base, r = self._base, self.twist_order
-        conjugates = [base.basis()]
-        while len(conjugates) < r:
-            conjugates.append(tuple(map(self._twist, conjugates[-1])))
-        traces = [
-            base.coordinates(sum(orbit, base.zero)) for orbit in zip(*conjugates, strict=True)
-        ]
-        return tuple(map(base.from_coordinates, linalg.echelon(base.field, traces).values()))
+        base = self._base
+        traces = basis = base.basis()
+        for _ in range(self.twist_order - 1):
+            traces = tuple(e + self._twist(t) for e, t in zip(basis, traces, strict=True))
+        rows = linalg.echelon(base.field, list(map(base.coordinates, traces)))
+        return tuple(map(base.from_coordinates, rows.values()))
 
     def __call__(self, coefficients: Iterable[object]) -> Polynomial[E]:
         given = self._base.elements(coefficients)
         for c in given:
             if self._twist(c) != c:
                 raise InputError(f"the coefficient {brief(c)} is not central: the twist moves it")
-        return self.embed(given)
+        return self._embed(given)
 
-    def embed(self, coefficients: Sequence[E]) -> Polynomial[E]:
+    def _embed(self, coefficients: Sequence[E]) -> Polynomial[E]:
         """The same as a call, for elements that are known to lie in F."""
         spread = [self._base.zero] * (len(coefficients) * self.twist_order)
         spread[:: self.twist_order] = coefficients
@@ -158,12 +152,6 @@ class Centre(Generic[E]):
         if (found := self._in_x(f)) is None:
             raise InputError(f"{brief(f)} is not central")
         return found
-
-    def __eq__(self, other: object) -> bool:
-        return self.ring == other.ring if isinstance(other, Centre) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self.ring)
 
     def __repr__(self) -> str:
         return f"<centre GF({self.field_order})[{brief(self.gen())}]>"
@@ -219,10 +207,7 @@ def _translates(
     """`start` plus each combination of the basis over GF(p): a Gray code, with one sum for each."""
     yield start
     for n in range(1, p ** len(basis)):
-        digit = 0
-        while n % p ** (digit + 1) == 0:
-            digit += 1
-        start += basis[digit]
+        start += next(b for k, b in enumerate(basis, 1) if n % p**k)
         yield start
 
 
@@ -246,16 +231,14 @@ class Splitter(Generic[E]):
 
         It is a^((Q - 1)/2) - 1; in characteristic 2 it is the trace a + a² + a⁴ + … + a^(Q/2).
         """
-        result = a
-        if self._base.characteristic == 2:
-            for _ in range(self.field_order.bit_length() - 2):
-                a = _remainder(a * a, g)
-                result += a
-            return result
-        for bit in bin(self.field_order // 2)[3:]:
-            result = _remainder(result * result, g)
-            result = _remainder(result * a, g) if bit == "1" else result
-        return result - self._ring.one
+        if self._base.characteristic != 2:
+            one = self._ring.one
+            return power(a, self.field_order // 2, one, lambda u, v: _remainder(u * v, g)) - one
+        trace = a
+        for _ in range(self.field_order.bit_length() - 2):
+            a = _remainder(a * a, g)
+            trace += a
+        return trace
 
     def _by_minimal_polynomial(self, a: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
         """The value at a of a factor of its minimal polynomial over the prime field."""
@@ -340,15 +323,15 @@ class TwistedTheory(PrimaryTheory[E]):
         factors = [self._in_x(p) ** e for p, e in primes] or [self._in_x(self.ring.one)]
         while len(factors) > 1:
             factors = [*factors[2:], factors[0] * factors[1]]
-        return self._centre.embed(factors[0].coefficients)
+        return self._centre._embed(factors[0].coefficients)
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self._centre.embed(self._base.reduced_norm(f.coefficients, self.ring.twist))
+        return self._centre._embed(self._base.reduced_norm(f.coefficients, self.ring.twist))
 
     def _primes(self, norm: Polynomial[E], linear: bool = False) -> Primes[E]:
         in_x, degree = norm.coefficients[:: self._order], self._base.dimension // self._order
         found = self._base.subfield_factors(in_x, degree, linear=linear)
-        return [(self._centre.embed(prime), exponent) for prime, exponent in found]
+        return [(self._centre._embed(prime), exponent) for prime, exponent in found]
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         return self._primes(self.norm(f))
@@ -362,7 +345,12 @@ class TwistedTheory(PrimaryTheory[E]):
             return self.ring.gen()
         return prime if self._order == 1 else gcd(f, prime, side=side)
 
-    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        parts = self.layers(f, self.primes(f))
+        return [g for prime in parts for layer in parts[prime] for g in self._split(layer, prime)]
+
+    def _split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
+        """Monic irreducibles whose product is a divisor of `prime`."""
         if prime[0] == self._base.zero:
             return [self.ring.gen()] * layer.degree
         factors = []
@@ -402,7 +390,7 @@ class TwistedTheory(PrimaryTheory[E]):
         primes = self._primes(norm, linear=True)
         classes = [(back(self._outer_layer(g, p, side)), exponent) for p, exponent in primes]
         rest = quotient(self._in_x(norm), self._in_x(self.product(primes)))
-        return FiniteZeros(f, side, classes, back(self._centre.embed(rest.coefficients)))
+        return FiniteZeros(f, side, classes, back(self._centre._embed(rest.coefficients)))
 
 
 def random_irreducible(ring: PolynomialRing[E], degree: int, seed: Seed = None) -> Polynomial[E]:

@@ -12,7 +12,6 @@ are unique up to their order. The field finds them, by its method `factor`.
 """
 
 import math
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -232,12 +231,8 @@ class Theory(Generic[E]):
         return Zeros(f, side, [(p, e) for p, e in primes if p.degree == 1], others)
 
 
-class PrimaryTheory(Theory[E], ABC):
-    """Factoring by primary parts and their layers, in an exact ring."""
-
-    @abstractmethod
-    def split(self, layer: Polynomial[E], prime: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        """Monic irreducibles whose product is a divisor of `prime`."""
+class PrimaryTheory(Theory[E]):
+    """Factoring by primary parts and their layers, in an exact ring. A subclass splits those."""
 
     def layers(self, f: Polynomial[E], primes: Primes[E]) -> Layers[E]:
         """The layers of f, which has these `primes`.
@@ -261,17 +256,6 @@ class PrimaryTheory(Theory[E], ABC):
             layers[:0] = [g] if count == 1 else self._primary_layers(g, prime)
             f, count = quotient(f, g), len(layers)
         return layers
-
-    def factor(self, f: Polynomial[E]) -> Sequence[Polynomial[E]]:
-        return self.factor_with(f, self.primes(f))
-
-    def factor_with(self, f: Polynomial[E], primes: Primes[E]) -> list[Polynomial[E]]:
-        """`factor`, when the primes of f are known."""
-        factors: list[Polynomial[E]] = []
-        for prime, layers in self.layers(f, primes).items():
-            for layer in layers:
-                factors += self.split(layer, prime)
-        return factors
 
     def factorizations(self, f: Polynomial[E]) -> Iterator[Sequence[Polynomial[E]]]:
         # A depth-first search with a stack, since the degree may exceed Python's recursion limit.
