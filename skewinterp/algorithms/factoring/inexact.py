@@ -5,8 +5,6 @@ quaternions every polynomial is a product of linear factors (Niven, 1941), and t
 put in any order. Over ℂ a class is a pair of conjugate numbers, and over ℝ a quadratic factor.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -34,7 +32,7 @@ if TYPE_CHECKING:
     from skewinterp.rings.roots.classes import ZeroFinder
 
 
-def _finder(f: Polynomial[E], side: Side, precision: int) -> ZeroFinder:
+def _finder(f: Polynomial[E], side: Side, precision: int) -> "ZeroFinder":
     from skewinterp.rings.roots.classes import ZeroFinder
 
     base = f.ring.core.require_coordinates("finding zeros")
@@ -87,20 +85,15 @@ def _same_classes(
     first, second = _classes(f, "right"), _classes(g, "right")
     if len(first) != len(second):
         return False
-    # Integers spare the gcds of fractions, for each of the many pairs.
-    scale = math.lcm(*(x.denominator for c in first + second for x in position(c)))
-    ours, theirs = (
-        [((c.factors, c.spheres), [int(x * scale) for x in position(c)]) for c in classes]
-        for classes in (first, second)
-    )
 
-    def log_distance(x: Sequence[int], y: Sequence[int]) -> float:
+    def log_distance(c: ZeroClass, d: ZeroClass) -> float:
+        if (c.factors, c.spheres) != (d.factors, d.spheres):
+            return 0
+        x, y = position(c), position(d)
         difference = max(abs(a - b) for a, b in zip(x, y, strict=True))
         return rounding.relative(log2(difference), log2(max(map(abs, (*x, *y)))))
 
-    table = [
-        [log_distance(x, y) if kind == other else 0 for other, y in theirs] for kind, x in ours
-    ]
+    table = [[log_distance(c, d) for d in second] for c in first]
     worst, levels = max(map(min, [*table, *zip(*table, strict=True)])), rounding.levels(f.ring.base)
     if levels.tolerance < worst < levels.doubt:
         warn_inaccurate("rounding hides whether two polynomials have the same classes", worst)

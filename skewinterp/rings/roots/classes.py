@@ -96,7 +96,7 @@ class Algebra:
 
     def dot(self, u: Vector, v: Vector) -> mpc:
         """The bilinear form Re(u·v̄). Of the value of f with itself, it is the value of f·f♯."""
-        return sum([u[m] * v[n] if g == 1 else u[m] * v[n] * g for m, n, g in self._form])
+        return sum([u[m] * v[n] * g for m, n, g in self._form])
 
     def inner(self, u: Vector, v: Vector) -> mpc:
         """The Hermitian form."""

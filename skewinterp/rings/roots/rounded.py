@@ -23,6 +23,7 @@ from skewinterp.rings.roots.classes import Located, Vector, ZeroFinder, taylor, 
 from skewinterp.rings.roots.isolation import log_abs
 
 _AMBIGUOUS = "rounding hides whether close zeros are distinct, repeated or a sphere"
+_SENSITIVE = "rounding the coefficients moves a zero far"
 
 _NEWTON_STEPS = 3
 """The mean of a tight cluster has a third of the digits, and each step doubles them."""
@@ -77,12 +78,6 @@ class Merger:
         sums = [2 * length + noise for length, noise in zip(lengths, noises, strict=True)]
         return [sum(sums[m] * noises[k - m] for m in range(k + 1)) for k in range(len(sums))]
 
-    def _norm_vanishes(self, point: mpc, order: int, slack: float = 1) -> bool:
-        """Whether f·f♯ vanishes to this order at the point, within `slack` times the noise."""
-        terms = self._f.at(point, order)
-        noises = self._norm_noises(map(self._algebra.length, terms), self._noises(point, order))
-        return all(abs(self._norm(terms, k)) <= slack * noises[k] for k in range(order))
-
     def _central_zero(self, point: mpc, order: int) -> mpc | None:
         """A point nearby at which all coordinates of f vanish to this order, within the noise."""
         f, algebra = self._f, self._algebra
@@ -102,7 +97,9 @@ class Merger:
             if not (slope := self._norm(terms, order)):
                 return None
             point -= self._norm(terms, order - 1) / slope / order
-        return point if self._norm_vanishes(point, order) else None
+        terms = self._f.at(point, order)
+        noises = self._norm_noises(map(self._algebra.length, terms), self._noises(point, order))
+        return point if all(abs(self._norm(terms, k)) <= noises[k] for k in range(order)) else None
 
     def _joined(self, members: Sequence[Located], real: bool, room: mpfr) -> Located | None:
         """The one class with the most spheres that the `members` can be, within `room` of them."""
@@ -113,8 +110,6 @@ class Merger:
         def near(point: mpc | None) -> bool:
             return point is not None and abs(point - mean) < room
 
-        if not self._norm_vanishes(mean, 1, slack=2**16):  # This spares most of Newton's steps.
-            return None
         if real:
             point = self._central_zero(mean, factors)
             return Located(point, factors, 0, ()) if near(point) else None
@@ -174,9 +169,7 @@ class Merger:
         log_error = log_abs(error / abs(point))
         if not drift * self._margin <= 1 or math.isnan(log_error):
             return Doubt(_AMBIGUOUS, log_error, min(math.inf, log_abs(drift * self._margin)))
-        return Doubt(
-            "rounding the coefficients moves a zero far", log_error, log_error - self._doubt
-        )
+        return Doubt(_SENSITIVE, log_error, log_error - self._doubt)
 
     def is_settled(self, group: Located, classes: Sequence[Located]) -> bool:
         """Whether the noise can join this class neither with another nor with the real axis."""
@@ -200,25 +193,6 @@ def _has_exactly(
             return False
         rest //= power
     return True
-
-
-def _has_short_classes(f: ZeroFinder, found: Sequence[Located], bits: int) -> bool:
-    """Whether the coefficients of the class polynomials have so few significant bits, exactly."""
-
-    def guesses(x: mpfr, y: mpfr) -> list[fmpq_poly]:
-        return [fmpq_poly([_cut(x * x + y * y, bits), -2 * _cut(x, bits), 1])]
-
-    return _has_exactly(f, found, guesses)
-
-
-def _may_be_unrounded(f: ZeroFinder, found: Sequence[Located], bits: int) -> bool:
-    """Whether each x is exactly a number of the field, and so is y, or y² has so few bits."""
-
-    def guesses(x: mpfr, y: mpfr) -> list[fmpq_poly]:
-        square = fmpq_poly([-_cut(x, f.precision), 1]) ** 2
-        return [square + _cut(y, f.precision) ** 2, square + _cut(y * y, bits)]
-
-    return _has_exactly(f, found, guesses)
 
 
 def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
@@ -248,22 +222,30 @@ def rounded_classes(
         safe: A larger error of theirs, which the kinds and multiplicities must survive.
         doubt: The largest error of a zero that needs no warning.
     """
+    half = max(round(-noise / 2), 2)
+    odd_parts = (c // (c & -c) for p in f.columns for c in p if c)
+
+    def short(x: mpfr, y: mpfr) -> list[fmpq_poly]:
+        """The class polynomial, if its coefficients use only half of the bits."""
+        return [fmpq_poly([_cut(x * x + y * y, half), -2 * _cut(x, half), 1])]
+
+    def unrounded(x: mpfr, y: mpfr) -> list[fmpq_poly]:
+        """The same, if x is exactly a number of the field, and so is y, or y² has half the bits."""
+        square = fmpq_poly([-_cut(x, f.precision), 1]) ** 2
+        return [square + _cut(y, f.precision) ** 2, square + _cut(y * y, half)]
+
     with gmpy2.context(precision=2 * f.bits):
-        found, half = f.locate(f.bits), max(round(-noise / 2), 2)
-        merger, odd_parts = (
-            Merger(f, noise, safe, doubt),
-            (c // (c & -c) for p in f.columns for c in p if c),
-        )
+        found, merger = f.locate(f.bits), Merger(f, noise, safe, doubt)
         if (
             f.degree < 2
             or all(c.bit_length() <= half for c in odd_parts)
             or all(merger.is_settled(group, found) for group in found)
-            or _has_short_classes(f, found, half)
+            or _has_exactly(f, found, short)
         ):
             return f.results(found), None
         merged = merger.merged(found)
         joined = any(group.factors > 1 and group.merged for group in merged)
-        if joined and _may_be_unrounded(f, found, half):
+        if joined and _has_exactly(f, found, unrounded):
             return f.results(found), Doubt(_AMBIGUOUS, noise / 2, f.precision)
         worst = max((merger.doubt(group, merged) for group in merged), key=lambda d: d.lack)
         for group in (group for group in found if _is_barely_unreal(f, group)):
