@@ -19,7 +19,7 @@ from skewinterp import (
     is_irreducible,
     zeros,
 )
-from skewinterp.rings.pari import has_pari
+from skewinterp.rings.quaternions.splitting import has_pari
 
 
 def product(count: int, degree: int) -> Polynomial:

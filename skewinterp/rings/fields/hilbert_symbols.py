@@ -1,10 +1,14 @@
-"""Which quaternion algebras (a, b) split, over a number field and over K(t).
+"""Which quaternion algebras (a, b) split, and which of their classes have a rational point.
 
 The Hilbert symbol at a place is 1 if a·x² + b·y² = z² has a non-zero solution in the completion,
 and -1 if not. Over a number field, (a, b) is a division algebra exactly if some symbol is -1; the
 algebra is said to ramify there. Only real places, those above 2, and those at which a or b is no
 unit can ramify. See Voight, Quaternion Algebras, chapters 12 and 14; and for K(t), Gille and
 Szamuely, Central Simple Algebras and Galois Cohomology, chapter 6.
+
+Over ℚ the symbols have closed formulas, and a quadratic form has a zero exactly if it has one at
+every place (Hasse and Minkowski): see Serre, A Course in Arithmetic, chapters II to IV. Conics are
+solved by Lagrange's descent with lattice reduction (Cremona and Rusin, Math. Comp. 72, 2003).
 
 A number field is ℚ[x]/(modulus) for a monic modulus, and its elements are `fmpq_poly`s.
 
@@ -25,20 +29,83 @@ Values are scaled so that p has the value 1.
 """
 
 import math
+import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, count, islice, pairwise
 
 import flint
-import gmpy2
 from flint import fmpq_poly
 
 from skewinterp.arithmetic import newton_polygon
-from skewinterp.rings.fields import quadratic_forms
+from skewinterp.errors import LimitError
+from skewinterp.lazy import gmpy2
+from skewinterp.limits import COMPOSITE_BITS, QUADRATIC_FORM_BITS
 from skewinterp.rings.fields.number_field_factors import AbsoluteField, factor
-from skewinterp.rings.fields.quadratic_forms import INFINITY, split_off
 from skewinterp.rings.protocols import Scalar
+
+INFINITY = -1
+"""The real place, among the primes."""
+
+
+def _split_off(n: Scalar, p: Scalar) -> tuple[int, Scalar]:
+    """(k, u) with n = pᵏ·u and u prime to p, for integers or for FLINT's polynomials."""
+    k = 0
+    while n % p == 0:
+        k, n = k + 1, n // p
+    return k, n
+
+
+def prime_divisors(*numbers: int) -> Iterator[int]:
+    """The primes of non-zero integers, each once, with those first that are easy to find.
+
+    Raises:
+        LimitError: When the rest would take long to find.
+    """
+    found: set[int] = set()
+    pending = [abs(flint.fmpz(n)) for n in numbers]
+    for bits in 16, 32:  # Trial division, and then elliptic curves.
+        parts, pending = pending, []
+        for part, _ in (item for n in parts for item in _limited(n).factor_smooth(bits, 0)):
+            if part.bit_length() > COMPOSITE_BITS and not part.is_probable_prime():
+                pending.append(part)
+                continue
+            new = {int(p) for p, _ in part.factor()} - found
+            found |= new
+            yield from sorted(new)
+    if pending:
+        raise LimitError(
+            f"the norm of a or b has a factor of more than {COMPOSITE_BITS} bits that is hard "
+            "to split, and its primes decide whether the algebra (a, b) splits"
+        )
+
+
+def _limited(n: Scalar) -> Scalar:
+    if n.bit_length() > QUADRATIC_FORM_BITS:
+        raise LimitError(
+            f"a quadratic form is solved for integers of up to {QUADRATIC_FORM_BITS:,} bits, "
+            f"and this one leads to {n.bit_length():,}; for a definite algebra over ℚ, try the "
+            'backend "mpfr"'
+        )
+    return n
+
+
+def _integer(x: Fraction) -> int:
+    """An integer that differs from the rational `x` by a square factor."""
+    return int(x.numerator * x.denominator)
+
+
+def _rational_symbol(a: int, b: int, p: int) -> int:
+    """1 if a·x² + b·y² = z² has a non-zero solution at the place p, and -1 if not."""
+    if p == INFINITY:
+        return -1 if a < 0 and b < 0 else 1
+    (m, u), (n, v) = _split_off(a, p), _split_off(b, p)
+    if p == 2:
+        exponent = (u - 1) * (v - 1) // 4 + m * (v * v - 1) // 8 + n * (u * u - 1) // 8
+        return -1 if exponent % 2 else 1
+    unit = (-1) ** (m * n) * pow(u, n, p) * pow(v, m, p)
+    return 1 if pow(unit, (p - 1) // 2, p) == 1 else -1
 
 
 def _digits(g: fmpq_poly, key: fmpq_poly) -> Iterator[fmpq_poly]:
@@ -96,58 +163,53 @@ class Valuation:
 
 
 class Augmented(Valuation):
-    """The `previous` valuation with v(φ) = μ, for polynomials of lower degree than the next key.
+    """The `prior` valuation with v(φ) = μ, for polynomials of lower degree than the next key.
 
-    Its residue field is the previous one with a root of ψ, which is the residue of φᵉ/q.
+    Its residue field is the prior one with a root of ψ, which is the residue of φᵉ/q.
     `powers` are 1, q, q², … modulo φ.
     """
 
     def __init__(
-        self,
-        previous: Valuation,
-        φ: fmpq_poly,
-        μ: Fraction,
-        powers: list[fmpq_poly],
-        ψ: list[Scalar],
+        self, prior: Valuation, φ: fmpq_poly, μ: Fraction, powers: list[fmpq_poly], ψ: list[Scalar]
     ) -> None:
-        self.p, self._previous, self._φ, self._μ, self._powers = previous.p, previous, φ, μ, powers
-        self._e = (μ * previous.ramification).denominator
-        self.ramification = previous.ramification * self._e
-        if previous.field.degree() == 1 < len(ψ) - 1:
+        self.p, self._prior, self._φ, self._μ, self._powers = prior.p, prior, φ, μ, powers
+        self._e = (μ * prior.ramification).denominator
+        self.ramification = prior.ramification * self._e
+        if prior.field.degree() == 1 < len(ψ) - 1:
             modulus = flint.fmpz_mod_poly_ctx(self.p)([int(c) for c in ψ])
             self.field = flint.fq_default_ctx(
                 modulus=modulus, check_prime=False, check_modulus=False
             )
             self._generator, self._root = self.field.one(), self.field.gen()
         else:
-            degree = previous.field.degree() * (len(ψ) - 1)
+            degree = prior.field.degree() * (len(ψ) - 1)
             self.field = flint.fq_default_ctx(self.p, degree, check_prime=False)
             ring = flint.fq_default_poly_ctx(self.field)
-            self._generator = ring(list(map(int, previous.field.modulus().coeffs()))).roots()[0][0]
+            self._generator = ring(list(map(int, prior.field.modulus().coeffs()))).roots()[0][0]
             self._root = ring(list(map(self._embed, ψ))).roots()[0][0]
-        inverse, self.basis = previous.with_value(-self._e * μ), []
-        terms = previous.basis
+        inverse, self.basis = prior.with_value(-self._e * μ), []
+        terms = prior.basis
         for j in range(len(ψ) - 1):
             self.basis += [b * φ ** (self._e * j) for b in terms]
             terms = [b * inverse % φ for b in terms]
 
     def _embed(self, c: Scalar) -> Scalar:
-        """An element of the previous residue field, in this one."""
+        """An element of the prior residue field, in this one."""
         return sum(self._generator**k * int(n) for k, n in enumerate(c.to_list()))
 
     def value(self, g: fmpq_poly) -> Fraction:
         terms = enumerate(_digits(g, self._φ))
-        return min(self._previous.value(a) + i * self._μ for i, a in terms if a)
+        return min(self._prior.value(a) + i * self._μ for i, a in terms if a)
 
     def with_value(self, value: Fraction) -> fmpq_poly:
-        unit = self._previous.ramification
+        unit = self._prior.ramification
         i = next(i for i in range(self._e) if ((value - i * self._μ) * unit).denominator == 1)
-        return self._previous.with_value(value - i * self._μ) * self._φ**i
+        return self._prior.with_value(value - i * self._μ) * self._φ**i
 
     def residue(self, g: fmpq_poly) -> Scalar:
         digits, total = islice(_digits(g, self._φ), 0, None, self._e), self.field.zero()
         for j, (a, power) in enumerate(zip(digits, self._powers, strict=False)):
-            total += self._embed(self._previous.residue(a * power % self._φ)) * self._root**j
+            total += self._embed(self._prior.residue(a * power % self._φ)) * self._root**j
         return total
 
 
@@ -290,7 +352,7 @@ def _ramifies(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly, p: int) -> bool:
     """Whether (a, b) ramifies at some place above a prime, or above `INFINITY`."""
     if a.degree() == b.degree() == 0:
         # The symbol of rational numbers is that over ℚ, to the power of the local degree.
-        if quadratic_forms.hilbert_symbol(int(a[0].p * a[0].q), int(b[0].p * b[0].q), p) == 1:
+        if _rational_symbol(_integer(a[0]), _integer(b[0]), p) == 1:
             return False
         if p != INFINITY:
             return any(place.key.degree() % 2 for place in places(modulus, p))
@@ -308,7 +370,7 @@ def _ramified_primes(modulus: fmpq_poly, a: fmpq_poly, b: fmpq_poly) -> Iterator
         numbers += [content, x.denom()]
         if x.degree() > 0:
             numbers += [modulus.denom(), modulus.numer().resultant(x.numer() // content)]
-    primes = chain([INFINITY], quadratic_forms.prime_divisors(2, *map(int, numbers)))
+    primes = chain([INFINITY], prime_divisors(2, *map(int, numbers)))
     return (p for p in primes if _ramifies(modulus, a, b, p))
 
 
@@ -339,10 +401,101 @@ def is_division_of_functions(a: fmpq_poly, b: fmpq_poly, p: int) -> bool:
     """
     a, b = (a, b) if p else (fmpq_poly(a), fmpq_poly(b))
     for prime, _ in (a * b).factor()[1]:
-        (m, u), (n, v) = split_off(a, prime), split_off(b, prime)
+        (m, u), (n, v) = _split_off(a, prime), _split_off(b, prime)
         if not _is_square((-1) ** (m * n) * u ** (n % 2) * v ** (m % 2) % prime, prime, p):
             return True
     if p:
         return False
     t = next(t for t in count() if a(t) * b(t))
-    return quadratic_forms.is_division(Fraction(int(a(t))), Fraction(int(b(t))))
+    return is_division(fmpq_poly([0, 1]), fmpq_poly([a(t)]), fmpq_poly([b(t)]))
+
+
+def _ramified(a: int, b: int, primes: set[int]) -> list[int]:
+    """The places of ℚ at which (a, b) has the symbol -1. `primes` holds those of 2·a·b."""
+    return [p for p in (INFINITY, *primes) if _rational_symbol(a, b, p) == -1]
+
+
+def _square_free(n: int, primes: set[int]) -> tuple[int, int]:
+    """(m, s) with n = m·s², and m free of the squares of `primes`."""
+    s = math.prod(p ** (_split_off(n, p)[0] // 2) for p in primes)
+    return n // s**2, s
+
+
+def _shortest(p: tuple[int, int], q: tuple[int, int], weight: int) -> tuple[int, int]:
+    """The shortest vector of the lattice ℤp + ℤq under x² + weight·y², by Gauss's reduction."""
+
+    def dot(u: tuple[int, int], v: tuple[int, int]) -> int:
+        return u[0] * v[0] + weight * u[1] * v[1]
+
+    while True:
+        k = (2 * dot(p, q) + dot(q, q)) // (2 * dot(q, q))
+        p = p[0] - k * q[0], p[1] - k * q[1]
+        if dot(p, p) >= dot(q, q):
+            return q
+        p, q = q, p
+
+
+def _norm_equation(a: int, b: int, primes: set[int]) -> tuple[int, int, int]:
+    """A non-zero solution of x² - a·y² = b·z², which has one. `primes` holds those of a·b."""
+    (a, s), (b, t) = _square_free(a, primes), _square_free(b, primes)
+    if a == 1 or b == 1:
+        x, y, z = 1, int(a == 1), int(a != 1)
+    elif abs(a) > abs(b):
+        x, z, y = _norm_equation(b, a, primes)
+    else:
+        root = sum(
+            int(flint.fmpz(a % p).sqrtmod(p)) * (b // p) * pow(b // p, -1, p)
+            for p in primes
+            if b % p == 0
+        )
+        # The shortest (m, n) with m ≡ root·n has m² - a·n² = b·k, for a k of about √|a|.
+        m, n = _shortest((b, 0), (root % b, 1), abs(a))
+        k = (m * m - a * n * n) // b
+        x, y, z = _norm_equation(a, k, {*primes, *prime_divisors(k)})
+        x, y, z = x * m + a * y * n, x * n + y * m, k * z
+    return x * s * t, y * t, z * s
+
+
+def _easy_primes(n: int) -> set[int] | None:
+    """The primes of `n`, unless it would take long to find them."""
+    if n.bit_length() < 100:
+        return set(prime_divisors(n))
+    factors = [p for p, _ in flint.fmpz(n).factor_smooth(10, 0)]
+    return set(map(int, factors)) if all(p.is_probable_prime() for p in factors) else None
+
+
+def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
+    """(x, y, z) with (xi + yj + zk)² = d ≠ 0 in the division algebra (a, b), or `None`.
+
+    There is one exactly if d is a square at no ramified place. Then one coordinate is drawn until
+    the conic that is left for the other two is easy to factor and has a point.
+    """
+    m, n = _integer(a), _integer(b)
+    primes = set(prime_divisors(2, m, n))
+    for p in _ramified(m, n, primes):
+        # These five numbers generate all modulo squares there, and only a square has no symbol -1.
+        if all(_rational_symbol(_integer(d), x, p) == 1 for x in (-1, 2, 5, m, n)):
+            return None
+    target, square = _square_free(_limited(_integer(d)), primes)
+    form, scales = (m, n, -m * n), (a.denominator, b.denominator, a.denominator * b.denominator)
+    draw, attempt = random.Random(0), -1
+    while True:
+        # The third coordinate is u/v. It is 0 at first; then u and v grow slowly, and are often
+        # multiples of the algebra's primes, at which most other values leave no point.
+        attempt += 1
+        first, second, third = draw.sample(range(3), 3) if attempt else range(3)
+        p, q, r = form[first], form[second], form[third]
+        v, step = (math.prod(x for x in primes if attempt and draw.random() < 0.3) for _ in "vs")
+        v *= draw.randint(1, attempt // 8 + 1)
+        u = step * draw.randint(0, attempt and 2 * math.isqrt(abs(target * v * v // r)) // step + 2)
+        rest = target * v * v - r * u * u
+        point = [Fraction(0)] * 3
+        point[third] = Fraction(u, v)
+        if rest:
+            # p·x² + q·y² = rest is (p·x)² + p·q·y² = p·rest.
+            more = _easy_primes(rest)
+            if more is None or _ramified(-p * q, p * rest, primes | more):
+                continue
+            x, y, z = _norm_equation(-p * q, p * rest, primes | more)
+            point[first], point[second] = Fraction(x, p * z * v), Fraction(y, z * v)
+        return [c * s * square / d.denominator for c, s in zip(point, scales, strict=True)]

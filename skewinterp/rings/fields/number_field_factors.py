@@ -14,9 +14,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain, count
 
-import gmpy2
 from flint import fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly
 
+from skewinterp.lazy import gmpy2
 from skewinterp.linalg.reconstruction import (
     LARGE_QUOTIENT_BITS,
     complete_denominator,
@@ -125,9 +125,7 @@ class AbsoluteField:
 
     def __init__(self, f: Sequence[fmpq_poly], modulus: fmpq_poly) -> None:
         self._f, self._base = f, modulus
-        # The shift 0 fails for a rational f, and the shift α for every multiple of the modulus.
-        rational = modulus.degree() > 1 and all(c.degree() < 1 for c in f)
-        for s in chain([] if rational else [0], count(2)):
+        for s in chain([0], count(2)):  # The shift α fails for every multiple of the modulus.
             self.shift = fmpq_poly([0, s]) % modulus
             self.shifted = translate(f, -self.shift, modulus)
             norm = _norm(self.shifted, modulus)

@@ -4,20 +4,27 @@ Whether there are any is a local question, which Hilbert symbols answer. To find
 norm equation x² - a·y² = b·c² in L, for then x + y·i + c·j has the norm 0 (Koprowski,
 arXiv:2305.02072). That needs a class group, and is done by PARI, in splitting.gp. Its answer is
 checked here.
+
+PARI is an optional extra, and runs in a process of its own. Loaded into ours, it would take over
+signals, print its warnings, belong to one thread, and keep a stack and a random state. A child
+costs some hundredths of a second, and can always be ended.
 """
 
+import importlib.util
 import math
+import re
+import subprocess
+import sys
 from collections.abc import Sequence
 from importlib.resources import files
 from typing import Protocol, runtime_checkable
 
 from flint import fmpq_poly
 
-from skewinterp.errors import SkewInterpError, UnsupportedError
+from skewinterp.errors import LimitError, SkewInterpError, UnsupportedError
 from skewinterp.rings.fields.hilbert_symbols import stays_division
 from skewinterp.rings.fields.number_field_factors import AbsoluteField
 from skewinterp.rings.fields.scalars import RationalField, to_flint_polynomial
-from skewinterp.rings.pari import has_pari, run_pari
 from skewinterp.rings.protocols import Field, Scalar
 from skewinterp.rings.quaternions.element import Algebra, Quaternion, norm
 
@@ -52,12 +59,9 @@ class Splitting:
         power, self._a, self._b, *self._p = map(to_flint_polynomial, rows)
         self._modulus = fmpq_poly([0, 1]) ** degree - power
 
-    def _splits(self, f: Sequence[fmpq_poly]) -> bool:
-        return not stays_division(self._modulus, self._a, self._b, f)
-
-    def exists(self) -> bool:
-        """Whether there is a zero divisor."""
-        return self._splits(self._p)
+    def exists(self, step: int = 1) -> bool:
+        """Whether there is a zero divisor; if p is q(z^step), one over the subfield K[z]/(q)."""
+        return not stays_division(self._modulus, self._a, self._b, self._p[::step])
 
     def zero_divisor(self) -> list[Quaternion]:
         """An h ≠ 0 of lower degree than p such that p divides h·h♯, if one `exists`."""
@@ -70,7 +74,7 @@ class Splitting:
         # If p is q(zᵏ), the subfield K[z]/(q) may do, and its class group is far cheaper.
         common = math.gcd(*(k for k, c in enumerate(p) if c))
         steps = (k for k in range(common, 1, -1) if common % k == 0 and degree % (2 * k) == 0)
-        step, h = next((k for k in steps if self._splits(p[::k])), 1), [ring.zero] * degree
+        step, h = next((k for k in steps if self.exists(k)), 1), [ring.zero] * degree
         for unit, column in zip(ring.basis(), self._solve(p[::step]), strict=True):
             for k, c in enumerate(column):
                 for n, x in enumerate(c.coeffs()):
@@ -88,3 +92,66 @@ class Splitting:
         if not any(numbers) or norm((w, x, y, z), (a, b)) % field.modulus != 0:
             raise SkewInterpError("PARI's answer for a central factor is no zero divisor")
         return list(map(field.over_base, (w, x, y, z)))
+
+
+STACK_BYTES = 2**31
+"""The most memory that PARI's stack may grow to."""
+
+_GUARD = "import os, sys; os.read(0, 1); os.kill(int(sys.argv[1]), 9)"
+"""A second child, which kills PARI's once the pipe from us closes: so if we are killed, too.
+
+No thread in PARI's process could do that, since PARI holds the interpreter's lock while it works.
+"""
+
+_CHILD = """
+import signal, sys
+stack, sys.path[:] = int(sys.argv[1]), sys.argv[2:]
+is_deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+try:
+    from cypari import pari
+except ImportError:
+    from cypari2 import Pari
+    pari = Pari()
+signal.signal(signal.SIGINT, signal.SIG_IGN if is_deaf else signal.SIG_DFL)
+pari.allocatemem(min(2**24, stack), stack, silent=True)
+pari.default("nbthreads", 1)
+try:
+    *_, result = map(pari, sys.stdin.read().splitlines())
+    print("result", *(hex(int(n)) for n in result), "end")
+except Exception as error:
+    sys.exit(" ".join(str(error).split()))
+"""
+
+
+def has_pari() -> bool:
+    """Whether cypari is installed, or Sage's cypari2."""
+    return any(map(importlib.util.find_spec, ("cypari", "cypari2")))
+
+
+def run_pari(program: str, call: str) -> list[int]:
+    """Evaluate a `call` that gives integers. Each paragraph of `program` defines a function.
+
+    Raises:
+        LimitError: If PARI's stack overflows.
+        SkewInterpError: If PARI fails in another way.
+    """
+    paragraphs = re.sub(r"\\\\.*\n", "", program).split("\n\n")
+    code = "\n".join(" ".join(text.split()) for text in (*paragraphs, call) if text.strip())
+    python, pipe = [sys.executable, "-I"], subprocess.PIPE
+    command = [*python, "-c", _CHILD, str(STACK_BYTES), *map(str, sys.path)]
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as child:
+        watch = [*python, "-S", "-c", _GUARD, str(child.pid)]
+        with subprocess.Popen(watch, stdin=pipe, stderr=subprocess.DEVNULL) as guard:
+            try:
+                output, errors = child.communicate(code.encode())
+            finally:
+                child.kill()
+                guard.kill()
+    # The exit status is lost where SIGCHLD is ignored, so the output tells of success.
+    if found := re.search(rb"result(.*) end", output):
+        return [int(n, 16) for n in found[1].split()]
+    lines = errors.decode(errors="replace").splitlines()
+    reason = lines[-1] if lines else f"it ended with status {child.returncode}"
+    if "stack overflows" in reason:
+        raise LimitError(f"PARI needs more than its stack of {STACK_BYTES:,} bytes for this job")
+    raise SkewInterpError(f"PARI failed: {reason}")

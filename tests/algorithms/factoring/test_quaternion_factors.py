@@ -26,9 +26,9 @@ from skewinterp import (
     lcm,
     reduced_norm,
 )
-from skewinterp.rings import pari
+from skewinterp.rings.quaternions import splitting
 
-needs_pari = pytest.mark.skipif(not pari.has_pari(), reason="PARI is not installed")
+needs_pari = pytest.mark.skipif(not splitting.has_pari(), reason="PARI is not installed")
 
 
 def over(a, b):
@@ -104,11 +104,11 @@ def test_pari_splits_central_factors_in_silence(capfd, squares, f, wanted):
 
 @needs_pari
 def test_paris_failures_are_errors(monkeypatch):
-    monkeypatch.setattr(pari, "STACK_BYTES", 10**6)
+    monkeypatch.setattr(splitting, "STACK_BYTES", 10**6)
     with pytest.raises(LimitError, match="stack of 1,000,000 bytes"):
-        pari.run_pari("f(n) = vector(n, k, k!)", "f(10^5)")
+        splitting.run_pari("f(n) = vector(n, k, k!)", "f(10^5)")
     with pytest.raises(SkewInterpError, match=r"PARI failed.*impossible inverse"):
-        pari.run_pari("", "[1/0]")
+        splitting.run_pari("", "[1/0]")
 
 
 def test_norm_and_bound(R):

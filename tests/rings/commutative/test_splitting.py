@@ -24,9 +24,13 @@ from skewinterp import (
     is_irreducible,
     zeros,
 )
-from skewinterp.rings.fields.hilbert_symbols import hilbert_symbol, negative_places, places
-from skewinterp.rings.fields.quadratic_forms import prime_divisors
-from skewinterp.rings.pari import has_pari
+from skewinterp.rings.fields.hilbert_symbols import (
+    hilbert_symbol,
+    negative_places,
+    places,
+    prime_divisors,
+)
+from skewinterp.rings.quaternions.splitting import has_pari
 
 T, GAUSS = RationalFunctions(GMPRationals()), Complexes(GMPRationals())
 F3, F5 = (RationalFunctions(finite_field(p, 0, 1)) for p in (3, 5))
