@@ -89,7 +89,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
             name = f"({brief(field.format(a))}, {brief(field.format(b))}) over {field}"
             raise InputError(f"{name} is split, not a division algebra: {reason}")
         self._squares = None if a == b == field(-1) else (a, b)
-        self._element = Quaternion if self.exact else RoundedQuaternion
+        self._element: type[Quaternion] = Quaternion if self.exact else RoundedQuaternion
         if not isinstance(field.context(), nullcontext):
             self._element = ScopedQuaternion
         if not self.exact:

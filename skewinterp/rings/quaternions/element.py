@@ -9,12 +9,11 @@ from __future__ import annotations
 import numbers
 import sys
 from collections.abc import Callable, Sequence
-from functools import wraps
 from typing import Protocol, Self, cast
 
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
 from skewinterp.notation import brief, join_terms
-from skewinterp.rings.base import RingElement
+from skewinterp.rings.base import RingElement, in_context
 from skewinterp.rings.fields import Floats
 from skewinterp.rings.foreign import is_number, is_quaternion, plain_number
 from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings, ring_of
@@ -243,23 +242,7 @@ class RoundedQuaternion(Quaternion):
         return Quaternion.inverse(self._over(largest))._over(largest)
 
 
-class ScopedQuaternion(RoundedQuaternion):
-    """A quaternion whose scalars round correctly only in their field's context."""
-
-    __slots__ = ()
-
-
-def _scoped(method: Callable[..., Scalar]) -> Callable[..., Scalar]:
-    @wraps(method)
-    def in_context(self: Quaternion, *arguments: Scalar) -> Scalar:
-        with self._ring.field.context():
-            return method(self, *arguments)
-
-    return in_context
-
-
-for _name in (
-    *("__add__", "__sub__", "__mul__", "__neg__", "__abs__"),
-    *("_over", "conjugate", "trace", "norm", "inverse"),
-):
-    setattr(ScopedQuaternion, _name, _scoped(getattr(RoundedQuaternion, _name)))
+_OPERATORS = "__add__", "__sub__", "__mul__", "__neg__", "__abs__"
+_METHODS = "_over", "conjugate", "trace", "norm", "inverse"
+ScopedQuaternion = in_context(RoundedQuaternion, *_OPERATORS, *_METHODS)
+"""A quaternion whose scalars round correctly only in their field's context."""
