@@ -95,9 +95,11 @@ class InexactInterpolation(Interpolation[E]):
         shifts = [conditions[p.left].node * p.shift for p in system.pairs if p.shift != base.zero]
         log_data = base.largest([*shifts, *(c.value for c in conditions if c.value != base.zero)])
         tolerance, tried = self._level.tolerance, list[tuple[Polynomial[E], float]]()
+        corrections = tuning.BASIS_CORRECTIONS if len(self._plan.systems) == 1 else 0
         with suppress(NonFiniteError):
-            for _ in range(1 + tuning.BASIS_CORRECTIONS * (len(self._plan.systems) == 1)):
-                b += self._solver.solve(remaining(system, b)) if tried else b.ring.zero
+            for _ in range(1 + corrections):
+                if tried:
+                    b += self._solver.solve(remaining(system, b))
                 residuals = Residuals(self._vanishing, b, log_unit=log_data)
                 tried.append((b, residuals.relative))
                 if residuals.met or residuals.overall > tolerance:
@@ -159,6 +161,7 @@ class InexactInterpolation(Interpolation[E]):
 
     @kept
     def _by_newton(self) -> Candidate[E, Polynomial[E]]:
+        """The polynomial before its check: from the form that `add` grew, or from a new pass."""
         if self._grown:
             with suppress(NonFiniteError):
                 if found := self._if_accurate(Steps(self._grown).expanded()):

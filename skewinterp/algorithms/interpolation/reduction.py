@@ -23,6 +23,7 @@ For i = j = 0 that is (4.11) in the paper, which treats values only.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, product
 from typing import Generic
@@ -46,36 +47,32 @@ from skewinterp.rings.protocols import E, Quadratic
 from skewinterp.rings.shortcuts import SIDES, Condition, Pair, Side
 
 
+@dataclass
 class ConjugacyClass(Generic[E]):
     """Decides what holds among nodes of one class.
 
-    Args:
+    Attributes:
         ring: The polynomial ring.
         log_scale: The log norm beside which inexact nodes are compared, from their `Cluster`.
         value_scale: Turns the log norm of values at different nodes into the scale beside which
-            they are compared.
+            they are compared. The default, `float`, leaves it as it is.
     """
 
-    def __init__(
-        self,
-        ring: PolynomialRing[E],
-        log_scale: float,
-        value_scale: Callable[[float], float] = float,
-    ) -> None:
-        self._ring, self._base = ring, ring.base
-        self._log_scale, self._value_scale = log_scale, value_scale
+    ring: PolynomialRing[E]
+    log_scale: float
+    value_scale: Callable[[float], float] = float
 
     @property
     def _quaternions(self) -> Quadratic[E]:
-        return self._ring.core.require_quaternions("the theory of classes")
+        return self.ring.core.require_quaternions("the theory of classes")
 
     def same_node(self, a: E, b: E) -> bool:
         """Whether two nodes count as one."""
-        return self._base.negligible(a - b, self._log_scale)
+        return self.ring.base.negligible(a - b, self.log_scale)
 
     def is_real(self, node: E) -> bool:
         """Whether a node counts as central, and so as the whole class."""
-        ring = self._ring
+        ring = self.ring
         return not ring.core.quaternionic or self.same_node(node, self._quaternions.conjugate(node))
 
     def reduce(self, members: list[Condition[E]]) -> list[Condition[E]]:
@@ -103,10 +100,10 @@ class ConjugacyClass(Generic[E]):
 
     def _one_node(self, members: list[Condition[E]]) -> list[Condition[E]]:
         """The first of some conditions at one node, once the others are found to agree with it."""
-        base, (first, *others) = self._base, members
+        base, (first, *others) = self.ring.base, members
         for c in others:
             scale = base.largest((c.value, first.value))
-            scale = scale if c.node == first.node else self._value_scale(scale)
+            scale = scale if c.node == first.node else self.value_scale(scale)
             if not base.negligible(c.value - first.value, scale):
                 raise conflict(base, c, [first], first.value)
         return [first]
@@ -115,17 +112,17 @@ class ConjugacyClass(Generic[E]):
         """Whether a·q - q·b = c - d has a solution q, for a left and a right condition."""
         (_, a, c, _), (_, b, d, _) = sorted(couple, key=lambda c: c.side)
         base = self._quaternions
-        scale = self._value_scale(base.largest((c, d))) + self._log_scale - base.size(a)
+        scale = self.value_scale(base.largest((c, d))) + self.log_scale - base.size(a)
         return base.negligible(conjugacy.sylvester_residual(base, a, b, c - d), scale)
 
     def _whole_class(
         self, first: Condition[E], second: Condition[E], members: list[Condition[E]]
     ) -> list[Condition[E]]:
         """Two conditions on one side, once all `members` are found to lie on their line."""
-        base, view, both = self._base, self._ring.core.view(first.side), [first, second]
+        base, view, both = self.ring.base, self.ring.core.view(first.side), [first, second]
         # The closer the two nodes are, the more their line magnifies errors.
-        magnification = max(0, self._log_scale - base.size(second.node - first.node))
-        scale = self._value_scale(magnification + base.largest((first.value, second.value)))
+        magnification = max(0, self.log_scale - base.size(second.node - first.node))
+        scale = self.value_scale(magnification + base.largest((first.value, second.value)))
         for c in members:
             needed = conjugacy.line_value(view, first, second, c.node, c.side)
             if not base.negligible(c.value - needed, scale):
@@ -138,7 +135,7 @@ class ConjugacyClass(Generic[E]):
 
         Two nodes on one side, or a real one, determine the class up to the order of the shorter.
         """
-        base = self._base
+        base = self.ring.base
         members.sort(key=lambda jet: -len(jet.taylor))
         if any(self.is_real(jet.node) for jet in members):
             # Distinct real nodes of an inexact cluster are kept apart if their jets disagree.
