@@ -1,19 +1,10 @@
 """Text to elements and back. Text is parsed, never passed to `eval`."""
 
 from skewinterp.notation.reading import parse, plain_terms
-from skewinterp.notation.writing import (
-    brief,
-    format_rational,
-    join_terms,
-    quoted,
-    shorten,
-    to_latex,
-    written,
-)
+from skewinterp.notation.writing import brief, join_terms, quoted, shorten, to_latex, written
 
 __all__ = [
     "brief",
-    "format_rational",
     "join_terms",
     "parse",
     "plain_terms",

@@ -1,4 +1,4 @@
-"""Read sums, products and powers of numbers and symbols, from text or from SymPy.
+"""Read sums, products and powers of numbers and symbols.
 
     sum     = product (("+" | "-") product)*
     product = signed (("*" | "/") signed | power)*      a bare power multiplies: 2i, (z-i)(z-j)
@@ -13,19 +13,20 @@ simplest sums, which fill large problem files.
 import math
 import operator
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any, NoReturn, TypeVar
 
 from skewinterp import limits
-from skewinterp.arithmetic import fraction, power
-from skewinterp.errors import CoercionError, LimitError, NotationError
+from skewinterp.arithmetic import Element, fraction, power
+from skewinterp.errors import LimitError, NotationError
 from skewinterp.lazy import gmpy2
-from skewinterp.notation.sizes import Base, Growth, Rule, Size, Value, size_of_sum
+from skewinterp.notation.sizes import Base, Growth, Rule, Size, size_of_sum
 from skewinterp.notation.writing import brief
 
 T = TypeVar("T")
+E = TypeVar("E", bound=Element)
 
 DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
 """One number as programs write it."""
@@ -90,9 +91,9 @@ def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class _Parser:
-    """Recursive descent, with a method for each rule of the grammar.
+    """Recursive descent, with a method for each line of the grammar.
 
-    Each rule returns the bounds for its value, and notes the steps that will compute that value.
+    Each returns the bounds for its value, and notes the steps that will compute that value.
 
     Attributes:
         steps: Functions in postfix order, each with the number of earlier results that it takes.
@@ -101,15 +102,15 @@ class _Parser:
     def __init__(
         self,
         text: str,
-        number: Callable[[int | Fraction], Value],
-        symbols: Mapping[str, Value],
+        number: Callable[[int | Fraction], Element],
+        symbols: Mapping[str, Element],
         base: Base | None,
         rule: Rule | None,
     ) -> None:
         self.text, self.number, self.symbols, self.exact = text, number, symbols, base is not None
         self.growth = Growth(base, rule, limits.PER_CHARACTER * len(text))
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
-        self.steps: list[tuple[Callable[..., Value], int]] = []
+        self.steps: list[tuple[Callable[..., Any], int]] = []
         self.depth = 0
         self.token = ""
         self.advance()
@@ -138,16 +139,16 @@ class _Parser:
             self.fail(f"a space separates thousands {where}; write the number without it")
         self.fail(f"expected {wanted} {where}, found {brief(self.token, 20)!r}")
 
-    def nested(self, rule: Callable[[], T]) -> T:
+    def nested(self, read: Callable[[], T]) -> T:
         self.depth += 1
         limits.check("the nesting depth", self.depth, limits.TEXT_DEPTH)
-        result = rule()
+        result = read()
         self.depth -= 1
         return result
 
-    def enclosed(self, rule: Callable[[], T]) -> T:
+    def enclosed(self, read: Callable[[], T]) -> T:
         self.advance()
-        result = self.nested(rule)
+        result = self.nested(read)
         if self.token != ")":
             self.unexpected("')'")
         self.advance()
@@ -189,7 +190,7 @@ class _Parser:
             return size
         self.advance()
         n = self.exponent()
-        self.steps.append((lambda x: _raised(x, n, self.number), 1))
+        self.steps.append((lambda x: self.raised(x, n), 1))
         return self.growth.power(self.growth.check(size) if is_group else size, n)
 
     def exponent(self) -> int:
@@ -235,25 +236,21 @@ class _Parser:
         limits.check("the exponent of a decimal", abs(shift), limits.EXPONENT)
         return read_integer(whole + decimals), shift - len(decimals)
 
-
-def _raised(x: Value, n: int, number: Callable[[int], Value]) -> Value:
-    """xⁿ, also for a user's elements that have no powers."""
-    if hasattr(x, "__pow__"):
-        return x**n
-    one = number(1)
-    return power(one / x if n < 0 else x, abs(n), one)
+    def raised(self, x: Any, n: int) -> Any:
+        """xⁿ, also for a user's elements that have no powers."""
+        if hasattr(x, "__pow__"):
+            return x**n
+        one = self.number(1)
+        return power(one / x if n < 0 else x, abs(n), one)
 
 
 def parse(
     text: str,
-    number: Callable[[int | Fraction], T],
-    symbols: Mapping[str, T],
+    number: Callable[[int | Fraction], E],
+    symbols: Mapping[str, E],
     base: Base | None = None,
     rule: Rule | None = None,
-    *,  # TRANSITION
-    indeterminates: Collection[str] = (),
-    exact: bool = False,
-) -> T:
+) -> E:
     """Compute the value of `text`, keeping the order of its products.
 
     >>> parse("1/2x + 2.5e-1", Fraction, {"x": Fraction(3)})
@@ -263,8 +260,6 @@ def parse(
     refused as ambiguous beside a symbol E; and `2e-1` beside e over a `base`, whose values are
     exact and never print so.
     """
-    if exact:  # TRANSITION
-        base = type("Given", (), {"symbols": lambda _: symbols, "indeterminates": indeterminates})()
     parser = _Parser(text, number, symbols, base, rule)
     try:
         size = parser.sum()
@@ -274,7 +269,7 @@ def parse(
         parser.fail(str(error), LimitError)
     if parser.token:
         parser.unexpected("an operator")
-    stack: list[T] = []
+    stack: list[E] = []
     try:
         for function, count in parser.steps:
             first = len(stack) - count
@@ -284,45 +279,3 @@ def parse(
     except ArithmeticError:
         parser.fail("the value is out of the field's range")
     return stack[0]
-
-
-Expression = Any
-"""An expression of SymPy."""
-
-
-def is_sympy(value: object) -> bool:
-    """Whether `value` is an expression or a polynomial of SymPy, which is not imported."""
-    return hasattr(type(value), "as_expr") and hasattr(type(value), "free_symbols")
-
-
-def from_sympy(
-    expression: Expression, number: Callable[[int | Fraction], T], symbols: Mapping[str, T]
-) -> T:
-    """Compute the value of `expression`, keeping the order of its products.
-
-    Symbols are found by their names, and SymPy's `I` as "i". `number` gets each rational part as
-    an int or a Fraction, and any other constant, such as a float or a root, as it is.
-
-    >>> import sympy
-    >>> from_sympy(sympy.sympify("1/(x + 1)^2"), Fraction, {"x": Fraction(1, 2)})
-    Fraction(4, 9)
-    """
-
-    def value(e: Expression) -> Any:
-        if e.is_Rational:
-            return number(int(e.p) if e.q == 1 else fraction(e.p, e.q))
-        name = e.name if e.is_Symbol else "i" if e.is_Atom and e.is_imaginary else ""
-        if name in symbols:
-            return symbols[name]
-        if e.is_Add or e.is_Mul:
-            return reduce(operator.add if e.is_Add else operator.mul, map(value, e.args))
-        if e.is_Pow and e.exp.is_Integer:
-            limits.check("an exponent", abs(int(e.exp)), limits.EXPONENT)
-            return _raised(value(e.base), int(e.exp), number)
-        if e.is_number and e.is_extended_real:
-            return number(e)
-        known = ", ".join(symbols) or "none"
-        raise CoercionError(f"cannot take in SymPy's {brief(e, 60)} (known symbols: {known})")
-
-    result: T = value(expression.as_expr())
-    return result

@@ -25,10 +25,8 @@ from itertools import zip_longest
 from typing import Any, NamedTuple, Protocol
 
 from skewinterp import limits
+from skewinterp.arithmetic import Element
 from skewinterp.notation.writing import written
-
-Value = Any
-"""What numbers and symbols stand for: anything with the operators of a ring."""
 
 _SAMPLE_BITS = 2**17
 """An element of more bits is not computed merely to be measured."""
@@ -175,7 +173,7 @@ def size_of_sum(sizes: Sequence[Size]) -> Size:
 class Base(Protocol):
     """An exact ring or field. Its symbols are algebraic, unless listed as its `indeterminates`."""
 
-    def symbols(self) -> Mapping[str, Value]: ...
+    def symbols(self) -> Mapping[str, Element]: ...
 
 
 class Rule(NamedTuple):
@@ -186,8 +184,8 @@ class Rule(NamedTuple):
     """
 
     variable: str = ""
-    twist: Callable[[Any], Value] | None = None
-    derivation: Callable[[Any], Value] | None = None
+    twist: Callable[[Any], Element] | None = None
+    derivation: Callable[[Any], Element] | None = None
     effort: Callable[[Size, Size], float] | None = None
 
 
@@ -200,19 +198,15 @@ class Growth:
         allowance: What is added to the limits.
     """
 
-    def __init__(self, base: Any, rule: object = None, allowance: Any = 0) -> None:
-        if isinstance(base, Mapping):  # TRANSITION
-            ring, allowance = allowance, 0
-            base, rule = ring.base, Rule(ring.variable, ring.twist, ring.derivation)
+    def __init__(self, base: Base | None, rule: Rule | None, allowance: float = 0) -> None:
         self._symbols = {} if base is None else base.symbols()
         declared, p = getattr(base, "indeterminates", ()), getattr(base, "characteristic", 0)
         self._indeterminates = [name for name in declared if name in self._symbols]
         self._modular_bits = p.bit_length() if isinstance(p, int) else 0
-        rule = rule if isinstance(rule, Rule) else Rule()  # TRANSITION
-        self._variable, self._twist, self._derivation, self._effort = rule
+        self._variable, self._twist, self._derivation, self._effort = rule or Rule()
         self._allowance, self._products = allowance, 0.0
-        self._squares: list[tuple[Value, Size]] = []
-        self._orbits: dict[int | None, list[tuple[Value, Size]]] = {}
+        self._squares: list[tuple[Element, Size]] = []
+        self._orbits: dict[int | None, list[tuple[Element, Size]]] = {}
 
     def of_symbol(self, name: str) -> Size:
         if name == self._variable:
@@ -280,7 +274,7 @@ class Growth:
             parts.append(part._replace(bits=bits, monomials=part.monomials * coordinates))
         return parts
 
-    def measure(self, x: Value, algebraic: bool = False) -> Size:
+    def measure(self, x: Element, algebraic: bool = False) -> Size:
         """The bounds for an element, from its printed form. Coordinates count as monomials.
 
         With `algebraic`, it keeps its algebraic degree, as it must if it is raised to a power.
@@ -298,7 +292,7 @@ class Growth:
         )
         return size.over(size) if re.search("/[^0-9]", text) else size
 
-    def _generator(self, n: int | None) -> Value:
+    def _generator(self, n: int | None) -> Element:
         """The nth indeterminate. `None` stands for all algebraic symbols, by 1 plus their sum."""
         if n is not None:
             return self._symbols[self._indeterminates[n]]

@@ -25,9 +25,6 @@ def written(x: object) -> str:
     return str(x)
 
 
-format_rational = written  # TRANSITION
-
-
 def _term(coefficient: str, symbol: str, juxtapose: bool) -> str:
     if not symbol:
         return coefficient

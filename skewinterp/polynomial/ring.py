@@ -37,7 +37,6 @@ from skewinterp.rings.view import View
 from skewinterp.tuning import SPARSE_PRODUCTS
 
 F = TypeVar("F", bound=Element)
-T = TypeVar("T")
 
 
 class PolynomialRing(Frozen, Generic[E]):
@@ -216,10 +215,10 @@ class Core(Generic[E]):
     def read(
         self,
         text: str,
-        constant: Callable[[E], T],
-        z: T,
+        constant: Callable[[E], F],
+        z: F,
         effort: Callable[[Size, Size], float] | None = None,
-    ) -> T:
+    ) -> F:
         """The value of `text` in a ring that holds `z`, and a `constant` for each coefficient."""
         ring, base = self._ring, self._ring.base
         number, named = protocols.vocabulary(base, text, ring.variable)
