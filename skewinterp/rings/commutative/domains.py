@@ -21,7 +21,7 @@ from skewinterp.lazy import flint
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, has
 
 Poly = Scalar
-"""A polynomial of python-flint, which has no types for them."""
+"""A polynomial of python-flint, of the class that its `Domain` chooses."""
 
 Quotient = tuple[Poly, Poly]
 """A numerator and a denominator."""
@@ -177,8 +177,7 @@ class Univariate(Domain):
         return self._make([c[0] for c in coefficients])
 
     def frobenius(self, f: Poly) -> Poly:
-        p = self.characteristic  # FLINT's polynomials take only small exponents.
-        return f**p if f.degree() > 0 else self._make([f[0] ** p])
+        return f**self.characteristic
 
     def substituted(self, f: Poly, image: Quotient) -> Quotient:
         a, b = image

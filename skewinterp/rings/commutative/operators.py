@@ -105,7 +105,7 @@ def random_point(domain: Domain) -> Point:
     return Point(domain, images + [x for x, _ in roots[:1]])
 
 
-def _check_twisted_degree(degree: int) -> None:
+def check_twisted_degree(degree: int) -> None:
     """Refuse an image under a twist that would have this degree, if no memory holds it."""
     limits.check("the degree of a coefficient under this twist", degree, limits.TWISTED_DEGREE)
 
@@ -185,7 +185,7 @@ class Substitution(FunctionTwist):
 
     def of_polynomial(self, f: Poly) -> Quotient:
         if self._degree > 1:
-            _check_twisted_degree(self._degree * self.ring.domain.degree(f))
+            check_twisted_degree(self._degree * self.ring.domain.degree(f))
         return self.ring.domain.substituted(f, self.image.pair)
 
     def powers(self) -> Iterator[Substitution]:
@@ -236,7 +236,7 @@ class FunctionFrobenius(FunctionTwist):
 
     def of_polynomial(self, f: Poly) -> Quotient:
         domain = self.ring.domain
-        _check_twisted_degree(domain.characteristic ** min(self.power, 64) * domain.degree(f))
+        check_twisted_degree(domain.characteristic ** min(self.power, 64) * domain.degree(f))
         for _ in range(self.power):
             f = domain.frobenius(f)
         return f, domain.one
@@ -444,15 +444,12 @@ class OperatorShortcuts(EuclidShortcuts[RationalFunction]):
         else:
             above, (_, *cofactors) = self._last_rows(f, g, width)
             yield map(self._elements, above)
+            # The row of zero is scaled by its cofactor instead.
             yield map(self._elements, [[], *self._primitive(cofactors)])
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
-        """The product u·f is cheapest if f has no denominators."""
-        if side == "left":
-            other = self._opposite()
-            found = other.lcm(other._view.reorder(f), other._view.reorder(g), "right")
-            return self._view.reorder(found)
-        f = self._elements(self._primitive(self._cleared([_pairs(f)]))[0])
+        if side == "right":  # The product u·f is cheapest if f has no denominators.
+            f = self._elements(self._primitive(self._cleared([_pairs(f)]))[0])
         return super().lcm(f, g, side)
 
 

@@ -25,6 +25,7 @@ from skewinterp.rings.commutative.operators import (
     FunctionTwist,
     OperatorShortcuts,
     Substitution,
+    check_twisted_degree,
     coordinates_over,
 )
 from skewinterp.rings.protocols import Field, Twist
@@ -97,6 +98,7 @@ class RationalFunctions(FunctionField):
             raise CoercionError(f"the power must be an integer, not {quoted(power)}")
         if power < 0:
             raise InputError(f"Frobenius has no inverse on {self}, and so no power {power}")
+        check_twisted_degree(self.characteristic ** min(int(power), 64))
         return FunctionFrobenius(self, int(power)) if power else self.shift(0)
 
     def why_split(self, a: RationalFunction, b: RationalFunction) -> str | None:

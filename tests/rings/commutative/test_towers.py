@@ -179,6 +179,8 @@ def test_conversions():
     for K in QT, ROOT5, RINGS["large prime"].base, DRINFELD:
         assert K.convert(T("t/(3t + 1)")) == K("t/(3t + 1)")
     assert QT.convert(named_ring("QQ(t)(q)").base("q/(t + q)")) == QT("q/(t + q)")
+    F = finite_field(7, 0, 1)
+    assert RationalFunctions(F).convert(F(3)) == 3
     assert T(flint.fmpq_poly([1, 3], 2)) == T("(3t + 1)/2")
     with pytest.raises(CoercionError, match="no preferred map"):
         T.convert(QT("q*t"))
@@ -276,6 +278,8 @@ def test_ordinary_factors(name, factors):
         (lambda: QT.frobenius(), UnsupportedError, "characteristic"),
         (lambda: DRINFELD.frobenius(-1), InputError, "no inverse"),
         (lambda: DRINFELD.frobenius(40)(DRINFELD.gen()), LimitError, "degree"),
+        (lambda: DRINFELD.frobenius(20)(DRINFELD("t^99")), LimitError, "degree"),
+        (lambda: named_ring("GF(2)(t)[z; frobenius(100000000000)]"), LimitError, "degree"),
         (
             lambda: DRINFELD("w*t")(named_ring("GF(4, w)(t)[z; frobenius]").gen()),
             UnsupportedError,
