@@ -412,7 +412,10 @@ class EuclidShortcuts(Shortcuts[E]):
     def _euclid(
         self, f: Sequence[E], g: Sequence[E], side: Side, width: int
     ) -> Iterator[Iterable[Sequence[E]]]:
-        """The rows (r, u, v) with r = u·f + v·g of the gcd and of zero, cut to `width` entries."""
+        """The rows (r, u, v) with r = u·f + v·g of the gcd and of zero, cut to `width` entries.
+
+        Only the lcm asks for the second row. Rows and their entries may be made on demand.
+        """
 
     def gcd(self, f: Sequence[E], g: Sequence[E], side: Side) -> Sequence[E]:
         (d,) = next(self._euclid(f, g, side, 1))

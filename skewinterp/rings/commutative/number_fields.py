@@ -58,8 +58,7 @@ class AlgebraicNumber(FieldElement["NumberField"]):
 
     def norm(self) -> Scalar:
         """The product of the conjugates, a rational number."""
-        norm = self._ring._modulus.resultant(self._value)
-        return self._ring.field(int(norm.p)) / int(norm.q)
+        return self._ring.field(self._ring._modulus.resultant(self._value))
 
     def trace(self) -> Scalar:
         """The sum of the conjugates, a rational number."""
@@ -177,9 +176,10 @@ class NumberFieldShortcuts(EuclidShortcuts[AlgebraicNumber]):
         return self._elements(total.numer(), width, total.denom() * d * e)
 
     def _euclid(self, f: Coefficients, g: Coefficients, side: Side, width: int) -> Iterator[Row]:
-        """A row may be scaled. Each divisor gets an integer as its leading coefficient.
+        """Euclid's algorithm on flat polynomials.
 
-        So only integers have to be cancelled. The left side is the right side for σ⁻¹.
+        A row may be scaled. Each divisor gets an integer as its leading coefficient, and so only
+        integers have to be cancelled. The left side is the right side for σ⁻¹.
         """
         ring, n, twist = self._ring, self._n, self._twist
         if side == "left":
@@ -312,7 +312,7 @@ class NumberField(CommutativeField[AlgebraicNumber], FiniteDimensional[Algebraic
 
     def automorphisms(self) -> list[Automorphism]:
         """All automorphisms, the identity first."""
-        factors = self.factor(list(map(self, _fractions(self._modulus))))
+        factors = self.factor(self.elements(self._modulus.coeffs()))
         roots = [-f[0] for f, _ in factors if len(f) == 2]
         roots.sort(key=lambda x: (x != self.gen(), self.coordinates(x)))
         return [Automorphism(self, x) for x in roots]

@@ -162,7 +162,7 @@ class TreeTable:
 
 
 class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
-    """What serves with every twist x ↦ x^(p^power): many values, Newton's pass, and matrices."""
+    """What serves with every twist x ↦ x^(p^power): ranks, Newton's pass, and matrices."""
 
     def __init__(self, field: Extension, power: int) -> None:
         self._field, self._power, self._ring = field, power, Polynomials(field)
@@ -178,6 +178,9 @@ class FiniteShortcuts(Shortcuts[FiniteFieldElement]):
         self, nodes: Elements, vectors: Grid[FiniteFieldElement], shifts: Sequence[int], side: Side
     ) -> Grid[Elements]:
         return self._rows(side).koetter(nodes, vectors, shifts)
+
+    def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
+        return self._rows(side).independent(nodes)
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
         return VectorTable(self._field, self._power, conditions)
@@ -209,12 +212,6 @@ class OrdinaryShortcuts(FiniteShortcuts):
     def evaluate(self, f: Elements, nodes: Foreign, side: Side) -> Foreign:
         ring, points = self._ring, self._ring.scalars(self._field.elements(nodes))
         return self._field.like(nodes, ring.elements(ring.values(ring.pack(f), points)))
-
-    def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
-        first: dict[int, int] = {}
-        for position, number in enumerate(self._field.numbers_of(nodes)):
-            first.setdefault(number, position)
-        return list(first.values())
 
     def table(self, conditions: Conditions, pairs: Pairs) -> Table:
         """A tree, unless tables of logarithms make the quadratic pass faster."""
@@ -290,9 +287,6 @@ class TwistedShortcuts(FiniteShortcuts, EuclidShortcuts[FiniteFieldElement]):
         values = zip(*(ring.values(part, norms) for part in parts), strict=True)
         pairs = zip(values, powers, strict=True)
         return field.like(nodes, ring.elements([sum(map(operator.mul, *pair)) for pair in pairs]))
-
-    def independent(self, nodes: Elements, side: Side) -> Sequence[int]:
-        return self._rows(side).independent(nodes)
 
     def expand(self, steps: Steps, innermost: FiniteFieldElement) -> Elements:
         return expand(self._field, self._power, steps, [innermost])
