@@ -162,12 +162,12 @@ class _Parser:
         return negative
 
     def sum(self) -> Size:
-        sizes = [self.product()]
+        start, sizes = self.position, [self.product()]
         while self.token in ("+", "-"):
             sign = self.advance()
             sizes.append(self.product())
             self.steps.append((_OPERATIONS[sign], 2))
-        return size_of_sum(sizes) if len(sizes) > 1 else sizes[0]
+        return size_of_sum(sizes, self.text[start : self.position]) if len(sizes) > 1 else sizes[0]
 
     def product(self) -> Size:
         size = self.signed()

@@ -49,6 +49,8 @@ class Size(NamedTuple):
         inner_degrees: The degree in each indeterminate of the coefficients.
         monomials: The number of products of those indeterminates in one coefficient.
         algebraic_degree: The total degree in the algebraic symbols.
+        origin: A hash of the sums in the text that it is made of, or 0. It tells apart two
+            denominators with equal bounds.
     """
 
     bits: float = 0
@@ -57,6 +59,7 @@ class Size(NamedTuple):
     inner_degrees: tuple[int, ...] = ()
     monomials: int = 1
     algebraic_degree: int = 0
+    origin: int = 0
     denominator: Size | None = None
 
     @property
@@ -94,6 +97,7 @@ class Size(NamedTuple):
             inner_degrees=tuple(map(sum, inner)),
             monomials=self.monomials * other.monomials,
             algebraic_degree=self.algebraic_degree + other.algebraic_degree,
+            origin=self.origin + other.origin,
             denominator=mine.times(theirs) if mine and theirs else mine or theirs,
         ).capped()
 
@@ -106,6 +110,7 @@ class Size(NamedTuple):
             inner_degrees=tuple([d * n for d in self.inner_degrees]),
             monomials=_terms_of_power(self.monomials, n),
             algebraic_degree=self.algebraic_degree * n,
+            origin=self.origin * n,
             denominator=self.denominator and self.denominator.power(n),
         ).capped()
 
@@ -130,7 +135,7 @@ def _terms_of_power(k: int, n: int) -> int:
 
 def _plain_sum(sizes: Sequence[Size]) -> Size:
     """The bounds for a sum whose terms need no common denominator."""
-    bits, degrees, terms, inner, monomials, algebraic, denominators = zip(*sizes, strict=True)
+    bits, degrees, terms, inner, monomials, algebraic, _, denominators = zip(*sizes, strict=True)
     return Size(
         bits=max(bits) + math.log2(len(sizes)),
         degree=max(degrees),
@@ -145,7 +150,7 @@ def _plain_sum(sizes: Sequence[Size]) -> Size:
 def _over_common_denominator(sizes: list[Size]) -> list[Size]:
     """The terms of a sum, each multiplied by what its denominator lacks.
 
-    Denominators of one size count as one. Of those that are monomials, the highest powers suffice.
+    Denominators of one origin count once. Of those that are monomials, the highest powers suffice.
     """
     if len(sizes) == 1 or not (distinct := {x.denominator for x in sizes if x.denominator}):
         return sizes
@@ -160,14 +165,15 @@ def _over_common_denominator(sizes: list[Size]) -> list[Size]:
     return [x.times(lacking(x.denominator or _ONE)).over(common) for x in sizes]
 
 
-def size_of_sum(sizes: Sequence[Size]) -> Size:
-    """The bounds for a sum. Only terms of the same degree in z meet in a coefficient."""
-    if not any(size.denominator for size in sizes):
-        return _plain_sum(sizes)
-    by_degree: dict[int, list[Size]] = {}
-    for size in sizes:
-        by_degree.setdefault(size.degree, []).append(size)
-    return _plain_sum([x for own in by_degree.values() for x in _over_common_denominator(own)])
+def size_of_sum(sizes: Sequence[Size], text: str) -> Size:
+    """The bounds for the sum in `text`. Only terms of one degree in z meet in a coefficient."""
+    if any(size.denominator for size in sizes):
+        by_degree: dict[int, list[Size]] = {}
+        for size in sizes:
+            by_degree.setdefault(size.degree, []).append(size)
+        sizes = [x for own in by_degree.values() for x in _over_common_denominator(own)]
+    total = _plain_sum(sizes)
+    return total._replace(origin=hash(text)) if total.inner_degrees else total
 
 
 class Base(Protocol):

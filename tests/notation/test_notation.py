@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from hypothesis import example, given, settings
@@ -158,6 +159,14 @@ def test_latex():
 def test_long_multiplications_are_refused_before_they_begin(ring, text):
     with pytest.raises(LimitError, match="limit of"):
         named_ring(ring)(text)
+
+
+def test_different_denominators_multiply_and_equal_ones_do_not():
+    terms = ("1/(1 {} a {} b {} c {} x)^40".format(*signs) for signs in product("+-", repeat=4))
+    with pytest.raises(LimitError, match="limit of"):
+        named_ring("QQ(a, b, c)(x)")(" + ".join(terms))
+    R = named_ring("QQ(t)")
+    assert R(" + ".join(["t/(t + 1)^400"] * 200)) == R("200t/(t + 1)^400")
 
 
 def test_ore_fractions_are_bounded_too():
