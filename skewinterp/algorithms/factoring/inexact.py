@@ -52,7 +52,7 @@ def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:
     Zeros are merged within a quarter of the level `rounding`, since the test for that is generous.
     A wide tolerance τ declares noisier data, and then it is τ·√τ: the same for the default τ.
     """
-    from skewinterp.rings.roots.rounded import rounded_classes
+    from skewinterp.rings.roots.classes import rounded_classes
 
     levels, precision = rounding.levels(f.ring.base), _precision(f.ring)
     noise = max(levels.rounding - 2, levels.tolerance + levels.doubt, -precision)

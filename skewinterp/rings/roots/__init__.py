@@ -1,7 +1,7 @@
 """Numerical zeros of polynomials over ℝ, ℂ and the real quaternions, from their coordinates.
 
 `isolation` encloses the complex roots of an integer polynomial. `classes` uses those to locate the
-zeros of a polynomial whose coefficients are exact, and `rounded` allows for their rounding. They
+zeros of a polynomial, both as it stands and allowing for the rounding of its coefficients. They
 compute in contexts of gmpy2 that they make themselves, and that belong to one thread. FLINT's Arb
 is not used: its precision is a setting of the whole process, and Ctrl-C cannot stop it.
 

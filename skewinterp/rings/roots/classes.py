@@ -10,6 +10,13 @@ its other roots give the spheres. g·g♯ has no real root, and each conjugate p
 a linear factor. So square-free decompositions over ℚ decide all kinds and multiplicities, and only
 simple roots have to be found. Arithmetic rounds as gmpy2's current context says, and `ZeroFinder`
 sets that.
+
+If the coefficients are rounded, that has split each multiple zero or sphere into a cluster of
+isolated zeros. `Merger` joins the cluster again if a change of the coefficients within their
+relative `noise` would do so. So the result holds exactly for a polynomial that rounding cannot tell
+from f. A coefficient is measured against the Newton polygon of f. The result is in doubt if a
+somewhat larger change could alter a kind or a multiplicity, which Rouché's theorem decides; or if
+the noise moves a zero far, to first order.
 """
 
 import math
@@ -17,10 +24,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
-from itertools import pairwise, product
+from itertools import combinations, product
 from typing import NamedTuple
 
 import gmpy2
+import numpy as np
 from flint import fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr, mpq
 
@@ -34,11 +42,17 @@ from skewinterp.rings.shortcuts import Side
 GUARD_BITS = 12
 """The bits that are computed beyond those of a result."""
 
+_AMBIGUOUS = "rounding hides whether close zeros are distinct, repeated or a sphere"
+_SENSITIVE = "rounding the coefficients moves a zero far"
+
+_NEWTON_STEPS = 3
+"""The mean of a tight cluster has a third of the digits, and each step doubles them."""
+
 Vector = Sequence[mpc]
 """The coordinates of an element, real or complex."""
 
 
-def taylor(p: Sequence[mpfr], point: mpc, count: int) -> list[mpc]:
+def _taylor(p: Sequence[mpfr], point: mpc, count: int) -> list[mpc]:
     """The first Taylor coefficients at a point, of a p that is given highest first."""
     found = []
     for _ in range(min(count, len(p))):
@@ -108,7 +122,7 @@ class Algebra:
 
     def norm(self, columns: Sequence[fmpq_poly]) -> fmpq_poly:
         """f·f♯ exactly, from the coordinates of f."""
-        return sum(columns[m] * columns[n] * to_fmpq(g) for m, n, g in self._form)
+        return sum(columns[m] * columns[n] * _to_fmpq(g) for m, n, g in self._form)
 
     def axis(self, values: Sequence[Vector], bits: int) -> Vector:
         """The u with u² = -1 that minimises Σ|A + u·B|² over the `values` A + B·i; without, any u.
@@ -130,7 +144,7 @@ class Algebra:
         turned = self.times(axis, [c.imag for c in value])
         return self.length([c.real + x for c, x in zip(value, turned, strict=True)])
 
-    def member(self, point: mpc, axis: Vector) -> list[mpfr]:
+    def member(self, point: mpc, axis: Vector) -> Vector:
         """x + y·u for the point x + y·i. A real point needs no axis."""
         first, *others = [point.imag * u for u in axis] or [mpfr(0) for _ in self._span]
         return [point.real + first, *others]
@@ -139,7 +153,7 @@ class Algebra:
 _algebra: Callable[[object, Side], Algebra] = lru_cache(maxsize=16)(Algebra)
 
 
-def to_fmpq(x: Scalar) -> fmpq:
+def _to_fmpq(x: Scalar) -> fmpq:
     """A rational or binary number of gmpy2, for FLINT."""
     return fmpq(*map(int, x.as_integer_ratio()))
 
@@ -179,18 +193,17 @@ class ZeroFinder:
             exact = [[mpfr(c, max(c.bit_length(), 2)) for c in p[::-1]] for p in self.columns]
             self._reversed = [p if any(p) else [] for p in exact]
             heights = [log_abs(self.algebra.length(row)) for row in zip(*exact, strict=True)]
-            for m, n in pairwise(newton_polygon(heights)):
-                for k in range(m + 1, n):
-                    heights[k] = heights[m] + (heights[n] - heights[m]) * (k - m) / (n - m)
-            self._polygon = [gmpy2.mul_2exp(mpfr(2 ** (h % 1)), math.floor(h)) for h in heights]
+            corners = newton_polygon(heights)
+            hull = np.interp(range(len(heights)), corners, [heights[k] for k in corners]).tolist()
+            self._polygon = [gmpy2.mul_2exp(mpfr(2 ** (h % 1)), math.floor(h)) for h in hull]
 
     def at(self, point: mpc, count: int) -> list[Vector]:
         """The first Taylor coefficients f(point), f′(point), f″(point)/2, …"""
-        return list(zip(*[taylor(p, point, count) for p in self._reversed], strict=True))
+        return list(zip(*[_taylor(p, point, count) for p in self._reversed], strict=True))
 
     def bounds(self, radius: mpfr, count: int) -> list[mpfr]:
         """Bounds on their lengths within `radius`, for coefficients under f's Newton polygon."""
-        return taylor(self._polygon, radius, count)
+        return _taylor(self._polygon, radius, count)
 
     def relative_value(self, point: mpc) -> Vector:
         """f(point) over its largest term, for coefficients on f's Newton polygon."""
@@ -260,23 +273,23 @@ class ZeroFinder:
         with gmpy2.context(precision=self.bits):
             return self.results(self.locate(self.bits))
 
-    def _divide_out(self, order: Sequence[Located], bits: int) -> tuple[list[list[mpfr]], float]:
+    def _divide_out(self, order: Sequence[ZeroClass], bits: int) -> tuple[list[Vector], float]:
         """The roots of factors in these classes, and the log of the largest relative remainder."""
         f = [list(map(mpfr, row)) for row in zip(*self.columns, strict=True)][::-1]
-        algebra, roots, worst, taken = self.algebra, [], -math.inf, Counter[int]()
-        for group in order:
-            axis = algebra.axis([], bits)
-            if taken[id(group)] < 2 * group.spheres:  # A sphere is a pair of conjugate factors.
-                axis = [-u for u in axis] if taken[id(group)] % 2 else axis
-            elif group.point.imag:
-                value = [taylor(p, group.point, 1)[0] for p in zip(*f, strict=True)]
-                axis = algebra.axis([value], bits)
-            taken[id(group)] += 1
-            roots.append(root := algebra.member(group.point, axis))
+        algebra, roots, worst, taken = self.algebra, [], -math.inf, Counter[ZeroClass]()
+        refined = self.locate(bits) if bits > self.bits else []
+        for c in order:
+            point, axis = _nearest_point(c, refined), algebra.axis([], bits)
+            if taken[c] < 2 * c.spheres:  # A sphere is a pair of conjugate factors.
+                axis = [-u for u in axis] if taken[c] % 2 else axis
+            elif point.imag:
+                axis = algebra.axis([[_taylor(p, point, 1)[0] for p in zip(*f, strict=True)]], bits)
+            taken[c] += 1
+            roots.append(root := algebra.member(point, axis))
             quotient = [f[0]]
-            for c in f[1:]:
+            for coefficient in f[1:]:
                 carried = algebra.times(root, quotient[-1])
-                quotient.append([x + y for x, y in zip(c, carried, strict=True)])
+                quotient.append([x + y for x, y in zip(coefficient, carried, strict=True)])
             if remainder := algebra.length(quotient.pop()):
                 worst = max(worst, log_abs(remainder) - log_abs(algebra.length(f[-1])))
             f = quotient
@@ -291,20 +304,18 @@ class ZeroFinder:
         others, bits, before = [c for c in order if c.real or c.radius], self.bits, math.inf
         while True:
             with gmpy2.context(precision=2 * bits):
-                refined = self.locate(bits) if bits > self.bits else []
-                located = {c: _nearest(c, refined) for c in others}
-                roots, rest = self._divide_out([located[c] for c in others], bits)
+                roots, rest = self._divide_out(others, bits)
             if not -self.precision < rest < before - 8 or any(c.merged for c in others):
                 exact = map(_fractions, roots)
                 return [next(exact) if c.real or c.radius else c.coordinates for c in order]
             bits, before = 2 * bits, rest
 
 
-def _nearest(given: ZeroClass, refined: Sequence[Located]) -> Located:
-    """The nearest of the `refined` classes of its kind; the class itself if there is none."""
+def _nearest_point(given: ZeroClass, refined: Sequence[Located]) -> mpc:
+    """The point of the nearest `refined` class of its kind; its own point if there is none."""
     point, kind = mpc(mpfr(given.real), mpfr(given.radius)), (given.factors, given.spheres)
-    alike = (group for group in refined if (group.factors, group.spheres) == kind)
-    return min(alike, key=lambda group: abs(group.point - point), default=Located(point, *kind, ()))
+    alike = (group.point for group in refined if (group.factors, group.spheres) == kind)
+    return min(alike, key=lambda other: abs(other - point), default=point)
 
 
 def common_zeros(
@@ -324,3 +335,228 @@ def common_zeros(
             residual = max(algebra.residual(value, axis) for value in values)
             found.append((log_abs(residual), _fractions(algebra.member(point, axis))))
     return found
+
+
+class Doubt(NamedTuple):
+    """What may be wrong with a class, the log of its relative error, and the bits that it lacks."""
+
+    reason: str
+    log_error: float
+    lack: float
+
+
+def _single_linkage(distances: Sequence[Sequence[float]]) -> Iterator[tuple[list[int], float]]:
+    """The groups that arise when the two nearest groups are joined, again and again.
+
+    Rounding splits a multiple zero into one of these. Each comes with its distance from the other
+    points, and before those that contain it. Only entries below the matrix's diagonal are read.
+
+    >>> list(_single_linkage([[], [1], [4, 5]]))
+    [([0], 1), ([1], 1), ([0, 1], 4), ([2], 4), ([0, 1, 2], inf)]
+    """
+    span = range(len(distances))
+    group_of = [[n] for n in span]
+    for gap, m, n in sorted((distances[n][m], m, n) for m, n in combinations(span, 2)):
+        if group_of[m] is not group_of[n]:
+            yield group_of[m], gap
+            yield group_of[n], gap
+            joined = sorted(group_of[m] + group_of[n])
+            for k in joined:
+                group_of[k] = joined
+    yield list(span), math.inf
+
+
+class Merger:
+    """The classes of f up to the noise, in gmpy2's current context."""
+
+    def __init__(self, f: ZeroFinder, noise: float, safe: float, doubt: float) -> None:
+        self._f, self._algebra, self._doubt = f, f.algebra, doubt
+        self._noise, self._margin = gmpy2.exp2(noise), 2 ** (safe - noise)
+
+    def _noises(self, point: mpc, count: int) -> list[mpfr]:
+        """How far the noise can move each Taylor coefficient of f."""
+        return [self._noise * bound for bound in self._f.bounds(abs(point), count)]
+
+    def _norm(self, terms: Sequence[Vector], k: int) -> mpc:
+        """Taylor coefficient k of f·f♯, from those of f."""
+        return sum(self._algebra.dot(terms[m], terms[k - m]) for m in range(k + 1))
+
+    def _norm_noises(self, lengths: Iterable[mpfr], noises: Sequence[mpfr]) -> list[mpfr]:
+        """How far the noise can move those of f·f♯, from the lengths and noises of those of f."""
+        sums = [2 * length + noise for length, noise in zip(lengths, noises, strict=True)]
+        return [sum(sums[m] * noises[k - m] for m in range(k + 1)) for k in range(len(sums))]
+
+    def _central_zero(self, point: mpc, order: int) -> mpc | None:
+        """A point nearby at which all coordinates of f vanish to this order, within the noise."""
+        f, algebra = self._f, self._algebra
+        for _ in range(_NEWTON_STEPS):
+            *_, value, slope = f.at(point, order + 1)
+            if not any(slope):
+                return None
+            step = algebra.inner(slope, value) / algebra.inner(slope, slope).real / order
+            point -= step if point.imag else step.real
+        pairs = zip(f.at(point, order), self._noises(point, order), strict=True)
+        return point if all(algebra.length(v) <= noise for v, noise in pairs) else None
+
+    def _multiple_zero(self, point: mpc, order: int) -> mpc | None:
+        """A point nearby at which f·f♯ vanishes to this order, within the noise."""
+        for _ in range(_NEWTON_STEPS):
+            terms = self._f.at(point, order + 1)
+            if not (slope := self._norm(terms, order)):
+                return None
+            point -= self._norm(terms, order - 1) / slope / order
+        terms = self._f.at(point, order)
+        noises = self._norm_noises(map(self._algebra.length, terms), self._noises(point, order))
+        return point if all(abs(self._norm(terms, k)) <= noises[k] for k in range(order)) else None
+
+    def _joined(self, members: Sequence[Located], real: bool, room: mpfr) -> Located | None:
+        """The one class with the most spheres that the `members` can be, within `room` of them."""
+        f, factors = self._f, sum(member.factors for member in members)
+        mean = sum(member.factors * member.point for member in members) / factors
+        mean = mean - mpc(0, mean.imag) if real else mean
+
+        def near(point: mpc | None) -> bool:
+            return point is not None and abs(point - mean) < room
+
+        if real:
+            point = self._central_zero(mean, factors)
+            return Located(point, factors, 0, ()) if near(point) else None
+        multiple = self._multiple_zero(mean, factors)
+        for spheres in range(factors // 2, -1, -1):
+            point = self._central_zero(mean, spheres) if spheres else multiple
+            if point is not None and near(point) and (2 * spheres == factors or near(multiple)):
+                values = f.at(point, spheres + 1)[-1:] if 2 * spheres < factors else []
+                if log_abs(point.real) < log_abs(point.imag) - f.bits:
+                    point -= point.real
+                return Located(point, factors, spheres, self._algebra.axis(values, f.bits))
+        return None
+
+    def merged(self, classes: Sequence[Located]) -> list[Located]:
+        """The classes, with each tight cluster joined that can be, the largest first.
+
+        A cluster holds the mirror images of all its points, and may then be a real zero; or of
+        none. The mean of k points is off by about (radius/gap)ᵏ, which must be beyond doubt.
+        """
+        count, found, free = len(classes), [], set(range(len(classes)))
+        points = [c.point for c in classes] + [c.point.conjugate() for c in classes]
+        distances = [[log_abs(abs(p - q)) for q in points[:n]] for n, p in enumerate(points)]
+        for members, log_gap in reversed(list(_single_linkage(distances))):
+            own, pairs = {n for n in members if n < count}, combinations(members, 2)
+            if not own or not own <= free:
+                continue
+            group = [classes[n] for n in sorted(own)]
+            log_radius = max((distances[n][m] for m, n in pairs), default=-math.inf) - 1
+            tight = sum(c.factors for c in group) * (log_radius - log_gap) < self._doubt
+            if tight and log_radius > -math.inf:
+                room = gmpy2.exp2(log_gap - 1)
+                if joined := self._joined(group, len(own) < len(members), room):
+                    found.append(joined._replace(merged=True))
+                    free -= own
+        return found + [classes[n] for n in sorted(free)]
+
+    def doubt(self, group: Located, classes: Sequence[Located]) -> Doubt:
+        """The doubt about one of the classes. If it lacks no bits, there is none."""
+        algebra, (point, factors, spheres, *_) = self._algebra, group
+        gaps = [gmpy2.norm(other.point - point) for other in classes if other is not group]
+        gaps += [4 * point.imag**2] if factors > 1 and point.imag else []
+        radius = gmpy2.sqrt(min(gaps, default=gmpy2.inf())) / 2
+        # The orders to which all coordinates of f, and f·f♯, vanish at the point.
+        order, roots = (spheres, factors) if point.imag else (factors, 2 * factors)
+        terms, noises = self._f.at(point, roots + 1), self._noises(point, roots + 1)
+        lengths = list(map(algebra.length, terms))
+        moves, leading = self._norm_noises(lengths, noises), abs(self._norm(terms, roots))
+        # By Rouché's theorem, the roots of f·f♯ stay within the radius while this is below 1.
+        drift = sum(moves[k] * radius ** (k - roots) for k in range(roots)) / leading
+        if roots - 2 * order > 1:  # Two more of the factors might be central.
+            drift = max(drift, noises[order] / lengths[order])
+        if order:
+            error = noises[order - 1] / (order * lengths[order])
+        else:  # The class moves, and the axis turns within it.
+            error = moves[roots - 1] / (roots * leading)
+            error += point.imag * (noises[0] + lengths[1] * error) / lengths[0]
+        log_error = log_abs(error / abs(point))
+        if not drift * self._margin <= 1 or math.isnan(log_error):
+            return Doubt(_AMBIGUOUS, log_error, min(math.inf, log_abs(drift * self._margin)))
+        return Doubt(_SENSITIVE, log_error, log_error - self._doubt)
+
+    def is_settled(self, group: Located, classes: Sequence[Located]) -> bool:
+        """Whether the noise can join this class neither with another nor with the real axis."""
+        point, doubt = group.point, self.doubt(group, classes)
+        height = log_abs(point.imag / abs(point) / self._margin) if point.imag else math.inf
+        return doubt.lack <= 0 and doubt.log_error < height
+
+
+def _cut(x: mpfr, bits: int) -> fmpq:
+    return _to_fmpq(mpfr(x, bits))
+
+
+def _has_exactly(
+    f: ZeroFinder, found: Sequence[Located], guesses: Callable[[mpfr, mpfr], Iterable[fmpq_poly]]
+) -> bool:
+    """Whether each class x + y·u has one of the `guesses(x, y)` for its class polynomial."""
+    rest = f.algebra.norm(list(map(fmpq_poly, f.columns)))
+    for point, factors, *_ in found:
+        powers = (modulus**factors for modulus in guesses(point.real, point.imag))
+        if (power := next((p for p in powers if rest % p == 0), None)) is None:
+            return False
+        rest //= power
+    return True
+
+
+def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
+    """Whether a simple zero is real to far beyond the last bit, and yet not through rounding.
+
+    Then one coordinate of f is tiny, and plainly not zero at the real part.
+    """
+    x, y = group.point.real, group.point.imag
+    if group.factors > 1 or not y or log_abs(y) > log_abs(x) - f.bits:
+        return False
+    return any(
+        abs(_taylor(p[::-1], x, 1)[0]) > _taylor([abs(c) for c in p[::-1]], abs(x), 1)[0] / 2**20
+        for p in f.columns
+    )
+
+
+def rounded_classes(
+    f: ZeroFinder, noise: float, safe: float, doubt: float
+) -> tuple[list[ZeroClass], Doubt | None]:
+    """The classes of f up to the noise, and the worst doubt about them.
+
+    Rounding does not leave half of the bits unused. If the coefficients or the class polynomials
+    do, f is taken as it stands. The last three arguments are logarithms of relative errors.
+
+    Args:
+        noise: The error that the coefficients may have.
+        safe: A larger error of theirs, which the kinds and multiplicities must survive.
+        doubt: The largest error of a zero that needs no warning.
+    """
+    half = max(round(-noise / 2), 2)
+    odd_parts = (c // (c & -c) for p in f.columns for c in p if c)
+
+    def short(x: mpfr, y: mpfr) -> list[fmpq_poly]:
+        """The class polynomial, if its coefficients use only half of the bits."""
+        return [fmpq_poly([_cut(x * x + y * y, half), -2 * _cut(x, half), 1])]
+
+    def unrounded(x: mpfr, y: mpfr) -> list[fmpq_poly]:
+        """The same, if x is exactly a number of the field, and so is y, or y² has half the bits."""
+        square = fmpq_poly([-_cut(x, f.precision), 1]) ** 2
+        return [square + _cut(y, f.precision) ** 2, square + _cut(y * y, half)]
+
+    with gmpy2.context(precision=2 * f.bits):
+        found, merger = f.locate(f.bits), Merger(f, noise, safe, doubt)
+        if (
+            f.degree < 2
+            or all(c.bit_length() <= half for c in odd_parts)
+            or all(merger.is_settled(group, found) for group in found)
+            or _has_exactly(f, found, short)
+        ):
+            return f.results(found), None
+        merged = merger.merged(found)
+        joined = any(group.factors > 1 and group.merged for group in merged)
+        if joined and _has_exactly(f, found, unrounded):
+            return f.results(found), Doubt(_AMBIGUOUS, noise / 2, f.precision)
+        worst = max((merger.doubt(group, merged) for group in merged), key=lambda d: d.lack)
+        for group in (group for group in found if _is_barely_unreal(f, group)):
+            n = min((abs(other.point - group.point), n) for n, other in enumerate(merged))[1]
+            merged[n] = group if merged[n].factors == 1 else merged[n]
+        return f.results(merged), worst if worst.lack > 0 else None
