@@ -62,7 +62,7 @@ class ExactZeros(Zeros[E]):
         theory, counts = ExactQuaternions(self.ring), self.multiplicities
         classes = {class_polynomial(self.ring, x): [x] * counts[x] for x in self.isolated}
         for prime in self.spherical:
-            # The factors of a sphere are conjugate pairs. Later ones do not depend on the point.
+            # Each power of the prime is a conjugate pair. For any further factor, any point does.
             x = -theory.half(prime)[0]
             classes[prime] = ([x, theory.base.conjugate(x)] * counts[prime])[: counts[prime]]
         points = [x for _, own in in_order([*classes.items()], _real_part_and_norm) for x in own]

@@ -232,7 +232,7 @@ class Theory(Generic[E]):
 
 
 class PrimaryTheory(Theory[E]):
-    """Factoring by primary parts and their layers, in an exact ring. A subclass splits those."""
+    """Factoring by primary parts and their layers, in an exact ring. Subclasses split a layer."""
 
     def layers(self, f: Polynomial[E], primes: Primes[E]) -> Layers[E]:
         """The layers of f, which has these `primes`.

@@ -120,9 +120,8 @@ def _factors(field: Scalar, f: list[Scalar]) -> list[tuple[list[Scalar], int]]:
 
     FLINT's own polynomials are not kept: they crash Python if they are collected with their ring.
     """
-    return [
-        (g.coeffs(), exponent) for g, exponent in flint.fq_default_poly_ctx(field)(f).factor()[1]
-    ]
+    _, factors = flint.fq_default_poly_ctx(field)(f).factor()
+    return [(g.coeffs(), exponent) for g, exponent in factors]
 
 
 class Valuation:
@@ -473,7 +472,7 @@ def pure_root(a: Fraction, b: Fraction, d: Fraction) -> list[Fraction] | None:
     m, n = _integer(a), _integer(b)
     primes = set(prime_divisors(2, m, n))
     for p in _ramified(m, n, primes):
-        # These five numbers generate all modulo squares there, and only a square has no symbol -1.
+        # These five generate the square classes there. A square has the symbol 1 with each.
         if all(_rational_symbol(_integer(d), x, p) == 1 for x in (-1, 2, 5, m, n)):
             return None
     target, square = _square_free(_limited(_integer(d)), primes)

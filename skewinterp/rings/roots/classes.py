@@ -475,7 +475,7 @@ class Merger:
             error = moves[roots - 1] / (roots * leading)
             error += point.imag * (noises[0] + lengths[1] * error) / lengths[0]
         log_error = log_abs(error / abs(point))
-        if not drift * self._margin <= 1 or math.isnan(log_error):
+        if not drift * self._margin <= 1 or math.isnan(log_error):  # A NaN counts as infinite.
             return Doubt(_AMBIGUOUS, log_error, min(math.inf, log_abs(drift * self._margin)))
         return Doubt(_SENSITIVE, log_error, log_error - self._doubt)
 
@@ -487,6 +487,7 @@ class Merger:
 
 
 def _cut(x: mpfr, bits: int) -> fmpq:
+    """x, rounded to so many significant bits."""
     return _to_fmpq(mpfr(x, bits))
 
 

@@ -151,7 +151,7 @@ class Roots:
         radius = 1.01 * n * abs(correction) + goal / 2**15
         paired = max(nearest, radius**2) * LONE_ROOT_RATIO**2 < second
         partner = [*range(i), *range(i + 1, n)][squares.index(nearest)] if paired else None
-        if (paired or radius * LONE_ROOT_RATIO < spacing) and radius > goal and bits > 2 * _ROUGH:
+        if (paired or radius * LONE_ROOT_RATIO < spacing) and radius > goal:
             # The step of a lone node or a pair doubles its bits, if the product has that many.
             with gmpy2.context(precision=precision):
                 correction = value / math.prod((b - other for other in others), start=self._p[0])
