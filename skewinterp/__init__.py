@@ -25,9 +25,8 @@ if TYPE_CHECKING:
     )
     from skewinterp.algorithms.factoring.finite_fields import Centre, centre, random_irreducible
     from skewinterp.algorithms.factoring.theory import Factorization
-    from skewinterp.algorithms.ideals.divisibility import divides
+    from skewinterp.algorithms.ideals.divisibility import divides, gcd, lcm, xgcd
     from skewinterp.algorithms.ideals.fractions import FractionField
-    from skewinterp.algorithms.ideals.gcd import gcd, lcm, xgcd
     from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, LeftIdeal, QuasiIdeal, RightIdeal
     from skewinterp.algorithms.interpolation.congruences import solve_congruences, solve_sylvester
     from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
@@ -192,9 +191,8 @@ _NAMES_BY_MODULE = {
     "reduced_norm zeros",
     "algorithms.factoring.finite_fields": "Centre centre random_irreducible",
     "algorithms.factoring.theory": "Factorization",
-    "algorithms.ideals.divisibility": "divides",
+    "algorithms.ideals.divisibility": "divides gcd lcm xgcd",
     "algorithms.ideals.fractions": "FractionField",
-    "algorithms.ideals.gcd": "gcd lcm xgcd",
     "algorithms.ideals.quasi_ideals": "BiIdeal LeftIdeal QuasiIdeal RightIdeal",
     "algorithms.interpolation.congruences": "solve_congruences solve_sylvester",
     "algorithms.interpolation.exact_solutions": "Interpolation",

@@ -5,9 +5,12 @@ import numbers
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Protocol, Self, SupportsInt, TypeVar, cast
+from typing import Any, Protocol, Self, SupportsInt, TypeVar, cast
 
 T = TypeVar("T")
+
+Scalar = Any
+"""A member of a ground field that is not known where it is handled: a Fraction, a float, …"""
 
 
 class Element(Protocol):

@@ -72,7 +72,7 @@ def to_sympy(x: object) -> Foreign:
     """
     import sympy
 
-    from skewinterp.rings.commutative.base import FieldElement
+    from skewinterp.rings.base import FieldElement
 
     if isinstance(x, skewinterp.Matrix):
         return sympy.Matrix(*x.shape, [to_sympy(entry) for row in x.rows for entry in row])

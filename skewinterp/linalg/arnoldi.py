@@ -20,7 +20,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from skewinterp.linalg.elimination import Rows, Scalar, Scalars
+from skewinterp.arithmetic import Scalar
+from skewinterp.linalg.elimination import Rows, Scalars
 from skewinterp.tuning import REPLAY_BATCH_SCALARS
 
 Array = NDArray[Scalar]

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Sequence
 
-from skewinterp.linalg.elimination import Scalar
+from skewinterp.arithmetic import Scalar
 
 
 def nearby_points(points: Sequence[tuple[Scalar, Scalar]], tolerance: Scalar) -> list[list[int]]:

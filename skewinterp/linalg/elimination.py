@@ -13,11 +13,11 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from itertools import product, starmap
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
+from skewinterp.arithmetic import Scalar
 from skewinterp.errors import DivisionByZeroError, warn_inaccurate
 
-Scalar = Any
 Rows = Sequence[Sequence[Scalar]]
 Scales = Sequence[Sequence[float]]
 Positions = Iterable[tuple[int, int]]

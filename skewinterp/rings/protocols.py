@@ -15,6 +15,7 @@ from fractions import Fraction
 from typing import Any, Protocol, TypeVar, cast
 
 from skewinterp.arithmetic import Element as Element
+from skewinterp.arithmetic import Scalar as Scalar
 from skewinterp.errors import CoercionError, UnsupportedError
 from skewinterp.notation import parse, quoted
 from skewinterp.rings.foreign import Foreign, take_in
@@ -168,9 +169,6 @@ def mixed_rings(value: object, source: object, target: object) -> CoercionError:
 
 
 S = TypeVar("S", bound=Element)
-
-Scalar = Any
-"""A member of a ground field that is not known where it is handled: a Fraction, a float, …"""
 
 
 class Field(Protocol[S]):

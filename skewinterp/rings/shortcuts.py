@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, Generic, Literal, NamedTuple, Protocol, Self, TypeVar, runtime_checkable
 
-from skewinterp.linalg.elimination import Elimination, Rows, Scalar
+from skewinterp.arithmetic import Scalar
+from skewinterp.linalg.elimination import Elimination, Rows
 from skewinterp.linalg.reconstruction import Guess, TaskMap
 from skewinterp.rings.foreign import Foreign
 

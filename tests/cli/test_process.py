@@ -10,7 +10,7 @@ import time
 import pytest
 
 from skewinterp.cli import _progress_line
-from skewinterp.rings.pari import has_pari
+from skewinterp.rings.quaternions.splitting import has_pari
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs the signals of POSIX")
 
@@ -57,7 +57,7 @@ def test_the_callers_settings_of_signals_hold():
     code = """
 signal.signal(signal.SIGINT, signal.SIG_IGN), signal.signal(signal.SIGCHLD, signal.SIG_IGN)
 signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
-from skewinterp.rings.pari import run_pari
+from skewinterp.rings.quaternions.splitting import run_pari
 def factor(f, real=skewinterp.factor):
     signal.raise_signal(signal.SIGINT)
     assert run_pari("", "[6*7]") == [42]
@@ -74,7 +74,7 @@ skewinterp.factor = factor
 def test_paris_process_ends_with_a_killed_parent(tmp_path):
     os.mkfifo(fifo := tmp_path / "fifo")
     call = f'f = fileopen("{fifo}", "w"); while(1, )'
-    code = f"from skewinterp.rings.pari import run_pari; run_pari('', {call!r})"
+    code = f"from skewinterp.rings.quaternions.splitting import run_pari; run_pari('', {call!r})"
     with start(code) as job, open(fifo) as pipe:  # It opens once PARI is at work.
         job.kill()
         assert pipe.read() == ""  # It ends when the last writer is gone.

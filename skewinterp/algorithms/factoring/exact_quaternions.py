@@ -24,7 +24,7 @@ from skewinterp.algorithms.factoring.theory import (
     infinitely_many_divisors,
     quotient,
 )
-from skewinterp.algorithms.ideals.gcd import gcd
+from skewinterp.algorithms.ideals.divisibility import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E, RootFinding, Scalar, require

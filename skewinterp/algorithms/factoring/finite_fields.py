@@ -27,7 +27,7 @@ from skewinterp.algorithms.factoring.theory import (
     count_arrangements,
     quotient,
 )
-from skewinterp.algorithms.ideals.gcd import gcd, lcm
+from skewinterp.algorithms.ideals.divisibility import gcd, lcm
 from skewinterp.arithmetic import power
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.notation import brief, quoted

@@ -19,7 +19,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, Generic, TypeVar, cast
 
-from skewinterp.algorithms.ideals.gcd import gcd
+from skewinterp.algorithms.ideals.divisibility import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E, Field, Scalar

@@ -21,8 +21,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
+from skewinterp.algorithms.ideals.divisibility import gcd
 from skewinterp.algorithms.ideals.fractions import FractionField
-from skewinterp.algorithms.ideals.gcd import gcd
 from skewinterp.algorithms.matrices.matrix import Matrix, read_count, read_shifts
 from skewinterp.algorithms.matrices.normal_forms import RowModule, Rows, Shifts, require_exact
 from skewinterp.algorithms.problem import Conditions, read_entries

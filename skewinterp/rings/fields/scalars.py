@@ -134,7 +134,7 @@ class RationalField(Field[Scalar]):
         return "its Hilbert symbol is 1 at every place, so a·x² + b·y² = 1 has a rational solution"
 
     def pure_root(self, a: Scalar, b: Scalar, d: Scalar) -> Sequence[Scalar] | None:
-        from skewinterp.rings.fields.quadratic_forms import pure_root
+        from skewinterp.rings.fields.hilbert_symbols import pure_root
 
         return pure_root(*map(exact_value, (a, b, d)))
 

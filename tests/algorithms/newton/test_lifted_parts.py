@@ -19,9 +19,9 @@ from skewinterp import (
     interpolate,
 )
 from skewinterp.algorithms.interpolation.newton import new_table, schedule
-from skewinterp.linalg.chinese_remainders import INTERVALS
-from skewinterp.rings.quaternions import modular_arithmetic
-from skewinterp.rings.quaternions.modular_arithmetic import prime_block
+from skewinterp.linalg.reconstruction import INTERVALS
+from skewinterp.rings.quaternions import newton_modular
+from skewinterp.rings.quaternions.newton_modular import prime_block
 
 H = EXACT.base
 ALGEBRAS = [
@@ -104,7 +104,7 @@ def test_a_prescribed_shift_stays_in_the_lowest_degree():
 
 def test_pivots_that_a_whole_block_of_primes_misses():
     """Modulo those primes the pair's nodes are complex, which delays a pivot."""
-    product = math.prod(map(int, prime_block(-1, -1, (1, 1, 1, 1), 0)[: modular_arithmetic.LANES]))
+    product = math.prod(map(int, prime_block(-1, -1, (1, 1, 1, 1), 0)[: newton_modular.LANES]))
     a = H(0, 1, product, 0)
     given = [(a, 1), (2, "j"), (3, "k")], [(a, 1)]
     generic, lifted = (interpolate(forced(H, way), *given) for way in WAYS[:2])
@@ -132,11 +132,11 @@ def test_blocks_hold_new_primes_and_roots(a):
     seen = []
     for number in 0, 1, INTERVALS - 1, INTERVALS:
         block = prime_block(a, 5, (1, 1, 1, 1), number).astype(int).tolist()
-        for lane in range(modular_arithmetic.LANES):
-            if not block[modular_arithmetic.UNLUCKY + lane]:
+        for lane in range(newton_modular.LANES):
+            if not block[newton_modular.UNLUCKY + lane]:
                 seen.append(p := block[lane])
                 assert gmpy2.is_prime(p)
-                assert (block[modular_arithmetic.ROOT + lane] ** 2 - a) % p == 0
+                assert (block[newton_modular.ROOT + lane] ** 2 - a) % p == 0
     assert len(set(seen)) == len(seen) > 200
 
 

@@ -18,8 +18,7 @@ from skewinterp import (
 )
 from skewinterp.algorithms.interpolation import lifting
 from skewinterp.rings import jit
-from skewinterp.rings.quaternions.modular_arithmetic import prime_block
-from skewinterp.rings.quaternions.newton_modular import QuaternionResidues
+from skewinterp.rings.quaternions.newton_modular import QuaternionResidues, prime_block
 
 H = EXACT.base
 PRIMES = [int(p) for p in prime_block(-1, -1, (1, 1, 1, 1), 0)[:64]]

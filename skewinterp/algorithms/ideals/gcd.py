@@ -1,1 +1,0 @@
-from skewinterp.algorithms.ideals.divisibility import *  # noqa: F403  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.linalg.reconstruction import *  # noqa: F403  # TRANSITION

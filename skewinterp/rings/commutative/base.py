@@ -1,1 +1,0 @@
-from skewinterp.rings.base import *  # noqa: F403  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.rings.fields.scalars import *  # noqa: F403  # TRANSITION

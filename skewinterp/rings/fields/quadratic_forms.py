@@ -1,1 +1,0 @@
-from skewinterp.rings.fields.hilbert_symbols import *  # noqa: F403  # TRANSITION

@@ -1,1 +1,0 @@
-from skewinterp.rings.quaternions.splitting import *  # noqa: F403  # TRANSITION

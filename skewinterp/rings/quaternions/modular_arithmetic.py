@@ -1,1 +1,0 @@
-from skewinterp.rings.quaternions.newton_modular import *  # noqa: F403  # TRANSITION
