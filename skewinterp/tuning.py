@@ -134,6 +134,9 @@ degree for 24 pairs took half as long as with the usual ratio."""
 LIFTING_OVERRUN = 1.2
 """The growth of the number of primes once their estimate has proved too low. A choice."""
 
+LIFTED_STEPS_UPDATES = 2400
+"""The updates, 70 conditions, from which the steps of a Newton form are lifted too. The integer
+table was level with that at 60 conditions on one side, and at about 90 on both."""
 EUCLID_PRIMES = 8, 128
 """The primes of the modular Euclid's first attempt, and the most in one array. A choice; the
 second keeps the arrays in the processor's cache."""

@@ -310,6 +310,34 @@ def reconstruct(images: Sequence[Image], margin: int, run: TaskMap = map) -> Gue
     return complete_denominator((numerators, denominator, crt.modulus), margin)
 
 
+def _guess_groups(task: tuple[Integers, Integers, Sequence[int]]) -> list[Guess | None]:
+    primes, residues, margins = task
+    crt, size = ChineseRemainders(primes.tolist()), len(residues) // len(margins)
+    numbers = crt(residues)
+    groups = ((numbers[k : k + size], 1, crt.modulus) for k in range(0, len(numbers), size))
+    return list(map(complete_denominator, groups, margins))
+
+
+def reconstruct_groups(
+    images: Sequence[Image], margins: Sequence[int], run: TaskMap
+) -> list[Guess | None]:
+    """A guess for each of some equal groups of entries, with its own denominator and margin.
+
+    The margins rise, and the numbers are taken to rise with them: early groups use fewer primes.
+    No attempt is made until the modulus leaves a tenth of the last margin for the numbers.
+    """
+    primes = np.hstack([image.primes for image in images])
+    if PRIME_BITS * len(primes) < 1.1 * margins[-1]:
+        return [None] * len(margins)
+    residues, tasks = np.hstack([image.residues for image in images]), []
+    size = len(residues) // len(margins)
+    for start in range(0, len(margins), 8):
+        own = margins[start : start + 8]
+        used = len(primes) * own[-1] // margins[-1] + 8
+        tasks.append((primes[:used], residues[size * start : size * (start + 8), :used], own))
+    return [guess for guesses in run(_guess_groups, tasks) for guess in guesses]
+
+
 def _gcds(modulus: int, numbers: Sequence[int]) -> list[int]:
     """The gcd of each number with the modulus.
 

@@ -137,7 +137,7 @@ class Residues(Protocol):
         """The elements that have these coordinates, one after the other."""
 
 
-Part = Literal["solutions", "lowest", "echelon"]
+Part = Literal["solutions", "lowest", "echelon", "steps"]
 """A part of a solution set, and what its images hold for some sets of data at the same nodes.
 
 A polynomial is given by N coefficients, lowest first. Its *pivot* is its last non-zero coordinate.
@@ -150,6 +150,7 @@ A polynomial is given by N coefficients, lowest first. Its *pivot* is its last n
 - "echelon": the data are homogeneous, so each solution is P·x, for the left minimal polynomial P.
   For each x of the reduced echelon basis, the highest pivot first: P·x, and then the coefficients
   of x from the lowest pivot upwards.
+- "steps": for each step of the Newton form of one set, the sum of the nodes so far, and its value.
 """
 
 
@@ -159,6 +160,11 @@ class SolutionSetResidues(Residues, Protocol):
 
     def for_part(self, part: Part, data: Sequence[Sequence[Any]]) -> Self:
         """The same nodes with other sets of `data`. A set lists all values, and then all shifts."""
+
+    def reconstruct_groups(
+        self, images: Sequence[Any], margins: Sequence[int], run: TaskMap
+    ) -> Sequence[Guess | None]:
+        """For the part "steps": a guess for each step, with its own margin."""
 
     def reconstruct(self, images: Sequence[Any], margin: int, run: TaskMap = map) -> Guess | None:
         """As in `Residues`."""

@@ -94,8 +94,9 @@ class Interpolation(SolutionSet[E]):
     def _find_form(self) -> NewtonForm[E]:
         if self._grown:
             return self._grown
-        form = NewtonForm(self.ring, [step for table in self._tables() for step in table.steps()])
         system, *later = self._plan.systems
+        lifted = None if later else self._solver.steps(system)
+        form = NewtonForm(self.ring, lifted or [s for t in self._tables() for s in t.steps()])
         if "polynomial" not in self._parts and not later and lifting_pays(system):
             # Lifting then costs far less than multiplying out the steps.
             self._parts["polynomial"] = replace(self._solver, progress=None).solve(system)

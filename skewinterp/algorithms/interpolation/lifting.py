@@ -24,6 +24,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
+from operator import sub
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from skewinterp import tuning
@@ -31,17 +32,19 @@ from skewinterp.algorithms.interpolation.newton import expand, run_pass, schedul
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError
-from skewinterp.linalg.reconstruction import lift
+from skewinterp.linalg.reconstruction import Guess, TaskMap, lift
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, FiniteDimensional
-from skewinterp.rings.shortcuts import Part, Residues, Schedule, SolutionSetResidues
+from skewinterp.rings.shortcuts import Part, Residues, Schedule, SolutionSetResidues, Step
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 A = TypeVar("A")
 B = TypeVar("B")
+
+Images = Sequence[object]
 
 
 def _height(base: FiniteDimensional[E], *elements: E) -> int:
@@ -78,46 +81,69 @@ def _margin(systems: Sequence[System[E]]) -> int:
     return (2 * base.dimension * n * n).bit_length() + value + powers + (n if orders else 0)
 
 
+def _step_margins(system: System[E]) -> list[int]:
+    """For each step of a system without derivatives, the margin that proves a guess of it.
+
+    The value of step k is the leading coefficient of the solution to the first k conditions. The
+    sum of the nodes so far is minus the second coefficient of the product of their two minimal
+    polynomials. By Cramer's rule both are quotients n′/d′ of determinants, bounded here by the
+    number of terms in Leibniz's formula times the largest. If a guess n/d is congruent to n′/d′,
+    then n·d′ - n′·d is a multiple of the modulus, and smaller.
+    """
+    ring, conditions, pairs, _ = system
+    base = ring.core.require_coordinates("lifting")
+    # Multiplying by a node has a matrix with some denominator, and enlarges entries by its norm.
+    denominators, growths = [], []
+    for side, node, _, _ in conditions:
+        matrix = [base.coordinates(ring.core.view(side).mul(e, node)) for e in base.basis()]
+        denominators.append(math.log2(math.lcm(*(c.denominator for row in matrix for c in row))))
+        growths.append(math.log2(int(max(sum(map(abs, row)) for row in matrix)) + 1))
+    for left, right, _ in pairs:  # The shift stands in for the right condition.
+        denominators[right] += denominators[left]
+        growths[right] = max(growths[left], growths[right])
+    values, margins = _height(base, *_data(system)), []
+    for k in range(1, len(conditions) + 1):
+        powers = sum(j * growth for j, growth in enumerate(sorted(growths[:k]), 1))
+        terms = k * math.log2(base.dimension * k) + min(k, len(pairs)) * math.log2(k)
+        bits = base.dimension * (powers + k * sum(denominators[:k]) + terms)
+        margins.append(math.ceil(bits) + values + 4)
+    return margins
+
+
+def _proved(guess: Guess | None, margin: int) -> tuple[list[int], int] | None:
+    """The numerators and the denominator of a guess, if its modulus is `margin` bits longer."""
+    if not guess:
+        return None
+    numerators, denominator, modulus = guess
+    largest = max(denominator, max(numerators), -min(numerators))
+    return (numerators, denominator) if denominator > 0 and largest << margin < modulus else None
+
+
 def _solve_blocks(residues: Residues, order: Schedule, blocks: list[object]) -> list[object]:
     return [residues.solve(order, block) for block in blocks]
 
 
-def _lift(
-    job: _Job, residues: Residues, systems: Sequence[System[E]], margin: int, count: int
-) -> list[Polynomial[E]]:
-    """Solve modulo more and more primes until a guess is proved, and return its polynomials.
-
-    The guess consists of `count` equal pieces. Each has a polynomial, and perhaps a certificate.
-    """
-    (ring, conditions, _, _), order = systems[0], list(schedule(systems[0]))
-    blocks, task = residues.blocks(), partial(_solve_blocks, residues, order)
-    n, dimension = len(conditions), ring.core.require_coordinates("lifting").dimension
-    updates, overhead = tuning.TASK_UPDATES
-    most = updates // (len(systems) * systems[0].work() + overhead)
-
-    def solve(number: int) -> Iterator[object]:
-        size = max(min(most, number // (2 * _cores())), 1)
-        tasks = [list(islice(blocks, min(size, number - k))) for k in range(0, number, size)]
-        return chain.from_iterable(job.map(number, task, tasks))
-
-    def recover(images: list[object]) -> list[E] | None:
-        run = (partial(job.map, len(images)),) if isinstance(residues, SolutionSetResidues) else ()
-        guess = residues.reconstruct(images, margin, *run)
-        if not guess:
-            return None
-        numerators, denominator, modulus = guess
-        largest = max(denominator, max(numerators), -min(numerators))
-        if denominator <= 0 or largest << margin >= modulus:
-            return None  # The guess is proved only if the modulus is `margin` bits longer.
-        starts = range(0, len(numerators), len(numerators) // count)
-        wanted = [x for k in starts for x in numerators[k : k + n * dimension]]
-        return residues.elements(wanted, denominator, *run)
-
-    # The images, the Chinese remainders and the reduction of fractions each take about as long.
-    job.expected, (many, slower) = 3 * residues.estimate, tuning.LIFTING_RATIO_MANY
-    ratio = tuning.LIFTING_RATIO if len(systems) < many else slower
-    found = lift(solve, recover, residues.estimate, ratio)
+def _recover_polynomials(
+    residues: Residues, system: System[E], margin: int, count: int, images: Images, run: TaskMap
+) -> list[Polynomial[E]] | None:
+    """A proved guess of `count` equal pieces, each with a polynomial and perhaps a certificate."""
+    ring, n = system.ring, len(system.conditions)
+    shared = (run,) if isinstance(residues, SolutionSetResidues) else ()
+    if not (guess := _proved(residues.reconstruct(images, margin, *shared), margin)):
+        return None
+    (numerators, denominator), dimension = guess, ring.core.require_coordinates("lifting").dimension
+    starts = range(0, len(numerators), len(numerators) // count)
+    wanted = [x for k in starts for x in numerators[k : k + n * dimension]]
+    found = residues.elements(wanted, denominator, *shared)
     return [Polynomial(ring, found[k : k + n]) for k in range(0, len(found), n)]
+
+
+def _recover_steps(
+    residues: SolutionSetResidues, margins: Sequence[int], images: Images, run: TaskMap
+) -> list[list[Any]] | None:
+    """The two elements of each step in the part "steps", once all of them are proved."""
+    guesses = list(map(_proved, residues.reconstruct_groups(images, margins, run), margins))
+    return [residues.elements(*guess) for guess in guesses if guess] if all(guesses) else None
 
 
 def lifting_pays(system: System[E], count: int = 1) -> bool:
@@ -182,12 +208,51 @@ class Solver:
                 return None
             residues = residues.for_part(part, list(map(_data, systems)))
         margin, count = _margin(systems) + extra_margin, 1 if part == "lowest" else len(systems)
-        threads = len(systems) * systems[0].work() >= tuning.THREADS_UPDATES
-        with closing(_Job(self, threads)) as job:
-            found = _lift(job, residues, systems, margin, count)
+        recover = partial(_recover_polynomials, residues, systems[0], margin, count)
+        return self._lift(residues, systems, recover)
+
+    def _lift(
+        self,
+        residues: Residues,
+        systems: Sequence[System[E]],
+        recover: Callable[[Images, TaskMap], B | None],
+    ) -> B:
+        """Solve modulo more and more primes, until `recover` has a proved answer."""
+        work, blocks = len(systems) * systems[0].work(), residues.blocks()
+        task = partial(_solve_blocks, residues, list(schedule(systems[0])))
+        updates, overhead = tuning.TASK_UPDATES
+        many, slower = tuning.LIFTING_RATIO_MANY
+
+        def solve(number: int) -> Iterator[object]:
+            size = max(min(updates // (work + overhead), number // (2 * _cores())), 1)
+            tasks = [list(islice(blocks, min(size, number - k))) for k in range(0, number, size)]
+            return chain.from_iterable(job.map(number, task, tasks))
+
+        def attempt(images: Images) -> B | None:
+            return recover(images, partial(job.map, len(images)))
+
+        with closing(_Job(self, work >= tuning.THREADS_UPDATES)) as job:
+            # The images, the Chinese remainders and the reduction of fractions take about as long.
+            job.expected = 3 * residues.estimate
+            ratio = tuning.LIFTING_RATIO if len(systems) < many else slower
+            found = lift(solve, attempt, residues.estimate, ratio)
         if self.progress:
             self.progress(job.done + 1, job.done + 1)
         return found
+
+    def steps(self, system: System[E]) -> list[Step[E]] | None:
+        """The steps of the Newton form, if it pays to lift them."""
+        ring, conditions, pairs, orders = system
+        if orders or system.work() < tuning.LIFTED_STEPS_UPDATES or not lifting_pays(system):
+            return None
+        residues = ring.core.shortcuts.residues(conditions, pairs)
+        if not isinstance(residues, SolutionSetResidues):
+            return None
+        residues = residues.for_part("steps", [_data(system)])
+        recover = partial(_recover_steps, residues, _step_margins(system))
+        sums, values = zip(*self._lift(residues, [system], recover), strict=True)
+        nodes = map(sub, sums, (ring.base.zero, *sums))
+        return list(map(Step, (c.side for c in conditions), nodes, values))
 
     def solve(self, system: System[E]) -> Polynomial[E]:
         """The solution of degree below N."""

@@ -430,6 +430,15 @@ class _Forms(NamedTuple):
         _expand(g, *self)
         return g.reshape(len(g), -1, LANES)
 
+    def steps(self) -> Doubles:
+        """The rows of the part "steps", each with the last coordinate first."""
+        # A form of a single step is a constant, and expands into the coordinates of that.
+        both = np.stack([self.data[0, self.order], self.nodes[self.order]], axis=1)
+        constants = self._replace(data=both.reshape(-1, 1, WIDTH), order=np.zeros(1, np.int64))
+        rows = constants.coordinates().reshape(len(both), 8, LANES)
+        rows[:, 4:] = rows[:, 4:].cumsum(axis=0) % self.primes[:LANES]
+        return rows
+
     def combined(self, factors: Doubles) -> Self:
         """A linear combination of the forms for each row of `factors`."""
         data = aligned_zeros(len(factors), 4 * len(self.nodes), LANES)
@@ -548,8 +557,11 @@ class QuaternionResidues:
         _peel_all(nodes, data, nonzero, self._layout, self._pairs, order, space, primes)
 
         forms = _Forms(nodes, data, self._layout[1], order, primes)
-        if self._part == "solutions":
-            rows, pivots = forms.coordinates(), order[:0]
+        if self._part in ("solutions", "steps"):
+            rows, pivots = (
+                forms.steps() if self._part == "steps" else forms.coordinates(),
+                order[:0],
+            )
         else:
             rows, pivots = forms.lowest() if self._part == "lowest" else forms.echelon()
         residues = rows[:, ::-1].astype(np.int32, order="C").reshape(-1, LANES)
@@ -559,6 +571,7 @@ class QuaternionResidues:
         return Image(primes[:LANES].astype(np.int64)[kept], residues[:, kept], pivots)
 
     reconstruct = staticmethod(reconstruction.reconstruct)
+    reconstruct_groups = staticmethod(reconstruction.reconstruct_groups)
 
     def elements(
         self, numerators: Sequence[int], denominator: int, run: TaskMap = map

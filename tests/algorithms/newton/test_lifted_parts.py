@@ -3,6 +3,7 @@
 import copy
 import math
 import random
+from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 
 import gmpy2
@@ -17,8 +18,10 @@ from skewinterp import (
     SolutionSet,
     hermite_interpolate,
     interpolate,
+    newton_form,
+    tuning,
 )
-from skewinterp.algorithms.interpolation.newton import new_table, schedule
+from skewinterp.algorithms.interpolation.newton import ReferenceTable, new_table, schedule
 from skewinterp.linalg.reconstruction import INTERVALS
 from skewinterp.rings.quaternions import newton_modular
 from skewinterp.rings.quaternions.newton_modular import prime_block
@@ -76,6 +79,30 @@ def test_values(seed):
     assert results[0] == results[1] == results[2]
     assert s.homogeneous.basis == QuasiIdeal(s.left_minimal, s.right_minimal).basis
     assert SolutionSet(*all_parts(s)[:4]).lowest_degree() == s.lowest_degree()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_steps_of_a_newton_form(seed, monkeypatch):
+    f, left, right = scene(seed)
+    left, right = (
+        sampled(f * 7 ** (40 * seed), left, "left"),
+        sampled(f * 7 ** (40 * seed), right, "right"),
+    )
+    generic = newton_form(forced(f.ring.base, ()), left, right)
+    monkeypatch.setattr(tuning, "LIFTED_STEPS_UPDATES", 0)
+    monkeypatch.setattr(ReferenceTable, "peel", lambda *_: pytest.fail("the steps were not lifted"))
+    assert newton_form(forced(f.ring.base, ["residues"]), left, right).steps == generic.steps
+
+
+def test_a_large_newton_form_uses_the_executor(monkeypatch):
+    left, tasks = random_conditions(H, 30, seed=1), []
+    generic = newton_form(EXACT, left)
+    monkeypatch.setattr(tuning, "LIFTED_STEPS_UPDATES", 0)
+    with ProcessPoolExecutor(1) as pool:
+        submit = pool.submit
+        monkeypatch.setattr(pool, "submit", lambda task: tasks.append(task) or submit(task))
+        assert newton_form(forced(H, ["residues"]), left, executor=pool).steps == generic.steps
+    assert any("_guess_groups" in repr(task.func) for task in tasks)
 
 
 @pytest.mark.parametrize("seed", range(6))
