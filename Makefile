@@ -31,7 +31,7 @@ minimum:
 	.venv-minimum/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 sweep: $(VENV)/.test
-	$(BIN)/python tests/sweep/run.py 100000 --first 1000000
+	$(BIN)/python tests/sweep/run.py 100000 --first 4000000
 
 # Settings that hold OpenBLAS back would flatter us.
 bench: $(VENV)/.dev

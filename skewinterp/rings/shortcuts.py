@@ -91,7 +91,7 @@ class InexactTable(Table, Protocol):
 
     log_largest: float
 
-    def weigh(self, log_scales: Sequence[int]) -> None:
+    def scale_pivots(self, log_scales: Sequence[int]) -> None:
         """Before the first step, divide each condition's distances and residual by 2^its scale."""
 
     def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
@@ -266,7 +266,7 @@ class Shortcuts(Generic[T]):
         """An inexact q with f ≈ q·g, or g·q on the left; `None` leaves it to the generic code.
 
         Each power of z gives an equation, whose error has the log norm in `bounds`. Eliminate from
-        the top, each time by the equation whose pivot is largest beside that.
+        the top, each time by the equation whose pivot is largest beside its error so far.
         """
         raise NotImplementedError
 

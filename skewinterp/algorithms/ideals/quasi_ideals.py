@@ -1,4 +1,4 @@
-"""Right, left, bi- and quasi-ideals of R = D[z; σ, δ].
+"""Right, left, bi- and quasi-ideals of R = D[z; σ, δ], where z·a = σ(a)·z + δ(a).
 
 Every one-sided ideal of R is principal: a right ideal is pR and a left one Rq. A quasi-ideal is the
 intersection pR ∩ Rq, and the principal bi-ideal pRq, the set of all p·h·q, lies in it. They matter
@@ -47,11 +47,12 @@ def _product(f: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
 
 
 def _over_centre(p: Polynomial[E], q: Polynomial[E]) -> list[Polynomial[E]]:
-    """Generators of pRq as a module over the centre: the p·r·q, for such generators r of R.
+    """Generators of pRq as a module over the centre: the p·r·q, where r runs over those of R.
 
     If D has n coordinates, the centre has an element of positive degree at most n: z without a
-    twist, or a multiple of zᵏ if σᵏ is inner and δ = 0. Division by it shows that the monomials of
-    lower degree generate R.
+    twist, or a multiple of zᵏ if σᵏ is inner. An inner δ only shifts z, and any other δ has a
+    central polynomial of the same bounded degree. Division by that element shows that the
+    monomials of lower degree generate R.
     """
     ring = p.ring
     dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
@@ -59,7 +60,7 @@ def _over_centre(p: Polynomial[E], q: Polynomial[E]) -> list[Polynomial[E]]:
 
 
 def _two_sided(f: Polynomial[E]) -> Polynomial[E]:
-    """The monic generator of the two-sided ideal RfR, which is the right ideal around Rf."""
+    """The monic generator of the two-sided ideal RfR, the smallest right ideal that holds Rf."""
     return gcd(*_over_centre(f.ring.one, f.monic(side="right")), side="left")
 
 
@@ -231,7 +232,7 @@ class QuasiIdeal(_TwoGenerators[E]):
 
     @cached_property
     def basis(self) -> tuple[Polynomial[E], ...]:
-        """A basis modulo pRq over the ground field: the members of degree below deg p + deg q."""
+        """A basis modulo pRq over the ground field. It spans the members of degree below deg pq."""
         if self._finder is not None:
             return self._finder()
         if not self._p or not self._q:
@@ -258,8 +259,8 @@ class QuasiIdeal(_TwoGenerators[E]):
     def as_bi_ideal(self) -> BiIdeal[E] | None:
         """The same set as a principal bi-ideal, or `None` if it is none.
 
-        Two-sided factors move freely across R, so if it is aRb, they may all stand in a. Then
-        the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
+        Two-sided factors move freely across R, so if it is aRb, we may move them all into a.
+        Then the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
         """
         a, cb = self.smallest_quasi_ideal().generators
         c = _two_sided(a)

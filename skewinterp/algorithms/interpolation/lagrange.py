@@ -45,8 +45,8 @@ Elementary = dict[tuple[tuple[Side, int], ...], Polynomial[E]]
 def _product(f: Polynomial[E], g: Polynomial[E], side: Side = "right") -> Polynomial[E]:
     """f·g on the right side, and g·f on the left.
 
-    Exact coefficients are long here. So the ring's own product pays even for a constant factor,
-    and is asked for by the degree of the result.
+    Exact coefficients are long here. So the ring's fast product pays even for a constant factor,
+    and the degree of the result decides whether to take it.
     """
     f, g = (f, g) if side == "right" else (g, f)
     ring, shortcuts = f.ring, f.ring.core.shortcuts
@@ -111,7 +111,9 @@ def _without_each(whole: Polynomial[E], nodes: Sequence[E], side: Side) -> dict[
     return found
 
 
-def _constant(p: Polynomial[E], zeros: Sequence[E], q: Polynomial[E], condition: Condition[E]) -> E:
+def _middle_factor(
+    p: Polynomial[E], zeros: Sequence[E], q: Polynomial[E], condition: Condition[E]
+) -> E:
     """The γ for which p·γ·q meets a right `condition` (5.14); or ρ, for q·ρ·p and a left one.
 
     p is the minimal polynomial of the `zeros`, on the other side, so p♯p is the product of their
@@ -150,7 +152,7 @@ class _Formulas(Generic[E]):
         total = self.ring.zero
         for c in conditions:
             q_s = self.without[side][c.node]
-            total += _product(self.ring([_constant(p, zeros, q_s, c)]), q_s, side)
+            total += _product(self.ring([_middle_factor(p, zeros, q_s, c)]), q_s, side)
         return _product(p, total, side) if zeros else total
 
     def of_pair(self, pair: Pair[E]) -> Polynomial[E]:
@@ -159,17 +161,18 @@ class _Formulas(Generic[E]):
         p_s, q_s = self.without["left"][left.node], self.without["right"][right.node]
         alphas, betas = ([x for x in self.nodes[c.side] if x != c.node] for c in (left, right))
         root, p = _next_root(p_s, left.node, "left"), self.minimal["left"]
-        rho, gamma = _constant(q_s, betas, p_s, left), _constant(p_s, alphas, q_s, right)
+        rho, gamma = _middle_factor(q_s, betas, p_s, left), _middle_factor(p_s, alphas, q_s, right)
         psi = canonical_shift(ring.core.require_quaternions("a pair"), root, rho - gamma)
 
         def term(mu: E) -> Polynomial[E]:
             """5.27, as P_s·(ρ + (z - α̃)·(ψ + μ))·Q_s."""
             return _product(_product(p_s, linear(ring, root) * (psi + mu) + rho), q_s)
 
-        # The shift is affine in μ. What it lacks at μ = 0 is a right value of (L_α P)·μ·Q_s.
+        # The shift is affine in μ. What it lacks at μ = 0 is the right value of g·μ·Q_s at β, where
+        # g is the left quotient of P by z - α.
         shift = shift_value(term(ring.base.zero), left.node, right.node)
         lacking = right._replace(value=pair.shift - shift)
-        return term(_constant(p.backward_shift(left.node, side="left"), alphas, q_s, lacking))
+        return term(_middle_factor(p.backward_shift(left.node, side="left"), alphas, q_s, lacking))
 
 
 def solve_lagrange(system: System[E]) -> Polynomial[E]:
@@ -196,8 +199,8 @@ def _restricted(system: System[E], group: Sequence[int]) -> System[E]:
 def elementary_polynomials(system: System[E], solver: Solver) -> Elementary[E]:
     """For each pair and each single condition, the solution when all other data are zero.
 
-    Unlike `solve_lagrange`, this may run Newton's pass: where lifting pays, the `solver` finds them
-    all at once modulo primes. They are unique, so the formulas would give the same.
+    Unlike `solve_lagrange`, this may run Newton's pass: where that is faster, the `solver` finds
+    them all at once modulo primes. They are unique, so the formulas would give the same.
     """
     groups = _groups(system)
     terms = solver.lift([_restricted(system, group) for group in groups])

@@ -26,17 +26,18 @@ Two things are added to this.
 - Pairs. If a left node α and a right node γ are conjugate, X_α(γ) is 0 and the second line says
   nothing. The two conditions are then a *pair*, and leave one more value free: the *shift* s, which
   is the right value at γ of the g in f = c + (z - α)·g. The system prescribes it. When one member
-  is peeled, the other keeps its weight and takes s·w⁻¹ for its value. Until then a step changes s
-  to s·X_α(γ) - w·r, with the new r of the member on the other side and the old w of the member on
-  the step's own.
+  is peeled, the other keeps its weight and takes s·w⁻¹ for its value. Until then a left step
+  changes s to s·X_α(γ) - w·r, with the old w of the left member and the new r of the right one. A
+  right step does the mirror image.
 - Derivatives. The Taylor coefficients at one node are a *jet* of rows, whose weights start as
   1, 0, 0, …. Then γ acts as a Jordan block: w·γ stands for w·γ plus the w of the row before, and
   likewise for Δ·γ.
 
 The sources are (2.15) and (4.7) in V. Bolotnikov, Polynomial interpolation over quaternions
-(arXiv:1405.3707). `ReferenceTable` is the recurrence as stated. A ring may offer a faster `Table`
-through its shortcuts, which is tested against this one. Those accelerators are the files `newton_…`
-in `rings/quaternions`, and the table of finite fields in `rings/finite`.
+(arXiv:1405.3707), numbered as in docs/paper.md. `ReferenceTable` is the recurrence as stated, and
+`PivotingTable` adds what rounding needs. A ring may offer a faster `Table` through its shortcuts,
+which is tested against these. Those accelerators are the files `newton_…` in `rings/quaternions`,
+and the table of finite fields in `rings/finite`.
 """
 
 import math
@@ -83,7 +84,7 @@ class ReferenceTable(Generic[E]):
     def __init__(self, system: System[E]) -> None:
         self.ring, self.base = ring, base = system.ring, system.ring.base
         self.orders = system.orders or [0] * len(system.conditions)
-        # Other rings than quaternions have both sides here only if they commute, so one serves.
+        # Outside the quaternions, only a commutative ring has both sides here, and one view serves.
         self.rows = [
             Row(
                 ring.core.view(c.side if ring.core.quaternionic else system.conditions[0].side),
@@ -199,7 +200,8 @@ class PivotingTable(ReferenceTable[E]):
         self.log_distances = [0.0] * len(self.rows)
         self._log_scales: Sequence[int] = [0] * len(self.rows)
 
-    def weigh(self, log_scales: Sequence[int]) -> None:
+    def scale_pivots(self, log_scales: Sequence[int]) -> None:
+        """Divide each row's distances and residual by 2^its scale, as in scaled pivoting."""
         self._log_scales, self.orders = log_scales, [0] * len(log_scales)
 
     def _log_score(self, n: int) -> float:
@@ -210,11 +212,12 @@ class PivotingTable(ReferenceTable[E]):
         return self.base.size(self.rows[n - len(self.rows[n].lower)].weight)
 
     def farthest(self) -> int:
-        """Unless the rows are weighed, all values come before the first derivatives, and so on."""
+        """The row farthest from the steps. Unless rows are scaled, lower derivatives come first."""
         heads = (n for n, row in self.pending.items() if not row.lower)
         return max(heads, key=lambda n: (-self.orders[n], self._log_score(n)))
 
     def peel_many(self, limit: int, log_enough: float) -> tuple[Sequence[int], float]:
+        """Peel just one row, and scan the others until a residual exceeds `log_enough`."""
         self.peel(position := self.farthest(), None)
         # r/w is the value that g lacks, and the product of distances carries that back to f.
         worst = -math.inf
@@ -225,7 +228,7 @@ class PivotingTable(ReferenceTable[E]):
         return [position], worst
 
     def apply(self, step: Step[E], partners: Container[int] = ()) -> None:
-        """A jet is rescaled as a whole."""
+        """Also update the distances, and bring large or small weights, jet by jet, back near 1."""
         distances, before = self.log_distances, {n: self._log_weight(n) for n in self.pending}
         super().apply(step, partners)
         factors: dict[int, E] = {}

@@ -88,7 +88,7 @@ class Pass(Generic[E, T]):
         self._estimating = self._table if isinstance(self._table, InexactTable) else None
         if log_scales:
             self._table = self._estimating = self._estimating or PivotingTable(system)
-            self._estimating.weigh(log_scales)
+            self._estimating.scale_pivots(log_scales)
         self._schedule = schedule(system, self._table.farthest)
         self.order: list[int] = []
         # The table's estimate, for each number of steps that leaves less than any fewer steps do.

@@ -387,7 +387,7 @@ class KernelTable:
             self._pass = _Pass(*map(runner.scalars, scalars), *map(runner.integers, integers))
             self._runner = runner
 
-    def weigh(self, log_scales: Sequence[int]) -> None:
+    def scale_pivots(self, log_scales: Sequence[int]) -> None:
         p, least, field = self._pass, min(log_scales), self._ring.field
         # In doubles, a score must neither underflow nor make later ones overflow.
         lowest = -tuning.FORM_RANGE_BITS if isinstance(field, Floats) else -inf
