@@ -105,7 +105,7 @@ RATIONAL_QUATERNION_THRESHOLDS = {
 """The least work for each shortcut of rational quaternions. That of the residues, 16 conditions,
 is where lifting overtook the integer table on coordinates in [-9, 9]. The others are choices."""
 
-INTEGER_TABLE_CANCELS = 2**256
+INTEGER_TABLE_CANCELS_BITS = 256
 """The denominator from which the integer table cancels common factors. A choice."""
 
 INTEGER_TABLE_CONDITIONS = 10

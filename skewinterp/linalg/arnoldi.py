@@ -20,9 +20,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from skewinterp import tuning
 from skewinterp.arithmetic import Scalar
 from skewinterp.linalg.elimination import Rows, Scalars
-from skewinterp.tuning import REPLAY_BATCH_SCALARS
 
 Array = NDArray[Scalar]
 
@@ -154,7 +154,7 @@ class Space:
         blocks = [(sources, np.asarray(h, self.dtype)) for sources, h in blocks]
         order = self.dimension // width
         found: Array = np.zeros((len(degrees) + 1, self.dimension, self.count), self.dtype)
-        stride = self.count if self._linked else REPLAY_BATCH_SCALARS // (order * count) + 64
+        stride = self.count if self._linked else tuning.REPLAY_BATCH_SCALARS // (order * count) + 64
         with self.context():
             for rows in (slice(n, n + stride) for n in range(0, self.count, stride)):
                 factors, candidates = self._factors(rows), self.constants(order, rows)

@@ -126,7 +126,7 @@ class IntegerTable:
             s = product(factors[far], bar(s) if side == "left" else s, squares)
             s = times(d, minus_product(1, s, rows[far][3], bar(old[near][2]), squares))
             self._shifts[couple] = bar(s) if side == "left" else s
-        if d > tuning.INTEGER_TABLE_CANCELS:
+        if d.bit_length() > tuning.INTEGER_TABLE_CANCELS_BITS:
             self._cancel("left")
             self._cancel("right")
         if (p * d).bit_length() > tuning.BATCH_REDUCTION_BITS:
@@ -194,7 +194,7 @@ def _expand(
             g[k] = minus_product(s, lower, p, q, squares)
             s, lower = t, x
         g.append(times(t, lower))
-        if denominator > tuning.INTEGER_TABLE_CANCELS:
+        if denominator.bit_length() > tuning.INTEGER_TABLE_CANCELS_BITS:
             content = gmpy2.gcd(denominator, *chain(*g))
             g, denominator = [divided(x, content) for x in g], denominator // content
     return order.elements(list(chain(*g)), denominator * value_scale)
