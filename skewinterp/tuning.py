@@ -2,6 +2,9 @@
 
 Most decide only between two ways to the same result. The thresholds of inexact verdicts are not
 here: they derive from the model in `algorithms/rounding.py`. Limits on input are in `limits.py`.
+
+"Varied: a, b" gives the time of a job with a quarter of the value and with four times the value,
+over its usual time. `make bench PARTS=tuning` measures that, to within about 0.25.
 """
 
 # Reading polynomials, and commutative coefficients. None of these changes a result.
@@ -90,9 +93,9 @@ coordinates in [-9, 9]. It only decides when a process starts the modular kernel
 RATIONAL_QUATERNION_THRESHOLDS = {
     "multiply": 30,
     "divide": 150,
-    "gcd": 40,
-    "xgcd": 30,
-    "lcm": 30,
+    "gcd": 70,
+    "xgcd": 50,
+    "lcm": 60,
     "linear_factors": 100,
     "evaluate": 8,
     "expand": 8,
@@ -102,11 +105,15 @@ RATIONAL_QUATERNION_THRESHOLDS = {
     "jet_residues": 110,
     "solve_regular": 27,
 }
-"""The least work for each shortcut of rational quaternions. That of the residues, 16 conditions,
-is where lifting overtook the integer table on coordinates in [-9, 9]. The others are choices."""
+"""The least work for each shortcut of rational quaternions.
+
+On coordinates in [-9, 9], the shortcuts overtake the generic code near these values for the
+residues (16 conditions), Euclid's algorithm and values. Products and quotients already gain 1.9
+and 2.8 times there. The others are choices.
+"""
 
 INTEGER_TABLE_CANCELS_BITS = 256
-"""The denominator from which the integer table cancels common factors. A choice."""
+"""The length of a denominator from which the integer table cancels. Varied: 1.08, 1.18."""
 
 INTEGER_TABLE_CONDITIONS = 10
 """Up to so many conditions, the integer table beat lifting however long the nodes were."""
@@ -125,7 +132,7 @@ LIFTED_ANSWER_BITS = 2.5, 0.8, 1700
 the answers for small integer nodes. It only decides after how many primes to guess."""
 
 LIFTING_RATIO = 6
-"""The growth of the number of primes between early attempts at a small answer. A choice."""
+"""The growth of the number of primes between early attempts. Varied: 1.03, 1.02."""
 
 LIFTING_RATIO_MANY = 8, 1.5
 """(n, r): from n sets of data on, images are dear, and their number grows by r only. The lowest
@@ -138,31 +145,32 @@ LIFTED_STEPS_UPDATES = 2400
 """The updates, 70 conditions, from which the steps of a Newton form are lifted too. The integer
 table was level with that at 60 conditions on one side, and at about 90 on both."""
 EUCLID_PRIMES = 8, 128
-"""The primes of the modular Euclid's first attempt, and the most in one array. A choice; the
-second keeps the arrays in the processor's cache."""
+"""The primes of the modular Euclid's first attempt, and the most at once. Varied: 1.49, 0.96."""
 
 THREADS_UPDATES = 2000
-"""The updates in Newton's pass, 64 conditions, from which lifting starts threads. A choice."""
+"""The updates, 64 conditions, from which lifting starts threads. There, the times with and without
+them were level within the noise."""
 
 TASK_UPDATES = 400_000, 1000
-"""(n, c): a task makes about n updates modulo a block of primes, which takes a tenth of a second.
-Preparing a block counts as c updates. A choice, which keeps Ctrl-C prompt."""
+"""(n, c): a task makes about n updates modulo a block of primes, which takes a tenth of a second
+and keeps Ctrl-C prompt. Preparing a block counts as c updates. Varied: 0.85, 1.05."""
 
 TASK_SIZE = 64, 3_400_000, 56_000_000
-"""The numbers in a task of Chinese remainders or gcds, and its least and most bits. A choice."""
+"""The numbers in a task of Chinese remainders or gcds, and its least and most bits.
+Varied: 1.10, 1.21."""
 
 RELEASE_GIL_BITS = 8000
-"""The length of integers from which GMP releases Python's lock while it computes. A choice."""
+"""The length of integers from which GMP releases Python's lock. Varied: 1.06, 1.39."""
 
 SERIAL_BLAS_SHAPE = 16, 64
 """The shape of the result of a matrix product of depth 256 that OpenBLAS still computes without
 threads of its own. Those would compete with our tasks, and delay Ctrl-C."""
 
 LEHMER_WINDOW_BITS = 800
-"""The leading bits on which the innermost loop of rational reconstruction works. A choice."""
+"""The leading bits in the innermost loop of rational reconstruction. Varied: 1.05, 1.07."""
 
 BATCH_REDUCTION_BITS = 2000
-"""The length of a common denominator from which its fractions are reduced together. A choice."""
+"""The length of a denominator from which fractions are reduced together. Varied: 0.92, 0.97."""
 
 # The shortcuts of inexact quaternions. These change at most the rounding.
 
@@ -173,11 +181,12 @@ KERNEL_THRESHOLDS |= dict.fromkeys(["evaluate", "expand", "misses"], 100)
 NUMPY_THRESHOLDS = {"multiply": 5_000, "divide": 5_000, "nearest_quotient": 30_000}
 NUMPY_THRESHOLDS |= {"read_samples": 20, "sample_space": 0}
 NUMPY_THRESHOLDS |= dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], 500)
-"""The least work for each shortcut that NumPy offers in floats. These are choices."""
+"""The least work for each shortcut that NumPy offers in floats. They are chosen high, to spare
+small jobs its import: products and quotients already gain 26 and 13 times there."""
 
 STEPS_PER_KERNEL_CALL = 64
 """The most steps of Newton's pass in one call of a float kernel, so that Ctrl-C is heard and the
-products of distances stay in range. It is a choice."""
+products of distances stay in range. Varied: 1.10, 0.99."""
 
 SHORT_DIVISOR_LENGTH = 12
 """The length of a float divisor up to which elimination stays in Python, since a step is too small
@@ -200,9 +209,9 @@ FORM_RANGE_BITS = 500
 """The log norm to which the values of a Newton form may grow or shrink before z is scaled: about
 half the range of a double, so that their products fit."""
 
-LUCKY_CONDITIONS = 32
-"""Up to so many conditions, huge terms may round to all the right values by luck, and the values
-are computed again exactly. It is a choice: each further condition makes such luck less likely."""
+EXACT_CHECK_PRODUCTS = 5000
+"""Huge terms may round to all the right values by luck. The values are then computed again exactly,
+if that takes at most so many products. The sweep met such luck at 33 conditions."""
 
 BASIS_CORRECTIONS = 3
 """The most steps of iterative refinement for a polynomial of an inexact basis. Each gains at most
@@ -219,10 +228,8 @@ ADVICE_DEGREE_LIMIT = 50
 # Least squares.
 
 REPLAY_BATCH_SCALARS = 2**19
-"""The scalars in the basis of one batch of nodes, when a fit is evaluated.
-
-It is a choice: 4 MB of doubles, so that a batch stays in the processor's cache.
-"""
+"""The scalars in the basis of one batch of nodes, when a fit is evaluated. These 4 MB of doubles
+stay in the processor's cache. Varied: 1.11, 1.20."""
 
 FIT_WORK, FIT_WORK_IN_DOUBLES = 2e5, 2e8
 """The samples·degree² after which a search for the degree may give up for lack of progress.

@@ -29,3 +29,11 @@ def test_the_judge_catches_a_planted_fault(name, monkeypatch):
 @pytest.mark.parametrize("seed", [1005449, 1006577, 1033794])
 def test_pairs_far_from_zero_and_classes_of_very_different_lengths(seed):
     assert driver.run(seed).outcome in ("agrees", "warned")
+
+
+def test_a_power_modulo_close_zeros_keeps_its_digits():
+    assert driver.run(4066376).outcome == "agrees"
+
+
+def test_lucky_rounding_is_noticed_at_many_conditions():
+    assert driver.run(4084096).outcome == "warned"

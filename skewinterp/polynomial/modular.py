@@ -52,7 +52,8 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     result = reduced(ring.one)
     if not result:
         return result
-    if n > 4 and (central := _central_multiple(g)) is not None:
+    # A rounded central multiple has each zero twice, and loses digits where the zeros are close.
+    if n > (4 if ring.base.exact else 64) and (central := _central_multiple(g)) is not None:
         return reduced(_power(f, n, central))
     if ring.core.finite and ring.base.exact:
         dimension = ring.core.require_coordinates("a power").dimension * g.degree

@@ -22,7 +22,7 @@ from skewinterp.algorithms.rounding import exact_twin, levels, precision, relati
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import SIDES, Side
-from skewinterp.tuning import LUCKY_CONDITIONS
+from skewinterp.tuning import EXACT_CHECK_PRODUCTS
 
 
 class Interpolant(Protocol[E]):
@@ -186,11 +186,12 @@ class Residuals(Generic[E]):
         return self.relative <= self._level.tolerance
 
     def confirmed(self) -> "Residuals[E]":
-        """The same, measured exactly if a few conditions may seem met only by lucky rounding."""
+        """The same, measured exactly if the conditions may seem met only by lucky rounding."""
         nodes = [node for block in self._blocks for node, _ in block.entries]
         base, tolerance, f = self._ring.base, self._level.tolerance, self._f
-        few = 0 < len(nodes) <= LUCKY_CONDITIONS
-        if few and isinstance(f, Coefficients) and self.overall <= tolerance:
+        if nodes and isinstance(f, Coefficients) and self.overall <= tolerance:
+            if len(nodes) * f.derivative(0).degree > EXACT_CHECK_PRODUCTS:
+                return self
             farthest, orders = max(nodes, key=base.size), {block.order for block in self._blocks}
             log_rounding = max(f.log_terms(m, [farthest])[0] for m in orders) - precision(base)
             if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
