@@ -37,3 +37,7 @@ def test_a_power_modulo_close_zeros_keeps_its_digits():
 
 def test_lucky_rounding_is_noticed_at_many_conditions():
     assert driver.run(4084096).outcome == "warned"
+
+
+def test_a_residual_forgiven_at_a_small_zero_is_no_conflict_at_a_large_one():
+    assert driver.run(4008569).outcome in ("agrees", "warned")

@@ -169,12 +169,16 @@ def _rounded_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) 
 
 
 def _shared_clusters(p: Polynomial[E], q: Polynomial[E]) -> list[list[E]]:
-    """The clusters of q's classes of zeros that come near a class of p."""
+    """The clusters of q's classes of zeros that come near a class of p, the smallest first.
+
+    The first is solved last. A residual that is forgiven at a small zero may be large at others.
+    """
     if clearly_coprime(p * p.conjugate(), q, "right", scales((p, p))):
         return []
     own, others = zero_classes(q), zero_classes(p)
     groups = (g for g in zero_clusters(p.ring.base, [*own, *others]) if any(y in g for y in others))
-    return [points for group in groups if (points := [x for x in own if x in group])]
+    shared = ([x for x in own if x in group] for group in groups)
+    return sorted(filter(None, shared), key=p.ring.base.largest)
 
 
 def _rounded_kernel(
