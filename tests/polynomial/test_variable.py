@@ -35,7 +35,7 @@ def test_euclid_in_the_plain_ring_agrees_with_euclid_in_z(name, side):
     R = RINGS[name]
     slow = PolynomialRing(R.base, R.twist, R.derivation)
     slow.core.shortcuts = Shortcuts()
-    degree = 1 if R.base == T else 5
+    degree = 1 if R.base == T else 8
     f, g, h = (R.random_element(n, seed) for seed, n in enumerate((degree, degree, 1)))
     pair = [(p * h if side == "right" else h * p).coefficients for p in (f, g)]
     assert R.core.shortcuts.pays("xgcd", (degree + 1) ** 2)
