@@ -36,7 +36,7 @@ from skewinterp.algorithms.problem import (
     name,
     system_of,
 )
-from skewinterp.algorithms.rounding import cleaned, has_classes, scales, value_scales
+from skewinterp.algorithms.rounding import cleaned, has_classes, levels, scales, value_scales
 from skewinterp.errors import DivisionByZeroError, InconsistentError, NonFiniteError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear, monomials
 from skewinterp.rings.protocols import E
@@ -210,6 +210,11 @@ class Stages(Generic[E]):
             f2, p2 = (h.divmod(p1, side="left")[0] for h in (f - f1, p))
             values = [y[0] - f2.evaluate(jet.node, side="right"), *(x[0] for x in kernel)]
             y, *kernel = _divided_values(p2, jet.node, values)
+            # If f meets the condition already, g = 0 is the choice of Newton's early stop.
+            base, rest = self._ring.base, f.evaluate(jet.node, side="right") - jet.taylor[0]
+            scale = base.largest(own.taylor[0] for own in (*left, jet))
+            if kernel and base.size(rest) <= scale + levels(base).accurate:
+                y = self._ring.zero
         return y, kernel
 
     def _conflict(self, left: list[Jet[E]], jet: Jet[E]) -> InconsistentError:

@@ -8,6 +8,7 @@ from support import EXACT, SIDES, sampled
 from skewinterp import (
     InconsistentError,
     PolynomialRing,
+    backend,
     inner_automorphism,
     inner_derivation,
     interpolate,
@@ -48,3 +49,11 @@ def test_the_form_and_a_conflict_are_in_the_nodes_given(name):
         interpolate(R, {11: 0, H("i") * u + e: 0}, {u * H("j") + e: 1})
     assert caught.value.conditions == (("left", 1), ("right", 0))
     assert str(u * H("j") + e) in str(caught.value)
+
+
+@pytest.mark.parametrize("method", ["newton", "lagrange", "vandermonde"])
+def test_float_methods_agree_where_the_left_solution_meets_a_pair(method):
+    H = backend("float")
+    R = PolynomialRing(H, inner_automorphism(H("1 + i")), inner_derivation(H("j")))
+    f = interpolate(R, {0: "-1 + i", "k": "i"}, {0: 0}, method=method).polynomial
+    assert max(map(abs, (f - R("j*z")).coefficients), default=0) < 1e-12
