@@ -24,7 +24,7 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     """The remainder of fⁿ by a `modulus` that stands on `side`, without forming fⁿ.
 
     It takes about log n products where the ring has finite dimension over the constants, and
-    else n of them. An inexact ring with a twist takes n as well.
+    else n of them. An inexact ring takes n as well, if it has a twist or n is at most 64.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
