@@ -42,6 +42,7 @@ from skewinterp.errors import (
 )
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, require_ring
+from skewinterp.rings.coefficients import real_division_algebra
 from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.roots import log2
@@ -505,8 +506,6 @@ def _projection(ring: PolynomialRing[E], samples: Samples) -> Projection[Scalar]
     """
     if not ring.base.exact:
         return Projection(ring, samples)
-    from skewinterp.rings.commutative.ground import real_division_algebra
-
     norm, weights = norm_of(ring), samples.weights
     base, doubles = norm.base, real_division_algebra(norm.base.dimension)
     lengths = [math.sqrt(square) for square in norm.squares]

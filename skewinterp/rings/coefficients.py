@@ -1,4 +1,4 @@
-"""The two places where generic code needs a backend: a field as coefficients, and inexact zeros.
+"""Where generic code needs a backend: a field as coefficients, and rounded copies of exact rings.
 
 The backends are imported only when they are asked for, so that a job loads none but its own.
 """
@@ -6,7 +6,7 @@ The backends are imported only when they are asked for, so that a job loads none
 from typing import Any, cast
 
 from skewinterp.errors import CoercionError, UnsupportedError
-from skewinterp.rings.protocols import E, Field, SkewField
+from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField
 
 
 def coefficient_ring(base: SkewField[E] | Field[E]) -> SkewField[E]:
@@ -51,3 +51,14 @@ def approximation(base: SkewField[Any], precision: int) -> SkewField[Any]:
     raise UnsupportedError(
         f"approximating zeros needs ℚ, ℚ(i) or a QuaternionAlgebra over ℚ, not {base}"
     )
+
+
+def real_division_algebra(dimension: int) -> FiniteDimensional[Scalar]:
+    """ℝ, ℂ or Hamilton's quaternions in doubles: by Frobenius's theorem there is no other."""
+    from skewinterp.rings.commutative.ground import Complexes, GroundRing
+    from skewinterp.rings.fields.scalars import Floats
+    from skewinterp.rings.quaternions.algebra import QuaternionAlgebra
+
+    if dimension == 4:
+        return QuaternionAlgebra(Floats())
+    return Complexes(Floats()) if dimension == 2 else GroundRing(Floats())

@@ -359,10 +359,3 @@ class Complexes(OverGround[ComplexNumber]):
             raise UnsupportedError(f"factors need an exact field, and {self} is none")
         field, f = self._as_algebraic(coefficients)
         return [([self(*c.ring.coordinates(c)) for c in g], e) for g, e in field.factor(f)]
-
-
-def real_division_algebra(dimension: int) -> FiniteDimensional[Scalar]:
-    """ℝ, ℂ or Hamilton's quaternions in doubles: by Frobenius's theorem there is no other."""
-    if dimension == 4:
-        return QuaternionAlgebra(Floats())
-    return Complexes(Floats()) if dimension == 2 else GroundRing(Floats())
