@@ -68,6 +68,22 @@ def component_order(labels: Sequence[object]) -> list[int] | None:
     return [names.index(name) for name in next(known, ())] or None
 
 
+def shape_of(value: object) -> tuple[int, ...]:
+    """The shape of an array, a frame or a matrix. It is () for a scalar, and for a mere list."""
+    shape = getattr(value, "shape", ())
+    return shape if isinstance(shape, tuple) else ()
+
+
+def has_dtype(value: object) -> bool:
+    """Whether `value` is an array or a column whose entries have one machine type."""
+    return hasattr(value, "dtype")
+
+
+def is_library_matrix(value: object) -> bool:
+    """Whether `value` is a matrix of SymPy, mpmath or FLINT, whose `tolist` gives its rows."""
+    return hasattr(value, "tolist") and not has_dtype(value)
+
+
 def is_frame(value: Foreign) -> bool:
     """Whether `value` has rows and named columns: a data frame or a structured array."""
     return hasattr(type(value), "columns") or bool(_fields(value) and value.ndim == 1)
@@ -95,12 +111,32 @@ def labels_of(value: Foreign) -> Sequence[object] | None:
 
 def is_galois(value: object) -> bool:
     """Whether `value` is a scalar or an array of the package galois."""
-    return hasattr(type(value), "irreducible_poly")
+    return is_galois_field(type(value))
+
+
+def is_galois_field(value: object) -> bool:
+    """Whether `value` is a field of the package galois, which is the class of its arrays."""
+    return hasattr(value, "irreducible_poly")
+
+
+def is_galois_polynomial(value: Foreign) -> bool:
+    """Whether `value` is a `galois.Poly`."""
+    return hasattr(type(value), "nonzero_coeffs") and is_galois(value.coeffs)
 
 
 def is_sympy(value: object) -> bool:
     """Whether `value` is an expression or a polynomial of SymPy."""
     return hasattr(type(value), "as_expr") and hasattr(type(value), "free_symbols")
+
+
+def is_sympy_number(value: object) -> bool:
+    """Whether `value` is an expression of SymPy without symbols, such as 1/2, √2 or 1 + I."""
+    return getattr(value, "is_number", False) is True
+
+
+def is_sympy_operator(value: object) -> bool:
+    """Whether `value` is a differential or a recurrence operator of `sympy.holonomic`."""
+    return type(value).__module__.startswith("sympy.holonomic.") and hasattr(value, "listofpoly")
 
 
 def flint_type(value: object) -> str:
@@ -134,8 +170,7 @@ def is_quaternion(value: Foreign) -> bool:
     """Whether `value` is one quaternion of another library, or a record that names its parts."""
     if is_quaternionic(value):
         return bool(value.ndim == 1)
-    shape = getattr(value, "shape", ())
-    if is_frame(value) or (isinstance(shape, tuple) and shape not in ((), (4,))):
+    if is_frame(value) or shape_of(value) not in ((), (4,)):
         return False
     if (labels := labels_of(value)) is not None:
         return component_order(labels) is not None
@@ -214,7 +249,7 @@ def take_in(element: Callable[[Foreign], T], values: Foreign) -> list[T]:
         for value in given:
             taken.append(element(value))
     except SkewInterpError as error:
-        if hasattr(values, "shape"):
+        if shape_of(values):
             error.args = (f"row {len(taken)}: {error}",)
         raise
     return taken
