@@ -4,6 +4,7 @@ import math
 import random
 from fractions import Fraction
 
+import pandas as pd
 import pytest
 
 from skewinterp import (
@@ -89,3 +90,10 @@ def test_linear_factors(H, side):
     for x in reversed(roots):
         product = mul(product, R.gen() - x)
     assert product == f
+
+
+@pytest.mark.parametrize("columns", [range(4), "wxyz"])
+def test_values_at_the_rows_of_a_frame(columns, side):
+    f, rows = PolynomialRing(ALGEBRAS[0])("z^9 + i*z + 1"), [[1, 2, 0, 5], [0, 3, 1, 1]]
+    values = f.evaluate_many(pd.DataFrame(rows, columns=list(columns)), side=side)
+    assert values == [f.evaluate(row, side=side) for row in rows]

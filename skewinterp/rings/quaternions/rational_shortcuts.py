@@ -164,8 +164,8 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         """Horner's rule. At the node a/d it computes dⁿ times the value, for n the degree."""
         (coefficients, denominator), squares = self._order.integral(f), self._squares
         values = []
-        for node in nodes:
-            (a,), d = self._order.integral([self._ring(node)])
+        for node in self._ring.elements(nodes):
+            (a,), d = self._order.integral([node])
             value, power = coefficients[-1], 1
             for c in coefficients[-2::-1]:
                 power *= d
