@@ -88,13 +88,14 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         if reason:
             name = f"({brief(field.format(a))}, {brief(field.format(b))}) over {field}"
             raise InputError(f"{name} is split, not a division algebra: {reason}")
-        self._squares = None if a == b == field(-1) else (a, b)
+        self.squares = None if a == b == field(-1) else (a, b)
         self._element: type[Quaternion] = Quaternion if self.exact else RoundedQuaternion
         if not isinstance(field.context(), nullcontext):
             self._element = ScopedQuaternion
         if not self.exact:
             with field.context():
-                self._lengths = tuple(map(field.sqrt, (field(1), -a, -b, a * b)))
+                self.lengths = tuple(map(field.sqrt, (field(1), -a, -b, a * b)))
+        self._squares, self._lengths = self.squares, () if self.exact else self.lengths
         self._basis = super().basis()
         self._freeze(field, a, b)
 
@@ -102,7 +103,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         a, b = map(self.field.format, (self.a, self.b))
         if hasattr(self.field, "gen"):
             a, b = (c if c.removeprefix("-").isdigit() else repr(c) for c in (a, b))
-        return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self._squares else ''})"
+        return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self.squares else ''})"
 
     def __call__(self, value: object = 0, /, *rest: object) -> Quaternion:
         if rest:
@@ -110,7 +111,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
                 raise InputError(f"a quaternion has four components, not {len(rest) + 1}")
             w, x, y, z = [read_scalar(self.field, c) for c in (value, *rest, 0, 0)[:4]]
             return self._element(self, (w, x, y, z))
-        if isinstance(value, Quaternion) and (value._ring is self or value._ring == self):
+        if isinstance(value, Quaternion) and (value.ring is self or value.ring == self):
             return value
         if isinstance(value, str):
             # The e in 2e-1 may be a symbol of the field.
@@ -135,14 +136,14 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         if not isinstance(value, Quaternion):
             parts = packing.components(self, value)
         elif _matches(self, value.ring) or _matches(value.ring, self):
-            parts = value._parts
+            parts = value.components
         else:
             raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")
         return self(*(c if isinstance(c, str) else self.field.convert(c) for c in parts))
 
     def coordinates(self, x: Quaternion) -> tuple[Scalar, ...]:
         """The four scalars that multiply 1, i, j and k."""
-        return self(x)._parts
+        return self(x).components
 
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> Quaternion:
         w, x, y, z = map(self.field, coordinates)
@@ -161,8 +162,8 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         return x.is_central()
 
     def size(self, x: Quaternion) -> float:
-        if self._squares is None and type(self.field) is Floats:  # The usual case, without calls.
-            return math.log2(length) if (length := math.hypot(*x._parts)) else -math.inf
+        if self.squares is None and type(self.field) is Floats:  # The usual case, without calls.
+            return math.log2(length) if (length := math.hypot(*x.components)) else -math.inf
         return super().size(x) if self.exact else self.field.size(abs(x))
 
     def unrounded(self) -> "QuaternionAlgebra | None":
@@ -173,9 +174,9 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
 
     def classes(self, nodes: Sequence[Quaternion]) -> Iterable[Sequence[int]]:
         if not self.exact:
-            hypot, (_, i, j, k) = self.field.hypot, self._lengths
+            hypot, (_, i, j, k) = self.field.hypot, self.lengths
             with self.field.context():
-                parts = (x._parts for x in nodes)
+                parts = (x.components for x in nodes)
                 points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in parts]
                 return nearby_points(points, self.field.tolerance)
         groups: dict[tuple[Scalar, Scalar], list[int]] = {}
@@ -201,7 +202,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         from skewinterp.rings.roots.classes import ZeroFinder
 
         found = ZeroFinder(self, f, "left", getattr(self.field, "precision", 53)).classes()
-        points = {c: [c.real, c.radius / exact_value(self._lengths[1])] for c in found}
+        points = {c: [c.real, c.radius / exact_value(self.lengths[1])] for c in found}
         return [nearest_element(self, points[c]) for c in found for _ in range(c.factors)]
 
     def like(self, model: Foreign, elements: list[Quaternion]) -> Foreign:

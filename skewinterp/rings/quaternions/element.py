@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numbers
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, Self, cast
 
 from skewinterp.errors import DivisionByZeroError, NonFiniteError
@@ -23,10 +23,17 @@ Squares = tuple[Scalar, Scalar] | None
 
 
 class Algebra(DivisionRing["Quaternion"], Protocol):
-    """A `QuaternionAlgebra`, as its elements and its shortcuts know it."""
+    """A `QuaternionAlgebra`, as its elements and its shortcuts know it.
+
+    Attributes:
+        squares: (a, b); or `None` for Hamilton's (-1, -1), whose formulas are shorter.
+        lengths: The lengths of 1, i, j and k. Only an inexact algebra has them.
+    """
 
     a: Scalar
     b: Scalar
+    squares: Squares
+    lengths: tuple[Scalar, ...]
     _squares: Squares
     _lengths: tuple[Scalar, ...]
 
@@ -96,6 +103,11 @@ class Quaternion(RingElement):
         """The algebra that this element belongs to."""
         return self._ring
 
+    @property
+    def components(self) -> Four:
+        """The four scalars that multiply 1, i, j and k."""
+        return self._parts
+
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
         if type(other) is type(self) and (other._ring is ring or other._ring == ring):
@@ -123,7 +135,7 @@ class Quaternion(RingElement):
     def __mul__(self, other: object) -> Self:
         if (y := self._operand(other)) is None:
             return NotImplemented
-        return type(self)(self._ring, product(self._parts, y._parts, self._ring._squares))
+        return type(self)(self._ring, product(self._parts, y._parts, self._ring.squares))
 
     def __truediv__(self, other: object) -> Self:
         if (y := self._operand(other)) is None:
@@ -149,7 +161,7 @@ class Quaternion(RingElement):
 
     def norm(self) -> Scalar:
         """The scalar x·x̄, the reduced norm. It is the square of `abs(x)`."""
-        return norm(self._parts, self._ring._squares)
+        return norm(self._parts, self._ring.squares)
 
     def inverse(self) -> Self:
         """x⁻¹."""
@@ -225,6 +237,16 @@ class RoundedQuaternion(Quaternion):
         self._ring = ring
         self._parts = parts
 
+    @classmethod
+    def unchecked(cls, ring: Algebra, rows: Iterable[Four]) -> list[Self]:
+        """The elements with these finite components. Checking each would double the time."""
+        elements = []
+        for parts in rows:
+            x = object.__new__(cls)
+            x._ring, x._parts = ring, parts
+            elements.append(x)
+        return elements
+
     def norm(self) -> Scalar:
         norm = super().norm()
         if norm - norm or (self and not norm):
@@ -233,9 +255,9 @@ class RoundedQuaternion(Quaternion):
 
     def __abs__(self) -> Scalar:
         ring = self._ring
-        if ring._squares is None:
+        if ring.squares is None:
             return ring.field.hypot(*self._parts)
-        return ring.field.hypot(*(c * n for c, n in zip(self._parts, ring._lengths, strict=True)))
+        return ring.field.hypot(*(c * n for c, n in zip(self._parts, ring.lengths, strict=True)))
 
     def inverse(self) -> Self:
         largest = max(map(abs, self._parts)) or 1

@@ -48,7 +48,9 @@ class Order:
         self, elements: Sequence[Quaternion], side: Side = "right"
     ) -> tuple[list[Four], int]:
         """The elements, or on the left side their conjugates, as integers and a denominator."""
-        scalars = [c for x in elements for c in (x._parts if side == "right" else bar(x._parts))]
+        scalars = [c for x in elements for c in x.components]
+        if side == "left":
+            scalars = [-c if n % 4 else c for n, c in enumerate(scalars)]
         if self.scales[3] > 1:
             scalars = [c / self.scales[n % 4] for n, c in enumerate(scalars)]
         numerators, denominator = over_common_denominator(scalars)
