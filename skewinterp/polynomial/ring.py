@@ -14,7 +14,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise, zip_longest
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 from skewinterp.arithmetic import power
 from skewinterp.errors import (
@@ -28,7 +28,7 @@ from skewinterp.notation import brief, parse, quoted
 from skewinterp.notation.sizes import Rule, Size
 from skewinterp.polynomial import twists
 from skewinterp.rings import protocols
-from skewinterp.rings.base import Frozen, RingElement, is_matrix, polynomial_text
+from skewinterp.rings.base import Frozen, MatrixBase, RingElement, polynomial_text
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, coefficients_of, is_collection, take_in
 from skewinterp.rings.protocols import E, Element, Field, Scalar, Seed, SkewField, require
@@ -37,6 +37,11 @@ from skewinterp.rings.view import View
 from skewinterp.tuning import SPARSE_PRODUCTS
 
 F = TypeVar("F", bound=Element)
+
+
+@runtime_checkable
+class _Quotient(Protocol):
+    denominator: object
 
 
 class PolynomialRing(Frozen, Generic[E]):
@@ -122,7 +127,7 @@ class PolynomialRing(Frozen, Generic[E]):
         fast = self.core.shortcuts.pays("multiply", m * n)
         if self.is_twisted:
             # A shortcut is still quadratic, and gains little where the coefficients grow.
-            gain = 100 if fast and not protocols.indeterminates_of(self.base) else 1
+            gain = 100 if fast and not self.base.indeterminates else 1
             return m * (n if self.derivation is None else n + m / 2) / gain
         if fast:
             return 0
@@ -131,9 +136,8 @@ class PolynomialRing(Frozen, Generic[E]):
 
     def _coefficients_in(self, value: Foreign) -> Iterable[object]:
         """The coefficients that `value` holds, lowest first. A constant holds one."""
-        read = getattr(self.base, "coefficients_of", None)
-        if read and (given := read(value)) is not None:
-            return list(given)
+        if (given := self.base.coefficients_of(value)) is not None:
+            return given
         if type(value).__module__.startswith("sympy.holonomic.") and hasattr(value, "listofpoly"):
             return self._of_holonomic(value)
         return coefficients_of(value, self.variable, central=not self.is_twisted)
@@ -221,7 +225,7 @@ class Core(Generic[E]):
     ) -> F:
         """The value of `text` in a ring that holds `z`, and a `constant` for each coefficient."""
         ring, base = self._ring, self._ring.base
-        number, named = protocols.vocabulary(base, text, ring.variable)
+        number, named = base.vocabulary(text, ring.variable)
         symbols = {name: constant(x) for name, x in named.items()} | {ring.variable: z}
         rule = Rule(ring.variable, ring.twist, ring.derivation, effort)
         exact_base = base if base.exact else None
@@ -314,7 +318,8 @@ class Polynomial(RingElement, Generic[E]):
 
     def _defers_to(self, other: object) -> bool:
         """Whether `other` is a matrix, or a fraction of this ring and so no coefficient."""
-        return is_matrix(other) or _is_fractions_of(protocols.ring_of(other), self._ring)
+        is_fraction = _is_fractions_of(protocols.ring_of(other), self._ring)
+        return is_fraction or isinstance(other, MatrixBase)
 
     def _operand(self, other: object) -> Polynomial[E] | None:
         ring = self._ring
@@ -418,7 +423,7 @@ class Polynomial(RingElement, Generic[E]):
         base, f = self._ring.base, self.monic(side="right")
         common = base.one
         for c in f._coefficients:
-            if not hasattr(fraction := common * c, "denominator"):
+            if not isinstance(fraction := common * c, _Quotient):
                 raise UnsupportedError(f"the elements of {base} have no denominators to clear")
             common *= base(fraction.denominator)
         return Polynomial(self._ring, [common * c for c in f._coefficients])
@@ -552,10 +557,14 @@ class Polynomial(RingElement, Generic[E]):
         return polynomial_text(self._coefficients, self._ring.variable)
 
 
+class Fractions(Generic[E]):
+    """The part of a `FractionField` that polynomials know: the ring of its `polynomials`."""
+
+    polynomials: PolynomialRing[E]
+
+
 def _is_fractions_of(field: object, ring: object) -> bool:
-    """Whether `field` is the `FractionField` of `ring`."""
-    polynomials = getattr(field, "polynomials", None)
-    return polynomials is not None and bool(polynomials == ring)
+    return isinstance(field, Fractions) and field.polynomials == ring
 
 
 def _division_advice(ring: PolynomialRing[E]) -> str:

@@ -79,9 +79,8 @@ def polynomial_text(coefficients: Sequence[Scalar], name: str) -> str:
     return join_terms(list(zip(map(written, coefficients), powers, strict=False))[::-1])
 
 
-def is_matrix(value: object) -> bool:
-    """Whether `value` is a matrix. Products of an element and a matrix are left to the matrix."""
-    return hasattr(value, "rows") and hasattr(value, "shape")
+class MatrixBase(Frozen):
+    """Marks a matrix. Products of an element and a matrix are left to the matrix."""
 
 
 class RingElement:
@@ -119,7 +118,7 @@ class RingElement:
         """Whether `other` is a matrix, or an element of a higher level."""
         if isinstance(other, RingElement):
             return other._level > self._level
-        return is_matrix(other)
+        return isinstance(other, MatrixBase)
 
     def __pos__(self) -> Self:
         return self
@@ -195,6 +194,7 @@ class FieldElement(RingElement, Generic[K]):
 
     __slots__ = ("_ring", "_value")
     _level = 1
+    _wraps_scalar = False
 
     def __init__(self, ring: K, value: Scalar) -> None:
         self._ring, self._value = ring, value
@@ -320,8 +320,8 @@ class CommutativeField(FrozenRing[X], Field[X]):
         source = ring_of(value)
         if isinstance(value, str) or is_sympy(value) or source == self or self.extends(source):
             return self(value)
-        if isinstance(value, FieldElement):
-            value = getattr(value, "scalar", value)
+        if isinstance(value, FieldElement) and value._wraps_scalar:
+            value = value._value
         if (source := ring_of(value)) is not None:
             raise CoercionError(f"there is no preferred map from {source} to {self}")
         return self._number(plain_number(value), True)

@@ -6,18 +6,17 @@ The backends are imported only when they are asked for, so that a job loads none
 from typing import Any, cast
 
 from skewinterp.errors import CoercionError, UnsupportedError
-from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField
+from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, has
 
 
 def coefficient_ring(base: SkewField[E] | Field[E]) -> SkewField[E]:
     """`base` itself, or a ground field as a ring of dimension 1."""
-    if not isinstance(base, type):
-        if hasattr(base, "negligible"):
-            return cast(SkewField[E], base)
-        if hasattr(base, "why_split"):
-            from skewinterp.rings.commutative.ground import GroundRing
+    if has(base, SkewField):
+        return cast(SkewField[E], base)
+    if has(base, Field):
+        from skewinterp.rings.commutative.ground import GroundRing
 
-            return GroundRing(base)
+        return GroundRing(cast(Field[E], base))
     raise CoercionError(
         f'expected a division ring such as backend("gmp"), or a field, not {base!r}'
     )
@@ -38,16 +37,15 @@ def approximation(base: SkewField[Any], precision: int) -> SkewField[Any]:
             "zeros(), or take the binary values as exact with an exact ring's convert()"
         )
     reals = BigFloats(precision)
-    if isinstance(getattr(base, "field", None), RationalField):
-        if isinstance(base, Complexes | GroundRing):
-            return Complexes(reals)
-        if isinstance(base, QuaternionAlgebra):
-            if reals.why_split(base.a, base.b):
-                raise UnsupportedError(
-                    f"{base} is split over the reals, so no division ring holds approximate zeros; "
-                    "zeros() finds the exact ones"
-                )
-            return QuaternionAlgebra(reals, base.a, base.b)
+    if isinstance(base, Complexes | GroundRing) and isinstance(base.field, RationalField):
+        return Complexes(reals)
+    if isinstance(base, QuaternionAlgebra) and isinstance(base.field, RationalField):
+        if reals.why_split(base.a, base.b):
+            raise UnsupportedError(
+                f"{base} is split over the reals, so no division ring holds approximate zeros; "
+                "zeros() finds the exact ones"
+            )
+        return QuaternionAlgebra(reals, base.a, base.b)
     raise UnsupportedError(
         f"approximating zeros needs ℚ, ℚ(i) or a QuaternionAlgebra over ℚ, not {base}"
     )

@@ -45,7 +45,13 @@ class SkewField(Protocol[E]):
 
     The methods `size` and `largest` return a *log norm*, log₂|x|, in a Python float, so that
     nothing overflows at any precision.
+
+    Attributes:
+        indeterminates: The names of the transcendental `symbols`, whose degrees a text may not
+            raise without limit.
     """
+
+    indeterminates: tuple[str, ...] = ()
 
     @abstractmethod
     def __call__(self, value: Any, /) -> E:
@@ -59,6 +65,12 @@ class SkewField(Protocol[E]):
         """The names that the notation knows. What `str` prints of an element must read back."""
         return {}
 
+    def vocabulary(
+        self, text: str, variable: str = ""
+    ) -> tuple[Callable[[object], E], Mapping[str, E]]:
+        """What the numbers and the symbols mean in a `text`, which may also have a `variable`."""
+        return self, self.symbols()
+
     def scalar(self, value: object) -> E:
         """The multiple `value`·1."""
         return self(value)
@@ -66,6 +78,10 @@ class SkewField(Protocol[E]):
     def elements(self, values: Iterable[object]) -> list[E]:
         """Take in many values, such as an array."""
         return take_in(self, values)
+
+    def coefficients_of(self, value: object) -> Sequence[E] | None:
+        """Those of another library's polynomial that only this ring can read; or else `None`."""
+        return None
 
     def operand(self, value: object) -> E:
         """Take in what stands beside a polynomial in arithmetic."""
@@ -149,17 +165,6 @@ def indeterminates_of(ring: object) -> tuple[str, ...]:
     return getattr(ring, "indeterminates", ())
 
 
-def vocabulary(
-    base: SkewField[E], text: str, variable: str
-) -> tuple[Callable[[object], E], Mapping[str, E]]:
-    """What the numbers and the symbols mean in a `text`, which may also have this `variable`.
-
-    Where that depends on the text, as in a finite field, the ring has a method of this name.
-    """
-    own = getattr(base, "vocabulary", None)
-    return (base, base.symbols()) if own is None else own(text, variable)
-
-
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     """The error for a value of one ring that meets another."""
     return CoercionError(
@@ -178,11 +183,13 @@ class Field(Protocol[S]):
         tolerance: `None` in an exact field; else the relative error below which a result is zero.
         characteristic: The least positive number of ones that add up to zero, or 0.
         order: The number of elements, if it is finite.
+        indeterminates: As in a `SkewField`.
     """
 
     tolerance: Scalar = None
     characteristic: int = 0
     order: int | None = None
+    indeterminates: tuple[str, ...] = ()
 
     @abstractmethod
     def __call__(self, value: Any, /) -> S:
@@ -199,6 +206,14 @@ class Field(Protocol[S]):
     def format(self, x: S) -> str:
         """Print a scalar in the notation."""
         return str(x)
+
+    def random_element(self, seed: Seed = None) -> S:
+        """A small combination of 1 and the `symbols`; if inexact, a standard normal number."""
+        draw = generator(seed)
+        if self.tolerance is not None:
+            return self(Fraction(draw.gauss()))
+        terms = (self(draw.randint(-9, 9)) * s for s in self.symbols().values())
+        return sum(terms, self(draw.randrange(self.order) if self.order else draw.randint(-9, 9)))
 
     def why_split(self, a: S, b: S) -> str | None:
         """The reason why the quaternion algebra (a, b) has zero divisors; `None` if it has none.
@@ -294,22 +309,12 @@ class FiniteDimensional(SkewField[E], Protocol[E]):
     def random_element(self, seed: Seed = None) -> E:
         """An element with small coordinates; over an inexact field, with standard normal ones."""
         draw = generator(seed)
-        return self.from_coordinates(
-            [_random_scalar(self.field, draw) for _ in range(self.dimension)]
-        )
+        scalars = [self.field.random_element(draw) for _ in range(self.dimension)]
+        return self.from_coordinates(scalars)
 
     def is_central(self, x: E) -> bool:
         """Whether `x` commutes with every element, exactly."""
         return all(x * e == e * x for e in self.basis())
-
-
-def _random_scalar(field: Field[Scalar], draw: random.Random) -> Scalar:
-    if field.tolerance is not None:
-        return field(Fraction(draw.gauss()))
-    if hasattr(field, "random_element"):
-        return field.random_element(draw)
-    terms = (field(draw.randint(-9, 9)) * s for s in field.symbols().values())
-    return sum(terms, field(draw.randrange(field.order) if field.order else draw.randint(-9, 9)))
 
 
 class Rounding(FiniteDimensional[E], Protocol[E]):
@@ -403,6 +408,37 @@ class RootFinding(Quadratic[E], Protocol[E]):
         )
 
 
+class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
+    """What factoring asks of GF(p^m). Polynomials are their coefficients, lowest first.
+
+    Attributes:
+        characteristic: p.
+    """
+
+    characteristic: int
+
+    def fixed_degree(self, twist: Twist[E] | None) -> int:
+        """The degree m/r over GF(p) of the field F that the twist fixes."""
+
+    def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
+        """The reduced norm in F[x] of a non-zero twisted f. It is monic if f is."""
+
+    def subfield_factors(
+        self, f: Sequence[E], degree: int, *, linear: bool = False
+    ) -> Sequence[tuple[Sequence[E], int]]:
+        """The monic irreducible factors over GF(p^degree) of a non-zero f, with their exponents.
+
+        They come by degree, in the same order on every run. `linear` asks only for degree 1.
+        """
+
+
+class Factoring(SkewField[E], Protocol[E]):
+    """A commutative field as coefficients, over which polynomials factor uniquely."""
+
+    def factor(self, coefficients: Sequence[E]) -> list[tuple[list[E], int]]:
+        """As in a `Field`."""
+
+
 class Arrays(SkewField[E], Protocol[E]):
     """Arrays of another library, which `evaluate_many` returns as it got them."""
 
@@ -420,31 +456,33 @@ def in_kind(base: SkewField[E], model: object, elements: list[E]) -> Foreign:
 def _conjugates(base: Any) -> bool:
     try:
         base.conjugate(base.one)
-    except (AttributeError, UnsupportedError):
+    except UnsupportedError:
         return False
     return True
 
 
-_TESTS: dict[type, tuple[str, Callable[[Any], bool]]] = {
-    FiniteDimensional: (
-        "finite dimension over a ground field",
-        lambda base: hasattr(base, "from_coordinates"),
-    ),
-    Rounding: ("an inexact ground field", lambda base: not base.exact and hasattr(base, "field")),
-    Conjugation: ("a conjugation", _conjugates),
-    Quadratic: ("a quaternion algebra", lambda base: getattr(base, "quadratic", False)),
-    RootFinding: ("root finding", lambda base: has(base, Quadratic) and hasattr(base, "pure_root")),
-    Arrays: ("arrays", lambda base: hasattr(base, "like")),
+_TESTS: dict[type, tuple[str, str, Callable[[Any], bool] | None]] = {
+    SkewField: ("a division ring", "negligible", None),
+    Field: ("a ground field", "why_split", None),
+    FiniteDimensional: ("finite dimension over a ground field", "from_coordinates", None),
+    Rounding: ("an inexact ground field", "field", lambda base: not base.exact),
+    Conjugation: ("a conjugation", "conjugate", _conjugates),
+    Quadratic: ("a quaternion algebra", "quadratic", lambda base: base.quadratic),
+    RootFinding: ("root finding", "pure_root", lambda base: has(base, Quadratic)),
+    FiniteCoefficients: ("a FiniteField as coefficients", "subfield_factors", None),
+    Factoring: ("a field or a quaternion algebra as coefficients", "factor", None),
+    Arrays: ("arrays", "like", None),
 }
-"""For each capability, its name in errors, and the test of whether a ring has it.
+"""For each capability: its name in errors, a member that marks it, and any further test.
 
 `isinstance` could not tell, since a `DivisionRing` inherits every method, even those that refuse.
 """
 
 
-def has(base: SkewField[E], capability: type) -> bool:
-    """Whether `base` has a capability."""
-    return _TESTS[capability][1](base)
+def has(base: object, capability: type) -> bool:
+    """Whether `base` has a capability. This is the one place where a user's ring is probed."""
+    _, member, test = _TESTS[capability]
+    return hasattr(base, member) and not isinstance(base, type) and (test is None or test(base))
 
 
 def offered(base: SkewField[E], capability: type[C]) -> C | None:
@@ -454,8 +492,8 @@ def offered(base: SkewField[E], capability: type[C]) -> C | None:
 
 def require(base: SkewField[E], capability: type[C], what: str) -> C:
     """`base`, as one with the capability that the job `what` needs; or `UnsupportedError`."""
-    name, test = _TESTS[capability]
-    if not test(base):
+    if not has(base, capability):
+        name = _TESTS[capability][0]
         raise UnsupportedError(f"{what} needs {name}, which {base} does not offer")
     return cast(C, base)
 

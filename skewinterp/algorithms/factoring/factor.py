@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from skewinterp.algorithms.factoring.exact_quaternions import ExactQuaternions
-from skewinterp.algorithms.factoring.finite_fields import TwistedTheory, is_finite
+from skewinterp.algorithms.factoring.finite_fields import TwistedTheory
 from skewinterp.algorithms.factoring.inexact import (
     RoundedOrdinary,
     RoundedQuaternions,
@@ -20,13 +20,13 @@ from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
 from skewinterp.rings.coefficients import approximation
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, Factoring, FiniteCoefficients, has, require
 from skewinterp.rings.shortcuts import Side
 
 
 def _theory(ring: PolynomialRing[E], what: str) -> Theory[E]:
     """The theory of this kind of ring; or else refuse the job `what`."""
-    if is_finite(ring.base):
+    if has(ring.base, FiniteCoefficients):
         return TwistedTheory(ring)
     if ring.is_twisted:
         raise UnsupportedError(
@@ -34,11 +34,7 @@ def _theory(ring: PolynomialRing[E], what: str) -> Theory[E]:
         )
     if ring.core.quaternionic:
         return ExactQuaternions(ring) if ring.base.exact else RoundedQuaternions(ring)
-    if hasattr(ring.base, "factor"):
-        return Theory(ring) if ring.base.exact else RoundedOrdinary(ring)
-    raise UnsupportedError(
-        f"{what} needs a field or a quaternion algebra as coefficients, not {ring.base}"
-    )
+    return Theory(ring) if require(ring.base, Factoring, what).exact else RoundedOrdinary(ring)
 
 
 def _prepare(

@@ -16,7 +16,7 @@ import random
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
-from typing import Generic, Protocol, cast
+from typing import Generic
 
 from skewinterp import linalg
 from skewinterp.algorithms.factoring.theory import (
@@ -29,7 +29,7 @@ from skewinterp.algorithms.factoring.theory import (
 )
 from skewinterp.algorithms.ideals.divisibility import gcd, lcm
 from skewinterp.arithmetic import power
-from skewinterp.errors import InputError, UnsupportedError
+from skewinterp.errors import InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.modular import krylov
 from skewinterp.polynomial.ring import (
@@ -40,45 +40,8 @@ from skewinterp.polynomial.ring import (
     require_ring,
 )
 from skewinterp.rings.base import Frozen
-from skewinterp.rings.protocols import E, FiniteDimensional, Seed, SkewField, Twist, generator
+from skewinterp.rings.protocols import E, FiniteCoefficients, Seed, generator, require
 from skewinterp.rings.shortcuts import Side
-
-
-class FiniteCoefficients(FiniteDimensional[E], Protocol[E]):
-    """What factoring asks of GF(p^m). Polynomials are their coefficients, lowest first.
-
-    Attributes:
-        characteristic: p.
-    """
-
-    characteristic: int
-
-    def fixed_degree(self, twist: Twist[E] | None) -> int:
-        """The degree m/r over GF(p) of the field F that the twist fixes."""
-
-    def reduced_norm(self, f: Sequence[E], twist: Twist[E] | None) -> Sequence[E]:
-        """The reduced norm in F[x] of a non-zero twisted f. It is monic if f is."""
-
-    def subfield_factors(
-        self, f: Sequence[E], degree: int, *, linear: bool = False
-    ) -> Sequence[tuple[Sequence[E], int]]:
-        """The monic irreducible factors over GF(p^degree) of a non-zero f, with their exponents.
-
-        They come by degree, in the same order on every run. `linear` asks only for degree 1.
-        """
-
-
-def is_finite(base: SkewField[E]) -> bool:
-    """Whether `base` is `FiniteCoefficients`."""
-    return hasattr(base, "subfield_factors")
-
-
-def _finite_base(ring: PolynomialRing[E], what: str) -> FiniteCoefficients[E]:
-    """The ring's base, if it is a finite field; or else refuse the job `what`."""
-    require_ring(ring)
-    if not is_finite(ring.base):
-        raise UnsupportedError(f"{what} needs a FiniteField as coefficients, not {ring.base}")
-    return cast(FiniteCoefficients[E], ring.base)
 
 
 class Centre(Frozen, Generic[E]):
@@ -94,7 +57,9 @@ class Centre(Frozen, Generic[E]):
     """
 
     def __init__(self, ring: PolynomialRing[E]) -> None:
-        self.ring, self._base = ring, _finite_base(ring, "the centre")
+        require_ring(ring)
+        self.ring = ring
+        self._base: FiniteCoefficients[E] = require(ring.base, FiniteCoefficients, "the centre")
         degree = self._base.fixed_degree(ring.twist)
         self.twist_order = self._base.dimension // degree
         self.field_order: int = self._base.characteristic**degree
@@ -216,7 +181,7 @@ class Splitter(Generic[E]):
 
     def __init__(self, centre: Centre[E], prime: Polynomial[E]) -> None:
         self._centre, self._prime, self._ring = centre, prime, prime.ring
-        self._base = _finite_base(self._ring, "factoring")
+        self._base = centre._base
         self.degree = prime.degree // centre.twist_order
         self.field_order: int = centre.field_order**self.degree
         self._draw = random.Random(0)
@@ -311,8 +276,8 @@ class TwistedTheory(PrimaryTheory[E]):
 
     def __init__(self, ring: PolynomialRing[E]) -> None:
         super().__init__(ring)
-        self._base, self._centre = _finite_base(ring, "factoring"), Centre(self.ring)
-        self._order = self._centre.twist_order
+        self._centre = Centre(self.ring)
+        self._base, self._order = self._centre._base, self._centre.twist_order
         self._splitter = cache(partial(Splitter[E], self._centre))
 
     def _in_x(self, central: Polynomial[E]) -> Polynomial[E]:
@@ -402,7 +367,8 @@ def random_irreducible(ring: PolynomialRing[E], degree: int, seed: Seed = None) 
         InputError: If the degree is no positive integer.
         UnsupportedError: If the coefficients are no `FiniteField`.
     """
-    base, draw = _finite_base(ring, "a random irreducible"), generator(seed)
+    require_ring(ring)
+    base, draw = require(ring.base, FiniteCoefficients, "a random irreducible"), generator(seed)
     if not isinstance(degree, numbers.Integral) or degree < 1:
         raise InputError(f"an irreducible polynomial has a positive degree, not {quoted(degree)}")
     theory = TwistedTheory(ring)

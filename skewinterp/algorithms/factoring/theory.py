@@ -17,12 +17,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar
 
 from skewinterp.algorithms.ideals.divisibility import gcd
 from skewinterp.errors import UnsupportedError
 from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, linear
-from skewinterp.rings.protocols import E, Field, Scalar
+from skewinterp.rings.protocols import E, Factoring, Scalar, require
 from skewinterp.rings.shortcuts import Side
 
 T = TypeVar("T")
@@ -165,8 +165,8 @@ class Zeros(Generic[E]):
         return hash(self.remainder)
 
     def __repr__(self) -> str:
-        names = "isolated", "spherical", "remainder"
-        return f"Zeros({', '.join(f'{name}={getattr(self, name)}' for name in names)})"
+        zeros = f"isolated={self.isolated}, spherical={self.spherical}"
+        return f"Zeros({zeros}, remainder={self.remainder})"
 
 
 def quotient(f: Polynomial[E], divisor: Polynomial[E], side: Side = "right") -> Polynomial[E]:
@@ -197,7 +197,7 @@ class Theory(Generic[E]):
 
     def primes(self, f: Polynomial[E]) -> Primes[E]:
         """The factorisation of the reduced norm in the centre, in the same order on every run."""
-        found = cast(Field[E], self.ring.base).factor(f.coefficients)
+        found = require(self.ring.base, Factoring, "factoring").factor(f.coefficients)
         return [(Polynomial(self.ring, prime), exponent) for prime, exponent in found]
 
     def product(self, primes: Primes[E]) -> Polynomial[E]:

@@ -19,11 +19,17 @@ from typing import Generic, Protocol, runtime_checkable
 from skewinterp.algorithms.ideals.euclid import cofactors, divisor, monic
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import to_latex
-from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, require_ring
+from skewinterp.polynomial.ring import (
+    ChangeOfVariable,
+    Fractions,
+    Polynomial,
+    PolynomialRing,
+    require_ring,
+)
 from skewinterp.polynomial.twists import generators
-from skewinterp.rings.base import Frozen, RingElement, is_matrix
+from skewinterp.rings.base import Frozen, MatrixBase, RingElement
 from skewinterp.rings.foreign import is_collection
-from skewinterp.rings.protocols import E, Seed, SkewField, generator, indeterminates_of, mixed_rings
+from skewinterp.rings.protocols import E, Seed, SkewField, generator, mixed_rings
 from skewinterp.rings.shortcuts import Side
 from skewinterp.rings.view import other_side
 
@@ -65,7 +71,7 @@ class OreFraction(RingElement, Generic[E]):
         return p, q
 
     def _operand(self, other: object) -> OreFraction[E] | None:
-        if isinstance(other, str) or is_matrix(other) or is_collection(other):
+        if isinstance(other, str | MatrixBase) or is_collection(other):
             return None
         if isinstance(other, Polynomial) and other.ring.base == self._ring:
             return None
@@ -194,7 +200,7 @@ def _cancelled_on_the_left(p: Polynomial[E], q: Polynomial[E]) -> Ratio[E]:
     return p, q
 
 
-class FractionField(Frozen, SkewField[OreFraction[E]]):
+class FractionField(Frozen, Fractions[E], SkewField[OreFraction[E]]):
     """The division ring of the quotients of polynomials in an exact `PolynomialRing`.
 
     Call it with text, a polynomial or a constant; or with two of them, for p·q⁻¹. If the twist has
@@ -224,7 +230,7 @@ class FractionField(Frozen, SkewField[OreFraction[E]]):
         # The denominators stand on `_side`, and the formulas hold as they are written in `_view`.
         self._side: Side = "right" if polynomials.core.view("left").available else "left"
         self._view = polynomials.core.view(other_side(self._side))
-        self.indeterminates = (*indeterminates_of(polynomials.base), polynomials.variable)
+        self.indeterminates = (*polynomials.base.indeterminates, polynomials.variable)
         self._freeze(polynomials)
 
     def __repr__(self) -> str:

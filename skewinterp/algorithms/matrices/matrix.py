@@ -31,7 +31,7 @@ from skewinterp.errors import (
 from skewinterp.notation import quoted, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial, PolynomialRing
-from skewinterp.rings.base import Frozen
+from skewinterp.rings.base import MatrixBase
 from skewinterp.rings.coefficients import coefficient_ring
 from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
 from skewinterp.rings.protocols import E, Element, Field, Quadratic, SkewField, has
@@ -43,7 +43,7 @@ Ring = SkewField[E] | PolynomialRing[Any]
 AnyRing = Ring[E] | Field[E]
 
 
-class Matrix(Frozen, Generic[E]):
+class Matrix(MatrixBase, Generic[E]):
     """An immutable matrix over a ring of coefficients or over a `PolynomialRing`.
 
     Args:

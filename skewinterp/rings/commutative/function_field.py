@@ -21,7 +21,7 @@ from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
 from skewinterp.rings.finite.field import FiniteField
 from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, is_number
-from skewinterp.rings.protocols import Scalar, Seed, generator, indeterminates_of
+from skewinterp.rings.protocols import Field, Scalar, Seed, SkewField, generator, has
 
 Lists = tuple[list[Scalar], list[Scalar]]
 """The coefficients of a numerator and of a denominator, lowest first."""
@@ -196,7 +196,7 @@ def _checked_constants(field: Scalar) -> Scalar:
     """`field` in the one form in which it serves as constants."""
     if hasattr(field, "irreducible_poly"):
         field = FiniteField(field)
-    if isinstance(field, type) or not hasattr(field, "characteristic"):
+    if not has(field, Field) and not has(field, SkewField):
         raise CoercionError(f"expected a commutative field, such as GMPRationals(), not {field!r}")
     if isinstance(field, FunctionField | RationalField | PrimeField):
         return field
@@ -223,7 +223,7 @@ class FunctionField(CommutativeField[RationalFunction]):
         self.constants, self.name = _checked_constants(constants), base.checked_name(name)
         if self.name in self.constants.symbols():
             raise InputError(f"the name {name!r} is taken in {self.constants}: choose another")
-        self.indeterminates = (*indeterminates_of(self.constants), self.name)
+        self.indeterminates = (*self.constants.indeterminates, self.name)
         ground = self.constants.domain.ground if len(self.indeterminates) > 1 else self.constants
         self.characteristic = ground.characteristic
         self.domain = domain_over(ground, len(self.indeterminates))

@@ -70,6 +70,7 @@ class GroundElement(FieldElement["GroundRing"]):
     """A scalar that prints, rounds and refuses as its field wants. `scalar` is the bare one."""
 
     __slots__ = ()
+    _wraps_scalar = True
 
     def __init__(self, ring: GroundRing, value: Scalar) -> None:
         if ring.tolerance is not None and value - value:

@@ -45,6 +45,7 @@ class AlgebraicNumber(FieldElement["NumberField"]):
     """An element of a `NumberField`: a rational polynomial in its generator, reduced."""
 
     __slots__ = ()
+    _value: fmpq_poly
 
     def _times(self, other: fmpq_poly) -> fmpq_poly:
         return self._value * other % self._ring._modulus

@@ -200,7 +200,7 @@ class FiniteField(Extension):
         )
 
     def __call__(self, value: Foreign = 0, /) -> FiniteFieldElement:
-        if isinstance(value, FiniteFieldElement) and (value._ring is self or value._ring == self):
+        if isinstance(value, FiniteFieldElement) and (value.ring is self or value.ring == self):
             return value
         if type(value) is int and 0 <= value < self._integer_bound:
             return FiniteFieldElement(self, None, value)
