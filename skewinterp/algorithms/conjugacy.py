@@ -129,17 +129,13 @@ def value_in_class(
 def plane(base: Quadratic[E], a: E, b: E) -> tuple[E, E]:
     """A basis of Π = {p : a·p = p·b} for equivalent, non-real a and b. It needs no square root."""
     u, v = twice_imaginary(base, a), twice_imaginary(base, b)
-    members = (u * e + e * v for e in base.basis())
-    p = next(p for p in members if p != base.zero) if base.exact else max(members, key=base.size)
+    p = max((u * e + e * v for e in base.basis()), key=base.size)
     p /= leading_scalar(base, p)
     return p, u * p / leading_scalar(base, u * p)
 
 
 def leading_scalar(base: Quadratic[E], x: E) -> E:
     """The largest coordinate of `x`; in an exact ring, the first that is not zero."""
-    if base.exact:
-        zero = base.field(0)
-        return base.scalar(next((c for c in base.coordinates(x) if c != zero), zero))
     return max(map(base.scalar, base.coordinates(x)), key=base.size)
 
 

@@ -10,7 +10,7 @@ independent ones, which have one solution of degree below their number. This fil
 errors for conditions that no polynomial meets.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -18,7 +18,7 @@ from skewinterp.errors import CoercionError, InconsistentError, InputError, Skew
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.ring import PolynomialRing, require_ring
 from skewinterp.rings.foreign import Foreign, is_collection, pairs
-from skewinterp.rings.protocols import E, Rounding, SkewField, require
+from skewinterp.rings.protocols import E, Rounding, SkewField, offered
 from skewinterp.rings.shortcuts import SIDES, Condition, Orders, Pair, Side
 
 Conditions = Mapping[Foreign, Foreign] | Iterable[object]
@@ -58,7 +58,7 @@ def read_entries(
 
 def as_pair(entry: Foreign) -> Foreign:
     """`entry`, if it is a pair."""
-    if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
+    if isinstance(entry, str) or not isinstance(entry, Sized) or len(entry) != 2:
         raise InputError(f"expected a pair, not {quoted(entry)}")
     return entry
 
@@ -196,8 +196,8 @@ def inconsistent(
     base: SkewField[E], message: str, conditions: Iterable[Condition[T]], needed: object = None
 ) -> InconsistentError:
     """The error for a conflict between `conditions`."""
-    if not base.exact:
-        message += f" (judged by the tolerance of {require(base, Rounding, 'a tolerance').field})"
+    if inexact := offered(base, Rounding):
+        message += f" (judged by the tolerance of {inexact.field})"
     return InconsistentError(message, sorted((c.side, c.number) for c in conditions), needed)
 
 

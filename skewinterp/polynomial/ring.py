@@ -30,7 +30,14 @@ from skewinterp.polynomial import twists
 from skewinterp.rings import protocols
 from skewinterp.rings.base import Frozen, MatrixBase, RingElement, polynomial_text
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import Foreign, coefficients_of, is_collection, take_in
+from skewinterp.rings.foreign import (
+    Foreign,
+    coefficients_of,
+    is_collection,
+    is_sympy_operator,
+    shape_of,
+    take_in,
+)
 from skewinterp.rings.protocols import E, Element, Field, Scalar, Seed, SkewField, require
 from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
 from skewinterp.rings.view import View
@@ -138,7 +145,7 @@ class PolynomialRing(Frozen, Generic[E]):
         """The coefficients that `value` holds, lowest first. A constant holds one."""
         if (given := self.base.coefficients_of(value)) is not None:
             return given
-        if type(value).__module__.startswith("sympy.holonomic.") and hasattr(value, "listofpoly"):
+        if is_sympy_operator(value):
             return self._of_holonomic(value)
         return coefficients_of(value, self.variable, central=not self.is_twisted)
 
@@ -230,6 +237,12 @@ class Core(Generic[E]):
         rule = Rule(ring.variable, ring.twist, ring.derivation, effort)
         exact_base = base if base.exact else None
         return parse(text, lambda n: constant(number(n)), symbols, exact_base, rule)
+
+    def several(self, nodes: Iterable[object]) -> Foreign:
+        """The `nodes` of an `evaluate_many` as a list of elements. An array stays as it is."""
+        if not is_collection(nodes):
+            raise InputError("evaluate_many takes several nodes; use evaluate for one")
+        return nodes if shape_of(nodes) else self._ring.base.elements(nodes)
 
     def require_central(self, what: str) -> None:
         """Refuse the job `what`, unless z commutes with the coefficients."""
@@ -439,10 +452,7 @@ class Polynomial(RingElement, Generic[E]):
         An array gives an array: (n, 4) or numpy-quaternion over floats, galois over finite fields.
         """
         ring, base = self._ring, self._ring.base
-        view = ring.core.view(side)
-        if not is_collection(nodes):
-            raise InputError("evaluate_many takes several nodes; use evaluate for one")
-        given: Any = nodes if hasattr(nodes, "shape") else base.elements(nodes)
+        view, given = ring.core.view(side), ring.core.several(nodes)
         if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
             return ring.core.shortcuts.evaluate(self._coefficients, given, side)
         f = self._coefficients if side == "right" else view.reorder(self._coefficients)

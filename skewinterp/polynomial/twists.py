@@ -126,8 +126,9 @@ class GivenMap(Generic[E]):
 
     def inverse(self) -> Twist[E]:
         """The function's own `inverse()` if it has that method, or else one found from orbits."""
-        own = getattr(self.function, "inverse", None)
-        return _Inverse(self) if own is None else GivenMap(self.base, own())
+        if isinstance(self.function, Twist):
+            return GivenMap(self.base, self.function.inverse())
+        return _Inverse(self)
 
     def __hash__(self) -> int:
         return hash(self.base)  # The function may have no hash.
@@ -280,7 +281,7 @@ def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
         if inner.unit == base.zero:
             raise InputError("an inner automorphism needs a non-zero element")
         return None if base.is_central(inner.unit) else inner
-    if _is_made_by(base, twist, "twist") and hasattr(twist, "inverse"):
+    if _is_made_by(base, twist, "twist") and isinstance(twist, Twist):
         return None if _is_trivial(base, twist, _identity) else twist
     σ = _as_matrix_if_linear(base, twist, "twist", _identity)
     if not base.negligible(σ(base.one) - base.one, 0):

@@ -12,7 +12,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast, runtime_checkable
 
 from skewinterp.arithmetic import Element as Element
 from skewinterp.arithmetic import Scalar as Scalar
@@ -26,6 +26,7 @@ E = TypeVar("E", bound=Element)
 Seed = int | random.Random | None
 
 
+@runtime_checkable
 class Twist(Protocol[E]):
     """An automorphism that knows its inverse. It is hashable, and equal to any built alike.
 
@@ -160,9 +161,13 @@ def ring_of(value: object) -> Any:
     return getattr(value, "ring", None)
 
 
-def indeterminates_of(ring: object) -> tuple[str, ...]:
-    """The names of the transcendental generators of a ring or a field, if it declares any."""
-    return getattr(ring, "indeterminates", ())
+def stated_precision(field: object) -> int | None:
+    """The bits of an inexact field, if it states them in an attribute `precision`."""
+    return getattr(field, "precision", None)
+
+
+def indeterminates_of(ring: "Field[Any]") -> tuple[str, ...]:  # TRANSITION
+    return ring.indeterminates
 
 
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:

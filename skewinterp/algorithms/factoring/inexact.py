@@ -24,7 +24,7 @@ from skewinterp.algorithms.factoring.theory import (
 from skewinterp.algorithms.rounding import relative_residual, scales
 from skewinterp.errors import Advice, InputError, bits_for, warn_inaccurate
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
-from skewinterp.rings.protocols import E
+from skewinterp.rings.protocols import E, stated_precision
 from skewinterp.rings.roots import ZeroClass, log2, nearest_element
 from skewinterp.rings.shortcuts import Side
 
@@ -43,7 +43,7 @@ def _precision(ring: PolynomialRing[E]) -> int:
     """The bits of the ring. Unless its field states them, no more than its tolerance can use."""
     field, levels = ring.core.require_coordinates("rounding").field, rounding.levels(ring.base)
     wanted = max(53, math.ceil(-levels.tolerance - levels.doubt)) if field.tolerance else 53
-    return getattr(field, "precision", None) or min(wanted, rounding.precision(ring.base))
+    return stated_precision(field) or min(wanted, rounding.precision(ring.base))
 
 
 def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:

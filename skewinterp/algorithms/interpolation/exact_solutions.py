@@ -20,7 +20,11 @@ from skewinterp.algorithms.interpolation.lagrange import (
 )
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.newton import run_pass
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm, extended_form
+from skewinterp.algorithms.interpolation.newton_form import (
+    NewtonForm,
+    extended_form,
+    inherit_polynomial,
+)
 from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
 from skewinterp.algorithms.interpolation.residuals import Residuals
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, kept
@@ -192,9 +196,11 @@ class Interpolation(SolutionSet[E]):
         before = self._plan.systems[0].conditions
         if lifting_pays(system, 4):  # A step costs about as much as four passes.
             return None
-        if system.conditions[:-1] == before:
-            return extended_form(self.newton_form, system, problem)
-        return self.newton_form if system.conditions == before else None
+        if system.conditions[:-1] != before:
+            return self.newton_form if system.conditions == before else None
+        if longer := extended_form(self.newton_form, system, problem):
+            inherit_polynomial(longer, self.newton_form)
+        return longer
 
 
 def solved(
@@ -270,8 +276,8 @@ class TwistedInterpolation(Interpolation[E]):
         self._central._solve_by_newton()
 
     def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        """An exact one is reduced in z, since the choice among several depends on the variable."""
-        if self.ring.base.exact:
+        """The choice among several depends on the variable, and so is made in z."""
+        if self.dimension:
             return super()._lowest()
         return self._change.from_plain(self._central._lowest(doubts))
 

@@ -50,7 +50,7 @@ def _product(f: Polynomial[E], g: Polynomial[E], side: Side = "right") -> Polyno
     """
     f, g = (f, g) if side == "right" else (g, f)
     ring, shortcuts = f.ring, f.ring.core.shortcuts
-    if f and g and ring.base.exact and shortcuts.pays("multiply", (f.degree + g.degree) ** 2):
+    if f and g and shortcuts.pays("multiply", (f.degree + g.degree) ** 2):
         return Polynomial(ring, shortcuts.multiply(f.coefficients, g.coefficients))
     return f * g
 

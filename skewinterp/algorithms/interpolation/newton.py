@@ -256,6 +256,11 @@ def rescaling(base: SkewField[E], log_norm: float) -> E | None:
     return power_of_two(base, -log_norm) if 32 < abs(log_norm) < math.inf else None
 
 
+def reference_table(system: System[E]) -> ReferenceTable[E]:
+    """The table that needs no shortcut."""
+    return ReferenceTable(system) if system.ring.base.exact else PivotingTable(system)
+
+
 def new_table(system: System[E]) -> Table:
     """The ring's own table for the system, if it has one that pays; or else the reference."""
     ring, conditions, pairs, orders = system
@@ -264,7 +269,7 @@ def new_table(system: System[E]) -> Table:
         table = shortcuts.jet_table(conditions, pairs, orders)
     elif conditions and not orders and shortcuts.pays("table", system.work()):
         table = shortcuts.table(conditions, pairs)
-    return table or (ReferenceTable(system) if ring.base.exact else PivotingTable(system))
+    return table or reference_table(system)
 
 
 def schedule(

@@ -17,13 +17,13 @@ from operator import add, mul, truediv
 from typing import Generic
 
 from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
-from skewinterp.algorithms.interpolation.newton import PivotingTable, ReferenceTable, expand
+from skewinterp.algorithms.interpolation.newton import expand, reference_table
 from skewinterp.algorithms.interpolation.residuals import Coefficients, Residuals
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError, NonFiniteError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, times_linear
-from skewinterp.rings.foreign import Foreign, is_collection
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import E, in_kind
 from skewinterp.rings.shortcuts import SIDES, Pair, Side, Step
 from skewinterp.rings.view import View
@@ -130,15 +130,13 @@ class NewtonForm(Generic[E]):
         ([9i, -i], 6i)
         """
         base, shortcuts, view = self.ring.base, self.ring.core.shortcuts, self.ring.core.view(side)
-        if not is_collection(nodes):
-            raise InputError("evaluate_many takes several nodes; use evaluate for one")
+        given = self.ring.core.several(nodes)
         if type(derivative) is not int or derivative < 0:
             raise InputError(f"the order of a derivative is 0, 1, 2, …, not {derivative!r}")
         if derivative:
             self.ring.core.require_central("a derivative")
         elif base.exact and "polynomial" in vars(self):
-            return self.polynomial.evaluate_many(nodes, side=side)
-        given: Foreign = nodes if hasattr(nodes, "shape") else base.elements(nodes)
+            return self.polynomial.evaluate_many(given, side=side)
         work = len(self.steps) * len(given)
         if self.steps and not derivative and shortcuts.pays("evaluate_form", work):
             return shortcuts.evaluate_form(self.steps, given, side, self.scale)
@@ -175,20 +173,6 @@ class NewtonForm(Generic[E]):
         steps = [step._replace(value=self.ring.base.zero) for step in self.steps]
         basis = self.ring.core.require_coordinates("a growing form").basis()
         return [expand(self.ring, steps, e) for e in basis]
-
-    def _inherit_polynomial(self, shorter: "NewtonForm[E]") -> None:
-        """Multiply out in O(N) operations, given the exact form without the last step."""
-        base, old = self.ring.core.require_coordinates("a growing form"), shorter._framed_basis
-        (side, node, value), z = self.steps[-1], self.ring.gen()
-
-        def framed(c: E) -> Polynomial[E]:
-            """P·c·Q, for the P and Q of the shorter form."""
-            terms = zip(old, map(base.scalar, base.coordinates(c)), strict=True)
-            return sum((f * s for f, s in terms if s != base.zero), self.ring.zero)
-
-        self.polynomial = shorter.polynomial + framed(value)
-        moved = (self.ring.core.view(side).mul(e, node) for e in base.basis())
-        self._framed_basis = [z * f - framed(c) for f, c in zip(old, moved, strict=True)]
 
 
 class Steps(Generic[E]):
@@ -245,7 +229,7 @@ def extended_form(
             partner = min(left, right)
             rows.append(system.conditions[partner])
             pairs.append(Pair(int(left != last), int(right != last), shift))
-    table = (ReferenceTable if ring.base.exact else PivotingTable)(System(ring, rows, pairs))
+    table = reference_table(System(ring, rows, pairs))
     for position, step in zip(form._order, form.steps, strict=True):
         if position == partner:
             table.peel(1, 0)
@@ -254,9 +238,19 @@ def extended_form(
     if table.rows[0].weight == ring.base.zero:
         return None
     table.peel(0, None)
-    longer = NewtonForm(
-        ring, (*form.steps, table.peeled[-1]), (*form._order, last), problem=problem
-    )
-    if ring.core.quaternionic and ring.base.exact:
-        longer._inherit_polynomial(form)
-    return longer
+    return NewtonForm(ring, (*form.steps, table.peeled[-1]), (*form._order, last), problem=problem)
+
+
+def inherit_polynomial(longer: NewtonForm[E], shorter: NewtonForm[E]) -> None:
+    """Multiply out an exact form in O(N) operations, given the one without its last step."""
+    ring, old, (side, node, value) = longer.ring, shorter._framed_basis, longer.steps[-1]
+    base, z = ring.core.require_coordinates("a growing form"), ring.gen()
+
+    def framed(c: E) -> Polynomial[E]:
+        """P·c·Q, for the P and Q of the shorter form."""
+        terms = zip(old, map(base.scalar, base.coordinates(c)), strict=True)
+        return sum((f * s for f, s in terms if s != base.zero), ring.zero)
+
+    longer.polynomial = shorter.polynomial + framed(value)
+    moved = (ring.core.view(side).mul(e, node) for e in base.basis())
+    longer._framed_basis = [z * f - framed(c) for f, c in zip(old, moved, strict=True)]

@@ -33,7 +33,14 @@ from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.base import MatrixBase
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import Foreign, Row, entries, is_collection
+from skewinterp.rings.foreign import (
+    Foreign,
+    Row,
+    entries,
+    is_collection,
+    is_library_matrix,
+    shape_of,
+)
 from skewinterp.rings.protocols import E, Element, Field, Quadratic, SkewField, has
 
 C = TypeVar("C", bound=Element)
@@ -80,7 +87,7 @@ class Matrix(MatrixBase, Generic[E]):
     def __init__(self, ring: AnyRing[E], rows: Foreign, columns: int | None = None) -> None: ...
     def __init__(self, ring: AnyRing[Any], rows: Foreign, columns: int | None = None) -> None:
         ring = ring if isinstance(ring, PolynomialRing) else coefficient_ring(ring)
-        if columns is None and len(getattr(rows, "shape", ())) > 1:
+        if columns is None and len(shape_of(rows)) > 1:
             columns = rows.shape[1]
         rows = _read_rows(ring, rows.rows if isinstance(rows, Matrix) else rows)
         usual = len(rows[0]) if rows else 0
@@ -323,12 +330,12 @@ class Matrix(MatrixBase, Generic[E]):
             self._require_same_ring(target)
             return target
         quaternions = not isinstance(ring, PolynomialRing) and has(ring, Quadratic)
-        if quaternions and getattr(target, "shape", ())[1:] == (4,):
+        if quaternions and shape_of(target)[1:] == (4,):
             raise CoercionError(
                 "an array with four columns may be a vector of quaternions or a real matrix: "
                 "give A.ring.elements(array) or Matrix(A.ring, array)"
             )
-        if is_collection(target) and len(getattr(target, "shape", ())) < 2:
+        if is_collection(target) and len(shape_of(target)) < 2:
             target = list(_listed(target, "B"))
             if not any(map(is_collection, target)):
                 return Matrix(ring, [target])._by(by)
@@ -451,9 +458,9 @@ def _read_row(ring: Ring[Any], row: Foreign, what: str) -> list[Any]:
 
 
 def _read_rows(ring: Ring[Any], rows: Foreign) -> list[list[Any]]:
-    if hasattr(rows, "tolist") and not hasattr(rows, "dtype"):  # a matrix of SymPy, mpmath or FLINT
+    if is_library_matrix(rows):
         rows = rows.tolist()
-    if len(getattr(rows, "shape", ())) == 3 and not isinstance(ring, PolynomialRing):
+    if len(shape_of(rows)) == 3 and not isinstance(ring, PolynomialRing):
         with suppress(SkewInterpError):  # `_read_row` raises it again, and names the entry.
             return list(map(ring.elements, rows))
     return [_read_row(ring, row, f"row {n}") for n, row in enumerate(_listed(rows, "the rows"))]

@@ -20,7 +20,14 @@ from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, canc
 from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
 from skewinterp.rings.finite.field import FiniteField
-from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, is_number
+from skewinterp.rings.foreign import (
+    Foreign,
+    flint_type,
+    is_collection,
+    is_galois,
+    is_galois_field,
+    is_number,
+)
 from skewinterp.rings.protocols import Field, Scalar, Seed, SkewField, generator, has
 
 Lists = tuple[list[Scalar], list[Scalar]]
@@ -194,7 +201,7 @@ def horner(coefficients: Sequence[object], x: RationalFunction) -> RationalFunct
 
 def _checked_constants(field: Scalar) -> Scalar:
     """`field` in the one form in which it serves as constants."""
-    if hasattr(field, "irreducible_poly"):
+    if is_galois_field(field):
         field = FiniteField(field)
     if not has(field, Field) and not has(field, SkewField):
         raise CoercionError(f"expected a commutative field, such as GMPRationals(), not {field!r}")

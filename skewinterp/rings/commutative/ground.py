@@ -20,7 +20,7 @@ from skewinterp.notation import join_terms, parse, plain_terms
 from skewinterp.rings.base import CommutativeField, FieldElement, X, in_context
 from skewinterp.rings.fields import Floats, GMPRationals
 from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar, scalar_to_sympy
-from skewinterp.rings.foreign import Foreign
+from skewinterp.rings.foreign import Foreign, has_dtype
 from skewinterp.rings.protocols import Field, FiniteDimensional, Rounding, Scalar, Twist
 from skewinterp.rings.quaternions import QuaternionAlgebra
 from skewinterp.rings.quaternions.packing import as_column, coordinate_rows
@@ -60,7 +60,7 @@ class OverGround(CommutativeField[X], Rounding[X]):
 
     def like(self, model: object, elements: list[X]) -> object:
         """Return floats as a real or complex NumPy array, if `model` is an array."""
-        if not (isinstance(self.field, Floats) and hasattr(model, "dtype")):
+        if not (isinstance(self.field, Floats) and has_dtype(model)):
             return elements
         return as_column(coordinate_rows(self, elements))
 

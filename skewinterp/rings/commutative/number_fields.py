@@ -228,12 +228,12 @@ class NumberFieldShortcuts(EuclidShortcuts[AlgebraicNumber]):
 _NAME_OR_NUMBER = re.compile(r"([^\W\d_]\w*)|[0-9.]+(?:[eE][-+]?[0-9]+)?")
 
 
-def _read_modulus(modulus: object) -> tuple[fmpq_poly, str]:
+def _read_modulus(modulus: Foreign) -> tuple[fmpq_poly, str]:
     """The monic polynomial that text or an expression of SymPy denotes, and its variable."""
     if isinstance(modulus, str):
         names = set(_NAME_OR_NUMBER.findall(modulus)) - {""}
     elif is_sympy(modulus):
-        names = set(map(str, getattr(modulus, "free_symbols", ())))
+        names = set(map(str, modulus.free_symbols))
     else:
         raise CoercionError(f'expected a polynomial such as "a^2 - 5", not {quoted(modulus)}')
     if len(names) != 1:

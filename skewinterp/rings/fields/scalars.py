@@ -19,8 +19,8 @@ from skewinterp.lazy import flint, gmpy2, np
 from skewinterp.limits import NUMBER_BITS
 from skewinterp.notation import brief, parse, plain_terms, written
 from skewinterp.notation.reading import DECIMAL
-from skewinterp.rings.foreign import Foreign, flint_type, plain_number
-from skewinterp.rings.protocols import Field, Scalar
+from skewinterp.rings.foreign import Foreign, flint_type, is_sympy_number, plain_number
+from skewinterp.rings.protocols import Field, Scalar, stated_precision
 from skewinterp.tuning import FLINT_MATRIX_ENTRIES
 
 
@@ -70,7 +70,7 @@ def _binary(value: Foreign) -> Fraction:
 
 def approximate_value(value: Foreign, precision: int) -> Fraction:
     """`exact_value`, which also takes SymPy's irrational numbers, to over `precision` bits."""
-    if getattr(value, "is_number", False) is True and not (value.is_Rational or value.is_Float):
+    if is_sympy_number(value) and not (value.is_Rational or value.is_Float):
         value = value.evalf(precision // 3 + 10)
     return exact_value(value)
 
@@ -99,7 +99,7 @@ def scalar_to_sympy(field: Field[Scalar], c: Scalar) -> Foreign:
     # From a rational, SymPy would go through its decimal digits, whose number Python limits.
     mantissa, exponent = abs(exact.numerator), 1 - exact.denominator.bit_length()
     parts = int(exact < 0), mantissa, exponent, mantissa.bit_length()
-    return sympy.Float(parts, precision=getattr(field, "precision", 53))
+    return sympy.Float(parts, precision=stated_precision(field) or 53)
 
 
 class RationalField(Field[Scalar]):

@@ -20,7 +20,15 @@ from skewinterp.notation import brief, parse, quoted
 from skewinterp.rings.base import checked_name
 from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
 from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, Polynomials, TwistedShortcuts
-from skewinterp.rings.foreign import Foreign, flint_type, is_collection, is_galois, plain_number
+from skewinterp.rings.foreign import (
+    Foreign,
+    flint_type,
+    is_collection,
+    is_galois,
+    is_galois_field,
+    is_galois_polynomial,
+    plain_number,
+)
 from skewinterp.rings.protocols import Twist, mixed_rings, ring_of
 from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.rings.view import Translation
@@ -51,7 +59,7 @@ def checked_modulus(p: int, coefficients: Sequence[int]) -> Modulus:
 
 
 def _modulus(field: Foreign) -> Modulus:
-    if not hasattr(field, "irreducible_poly"):
+    if not is_galois_field(field):
         raise CoercionError(f"expected a field such as galois.GF(2**8), not {quoted(field)}")
     coefficients = field.irreducible_poly.coeffs.tolist()[::-1] if field.degree > 1 else (0, 1)
     return Modulus(int(field.characteristic), tuple(coefficients))
@@ -272,9 +280,7 @@ class FiniteField(Extension):
 
     def coefficients_of(self, value: Foreign) -> list[FiniteFieldElement] | None:
         """The coefficients of a `galois.Poly`, lowest first; `None` for anything else."""
-        if hasattr(type(value), "nonzero_coeffs") and is_galois(value.coeffs):
-            return self.elements(value.coeffs)[::-1]
-        return None
+        return self.elements(value.coeffs)[::-1] if is_galois_polynomial(value) else None
 
     def to_galois(self, value: Foreign) -> Foreign:
         """An element as a galois scalar, several as an array, and a polynomial as a `Poly`.
