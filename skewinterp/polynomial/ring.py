@@ -27,17 +27,10 @@ from skewinterp.errors import (
 from skewinterp.notation import brief, parse, quoted
 from skewinterp.notation.sizes import Rule, Size
 from skewinterp.polynomial import twists
-from skewinterp.rings import protocols
+from skewinterp.rings import foreign, protocols
 from skewinterp.rings.base import Frozen, MatrixBase, RingElement, polynomial_text
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import (
-    Foreign,
-    coefficients_of,
-    is_collection,
-    is_sympy_operator,
-    shape_of,
-    take_in,
-)
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import E, Element, Field, Scalar, Seed, SkewField, require
 from skewinterp.rings.shortcuts import SIDES, Shortcuts, Side
 from skewinterp.rings.view import View
@@ -124,7 +117,7 @@ class PolynomialRing(Frozen, Generic[E]):
             if self.is_twisted or value.ring.is_twisted:
                 self._require_same_rule(value)
             value = value.coefficients
-        return Polynomial(self, take_in(self.base.convert, self._coefficients_in(value)))
+        return Polynomial(self, foreign.take_in(self.base.convert, self._coefficients_in(value)))
 
     def _effort(self, left: Size, right: Size) -> float:
         """The number of interpreted products of coefficients in `_Terms.__mul__`."""
@@ -145,9 +138,9 @@ class PolynomialRing(Frozen, Generic[E]):
         """The coefficients that `value` holds, lowest first. A constant holds one."""
         if (given := self.base.coefficients_of(value)) is not None:
             return given
-        if is_sympy_operator(value):
+        if foreign.is_sympy_operator(value):
             return self._of_holonomic(value)
-        return coefficients_of(value, self.variable, central=not self.is_twisted)
+        return foreign.coefficients_of(value, self.variable, central=not self.is_twisted)
 
     def _of_holonomic(self, operator: Foreign) -> Iterable[object]:
         """The coefficients of a differential or a recurrence operator of `sympy.holonomic`."""
@@ -240,9 +233,9 @@ class Core(Generic[E]):
 
     def several(self, nodes: Iterable[object]) -> Foreign:
         """The `nodes` of an `evaluate_many` as a list of elements. An array stays as it is."""
-        if not is_collection(nodes):
+        if not foreign.is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
-        return nodes if shape_of(nodes) else self._ring.base.elements(nodes)
+        return nodes if foreign.shape_of(nodes) else self._ring.base.elements(nodes)
 
     def require_central(self, what: str) -> None:
         """Refuse the job `what`, unless z commutes with the coefficients."""
@@ -338,7 +331,7 @@ class Polynomial(RingElement, Generic[E]):
         ring = self._ring
         if isinstance(other, Polynomial):
             return other if other._ring is ring else ring(other)
-        if isinstance(other, str) or self._defers_to(other) or is_collection(other):
+        if isinstance(other, str) or self._defers_to(other) or foreign.is_collection(other):
             return None
         return Polynomial(ring, (ring.base.operand(other),))
 

@@ -8,13 +8,9 @@ need a factorisation raise `InputError` for the zero polynomial.
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from skewinterp.algorithms.factoring import inexact
 from skewinterp.algorithms.factoring.exact_quaternions import ExactQuaternions
 from skewinterp.algorithms.factoring.finite_fields import TwistedTheory
-from skewinterp.algorithms.factoring.inexact import (
-    RoundedOrdinary,
-    RoundedQuaternions,
-    rounded_zeros,
-)
 from skewinterp.algorithms.factoring.theory import Factorization, Theory
 from skewinterp.algorithms.factoring.theory import Zeros as Zeros
 from skewinterp.errors import InputError, UnsupportedError
@@ -33,8 +29,10 @@ def _theory(ring: PolynomialRing[E], what: str) -> Theory[E]:
             f"{what} needs a central z or a finite field, and z is not central in {ring}"
         )
     if ring.core.quaternionic:
-        return ExactQuaternions(ring) if ring.base.exact else RoundedQuaternions(ring)
-    return Theory(ring) if require(ring.base, Factoring, what).exact else RoundedOrdinary(ring)
+        return ExactQuaternions(ring) if ring.base.exact else inexact.RoundedQuaternions(ring)
+    return (
+        Theory(ring) if require(ring.base, Factoring, what).exact else inexact.RoundedOrdinary(ring)
+    )
 
 
 def _prepare(
@@ -160,7 +158,7 @@ def approximate_zeros(f: Polynomial[E], *, side: Side, precision: int = 256) -> 
     (f,) = common_ring(f)
     f.ring.core.require_central("approximating zeros")
     target = PolynomialRing(approximation(f.ring.base, precision), variable=f.ring.variable)
-    return rounded_zeros(f, target, _checked(f, side))
+    return inexact.rounded_zeros(f, target, _checked(f, side))
 
 
 def _checked(f: Polynomial[E], side: Side) -> Side:

@@ -34,25 +34,11 @@ from itertools import chain
 from typing import Any, Generic, NamedTuple
 
 from skewinterp import tuning
+from skewinterp.algorithms import rounding
 from skewinterp.algorithms.conjugacy import leja
 from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.euclid import Row
-from skewinterp.algorithms.rounding import (
-    Scales,
-    carried,
-    check_residual,
-    cleaned,
-    exact_twin,
-    larger,
-    levels,
-    moved,
-    power_of_two,
-    precision,
-    quaternion_ring,
-    relative_residual,
-    scales,
-    spread,
-)
+from skewinterp.algorithms.rounding import Scales, levels, moved, relative_residual, scales
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
 from skewinterp.polynomial.ring import (
     ChangeOfVariable,
@@ -95,7 +81,7 @@ def divides(g: object, f: object, *, side: Side) -> bool:
     m, n = sorted((g.degree, f.degree - g.degree))
     if m * m * n > tuning.PIVOTED_QUOTIENT_WORK:
         # Long division costs far less than pivoting, and may prove that there is a remainder.
-        degree_of_remainder = next(_sure_degrees(f, g, side, carried(scales(f), g)), -1)
+        degree_of_remainder = next(_sure_degrees(f, g, side, rounding.carried(scales(f), g)), -1)
         if degree_of_remainder >= 0:
             return False
     return _is_product(f, g, (nearest_quotient(f, g, side), g, side))
@@ -168,7 +154,7 @@ def _lcm(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
         return (g if q.degree else f).monic(side=side)
 
     def product(u: Polynomial[E], h: Polynomial[E]) -> Polynomial[E]:
-        return cleaned(mul(u, h), scales((u, h)), levels(f.ring.base).rounding - 2)
+        return rounding.cleaned(mul(u, h), scales((u, h)), levels(f.ring.base).rounding - 2)
 
     def attempt() -> tuple[Row[E], float]:
         u, v = euclid.cofactors(p, q, side)
@@ -218,7 +204,7 @@ def _has_zeros_of(
     It has if q is well away from 0 at those zeros. Euclid's algorithm shows that soonest, unless
     their lengths differ much. Evaluating q there is still far cheaper than finding the zeros of f.
     """
-    if (ring := quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
+    if (ring := rounding.quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
     own = zero_classes(moved(ring, g))
     margin = levels(ring.base).tolerance / tuning.CLUSTER_ORDER
@@ -261,8 +247,10 @@ def _product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> 
     A root of g at 0 sees one coefficient alone, which may be mere rounding beside the next ones.
     """
     if roots := next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero):
-        level, lowest = levels(g.ring.base), carried(bounds, g)[:roots]
-        bounds = larger(bounds, [bound + level.accurate - level.tolerance for bound in lowest])
+        level, lowest = levels(g.ring.base), rounding.carried(bounds, g)[:roots]
+        bounds = rounding.larger(
+            bounds, [bound + level.accurate - level.tolerance for bound in lowest]
+        )
     return relative_residual(rest, bounds)
 
 
@@ -278,12 +266,12 @@ def split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         if divides(whole, other, side=side):
             d = whole.monic(side=side)
             return d, nearest_quotient(f, d, side), nearest_quotient(g, d, side)
-    wider = quaternion_ring(ring) or ring
+    wider = rounding.quaternion_ring(ring) or ring
     exact, *rests = _exact_factor(moved(wider, f), moved(wider, g), side)
     near, *quotients = _near_factor(rests[0], rests[1], side)
     for h, q in zip(rests, quotients, strict=True):
         residual = _product_residual(h - mul(q, near), scales(h, (q, near)), near)
-        check_residual(ring.base, "the gcd leaves a remainder", residual)
+        rounding.check_residual(ring.base, "the gcd leaves a remainder", residual)
     d = mul(near, exact).monic(side=side)
     if d.degree == min(f.degree, g.degree):  # `divides` has just denied that.
         warn_inaccurate(_HIDDEN_REMAINDER, levels(ring.base).tolerance)
@@ -302,10 +290,10 @@ def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
 def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     """(d, f/d, g/d) for the gcd d within the tolerance, if there is no exact one."""
     ring = f.ring
-    if quaternion_ring(ring):
+    if rounding.quaternion_ring(ring):
         return _shared_zeros(f, g, side)
     change, found = ChangeOfVariable(ring), None
-    if quaternion_ring(change.plain):
+    if rounding.quaternion_ring(change.plain):
         central = gcd(change.to_plain(f), change.to_plain(g), side=side)
         found = change.from_plain(central).monic(side=side)
     # With a derivation the central variable is shifted, and that rounding may hide a factor.
@@ -323,7 +311,7 @@ def _perturbed_euclid(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynom
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).rounding
     f, g = f.monic(side=side), g.monic(side=side)
     p, q = (h + Polynomial(ring, _errors(base, scales(h), level, n)) for n, h in enumerate((f, g)))
-    while r := cleaned(*long_division(f, g, side)):
+    while r := rounding.cleaned(*long_division(f, g, side)):
         s = Polynomial(ring, p.divmod(q, side=side)[1].coefficients[: r.degree + 1])
         if not s or base.largest((r - s).coefficients) > base.largest(r.coefficients) - 10:
             break
@@ -396,7 +384,9 @@ def _candidates(
     from skewinterp.rings.roots.classes import ZeroFinder, common_zeros
 
     base = polynomials[0].ring.core.require_coordinates("finding zeros")
-    finders = [ZeroFinder(base, f.coefficients, side, precision(base)) for f in polynomials]
+    finders = [
+        ZeroFinder(base, f.coefficients, side, rounding.precision(base)) for f in polynomials
+    ]
     found = common_zeros(finders, map(base.coordinates, points))
     return [
         _Candidate(residual, x, nearest_element(base, zero))
@@ -495,7 +485,7 @@ def least_remainder(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
 ) -> tuple[Polynomial[E], float]:
     """f minus the nearest multiple of g, and its relative residual."""
-    bounds = spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
+    bounds = rounding.spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
     rest = f - f.ring.core.view(side).mul(nearest_quotient(f, g, side, bounds), g)
     return rest, relative_residual(rest, bounds)
 
@@ -507,7 +497,7 @@ def _errors(base: SkewField[E], bounds: Scales, level: float, seed: int = 0) -> 
     """
     ring, draw = require(base, Rounding, "rounding"), random.Random(seed)
     digits, errors = [ring.field(n) for n in (-3, -2, 2, 3)], [base.zero] * len(bounds)
-    unit = cache(partial(power_of_two, base))
+    unit = cache(partial(rounding.power_of_two, base))
     for k, bound in enumerate(bounds):
         x = ring.from_coordinates([draw.choice(digits) for _ in range(ring.dimension)])
         if bound + level > _FAR_BELOW:
@@ -523,10 +513,12 @@ def long_division(
     q, r = f.divmod(g, side=side)
     if (level := levels(f.ring.base)).tolerance == -math.inf:
         return r, scales(r)
-    bounds = larger(bounds, scales(f, (q, g)))
+    bounds = rounding.larger(bounds, scales(f, (q, g)))
     seeded = Polynomial(f.ring, _errors(f.ring.base, bounds, level.rounding))
     errors = seeded.divmod(g, side=side)[1]
-    return r, larger(carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)])
+    return r, rounding.larger(
+        rounding.carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)]
+    )
 
 
 def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales) -> Iterator[int]:
@@ -577,7 +569,7 @@ def unrounded(
     *polynomials: Polynomial[E], work: float = tuning.EXACT_WORK_TO_RESCUE
 ) -> list[Polynomial[E]] | None:
     """The same in the `exact_twin`, unless Euclid on the first two would take more `work`."""
-    if (twin := exact_twin(polynomials[0].ring)) is None:
+    if (twin := rounding.exact_twin(polynomials[0].ring)) is None:
         return None
     found = [Polynomial(twin, map(twin.base.convert, f.coefficients)) for f in polynomials]
     return found if _euclid_work(*found[:2]) <= work else None
@@ -612,6 +604,6 @@ def accurately(
         passes = residual <= level.tolerance
         work = tuning.EXACT_WORK_TO_IMPROVE if passes else tuning.EXACT_WORK_TO_RESCUE
         if residual <= level.accurate or (exact := unrounded(*given, work=work)) is None:
-            check_residual(ring.base, failure, min(residual, 0))
+            rounding.check_residual(ring.base, failure, min(residual, 0))
             return found
     return [rounded(ring, f) for f in exactly(*exact)]

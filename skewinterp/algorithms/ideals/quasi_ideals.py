@@ -26,13 +26,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import ClassVar, Generic, Self
 
-from skewinterp.algorithms.ideals.divisibility import (
-    divides,
-    gcd,
-    is_multiple_on_both_sides,
-    lcm,
-    nearest_quotient,
-)
+from skewinterp.algorithms.ideals import divisibility
+from skewinterp.algorithms.ideals.divisibility import divides, gcd, lcm
 from skewinterp.algorithms.ideals.linear_congruence import solve_modulo
 from skewinterp.algorithms.rounding import cleaned, scales
 from skewinterp.notation import to_latex
@@ -202,7 +197,7 @@ class BiIdeal(_TwoGenerators[E]):
 
     def __contains__(self, f: object) -> bool:
         f, p, q = self.ring(f), self._p, self._q
-        return is_multiple_on_both_sides(f, p, q) if p and q else not f
+        return divisibility.is_multiple_on_both_sides(f, p, q) if p and q else not f
 
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
@@ -250,7 +245,7 @@ class QuasiIdeal(_TwoGenerators[E]):
         """
 
         def cofactor(own: Polynomial[E], other: Polynomial[E], side: Side) -> Polynomial[E]:
-            quotients = (nearest_quotient(b, own, side) for b in self.basis)
+            quotients = (divisibility.nearest_quotient(b, own, side) for b in self.basis)
             return gcd(_two_sided(other), *quotients, side=side)
 
         p, q = self._p, self._q

@@ -13,11 +13,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from skewinterp import linalg
-from skewinterp.algorithms.interpolation.lagrange import (
-    Elementary,
-    elementary_polynomials,
-    minimal_by_factors,
-)
+from skewinterp.algorithms.interpolation import lagrange
 from skewinterp.algorithms.interpolation.lifting import Solver, lifting_pays
 from skewinterp.algorithms.interpolation.newton import run_pass
 from skewinterp.algorithms.interpolation.newton_form import (
@@ -72,7 +68,7 @@ class Interpolation(SolutionSet[E]):
         """Find the polynomial now, by another `method` than Newton's, also for P."""
         f, *later = map(method, self._plan.systems)
         if later:
-            f += minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
+            f += lagrange.minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
         self._parts["polynomial"] = f
 
     @kept
@@ -154,14 +150,16 @@ class Interpolation(SolutionSet[E]):
             self.ring.core.require_quaternions(f"with conditions on both sides, {what}")
         return self._plan.systems[0]
 
-    def elementary_polynomials(self) -> Elementary[E]:
+    def elementary_polynomials(self) -> lagrange.Elementary[E]:
         """Lagrange's terms, whose sum is `polynomial`.
 
         Each meets one condition or one pair, and has the value zero at the other independent
         conditions. Its key holds the (side, index) of the conditions that it meets. For a large
         exact problem they come from Newton's pass modulo primes, not from Lagrange's formulas.
         """
-        return elementary_polynomials(self._only_system("an elementary polynomial"), self._solver)
+        return lagrange.elementary_polynomials(
+            self._only_system("an elementary polynomial"), self._solver
+        )
 
     def linear_system(self) -> tuple[list[list[Scalar]], list[Scalar]]:
         """(A, b) over the ground field: A·x = b, for x the coordinates of `polynomial` in a row."""

@@ -12,17 +12,11 @@ from functools import cached_property
 from itertools import pairwise, takewhile
 
 from skewinterp import tuning
+from skewinterp.algorithms.interpolation import newton_inexact
 from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps, extended_form
-from skewinterp.algorithms.interpolation.newton_inexact import (
-    Candidate,
-    T,
-    best_form,
-    best_polynomial,
-    measured,
-    solve_alone,
-)
+from skewinterp.algorithms.interpolation.newton_inexact import Candidate, T
 from skewinterp.algorithms.interpolation.plan import Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, kept
@@ -117,7 +111,7 @@ class InexactInterpolation(Interpolation[E]):
         return excess(self.problem, f)
 
     def _measured(self, f: T) -> Candidate[E, T]:
-        return measured(self.problem, self._plan.systems[0], f, self.size)
+        return newton_inexact.measured(self.problem, self._plan.systems[0], f, self.size)
 
     def _if_accurate(self, f: T) -> Candidate[E, T] | None:
         """The steps that `add` appends are not pivoted, and serve only if nothing is lost."""
@@ -177,11 +171,11 @@ class InexactInterpolation(Interpolation[E]):
         """Of two stages, the second is left out if the first meets all conditions."""
         system, *later = self._plan.systems
         if not later:
-            return best_polynomial(self.problem, system, progress)
-        first = self._measured(solve_alone(system, progress))
+            return newton_inexact.best_polynomial(self.problem, system, progress)
+        first = self._measured(newton_inexact.solve_alone(system, progress))
         if first.residuals.relative <= self._level.accurate:
             return first
-        g = solve_alone(later[0], progress)
+        g = newton_inexact.solve_alone(later[0], progress)
         both = self._measured(first.result + self.left_minimal * g)
         return min(first, both, key=lambda candidate: candidate.residuals.relative)
 
@@ -203,7 +197,9 @@ class InexactInterpolation(Interpolation[E]):
         if self._form is None and self._grown:
             with suppress(NonFiniteError):
                 self._form = self._if_accurate(self._grown)
-        self._form = self._form or best_form(self.problem, self._plan.systems, progress)
+        self._form = self._form or newton_inexact.best_form(
+            self.problem, self._plan.systems, progress
+        )
         return self._form
 
     def _find_form(self) -> NewtonForm[E]:

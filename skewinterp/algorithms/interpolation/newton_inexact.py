@@ -20,14 +20,8 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
+from skewinterp.algorithms.interpolation import newton
 from skewinterp.algorithms.interpolation.lifting import Solver
-from skewinterp.algorithms.interpolation.newton import (
-    PivotingTable,
-    expand,
-    new_table,
-    run_pass,
-    schedule,
-)
 from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps
 from skewinterp.algorithms.interpolation.residuals import Residuals, log_values, remaining
 from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
@@ -83,13 +77,13 @@ class Pass(Generic[E, T]):
         self.system, self.build, self.log_scales = system, build, log_scales
         self._base, self._total = system.ring.base, len(system.conditions)
         self._limit, self._progress = min(self._total, limit or self._total), progress
-        self._level, self._table = levels(self._base), new_table(system)
+        self._level, self._table = levels(self._base), newton.new_table(system)
         self._overflow = NonFiniteError(f"the steps overflow in {self._base}")
         self._estimating = self._table if isinstance(self._table, InexactTable) else None
         if log_scales:
-            self._table = self._estimating = self._estimating or PivotingTable(system)
+            self._table = self._estimating = self._estimating or newton.PivotingTable(system)
             self._estimating.scale_pivots(log_scales)
-        self._schedule = schedule(system, self._table.farthest)
+        self._schedule = newton.schedule(system, self._table.farthest)
         self.order: list[int] = []
         # The table's estimate, for each number of steps that leaves less than any fewer steps do.
         self._records: dict[int, float] = {}
@@ -145,7 +139,7 @@ class Pass(Generic[E, T]):
         """The first steps, multiplied out."""
         if count == len(self.order):
             return Polynomial(self.system.ring, self._table.expand())
-        return expand(self.system.ring, self.steps(count), self._base.zero)
+        return newton.expand(self.system.ring, self.steps(count), self._base.zero)
 
     def candidate(self, count: int) -> Candidate[E, T] | None:
         """That of so many steps, unless the pass cannot come so far or the result overflows."""
@@ -342,7 +336,7 @@ def best_form(
         overflow = error
     with suppress(NonFiniteError):
         if later:
-            steps = [step for stage in systems for step in run_pass(stage).steps()]
+            steps = [step for stage in systems for step in newton.run_pass(stage).steps()]
             form = NewtonForm(ring, steps, problem=problem)
             found.append(measured(problem, system, form, len(steps)))
         elif not ring.is_twisted and (scale := _range_keeping_scale(system)) is not None:

@@ -12,12 +12,8 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any, Generic, Literal, TypeVar, cast, overload
 
-from skewinterp.algorithms.matrices.linear_systems import (
-    LinearSystem,
-    linear_system,
-    schoolbook_product,
-    transposed,
-)
+from skewinterp.algorithms.matrices import linear_systems
+from skewinterp.algorithms.matrices.linear_systems import linear_system, transposed
 from skewinterp.algorithms.matrices.normal_forms import RowModule, hermite_shifts, require_exact
 from skewinterp.arithmetic import power
 from skewinterp.errors import (
@@ -31,16 +27,10 @@ from skewinterp.errors import (
 from skewinterp.notation import quoted, to_latex
 from skewinterp.notation.writing import written
 from skewinterp.polynomial import Polynomial, PolynomialRing
+from skewinterp.rings import foreign
 from skewinterp.rings.base import MatrixBase
 from skewinterp.rings.coefficients import coefficient_ring
-from skewinterp.rings.foreign import (
-    Foreign,
-    Row,
-    entries,
-    is_collection,
-    is_library_matrix,
-    shape_of,
-)
+from skewinterp.rings.foreign import Foreign, is_collection, shape_of
 from skewinterp.rings.protocols import E, Element, Field, Quadratic, SkewField, has
 
 C = TypeVar("C", bound=Element)
@@ -189,7 +179,9 @@ class Matrix(MatrixBase, Generic[E]):
         if 0 in (*self.shape, width):
             return self._like([[self.ring.zero] * width] * len(self.rows), width)
         if isinstance(self.ring, PolynomialRing):
-            return self._like(schoolbook_product(self.rows, other.rows, operator.mul), width)
+            return self._like(
+                linear_systems.schoolbook_product(self.rows, other.rows, operator.mul), width
+            )
         system = linear_system(self.ring, "right", self.rows, length)
         return self._like(system.times(other.rows), width)
 
@@ -312,7 +304,9 @@ class Matrix(MatrixBase, Generic[E]):
         seen = self._by(by)
         return RowModule(self.ring, "right" if by == "rows" else "left", seen.rows, seen.shape[1])
 
-    def _algebra(self, what: str, by: By | None = None) -> LinearSystem[Any] | RowModule[Any]:
+    def _algebra(
+        self, what: str, by: By | None = None
+    ) -> linear_systems.LinearSystem[Any] | RowModule[Any]:
         """What finds combinations of the rows or of the columns. An error names the job `what`.
 
         If either will do, it is the one that works on the matrix as it stands.
@@ -438,11 +432,11 @@ class Matrix(MatrixBase, Generic[E]):
 
 
 def _listed(values: Foreign, what: str) -> Iterable[Foreign]:
-    if isinstance(values, Row):
+    if isinstance(values, foreign.Row):
         return list(values.values())
     if not is_collection(values) or isinstance(values, Mapping | set | frozenset):
         raise CoercionError(f"expected {what} as a list, not {quoted(values)}")
-    return entries(values)
+    return foreign.entries(values)
 
 
 def _read_row(ring: Ring[Any], row: Foreign, what: str) -> list[Any]:
@@ -458,7 +452,7 @@ def _read_row(ring: Ring[Any], row: Foreign, what: str) -> list[Any]:
 
 
 def _read_rows(ring: Ring[Any], rows: Foreign) -> list[list[Any]]:
-    if is_library_matrix(rows):
+    if foreign.is_library_matrix(rows):
         rows = rows.tolist()
     if len(shape_of(rows)) == 3 and not isinstance(ring, PolynomialRing):
         with suppress(SkewInterpError):  # `_read_row` raises it again, and names the entry.

@@ -14,20 +14,13 @@ from typing import Self
 
 from skewinterp.errors import CoercionError, DivisionByZeroError, InputError, UnsupportedError
 from skewinterp.notation import brief, parse, written
-from skewinterp.rings import base
+from skewinterp.rings import base, foreign
 from skewinterp.rings.base import CommutativeField, FieldElement, RingElement, polynomial_text
 from skewinterp.rings.commutative.domains import Algebraic, Poly, Quotient, cancelled, domain_over
 from skewinterp.rings.fields.scalars import RationalField, read_scalar
 from skewinterp.rings.finite.extension import FiniteFieldElement, PrimeField
 from skewinterp.rings.finite.field import FiniteField
-from skewinterp.rings.foreign import (
-    Foreign,
-    flint_type,
-    is_collection,
-    is_galois,
-    is_galois_field,
-    is_number,
-)
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Field, Scalar, Seed, SkewField, generator, has
 
 Lists = tuple[list[Scalar], list[Scalar]]
@@ -201,7 +194,7 @@ def horner(coefficients: Sequence[object], x: RationalFunction) -> RationalFunct
 
 def _checked_constants(field: Scalar) -> Scalar:
     """`field` in the one form in which it serves as constants."""
-    if is_galois_field(field):
+    if foreign.is_galois_field(field):
         field = FiniteField(field)
     if not has(field, Field) and not has(field, SkewField):
         raise CoercionError(f"expected a commutative field, such as GMPRationals(), not {field!r}")
@@ -263,16 +256,20 @@ class FunctionField(CommutativeField[RationalFunction]):
 
     def _is_number(self, value: object) -> bool:
         ground = self.domain.ground
-        return is_number(value) or is_galois(value) or isinstance(value, type(ground(0)))
+        return (
+            foreign.is_number(value)
+            or foreign.is_galois(value)
+            or isinstance(value, type(ground(0)))
+        )
 
     def __call__(self, value: Scalar = 0, /) -> RationalFunction:
         if isinstance(value, RationalFunction) and value.ring is self:
             return value
         if isinstance(value, int | Integral):  # In GF(pᵐ), it may number an element.
             return self.lifted(self.constants(value))
-        if flint_type(value).endswith("_poly"):
+        if foreign.flint_type(value).endswith("_poly"):
             return self.from_coefficients(value.coeffs())
-        if is_galois(value):
+        if foreign.is_galois(value):
             field, ground = FiniteField(type(value)), self.domain.ground
             value = (ground if field.dimension > 1 < self.domain.ground_degree else field)(value)
         if isinstance(value, RingElement) and self.extends(value.ring):
@@ -299,7 +296,7 @@ class FunctionField(CommutativeField[RationalFunction]):
         self, numerator: Sequence[object], denominator: Sequence[object] = (1,)
     ) -> RationalFunction:
         """The quotient of two polynomials, each given by its coefficients, lowest first."""
-        if not (is_collection(numerator) and is_collection(denominator)):
+        if not (foreign.is_collection(numerator) and foreign.is_collection(denominator)):
             raise CoercionError("expected lists of coefficients, lowest first")
         top, bottom = (self._read_polynomial(list(f)) for f in (numerator, denominator))
         if not bottom:

@@ -16,18 +16,10 @@ from typing import Any
 from skewinterp.errors import CoercionError, InputError, UnsupportedError
 from skewinterp.notation import brief, quoted
 from skewinterp.rings.base import Restriction
+from skewinterp.rings.commutative import operators
 from skewinterp.rings.commutative.domains import factors
 from skewinterp.rings.commutative.function_field import FunctionField, RationalFunction
-from skewinterp.rings.commutative.operators import (
-    DifferentialShortcuts,
-    Differentiation,
-    FunctionFrobenius,
-    FunctionTwist,
-    OperatorShortcuts,
-    Substitution,
-    check_twisted_degree,
-    coordinates_over,
-)
+from skewinterp.rings.commutative.operators import Differentiation, FunctionTwist, Substitution
 from skewinterp.rings.protocols import Field, Twist
 from skewinterp.rings.shortcuts import Shortcuts
 
@@ -98,8 +90,8 @@ class RationalFunctions(FunctionField):
             raise CoercionError(f"the power must be an integer, not {quoted(power)}")
         if power < 0:
             raise InputError(f"Frobenius has no inverse on {self}, and so no power {power}")
-        check_twisted_degree(self.characteristic ** min(int(power), 64))
-        return FunctionFrobenius(self, int(power)) if power else self.shift(0)
+        operators.check_twisted_degree(self.characteristic ** min(int(power), 64))
+        return operators.FunctionFrobenius(self, int(power)) if power else self.shift(0)
 
     def why_split(self, a: RationalFunction, b: RationalFunction) -> str | None:
         if not self.over_prime_field:
@@ -142,7 +134,7 @@ class RationalFunctions(FunctionField):
         σ-derivation vanishes on them. The product has degree n if σ(t) is a polynomial, and else
         the sum has. Without a twist, the constants of a derivation are K(tᵖ) in characteristic p.
         """
-        if isinstance(twist, FunctionFrobenius):
+        if isinstance(twist, operators.FunctionFrobenius):
             return None
         *inner, t = self.field_generators()
         if any((twist and twist(c) != c) or (derivation and derivation(c)) for c in inner):
@@ -170,7 +162,7 @@ class RationalFunctions(FunctionField):
 
     def shortcuts(self, twist: Twist[RationalFunction] | None) -> Shortcuts[RationalFunction]:
         σ = self.shift(0) if twist is None else twist
-        return OperatorShortcuts(σ) if isinstance(σ, FunctionTwist) else Shortcuts()
+        return operators.OperatorShortcuts(σ) if isinstance(σ, FunctionTwist) else Shortcuts()
 
     def derivation_shortcuts(
         self,
@@ -178,7 +170,7 @@ class RationalFunctions(FunctionField):
         derivation: Callable[[RationalFunction], RationalFunction],
     ) -> Shortcuts[RationalFunction]:
         if twist is None and isinstance(derivation, Differentiation):
-            return DifferentialShortcuts(derivation)
+            return operators.DifferentialShortcuts(derivation)
         return Shortcuts()
 
 
@@ -203,7 +195,7 @@ class Constants(Field[RationalFunction]):
     def __call__(self, value: object, /) -> RationalFunction:
         if isinstance(value, int):
             return self.ring.scalar(value)
-        if any(coordinates_over(self.u, x := self.ring(value))[1:]):
+        if any(operators.coordinates_over(self.u, x := self.ring(value))[1:]):
             raise InputError(f"{brief(x)} is not among {self}")
         return x
 
@@ -220,4 +212,4 @@ class OverConstants(Restriction[RationalFunction]):
         if self.dimension == 1:
             return (self(x),)
         u = self.field.u
-        return tuple(map(Substitution(u.ring, u), coordinates_over(u, self(x))))
+        return tuple(map(Substitution(u.ring, u), operators.coordinates_over(u, self(x))))

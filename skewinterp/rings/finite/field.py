@@ -17,18 +17,11 @@ from typing import NamedTuple
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.lazy import flint
 from skewinterp.notation import brief, parse, quoted
+from skewinterp.rings import foreign
 from skewinterp.rings.base import checked_name
 from skewinterp.rings.finite.extension import Elements, Extension, FiniteFieldElement
 from skewinterp.rings.finite.shortcuts import OrdinaryShortcuts, Polynomials, TwistedShortcuts
-from skewinterp.rings.foreign import (
-    Foreign,
-    flint_type,
-    is_collection,
-    is_galois,
-    is_galois_field,
-    is_galois_polynomial,
-    plain_number,
-)
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Twist, mixed_rings, ring_of
 from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.rings.view import Translation
@@ -59,7 +52,7 @@ def checked_modulus(p: int, coefficients: Sequence[int]) -> Modulus:
 
 
 def _modulus(field: Foreign) -> Modulus:
-    if not is_galois_field(field):
+    if not foreign.is_galois_field(field):
         raise CoercionError(f"expected a field such as galois.GF(2**8), not {quoted(field)}")
     coefficients = field.irreducible_poly.coeffs.tolist()[::-1] if field.degree > 1 else (0, 1)
     return Modulus(int(field.characteristic), tuple(coefficients))
@@ -212,13 +205,13 @@ class FiniteField(Extension):
             return value
         if type(value) is int and 0 <= value < self._integer_bound:
             return FiniteFieldElement(self, None, value)
-        if is_galois(value) and not value.ndim:
+        if foreign.is_galois(value) and not value.ndim:
             return self.elements(value.reshape(1))[0]
         if isinstance(value, str):
             return self.read(value)
-        if flint_type(value) == "fq_default":
+        if foreign.flint_type(value) == "fq_default":
             return self._from_flint(value)
-        value = plain_number(value)
+        value = foreign.plain_number(value)
         if self.field.is_residue(value) or (self.name and isinstance(value, numbers.Rational)):
             return self.scalar(value)
         if isinstance(value, numbers.Integral):
@@ -240,7 +233,7 @@ class FiniteField(Extension):
         return {} if self.name is None else {self.name: self.gen()}
 
     def operand(self, value: object) -> FiniteFieldElement:
-        if not isinstance(value := plain_number(value), numbers.Rational):
+        if not isinstance(value := foreign.plain_number(value), numbers.Rational):
             return self(value)
         largest = max(abs(int(value.numerator)), int(value.denominator))
         if self.dimension > 1 and self.name is None and largest >= self.characteristic:
@@ -267,7 +260,7 @@ class FiniteField(Extension):
 
     def elements(self, values: Foreign) -> list[FiniteFieldElement]:
         kind = type(values)
-        if is_galois(values):
+        if foreign.is_galois(values):
             if kind is not self.__dict__.get("galois") and _modulus(kind) != self._modulus:
                 raise mixed_rings(values, FiniteField(kind), self)
             if values.ndim != 1:
@@ -280,7 +273,7 @@ class FiniteField(Extension):
 
     def coefficients_of(self, value: Foreign) -> list[FiniteFieldElement] | None:
         """The coefficients of a `galois.Poly`, lowest first; `None` for anything else."""
-        return self.elements(value.coeffs)[::-1] if is_galois_polynomial(value) else None
+        return self.elements(value.coeffs)[::-1] if foreign.is_galois_polynomial(value) else None
 
     def to_galois(self, value: Foreign) -> Foreign:
         """An element as a galois scalar, several as an array, and a polynomial as a `Poly`.
@@ -291,12 +284,12 @@ class FiniteField(Extension):
             import galois
 
             return galois.Poly(self.to_galois(value.coefficients or [value[0]]), order="asc")
-        if is_collection(value):
+        if foreign.is_collection(value):
             return _array(self.galois, self.elements(value))
         return self.galois(int(self(value)))
 
     def like(self, model: object, elements: list[FiniteFieldElement]) -> Foreign:
-        return _array(type(model), elements) if is_galois(model) else elements
+        return _array(type(model), elements) if foreign.is_galois(model) else elements
 
     def frobenius(self, power: int = 1) -> Frobenius:
         """The twist x ↦ x^(p^power)."""
