@@ -59,11 +59,11 @@ def component_order(labels: Sequence[object]) -> list[int] | None:
     if len(labels) != 4 or are_positions(labels):
         return None
     names = list(map(plain_label, labels))
-    for _ in range(2):  # Cut off what they share at the start, and then at the end.
+    for _ in range(2):  # Cut off the common prefix and reverse; the second round cuts the suffix.
         shared = len(list(takewhile(lambda c: len(set(c)) == 1, zip(*names, strict=False))))
         names = [name[shared:][::-1] for name in names]
     if sorted(names) == [*"1234"] != names:
-        return None  # Some put the real part first, and some call it the fourth.
+        return None  # Out of order, as in q4, q1, q2, q3, the real part may be the fourth.
     known = (four for four in COMPONENTS if sorted(four) == sorted(names))
     return [names.index(name) for name in next(known, ())] or None
 
@@ -90,6 +90,7 @@ def is_frame(value: Foreign) -> bool:
 
 
 def _fields(value: Foreign) -> Sequence[str] | None:
+    """The names in a structured array of NumPy, or in one of its records."""
     return getattr(value.dtype, "names", None) if hasattr(type(value), "dtype") else None
 
 
@@ -105,8 +106,15 @@ def labels_of(value: Foreign) -> Sequence[object] | None:
     if hasattr(kind, "keys") and hasattr(kind, "__len__"):
         return list(value.keys())
     if hasattr(kind, "indexes") and value.dims and value.dims[-1] in value.indexes:
-        return list(value.indexes[value.dims[-1]])
+        return list(value.indexes[value.dims[-1]])  # The last axis of an array of xarray.
     return _fields(value)
+
+
+def cells_of(record: Foreign) -> list[Foreign]:
+    """The parts of a record, in the order of its labels."""
+    if fields := _fields(record):
+        return [record[name] for name in fields]
+    return list(record.values() if isinstance(record, Mapping) else entries(record))
 
 
 def is_galois(value: object) -> bool:
@@ -179,6 +187,11 @@ def is_quaternion(value: Foreign) -> bool:
     return all(hasattr(value, name) for name in "wxyz")
 
 
+def is_rotation(value: object) -> bool:
+    """Whether `value` is a `Rotation` of SciPy."""
+    return hasattr(value, "as_quat")
+
+
 def is_collection(value: object) -> bool:
     """Whether `value` holds several values. Text, a quaternion and an array without axes do not."""
     if type(value) in (list, tuple) or isinstance(value, Mapping):
@@ -192,6 +205,7 @@ def is_collection(value: object) -> bool:
 
 
 def _wraps_its_numbers(array: Foreign) -> bool:
+    """Whether even one entry is of the array's class, as with a galois field or a physical unit."""
     return isinstance(array[(0,) * array.ndim], type(array))
 
 
@@ -208,6 +222,11 @@ def plain_array(values: Foreign) -> Foreign:
         elif not is_quaternionic(values) and values.size and _wraps_its_numbers(values):
             return None
     return np.asarray(values)
+
+
+def column_array(column: Foreign) -> Foreign:
+    """`plain_array` for a column of a frame, which may have a type of its own library."""
+    return column.to_numpy() if hasattr(column, "to_numpy") else plain_array(column)
 
 
 def columns_of(values: Foreign) -> tuple[Sequence[object], list[Foreign]] | None:
@@ -241,7 +260,7 @@ def entries(values: Iterable[Foreign]) -> Iterable[Foreign]:
 
 
 def take_in(element: Callable[[Foreign], T], values: Foreign) -> list[T]:
-    """The `element` of each entry of a collection. An error names its row in an array."""
+    """Apply `element` to each entry of a collection. In an array, an error names its row."""
     if not is_collection(values):
         raise CoercionError(f"expected several values, not the single one {quoted(values)}")
     given, taken = entries(values), []
@@ -266,7 +285,7 @@ def _pair(entry: Foreign) -> Foreign:
     """A record as (node, value), by the labels that begin with these words, or else in order."""
     if type(entry) in (list, tuple) or (labels := labels_of(entry)) is None:
         return entry
-    cells = list(entry.values() if isinstance(entry, Mapping) else entry)
+    cells = cells_of(entry)
     found = [
         {key: x for key, x in zip(labels, cells, strict=True) if plain_label(key).startswith(word)}
         for word in ("node", "value")
@@ -282,7 +301,7 @@ def _pair(entry: Foreign) -> Foreign:
 def coefficients_of(value: Foreign, variable: str, central: bool) -> Iterable[object]:
     """The coefficients, lowest first, in a sequence or in a polynomial of SymPy or NumPy.
 
-    A constant holds one. `central` tells whether the `variable` commutes with the coefficients.
+    Any other value is a constant. `central` tells whether the `variable` commutes with constants.
     """
     if is_sympy(value):
         value = _of_sympy(value.as_expr(), variable, central)
@@ -305,6 +324,7 @@ def _of_numpy(value: Foreign) -> Foreign:
 
 
 def _of_sympy(expression: Foreign, variable: str, central: bool) -> Foreign:
+    """The coefficients of an expression in `variable`; the expression itself if it is constant."""
     symbols = [x for x in expression.free_symbols if str(x) == variable]
     if not symbols:
         return expression

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import FLOAT, RINGS, close
 
-from skewinterp import PolynomialRing, fit, named_ring
+from skewinterp import NonFiniteError, PolynomialRing, fit, named_ring
 
 
 @pytest.mark.parametrize("name", ["float", "mpfr"])
@@ -33,6 +33,20 @@ def test_samples_read_as_arrays():
     assert FLOAT.core.shortcuts.read_samples(left, right, weights) is not None
     assert (fast.problem, fast.weights) == (generic.problem, generic.weights)
     assert close(fast.polynomial, generic.polynomial)
+
+
+@pytest.mark.parametrize("ring", [FLOAT, named_ring("RR[z]")], ids=str)
+def test_numpy_strings_of_several_lengths_are_read_whole(ring):
+    nodes = np.arange(30)
+    samples = list(zip(nodes.astype(str), (nodes**2).astype(str), strict=True))
+    assert close(fit(ring, samples, degree=2).polynomial, ring("z^2"))
+
+
+@pytest.mark.parametrize("nodes", [[1e200, 1], [1, 1e200], [1, (1e200, 1e200, 0, 0)]])
+def test_an_overflow_is_no_residual(nodes):
+    conditions = [(FLOAT.base(x), FLOAT.base.one) for x in nodes]
+    with pytest.raises(NonFiniteError):
+        FLOAT.core.shortcuts.misses(FLOAT("z^4").coefficients, conditions, "left")
 
 
 @pytest.mark.parametrize("ring", [FLOAT, named_ring("RR[z]"), named_ring("CC[z]")], ids=str)

@@ -4,33 +4,46 @@ A kernel is plain Python that only indexes its arguments. So it runs compiled on
 and as it stands on nested lists of floats or of mpfr. Both ways round alike, so the choice is one
 of speed alone.
 
+A kernel knows only Hamilton's quaternions, *packed* as four scalars each in one flat sequence. Any
+other algebra (a, b) over ℝ becomes Hamilton's when its coordinates are multiplied by the lengths of
+i, j and k. ℝ and ℂ are the quaternions whose last coordinates are zero, and no kernel leads out of
+them. So the same kernels serve all these rings.
+
 A *block* holds many quaternions, one in each *lane*. It has a row for each coordinate, so that a
-loop over its first lanes compiles to SIMD. A right condition or value is that of f♯ on the left
-side, conjugated. So one left-handed formula serves both sides.
+loop over its first lanes compiles to SIMD. The right value of f at x is the conjugate of the left
+value of f♯ at x̄. So one left-handed formula serves both sides.
 """
 
 import math
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from inspect import unwrap
-from math import inf
-from typing import Any, TypeVar
+from itertools import cycle
+from typing import Any, Protocol, TypeVar, cast
 
 from skewinterp import tuning
-from skewinterp.lazy import gmpy2, np
+from skewinterp.lazy import Doubles, Integers, gmpy2, np
 from skewinterp.rings import jit
 from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.foreign import Foreign
-from skewinterp.rings.jit import inlined, reproducible, sqrt
+from skewinterp.rings.jit import inlined, reproducible
 from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions import packing
-from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion
+from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, by_fours
 from skewinterp.rings.shortcuts import Side
 
 T = TypeVar("T")
 
-Array = Any
-"""Numbers under one or more indices: an array, or nested lists."""
+
+class Array(Protocol):
+    """Numbers under one or more indices: nested lists, or an array of NumPy for the compiler."""
+
+    def __getitem__(self, index: Any, /) -> Scalar: ...
+    def __setitem__(self, index: Any, value: Scalar, /) -> None: ...
+    def __iter__(self) -> Iterator[Scalar]: ...
+    def __len__(self) -> int: ...
+
 
 LANES = 136
 """The nodes that are evaluated side by side. Their block stays in the processor's first cache."""
@@ -49,7 +62,7 @@ def put(block: Array, row: int, lane: int, x: Four) -> None:
 
 @inlined
 def read(row: Array, at: int) -> Four:
-    """A quaternion whose parts stand side by side."""
+    """The packed quaternion whose first scalar is at this index."""
     return row[at], row[at + 1], row[at + 2], row[at + 3]
 
 
@@ -97,7 +110,7 @@ def mul_on(right: bool, p: Four, q: Four) -> Four:
 
 @inlined
 def bar(p: Four, when: bool) -> Four:
-    """The conjugate, `when` asked."""
+    """p̄ if `when` is true, and otherwise p."""
     return (p[0], -p[1], -p[2], -p[3]) if when else p
 
 
@@ -119,7 +132,10 @@ def imaginary_norm(p: Four) -> Scalar:
 
 @reproducible
 def expand(g: Array, steps: Array, sides: Array) -> None:
-    """Multiply out the steps, around the constant with which the coefficients `g` begin."""
+    """Multiply out a Newton form in place. At first, `g` holds its innermost constant and zeros.
+
+    From the last step (a, c) to the first, g becomes c + (z - a)·g, or c + g·(z - a) on the right.
+    """
     for m in range(len(sides) - 1, -1, -1):
         a, lower, right = read(steps, 8 * m), read(steps, 8 * m + 4), sides[m] == 1
         for k in range(len(sides) - m):
@@ -131,7 +147,7 @@ def expand(g: Array, steps: Array, sides: Array) -> None:
 
 @reproducible
 def evaluate(values: Array, block: Array, f: Array, nodes: Array, right: bool) -> None:
-    """Horner's rule at all nodes. A lane of the `block` takes a node, and then its value."""
+    """Horner's rule at all nodes. A lane of the `block` has a node from row 0, its value from 4."""
     for start in range(0, len(nodes) // 4, LANES):
         count = min(LANES, len(nodes) // 4 - start)
         for lane in range(count):
@@ -143,20 +159,6 @@ def evaluate(values: Array, block: Array, f: Array, nodes: Array, right: bool) -
                 put(block, 4, lane, add(mul(get(block, 0, lane), get(block, 4, lane)), c))
         for lane in range(count):
             write(values, 4 * (start + lane), bar(get(block, 4, lane), right))
-
-
-@reproducible
-def longest(values: Array, others: Array) -> Scalar:
-    """The largest length of a difference; ∞ after an overflow."""
-    found = 0.0
-    for at in range(0, len(values), 4):
-        difference = sub(read(values, at), read(others, at))
-        unit = one_norm(difference)
-        if not unit < inf:
-            return inf
-        if unit > found:
-            found = max(found, unit * sqrt(norm(over(difference, unit))))
-    return found
 
 
 REAL, SQUARE, CONSTANT, SLOPE, BLOCK_ROWS = 0, 1, 2, 6, 10
@@ -196,6 +198,7 @@ def evaluate_form(
 
 
 def _pairs(scalars: Array, conjugated: bool) -> list[tuple[Scalar, Scalar]]:
+    """Each packed quaternion, or its conjugate, as the complex p and q of p + q·j."""
     quaternions = (bar(read(scalars, at), conjugated) for at in range(0, len(scalars), 4))
     return [(gmpy2.mpc(w, x), gmpy2.mpc(y, z)) for w, x, y, z in quaternions]
 
@@ -215,10 +218,12 @@ def _evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, righ
 
 
 class Interpreter:
-    """Runs kernels on lists of the ring's own scalars."""
+    """Runs kernels on lists of the ring's own scalars, and packs their arguments."""
 
     def __init__(self, ring: Algebra) -> None:
         self.ring = ring
+        # Hamilton's quaternions, ℝ and ℂ need no scaling.
+        self._lengths = ring.lengths if ring.dimension == 4 and ring.squares else None
 
     def zeros(self, *shape: int) -> Array:
         if len(shape) == 1:
@@ -234,13 +239,23 @@ class Interpreter:
         return as_list(entries)
 
     def pack(self, elements: Foreign) -> Array:
-        """Four scalars for each element of a list, a tuple or a user's array, all in a row."""
-        is_read = isinstance(elements, list | tuple)
-        return packing.pack(self.ring, elements if is_read else self.ring.elements(elements))
+        """Four scalars for each element in a list, a tuple or a user's array."""
+        if not isinstance(elements, list | tuple):
+            elements = self.ring.elements(elements)
+        scalars, lengths = packing.flattened(self.ring, elements), self._lengths
+        with self.ring.field.context():
+            return list(map(operator.mul, scalars, cycle(lengths))) if lengths else scalars
 
-    def unpack(self, scalars: Array, like: Foreign = None) -> Foreign:
+    def unpack(self, packed: Array, like: Foreign = None) -> Foreign:
         """The inverse of `pack`, as `ring.like`. It raises `NonFiniteError` after an overflow."""
-        return self.ring.like(like, packing.unpack(self.ring, scalars))
+        ring, scalars = self.ring, as_list(packed)
+        if ring.dimension < 4:
+            field = cast(packing.Subfield[Quaternion], ring)
+            return ring.like(like, field.from_columns([scalars[::4], scalars[1::4]]))
+        with ring.field.context():
+            if self._lengths:
+                scalars = list(map(operator.truediv, scalars, cycle(self._lengths)))
+            return ring.like(like, [type(ring.zero)(ring, parts) for parts in by_fours(scalars)])
 
     def log_norm(self, x: Scalar) -> float:
         """log₂ of what a kernel returns, which may be a float beside mpfr, or not finite."""
@@ -251,7 +266,7 @@ class Interpreter:
     def bound(self, log_norm: float) -> Scalar:
         """A scalar of at least this log norm."""
         if isinstance(self.ring.field, Floats) or math.isinf(log_norm):
-            return 2.0 ** (log_norm + 1) if log_norm < 1000 else inf
+            return 2.0 ** (log_norm + 1) if log_norm < 1000 else math.inf
         return self.ring.field(Fraction(2) ** math.ceil(log_norm))
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
@@ -263,7 +278,7 @@ class Interpreter:
     def values(
         self, kernel: Callable[..., None], function: Sequence[object], nodes: Foreign, side: Side
     ) -> Array:
-        """The packed values that a kernel finds, for a `function` that it takes as arguments."""
+        """Run `evaluate` or `evaluate_form`, with the arguments that describe the `function`."""
         points = self.pack(nodes)
         values, block = self.zeros(len(points)), self.zeros(BLOCK_ROWS, LANES)
         self.run(kernel, values, block, *function, points, side == "right")
@@ -273,32 +288,40 @@ class Interpreter:
 class Compiler(Interpreter):
     """Runs kernels on arrays of doubles."""
 
-    def zeros(self, *shape: int) -> Array:
+    def zeros(self, *shape: int) -> Doubles:
         return jit.aligned_zeros(*shape)
 
-    def integers(self, entries: Array) -> Array:
+    def integers(self, entries: Array) -> Integers:
         return np.array(entries, np.int64)
 
-    def scalars(self, entries: Array) -> Array:
-        aligned = self.zeros(*np.shape(entries))
-        aligned[:] = entries
+    def scalars(self, entries: Array) -> Doubles:
+        given = np.asarray(entries)
+        aligned = self.zeros(*given.shape)
+        aligned[:] = given
         return aligned
 
     def pack(self, elements: Foreign) -> Array:
+        """The result may share its memory with a user's array."""
         if isinstance(elements, list | tuple):
-            return packing.doubles(packing.pack(self.ring, elements))
-        return packing.pack_array(self.ring, elements)
+            return packing.doubles(as_list(super().pack(elements)))
+        rows, lengths = packing.coordinate_rows(self.ring, elements), self._lengths
+        if self.ring.dimension < 4:
+            rows = np.pad(rows, ((0, 0), (0, 4 - self.ring.dimension)))
+        # A read-only array would be another type to the compiler.
+        packed: Doubles = np.require(rows * lengths if lengths else rows, requirements="W")
+        return packed.reshape(-1)
 
-    def unpack(self, scalars: Array, like: Foreign = None) -> Foreign:
-        return packing.unpack_array(self.ring, scalars, like)
+    def unpack(self, packed: Array, like: Foreign = None) -> Foreign:
+        rows, lengths = np.asarray(packed).reshape(-1, 4)[:, : self.ring.dimension], self._lengths
+        return packing.from_rows(self.ring, rows / lengths if lengths else rows, like)
 
     def run(self, kernel: Callable[..., T], *arguments: object) -> T:
         return kernel(*arguments)
 
 
-def as_list(entries: Array) -> Array:
+def as_list(entries: Array) -> list[Scalar]:
     """A list or an array, as a list."""
-    return entries if isinstance(entries, list) else entries.tolist()
+    return entries if isinstance(entries, list) else np.asarray(entries).tolist()
 
 
 def runner_for(ring: Algebra, products: int, module: str = __name__) -> Interpreter:
@@ -310,7 +333,7 @@ def runner_for(ring: Algebra, products: int, module: str = __name__) -> Interpre
 
 
 def multiplied_out(
-    ring: Algebra, steps: Array, sides: Sequence[int], innermost: Quaternion
+    ring: Algebra, steps: Array, sides: list[int], innermost: Quaternion
 ) -> list[Quaternion]:
     """The coefficients of a Newton form, from the packed steps and their sides, 1 for right."""
     runner = runner_for(ring, len(sides) ** 2 // 2)

@@ -12,51 +12,44 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from operator import itemgetter
+from itertools import starmap
+from operator import itemgetter, sub
 from types import MappingProxyType
+from typing import Any, TypeAlias
 
 from skewinterp import tuning
 from skewinterp.errors import SkewInterpError
-from skewinterp.lazy import np
+from skewinterp.lazy import Doubles, np
 from skewinterp.linalg.elimination import Elimination, Pivot
+from skewinterp.rings import shortcuts
 from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.foreign import Foreign, plain_array
 from skewinterp.rings.quaternions import float_kernels, packing
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, overflow
-from skewinterp.rings.quaternions.float_kernels import Array, runner_for
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow
+from skewinterp.rings.quaternions.float_kernels import Compiler, Interpreter, as_list, runner_for
 from skewinterp.rings.quaternions.newton_float import KernelTable
-from skewinterp.rings.shortcuts import (
-    Condition,
-    Grid,
-    Orders,
-    Pair,
-    Samples,
-    SampleSpace,
-    Shortcuts,
-    Side,
-    Step,
-    Table,
-)
+from skewinterp.rings.shortcuts import Grid, Orders, Samples, SampleSpace, Shortcuts, Side, Table
 
+Complexes: TypeAlias = "np.typing.NDArray[np.complexfloating[Any, Any]]"
 Coefficients = Sequence[Quaternion]
-Conditions = Sequence[Condition[Quaternion]]
-Pairs = Sequence[Pair[Quaternion]]
-Steps = Sequence[Step[Quaternion]]
+Conditions = Sequence[shortcuts.Condition[Quaternion]]
+Pairs = Sequence[shortcuts.Pair[Quaternion]]
+Steps = Sequence[shortcuts.Step[Quaternion]]
 Entries = Grid[Quaternion]
 
 
 class RoundedShortcuts(Shortcuts[Quaternion]):
-    """The kernels, which save the objects and the checks of each operation even uncompiled."""
+    """The kernels. Even uncompiled they pay, since they make no object for each operation."""
 
     thresholds: Mapping[str, int] = MappingProxyType(tuning.KERNEL_THRESHOLDS)
 
     def __init__(self, ring: Algebra) -> None:
         self._ring = ring
 
-    def _packed(self, steps: Steps) -> tuple[Array, list[int]]:
+    def _packed(self, steps: Steps) -> tuple[float_kernels.Array, list[int]]:
         """The node and the value of each step, all in a row; and the sides, with 1 for right."""
         sides = [int(step.side == "right") for step in steps]
-        return packing.pack(self._ring, [x for step in steps for x in step[1:]]), sides
+        return Interpreter(self._ring).pack([x for step in steps for x in step[1:]]), sides
 
     def evaluate(self, f: Coefficients, nodes: Foreign, side: Side) -> Foreign:
         runner = runner_for(self._ring, len(f) * len(nodes))
@@ -73,14 +66,15 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     def misses(
         self, f: Coefficients, conditions: Sequence[tuple[Quaternion, Quaternion]], side: Side
     ) -> tuple[float, float]:
-        runner = runner_for(self._ring, len(f) * len(conditions))
+        runner, field = runner_for(self._ring, len(f) * len(conditions)), self._ring.field
         nodes, values = zip(*conditions, strict=True)
-        found = runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side)
-        wanted, zeros = runner.pack(values), runner.zeros(len(found))
-        residual = runner.log_norm(runner.run(float_kernels.longest, wanted, found))
-        if residual == math.inf:
+        found = as_list(runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side))
+        wanted = as_list(runner.pack(values))
+        with field.context():
+            residuals = list(starmap(field.hypot, by_fours(list(map(sub, wanted, found)))))
+        if not all(residual < math.inf for residual in residuals):
             raise overflow(self._ring)
-        return residual, runner.log_norm(runner.run(float_kernels.longest, wanted, zeros))
+        return field.size(max(residuals)), field.size(max(starmap(field.hypot, by_fours(wanted))))
 
     def expand(self, steps: Steps, innermost: Quaternion) -> Coefficients:
         return float_kernels.multiplied_out(self._ring, *self._packed(steps), innermost)
@@ -89,6 +83,7 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
         return self.jet_table(conditions, pairs, ())
 
     def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
+        """It is `None` for nodes so large or so small that the kernels would overflow doubles."""
         table = KernelTable(self._ring, conditions, pairs, orders)
         return None if isinstance(self._ring.field, Floats) and not table.fits_doubles else table
 
@@ -100,33 +95,36 @@ def _quietly() -> Iterator[None]:
         yield
 
 
-def _adjoint(x: Array) -> Array:
+def _adjoint(x: Complexes) -> Complexes:
     """The complex adjoint. Its rows are those of x, each followed by j times that row."""
     adjoint = np.empty((len(x), 2, *x.shape[1:]), complex)
     adjoint[:, 0], adjoint[:, 1, :, 0], adjoint[:, 1, :, 1] = x, -x[..., 1].conj(), x[..., 0].conj()
     return adjoint.reshape(2 * len(x), 2 * x.shape[1])
 
 
-def _product(x: Array, y: Array) -> Array:
+def _product(x: Complexes, y: Complexes) -> Complexes:
     """The product of two matrices."""
     return (x.reshape(len(x), 2 * len(y)) @ _adjoint(y)).reshape(len(x), *y.shape[1:])
 
 
-def _normalised(row: Array, column: int) -> Array:
+def _normalised(row: Complexes, column: int) -> Complexes:
     """A row as a matrix, multiplied from the left by the inverse of its entry in `column`."""
     a, b = row[column]
     length = np.hypot(abs(a), abs(b))
     return _product(np.array([[[a.conjugate(), -b]]]) / length / length, row[np.newaxis])
 
 
-def _norms(x: Array) -> Array:
-    """About the norm of each entry, without overflow."""
-    return np.maximum(abs(x[..., 0]), abs(x[..., 1]))
+def _norms(x: Complexes) -> Doubles:
+    """The length of each entry within a factor of √2, without overflow."""
+    norms: Doubles = np.maximum(abs(x[..., 0]), abs(x[..., 1]))
+    return norms
 
 
-def _left_quotient(f: Array, g: Array, bounds: Sequence[float]) -> Array:
-    """Only deg g + 1 equations hold the highest unknown that is left, so a window slides down.
+def _left_quotient(f: Complexes, g: Complexes, bounds: Sequence[float]) -> Complexes:
+    """The q with f ≈ g·q, by the elimination that `Shortcuts.nearest_quotient` describes.
 
+    The unknowns qₙ are eliminated from the highest down. Each time only deg g + 1 equations still
+    hold qₙ, and they are the rows of a *window*; `powers` tells to which power of z each belongs.
     Its column 0 is the right-hand side, and column j + 2 belongs to the unknown n - j. Column 1
     holds seeded errors, which show how far the elimination has magnified those of an equation.
     """
@@ -155,14 +153,14 @@ def _left_quotient(f: Array, g: Array, bounds: Sequence[float]) -> Array:
 
 
 def _stacked(column: Sequence[Foreign]) -> Foreign:
-    """A list as one array, if it holds only plain floats, complex numbers or rows of floats."""
+    """A list as one array, if it holds scalars of one type or rows of floats; else as it is."""
     kinds = set(map(type, column))
     if kinds in ({list}, {tuple}) and len(set(map(len, column))) == 1:
         kinds = {type(x) for row in column for x in row}
     elif kinds == {np.ndarray} and len({x.shape for x in column}) == 1:
         kinds = {x.dtype.type for x in column}
     elif len(kinds) == 1 and isinstance(column[0], np.generic | complex):
-        return np.fromiter(column, np.asarray(column[0]).dtype, len(column))
+        return np.array(column)
     return np.array(column) if kinds and kinds <= {float, np.float64} else column
 
 
@@ -184,16 +182,18 @@ class FloatShortcuts(RoundedShortcuts):
 
     thresholds = MappingProxyType(tuning.KERNEL_THRESHOLDS | tuning.NUMPY_THRESHOLDS)
 
-    def _pack(self, rows: Entries, conjugated: bool = False) -> Array:
+    def _pack(self, rows: Entries, conjugated: bool = False) -> Complexes:
         """A matrix, as complex pairs."""
-        parts = np.array([packing.doubles(packing.pack(self._ring, row)) for row in rows])
+        parts = np.array(list(map(Compiler(self._ring).pack, rows)))
         parts = parts.reshape(len(rows), len(rows[0]), 4)
         return (parts * (1, -1, -1, -1) if conjugated else parts).view(complex)
 
-    def _unpack(self, rows: Array, conjugated: bool = False) -> list[list[Quaternion]]:
+    def _unpack(
+        self, rows: "np.typing.ArrayLike", conjugated: bool = False
+    ) -> list[list[Quaternion]]:
         """The inverse of `_pack`. It raises `NonFiniteError` after an overflow."""
         parts = np.ascontiguousarray(rows).view(float) * ((1, -1, -1, -1) if conjugated else 1)
-        return [packing.unpack_array(self._ring, row) for row in parts]
+        return list(map(Compiler(self._ring).unpack, parts))
 
     @_quietly()
     def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
@@ -292,7 +292,7 @@ class FloatShortcuts(RoundedShortcuts):
     def read_samples(
         self, left: Sequence[object], right: Sequence[object], weights: Sequence[object] | None
     ) -> Samples | None:
-        """Whatever is wrong or missing is left to the generic code."""
+        """It is `None` if any entry is unusual, so that the generic code reads or refuses it."""
         sides = [_nodes_and_values(given) for given in (left, right) if len(given)]
         scalars = None
         if weights is not None:

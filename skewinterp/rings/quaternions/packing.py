@@ -1,43 +1,20 @@
-"""Quaternions as bare scalars: as other libraries hold them, and as the kernels take them.
+"""Quaternions as bare coordinates: one of another library, or many in an array or a frame.
 
-A kernel knows only Hamilton's quaternions, as four scalars each. Any other algebra (a, b) over ℝ
-becomes Hamilton's when its coordinates are multiplied by the lengths of i, j and k. ℝ and ℂ are the
-quaternions whose last coordinates are zero, and no kernel leads out of them. So a shortcut that
-touches its elements only through these functions serves all these rings.
+The functions on arrays serve ℝ and ℂ too, whose elements have one or two coordinates.
 """
 
 import numbers
 import struct
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import cycle
-from operator import mul, truediv
 from typing import Protocol, cast
 
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.lazy import Doubles, np
 from skewinterp.notation import brief
-from skewinterp.rings.foreign import (
-    Foreign,
-    Row,
-    are_positions,
-    columns_of,
-    component_order,
-    entries,
-    flint_type,
-    is_frame,
-    is_quaternion,
-    is_quaternionic,
-    labels_of,
-    plain_array,
-)
+from skewinterp.rings import foreign
+from skewinterp.rings.foreign import Foreign, are_positions, is_quaternionic
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar
-from skewinterp.rings.quaternions.element import (
-    Algebra,
-    Quaternion,
-    RoundedQuaternion,
-    by_fours,
-    overflow,
-)
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, RoundedQuaternion, overflow
 
 # One quaternion of another library.
 
@@ -46,7 +23,7 @@ def _order(labels: Sequence[object]) -> Sequence[int]:
     """Where the parts of 1, i, j and k stand."""
     if len(labels) == 4 and are_positions(labels):
         return range(4)
-    if order := component_order(labels):
+    if order := foreign.component_order(labels):
         return order
     raise CoercionError(
         f"the labels {brief(', '.join(map(str, labels)))} are not those of four components. Keep "
@@ -56,11 +33,13 @@ def _order(labels: Sequence[object]) -> Sequence[int]:
 
 def _of_quaternion(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
     library = type(value).__module__.partition(".")[0]
-    if ring._squares is not None:
+    if ring.squares is not None:
         raise CoercionError(f"{library} has i² = j² = -1, and {ring} has not")
     if library == "sympy":
         return list(value.args)
-    return list(entries(value)) if is_quaternionic(value) else [getattr(value, c) for c in "wxyz"]
+    if is_quaternionic(value):
+        return list(foreign.entries(value))
+    return value.w, value.x, value.y, value.z
 
 
 def _of_complex(ring: Algebra, value: object, real: Foreign, imag: Foreign) -> Sequence[Foreign]:
@@ -75,33 +54,31 @@ def components(ring: Algebra, value: Foreign) -> Sequence[Foreign]:
         value = value.tolist()
     if isinstance(value, numbers.Real):
         return value, 0, 0, 0
-    if isinstance(value, numbers.Complex) or flint_type(value) == "acb":
+    if isinstance(value, numbers.Complex) or foreign.flint_type(value) == "acb":
         return _of_complex(ring, value, value.real, value.imag)
     if type(value) not in (list, tuple):
-        if len(shape := getattr(value, "shape", ())) > 1 or is_frame(value):
+        if len(shape := foreign.shape_of(value)) > 1 or foreign.is_frame(value):
             raise CoercionError(f"expected one quaternion, not a table of shape {shape}")
-        if (labels := labels_of(value)) is not None:
-            is_loose = isinstance(value, Mapping) and not isinstance(value, Row)
-            if is_loose and are_positions(labels) and labels != sorted(labels, key=str):
+        if (labels := foreign.labels_of(value)) is not None:
+            is_unordered = isinstance(value, Mapping) and not isinstance(value, foreign.Row)
+            if is_unordered and are_positions(labels) and labels != sorted(labels, key=str):
                 raise CoercionError(f"the keys {brief(labels)} count, and are out of order")
-            if not getattr(value, "ndim", 1):  # A record of NumPy has no axis to run along.
-                value = [value[name] for name in value.dtype.names]
-            cells = list(value.values() if isinstance(value, Mapping) else entries(value))
+            cells = foreign.cells_of(value)
             return [cells[n] for n in _order(labels)]
-        if is_quaternion(value):
+        if foreign.is_quaternion(value):
             return _of_quaternion(ring, value)
-        if getattr(value, "is_number", False) is True and value.is_extended_real is False:
+        if foreign.is_sympy_number(value) and value.is_extended_real is False:
             return _of_complex(ring, value, *value.as_real_imag())
-        if hasattr(value, "as_quat"):
+        if foreign.is_rotation(value):
             raise CoercionError("give a rotation of SciPy as its as_quat(scalar_first=True)")
         if not (isinstance(value, list | tuple) or shape):
             return value, 0, 0, 0
     if len(value) != 4:
         raise InputError(f"a quaternion has four components, not {len(value)}: {brief(value)}")
-    return list(entries(value))
+    return list(foreign.entries(value))
 
 
-# Arrays and frames, as rows of coordinates in doubles.
+# Many elements: as rows of coordinates in doubles, or as one list of scalars.
 
 
 class Subfield(Protocol[E]):
@@ -113,22 +90,21 @@ class Subfield(Protocol[E]):
 
 def _numbers(ring: Algebra, values: Foreign) -> Foreign | None:
     """`values` as an (n, 4) array, if it can be had without converting single entries."""
-    table, array = columns_of(values), plain_array(values)
+    table, array = foreign.columns_of(values), foreign.plain_array(values)
     if table:
         labels, columns = table
-        arrays = [c.to_numpy() if hasattr(c, "to_numpy") else plain_array(c) for c in columns]
-        if len(arrays) != 4 or any(
-            a is None or a.ndim > 1 or a.dtype.kind not in "fiu" for a in arrays
-        ):
+        arrays = list(map(foreign.column_array, columns))
+        are_real = all(a is not None and a.ndim == 1 and a.dtype.kind in "fiu" for a in arrays)
+        if len(arrays) != 4 or not are_real:
             return None
         return np.column_stack([arrays[n] for n in _order(labels)])
     if array is None:
         return None
-    if array.dtype.name == "quaternion" and array.ndim == 1 and ring._squares is None:
+    if array.dtype.name == "quaternion" and array.ndim == 1 and ring.squares is None:
         return np.ascontiguousarray(array).view(np.float64).reshape(-1, 4)
     if is_quaternionic(values):
-        return array if array.ndim == 2 and ring._squares is None else None
-    if array.ndim == 1 and array.dtype.kind in "fiu" and not is_quaternion(values):
+        return array if array.ndim == 2 and ring.squares is None else None
+    if array.ndim == 1 and array.dtype.kind in "fiu" and not foreign.is_quaternion(values):
         return np.pad(array[:, np.newaxis], ((0, 0), (0, 3)))
     return array if array.shape[1:] == (4,) else None
 
@@ -148,23 +124,22 @@ def finite_rows(ring: Algebra, values: Foreign) -> "Doubles | None":
 def coordinate_rows(ring: FiniteDimensional[E], column: Foreign) -> Foreign:
     """The coordinates of `ring.elements(column)` as rows of doubles. Arrays make no objects."""
     if ring.dimension < 4:
-        array, dtype = plain_array(column), complex if ring.dimension == 2 else float
+        array, dtype = foreign.plain_array(column), complex if ring.dimension == 2 else float
         is_plain = array is not None and array.ndim == 1 and array.dtype.kind in "fiuc"
         if is_plain and np.can_cast(array.dtype, dtype) and np.isfinite(array).all():
             return np.ascontiguousarray(array, dtype).view(float).reshape(-1, ring.dimension)
     elif (rows := finite_rows(cast(Algebra, ring), column)) is not None:
         return rows
-    return doubles(_coordinates(ring, ring.elements(column))).reshape(-1, 4)[:, : ring.dimension]
+    return doubles(flattened(ring, ring.elements(column))).reshape(-1, 4)[:, : ring.dimension]
 
 
 def is_array(value: Foreign) -> bool:
     """Whether values at these nodes go back as an array: (n, 4) without labels, or quaternions."""
-    dtype = getattr(value, "dtype", None)
-    if dtype is None or not hasattr(dtype, "kind"):
+    if not (foreign.has_dtype(value) and isinstance(dtype := value.dtype, np.dtype)):
         return False
     if dtype.name == "quaternion":
         return bool(value.ndim == 1)
-    return dtype.kind in "fiu" and value.shape[1:] == (4,) and labels_of(value) is None
+    return dtype.kind in "fiu" and value.shape[1:] == (4,) and foreign.labels_of(value) is None
 
 
 def as_column(rows: Foreign, like: Foreign = None) -> Foreign:
@@ -183,24 +158,16 @@ def as_column(rows: Foreign, like: Foreign = None) -> Foreign:
 
 
 def from_rows(ring: FiniteDimensional[E], rows: Foreign, like: Foreign) -> Foreign:
-    """The inverse of `coordinate_rows`: elements, or an array if the ring answers `like` so."""
+    """The inverse of `coordinate_rows`: a list of elements, or an array if `like` is one."""
+    algebra = cast(Algebra, ring)
     if not np.isfinite(rows).all():
-        raise overflow(cast(Algebra, ring))
+        raise overflow(algebra)
     if ring.dimension < 4:
         field = cast(Subfield[E], ring)
-        return as_column(rows) if hasattr(like, "dtype") else field.from_columns(rows.T.tolist())
+        return as_column(rows) if foreign.has_dtype(like) else field.from_columns(rows.T.tolist())
     if is_array(like):
         return as_column(np.ascontiguousarray(rows), like)
-    elements = []
-    for parts in struct.iter_unpack("4d", rows.tobytes()):
-        # The constructor would check each for overflow, which doubles the time.
-        x = object.__new__(RoundedQuaternion)
-        x._ring, x._parts = cast(Algebra, ring), parts
-        elements.append(x)
-    return elements
-
-
-# Hamilton's quaternions for the kernels: four scalars each, all in a row.
+    return RoundedQuaternion.unchecked(algebra, struct.iter_unpack("4d", rows.tobytes()))
 
 
 def doubles(floats: Sequence[float]) -> Doubles:
@@ -208,8 +175,8 @@ def doubles(floats: Sequence[float]) -> Doubles:
     return np.frombuffer(bytearray(struct.Struct(f"{len(floats)}d").pack(*floats)))
 
 
-def _coordinates(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scalar]:
-    """The coordinates of all elements, each filled up to four with zeros."""
+def flattened(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scalar]:
+    """The coordinates of all elements in one list, each element's padded to four with zeros."""
     if ring.dimension < 4:
         padded = [ring.field(0)] * (4 * len(elements))
         for n, column in enumerate(cast(Subfield[E], ring).to_columns(elements)):
@@ -217,44 +184,5 @@ def _coordinates(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scal
         return padded
     scalars: list[Scalar] = []
     for x in cast(Sequence[Quaternion], elements):  # This loop is twice as fast as `chain`.
-        scalars += x._parts
+        scalars += x.components
     return scalars
-
-
-def _lengths(ring: FiniteDimensional[E]) -> Sequence[Scalar] | None:
-    """The lengths of 1, i, j and k; `None` if the ring is Hamilton's, or lies in it."""
-    algebra = cast(Algebra, ring)
-    return algebra._lengths if ring.dimension == 4 and algebra._squares else None
-
-
-def pack(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scalar]:
-    """Four scalars for each element, all in a row."""
-    scalars, lengths = _coordinates(ring, elements), _lengths(ring)
-    with ring.field.context():
-        return list(map(mul, scalars, cycle(lengths))) if lengths else scalars
-
-
-def unpack(ring: FiniteDimensional[E], scalars: list[Scalar]) -> list[E]:
-    """The inverse of `pack`. It raises `NonFiniteError` after an overflow."""
-    if ring.dimension < 4:
-        return cast(Subfield[E], ring).from_columns([scalars[::4], scalars[1::4]])
-    algebra = cast(Algebra, ring)
-    with ring.field.context():
-        if lengths := _lengths(ring):
-            scalars = list(map(truediv, scalars, cycle(lengths)))
-        return cast(list[E], [type(algebra.zero)(algebra, parts) for parts in by_fours(scalars)])
-
-
-def pack_array(ring: FiniteDimensional[E], column: Foreign) -> Foreign:
-    """`pack` for `ring.elements(column)`, as an array of doubles that may be the column itself."""
-    rows, lengths = coordinate_rows(ring, column), _lengths(ring)
-    if ring.dimension < 4:
-        rows = np.pad(rows, ((0, 0), (0, 4 - ring.dimension)))
-    # A read-only array would be another type to the compiler.
-    return np.require(rows * lengths if lengths else rows, requirements="W").reshape(-1)
-
-
-def unpack_array(ring: FiniteDimensional[E], scalars: Foreign, like: Foreign = None) -> Foreign:
-    """`unpack` for an array of doubles. It returns an array if the ring would, `like` that."""
-    rows, lengths = scalars.reshape(-1, 4)[:, : ring.dimension], _lengths(ring)
-    return from_rows(ring, rows / lengths if lengths else rows, like)
