@@ -13,6 +13,7 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
@@ -209,6 +210,11 @@ class Core(Generic[E]):
             substitution = twists.Substitution(base, twist, derivation)
             if substitution.simplifies:
                 self.shortcuts = twists.PlainShortcuts(substitution)
+
+    @cached_property
+    def change(self) -> ChangeOfVariable[E]:
+        """The change to the plainest ring that is known to be isomorphic to this one."""
+        return ChangeOfVariable(self._ring)
 
     def view(self, side: Side) -> View[E]:
         """The ring as seen from `side`, which is checked."""
@@ -634,8 +640,7 @@ class _Terms(Generic[E]):
 class ChangeOfVariable(twists.Substitution[E]):
     """The isomorphism between a `ring` in z and the `plain` ring in y = v·(z - e).
 
-    That is the plainest ring known: with a central z, or no derivation. If nothing can be removed,
-    it is the ring itself.
+    That has a central variable, or no derivation. If nothing can be removed, it is the ring itself.
     """
 
     def __init__(self, ring: PolynomialRing[E]) -> None:

@@ -32,13 +32,7 @@ from skewinterp.arithmetic import power
 from skewinterp.errors import InputError
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.modular import krylov
-from skewinterp.polynomial.ring import (
-    ChangeOfVariable,
-    Polynomial,
-    PolynomialRing,
-    linear,
-    require_ring,
-)
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear, require_ring
 from skewinterp.rings.base import Frozen
 from skewinterp.rings.protocols import E, FiniteCoefficients, Seed, generator, require
 from skewinterp.rings.shortcuts import Side
@@ -63,7 +57,7 @@ class Centre(Frozen, Generic[E]):
         degree = self._base.fixed_degree(ring.twist)
         self.twist_order = self._base.dimension // degree
         self.field_order: int = self._base.characteristic**degree
-        self._change, self._twist = ChangeOfVariable(ring), ring.core.view("right").twist
+        self._change, self._twist = ring.core.change, ring.core.view("right").twist
         self._freeze(ring)
 
     def __setstate__(self, state: Mapping[str, PolynomialRing[E]]) -> None:

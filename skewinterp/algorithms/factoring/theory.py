@@ -21,7 +21,7 @@ from typing import Any, Generic, TypeVar
 
 from skewinterp.algorithms.ideals.divisibility import gcd
 from skewinterp.errors import UnsupportedError
-from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing, linear
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear
 from skewinterp.rings.protocols import E, Factoring, Scalar, require
 from skewinterp.rings.shortcuts import Side
 
@@ -189,7 +189,7 @@ class Theory(Generic[E]):
     """
 
     def __init__(self, ring: PolynomialRing[E]) -> None:
-        self.change = ChangeOfVariable(ring)
+        self.change = ring.core.change
         self.ring = self.change.plain
 
     def norm(self, f: Polynomial[E]) -> Polynomial[E]:

@@ -40,13 +40,7 @@ from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.rounding import Scales, levels, moved, relative_residual, scales
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
-from skewinterp.polynomial.ring import (
-    ChangeOfVariable,
-    Polynomial,
-    PolynomialRing,
-    common_ring,
-    linear,
-)
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
 from skewinterp.rings.protocols import E, RootFinding, Rounding, SkewField, require
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Side
@@ -292,7 +286,7 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     ring = f.ring
     if rounding.quaternion_ring(ring):
         return _shared_zeros(f, g, side)
-    change, found = ChangeOfVariable(ring), None
+    change, found = ring.core.change, None
     if rounding.quaternion_ring(change.plain):
         central = gcd(change.to_plain(f), change.to_plain(g), side=side)
         found = change.from_plain(central).monic(side=side)

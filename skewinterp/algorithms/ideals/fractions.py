@@ -19,13 +19,7 @@ from typing import Generic, Protocol, runtime_checkable
 from skewinterp.algorithms.ideals.euclid import cofactors, divisor, monic
 from skewinterp.errors import DivisionByZeroError, UnsupportedError
 from skewinterp.notation import to_latex
-from skewinterp.polynomial.ring import (
-    ChangeOfVariable,
-    Fractions,
-    Polynomial,
-    PolynomialRing,
-    require_ring,
-)
+from skewinterp.polynomial.ring import Fractions, Polynomial, PolynomialRing, require_ring
 from skewinterp.polynomial.twists import generators
 from skewinterp.rings.base import Frozen, MatrixBase, RingElement
 from skewinterp.rings.foreign import is_collection
@@ -263,7 +257,7 @@ class FractionField(Frozen, Fractions[E], SkewField[OreFraction[E]]):
         if not p:
             return self._whole(p)
         if p.degree and q.degree and self._side == "left":
-            change = ChangeOfVariable(self.polynomials)
+            change = self.polynomials.core.change
             p, q = map(change.from_plain, _cancelled_on_the_left(*map(change.to_plain, (p, q))))
         elif p.degree and q.degree and (d := divisor(p, q, "right")).degree:
             p, q = (f.divmod(d, side="right")[0] for f in (p, q))

@@ -29,7 +29,7 @@ from skewinterp.algorithms.problem import Problem, System, conditions_of, proble
 from skewinterp.algorithms.rounding import levels
 from skewinterp.arithmetic import power
 from skewinterp.errors import InconsistentError, warn_inaccurate
-from skewinterp.polynomial.ring import ChangeOfVariable, Polynomial, PolynomialRing
+from skewinterp.polynomial.ring import Polynomial
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import SIDES, Condition, Side, Step, Table
 
@@ -217,9 +217,14 @@ def solved(
 
 
 def unsolved(kind: type[Interpolation[E]], problem: Problem[E], solver: Solver) -> Interpolation[E]:
-    """The solution set with no part computed yet; by way of a central variable, if there is one."""
-    ring, given = problem.ring, conditions_of(problem)
-    if not problem.shifts and (change := _change_of(ring)):
+    """The solution set with no part computed yet; by way of a central variable, if there is one.
+
+    An inexact ring takes that way only without a derivation, whose shift would lose too many
+    digits, and only if the solution is unique.
+    """
+    ring, given, exact = problem.ring, conditions_of(problem), kind is Interpolation
+    may_change = ring.is_twisted and not problem.shifts and (exact or ring.derivation is None)
+    if may_change and (change := ring.core.change).plain.core.quaternionic:
         moved = list(map(change.condition, given))
         central = problem_of(change.plain, moved)
         try:
@@ -228,20 +233,9 @@ def unsolved(kind: type[Interpolation[E]], problem: Problem[E], solver: Solver) 
             # This raises the same conflict, in terms of the ring's own nodes.
             Stages(ring).of_values([c for c in given if (c.side, c.number) in error.conditions])
         else:
-            if ring.base.exact or not reduced.dimension:
-                return TwistedInterpolation(problem, change, kind(central, moved, reduced, solver))
+            if exact or not reduced.dimension:
+                return TwistedInterpolation(problem, kind(central, moved, reduced, solver))
     return kind(problem, given, plan(problem, given), solver)
-
-
-def _change_of(ring: PolynomialRing[E]) -> ChangeOfVariable[E] | None:
-    """The change to a central variable, if a twisted quaternion ring has one that is of use.
-
-    In an inexact ring, the shift by e would lose too many digits.
-    """
-    if not ring.is_twisted or (ring.derivation is not None and not ring.base.exact):
-        return None
-    change = ChangeOfVariable(ring)
-    return change if change.plain.core.quaternionic else None
 
 
 class TwistedInterpolation(Interpolation[E]):
@@ -255,12 +249,11 @@ class TwistedInterpolation(Interpolation[E]):
     g at its right node by elimination. This class makes the same choice, so that all methods agree.
     """
 
-    def __init__(
-        self, problem: Problem[E], change: ChangeOfVariable[E], central: Interpolation[E]
-    ) -> None:
+    def __init__(self, problem: Problem[E], central: Interpolation[E]) -> None:
         self._problem, self._ring, self._parts = problem, problem.ring, {}
         self._size, self._dimension = central.size, central.dimension
-        self._given, self._change, self._central = conditions_of(problem), change, central
+        self._given, self._central = conditions_of(problem), central
+        self._change = problem.ring.core.change
         self._kind, self._solver, self._grown = central._kind, central._solver, None
 
     @cached_property
