@@ -8,7 +8,7 @@ their memory runs out. So sizes are bounded before the work begins, and input be
 from skewinterp.errors import LimitError
 
 TEXT_DEPTH = 100
-"""The nesting of parentheses in a text."""
+"""The nesting of parentheses in a text, and the number of indeterminates in a named ring."""
 EXPONENT = 100_000
 """An exponent, that of a decimal included, and the degree of a text in the variable."""
 COEFFICIENT_DEGREE = 2**21
@@ -67,19 +67,7 @@ def check(what: str, size: float, limit: int, unit: str = "", remedy: str = "") 
 
 def check_finite_field(p: int, degree: int) -> None:
     """Refuse a named or saved field GF(p^degree), before p or the modulus is tested."""
+    # The exponent is capped beyond the limit, so that a huge power is never computed.
     order = abs(p) ** max(0, min(degree, 2 * FINITE_FIELD_BITS // (p.bit_length() or 1) + 1))
     remedy = "a larger one can be built in Python, with FiniteField"
     check("the order of the field", (order - 1).bit_length(), FINITE_FIELD_BITS, "bits", remedy)
-
-
-def check_number_field(degree: int, height: int) -> None:
-    """Refuse a named or saved number field, before its modulus is factored.
-
-    `height` is the number of bits in the longest integer coefficient of the modulus. To reduce a
-    product takes `degree` steps, each of which adds that many bits to `degree` coordinates.
-    """
-    remedy = "a larger one can be built in Python, with NumberField"
-    check("the degree of the field", degree, NUMBER_FIELD_DEGREE, remedy=remedy)
-    check(
-        "degree² times the bits of the modulus", degree**2 * height, NUMBER_FIELD_BITS, "", remedy
-    )

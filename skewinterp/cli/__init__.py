@@ -130,6 +130,8 @@ def _check_files(options: Namespace) -> None:
     """Fail before the work if an input is named twice, or an output has nowhere safe to go."""
     if options.inputs.count("-") > 1:
         raise InputError("only one of the two files can be standard input")
+    if "" in options.inputs:
+        raise InputError("the name of an input is empty")
     in_use = dict.fromkeys(filter(os.path.isfile, options.inputs), "the input")
     for flag, path in ("--plot", options.plot), ("--output", options.output):
         if path == "":
@@ -170,7 +172,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
-    # The first process of a container is immune to default actions.
+    # The system applies no default action to process 1, as which a container may run this.
     interrupt = signal.default_int_handler if os.getpid() == 1 else signal.SIG_DFL
     try:
         with (

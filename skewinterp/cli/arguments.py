@@ -108,46 +108,46 @@ def _parser() -> ArgumentParser:
     def command(name: str, summary: str, more: str = "") -> ArgumentParser:
         return commands.add_parser(name, help=summary, **_help(summary, _EXAMPLES[name], more))
 
-    own = command("interpolate", "find all polynomials that meet a problem", _PROBLEM)
-    _add_problem(own)
-    own.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
-    add = own.add_mutually_exclusive_group().add_argument
+    sub = command("interpolate", "find all polynomials that meet a problem", _PROBLEM)
+    _add_problem(sub)
+    sub.add_argument("--method", choices=METHODS, default="newton", help="default: newton")
+    add = sub.add_mutually_exclusive_group().add_argument
     add("--lowest-degree", action="store_true", help="add a solution of the lowest degree")
     add("--newton-form", action="store_true", help="give one solution, as nested linear factors")
-    add = own.add_mutually_exclusive_group().add_argument
+    add = sub.add_mutually_exclusive_group().add_argument
     add("--workers", type=_positive, metavar="N", help="for exact jobs; default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="run exact jobs on this Dask scheduler's workers")
 
-    own = command("fit", "fit a polynomial to samples, by least squares", _PROBLEM)
-    _add_problem(own)
-    add = own.add_argument
+    sub = command("fit", "fit a polynomial to samples, by least squares", _PROBLEM)
+    _add_problem(sub)
+    add = sub.add_argument
     about = "or auto, by cross-validation; default: the least that reaches the residual"
     add("--degree", type=_degree, metavar="D", help=about)
     add("--residual", metavar="R", help="a relative residual that is small enough")
     add("--weight", metavar="NAME", help="the column of weights; default: weight, if there is one")
     add("--plot", metavar="FILE", help="draw the samples beside the fit, as PNG, SVG or PDF")
 
-    own = command("evaluate", "evaluate a polynomial, a Newton form or a fit at nodes")
-    _add_polynomial(own)
-    add = own.add_argument
+    sub = command("evaluate", "evaluate a polynomial, a Newton form or a fit at nodes")
+    _add_polynomial(sub)
+    add = sub.add_argument
     # With nargs="*", argparse would settle on no nodes as soon as it has seen the polynomial.
     add("nodes", nargs="+", metavar="node", help='an element such as "1 + 2i"').required = False
     add("--nodes", dest="node_file", metavar="FILE", help="a file of nodes; - for standard input")
     add("--node", metavar="NAMES", help="the columns of the nodes in that file")
 
-    own = command("zeros", "find the zeros and linear factors of a polynomial")
-    _add_polynomial(own)
+    sub = command("zeros", "find the zeros and linear factors of a polynomial")
+    _add_polynomial(sub)
     about = "the precision of an exact polynomial's approximate zeros; default: 64"
-    own.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
+    sub.add_argument("--bits", type=_positive, default=64, metavar="N", help=about)
 
     _add_polynomial(command("factor", "find the irreducible factors"), sided=False)
 
-    own = command("verify", "check a saved solution against a problem")
-    own.add_argument("solution", help="a saved result; - for standard input")
-    _add_problem(own)
+    sub = command("verify", "check a saved solution against a problem")
+    sub.add_argument("solution", help="a saved result; - for standard input")
+    _add_problem(sub)
 
-    for own in commands.choices.values():
-        _add_common(own)
+    for sub in commands.choices.values():
+        _add_common(sub)
     return parser
 
 
@@ -156,7 +156,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
 
     Beside the options, the result has `inputs`: the words that may name a file to be read.
     """
-    # argparse takes any word with a space in it for a value.
+    # argparse takes any word with a space in it for a value. So one is added, and then removed.
     words = {f"{word} ": word for word in arguments if re.match(r"-(?![ho])[\w.(]", word)}
     parser = _parser()
     options = parser.parse_args([f"{w} " if f"{w} " in words else w for w in arguments])
@@ -165,7 +165,7 @@ def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     if options.newton_form and options.method != "newton":
         parser.error("--newton-form goes with --method newton")
     keys = "problem", "solution", "polynomial", "node_file"
-    options.inputs = [given[key] for key in keys if given.get(key)]
+    options.inputs = [given[key] for key in keys if given.get(key) is not None]
     if options.plot and not os.path.splitext(options.plot)[1]:
         options.plot += ".png"
     return options

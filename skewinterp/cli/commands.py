@@ -18,13 +18,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import skewinterp
 from skewinterp.algorithms.problem import conditions_of
 from skewinterp.cli import inputs
-from skewinterp.errors import (
-    AccuracyWarning,
-    InconsistentError,
-    InputError,
-    NonFiniteError,
-    UnsupportedError,
-)
+from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.io.documents import Document, ProblemFile, document_of, format_document
 from skewinterp.io.rings import Ring
 from skewinterp.io.text_files import located
@@ -41,6 +35,7 @@ if TYPE_CHECKING:
     from skewinterp.algorithms.interpolation.plan import Plan
 
 T = TypeVar("T")
+_Equations = list[tuple[str, object]]
 
 _DIGITS, _TERMS, _WIDTH = 40, 24, 100
 """The most digits of a number, terms of a polynomial and characters in a line of short text."""
@@ -60,7 +55,7 @@ class Report(NamedTuple):
     """
 
     sentences: list[str]
-    equations: list[tuple[str, object]]
+    equations: _Equations
     document: Document
     code: int = 0
     picture: bytes = b""
@@ -117,10 +112,10 @@ def _count(n: int, noun: str) -> str:
 def _if_accurate(compute: Callable[[], T]) -> T | None:
     """The result, or `None` in place of one that would overflow or come with a warning."""
     with warnings.catch_warnings():
-        warnings.simplefilter("error", AccuracyWarning)
+        warnings.simplefilter("error", skewinterp.AccuracyWarning)
         try:
             return compute()
-        except (AccuracyWarning, NonFiniteError):
+        except (skewinterp.AccuracyWarning, skewinterp.NonFiniteError):
             return None
 
 
@@ -172,7 +167,7 @@ def interpolate(options: Namespace) -> Report:
     file = inputs.problem(options)
     problem, ring = file.problem, file.problem.ring
     inputs.note_measured_data(problem)
-    if not ring.core.quaternionic:  # There, to find the independent conditions is most of the work.
+    if not ring.core.quaternionic:  # Here the plan is most of the work, so check before it too.
         inputs.check_interpolation(options, ring, {a for a, _ in problem.left + problem.right})
     plan = _plan(file, options.problem)
     nodes = plan.nodes("left") + plan.nodes("right")
@@ -191,19 +186,19 @@ def interpolate(options: Namespace) -> Report:
             return Report(sentences, [("f", form)], document_of(form))
         s = skewinterp.interpolate(*given, method=options.method, **settings)
         if not options.lowest_degree:
-            return _solutions(heading, s)
+            return _solutions_report(heading, s)
         lowest = s.lowest_degree()
         if not ring.base.exact and plan.dimension and _if_accurate(lambda: s.polynomial) is None:
             alone = "This is the solution of lowest degree. Rounding spoils the others."
             report = Report([heading, alone], [], document_of(lowest))
         else:
-            report = _solutions(heading, s)
+            report = _solutions_report(heading, s)
     report.equations.append(("lowest", lowest))
     report.document["lowest_degree"] = lowest
     return report
 
 
-def _solutions(heading: str, s: Interpolation[Scalar]) -> Report:
+def _solutions_report(heading: str, s: Interpolation[Scalar]) -> Report:
     terms = [f"t{n}*b{n}" for n in range(1, s.dimension + 1)]
     formula = " + ".join(["f", *(terms if len(terms) < 5 else [terms[0], "…", terms[-1]]), "P*h*Q"])
     sentence = f"The solutions are {formula}, for any {'scalars t and ' * bool(terms)}polynomial h."
@@ -250,10 +245,11 @@ def _picture(p: Fit[E], path: str) -> bytes:
     return content.getvalue()
 
 
-class _Evaluated:
+class _FormInterpolant:
     """The `Interpolant` of a Newton form or a fit, whose values do not come from coefficients.
 
-    So the terms of its coefficients excuse a residual only up to the `largest` value.
+    A residual is judged beside the terms cₖ·aᵏ. They are not summed here, so they are taken to be
+    no larger than the largest given value, whose log norm is `largest`.
     """
 
     def __init__(self, result: NewtonForm[Scalar] | Fit[Scalar], largest: float) -> None:
@@ -294,7 +290,7 @@ def verify(options: Namespace) -> Report:
         messages = faults(saved, file.problem, plan)
     else:
         largest = saved.ring.base.largest(value for _, value in conditions)
-        unmet = Residuals(file.problem, _Evaluated(saved, largest)).unmet()
+        unmet = Residuals(file.problem, _FormInterpolant(saved, largest)).unmet()
         messages = (f"the polynomial misses {kind} condition {n}" for kind, n in unmet)
     found = [_with_lines(message, file) for message in messages]
     verdict = f"Verified: the polynomial meets all {_count(len(conditions), 'condition')}"
@@ -306,7 +302,7 @@ def verify(options: Namespace) -> Report:
 
 def evaluate(options: Namespace) -> Report:
     f, side = inputs.result(options, options.polynomial), options.side
-    # A polynomial is told first, so that the solver is not imported for it.
+    # Polynomial is tested first, so that the solver is not imported for it.
     if not isinstance(f, Polynomial) and isinstance(f, skewinterp.SolutionSet):
         f = f.polynomial
     nodes = inputs.nodes(options, f.ring)
@@ -316,24 +312,24 @@ def evaluate(options: Namespace) -> Report:
     return Report([], [(f"f({a})", c) for a, c in zip(nodes, values, strict=True)], document)
 
 
-def _listing(found: Zeros[E], prefix: str = "") -> tuple[str, list[tuple[str, object]], Document]:
+def _describe_zeros(found: Zeros[E], prefix: str = "") -> tuple[str, _Equations, Document]:
     """The numbers of zeros and of classes of zeros in words; an equation for each; and their keys.
 
-    An equation tells the multiplicity, unless that is the least.
+    An equation states the multiplicity, unless the zero or the class is a simple one.
     """
     one, many = ("sphere", "sphere") if found.ring.core.quaternionic else ("class", "larger set")
     counts, isolated, spherical = found.multiplicities, found.isolated, found.spherical
     words = f"{_count(len(isolated), 'isolated zero')} and {_count(len(spherical), many)}"
     named = [*(("zero", x, 1) for x in isolated), *((one, p, p.degree) for p in spherical)]
-    equations: list[tuple[str, object]] = [
+    equations: _Equations = [
         (prefix + name + f" (multiplicity {counts[x]})" * (counts[x] > least), x)
         for name, x, least in named
     ]
-    keys = {"isolated": isolated, "spherical": spherical, "multiplicities": list(counts.values())}
-    return words, equations, keys
+    keys = {"isolated": isolated, "spherical": spherical}
+    return words, equations, {**keys, "multiplicities": list(counts.values())}
 
 
-def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | None:
+def _approximate_zeros(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | None:
     """The zeros to `bits` bits, or to as many more as tell them apart."""
     try:
         return skewinterp.approximate_zeros(f, side=side, precision=bits)
@@ -342,13 +338,13 @@ def _approximated(f: Polynomial[E], side: Side, bits: int) -> Zeros[Scalar] | No
     except InputError:
         if bits > 2**16:
             raise
-        return _approximated(f, side, 2 * bits)
+        return _approximate_zeros(f, side, 2 * bits)
 
 
 def zeros(options: Namespace) -> Report:
     f = inputs.polynomial(options)
     found = skewinterp.zeros(f, side=options.side)
-    words, equations, keys = _listing(found)
+    words, equations, keys = _describe_zeros(found)
     sentences = [f"On the {options.side} side: {words} of zeros."]
     document = {"kind": "zeros", "ring": f.ring, "side": options.side, **keys}
     document |= {"remainder": found.remainder, "factors": found.factors}
@@ -357,8 +353,8 @@ def zeros(options: Namespace) -> Report:
     if found.remainder.degree > 0:
         equations.append(("remainder", found.remainder))
         sentences.append("The zeros of the remainder are not in this ring.")
-        if f.ring.base.exact and (near := _approximated(f, options.side, options.bits)):
-            words, further, keys = _listing(near, "approximate ")
+        if f.ring.base.exact and (near := _approximate_zeros(f, options.side, options.bits)):
+            words, further, keys = _describe_zeros(near, "approximate ")
             sentences.append(f"Approximately, all are {words}, right to {options.bits} bits.")
             equations += further
             document["approximate"] = {"ring": near.ring, **keys}

@@ -26,12 +26,13 @@ from skewinterp import limits
 from skewinterp.algorithms.problem import Problem
 from skewinterp.errors import InputError
 from skewinterp.io import documents
-from skewinterp.io.rings import Ring, class_name, named_ring
+from skewinterp.io.rings import Ring, named_ring
 from skewinterp.io.tables import refuse_dates
 from skewinterp.io.text_files import is_json, located, opened, read_stream
 from skewinterp.notation.sizes import Growth, Rule, Size
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.backends import FIELDS
+from skewinterp.rings.commutative.ground import Complexes, GroundRing
 from skewinterp.rings.fields import BigFloats
 from skewinterp.rings.protocols import FiniteDimensional, Scalar, offered
 from skewinterp.rings.quaternions import QuaternionAlgebra
@@ -40,14 +41,18 @@ _MANY_DECIMALS = 30
 """From so many numbers with three or more decimals on, data is taken to be measured. A choice."""
 
 
-def _choose(options: Namespace, own: Callable[[], Ring]) -> Ring:
-    """The ring that the options name, or else a file's own; with the backend that they ask for."""
+def _choice(options: Namespace) -> documents.RingChoice:
+    """The ring that the options name; or else the changes that they make to a file's own."""
+    if not (options.ring or options.twist or options.derivation):
+        return partial(_adapted, options)
     parts = {"twist": options.twist, "derivation": options.derivation, "variable": options.variable}
-    if options.ring or options.twist or options.derivation:
-        name = options.ring or options.backend or "gmp"
-        with located("--ring" if options.ring else "the ring"):
-            return _with_backend(named_ring(name, **parts), options)
-    ring = _with_backend(own(), options)
+    with located("--ring" if options.ring else "the ring"):
+        return _with_backend(named_ring(options.ring or options.backend or "gmp", **parts), options)
+
+
+def _adapted(options: Namespace, own: Ring) -> Ring:
+    """A file's `own` ring, with the backend and the variable that the options ask for."""
+    ring = _with_backend(own, options)
     if options.variable in (None, ring.variable):
         return ring
     return PolynomialRing(ring.base, ring.twist, ring.derivation, options.variable)
@@ -61,7 +66,7 @@ def _ground_field(ring: Ring) -> Scalar:
 
 def _has_backend(ring: Ring) -> bool:
     """Whether the ring is untwisted, over a backend's field or its complexes or quaternions."""
-    is_over_a_field = class_name(ring.base) in ("QuaternionAlgebra", "Complexes", "GroundRing")
+    is_over_a_field = isinstance(ring.base, QuaternionAlgebra | Complexes | GroundRing)
     return is_over_a_field and not ring.is_twisted and type(_ground_field(ring)) in FIELDS.values()
 
 
@@ -84,8 +89,8 @@ def _with_backend(ring: Ring, options: Namespace) -> Ring:
         new: Scalar = kind(**kept | given)
     if isinstance(base, QuaternionAlgebra):
         new = QuaternionAlgebra(new, new.convert(base.a), new.convert(base.b))
-    elif class_name(base) == "Complexes":
-        new = skewinterp.Complexes(new)
+    elif isinstance(base, Complexes):
+        new = Complexes(new)
     return PolynomialRing(new, variable=ring.variable)
 
 
@@ -113,7 +118,7 @@ def problem(options: Namespace, ring: Ring | None = None) -> documents.ProblemFi
     if options.command == "fit":
         layout["weight"] = options.weight
     with _opened(options.problem, limits.PROBLEM_BYTES) as text:
-        return documents.parse_problem(text, lambda own: ring or _choose(options, own), layout)
+        return documents.parse_problem(text, ring or _choice(options), layout)
 
 
 def note_measured_data(problem: Problem[Scalar]) -> None:
@@ -145,19 +150,20 @@ def nodes(options: Namespace, ring: Ring) -> list[Scalar]:
 
 
 def result(
-    options: Namespace, name: str, usual: Callable[[], Ring] = documents.default_ring
+    options: Namespace, name: str, ring_of_text: Callable[[], Ring] | None = None
 ) -> documents.Result:
     """The result in a file, or the polynomial that `name` itself spells.
 
-    `usual` gives the ring for plain text, which names none.
+    Plain text names no ring. It is read in `ring_of_text()`, or else as the options say.
     """
-    choose = partial(_choose, options)
+    choice = _choice(options)
+    ring_of_text = ring_of_text or partial(documents.chosen_ring, choice)
     if name != "-" and not os.path.isfile(name) and not re.search(r"\.[A-Za-z]{3,}$|^/", name):
-        return choose(usual)(name)
+        return ring_of_text()(name)
     with _opened(name, limits.RESULT_BYTES) as text:
         if not is_json(text):
-            return choose(usual)(text)
-        found = documents.parse_saved(text, choose)
+            return ring_of_text()(text)
+        found = documents.parse_saved(text, choice)
         if isinstance(found, Problem | skewinterp.Matrix):
             kind = type(found).__name__.lower()
             raise InputError(f"expected a polynomial or a solution set, and this is a {kind}")
@@ -170,7 +176,7 @@ def polynomial(options: Namespace) -> Polynomial[Scalar]:
     return found if isinstance(found, Polynomial) else found.polynomial
 
 
-class _Coefficients(Growth):
+class _CoefficientGrowth(Growth):
     """The growth in a ring, with a limit on single coefficients in place of those on a text."""
 
     def bits(self, size: Size) -> float:
@@ -182,20 +188,20 @@ class _Coefficients(Growth):
         return size
 
 
-def _grows(ring: Ring) -> bool:
+def _numbers_grow(ring: Ring) -> bool:
     """Whether the ring is exact and infinite."""
     return ring.base.exact and ((field := _ground_field(ring)) is None or not field.order)
 
 
 def _power_bits(ring: Ring, nodes: Collection[Scalar], n: int) -> float:
     """The bits of the values of zⁿ at all `nodes`. With a twist, they are those of (node·z)ⁿ."""
-    growth = _Coefficients(ring.base, Rule(ring.variable, ring.twist, ring.derivation))
+    growth = _CoefficientGrowth(ring.base, Rule(ring.variable, ring.twist, ring.derivation))
     sizes = (growth.measure(node, algebraic=True) for node in nodes)
     counts = Counter(x._replace(bits=math.ceil(x.bits), degree=ring.is_twisted) for x in sizes)
     return sum(k * growth.bits(growth.check(growth.power(x, n))) for x, k in counts.items())
 
 
-def _check(what: str, bits: float, remedy: str) -> None:
+def _check_memory(what: str, bits: float, remedy: str) -> None:
     size, remedy = bits / 8 / 2**30, f"use {remedy}, or --force to go on"
     limits.check(f"{what}, of about {size:,.1f} GiB,", size, limits.JOB_BYTES >> 30, "GiB", remedy)
 
@@ -203,15 +209,15 @@ def _check(what: str, bits: float, remedy: str) -> None:
 def _check_polynomials(ring: Ring, nodes: Collection[Scalar], count: int) -> None:
     """Refuse `count` exact polynomials that are determined by their values at the `nodes`."""
     n, is_quaternionic = len(nodes), ring.core.quaternionic
-    apart = [x for x in nodes if not ring.base.is_central(x)] if is_quaternionic else []
-    bits = _power_bits(ring, nodes, n) + _power_bits(ring, apart, len(apart) ** 2 // 2)
+    noncentral = [x for x in nodes if not ring.base.is_central(x)] if is_quaternionic else []
+    bits = _power_bits(ring, nodes, n) + _power_bits(ring, noncentral, len(noncentral) ** 2 // 2)
     remedy = "--backend float" if is_quaternionic else "fewer nodes"
-    _check("the exact answer", count * bits, remedy)
+    _check_memory("the exact answer", count * bits, remedy)
 
 
 def _check_matrix(ring: Ring, coordinates: int, remedy: str) -> None:
     bits = field.precision if isinstance(field := _ground_field(ring), BigFloats) else 64
-    _check("the matrix", coordinates * bits, remedy)
+    _check_memory("the matrix", coordinates * bits, remedy)
 
 
 def check_interpolation(
@@ -220,7 +226,7 @@ def check_interpolation(
     """Refuse to interpolate at these nodes, where the basis will have `dimension` members."""
     if options.force:
         return
-    if _grows(ring):
+    if _numbers_grow(ring):
         _check_polynomials(ring, nodes, 1 if options.newton_form else 1 + dimension)
     elif options.method == "vandermonde":
         _check_matrix(ring, 16 * len(nodes) ** 2, "--method newton")
@@ -233,16 +239,16 @@ def check_fit(options: Namespace, problem: Problem[Scalar]) -> None:
     ring, nodes = problem.ring, [node for node, _ in problem.left + problem.right]
     columns = min(options.degree + 1, len(nodes))
     _check_matrix(ring, 4 * len(nodes) * columns, "a lower --degree")
-    if _grows(ring):
+    if _numbers_grow(ring):
         _check_polynomials(ring, nodes[:columns], 1)
 
 
 def check_values(options: Namespace, f: documents.Result, nodes: Collection[Scalar]) -> None:
     """Refuse to compute the values of a result at these nodes."""
-    if options.force or not _grows(f.ring):
+    if options.force or not _numbers_grow(f.ring):
         return
     if isinstance(f, Polynomial):  # Tested first, so that the other classes are not imported.
         degree = f.degree
     else:
         degree = len(f.steps) if isinstance(f, skewinterp.NewtonForm) else f.polynomial.degree
-    _check("the exact answer", _power_bits(f.ring, nodes, max(degree, 0)), "fewer nodes")
+    _check_memory("the exact answer", _power_bits(f.ring, nodes, max(degree, 0)), "fewer nodes")

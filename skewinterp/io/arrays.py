@@ -12,6 +12,8 @@ from skewinterp.errors import CoercionError
 from skewinterp.lazy import np
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
+from skewinterp.rings.base import FieldElement
+from skewinterp.rings.commutative.ground import ComplexNumber, GroundElement
 from skewinterp.rings.fields import Floats, Rationals
 from skewinterp.rings.fields.scalars import scalar_to_sympy
 from skewinterp.rings.foreign import Foreign
@@ -30,8 +32,6 @@ def _coordinates(items: list[Scalar], hamilton: bool) -> list[tuple[Scalar, ...]
 
 
 def _floats(value: object, hamilton: bool) -> Foreign:
-    from skewinterp.rings.commutative.ground import ComplexNumber, GroundElement
-
     if isinstance(value, skewinterp.Matrix):  # The zero gives an empty matrix its type.
         flat = _floats([value.ring.zero, *(x for row in value.rows for x in row)], hamilton)
         return flat[1:].reshape(value.shape + flat.shape[1:])
@@ -71,8 +71,6 @@ def to_sympy(x: object) -> Foreign:
     does the variable, which must be central.
     """
     import sympy
-
-    from skewinterp.rings.base import FieldElement
 
     if isinstance(x, skewinterp.Matrix):
         return sympy.Matrix(*x.shape, [to_sympy(entry) for row in x.rows for entry in row])

@@ -15,7 +15,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import skewinterp
 from skewinterp import limits
@@ -24,7 +24,7 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.io import tables
 from skewinterp.io.rings import Ring, decode_element, decode_ring, encode, named_ring
 from skewinterp.io.tables import Layout, Names, Row, read_side, read_weight, side_named
-from skewinterp.io.text_files import Node, StrPath, is_json, opened, parse_json, write_file
+from skewinterp.io.text_files import Json, StrPath, is_json, opened, parse_json, write_file
 from skewinterp.notation import brief
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
 from skewinterp.rings.foreign import component_order
@@ -40,18 +40,19 @@ if TYPE_CHECKING:
 FORMAT = 1
 """The version of the JSON documents that are written, and the only one that is read."""
 
-Document = dict[str, Any]
+Document = dict[str, object]
 """The "kind", the "ring" and the further keys of a file, with the library's objects as values."""
 
-ChooseRing = Callable[[Callable[[], Ring]], Ring]
-"""Picks the ring to read in. Its argument builds the file's own ring, or the default one."""
+RingChoice = Ring | Callable[[Ring], Ring]
+"""The ring in which to read a file; or a function that makes that ring from the file's own."""
 
-_USUAL: Layout = dict.fromkeys(["side", "node", "value"])
-_CONDITIONS = {"left", "right", "conditions"}
-_LISTS = _CONDITIONS | {"ring", "shifts", "polynomial"}
+_USUAL_HEADINGS: Layout = dict.fromkeys(["side", "node", "value"])
+_CONDITION_KEYS = {"left", "right", "conditions"}
+_COMPOUND_KEYS = _CONDITION_KEYS | {"ring", "shifts", "polynomial"}
+"""The keys of a problem that may hold a list or an object."""
 _RING_KEYS = "a", "b", "tolerance", "precision", "twist", "derivation"
 _DECIMAL_COMMA = re.compile(r'"(-?[0-9]+),([0-9]+(?:e[-+][0-9]+)?)"')
-"""An mpfr number as an early version wrote it, by the locale."""
+"""An mpfr number with a decimal comma, which files saved under some locales hold."""
 
 
 class ProblemFile:
@@ -74,47 +75,46 @@ class ProblemFile:
         self.weights = [row.weight for row in left + right] if len(bare) < len(rows) else None
 
 
-def default_ring() -> Ring:
-    """The ring for input that names none."""
-    return named_ring("gmp")
-
-
-def _chooser(ring: Ring | str | None) -> ChooseRing:
-    """Choose `ring`, or the file's own if that is `None`."""
+def _choice(ring: Ring | str | None) -> RingChoice:
+    """The choice that the argument `ring` of a public function stands for."""
+    if ring is None:
+        return lambda own: own
     given = named_ring(ring) if isinstance(ring, str) else ring
-    if given is not None:
-        require_ring(given)
-    return lambda own: given or own()
+    require_ring(given)
+    return given
 
 
-def _backend(ring: Node | None) -> object:
+def _backend(ring: Json | None) -> object:
     """The "backend" of a ring, if that is given by a record."""
     return ring.member("backend").value if ring and isinstance(ring.value, dict) else None
 
 
-def _chosen(choose: ChooseRing, stated: Node | None) -> Ring:
-    """The ring to read in. In it, z must pass coefficients as in the one that the file states."""
-    if stated is None:
-        return choose(default_ring)
-    if _backend(stated) == "custom":  # It cannot be rebuilt, so it cannot be compared either.
-        return choose(lambda: decode_ring(stated))
-    own = decode_ring(stated)
-    if (ring := stated.make(choose, lambda: own)) != own:
-        stated.make(ring.convert, own.gen())
+def chosen_ring(choice: RingChoice, stated: Json | None = None) -> Ring:
+    """The ring in which to read input that has `stated` its own, or else has the default one.
+
+    The product z·a must be the same in the chosen ring as in the stated one.
+    """
+    # A "custom" ring cannot be rebuilt, so it cannot be compared either.
+    if isinstance(choice, PolynomialRing) and (stated is None or _backend(stated) == "custom"):
+        return choice
+    own = named_ring("gmp") if stated is None else decode_ring(stated)
+    ring = choice if isinstance(choice, PolynomialRing) else choice(own)
+    if stated and ring != own:
+        stated.call(ring.convert, own.gen())
     return ring
 
 
-def _kind(root: Node) -> str:
+def _kind(root: Json) -> str:
     """What a document holds, such as "problem"."""
     if kind := root.get("kind"):
-        return kind.of(str)
-    keys = set(root.value)
-    if "polynomial" not in keys or keys & _CONDITIONS:
+        return kind.expect(str)
+    keys = root.expect(dict).keys()
+    if "polynomial" not in keys or keys & _CONDITION_KEYS:
         return "problem"
     return "solutions" if "basis" in keys else "polynomial"
 
 
-def _parse_document(text: str, choose: ChooseRing, key: str = "conditions") -> tuple[Node, Ring]:
+def _parse_document(text: str, choice: RingChoice, key: str = "conditions") -> tuple[Json, Ring]:
     """The root object of a JSON document, and the ring in which to read it.
 
     A bare list is put under `key`. A later format than ours is refused.
@@ -124,32 +124,32 @@ def _parse_document(text: str, choose: ChooseRing, key: str = "conditions") -> t
         root = root._replace(value={key: root})
     if (version := root.get("format")) and version.integer() != FORMAT:
         advice = "; upgrade skewinterp" if version.integer() > FORMAT else ""
-        raise version.fail(
+        raise version.error(
             f"the file has format {version.value}, and this version reads {FORMAT}{advice}"
         )
     if version and _backend(root.get("ring")) == "mpfr" and _DECIMAL_COMMA.search(text):
         root = parse_json(_DECIMAL_COMMA.sub(r'"\1.\2"', text))
-    return root, _chosen(choose, root.get("ring") or root.get("backend"))
+    return root, chosen_ring(choice, root.get("ring") or root.get("backend"))
 
 
-def _joined(entry: Node, positions: list[int]) -> Node:
+def _joined(entry: Json, positions: list[int]) -> Json:
     """One member of an object, or several as a list of coordinates."""
-    members = list(entry.of(dict).values())
+    members = list(entry.expect(dict).values())
     chosen = [members[n] for n in positions]
     return chosen[0] if len(chosen) == 1 else entry._replace(value=chosen)
 
 
-def _element(base: SkewField[E], node: Node) -> E:
+def _element(base: SkewField[E], item: Json) -> E:
     """An element as text, as a list of coordinates, or as an object of named components."""
-    if isinstance(node.value, dict) and (order := component_order(list(node.value))):
-        node = _joined(node, order)
-    for part in node.value if isinstance(node.value, list) else [node]:
+    if isinstance(item.value, dict) and (order := component_order(list(item.value))):
+        item = _joined(item, order)
+    for part in item.value if isinstance(item.value, list) else [item]:
         if isinstance(part.value, str):
-            part.make(tables.refuse_dates, part.value)
-    return decode_element(base, node)
+            part.call(tables.refuse_dates, part.value)
+    return decode_element(base, item)
 
 
-def _members(entry: Node, layout: Layout, has_side: bool) -> dict[str, Node]:
+def _members(entry: Json, layout: Layout, has_side: bool) -> dict[str, Json]:
     """The parts of a condition by their names. In a list, they are known by their order."""
     if not isinstance(entry.value, dict):
         is_pair = has_side or (side_named(layout["side"]) and len(entry.entries()) == 2)
@@ -158,30 +158,30 @@ def _members(entry: Node, layout: Layout, has_side: bool) -> dict[str, Node]:
     if layout["node"] is None and layout["value"] is None:
         for key, extra in entry.value.items():
             if re.fullmatch("(node|value).+|shift", key):
-                raise extra.fail(f"the key {brief(key, 40)!r} would be ignored; remove it")
+                raise extra.error(f"the key {brief(key, 40)!r} would be ignored; remove it")
         entry.member("node"), entry.member("value")  # Each raises an error if it is missing.
         entry = entry._replace(value={k: v for k, v in entry.value.items() if v.value is not None})
-    columns = entry.make(tables.read_header, list(entry.value), layout)
+    columns = entry.call(tables.read_header, list(entry.expect(dict)), layout)
     return {word: _joined(entry, own) for word, own in columns.items()}
 
 
-def _rows(base: SkewField[E], listed: Node, side: Side | None, layout: Layout) -> Iterator[Row[E]]:
+def _rows(base: SkewField[E], listed: Json, side: Side | None, layout: Layout) -> Iterator[Row[E]]:
     """The conditions in the list or the mapping of one `side`, or in a list for both sides."""
     if side and listed.value:
-        listed.make(read_side, side, side_named(layout["side"]))
+        listed.call(read_side, side, side_named(layout["side"]))
         layout = {**layout, "side": side}
     if side and isinstance(listed.value, dict):
         # The letter case of a node counts only where the ring has symbols in upper case.
         spelled = str if any(name != name.lower() for name in base.symbols()) else str.lower
-        pairs = ([Node(spelled(x.key), x.line, x.column), x] for x in listed.value.values())
-        listed = listed._replace(value=[Node([a, c], c.line, c.column) for a, c in pairs])
+        pairs = ([Json(spelled(x.key), x.line, x.column), x] for x in listed.value.values())
+        listed = listed._replace(value=[Json([a, c], c.line, c.column) for a, c in pairs])
     common = side_named(layout["side"])
     for entry in listed.entries():
         members = _members(entry, layout, has_side=side is not None)
         word, given = members.get("side"), members.get("weight")
         if given is None and (key := layout.get("weight")) is not None:
-            raise entry.fail(f"expected an object with the key {brief(key, 40)!r}")
-        stated = word.make(read_side, word.of(str), common) if word else read_side(common)
+            raise entry.error(f"expected an object with the key {brief(key, 40)!r}")
+        stated = word.call(read_side, word.expect(str), common) if word else read_side(common)
         weight = given and _weight(base, given)
         try:
             node, value = _element(base, members["node"]), _element(base, members["value"])
@@ -191,15 +191,15 @@ def _rows(base: SkewField[E], listed: Node, side: Side | None, layout: Layout) -
                 raise
 
 
-def _weight(base: SkewField[E], node: Node) -> Scalar:
-    text = str(node.value) if isinstance(node.value, bool) else node.of(str)
-    return node.make(read_weight, base, text)
+def _weight(base: SkewField[E], item: Json) -> Scalar:
+    text = str(item.value) if isinstance(item.value, bool) else item.expect(str)
+    return item.call(read_weight, base, text)
 
 
-def _decode_conditions(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
+def _decode_conditions(root: Json, ring: Ring, layout: Layout) -> ProblemFile:
     """The conditions and the shifts in a document."""
-    if not root.value.keys() & _CONDITIONS:
-        raise root.fail('a problem needs the key "left" or "right"')
+    if not root.expect(dict).keys() & _CONDITION_KEYS:
+        raise root.error('a problem needs the key "left" or "right"')
     rows: list[Row[Scalar]] = []
     for side in (*SIDES, None):
         rows += _rows(ring.base, root.member(side or "conditions", []), side, layout)
@@ -208,15 +208,15 @@ def _decode_conditions(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
     return ProblemFile(ring, rows, [((a, b), shift) for a, b, shift in shifts])
 
 
-def _decode_problem(root: Node, ring: Ring, layout: Layout) -> ProblemFile:
+def _decode_problem(root: Json, ring: Ring, layout: Layout) -> ProblemFile:
     """The problem in a document, in which no key is ignored that could hold a part of it."""
     if (kind := _kind(root)) != "problem":
-        raise root.fail(f"expected a problem, and this file is of the kind {brief(kind, 40)!r}")
-    for key, node in root.value.items():
+        raise root.error(f"expected a problem, and this file is of the kind {brief(kind, 40)!r}")
+    for key, item in root.expect(dict).items():
         if key in _RING_KEYS:
-            raise node.fail(f'the key {key!r} belongs inside "ring", beside "backend"')
-        if key not in _LISTS and isinstance(node.value, list | dict):
-            raise node.fail(
+            raise item.error(f'the key {key!r} belongs inside "ring", beside "backend"')
+        if key not in _COMPOUND_KEYS and isinstance(item.value, list | dict):
+            raise item.error(
                 f'unknown key {brief(key, 40)!r}; conditions stand under "left" and "right"'
             )
     return _decode_conditions(root, ring, layout)
@@ -227,12 +227,12 @@ def _limit_rows(text: str, as_json: bool) -> None:
     limits.check("the file", rows, limits.PROBLEM_ROWS, "rows", "use fewer, or arrays in Python")
 
 
-def parse_problem(text: str, choose: ChooseRing, layout: Layout) -> ProblemFile:
+def parse_problem(text: str, choice: RingChoice, layout: Layout) -> ProblemFile:
     """The problem in a table or in JSON."""
     _limit_rows(text, as_json := is_json(text))
     if as_json:
-        return _decode_problem(*_parse_document(text, choose), layout)
-    ring = _chosen(choose, tables.ring_line(text))
+        return _decode_problem(*_parse_document(text, choice), layout)
+    ring = chosen_ring(choice, tables.ring_line(text))
     return ProblemFile(ring, list(tables.read_table(text, ring.base, layout)))
 
 
@@ -240,13 +240,13 @@ def parse_nodes(text: str, ring: Ring, given: Names) -> list[Scalar]:
     """The nodes in a table, or in a list in JSON, which may stand under the key "nodes"."""
     _limit_rows(text, as_json := is_json(text) or re.match(r"\s*\[\s*-?[0-9]", text) is not None)
     if not as_json:
-        _chosen(_chooser(ring), tables.ring_line(text))
+        chosen_ring(ring, tables.ring_line(text))
         return tables.read_node_table(text, ring.base, given)
-    root, _ = _parse_document(text, _chooser(ring), "nodes")
+    root, _ = _parse_document(text, ring, "nodes")
     nodes = []
     for entry in root.member("nodes").entries():
         if isinstance(entry.value, dict) and (given or not component_order(list(entry.value))):
-            own = entry.make(tables.find_columns, list(entry.value), "node", given)
+            own = entry.call(tables.find_columns, list(entry.value), "node", given)
             entry = _joined(entry, own)
         nodes.append(_element(ring.base, entry))
     return nodes
@@ -271,9 +271,9 @@ def read_problem(
     Raises:
         InputError: If the file is malformed or ambiguous. The message names the line.
     """
-    choose, layout = _chooser(ring), {"side": side, "node": node, "value": value}
+    choice, layout = _choice(ring), {"side": side, "node": node, "value": value}
     with opened(path, limits.PROBLEM_BYTES) as text:
-        return parse_problem(text, choose, layout).problem
+        return parse_problem(text, choice, layout).problem
 
 
 def read_nodes(path: StrPath, ring: Ring | str, *, node: Names = None) -> list[Scalar]:
@@ -281,7 +281,7 @@ def read_nodes(path: StrPath, ring: Ring | str, *, node: Names = None) -> list[S
 
     A table that holds nothing but nodes needs no header.
     """
-    own = _chooser(ring)(default_ring)
+    own = chosen_ring(_choice(ring))
     with opened(path, limits.PROBLEM_BYTES) as text:
         return parse_nodes(text, own, node)
 
@@ -335,62 +335,64 @@ def format_document(document: Document) -> str:
             return json.dumps(value)
         return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in value) + "\n  ]"
 
-    members = {"format": FORMAT} | encode(document["ring"], document)
+    members = {"format": FORMAT} | encode(cast(Ring, document["ring"]), document)
     return "{\n" + ",\n".join(f'  "{key}": {lines(x)}' for key, x in members.items()) + "\n}\n"
 
 
-def _polynomial(ring: Ring, node: Node) -> Polynomial[Scalar]:
-    return Polynomial(ring, [decode_element(ring.base, c) for c in node.entries()])
+def _polynomial(ring: Ring, item: Json) -> Polynomial[Scalar]:
+    return Polynomial(ring, [decode_element(ring.base, c) for c in item.entries()])
 
 
-def _decode_matrix(root: Node, ring: Ring) -> Matrix[Scalar]:
+def _decode_matrix(root: Json, ring: Ring) -> Matrix[Scalar]:
     rows, columns = root.member("rows").entries(), root.member("columns").integer()
     if (kind := root.member("of")).value == "polynomials":
         entries = [[_polynomial(ring, f) for f in row.entries()] for row in rows]
-        return root.make(skewinterp.Matrix, ring, entries, columns)
+        return root.call(skewinterp.Matrix, ring, entries, columns)
     if kind.value != "coefficients":
-        raise kind.fail('expected "coefficients" or "polynomials"')
+        raise kind.error('expected "coefficients" or "polynomials"')
     entries = [[decode_element(ring.base, x) for x in row.entries()] for row in rows]
-    return root.make(skewinterp.Matrix, ring.base, entries, columns)
+    return root.call(skewinterp.Matrix, ring.base, entries, columns)
 
 
-def _decode_solutions(root: Node, ring: Ring) -> SolutionSet[Scalar]:
+def _decode_solutions(root: Json, ring: Ring) -> SolutionSet[Scalar]:
     keys = "polynomial", "left_minimal", "right_minimal"
     f, p, q = (_polynomial(ring, root.member(key)) for key in keys)
     basis = [_polynomial(ring, b) for b in root.member("basis").entries()]
     s = skewinterp.SolutionSet(f, basis, p, q)
     s.has_shifts = root.member("has_shifts", False).value is True
     stated = [(root.get("size"), s.size), (root.get("dimension"), s.dimension)]
-    if not p or not q or any(node and node.integer() != number for node, number in stated):
-        raise root.fail("the size or the dimension does not fit the polynomials")
+    if not p or not q or any(item and item.integer() != number for item, number in stated):
+        raise root.error("the size or the dimension does not fit the polynomials")
     if any(g.degree >= s.size for g in (f, *basis)):
-        raise root.fail(f"the polynomial and the basis must have degree below {s.size}")
+        raise root.error(f"the polynomial and the basis must have degree below {s.size}")
     return s
 
 
-def _decode_newton_form(root: Node, ring: Ring) -> NewtonForm[Scalar]:
+def _decode_newton_form(root: Json, ring: Ring) -> NewtonForm[Scalar]:
     steps = [
-        Step(side.make(read_side, side.of(str)), *(decode_element(ring.base, x) for x in parts))
+        Step(side.call(read_side, side.expect(str)), *(decode_element(ring.base, x) for x in parts))
         for side, *parts in (entry.entries(3) for entry in root.member("steps").entries())
     ]
     scale = decode_element(ring.base, given := root.member("scale"))
     is_allowed = scale == ring.base.one if ring.is_twisted else ring.base.is_central(scale)
     if scale == ring.base.zero or not is_allowed:
-        raise given.fail("the scale must be a central number other than 0, and 1 in a twisted ring")
+        raise given.error(
+            "the scale must be a central number other than 0, and 1 in a twisted ring"
+        )
     return skewinterp.NewtonForm(ring, steps, scale=scale)
 
 
-def _decode_fit(root: Node, ring: Ring) -> Fit[Scalar]:
+def _decode_fit(root: Json, ring: Ring) -> Fit[Scalar]:
     """The samples are fitted again: at a high degree, coefficients could not hold the fit."""
-    problem = _decode_conditions(root, ring, _USUAL).problem
+    problem = _decode_conditions(root, ring, _USUAL_HEADINGS).problem
     listed = root.get("weights")
     weights = listed and [_weight(ring.base, w) for w in listed.entries()]
     fit = partial(skewinterp.fit, degree=root.member("degree").integer(), weights=weights)
-    return root.make(fit, ring, problem.left, problem.right)
+    return root.call(fit, ring, problem.left, problem.right)
 
 
-_DECODERS: dict[str, Callable[[Node, Ring], Saved]] = {
-    "problem": lambda root, ring: _decode_problem(root, ring, _USUAL).problem,
+_DECODERS: dict[str, Callable[[Json, Ring], Saved]] = {
+    "problem": lambda root, ring: _decode_problem(root, ring, _USUAL_HEADINGS).problem,
     "polynomial": lambda root, ring: _polynomial(ring, root.member("polynomial")),
     "solutions": _decode_solutions,
     "newton_form": _decode_newton_form,
@@ -399,11 +401,11 @@ _DECODERS: dict[str, Callable[[Node, Ring], Saved]] = {
 }
 
 
-def parse_saved(text: str, choose: ChooseRing) -> Saved:
-    """Whatever a document holds, read in the ring that `choose` picks."""
-    root, ring = _parse_document(text, choose)
+def parse_saved(text: str, choice: RingChoice) -> Saved:
+    """Whatever a document holds, read in the chosen ring."""
+    root, ring = _parse_document(text, choice)
     if (kind := _kind(root)) not in _DECODERS:
-        raise root.fail(f"a file of the kind {brief(kind, 40)!r} cannot be loaded")
+        raise root.error(f"a file of the kind {brief(kind, 40)!r} cannot be loaded")
     return _DECODERS[kind](root, ring)
 
 
@@ -425,7 +427,7 @@ def loads(text: str, ring: Ring | str | None = None) -> Any:
     >>> loads(dumps(f)) == f
     True
     """
-    return parse_saved(text, _chooser(ring))
+    return parse_saved(text, _choice(ring))
 
 
 def load(path: StrPath, ring: Ring | str | None = None) -> Any:

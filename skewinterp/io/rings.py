@@ -11,32 +11,36 @@ A record is the JSON object that a saved file holds. A new kind of ring or map g
 or key in place of an old one, never beside it. So an earlier version refuses the file, and cannot
 take it for another ring.
 
-docs/files.md lists the maps and the keys. The module of a kind of ring is imported only when a name
-or a record asks for it, so that the command line starts quickly.
+docs/files.md lists the maps and the keys. Finite fields, number fields and rational functions are
+reached through the package, which imports each on first use, so that a job starts quickly.
 """
 
 import inspect
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import skewinterp
 from skewinterp import limits
 from skewinterp.errors import CoercionError, InputError, SkewInterpError, UnsupportedError, warn
-from skewinterp.io.text_files import Node, located, whole_number
+from skewinterp.io.text_files import Json, located, whole_number
 from skewinterp.lazy import flint, gmpy2
 from skewinterp.notation import brief, quoted, written
-from skewinterp.polynomial import Polynomial, PolynomialRing, inner_automorphism, inner_derivation
-from skewinterp.polynomial.twists import LinearMap, is_built_in
+from skewinterp.polynomial import Polynomial, PolynomialRing, twists
+from skewinterp.rings import protocols
 from skewinterp.rings.backends import FIELDS, backend
 from skewinterp.rings.coefficients import coefficient_ring
+from skewinterp.rings.commutative.ground import ComplexConjugation, Complexes, GroundRing
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
-from skewinterp.rings.fields.scalars import read_scalar
-from skewinterp.rings.protocols import E, FiniteDimensional, Scalar, SkewField, offered, require
+from skewinterp.rings.fields.scalars import RationalField, RealField, read_scalar
+from skewinterp.rings.protocols import E, Field, FiniteDimensional, Scalar, SkewField, offered
 from skewinterp.rings.quaternions import QuaternionAlgebra
 
 Ring = PolynomialRing[Scalar]
+_AnyField: TypeAlias = "Field[Scalar] | skewinterp.FiniteField"
+"""A commutative field. A `FiniteField` is a ring of coefficients, and not itself a `Field`."""
 _Record = dict[str, object]
 _Map = Callable[[Scalar], Scalar]
 
@@ -50,6 +54,7 @@ _BACKENDS: dict[type, str] = {kind: name for name, kind in FIELDS.items()}
 _TWISTS = "frobenius", "conjugation", "automorphism", "shift", "scaling", "substitution"
 _METHODS = *_TWISTS, "derivation"
 """The methods by which fields make their maps."""
+_INNER_MAPS = {"twist": "inner_automorphism", "derivation": "inner_derivation"}
 
 _ORE_ALGEBRA = {
     "D": "d/d{}",
@@ -59,14 +64,6 @@ _ORE_ALGEBRA = {
     "Q": "{0} -> q*{0}",
 }
 """The maps that the package ore_algebra infers from the first letter of a variable such as Dx."""
-
-
-def class_name(value: object) -> str:
-    """The name of the class of a ring or a map of this library; empty for a user's own.
-
-    Unlike `isinstance`, this needs no import of the class.
-    """
-    return type(value).__name__ if is_built_in(value) else ""
 
 
 def _parts(text: str) -> list[str]:
@@ -94,8 +91,8 @@ def _prime_power(text: str) -> tuple[int, int]:
     return p, m
 
 
-def _conway(p: int, m: int) -> list[int]:
-    """The modulus that galois would choose. FLINT has the same table, and starts much sooner."""
+def _conway_polynomial(p: int, m: int) -> list[int]:
+    """The standard modulus of GF(p^m), as in galois. FLINT has the same table, and loads sooner."""
     if m == 1:
         return [0, 1]
     if p < 2**16 and p**m <= 2**64:
@@ -110,7 +107,7 @@ def _conway(p: int, m: int) -> list[int]:
 
 def _finite_field(
     p: int, modulus: Sequence[int], primitive: int | None = None, name: str | None = None
-) -> Scalar:
+) -> "skewinterp.FiniteField":
     """The `FiniteField` with this modulus, if it is within the limits."""
     from skewinterp.rings.finite.field import FiniteField, checked_modulus
 
@@ -118,19 +115,25 @@ def _finite_field(
     return FiniteField(checked_modulus(p, modulus), primitive, name)
 
 
-def _number_field(modulus: str, name: str | None = None) -> Scalar:
-    """The `NumberField` with this modulus, if it is within the limits.
+def _number_field(modulus: str, name: str | None = None) -> Field[Scalar]:
+    """The `NumberField` with this modulus. The limits are checked before the modulus is factored.
 
     The modulus must be written in the generator `name`, if that is given.
     """
+    # The first name in the text, which is not the e of a number such as 1e5.
     letters = re.search(r"(?:(?<![0-9.])|(?![eE][-+]?[0-9]))[^\W\d_]\w*", modulus)
     name = name or (letters[0] if letters else "a")
-    top, _ = _function_field(GMPRationals(), [name])(modulus).coefficient_lists()
-    limits.check_number_field(len(top) - 1, max((c.bit_length() for c in top), default=0))
+    top, _ = skewinterp.RationalFunctions(GMPRationals(), name)(modulus).coefficient_lists()
+    # To reduce a product takes `degree` steps, each of which adds `height` bits to all coordinates.
+    degree, height = len(top) - 1, max((c.bit_length() for c in top), default=0)
+    remedy = "a larger one can be built in Python, with NumberField"
+    limits.check("the degree of the field", degree, limits.NUMBER_FIELD_DEGREE, remedy=remedy)
+    what = "degree² times the bits of the modulus"
+    limits.check(what, degree**2 * height, limits.NUMBER_FIELD_BITS, remedy=remedy)
     return skewinterp.NumberField(modulus)
 
 
-def _function_field(field: Scalar, names: Sequence[str]) -> Scalar:
+def _function_field(field: _AnyField, names: Sequence[str]) -> _AnyField:
     """The tower of `RationalFunctions` over `field`, with the innermost variable first."""
     limits.check("the number of variables", len(names), limits.TEXT_DEPTH)
     for name in names:
@@ -138,34 +141,34 @@ def _function_field(field: Scalar, names: Sequence[str]) -> Scalar:
     return field
 
 
-def _quotient(field: Scalar, name: str, modulus: str, in_tower: bool) -> Scalar:
-    """field[name]/(modulus)."""
+def _quotient(field: _AnyField, name: str, modulus: str, in_tower: bool) -> _AnyField:
+    """field[name]/(modulus). `in_tower` tells whether indeterminates will be adjoined to it."""
     if isinstance(field, GMPRationals):
         return _number_field(modulus, name)
-    if field.dimension > 1:
+    if field.order != field.characteristic:
         raise InputError(f"a modulus goes with QQ or a prime field, not with {field}")
-    top, bottom = _function_field(field, [name])(modulus).coefficient_lists()
+    top, bottom = skewinterp.RationalFunctions(field, name)(modulus).coefficient_lists()
     field = _finite_field(field.characteristic, top if len(bottom) == 1 else [])
-    # On its own, such a field has always read and printed its elements as numbers.
+    # Outside a tower, the elements print as integers, as in galois, and the name is only read.
     return field.named(name) if in_tower and field.dimension > 1 else field.with_alias(name)
 
 
-def _ground(text: str, in_tower: bool = False) -> Scalar:
-    """A field without variables."""
+def _ground(text: str, in_tower: bool = False) -> _AnyField:
+    """The field that `text` names, which has no indeterminates."""
     if text == "QQ":
         return GMPRationals()
     if match := re.fullmatch(r"(RR|CC)(?:\(([0-9 ]+)\))?", text):
         reals = BigFloats(whole_number(match[2])) if match[2] else Floats()
-        return reals if match[1] == "RR" else skewinterp.Complexes(reals)
+        return reals if match[1] == "RR" else Complexes(reals)
     if match := re.fullmatch(rf"GF\(([^(),]*)(?:,({_NAME}))?\)", text):
         p, m = _prime_power(match[1])
-        return _finite_field(p, _conway(p, m), name=match[2] and match[2].strip())
+        return _finite_field(p, _conway_polynomial(p, m), name=match[2] and match[2].strip())
     if match := re.fullmatch(r"(QQ|GF\([^()]*\)) *\[ *(\w+) *\] */ *\((.*)\)", text):
         return _quotient(_ground(match[1]), match[2], match[3], in_tower)
     raise InputError(f"unknown backend or ring {brief(text, 60)!r}; write a name like {_EXAMPLES}")
 
 
-def _field(text: str) -> Scalar:
+def _field(text: str) -> _AnyField:
     """A ground field, with the names in parentheses after it adjoined in turn."""
     names: list[str] = []
     while match := _ADJOINED.fullmatch(text):
@@ -173,7 +176,7 @@ def _field(text: str) -> Scalar:
         limits.check("the number of variables", len(names), limits.TEXT_DEPTH)
     field = _ground(text, in_tower=bool(names))
     if text == "QQ" and names[:1] == ["i"]:
-        field, names = skewinterp.Complexes(field), names[1:]
+        field, names = Complexes(GMPRationals()), names[1:]
     elif text == "QQ" and names and re.fullmatch("sqrt[0-9]+", names[0]):
         field, names = _number_field(f"{names[0]}^2 - {names[0][4:]}"), names[1:]
     for name in names:
@@ -195,38 +198,51 @@ def _base(text: str) -> SkewField[Scalar]:
     ground, *squares = _parts(call[2] or "QQ")
     if len(squares) not in (0, 2):
         raise InputError("quaternions are H(FIELD), or H(FIELD, a, b) with i² = a and j² = b")
-    field = FIELDS[ground]() if ground in FIELDS else _field(ground)
-    return QuaternionAlgebra(field.field if class_name(field) == "FiniteField" else field, *squares)
+    if ground in FIELDS:
+        return QuaternionAlgebra(FIELDS[ground](), *squares)
+    field = _field(ground)
+    centre = field.field if isinstance(field, skewinterp.FiniteField) else field
+    return QuaternionAlgebra(centre, *squares)
 
 
-def _map_makers(base: Scalar) -> dict[str, Callable[..., _Map]]:
+def _map_makers(base: SkewField[Scalar]) -> dict[str, Callable[..., _Map]]:
     """The functions that make the maps of `base`, by name: its methods, and the two inner ones."""
-    makers = {name: getattr(base, name) for name in _METHODS if hasattr(base, name)}
-    if "frobenius" in makers and not base.characteristic:
-        del makers["frobenius"]
-    makers["inner_automorphism"] = lambda unit: inner_automorphism(base(unit))
-    makers["inner_derivation"] = lambda element: inner_derivation(base(element))
+    methods: list[Callable[..., _Map]] = []
+    match base:
+        case Complexes():
+            methods = [base.conjugation]
+        case skewinterp.FiniteField():
+            methods = [base.frobenius]
+        case skewinterp.NumberField():
+            methods = [base.automorphism]
+        case skewinterp.RationalFunctions():
+            methods = [base.frobenius] if base.characteristic else []
+            methods += base.shift, base.scaling, base.substitution, base.derivation
+    makers = {method.__name__: method for method in methods}
+    makers["inner_automorphism"] = lambda unit: twists.inner_automorphism(base(unit))
+    makers["inner_derivation"] = lambda element: twists.inner_derivation(base(element))
     return makers
 
 
-def _map(base: Scalar, text: str) -> tuple[str, _Map]:
+def _map(base: SkewField[Scalar], text: str) -> tuple[str, _Map]:
     """The role, "twist" or "derivation", and the map `t -> image`, `factor*d/dt` or `name(x)`."""
-    kind, makers = class_name(base), _map_makers(base)
+    makers = _map_makers(base)
     if match := re.fullmatch(r"(\w+) *\|?-> *(.*)", text):
-        if kind not in ("NumberField", "RationalFunctions") or match[1] != base.name:
+        kinds = skewinterp.NumberField, skewinterp.RationalFunctions
+        if not isinstance(base, kinds) or match[1] != base.name:
             raise InputError(
                 f"{base} has no generator {match[1]!r} that could be sent elsewhere: only that of "
                 "a number field can, or the last variable of rational functions"
             )
-        make = base.automorphism if kind == "NumberField" else base.substitution
+        make = makers.get("automorphism") or makers["substitution"]
         return "twist", make(match[2])
-    derivative = [f"d/d{base.name}"] if kind == "RationalFunctions" else []
+    derivative = [f"d/d{base.name}"] if isinstance(base, skewinterp.RationalFunctions) else []
     if derivative and text.endswith(derivative[0]):
         factor = text.removesuffix(derivative[0]).rstrip(" *")
         product = f"{factor}*" if factor.strip("-") else factor
-        if base(f"{product}0"):
-            raise InputError(f"put a sum before d/d{base.name} in parentheses")
-        return "derivation", base.derivation(f"{product}1")
+        if base(f"{product}0"):  # Only a product vanishes with its last factor.
+            raise InputError(f"put a sum before {derivative[0]} in parentheses")
+        return "derivation", makers["derivation"](f"{product}1")
     name, argument = (call[1].lower(), call[2]) if (call := _CALL.fullmatch(text)) else ("", None)
     if name not in makers:
         known = ", ".join([*makers, *derivative])
@@ -240,11 +256,12 @@ def _map(base: Scalar, text: str) -> tuple[str, _Map]:
     return "derivation" if name.endswith("derivation") else "twist", makers[name](*arguments)
 
 
-def _warn_of_missing_map(base: Scalar, variable: str) -> None:
+def _warn_of_missing_map(base: SkewField[Scalar], variable: str) -> None:
     """Warn if a variable that commutes is named as ore_algebra names its operators."""
     letter, subject = variable[0], variable[1:].removeprefix("_")
-    names = base.indeterminates if class_name(base) == "RationalFunctions" else ()
-    if letter in _ORE_ALGEBRA and subject in names:
+    if letter not in _ORE_ALGEBRA or not isinstance(base, skewinterp.RationalFunctions):
+        return
+    if subject in base.indeterminates:
         last = "" if subject == base.name else f", with {subject} as the field's last variable"
         message = (
             f"{variable} commutes with {subject} here, as no map is named. For an operator write "
@@ -310,7 +327,7 @@ def _encode_element(base: SkewField[E], x: E) -> list[str] | str:
     if (finite := offered(base, FiniteDimensional)) is None:
         text = str(x)
         with suppress(SkewInterpError):
-            if class_name(base) == "RationalFunctions" or base(text) == x:
+            if type(base) is skewinterp.RationalFunctions or base(text) == x:
                 return text
         raise UnsupportedError(f"{brief(text)} could not be loaded: {base} does not read it back")
     field, scalars = finite.field, finite.coordinates(x)
@@ -319,73 +336,83 @@ def _encode_element(base: SkewField[E], x: E) -> list[str] | str:
     return list(map(field.format, scalars))
 
 
-def decode_element(base: SkewField[E], node: Node) -> E:
+def decode_element(base: SkewField[E], item: Json) -> E:
     """An element, given as text, as a number or by its coordinates."""
     finite: FiniteDimensional[E] | None = offered(base, FiniteDimensional)
-    if finite is None or not isinstance(node.value, list):
-        return node.make(base, node.of(str))
-    entries = node.entries(finite.dimension)
-    return finite.from_coordinates([c.make(read_scalar, finite.field, c.of(str)) for c in entries])
+    if finite is None or not isinstance(item.value, list):
+        return item.call(base, item.expect(str))
+    entries = item.entries(finite.dimension)
+    scalars = [c.call(read_scalar, finite.field, c.expect(str)) for c in entries]
+    return finite.from_coordinates(scalars)
 
 
-def _record(field: Scalar) -> _Record:
-    """The record of a field, commutative or not."""
-    if type(field) in _BACKENDS:
-        record: _Record = {"backend": _BACKENDS[type(field)]}
-        if field.tolerance is not None:
+def _record(field: object) -> _Record:
+    """The record of a field, commutative or not. A subclass of the user's has none."""
+    match field:
+        case _ if not twists.is_built_in(field):
+            pass
+        case RationalField():
+            return {"backend": _BACKENDS[type(field)]}
+        case RealField():
+            record: _Record = {"backend": _BACKENDS[type(field)]}
             record["tolerance"] = field.format(field.tolerance)
-        return record | ({"precision": field.precision} if type(field) is BigFloats else {})
-    match class_name(field):
-        case "PrimeField":
-            return {"backend": "prime", "characteristic": written(field.characteristic)}
-        case "FiniteField":
+            return record | ({"precision": field.precision} if type(field) is BigFloats else {})
+        case QuaternionAlgebra():
+            centre = _record(field.field)
+            squares: _Record = {"a": field.field.format(field.a), "b": field.field.format(field.b)}
+            if type(field.field) in _BACKENDS:
+                return {"backend": centre["backend"]} | squares | centre
+            return {"backend": "quaternions", "field": centre} | squares
+        case GroundRing():
+            return {"backend": "field", "field": _record(field.field)}
+        case Complexes():
+            return {"backend": "complexes", "field": _record(field.field)}
+        case skewinterp.FiniteField():
             record = {"backend": "finite", "characteristic": written(field.characteristic)}
             record["modulus"] = list(map(written, field.modulus))
             if field.given_primitive is not None:
                 record["primitive_element"] = written(field.given_primitive)
-            return record | ({"backend": "named_finite", "name": field.name} if field.name else {})
-        case "Complexes":
-            return {"backend": "complexes", "field": _record(field.field)}
-        case "NumberField":
+            if field.name:
+                record.update(backend="named_finite", name=field.name)
+            return record
+        case skewinterp.NumberField():
             return {"backend": "number_field", "modulus": field.modulus}
-        case "RationalFunctions":
+        case skewinterp.RationalFunctions():
             ground, names = _record(field.domain.ground), list(field.indeterminates)
             if len(names) == 1:
                 return {"backend": "rational_functions", "field": ground, "name": field.name}
             return {"backend": "function_tower", "field": ground, "names": names}
-        case "GroundRing":
-            return {"backend": "field", "field": _record(field.field)}
-        case "QuaternionAlgebra":
-            centre = _record(field.field)
-            squares = {"a": field.field.format(field.a), "b": field.field.format(field.b)}
-            if type(field.field) in _BACKENDS:
-                return {"backend": centre["backend"]} | squares | centre
-            return {"backend": "quaternions", "field": centre} | squares
-        case "FractionField":
+        case skewinterp.FractionField():
             return {"backend": "fractions", "polynomials": _ring_record(field.polynomials)}
+        case _:
+            from skewinterp.rings.finite.extension import PrimeField
+
+            if isinstance(field, PrimeField):
+                return {"backend": "prime", "characteristic": written(field.characteristic)}
     raise UnsupportedError(f"no record rebuilds {field}")
 
 
-def _map_record(base: SkewField[Scalar], function: Scalar) -> _Record:
+def _map_record(base: SkewField[Scalar], function: object) -> _Record:
     """The record of a twist or a derivation."""
-    match class_name(function):
-        case "Frobenius" | "FunctionFrobenius":
-            return {"frobenius": function.power}
-        case "InnerAutomorphism":
-            return {"inner": _encode_element(base, function.unit)}
-        case "InnerDerivation":
-            return {"inner": _encode_element(base, function.element)}
-        case "ComplexConjugation":
+    from skewinterp.rings.commutative import number_fields, operators
+    from skewinterp.rings.finite.field import Frobenius
+
+    match function if twists.is_built_in(function) else None:
+        case Frobenius(power=power) | operators.FunctionFrobenius(power=power):
+            return {"frobenius": power}
+        case twists.InnerAutomorphism(unit=x) | twists.InnerDerivation(element=x):
+            return {"inner": _encode_element(base, x)}
+        case ComplexConjugation():
             return {"conjugation": True}
-        case "Automorphism":
-            return {"automorphism": _encode_element(base, function.image)}
-        case "Differentiation":
-            return {"derivation": str(function.factor)}
-        case "Substitution":
-            method, argument = function.recipe()
+        case number_fields.Automorphism(image=image):
+            return {"automorphism": _encode_element(base, image)}
+        case operators.Differentiation(factor=factor):
+            return {"derivation": str(factor)}
+        case operators.Substitution() as substitution:
+            method, argument = substitution.recipe()
             return {method: str(argument)}
-        case "LinearMap":
-            return {"images": [_encode_element(base, image) for image in function.images]}
+        case twists.LinearMap(images=images):
+            return {"images": [_encode_element(base, image) for image in images]}
     raise UnsupportedError(f"no record rebuilds {function}")
 
 
@@ -418,75 +445,83 @@ def encode(ring: Ring, value: Any) -> Any:
     return _encode_element(ring.base, value)
 
 
-def _decode_field(node: Node) -> Scalar:
+def _decode_field(item: Json) -> _AnyField:
     """The commutative field of a record."""
-    name = node.member("backend").of(str)
+    name = item.member("backend").expect(str)
     match name:
         case "prime":
-            return node.make(_finite_field, node.member("characteristic").integer(), (0, 1)).field
+            return item.call(_finite_field, item.member("characteristic").integer(), (0, 1)).field
         case "finite" | "named_finite":
-            modulus = [c.integer() for c in node.member("modulus").entries()]
-            p = node.member("characteristic").integer()
-            primitive = given.integer() if (given := node.get("primitive_element")) else None
-            generator = None if name == "finite" else node.member("name").of(str)
-            return node.make(_finite_field, p, modulus, primitive, generator)
+            modulus = [c.integer() for c in item.member("modulus").entries()]
+            p = item.member("characteristic").integer()
+            primitive = given.integer() if (given := item.get("primitive_element")) else None
+            generator = None if name == "finite" else item.member("name").expect(str)
+            return item.call(_finite_field, p, modulus, primitive, generator)
         case "complexes":
-            return node.make(skewinterp.Complexes, _decode_field(node.member("field")))
+            return item.call(Complexes, _decode_field(item.member("field")))
         case "number_field":
-            return node.make(_number_field, node.member("modulus").of(str))
+            return item.call(_number_field, item.member("modulus").expect(str))
         case "rational_functions" | "function_tower":
             tower = name == "function_tower"
-            names = node.member("names").entries() if tower else [node.member("name")]
-            ground = _decode_field(node.member("field"))
-            return node.make(_function_field, ground, [entry.of(str) for entry in names])
-    usual = node.make(backend, name).field
+            names = item.member("names").entries() if tower else [item.member("name")]
+            ground = _decode_field(item.member("field"))
+            return item.call(_function_field, ground, [entry.expect(str) for entry in names])
+    usual = item.call(backend, name).field
     options: _Record = {}
-    if isinstance(usual, BigFloats) and (precision := node.get("precision")):
+    if isinstance(usual, BigFloats) and (precision := item.get("precision")):
         options["precision"] = precision.integer()
-    if usual.tolerance is not None and (tolerance := node.get("tolerance")):
-        options["tolerance"] = tolerance.of(str)
-    return node.make(lambda: FIELDS[name](**options))
+    if usual.tolerance is not None and (tolerance := item.get("tolerance")):
+        options["tolerance"] = tolerance.expect(str)
+    return item.call(partial(type(usual), **options))
 
 
-def _decode_base(node: Node) -> Scalar:
+def _decode_base(item: Json) -> SkewField[Scalar] | Field[Scalar]:
     """The ring of coefficients of a record, or its bare ground field."""
-    name = node.member("backend").of(str)
+    name = item.member("backend").expect(str)
     if name == "custom":
-        raise node.fail(
+        raise item.error(
             "this was saved from a backend or a map of your own; pass that ring to load()"
         )
     if name == "fractions":
-        return node.make(skewinterp.FractionField, decode_ring(node.member("polynomials")))
+        return item.call(skewinterp.FractionField, decode_ring(item.member("polynomials")))
     if name != "quaternions" and name not in FIELDS:
-        return _decode_field(node.member("field") if name == "field" else node)
-    field = _decode_field(node if name in FIELDS else node.member("field"))
-    a, b = (node.member(key, "-1").of(str) for key in "ab")
-    return node.make(QuaternionAlgebra, field, a, b)
+        return _decode_field(item.member("field") if name == "field" else item)
+    field = _decode_field(item if name in FIELDS else item.member("field"))
+    a, b = (item.member(key, "-1").expect(str) for key in "ab")
+    return item.call(QuaternionAlgebra, field, a, b)
 
 
-def _decode_map(base: SkewField[Scalar], node: Node | None, inner: str) -> _Map | None:
-    """The map of a record. `inner` names the function that makes an inner map of its role."""
-    if node is None:
+def _decode_map(base: SkewField[Scalar], ring: Json, role: str) -> _Map | None:
+    """The "twist" or the "derivation" in the record of a ring, if it has one."""
+    if (item := ring.get(role)) is None:
         return None
     makers = _map_makers(base)
-    for key in "inner", *filter(makers.get, _METHODS):
-        if (given := node.get(key)) is None:
-            continue
-        if key == "conjugation":
-            return makers[key]()
-        argument = given.integer() if key == "frobenius" else decode_element(base, given)
-        return given.make(makers[inner if key == "inner" else key], argument)
-    images = node.member("images")
-    finite = images.make(require, base, FiniteDimensional, "a map by its images")
-    entries = images.entries(finite.dimension)
-    return LinearMap(finite, tuple(decode_element(base, image) for image in entries))
+    known = [*(name for name in makers if name in _METHODS), "inner", "images"]
+    keys = [key for key in item.expect(dict) if item.get(key)]
+    if len(keys) != 1 or keys[0] not in known:
+        raise item.error(f"a map of {base} has just one of the keys {', '.join(known)}")
+    key, given = keys[0], item.member(keys[0])
+    if key == "conjugation":
+        return makers[key]()
+    if key == "images":
+        finite = given.call(protocols.require, base, FiniteDimensional, "a map by its images")
+        entries = given.entries(finite.dimension)
+        return twists.LinearMap(finite, tuple(decode_element(base, image) for image in entries))
+    argument = given.integer() if key == "frobenius" else decode_element(base, given)
+    return given.call(makers[_INNER_MAPS[role] if key == "inner" else key], argument)
 
 
-def decode_ring(node: Node) -> Ring:
+def decode_ring(item: Json) -> Ring:
     """The ring of a record, or of a name."""
-    if isinstance(node.value, str):
-        return node.make(named_ring, node.value)
-    base = node.make(coefficient_ring, _decode_base(node))
-    twist = _decode_map(base, node.get("twist"), "inner_automorphism")
-    derivation = _decode_map(base, node.get("derivation"), "inner_derivation")
-    return node.make(PolynomialRing, base, twist, derivation, node.member("variable", "z").of(str))
+    if isinstance(item.value, str):
+        return item.call(named_ring, item.value)
+    for key, member in item.expect(dict).items():
+        if isinstance(member.value, dict) and key not in ("field", "polynomials", *_INNER_MAPS):
+            raise member.error(
+                f'unknown key {brief(key, 40)!r}; a map is a "twist" or "derivation"'
+            )
+    base = item.call(coefficient_ring, _decode_base(item))
+    twist, derivation = (_decode_map(base, item, role) for role in _INNER_MAPS)
+    return item.call(
+        PolynomialRing, base, twist, derivation, item.member("variable", "z").expect(str)
+    )

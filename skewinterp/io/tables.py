@@ -14,7 +14,7 @@ from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 from skewinterp.errors import CoercionError, InputError, SkewInterpError
-from skewinterp.io.text_files import Node, located
+from skewinterp.io.text_files import Json, located
 from skewinterp.notation import brief, quoted
 from skewinterp.notation.reading import DECIMAL
 from skewinterp.rings.fields.scalars import Rationals, read_scalar
@@ -87,11 +87,11 @@ _Rows = Iterable[_Cells]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 """A translation that removes the marks which no editor shows."""
-_GROUPED = r"(?<![0-9.,])[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
+_DOUBTFUL = r"(?<![0-9.,])[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}(?![0-9]|[eE][-+]?[0-9])"
 """A number such as 1,234, in which the mark could separate thousands."""
-_SEPARATOR = re.compile("[\u00a0\u2009\u202f'’]")
-_SEPARATED = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_SEPARATOR.pattern}[0-9]{{3}})+(?![0-9])")
-_NO_NUMBERS = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
+_THOUSANDS_MARK = "[\u00a0\u2009\u202f'’]"
+_WITH_THOUSANDS = re.compile(rf"(?<![0-9.,])[0-9]{{1,3}}(?:{_THOUSANDS_MARK}[0-9]{{3}})+(?![0-9])")
+_MISSING_VALUES = {"nan", "inf", "infinity", "#n/a", "<na>", "null", "none"}
 _NUMBER = re.compile(r"[-+−]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++)?")
 _ERROR_VALUE = re.compile(r"#(N/?[ADV]|[^\sa-z]+[!?])")
 """What spreadsheets write for a formula that fails, such as #N/A or #DIV/0!."""
@@ -151,16 +151,18 @@ def _doubtful_marks(cells: Sequence[str], delimiter: str) -> str:
     text = " ".join(cells)
     if "," not in text:
         return ""
-    decimal = [mark for mark in ",." if mark in re.sub(_GROUPED.format(mark=mark), "", text)]
+    decimal = [mark for mark in ",." if mark in re.sub(_DOUBTFUL.format(mark=mark), "", text)]
     if "," in decimal:
         return ",." if "." in decimal else "."
     return "" if delimiter == ";" and "." not in text else ","
 
 
-_WHOLE = [("",), ("s",), ("lr",), ("leftright",)]
+_WHOLE_ENDINGS = [("",), ("s",), ("lr",), ("leftright",)]
 """The endings of a heading that holds a whole element or side: "node", "nodes", "side (L/R)"."""
-_COMPONENTS = [tuple(q + c for c in four) for q in ("", "q") for four in COMPONENTS]
-_LIKE_A_COMPONENT = re.compile(r"(?!id|no).{0,2}|real|scalar|imag.*")
+_COMPONENT_ENDINGS = [tuple(q + c for c in four) for q in ("", "q") for four in COMPONENTS]
+_ENDING = re.compile(r"(?!id|no).{0,2}|leftright|real|scalar|imag.*")
+"""What could end a heading of either sort. Others, such as "node id", belong to other columns."""
+_IMAGINARY_THEN_REAL = re.compile(r"(.*)im(?:ag|aginary)?(.*),\1re(?:al)?\2")
 _MUST_NOT_BE_IGNORED = [set("ijk"), set("xyz"), {"im"}, {"imag"}, {"shift"}, {"shifts"}]
 
 
@@ -169,7 +171,7 @@ def _labels(cells: Sequence[str]) -> list[str]:
     return list(map(plain_label, cells[:1000]))
 
 
-def _listed(given: Names, header: Sequence[str]) -> list[str]:
+def _name_list(given: Names, header: Sequence[str]) -> list[str]:
     """The `given` names as a list. Commas separate them, unless a heading has those commas."""
     if isinstance(given, str):
         return [given] if given in header else [name.strip() for name in given.split(",")]
@@ -180,38 +182,38 @@ def _listed(given: Names, header: Sequence[str]) -> list[str]:
 
 def _mentions(cells: Sequence[str], word: str, given: Names) -> bool:
     """Whether a cell begins like the heading of `word`: the `given` one, or the usual one."""
-    wanted = [word] if given is None else _listed(given, cells)
+    wanted = [word] if given is None else _name_list(given, cells)
     starts = tuple(filter(None, _labels(wanted)))
     return any(name.startswith(starts) for name in _labels(cells)) or wanted[0] in cells
 
 
-def _beginning_with(header: Sequence[str], word: str, several: bool) -> list[int] | None:
+def _columns_of_word(header: Sequence[str], word: str, several: bool) -> list[int] | None:
     """The column whose heading is `word`; or, if `several`, those of its four components."""
-    found = {
-        n: name[len(word) :] for n, name in enumerate(_labels(header)) if name.startswith(word)
-    }
-    meant = {n: s for n, s in found.items() if (s,) in _WHOLE or _LIKE_A_COMPONENT.fullmatch(s)}
-    for suffixes in _WHOLE + (_COMPONENTS if several else []):
-        if sorted(meant.values()) == sorted(suffixes):
-            return sorted(meant, key=lambda n: suffixes.index(meant[n]))
+    endings = {}
+    for n, name in enumerate(_labels(header)):
+        if name.startswith(word) and _ENDING.fullmatch(name, len(word)):
+            endings[n] = name.removeprefix(word)
+    for suffixes in _WHOLE_ENDINGS + (_COMPONENT_ENDINGS if several else []):
+        if sorted(endings.values()) == sorted(suffixes):
+            return sorted(endings, key=lambda n: suffixes.index(endings[n]))
     return None
 
 
-def _called(header: Sequence[str], name: str) -> list[int]:
-    """The columns called `name`: exactly; else but for case and signs; else but for a unit."""
+def _columns_called(header: Sequence[str], name: str) -> list[int]:
+    """The columns called `name`. Failing that, case and signs are ignored; and then a unit too."""
     for form in str, plain_label, lambda cell: plain_label(re.split(r"[\[(]", cell)[0]):
         if found := [n for n, cell in enumerate(header) if form(cell) == form(name) != ""]:
             return found
     return []
 
 
-def _named(header: Sequence[str], given: Names, several: bool) -> list[int]:
+def _given_columns(header: Sequence[str], given: Names, several: bool) -> list[int]:
     """The columns with the `given` headings, the real part first."""
-    listed, columns = _listed(given, header), []
+    listed, columns = _name_list(given, header), []
     for name in listed:
-        found = _called(header, name)
+        found = _columns_called(header, name)
         may_be_a_start = not found and several and len(listed) == 1
-        if may_be_a_start and (four := _beginning_with(header, plain_label(name), several)):
+        if may_be_a_start and (four := _columns_of_word(header, plain_label(name), several)):
             return four
         if len(found) != 1:
             count, shown = "more than one" if found else "no", brief(", ".join(header))
@@ -219,7 +221,9 @@ def _named(header: Sequence[str], given: Names, several: bool) -> list[int]:
         columns += found
     if len(columns) > 1 and not several:
         raise InputError(f"expected the name of one column, not {quoted(given)}")
-    # x, y, z and i, j, k say what they are. Of others, only the user knows the real part.
+    # Names such as im, or x, y, z, or i, j, k tell the order. Of others, the real part is first.
+    if len(listed) == 2 and _IMAGINARY_THEN_REAL.fullmatch(",".join(_labels(listed))):
+        return columns[::-1]
     if order := component_order(listed):
         first, second = (plain_label(listed[n]) for n in order[1:3])
         if {("x", "y"), ("i", "j")} & set(zip(first, second, strict=False)):
@@ -231,8 +235,8 @@ def find_columns(header: Sequence[str], word: str, given: Names) -> list[int]:
     """The columns of `word`: those that are `given`, or else those with its usual headings."""
     several = word in ("node", "value")
     if given is not None:
-        return _named(header, given, several)
-    if columns := _beginning_with(header, word, several):
+        return _given_columns(header, given, several)
+    if columns := _columns_of_word(header, word, several):
         return columns
     four = f", or the four columns {word}_w, {word}_x, {word}_y, {word}_z" if several else ""
     shown = ", ".join(brief(cell, 30) for cell in header if plain_label(cell).startswith(word))
@@ -253,7 +257,7 @@ def read_header(header: Sequence[str], layout: Layout) -> Columns:
     """The columns in use. Others are ignored, unless they seem to hold a part of the problem."""
     columns = {word: find_columns(header, word, given) for word, given in _required(layout).items()}
     for word in sorted(layout.keys() - columns.keys()):
-        if found := _called(header, word) or _beginning_with(header, word, several=False):
+        if found := _columns_called(header, word) or _columns_of_word(header, word, several=False):
             is_doubtful = word == "weight" and len(found) > 1
             columns[word] = find_columns(header, word, None) if is_doubtful else found
     used = [n for own in columns.values() for n in own]
@@ -271,16 +275,16 @@ def read_header(header: Sequence[str], layout: Layout) -> Columns:
 
 _HEADER_WITHIN = 100
 """The number of rows among which the header is sought."""
-_RING = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
+_RING_LINE = re.compile(r'^[ "]*# *ring *[:=](.*)', re.IGNORECASE | re.MULTILINE)
 
 
-def ring_line(text: str) -> Node | None:
+def ring_line(text: str) -> Json | None:
     """The name in the line `# ring: NAME`, if there is one."""
     text = text.translate(_INVISIBLE)
-    found = {match[1].strip('",;\t| '): match.start() for match in _RING.finditer(text)}
-    names = [Node(name, text.count("\n", 0, at) + 1, 1) for name, at in islice(found.items(), 2)]
+    found = {match[1].strip('",;\t| '): match.start() for match in _RING_LINE.finditer(text)}
+    names = [Json(name, text.count("\n", 0, at) + 1, 1) for name, at in islice(found.items(), 2)]
     if len(names) > 1:
-        raise names[1].fail("a second ring is named")
+        raise names[1].error("a second ring is named")
     return names[0] if names else None
 
 
@@ -297,7 +301,7 @@ class _Table(Generic[E]):
         self._base, self._delimiter, self._columns = base, delimiter, columns
         self._finite: FiniteDimensional[E] | None = offered(base, FiniteDimensional)
         line, self._header = top
-        self._heading = _labels(self._header)
+        self._header_labels = _labels(self._header)
         self._rows = [row for row in below if not self._is_skipped(*row)]
         if not self._rows:
             raise InputError(f"line {line}: the table has a header, and no rows below it")
@@ -311,10 +315,10 @@ class _Table(Generic[E]):
         used = [n for word, own in columns.items() if word != "side" for n in own]
         numbers = [cells[n] for _, cells in self._rows for n in used if n < len(cells)]
         self._doubtful = marks = _doubtful_marks(numbers, delimiter)
-        self._ambiguous = re.compile(_GROUPED.format(mark=marks)) if marks else None
+        self._ambiguous = re.compile(_DOUBTFUL.format(mark=marks)) if marks else None
         symbols = base.symbols()
         units = (c for c in "ijk" if c in symbols and not any(c.upper() in s for s in symbols))
-        self._signs = str.maketrans({",": "."} | {c.upper(): c for c in units})
+        self._respelling = str.maketrans({",": "."} | {c.upper(): c for c in units})
 
     def _is_skipped(self, line: int, cells: list[str]) -> bool:
         """Whether a row repeats the header, or is a comment: # before words or a side.
@@ -322,7 +326,7 @@ class _Table(Generic[E]):
         A label such as #1 or #N/A begins no comment.
         """
         first, *others = cells
-        if plain_label(first) == self._heading[0] and _labels(cells) == self._heading:
+        if plain_label(first) == self._header_labels[0] and _labels(cells) == self._header_labels:
             return True
         if not first.startswith("#") or _ERROR_VALUE.fullmatch(first):
             return False
@@ -355,26 +359,26 @@ class _Table(Generic[E]):
                     )
             yield line, cells
 
-    def spelled(self, cell: str) -> str:
+    def in_notation(self, cell: str) -> str:
         """A cell in the library's notation. One that is ambiguous is refused."""
         if "." not in self._doubtful and DECIMAL.fullmatch(cell):
             return cell
         if not cell:
             raise InputError("the cell is empty")
-        if cell.lower().lstrip("+-") in _NO_NUMBERS:
+        if cell.lower().lstrip("+-") in _MISSING_VALUES:
             raise InputError(f"{cell!r} marks a value that is missing or not finite; drop this row")
         if _DEBIT.fullmatch(cell := refuse_dates(cell.removeprefix("'"))):
             raise InputError(
                 f"{cell!r} looks like a negative number in an account; write it plainly"
             )
-        cell = _SEPARATED.sub(lambda match: _SEPARATOR.sub("", match[0]), cell)
+        cell = _WITH_THOUSANDS.sub(lambda match: re.sub(_THOUSANDS_MARK, "", match[0]), cell)
         if self._ambiguous and (match := self._ambiguous.search(cell)):
             digits = match[0]
             raise InputError(
                 f"{digits!r} is ambiguous: write {digits[:-4]}{digits[-3:]} for the whole number, "
                 f"or {digits}0 for the decimal one"
             )
-        return cell.translate(self._signs)
+        return cell.translate(self._respelling)
 
     def read(self, row: _Cells, word: str, reader: Callable[[str], T]) -> list[T]:
         """What `reader` makes of each cell of `word` in a row."""
@@ -390,7 +394,7 @@ class _Table(Generic[E]):
         return found
 
     def _component(self, base: FiniteDimensional[E], cell: str) -> Scalar:
-        text = self.spelled(cell)
+        text = self.in_notation(cell)
         if DECIMAL.fullmatch(text) and not base.field.characteristic:
             return read_scalar(base.field, text)
         x = base(text)
@@ -401,7 +405,7 @@ class _Table(Generic[E]):
     def element(self, row: _Cells, word: str) -> E:
         """The node or the value: as text in one column, or as a coordinate in each."""
         if (base := self._finite) is None or len(self._columns[word]) == 1:
-            return self.read(row, word, lambda cell: self._base(self.spelled(cell)))[0]
+            return self.read(row, word, lambda cell: self._base(self.in_notation(cell)))[0]
         return base.from_coordinates(self.read(row, word, partial(self._component, base)))
 
 
@@ -495,7 +499,7 @@ def _find_table(text: str, base: SkewField[E], layout: Layout) -> _Table[E]:
 def _no_header(text: str, layout: Layout) -> InputError:
     """The error for a table in which no row has the wanted columns."""
     wanted = _required(layout).items()
-    names = ",".join(name for word, given in wanted for name in _listed(given or word, ()))
+    names = ",".join(name for word, given in wanted for name in _name_list(given or word, ()))
     line, cells = next(_split(text, ","), (0, []))
     if not cells:
         return InputError(f"line 1: the file is empty; it needs the header {names}")
@@ -511,7 +515,7 @@ def read_table(text: str, base: SkewField[E], layout: Layout) -> Iterator[Row[E]
     table, common = _find_table(text, base, layout), side_named(layout["side"])
     for row in table:
         sides = table.read(row, "side", partial(read_side, common=common))
-        weights = table.read(row, "weight", lambda cell: read_weight(base, table.spelled(cell)))
+        weights = table.read(row, "weight", lambda cell: read_weight(base, table.in_notation(cell)))
         side = sides[0] if sides else read_side(common)
         weight = weights[0] if weights else None
         try:

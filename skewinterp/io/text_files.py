@@ -1,6 +1,6 @@
 """Read text in any usual encoding, parse it as JSON, and write a file without ever spoiling it.
 
-JSON becomes a tree of `Node`, which remembers line numbers and keeps each number as the text that
+JSON becomes a tree of `Json`, which remembers line numbers and keeps each number as the text that
 spelled it. The standard parser tells no positions, so a scan of the tokens supplies them.
 
 Writing follows `open(path, "w")`: links, devices, permissions and owners keep their meaning. A
@@ -17,7 +17,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, BinaryIO, NamedTuple, TypeVar
+from typing import BinaryIO, NamedTuple, TypeAlias, TypeVar, cast
 
 from skewinterp import limits
 from skewinterp.errors import InputError, LimitError, NotationError, SkewInterpError
@@ -26,16 +26,17 @@ from skewinterp.notation.reading import read_integer
 
 T = TypeVar("T")
 StrPath = str | os.PathLike[str]
+_Value: TypeAlias = "dict[str, Json] | list[Json] | str | bool | None"
 
 _BYTE_ORDER_MARK = "\ufeff"
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SPREADSHEET_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "a number or text"}
 _COMMENT = r"//[^\n]*+|/\*(?s:.*?)\*/"
 _BLANK = rf"(?:\s++|{_COMMENT})*+"
-_START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
-_TEXT = r'"(?:[^"\\\n]++|\\.)*+"?'
-_TEXT_OR_BLANK = re.compile(rf"({_TEXT})|{_COMMENT}|[^\S \n]")
-_TOKEN = re.compile(rf"{_TEXT}|[-+.\w]++|[\[\]{{}}]")
+_JSON_START = re.compile(rf'{_BLANK}(\{{|\[{_BLANK}[\[\]{{"])')
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_STRING_OR_BLANK = re.compile(rf"({_STRING})|{_COMMENT}|[^\S \n]")
+_TOKEN = re.compile(rf"{_STRING}|[-+.\w]++|[\[\]{{}}]")
 
 _MOST_LINKS = 64
 _CANNOT_REPLACE = {errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY, errno.ENAMETOOLONG}
@@ -53,6 +54,7 @@ def located(where: object) -> Iterator[None]:
 
 
 def _encoding(data: bytearray) -> str:
+    """The encoding, by its mark; or else UTF-16 if every other byte is zero; or else by trial."""
     for encoding in "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8":
         if data.startswith(_BYTE_ORDER_MARK.encode(encoding)):
             return encoding
@@ -76,7 +78,7 @@ def read_stream(stream: BinaryIO, limit: int, size: int = 0) -> str:
         data += piece
     if max(size, len(data)) > limit:
         raise LimitError(f"the file exceeds the limit of {limit >> 20:,} MiB; split it")
-    if data.startswith(_SPREADSHEETS):
+    if data.startswith(_SPREADSHEET_SIGNATURES):
         raise InputError("this is a spreadsheet or an archive; save it as CSV")
     text = data.decode(_encoding(data), errors="replace").removeprefix(_BYTE_ORDER_MARK)
     if "\0" in text:
@@ -92,54 +94,55 @@ def opened(path: StrPath, limit: int) -> Iterator[str]:
 
 
 def whole_number(text: str) -> int:
+    """The integer that `text` spells in decimal digits."""
     if not re.fullmatch(r" *-?[0-9]{1,4000} *", text):
         raise InputError(f"expected a whole number, not {brief(text, 40)!r}")
     return read_integer(text.strip())
 
 
-class Node(NamedTuple):
-    """A JSON value with its position. Lists and objects hold nodes; keys are in lower case."""
+class Json(NamedTuple):
+    """A JSON value with its position. Lists and objects hold such items; keys are in lower case."""
 
-    value: Any
+    value: _Value
     line: int
     column: int
     key: str = ""
     """The key of a member, as it was written."""
 
-    def fail(self, cause: str) -> InputError:
+    def error(self, cause: str) -> InputError:
         """An error at this position."""
         return InputError(f"line {self.line}, column {self.column}: {cause}")
 
-    def of(self, kind: type[T]) -> T:
+    def expect(self, kind: type[T]) -> T:
         """The value, which must be a dict, a list or a str."""
         if not isinstance(self.value, kind):
             found = _KINDS.get(type(self.value)) or json.dumps(self.value)
-            raise self.fail(f"expected {_KINDS[kind]}, not {found}")
+            raise self.error(f"expected {_KINDS[kind]}, not {found}")
         return self.value
 
-    def get(self, key: str) -> "Node | None":
+    def get(self, key: str) -> "Json | None":
         """The member `key` of an object, unless it is missing or null."""
-        node: Node | None = self.of(dict).get(key)
-        return None if node is None or node.value is None else node
+        item: Json | None = self.expect(dict).get(key)
+        return None if item is None or item.value is None else item
 
-    def member(self, key: str, default: object = None) -> "Node":
+    def member(self, key: str, default: _Value = None) -> "Json":
         """The member `key` of an object. Only with a `default` value may it be missing."""
-        if (node := self.get(key)) is None and default is None:
-            raise self.fail(f"the key {key!r} is missing")
-        return node or self._replace(value=default)
+        if (item := self.get(key)) is None and default is None:
+            raise self.error(f"the key {key!r} is missing")
+        return item or self._replace(value=default)
 
-    def entries(self, count: int | None = None) -> list["Node"]:
+    def entries(self, count: int | None = None) -> list["Json"]:
         """The entries of a list, of `count` entries if that is given."""
-        entries: list[Node] = self.of(list)
+        entries: list[Json] = self.expect(list)
         if count not in (None, len(entries)):
-            raise self.fail(f"expected {count} entries, not {len(entries)}")
+            raise self.error(f"expected {count} entries, not {len(entries)}")
         return entries
 
     def integer(self) -> int:
         """The value as a whole number."""
-        return self.make(whole_number, self.of(str))
+        return self.call(whole_number, self.expect(str))
 
-    def make(self, function: Callable[..., T], *arguments: object) -> T:
+    def call(self, function: Callable[..., T], *arguments: object) -> T:
         """Call `function`, and report its errors at this position."""
         try:
             return function(*arguments)
@@ -150,14 +153,14 @@ class Node(NamedTuple):
 
 def is_json(text: str) -> bool:
     """Whether `text` begins as JSON does, and not as a table or a polynomial."""
-    return _START.match(text) is not None
+    return _JSON_START.match(text) is not None
 
 
-def parse_json(text: str) -> Node:
+def parse_json(text: str) -> Json:
     """The root of a JSON text, which may hold comments as in JavaScript."""
-    text = _TEXT_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
+    text = _STRING_OR_BLANK.sub(lambda match: match[1] or re.sub(".", " ", match[0]), text)
     text = text.replace("\t", " ")  # Also within quotes, where JSON forbids it.
-    places = deque(_places(text))
+    positions = deque(_positions(text))
     try:
         value = json.loads(
             text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
@@ -165,11 +168,11 @@ def parse_json(text: str) -> Node:
     except json.JSONDecodeError as error:
         cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
         cause = cause.replace("extra data", "expecting the end")
-        raise Node(None, error.lineno, error.colno).fail(f"invalid JSON: {cause}") from None
-    return _tree(value, places)
+        raise Json(None, error.lineno, error.colno).error(f"invalid JSON: {cause}") from None
+    return _tree(value, positions)
 
 
-def _places(text: str) -> Iterator[tuple[int, int]]:
+def _positions(text: str) -> Iterator[tuple[int, int]]:
     """The line and the column of each key and each value. Too deep a nesting is refused."""
     depth = 1
     for line, row in enumerate(text.split("\n"), 1):
@@ -184,20 +187,20 @@ def _places(text: str) -> Iterator[tuple[int, int]]:
             yield line, token.start() + 1
 
 
-def _tree(value: object, places: deque[tuple[int, int]], key: str = "") -> Node:
-    """The node of a value that begins at the next of the `places`. An object comes as its pairs."""
-    line, column = places.popleft()
+def _tree(value: object, positions: deque[tuple[int, int]], key: str = "") -> Json:
+    """A value with the next of the `positions`, as a tree. An object is given as its pairs."""
+    line, column = positions.popleft()
     if isinstance(value, list):
-        value = [_tree(entry, places) for entry in value]
+        value = [_tree(entry, positions) for entry in value]
     if not isinstance(value, tuple):
-        return Node(value, line, column, key)
-    members: dict[str, Node] = {}
+        return Json(cast(_Value, value), line, column, key)
+    members: dict[str, Json] = {}
     for name, member in value:
-        places.popleft()  # That of the name.
-        node = _tree(member, places, name)
-        if members.setdefault(name.strip().lower(), node) is not node:
-            raise node.fail(f"the key {brief(name, 40)!r} is given twice")
-    return Node(members, line, column, key)
+        positions.popleft()  # That of the name.
+        item = _tree(member, positions, name)
+        if members.setdefault(name.strip().lower(), item) is not item:
+            raise item.error(f"the key {brief(name, 40)!r} is given twice")
+    return Json(members, line, column, key)
 
 
 @contextmanager
@@ -222,7 +225,8 @@ def write_file(path: StrPath, content: str | bytes) -> None:
 
 
 def _write(path: str, data: bytes) -> None:
-    target, process = _follow(path)
+    """Write to a descriptor of this process, a device, a new file or an existing one."""
+    target, process = _follow_links(path)
     if process == os.getpid():  # To open it by name would empty a file that the shell appends to.
         for earlier in sys.stdout, sys.stderr:
             with suppress(AttributeError, ValueError), _ignoring_system_errors():
@@ -251,7 +255,7 @@ def _open_existing(path: str, flags: int) -> int:
     return os.open(path, flags & ~(os.O_CREAT | os.O_TRUNC))
 
 
-def _follow(path: str) -> tuple[str, int | None]:
+def _follow_links(path: str) -> tuple[str, int | None]:
     """Where the links lead; and the process, if they lead to a descriptor such as /dev/stdout."""
     for _ in range(_MOST_LINKS):
         folder, name = os.path.split(path)

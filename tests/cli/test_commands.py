@@ -233,3 +233,8 @@ def test_workers(run):
     alone = run("interpolate", "-", stdin=problem)
     assert run("interpolate", "-", "--workers", "3", stdin=problem) == alone
     assert "positive integer" in run("interpolate", PROBLEM, "--workers", "0")[2]
+
+
+def test_an_empty_name_is_not_blamed_on_the_output(run):
+    code, _, error = run("evaluate", "z", "--side", "left", "--nodes", "")
+    assert (code, error) == (2, "skewinterp: error: the name of an input is empty\n")

@@ -158,3 +158,25 @@ def test_a_file_names_its_ring(file, content):
     assert read_problem(file(content)) == Problem(W, right={"1/K": "K^2"})
     with pytest.raises(InputError, match="differs"):
         read_problem(file(content), "QQ(K)[S; shift]")
+
+
+@pytest.mark.parametrize(
+    ("imaginary", "real"), [("im", "re"), ("Imag", "Real"), ("z_im", "z_re"), ("Im(z)", "Re(z)")]
+)
+def test_complex_parts_are_known_by_their_names(file, imaginary, real):
+    path, ring = file(f"{imaginary},{real}\n1,2\n"), named_ring("QQ(i)")
+    for names in [imaginary, real], [real, imaginary]:
+        assert read_nodes(path, ring, node=names) == [ring.base("2 + i")]
+
+
+@pytest.mark.parametrize(
+    ("maps", "cause"),
+    [
+        ({"derivative": {"inner": "i"}}, "unknown key 'derivative'"),
+        ({"twist": {"inner": "i", "frobenius": 1}}, "just one of the keys inner, images"),
+        ({"twist": {"shift": 1}}, "just one of the keys inner, images"),
+    ],
+)
+def test_no_map_of_a_ring_is_ignored(file, maps, cause):
+    with pytest.raises(InputError, match=cause):
+        read_problem(file(json.dumps({"ring": {"backend": "gmp", **maps}, "left": [[1, 2]]})))
