@@ -6,10 +6,12 @@ from itertools import product
 import gmpy2
 import numpy as np
 import pytest
+from sqrt5 import Sqrt5
 from support import GF9, RINGS, close
 
 from skewinterp import (
     BigFloats,
+    Complexes,
     Floats,
     GMPRationals,
     InputError,
@@ -174,3 +176,31 @@ def test_an_array_gives_the_elements_of_its_rows(squares):
     rows[4, 2] = math.nan
     with pytest.raises(InputError, match="row 4"):
         H.elements(rows)
+
+
+def test_complex_numbers_of_every_width_compare_equal(H):
+    assert H(1, 2) == np.complex64(1 + 2j) != H(1, 3)
+    other = QuaternionAlgebra(H.field, -2, -1)
+    assert (other(1, 2) == 1 + 2j, other(1) == 1 + 0j) == (False, True)
+
+
+@pytest.mark.parametrize("square", [1e-200, 1e200])
+def test_the_length_of_k_where_its_square_is_out_of_range(square):
+    assert math.isclose(abs(QuaternionAlgebra(Floats(), -square, -square)("k")), square)
+
+
+@pytest.mark.parametrize("field", [GMPRationals(), Floats(), BigFloats(precision=100)])
+def test_an_algebra_is_rebuilt_from_what_it_prints(field):
+    H = QuaternionAlgebra(field, "-1/3", -7)
+    assert eval(repr(H)) == H
+
+
+def test_a_symbol_of_any_field_must_differ_from_the_units():
+    class Renamed(Sqrt5):
+        def symbols(self):
+            return {"k": super().symbols()["sqrt5"]}
+
+    with pytest.raises(InputError, match="'k' is taken"):
+        QuaternionAlgebra(Renamed())
+    H = QuaternionAlgebra(Complexes(GMPRationals()), 2, 5)
+    assert H(str(H("I + i"))) == H(H.field.gen(), 1)

@@ -11,33 +11,14 @@ from typing import cast
 from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
+from skewinterp.rings import protocols
 from skewinterp.rings.base import FrozenRing, Tower
-from skewinterp.rings.fields.scalars import (
-    BigFloats,
-    Floats,
-    GMPRationals,
-    RationalField,
-    RealField,
-    exact_value,
-    read_scalar,
-)
+from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
+from skewinterp.rings.fields.scalars import RationalField, RealField, exact_value, read_scalar
 from skewinterp.rings.foreign import Foreign, take_in
-from skewinterp.rings.protocols import (
-    Field,
-    FiniteDimensional,
-    Scalar,
-    Twist,
-    indeterminates_of,
-    mixed_rings,
-    ring_of,
-)
-from skewinterp.rings.quaternions import packing
-from skewinterp.rings.quaternions.element import (
-    Algebra,
-    Quaternion,
-    RoundedQuaternion,
-    ScopedQuaternion,
-)
+from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, has, ring_of
+from skewinterp.rings.quaternions import element, packing
+from skewinterp.rings.quaternions.element import Algebra, Quaternion
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
@@ -71,7 +52,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
     quadratic = True
 
     def __init__(self, field: Field[Scalar], a: object = -1, b: object = -1) -> None:
-        if isinstance(field, type) or not hasattr(field, "characteristic"):
+        if not (has(field, Field) or has(field, protocols.FiniteCoefficients)):
             raise CoercionError(f"expected a ground field such as Rationals(), not {field!r}")
         if field.order is not None:
             raise InputError(
@@ -80,29 +61,32 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
             )
         if field.characteristic == 2:
             raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
-        if hasattr(field, "gen") and (name := getattr(field, "name", "")) in ("i", "j", "k"):
-            raise InputError(f"the name {name!r} is taken by a quaternion: rename it in {field}")
-        self.field, self.indeterminates = field, indeterminates_of(field)
+        symbols = field.symbols()
+        for name in symbols.keys() & set("ijk"):
+            if list(symbols.values()).count(symbols[name]) == 1:  # The i of ℚ(i) is also called I.
+                raise InputError(
+                    f"the name {name!r} is taken by a quaternion: rename it in {field}"
+                )
+        self.field, self.indeterminates = field, field.indeterminates
         self.a, self.b = a, b = read_scalar(field, a), read_scalar(field, b)
         reason = "a and b must not be zero" if field(0) in (a, b) else field.why_split(a, b)
         if reason:
             name = f"({brief(field.format(a))}, {brief(field.format(b))}) over {field}"
             raise InputError(f"{name} is split, not a division algebra: {reason}")
         self.squares = None if a == b == field(-1) else (a, b)
-        self._element: type[Quaternion] = Quaternion if self.exact else RoundedQuaternion
+        self._element: type[Quaternion] = Quaternion if self.exact else element.RoundedQuaternion
         if not isinstance(field.context(), nullcontext):
-            self._element = ScopedQuaternion
+            self._element = element.ScopedQuaternion
         if not self.exact:
             with field.context():
-                self.lengths = tuple(map(field.sqrt, (field(1), -a, -b, a * b)))
-        self._squares, self._lengths = self.squares, () if self.exact else self.lengths
+                i, j = field.sqrt(-a), field.sqrt(-b)
+                self.lengths = field(1), i, j, i * j
         self._basis = super().basis()
         self._freeze(field, a, b)
 
     def __repr__(self) -> str:
-        a, b = map(self.field.format, (self.a, self.b))
-        if hasattr(self.field, "gen"):
-            a, b = (c if c.removeprefix("-").isdigit() else repr(c) for c in (a, b))
+        texts = map(self.field.format, (self.a, self.b))
+        a, b = (text if text.removeprefix("-").isdigit() else repr(text) for text in texts)
         return f"QuaternionAlgebra({self.field}{f', {a}, {b}' if self.squares else ''})"
 
     def __call__(self, value: object = 0, /, *rest: object) -> Quaternion:
@@ -119,7 +103,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
             return self(*terms) if terms else self.read(value)
         if (source := ring_of(value)) is not None:
             if source != self.field:
-                raise mixed_rings(value, source, self)
+                raise protocols.mixed_rings(value, source, self)
             return self.scalar(value)
         return self(*packing.components(self, value))
 
@@ -201,7 +185,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
     def zero_classes(self, f: Sequence[Quaternion]) -> list[Quaternion]:
         from skewinterp.rings.roots.classes import ZeroFinder
 
-        found = ZeroFinder(self, f, "left", getattr(self.field, "precision", 53)).classes()
+        found = ZeroFinder(self, f, "left", protocols.stated_precision(self.field) or 53).classes()
         points = {c: [c.real, c.radius / exact_value(self.lengths[1])] for c in found}
         return [nearest_element(self, points[c]) for c in found for _ in range(c.factors)]
 
@@ -216,9 +200,9 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         derivation: Callable[[Quaternion], Quaternion] | None,
     ) -> Tower[Quaternion] | None:
         """Over a number field, even a map that moves the centre is linear over ℚ."""
-        centre = self.field
-        if isinstance(getattr(centre, "field", None), RationalField) and hasattr(centre, "basis"):
-            return Tower(self, cast(FiniteDimensional[Scalar], centre))
+        centre = cast(FiniteDimensional[Scalar], self.field)
+        if has(centre, FiniteDimensional) and isinstance(centre.field, RationalField):
+            return Tower(self, centre)
         return None
 
     def shortcuts(self, twist: Twist[Quaternion] | None) -> Shortcuts[Quaternion]:

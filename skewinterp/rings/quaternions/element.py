@@ -16,7 +16,7 @@ from skewinterp.notation import brief, join_terms
 from skewinterp.rings.base import RingElement, in_context
 from skewinterp.rings.fields import Floats
 from skewinterp.rings.foreign import is_number, is_quaternion, plain_number
-from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings, ring_of
+from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings, ring_of, stated_precision
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
 Squares = tuple[Scalar, Scalar] | None
@@ -34,8 +34,6 @@ class Algebra(DivisionRing["Quaternion"], Protocol):
     b: Scalar
     squares: Squares
     lengths: tuple[Scalar, ...]
-    _squares: Squares
-    _lengths: tuple[Scalar, ...]
 
     def gens(self) -> tuple[Quaternion, ...]:
         """i, j and k."""
@@ -78,7 +76,7 @@ def norm(p: Four, squares: Squares) -> Scalar:
 
 def overflow(ring: Algebra) -> NonFiniteError:
     """The error for a result that is not finite."""
-    wider = '"gmp"' if hasattr(ring.field, "precision") else '"mpfr" or "gmp"'
+    wider = '"gmp"' if stated_precision(ring.field) else '"mpfr" or "gmp"'
     return NonFiniteError(f"a result overflowed in {ring.field}; use {wider}")
 
 
@@ -201,8 +199,9 @@ class Quaternion(RingElement):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Quaternion):
             return self._parts == other._parts and self._ring == other._ring
-        if isinstance(other, complex) and self._ring.a == -1:
-            return self._parts == (other.real, other.imag, 0, 0)
+        if isinstance(other, numbers.Complex) and not isinstance(other, numbers.Real):
+            is_embedded = self._ring.a == -1 or not other.imag
+            return is_embedded and self._parts == (other.real, other.imag, 0, 0)
         if isinstance(other := plain_number(other), numbers.Number | type(self._parts[0])):
             return self.is_central() and bool(self._parts[0] == other)
         return NotImplemented
