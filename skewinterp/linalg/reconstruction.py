@@ -1,7 +1,7 @@
 """Rational numbers from their residues: lifting, Chinese remainders and rational reconstruction.
 
 To *lift* a computation over ℚ is to run it modulo more and more primes, until a guess of the
-answer passes a test. `lift` drives that, for Newton's pass and for Euclid's algorithm.
+answer passes a test. Newton's pass and Euclid's algorithm both take their primes in `batches`.
 
 The primes lie below 2^26. A product of two such residues is exact in a double, so NumPy and
 compiled kernels can work modulo many primes at once. With M their product,
@@ -83,6 +83,22 @@ def primes_in(interval: int) -> Iterator[int]:
         yield p
 
 
+def batches(estimate: int, ratio: float = tuning.LIFTING_RATIO) -> Iterator[int]:
+    """How many further blocks of primes to take before each attempt at the answer, without end.
+
+    A usual answer takes `estimate` blocks. Earlier attempts, at estimate/ratioᵏ blocks, find a
+    small one soon.
+    """
+    done = 1
+    yield done
+    while True:
+        total = estimate if done < estimate else math.ceil(tuning.LIFTING_OVERRUN * done)
+        while total / ratio > done + 1:
+            total = math.floor(total / ratio + 0.5)
+        yield total - done
+        done = total
+
+
 def lift(
     solve: Callable[[int], Iterable[A]],
     recover: Callable[[list[A]], B | None],
@@ -95,14 +111,12 @@ def lift(
     `None`. A usual answer takes `estimate` blocks. Earlier attempts, at estimate/ratioᵏ blocks,
     find a small one soon.
     """
-    images, done = list(solve(1)), 1
-    while (answer := recover(images)) is None:
-        total = estimate if done < estimate else math.ceil(tuning.LIFTING_OVERRUN * done)
-        while total / ratio > done + 1:
-            total = math.floor(total / ratio + 0.5)
-        images += solve(total - done)
-        done = total
-    return answer
+    images: list[A] = []
+    for blocks in batches(estimate, ratio):  # TRANSITION
+        images += solve(blocks)
+        if (answer := recover(images)) is not None:
+            return answer
+    raise AssertionError
 
 
 def _short_euclid(r: int, s: int, floor: int) -> tuple[int, int, int, int]:

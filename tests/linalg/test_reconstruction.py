@@ -1,6 +1,7 @@
 import math
 import random
 from fractions import Fraction
+from itertools import accumulate, islice
 
 import gmpy2
 import numpy as np
@@ -9,8 +10,8 @@ import pytest
 from skewinterp.linalg.reconstruction import (
     ChineseRemainders,
     Image,
+    batches,
     fraction_from_residue,
-    lift,
     lowest_terms,
     primes_in,
     reconstruct,
@@ -74,14 +75,8 @@ def test_the_intervals_hold_exactly_the_primes():
 
 
 def test_lifting_tries_early_then_at_the_estimate_then_beyond():
-    attempts = []
-
-    def recover(images):
-        attempts.append(len(images))
-        return "answer" if len(images) > 110 else None
-
-    assert lift(range, recover, estimate=100, ratio=5) == "answer"
-    assert attempts == [1, 4, 20, 100, 120]
+    attempts = accumulate(batches(estimate=100, ratio=5))
+    assert list(islice(attempts, 5)) == [1, 4, 20, 100, 120]
 
 
 def test_lowest_terms():

@@ -12,17 +12,15 @@ lie in about [-p/2, p/2] for p < 2^26, so a sum of four products of them is exac
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
-from typing import Literal, TypeVar
+from typing import Literal
 
 from skewinterp import tuning
 from skewinterp.lazy import Doubles, np
 from skewinterp.linalg import reconstruction
 from skewinterp.linalg.reconstruction import LARGE_QUOTIENT_BITS, PRIME_BITS, Image
 from skewinterp.rings.quaternions.element import Four, Squares, by_fours, product
-
-T = TypeVar("T")
 
 Operation = Literal["gcd", "xgcd", "lcm"]
 """What is wanted: the monic gcd d; len(g) coefficients of its u, and then d; or the monic u."""
@@ -84,26 +82,21 @@ def _image(f: Sequence[Four], g: Sequence[Four], operation: Operation, ring: _Mo
     return Image(ring.primes[ring.lucky], residues, [degree])
 
 
-def lift_euclid(
-    f: Sequence[Four],
-    g: Sequence[Four],
-    squares: Squares,
-    operation: Operation,
-    proved: Callable[[list[Four], int], T | None],
-) -> T:
-    """What `proved` makes of the first guess that it accepts: coefficients, and a denominator."""
+def guesses(
+    f: Sequence[Four], g: Sequence[Four], squares: Squares, operation: Operation
+) -> Iterator[list[Four]]:
+    """The wanted coefficients, as guessed from more and more primes.
+
+    They are multiplied by their common denominator, which is therefore the last of them.
+    """
     primes = chain.from_iterable(map(reconstruction.primes_in, reconstruction.interval_numbers()))
     block, most = tuning.EUCLID_PRIMES
-
-    def solve(blocks: int) -> Iterator[Image]:
-        for count in range(blocks * block, 0, -most):
-            yield _image(f, g, operation, _Modulo(list(islice(primes, min(count, most))), squares))
-
-    def recover(images: list[Image]) -> T | None:
-        guess = reconstruction.reconstruct(images, LARGE_QUOTIENT_BITS)
-        return proved(by_fours(guess[0]), guess[1]) if guess else None
-
     # The denominator of the cofactors is a resultant, and their numerators are as long.
     first, second = (max(abs(c) for x in h for c in x).bit_length() + 1 for h in (f, g))
-    bits = 4 * (len(g) * first + len(f) * second)
-    return reconstruction.lift(solve, recover, math.ceil(bits / (PRIME_BITS * block)))
+    bits, images = 4 * (len(g) * first + len(f) * second), []
+    for blocks in reconstruction.batches(math.ceil(bits / (PRIME_BITS * block))):
+        for count in range(blocks * block, 0, -most):
+            ring = _Modulo(list(islice(primes, min(count, most))), squares)
+            images.append(_image(f, g, operation, ring))
+        if guess := reconstruction.reconstruct(images, LARGE_QUOTIENT_BITS):
+            yield by_fours(guess[0])

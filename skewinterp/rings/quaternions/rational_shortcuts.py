@@ -16,21 +16,11 @@ from skewinterp import tuning
 from skewinterp.lazy import flint, gmpy2
 from skewinterp.rings import jit
 from skewinterp.rings.fields.scalars import RationalField
-from skewinterp.rings.protocols import Scalar
 from skewinterp.rings.quaternions.element import Algebra, Four, Quaternion, Squares, norm, product
-from skewinterp.rings.quaternions.euclid_modular import lift_euclid
+from skewinterp.rings.quaternions.euclid_modular import guesses
 from skewinterp.rings.quaternions.integral import Order, bar, minus_product, split_off
 from skewinterp.rings.quaternions.newton_integer import IntegerTable, expand
-from skewinterp.rings.shortcuts import (
-    Condition,
-    Orders,
-    Pair,
-    Residues,
-    Shortcuts,
-    Side,
-    Step,
-    Table,
-)
+from skewinterp.rings.shortcuts import Condition, Orders, Pair, Residues, Shortcuts, Side, Step
 
 Coefficients = Sequence[Quaternion]
 Conditions = Sequence[Condition[Quaternion]]
@@ -44,25 +34,13 @@ def _columns(f: Sequence[Four]) -> Four:
     return w, x, y, z
 
 
-def _with_central_divisor(f: Four, g: Four, squares: Squares) -> tuple[Four, Scalar]:
-    """A dividend and a central divisor whose quotient is that of f by g."""
-    return (product(f, bar(g), squares), norm(g, squares)) if any(g[1:]) else (f, g[0])
-
-
 def _divide(f: Four, g: Four, squares: Squares) -> tuple[Four, Four, int]:
     """(q, r, d) with d·f = q·g + r and deg r < deg g, for polynomials in columns."""
-    dividend, divisor = _with_central_divisor(f, g, squares)
+    dividend, divisor = (product(f, bar(g), squares), norm(g, squares)) if any(g[1:]) else (f, g[0])
     parts = [flint.fmpq_poly(column) // flint.fmpq_poly(divisor) for column in dividend]
     d = reduce(flint.fmpz.lcm, (part.denom() for part in parts))
     w, x, y, z = ((part * d).numer() for part in parts)
     return (w, x, y, z), minus_product(d, f, (w, x, y, z), g, squares), int(d)
-
-
-def _divides(g: Four, f: Four, squares: Squares) -> bool:
-    """Whether f = q·g for some q over ℚ, for polynomials in columns."""
-    dividend, divisor = _with_central_divisor(f, g, squares)
-    divisor //= divisor.content()  # By Gauss's lemma, an exact quotient is now integral.
-    return all(column // divisor * divisor == column for column in dividend)
 
 
 class RationalShortcuts(Shortcuts[Quaternion]):
@@ -102,49 +80,42 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         quotient, rest, scale = _divide(_columns(p), _columns(q), self._squares)
         return self._rational(quotient, d * scale, side, e), self._rational(rest, d * scale, side)
 
+    def _divides(self, g: Four, *multiples: Four) -> bool:
+        """Whether g divides all the `multiples` on the right, for polynomials in columns."""
+        remainders = (_divide(f, g, self._squares)[1] for f in multiples)
+        return max(map(len, g)) == 1 or not any(map(any, remainders))
+
     def gcd(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
         (p, _), (q, _) = self._order.integral(f, side), self._order.integral(g, side)
-
-        def proved(guess: list[Four], denominator: int) -> Coefficients | None:
-            if not self._is_common_divisor(guess, p, q):
-                return None
-            return self._rational(_columns(guess), denominator, side)
-
-        return lift_euclid(p, q, self._squares, "gcd", proved)
-
-    def _is_common_divisor(self, d: Sequence[Four], *multiples: Sequence[Four]) -> bool:
-        divisor = _columns(d)
-        return len(d) == 1 or all(_divides(divisor, _columns(f), self._squares) for f in multiples)
+        for guess in guesses(p, q, self._squares, "gcd"):
+            if self._divides(_columns(guess), _columns(p), _columns(q)):
+                break
+        return self._rational(_columns(guess), guess[-1][0], side)
 
     def xgcd(self, f: Coefficients, g: Coefficients, side: Side) -> Bezout:
         (p, d), (q, e) = self._order.integral(f, side), self._order.integral(g, side)
-
-        def proved(guess: list[Four], denominator: int) -> Bezout | None:
+        for guess in guesses(p, q, self._squares, "xgcd"):
             u, divisor = _columns(guess[: len(q)]), _columns(guess[len(q) :])
             multiple = minus_product(1, divisor, u, _columns(p), self._squares)
             v, rest, scale = _divide(multiple, _columns(q), self._squares)
-            if any(rest) or not self._is_common_divisor(guess[len(q) :], p, q):
-                return None
-            return (
-                self._rational(divisor, denominator, side),
-                self._rational(u, denominator, side, d),
-                self._rational(v, denominator * scale, side, e),
-            )
-
-        return lift_euclid(p, q, self._squares, "xgcd", proved)
+            if not any(rest) and self._divides(divisor, _columns(p), _columns(q)):
+                break
+        denominator = guess[-1][0]
+        return (
+            self._rational(divisor, denominator, side),
+            self._rational(u, denominator, side, d),
+            self._rational(v, denominator * scale, side, e),
+        )
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
         (p, _), (q, _) = self._order.integral(f, side), self._order.integral(g, side)
         # With an integer as its leading coefficient, p gives a monic multiple.
         p = [product(bar(p[-1]), c, self._squares) for c in p]
-
-        def proved(u: list[Four], denominator: int) -> Coefficients | None:
+        for u in guesses(p, q, self._squares, "lcm"):
             multiple = product(_columns(u), _columns(p), self._squares)
-            if not _divides(_columns(q), multiple, self._squares):
-                return None
-            return self._rational(multiple, denominator * p[-1][0], side)
-
-        return lift_euclid(p, q, self._squares, "lcm", proved)
+            if self._divides(_columns(q), multiple):
+                break
+        return self._rational(multiple, u[-1][0] * p[-1][0], side)
 
     def linear_factors(
         self, f: Coefficients, points: Coefficients, side: Side
@@ -206,10 +177,12 @@ class RationalShortcuts(Shortcuts[Quaternion]):
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
         return expand(self._order, steps, innermost)
 
-    def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
+    def table(self, conditions: Conditions, pairs: Pairs) -> IntegerTable | None:
         return self.jet_table(conditions, pairs, ())
 
-    def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
+    def jet_table(
+        self, conditions: Conditions, pairs: Pairs, orders: Orders
+    ) -> IntegerTable | None:
         return None if pairs and orders else IntegerTable(self._order, conditions, pairs, orders)
 
     def residues(self, conditions: Conditions, pairs: Pairs) -> Residues:
