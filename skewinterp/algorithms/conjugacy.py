@@ -7,8 +7,8 @@ determine all others, while a left value c at a and a right value d at b are tie
 
     a·q - q·b = c - d,    where q = (L_a f)^r(b) is the shift of the pair (a, b).
 
-The Sylvester operator y ↦ y·b - a·y is invertible unless a and b are equivalent. Then its kernel
-and its image are two planes. The source is V. Bolotnikov, Polynomial interpolation over
+The Sylvester operator y ↦ y·b - a·y is invertible unless a and b are equivalent. If they are, and
+are not real, its kernel and image are planes. See V. Bolotnikov, Polynomial interpolation over
 quaternions (arXiv:1405.3707), sections 2 to 4, to which the numbers of formulas refer.
 """
 
@@ -146,7 +146,7 @@ def nearest_difference(base: Quadratic[E], a: E, b: E, difference: E) -> E:
 
 
 def sylvester_residual(base: Quadratic[E], a: E, b: E, difference: E) -> E:
-    """a⁻¹·(ā·Δ - Δ·b). For equivalent a and b, it is zero when a·q - q·b = Δ can hold (4.11)."""
+    """a⁻¹·(ā·Δ - Δ·b). In a non-real class, it is zero when a·q - q·b = Δ can hold (4.11)."""
     unit = base.one / a
     return unit * base.conjugate(a) * difference - unit * difference * b
 

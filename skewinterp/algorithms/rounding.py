@@ -22,8 +22,8 @@ Two other rings help. Binary floating-point numbers are rational, so an inexact 
 twin in which a job can be redone without rounding. And ℝ and ℂ lie in the quaternions, whose
 methods then serve all three.
 
-Magnitudes are held as *log norms*, log₂|x|, which overflow at no precision. docs/rounding.md
-states the model for users.
+Magnitudes are held as *log norms*: log₂|x| for the absolute value |x|, which is not squared. They
+overflow at no precision. docs/rounding.md states the model for users.
 """
 
 import math
@@ -232,7 +232,7 @@ class Cluster(NamedTuple):
 
 
 def has_classes(ring: PolynomialRing[E]) -> bool:
-    """Whether classes decide all: z is central, and the base is quaternions or a field."""
+    """Whether conditions reduce class by class: z is central, over quaternions or a field."""
     core = ring.core
     if ring.is_twisted or not core.finite:
         return False
@@ -263,8 +263,8 @@ def clusters(ring: PolynomialRing[E], nodes: Sequence[E]) -> list[Cluster]:
 
     Inexact nodes are equivalent if they are so within the tolerance times their scale. The scale
     of x is its distance from the median of the nodes, or the typical such distance if that is
-    more. It is at most |x|, and at least so large that the rounding of x itself stays within the
-    tolerance.
+    more. It is at most |x|. It is at least 4 times the distance of the class from its centre, and
+    so large that the rounding of x itself stays within the tolerance.
     """
     base = ring.base
     crowded = [group for group in _classes(ring, nodes) if len(group) > 1]
@@ -279,8 +279,8 @@ def clusters(ring: PolynomialRing[E], nodes: Sequence[E]) -> list[Cluster]:
         centre, length = central_part(base, members[0]), base.size(members[0])
         real = all(central_part(base, x) == x for x in members)
         own_rounding = relative(last_place(base) if real else level.rounding, level.tolerance)
-        diameter = base.largest(x - centre for x in members)
-        scale = max(typical, distances[group[0]], length + own_rounding, diameter + 2)
+        log_radius = base.largest(x - centre for x in members)
+        scale = max(typical, distances[group[0]], length + own_rounding, log_radius + 2)
         if not -math.inf < scale < length:
             found.append(Cluster(group, length))
             continue

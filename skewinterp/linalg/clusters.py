@@ -1,9 +1,41 @@
-"""Groups of nearby points in the plane, in O(N log N) comparisons."""
+"""Groups of nearby points.
 
+`single_linkage` clusters the zeros of a polynomial. It compares all pairs of points, in any metric.
+The nodes of a problem are too many for that, and thousands of them may lie in one class. So
+`nearby_points` groups them by sorting their two coordinates, in O(N log N) comparisons.
+"""
+
+import math
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from skewinterp.arithmetic import Scalar
+
+
+def single_linkage(
+    distances: Sequence[Sequence[float]], reach: float = math.inf
+) -> Iterator[tuple[list[int], float]]:
+    """The groups that arise when the two nearest groups are joined, while they are within `reach`.
+
+    Each comes before those that contain it, and with its distance from the other points. That is
+    given as ∞ for the groups that remain in the end. Only entries below the diagonal are read.
+
+    >>> list(single_linkage([[], [1], [4, 5]]))
+    [([0], 1), ([1], 1), ([0, 1], 4), ([2], 4), ([0, 1, 2], inf)]
+    >>> list(single_linkage([[], [1], [4, 5]], reach=2))
+    [([0], 1), ([1], 1), ([0, 1], inf), ([2], inf)]
+    """
+    span = range(len(distances))
+    group_of = [[n] for n in span]
+    for gap, m, n in sorted((distances[n][m], m, n) for m, n in combinations(span, 2)):
+        if gap <= reach and group_of[m] is not group_of[n]:
+            yield group_of[m], gap
+            yield group_of[n], gap
+            joined = sorted(group_of[m] + group_of[n])
+            for k in joined:
+                group_of[k] = joined
+    yield from ((group, math.inf) for n, group in enumerate(group_of) if n == group[0])
 
 
 def nearby_points(points: Sequence[tuple[Scalar, Scalar]], tolerance: Scalar) -> list[list[int]]:

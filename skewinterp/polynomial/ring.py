@@ -121,7 +121,7 @@ class PolynomialRing(Frozen, Generic[E]):
         return Polynomial(self, foreign.take_in(self.base.convert, self._coefficients_in(value)))
 
     def _effort(self, left: Size, right: Size) -> float:
-        """The number of interpreted products of coefficients in `_Terms.__mul__`."""
+        """For the limits on text: the products that `_Terms.__mul__` does in Python."""
         m, n = left.degree + 1, right.degree + 1
         if m == 1 or right == Size(degree=right.degree):
             return 0

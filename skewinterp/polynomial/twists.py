@@ -11,6 +11,7 @@ its matrix or by `None`, only where its values on the generators prove the two e
 ground field of this library, since a user's field may have generators without names.
 """
 
+import math
 import random
 import re
 from collections.abc import Callable, Sequence
@@ -277,10 +278,11 @@ def checked_twist(base: SkewField[E], twist: Map[E] | None) -> Twist[E] | None:
     if twist is None:
         return None
     if isinstance(twist, InnerAutomorphism):
-        inner = InnerAutomorphism(base(twist.unit))
-        if inner.unit == base.zero:
+        if (unit := base(twist.unit)) == base.zero:
             raise InputError("an inner automorphism needs a non-zero element")
-        return None if base.is_central(inner.unit) else inner
+        if abs(log_norm := base.size(unit)) > 32:  # Its products might leave the range.
+            unit /= base.scalar(Fraction(2) ** math.floor(log_norm))
+        return None if base.is_central(unit) else InnerAutomorphism(unit)
     if _is_made_by(base, twist, "twist") and isinstance(twist, Twist):
         return None if _is_trivial(base, twist, _identity) else twist
     σ = _as_matrix_if_linear(base, twist, "twist", _identity)
@@ -324,7 +326,7 @@ def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | N
     def keeps_scalars(f: Map[E] | None, trivial: Map[E]) -> bool:
         if f is None or isinstance(f, InnerAutomorphism | InnerDerivation | LinearMap):
             return True
-        # A map that was kept though it moves no basis element must move some scalar.
+        # A trivial map is held as `None`. So one that is trivial on the basis moves some scalar.
         return (
             not isinstance(f, GivenMap)
             and any(f(e) != trivial(e) for e in finite.basis())

@@ -3,7 +3,7 @@
 import pytest
 from support import EXACT
 
-from skewinterp import PolynomialRing, interpolate, lcm, named_ring, xgcd
+from skewinterp import Polynomial, PolynomialRing, interpolate, lcm, named_ring, xgcd
 from skewinterp.polynomial.ring import ChangeOfVariable
 from skewinterp.rings.shortcuts import Shortcuts
 
@@ -60,3 +60,25 @@ def test_a_twist_that_moves_the_centre_stays():
         2,
         3,
     ]
+
+
+@pytest.mark.parametrize(
+    ("backend", "length"),
+    [("float", "1e200"), ("float", "1e-200"), ("mpfr", "1e400"), ("mpfr", "1e-400")],
+)
+def test_the_length_of_an_inner_twists_unit_does_not_matter(backend, length):
+    R, exact = (
+        named_ring(f"{name}[z; inner_automorphism({c} + {c}*i)]")
+        for name, c in [(backend, length), ("gmp", 1)]
+    )
+    found, expected = (interpolate(ring, right={"j": 1, 2: "k"}) for ring in (R, exact))
+    tiny = R.base("1e-200*j")
+    assert found.size == 2
+    assert abs(R.twist(tiny) / tiny - R.base("k") / R.base("j")) < 1e-14
+    assert abs(R("z*j").evaluate("k", side="left") + R.base("i")) < 1e-14
+    for f, g in [
+        (found.polynomial, expected.polynomial),
+        (found.right_minimal, expected.right_minimal),
+    ]:
+        difference = f - Polynomial(R, map(R.base.convert, g.coefficients))
+        assert all(abs(c) < 1e-14 for c in difference.coefficients)

@@ -127,7 +127,7 @@ class ExactQuaternions(PrimaryTheory[E]):
         return gcd(divisor, prime, side="right")
 
     def _split(self, prime: Polynomial[E], layers: list[Polynomial[E]]) -> list[Polynomial[E]]:
-        """The factors of a primary part. Its first layers may be halves, which spare the search."""
+        """The factors of a primary part. A layer g other than the prime splits that as g♯·g."""
         halves, whole = [g for g in layers if g != prime], layers.count(prime)
         if not whole or not (halves or self.splits(prime)):
             return layers

@@ -179,7 +179,7 @@ class Splitter(Generic[E]):
         self.degree = prime.degree // centre.twist_order
         self.field_order: int = centre.field_order**self.degree
         self._draw = random.Random(0)
-        self._model: Polynomial[E] | None = None
+        self._found: Polynomial[E] | None = None
 
     def _random(self, length: int) -> Polynomial[E]:
         base = self._base
@@ -211,17 +211,17 @@ class Splitter(Generic[E]):
 
         With P = g·h, the endomorphisms of R/Rg are the products by h·R from the right: the e×e
         matrices over L. One that is singular and not zero has a proper gcd with g. For each
-        dimension of L, a power takes about log₂ p products, and a minimal polynomial takes e.
+        dimension of L over GF(ℓ), `_by_powers` takes log₂ ℓ products, and the other way takes e.
         """
-        while self._model is None and g.degree > self.degree:
+        while self._found is None and g.degree > self.degree:
             a = _remainder(quotient(self._prime, g) * self._random(g.degree), g)
-            few = g.degree // self.degree < self._base.characteristic.bit_length()
-            singular = (self._by_minimal_polynomial if few else self._by_powers)(a, g)
+            few_copies = g.degree // self.degree < self._base.characteristic.bit_length()
+            singular = (self._by_minimal_polynomial if few_copies else self._by_powers)(a, g)
             d = gcd(g, singular, side="right")
             if 0 < d.degree < g.degree:
                 g = d if 2 * d.degree <= g.degree else quotient(g, d)
-        self._model = self._model or g
-        return self._model
+        self._found = self._found or g
+        return self._found
 
     def divisors(self, g: Polynomial[E], side: Side) -> Iterator[Polynomial[E]]:
         """All (Qᵉ - 1)/(Q - 1) monic irreducible divisors of g, lazily.
@@ -322,7 +322,7 @@ class TwistedTheory(PrimaryTheory[E]):
         for prime, _ in self.primes(f):
             yield from self._splitter(prime).divisors(self._outer_layer(f, prime, side), side)
 
-    def _shape(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
+    def _loewy_dimensions(self, f: Polynomial[E]) -> dict[Polynomial[E], list[int]]:
         """The dimensions of the layers at each prime, rising. They determine the module R/Rf."""
         return {
             prime: [layer.degree * self._order // prime.degree for layer in layers]
@@ -330,13 +330,17 @@ class TwistedTheory(PrimaryTheory[E]):
         }
 
     def bound(self, f: Polynomial[E]) -> Polynomial[E]:
-        return self.product([(prime, len(layers)) for prime, layers in self._shape(f).items()])
+        return self.product(
+            [(prime, len(layers)) for prime, layers in self._loewy_dimensions(f).items()]
+        )
 
     def are_similar(self, f: Polynomial[E], g: Polynomial[E]) -> bool:
-        return self.norm(f) == self.norm(g) and self._shape(f) == self._shape(g)
+        return self.norm(f) == self.norm(g) and self._loewy_dimensions(f) == self._loewy_dimensions(
+            g
+        )
 
     def count(self, f: Polynomial[E]) -> int:
-        shape = self._shape(f)
+        shape = self._loewy_dimensions(f)
         count = count_arrangements(map(sum, shape.values()))
         for prime, layers in shape.items():
             if prime[0] != self._base.zero:

@@ -49,8 +49,8 @@ def _precision(ring: PolynomialRing[E]) -> int:
 def _classes(f: Polynomial[E], side: Side) -> list[ZeroClass]:
     """The classes with zeros of an inexact f. It warns if rounding leaves them in doubt.
 
-    Zeros are merged within a quarter of the level `rounding`, since the test for that is generous.
-    A wide tolerance τ declares noisier data, and then it is τ·√τ: the same for the default τ.
+    Zeros are merged if a relative change of the coefficients by max(8u, τ·√τ) can join them; in
+    floats both are about 1e-15. The multiplicities must also survive a change 128 times as large.
     """
     from skewinterp.rings.roots.classes import rounded_classes
 

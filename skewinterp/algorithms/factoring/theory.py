@@ -4,8 +4,9 @@ The ring R is a finite module over its centre, where polynomials factor uniquely
 are the irreducible factors there of its reduced norm. Each irreducible factor of f divides one
 prime, and two are similar exactly if they divide the same (Jacobson, The Theory of Rings, chapter
 3). So gcds with powers of the primes cut f into *primary parts*, one for each prime. Repeated gcds
-with the prime itself cut a part into *layers*, each of which divides the prime. Only the splitting
-of a layer into irreducibles depends on the ring, and each kind of ring has a `Theory` for that.
+with the prime itself cut a part into *layers*, each of which divides the prime; they are the Loewy
+series of the module R/Rf. Only the splitting of a layer into irreducibles depends on the ring, and
+each kind of ring has a `Theory` for that.
 
 For ordinary polynomials the centre is the whole ring. So the primes are the factors themselves, and
 are unique up to their order. The field finds them, by its method `factor`.

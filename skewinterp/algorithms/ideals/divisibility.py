@@ -9,7 +9,7 @@ Exact rings need only `euclid`. An inexact f is a multiple of g if two things ho
 The gcd decides by the same rule, `_is_shared_zero`, and so the two agree. Where rounding could
 decide its degree, the common factor is taken out first: all of one polynomial if it divides the
 other; or else what the binary values share exactly, and then what they share within the tolerance.
-The rest is coprime, so Euclid's algorithm has nothing to decide on it. Its cofactors are checked,
+The rest is coprime, so Euclid's algorithm has nothing to decide on it. Its results are checked,
 and computed again in the ring's `exact_twin` if they are not accurate.
 
 Euclid's algorithm would lose a common zero that is much larger than the others. So a factor within
@@ -30,7 +30,6 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache, partial, reduce
-from itertools import chain
 from typing import Any, Generic, NamedTuple
 
 from skewinterp import tuning
@@ -40,6 +39,7 @@ from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.rounding import Scales, levels, moved, relative_residual, scales
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
+from skewinterp.linalg.clusters import single_linkage
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
 from skewinterp.rings.protocols import E, RootFinding, Rounding, SkewField, require
 from skewinterp.rings.roots import nearest_element
@@ -48,8 +48,8 @@ from skewinterp.rings.view import View
 
 _HIDDEN_REMAINDER = "rounding hides whether a division leaves a remainder"
 
-_FAR_BELOW = -1e9
-"""A log norm for each power of z that divides f: those zero coefficients have to be met first."""
+_LOG_ZERO = -1e9
+"""A finite stand-in for log 0. Pivoting takes the equations of f's vanishing low terms first."""
 
 
 def divides(g: object, f: object, *, side: Side) -> bool:
@@ -290,7 +290,7 @@ def _near_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     if rounding.quaternion_ring(change.plain):
         central = gcd(change.to_plain(f), change.to_plain(g), side=side)
         found = change.from_plain(central).monic(side=side)
-    # With a derivation the central variable is shifted, and that rounding may hide a factor.
+    # With a derivation the central variable is translated, and that rounding may hide a factor.
     if found is None or (ring.derivation and not found.degree):
         found = _perturbed_euclid(f, g, side)
     return found, nearest_quotient(f, found, side), nearest_quotient(g, found, side)
@@ -304,7 +304,9 @@ def _perturbed_euclid(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynom
     """
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).rounding
     f, g = f.monic(side=side), g.monic(side=side)
-    p, q = (h + Polynomial(ring, _errors(base, scales(h), level, n)) for n, h in enumerate((f, g)))
+    p, q = (
+        h + Polynomial(ring, _perturbation(base, scales(h), level, n)) for n, h in enumerate((f, g))
+    )
     while r := rounding.cleaned(*long_division(f, g, side)):
         s = Polynomial(ring, p.divmod(q, side=side)[1].coefficients[: r.degree + 1])
         if not s or base.largest((r - s).coefficients) > base.largest(r.coefficients) - 10:
@@ -335,8 +337,8 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         """How far the class is from a zero, in the polynomial in which it is farther."""
         return max(min(_distance(base, c.point, y) for y in points) for points in own)
 
-    def blur(c: _Candidate[E]) -> float:
-        """How far rounding may have moved the class, in the polynomial that knows it better."""
+    def log_root_error(c: _Candidate[E]) -> float:
+        """The error of a simple zero, in f or in g: rounding over its distances to the others."""
         rows = (sorted(_distance(base, c.point, y) for y in points)[1:] for points in own)
         return level.rounding - max(sum(s for s in row if -math.inf < s < 0) for row in rows)
 
@@ -359,15 +361,17 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
                 break
             factor = linear(ring, c.zero)
             d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))
-    if not d.degree and (doubts := [c.residual for c in tried if c.residual <= blur(c)]):
-        warn_inaccurate("rounding hides whether two clusters share a zero", min(doubts))
+    if not d.degree and (
+        borderline := [c.residual for c in tried if c.residual <= log_root_error(c)]
+    ):
+        warn_inaccurate("rounding hides whether two clusters share a zero", min(borderline))
     if d.degree:
         # Each division has moved the zeros that are ill-conditioned.
         rest, f, g = _shared_zeros(f, g, side)
         d = mul(rest, d)
         left = _candidates((f, g), [c.point for c in near if c.residual <= level.tolerance], side)
-        if doubts := [c.residual for c in left if c.residual <= level.doubt]:
-            warn_inaccurate("division has blurred a common zero", min(doubts))
+        if borderline := [c.residual for c in left if c.residual <= level.doubt]:
+            warn_inaccurate("division has blurred a common zero", min(borderline))
     return d, f, g
 
 
@@ -390,11 +394,10 @@ def _candidates(
 
 def zero_clusters(base: SkewField[E], points: Sequence[E]) -> list[list[E]]:
     """Some `zero_classes`, in groups that lie well apart from each other."""
-    reach, groups = levels(base).tolerance / tuning.CLUSTER_ORDER, list[list[int]]()
-    for n, x in enumerate(points):
-        near = [own for own in groups if any(_distance(base, x, points[m]) <= reach for m in own)]
-        groups = [own for own in groups if own not in near] + [sorted([*chain(*near), n])]
-    return [[points[n] for n in group] for group in sorted(groups)]
+    reach = levels(base).tolerance / tuning.CLUSTER_ORDER
+    distances = [[_distance(base, x, y) for y in points[:n]] for n, x in enumerate(points)]
+    groups = (group for group, gap in single_linkage(distances, reach) if gap > reach)
+    return [[points[n] for n in group] for group in groups]
 
 
 def factor_in(f: Polynomial[E], points: Sequence[E], side: Side) -> Row[E]:
@@ -422,7 +425,7 @@ def nearest_quotient(
     if ring.base.exact or not 0 < g.degree <= f.degree:
         return f.divmod(g, side=side)[0]
     bounds = bounds or scales(f)
-    bounds = [max(bound, _FAR_BELOW * (len(bounds) - k)) for k, bound in enumerate(bounds)]
+    bounds = [max(bound, _LOG_ZERO * (len(bounds) - k)) for k, bound in enumerate(bounds)]
     with suppress(NonFiniteError):
         q, r = f.divmod(g, side=side)
         if relative_residual(r, bounds) <= levels(ring.base).rounding:
@@ -441,8 +444,8 @@ def nearest_quotient(
 def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) -> list[E]:
     """Solve the banded system f = q·g from the top, by the pivots that errors blur the least.
 
-    Errors can grow exponentially from row to row, even beside the largest pivots. So seeded ones
-    are eliminated along with f, and count once they have outgrown the `bounds`.
+    Errors can grow exponentially from row to row, even beside the largest pivots. So a random
+    perturbation is eliminated along with f, and replaces a row's scale once it is larger.
     """
     count, mul, size = len(f) - len(g) + 1, view.mul, view.base.size
     rows: list[dict[int, E]] = [{} for _ in f]  # rows[k][n] is the coefficient of zᵏ in zⁿ·g.
@@ -451,7 +454,7 @@ def _eliminate(view: View[E], f: Sequence[E], g: Sequence[E], bounds: Scales) ->
             if c != view.zero:
                 rows[k][n] = c
         g = g if view.central else view.times_z(g)
-    targets, errors = list(f), _errors(view.base, bounds, -3)
+    targets, errors = list(f), _perturbation(view.base, bounds, -3)
     unused, pivots = list(range(count, len(f))), []
     for n in reversed(range(count)):
         unused.append(n)
@@ -484,17 +487,17 @@ def least_remainder(
     return rest, relative_residual(rest, bounds)
 
 
-def _errors(base: SkewField[E], bounds: Scales, level: float, seed: int = 0) -> list[E]:
-    """Seeded errors of the relative log norm `level`, for coefficients of these scales.
+def _perturbation(base: SkewField[E], bounds: Scales, level: float, seed: int = 0) -> list[E]:
+    """Random errors of the relative log norm `level`, for coefficients of these scales.
 
-    What a computation makes of them shows how far it magnifies errors.
+    What a computation makes of them shows how far it magnifies errors. Their digits have 1.5 bits.
     """
     ring, draw = require(base, Rounding, "rounding"), random.Random(seed)
     digits, errors = [ring.field(n) for n in (-3, -2, 2, 3)], [base.zero] * len(bounds)
     unit = cache(partial(rounding.power_of_two, base))
     for k, bound in enumerate(bounds):
         x = ring.from_coordinates([draw.choice(digits) for _ in range(ring.dimension)])
-        if bound + level > _FAR_BELOW:
+        if bound + level > _LOG_ZERO:
             with suppress(InputError):  # It is out of the field's range.
                 errors[k] = x * unit(math.floor(bound + level - 1.5))
     return errors
@@ -508,7 +511,7 @@ def long_division(
     if (level := levels(f.ring.base)).tolerance == -math.inf:
         return r, scales(r)
     bounds = rounding.larger(bounds, scales(f, (q, g)))
-    seeded = Polynomial(f.ring, _errors(f.ring.base, bounds, level.rounding))
+    seeded = Polynomial(f.ring, _perturbation(f.ring.base, bounds, level.rounding))
     errors = seeded.divmod(g, side=side)[1]
     return r, rounding.larger(
         rounding.carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)]
@@ -522,8 +525,8 @@ def _sure_degrees(f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
     """
     ring, base, level = f.ring, f.ring.base, levels(f.ring.base).tolerance + 2
     with suppress(NonFiniteError):
-        p = f + Polynomial(ring, _errors(base, bounds, level))
-        q = g + Polynomial(ring, _errors(base, scales(g), level, seed=1))
+        p = f + Polynomial(ring, _perturbation(base, bounds, level))
+        q = g + Polynomial(ring, _perturbation(base, scales(g), level, seed=1))
         while g.degree > 0:
             (h, r), s = f.divmod(g, side=side), p.divmod(q, side=side)[1]
             k = r.degree

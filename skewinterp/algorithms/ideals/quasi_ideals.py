@@ -1,7 +1,7 @@
 """Right, left, bi- and quasi-ideals of R = D[z; σ, δ], where z·a = σ(a)·z + δ(a).
 
-Every one-sided ideal of R is principal: a right ideal is pR and a left one Rq. A quasi-ideal is the
-intersection pR ∩ Rq, and the principal bi-ideal pRq, the set of all p·h·q, lies in it. They matter
+Every left ideal of R is some Rq; and if σ is onto, every right ideal is some pR. A quasi-ideal is
+an intersection pR ∩ Rq. The principal bi-ideal pRq, the set of all p·h·q, lies in it. They matter
 because the polynomials that vanish on the left at some nodes and on the right at others form
 pR ∩ Rq, where p and q are the minimal polynomials of the nodes (V. Bolotnikov, Polynomial
 interpolation over quaternions, arXiv:1405.3707).
@@ -13,13 +13,13 @@ lies in Rq just when p·x does. So
 
 and the quasi-ideal's `basis` spans the second part. Its scalars are the ground field: the central
 subfield, such as ℚ, over which D has its coordinates. The condition on x is linear in those, and
-`linear_congruence` solves it. Over the quaternions only x = 0 meets it, unless p and q have zeros
-in one conjugacy class. For z - i and z - j the part has dimension 2, and holds
+`linear_congruence` solves it. Over the quaternions only x = 0 meets it, unless the norms of p and
+q have a common factor. For z - i and z - j the part has dimension 2, and holds
 (z - i)·(i + j) = (i + j)·(z - j).
 
-Each of the four kinds is held as a pair (p, q), with 1 for a missing side. Each is a module over
-the centre of R with finitely many generators, so one test of inclusion serves for any two kinds:
-are the generators of the one members of the other?
+Each of the four kinds is held as a pair (p, q), with 1 for a missing side. If D has finite
+dimension over the constants, each has finitely many generators as a module over the centre of R. So
+one test of inclusion serves for any two kinds: are the generators of the one members of the other?
 """
 
 from collections.abc import Callable
@@ -44,10 +44,10 @@ def _product(f: Polynomial[E], g: Polynomial[E]) -> Polynomial[E]:
 def _over_centre(p: Polynomial[E], q: Polynomial[E]) -> list[Polynomial[E]]:
     """Generators of pRq as a module over the centre: the p·r·q, where r runs over those of R.
 
-    If D has n coordinates, the centre has an element of positive degree at most n: z without a
-    twist, or a multiple of zᵏ if σᵏ is inner. An inner δ only shifts z, and any other δ has a
-    central polynomial of the same bounded degree. Division by that element shows that the
-    monomials of lower degree generate R.
+    If D has dimension n over the constants, R has a central polynomial of a degree from 1 to n:
+    u·zᵏ if σᵏ is inner, translated for an inner δ; or, in characteristic p, a p-polynomial in z for
+    an outer δ (Jacobson, Finite-Dimensional Division Algebras over Fields, chapter 1). Division by
+    it shows that the monomials of degree below n generate R.
     """
     ring = p.ring
     dimension = ring.core.require_coordinates("an ideal seen from both sides").dimension
@@ -94,7 +94,7 @@ class Ideal(Generic[E]):
         if p == other._p == self.ring.one or q == other._q == self.ring.one:
             return p * q in other  # Both are left ideals, or both are right ideals.
         if isinstance(other, BiIdeal) and not isinstance(self, BiIdeal):
-            return self._lies_in(other)  # Even pR ∩ Rq need not lie in pRq.
+            return self._lies_in(other)  # Divisibility is not enough: pR ∩ Rq may exceed pRq.
         smaller = divides(other._p, p, side="left") and divides(other._q, q, side="right")
         return smaller or self._lies_in(other)
 
@@ -202,8 +202,9 @@ class BiIdeal(_TwoGenerators[E]):
     def is_quasi_ideal(self) -> bool:
         """Whether this is the intersection of a right and a left ideal.
 
-        Two-sided factors of p and q make no difference, and are divided out. Then pR ∩ Rq is the
-        smallest such intersection around pRq, and equals it if the `QuasiIdeal.basis` is empty.
+        Two-sided factors of p and q make no difference, and are divided out. Then RpR = RqR = R, so
+        pR ∩ Rq is the smallest such intersection around pRq. The two are equal if the
+        `QuasiIdeal.basis` is empty.
         """
         if not self._p or not self._q:
             return True
@@ -255,7 +256,7 @@ class QuasiIdeal(_TwoGenerators[E]):
         """The same set as a principal bi-ideal, or `None` if it is none.
 
         Two-sided factors move freely across R, so if it is aRb, we may move them all into a.
-        Then the smallest one-sided ideals around it are aR and R·c·b, where c generates RaR.
+        Then RbR = R, so aRb generates the right ideal aR, and the left ideal RaR·b = R·c·b.
         """
         a, cb = self.smallest_quasi_ideal().generators
         c = _two_sided(a)

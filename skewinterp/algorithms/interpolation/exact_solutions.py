@@ -119,7 +119,7 @@ class Interpolation(SolutionSet[E]):
         lifted = self._solver.echelon(self._plan.homogeneous(), self.left_minimal)
         return lifted or super()._echelon()
 
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
+    def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
         return self._exact_lowest()
 
     @kept
@@ -192,7 +192,8 @@ class Interpolation(SolutionSet[E]):
     def _grown_form(self, system: System[E], problem: Problem[E]) -> NewtonForm[E] | None:
         """The form for the `system` of one more condition, if a step is better than a new pass."""
         before = self._plan.systems[0].conditions
-        if lifting_pays(system, 4):  # A step costs about as much as four passes.
+        # A step works on long fractions, and is given up once lifting would pay for four systems.
+        if lifting_pays(system, 4):
             return None
         if system.conditions[:-1] != before:
             return self.newton_form if system.conditions == before else None
@@ -212,29 +213,29 @@ def solved(
         given = conditions_of(problem)
         found = kind(problem, given, plan(problem, given, method), solver)
         found._solve_by(method)
-    solver.later = True
+    solver.call_returned = True
     return found
 
 
 def unsolved(kind: type[Interpolation[E]], problem: Problem[E], solver: Solver) -> Interpolation[E]:
     """The solution set with no part computed yet; by way of a central variable, if there is one.
 
-    An inexact ring takes that way only without a derivation, whose shift would lose too many
-    digits, and only if the solution is unique.
+    An inexact ring takes that way only without a derivation, since translating z would lose too
+    many digits, and only if the solution is unique.
     """
     ring, given, exact = problem.ring, conditions_of(problem), kind is Interpolation
     may_change = ring.is_twisted and not problem.shifts and (exact or ring.derivation is None)
     if may_change and (change := ring.core.change).plain.core.quaternionic:
-        moved = list(map(change.condition, given))
-        central = problem_of(change.plain, moved)
+        in_y = list(map(change.condition, given))
+        central = problem_of(change.plain, in_y)
         try:
-            reduced = plan(central, moved)
+            reduced = plan(central, in_y)
         except InconsistentError as error:
             # This raises the same conflict, in terms of the ring's own nodes.
             Stages(ring).of_values([c for c in given if (c.side, c.number) in error.conditions])
         else:
             if exact or not reduced.dimension:
-                return TwistedInterpolation(problem, kind(central, moved, reduced, solver))
+                return TwistedInterpolation(problem, kind(central, in_y, reduced, solver))
     return kind(problem, given, plan(problem, given), solver)
 
 
@@ -266,17 +267,17 @@ class TwistedInterpolation(Interpolation[E]):
     def _solve_by_newton(self) -> None:
         self._central._solve_by_newton()
 
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
+    def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
         """The choice among several depends on the variable, and so is made in z."""
         if self.dimension:
             return super()._lowest()
-        return self._change.from_plain(self._central._lowest(doubts))
+        return self._change.from_plain(self._central._lowest(warn_if_unclear))
 
     def _find_polynomial(self) -> Polynomial[E]:
         f = self._central.polynomial
         if self.dimension:
             g = self._quotient(f)
-            for node, column, b in self._freedoms:
+            for node, column, b in self._pivoted_basis:
                 f += b * self.ring.base.scalar(self._coordinates(g, node)[column])
         return self._change.from_plain(f)
 
@@ -304,7 +305,7 @@ class TwistedInterpolation(Interpolation[E]):
         return self._change.from_plain(in_y).monic(side=side)
 
     def _find_basis(self) -> tuple[Polynomial[E], ...]:
-        return tuple(self._change.from_plain(b) for _, _, b in self._freedoms)
+        return tuple(self._change.from_plain(b) for _, _, b in self._pivoted_basis)
 
     def _quotient(self, f: Polynomial[E]) -> Polynomial[E]:
         """The g in f = f_L + P·g, for an f in y. P is monic in z, and so it is P_y·v⁻ⁿ."""
@@ -317,8 +318,11 @@ class TwistedInterpolation(Interpolation[E]):
         return list(reversed(base.coordinates(g.evaluate(node, side="right"))))
 
     @cached_property
-    def _freedoms(self) -> list[tuple[E, int, Polynomial[E]]]:
-        """The basis in y, each with the node and the coordinate at which its g has the value -1."""
+    def _pivoted_basis(self) -> list[tuple[E, int, Polynomial[E]]]:
+        """The basis in y, as triples (β, k, b): b = P·g, and coordinate k of g(β) is -1.
+
+        So adding a multiple of b to a solution clears that coordinate of its own g(β).
+        """
         base, central = self.ring.core.require_coordinates("a pair"), self._central
         basis, found = central.basis, []
         conditions, minus, zero = central._plan.systems[0].conditions, base.field(-1), base.field(0)
@@ -343,7 +347,9 @@ class HermiteSet(SolutionSet[E]):
     def __init__(self, canonical: Interpolation[E]) -> None:
         self._canonical, self._ring, self._parts = canonical, canonical.ring, {}
         self._size, self._dimension = canonical.size, canonical.dimension
-        self._polynomial = self._lowest(doubts=False) if self.dimension else canonical.polynomial
+        self._polynomial = (
+            self._lowest(warn_if_unclear=False) if self.dimension else canonical.polynomial
+        )
 
     @property
     def newton_form(self) -> NewtonForm[E]:
@@ -359,8 +365,8 @@ class HermiteSet(SolutionSet[E]):
     def _ideal_basis(self) -> tuple[Polynomial[E], ...]:
         return self.basis
 
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        return self._canonical._lowest(doubts)
+    def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
+        return self._canonical._lowest(warn_if_unclear)
 
     def __contains__(self, f: object) -> bool:
         return f in self._canonical

@@ -1,8 +1,8 @@
 """The parts of a solution set in an inexact ring, and the advice that goes with a poor one.
 
 Each part is measured against the conditions before it is handed out, and warns if it does not meet
-them; see `residuals.py`. Advice is tried before it is given. Its first piece must also be good
-between the nodes, so an interpolant that oscillates there is not recommended where a fit will do.
+them; see `residuals.py`. A warning suggests only remedies that were run, and met the conditions.
+If the interpolant oscillates between the nodes, it suggests a least-squares fit instead.
 """
 
 import math
@@ -100,11 +100,11 @@ class InexactInterpolation(Interpolation[E]):
                     break
         return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
+    def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
         from skewinterp.algorithms.interpolation.lowest_degree import search_lowest
 
         if len(self._plan.systems) == 1 and has_norm(self.ring):
-            return search_lowest(self.problem, self._plan, doubts)
+            return search_lowest(self.problem, self._plan, warn_if_unclear)
         return SolutionSet._lowest(self)
 
     def _excess(self, f: Polynomial[E]) -> float | None:
@@ -187,7 +187,7 @@ class InexactInterpolation(Interpolation[E]):
             useless = found.residuals.overall > self._level.doubt
             by_form = advice.remedies[:1] == ("newton_form",)
             if found.whole and useless and by_form and self._best_form().length == self.size:
-                # No few steps stand for this data, so the interpolant itself is the better answer.
+                # Even the Newton form needs all N steps, so the early stop is of no use.
                 found = found.whole
             what = "the interpolating polynomial misses its conditions"
             warn_inaccurate(what, found.residuals.relative, advice)
@@ -257,6 +257,6 @@ class InexactInterpolation(Interpolation[E]):
         nodes = self._plan.nodes("left") + self._plan.nodes("right")
         bits = precision(self.ring.base)
         loss = whole.residuals.relative + bits if whole else expected_loss(self.ring, nodes)
-        # With more bits, nodes that share a class now only nearly do, which costs the present bits.
+        # Nodes of one class up to rounding will be distinct but close, and lose the present bits.
         shared = self.dimension or len(nodes) < len(self._given)
         return bits_for(loss + bits * bool(shared), bits)

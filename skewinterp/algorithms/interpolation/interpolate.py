@@ -209,7 +209,7 @@ def hermite_interpolate(
         return solved(_kind_of(ring), problems[0], solver, None)
     plan = plan_jets(ring, [_taylor(base, jet) for jet in given], by_order)
     found = HermiteSet(_kind_of(ring)(JetProblem(*problems), by_order[0], plan, solver))
-    solver.later = True
+    solver.call_returned = True
     return found
 
 

@@ -11,18 +11,22 @@ gives an *elementary polynomial*, which meets the condition there and vanishes a
     left condition s     P_s·ρ_s·Q     ρ_s = P_s(α_s)⁻¹ · (Q♯Q)(α_s)⁻¹ · (c_s·Q♯)(α_s)    5.18, 5.19
     right condition s    P·γ_s·Q_s     γ_s = (P♯·d_s)(β_s) · (P♯P)(β_s)⁻¹ · Q_s(β_s)⁻¹    5.14, 5.15
 
-Values are left ones at α_s and right ones at β_s, and P♯ is P with conjugate coefficients. If all
-conditions are on the left, then Q = 1, and the sum is the familiar Σ P_s·P_s(α_s)⁻¹·c_s (3.8).
-That formula and its mirror image (3.10) hold in every ring, also with a twist.
+Values are left ones at α_s and right ones at β_s, and P♯ is P with conjugate coefficients. It
+enters because P♯P is central: (P·u)(β) = d gives u(β) = (P♯·d)(β)·(P♯P)(β)⁻¹. If all conditions are
+on the left, then Q = 1, and the sum is the familiar Σ P_s·P_s(α_s)⁻¹·c_s (3.8). That formula and
+its mirror image (3.10) hold in every ring, also with a twist.
 
-If α_s and β_s are conjugate, they form a *pair*. Then (P♯P)(β_s) = 0, and the two conditions share
+A left and a right node of one class form a *pair*, and get the same number s. The system has no
+other node in that class, and their values are consistent. Then (P♯P)(β_s) = 0, and the two share
 one elementary polynomial. With ρ_s and γ_s computed from Q_s and P_s in place of Q and P, it is
 
     P_s·ρ_s·Q_s + P·(ψ_s + μ_s)·Q_s                                                       5.27, 5.28
     where P = P_s·(z - α̃_s) and ψ_s = (2·Im α̃_s)⁻¹·(ρ_s - γ_s).
 
-The constant μ_s ranges over a plane. It is chosen so that the pair's *shift*, the right value at
-β_s of the left quotient of f by z - α_s, is the one that the system prescribes (5.41).
+With Q = (z - β̃_s)·Q_s, the right condition says α̃·x - x·β̃ = ρ - γ for x = ψ + μ. So ψ is one
+solution, and μ ranges over the plane α̃·μ = μ·β̃. It is chosen so that the pair's *shift*, the right
+value at β_s of the left quotient of f by z - α_s, is the one that the system prescribes (5.41). The
+other elementary polynomials add nothing to that shift.
 """
 
 import math
@@ -97,8 +101,8 @@ def _by_halving(p: Polynomial[E], nodes: Sequence[E], side: Side) -> Iterator[Po
 def _without_each(whole: Polynomial[E], nodes: Sequence[E], side: Side) -> dict[E, Polynomial[E]]:
     """P_s for each node α_s, given the minimal polynomial P of all `nodes`.
 
-    Since P = P_s·(z - α̃_s), a ring that can split off the factors of a conjugacy class gets there
-    by one division. A class holds at most two independent nodes.
+    Since P = P_s·(z - α̃_s), a ring may divide the factors of one class off the far end of P. The
+    quotient keeps the zeros of all other classes. A class holds at most two independent nodes.
     """
     ring, shortcuts = whole.ring, whole.ring.core.shortcuts
     if not shortcuts.pays("linear_factors", len(nodes) ** 3):
@@ -116,9 +120,9 @@ def _middle_factor(
 ) -> E:
     """The γ for which p·γ·q meets a right `condition` (5.14); or ρ, for q·ρ·p and a left one.
 
-    p is the minimal polynomial of the `zeros`, on the other side, so p♯p is the product of their
-    class polynomials (z - α)(z - ᾱ). The value of p♯·d at β is the paper's p♯(d·β·d⁻¹)·d, and is
-    also defined for d = 0.
+    p♯p must be the product of the class polynomials (z - α)(z - ᾱ) of the `zeros`, as it is for
+    their minimal polynomial. The value of p♯·d at β is the paper's p♯(d·β·d⁻¹)·d, and is also
+    defined for d = 0.
     """
     side, node, value, _ = condition
     view = p.ring.core.view(side)

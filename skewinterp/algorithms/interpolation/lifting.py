@@ -126,7 +126,10 @@ def _solve_blocks(residues: Residues, order: Schedule, blocks: list[object]) -> 
 def _recover_polynomials(
     residues: Residues, system: System[E], margin: int, count: int, images: Images, run: TaskMap
 ) -> list[Polynomial[E]] | None:
-    """A proved guess of `count` equal pieces, each with a polynomial and perhaps a certificate."""
+    """`count` polynomials, or `None` if the modulus is too short to prove them.
+
+    Any numerators beyond the N coefficients of each serve only the proof.
+    """
     ring, n = system.ring, len(system.conditions)
     shared = (run,) if isinstance(residues, SolutionSetResidues) else ()
     if not (guess := _proved(residues.reconstruct(images, margin, *shared), margin)):
@@ -172,13 +175,13 @@ class Solver:
     leaves the executor and the callback behind.
 
     Attributes:
-        later: Whether the call that gave them has returned. The executor may then be shut down,
-            which is no error.
+        call_returned: Whether the user's call has returned. Its executor may then have been shut
+            down, which is no error.
     """
 
     executor: Executor | None = None
     progress: Progress | None = None
-    later: bool = False
+    call_returned: bool = False
 
     def __post_init__(self) -> None:
         if self.executor is not None and not hasattr(self.executor, "submit"):
@@ -359,7 +362,7 @@ class _Job:
     def _submit(self, task: Callable[[], B], alone: bool) -> Future[B] | None:
         """A future; or `None`, if the calling thread is to run the task."""
         if (executor := self._executor) is not None:
-            if not self._solver.later:
+            if not self._solver.call_returned:
                 return executor.submit(task)
             if future := _offer(lambda: executor, task):
                 return future

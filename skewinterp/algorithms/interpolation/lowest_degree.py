@@ -51,20 +51,23 @@ def _result(problem: Problem[E], f: Polynomial[E], clear: bool = False) -> _Resu
         return _Result(f, math.inf, clear)
 
 
-def search_lowest(problem: Problem[E], plan: Plan[E], doubts: bool = True) -> Polynomial[E]:
+def search_lowest(
+    problem: Problem[E], plan: Plan[E], warn_if_unclear: bool = True
+) -> Polynomial[E]:
     """A solution of the lowest degree, for a plan of one system in a ring that `has_norm`.
 
-    It warns if that misses the conditions; with `doubts`, also of an unclear degree.
+    It warns if that misses the conditions; with `warn_if_unclear`, also of an unclear degree.
     """
     ring, samples, count = problem.ring, _samples(plan), len(plan.systems[0].conditions)
     if all(value == ring.base.zero for value in samples.values):
         return ring.zero
     p = Projection(ring, samples, norm_of(ring).base.dimension * count - plan.dimension)
-    # Up to this degree, projecting is cheaper than the solutions that the search from above needs.
+    # A fit of degree d costs N·d². Up to this d, that is less than the passes and the echelon form
+    # of the search from above.
     cheap = math.isqrt((plan.dimension + 2) * count // 4 + plan.dimension**2)
-    is_low = _descend(p, max(cheap, min(count // 2, 8)))
+    is_low = _reaches_tolerance(p, max(cheap, min(count // 2, 8)))
     results: list[_Result[E]] = []
-    if not is_low and (plan.dimension < USUAL_FIT_DEGREE or not _is_hopeless(p)):
+    if not is_low and (plan.dimension < USUAL_FIT_DEGREE or not _coefficients_cancel(p)):
         with suppress(ArithmeticError):
             results.extend(_from_above(problem, plan))
     if not any(result.clear and result.excess is None for result in results):
@@ -73,31 +76,33 @@ def search_lowest(problem: Problem[E], plan: Plan[E], doubts: bool = True) -> Po
     if not results:
         raise NonFiniteError(f"the solution of lowest degree overflows in {ring.base}")
     best = min(reversed(results), key=_Result.merit)  # In a tie, the later search prevails.
-    _warn(p, best, doubts)
+    _warn(p, best, warn_if_unclear)
     return best.polynomial
 
 
-def _descend(p: Projection[E], limit: int, gives_up: bool = True) -> bool:
+def _reaches_tolerance(p: Projection[E], limit: int, gives_up: bool = True) -> bool:
     """Whether a degree up to `limit` meets the tolerance. It may give up when none will do."""
     while p.residual(p.degree) > p.tolerance:
-        if p.degree >= limit or (gives_up and _is_lost(p)) or not p.reach(p.degree + 1):
+        if p.degree >= limit or (gives_up and _should_stop(p)) or not p.reach(p.degree + 1):
             return False
     return True
 
 
-def _is_lost(p: Projection[E]) -> bool:
+def _should_stop(p: Projection[E]) -> bool:
     """Whether higher degrees only fit noise, have useless coefficients, or gain too slowly."""
-    near = _near_degree(p)
+    near = _cliff_above_tolerance(p)
     only_noise = near is not None and p.degree > 2 * (near + USUAL_FIT_DEGREE)
-    return p.degree > 0 and (only_noise or _is_hopeless(p) or p.stalls(p.tolerance, patience=4))
+    return p.degree > 0 and (
+        only_noise or _coefficients_cancel(p) or p.stalls(p.tolerance, patience=4)
+    )
 
 
-def _is_hopeless(p: Projection[E]) -> bool:
+def _coefficients_cancel(p: Projection[E]) -> bool:
     """Whether even a further term as small as rounding would make the coefficients useless."""
     return p.cancellation(p.curve(p.degree)) > -2 * p.floor
 
 
-def _verdict(p: Projection[E]) -> tuple[int, bool]:
+def _choose_degree(p: Projection[E]) -> tuple[int, bool]:
     """A degree that meets the tolerance, and whether it is clearly that of the samples.
 
     It looks beyond the first such degree, for as long as the noise falls.
@@ -129,10 +134,10 @@ def _is_cliff(p: Projection[E], degree: int) -> bool:
     return _fall(p, degree) > CLIFF_RATIO * before + CLIFF_BITS
 
 
-def _near_degree(p: Projection[E]) -> int | None:
+def _cliff_above_tolerance(p: Projection[E]) -> int | None:
     """The degree of a cliff that ends above the tolerance, but where the samples agree well.
 
-    That is within the model's level of doubt, or to the digits of single precision.
+    That is within the model's level of doubt, or to the 17 bits that single precision keeps.
     """
     agreement = max(levels(p.ring.base).doubt, -17)
     near = (d for d in range(p.degree) if p.tolerance < p.residual(d) < agreement)
@@ -141,21 +146,21 @@ def _near_degree(p: Projection[E]) -> int | None:
 
 def _from_below(problem: Problem[E], p: Projection[E]) -> Iterator[_Result[E]]:
     """The fits that meet the tolerance, without and with balanced weights; or the nearest one."""
-    if not _descend(p, p.space.count):
-        degree = _near_degree(p)
+    if not _reaches_tolerance(p, p.space.count):
+        degree = _cliff_above_tolerance(p)
         degree = min(p.cross_validate().degree, p.degree) if degree is None else degree
         yield _result(problem, p.polynomial(degree))
         return
-    degree, clear = _verdict(p)
+    degree, clear = _choose_degree(p)
     yield from _fits(problem, p, degree, clear)
-    if (balanced := _balanced(p)) and _descend(balanced, 3 * degree + 10, gives_up=False):
-        second, is_clear = _verdict(balanced)
+    if (balanced := _balanced(p)) and _reaches_tolerance(balanced, 3 * degree + 10, gives_up=False):
+        second, is_clear = _choose_degree(balanced)
         if is_clear and (not clear or balanced.spare(second)):
             yield from _fits(problem, balanced, second, is_clear)
 
 
 def _fits(problem: Problem[E], p: Projection[E], degree: int, clear: bool) -> Iterator[_Result[E]]:
-    """The fit of a verdict. That goes by the mean residual, so the largest may need more terms."""
+    """The fit of a degree chosen by the mean residual. The largest one may need more terms."""
     found = _result(problem, p.polynomial(degree), clear)
     yield found
     if found.excess is not None:
@@ -186,11 +191,13 @@ def _balanced(p: Projection[E]) -> Projection[E] | None:
     return Projection(p.ring, samples._replace(weights=weights), p.rank)
 
 
-def _warn(p: Projection[E], result: _Result[E], doubts: bool) -> None:
+def _warn(p: Projection[E], result: _Result[E], warn_if_unclear: bool) -> None:
     """Tell the user if the result misses its conditions, or may have a needlessly high degree."""
-    (f, excess, clear), near, base = result, _near_degree(p), norm_of(p.ring).base
+    (f, excess, clear), near, base = result, _cliff_above_tolerance(p), norm_of(p.ring).base
     meets_any_values = base.dimension * (f.degree + 1) >= p.rank
-    if near is not None and (excess is not None or (doubts and (meets_any_values or not clear))):
+    if near is not None and (
+        excess is not None or (warn_if_unclear and (meets_any_values or not clear))
+    ):
         what = (
             f"cannot tell the lowest degree, which with a larger tolerance would be {near}. The "
             f"result has degree {f.degree} and {'meets' if excess is None else 'misses'} the "
@@ -201,7 +208,7 @@ def _warn(p: Projection[E], result: _Result[E], doubts: bool) -> None:
         loss = expected_loss(f.ring, base.elements(p.samples.nodes))
         advice = Advice(bits_for(loss, precision(base)))
         warn_inaccurate("the solution of lowest degree misses its conditions", excess, advice)
-    elif doubts and not clear:
+    elif warn_if_unclear and not clear:
         what = (
             "cannot tell the lowest degree, since the residuals fall gradually, as for a smooth "
             f"function; degree {f.degree} meets the tolerance"
@@ -236,8 +243,8 @@ def _samples(plan: Plan[E]) -> Samples:
 def _from_above(problem: Problem[E], plan: Plan[E]) -> Iterator[_Result[E]]:
     """The solution reduced by the homogeneous ones; and that without its terms of mere rounding.
 
-    Each coefficient is a linear function of the values, zero for all lower polynomials. Dividing it
-    by that of a probe with random values gives the change in the values that would remove it.
+    Coefficient k is linear in the values, and zero for samples of a degree below k. Its ratio to
+    coefficient k for random values estimates the change in the values that would remove it.
     """
     system, base, solve = plan.systems[0], problem.ring.base, Solver().solve
     basis = EchelonBasis(list(map(solve, plan.homogeneous())), len(system.conditions))

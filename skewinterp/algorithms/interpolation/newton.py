@@ -6,10 +6,10 @@ every other condition on f into one on g. After N such steps no condition is lef
 do, so the steps are a Newton form of the solution of degree below N.
 
 The pass solves a `System`: independent conditions, each with a side, a node and a value. A `Table`
-holds its state. A condition that is still *pending* is a row (γ, w, r). On the right it says that
-g·w has the value r at γ, and it starts with w = 1. When it is peeled, it gives the step
-α = w·γ·w⁻¹, c = r·w⁻¹. The weight w lets a whole step do with that one inverse. A step (α, c)
-changes a pending right row so:
+holds its state. A condition that is still *pending* is a row (γ, w, r), at first with w = 1. On
+the right it says that the polynomial g·w has the value r at γ: Σ g_k·w·γᵏ = g(w·γ·w⁻¹)·w = r. So
+peeling it gives the step α = w·γ·w⁻¹, c = r·w⁻¹, and the weight w lets a whole step do with that
+one inverse. A step (α, c) changes a pending right row so:
 
     right step    w ← w·γ - α·w      r ← r - c·w
     left step     w ← w·X_α(γ)       r ← Δ·γ - ᾱ·Δ,    where Δ = r - c·w
@@ -17,18 +17,18 @@ changes a pending right row so:
 The first line holds because (z - α)·w has the value w·γ - α·w at γ; that is the `sylvester`
 operator of α. For the second, the value y of the new g·w satisfies y·γ - α·y = Δ. Applying the
 operator of ᾱ to both sides leaves y·X_α(γ) on the left, where X_α = (z - α)(z - ᾱ) is the class
-polynomial. A pending left row changes by the mirror images: its `View` of the ring reverses all
-products. In a twisted ring w·γ stands for σ(w)·γ + δ(w). Only quaternions have class polynomials,
-so other rings take one side at a time; see `plan.py`.
+polynomial. As X_α(γ) commutes with γ, that is the value of g·w·X_α(γ). A pending left row changes
+by the mirror images: its `View` of the ring reverses all products. In a twisted ring w·γ stands for
+σ(w)·γ + δ(w). Only quaternions have class polynomials, so other rings take one side at a time.
 
 Two things are added to this.
 
-- Pairs. If a left node α and a right node γ are conjugate, X_α(γ) is 0 and the second line says
-  nothing. The two conditions are then a *pair*, and leave one more value free: the *shift* s, which
-  is the right value at γ of the g in f = c + (z - α)·g. The system prescribes it. When one member
-  is peeled, the other keeps its weight and takes s·w⁻¹ for its value. Until then a left step
-  changes s to s·X_α(γ) - w·r, with the old w of the left member and the new r of the right one. A
-  right step does the mirror image.
+- Pairs. If a left node β and a right node γ lie in one class, X_β(γ) is 0 and the second line says
+  nothing. The two conditions are then a *pair*, and leave one more value free, which the system
+  prescribes. With u and w their weights, this *shift* s is the right value at γ of the left
+  quotient of u·g·w by z - β. So when the left member is peeled, the right one keeps its weight and
+  takes the value u⁻¹·s. Until then a left step at α changes s to s·X_α(γ) - u·r, with the old u
+  and the new r of the right member. Peeling the right member, and a right step, are mirror images.
 - Derivatives. The Taylor coefficients at one node are a *jet* of rows, whose weights start as
   1, 0, 0, …. Then γ acts as a Jordan block: w·γ stands for w·γ plus the w of the row before, and
   likewise for Δ·γ.
@@ -78,7 +78,7 @@ class ReferenceTable(Generic[E]):
         rows: All conditions.
         pending: The rows that are not yet peeled, by their positions.
         shifts: The shift of each pending pair, by the positions of its left and its right member.
-        peeled: The steps so far.
+        peeled: The steps so opposite.
     """
 
     def __init__(self, system: System[E]) -> None:
@@ -111,13 +111,13 @@ class ReferenceTable(Generic[E]):
             raise NonFiniteError(f"two nodes cannot be told apart in {self.base}; compute exactly")
         inverse = view.one / row.weight
         # This is w·γ·w⁻¹, in a form that leaves a central γ free of rounding.
-        moved = node + mul(sylvester(view, node)(node, row.weight), inverse)
+        step_node = node + mul(sylvester(view, node)(node, row.weight), inverse)
         partners = set()
         for left, right in [couple for couple in self.shifts if position in couple]:
             other = right if left == position else left
             self.rows[other].value = mul(self.shifts.pop((left, right)), inverse)
             partners.add(other)
-        self.apply(Step(view.side, moved, mul(row.value, inverse)), partners)
+        self.apply(Step(view.side, step_node, mul(row.value, inverse)), partners)
 
     def apply(self, step: Step[E], partners: Container[int] = ()) -> None:
         """Turn the pending conditions on f into conditions on the g of `step`.
@@ -168,16 +168,20 @@ class ReferenceTable(Generic[E]):
         return factors
 
     def _update_shifts(self, step: Step[E], factors: Mapping[int, list[E]]) -> None:
-        """s ← s·X_α(γ) - w·r. The near member of a pair is the one on the side of the step."""
+        """s ← s·X_α(γ) - u·r, where u belongs to the member on the step's own side.
+
+        In a jet, X_α acts by its Taylor coefficients. It is left out for a partner of the step,
+        which has kept its weight.
+        """
         mul, on_left = self.ring.core.view(step.side).mul, step.side == "left"
         old = dict(self.shifts)
         for couple, shift in old.items():
-            near, far = couple if on_left else couple[::-1]
-            if far in factors:
-                shift = mul(factors[far][0], shift)
-                for m, x in zip(self.rows[far].lower, factors[far][1:], strict=False):
-                    shift += mul(x, old[(near, m) if on_left else (m, near)])
-            self.shifts[couple] = shift - mul(self.rows[far].value, self.rows[near].weight)
+            own, opposite = couple if on_left else couple[::-1]
+            if opposite in factors:
+                shift = mul(factors[opposite][0], shift)
+                for m, x in zip(self.rows[opposite].lower, factors[opposite][1:], strict=False):
+                    shift += mul(x, old[(own, m) if on_left else (m, own)])
+            self.shifts[couple] = shift - mul(self.rows[opposite].value, self.rows[own].weight)
 
     def steps(self) -> Sequence[Step[E]]:
         return self.peeled
@@ -191,7 +195,8 @@ class PivotingTable(ReferenceTable[E]):
 
     Attributes:
         log_distances: For each row, the log of its product of distances to the steps. A distance
-            is the factor by which a step changes |w|; across the sides, its square root.
+            is the factor by which a step changes |w|. On the other side it is the square root of
+            that, since X_α(γ) is a product of two distances.
     """
 
     def __init__(self, system: System[E]) -> None:

@@ -32,9 +32,9 @@ from skewinterp.rings.view import View
 def value_at(view: View[E], steps: Sequence[Step[E]], x: E, order: int = 0) -> E:
     """The value at x; or for a central z, the Taylor coefficient of this order.
 
-    Let T(y) be the value of (z - node)·y at x. A step on the same side turns the value of f·w into
-    value·w plus that of g·T(w), so weights run inwards. A step on the other side turns it into
-    value·w plus T(that of g·w), so values run outwards. On a jet, x acts as a Jordan block.
+    For a step (α, c), let T(y) be the value of (z - α)·y at x. On the side of x, (f·w)(x) is
+    c·w + (g·T(w))(x); on the other side it is c·w + T((g·w)(x)). So the weights w are found from
+    the first step on, and the sum from the last. On a jet, x acts as a Jordan block.
     """
 
     def moved(node: E, jet: list[E]) -> list[E]:

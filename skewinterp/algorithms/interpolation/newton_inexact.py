@@ -86,13 +86,13 @@ class Pass(Generic[E, T]):
         self._schedule = newton.schedule(system, self._table.farthest)
         self.order: list[int] = []
         # The table's estimate, for each number of steps that leaves less than any fewer steps do.
-        self._records: dict[int, float] = {}
-        self._least = -1.0  # The first record must explain half of the values.
+        self._minima: dict[int, float] = {}
+        self._least = -1.0  # Only a residual below half the largest value counts.
 
     def _peel(self, count: int, enough: float = -math.inf) -> float:
         """Peel up to `count` more conditions while the estimate exceeds `enough`, and return that.
 
-        It is ∞ if all values are zero, or if a backend's plain `Table` gives no estimate. An
+        It is ∞ if all values are zero, or if a backend's `Table` gives no estimate. An
         overflow ends the pass, and leaves its earlier steps usable.
         """
         start, residual = len(self.order), math.inf
@@ -118,15 +118,15 @@ class Pass(Generic[E, T]):
 
         Given a level, also stop when only rounding is left, or on a plateau that is `good_enough`.
         """
-        records, slack = self._records, precision(self._base) + ESTIMATE_SLACK_BITS
+        minima, slack = self._minima, precision(self._base) + ESTIMATE_SLACK_BITS
         while (pending := self._limit - len(self.order)) > 0:
-            residual = self._peel(1 if records else pending, self._least)
+            residual = self._peel(1 if minima else pending, self._least)
             if residual < self._least and len(self.order) < self._total:
-                self._least = records[len(self.order)] = residual
-            if records and residual > max(self._least, self._level.tolerance) + slack:
+                self._least = minima[len(self.order)] = residual
+            if minima and residual > max(self._least, self._level.tolerance) + slack:
                 return
-            if records and good_enough is not None:
-                latest = next(count for count in records if records[count] <= self._least + 1)
+            if minima and good_enough is not None:
+                latest = next(count for count in minima if minima[count] <= self._least + 1)
                 plateau = self._least <= good_enough and len(self.order) - latest >= PLATEAU_STEPS
                 if plateau or residual <= last_place(self._base):
                     return
@@ -161,7 +161,7 @@ class Pass(Generic[E, T]):
         return own.valuewise if is_form else own.relative
 
     def _promising_lengths(self) -> list[int]:
-        """The records that gain a bit or more on the one before, up to about the best.
+        """The numbers of steps at which the estimate halves, until it is within 4 times the least.
 
         They end sooner at a sudden fall to an accurate residual, which marks samples of a
         polynomial.
@@ -169,7 +169,7 @@ class Pass(Generic[E, T]):
         found: list[int] = []
         last, accurate = 0.0, self._level.accurate
         fall = accurate + precision(self._base)
-        for count, residual in self._records.items():
+        for count, residual in self._minima.items():
             if residual <= self._least + 2 or residual <= min(accurate, last - fall):
                 return [*found, count]
             if residual < last - 1:
@@ -180,17 +180,17 @@ class Pass(Generic[E, T]):
     def _early_stop(self) -> Candidate[E, T] | None:
         """The best candidate with fewer steps than conditions, if some steps explain the values.
 
-        Bisection finds the last record whose result is still as good as the table estimates.
+        Bisection finds the last minimum whose result is still as good as the table estimates.
         """
         counts, tried = self._promising_lengths(), []
         n = len(counts) - 1
         while counts:
             tried.append(self.candidate(counts[n]))
-            expected = max(self._level.rounding, self._records[counts[n]] + ESTIMATE_SLACK_BITS)
+            expected = max(self._level.rounding, self._minima[counts[n]] + ESTIMATE_SLACK_BITS)
             counts = counts[n + 1 :] if self.residual(tried[-1]) <= expected else counts[:n]
             n = len(counts) // 2
         best = min(tried, key=self.residual, default=None)
-        # Across the sides the estimate can be too low. Then further steps still gain, fourfold.
+        # With both sides the estimate can be too low. So add steps while each gains a factor 4.
         while best and self._level.rounding < self.residual(best) < 0:
             longer = self.candidate(best.length + 1) if best.length + 1 < self._total else None
             if self.residual(longer) > self.residual(best) - 2:
@@ -219,11 +219,11 @@ class Pass(Generic[E, T]):
 
 
 def _best_of_two_passes(
-    plain: Pass[E, T], solve: Callable[[Pass[E, T]], Candidate[E, T]]
+    unscaled: Pass[E, T], solve: Callable[[Pass[E, T]], Candidate[E, T]]
 ) -> Candidate[E, T]:
-    """What `solve` makes of a plain pass; or of a scaled one, if that meets small values better."""
-    first, base = solve(plain), plain.system.ring.base
-    level, logs = levels(base), log_values(base, [c.value for c in plain.system.conditions])
+    """What `solve` makes of an unscaled pass; or of a scaled one that meets small values better."""
+    first, base = solve(unscaled), unscaled.system.ring.base
+    level, logs = levels(base), log_values(base, [c.value for c in unscaled.system.conditions])
     if max(logs, default=-math.inf) == -math.inf:
         return first
     # Scaling gains at most the range of the values, so a narrow one need only meet the model.
@@ -235,7 +235,7 @@ def _best_of_two_passes(
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
     limit = 2 * first.length if residuals.met else None
-    scaled = Pass(plain.system, plain.build, list(map(math.floor, logs)), limit)
+    scaled = Pass(unscaled.system, unscaled.build, list(map(math.floor, logs)), limit)
 
     def merit(candidate: Candidate[E, T]) -> tuple[float, ...]:
         own, goal = candidate.residuals, scaled.residual(candidate)
@@ -319,19 +319,19 @@ def best_form(
             return measured(problem, system, form, count)
 
         scaled = system if scale is None else _in_variable(system, scale)
-        plain = Pass(scaled, build, progress=progress)
+        unscaled = Pass(scaled, build, progress=progress)
         # A whole form can meet noise at the nodes to rounding, and be wild between them.
-        return _best_of_two_passes(plain, lambda run: run.best(level.tolerance))
+        return _best_of_two_passes(unscaled, lambda run: run.best(level.tolerance))
 
     found, overflow = [], None
     try:
-        found.append(plain := search(None, progress))
-        if plain.residuals.overall <= level.accurate:
-            return plain
-        log_norms = [abs(ring.base.size(step.value)) for step in plain.result.steps]
-        whole = plain.length == len(system.conditions) and not later
+        found.append(unscaled := search(None, progress))
+        if unscaled.residuals.overall <= level.accurate:
+            return unscaled
+        log_norms = [abs(ring.base.size(step.value)) for step in unscaled.result.steps]
+        whole = unscaled.length == len(system.conditions) and not later
         if whole and max(log_norms, default=0) <= FORM_RANGE_BITS:
-            return plain  # All steps are within the range, so a scale would gain nothing.
+            return unscaled  # All steps are within the range, so a scale would gain nothing.
     except NonFiniteError as error:
         overflow = error
     with suppress(NonFiniteError):

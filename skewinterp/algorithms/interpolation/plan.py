@@ -147,7 +147,7 @@ class Stages(Generic[E]):
             return Plan([system_of(ring, left + right)])
         dimension = ring.core.require_coordinates("a problem on both sides").dimension
         f, p = self._left_part(left)
-        found = {jet: self._residues_by_class(f, p, left, jet) for jet in right}
+        found = {jet: self._local_solutions_in_class(f, p, left, jet) for jet in right}
 
         # A jet that the other side determines is not independent, and has now been checked.
         right = [jet for jet in right if len(found[jet][1]) < dimension * len(jet.taylor)]
@@ -194,16 +194,17 @@ class Stages(Generic[E]):
         """f_L and P."""
         return self._solve(system_of(self._ring, left)), self._minimal(left, "left")
 
-    def _residues_by_class(
+    def _local_solutions_in_class(
         self, f: Polynomial[E], p: Polynomial[E], left: list[Jet[E]], jet: Jet[E]
     ) -> tuple[Polynomial[E], list[Polynomial[E]]]:
-        """`_residues_of_g`, decided by the left conditions in the class of the jet.
+        """`_local_solutions`, decided by the left conditions in the class of the jet.
 
-        If f₁ and p₁ belong to those, then f + p·g = f₁ + p₁·(f₂ + p₂·g), and p₂ is invertible at β.
+        Let f₁ and p₁ be the solution and the minimal polynomial of those, f = f₁ + p₁·f₂ and
+        p = p₁·p₂. Then f₂ + p₂·g is found first. That gives g, since y ↦ (p₂·y)(β) is bijective.
         """
         near = _relevant(self._ring, left, jet)
         f1, p1 = (f, p) if near == left else self._left_part(near)
-        y, kernel = _residues_of_g(f1, p1, jet)
+        y, kernel = _local_solutions(f1, p1, jet)
         if y is None:
             raise self._conflict(near, jet)
         if near != left:
@@ -223,14 +224,14 @@ class Stages(Generic[E]):
         if system_of(ring, [*left, jet]).orders:
             return inconsistent(ring.base, f"{name(c)} conflicts with the left conditions", [c])
         cause = _smallest_conflict(
-            left, lambda part: _residues_of_g(*self._left_part(part), jet)[0] is None
+            left, lambda part: _local_solutions(*self._left_part(part), jet)[0] is None
         )
         f, p = self._left_part(cause)
         others, needed = system_of(ring, cause).conditions, f.evaluate(c.node, side="right")
         return conflict(ring.base, c, others, needed, unique=_determines(p, jet))
 
 
-def _residues_of_g(
+def _local_solutions(
     f: Polynomial[E], p: Polynomial[E], jet: Jet[E]
 ) -> tuple[Polynomial[E] | None, list[Polynomial[E]]]:
     """The g, modulo a power of z - β, with which f + p·g has a right jet at β.
@@ -276,12 +277,12 @@ def _relevant(ring: PolynomialRing[E], others: list[Jet[E]], jet: Jet[E]) -> lis
     moves = [(y, view.act(jet.node, y)) for y in base.basis()]
     reach = base.largest(moved for _, moved in moves)
 
-    def is_conjugate(α: E) -> bool:
+    def is_equivalent(α: E) -> bool:
         scales = [max(reach, base.size(α))] * base.dimension
         rows = [linalg.Vector([*base.coordinates(moved - α * y)], scales) for y, moved in moves]
         return not linalg.independent(base.field, rows)
 
-    return [other for other in others if is_conjugate(other.node)]
+    return [other for other in others if is_equivalent(other.node)]
 
 
 def _divided_values(p: Polynomial[E], node: E, values: Sequence[E]) -> list[Polynomial[E]]:

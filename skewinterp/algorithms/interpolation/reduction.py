@@ -11,9 +11,10 @@ Of those, the following stay, and the rest are checked and dropped:
 A commutative field takes the same way, since each of its nodes is a class of its own.
 
 The Taylor coefficients f⁽ᵐ⁾(α)/m! at one node form a jet, which fixes f modulo a power of z - α.
-A class sees each order apart. So jets are consistent when the values of f, those of f′, and so on
-each are, and the longest jets of a class imply the others. A left jet (c₀, c₁, …) at α and a right
-jet (d₀, d₁, …) at an equivalent β need a shift sᵢⱼ for each two of their entries, with
+The conditions for consistency in a class link only derivatives of the same order. So jets are
+consistent when the values of f, those of f′, and so on each are, and the longest jets of a class
+imply the others. A left jet (c₀, c₁, …) at α and a right jet (d₀, d₁, …) at an equivalent β need a
+shift sᵢⱼ for each two of their entries, with
 
     α·sᵢⱼ - sᵢⱼ·β = sᵢ,ⱼ₋₁ - sᵢ₋₁,ⱼ,    where sᵢ,₋₁ = cᵢ and s₋₁,ⱼ = dⱼ.
 
@@ -207,24 +208,24 @@ def _reduce_inexact(
     # On this scale, the tolerance admits what a stable algorithm loses of the largest value.
     floor = log_largest + level.accurate - level.tolerance if level.tolerance > -math.inf else own
 
-    def judged(value_scale: Callable[[float], float]) -> list[Condition[E]]:
+    def reduce_with(value_scale: Callable[[float], float]) -> list[Condition[E]]:
         return ConjugacyClass(ring, log_scale, value_scale).reduce(members)
 
-    with suppress(InconsistentError):
-        return [judged(partial(min, own - 1))]
+    with suppress(InconsistentError):  # The values agree even beside half the largest of them.
+        return [reduce_with(partial(min, own - 1))]
     if all(conjugacy.central_part(base, c.node) == c.node for c in members):
         nodes = dict.fromkeys(c.node for c in members)
         pieces = [] if mere_rounding else [[c for c in members if c.node == x] for x in nodes]
     elif len(pieces := _classes_beyond_rounding(ring, members)) > 1:
-        judged(lambda scale: max(scale + level.doubt - level.tolerance, floor))
+        reduce_with(lambda scale: max(scale + level.doubt - level.tolerance, floor))
     if len(pieces) > 1:
         reduced = (_reduce_inexact(ring, log_largest, piece, log_scale) for piece in pieces)
         return [kept for classes in reduced for kept in classes]
     try:
-        return [judged(float)]
+        return [ConjugacyClass(ring, log_scale).reduce(members)]
     except InconsistentError as error:
         residual = min(base.size(c.value - base(error.needed)) for c in members) - own
-    kept = judged(partial(max, floor))
+    kept = reduce_with(partial(max, floor))
     if not mere_rounding:
         what = (
             f"the values in the class of {name(members[0])} conflict, unless their errors are "

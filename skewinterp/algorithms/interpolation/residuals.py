@@ -107,14 +107,14 @@ class Residuals(Generic[E]):
             self._measure_shifts()
 
     def _measure_shifts(self) -> None:
-        """A shift is a slope, and is multiplied by its node to compare with values.
+        """A shift q at the node α is a divided difference, so α·q has the units of a value.
 
-        Far from 0, that product would excuse any residual of the values. These depend on the shift
-        only through the imaginary part of the node.
+        The values' own residuals are judged beside 2·Im α·q only, since they depend on q through
+        that, and a large Re α would hide them.
         """
         base = self._ring.core.require_quaternions("a shift")
-        moved = base.largest((a - base.conjugate(a)) * q for (a, _), q in self._shifts)
-        of_values = relative(self._log_residual, max(self._log_largest, moved))
+        log_terms = base.largest((a - base.conjugate(a)) * q for (a, _), q in self._shifts)
+        of_values = relative(self._log_residual, max(self._log_largest, log_terms))
         self._blocks.append(_Block(0, None, [(a, a * q) for (a, _), q in self._shifts]))
         log_residual, log_largest = self._extremes(self._blocks[-1])
         self._log_residual = max(self._log_residual, log_residual)

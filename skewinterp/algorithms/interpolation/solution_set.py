@@ -250,8 +250,8 @@ class SolutionSet(Generic[E]):
         """
         return self._lowest()
 
-    def _lowest(self, doubts: bool = True) -> Polynomial[E]:
-        """A solution of lowest degree. With `doubts`, a search warns if that degree is unclear."""
+    def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
+        """A solution of lowest degree. Only a search can find that degree unclear."""
         from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
 
         f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)

@@ -86,15 +86,15 @@ class LinearSystem(Generic[E]):
     def solve(self, targets: Grid[E]) -> Grid[E] | None:
         """For each target b, an x with A·x = b; or `None`. It is 0 where no pivot determines it."""
         b = transposed(targets, len(self.rows))
-        x = self._regular(b) or self._solve(b)
+        x = self._solve_nonsingular(b) or self._solve(b)
         return x and transposed(x, len(targets))
 
     def _solve(self, b: Grid[E]) -> Grid[E] | None:
         reduced = self._echelon(b)
         return self._solution(reduced, b) if all(k < self.width for k in reduced) else None
 
-    def _regular(self, b: Grid[E]) -> Grid[E] | None:
-        """The solution by the ring's shortcut, which takes only regular square systems."""
+    def _solve_nonsingular(self, b: Grid[E]) -> Grid[E] | None:
+        """The solution by the ring's shortcut, which takes only nonsingular square systems."""
         if len(self.rows) == self.width and self.shortcuts.pays("solve_regular", self.width**3):
             return self.shortcuts.solve_regular(self.rows, b, self.side)
         return None
@@ -158,7 +158,11 @@ class InexactLinearSystem(LinearSystem[E]):
 
     def rank(self) -> int:
         """The number of pivots above the tolerance."""
-        return self.width if self._regular([[self.base.zero]] * len(self.rows)) else super().rank()
+        return (
+            self.width
+            if self._solve_nonsingular([[self.base.zero]] * len(self.rows))
+            else super().rank()
+        )
 
     def _solve(self, b: Grid[E]) -> Grid[E] | None:
         """An X that meets each equation of A·X = B within the tolerance, or `None`.
@@ -169,7 +173,11 @@ class InexactLinearSystem(LinearSystem[E]):
         which take every pivot that is not mere rounding, and prefer the equations whose terms were
         small in the last one. A square system takes such pivots at once, for its best solution.
         """
-        tolerance, rounding, units = levels(self.base).tolerance, self._log_rounding, self._units()
+        tolerance, rounding, units = (
+            levels(self.base).tolerance,
+            self._log_rounding,
+            self._log_scaling(),
+        )
         first = rounding if len(self.rows) == self.width else tolerance
         for threshold in first, rounding, rounding:
             found = self._pivoted(b, units, threshold)
@@ -183,13 +191,13 @@ class InexactLinearSystem(LinearSystem[E]):
                 check_pivots(found.pivots, tolerance)
                 check_residual(self.base, "the solution does not meet its equations", error)
                 return solution
-            units = self._units(terms)
+            units = self._log_scaling(terms)
         check_pivots(found.pivots, tolerance)
         return None
 
     def _gauss(self, b: Grid[E] = ()) -> Elimination:
         """Eliminate to find the rank, and warn of a pivot that may stand for a zero."""
-        level, units = levels(self.base), self._units()
+        level, units = levels(self.base), self._log_scaling()
         found = self._pivoted(b, units, level.tolerance)
         check_pivots(found.pivots, level.tolerance)
         least = min((self.base.size(x) - units[n][k] for n, k, x, _ in found.pivots), default=0.0)
@@ -215,7 +223,7 @@ class InexactLinearSystem(LinearSystem[E]):
         level = levels(self.base)
         return min(level.rounding + math.log2(self.width) / 2, level.tolerance)
 
-    def _units(self, by_row: Sequence[float] = ()) -> Grid[float]:
+    def _log_scaling(self, by_row: Sequence[float] = ()) -> Grid[float]:
         """For each entry, the log factor by which `_equilibration` divides it."""
         by_row, by_column = _equilibration(self._log_norms, by_row)
         return [[r + c for c in by_column] for r in by_row]
