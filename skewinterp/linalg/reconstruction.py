@@ -338,10 +338,10 @@ def reconstruct_groups(
     """A guess for each of some equal groups of entries, with its own denominator and margin.
 
     The margins rise, and the numbers are taken to rise with them: early groups use fewer primes.
-    No attempt is made until the modulus leaves a tenth of the last margin for the numbers.
+    They are usually a fifth as long as their margin, so no attempt is made with much less room.
     """
     primes = np.hstack([image.primes for image in images])
-    if PRIME_BITS * len(primes) < 1.1 * margins[-1]:
+    if PRIME_BITS * len(primes) < 1.25 * margins[-1]:
         return [None] * len(margins)
     residues, tasks = np.hstack([image.residues for image in images]), []
     size = len(residues) // len(margins)
