@@ -23,9 +23,6 @@ from skewinterp.rings.quaternions.element import (
 )
 from skewinterp.rings.shortcuts import Side
 
-ONE = (1, 0, 0, 0)
-"""The weight with which a condition starts. Products skip this very object."""
-
 
 class Order:
     """The integer combinations of 1, d·i, e·j and d·e·k, for d and e the denominators of a and b.
@@ -98,16 +95,8 @@ def divided(x: Four, s: int) -> Four:
 
 def minus_product(s: int, r: Four, p: Four, q: Four, squares: Squares) -> Four:
     """s·r - p·q."""
-    if p is ONE or squares is not None:
-        w, x, y, z = q if p is ONE else product(p, q, squares)
-        return s * r[0] - w, s * r[1] - x, s * r[2] - y, s * r[3] - z
-    (w, x, y, z), (a, b, c, d) = p, q
-    return (
-        s * r[0] - w * a + x * b + y * c + z * d,
-        s * r[1] - w * b - x * a - y * d + z * c,
-        s * r[2] - w * c - y * a - z * b + x * d,
-        s * r[3] - w * d - z * a - x * c + y * b,
-    )
+    w, x, y, z = product(p, q, squares)
+    return s * r[0] - w, s * r[1] - x, s * r[2] - y, s * r[3] - z
 
 
 def split_off(

@@ -11,8 +11,7 @@ with the node a/d and the value c/d needs no fractions:
     other side   r ← d·γ·Δ - Δ·a,  Δ = d·r - w·c̄      w ← d²·X_α(γ)·w
 
 The shift of a pair carries the factors of both its members. Common factors are cancelled once a
-step, where rational arithmetic would look for them in every operation. In a long pass the
-weights also share a factor that the values lack. Dividing it out multiplies the unknown g by it.
+step, where rational arithmetic would look for them in every operation.
 """
 
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ from itertools import chain
 from skewinterp import tuning
 from skewinterp.lazy import gmpy2
 from skewinterp.rings.quaternions.element import Four, Quaternion, Squares, norm, product
-from skewinterp.rings.quaternions.integral import ONE, Order, bar, divided, minus_product, times
+from skewinterp.rings.quaternions.integral import Order, bar, divided, minus_product, times
 from skewinterp.rings.shortcuts import Condition, Orders, Pair, Side, Step
 
 _Step = tuple[Side, Four, Four, int]
@@ -34,19 +33,8 @@ def _plus(s: int, x: Four, y: Four) -> Four:
 
 
 def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
-    """s·p·q - q·r. For Hamilton's quaternions, the terms of both products are collected first."""
-    if q is ONE or squares is not None:
-        return minus_product(s, p if q is ONE else product(p, q, squares), q, r, squares)
-    w, x, y, z = q
-    i, j, k = s * p[1], s * p[2], s * p[3]
-    a, b, c, d = s * p[0] - r[0], i - r[1], j - r[2], k - r[3]
-    i, j, k = i + r[1], j + r[2], k + r[3]
-    return (
-        a * w - b * x - c * y - d * z,
-        a * x + b * w + j * z - k * y,
-        a * y + c * w + k * x - i * z,
-        a * z + d * w + i * y - j * x,
-    )
+    """s·p·q - q·r."""
+    return minus_product(s, product(p, q, squares), q, r, squares)
 
 
 class IntegerTable:
@@ -66,19 +54,16 @@ class IntegerTable:
         self._shifts = {pair[:2]: s for pair, s in zip(pairs, values[len(nodes) :], strict=True)}
         self._rows: dict[int, tuple[Side, Four, Four, Four]] = {}
         for n, (c, a, r) in enumerate(zip(conditions, nodes, values, strict=False)):
-            w = (0, 0, 0, 0) if orders and orders[n] else ONE
+            w = (0, 0, 0, 0) if orders and orders[n] else (1, 0, 0, 0)
             self._rows[n] = (c.side, a, w, r) if c.side == "left" else (c.side, bar(a), w, bar(r))
         self._norms = [norm(a, order.squares) for a in nodes]
         self._steps: list[_Step] = []
-        self._multiple = gmpy2.mpq(1)  # The rows are conditions on this multiple of g.
 
     def farthest(self) -> int:
         return min(self._rows)
 
     def _step(self, node: Four, w: Four, r: Four) -> tuple[Four, Four, int]:
         """w⁻¹·node·w and w⁻¹·r, over their least denominator."""
-        if w is ONE:
-            return node, r, 1
         squares, inverse = self._order.squares, bar(w)
         a, c = product(inverse, product(node, w, squares), squares), product(inverse, r, squares)
         d = norm(w, squares)
@@ -91,11 +76,7 @@ class IntegerTable:
         side, node, weight, r = rows.pop(position)
         a, c, d = self._step(node, weight, r)
         c_bar, square, node_norm = bar(c), d * d, self._norms[position]
-        p, q = self._multiple.as_integer_ratio()
-        root, value = (a, c) if side == "left" else (bar(a), c_bar)
-        if p != q:
-            root, value = times(p, root), times(q, value)
-        self._steps.append((side, root, value, p * d))
+        self._steps.append((side, a, c, d) if side == "left" else (side, bar(a), c_bar, d))
         deltas, factors, unit = {}, {}, d * self._node_scale
         for n, (own, gamma, w, r) in rows.items():
             # In a jet, the Jordan block adds terms from the two old rows before this one.
@@ -113,7 +94,7 @@ class IntegerTable:
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
                 x = factors[n] = t * g + square * (node_norm - self._norms[n]), t * i, t * j, t * k
                 deltas[n] = minus_product(d, r, w, c_bar, squares)
-                w = x if w is ONE else product(x, w, squares)
+                w = product(x, w, squares)
                 r = _sylvester(d, gamma, deltas[n], a, squares)
                 if follows:
                     slope = product((g - node[0], i, j, k), old[n - 1][2], squares)
@@ -129,19 +110,6 @@ class IntegerTable:
         if d.bit_length() > tuning.INTEGER_TABLE_CANCELS_BITS:
             self._cancel("left")
             self._cancel("right")
-        if (p * d).bit_length() > tuning.BATCH_REDUCTION_BITS:
-            self._cancel_apart()
-
-    def _cancel_apart(self) -> None:
-        """Divide all weights by their content, and all values by theirs. A shift carries both."""
-        rows, shifts = self._rows, self._shifts.values()
-        u = gmpy2.gcd(*chain(*(w for _, _, w, _ in rows.values()), *shifts)) or 1
-        rests = (divided(s, u) for s in shifts)
-        v = gmpy2.gcd(*chain(*(r for _, _, _, r in rows.values()), *rests)) or 1
-        self._shifts = {couple: divided(s, u * v) for couple, s in self._shifts.items()}
-        for n, (side, gamma, w, r) in rows.items():
-            rows[n] = side, gamma, divided(w, u), divided(r, v)
-        self._multiple *= gmpy2.mpq(u, v)
 
     def _cancel(self, side: Side) -> None:
         """Divide a side's rows by their content, which holds most of the earlier denominators."""
