@@ -46,7 +46,8 @@ _GROUP = 256
 """The primes that one product of matrices combines. Its sums stay below 2^53."""
 
 _CHECKSUMS = 6
-"""All of so many random sums lose a factor q of the denominator with a chance of about q⁻⁶."""
+"""The number of random sums of a vector's entries from which its denominator is found. A prime q
+of that denominator cancels in all of them with a probability of about q⁻⁶."""
 
 
 class TaskMap(Protocol):
@@ -122,7 +123,7 @@ def lift(
 def _short_euclid(r: int, s: int, floor: int) -> tuple[int, int, int, int]:
     """`_euclid` for short numbers.
 
-    Each cofactor is kept in the low bits of its remainder, so that a step is a single division.
+    Each cofactor is kept in `room` extra low bits of its remainder, so that a step is one division.
     """
     room = max(r.bit_length() - floor, 0) + 26
     r, s = r << room, (s << room) + 1
@@ -215,16 +216,16 @@ class _Group:
         self._digits = np.frombuffer(b"".join(numbers), "<u2").reshape(len(primes), -1)
 
     def combine(self, residues: Doubles) -> list[int]:
-        """For each row of positive `residues` below 2^27, an integer that has them."""
+        """For each row of positive `residues` below 2^27, an integer that is congruent to them."""
         (count, primes), (rows, columns) = residues.shape, tuning.SERIAL_BLAS_SHAPE
         tiles = self._digits.reshape(primes, -1, columns).swapaxes(0, 1).astype(float, order="C")
         padded = np.vstack([residues, np.zeros((-count % rows, primes))])
         sums = (padded.reshape(-1, 1, rows, primes) @ tiles).swapaxes(1, 2).astype("<i8", order="C")
-        # Two neighbouring sums make one for 32 bits, and pass their excess on to the next.
+        # The sums are digits in base 2^16 without carries. Pair them into digits in base 2^32.
         even, odd = sums.reshape(-1, 2).T
         words = even + ((odd & 0xFFFF) << 16)
         words[1:] += odd[:-1] >> 16
-        # Every other one of these lies 64 bits further on, as do the words of a long integer.
+        # These overlap, but those in even places form a number in base 2^64, and so do the others.
         low, high = (gmpy2.mpz.from_bytes(words[k::2].tobytes(), "little") for k in (0, 1))
         return list(gmpy2.unpack(low + (high << 32), 16 * self._digits.shape[1]))
 
@@ -239,7 +240,7 @@ class ChineseRemainders:
     def __init__(self, primes: Sequence[int], factor: int = 1) -> None:
         self._starts = range(0, len(primes), _GROUP)
         moduli = [_Group(tuple(primes[n : n + _GROUP])).modulus for n in self._starts]
-        self._primes, self.modulus = np.array(primes, np.int32), math.prod(moduli)
+        self.primes, self.modulus = np.array(primes, np.int32), math.prod(moduli)
         units = [gmpy2.divm(factor % m, self.modulus // m % m, m) for m in moduli]
         self._units = np.array([int(units[n // _GROUP] % p) for n, p in enumerate(primes)], float)
 
@@ -248,14 +249,14 @@ class ChineseRemainders:
         return symmetric_residues(*self._sums(residues, self._starts))
 
     def _sums(self, residues: Integers, starts: range) -> tuple[list[int], int]:
-        """The sums over the groups with these `starts`, half by half; and their modulus."""
+        """Σ (x_p·u_p mod p)·m/p for each row, and m, the product of the groups at `starts`."""
         if half := len(starts) // 2:
             low, m = self._sums(residues, starts[:half])
             high, n = self._sums(residues, starts[half:])
             with _releasing_gil(m.bit_length()):
                 return [x * n + y * m for x, y in zip(low, high, strict=True)], m * n
         own = slice(starts[0], starts[0] + _GROUP)
-        primes, scaled = self._primes[own], residues[:, own] * self._units[own]
+        primes, scaled = self.primes[own], residues[:, own] * self._units[own]
         scaled -= primes * (np.rint(scaled * (1 / primes)) - 1)
         group = _Group(tuple(primes.tolist()))
         return group.combine(scaled), group.modulus
@@ -287,8 +288,8 @@ def _weights(count: int) -> Doubles:
 
 def _denominator(
     margin: int, checksums: tuple[Integers, Integers]
-) -> tuple[int, ChineseRemainders, int] | None:
-    """The denominator of the checksums, the way to the numerators, and how many primes it uses."""
+) -> tuple[int, ChineseRemainders] | None:
+    """The denominator d of the checksums, and the map from an entry's first residues to d·entry."""
     primes, residues = checksums
     crt = ChineseRemainders(primes.tolist())
     start = crt(residues), 1, crt.modulus
@@ -296,9 +297,10 @@ def _denominator(
         return None
     denominator, largest = guess[1], max(map(abs, guess[0]))
     bits = max(denominator, largest).bit_length() + margin + 2 * LARGE_QUOTIENT_BITS
-    # The bits grow with the primes, so that misleading checksums can only delay the answer.
+    # The checksums may be far shorter than the entries. So at least one bit is taken for each
+    # prime on hand, which lets a later attempt succeed.
     used = primes[: np.searchsorted(np.log2(primes).cumsum(), max(bits, len(primes))) + 1]
-    return denominator, ChineseRemainders(used.tolist(), denominator), len(used)
+    return denominator, ChineseRemainders(used.tolist(), denominator)
 
 
 def reconstruct(images: Sequence[Image], margin: int, run: TaskMap = map) -> Guess | None:
@@ -316,7 +318,8 @@ def reconstruct(images: Sequence[Image], margin: int, run: TaskMap = map) -> Gue
     (found,) = run(partial(_denominator, margin), [checksums])
     if found is None:
         return None
-    denominator, crt, used = found
+    denominator, crt = found
+    used = len(crt.primes)
     blocks = [x.residues[:, : used - k] for x, k in zip(images, starts, strict=True) if k < used]
     slices = _task_slices(len(blocks[0]), PRIME_BITS * used)
     parts = run(crt, [np.hstack([block[rows] for block in blocks]) for rows in slices])

@@ -24,7 +24,7 @@ from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
 
 
-def _matches(own: Algebra, other: Algebra) -> bool:
+def _same_squares(own: Algebra, other: Algebra) -> bool:
     """Whether the a and b of `other` become those of `own` in its field."""
     try:
         return (own.a, own.b) == (own.field.convert(other.a), own.field.convert(other.b))
@@ -119,7 +119,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
             return self(value)
         if not isinstance(value, Quaternion):
             parts = packing.components(self, value)
-        elif _matches(self, value.ring) or _matches(value.ring, self):
+        elif _same_squares(self, value.ring) or _same_squares(value.ring, self):
             parts = value.components
         else:
             raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")

@@ -19,14 +19,17 @@ from skewinterp.rings.foreign import is_number, is_quaternion, plain_number
 from skewinterp.rings.protocols import DivisionRing, Scalar, mixed_rings, ring_of, stated_precision
 
 Four = tuple[Scalar, Scalar, Scalar, Scalar]
+"""The coordinates of a quaternion, which may lie in any commutative ring."""
+
 Squares = tuple[Scalar, Scalar] | None
+"""(i², j²); or `None` for Hamilton's (-1, -1), whose formulas are shorter."""
 
 
 class Algebra(DivisionRing["Quaternion"], Protocol):
     """A `QuaternionAlgebra`, as its elements and its shortcuts know it.
 
     Attributes:
-        squares: (a, b); or `None` for Hamilton's (-1, -1), whose formulas are shorter.
+        squares: (a, b), as `product` and `norm` take them.
         lengths: The lengths of 1, i, j and k. Only an inexact algebra has them.
     """
 
@@ -46,7 +49,7 @@ def by_fours(items: Sequence[Scalar]) -> list[Four]:
 
 
 def product(p: Four, q: Four, squares: Squares) -> Four:
-    """Multiply coordinates from any commutative ring. `squares` is (i², j²); `None` is -1, -1."""
+    """p·q, in the algebra where i and j have these `squares`."""
     w, x, y, z = p
     s, t, u, v = q
     if squares is None:
@@ -138,13 +141,13 @@ class Quaternion(RingElement):
     def __truediv__(self, other: object) -> Self:
         if (y := self._operand(other)) is None:
             return NotImplemented
-        return self._over(y.real) if y and y.is_central() else self * y.inverse()
+        return self._divided_by(y.real) if y and y.is_central() else self * y.inverse()
 
     def __neg__(self) -> Self:
         w, x, y, z = self._parts
         return type(self)(self._ring, (-w, -x, -y, -z))
 
-    def _over(self, s: Scalar) -> Self:
+    def _divided_by(self, s: Scalar) -> Self:
         w, x, y, z = self._parts
         return type(self)(self._ring, (w / s, x / s, y / s, z / s))
 
@@ -168,7 +171,7 @@ class Quaternion(RingElement):
         norm = self.norm()
         if norm == self._ring.zero._parts[0]:
             raise DivisionByZeroError(f"{brief(self)} has norm zero, so {self._ring} is split")
-        return self.conjugate()._over(norm)
+        return self.conjugate()._divided_by(norm)
 
     def __abs__(self) -> Scalar:
         """The length √(x·x̄): a scalar in an inexact algebra, and a float in an exact one."""
@@ -260,10 +263,10 @@ class RoundedQuaternion(Quaternion):
 
     def inverse(self) -> Self:
         largest = max(map(abs, self._parts)) or 1
-        return Quaternion.inverse(self._over(largest))._over(largest)
+        return Quaternion.inverse(self._divided_by(largest))._divided_by(largest)
 
 
 _OPERATORS = "__add__", "__sub__", "__mul__", "__neg__", "__abs__"
-_METHODS = "_over", "conjugate", "trace", "norm", "inverse"
+_METHODS = "_divided_by", "conjugate", "trace", "norm", "inverse"
 ScopedQuaternion = in_context(RoundedQuaternion, *_OPERATORS, *_METHODS)
 """A quaternion whose scalars round correctly only in their field's context."""

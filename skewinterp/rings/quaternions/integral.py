@@ -56,7 +56,7 @@ class Order:
     def elements(
         self, numerators: Sequence[int], denominator: int, side: Side = "right"
     ) -> list[Quaternion]:
-        """The inverse of `integral`, with all coordinates in one list."""
+        """The inverse of `integral`. The `numerators` of all elements stand in one flat list."""
         if denominator < 0:
             numerators, denominator = [-c for c in numerators], -denominator
         if side == "left":
@@ -68,7 +68,7 @@ class Order:
     def quotients(
         self, numerators: Sequence[int], denominator: int, run: TaskMap = map
     ) -> list[Quaternion]:
-        """`elements`, for coordinates in the algebra's own basis 1, i, j, k."""
+        """The elements with these coordinates in 1, i, j and k, over a positive `denominator`."""
         if denominator.bit_length() < tuning.BATCH_REDUCTION_BITS:
             scalars = self.field.quotients(numerators, denominator)
         else:
@@ -88,7 +88,7 @@ def times(s: int, x: Four) -> Four:
 
 
 def divided(x: Four, s: int) -> Four:
-    """x/s, for a divisor s of x."""
+    """x/s, for an integer s that divides all four coordinates."""
     divexact = gmpy2.divexact
     return divexact(x[0], s), divexact(x[1], s), divexact(x[2], s), divexact(x[3], s)
 

@@ -38,7 +38,10 @@ def _sylvester(s: int, p: Four, q: Four, r: Four, squares: Squares) -> Four:
 
 
 class IntegerTable:
-    """A `Table` for rational quaternions. It takes jets or pairs, but not both."""
+    """A `Table` for rational quaternions. It takes jets or pairs, but not both.
+
+    A pending condition is the row (side, γ, w, r). A shift is kept under the positions of its pair.
+    """
 
     def __init__(
         self,
@@ -79,29 +82,30 @@ class IntegerTable:
         self._steps.append((side, a, c, d) if side == "left" else (side, bar(a), c_bar, d))
         deltas, factors, unit = {}, {}, d * self._node_scale
         for n, (own, gamma, w, r) in rows.items():
-            # In a jet, the Jordan block adds terms from the two old rows before this one.
-            follows = self._orders and self._orders[n] and n - 1 in old
+            # The Jordan block of a jet adds terms from the two old rows before this one.
+            in_jet = self._orders and self._orders[n] and n - 1 in old
             if own == side:
                 w, r = _sylvester(d, gamma, w, a, squares), minus_product(d, r, w, c, squares)
-                if follows:
+                if in_jet:
                     w = _plus(unit, old[n - 1][2], w)
             elif n == partner:  # Its new value is s·weight/N(weight), for the shift s.
                 shift = self._shifts.pop((position, n) if side == "left" else (n, position))
                 r = product(bar(shift) if side == "left" else shift, weight, squares)
                 w, r = times(d * norm(weight, squares), w), times(d, r)
             else:
-                # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, and α may be replaced by the short `node`.
+                # X_α(γ) = (tr γ - tr α)·γ + Nα - Nγ, where α has the trace and norm of `node`.
                 t, (g, i, j, k) = 2 * square * (gamma[0] - node[0]), gamma
                 x = factors[n] = t * g + square * (node_norm - self._norms[n]), t * i, t * j, t * k
                 deltas[n] = minus_product(d, r, w, c_bar, squares)
                 w = product(x, w, squares)
                 r = _sylvester(d, gamma, deltas[n], a, squares)
-                if follows:
+                if in_jet:
                     slope = product((g - node[0], i, j, k), old[n - 1][2], squares)
                     w, r = _plus(2 * d * unit, slope, w), _plus(unit, deltas[n - 1], r)
                     if self._orders[n] > 1 and n - 2 in old:
                         w = _plus(unit * unit, old[n - 2][2], w)
             rows[n] = own, gamma, w, r
+        # s ← s·X_α(γ) - w·r, with the old w on the side of the step and the new r on the other.
         for couple, s in self._shifts.items():
             near, far = couple if side == "left" else couple[::-1]
             s = product(factors[far], bar(s) if side == "left" else s, squares)
@@ -112,7 +116,7 @@ class IntegerTable:
             self._cancel("right")
 
     def _cancel(self, side: Side) -> None:
-        """Divide a side's rows by their content, which holds most of the earlier denominators."""
+        """Divide a side's rows by the gcd of their integers: most of the earlier denominators."""
         rows = {n: row for n, row in self._rows.items() if row[0] == side}
         content = gmpy2.gcd(
             *chain(*(w + r for _, _, w, r in rows.values()), *self._shifts.values())

@@ -59,7 +59,8 @@ PRIME, RECIPROCAL, ROOT, B, OVER_B, UNLUCKY, FACTORS = (LANES * n for n in range
 the four factors that turn sums and differences of entries into coordinates."""
 
 ROUNDS = 2
-"""An interval has about 114 primes modulo which a is a square, and so fills up to two blocks."""
+"""An interval has about 114 primes modulo which a is a square. So the blocks run through all
+intervals twice, and the second round takes the primes that the first has left."""
 
 
 @lru_cache(maxsize=2048)
@@ -294,6 +295,7 @@ def _sylvester_all(
 
 @inlined
 def _conjugate_right(nodes: Doubles, data: Doubles, nonzero: Flags, sides: Indices) -> None:
+    """Conjugate the nodes and the values of the right conditions."""
     for n in range(len(nodes)):
         if sides[n]:
             _assign(nodes[n], nodes[n], True)
@@ -323,7 +325,7 @@ def _peel_all(
         pairs: Four rows: the left members; the right members; the pair in which the left member
             is replaced by its predecessor, or -1; and the same for the right member.
         order: The positions in the order of peeling.
-        space: N + 3 elements that are zero.
+        space: N + 3 elements that are zero, for the weights and three intermediate results.
 
     A pair is `live` if both members stay pending until this step, and `crossed` if its shift is
     multiplied by X_α. The flags `has_w`, `has_r` and `has_s` tell which w, r and s may be non-zero.
@@ -467,6 +469,7 @@ class _Forms(NamedTuple):
         """The rows of the part "lowest", each with the highest coordinate first; and the pivots."""
         sets = len(self.data)
         rows, pivots = self.eliminated(sets - 1)
+        # The rows that certify their pivots, as `Part` describes.
         doubtful = np.flatnonzero((pivots > np.arange(sets - 1)) & ~np.isin(pivots + 4, pivots))
         return self.combined(rows[[-1, *doubtful], -sets:]).coordinates(), pivots
 
@@ -557,13 +560,11 @@ class QuaternionResidues:
         _peel_all(nodes, data, nonzero, self._layout, self._pairs, order, space, primes)
 
         forms = _Forms(nodes, data, self._layout[1], order, primes)
-        if self._part in ("solutions", "steps"):
-            rows, pivots = (
-                forms.steps() if self._part == "steps" else forms.coordinates(),
-                order[:0],
-            )
-        else:
+        if self._part in ("lowest", "echelon"):
             rows, pivots = forms.lowest() if self._part == "lowest" else forms.echelon()
+        else:
+            rows = forms.steps() if self._part == "steps" else forms.coordinates()
+            pivots = np.empty(0, np.int64)
         residues = rows[:, ::-1].astype(np.int32, order="C").reshape(-1, LANES)
         lucky = primes[UNLUCKY:][:LANES] == 0
         kept = slice(None) if lucky.all() else lucky

@@ -53,7 +53,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         self._squares = self._order.squares
 
     def pays(self, operation: str, work: int) -> bool:
-        """Residues also need kernels that are worth starting, unless their threshold is just 1."""
+        """Lifting must also repay the start of its kernels, unless a threshold of 1 forces it."""
         if not super().pays(operation, work):
             return False
         if not operation.endswith("residues") or self.thresholds[operation] <= 1:
@@ -61,7 +61,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         seconds, updates, exponent = tuning.INTEGER_TABLE_TIME
         return jit.pays(f"{__package__}.newton_modular", seconds * (work / updates) ** exponent)
 
-    def _rational(self, f: Four, d: int, side: Side, factor: int = 1) -> Coefficients:
+    def _coefficients(self, f: Four, d: int, side: Side, factor: int = 1) -> Coefficients:
         """The coefficients of f·factor/d, for f in columns; conjugated on the left side."""
         numbers = [gmpy2.mpz(0)] * 4 * max(map(len, f))
         for n, column in enumerate(f):
@@ -71,14 +71,16 @@ class RationalShortcuts(Shortcuts[Quaternion]):
 
     def multiply(self, f: Coefficients, g: Coefficients) -> Coefficients:
         (p, d), (q, e) = self._order.integral(f), self._order.integral(g)
-        return self._rational(product(_columns(p), _columns(q), self._squares), d * e, "right")
+        return self._coefficients(product(_columns(p), _columns(q), self._squares), d * e, "right")
 
     def divide(
         self, f: Coefficients, g: Coefficients, side: Side
     ) -> tuple[Coefficients, Coefficients]:
         (p, d), (q, e) = self._order.integral(f, side), self._order.integral(g, side)
         quotient, rest, scale = _divide(_columns(p), _columns(q), self._squares)
-        return self._rational(quotient, d * scale, side, e), self._rational(rest, d * scale, side)
+        return self._coefficients(quotient, d * scale, side, e), self._coefficients(
+            rest, d * scale, side
+        )
 
     def _divides(self, g: Four, *multiples: Four) -> bool:
         """Whether g divides all the `multiples` on the right, for polynomials in columns."""
@@ -90,7 +92,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
         for guess in guesses(p, q, self._squares, "gcd"):
             if self._divides(_columns(guess), _columns(p), _columns(q)):
                 break
-        return self._rational(_columns(guess), guess[-1][0], side)
+        return self._coefficients(_columns(guess), guess[-1][0], side)
 
     def xgcd(self, f: Coefficients, g: Coefficients, side: Side) -> Bezout:
         (p, d), (q, e) = self._order.integral(f, side), self._order.integral(g, side)
@@ -102,9 +104,9 @@ class RationalShortcuts(Shortcuts[Quaternion]):
                 break
         denominator = guess[-1][0]
         return (
-            self._rational(divisor, denominator, side),
-            self._rational(u, denominator, side, d),
-            self._rational(v, denominator * scale, side, e),
+            self._coefficients(divisor, denominator, side),
+            self._coefficients(u, denominator, side, d),
+            self._coefficients(v, denominator * scale, side, e),
         )
 
     def lcm(self, f: Coefficients, g: Coefficients, side: Side) -> Coefficients:
@@ -115,7 +117,7 @@ class RationalShortcuts(Shortcuts[Quaternion]):
             multiple = product(_columns(u), _columns(p), self._squares)
             if self._divides(_columns(q), multiple):
                 break
-        return self._rational(multiple, u[-1][0] * p[-1][0], side)
+        return self._coefficients(multiple, u[-1][0] * p[-1][0], side)
 
     def linear_factors(
         self, f: Coefficients, points: Coefficients, side: Side

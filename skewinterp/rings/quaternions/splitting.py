@@ -30,7 +30,7 @@ from skewinterp.rings.quaternions.element import Algebra, Quaternion, norm
 
 
 @runtime_checkable
-class _Simple(Protocol):
+class _SimpleExtension(Protocol):
     """A field whose coordinates over `field` are the coefficients of the powers of `gen()`."""
 
     field: Field[Scalar]
@@ -48,7 +48,7 @@ class Splitting:
         scalars = [ring.a, ring.b, *(c.real for c in p)]
         if isinstance(field, RationalField):
             self._generator, degree, rows = field(0), 1, [[c] for c in (0, *scalars)]
-        elif isinstance(field, _Simple) and isinstance(field.field, RationalField):
+        elif isinstance(field, _SimpleExtension) and isinstance(field.field, RationalField):
             self._generator, degree = field.gen(), field.dimension
             rows = [list(field.coordinates(c)) for c in (self._generator**degree, *scalars)]
         else:
@@ -98,7 +98,7 @@ STACK_BYTES = 2**31
 """The most memory that PARI's stack may grow to."""
 
 _GUARD = "import os, sys; os.read(0, 1); os.kill(int(sys.argv[1]), 9)"
-"""A second child, which kills PARI's once the pipe from us closes: so if we are killed, too.
+"""A second child, which kills PARI's once the pipe from us closes, as when we are killed.
 
 No thread in PARI's process could do that, since PARI holds the interpreter's lock while it works.
 """
@@ -106,13 +106,13 @@ No thread in PARI's process could do that, since PARI holds the interpreter's lo
 _CHILD = """
 import signal, sys
 stack, sys.path[:] = int(sys.argv[1]), sys.argv[2:]
-is_deaf = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
+ignores_ctrl_c = signal.getsignal(signal.SIGINT) == signal.SIG_IGN
 try:
     from cypari import pari
 except ImportError:
     from cypari2 import Pari
     pari = Pari()
-signal.signal(signal.SIGINT, signal.SIG_IGN if is_deaf else signal.SIG_DFL)
+signal.signal(signal.SIGINT, signal.SIG_IGN if ignores_ctrl_c else signal.SIG_DFL)
 pari.allocatemem(min(2**24, stack), stack, silent=True)
 pari.default("nbthreads", 1)
 try:
