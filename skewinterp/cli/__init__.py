@@ -147,7 +147,7 @@ def _check_files(options: Namespace) -> None:
 
 
 def _run(options: Namespace) -> int:
-    from skewinterp.cli import commands
+    from skewinterp.cli.commands import COMMANDS
 
     _check_files(options)
     to_file = options.output not in (None, "-")
@@ -155,7 +155,7 @@ def _run(options: Namespace) -> int:
     form = options.format or {".json": "json", ".tex": "latex"}.get(ending, "text")
     is_typing = "-" in options.inputs and os.isatty(0)
     with _progress_line(is_typing=is_typing) as options.progress:
-        report: commands.Report = getattr(commands, options.command)(options)
+        report = COMMANDS[options.command](options)
         text = report.render(form, whole=options.full or to_file)
     if report.picture:
         _write(options.plot, report.picture)
