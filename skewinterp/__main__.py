@@ -1,8 +1,6 @@
 """`python -m skewinterp`."""
 
-import sys
-
 from skewinterp.cli import main
 
 if __name__ == "__main__":
-    sys.exit(main())
+    raise SystemExit(main())

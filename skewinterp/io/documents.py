@@ -157,9 +157,9 @@ def _members(entry: Json, layout: Layout, has_side: bool) -> dict[str, Json]:
         return dict(zip(words, entry.entries(len(words)), strict=True))
     if layout["node"] is None and layout["value"] is None:
         for key, extra in entry.value.items():
-            if re.fullmatch("(node|value).+|shift", key):
+            beside = re.fullmatch("(node|value).+", key)
+            if key == "shift" or (beside and entry.get(beside[1])):
                 raise extra.error(f"the key {brief(key, 40)!r} would be ignored; remove it")
-        entry.member("node"), entry.member("value")  # Each raises an error if it is missing.
         entry = entry._replace(value={k: v for k, v in entry.value.items() if v.value is not None})
     columns = entry.call(tables.read_header, list(entry.expect(dict)), layout)
     return {word: _joined(entry, own) for word, own in columns.items()}

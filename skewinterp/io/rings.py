@@ -497,7 +497,7 @@ def _decode_map(base: SkewField[Scalar], ring: Json, role: str) -> _Map | None:
         return None
     makers = _map_makers(base)
     known = [*(name for name in makers if name in _METHODS), "inner", "images"]
-    keys = [key for key in item.expect(dict) if item.get(key)]
+    keys = [key for key, member in item.expect(dict).items() if member.value not in (None, False)]
     if len(keys) != 1 or keys[0] not in known:
         raise item.error(f"a map of {base} has just one of the keys {', '.join(known)}")
     key, given = keys[0], item.member(keys[0])
@@ -517,11 +517,8 @@ def decode_ring(item: Json) -> Ring:
         return item.call(named_ring, item.value)
     for key, member in item.expect(dict).items():
         if isinstance(member.value, dict) and key not in ("field", "polynomials", *_INNER_MAPS):
-            raise member.error(
-                f'unknown key {brief(key, 40)!r}; a map is a "twist" or "derivation"'
-            )
+            raise member.error(f'unknown key {brief(key, 40)!r}; write "twist" or "derivation"')
     base = item.call(coefficient_ring, _decode_base(item))
     twist, derivation = (_decode_map(base, item, role) for role in _INNER_MAPS)
-    return item.call(
-        PolynomialRing, base, twist, derivation, item.member("variable", "z").expect(str)
-    )
+    variable = item.member("variable", "z").expect(str)
+    return item.call(PolynomialRing, base, twist, derivation, variable)

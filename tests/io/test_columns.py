@@ -160,6 +160,12 @@ def test_a_file_names_its_ring(file, content):
         read_problem(file(content), "QQ(K)[S; shift]")
 
 
+def test_objects_may_have_the_headings_of_component_columns(file):
+    keys = "node", "value_x", "value_y", "value_z", "value_w"
+    records = [dict(zip(keys, record.values(), strict=True)) for record in RECORDS]
+    assert read_problem(file(json.dumps({"right": records}))) == WANTED
+
+
 @pytest.mark.parametrize(
     ("imaginary", "real"), [("im", "re"), ("Imag", "Real"), ("z_im", "z_re"), ("Im(z)", "Re(z)")]
 )
@@ -174,6 +180,10 @@ def test_complex_parts_are_known_by_their_names(file, imaginary, real):
     [
         ({"derivative": {"inner": "i"}}, "unknown key 'derivative'"),
         ({"twist": {"inner": "i", "frobenius": 1}}, "just one of the keys inner, images"),
+        (
+            {"backend": "complexes", "field": {"backend": "gmp"}, "twist": {"conjugation": False}},
+            "one of the keys conj",
+        ),
         ({"twist": {"shift": 1}}, "just one of the keys inner, images"),
     ],
 )
