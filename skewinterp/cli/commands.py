@@ -28,6 +28,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import skewinterp
 from skewinterp import limits
+from skewinterp.algorithms.conjugacy import shift_value
 from skewinterp.algorithms.problem import Problem, conditions_of
 from skewinterp.errors import InconsistentError, InputError, UnsupportedError
 from skewinterp.io import documents
@@ -492,8 +493,6 @@ class _FormInterpolant:
         return list(self._result.evaluate_many(nodes, side=side))
 
     def shift(self, a: Scalar, b: Scalar) -> Scalar:
-        from skewinterp.algorithms.conjugacy import shift_value
-
         return shift_value(self._result.polynomial, a, b)
 
     def log_terms(self, order: int, nodes: Sequence[Scalar]) -> list[float]:

@@ -19,7 +19,6 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Any, TypeAlias
 
 import skewinterp
@@ -198,9 +197,7 @@ def _base(text: str) -> SkewField[Scalar]:
     ground, *squares = _parts(call[2] or "QQ")
     if len(squares) not in (0, 2):
         raise InputError("quaternions are H(FIELD), or H(FIELD, a, b) with i² = a and j² = b")
-    if ground in FIELDS:
-        return QuaternionAlgebra(FIELDS[ground](), *squares)
-    field = _field(ground)
+    field: _AnyField = FIELDS[ground]() if ground in FIELDS else _field(ground)
     centre = field.field if isinstance(field, skewinterp.FiniteField) else field
     return QuaternionAlgebra(centre, *squares)
 
@@ -372,9 +369,7 @@ def _record(field: object) -> _Record:
             record["modulus"] = list(map(written, field.modulus))
             if field.given_primitive is not None:
                 record["primitive_element"] = written(field.given_primitive)
-            if field.name:
-                record.update(backend="named_finite", name=field.name)
-            return record
+            return record | ({"backend": "named_finite", "name": field.name} if field.name else {})
         case skewinterp.NumberField():
             return {"backend": "number_field", "modulus": field.modulus}
         case skewinterp.RationalFunctions():
@@ -472,7 +467,7 @@ def _decode_field(item: Json) -> _AnyField:
         options["precision"] = precision.integer()
     if usual.tolerance is not None and (tolerance := item.get("tolerance")):
         options["tolerance"] = tolerance.expect(str)
-    return item.call(partial(type(usual), **options))
+    return item.call(lambda: type(usual)(**options))
 
 
 def _decode_base(item: Json) -> SkewField[Scalar] | Field[Scalar]:

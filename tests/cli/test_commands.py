@@ -7,9 +7,8 @@ import sys
 import pytest
 from support import EXACT, EXAMPLES, FLOAT, meets, random_conditions
 
-from skewinterp import Matrix, __version__, interpolate, load, read_problem
+from skewinterp import Matrix, __version__, cli, interpolate, load, read_problem
 from skewinterp.algorithms.interpolation.interpolate import METHODS
-from skewinterp.cli import arguments
 from skewinterp.io import dumps, loads
 from skewinterp.rings.backends import FIELDS
 from skewinterp.rings.shortcuts import SIDES
@@ -197,9 +196,9 @@ def test_the_examples_in_the_help_run(run, tmp_path):
 
 def test_the_choices_are_those_of_the_library():
     assert (SIDES, METHODS, tuple(FIELDS)) == (
-        arguments.SIDES,
-        arguments.METHODS,
-        arguments.BACKENDS,
+        cli.SIDES,
+        cli.METHODS,
+        cli.BACKENDS,
     )
 
 
