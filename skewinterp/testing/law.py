@@ -1,15 +1,17 @@
 """What a law is, and the search for a small counterexample.
 
 A law is a function of the polynomial ring and of arguments whose names say what to draw.
+A job is such a function that returns a result. It gives the law of a shortcut: the result is the
+same whether the shortcut is taken at every size or at none.
 """
 
-import copy
 import functools
 import inspect
 import warnings
 from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import Any, TypeVar
+from unittest import mock
 
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
@@ -110,7 +112,8 @@ def require(condition: object, failure: str) -> None:
 def agree(ring: Ring, x: Any, *others: Any) -> None:
     """Require elements or polynomials to be equal; if inexact, to 1,000 times the tolerance.
 
-    Matrices, lists and tuples are compared entry by entry.
+    Matrices, lists and tuples are compared entry by entry. A Python float is a log norm, and may
+    be off by 2, since the largest coordinate serves as a norm just as well as the length.
     """
     base = ring.base
     for y in others:
@@ -120,6 +123,8 @@ def agree(ring: Ring, x: Any, *others: Any) -> None:
         elif type(x) in (list, tuple):  # A named tuple may be a user's element.
             for pair in zip(x, y, strict=True):
                 agree(ring, *pair)
+        elif type(x) is float:
+            require(abs(x - y) <= 2, f"a log norm is {y}, not {x}")
         elif base.exact:
             require(x == y, f"{brief(x)} != {brief(y)}")
         else:
@@ -155,25 +160,25 @@ def require_popov_certificate(
     require(unit.determinant().degree == 0, "the transformation has no inverse")
 
 
-def forced(shortcuts: Shortcuts[Element], operation: str | None) -> Shortcuts[Element]:
-    """A copy that offers this one operation at every size, and no other."""
-    twin = copy.copy(shortcuts)
-    twin.thresholds = {operation: 1} if operation else {}
-    return twin
+def _shortcuts_for(ring: Ring, operation: str) -> Shortcuts[Element]:
+    """The shortcuts that are asked for `operation`. A matrix of coefficients ignores the twist."""
+    of_matrices = operation in ("matrix_product", "solve_regular", "eliminate")
+    return ring.base.shortcuts(None) if of_matrices else ring.core.shortcuts
 
 
 def _against_default(operation: str, job: Job) -> Law:
     """The law that `job` gives the same with this one shortcut at every size, and with none."""
 
-    def result(ring: Ring, taken: str | None, example: dict[str, object]) -> object:
-        twin = PolynomialRing(ring.base, ring.twist, ring.derivation, ring.variable)
-        twin.core.shortcuts = forced(ring.core.shortcuts, taken)
-        moved = {n: twin(f.coefficients) for n, f in example.items() if isinstance(f, Polynomial)}
-        return job(twin, **example | moved)
+    def only_this(shortcuts: Shortcuts[Element], name: str, work: int) -> bool:
+        return name == operation and name in shortcuts.thresholds and work > 0
 
     @functools.wraps(job)
     def law(ring: Ring, **example: object) -> None:
-        agree(ring, result(ring, None, example), result(ring, operation, example))
+        kind = type(_shortcuts_for(ring, operation))  # A job may make further instances.
+        with mock.patch.object(kind, "pays", return_value=False):
+            default = job(ring, **example)
+        with mock.patch.object(kind, "pays", only_this):
+            agree(ring, default, job(ring, **example))
 
     law.__name__ = f"shortcut_{operation}_agrees_with_its_default"
     return law
@@ -188,6 +193,6 @@ def applicable(module: ModuleType, ring: Ring) -> list[Law]:
     own = (f for f in vars(module).values() if inspect.getmodule(f) is module)
     laws = [f for f in own if not f.__name__.startswith("_") and applies(f)]
     for operation, job in module.JOBS.items():
-        if operation in ring.core.shortcuts.thresholds and applies(job):
+        if operation in _shortcuts_for(ring, operation).thresholds and applies(job):
             laws.append(_against_default(operation, job))
     return laws

@@ -12,10 +12,12 @@ from collections.abc import Callable, Sequence
 import skewinterp as si
 from skewinterp import Matrix, Polynomial, Problem, interpolate, linalg
 from skewinterp.algorithms.conjugacy import equivalent, same, shift_value
+from skewinterp.algorithms.ideals.divisibility import nearest_quotient
 from skewinterp.algorithms.interpolation.interpolate import METHODS
-from skewinterp.algorithms.matrices.linear_systems import linear_system
+from skewinterp.algorithms.interpolation.residuals import Residuals
 from skewinterp.algorithms.matrices.matrix import By
 from skewinterp.algorithms.problem import conditions_of
+from skewinterp.algorithms.projection import has_norm
 from skewinterp.linalg.elimination import Arithmetic, gauss
 from skewinterp.polynomial.ring import monomials
 from skewinterp.rings import protocols
@@ -515,10 +517,38 @@ def _linear_factors(ring: Ring, nodes: list[Element], a: Element, side: Side) ->
     return si.zeros(product, side=side).factors or ()
 
 
-@only_if(_quaternionic)
-def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> Poly:
-    left = [*solvable.left, *((ring.base.scalar(n), f[n]) for n in range(3))]
-    return si.fit(ring, left, solvable.right, degree=2).polynomial
+@only_if(has_norm)
+def _fitted(ring: Ring, solvable: Problem[Element], f: Poly) -> list[Poly]:
+    left, right = [*solvable.left, *((ring.base.scalar(n), f[n]) for n in range(3))], solvable.right
+    weights = [_space(ring).field(1 + n) for n in range(len(left) + len(right))]
+    return [si.fit(ring, left, right, degree=2, weights=own).polynomial for own in (None, weights)]
+
+
+def _quotient(ring: Ring, f: Poly, p: Poly, unit: Element, side: Side) -> Poly:
+    """The divisor is long, and has a large zero, with which long division magnifies rounding."""
+    z, scalar = ring.gen(), ring.base.scalar
+    quotient, divisor = (z - unit / scalar(7)) ** 4 + f, (z**12 + p) * (z - scalar(100) * unit)
+    return nearest_quotient(ring.core.view(side).mul(quotient, divisor), divisor, side)
+
+
+@only_if(lambda ring: not ring.base.exact)
+def _residuals(ring: Ring, p: Poly, q: Poly, a: Element, b: Element, side: Side) -> list[float]:
+    """The relative residual of p·q, when each of its values in turn is slightly wrong."""
+    nodes, error, found = [a, b, a + b], ring.base.one / ring.base.scalar(1000), []
+    for wrong, node in enumerate(nodes):
+        conditions = [(x, (p * q).evaluate(x, side=side)) for x in nodes]
+        conditions[wrong] = node, conditions[wrong][1] + error
+        problem = Problem(ring, conditions) if side == "left" else Problem(ring, right=conditions)
+        found.append(Residuals(problem, p * q).overall)
+    return found
+
+
+def _linear_systems(ring: Ring, a: Element, b: Element, c: Element, unit: Element) -> object:
+    """Solutions and a product of a regular matrix. Those of a singular one are not unique."""
+    matrices_of_known_rank_are_solved(ring, a, b, c, unit)
+    regular = Matrix(ring.base, [[1, 0], [a, 1]]) * Matrix(ring.base, [[unit, b], [0, 1]])
+    targets = Matrix(ring.base, [[a, c], [b, unit]])
+    return regular.solve_left(targets), regular.solve_right(targets), regular * targets
 
 
 def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> Sequence[Matrix[Poly]]:
@@ -546,34 +576,12 @@ JOBS: dict[str, law.Job] = {
     **dict.fromkeys(["jet_table", "jet_residues"], _jets),
     "evaluate_form": _form_values,
     "linear_factors": _linear_factors,
-    "sample_space": _fitted,
+    **dict.fromkeys(["read_samples", "sample_space"], _fitted),
+    "nearest_quotient": _quotient,
+    "misses": _residuals,
+    **dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], _linear_systems),
 }
 """For each shortcut, a job that takes it. Its arguments are drawn by name, as those of a law."""
-
-
-def _matrix_shortcuts(ring: Ring) -> list[str]:
-    """The shortcuts for matrices of coefficients that are on offer. They ignore the twist."""
-    thresholds = ring.base.shortcuts(None).thresholds
-    return [name for name in ("matrix_product", "solve_regular", "eliminate") if name in thresholds]
-
-
-@only_if(_matrix_shortcuts)
-def shortcuts_of_matrices_agree_with_their_defaults(
-    ring: Ring, a: Element, b: Element, c: Element, unit: Element, side: Side
-) -> None:
-    base = ring.base
-    regular = Matrix(base, [[1, 0], [a, 1]]) * Matrix(base, [[unit, b], [0, 1]])
-    rows, targets = (regular if side == "right" else regular.transpose()).rows, [[a, c], [b, unit]]
-
-    def results(operation: str | None) -> object:
-        square = linear_system(base, side, rows, 2)
-        wide = linear_system(base, side, [[*rows[0], a], [*rows[1], b]], 3)
-        square.shortcuts = wide.shortcuts = law.forced(square.shortcuts, operation)
-        ((*kernel, last),) = wide.kernel()
-        line = [wide.mul(x, base.one / last) for x in kernel]
-        return line, square.solve(targets), square.times(targets)
-
-    agree(ring, results(None), *map(results, _matrix_shortcuts(ring)))
 
 
 @only_if(_offers(FiniteDimensional))

@@ -13,6 +13,7 @@ from skewinterp import (
     inner_automorphism,
     inner_derivation,
 )
+from skewinterp.io import named_ring
 from skewinterp.testing import RingConformance, compare_backends
 
 
@@ -42,6 +43,14 @@ class TestIndefinite(RingConformance):
 
 class TestStretchedFloat(RingConformance):
     ring = QuaternionAlgebra(Floats(), -2, -5)
+
+
+class TestReal(RingConformance):
+    ring, examples = named_ring("RR"), 10
+
+
+class TestComplex(RingConformance):
+    ring, examples = named_ring("CC"), 10
 
 
 class TestInnerTwist(RingConformance):

@@ -1,16 +1,19 @@
 """The kit bites: each backend here has one fault, and the kit names the law that it breaks."""
 
+from dataclasses import dataclass
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import Phase
-from support import EXACT
+from support import EXACT, FLOAT, GF256
 
-from skewinterp import Floats, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
+from skewinterp import Floats, PolynomialRing, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
 from skewinterp.algorithms.matrices.linear_systems import LinearSystem
 from skewinterp.algorithms.matrices.normal_forms import RowModule
+from skewinterp.errors import AccuracyWarning
+from skewinterp.io import named_ring
 from skewinterp.testing import ConformanceError, check_ring, compare_backends, ring_laws
-from skewinterp.testing.law import run
+from skewinterp.testing.law import applicable, run
 from skewinterp.testing.strategies import polynomial_ring
 
 
@@ -93,11 +96,95 @@ def breaks(check, ring):
     assert type(caught.value.__cause__) is AssertionError
 
 
-class SolvesOnTheLeft(Shortcuts):
-    thresholds = {"solve_regular": 10**6}  # noqa: RUF012
+def law_of(operation, ring):
+    name = f"shortcut_{operation}_agrees_with_its_default"
+    return next(law for law in applicable(ring_laws, ring) if law.__name__ == name)
 
-    def solve_regular(self, rows, targets, side):
-        return LinearSystem(EXACT.base, "left", rows, len(rows))._solve(targets)
+
+OPERATIONS = [n for n, f in vars(Shortcuts).items() if callable(f) and n[0] != "_" and n != "pays"]
+FROBENIUS = PolynomialRing(GF256, GF256.frobenius())
+OTHER = {"left": "right", "right": "left"}
+
+
+def on_the_other_side(right, *arguments):
+    return right(*(OTHER[x] if type(x) is str else x for x in arguments))
+
+
+def with_factors_swapped(right, f, g):
+    return right(g, f)
+
+
+def with_values_doubled(right, conditions, *rest):
+    return right([c._replace(value=c.value + c.value) for c in conditions], *rest)
+
+
+def without_weights(right, left_samples, right_samples, weights):
+    return right(left_samples, right_samples, None)
+
+
+FAULTS = [
+    ("multiply", EXACT, with_factors_swapped),
+    ("divide", EXACT, on_the_other_side),
+    ("nearest_quotient", FLOAT, on_the_other_side),
+    ("nearest_quotient", FLOAT, lambda right, f, g, side, _: right.__self__.divide(f, g, side)[0]),
+    ("gcd", EXACT, on_the_other_side),
+    ("lcm", EXACT, on_the_other_side),
+    ("xgcd", EXACT, on_the_other_side),
+    ("central_multiple", FROBENIUS, lambda right, f: f),
+    ("independent", FROBENIUS, lambda right, nodes, side: right(nodes, side)[:1]),
+    ("linear_factors", EXACT, on_the_other_side),
+    ("evaluate", EXACT, on_the_other_side),
+    ("misses", FLOAT, on_the_other_side),
+    ("misses", FLOAT, lambda right, f, conditions, side: right(f, conditions[:-1], side)),
+    ("misses", FLOAT, lambda right, *arguments: (right(*arguments)[0], 0.0)),
+    ("expand", EXACT, lambda right, steps, innermost: right(steps[::-1], innermost)),
+    ("table", EXACT, with_values_doubled),
+    ("residues", EXACT, with_values_doubled),
+    ("jet_table", EXACT, with_values_doubled),
+    ("jet_residues", EXACT, with_values_doubled),
+    ("evaluate_form", FLOAT, on_the_other_side),
+    ("read_samples", FLOAT, without_weights),
+    ("read_samples", FLOAT, lambda right, *arguments: right(*arguments)._replace(left=0)),
+    ("read_samples", named_ring("CC"), without_weights),
+    ("sample_space", FLOAT, lambda right, samples, centre: right(samples, centre + 1)),
+    ("sample_space", named_ring("RR"), lambda right, samples, centre: right(samples, centre + 1)),
+    ("matrix_product", FLOAT, lambda right, x, y: right(x, y[::-1])),
+    ("solve_regular", EXACT, on_the_other_side),
+    ("solve_regular", named_ring("gmp", twist="inner_automorphism(i)"), on_the_other_side),
+    ("eliminate", FLOAT, on_the_other_side),
+    ("polynomial_rows", FROBENIUS, on_the_other_side),
+    ("vector_interpolation", FROBENIUS, on_the_other_side),
+]
+
+
+def test_every_shortcut_has_a_job_and_a_planted_fault():
+    assert set(OPERATIONS) == set(ring_laws.JOBS) == {operation for operation, *_ in FAULTS}
+
+
+@pytest.mark.parametrize(("operation", "ring", "fault"), FAULTS, ids=[row[0] for row in FAULTS])
+def test_a_wrong_shortcut_breaks_its_law(operation, ring, fault, monkeypatch, unshrunk):
+    """Each fault misuses the right shortcut. It must show as a wrong result, not as a crash."""
+    kind = type(ring.base.shortcuts(ring.twist if ring is FROBENIUS else None))
+    right = getattr(kind, operation)
+    monkeypatch.setattr(kind, operation, lambda self, *given: fault(right.__get__(self), *given))
+    with pytest.raises(ConformanceError) as caught:
+        run(law_of(operation, ring), ring, 50)
+    assert isinstance(caught.value.__cause__, AssertionError | AccuracyWarning)
+
+
+def test_frozen_shortcuts_with_their_own_rule_of_cost_are_forced(unshrunk):
+    @dataclass(frozen=True)
+    class Reluctant(ReversedProduct):
+        def pays(self, operation, work):
+            return operation == "multiply" and work > 10**6
+
+    class Algebra(QuaternionAlgebra):
+        def shortcuts(self, twist):
+            return Reluctant()
+
+    ring = PolynomialRing(Algebra(Rationals()))
+    breaks(law_of("multiply", ring), ring)
+    assert not ring.core.shortcuts.pays("multiply", 10)
 
 
 class IgnoresTheConditions(Shortcuts):
@@ -107,16 +194,9 @@ class IgnoresTheConditions(Shortcuts):
         return [[[1] * (j == k) for j in range(len(shifts))] for k in range(len(shifts))]
 
 
-@pytest.mark.parametrize(
-    ("faulty", "check"),
-    [
-        (SolvesOnTheLeft, ring_laws.shortcuts_of_matrices_agree_with_their_defaults),
-        (IgnoresTheConditions, ring_laws.vector_interpolation_finds_the_relations),
-    ],
-)
-def test_a_wrong_matrix_shortcut_is_caught(faulty, check, monkeypatch, unshrunk):
-    monkeypatch.setattr(QuaternionAlgebra, "shortcuts", lambda self, twist: faulty())
-    breaks(check, EXACT.base)
+def test_a_wrong_basis_is_caught_without_its_default(monkeypatch, unshrunk):
+    monkeypatch.setattr(QuaternionAlgebra, "shortcuts", lambda self, twist: IgnoresTheConditions())
+    breaks(ring_laws.vector_interpolation_finds_the_relations, EXACT.base)
 
 
 def test_a_wrong_matrix_product_of_the_ground_field_is_caught(unshrunk):
