@@ -16,7 +16,7 @@ import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NoReturn, TypeVar
+from typing import Any, Generic, NoReturn, Protocol, Self, TypeVar, runtime_checkable
 
 from skewinterp import limits
 from skewinterp.arithmetic import Element, fraction, power
@@ -31,7 +31,7 @@ E = TypeVar("E", bound=Element)
 DECIMAL = re.compile(r"[-+]?[0-9]{1,400}(?:\.[0-9]{0,400})?(?:[eE][-+]?[0-9]{1,3})?")
 """One number as programs write it."""
 
-_PLAIN = re.compile(
+_PLAIN_TERM = re.compile(
     r" *([-+]?) *(?:([0-9]+)(?:\.([0-9]*))?(?:e([-+]?[0-9]{1,2}))?|(?=[a-z]))"
     r"(?:/(0*[1-9][0-9]*))?(?:(?<=[0-9])\*(?=[a-z]))?([a-z]?) *(?=[-+]|\Z)"
 )
@@ -66,7 +66,7 @@ def plain_terms(text: str, units: str) -> list[int | Fraction] | None:
     terms: dict[str, int | Fraction] = {}
     position = 0
     while position < len(text):
-        if not (match := _PLAIN.match(text, position)):
+        if not (match := _PLAIN_TERM.match(text, position)):
             return None
         sign, whole, decimals, exponent, divisor, unit = match.groups("")
         if unit not in units or unit in terms:
@@ -90,7 +90,12 @@ def _tokenizer(names: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile(rf"(?P<number>{_NUMBER})|(?P<symbol>{known})|\*\*|\S")
 
 
-class _Parser:
+@runtime_checkable
+class _HasPowers(Element, Protocol):
+    def __pow__(self, n: int, /) -> Self: ...
+
+
+class _Parser(Generic[E]):
     """Recursive descent, with a method for each line of the grammar.
 
     Each returns the bounds for its value, and notes the steps that will compute that value.
@@ -102,13 +107,11 @@ class _Parser:
     def __init__(
         self,
         text: str,
-        number: Callable[[int | Fraction], Element],
-        symbols: Mapping[str, Element],
-        base: Base | None,
-        rule: Rule | None,
+        number: Callable[[int | Fraction], E],
+        symbols: Mapping[str, E],
+        growth: Growth,
     ) -> None:
-        self.text, self.number, self.symbols, self.exact = text, number, symbols, base is not None
-        self.growth = Growth(base, rule, limits.PER_CHARACTER * len(text))
+        self.text, self.number, self.symbols, self.growth = text, number, symbols, growth
         self.tokens = _tokenizer(tuple(symbols)).finditer(text.translate(_SIGNS))
         self.steps: list[tuple[Callable[..., Any], int]] = []
         self.depth = 0
@@ -228,17 +231,17 @@ class _Parser:
     def decimal(self) -> tuple[int, int]:
         """The digits of this token, and the power of 10 that multiplies them."""
         mantissa, _, exponent = self.token.lower().partition("e")
-        rivals = tuple(x for x in self.symbols if x[:1] in "eE" and (self.exact or x != "e"))
-        if exponent and self.text.startswith(rivals, self.position + len(mantissa)):
+        names = tuple(x for x in self.symbols if x[:1] in "eE" and (self.growth.exact or x != "e"))
+        if exponent and self.text.startswith(names, self.position + len(mantissa)):
             self.fail(f"{self.token} may be a decimal or hold a symbol; write * after {mantissa}")
         whole, _, decimals = mantissa.partition(".")
         shift = read_integer(exponent.removeprefix("+") or "0")
         limits.check("the exponent of a decimal", abs(shift), limits.EXPONENT)
         return read_integer(whole + decimals), shift - len(decimals)
 
-    def raised(self, x: Any, n: int) -> Any:
+    def raised(self, x: E, n: int) -> E:
         """xⁿ, also for a user's elements that have no powers."""
-        if hasattr(x, "__pow__"):
+        if isinstance(x, _HasPowers):
             return x**n
         one = self.number(1)
         return power(one / x if n < 0 else x, abs(n), one)
@@ -260,10 +263,11 @@ def parse(
     refused as ambiguous beside a symbol E; and `2e-1` beside e over a `base`, whose values are
     exact and never print so.
     """
-    parser = _Parser(text, number, symbols, base, rule)
+    parser = _Parser(text, number, symbols, Growth(base, rule, limits.PER_CHARACTER * len(text)))
     try:
         size = parser.sum()
-        if len(parser.steps) > 1:  # One number or symbol is within the limits.
+        operations = {function for function, count in parser.steps if count}
+        if operations - {operator.add, operator.sub, operator.neg}:  # A mere sum cannot grow.
             parser.growth.check(size)
     except LimitError as error:
         parser.fail(str(error), LimitError)

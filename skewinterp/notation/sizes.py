@@ -22,7 +22,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from itertools import zip_longest
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, cast
 
 from skewinterp import limits
 from skewinterp.arithmetic import Element
@@ -33,7 +33,7 @@ _SAMPLE_BITS = 2**17
 _SAMPLE_STEPS = 256
 """How often σ is applied to a symbol. Growth that is faster than linear is refused before that."""
 _MANY = 2**100
-"""It stands for any larger number of terms, so that sizes fit in a float."""
+"""A count of terms is cut off here, far beyond every limit, so that it fits in a float."""
 
 
 class Size(NamedTuple):
@@ -179,6 +179,9 @@ def size_of_sum(sizes: Sequence[Size], text: str) -> Size:
 class Base(Protocol):
     """An exact ring or field. Its symbols are algebraic, unless listed as its `indeterminates`."""
 
+    indeterminates: tuple[str, ...]
+
+    def __call__(self, value: int, /) -> Element: ...
     def symbols(self) -> Mapping[str, Element]: ...
 
 
@@ -205,9 +208,9 @@ class Growth:
     """
 
     def __init__(self, base: Base | None, rule: Rule | None, allowance: float = 0) -> None:
-        self._symbols = {} if base is None else base.symbols()
-        declared, p = getattr(base, "indeterminates", ()), getattr(base, "characteristic", 0)
-        self._indeterminates = [name for name in declared if name in self._symbols]
+        self.exact, self._base = base is not None, cast(Base, base)  # No rounded ring is sampled.
+        self._indeterminates = () if base is None else base.indeterminates
+        p = getattr(base, "characteristic", 0)  # Only a field must declare it.
         self._modular_bits = p.bit_length() if isinstance(p, int) else 0
         self._variable, self._twist, self._derivation, self._effort = rule or Rule()
         self._allowance, self._products = allowance, 0.0
@@ -219,7 +222,7 @@ class Growth:
             return Size(degree=1)
         if name in self._indeterminates:
             return Size(inner_degrees=(*[0] * self._indeterminates.index(name), 1))
-        return Size(algebraic_degree=1) if name in self._symbols else Size(bits=1)
+        return Size(algebraic_degree=1) if self.exact else Size(bits=1)
 
     def product(self, left: Size, right: Size, poles: Size | None = None) -> Size:
         """The bounds for left·right. `poles` bounds the factors of the right one's denominator."""
@@ -300,11 +303,11 @@ class Growth:
 
     def _generator(self, n: int | None) -> Element:
         """The nth indeterminate. `None` stands for all algebraic symbols, by 1 plus their sum."""
+        symbols = self._base.symbols()
         if n is not None:
-            return self._symbols[self._indeterminates[n]]
-        own = [x for name, x in self._symbols.items() if name not in self._indeterminates]
-        one = next((x / x for x in own if x + x != x), own[0])  # A symbol may be zero.
-        return sum(own, one)
+            return symbols[self._indeterminates[n]]
+        own = (x for name, x in symbols.items() if name not in self._indeterminates)
+        return sum(own, self._base(1))
 
     def _algebraic_power(self, n: int) -> tuple[Size, int]:
         """The bounds for a product of n algebraic symbols, and the number of its coordinates.
@@ -324,7 +327,7 @@ class Growth:
         return size.power(math.ceil(n / 2**k)), coordinates
 
     def _passing_degree(self, left: Size, right: Size) -> int:
-        """The degree of the power of z that passes coefficients with which it may not commute."""
+        """The highest m for which left·right needs zᵐ·c, with a c that may not commute with z."""
         if not (self._twist or self._derivation) or not (left.degree or left.denominator):
             return 0
         has_symbols = any(x.inner_degrees or x.algebraic_degree for x in right.parts)
@@ -343,7 +346,7 @@ class Growth:
         step = poles.over(poles) if poles else _ONE
         if not self._derivation:
             return size.times(step.power(terms - 1)).times_monomials(terms)
-        derivatives = [self._derivation(x) for x in self._symbols.values()]
+        derivatives = [self._derivation(x) for x in self._base.symbols().values()]
         images = _plain_sum([self.measure(x) for x in derivatives])
         step = step.times(self._twisted(images, m) if self._twist else images)
         highest_exponent = sum(size.inner_degrees) + m * sum(step.inner_degrees)

@@ -117,7 +117,7 @@ def _name(name: str) -> str:
     return _word(stem) + (f"_{{{','.join(map(_word, indices))}}}" if indices else "")
 
 
-def _plain(token: str) -> str:
+def _token(token: str) -> str:
     """A token other than a parenthesis: a number, an exponent, a name or a sign."""
     if token[0] in "0123456789.":
         power = re.sub(r"e\+?(-?)0*([0-9]+)", r" \\cdot 10^{\1\2}", token)
@@ -154,7 +154,7 @@ def _sum(tokens: Iterator[str]) -> str:
             done += [_product(term), token]
             term = []
         else:
-            term.append(rf"\left({_sum(tokens)}\right)" if token == "(" else _plain(token))
+            term.append(rf"\left({_sum(tokens)}\right)" if token == "(" else _token(token))
     return "".join(done) + _product(term)
 
 

@@ -213,3 +213,8 @@ def test_sparse_products_stay_sparse(R):
 )
 def test_latex_of_quotients_and_names(text, typeset):
     assert to_latex(text) == typeset
+
+
+def test_a_high_power_of_a_name_that_is_no_symbol_of_the_field():
+    R = PolynomialRing(GF9.with_alias("w"), twist=GF9.frobenius())
+    assert R("z*w^801") == R.gen() * GF9.gen()
