@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any
 from skewinterp import Fit, Interpolation, NewtonForm, Zeros
 from skewinterp.algorithms.interpolation.reduction import reduce
 from skewinterp.algorithms.problem import Problem, conditions_of
+from skewinterp.algorithms.rounding import value_scales
 from skewinterp.errors import InconsistentError
 from skewinterp.notation import brief
 from skewinterp.polynomial import Polynomial, PolynomialRing
 from skewinterp.rings.fields import Floats
-from skewinterp.rings.protocols import E, FiniteDimensional
+from skewinterp.rings.protocols import E, FiniteDimensional, SkewField
 from skewinterp.rings.quaternions import Quaternion, QuaternionAlgebra
 from skewinterp.rings.shortcuts import SIDES, Side
 
@@ -31,14 +32,14 @@ Point = tuple[float, float]
 Labelled = Sequence[tuple[Point, str]]
 Series = tuple[str, str, list[float]]
 
-_RING = {"facecolors": "none", "linewidths": 1.5}
+_HOLLOW = {"facecolors": "none", "linewidths": 1.5}
 _STYLES: dict[str, dict[str, Any]] = {
     "left node": {"marker": 8, "color": "#0072b2", "s": 60},
     "right node": {"marker": 9, "color": "#e69f00", "s": 60},
-    "pair": {"marker": "o", "edgecolors": "#009e73", "s": 420, **_RING},
-    "conflict": {"marker": "s", "edgecolors": "#d7191c", "s": 420, **_RING},
+    "pair": {"marker": "o", "edgecolors": "#009e73", "s": 420, **_HOLLOW},
+    "conflict": {"marker": "s", "edgecolors": "#d7191c", "s": 420, **_HOLLOW},
     "isolated zero": {"marker": "o", "color": "black", "s": 25},
-    "sphere of zeros": {"marker": "o", "edgecolors": "#cc79a7", "s": 150, **_RING},
+    "sphere of zeros": {"marker": "o", "edgecolors": "#cc79a7", "s": 150, **_HOLLOW},
 }
 
 
@@ -117,6 +118,12 @@ def _components(base: FiniteDimensional[E], values: Iterable[E]) -> Iterator[Ser
         yield str(e), f"C{n}", list(map(float, column))
 
 
+def _segment(base: SkewField[E], start: object, end: object, count: int) -> list[E]:
+    """The nodes that divide the line from `start` to `end` into `count` equal parts."""
+    a, b = base.convert(start), base.convert(end)
+    return [a + base.scalar(Fraction(n, count)) * (b - a) for n in range(count + 1)]
+
+
 def plot_components(
     f: Polynomial[Quaternion] | Fit[Quaternion] | NewtonForm[Quaternion],
     start: object,
@@ -128,14 +135,18 @@ def plot_components(
     """The four components of f's values on `side`, along the line from `start` to `end`."""
     base = f.ring.core.require_quaternions("a picture of components")
     if isinstance(f, Polynomial) and isinstance(base, QuaternionAlgebra):
-        base = QuaternionAlgebra(Floats(), base.a, base.b)
-        f = PolynomialRing(base).convert(f)
-    a, b, steps = base.convert(start), base.convert(end), [Fraction(n, 200) for n in range(201)]
-    values = f.evaluate_many([a + base.scalar(t) * (b - a) for t in steps], side=side)
+        floats = QuaternionAlgebra(Floats(), base.a, base.b)
+        rounded, probes = PolynomialRing(floats).convert(f), _segment(floats, start, end, 7)
+        largest = floats.largest(rounded.evaluate_many(probes, side=side))
+        # Floats are faster, and serve unless the terms cancel by more than 30 of their 53 bits.
+        if max(value_scales(rounded, probes)) < largest + 30:
+            base, f = floats, rounded
+    nodes = _segment(base, start, end, 200)
     ax = _axes(ax)
-    for label, colour, curve in _components(base, values):
-        ax.plot(list(map(float, steps)), curve, label=label, color=colour)
-    ax.set(xlabel=f"t, from {brief(a, 30)} at 0 to {brief(b, 30)} at 1", ylabel=f"{side} value")
+    for label, colour, curve in _components(base, f.evaluate_many(nodes, side=side)):
+        ax.plot([n / 200 for n in range(201)], curve, label=label, color=colour)
+    a, b = (brief(base.convert(x), 30) for x in (start, end))
+    ax.set(xlabel=f"t, from {a} at 0 to {b} at 1", ylabel=f"{side} value")
     return _legend(ax, title="component")
 
 
@@ -150,8 +161,7 @@ def plot_fit(p: Fit[E], ax: Axes | None = None) -> Axes:
     reals = [base.coordinates(x)[0] for x in nodes]
     ax = _axes(ax)
     if all(x == base.scalar(t) for x, t in zip(nodes, reals, strict=True)):
-        a, b, count = base.scalar(min(reals)), base.scalar(max(reals)), 200 + 4 * p.degree
-        grid = [a + base.scalar(Fraction(n, count)) * (b - a) for n in range(count + 1)]
+        grid = _segment(base, base.scalar(min(reals)), base.scalar(max(reals)), 200 + 4 * p.degree)
         xs, ts = list(map(float, reals)), [float(base.coordinates(x)[0]) for x in grid]
         fitted, style, axis = p.evaluate_many(grid, side="left"), "-", "node"
     else:

@@ -10,9 +10,11 @@ from support import EXACT, FLOAT, random_conditions
 from skewinterp import (
     BiIdeal,
     LeftIdeal,
+    PolynomialRing,
     Problem,
     QuasiIdeal,
     RightIdeal,
+    backend,
     fit,
     interpolate,
     newton_form,
@@ -50,6 +52,18 @@ def test_components(R, side, ax):
     plot_components(R("j*z^2 + j*z"), 0, "i", side=side, ax=ax)
     middle = [line.get_ydata()[100] for line in ax.lines]
     assert middle == pytest.approx([0, 0, -0.25, math.copysign(0.5, (side == "left") - 0.5)])
+
+
+@pytest.mark.parametrize("name", ["gmp", "mpfr"])
+def test_components_whose_terms_cancel_beyond_floats(name, ax):
+    """Chebyshev's polynomial of degree 60 has coefficients of 73 bits, and values below 1."""
+    R = PolynomialRing(backend(name))
+    lower, f = R.one, R.gen()
+    for _ in range(59):
+        lower, f = f, 2 * R.gen() * f - lower
+    plot_components(f, -1.0, 1, side="left", ax=ax)
+    expected = [math.cos(60 * math.acos(n / 100)) for n in range(-100, 101)]
+    assert list(ax.lines[0].get_ydata()) == pytest.approx(expected, abs=1e-9)
 
 
 def test_components_of_a_fit_and_of_a_form(R, ax):
