@@ -10,7 +10,7 @@ import inspect
 import warnings
 from collections.abc import Callable, Sequence
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 from unittest import mock
 
 from hypothesis import HealthCheck, Phase, given, settings
@@ -25,9 +25,7 @@ from skewinterp.rings.shortcuts import Shortcuts
 from skewinterp.testing import strategies
 
 Ring = PolynomialRing[Element]
-Law = Callable[..., None]
-Job = Callable[..., object]
-F = TypeVar("F")
+Law = Callable[..., object]
 
 _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
     **dict.fromkeys("rst", strategies.scalars),
@@ -45,6 +43,9 @@ _DRAWN: dict[str, Callable[[Ring], st.SearchStrategy[object]]] = {
 _CONDITIONS: dict[object, Callable[[Ring], object]] = {}
 """For each law that is not meant for every ring, the test of whether it applies."""
 
+MATRIX_SHORTCUTS = "matrix_product", "solve_regular", "eliminate"
+"""The shortcuts for matrices of coefficients, which ignore the twist."""
+
 
 class ConformanceError(SkewInterpError, AssertionError):
     """A backend breaks a law.
@@ -61,10 +62,10 @@ class ConformanceError(SkewInterpError, AssertionError):
         self.law, self.example = law, example or {}
 
 
-def only_if(condition: Callable[[Ring], object]) -> Callable[[F], F]:
+def only_if(condition: Callable[[Ring], object]) -> Callable[[Law], Law]:
     """A decorator that keeps a law to the rings that meet a condition."""
 
-    def restrict(law: F) -> F:
+    def restrict(law: Law) -> Law:
         _CONDITIONS[law] = condition
         return law
 
@@ -161,12 +162,11 @@ def require_popov_certificate(
 
 
 def _shortcuts_for(ring: Ring, operation: str) -> Shortcuts[Element]:
-    """The shortcuts that are asked for `operation`. A matrix of coefficients ignores the twist."""
-    of_matrices = operation in ("matrix_product", "solve_regular", "eliminate")
-    return ring.base.shortcuts(None) if of_matrices else ring.core.shortcuts
+    """The shortcuts that are asked for `operation`."""
+    return ring.base.shortcuts(None) if operation in MATRIX_SHORTCUTS else ring.core.shortcuts
 
 
-def _against_default(operation: str, job: Job) -> Law:
+def _against_default(operation: str, job: Law) -> Law:
     """The law that `job` gives the same with this one shortcut at every size, and with none."""
 
     def only_this(shortcuts: Shortcuts[Element], name: str, work: int) -> bool:

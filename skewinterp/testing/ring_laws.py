@@ -306,14 +306,16 @@ def bi_ideals_lie_in_quasi_ideals(ring: Ring, nodes: list[Element], p: Poly, h: 
 @only_if(_finds_zeros)
 def linear_factors_are_found_again(
     ring: Ring, nodes: list[Element], a: Element, unit: Element, side: Side
-) -> None:
-    f = math.prod((ring.gen() - x for x in (*nodes[:2], a)), start=ring.one) * unit
+) -> Sequence[Poly] | None:
+    in_class = nodes if ring.base.exact else nodes[:2]  # Rounding scatters a multiple zero.
+    f = math.prod((ring.gen() - x for x in (*in_class, a)), start=ring.one) * unit
     found = si.zeros(f, side=side)
     agree(ring, f, math.prod(found.factors or (), start=ring.one))
     agree(ring, ring.zero, *(f.evaluate(x, side=side) for x in found.isolated))
     agree(ring, ring.zero, *(f % x for x in found.spherical))
     classes = len(list(ring.core.require_quaternions("this law").classes([nodes[0], a])))
     require(len(found.multiplicities) == classes, f"expected {classes} classes, not {found}")
+    return found.factors
 
 
 # Interpolation, congruences and matrices. Each result is checked against dense linear algebra, the
@@ -429,7 +431,7 @@ def hermite_meets_its_derivatives(ring: Ring, f: Poly, a: Element, b: Element) -
 
 def matrices_of_known_rank_are_solved(
     ring: Ring, a: Element, b: Element, c: Element, unit: Element
-) -> None:
+) -> list[Matrix[Element]]:
     base = ring.base
     regular = Matrix(base, [[a, 1], [1, 0]]) * Matrix(base, [[unit, b], [0, 1]])
     agree(ring, regular * regular.inverse(), Matrix.identity(base, 2))
@@ -442,16 +444,21 @@ def matrices_of_known_rank_are_solved(
     agree(ring, base.zero, *(left * deficient).rows[0], *(deficient * right).transpose().rows[0])
     agree(ring, deficient.solve_left(unit * deficient) * deficient, unit * deficient)
     agree(ring, deficient * deficient.solve_right(deficient * unit), deficient * unit)
+    targets = Matrix(base, [[a, c], [b, unit]])
+    return [regular.solve_left(targets), regular.solve_right(targets), regular * targets]
 
 
 @only_if(lambda ring: ring.base.exact)
-def normal_forms_have_certificates(ring: Ring, a: Element, b: Element, p: Poly, side: Side) -> None:
+def normal_forms_have_certificates(ring: Ring, a: Element, p: Poly, q: Poly, side: Side) -> object:
     by: By = "rows" if side == "right" else "columns"
-    matrix = Matrix(ring, [[p, [a]], [[b], ring.gen()]])
+    matrix = Matrix(ring, [[p, q], [q * p, [a]]])
+    if not ring.core.finite:  # Over Ore fractions, each step multiplies the sizes of coefficients.
+        matrix = Matrix(ring, [[p, [a]], [[q[0]], ring.gen()]])
     popov = matrix.popov_form([0, 1], by, transformation=True)
     law.require_popov_certificate(matrix, popov, [0, 1], by)
     hermite = matrix.hermite_form(by, transformation=True)
     law.require_popov_certificate(matrix, hermite, [1000, 0], by)
+    return popov, hermite
 
 
 @only_if(lambda ring: ring.base.exact)
@@ -487,15 +494,14 @@ def a_polynomial_is_its_own_rational_interpolant(
 # Each shortcut against its default.
 
 
-def _solution_set(ring: Ring, solvable: Problem[Element], side: Side) -> list[Poly]:
+def _solution_set(ring: Ring, solvable: Problem[Element], f: Poly, side: Side) -> object:
+    """All that Newton's pass finds for a problem, and the values of its Newton form."""
     s = interpolate(ring, solvable.left, solvable.right)
-    return [s.polynomial, *s.basis, s.newton_form.polynomial, *_minimal(ring, solvable, side)]
-
-
-def _minimal(ring: Ring, solvable: Problem[Element], side: Side) -> list[Poly]:
+    form = si.newton_form(ring, solvable.left, solvable.right)
+    values = list(form.evaluate_many(f.coefficients, side=side))
     nodes = [c.node for c in conditions_of(solvable)]
-    rank = si.rank(ring, nodes, side=side)
-    return [si.minimal_polynomial(ring, nodes, side=side), ring.gen() ** rank]
+    least, rank = si.minimal_polynomial(ring, nodes, side=side), si.rank(ring, nodes, side=side)
+    return s.polynomial, *s.basis, s.newton_form.polynomial, values, least, ring.gen() ** rank
 
 
 @only_if(lambda ring: not ring.is_twisted)
@@ -504,17 +510,6 @@ def _jets(ring: Ring, solvable: Problem[Element], f: Poly, p: Poly) -> Poly:
     left = [(a, _jet(source, a, "left")) for a, _ in solvable.left[:2]]
     right = [(b, _jet(source, b, "right")) for b, _ in solvable.right[:2]]
     return si.hermite_interpolate(ring, left, right).polynomial
-
-
-def _form_values(ring: Ring, solvable: Problem[Element], f: Poly, side: Side) -> list[Element]:
-    form = si.newton_form(ring, solvable.left, solvable.right)
-    return list(form.evaluate_many(f.coefficients, side=side))
-
-
-@only_if(_finds_zeros)
-def _linear_factors(ring: Ring, nodes: list[Element], a: Element, side: Side) -> Sequence[Poly]:
-    product = math.prod((ring.gen() - x for x in (a, *nodes)), start=ring.one)
-    return si.zeros(product, side=side).factors or ()
 
 
 @only_if(has_norm)
@@ -543,26 +538,13 @@ def _residuals(ring: Ring, p: Poly, q: Poly, a: Element, b: Element, side: Side)
     return found
 
 
-def _linear_systems(ring: Ring, a: Element, b: Element, c: Element, unit: Element) -> object:
-    """Solutions and a product of a regular matrix. Those of a singular one are not unique."""
-    matrices_of_known_rank_are_solved(ring, a, b, c, unit)
-    regular = Matrix(ring.base, [[1, 0], [a, 1]]) * Matrix(ring.base, [[unit, b], [0, 1]])
-    targets = Matrix(ring.base, [[a, c], [b, unit]])
-    return regular.solve_left(targets), regular.solve_right(targets), regular * targets
-
-
-def _normal_form(ring: Ring, p: Poly, q: Poly, a: Element, side: Side) -> Sequence[Matrix[Poly]]:
-    matrix = Matrix(ring, [[p, q], [q * p, [a]]])
-    return matrix.hermite_form("rows" if side == "right" else "columns", transformation=True)
-
-
 def _vector_basis(ring: Ring, solvable: Problem[Element], a: Element, side: Side) -> Matrix[Poly]:
     conditions = [(c.node, [a, c.value, c.node]) for c in conditions_of(solvable)]
     return si.interpolation_basis(ring, conditions, side=side, shifts=[0, 1, 0])
 
 
-JOBS: dict[str, law.Job] = {
-    "polynomial_rows": _normal_form,
+JOBS: dict[str, law.Law] = {
+    "polynomial_rows": normal_forms_have_certificates,
     "vector_interpolation": _vector_basis,
     "multiply": lambda ring, f, p, q: ring.gen() * f * p * q,
     "divide": lambda ring, f, p, q, side: (f * q + p).divmod(p, side=side),
@@ -570,18 +552,16 @@ JOBS: dict[str, law.Job] = {
     "lcm": lambda ring, f, p, q, side: si.lcm(f * q, q * p, side=side),
     "xgcd": lambda ring, f, p, q, side: si.xgcd(f * q, q * p, side=side),
     "central_multiple": lambda ring, p, q, side: si.power_mod(q, 5, p, side=side),
-    "independent": _minimal,
     "evaluate": lambda ring, f, p, q, side: f.evaluate_many((p * q).coefficients, side=side),
-    **dict.fromkeys(["expand", "table", "residues"], _solution_set),
+    **dict.fromkeys(["independent", "table", "residues", "expand", "evaluate_form"], _solution_set),
     **dict.fromkeys(["jet_table", "jet_residues"], _jets),
-    "evaluate_form": _form_values,
-    "linear_factors": _linear_factors,
+    "linear_factors": linear_factors_are_found_again,
     **dict.fromkeys(["read_samples", "sample_space"], _fitted),
     "nearest_quotient": _quotient,
     "misses": _residuals,
-    **dict.fromkeys(["matrix_product", "solve_regular", "eliminate"], _linear_systems),
+    **dict.fromkeys(law.MATRIX_SHORTCUTS, matrices_of_known_rank_are_solved),
 }
-"""For each shortcut, a job that takes it. Its arguments are drawn by name, as those of a law."""
+"""For each shortcut, a job that takes it. A law that returns its results serves as one."""
 
 
 @only_if(_offers(FiniteDimensional))

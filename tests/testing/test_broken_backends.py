@@ -10,7 +10,7 @@ from support import EXACT, FLOAT, GF256
 from skewinterp import Floats, PolynomialRing, Quaternion, QuaternionAlgebra, Rationals, Shortcuts
 from skewinterp.algorithms.matrices.linear_systems import LinearSystem
 from skewinterp.algorithms.matrices.normal_forms import RowModule
-from skewinterp.errors import AccuracyWarning
+from skewinterp.errors import AccuracyWarning, InconsistentError
 from skewinterp.io import named_ring
 from skewinterp.testing import ConformanceError, check_ring, compare_backends, ring_laws
 from skewinterp.testing.law import applicable, run
@@ -163,13 +163,13 @@ def test_every_shortcut_has_a_job_and_a_planted_fault():
 
 @pytest.mark.parametrize(("operation", "ring", "fault"), FAULTS, ids=[row[0] for row in FAULTS])
 def test_a_wrong_shortcut_breaks_its_law(operation, ring, fault, monkeypatch, unshrunk):
-    """Each fault misuses the right shortcut. It must show as a wrong result, not as a crash."""
+    """Each fault misuses the right shortcut. It must give a wrong answer, not a crash."""
     kind = type(ring.base.shortcuts(ring.twist if ring is FROBENIUS else None))
     right = getattr(kind, operation)
     monkeypatch.setattr(kind, operation, lambda self, *given: fault(right.__get__(self), *given))
     with pytest.raises(ConformanceError) as caught:
         run(law_of(operation, ring), ring, 50)
-    assert isinstance(caught.value.__cause__, AssertionError | AccuracyWarning)
+    assert isinstance(caught.value.__cause__, AssertionError | AccuracyWarning | InconsistentError)
 
 
 def test_frozen_shortcuts_with_their_own_rule_of_cost_are_forced(unshrunk):
