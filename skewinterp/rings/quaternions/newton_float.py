@@ -1,15 +1,21 @@
 """Newton's pass in floats and in mpfr: an accelerator of `algorithms/interpolation/newton.py`.
 
-Each pending condition is a lane in the block of its side, and a step updates them all with SIMD.
-If there are pairs or jets, the conditions depend on each other, and are updated one by one.
+A pending condition has a node γ, a weight w and a value r. A right one is held as its conjugate, so
+that one formula serves both sides. Peeling a condition gives the step a = w⁻¹·γ·w, c = w⁻¹·r. With
+the class polynomial X_a, that changes the other conditions so:
+
+    on the same side     w ← γ·w - w·a     r ← r - w·c
+    on the other side    w ← X_a(γ)·w      r ← γ·Δ - Δ·a,    where Δ = r - w·c̄
+
+Each condition is a lane in the block of its side, and a step updates them all with SIMD. If there
+are pairs or jets, the conditions are *linked*: they depend on each other, and go one by one.
 
 Each weight is then scaled to length 1; a jet is scaled as a whole, by its first pending weight. The
 *score* of a condition is its product of distances to the steps, divided by the same product for the
 last step itself. Among the conditions of the lowest *rank*, that of the highest score is peeled
-next. Ranks differ only in jets.
+next. The rank is 0 outside jets, and makes a jet's lower orders go before its higher ones.
 """
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
@@ -61,7 +67,7 @@ class _Pass(NamedTuple):
         positions: The position in each lane of each side.
         lanes: The lane of each position.
         sides: Its side, with 1 for right.
-        orders: Its order as a derivative, unless the conditions are weighed.
+        orders: Its order as a derivative; 0 after `scale_pivots`. With `lower`, it makes the rank.
         lower: The number of pending conditions before it in its jet; -1 once it is peeled.
         partnered: The position of the last step whose partner it was.
         links: Four entries for each pair: its left and its right member, and the earlier pairs in
@@ -85,6 +91,7 @@ class _Pass(NamedTuple):
 
 @inlined
 def _reciprocal(x: Scalar) -> Scalar:
+    """1/x, which for x = 0 is ∞ in Python too, as it is in compiled code."""
     return 1 / x if x else inf
 
 
@@ -165,23 +172,26 @@ def _updated(
 
 @inlined
 def _put_scaled(
-    block: Array, lane: int, w: Four, r: Four, length: Scalar, same_side: bool, damping: Scalar
+    block: Array, lane: int, w: Four, r: Four, length: Scalar, same_side: bool, rescale: Scalar
 ) -> None:
-    """Divide by the weight's `length`. That is a distance; on the other side, its square."""
+    """Store w and r, divided by the `length` of w, and multiply the score by the new distance.
+
+    The length is that distance on the side of the step, and its square on the other side.
+    """
     scale = _reciprocal(length)
     put(block, WEIGHT, lane, times(w, scale))
     put(block, VALUE, lane, times(r, scale))
-    score = block[SCORE][lane] * ((length if same_side else sqrt(length)) * damping)
+    score = block[SCORE][lane] * ((length if same_side else sqrt(length)) * rescale)
     block[SCORE][lane] = score if score > 0 else 0.0  # A NaN could never be the highest.
 
 
 @inlined
-def _update_lanes(block: Array, count: int, same: bool, a: Four, c: Four, damping: Scalar) -> None:
+def _update_lanes(block: Array, count: int, same: bool, a: Four, c: Four, rescale: Scalar) -> None:
     """Update one side, where there are neither pairs nor jets."""
     square = imaginary_norm(a)
     for lane in range(count):
         w, r = _updated(block, lane, same, a, c, square)
-        _put_scaled(block, lane, w, r, sqrt(norm(w)), same, damping)
+        _put_scaled(block, lane, w, r, sqrt(norm(w)), same, rescale)
 
 
 @inlined
@@ -237,7 +247,7 @@ def _update_linked(p: _Pass, position: int, a: Four, c: Four, inverse: Four) -> 
 
 
 @inlined
-def _rescale_linked(p: _Pass, position: int, damping: Scalar) -> float:
+def _rescale_linked(p: _Pass, position: int, rescale: Scalar) -> float:
     """Scale each jet as a whole, and each shift as both its members. It returns the lowest rank."""
     lanes, lower, lowest = p.lanes, p.lower, inf
     for n, side in enumerate(p.sides):
@@ -248,7 +258,7 @@ def _rescale_linked(p: _Pass, position: int, damping: Scalar) -> float:
         block, lane = p.blocks[side], lanes[n]
         w, r = get(block, WEIGHT, lane), get(block, VALUE, lane)
         length = block[LENGTH][lanes[n - 1]] if lower[n] else sqrt(norm(w))
-        _put_scaled(block, lane, w, r, length, side == p.sides[position], damping)
+        _put_scaled(block, lane, w, r, length, side == p.sides[position], rescale)
         block[LENGTH][lane], block[RANK][lane] = length, p.orders[n] + lower[n]
         lowest = min(lowest, block[RANK][lane])
     for k in range(0, len(p.links), 4):
@@ -285,17 +295,18 @@ def _step(p: _Pass, linked: bool, done: int, position: int) -> int:
     write(p.steps, 8 * done, bar(a, side == 1))
     write(p.steps, 8 * done + 4, bar(c, side == 1))
     p.peeled[done], p.scores[done] = position, score if 0 < score < inf else 1.0
-    damping = 1 / p.scores[done]
+    rescale = 1 / p.scores[done]
     if linked:
         _update_linked(p, position, a, c, inverse)
-        return _farthest(p, _rescale_linked(p, position, damping))
-    _update_lanes(same, p.counts[side], True, a, c, damping)
-    _update_lanes(other, p.counts[1 - side], False, a, bar(c, True), damping)
+        return _farthest(p, _rescale_linked(p, position, rescale))
+    _update_lanes(same, p.counts[side], True, a, c, rescale)
+    _update_lanes(other, p.counts[1 - side], False, a, bar(c, True), rescale)
     return _farthest(p, 0.0)
 
 
 @inlined
 def _residual(block: Array, lane: int) -> Scalar:
+    """About how far the steps so far are from a pending value, in the unit of the scores."""
     return one_norm(get(block, VALUE, lane)) * block[SCORE][lane]
 
 
@@ -342,6 +353,9 @@ class KernelTable:
 
     The kernels divide all scores by that of each step. `_unit` is the log of what they were divided
     by, and turns a kernel's residual into the true one.
+
+    Attributes:
+        fits_doubles: Whether the nodes are within the range in which doubles serve the kernels.
     """
 
     def __init__(
@@ -415,9 +429,8 @@ class KernelTable:
         self._done, self._farthest, residual = runner.run(
             _peel, p, self._linked, start, self._farthest, end, bound
         )
-        log = math.log2 if isinstance(runner, Compiler) else runner.log_norm
         for score in as_list(p.scores[start : self._done]):
-            self._unit += log(score)
+            self._unit += runner.log_norm(score)
         return as_list(p.peeled[start : self._done]), self._unit + runner.log_norm(residual)
 
     def _peeled_sides(self, count: int) -> list[int]:

@@ -33,6 +33,7 @@ from flint import fmpq, fmpq_poly
 from gmpy2 import mpc, mpfr, mpq
 
 from skewinterp.arithmetic import newton_polygon
+from skewinterp.linalg.clusters import single_linkage
 from skewinterp.rings.fields.scalars import exact_value
 from skewinterp.rings.protocols import E, FiniteDimensional, Rounding, Scalar, offered, require
 from skewinterp.rings.roots import ZeroClass
@@ -46,7 +47,8 @@ _AMBIGUOUS = "rounding hides whether close zeros are distinct, repeated or a sph
 _SENSITIVE = "rounding the coefficients moves a zero far"
 
 _NEWTON_STEPS = 3
-"""The mean of a tight cluster has a third of the digits, and each step doubles them."""
+"""The steps of Newton's method from the mean of a tight cluster to its multiple zero. That mean has
+a third of the digits right, and each step doubles them."""
 
 Vector = Sequence[mpc]
 """The coordinates of an element, real or complex."""
@@ -71,10 +73,11 @@ def _fractions(xs: Sequence[mpfr]) -> list[Fraction]:
     return [Fraction(*_ratio(x)) for x in xs]
 
 
-class Algebra:
+class CoordinateAlgebra:
     """ℝ, ℂ or a definite quaternion algebra, in the coordinates of `base`.
 
-    Formulas are written for left zeros. For right zeros, products are reversed.
+    The ring's own elements have a fixed precision. Here the coordinates may have any, and may be
+    complex. Formulas are written for left zeros; for right zeros, products are reversed.
     """
 
     def __init__(self, base: FiniteDimensional[E], side: Side) -> None:
@@ -82,12 +85,13 @@ class Algebra:
         if (inexact := offered(base, Rounding)) is not None:
             base = require(inexact.unrounded() or base, FiniteDimensional, "finding zeros")
         self._span = span = range(base.dimension)
+        # The structure constants: (m, n, k, g) says that eₘ·eₙ has the coordinate g at eₖ.
         self._products, basis = [], base.basis()
         for m, n in product(span, span):
             x = basis[m] * basis[n] if side == "left" else basis[n] * basis[m]
             terms = enumerate(map(exact_value, base.coordinates(x)))
             self._products += [(m, n, k, mpq(g) if g % 1 else int(g)) for k, g in terms if g]
-        # The trace of the product by x is the dimension times Re x.
+        # Re x is the trace of the map y ↦ x·y, divided by the dimension.
         self._real = [(m, g / mpq(len(span))) for m, n, k, g in self._products if n == k]
         units = [[int(m == n) for m in span] for n in span]
         pairs = ((m, n, self.times(units[m], self.bar(units[n]))) for m in span for n in span)
@@ -109,7 +113,7 @@ class Algebra:
         return result
 
     def dot(self, u: Vector, v: Vector) -> mpc:
-        """The bilinear form Re(u·v̄). Of the value of f with itself, it is the value of f·f♯."""
+        """The bilinear form Re(u·v̄). If u and v are both the value of f, it is that of f·f♯."""
         return sum([u[m] * v[n] * g for m, n, g in self._form])
 
     def inner(self, u: Vector, v: Vector) -> mpc:
@@ -122,13 +126,13 @@ class Algebra:
 
     def norm(self, columns: Sequence[fmpq_poly]) -> fmpq_poly:
         """f·f♯ exactly, from the coordinates of f."""
-        return sum(columns[m] * columns[n] * _to_fmpq(g) for m, n, g in self._form)
+        return sum(columns[m] * columns[n] * fmpq(*_ratio(g)) for m, n, g in self._form)
 
     def axis(self, values: Sequence[Vector], bits: int) -> Vector:
-        """The u with u² = -1 that minimises Σ|A + u·B|² over the `values` A + B·i; without, any u.
+        """The u with u² = -1 that minimises Σ|A + u·B|² over the `values` A + B·i.
 
-        It points along -Im Σ A·B̄, so for one value it is the nearest to -A/B. Coordinates below
-        2^-bits are left out. Over ℝ there is no u, and the result is 0.
+        It points along -Im Σ A·B̄, so for one value it is the nearest to -A/B. If there are no
+        values, any u will do. Coordinates below 2^-bits become 0. Over ℝ the result is 0.
         """
         terms = [self.times([-c.real for c in v], self.bar([c.imag for c in v])) for v in values]
         u = list(map(sum, zip(*terms, strict=True))) or [mpfr(m == 1) for m in self._span]
@@ -150,12 +154,7 @@ class Algebra:
         return [point.real + first, *others]
 
 
-_algebra: Callable[[object, Side], Algebra] = lru_cache(maxsize=16)(Algebra)
-
-
-def _to_fmpq(x: Scalar) -> fmpq:
-    """A rational or binary number of gmpy2, for FLINT."""
-    return fmpq(*map(int, x.as_integer_ratio()))
+_algebra: Callable[[object, Side], CoordinateAlgebra] = lru_cache(maxsize=16)(CoordinateAlgebra)
 
 
 class Located(NamedTuple):
@@ -190,9 +189,11 @@ class ZeroFinder:
             for column in zip(*rows[self._origin :], strict=True)
         ]
         with gmpy2.context(precision=64):
+            # Each integer gets all the bits it needs. Horner's rule takes the highest first.
             exact = [[mpfr(c, max(c.bit_length(), 2)) for c in p[::-1]] for p in self.columns]
             self._reversed = [p if any(p) else [] for p in exact]
             heights = [log_abs(self.algebra.length(row)) for row in zip(*exact, strict=True)]
+            # The polygon's height at each power bounds the coefficient, and scales its noise.
             corners = newton_polygon(heights)
             hull = np.interp(range(len(heights)), corners, [heights[k] for k in corners]).tolist()
             self._polygon = [gmpy2.mul_2exp(mpfr(2 ** (h % 1)), math.floor(h)) for h in hull]
@@ -202,7 +203,7 @@ class ZeroFinder:
         return list(zip(*[_taylor(p, point, count) for p in self._reversed], strict=True))
 
     def bounds(self, radius: mpfr, count: int) -> list[mpfr]:
-        """Bounds on their lengths within `radius`, for coefficients under f's Newton polygon."""
+        """Bounds on the lengths in `at` within `radius`, for any f under this Newton polygon."""
         return _taylor(self._polygon, radius, count)
 
     def relative_value(self, point: mpc) -> Vector:
@@ -225,7 +226,10 @@ class ZeroFinder:
         yield from ((q, s, 0) for q, s in central)
 
     def _with_axis(self, root: Root, s: int, e: int, bits: int) -> tuple[Located, float]:
-        """The class of a root of order s in c and e in g·g♯, and the bits that its axis lacks."""
+        """The class of a root of order s in c and e in g·g♯.
+
+        With it comes the number of further bits that the root needs for an axis of so many `bits`.
+        """
         (point, radius), algebra = root, self.algebra
         if not point.imag:
             return Located(point, s, 0, ()), 0
@@ -255,7 +259,7 @@ class ZeroFinder:
                 if (lack := max(lack for _, lack in located)) <= 0:
                     break
                 extra += math.ceil(lack) + extra // 2
-            found += [group for group, _ in located]
+            found += [c for c, _ in located]
         return found
 
     def results(self, found: Sequence[Located]) -> list[ZeroClass]:
@@ -274,7 +278,10 @@ class ZeroFinder:
             return self.results(self.locate(self.bits))
 
     def _divide_out(self, order: Sequence[ZeroClass], bits: int) -> tuple[list[Vector], float]:
-        """The roots of factors in these classes, and the log of the largest relative remainder."""
+        """Divide f by a z - α in each class in turn.
+
+        It returns the α, and the log of the largest remainder relative to the constant term.
+        """
         f = [list(map(mpfr, row)) for row in zip(*self.columns, strict=True)][::-1]
         algebra, roots, worst, taken = self.algebra, [], -math.inf, Counter[ZeroClass]()
         refined = self.locate(bits) if bits > self.bits else []
@@ -314,7 +321,7 @@ class ZeroFinder:
 def _nearest_point(given: ZeroClass, refined: Sequence[Located]) -> mpc:
     """The point of the nearest `refined` class of its kind; its own point if there is none."""
     point, kind = mpc(mpfr(given.real), mpfr(given.radius)), (given.factors, given.spheres)
-    alike = (group.point for group in refined if (group.factors, group.spheres) == kind)
+    alike = (c.point for c in refined if (c.factors, c.spheres) == kind)
     return min(alike, key=lambda other: abs(other - point), default=point)
 
 
@@ -338,40 +345,27 @@ def common_zeros(
 
 
 class Doubt(NamedTuple):
-    """What may be wrong with a class, the log of its relative error, and the bits that it lacks."""
+    """What may be wrong with a class.
+
+    Attributes:
+        reason: The words for a warning.
+        log_error: log₂ of the relative error that the noise can give to the class.
+        lack: By how many bits the noise is too large. If this is not positive, there is no doubt.
+    """
 
     reason: str
     log_error: float
     lack: float
 
 
-def _single_linkage(distances: Sequence[Sequence[float]]) -> Iterator[tuple[list[int], float]]:
-    """The groups that arise when the two nearest groups are joined, again and again.
-
-    Rounding splits a multiple zero into one of these. Each comes with its distance from the other
-    points, and before those that contain it. Only entries below the matrix's diagonal are read.
-
-    >>> list(_single_linkage([[], [1], [4, 5]]))
-    [([0], 1), ([1], 1), ([0, 1], 4), ([2], 4), ([0, 1, 2], inf)]
-    """
-    span = range(len(distances))
-    group_of = [[n] for n in span]
-    for gap, m, n in sorted((distances[n][m], m, n) for m, n in combinations(span, 2)):
-        if group_of[m] is not group_of[n]:
-            yield group_of[m], gap
-            yield group_of[n], gap
-            joined = sorted(group_of[m] + group_of[n])
-            for k in joined:
-                group_of[k] = joined
-    yield list(span), math.inf
-
-
 class Merger:
-    """The classes of f up to the noise, in gmpy2's current context."""
+    """The classes of f up to the noise. It takes the arguments of `rounded_classes`."""
 
-    def __init__(self, f: ZeroFinder, noise: float, safe: float, doubt: float) -> None:
-        self._f, self._algebra, self._doubt = f, f.algebra, doubt
-        self._noise, self._margin = gmpy2.exp2(noise), 2 ** (safe - noise)
+    def __init__(
+        self, f: ZeroFinder, log_noise: float, log_safe: float, log_allowed: float
+    ) -> None:
+        self._f, self._algebra, self._log_allowed = f, f.algebra, log_allowed
+        self._noise, self._margin = gmpy2.exp2(log_noise), 2 ** (log_safe - log_noise)
 
     def _noises(self, point: mpc, count: int) -> list[mpfr]:
         """How far the noise can move each Taylor coefficient of f."""
@@ -382,7 +376,7 @@ class Merger:
         return sum(self._algebra.dot(terms[m], terms[k - m]) for m in range(k + 1))
 
     def _norm_noises(self, lengths: Iterable[mpfr], noises: Sequence[mpfr]) -> list[mpfr]:
-        """How far the noise can move those of f·f♯, from the lengths and noises of those of f."""
+        """`_noises` for f·f♯, from the lengths and the noises of f's Taylor coefficients."""
         sums = [2 * length + noise for length, noise in zip(lengths, noises, strict=True)]
         return [sum(sums[m] * noises[k - m] for m in range(k + 1)) for k in range(len(sums))]
 
@@ -410,7 +404,10 @@ class Merger:
         return point if all(abs(self._norm(terms, k)) <= noises[k] for k in range(order)) else None
 
     def _joined(self, members: Sequence[Located], real: bool, room: mpfr) -> Located | None:
-        """The one class with the most spheres that the `members` can be, within `room` of them."""
+        """One class that the noise can make of the `members`, within `room` of their mean.
+
+        It is a `real` zero, or else has as many spheres as it can. `None` says that there is none.
+        """
         f, factors = self._f, sum(member.factors for member in members)
         mean = sum(member.factors * member.point for member in members) / factors
         mean = mean - mpc(0, mean.imag) if real else mean
@@ -432,21 +429,22 @@ class Merger:
         return None
 
     def merged(self, classes: Sequence[Located]) -> list[Located]:
-        """The classes, with each tight cluster joined that can be, the largest first.
+        """The classes, after joining each tight cluster that the noise can join, largest first.
 
-        A cluster holds the mirror images of all its points, and may then be a real zero; or of
-        none. The mean of k points is off by about (radius/gap)ᵏ, which must be beyond doubt.
+        The points are clustered along with their complex conjugates. A cluster that is its own
+        mirror image may be a real zero. A cluster of k factors is *tight* if the error of its mean,
+        about (radius/gap)ᵏ, is no more than a zero is allowed.
         """
         count, found, free = len(classes), [], set(range(len(classes)))
         points = [c.point for c in classes] + [c.point.conjugate() for c in classes]
         distances = [[log_abs(abs(p - q)) for q in points[:n]] for n, p in enumerate(points)]
-        for members, log_gap in reversed(list(_single_linkage(distances))):
+        for members, log_gap in reversed(list(single_linkage(distances))):
             own, pairs = {n for n in members if n < count}, combinations(members, 2)
             if not own or not own <= free:
                 continue
             group = [classes[n] for n in sorted(own)]
             log_radius = max((distances[n][m] for m, n in pairs), default=-math.inf) - 1
-            tight = sum(c.factors for c in group) * (log_radius - log_gap) < self._doubt
+            tight = sum(c.factors for c in group) * (log_radius - log_gap) < self._log_allowed
             if tight and log_radius > -math.inf:
                 room = gmpy2.exp2(log_gap - 1)
                 if joined := self._joined(group, len(own) < len(members), room):
@@ -454,10 +452,10 @@ class Merger:
                     free -= own
         return found + [classes[n] for n in sorted(free)]
 
-    def doubt(self, group: Located, classes: Sequence[Located]) -> Doubt:
-        """The doubt about one of the classes. If it lacks no bits, there is none."""
-        algebra, (point, factors, spheres, *_) = self._algebra, group
-        gaps = [gmpy2.norm(other.point - point) for other in classes if other is not group]
+    def doubt(self, located: Located, classes: Sequence[Located]) -> Doubt:
+        """The doubt about one of the `classes`."""
+        algebra, (point, factors, spheres, *_) = self._algebra, located
+        gaps = [gmpy2.norm(other.point - point) for other in classes if other is not located]
         gaps += [4 * point.imag**2] if factors > 1 and point.imag else []
         radius = gmpy2.sqrt(min(gaps, default=gmpy2.inf())) / 2
         # The orders to which all coordinates of f, and f·f♯, vanish at the point.
@@ -477,24 +475,24 @@ class Merger:
         log_error = log_abs(error / abs(point))
         if not drift * self._margin <= 1 or math.isnan(log_error):  # A NaN counts as infinite.
             return Doubt(_AMBIGUOUS, log_error, min(math.inf, log_abs(drift * self._margin)))
-        return Doubt(_SENSITIVE, log_error, log_error - self._doubt)
+        return Doubt(_SENSITIVE, log_error, log_error - self._log_allowed)
 
-    def is_settled(self, group: Located, classes: Sequence[Located]) -> bool:
+    def is_settled(self, located: Located, classes: Sequence[Located]) -> bool:
         """Whether the noise can join this class neither with another nor with the real axis."""
-        point, doubt = group.point, self.doubt(group, classes)
+        point, doubt = located.point, self.doubt(located, classes)
         height = log_abs(point.imag / abs(point) / self._margin) if point.imag else math.inf
         return doubt.lack <= 0 and doubt.log_error < height
 
 
 def _cut(x: mpfr, bits: int) -> fmpq:
     """x, rounded to so many significant bits."""
-    return _to_fmpq(mpfr(x, bits))
+    return fmpq(*_ratio(mpfr(x, bits)))
 
 
 def _has_exactly(
     f: ZeroFinder, found: Sequence[Located], guesses: Callable[[mpfr, mpfr], Iterable[fmpq_poly]]
 ) -> bool:
-    """Whether each class x + y·u has one of the `guesses(x, y)` for its class polynomial."""
+    """Whether, for each class x + y·u, one of `guesses(x, y)` is exactly its factor of f·f♯."""
     rest = f.algebra.norm(list(map(fmpq_poly, f.columns)))
     for point, factors, *_ in found:
         powers = (modulus**factors for modulus in guesses(point.real, point.imag))
@@ -504,13 +502,13 @@ def _has_exactly(
     return True
 
 
-def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
-    """Whether a simple zero is real to far beyond the last bit, and yet not through rounding.
+def _is_barely_unreal(f: ZeroFinder, located: Located) -> bool:
+    """Whether a simple zero x + y·u has a y far below the last bit of x, which is yet no noise.
 
-    Then one coordinate of f is tiny, and plainly not zero at the real part.
+    That is so if one coordinate of f, however tiny, does not nearly cancel at x.
     """
-    x, y = group.point.real, group.point.imag
-    if group.factors > 1 or not y or log_abs(y) > log_abs(x) - f.bits:
+    x, y = located.point.real, located.point.imag
+    if located.factors > 1 or not y or log_abs(y) > log_abs(x) - f.bits:
         return False
     return any(
         abs(_taylor(p[::-1], x, 1)[0]) > _taylor([abs(c) for c in p[::-1]], abs(x), 1)[0] / 2**20
@@ -519,19 +517,19 @@ def _is_barely_unreal(f: ZeroFinder, group: Located) -> bool:
 
 
 def rounded_classes(
-    f: ZeroFinder, noise: float, safe: float, doubt: float
+    f: ZeroFinder, log_noise: float, log_safe: float, log_allowed: float
 ) -> tuple[list[ZeroClass], Doubt | None]:
     """The classes of f up to the noise, and the worst doubt about them.
 
-    Rounding does not leave half of the bits unused. If the coefficients or the class polynomials
-    do, f is taken as it stands. The last three arguments are logarithms of relative errors.
+    Numbers that use only half of their bits are unlikely to come from rounding. If the coefficients
+    or the class polynomials are such, f is taken as it stands.
 
     Args:
-        noise: The error that the coefficients may have.
-        safe: A larger error of theirs, which the kinds and multiplicities must survive.
-        doubt: The largest error of a zero that needs no warning.
+        log_noise: log₂ of the relative error that the coefficients may have.
+        log_safe: The same for a larger error, which the kinds and multiplicities must survive.
+        log_allowed: The same for the largest error of a zero that needs no warning.
     """
-    half = max(round(-noise / 2), 2)
+    half = max(round(-log_noise / 2), 2)
     odd_parts = (c // (c & -c) for p in f.columns for c in p if c)
 
     def short(x: mpfr, y: mpfr) -> list[fmpq_poly]:
@@ -544,20 +542,21 @@ def rounded_classes(
         return [square + _cut(y, f.precision) ** 2, square + _cut(y * y, half)]
 
     with gmpy2.context(precision=2 * f.bits):
-        found, merger = f.locate(f.bits), Merger(f, noise, safe, doubt)
+        found, merger = f.locate(f.bits), Merger(f, log_noise, log_safe, log_allowed)
         if (
             f.degree < 2
-            or all(c.bit_length() <= half for c in odd_parts)
-            or all(merger.is_settled(group, found) for group in found)
+            or all(n.bit_length() <= half for n in odd_parts)
+            or all(merger.is_settled(c, found) for c in found)
             or _has_exactly(f, found, short)
         ):
             return f.results(found), None
         merged = merger.merged(found)
-        joined = any(group.factors > 1 and group.merged for group in merged)
+        joined = any(c.factors > 1 and c.merged for c in merged)
         if joined and _has_exactly(f, found, unrounded):
-            return f.results(found), Doubt(_AMBIGUOUS, noise / 2, f.precision)
-        worst = max((merger.doubt(group, merged) for group in merged), key=lambda d: d.lack)
-        for group in (group for group in found if _is_barely_unreal(f, group)):
-            n = min((abs(other.point - group.point), n) for n, other in enumerate(merged))[1]
-            merged[n] = group if merged[n].factors == 1 else merged[n]
+            return f.results(found), Doubt(_AMBIGUOUS, log_noise / 2, f.precision)
+        worst = max((merger.doubt(c, merged) for c in merged), key=lambda d: d.lack)
+        # A zero that is truly not real takes the place of the real one that merging made of it.
+        for located in (c for c in found if _is_barely_unreal(f, c)):
+            n = min((abs(other.point - located.point), n) for n, other in enumerate(merged))[1]
+            merged[n] = located if merged[n].factors == 1 else merged[n]
         return f.results(merged), worst if worst.lack > 0 else None

@@ -8,7 +8,9 @@ roots of p are those of the secular equation
 and by Gerschgorin's theorem, if the discs of radius n·|wᵢ| about the nodes are disjoint, each holds
 one. The closer the nodes are to the roots, the better is the equation conditioned, whatever p is.
 So doubles solve it, and its roots are the next nodes (Bini and Robol, Solving secular and
-polynomial equations: a multiprecision algorithm, 2014). A node far from all others steps by -w.
+polynomial equations: a multiprecision algorithm, 2014). Two cases need no iteration, and so gain
+more bits than doubles have: a *lone* node, far from all others, steps by -w; and for a close *pair*
+the equation is quadratic.
 """
 
 import cmath
@@ -25,7 +27,7 @@ from skewinterp.arithmetic import newton_polygon
 from skewinterp.tuning import EIGENVALUE_DEGREE, LONE_ROOT_RATIO
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
-"""Its multiples break every symmetry."""
+"""Its multiples give directions without any symmetry, on which an iteration could stall."""
 
 _ROUGH = 64
 """The bits with which distances and bounds are computed."""
@@ -68,7 +70,8 @@ def _secular_steps(nodes: Sequence[mpc], discs: Sequence[_Disc]) -> list[mpc]:
     """The steps from the nodes to the roots of their secular equation, by Aberth's iteration.
 
     Each node measures in its own spacing s, so that no cluster is too tight for doubles: with
-    q = sᵢ/(bᵢ - bⱼ) and a step of t·sᵢ, xᵢ - bⱼ is (bᵢ - bⱼ)·(1 + t·q).
+    q = sᵢ/(bᵢ - bⱼ) and a step of t·sᵢ, xᵢ - bⱼ is (bᵢ - bⱼ)·(1 + t·q). For the secular function S,
+    an iteration lowers xᵢ by 1/(S′/S + Σ 1/(xᵢ - bⱼ) - Σ 1/(xᵢ - xⱼ)), with j ≠ i in the last sum.
     """
     n = len(nodes)
     q, moving = np.empty((n, n), complex), np.arange(n)
@@ -114,7 +117,8 @@ class Roots:
     """The roots of a square-free polynomial with p(0) ≠ 0, to any accuracy on demand.
 
     The first nodes are the eigenvalues of the companion matrix, or else lie on the circles that
-    the Newton polygon gives. While the last nodes mirror the first, only the first are computed.
+    the Newton polygon gives. As long as the last `_mirrored` nodes are the conjugates of the first
+    ones, they need no discs of their own.
     """
 
     def __init__(self, coefficients: Sequence[int]) -> None:
@@ -133,6 +137,7 @@ class Roots:
             ]
 
     def _disc(self, i: int, bits: int) -> _Disc:
+        """The disc about node i, with p evaluated precisely enough for a root of so many `bits`."""
         b, n, others = self._nodes[i], len(self._nodes), self._nodes[:i] + self._nodes[i + 1 :]
         gaps = [b - other for other in others]
         squares = list(map(gmpy2.norm, gaps))
@@ -208,6 +213,9 @@ class Roots:
 
 
 def _root(node: mpc, radius: mpfr) -> Root:
-    """A disc that meets the real axis meets its mirror image and no other, so its root is real."""
+    """The root in a disc, with those parts set to zero that the disc cannot tell from it.
+
+    A disc that meets the real axis meets its mirror image and no other disc, so its root is real.
+    """
     x, y = (part if abs(part) > radius else mpfr(0) for part in (node.real, node.imag))
     return Root(mpc(x, y, precision=node.precision), 3 * radius)
