@@ -169,6 +169,19 @@ def is_number(value: object) -> bool:
     return isinstance(value, numbers.Number) or flint_type(value) in ("fmpz", "fmpq", "arb")
 
 
+def has_integer_ratio(value: object) -> bool:
+    """Whether `value` is a real number that tells its exact value, like the floats of NumPy."""
+    return isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio")
+
+
+def has_mpf(value: object) -> bool:
+    """Whether `value` has a fixed `_mpf_`, the form in which mpmath holds a float.
+
+    A constant of mpmath does not. It is callable, and has as many bits as mpmath's context.
+    """
+    return hasattr(value, "_mpf_") and not callable(value)
+
+
 def is_quaternionic(value: Foreign) -> bool:
     """Whether `value` is an array of the package quaternionic, with components on its last axis."""
     return bool(_ancestor_in("quaternionic.", cast(type, type(value))))
