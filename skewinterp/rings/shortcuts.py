@@ -321,11 +321,11 @@ class Shortcuts(Generic[T]):
 
     def table(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Table | None:
         """A table of independent conditions; `None` leaves these to the generic one."""
-        raise NotImplementedError
+        return self.jet_table(conditions, pairs, ())
 
     def residues(self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]]) -> Residues:
         """Independent conditions, ready to be solved modulo primes."""
-        raise NotImplementedError
+        return self.jet_residues(conditions, pairs, ())
 
     def jet_table(
         self, conditions: Sequence[Condition[T]], pairs: Sequence[Pair[T]], orders: Orders

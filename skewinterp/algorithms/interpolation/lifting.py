@@ -25,14 +25,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from operator import sub
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from skewinterp import tuning
 from skewinterp.algorithms.interpolation.newton import expand, run_pass, schedule
 from skewinterp.algorithms.problem import Progress, System
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError
-from skewinterp.linalg.reconstruction import Guess, TaskMap, lift
+from skewinterp.linalg.reconstruction import Guess, TaskMap, batches
 from skewinterp.notation import quoted
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, FiniteDimensional
@@ -225,23 +225,20 @@ class Solver:
         task = partial(_solve_blocks, residues, list(schedule(systems[0])))
         updates, overhead = tuning.TASK_UPDATES
         many, slower = tuning.LIFTING_RATIO_MANY
-
-        def solve(number: int) -> Iterator[object]:
-            size = max(min(updates // (work + overhead), number // (2 * _cores())), 1)
-            tasks = [list(islice(blocks, min(size, number - k))) for k in range(0, number, size)]
-            return chain.from_iterable(job.map(number, task, tasks))
-
-        def attempt(images: Images) -> B | None:
-            return recover(images, partial(job.map, len(images)))
-
+        ratio = tuning.LIFTING_RATIO if len(systems) < many else slower
+        images: list[object] = []
         with closing(_Job(self, work >= tuning.THREADS_UPDATES)) as job:
             # The images, the Chinese remainders and the reduction of fractions take about as long.
             job.expected = 3 * residues.estimate
-            ratio = tuning.LIFTING_RATIO if len(systems) < many else slower
-            found = lift(solve, attempt, residues.estimate, ratio)
+            for n in batches(residues.estimate, ratio):
+                size = max(min(updates // (work + overhead), n // (2 * _cores())), 1)
+                tasks = [list(islice(blocks, min(size, n - k))) for k in range(0, n, size)]
+                images += chain.from_iterable(job.map(n, task, tasks))
+                if (found := recover(images, partial(job.map, len(images)))) is not None:
+                    break
         if self.progress:
             self.progress(job.done + 1, job.done + 1)
-        return found
+        return cast(B, found)
 
     def steps(self, system: System[E]) -> list[Step[E]] | None:
         """The steps of the Newton form, if it pays to lift them."""

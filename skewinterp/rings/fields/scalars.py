@@ -19,7 +19,8 @@ from skewinterp.lazy import flint, gmpy2, np
 from skewinterp.limits import NUMBER_BITS
 from skewinterp.notation import brief, parse, plain_terms, written
 from skewinterp.notation.reading import DECIMAL
-from skewinterp.rings.foreign import Foreign, flint_type, is_sympy_number, plain_number
+from skewinterp.rings import foreign
+from skewinterp.rings.foreign import Foreign
 from skewinterp.rings.protocols import Field, Scalar, stated_precision
 from skewinterp.tuning import FLINT_MATRIX_ENTRIES
 
@@ -28,7 +29,7 @@ def is_rounded(value: object) -> bool:
     """Whether `value` is a binary floating-point number."""
     if isinstance(value, numbers.Real):
         return not isinstance(value, numbers.Rational)
-    return flint_type(value) == "arb"
+    return foreign.flint_type(value) == "arb"
 
 
 def exact_value(value: Foreign) -> Fraction:
@@ -36,20 +37,19 @@ def exact_value(value: Foreign) -> Fraction:
 
     A ball of python-flint gives its midpoint.
     """
-    value = plain_number(value)
+    value = foreign.plain_number(value)
     # NumPy's spans of time pass for integers, whatever their unit.
     if isinstance(value, numbers.Rational) and type(value).__name__ != "timedelta64":
         return fraction(value.numerator, value.denominator)
     if isinstance(value, str | Decimal):
         terms = plain_terms(str(value), "")
         return Fraction(terms[0]) if terms else parse(str(value), Fraction, {})
-    if isinstance(value, numbers.Real) and hasattr(value, "as_integer_ratio"):
+    if foreign.has_integer_ratio(value):
         try:
             return fraction(*value.as_integer_ratio())
         except (OverflowError, ValueError):
             raise _not_finite(value) from None
-    # A constant of mpmath is callable, and has as many bits as mpmath's context just then.
-    if is_rounded(value) and hasattr(value, "_mpf_") and not callable(value):
+    if is_rounded(value) and foreign.has_mpf(value):
         return _binary(value)
     raise CoercionError(f"expected a real number, not the {type(value).__name__} {brief(value)}")
 
@@ -70,7 +70,7 @@ def _binary(value: Foreign) -> Fraction:
 
 def approximate_value(value: Foreign, precision: int) -> Fraction:
     """`exact_value`, which also takes SymPy's irrational numbers, to over `precision` bits."""
-    if is_sympy_number(value) and not (value.is_Rational or value.is_Float):
+    if foreign.is_sympy_number(value) and not (value.is_Rational or value.is_Float):
         value = value.evalf(precision // 3 + 10)
     return exact_value(value)
 
