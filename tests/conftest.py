@@ -1,6 +1,11 @@
+import gc
+
 import pytest
 from hypothesis import settings
 from support import RINGS
+
+# At Python's own threshold, the search for cycles takes about a tenth of the time.
+gc.set_threshold(50_000)
 
 settings.register_profile("seeded", derandomize=True, deadline=None)
 settings.load_profile("seeded")
