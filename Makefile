@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install -q --disable-pip-version-check
 
 .PHONY: demo test lint docs wheel minimum sweep bench sage
 
@@ -46,10 +47,15 @@ sage:
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.plain: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --disable-pip-version-check -e .
+$(VENV)/.uv: | $(BIN)/pip
+	$(INSTALL) uv
 	@touch $@
 
-$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install -q --disable-pip-version-check -e '.[$*]'
+$(VENV)/.plain: pyproject.toml | $(BIN)/pip
+	$(INSTALL) -e .
 	@touch $@
+
+# The extra `dev` includes `test`.
+$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/pip
+	$(INSTALL) -e '.[$*]'
+	@touch $@ $(VENV)/.test
