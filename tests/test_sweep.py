@@ -41,3 +41,7 @@ def test_lucky_rounding_is_noticed_at_many_conditions():
 
 def test_a_residual_forgiven_at_a_small_zero_is_no_conflict_at_a_large_one():
     assert driver.run(4008569).outcome in ("agrees", "warned")
+
+
+def test_a_small_pivot_hides_no_dimension_of_a_basis():
+    assert driver.run(5000857, ["solve_congruences"]).outcome == "agrees"

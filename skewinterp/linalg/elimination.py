@@ -70,14 +70,14 @@ def gauss(ring: Arithmetic, rows: Rows, scales: Scales = (), units: Scales = ())
 
     With `units`, a log norm for each entry, pivoting is complete: the entry of any column that is
     largest in its unit comes next, which reveals the rank more reliably. Columns without units are
-    then right-hand sides. Back substitution follows, since clearing a whole column at once would
-    give larger residuals.
+    then right-hand sides, and those of unit ∞ come last. Back substitution follows, since clearing
+    a whole column at once would give larger residuals.
     """
     work, scales = [list(row) for row in rows], [list(row) for row in scales]
     width = max(map(len, units or rows), default=0)
     unused, columns, pivots = list(range(len(work))), list(range(width)), list[Pivot]()
     while unused and columns:
-        searched = columns if units else columns[:1]
+        searched = [k for k in columns if units and units[0][k] < math.inf] or columns[:1]
         if (pivot := _next_pivot(ring, work, scales, units, product(unused, searched))) is None:
             columns = columns[len(searched) :]
             continue
@@ -155,10 +155,13 @@ def by_pivots(rows: list[list[Scalar]], zero: Scalar) -> dict[int, list[Scalar]]
     return {next(n for n, x in enumerate(row) if x != zero): row for row in rows}
 
 
-def echelon(field: Scalars, rows: Rows, scales: Scales = ()) -> dict[int, list[Scalar]]:
+def echelon(
+    field: Scalars, rows: Rows, scales: Scales = (), units: Scales = ()
+) -> dict[int, list[Scalar]]:
     """The reduced row echelon form, as a map from each pivot's column to its row.
 
-    Without `scales`, only zero counts as zero, even in an inexact field.
+    Without `scales`, only zero counts as zero, even in an inexact field. Small pivots magnify
+    rounding until it passes for another pivot; then any `units` reorder the columns, as in `gauss`.
     """
     if (fast := field.echelon(rows)) is not None:
         return by_pivots(fast, field(0))
@@ -167,6 +170,8 @@ def echelon(field: Scalars, rows: Rows, scales: Scales = ()) -> dict[int, list[S
         ring = ring._replace(log_norm=field.size, log_tolerance=field.size(field.tolerance))
     with field.context():
         found = gauss(ring, rows, scales)
+        if units and sum(pivot.log_ratio for pivot in found.pivots) < ring.log_tolerance / 4:
+            found = gauss(ring, rows, scales, units)
     check_pivots(found.pivots, ring.log_tolerance)
     return found.echelon()
 
@@ -198,12 +203,14 @@ def solve(
     field: Scalars, columns: Sequence[Vector], target: Vector
 ) -> tuple[list[Scalar] | None, list[list[Scalar]]]:
     """Solve Σ x_n·columns[n] = target: one solution or `None`, and a basis of the kernel."""
-    entries, scales = zip(*columns, target, strict=True)
-    reduced = echelon(field, list(zip(*entries, strict=True)), list(zip(*scales, strict=True)))
-    zero, width, relations = field(0), len(columns), []
-    # A column without a pivot lists how it combines the earlier ones. The last is the target.
-    for free in range(width + 1):
-        if free not in reduced:
-            earlier = [reduced[n][free] if n in reduced else zero for n in range(free)]
-            relations.append([*earlier, field(-1), *[zero] * width][:width])
+    (entries, scales), width = zip(*columns, target, strict=True), len(columns)
+    rows, bounds = list(zip(*entries, strict=True)), list(zip(*scales, strict=True))
+    units = [*(max(column.scales, default=0.0) for column in columns), math.inf]
+    reduced = echelon(field, rows, bounds, [units] * len(rows))
+    # A column without a pivot lists how it combines those with one. The last is the target.
+    relations = [
+        [reduced[n][free] if n in reduced else field(-1 if n == free else 0) for n in range(width)]
+        for free in range(width + 1)
+        if free not in reduced
+    ]
     return None if width in reduced else relations.pop(), relations

@@ -36,3 +36,21 @@ def test_complex_floats_pivot_by_size():
     C = Complexes(Floats())
     x, y = linalg.solve_square(C, [[C(1e-20), C("i")], [C(1), C(1)]], [C("i"), C(2)])
     assert abs(x - 1) + abs(y - 1) < 1e-15
+
+
+@pytest.mark.parametrize("bits", [24, 27, 30])
+def test_nearly_parallel_columns_do_not_raise_the_rank(bits):
+    u, v = [0.3, 0.7, -0.9, 0.1], [0.6, -0.2, 0.5, 0.8]
+    *columns, target = (
+        linalg.Vector([s * x + t * y for x, y in zip(u, v, strict=True)], [0.0] * 4)
+        for s, t in [(1, 0), (1, 2.0**-bits), (0, 1), (1, 1), (2, -1)]
+    )
+    found, kernel = linalg.solve(Floats(), columns, target)
+
+    def combination(weights):
+        pairs = list(zip(weights, columns, strict=True))
+        return [sum(w * c.entries[n] for w, c in pairs) for n in range(4)]
+
+    assert combination(found) == pytest.approx(target.entries, abs=1e-14)
+    assert [combination(x) for x in kernel] == [pytest.approx([0] * 4, abs=1e-14)] * 2
+    assert linalg.solve(Floats(), columns, linalg.Vector([1.0] * 4, [0.0] * 4))[0] is None
