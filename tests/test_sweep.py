@@ -45,3 +45,9 @@ def test_a_residual_forgiven_at_a_small_zero_is_no_conflict_at_a_large_one():
 
 def test_a_small_pivot_hides_no_dimension_of_a_basis():
     assert driver.run(5000857, ["solve_congruences"]).outcome == "agrees"
+
+
+def test_weights_of_a_vast_range_leave_the_least_degree():
+    result = driver.run(4011197)
+    assert result.outcome != "silent"
+    assert "the least degree is lower" not in result.detail

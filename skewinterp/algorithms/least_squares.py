@@ -288,12 +288,15 @@ def _advance(p: Projection[E], degree: int | None, tolerance: Scalar | None) -> 
         goal = max(p.field.size(tolerance), p.floor)
     elif degree is not None:
         p.arnoldi.reserve(p.space.dimension * (degree + 1))
+    plain = Projection(p.ring, p.samples._replace(weights=None)) if p.stiff else p
     while p.reach(p.degree + 1) and p.degree != degree:
         if p.residual(p.degree) > goal:
             if degree is None and p.stalls(goal):
                 break
         elif tolerance is not None or max(p.measure(p.arnoldi.residual)) <= goal:
             break
+        elif degree is None and plain.reach(p.degree) and plain.residual(p.degree) <= goal:
+            break  # This degree can meet all samples; the rounding of heavy ones moves its fit.
     return goal
 
 

@@ -3,6 +3,7 @@
 import copy
 import pickle
 import tracemalloc
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -459,3 +460,18 @@ def test_rings_without_least_squares():
     u = EXACT.base("1 + i")
     with pytest.raises(UnsupportedError, match="central"):
         fit(PolynomialRing(EXACT.base, twist=lambda x: u * x / u), {0: 1}, degree=0)
+
+
+def test_the_rounding_of_heavy_samples_does_not_raise_the_degree():
+    # The heavy values determine the line, and their rounding moves it by 1e-9 at the light nodes.
+    nodes, weights = [0, 2**-26, 2**-25, 1, 2, 3, 4, 5], [2.0**120] * 3 + [1] * 5
+    samples = {x: 1 / 3 + x / 7 for x in nodes}
+    binary = {Fraction(x): Fraction(c) for x, c in samples.items()}
+    wanted = fit(EXACT, binary, degree=1, weights=list(map(Fraction, weights))).polynomial
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = fit(FLOAT, samples, weights=weights)
+        assert found.degree == 1
+        assert close(found.polynomial, FLOAT.convert(wanted), 1e-7 if caught else 1e-10)
+    # A term that only the light samples show is still found.
+    parabola = {x: x * x / 64 + 1 for x in range(8)}
+    assert fit(FLOAT, parabola, weights=[2.0**120] * 2 + [1] * 6).degree == 2
