@@ -8,15 +8,17 @@ the other side, but not squared. There are two ways to fⁿ in about log n steps
   constants, then Aⁿ·1 = (zⁿ mod m)(A)·1 (Fiduccia, SIAM J. Comput., 1985).
 """
 
+import math
 import numbers
 from collections.abc import Callable
 from typing import Any
 
 from skewinterp import linalg
 from skewinterp.arithmetic import power
-from skewinterp.errors import CoercionError, InputError
-from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring
-from skewinterp.rings.protocols import E
+from skewinterp.errors import CoercionError, InputError, NonFiniteError, warn_inaccurate
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, from_coordinates
+from skewinterp.rings.coefficients import approximation
+from skewinterp.rings.protocols import E, SkewField
 from skewinterp.rings.shortcuts import Side
 
 
@@ -24,7 +26,7 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     """The remainder of fⁿ by a `modulus` that stands on `side`, without forming fⁿ.
 
     It takes about log n products where the ring has finite dimension over the constants, and
-    else n of them. An inexact ring takes n as well, if it has a twist or n is at most 64.
+    else n of them. Floats and mpfr take n as well, if there is a twist or n is at most 64.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -52,9 +54,10 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     result = reduced(ring.one)
     if not result:
         return result
-    # A rounded central multiple has each zero twice, and loses digits where the zeros are close.
-    if n > (4 if ring.base.exact else 64) and (central := _central_multiple(g)) is not None:
+    if n > 4 and ring.base.exact and (central := _central_multiple(g)) is not None:
         return reduced(_power(f, n, central))
+    if n > 64 and not ring.is_twisted and (twin := getattr(ring.base, "unrounded", lambda: None)()):
+        return _with_more_bits(f, n, g, side, twin)
     if ring.core.finite and ring.base.exact:
         dimension = ring.core.require_coordinates("a power").dimension * g.degree
         if n > dimension:
@@ -65,6 +68,29 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     for _ in range(n):
         result = step(result)
     return result
+
+
+def _with_more_bits(
+    f: Polynomial[E], n: int, g: Polynomial[E], side: Side, twin: SkewField[Any]
+) -> Polynomial[E]:
+    """Squaring loses digits at close zeros of g, so the bits double until two results agree."""
+    base, found = f.ring.core.require_coordinates("a power"), f.ring.one
+    own = getattr(base.field, "precision", 53)
+    for bits in (k * (own + g.degree * n.bit_length()) for k in (2, 4, 8, 16)):
+        wide = PolynomialRing(approximation(twin, bits))
+        a, b, last = map(wide.convert, (f, g, found))
+        found = _power(a, n, _central_multiple(b) or b).divmod(b, side=side)[1]
+        change, size = (wide.base.largest(h.coefficients) for h in (found - last, found))
+        if change <= size - own:
+            break
+    else:
+        warn_inaccurate("rounding hides the remainder of the power", change - size)
+    rows = map(wide.core.require_coordinates("a power").coordinates, found.coefficients)
+    scalar = float if type(base.field(0)) is float else base.field  # `Floats` refuses an underflow.
+    parts = [scalar(x) for row in rows for x in row[: base.dimension]]
+    if math.inf in map(abs, parts):
+        raise NonFiniteError(f"a result overflowed in {base.field}")
+    return from_coordinates(f.ring, parts)
 
 
 def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:

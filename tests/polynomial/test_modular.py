@@ -4,8 +4,12 @@ import pytest
 from support import EXACT, FLOAT, GF9, GF256, close, finite_field
 
 from skewinterp import (
+    BigFloats,
+    Complexes,
     DivisionByZeroError,
+    Floats,
     InputError,
+    NonFiniteError,
     PolynomialRing,
     divides,
     inner_automorphism,
@@ -48,6 +52,31 @@ def test_floats(side):
     f, g = "z/2 + i/3", "z^2 + j*z/2 - k/4"
     wanted = FLOAT.convert(power_mod(EXACT(f), 12, g, side=side))
     assert close(power_mod(FLOAT(f), 12, g, side=side), wanted)
+
+
+@pytest.mark.parametrize("n", [65, 300])
+@pytest.mark.parametrize(
+    "modulus",
+    ["(z - 1 - 0.001i)(z - 1.0001 - 0.001j)", "(z - 1)(z - 0.999)(z - 0.998)(z - 0.997)"],
+)
+def test_close_zeros_cost_no_digits(modulus, n, side):
+    g = FLOAT(modulus)
+    wanted = FLOAT.convert((EXACT.gen() ** n).divmod(EXACT.convert(g), side=side)[1])
+    found = power_mod(FLOAT.gen(), n, g, side=side)
+    assert close(found, wanted, 1e-15 * max(map(abs, wanted.coefficients)))
+
+
+@pytest.mark.parametrize("base", [FLOAT.base, Complexes(Floats()), Floats(), BigFloats(100)])
+def test_huge_inexact_powers(base):
+    z, n = PolynomialRing(base).gen(), 10**12
+    assert power_mod(z, n, (z - 1) ** 2, side="left") == n * (z - 1) + 1
+    assert power_mod(z, 10**30 + 1, z * z + 1, side="left") == z
+
+
+def test_powers_beyond_the_range_of_floats():
+    assert not power_mod(FLOAT.gen(), 2000, "z - i/2", side="left")
+    with pytest.raises(NonFiniteError):
+        power_mod(FLOAT.gen(), 2000, "z - 2i", side="left")
 
 
 def test_bad_powers():
