@@ -43,7 +43,7 @@ from skewinterp.errors import (
 from skewinterp.notation import brief, quoted
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, require_ring
 from skewinterp.rings.coefficients import real_division_algebra
-from skewinterp.rings.foreign import Foreign, is_collection, pairs, take_in
+from skewinterp.rings.foreign import Foreign, is_collection, pairs, shape_of, take_in
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.roots import log2
 from skewinterp.rings.shortcuts import SIDES, Samples, Side
@@ -598,7 +598,7 @@ def _listed(given: Iterable[object], what: str) -> Sequence[object]:
     """A collection that can be counted, and read twice. Arrays and frames stay as they are."""
     if not is_collection(given):
         raise CoercionError(f"expected {what}, not {quoted(given)}")
-    if hasattr(given, "shape"):
+    if shape_of(given):
         return cast(Sequence[object], given)
     return list(given.items() if isinstance(given, Mapping) else given)
 

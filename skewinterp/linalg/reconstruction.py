@@ -100,26 +100,6 @@ def batches(estimate: int, ratio: float = tuning.LIFTING_RATIO) -> Iterator[int]
         done = total
 
 
-def lift(
-    solve: Callable[[int], Iterable[A]],
-    recover: Callable[[list[A]], B | None],
-    estimate: int,
-    ratio: float = tuning.LIFTING_RATIO,
-) -> B:
-    """Collect *images*, results modulo blocks of primes, until the answer can be recovered.
-
-    `solve(n)` gives the images for n further blocks, and `recover` gives the proved answer or
-    `None`. A usual answer takes `estimate` blocks. Earlier attempts, at estimate/ratioᵏ blocks,
-    find a small one soon.
-    """
-    images: list[A] = []
-    for blocks in batches(estimate, ratio):  # TRANSITION
-        images += solve(blocks)
-        if (answer := recover(images)) is not None:
-            return answer
-    raise AssertionError
-
-
 def _short_euclid(r: int, s: int, floor: int) -> tuple[int, int, int, int]:
     """`_euclid` for short numbers.
 

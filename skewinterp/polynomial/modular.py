@@ -11,14 +11,17 @@ the other side, but not squared. There are two ways to fⁿ in about log n steps
 import math
 import numbers
 from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from fractions import Fraction
 from typing import Any
 
 from skewinterp import linalg
 from skewinterp.arithmetic import power
 from skewinterp.errors import CoercionError, InputError, NonFiniteError, warn_inaccurate
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, from_coordinates
+from skewinterp.polynomial.twists import is_built_in
 from skewinterp.rings.coefficients import approximation
-from skewinterp.rings.protocols import E, SkewField
+from skewinterp.rings.protocols import E, Rounding, require, stated_precision, tolerance_size
 from skewinterp.rings.shortcuts import Side
 
 
@@ -26,7 +29,7 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     """The remainder of fⁿ by a `modulus` that stands on `side`, without forming fⁿ.
 
     It takes about log n products where the ring has finite dimension over the constants, and
-    else n of them. Floats and mpfr take n as well, if there is a twist or n is at most 64.
+    else n of them. An inexact ring takes n as well, if it has a twist or n is at most 64.
 
     >>> from skewinterp import PolynomialRing, backend
     >>> R = PolynomialRing(backend("gmp"))
@@ -54,10 +57,8 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     result = reduced(ring.one)
     if not result:
         return result
-    if n > 4 and ring.base.exact and (central := _central_multiple(g)) is not None:
-        return reduced(_power(f, n, central))
-    if n > 64 and not ring.is_twisted and (twin := getattr(ring.base, "unrounded", lambda: None)()):
-        return _with_more_bits(f, n, g, side, twin)
+    if n > (4 if ring.base.exact else 64) and (central := _central_multiple(g)) is not None:
+        return reduced(_power(f, n, central)) if ring.base.exact else _inexact_power(f, n, g, side)
     if ring.core.finite and ring.base.exact:
         dimension = ring.core.require_coordinates("a power").dimension * g.degree
         if n > dimension:
@@ -70,27 +71,42 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     return result
 
 
-def _with_more_bits(
-    f: Polynomial[E], n: int, g: Polynomial[E], side: Side, twin: SkewField[Any]
-) -> Polynomial[E]:
-    """Squaring loses digits at close zeros of g, so the bits double until two results agree."""
-    base, found = f.ring.core.require_coordinates("a power"), f.ring.one
-    own = getattr(base.field, "precision", 53)
-    for bits in (k * (own + g.degree * n.bit_length()) for k in (2, 4, 8, 16)):
-        wide = PolynomialRing(approximation(twin, bits))
-        a, b, last = map(wide.convert, (f, g, found))
-        found = _power(a, n, _central_multiple(b) or b).divmod(b, side=side)[1]
-        change, size = (wide.base.largest(h.coefficients) for h in (found - last, found))
-        if change <= size - own:
+def _by_squaring(f: Polynomial[E], n: int, g: Polynomial[E], side: Side) -> Polynomial[E]:
+    return _power(f, n, _central_multiple(g) or g).divmod(g, side=side)[1]
+
+
+def _inexact_power(f: Polynomial[E], n: int, g: Polynomial[E], side: Side) -> Polynomial[E]:
+    """Squaring loses digits at close zeros of g, so it is repeated until two results agree.
+
+    The second run has a multiple of g, which rounds differently. Further ones double the bits, if
+    the ring is the library's own.
+    """
+    ring, base = f.ring, require(f.ring.base, Rounding, "a power")
+    bits, twin = stated_precision(base.field) or 53, is_built_in(base) and base.unrounded()
+
+    def log_difference(a: Polynomial[E], b: Polynomial[E]) -> float:
+        """Zero confirms nothing, since errors that compound end in an underflow."""
+        size = a.ring.base.largest
+        return size((a - b).coefficients) - size(a.coefficients) if a else math.inf
+
+    found, error = ring.zero, math.inf
+    with suppress(NonFiniteError) if twin else nullcontext():
+        found = _by_squaring(f, n, g, side)
+        error = log_difference(found, _by_squaring(f, n, g * Fraction(7, 9), side))
+    for factor in 1, 2, 4, 8, 16:
+        if not twin or error <= tolerance_size(base) - 6:
             break
-    else:
-        warn_inaccurate("rounding hides the remainder of the power", change - size)
-    rows = map(wide.core.require_coordinates("a power").coordinates, found.coefficients)
+        wide = PolynomialRing(approximation(twin, factor * (bits + g.degree * n.bit_length())))
+        last, found = wide.convert(found), _by_squaring(wide.convert(f), n, wide.convert(g), side)
+        error = log_difference(found, last)
+    if found and error > tolerance_size(base):
+        warn_inaccurate("rounding hides the remainder of the power", error)
+    rows = map(found.ring.core.require_coordinates("a power").coordinates, found.coefficients)
     scalar = float if type(base.field(0)) is float else base.field  # `Floats` refuses an underflow.
     parts = [scalar(x) for row in rows for x in row[: base.dimension]]
     if math.inf in map(abs, parts):
         raise NonFiniteError(f"a result overflowed in {base.field}")
-    return from_coordinates(f.ring, parts)
+    return from_coordinates(ring, parts)
 
 
 def _central_multiple(g: Polynomial[E]) -> Polynomial[E] | None:

@@ -166,10 +166,6 @@ def stated_precision(field: object) -> int | None:
     return getattr(field, "precision", None)
 
 
-def indeterminates_of(ring: "Field[Any]") -> tuple[str, ...]:  # TRANSITION
-    return ring.indeterminates
-
-
 def mixed_rings(value: object, source: object, target: object) -> CoercionError:
     """The error for a value of one ring that meets another."""
     return CoercionError(

@@ -8,6 +8,7 @@ from support import EXACT, FLOAT, GF9, close, random_elements
 from skewinterp import (
     Floats,
     InputError,
+    Matrix,
     PolynomialRing,
     QuaternionAlgebra,
     UnsupportedError,
@@ -168,10 +169,7 @@ def test_denominators_are_cleared():
 
 @pytest.mark.parametrize("name", ["gmp", "GF(4)", "QQ(t)", "CC"])
 def test_a_product_with_a_matrix_is_left_to_the_matrix(name):
-    class Matrix:
-        ring, shape, rows = named_ring(name), (0, 0), ()
-
-        def __rmul__(self, other):
-            return "scaled"
-
-    assert Matrix.ring.gen() * Matrix() == Matrix.ring.base.one * Matrix() == "scaled"
+    R = named_ring(name)
+    z, c = R.gen(), R.base.random_element(3)
+    assert z * Matrix(R, [[1, z]]) == Matrix(R, [[z, z * z]])
+    assert c * Matrix(R.base, [[1, c]]) == Matrix(R.base, [[c, c * c]])

@@ -79,9 +79,6 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     def expand(self, steps: Steps, innermost: Quaternion) -> Coefficients:
         return float_kernels.multiplied_out(self._ring, *self._packed(steps), innermost)
 
-    def table(self, conditions: Conditions, pairs: Pairs) -> Table | None:
-        return self.jet_table(conditions, pairs, ())
-
     def jet_table(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Table | None:
         """It is `None` for nodes so large or so small that the kernels would overflow doubles."""
         table = KernelTable(self._ring, conditions, pairs, orders)

@@ -179,16 +179,10 @@ class RationalShortcuts(Shortcuts[Quaternion]):
     def expand(self, steps: Sequence[Step[Quaternion]], innermost: Quaternion) -> Coefficients:
         return expand(self._order, steps, innermost)
 
-    def table(self, conditions: Conditions, pairs: Pairs) -> IntegerTable | None:
-        return self.jet_table(conditions, pairs, ())
-
     def jet_table(
         self, conditions: Conditions, pairs: Pairs, orders: Orders
     ) -> IntegerTable | None:
         return None if pairs and orders else IntegerTable(self._order, conditions, pairs, orders)
-
-    def residues(self, conditions: Conditions, pairs: Pairs) -> Residues:
-        return self.jet_residues(conditions, pairs, ())
 
     def jet_residues(self, conditions: Conditions, pairs: Pairs, orders: Orders) -> Residues:
         from skewinterp.rings.quaternions.newton_modular import QuaternionResidues
