@@ -47,6 +47,8 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
     if n < 0:
         raise InputError(f"the exponent must not be negative, and it is {n}")
     n = int(n)
+    if ring.base.exact and (change := ring.core.change).simplifies:
+        return change.from_plain(power_mod(change.to_plain(f), n, change.to_plain(g), side=side))
 
     def reduced(h: Polynomial[E]) -> Polynomial[E]:
         return h.divmod(g, side=side)[1]

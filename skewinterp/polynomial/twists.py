@@ -435,8 +435,7 @@ class PlainShortcuts(Shortcuts[E]):
         self._there, self._back = change.there, change.back
         useful = {"gcd", "xgcd", "lcm"}
         if (finite := offered(change.base, FiniteDimensional)) and finite.field.order:
-            useful |= {"multiply", "divide", "central_multiple", "evaluate"}
-            useful |= {"independent", "table", "expand"}
+            useful |= {"multiply", "divide", "evaluate", "independent", "table", "expand"}
         self.thresholds = {op: n for op, n in self._plain.thresholds.items() if op in useful}
 
     def gcd(self, f: Sequence[E], g: Sequence[E], side: Side) -> Sequence[E]:
@@ -457,9 +456,6 @@ class PlainShortcuts(Shortcuts[E]):
     def divide(self, f: Sequence[E], g: Sequence[E], side: Side) -> tuple[Sequence[E], Sequence[E]]:
         q, r = map(self._back, self._plain.divide(self._there(f), self._there(g), side))
         return q, r
-
-    def central_multiple(self, f: Sequence[E]) -> Sequence[E]:
-        return self._back(self._plain.central_multiple(self._there(f)))
 
     def evaluate(self, f: Sequence[E], nodes: Foreign, side: Side) -> Foreign:
         base = self._change.base
