@@ -150,7 +150,7 @@ def log_radii(*polynomials: Polynomial[E]) -> list[float]:
     return [a - b for g in polynomials for a, b in pairwise(scales(g)) if a > -math.inf]
 
 
-def carried(bounds: Scales, *divisors: Polynomial[E]) -> list[float]:
+def scales_after_division(bounds: Scales, *divisors: Polynomial[E]) -> list[float]:
     """`bounds`, with the errors that a division carries down to lower coefficients.
 
     An error passes from each coefficient to the next multiplied by a root of the divisor. The
@@ -159,10 +159,14 @@ def carried(bounds: Scales, *divisors: Polynomial[E]) -> list[float]:
     return _downwards(bounds, min(log_radii(*divisors), default=-math.inf))
 
 
-def spread(bounds: Scales, *moduli: Polynomial[E]) -> list[float]:
-    """`carried`, for the solution of congruences, whose errors also pass to higher coefficients."""
+def scales_modulo(bounds: Scales, *moduli: Polynomial[E]) -> list[float]:
+    """The same for the solution of congruences, whose errors also pass to higher coefficients."""
     root = max(log_radii(*moduli), default=math.inf)
-    return list(accumulate(carried(bounds, *moduli), lambda below, own: max(own, below - root)))
+    return list(
+        accumulate(
+            scales_after_division(bounds, *moduli), lambda below, own: max(own, below - root)
+        )
+    )
 
 
 def value_scales(f: Polynomial[E], nodes: Sequence[E]) -> list[float]:
@@ -231,10 +235,10 @@ class Cluster(NamedTuple):
     log_scale: float
 
 
-def has_classes(ring: PolynomialRing[E]) -> bool:
+def reduces_by_classes(ring: PolynomialRing[E]) -> bool:
     """Whether conditions reduce class by class: z is central, over quaternions or a field."""
     core = ring.core
-    if ring.is_twisted or not core.finite:
+    if ring.is_twisted or not core.finite_dimensional:
         return False
     if core.quaternionic or Field in type(ring.base).__mro__:  # A field's basis may be costly.
         return True
@@ -259,7 +263,7 @@ def _classes(ring: PolynomialRing[E], nodes: Sequence[E]) -> Iterable[Sequence[i
 
 
 def clusters(ring: PolynomialRing[E], nodes: Sequence[E]) -> list[Cluster]:
-    """The classes that hold more than one of the nodes, in a ring that `has_classes`.
+    """The classes that hold more than one of the nodes, in a ring that `reduces_by_classes`.
 
     Inexact nodes are equivalent if they are so within the tolerance times their scale. The scale
     of x is its distance from the median of the nodes, or the typical such distance if that is
@@ -339,7 +343,11 @@ class _HasRelatives(Protocol[E]):
 def exact_twin(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
     """`ring` without rounding; `None` if its base has no such twin, or its maps are rounded."""
     base = ring.base
-    if not (ring.core.finite and isinstance(base, _HasRelatives) and (exact := base.unrounded())):
+    if not (
+        ring.core.finite_dimensional
+        and isinstance(base, _HasRelatives)
+        and (exact := base.unrounded())
+    ):
         return None
 
     def copy(function: Callable[[E], E] | None) -> Callable[[E], E] | None:
@@ -367,7 +375,7 @@ def quaternion_ring(ring: PolynomialRing[E]) -> PolynomialRing[E] | None:
     return ring if ring.core.quaternionic and exact_twin(ring) else None
 
 
-def moved(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
+def change_ring(ring: PolynomialRing[E], f: Polynomial[E]) -> Polynomial[E]:
     """f in a ring with more or fewer coordinates: to its `quaternion_ring`, or back."""
     if ring == f.ring:
         return f

@@ -496,11 +496,11 @@ class _FormInterpolant:
         return shift_value(self._result.polynomial, a, b)
 
     def log_terms(self, order: int, nodes: Sequence[Scalar]) -> list[float]:
-        from skewinterp.algorithms.interpolation.residuals import Coefficients
+        from skewinterp.algorithms.interpolation.residuals import PolynomialEvaluator
 
         if self._result.ring.base.exact or not (f := _if_accurate(lambda: self._result.polynomial)):
             return [self._largest] * len(nodes)
-        return [min(x, self._largest) for x in Coefficients(f).log_terms(order, nodes)]
+        return [min(x, self._largest) for x in PolynomialEvaluator(f).log_terms(order, nodes)]
 
 
 def verify(options: Namespace) -> Report:

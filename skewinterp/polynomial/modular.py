@@ -61,7 +61,7 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
         return result
     if n > (4 if ring.base.exact else 64) and (central := _central_multiple(g)) is not None:
         return reduced(_power(f, n, central)) if ring.base.exact else _inexact_power(f, n, g, side)
-    if ring.core.finite and ring.base.exact:
+    if ring.core.finite_dimensional and ring.base.exact:
         dimension = ring.core.require_coordinates("a power").dimension * g.degree
         if n > dimension:
             powers, minimal = krylov(step, result, dimension)

@@ -187,8 +187,8 @@ class Core(Generic[E]):
 
     Attributes:
         shortcuts: The base's fast operations for this rule.
-        finite: Whether the base has coordinates over scalars that commute with z, so that every
-            problem is one of linear algebra.
+        finite_dimensional: Whether the base has coordinates over scalars that commute with z, so
+            that every problem is one of linear algebra.
         quaternionic: Whether the base is a quaternion algebra and z is central, so that
             Bolotnikov's theory of classes and pairs applies.
     """
@@ -197,9 +197,9 @@ class Core(Generic[E]):
         base, twist, derivation = ring.base, ring.twist, ring.derivation
         self._ring = ring
         self._views = {side: View(base, side, twist, derivation) for side in SIDES}
-        linear = twists.is_linear(base, twist, derivation)
+        linear = twists.fixes_ground_field(base, twist, derivation)
         self._over_constants = base if linear else base.over_constants(twist, derivation)
-        self.finite = self._over_constants is not None
+        self.finite_dimensional = self._over_constants is not None
         self.quaternionic = protocols.has(base, protocols.Quadratic) and not ring.is_twisted
         self.shortcuts: Shortcuts[E] = (
             base.shortcuts(twist)
@@ -263,7 +263,7 @@ class Core(Generic[E]):
         )
 
     def require_coordinates(self, what: str) -> protocols.FiniteDimensional[E]:
-        """The base with its coordinates, if the ring is `finite`; or else refuse the job `what`."""
+        """The base with its coordinates over the constants; or else refuse the job `what`."""
         if self._over_constants is None:
             raise UnsupportedError(
                 f"{what} needs finite dimension over a ground field of constants, "

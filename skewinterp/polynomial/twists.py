@@ -304,7 +304,7 @@ def checked_derivation(
         c = base(derivation.element)
         inner = InnerDerivation(c, twist)
         vanishes = c == base.zero or (twist is None and base.is_central(c))
-        if twist is not None and is_linear(base, twist, None):
+        if twist is not None and fixes_ground_field(base, twist, None):
             vanishes = all(inner(x) == base.zero for x in generators(base))
         return None if vanishes else inner
     own = _is_made_by(base, derivation, "derivation") and is_built_in(derivation)
@@ -317,7 +317,9 @@ def checked_derivation(
     return None if _is_trivial(base, δ, _zero_map) else δ
 
 
-def is_linear(base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None) -> bool:
+def fixes_ground_field(
+    base: SkewField[E], twist: Twist[E] | None, derivation: Map[E] | None
+) -> bool:
     """Whether `base` has coordinates over a field of scalars that commute with z."""
     finite = offered(base, FiniteDimensional)
     if finite is None:
@@ -342,7 +344,11 @@ def _central_variable(
     """The (v, e) of a twisted quaternion ring, with v of about unit length; else `None`."""
     algebra = offered(base, Quadratic)
     # A map that moves the centre is not inner, whatever it does to the basis.
-    if algebra is None or not (twist or derivation) or not is_linear(base, twist, derivation):
+    if (
+        algebra is None
+        or not (twist or derivation)
+        or not fixes_ground_field(base, twist, derivation)
+    ):
         return None
     σ, δ = twist or _identity, derivation or _zero_map
     basis, zero, v = algebra.basis(), base.zero, base.one

@@ -45,7 +45,7 @@ def _quaternionic(ring: Ring) -> bool:
 
 def _finite(ring: Ring) -> bool:
     """Whether two-sided problems can be solved, and checked by linear algebra."""
-    return ring.core.finite
+    return ring.core.finite_dimensional
 
 
 def _two_sided(ring: Ring) -> bool:
@@ -261,7 +261,9 @@ def equivalent_nodes_leave_sylvester_free(ring: Ring, nodes: list[Element], c: E
 
 def euclid_finds_common_factors(ring: Ring, f: Poly, p: Poly, q: Poly, side: Side) -> None:
     mul = ring.core.view(side).mul
-    if not ring.core.finite:  # Over Ore fractions, each step multiplies the sizes of coefficients.
+    if (
+        not ring.core.finite_dimensional
+    ):  # Over Ore fractions, each step multiplies the sizes of coefficients.
         f, p, q = (ring([h[0], ring.base.one]) if h.degree > 0 else h for h in (f, p, q))
     first, second = mul(f, q), mul(p, q)
     d, u, v = si.xgcd(first, second, side=side)
@@ -380,7 +382,7 @@ def methods_and_orders_give_one_polynomial(ring: Ring, solvable: Problem[Element
     results = [
         interpolate(ring, solvable.left, solvable.right, method=method).polynomial
         for method in METHODS
-        if ring.core.finite or method != "vandermonde"
+        if ring.core.finite_dimensional or method != "vandermonde"
     ]
     agree(ring, *results, backwards.polynomial, grown.polynomial, *forms)
 
@@ -452,7 +454,9 @@ def matrices_of_known_rank_are_solved(
 def normal_forms_have_certificates(ring: Ring, a: Element, p: Poly, q: Poly, side: Side) -> object:
     by: By = "rows" if side == "right" else "columns"
     matrix = Matrix(ring, [[p, q], [q * p, [a]]])
-    if not ring.core.finite:  # Over Ore fractions, each step multiplies the sizes of coefficients.
+    if (
+        not ring.core.finite_dimensional
+    ):  # Over Ore fractions, each step multiplies the sizes of coefficients.
         matrix = Matrix(ring, [[p, [a]], [[q[0]], ring.gen()]])
     popov = matrix.popov_form([0, 1], by, transformation=True)
     law.require_popov_certificate(matrix, popov, [0, 1], by)
@@ -468,7 +472,9 @@ def vector_interpolation_finds_the_relations(
     by: By = "rows" if side == "right" else "columns"
     one = ring.base.one
     points, vectors = [*nodes[:2], a], [(one, a), (b, one), (a, b)]
-    if not ring.core.finite:  # Over Ore fractions, each step multiplies the sizes of coefficients.
+    if (
+        not ring.core.finite_dimensional
+    ):  # Over Ore fractions, each step multiplies the sizes of coefficients.
         points, vectors = [a, one], [(one, b), (one, one)]
     basis = si.interpolation_basis(ring, list(zip(points, vectors, strict=True)), side=side)
     given = Matrix(ring, [[[x] for x in u] for u in vectors])
@@ -484,7 +490,7 @@ def a_polynomial_is_its_own_rational_interpolant(
     ring: Ring, nodes: list[Element], a: Element, b: Element, side: Side
 ) -> None:
     source = ring([a, b])
-    points = [*nodes, a, b] if ring.core.finite else [ring.base.zero, ring.base.one, b]
+    points = [*nodes, a, b] if ring.core.finite_dimensional else [ring.base.zero, ring.base.one, b]
     conditions = [(x, source.evaluate(x, side=side)) for x in points]
     p, q = si.rational_interpolate(ring, conditions, side=side, degrees=(1, 1))
     require(q == ring.one and p.degree <= 1, "the denominator is not the least")
@@ -534,7 +540,7 @@ def _residuals(ring: Ring, p: Poly, q: Poly, a: Element, b: Element, side: Side)
         conditions = [(x, (p * q).evaluate(x, side=side)) for x in nodes]
         conditions[wrong] = node, conditions[wrong][1] + error
         problem = Problem(ring, conditions) if side == "left" else Problem(ring, right=conditions)
-        found.append(Residuals(problem, p * q).overall)
+        found.append(Residuals(problem, p * q).normwise)
     return found
 
 

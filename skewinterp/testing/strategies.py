@@ -108,8 +108,10 @@ def solvable_problems(draw: st.DrawFn, ring: AnyRing, max_size: int = 6) -> Prob
     nodes = _conjugates(own, centres)
     f = Polynomial(own, draw(st.lists(elements(own), min_size=1, max_size=5)))
     entries: dict[str, list[tuple[Any, Any]]] = {side: [] for side in SIDES}
-    allowed = sides(own) if own.core.finite else st.just(draw(sides(own)))
-    for _ in range(draw(st.integers(0, max_size if own.core.finite else min(max_size, 4)))):
+    allowed = sides(own) if own.core.finite_dimensional else st.just(draw(sides(own)))
+    for _ in range(
+        draw(st.integers(0, max_size if own.core.finite_dimensional else min(max_size, 4)))
+    ):
         side, node = draw(allowed), draw(nodes)
         value = f.evaluate(node, side=side)
         is_noise = base.negligible(value, *value_scales(f, [node]))

@@ -6,7 +6,7 @@ whether or not it is still exact.
 
 import skewinterp as si
 from skewinterp.algorithms.ideals.divisibility import nearest_quotient
-from skewinterp.algorithms.rounding import scales, spread
+from skewinterp.algorithms.rounding import scales, scales_modulo
 from sweep import data
 from sweep.data import SIDES, H, times
 from sweep.judge import at_zeros, beside, exact, into, is_monic, operation, solved
@@ -162,7 +162,7 @@ def solve_congruences(case):
         # Any quotient is a witness. The second is chosen for the rounding of f and a themselves.
         q, other = (
             exact(nearest_quotient(into(case.ring, f - a), modulus, side, bounds))
-            for bounds in ((), spread(scales(own, residue), modulus))
+            for bounds in ((), scales_modulo(scales(own, residue), modulus))
         )
         rests = [f - a - times(side, h, m) for h in (q, other)]
         error = min(at_zeros(m, r, [f], [a], [q, m]) for r in rests)

@@ -37,7 +37,7 @@ from skewinterp.algorithms import rounding
 from skewinterp.algorithms.conjugacy import leja
 from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.euclid import Row
-from skewinterp.algorithms.rounding import Scales, levels, moved, relative_residual, scales
+from skewinterp.algorithms.rounding import Scales, change_ring, levels, relative_residual, scales
 from skewinterp.errors import DivisionByZeroError, InputError, NonFiniteError, warn_inaccurate
 from skewinterp.linalg.clusters import single_linkage
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
@@ -75,7 +75,9 @@ def divides(g: object, f: object, *, side: Side) -> bool:
     m, n = sorted((g.degree, f.degree - g.degree))
     if m * m * n > tuning.PIVOTED_QUOTIENT_WORK:
         # Long division costs far less than pivoting, and may prove that there is a remainder.
-        degree_of_remainder = next(_sure_degrees(f, g, side, rounding.carried(scales(f), g)), -1)
+        degree_of_remainder = next(
+            _sure_degrees(f, g, side, rounding.scales_after_division(scales(f), g)), -1
+        )
         if degree_of_remainder >= 0:
             return False
     return _is_product(f, g, (nearest_quotient(f, g, side), g, side))
@@ -105,7 +107,7 @@ def gcd(f: object, g: object = 0, *others: object, side: Side) -> Polynomial[Any
     d, *rest = common_ring(f, g, *others)
     side = d.ring.core.view(side).side
     for h in rest:
-        d = split(d, h, side)[0] if _rounds(d, h) else euclid.divisor(d, h, side)
+        d = gcd_with_quotients(d, h, side)[0] if _rounds(d, h) else euclid.divisor(d, h, side)
     return d
 
 
@@ -118,7 +120,7 @@ def xgcd(
     if not _rounds(f, g):
         d, u, v = euclid.bezout(f, g, side)
         return d, u, v
-    d, p, q = split(f, g, side)
+    d, p, q = gcd_with_quotients(f, g, side)
 
     def attempt() -> tuple[Row[Any], float]:
         one, u, v = euclid.bezout(p, q, side)
@@ -143,7 +145,7 @@ def _lcm(f: Polynomial[E], g: Polynomial[E], side: Side) -> Polynomial[E]:
     mul = f.ring.core.view(side).mul
     if not _rounds(f, g):
         return euclid.multiple(f, g, side)
-    d, p, q = split(f, g, side)
+    d, p, q = gcd_with_quotients(f, g, side)
     if not p.degree or not q.degree:
         return (g if q.degree else f).monic(side=side)
 
@@ -200,11 +202,11 @@ def _has_zeros_of(
     """
     if (ring := rounding.quaternion_ring(f.ring)) is None or clearly_coprime(q, g, side):
         return True
-    own = zero_classes(moved(ring, g))
+    own = zero_classes(change_ring(ring, g))
     margin = levels(ring.base).tolerance / tuning.CLUSTER_ORDER
-    if all(c.residual > margin for c in _candidates([moved(ring, q)], own, side)):
+    if all(c.residual > margin for c in _candidates([change_ring(ring, q)], own, side)):
         return True
-    others = zero_classes(moved(ring, f))
+    others = zero_classes(change_ring(ring, f))
     gap = max(min(_distance(ring.base, x, y) for y in others) for x in own)
     return _is_shared_zero(ring.base, residual, gap)
 
@@ -241,7 +243,7 @@ def _product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> 
     A root of g at 0 sees one coefficient alone, which may be mere rounding beside the next ones.
     """
     if roots := next(k for k, c in enumerate(g.coefficients) if c != g.ring.base.zero):
-        level, lowest = levels(g.ring.base), rounding.carried(bounds, g)[:roots]
+        level, lowest = levels(g.ring.base), rounding.scales_after_division(bounds, g)[:roots]
         bounds = rounding.larger(
             bounds, [bound + level.accurate - level.tolerance for bound in lowest]
         )
@@ -251,7 +253,7 @@ def _product_residual(rest: Polynomial[E], bounds: Scales, g: Polynomial[E]) -> 
 # The common factor of two inexact polynomials.
 
 
-def split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
+def gcd_with_quotients(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     """(d, f/d, g/d) for the monic gcd d of inexact polynomials of positive degree."""
     ring, mul = f.ring, f.ring.core.view(side).mul
     if levels(ring.base).tolerance == -math.inf:
@@ -261,7 +263,7 @@ def split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
             d = whole.monic(side=side)
             return d, nearest_quotient(f, d, side), nearest_quotient(g, d, side)
     wider = rounding.quaternion_ring(ring) or ring
-    exact, *rests = _exact_factor(moved(wider, f), moved(wider, g), side)
+    exact, *rests = _exact_factor(change_ring(wider, f), change_ring(wider, g), side)
     near, *quotients = _near_factor(rests[0], rests[1], side)
     for h, q in zip(rests, quotients, strict=True):
         residual = _product_residual(h - mul(q, near), scales(h, (q, near)), near)
@@ -269,7 +271,7 @@ def split(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     d = mul(near, exact).monic(side=side)
     if d.degree == min(f.degree, g.degree):  # `divides` has just denied that.
         warn_inaccurate(_HIDDEN_REMAINDER, levels(ring.base).tolerance)
-    return tuple(moved(ring, h) for h in (d, *quotients))
+    return tuple(change_ring(ring, h) for h in (d, *quotients))
 
 
 def _exact_factor(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
@@ -482,7 +484,7 @@ def least_remainder(
     f: Polynomial[E], g: Polynomial[E], side: Side, bounds: Scales
 ) -> tuple[Polynomial[E], float]:
     """f minus the nearest multiple of g, and its relative residual."""
-    bounds = rounding.spread([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
+    bounds = rounding.scales_modulo([*bounds, *[-math.inf] * (g.degree - len(bounds))], g)
     rest = f - f.ring.core.view(side).mul(nearest_quotient(f, g, side, bounds), g)
     return rest, relative_residual(rest, bounds)
 
@@ -514,7 +516,8 @@ def long_division(
     seeded = Polynomial(f.ring, _perturbation(f.ring.base, bounds, level.rounding))
     errors = seeded.divmod(g, side=side)[1]
     return r, rounding.larger(
-        rounding.carried(bounds, g), [error + 1 - level.tolerance for error in scales(errors)]
+        rounding.scales_after_division(bounds, g),
+        [error + 1 - level.tolerance for error in scales(errors)],
     )
 
 

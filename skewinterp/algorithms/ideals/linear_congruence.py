@@ -22,26 +22,26 @@ from skewinterp.algorithms.ideals.divisibility import (
     accurately,
     clearly_coprime,
     factor_in,
+    gcd_with_quotients,
     least_remainder,
     long_division,
     nearest_quotient,
-    split,
     zero_classes,
     zero_clusters,
 )
 from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.rounding import (
     Scales,
+    change_ring,
     check_residual,
     cleaned,
     levels,
     log_radii,
-    moved,
     power_of_two,
     quaternion_ring,
     relative_residual,
     scales,
-    spread,
+    scales_modulo,
     vector,
 )
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, monomials
@@ -68,13 +68,17 @@ def solve_modulo(
         return _exact_by_classes(p, q, target) if by_classes else _by_elimination(p, q, target)
     if q.degree == 1 or (larger := quaternion_ring(ring)) is None:
         return _by_elimination(p, q, target, bounds)
-    a, b, c = (moved(larger, h) for h in (p, q, target))
+    a, b, c = (change_ring(larger, h) for h in (p, q, target))
     shared = _shared_clusters(a, b)
     x = _rounded_solution(a, b, c, bounds, shared)
     if larger == ring:
         return x, _rounded_kernel(p, q, shared)
-    d, _, rest = split(p, q, "right")  # Over a field, the kernel is the multiples of q/gcd(p, q).
-    return None if x is None else moved(ring, x), [y * rest for y in monomials(ring, d.degree)]
+    d, _, rest = gcd_with_quotients(
+        p, q, "right"
+    )  # Over a field, the kernel is the multiples of q/gcd(p, q).
+    return None if x is None else change_ring(ring, x), [
+        y * rest for y in monomials(ring, d.degree)
+    ]
 
 
 def _by_elimination(
@@ -105,7 +109,7 @@ def _by_elimination(
     x = None if solution is None else from_coordinates(ring, solution)
     # A leading coefficient that is mere rounding would later pass for a pivot.
     members = (from_coordinates(ring, v) for v in kernel)
-    return x, [cleaned(y, spread(scales(y), q), levels(base).accurate) for y in members]
+    return x, [cleaned(y, scales_modulo(scales(y), q), levels(base).accurate) for y in members]
 
 
 def _exact_by_classes(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) -> Solutions[E]:
@@ -134,7 +138,9 @@ def _exact_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) ->
         return ring.zero
     ground = PolynomialRing(ring.core.require_quaternions("a norm").field)
     norm, modulus = p * p.conjugate(), q * q.conjugate()
-    inverse = moved(ring, _banded(moved(ground, norm), moved(ground, modulus), ground.one)[0])
+    inverse = change_ring(
+        ring, _banded(change_ring(ground, norm), change_ring(ground, modulus), ground.one)[0]
+    )
     w = (p.conjugate() * target * q.conjugate()).divmod(modulus, side="right")[1]
     w = (inverse * w).divmod(modulus, side="right")[1]
     return (w * q).divmod(modulus, side="right")[0]
@@ -171,7 +177,7 @@ def _rounded_coprime(p: Polynomial[E], q: Polynomial[E], target: Polynomial[E]) 
 def _shared_clusters(p: Polynomial[E], q: Polynomial[E]) -> list[list[E]]:
     """The clusters of q's classes of zeros that come near a class of p, the smallest first.
 
-    The first is solved last. A residual that is forgiven at a small zero may be large at others.
+    It is solved last, since a residual that is negligible at a small zero may be large at others.
     """
     if clearly_coprime(p * p.conjugate(), q, "right", scales((p, p))):
         return []

@@ -113,7 +113,7 @@ class Ideal(Generic[E]):
     def __hash__(self) -> int:
         # Equal sets may have different kinds and generators, but have one smallest right ideal.
         # Its generator cannot be found without coordinates, and with rounding it may vary.
-        if not self.ring.core.finite or not self.ring.base.exact:
+        if not self.ring.core.finite_dimensional or not self.ring.base.exact:
             return hash(self.ring)
         return hash((self.ring, self.smallest_quasi_ideal().generators[0]))
 

@@ -10,9 +10,9 @@ the quaternions, with X_a = (z - a)(z - ā) the class polynomial of a, the solut
 
     q = (ā·c - c·b)·X_a(b)⁻¹
 
-unless a and b are equivalent, which makes X_a(b) zero. Then there are solutions just when
-ā·c = c·b, and they form a plane (V. Bolotnikov, Polynomial interpolation over quaternions,
-arXiv:1405.3707).
+unless a and b are equivalent, which makes X_a(b) zero. If they are, and are not real, there are
+solutions just when ā·c = c·b, and these form a plane (V. Bolotnikov, Polynomial interpolation over
+quaternions, arXiv:1405.3707).
 """
 
 import math
@@ -24,7 +24,7 @@ from skewinterp.algorithms.ideals.divisibility import least_remainder, rounded, 
 from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis, solve_modulo
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, shortest_head
 from skewinterp.algorithms.problem import as_pair, inconsistent
-from skewinterp.algorithms.rounding import check_residual, levels, scales, spread
+from skewinterp.algorithms.rounding import check_residual, levels, scales, scales_modulo
 from skewinterp.errors import CoercionError, DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
@@ -81,7 +81,7 @@ def _solve_inexact(
     ring, size, level = p.ring, p.degree + q.degree, levels(p.ring.base)
     moduli = p.monic(side="left"), q.monic(side="right")
     basis = [moduli[0] * y for y in solve_modulo(*moduli, ring.zero)[1]]
-    space = EchelonBasis(basis, size, lambda h: spread(scales(h), p, q))
+    space = EchelonBasis(basis, size, lambda h: scales_modulo(scales(h), p, q))
 
     def residuals(f: Polynomial[E]) -> tuple[Sequence[Polynomial[E]], float]:
         """What f lacks in each congruence, and the log norm of the larger relative residual."""
@@ -123,9 +123,9 @@ def solve_sylvester(
 ) -> SylvesterSolutions[Any]:
     """All q with a·q - q·b = c. Raises `InconsistentError` if there is none.
 
-    Over the quaternions there is one solution, unless a and b are equivalent; then there is a
-    plane of them or none. `ring` is needed when no argument knows its own. With a twisted
-    `PolynomialRing` as `ring`, the equation is a·q - σ(q)·b - δ(q) = c.
+    Over the quaternions there is one solution, unless a and b are equivalent; then there is none,
+    a plane of them, or for a real a all q. `ring` is needed when no argument knows its own. With a
+    twisted `PolynomialRing` as `ring`, the equation is a·q - σ(q)·b - δ(q) = c.
 
     >>> from skewinterp import backend
     >>> i, j, k = backend("gmp").gens()

@@ -23,7 +23,7 @@ from skewinterp.algorithms.interpolation.newton_form import (
 )
 from skewinterp.algorithms.interpolation.plan import Plan, Solve, Stages, plan
 from skewinterp.algorithms.interpolation.residuals import Residuals
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet, kept
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, cached_part
 from skewinterp.algorithms.interpolation.vandermonde import linear_system
 from skewinterp.algorithms.problem import Problem, System, conditions_of, problem_of
 from skewinterp.algorithms.rounding import levels
@@ -71,7 +71,7 @@ class Interpolation(SolutionSet[E]):
             f += lagrange.minimal_by_factors(self.ring, self._plan.nodes("left"), "left") * later[0]
         self._parts["polynomial"] = f
 
-    @kept
+    @cached_part
     def _tables(self) -> Sequence[Table]:
         """The finished pass of each system, which gives both the polynomial and its form."""
         return [run_pass(system, self._solver.progress) for system in self._plan.systems]
@@ -86,7 +86,7 @@ class Interpolation(SolutionSet[E]):
         return f + self.left_minimal * later[0] if later else f
 
     @property
-    @kept
+    @cached_part
     def newton_form(self) -> NewtonForm[E]:
         """The canonical solution as nested linear factors."""
         return self._find_form()
@@ -122,7 +122,7 @@ class Interpolation(SolutionSet[E]):
     def _lowest(self, warn_if_unclear: bool = True) -> Polynomial[E]:
         return self._exact_lowest()
 
-    @kept
+    @cached_part
     def _exact_lowest(self) -> Polynomial[E]:
         if not (self.dimension and self.ring.core.quaternionic):
             return super()._lowest()
@@ -141,8 +141,8 @@ class Interpolation(SolutionSet[E]):
         found = Residuals(self.problem, self.ring(f))
         if found.unmet():
             return False
-        if levels(self.ring.base).doubt < found.overall < math.inf:
-            warn_inaccurate("rounding hides whether the polynomial is a solution", found.overall)
+        if levels(self.ring.base).doubt < found.normwise < math.inf:
+            warn_inaccurate("rounding hides whether the polynomial is a solution", found.normwise)
         return True
 
     def _only_system(self, what: str) -> System[E]:

@@ -15,11 +15,11 @@ from skewinterp import tuning
 from skewinterp.algorithms.interpolation import newton_inexact
 from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps, extended_form
+from skewinterp.algorithms.interpolation.newton_form import FormEvaluator, NewtonForm, extended_form
 from skewinterp.algorithms.interpolation.newton_inexact import Candidate, T
 from skewinterp.algorithms.interpolation.plan import Solve
-from skewinterp.algorithms.interpolation.residuals import Residuals, excess, remaining
-from skewinterp.algorithms.interpolation.solution_set import SolutionSet, kept
+from skewinterp.algorithms.interpolation.residuals import Residuals, remaining, unmet_residual
+from skewinterp.algorithms.interpolation.solution_set import SolutionSet, cached_part
 from skewinterp.algorithms.problem import Problem, Progress, System, derivatives, problem_of
 from skewinterp.algorithms.projection import Projection, has_norm, samples_of
 from skewinterp.algorithms.rounding import Levels, check_residual, expected_loss, levels, precision
@@ -96,7 +96,7 @@ class InexactInterpolation(Interpolation[E]):
                     b += self._solver.solve(remaining(system, b))
                 residuals = Residuals(self._vanishing, b, log_unit=log_data)
                 tried.append((b, residuals.relative))
-                if residuals.met or residuals.overall > tolerance:
+                if residuals.met or residuals.normwise > tolerance:
                     break
         return min(tried, key=lambda result: result[1], default=(b, math.inf))
 
@@ -107,8 +107,8 @@ class InexactInterpolation(Interpolation[E]):
             return search_lowest(self.problem, self._plan, warn_if_unclear)
         return SolutionSet._lowest(self)
 
-    def _excess(self, f: Polynomial[E]) -> float | None:
-        return excess(self.problem, f)
+    def _unmet_residual(self, f: Polynomial[E]) -> float | None:
+        return unmet_residual(self.problem, f)
 
     def _measured(self, f: T) -> Candidate[E, T]:
         return newton_inexact.measured(self.problem, self._plan.systems[0], f, self.size)
@@ -117,7 +117,9 @@ class InexactInterpolation(Interpolation[E]):
         """The steps that `add` appends are not pivoted, and serve only if nothing is lost."""
         found = self._measured(f)
         own, level = found.residuals, self._level
-        return found if own.overall <= level.accurate and own.valuewise <= level.tolerance else None
+        return (
+            found if own.normwise <= level.accurate and own.pointwise <= level.tolerance else None
+        )
 
     def _grown_form(self, system: System[E], problem: Problem[E]) -> NewtonForm[E] | None:
         """The form for a `system` with one more condition, unless that would only add noise."""
@@ -153,12 +155,12 @@ class InexactInterpolation(Interpolation[E]):
     def _find_polynomial(self) -> Polynomial[E]:
         return self._checked(self._by_newton())
 
-    @kept
+    @cached_part
     def _by_newton(self) -> Candidate[E, Polynomial[E]]:
         """The polynomial before its check: from the form that `add` grew, or from a new pass."""
         if self._grown:
             with suppress(NonFiniteError):
-                if found := self._if_accurate(Steps(self._grown).expanded()):
+                if found := self._if_accurate(FormEvaluator(self._grown).expanded()):
                     return found
             self._grown = None
         try:
@@ -184,7 +186,7 @@ class InexactInterpolation(Interpolation[E]):
         found = found._replace(residuals=found.residuals.confirmed())
         if not found.residuals.met:
             advice = self._advice(found, *methods, "lowest_degree", "newton_form")
-            useless = found.residuals.overall > self._level.doubt
+            useless = found.residuals.normwise > self._level.doubt
             by_form = advice.remedies[:1] == ("newton_form",)
             if found.whole and useless and by_form and self._best_form().length == self.size:
                 # Even the Newton form needs all N steps, so the early stop is of no use.
@@ -237,7 +239,7 @@ class InexactInterpolation(Interpolation[E]):
         whole = poor and (poor if poor.length == self.size else poor.whole)
         bits, remedy = self._bits_needed(whole), next(filter(self._works, remedies), None)
         working = () if remedy is None else (remedy,)
-        only_small_values = whole and whole.residuals.overall <= self._level.tolerance
+        only_small_values = whole and whole.residuals.normwise <= self._level.tolerance
         if remedy not in (None, "newton_form") or only_small_values or not self._can_fit:
             return Advice(bits, working)
         with suppress(NonFiniteError):

@@ -21,7 +21,7 @@ from typing import Generic, NamedTuple
 from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis
 from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.plan import Plan
-from skewinterp.algorithms.interpolation.residuals import excess, remaining
+from skewinterp.algorithms.interpolation.residuals import remaining, unmet_residual
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.projection import Projection, norm_of
 from skewinterp.algorithms.rounding import expected_loss, levels, precision
@@ -33,20 +33,20 @@ from skewinterp.tuning import CLIFF_BITS, CLIFF_RATIO, SUDDEN_FALL_BITS, USUAL_F
 
 
 class _Result(NamedTuple, Generic[E]):
-    """A candidate, its `excess`, and whether its degree is clearly that of the samples."""
+    """A candidate, its `unmet_residual`, and whether its degree is clearly that of the samples."""
 
     polynomial: Polynomial[E]
-    excess: float | None
+    unmet: float | None
     clear: bool
 
     def merit(self) -> tuple[float, bool]:
         """The best one meets the conditions, and has a clear degree."""
-        return -math.inf if self.excess is None else self.excess, not self.clear
+        return -math.inf if self.unmet is None else self.unmet, not self.clear
 
 
 def _result(problem: Problem[E], f: Polynomial[E], clear: bool = False) -> _Result[E]:
     try:
-        return _Result(f, excess(problem, f), clear)
+        return _Result(f, unmet_residual(problem, f), clear)
     except NonFiniteError:
         return _Result(f, math.inf, clear)
 
@@ -70,7 +70,7 @@ def search_lowest(
     if not is_low and (plan.dimension < USUAL_FIT_DEGREE or not _coefficients_cancel(p)):
         with suppress(ArithmeticError):
             results.extend(_from_above(problem, plan))
-    if not any(result.clear and result.excess is None for result in results):
+    if not any(result.clear and result.unmet is None for result in results):
         with suppress(ArithmeticError):
             results.extend(_from_below(problem, p))
     if not results:
@@ -163,9 +163,9 @@ def _fits(problem: Problem[E], p: Projection[E], degree: int, clear: bool) -> It
     """The fit of a degree chosen by the mean residual. The largest one may need more terms."""
     found = _result(problem, p.polynomial(degree), clear)
     yield found
-    if found.excess is not None:
+    if found.unmet is not None:
         longer = (_result(problem, p.polynomial(d)) for d in (degree + 1, degree + 2) if p.reach(d))
-        yield from islice((result for result in longer if result.excess is None), 1)
+        yield from islice((result for result in longer if result.unmet is None), 1)
 
 
 def _balanced(p: Projection[E]) -> Projection[E] | None:
@@ -193,21 +193,21 @@ def _balanced(p: Projection[E]) -> Projection[E] | None:
 
 def _warn(p: Projection[E], result: _Result[E], warn_if_unclear: bool) -> None:
     """Tell the user if the result misses its conditions, or may have a needlessly high degree."""
-    (f, excess, clear), near, base = result, _cliff_above_tolerance(p), norm_of(p.ring).base
+    (f, unmet, clear), near, base = result, _cliff_above_tolerance(p), norm_of(p.ring).base
     meets_any_values = base.dimension * (f.degree + 1) >= p.rank
     if near is not None and (
-        excess is not None or (warn_if_unclear and (meets_any_values or not clear))
+        unmet is not None or (warn_if_unclear and (meets_any_values or not clear))
     ):
         what = (
             f"cannot tell the lowest degree, which with a larger tolerance would be {near}. The "
-            f"result has degree {f.degree} and {'meets' if excess is None else 'misses'} the "
+            f"result has degree {f.degree} and {'meets' if unmet is None else 'misses'} the "
             f"conditions; the fit of degree {near} comes near them"
         )
         warn_inaccurate(what, p.residual(near), Advice(None, ("fit",), near, bits_help=False))
-    elif excess is not None:
+    elif unmet is not None:
         loss = expected_loss(f.ring, base.elements(p.samples.nodes))
         advice = Advice(bits_for(loss, precision(base)))
-        warn_inaccurate("the solution of lowest degree misses its conditions", excess, advice)
+        warn_inaccurate("the solution of lowest degree misses its conditions", unmet, advice)
     elif warn_if_unclear and not clear:
         what = (
             "cannot tell the lowest degree, since the residuals fall gradually, as for a smooth "

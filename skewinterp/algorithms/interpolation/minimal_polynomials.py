@@ -14,7 +14,7 @@ from skewinterp.algorithms.interpolation.lifting import Solver
 from skewinterp.algorithms.interpolation.newton import rescaling
 from skewinterp.algorithms.interpolation.reduction import reduce
 from skewinterp.algorithms.problem import Progress, System
-from skewinterp.algorithms.rounding import check_residual, has_classes, value_scales
+from skewinterp.algorithms.rounding import check_residual, reduces_by_classes, value_scales
 from skewinterp.errors import InputError
 from skewinterp.notation import quoted
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, require_ring
@@ -57,7 +57,7 @@ def _vanishing(ring: PolynomialRing[E], nodes: Sequence[E], side: Side) -> Syste
     """The independent ones among the conditions that a polynomial be 0 at the nodes."""
     view = ring.core.view(side)
     conditions = [Condition(side, node, view.zero, n) for n, node in enumerate(nodes)]
-    if has_classes(ring):
+    if reduces_by_classes(ring):
         return reduce(ring, conditions)
     return System(ring, [conditions[n] for n in independent(ring, nodes, side)])
 

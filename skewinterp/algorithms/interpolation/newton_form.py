@@ -18,7 +18,7 @@ from typing import Generic
 
 from skewinterp.algorithms.conjugacy import shift_value, sylvester, twice_imaginary
 from skewinterp.algorithms.interpolation.newton import expand, reference_table
-from skewinterp.algorithms.interpolation.residuals import Coefficients, Residuals
+from skewinterp.algorithms.interpolation.residuals import PolynomialEvaluator, Residuals
 from skewinterp.algorithms.problem import Problem, System
 from skewinterp.algorithms.rounding import check_residual
 from skewinterp.errors import InputError, NonFiniteError
@@ -175,8 +175,8 @@ class NewtonForm(Generic[E]):
         return [expand(self.ring, steps, e) for e in basis]
 
 
-class Steps(Generic[E]):
-    """The `Interpolant` of a Newton form, by which its residuals are measured."""
+class FormEvaluator(Generic[E]):
+    """The `Evaluator` of a Newton form, by which its residuals are measured."""
 
     def __init__(self, form: NewtonForm[E]) -> None:
         self._form = form
@@ -208,7 +208,7 @@ class Steps(Generic[E]):
     def log_terms(self, order: int, nodes: Sequence[E]) -> Sequence[float]:
         """Those of the coefficients, since cancellation is a matter of the polynomial."""
         try:
-            return Coefficients(self.expanded()).log_terms(order, nodes)
+            return PolynomialEvaluator(self.expanded()).log_terms(order, nodes)
         except NonFiniteError:
             return [math.inf] * len(nodes)
 

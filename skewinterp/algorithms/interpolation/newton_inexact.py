@@ -22,7 +22,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from skewinterp.algorithms.interpolation import newton
 from skewinterp.algorithms.interpolation.lifting import Solver
-from skewinterp.algorithms.interpolation.newton_form import NewtonForm, Steps
+from skewinterp.algorithms.interpolation.newton_form import FormEvaluator, NewtonForm
 from skewinterp.algorithms.interpolation.residuals import Residuals, log_values, remaining
 from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
 from skewinterp.algorithms.rounding import capacity, last_place, levels, power_of_two, precision
@@ -52,7 +52,7 @@ class Candidate(NamedTuple, Generic[E, T]):
 def measured(problem: Problem[E], system: System[E], f: T, length: int) -> Candidate[E, T]:
     """A result of so many steps. One that stops early must also have the canonical shifts."""
     shifts = system.shifts() if length < len(system.conditions) else ()
-    interpolant = Steps(f) if isinstance(f, NewtonForm) else f
+    interpolant = FormEvaluator(f) if isinstance(f, NewtonForm) else f
     return Candidate(f, length, Residuals(problem, interpolant, shifts))
 
 
@@ -157,8 +157,8 @@ class Pass(Generic[E, T]):
             return math.inf
         own, is_form = candidate.residuals, isinstance(candidate.result, NewtonForm)
         if not self.log_scales:
-            return own.overall
-        return own.valuewise if is_form else own.relative
+            return own.normwise
+        return own.pointwise if is_form else own.relative
 
     def _promising_lengths(self) -> list[int]:
         """The numbers of steps at which the estimate halves, until it is within 4 times the least.
@@ -229,8 +229,8 @@ def _best_of_two_passes(
     # Scaling gains at most the range of the values, so a narrow one need only meet the model.
     residuals, log_range = first.residuals, max(logs) - min(logs)
     narrow = log_range <= level.tolerance - level.accurate
-    hopeless = residuals.overall > level.tolerance + (0 if narrow else log_range)
-    if hopeless or (residuals.relative if narrow else residuals.valuewise) <= level.tolerance:
+    hopeless = residuals.normwise > level.tolerance + (0 if narrow else log_range)
+    if hopeless or (residuals.relative if narrow else residuals.pointwise) <= level.tolerance:
         return first
     # Values that are small by cancellation carry the errors of large ones. Meeting them with
     # many more steps would interpolate that noise.
@@ -239,7 +239,7 @@ def _best_of_two_passes(
 
     def merit(candidate: Candidate[E, T]) -> tuple[float, ...]:
         own, goal = candidate.residuals, scaled.residual(candidate)
-        return max(own.overall, level.tolerance), max(goal, level.tolerance), own.valuewise
+        return max(own.normwise, level.tolerance), max(goal, level.tolerance), own.pointwise
 
     with suppress(NonFiniteError):
         return min(first, solve(scaled), key=merit)
@@ -326,7 +326,7 @@ def best_form(
     found, overflow = [], None
     try:
         found.append(unscaled := search(None, progress))
-        if unscaled.residuals.overall <= level.accurate:
+        if unscaled.residuals.normwise <= level.accurate:
             return unscaled
         log_norms = [abs(ring.base.size(step.value)) for step in unscaled.result.steps]
         whole = unscaled.length == len(system.conditions) and not later

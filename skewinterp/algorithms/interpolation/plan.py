@@ -36,7 +36,7 @@ from skewinterp.algorithms.problem import (
     name,
     system_of,
 )
-from skewinterp.algorithms.rounding import cleaned, has_classes, levels, scales, value_scales
+from skewinterp.algorithms.rounding import cleaned, levels, reduces_by_classes, scales, value_scales
 from skewinterp.errors import DivisionByZeroError, InconsistentError, NonFiniteError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, linear, monomials
 from skewinterp.rings.protocols import E
@@ -92,7 +92,7 @@ def plan(
     ring = problem.ring
     if problem.shifts:
         ring.core.require_quaternions("a prescribed shift")
-    if has_classes(ring):
+    if reduces_by_classes(ring):
         system, free = prescribe(reduce(ring, conditions), problem.shifts)
         return Plan([system], free_pairs=free)
     return Stages(ring, method).of_values(conditions)
@@ -108,7 +108,7 @@ def plan_jets(
     largest = ring.base.largest(c.value for conditions in by_order for c in conditions)
     for order, conditions in enumerate(by_order):
         try:
-            if has_classes(ring):
+            if reduces_by_classes(ring):
                 reduce(ring, conditions, largest)
             else:
                 Stages(ring).of_values(conditions)
@@ -116,7 +116,7 @@ def plan_jets(
             if order:
                 error.args = (f"in the derivative of order {order}, {error}",)
             raise
-    if has_classes(ring):
+    if reduces_by_classes(ring):
         system, freedoms = reduce_jets(ring, jets)
         return Plan([system], freedoms=freedoms)
     return Stages(ring).of_jets(_longest(ring, jets, "left"), _longest(ring, jets, "right"))

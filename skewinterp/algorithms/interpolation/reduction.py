@@ -166,7 +166,7 @@ class ConjugacyClass(Generic[E]):
 def reduce(
     ring: PolynomialRing[E], conditions: Sequence[Condition[E]], log_largest: float = -math.inf
 ) -> System[E]:
-    """Check and drop the conditions that others imply, in a ring that `has_classes`.
+    """Check and drop the conditions that others imply, in a ring that `reduces_by_classes`.
 
     The rest keep their order. `log_largest` is the log norm of further values of the same problem.
 

@@ -25,7 +25,7 @@ from skewinterp.rings.shortcuts import SIDES, Side
 from skewinterp.tuning import EXACT_CHECK_PRODUCTS
 
 
-class Interpolant(Protocol[E]):
+class Evaluator(Protocol[E]):
     """A polynomial that can be measured: by its coefficients, or as a Newton form."""
 
     def values(self, order: int, nodes: list[E], side: Side) -> Sequence[E]:
@@ -38,8 +38,8 @@ class Interpolant(Protocol[E]):
         """The log norm of the terms that make up each of those values."""
 
 
-class Coefficients(Generic[E]):
-    """The `Interpolant` of a `Polynomial`. Given an exact `twin` ring, it evaluates there."""
+class PolynomialEvaluator(Generic[E]):
+    """The `Evaluator` of a `Polynomial`. Given an exact `twin` ring, it evaluates there."""
 
     def __init__(self, f: Polynomial[E], twin: PolynomialRing[E] | None = None) -> None:
         self._derivatives, self.twin = [f], twin
@@ -80,19 +80,19 @@ class Residuals(Generic[E]):
     For a problem whose values are all zero, `log_unit` takes the place of the largest value.
 
     Attributes:
-        overall: The largest residual over the largest value. It is measured at once, which raises
+        normwise: The largest residual over the largest value. It is measured at once, which raises
             `NonFiniteError` if a value overflows.
     """
 
     def __init__(
         self,
         problem: Problem[E],
-        f: Polynomial[E] | Interpolant[E],
+        f: Polynomial[E] | Evaluator[E],
         shifts: Shifts[E] = (),
         log_unit: float = -math.inf,
     ) -> None:
         self._problem, self._ring, self._level = problem, problem.ring, levels(problem.ring.base)
-        self._f = Coefficients(f) if isinstance(f, Polynomial) else f
+        self._f = PolynomialEvaluator(f) if isinstance(f, Polynomial) else f
         self._shifts = [*problem.shifts, *shifts]
         self._blocks = [
             _Block(order, side, entries)
@@ -102,7 +102,7 @@ class Residuals(Generic[E]):
         ]
         extremes = [(-math.inf, log_unit), *map(self._extremes, self._blocks)]
         self._log_residual, self._log_largest = map(max, zip(*extremes, strict=True))
-        self.overall: float = relative(self._log_residual, self._log_largest)
+        self.normwise: float = relative(self._log_residual, self._log_largest)
         if self._shifts:
             self._measure_shifts()
 
@@ -119,7 +119,7 @@ class Residuals(Generic[E]):
         log_residual, log_largest = self._extremes(self._blocks[-1])
         self._log_residual = max(self._log_residual, log_residual)
         self._log_largest = max(self._log_largest, log_largest)
-        self.overall = max(of_values, relative(self._log_residual, self._log_largest))
+        self.normwise = max(of_values, relative(self._log_residual, self._log_largest))
 
     def _differences(self, block: _Block[E]) -> Iterator[E]:
         if block.side is None:
@@ -131,7 +131,7 @@ class Residuals(Generic[E]):
     def _extremes(self, block: _Block[E]) -> tuple[float, float]:
         """The largest residual of a block, and its largest value."""
         (order, side, entries), base, shortcuts = block, self._ring.base, self._ring.core.shortcuts
-        if side and isinstance(self._f, Coefficients) and not self._f.twin:
+        if side and isinstance(self._f, PolynomialEvaluator) and not self._f.twin:
             f = self._f.derivative(order).coefficients
             if f and shortcuts.pays("misses", len(f) * len(entries)):
                 return shortcuts.misses(f, entries, side)
@@ -159,24 +159,24 @@ class Residuals(Generic[E]):
         """The largest residual over its own value, or over its terms if they are more."""
         scales = self._log_values
         if self._log_residual <= self._level.tolerance + min(scales, default=0):
-            return self.overall  # Even the largest residual is small beside the least value.
+            return self.normwise  # Even the largest residual is small beside the least value.
         if forgive_cancellation:
             scales = list(map(max, scales, self._log_terms))
-        return max(self.overall, *map(relative, self._log_residuals, scales))
+        return max(self.normwise, *map(relative, self._log_residuals, scales))
 
     @cached_property
     def relative(self) -> float:
         """The residual of the model: f meets all conditions if this is within the tolerance."""
-        if self.overall > self._level.doubt:
-            return self.overall
-        if isinstance(self._f, Coefficients) and not derivatives(self._problem):
+        if self.normwise > self._level.doubt:
+            return self.normwise
+        if isinstance(self._f, PolynomialEvaluator) and not derivatives(self._problem):
             log_constant = self._ring.base.size(self._f.derivative(0)[0])
             if self._log_residual <= self._level.tolerance + log_constant:
-                return self.overall  # The constant term is a term at each node.
+                return self.normwise  # The constant term is a term at each node.
         return self._worst(True)
 
     @property
-    def valuewise(self) -> float:
+    def pointwise(self) -> float:
         """`relative`, where no cancellation is forgiven. A Newton form can often attain this."""
         return self._worst(False)
 
@@ -189,13 +189,13 @@ class Residuals(Generic[E]):
         """The same, measured exactly if the conditions may seem met only by lucky rounding."""
         nodes = [node for block in self._blocks for node, _ in block.entries]
         base, tolerance, f = self._ring.base, self._level.tolerance, self._f
-        if nodes and isinstance(f, Coefficients) and self.overall <= tolerance:
+        if nodes and isinstance(f, PolynomialEvaluator) and self.normwise <= tolerance:
             if len(nodes) * f.derivative(0).degree > EXACT_CHECK_PRODUCTS:
                 return self
             farthest, orders = max(nodes, key=base.size), {block.order for block in self._blocks}
             log_rounding = max(f.log_terms(m, [farthest])[0] for m in orders) - precision(base)
             if log_rounding > tolerance + self._log_largest and (exact := exact_twin(self._ring)):
-                return Residuals(self._problem, Coefficients(f.derivative(0), exact))
+                return Residuals(self._problem, PolynomialEvaluator(f.derivative(0), exact))
         return self
 
     def unmet(self) -> list[tuple[str, int]]:
@@ -204,7 +204,7 @@ class Residuals(Generic[E]):
         Beyond the model, this forgives the rounding of f's terms however large they are: a
         solution may have any multiple of the minimal polynomials added to it.
         """
-        if self.overall == -math.inf:
+        if self.normwise == -math.inf:
             return []
         level, cap = self._level, self._log_largest if self._log_largest > -math.inf else math.inf
         names = [(b.side or "shift", n) for b in self._blocks for n in range(len(b.entries))]
@@ -225,7 +225,7 @@ def log_values(base: SkewField[E], values: Sequence[E]) -> list[float]:
     return [max(x, least) for x in found]
 
 
-def excess(problem: Problem[E], f: Polynomial[E]) -> float | None:
+def unmet_residual(problem: Problem[E], f: Polynomial[E]) -> float | None:
     """The log norm of f's relative residual, if that is beyond the tolerance."""
     found = Residuals(problem, f).confirmed()
     return None if found.met else found.relative

@@ -22,9 +22,16 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from skewinterp import linalg
-from skewinterp.algorithms.interpolation.residuals import Residuals, excess
+from skewinterp.algorithms.interpolation.residuals import Residuals, unmet_residual
 from skewinterp.algorithms.problem import Problem
-from skewinterp.algorithms.rounding import check_residual, levels, relative, scales, spread, vector
+from skewinterp.algorithms.rounding import (
+    check_residual,
+    levels,
+    relative,
+    scales,
+    scales_modulo,
+    vector,
+)
 from skewinterp.errors import InputError, UnsupportedError, warn_inaccurate
 from skewinterp.notation import brief, quoted, shorten, to_latex
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing
@@ -40,7 +47,7 @@ S = TypeVar("S", bound="SolutionSet[Any]")
 T = TypeVar("T")
 
 
-def kept(compute: Callable[[S], T]) -> Callable[[S], T]:
+def cached_part(compute: Callable[[S], T]) -> Callable[[S], T]:
     """Compute a part of a set only once.
 
     `cached_property` would let it be assigned, and in Python 3.11 takes one lock for all sets.
@@ -96,25 +103,25 @@ class SolutionSet(Generic[E]):
         return self._dimension
 
     @property
-    @kept
+    @cached_part
     def polynomial(self) -> Polynomial[E]:
         """The canonical solution. Its degree is below `size`."""
         return self._find_polynomial()
 
     @property
-    @kept
+    @cached_part
     def basis(self) -> tuple[Polynomial[E], ...]:
         """A basis over the ground field of the homogeneous solutions of degree below `size`."""
         return self._find_basis()
 
     @property
-    @kept
+    @cached_part
     def left_minimal(self) -> Polynomial[E]:
         """P, the minimal polynomial of the independent left conditions."""
         return self._find_minimal("left")
 
     @property
-    @kept
+    @cached_part
     def right_minimal(self) -> Polynomial[E]:
         """Q, the minimal polynomial of the independent right conditions."""
         return self._find_minimal("right")
@@ -130,7 +137,7 @@ class SolutionSet(Generic[E]):
         return self._moduli[SIDES.index(side)]
 
     @property
-    @kept
+    @cached_part
     def homogeneous(self) -> QuasiIdeal[E] | BiIdeal[E]:
         """The differences of solutions: PR ∩ RQ, or PRQ when every pair's shift is prescribed."""
         from skewinterp.algorithms.ideals.quasi_ideals import BiIdeal, quasi_ideal_with_basis
@@ -209,7 +216,7 @@ class SolutionSet(Generic[E]):
             rest, bounds = rest - p * h * q, scales(f, self.polynomial, (p * h, q))
         if self.ring.base.exact and not self.dimension:
             return None if rest else [], h
-        bounds = spread(bounds, self.left_minimal, self.right_minimal)
+        bounds = scales_modulo(bounds, self.left_minimal, self.right_minimal)
         bounds = [sys.float_info.max] * self.size if lenient else bounds
         columns = [vector(b, self.size) for b in self.basis]
         field = self.ring.core.require_coordinates("finding parameters").field
@@ -225,7 +232,7 @@ class SolutionSet(Generic[E]):
         rest, p, q = f - self.polynomial, self.left_minimal, self.right_minimal
         return not (rest.divmod(p, side="left")[1] or rest.divmod(q, side="right")[1])
 
-    def _excess(self, f: Polynomial[E]) -> float | None:
+    def _unmet_residual(self, f: Polynomial[E]) -> float | None:
         """The log norm of an inexact f's relative residual, if that is beyond the tolerance."""
         return None if f in self else self._backward_error(f)
 
@@ -237,7 +244,7 @@ class SolutionSet(Generic[E]):
         from skewinterp.algorithms.ideals.divisibility import least_remainder
 
         rest, moduli = f - self.polynomial, (self.left_minimal, self.right_minimal)
-        bounds = spread(scales(f, self.polynomial), *moduli)
+        bounds = scales_modulo(scales(f, self.polynomial), *moduli)
         sides = [(m, side) for m, side in zip(moduli, SIDES, strict=True) if m.degree]
         found = (least_remainder(rest, m, side, bounds)[1] for m, side in sides)
         return max(found, default=-math.inf)
@@ -257,10 +264,10 @@ class SolutionSet(Generic[E]):
         f = EchelonBasis(self.basis, self.size).reduce(self.polynomial)
         if self.ring.base.exact:
             return f
-        if (residual := self._excess(f)) is not None:
+        if (residual := self._unmet_residual(f)) is not None:
             warn_inaccurate("the solution of lowest degree misses its conditions", residual)
             return f
-        return shortest_head(f, lambda head: self._excess(head) is None)
+        return shortest_head(f, lambda head: self._unmet_residual(head) is None)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SolutionSet):
@@ -313,7 +320,7 @@ def faults(
     unmet = Residuals(problem, f).unmet()
     for kind, n in unmet:
         yield f"the polynomial misses {kind} condition {n}"
-    if not (unmet or f.ring.base.exact) and (large := excess(problem, f)) is not None:
+    if not (unmet or f.ring.base.exact) and (large := unmet_residual(problem, f)) is not None:
         yield f"the polynomial has a relative residual of {2.0 ** min(large, 1023):.1e}"
     if isinstance(result, Polynomial):
         return

@@ -251,7 +251,7 @@ def test_a_twist_of_the_constants_is_not_taken_for_one_of_the_variable():
 
     ring = PolynomialRing(T, conjugate)
     assert ring("z*2") == ring("3*z")
-    assert not ring.core.finite
+    assert not ring.core.finite_dimensional
     assert not FractionField(ring).is_central(FractionField(ring).gen())
 
 
