@@ -99,7 +99,9 @@ def test_central_multiples_and_modular_powers(rings, side):
     assert result(rings[0]) == result(rings[1])
     if (S := rings[0]).is_twisted:
         g = S.random_element(3, seed=0)
-        central = S(S.core.shortcuts.central_multiple(g.coefficients))
+        change = S.core.change
+        plain = change.plain.core.shortcuts.central_multiple(change.to_plain(g).coefficients)
+        central = change.from_plain(change.plain(plain))
         assert central * g == g * central != 0
         assert not central.divmod(g, side=side)[1]
 
