@@ -15,6 +15,7 @@ from skewinterp import (
     Floats,
     GMPRationals,
     InputError,
+    NumberField,
     PolynomialRing,
     QuaternionAlgebra,
     Rationals,
@@ -195,12 +196,13 @@ def test_an_algebra_is_rebuilt_from_what_it_prints(field):
     assert eval(repr(H)) == H
 
 
-def test_a_symbol_of_any_field_must_differ_from_the_units():
+def test_the_units_keep_their_names_over_any_field():
     class Renamed(Sqrt5):
         def symbols(self):
             return {"k": super().symbols()["sqrt5"]}
 
     with pytest.raises(InputError, match="'k' is taken"):
-        QuaternionAlgebra(Renamed())
+        QuaternionAlgebra(NumberField("k^2 - 5"))
+    assert QuaternionAlgebra(Renamed())("k") ** 2 == -1
     H = QuaternionAlgebra(Complexes(GMPRationals()), 2, 5)
     assert H(str(H("I + i"))) == H(H.field.gen(), 1)

@@ -12,7 +12,7 @@ from skewinterp.errors import CoercionError, InputError
 from skewinterp.linalg.clusters import nearby_points
 from skewinterp.notation import brief, plain_terms
 from skewinterp.rings import protocols
-from skewinterp.rings.base import FrozenRing, Tower
+from skewinterp.rings.base import CommutativeField, FrozenRing, Tower
 from skewinterp.rings.fields import BigFloats, Floats, GMPRationals
 from skewinterp.rings.fields.scalars import RationalField, RealField, exact_value, read_scalar
 from skewinterp.rings.foreign import Foreign, take_in
@@ -61,7 +61,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
             )
         if field.characteristic == 2:
             raise InputError("ij = -ji defines no quaternion algebra in characteristic 2")
-        symbols = field.symbols()
+        symbols = field.symbols() if isinstance(field, CommutativeField) else {}
         for name in symbols.keys() & set("ijk"):
             if list(symbols.values()).count(symbols[name]) == 1:  # The i of ℚ(i) is also called I.
                 raise InputError(

@@ -202,6 +202,8 @@ class Quaternion(RingElement):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Quaternion):
             return self._parts == other._parts and self._ring == other._ring
+        if type(other) is int:  # The usual `x == 0` needs none of the slow tests below.
+            return self._parts[0] == other and self.is_central()
         if isinstance(other, numbers.Complex) and not isinstance(other, numbers.Real):
             is_embedded = self._ring.a == -1 or not other.imag
             return is_embedded and self._parts == (other.real, other.imag, 0, 0)
