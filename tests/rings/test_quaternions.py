@@ -203,6 +203,7 @@ def test_the_units_keep_their_names_over_any_field():
 
     with pytest.raises(InputError, match="'k' is taken"):
         QuaternionAlgebra(NumberField("k^2 - 5"))
-    assert QuaternionAlgebra(Renamed())("k") ** 2 == -1
+    hidden = QuaternionAlgebra(Renamed())
+    assert hidden("k") == hidden.gens()[2]
     H = QuaternionAlgebra(Complexes(GMPRationals()), 2, 5)
     assert H(str(H("I + i"))) == H(H.field.gen(), 1)
