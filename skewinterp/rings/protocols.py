@@ -19,7 +19,7 @@ from skewinterp.arithmetic import Scalar as Scalar
 from skewinterp.errors import CoercionError, UnsupportedError
 from skewinterp.notation import parse, quoted
 from skewinterp.rings.foreign import Foreign, take_in
-from skewinterp.rings.shortcuts import Shortcuts
+from skewinterp.rings.shortcuts import InexactTable, Shortcuts
 
 E = TypeVar("E", bound=Element)
 
@@ -473,6 +473,7 @@ _TESTS: dict[type, tuple[str, str, Callable[[Any], bool] | None]] = {
     FiniteCoefficients: ("a FiniteField as coefficients", "subfield_factors", None),
     Factoring: ("a field or a quaternion algebra as coefficients", "factor", None),
     Arrays: ("arrays", "like", None),
+    InexactTable: ("a table that estimates its residual", "peel_many", None),
 }
 """For each capability: its name in errors, a member that marks it, and any further test.
 
@@ -486,7 +487,7 @@ def has(base: object, capability: type) -> bool:
     return hasattr(base, member) and not isinstance(base, type) and (test is None or test(base))
 
 
-def offered(base: SkewField[E], capability: type[C]) -> C | None:
+def offered(base: object, capability: type[C]) -> C | None:
     """`base`, as one with a capability; or `None` if it lacks that."""
     return cast(C, base) if has(base, capability) else None
 

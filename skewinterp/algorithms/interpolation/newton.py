@@ -50,7 +50,7 @@ from skewinterp.algorithms.problem import Progress, System
 from skewinterp.algorithms.rounding import power_of_two
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, times_linear
-from skewinterp.rings.protocols import E, SkewField
+from skewinterp.rings.protocols import E, SkewField, offered
 from skewinterp.rings.shortcuts import InexactTable, Step, Table
 from skewinterp.rings.view import View, other_side
 
@@ -303,9 +303,9 @@ def run_pass(system: System[E], progress: Progress | None = None) -> Table:
     that may stop early, see `newton_inexact.py`.
     """
     table, pivots, count = new_table(system), not system.ring.base.exact, len(system.conditions)
-    if pivots and not progress and isinstance(table, InexactTable):
+    if pivots and not progress and (estimating := offered(table, InexactTable)):
         while count:
-            count -= len(table.peel_many(count, -math.inf)[0])
+            count -= len(estimating.peel_many(count, -math.inf)[0])
         return table
     for done, arguments in enumerate(schedule(system, table.farthest if pivots else None), 1):
         table.peel(*arguments)

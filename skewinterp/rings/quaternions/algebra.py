@@ -18,7 +18,7 @@ from skewinterp.rings.fields.scalars import RationalField, RealField, exact_valu
 from skewinterp.rings.foreign import Foreign, take_in
 from skewinterp.rings.protocols import Field, FiniteDimensional, Scalar, Twist, has, ring_of
 from skewinterp.rings.quaternions import element, packing
-from skewinterp.rings.quaternions.element import Algebra, Quaternion
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, parts_of
 from skewinterp.rings.quaternions.rational_shortcuts import RationalShortcuts
 from skewinterp.rings.roots import nearest_element
 from skewinterp.rings.shortcuts import Shortcuts
@@ -120,14 +120,14 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         if not isinstance(value, Quaternion):
             parts = packing.components(self, value)
         elif _same_squares(self, value.ring) or _same_squares(value.ring, self):
-            parts = value.components
+            parts = parts_of(value)
         else:
             raise CoercionError(f"cannot convert from {value.ring} to {self}: a or b differs")
         return self(*(c if isinstance(c, str) else self.field.convert(c) for c in parts))
 
     def coordinates(self, x: Quaternion) -> tuple[Scalar, ...]:
         """The four scalars that multiply 1, i, j and k."""
-        return self(x).components
+        return parts_of(self(x))
 
     def from_coordinates(self, coordinates: Sequence[Scalar]) -> Quaternion:
         w, x, y, z = map(self.field, coordinates)
@@ -147,7 +147,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
 
     def size(self, x: Quaternion) -> float:
         if self.squares is None and type(self.field) is Floats:  # The usual case, without calls.
-            return math.log2(length) if (length := math.hypot(*x.components)) else -math.inf
+            return math.log2(length) if (length := math.hypot(*parts_of(x))) else -math.inf
         return super().size(x) if self.exact else self.field.size(abs(x))
 
     def unrounded(self) -> "QuaternionAlgebra | None":
@@ -160,8 +160,7 @@ class QuaternionAlgebra(FrozenRing[Quaternion], Algebra):
         if not self.exact:
             hypot, (_, i, j, k) = self.field.hypot, self.lengths
             with self.field.context():
-                parts = (x.components for x in nodes)
-                points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in parts]
+                points = [(w, hypot(x * i, y * j, z * k)) for w, x, y, z in map(parts_of, nodes)]
                 return nearby_points(points, self.field.tolerance)
         groups: dict[tuple[Scalar, Scalar], list[int]] = {}
         for position, x in enumerate(nodes):

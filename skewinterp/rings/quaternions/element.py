@@ -7,6 +7,7 @@ subclasses of `Quaternion` serve the inexact fields.
 from __future__ import annotations
 
 import numbers
+import operator
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, Self, cast
@@ -103,11 +104,6 @@ class Quaternion(RingElement):
     def ring(self) -> Algebra:
         """The algebra that this element belongs to."""
         return self._ring
-
-    @property
-    def components(self) -> Four:
-        """The four scalars that multiply 1, i, j and k."""
-        return self._parts
 
     def _operand(self, other: object) -> Self | None:
         ring = self._ring
@@ -227,6 +223,10 @@ class Quaternion(RingElement):
     def __repr__(self) -> str:
         texts = map(self._ring.field.format, self._parts)
         return join_terms(zip(texts, ("", "i", "j", "k"), strict=True), juxtapose=True)
+
+
+parts_of: Callable[[Quaternion], Four] = operator.attrgetter("_parts")
+"""The coordinates of a quaternion, without the check of its algebra that `coordinates` makes."""
 
 
 class RoundedQuaternion(Quaternion):

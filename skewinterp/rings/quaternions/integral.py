@@ -19,6 +19,7 @@ from skewinterp.rings.quaternions.element import (
     Squares,
     by_fours,
     norm,
+    parts_of,
     product,
 )
 from skewinterp.rings.shortcuts import Side
@@ -45,7 +46,7 @@ class Order:
         self, elements: Sequence[Quaternion], side: Side = "right"
     ) -> tuple[list[Four], int]:
         """The elements, or on the left side their conjugates, as integers and a denominator."""
-        scalars = [c for x in elements for c in x.components]
+        scalars = [c for x in elements for c in parts_of(x)]
         if side == "left":
             scalars = [-c if n % 4 else c for n, c in enumerate(scalars)]
         if self.scales[3] > 1:

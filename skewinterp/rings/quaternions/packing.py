@@ -14,7 +14,13 @@ from skewinterp.notation import brief
 from skewinterp.rings import foreign
 from skewinterp.rings.foreign import Foreign, are_positions, is_quaternionic
 from skewinterp.rings.protocols import E, FiniteDimensional, Scalar
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, RoundedQuaternion, overflow
+from skewinterp.rings.quaternions.element import (
+    Algebra,
+    Quaternion,
+    RoundedQuaternion,
+    overflow,
+    parts_of,
+)
 
 # One quaternion of another library.
 
@@ -183,6 +189,6 @@ def flattened(ring: FiniteDimensional[E], elements: Sequence[E]) -> list[Scalar]
             padded[n::4] = column
         return padded
     scalars: list[Scalar] = []
-    for x in cast(Sequence[Quaternion], elements):  # This loop is twice as fast as `chain`.
-        scalars += x.components
+    for parts in map(parts_of, cast(Sequence[Quaternion], elements)):  # `chain` is half as fast.
+        scalars += parts
     return scalars
