@@ -217,6 +217,20 @@ def _evaluate_in_pairs(values: Array, block: Array, f: Array, nodes: Array, righ
         write(values, 4 * n, bar((p.real, p.imag, q.real, q.imag), not right))
 
 
+@reproducible
+def longest(values: Array, others: Array) -> Scalar:
+    """The largest length of a difference; ∞ after an overflow."""
+    found = 0.0
+    for at in range(0, len(values), 4):
+        difference = sub(read(values, at), read(others, at))
+        unit = one_norm(difference)
+        if not unit < math.inf:
+            return math.inf
+        if unit > found:
+            found = max(found, unit * norm(over(difference, unit)) ** 0.5)
+    return found
+
+
 class Interpreter:
     """Runs kernels on lists of the ring's own scalars, and packs their arguments."""
 

@@ -12,8 +12,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import starmap
-from operator import itemgetter, sub
+from operator import itemgetter
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -25,8 +24,8 @@ from skewinterp.rings import shortcuts
 from skewinterp.rings.fields.scalars import Floats
 from skewinterp.rings.foreign import Foreign, plain_array
 from skewinterp.rings.quaternions import float_kernels, packing
-from skewinterp.rings.quaternions.element import Algebra, Quaternion, by_fours, overflow
-from skewinterp.rings.quaternions.float_kernels import Compiler, Interpreter, as_list, runner_for
+from skewinterp.rings.quaternions.element import Algebra, Quaternion, overflow
+from skewinterp.rings.quaternions.float_kernels import Compiler, Interpreter, runner_for
 from skewinterp.rings.quaternions.newton_float import KernelTable
 from skewinterp.rings.shortcuts import Grid, Orders, Samples, SampleSpace, Shortcuts, Side, Table
 
@@ -66,15 +65,14 @@ class RoundedShortcuts(Shortcuts[Quaternion]):
     def misses(
         self, f: Coefficients, conditions: Sequence[tuple[Quaternion, Quaternion]], side: Side
     ) -> tuple[float, float]:
-        runner, field = runner_for(self._ring, len(f) * len(conditions)), self._ring.field
+        runner = runner_for(self._ring, len(f) * len(conditions))
         nodes, values = zip(*conditions, strict=True)
-        found = as_list(runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side))
-        wanted = as_list(runner.pack(values))
-        with field.context():
-            residuals = list(starmap(field.hypot, by_fours(list(map(sub, wanted, found)))))
-        if not all(residual < math.inf for residual in residuals):
+        found = runner.values(float_kernels.evaluate, [runner.pack(f)], nodes, side)
+        wanted, zeros = runner.pack(values), runner.zeros(len(found))
+        residual = runner.log_norm(runner.run(float_kernels.longest, wanted, found))
+        if residual == math.inf:
             raise overflow(self._ring)
-        return field.size(max(residuals)), field.size(max(starmap(field.hypot, by_fours(wanted))))
+        return residual, runner.log_norm(runner.run(float_kernels.longest, wanted, zeros))
 
     def expand(self, steps: Steps, innermost: Quaternion) -> Coefficients:
         return float_kernels.multiplied_out(self._ring, *self._packed(steps), innermost)
