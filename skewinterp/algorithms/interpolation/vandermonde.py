@@ -14,7 +14,7 @@ from skewinterp.algorithms.interpolation.minimal_polynomials import read_nodes
 from skewinterp.algorithms.problem import System
 from skewinterp.algorithms.rounding import vector
 from skewinterp.errors import InputError
-from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates, monomials
+from skewinterp.polynomial.ring import Polynomial, PolynomialRing, from_coordinates
 from skewinterp.rings.protocols import E, Scalar
 from skewinterp.rings.shortcuts import Side
 
@@ -102,6 +102,7 @@ def solve_vandermonde(
     if not system.conditions:
         return ring.zero
     found = linalg.solve_square(base.field, *linear_system(system, basis))
-    weights = from_coordinates(ring, found).coefficients
-    terms = monomials(ring, len(weights))[:: base.dimension] if basis is None else basis
-    return sum(map(ring.core.view(system.conditions[0].side).mul, weights, terms), ring.zero)
+    weights, side = from_coordinates(ring, found).coefficients, system.conditions[0].side
+    if basis is not None:
+        return sum(map(ring.core.view(side).mul, weights, basis), ring.zero)
+    return ring(weights if side == "right" else ring.core.view("right").reorder(weights))
