@@ -34,7 +34,7 @@ from typing import Any, Generic, NamedTuple
 
 from skewinterp import tuning
 from skewinterp.algorithms import rounding
-from skewinterp.algorithms.conjugacy import leja
+from skewinterp.algorithms.conjugacy import central_part, leja
 from skewinterp.algorithms.ideals import euclid
 from skewinterp.algorithms.ideals.euclid import Row
 from skewinterp.algorithms.rounding import Scales, change_ring, levels, relative_residual, scales
@@ -207,8 +207,22 @@ def _has_zeros_of(
     if all(c.residual > margin for c in _candidates([change_ring(ring, q)], own, side)):
         return True
     others = zero_classes(change_ring(ring, f))
-    gap = max(min(_distance(ring.base, x, y) for y in others) for x in own)
+    gap = max(_gap(ring.base, x, others) for x in own)
     return _is_shared_zero(ring.base, residual, gap)
+
+
+def _gap(base: SkewField[E], x: E, zeros: Sequence[E]) -> float:
+    """The `_distance` from x to the nearest of some `zero_classes`, or to one that errors split.
+
+    Errors of τ split a zero of order m into a circle of radius up to 2·τ^(1/m), and keep its mean.
+    Around a real zero, the classes show only the upper half of that circle.
+    """
+    nearest = min(_distance(base, x, y) for y in zeros)
+    circle = [y for y in zeros if _distance(base, x, y) <= nearest + 1]
+    if nearest > 1 + levels(base).tolerance / len(circle):
+        return nearest
+    mean = sum(circle, base.zero) / base.scalar(len(circle))
+    return min(nearest, _distance(base, x, mean), _distance(base, x, central_part(base, mean)))
 
 
 def _is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:
@@ -218,11 +232,11 @@ def _is_shared_zero(base: SkewField[E], residual: float, gap: float) -> bool:
     zero. Rounding alone is always forgiven, but with a warning if no true zero is near.
     """
     level = levels(base)
-    if residual > level.accurate:
-        return residual <= level.tolerance and gap <= level.tolerance / tuning.SHARED_ZERO_ORDER
-    if gap > level.tolerance / tuning.CLUSTER_ORDER:
+    if gap <= level.tolerance / tuning.SHARED_ZERO_ORDER:
+        return residual <= level.tolerance
+    if residual <= level.accurate:
         warn_inaccurate("rounding hides whether a zero is a common one", gap)
-    return True
+    return residual <= level.accurate
 
 
 @lru_cache(maxsize=4)
@@ -335,10 +349,6 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
         return ring.one, f, g
     mul, d, own = ring.core.view(side).mul, ring.one, (zero_classes(f), zero_classes(g))
 
-    def gap(c: _Candidate[E]) -> float:
-        """How far the class is from a zero, in the polynomial in which it is farther."""
-        return max(min(_distance(base, c.point, y) for y in points) for points in own)
-
     def log_root_error(c: _Candidate[E]) -> float:
         """The error of a simple zero, in f or in g: rounding over its distances to the others."""
         rows = (sorted(_distance(base, c.point, y) for y in points)[1:] for points in own)
@@ -359,7 +369,7 @@ def _shared_zeros(f: Polynomial[E], g: Polynomial[E], side: Side) -> Row[E]:
     for first in dict.fromkeys([*leja(best, apart), *near]):
         while f.degree and g.degree:
             c = _candidates((f, g), [first.point], side)[0] if d.degree else first
-            if not _is_shared_zero(base, c.residual, gap(c)):
+            if not _is_shared_zero(base, c.residual, max(_gap(base, c.point, row) for row in own)):
                 break
             factor = linear(ring, c.zero)
             d, f, g = mul(factor, d), *(nearest_quotient(h, factor, side) for h in (f, g))

@@ -101,6 +101,31 @@ def test_a_rounded_multiple_zero_is_divided_out_at_its_mean():
     assert driver.run(1070043, ["lcm"]).outcome == "nearby"
 
 
+@pytest.mark.parametrize("side", ["left", "right"])
+@pytest.mark.parametrize("order", [4, 5, 7])
+@pytest.mark.parametrize(
+    ("base", "zero"),
+    [(FLOAT.base, "0.7 + i - 0.3k"), (FLOAT.base, "1.3"), (Complexes(Floats()), "0.7 + i")],
+    ids=str,
+)
+def test_a_multiple_zero_that_errors_split_is_shared_at_its_centre(base, zero, order, side):
+    R = PolynomialRing(base)
+    g = product(R, [zero])
+    f = g**order + 1e-11 * (g**order)[0]
+    assert divides(g, f, side=side)
+    assert same(gcd(f, g * (g + 1), side=side), g)
+    assert not divides(g + 0.001, f, side=side)
+
+
+def test_the_middle_of_evenly_spaced_zeros_is_no_multiple_zero():
+    assert not divides("z - 33.5", product(FLOAT, range(30, 38)) / 3, side="left")
+
+
+def test_a_divisor_within_rounding_but_beside_a_multiple_zero_warns():
+    with pytest.warns(AccuracyWarning, match="common"):
+        gcd(product(FLOAT, [1] * 5), FLOAT("z - 1.002"), side="left")
+
+
 def test_a_flat_stretch_is_no_silent_common_zero():
     f = product(FLOAT, range(1, 21))
     with pytest.warns(AccuracyWarning, match="common"):
