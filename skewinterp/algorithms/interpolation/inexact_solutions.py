@@ -7,16 +7,15 @@ If the interpolant oscillates between the nodes, it suggests a least-squares fit
 
 import math
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import takewhile
 
 from skewinterp import tuning
 from skewinterp.algorithms.interpolation import newton_inexact
 from skewinterp.algorithms.interpolation.exact_solutions import Interpolation
 from skewinterp.algorithms.interpolation.minimal_polynomials import minimal_polynomial
 from skewinterp.algorithms.interpolation.newton_form import FormEvaluator, NewtonForm, extended_form
-from skewinterp.algorithms.interpolation.newton_inexact import Candidate, T
+from skewinterp.algorithms.interpolation.newton_inexact import Candidate, T, oscillation
 from skewinterp.algorithms.interpolation.plan import Solve
 from skewinterp.algorithms.interpolation.residuals import Residuals, remaining, unmet_residual
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, cached_part
@@ -26,25 +25,7 @@ from skewinterp.algorithms.rounding import Levels, check_residual, expected_loss
 from skewinterp.errors import Advice, NonFiniteError, Remedy, bits_for, warn_inaccurate
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E
-from skewinterp.rings.shortcuts import SIDES, Side
-
-
-def _oscillates(problem: Problem[E], form: NewtonForm[E], trend_length: int) -> bool:
-    """Whether what a form adds to its first steps is far larger between the nodes than at them."""
-    base = problem.ring.core.require_coordinates("midpoints")
-    zero, half = base.zero, base.scalar(Fraction(1, 2))
-    steps = [s._replace(value=zero) if n < trend_length else s for n, s in enumerate(form.steps)]
-    rest = NewtonForm(form.ring, steps, scale=form.scale)
-    entries = [*problem.left, *problem.right]
-    nodes = sorted((node for node, _ in entries), key=base.coordinates)
-    at_nodes = max(
-        base.largest(rest.evaluate_many([node for node, _ in own], side=side))
-        for side, own in zip(SIDES, (problem.left, problem.right), strict=True)
-    )
-    midpoints = [(a + b) * half for a, b in pairwise(nodes)]
-    between = base.largest(rest.evaluate_many(midpoints, side=form.steps[0].side))
-    visible = base.largest(value for _, value in entries) + levels(base).doubt
-    return between > max(at_nodes + tuning.OSCILLATION_BITS, visible)
+from skewinterp.rings.shortcuts import Side
 
 
 class _OnlyMoreBits(Advice):
@@ -244,7 +225,8 @@ class InexactInterpolation(Interpolation[E]):
             return Advice(bits, working)
         with suppress(NonFiniteError):
             degree, log_error = Projection(self.ring, samples_of(self.problem)).cross_validate()
-            if remedy is None or _oscillates(self.problem, self._best_form().result, degree + 1):
+            system, doubt = self._plan.systems[0], self._level.doubt
+            if remedy is None or oscillation(system, self._best_form().result, degree + 1) > doubt:
                 # More bits would give the same oscillating interpolant.
                 fits = log_error < -1
                 return Advice(None, ("fit",), degree, False) if fits else _OnlyMoreBits(bits)

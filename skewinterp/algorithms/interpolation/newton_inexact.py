@@ -18,6 +18,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from skewinterp.algorithms.interpolation import newton
@@ -29,8 +30,8 @@ from skewinterp.algorithms.rounding import capacity, last_place, levels, power_o
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
 from skewinterp.rings.protocols import E, Scalar
-from skewinterp.rings.shortcuts import InexactTable, Step
-from skewinterp.tuning import ESTIMATE_SLACK_BITS, FORM_RANGE_BITS, PLATEAU_STEPS
+from skewinterp.rings.shortcuts import SIDES, InexactTable, Step
+from skewinterp.tuning import ESTIMATE_SLACK_BITS, FORM_RANGE_BITS, OSCILLATION_BITS, PLATEAU_STEPS
 
 T = TypeVar("T", bound=Polynomial[Scalar] | NewtonForm[Scalar])
 
@@ -54,6 +55,20 @@ def measured(problem: Problem[E], system: System[E], f: T, length: int) -> Candi
     shifts = system.shifts() if length < len(system.conditions) else ()
     interpolant = FormEvaluator(f) if isinstance(f, NewtonForm) else f
     return Candidate(f, length, Residuals(problem, interpolant, shifts))
+
+
+def oscillation(system: System[E], form: NewtonForm[E], trend_length: int) -> float:
+    """The relative log norm of the later steps between the nodes; -∞ unless far less at them."""
+    base = form.ring.core.require_coordinates("midpoints")
+    zero, half = base.zero, base.scalar(Fraction(1, 2))
+    steps = [s._replace(value=zero) if n < trend_length else s for n, s in enumerate(form.steps)]
+    rest = NewtonForm(form.ring, steps, scale=form.scale)
+    nodes = sorted((c.node for c in system.conditions), key=base.coordinates)
+    at_nodes = max(base.largest(rest.evaluate_many(system.nodes(s), side=s)) for s in SIDES)
+    midpoints = [(a + b) * half for a, b in pairwise(nodes)]
+    between = base.largest(rest.evaluate_many(midpoints, side=form.steps[0].side))
+    largest = base.largest(c.value for c in system.conditions)
+    return between - largest if between > at_nodes + OSCILLATION_BITS else -math.inf
 
 
 class Pass(Generic[E, T]):
@@ -199,7 +214,7 @@ class Pass(Generic[E, T]):
         return best
 
     def best(self, good_enough: float) -> Candidate[E, T]:
-        """An early stop, if that is `good_enough`; or else whichever has the least residual.
+        """An early stop, if that is `good_enough`; or else the least residual without oscillation.
 
         Raises:
             NonFiniteError: If every candidate overflows.
@@ -213,6 +228,15 @@ class Pass(Generic[E, T]):
                 best = best._replace(whole=whole) if best and early else whole
         if best is None:
             raise self._overflow
+        # Within the tolerance, steps that gain less than half a bit each may only meet noise.
+        within = [n for n, estimate in self._minima.items() if estimate <= self._level.tolerance]
+        count = min(within, key=lambda n: self._minima[n] + n / 2, default=self._total)
+        if count + PLATEAU_STEPS <= best.length and self.system.ring.core.finite_dimensional:
+            with suppress(NonFiniteError):
+                form = NewtonForm(self.system.ring, self.steps(best.length))
+                if oscillation(self.system, form, count) > self._level.tolerance:
+                    trend = self.build(self, count)
+                    best = trend if trend.residuals.met else best
         if self._progress and len(self.order) < self._total:
             self._progress(self._total, self._total)
         return best

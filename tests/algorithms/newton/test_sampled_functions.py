@@ -110,6 +110,22 @@ def test_samples_with_twelve_digits():
     assert residual(interpolate(FLOAT, *data).polynomial, data) < 5e-11
 
 
+@pytest.mark.parametrize(("family", "n"), [("unit", 40), ("unit", 50), ("cube", 30)])
+def test_noise_within_the_tolerance_is_not_interpolated(family, n):
+    nodes, draw = nodes_of(family, n), np.random.default_rng(0)
+    data = halves(nodes, lambda x, side: values_of("exp", x, side) + draw.normal(0, 1e-12, x.shape))
+    f = interpolate(FLOAT, *data).polynomial
+    between = halves((nodes[1:] + nodes[:-1]) / 2, lambda x, side: values_of("exp", x, side))
+    assert f.degree < 20
+    assert residual(f, between) < 1e-10
+
+
+def test_small_variations_are_met_if_nothing_oscillates():
+    nodes, draw = nodes_of("chebyshev", 12) / 5 - np.eye(4)[0], np.random.default_rng(0)
+    data = halves(nodes, lambda x, side: 1 + draw.normal(0, 1e-12, x.shape))
+    assert residual(interpolate(FLOAT, *data).polynomial, data) < 1e-14
+
+
 def test_mpfr_stops_at_its_own_rounding():
     R = RINGS["mpfr"]
     f, nodes = R("j*z^5 + z/3 - k") + R("1e-60*z^7"), R.base.elements(nodes_of("normal", 40))
