@@ -29,7 +29,7 @@ from skewinterp.algorithms.problem import Problem, Progress, System, problem_of
 from skewinterp.algorithms.rounding import capacity, last_place, levels, power_of_two, precision
 from skewinterp.errors import NonFiniteError
 from skewinterp.polynomial import Polynomial
-from skewinterp.rings.protocols import E, Scalar
+from skewinterp.rings.protocols import E, Scalar, offered
 from skewinterp.rings.shortcuts import SIDES, InexactTable, Step
 from skewinterp.tuning import ESTIMATE_SLACK_BITS, FORM_RANGE_BITS, OSCILLATION_BITS, PLATEAU_STEPS
 
@@ -94,7 +94,7 @@ class Pass(Generic[E, T]):
         self._limit, self._progress = min(self._total, limit or self._total), progress
         self._level, self._table = levels(self._base), newton.new_table(system)
         self._overflow = NonFiniteError(f"the steps overflow in {self._base}")
-        self._estimating = self._table if isinstance(self._table, InexactTable) else None
+        self._estimating = offered(self._table, InexactTable)
         if log_scales:
             self._table = self._estimating = self._estimating or newton.PivotingTable(system)
             self._estimating.scale_pivots(log_scales)
