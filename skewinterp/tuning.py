@@ -210,7 +210,7 @@ results on seeded samples were at least ten times worse between the nodes."""
 
 ESTIMATE_SLACK_BITS = 4
 """The bits by which a measured residual may exceed the table's estimate, before the rounding of
-the steps is blamed. Of 300 smooth interpolants none warned with 2 to 8, and 5 with no bound."""
+the steps is blamed. Of 300 smooth interpolants none warned with 2 to 8, and 4 with no bound."""
 
 FORM_RANGE_BITS = 500
 """The log norm to which the values of a Newton form may grow or shrink before z is scaled: about
@@ -286,11 +286,11 @@ A large residual makes the minimiser itself more sensitive. With 0, 8 more of 50
 SHARED_ZERO_ORDER = 3
 """Errors of the tolerance τ move a zero of order m by τ^(1/m). Zeros that are this close for the
 order given here, 5e-4 in floats, count as one if the residual is within τ. Of 300 gcds at multiple
-or crowded zeros, 26 missed the planted degree; at half the order 37, and at twice it 26."""
+or crowded zeros, 1 silently missed the planted degree; at half the order 6, and at twice it 26."""
 
 CLUSTER_ORDER = 5
 """The same for zeros that are treated together as a cluster: 0.01 in floats, which is also how far
-rounding alone splits a zero of order 8. None of those gcds warned; at half the order 38 did."""
+rounding alone splits a zero of order 8. At half the order, those gcds end the same."""
 
 EXACT_WORK_TO_IMPROVE = 6e6
 """A budget for redoing exactly an inexact result that already meets the tolerance. Work is the
