@@ -47,6 +47,10 @@ def test_a_small_pivot_hides_no_dimension_of_a_basis():
     assert driver.run(5000857, ["solve_congruences"]).outcome == "agrees"
 
 
+def test_cancellation_in_a_modulus_feigns_no_conflict():
+    assert driver.run(7001219, ["solve_congruences"]).outcome in ("agrees", "nearby")
+
+
 def test_weights_of_a_vast_range_leave_the_least_degree():
     result = driver.run(4011197)
     assert result.outcome != "silent"

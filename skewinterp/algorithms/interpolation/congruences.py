@@ -19,12 +19,12 @@ import math
 from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple
 
-from skewinterp.algorithms import conjugacy
+from skewinterp.algorithms import conjugacy, rounding
 from skewinterp.algorithms.ideals.divisibility import least_remainder, rounded, unrounded
 from skewinterp.algorithms.ideals.linear_congruence import EchelonBasis, solve_modulo
 from skewinterp.algorithms.interpolation.solution_set import SolutionSet, shortest_head
 from skewinterp.algorithms.problem import as_pair, inconsistent
-from skewinterp.algorithms.rounding import check_residual, levels, scales, scales_modulo
+from skewinterp.algorithms.rounding import Scales, levels, scales
 from skewinterp.errors import CoercionError, DivisionByZeroError
 from skewinterp.notation import brief
 from skewinterp.polynomial.ring import Polynomial, PolynomialRing, common_ring, linear
@@ -81,7 +81,7 @@ def _solve_inexact(
     ring, size, level = p.ring, p.degree + q.degree, levels(p.ring.base)
     moduli = p.monic(side="left"), q.monic(side="right")
     basis = [moduli[0] * y for y in solve_modulo(*moduli, ring.zero)[1]]
-    space = EchelonBasis(basis, size, lambda h: scales_modulo(scales(h), p, q))
+    space = EchelonBasis(basis, size, lambda h: rounding.scales_modulo(scales(h), p, q))
 
     def residuals(f: Polynomial[E]) -> tuple[Sequence[Polynomial[E]], float]:
         """What f lacks in each congruence, and the log norm of the larger relative residual."""
@@ -89,16 +89,24 @@ def _solve_inexact(
         found = [least_remainder(c - f, m, side, scales(c, f)) for c, m, side in given]
         return [rest for rest, _ in found], max(residual for _, residual in found)
 
-    # a + p·x cancels at the zeros of q that are smaller than those of p, and needs corrections.
-    f, left, right, residual = None, a, b, math.inf
-    for _ in range(3):
-        left = left if left.degree < size else left.divmod(p, side="left")[1]
-        if (x := solve_modulo(p, q, right - left, scales(a, b))[0]) is None:
-            break
-        f = space.reduce((f or ring.zero) + left + p * x)
-        (left, right), residual = residuals(f)
-        if residual <= level.accurate:
-            break
+    def attempt(bounds: Scales) -> tuple[Polynomial[E] | None, float]:
+        """a + p·x, corrected where it cancels: at the zeros of q that are smaller than p's."""
+        f, left, right, residual = None, a, b, math.inf
+        for _ in range(3):
+            left = left if left.degree < size else left.divmod(p, side="left")[1]
+            if (x := solve_modulo(p, q, right - left, bounds)[0]) is None:
+                break
+            f = space.reduce((f or ring.zero) + left + p * x)
+            (left, right), residual = residuals(f)
+            if residual <= level.accurate:
+                break
+        return f, residual
+
+    f, residual = attempt(scales(a, b))
+    if f is None:
+        # Cancellation in q may feign a conflict. So overlook it, and let the residual decide.
+        f, residual = attempt([scale + rounding.precision(ring.base) for scale in scales(a, b)])
+        f = f if residual <= level.tolerance else None
     if residual > level.tolerance and (exact := unrounded(p, q, a, b)):
         found = _solve_exact(*exact)
         if found is not None and found.dimension == len(basis):
@@ -106,7 +114,7 @@ def _solve_inexact(
             residual = residuals(f)[1]
     if f is None:
         return None
-    check_residual(ring.base, "the solution leaves a remainder", residual)
+    rounding.check_residual(ring.base, "the solution leaves a remainder", residual)
     f = shortest_head(f, lambda head: residuals(head)[1] <= level.tolerance)
     return SolutionSet(f, basis, *moduli)
 
