@@ -49,6 +49,7 @@ def test_a_small_pivot_hides_no_dimension_of_a_basis():
 
 def test_cancellation_in_a_modulus_feigns_no_conflict():
     assert driver.run(7001219, ["solve_congruences"]).outcome in ("agrees", "nearby")
+    assert driver.run(8042207).outcome in ("agrees", "nearby")
 
 
 def test_weights_of_a_vast_range_leave_the_least_degree():

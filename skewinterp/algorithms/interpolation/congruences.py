@@ -104,8 +104,10 @@ def _solve_inexact(
 
     f, residual = attempt(scales(a, b))
     if f is None:
-        # Cancellation in q may feign a conflict. So overlook it, and let the residual decide.
-        f, residual = attempt([scale + rounding.precision(ring.base) for scale in scales(a, b)])
+        # Cancellation in q may feign a conflict. So overlook it, try b too, and let residuals tell.
+        lenient = attempt([scale + rounding.precision(ring.base) for scale in scales(a, b)])
+        rest = space.reduce(b.divmod(q, side="right")[1])
+        f, residual = min(lenient, (rest, residuals(rest)[1]), key=lambda found: found[1])
         f = f if residual <= level.tolerance else None
     if residual > level.tolerance and (exact := unrounded(p, q, a, b)):
         found = _solve_exact(*exact)
