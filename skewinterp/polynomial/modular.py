@@ -74,6 +74,7 @@ def power_mod(f: object, n: int, modulus: object, *, side: Side) -> Polynomial[A
 
 
 def _by_squaring(f: Polynomial[E], n: int, g: Polynomial[E], side: Side) -> Polynomial[E]:
+    """The remainder of fⁿ by a g that has a known central multiple."""
     return _power(f, n, _central_multiple(g) or g).divmod(g, side=side)[1]
 
 

@@ -237,7 +237,7 @@ class Core(Generic[E]):
         exact_base = base if base.exact else None
         return parse(text, lambda n: constant(number(n)), symbols, exact_base, rule)
 
-    def several(self, nodes: Iterable[object]) -> Foreign:
+    def nodes_to_evaluate(self, nodes: Iterable[object]) -> Foreign:
         """The `nodes` of an `evaluate_many` as a list of elements. An array stays as it is."""
         if not foreign.is_collection(nodes):
             raise InputError("evaluate_many takes several nodes; use evaluate for one")
@@ -451,7 +451,7 @@ class Polynomial(RingElement, Generic[E]):
         An array gives an array: (n, 4) or numpy-quaternion over floats, galois over finite fields.
         """
         ring, base = self._ring, self._ring.base
-        view, given = ring.core.view(side), ring.core.several(nodes)
+        view, given = ring.core.view(side), ring.core.nodes_to_evaluate(nodes)
         if self and ring.core.shortcuts.pays("evaluate", self.degree * len(given)):
             return ring.core.shortcuts.evaluate(self._coefficients, given, side)
         f = self._coefficients if side == "right" else view.reorder(self._coefficients)

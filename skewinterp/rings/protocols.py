@@ -81,7 +81,7 @@ class SkewField(Protocol[E]):
         return take_in(self, values)
 
     def coefficients_of(self, value: object) -> Sequence[E] | None:
-        """Those of another library's polynomial that only this ring can read; or else `None`."""
+        """The coefficients of a foreign polynomial that only this ring can read; or `None`."""
         return None
 
     def operand(self, value: object) -> E:
@@ -482,7 +482,7 @@ _TESTS: dict[type, tuple[str, str, Callable[[Any], bool] | None]] = {
 
 
 def has(base: object, capability: type) -> bool:
-    """Whether `base` has a capability. This is the one place where a user's ring is probed."""
+    """Whether `base` has a capability."""
     _, member, test = _TESTS[capability]
     return hasattr(base, member) and not isinstance(base, type) and (test is None or test(base))
 

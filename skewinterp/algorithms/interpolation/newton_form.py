@@ -130,7 +130,7 @@ class NewtonForm(Generic[E]):
         ([9i, -i], 6i)
         """
         base, shortcuts, view = self.ring.base, self.ring.core.shortcuts, self.ring.core.view(side)
-        given = self.ring.core.several(nodes)
+        given = self.ring.core.nodes_to_evaluate(nodes)
         if type(derivative) is not int or derivative < 0:
             raise InputError(f"the order of a derivative is 0, 1, 2, …, not {derivative!r}")
         if derivative:
